@@ -1,0 +1,44 @@
+//! LRU by one characteristic time T, chosen so that Σ hᵢ = C.
+//!
+//! Che: hᵢ = 1 − e^(−pᵢT); Fricker, Robert and Roberts, equations (1), (2) and, with sizes, (5).
+//! CT (Fagin): hᵢ = 1 − (1−pᵢ)^T; Hasslinger et al., equations (8), (9) and (15).
+
+use super::numerics::lanes;
+use super::solver::{self, Filled};
+use super::{Hint, Problem, Solved, renewal};
+use crate::workload::Group;
+
+#[derive(Clone, Copy)]
+pub enum Clock {
+    /// Requests arrive in continuous time.
+    Che,
+    /// One request a slot.
+    Fagin,
+}
+
+impl Clock {
+    /// The time and the rates, for copies that never go stale.
+    pub fn fill(self, groups: &[Group], capacity: f64, hint: &mut Hint) -> Filled {
+        let mut intensities = lanes(groups, |group| group.p.min(1.0 - f64::EPSILON));
+        if let Self::Fagin = self {
+            intensities.iter_mut().for_each(|p| *p = -(-*p).ln_1p());
+        }
+        solver::fill(groups, &intensities, capacity, hint, solver::window)
+    }
+
+    pub fn time(self, groups: &[Group], capacity: f64) -> f64 {
+        self.fill(groups, capacity, &mut Hint::default()).time
+    }
+
+    fn solve<'a>(self, problem: &Problem<'a>, hint: &mut Hint) -> Solved<'a> {
+        problem.with(renewal::with_freshness(problem.groups, self.fill(problem.groups, problem.capacity, hint)))
+    }
+}
+
+pub fn che<'a>(problem: &Problem<'a>, hint: &mut Hint) -> Solved<'a> {
+    Clock::Che.solve(problem, hint)
+}
+
+pub fn ct<'a>(problem: &Problem<'a>, hint: &mut Hint) -> Solved<'a> {
+    Clock::Fagin.solve(problem, hint)
+}

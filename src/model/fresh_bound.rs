@@ -1,0 +1,13 @@
+//! The hit rate of an infinite cache, which no policy exceeds: h = Lp / (1 + Lp), L = F − 1.
+//! Poojary et al. on freshness, Theorems 1 and 2.
+
+use super::{Hint, Problem, Rate, Solved};
+use crate::workload::Group;
+
+pub fn of(group: &Group) -> Rate {
+    if group.life.is_finite() { Rate::from_odds(group.life * group.p, 1.0) } else { Rate::HIT }
+}
+
+pub fn solve<'a>(problem: &Problem<'a>, _: &mut Hint) -> Solved<'a> {
+    problem.with_each(of)
+}

@@ -1,0 +1,172 @@
+//! The formulas, one a file, and the numerics they share. Knows no randomness and no files.
+
+pub mod a0;
+pub mod asymptotic;
+pub mod che;
+pub mod climb;
+pub mod coupon;
+mod distinct;
+pub mod fill_time;
+pub mod fresh_bound;
+pub mod gaussian;
+mod knapsack;
+pub mod lru_exact;
+mod lru_sized;
+pub mod majorisation;
+pub mod numerics;
+pub mod per_object;
+pub mod qlru;
+pub mod random;
+mod renewal;
+pub mod second_level;
+pub mod size_corrections;
+pub mod solver;
+mod spectrum;
+pub mod static_best;
+#[cfg(test)]
+mod tests;
+pub mod two_lru;
+pub mod zipf_fit;
+
+use std::borrow::Cow;
+
+pub use distinct::Distinct;
+pub use solver::Hint;
+
+use crate::workload::{Group, Workload};
+
+/// A hit rate with its complement, each computed directly so that a tiny one keeps its precision.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Rate {
+    pub hit: f64,
+    pub miss: f64,
+}
+
+impl Rate {
+    pub const HIT: Self = Self { hit: 1.0, miss: 0.0 };
+    pub const MISS: Self = Self { hit: 0.0, miss: 1.0 };
+
+    /// From the odds `hits : misses`. Rounding may have left either slightly negative.
+    pub fn from_odds(hits: f64, misses: f64) -> Self {
+        let (hits, misses) = (hits.max(0.0), misses.max(0.0));
+        if hits == f64::INFINITY {
+            Self::HIT
+        } else if hits == 0.0 {
+            Self::MISS
+        } else {
+            Self { hit: hits / (hits + misses), miss: misses / (hits + misses) }
+        }
+    }
+
+    pub fn from_miss(miss: f64) -> Self {
+        Self::from_odds(1.0 - miss, miss)
+    }
+
+    /// The chance of a request within a time in which `expected` of them are due.
+    pub fn within(expected: f64) -> Self {
+        Self { hit: -(-expected).exp_m1(), miss: (-expected).exp() }
+    }
+}
+
+/// Whose rates the caller will read. The exact methods save work by it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wanted {
+    /// Only the mean over requests.
+    Overall,
+    Probes,
+    EachGroup,
+}
+
+#[derive(Clone, Copy)]
+pub struct Problem<'a> {
+    pub workload: &'a Workload,
+    /// The workload's groups, then one for each probe.
+    pub groups: &'a [Group],
+    /// Keys of objects whose own hit rate is asked for.
+    pub probes: &'a [u64],
+    pub capacity: f64,
+    pub wanted: Wanted,
+    /// Whether the byte hit rate is the aim, for a model that optimises.
+    pub for_bytes: bool,
+    /// q-LRU's q.
+    pub admission: f64,
+}
+
+/// A rate for each group, probes last.
+pub struct Solution<'a> {
+    pub groups: Cow<'a, [Group]>,
+    pub rates: Vec<Rate>,
+}
+
+/// A solution, or why the model does not apply.
+pub type Solved<'a> = Result<Solution<'a>, String>;
+
+pub type Model = for<'a> fn(&Problem<'a>, &mut Hint) -> Solved<'a>;
+
+impl<'a> Problem<'a> {
+    pub fn new(workload: &'a Workload, groups: &'a [Group], capacity: f64) -> Self {
+        Self { workload, groups, probes: &[], capacity, wanted: Wanted::EachGroup, for_bytes: false, admission: 1.0 }
+    }
+
+    fn with(&self, rates: Vec<Rate>) -> Solved<'a> {
+        Ok(Solution { groups: Cow::Borrowed(self.groups), rates })
+    }
+
+    fn with_each(&self, rate: impl FnMut(&Group) -> Rate) -> Solved<'a> {
+        self.with(self.groups.iter().map(rate).collect())
+    }
+
+    fn require_fresh_forever(&self) -> Result<(), String> {
+        if self.workload.goes_stale() {
+            return Err("holds only while copies never go stale (F = ∞)".into());
+        }
+        Ok(())
+    }
+
+    /// How many objects fit, for models that know nothing of sizes.
+    pub fn slots(&self) -> Result<f64, String> {
+        let space = self.workload.common_space().ok_or("needs objects of one size")?;
+        Ok((self.capacity / space as f64).floor())
+    }
+
+    /// The answer of any policy for a cache that holds nothing or everything.
+    fn trivial(&self, slots: f64) -> Option<Solved<'a>> {
+        let rate = if slots < 1.0 { Rate::MISS } else { Rate::HIT };
+        (slots < 1.0 || slots >= objects(self.groups)).then(|| self.with_each(|_| rate))
+    }
+}
+
+impl Solution<'_> {
+    /// The mean rate, with each object's requests counted `worth` times.
+    pub fn mean(&self, worth: impl Fn(&Group) -> f64) -> Rate {
+        let (mut hits, mut misses) = (0.0, 0.0);
+        for (group, rate) in self.groups.iter().zip(&self.rates) {
+            let requests = group.weight * group.p * worth(group);
+            hits += requests * rate.hit;
+            misses += requests * rate.miss;
+        }
+        Rate::from_odds(hits, misses)
+    }
+
+    pub fn overall(&self) -> Rate {
+        self.mean(|_| 1.0)
+    }
+
+    pub fn probes(&self, count: usize) -> &[Rate] {
+        &self.rates[self.rates.len() - count..]
+    }
+
+    /// Corrects for a trace of `requests` from a cold cache, in which one of each object's requests
+    /// is its first. For Che's formula this is the hit rate of the shuffled trace.
+    pub fn start_cold(&mut self, requests: f64) {
+        for (group, rate) in self.groups.iter().zip(&mut self.rates) {
+            let first = (1.0 / (group.p * requests)).min(1.0);
+            *rate = Rate { hit: rate.hit * (1.0 - first), miss: rate.miss + rate.hit * first };
+        }
+    }
+}
+
+/// The number of objects that the groups stand for.
+pub fn objects(groups: &[Group]) -> f64 {
+    groups.iter().map(|group| group.weight).sum::<f64>().round()
+}

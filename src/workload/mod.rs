@@ -1,0 +1,162 @@
+//! What is requested: popularity laws, sizes, freshness, samplers and traces. Knows no caches.
+
+mod freshness;
+mod law;
+mod quadrature;
+mod sampler;
+mod segment;
+mod table;
+#[cfg(test)]
+mod tests;
+mod trace;
+mod trace_builder;
+
+pub use freshness::Freshness;
+pub use law::Law;
+pub use quadrature::{Detail, log_panels};
+pub use sampler::{Rng, Sampler, seeded};
+pub use segment::{Group, Segment, Shape};
+pub use table::{Run, Table};
+pub use trace::{Cursor, TICKS_PER_SECOND, Trace};
+pub use trace_builder::{Record, SizeRepairs, TraceBuilder};
+
+/// One kind of traffic.
+#[derive(Clone, Debug)]
+pub struct Class {
+    /// Its share of the requests, in any unit common to the classes.
+    pub share: f64,
+    pub law: Law,
+    /// Bytes per object, unless the law is a table that brings its own.
+    pub size: u64,
+    pub freshness: Freshness,
+}
+
+/// Independent requests for a catalogue. Objects have keys from 0, class after class, by rank.
+#[derive(Clone, Debug)]
+pub struct Workload {
+    segments: Vec<Segment>,
+}
+
+impl Workload {
+    /// With `by_bytes` an object takes its size in a cache, otherwise one slot.
+    pub fn new(classes: &[Class], by_bytes: bool) -> Self {
+        let shares: f64 = classes.iter().map(|class| class.share).sum();
+        let mut segments = Vec::new();
+        let mut class_key = 0;
+        for (index, class) in classes.iter().enumerate() {
+            let start = segments.len();
+            let mut ranks = 0;
+            for piece in class.law.pieces() {
+                let size = piece.size.unwrap_or(class.size);
+                segments.push(Segment {
+                    shape: piece.shape,
+                    top: piece.top,
+                    count: piece.count,
+                    mass: 0.0,
+                    first_key: class_key + ranks,
+                    ranks_before: ranks,
+                    size,
+                    space: if by_bytes { size } else { 1 },
+                    class: index,
+                    freshness: class.freshness,
+                });
+                ranks += piece.count;
+            }
+            class_key += ranks;
+            normalise(&mut segments[start..], class.share / shares);
+        }
+        Self { segments }
+    }
+
+    /// One class of objects that take one slot each.
+    pub fn of(law: Law, freshness: Freshness) -> Self {
+        let class = Class { share: 1.0, law, size: 1, freshness };
+        Self::new(&[class], false)
+    }
+
+    /// The same requests, for copies that never go stale.
+    pub fn without_freshness(&self) -> Self {
+        let mut workload = self.clone();
+        for segment in &mut workload.segments {
+            segment.freshness = Freshness::Forever;
+        }
+        workload
+    }
+
+    /// Equal for workloads that give the same requests.
+    pub fn fingerprint(&self) -> u64 {
+        let words = self.segments.iter().flat_map(|s| {
+            let shape = [s.shape.at(2.0).to_bits(), s.shape.at(s.count as f64).to_bits()];
+            let lives = [s.life(1.0).to_bits(), s.life(2.0).to_bits()];
+            [s.top.to_bits(), s.count, s.size, s.space, s.class as u64].into_iter().chain(shape).chain(lives)
+        });
+        xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(&words.collect::<Vec<u64>>()))
+    }
+
+    pub fn segments(&self) -> &[Segment] {
+        &self.segments
+    }
+
+    pub fn objects(&self) -> u64 {
+        self.segments.iter().map(|segment| segment.count).sum()
+    }
+
+    /// The capacity that holds every object.
+    pub fn space(&self) -> f64 {
+        self.segments.iter().map(|s| s.count as f64 * s.space as f64).sum()
+    }
+
+    /// The space that each object takes, if all take the same.
+    pub fn common_space(&self) -> Option<u64> {
+        let first = self.segments[0].space;
+        self.segments.iter().all(|s| s.space == first).then_some(first)
+    }
+
+    pub fn sizes_differ(&self) -> bool {
+        self.segments.iter().any(|s| s.size != self.segments[0].size)
+    }
+
+    pub fn goes_stale(&self) -> bool {
+        self.segments.iter().any(|s| s.freshness != Freshness::Forever)
+    }
+
+    /// The keys of one class.
+    pub fn keys_of(&self, class: usize) -> std::ops::Range<u64> {
+        let objects_before = |class: usize| {
+            let earlier = self.segments.iter().filter(|s| s.class < class);
+            earlier.map(|s| s.count).sum()
+        };
+        objects_before(class)..objects_before(class + 1)
+    }
+
+    pub fn groups(&self, detail: Detail) -> Vec<Group> {
+        let mut groups = Vec::with_capacity(256);
+        for segment in &self.segments {
+            segment.push_groups(1, segment.count, detail, &mut groups);
+        }
+        groups
+    }
+
+    pub fn segment_of(&self, key: u64) -> &Segment {
+        let after = self.segments.partition_point(|s| s.first_key <= key);
+        &self.segments[after - 1]
+    }
+
+    /// One object as a group of weight 0: a model reports its hit rate, but no sum counts it.
+    pub fn probe(&self, key: u64) -> Group {
+        let segment = self.segment_of(key);
+        let place = (key - segment.first_key + 1) as f64;
+        segment.group(place, segment.probability(place), 0.0)
+    }
+}
+
+fn normalise(segments: &mut [Segment], share: f64) {
+    for segment in segments.iter_mut() {
+        segment.mass = segment.top * segment.shape.sum(segment.count);
+    }
+    let scale = share / segments.iter().map(|segment| segment.mass).sum::<f64>();
+    for segment in segments {
+        segment.top *= scale;
+        segment.mass *= scale;
+    }
+}

@@ -1,0 +1,102 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::testing::{assert_close, cases, zipf};
+
+#[test]
+fn groups_match_the_sum_over_every_object() {
+    let n = 200_000;
+    let zipfs = [0.1, 0.8, 1.0, 2.0, 5.0].map(|alpha| Law::Zipf { alpha, n });
+    let geometrics = [0.5, 0.85, 0.99, 0.99999].map(|rho| Law::Geometric { rho, n });
+    for law in zipfs.into_iter().chain(geometrics) {
+        let workload = Workload::of(law.clone(), Freshness::Forever);
+        for time in [3.0, 300.0, 3e4, 3e6, 3e9] {
+            let hit_rate = |detail| -> f64 {
+                workload.groups(detail).iter().map(|g| -g.weight * g.p * (-g.p * time).exp_m1()).sum()
+            };
+            assert_close(hit_rate(Detail::Quick), hit_rate(Detail::Every), 2e-9, &law);
+            assert_close(hit_rate(Detail::Fine), hit_rate(Detail::Every), 1e-11, &law);
+        }
+    }
+}
+
+#[test]
+fn a_trillion_objects_take_a_few_hundred_groups() {
+    let groups = zipf(0.8, 1_000_000_000_000).groups(Detail::Quick);
+    assert!(groups.len() < 200, "{}", groups.len());
+    assert_close(groups.iter().map(|g| g.weight).sum(), 1e12, 0.01, "objects");
+}
+
+/// Compares the share of draws up to each of several keys with the law's own.
+fn assert_follows_law(workload: &Workload) {
+    const DRAWS: usize = 200_000;
+    let (sampler, mut rng) = (Sampler::new(workload), seeded(7, 0));
+    let keys: Vec<u64> = (0..DRAWS)
+        .map(|_| {
+            let (segment, place) = sampler.draw(&mut rng);
+            assert!((1..=segment.count).contains(&place));
+            segment.first_key + place - 1
+        })
+        .collect();
+    let n = workload.objects();
+    for top in [1, 2, 3, 10, 1000, n / 1000, n / 2, n - 1].into_iter().filter(|&top| top <= n) {
+        let mut groups = Vec::new();
+        for s in workload.segments() {
+            s.push_groups(1, top.saturating_sub(s.first_key).min(s.count), Detail::Fine, &mut groups);
+        }
+        let expected = groups.iter().map(|g| g.weight * g.p).sum::<f64>().min(1.0);
+        let seen = keys.iter().filter(|&&key| key < top).count() as f64 / DRAWS as f64;
+        let five_sigma = 5.0 * (expected * (1.0 - expected) / DRAWS as f64).sqrt();
+        assert_close(seen, expected, five_sigma + 1.0 / DRAWS as f64, (workload, top));
+    }
+}
+
+#[test]
+fn the_sampler_follows_every_law() {
+    for n in [1, 2, 1000, 1_000_000_000_000] {
+        for alpha in [0.0, 1e-9, 0.5, 0.99, 1.0, 1.0 + 1e-13, 2.0, 5.0] {
+            assert_follows_law(&zipf(alpha, n));
+        }
+        for rho in [1e-300, 0.5, 0.999, 1.0 - 1e-12, 1.0] {
+            assert_follows_law(&Workload::of(Law::Geometric { rho, n }, Freshness::Forever));
+        }
+        assert_follows_law(&Workload::of(Law::HotSet { hot: 2, share: 0.7, n }, Freshness::Forever));
+    }
+}
+
+#[test]
+fn a_large_table_is_merged_without_losing_objects_or_requests() {
+    let runs: Vec<Run> =
+        (1..=50_000).map(|i| Run { popularity: 1e6 / i as f64, size: Some(i % 977 + 1), objects: 1 }).collect();
+    let requests = |runs: &[Run]| runs.iter().map(|run| run.popularity * run.objects as f64).sum::<f64>();
+    let table = Table::new(runs.clone());
+    assert!(table.is_merged() && table.runs().len() <= Table::MOST_RUNS);
+    assert_eq!(table.objects(), 50_000);
+    assert_close(requests(table.runs()) / requests(&runs), 1.0, 1e-12, "requests");
+}
+
+proptest! {
+    #![proptest_config(cases(32))]
+
+    #[test]
+    fn sampling_keeps_every_request_and_time_of_the_keys_it_keeps(
+        requests in prop::collection::vec((0u64..500, 0u64..100_000), 1500..4000),
+        limit in 2_000u64..80_000,
+    ) {
+        let hash = |key: u64| xxhash_rust::xxh3::xxh3_64(&key.to_le_bytes());
+        let mut builder = TraceBuilder::new(true, true, limit);
+        let (mut now, mut all) = (0, Vec::new());
+        for &(key, gap) in &requests {
+            now += gap;
+            builder.push(Record { key: hash(key), size: key + 1, ticks: now });
+            all.push((key + 1, now - requests[0].1));
+        }
+        let trace = builder.finish();
+        let mut ticks = Vec::new();
+        let objects = trace.read(&mut Cursor::default(), usize::MAX / 2, Some(&mut ticks));
+        let stored: Vec<_> = objects.iter().map(|&object| trace.size_of(object)).zip(ticks).collect();
+        all.retain(|(size, _)| trace.sizes.contains(size));
+        prop_assert_eq!(stored, all);
+        prop_assert_eq!(trace.requests, requests.len() as u64);
+    }
+}

@@ -1,0 +1,148 @@
+//! A trace in memory: four bytes a request, a byte or two for its time, and no keys.
+
+use std::cell::OnceCell;
+
+use hashbrown::HashMap;
+
+use super::{Run, Table};
+
+/// Times are kept to the millisecond.
+pub const TICKS_PER_SECOND: f64 = 1000.0;
+
+/// Requests are stored in blocks because a growing vector needs its size twice over, and
+/// WebAssembly never gives memory back.
+pub(super) const BLOCK: usize = 1 << 18;
+
+#[derive(Default)]
+pub(super) struct Block {
+    pub objects: Vec<u32>,
+    /// Ticks since the request before, seven bits a byte. Empty without times.
+    pub gaps: Vec<u8>,
+}
+
+impl Block {
+    pub fn push_gap(&mut self, mut gap: u64) {
+        while gap >= 0x80 {
+            self.gaps.push(gap as u8 | 0x80);
+            gap >>= 7;
+        }
+        self.gaps.push(gap as u8);
+    }
+
+    pub fn read_gap(&self, at: &mut usize) -> u64 {
+        let (mut gap, mut shift) = (0, 0);
+        while let Some(&byte) = self.gaps.get(*at) {
+            *at += 1;
+            gap |= u64::from(byte & 0x7F) << shift;
+            shift += 7;
+            if byte < 0x80 {
+                break;
+            }
+        }
+        gap
+    }
+}
+
+pub struct Trace {
+    pub(super) blocks: Vec<Block>,
+    /// Requests for each stored object. Objects are numbered from 0 as they first appear.
+    pub counts: Vec<u32>,
+    /// Bytes for each stored object; empty without sizes.
+    pub sizes: Vec<u64>,
+    /// Requests in the file, stored or not.
+    pub requests: u64,
+    /// Bytes requested in the file. What was not stored counts at the sizes on its own rows.
+    pub bytes: f64,
+    /// From the first request to the last, if the trace has times.
+    pub seconds: Option<f64>,
+    /// The share of the keys that is stored: 1 unless the trace was too large.
+    pub sampling: f64,
+    pub(super) next_uses: OnceCell<Vec<u32>>,
+}
+
+/// A place in a trace.
+#[derive(Default)]
+pub struct Cursor {
+    block: usize,
+    index: usize,
+    gap_at: usize,
+    ticks: u64,
+}
+
+impl Trace {
+    fn stored_requests(&self) -> usize {
+        self.blocks.iter().map(|block| block.objects.len()).sum()
+    }
+
+    /// The share of the stored requests that `served` of them are.
+    pub fn share_read(&self, served: usize) -> f64 {
+        let stored = self.stored_requests();
+        if served >= stored { 1.0 } else { served as f64 / stored as f64 }
+    }
+
+    pub fn size_of(&self, object: u32) -> u64 {
+        self.sizes.get(object as usize).copied().unwrap_or(1)
+    }
+
+    /// Up to `most` further requests; none at the end. Their times go to `ticks`, which must be
+    /// given on every call or on none.
+    pub fn read(&self, cursor: &mut Cursor, most: usize, ticks: Option<&mut Vec<u64>>) -> &[u32] {
+        let Some(block) = self.blocks.get(cursor.block) else { return &[] };
+        let objects = &block.objects[cursor.index..block.objects.len().min(cursor.index + most)];
+        if let Some(ticks) = ticks {
+            ticks.clear();
+            ticks.extend(objects.iter().map(|_| {
+                cursor.ticks += block.read_gap(&mut cursor.gap_at);
+                cursor.ticks
+            }));
+        }
+        cursor.index += objects.len();
+        if cursor.index == block.objects.len() {
+            *cursor = Cursor { block: cursor.block + 1, ticks: cursor.ticks, ..Cursor::default() };
+        }
+        objects
+    }
+
+    /// For each request, the position of the next one for its object, or `u32::MAX`.
+    pub fn next_uses(&self) -> &[u32] {
+        self.next_uses.get_or_init(|| {
+            let mut upcoming = vec![u32::MAX; self.counts.len()];
+            let mut next = vec![0; self.stored_requests()];
+            let backwards = self.blocks.iter().rev().flat_map(|block| block.objects.iter().rev());
+            for (position, &object) in (0..next.len()).rev().zip(backwards) {
+                next[position] = std::mem::replace(&mut upcoming[object as usize], position as u32);
+            }
+            next
+        })
+    }
+
+    /// Its own frequencies as a law, scaled up to the whole file if it is sampled.
+    pub fn frequencies(&self) -> Table {
+        let mut alike: HashMap<(u32, Option<u64>), u64> = HashMap::new();
+        for (object, &count) in self.counts.iter().enumerate() {
+            *alike.entry((count, self.sizes.get(object).copied())).or_default() += 1;
+        }
+        let runs = alike.into_iter().map(|((count, size), objects)| Run {
+            popularity: f64::from(count),
+            size,
+            objects: (objects as f64 / self.sampling) as u64,
+        });
+        let mut runs: Vec<Run> = runs.collect();
+        // The map's order is random, and merging sums floats.
+        runs.sort_unstable_by_key(|run| (run.popularity.to_bits(), run.size));
+        Table::new(runs)
+    }
+
+    /// How many objects were requested how often, as (requests, objects), the rarest first.
+    pub fn spectrum(&self) -> Vec<(u64, u64)> {
+        let mut objects: HashMap<u32, u64> = HashMap::new();
+        for &count in &self.counts {
+            *objects.entry(count).or_default() += 1;
+        }
+        let scaled =
+            objects.into_iter().map(|(count, objects)| (u64::from(count), (objects as f64 / self.sampling) as u64));
+        let mut spectrum: Vec<(u64, u64)> = scaled.collect();
+        spectrum.sort_unstable();
+        spectrum
+    }
+}
