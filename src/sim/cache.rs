@@ -1,0 +1,172 @@
+//! The one trait behind which every policy sits, and what all caches do alike.
+
+use super::store::{Slot, Store};
+
+/// A time or a life that never comes to an end, yet can be added to.
+pub const NEVER: u64 = 1 << 62;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Request {
+    pub key: u64,
+    /// The capacity that the object takes.
+    pub space: u64,
+    /// Its bytes, for the byte hit rate.
+    pub size: u64,
+    pub now: u64,
+    /// When a copy fetched now stops serving.
+    pub expires: u64,
+    /// Its popularity, for policies that know it.
+    pub p: f64,
+    /// The position of its next request, for policies that know the future.
+    pub next_use: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Hit,
+    Miss,
+    /// A miss on a copy that was held, but too old.
+    Stale,
+    /// Served before it reached this level.
+    Upstream,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Setup {
+    pub capacity: u64,
+    /// If keys are below a number small enough to index an array by them, that number.
+    pub dense_keys: Option<usize>,
+    pub seed: u64,
+    /// q-LRU's q.
+    pub admission: f64,
+}
+
+/// How a policy forgets its start, which decides how long a simulation warms up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mixing {
+    /// As soon as the cache is full.
+    WhenFull,
+    /// Over a few times an object's stay.
+    Gradual,
+    /// In no time that can be told beforehand. A twin that starts with the most popular objects, each
+    /// requested `repeats` times, shows whether the run has settled.
+    Slow { repeats: u8 },
+}
+
+/// A policy decides what to keep. Look-up, freshness and oversize objects are handled for it.
+pub trait Policy: Sized + 'static {
+    const MIXING: Mixing = Mixing::Slow { repeats: 3 };
+    const KNOWS_POPULARITY: bool = false;
+    const KNOWS_FUTURE: bool = false;
+    /// Whether its memory grows with the objects seen, and not only with the capacity.
+    const REMEMBERS_ALL: bool = false;
+    /// The policy that it tends to, to serve as the twin if that is not itself.
+    const LIMIT: Option<Build> = None;
+
+    fn new(setup: &Setup) -> Self;
+
+    /// A request for a held object, fresh or just fetched again.
+    fn touch(&mut self, _store: &mut Store, _slot: Slot, _request: &Request) {}
+
+    /// A held copy was stale and has been fetched again. Comes before `touch`.
+    fn renew(&mut self, _store: &mut Store, _slot: Slot, _request: &Request) {}
+
+    /// A request for an object that is not held, but fits an empty cache. `ghost` is its entry, if the
+    /// policy kept its name.
+    fn admit(&mut self, store: &mut Store, ghost: Option<Slot>, request: &Request);
+}
+
+pub trait Cache {
+    /// Replaces `outcomes` with one for each request.
+    fn serve(&mut self, requests: &[Request], outcomes: &mut Vec<Outcome>);
+
+    /// Each held object's key and when its copy expires.
+    fn held(&self) -> Vec<(u64, u64)>;
+
+    /// Panics unless a recount from scratch agrees with the state.
+    #[cfg(test)]
+    fn validate(&self) {}
+}
+
+pub type Build = fn(&Setup) -> Box<dyn Cache>;
+
+/// A policy as a value.
+#[derive(Clone, Copy)]
+pub struct Spec {
+    pub build: Build,
+    pub twin: Build,
+    pub mixing: Mixing,
+    pub knows_popularity: bool,
+    pub knows_future: bool,
+    pub remembers_all: bool,
+}
+
+impl Spec {
+    pub const fn of<P: Policy>() -> Self {
+        Self {
+            build: build::<P>,
+            twin: match P::LIMIT {
+                Some(limit) => limit,
+                None => build::<P>,
+            },
+            mixing: P::MIXING,
+            knows_popularity: P::KNOWS_POPULARITY,
+            knows_future: P::KNOWS_FUTURE,
+            remembers_all: P::REMEMBERS_ALL,
+        }
+    }
+}
+
+pub fn build<P: Policy>(setup: &Setup) -> Box<dyn Cache> {
+    Box::new(Driver::<P>::new(setup))
+}
+
+pub(super) struct Driver<P> {
+    store: Store,
+    policy: P,
+}
+
+impl<P: Policy> Driver<P> {
+    pub fn new(setup: &Setup) -> Self {
+        Self { store: Store::new(setup), policy: P::new(setup) }
+    }
+
+    #[inline]
+    pub fn request(&mut self, request: &Request) -> Outcome {
+        let Self { store, policy } = self;
+        match store.find(request.key) {
+            Some(slot) if store.is_held(slot) => {
+                let stale = request.now >= store[slot].expires;
+                if stale {
+                    store[slot].expires = request.expires;
+                    policy.renew(store, slot, request);
+                }
+                policy.touch(store, slot, request);
+                if stale { Outcome::Stale } else { Outcome::Hit }
+            }
+            ghost => {
+                if request.space <= store.capacity {
+                    policy.admit(store, ghost, request);
+                }
+                Outcome::Miss
+            }
+        }
+    }
+}
+
+impl<P: Policy> Cache for Driver<P> {
+    fn serve(&mut self, requests: &[Request], outcomes: &mut Vec<Outcome>) {
+        self.store.prefetch(requests);
+        outcomes.clear();
+        outcomes.extend(requests.iter().map(|request| self.request(request)));
+    }
+
+    fn held(&self) -> Vec<(u64, u64)> {
+        self.store.held().map(|slot| (self.store[slot].key, self.store[slot].expires)).collect()
+    }
+
+    #[cfg(test)]
+    fn validate(&self) {
+        self.store.validate();
+    }
+}

@@ -1,0 +1,24 @@
+//! Caches run request by request. Knows no formulas and no files.
+
+mod cache;
+pub mod fill;
+pub mod hierarchy;
+mod order;
+pub mod policy;
+pub mod replay;
+mod source;
+pub mod stack;
+pub mod startup;
+pub mod steady;
+mod store;
+mod tally;
+#[cfg(test)]
+mod tests;
+mod tournament;
+
+pub use cache::{Cache, Mixing, Outcome, Request, Setup, Spec};
+pub use source::{Source, request_for};
+pub use tally::{Cells, Estimate, Tally};
+
+/// Requests are made and served this many at a time, which keeps them in the processor's cache.
+const BATCH: usize = 512;

@@ -1,0 +1,18 @@
+//! A0 knows the popularities. It admits every object and evicts the least popular.
+
+use super::{Policy, Request, Setup, Slot, Store};
+use crate::sim::order::{Order, by_popularity};
+
+pub struct A0(Order);
+
+impl Policy for A0 {
+    const KNOWS_POPULARITY: bool = true;
+
+    fn new(_: &Setup) -> Self {
+        Self(Order::default())
+    }
+
+    fn admit(&mut self, store: &mut Store, _: Option<Slot>, request: &Request) {
+        self.0.admit(store, request, by_popularity(request), drop);
+    }
+}

@@ -1,0 +1,40 @@
+//! One replacement policy a file.
+
+mod a0;
+mod arc;
+mod belady;
+mod climb;
+mod clock;
+mod fifo;
+mod leh;
+mod lfu;
+mod lp;
+mod lru;
+mod m_lp;
+mod m_lru;
+mod qlru;
+mod random;
+mod s3fifo;
+mod sieve;
+mod two_lru;
+
+pub use a0::A0;
+pub use arc::Arc;
+pub use belady::Belady;
+pub use climb::Climb;
+pub use clock::Clock;
+pub use fifo::Fifo;
+pub use leh::Leh;
+pub use lfu::Lfu;
+pub use lp::Lp;
+pub use lru::Lru;
+pub use m_lp::MLp;
+pub use m_lru::MLru;
+pub use qlru::QLru;
+pub use random::Random;
+pub use s3fifo::S3Fifo;
+pub use sieve::Sieve;
+pub use two_lru::TwoLru;
+
+use super::cache::{Mixing, Policy, Request, Setup};
+use super::store::{Queue, Slot, Store};

@@ -1,0 +1,28 @@
+//! q-LRU is LRU that admits a missed object only with probability q.
+
+use rand::RngExt;
+
+use super::Lru;
+use super::{Policy, Request, Setup, Slot, Store};
+use crate::workload::{Rng, seeded};
+
+pub struct QLru {
+    admission: f64,
+    rng: Rng,
+}
+
+impl Policy for QLru {
+    fn new(setup: &Setup) -> Self {
+        Self { admission: setup.admission, rng: seeded(setup.seed, u64::MAX) }
+    }
+
+    fn touch(&mut self, store: &mut Store, slot: Slot, request: &Request) {
+        Lru.touch(store, slot, request);
+    }
+
+    fn admit(&mut self, store: &mut Store, _: Option<Slot>, request: &Request) {
+        if self.rng.random::<f64>() < self.admission {
+            Lru.admit(store, None, request);
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! 2-LRU passes every request through an LRU list of names as long as the cache, and admits an object
+//! only if its name was there.
+
+use super::Lru;
+use super::{Policy, Request, Setup, Slot, Store};
+use crate::sim::Outcome;
+use crate::sim::cache::Driver;
+
+pub struct TwoLru {
+    names: Driver<Lru>,
+}
+
+impl Policy for TwoLru {
+    fn new(setup: &Setup) -> Self {
+        Self { names: Driver::new(setup) }
+    }
+
+    fn touch(&mut self, store: &mut Store, slot: Slot, request: &Request) {
+        self.names.request(request);
+        Lru.touch(store, slot, request);
+    }
+
+    fn admit(&mut self, store: &mut Store, _: Option<Slot>, request: &Request) {
+        if self.names.request(request) != Outcome::Miss {
+            Lru.admit(store, None, request);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Streams of independent requests.
+
+use std::collections::VecDeque;
+
+use hashbrown::HashMap;
+
+use super::cache::{NEVER, Request};
+use crate::workload::{Rng, Sampler, Segment, Workload, seeded};
+
+/// The request for the object at a place in a segment.
+#[inline]
+pub fn request_for(segment: &Segment, place: u64, now: u64, with_popularity: bool) -> Request {
+    let life = segment.life(place as f64);
+    Request {
+        key: segment.first_key + place - 1,
+        space: segment.space,
+        size: segment.size,
+        now,
+        expires: if life < NEVER as f64 { now + 1 + life as u64 } else { NEVER },
+        p: if with_popularity { segment.probability(place as f64) } else { 0.0 },
+        next_use: NEVER,
+    }
+}
+
+/// One seed gives every policy the same requests.
+pub struct Source {
+    sampler: Sampler,
+    rng: Rng,
+    drawn: u64,
+    with_popularity: bool,
+    foresight: Option<Foresight>,
+}
+
+/// Requests drawn ahead of time, so that each can be told when its object is next wanted.
+struct Foresight {
+    length: usize,
+    ahead: VecDeque<Request>,
+    latest: HashMap<u64, u64>,
+}
+
+impl Source {
+    /// `foresight` is how far ahead next uses are known, or 0. Beyond it they count as never.
+    pub fn new(workload: &Workload, seed: u64, with_popularity: bool, foresight: usize) -> Self {
+        let foresight =
+            (foresight > 0).then(|| Foresight { length: foresight, ahead: VecDeque::new(), latest: HashMap::new() });
+        Self { sampler: Sampler::new(workload), rng: seeded(seed, 0), drawn: 0, with_popularity, foresight }
+    }
+
+    /// Starts another of the seed's streams from time 0.
+    pub fn restart(&mut self, seed: u64, stream: u64) {
+        (self.rng, self.drawn) = (seeded(seed, stream), 0);
+        if let Some(foresight) = &mut self.foresight {
+            foresight.ahead.clear();
+            foresight.latest.clear();
+        }
+    }
+
+    /// Replaces `batch` with the next `count` requests.
+    pub fn fill(&mut self, batch: &mut Vec<Request>, count: usize) {
+        let Self { sampler, rng, drawn, with_popularity, foresight } = self;
+        let mut draw = || {
+            let (segment, place) = sampler.draw(rng);
+            *drawn += 1;
+            request_for(segment, place, *drawn - 1, *with_popularity)
+        };
+        batch.clear();
+        match foresight {
+            None => batch.extend((0..count).map(|_| draw())),
+            Some(foresight) => batch.extend((0..count).filter_map(|_| foresight.next(&mut draw))),
+        }
+    }
+}
+
+impl Foresight {
+    fn next(&mut self, draw: &mut impl FnMut() -> Request) -> Option<Request> {
+        while self.ahead.len() < self.length {
+            let request = draw();
+            if let Some(earlier) = self.latest.insert(request.key, request.now) {
+                let first = self.ahead[0].now;
+                self.ahead[(earlier - first) as usize].next_use = request.now;
+            }
+            self.ahead.push_back(request);
+        }
+        let request = self.ahead.pop_front()?;
+        if request.next_use == NEVER {
+            self.latest.remove(&request.key);
+        }
+        Some(request)
+    }
+}

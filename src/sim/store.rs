@@ -1,0 +1,231 @@
+//! A cache's entries: an index by key, and four linked queues in one arena.
+
+use std::ops::{Index, IndexMut};
+
+use hashbrown::HashMap;
+
+use super::{Request, Setup};
+
+pub type Slot = u32;
+
+/// Objects in `Main` and `Second` are held. Ghost queues keep only names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Queue {
+    Main,
+    Second,
+    Ghost,
+    SecondGhost,
+}
+
+const QUEUES: [Queue; 4] = [Queue::Main, Queue::Second, Queue::Ghost, Queue::SecondGhost];
+
+#[derive(Clone, Copy)]
+pub struct Entry {
+    pub key: u64,
+    pub space: u64,
+    pub expires: u64,
+    newer: Slot,
+    older: Slot,
+    pub queue: Queue,
+    /// The policy's own: a reference bit or a small count.
+    pub mark: u8,
+}
+
+enum Slots {
+    /// 0 stands for none, as the first slots are the queues' own.
+    Dense(Vec<Slot>),
+    Hashed(HashMap<u64, Slot>),
+}
+
+pub struct Store {
+    pub capacity: u64,
+    /// Each queue is a ring through the entry of its own number.
+    entries: Vec<Entry>,
+    free: Vec<Slot>,
+    slots: Slots,
+    used: [u64; 4],
+}
+
+impl Store {
+    pub fn new(setup: &Setup) -> Self {
+        let ring = |queue: Queue| Entry {
+            key: 0,
+            space: 0,
+            expires: 0,
+            newer: queue as Slot,
+            older: queue as Slot,
+            queue,
+            mark: 0,
+        };
+        Self {
+            capacity: setup.capacity,
+            entries: QUEUES.map(ring).to_vec(),
+            free: Vec::new(),
+            slots: setup.dense_keys.map_or_else(|| Slots::Hashed(HashMap::new()), |keys| Slots::Dense(vec![0; keys])),
+            used: [0; 4],
+        }
+    }
+
+    /// Reads a batch's entries in a loop without branches, where the memory accesses overlap.
+    #[inline]
+    pub fn prefetch(&self, requests: &[Request]) {
+        if let (Slots::Dense(slots), true) = (&self.slots, self.entries.len() > 1 << 12) {
+            let touched = requests.iter().map(|request| self.entries[slots[request.key as usize] as usize].older);
+            std::hint::black_box(touched.fold(0, |all, older| all ^ older));
+        }
+    }
+
+    #[inline]
+    pub fn find(&self, key: u64) -> Option<Slot> {
+        match &self.slots {
+            Slots::Dense(slots) => Some(slots[key as usize]).filter(|&slot| slot != 0),
+            Slots::Hashed(slots) => slots.get(&key).copied(),
+        }
+    }
+
+    #[inline]
+    pub fn is_held(&self, slot: Slot) -> bool {
+        matches!(self[slot].queue, Queue::Main | Queue::Second)
+    }
+
+    #[inline]
+    pub fn used(&self, queue: Queue) -> u64 {
+        self.used[queue as usize]
+    }
+
+    #[inline]
+    pub fn room(&self) -> u64 {
+        self.capacity - self.used(Queue::Main) - self.used(Queue::Second)
+    }
+
+    #[inline]
+    pub fn lacks_room(&self, request: &Request) -> bool {
+        self.room() < request.space
+    }
+
+    /// The queue must not be empty.
+    #[inline]
+    pub fn oldest(&self, queue: Queue) -> Slot {
+        self[queue as Slot].newer
+    }
+
+    #[inline]
+    pub fn newer(&self, slot: Slot) -> Option<Slot> {
+        Some(self[slot].newer).filter(|&newer| newer as usize >= QUEUES.len())
+    }
+
+    /// Adds the requested object as the newest of a queue.
+    #[inline]
+    pub fn insert(&mut self, queue: Queue, request: &Request) -> Slot {
+        let entry = Entry {
+            key: request.key,
+            space: request.space,
+            expires: request.expires,
+            newer: 0,
+            older: 0,
+            queue,
+            mark: 0,
+        };
+        let slot = self.free.pop().unwrap_or(self.entries.len() as Slot);
+        match self.entries.get_mut(slot as usize) {
+            Some(reused) => *reused = entry,
+            None => self.entries.push(entry),
+        }
+        match &mut self.slots {
+            Slots::Dense(slots) => slots[request.key as usize] = slot,
+            Slots::Hashed(slots) => _ = slots.insert(request.key, slot),
+        }
+        self.link(slot, queue, queue as Slot);
+        slot
+    }
+
+    #[inline]
+    pub fn remove(&mut self, slot: Slot) {
+        self.unlink(slot);
+        let key = self[slot].key;
+        match &mut self.slots {
+            Slots::Dense(slots) => slots[key as usize] = 0,
+            Slots::Hashed(slots) => _ = slots.remove(&key),
+        }
+        self.free.push(slot);
+    }
+
+    /// Removes the oldest entries of `Main` until the request fits.
+    #[inline]
+    pub fn make_room(&mut self, request: &Request) {
+        while self.lacks_room(request) {
+            self.remove(self.oldest(Queue::Main));
+        }
+    }
+
+    #[inline]
+    pub fn make_newest(&mut self, slot: Slot, queue: Queue) {
+        self.place_below(slot, queue, queue as Slot);
+    }
+
+    /// Moves an entry to just older than `above`.
+    #[inline]
+    pub fn place_below(&mut self, slot: Slot, queue: Queue, above: Slot) {
+        self.unlink(slot);
+        self.link(slot, queue, above);
+    }
+
+    #[inline]
+    fn link(&mut self, slot: Slot, queue: Queue, newer: Slot) {
+        let older = std::mem::replace(&mut self[newer].older, slot);
+        self[older].newer = slot;
+        let entry = &mut self.entries[slot as usize];
+        (entry.newer, entry.older, entry.queue) = (newer, older, queue);
+        self.used[queue as usize] += entry.space;
+    }
+
+    #[inline]
+    fn unlink(&mut self, slot: Slot) {
+        let Entry { newer, older, queue, space, .. } = self[slot];
+        self[newer].older = older;
+        self[older].newer = newer;
+        self.used[queue as usize] -= space;
+    }
+
+    /// The oldest first.
+    fn members(&self, queue: Queue) -> impl Iterator<Item = Slot> {
+        std::iter::successors(self.newer(queue as Slot), |&slot| self.newer(slot))
+    }
+
+    pub fn held(&self) -> impl Iterator<Item = Slot> {
+        self.members(Queue::Second).chain(self.members(Queue::Main))
+    }
+
+    #[cfg(test)]
+    pub fn validate(&self) {
+        let mut linked = 0;
+        for queue in QUEUES {
+            for slot in self.members(queue) {
+                assert_eq!(self[slot].queue, queue);
+                assert_eq!(self[self[slot].older].newer, slot);
+                assert_eq!(self.find(self[slot].key), Some(slot));
+                linked += 1;
+            }
+            assert_eq!(self.members(queue).map(|slot| self[slot].space).sum::<u64>(), self.used(queue));
+        }
+        assert_eq!(linked + self.free.len() + QUEUES.len(), self.entries.len());
+        assert!(self.used(Queue::Main) + self.used(Queue::Second) <= self.capacity);
+        assert!(self.used.iter().sum::<u64>() <= 3 * self.capacity, "ghosts follow the capacity");
+    }
+}
+
+impl Index<Slot> for Store {
+    type Output = Entry;
+
+    #[inline]
+    fn index(&self, slot: Slot) -> &Entry {
+        &self.entries[slot as usize]
+    }
+}
+
+impl IndexMut<Slot> for Store {
+    #[inline]
+    fn index_mut(&mut self, slot: Slot) -> &mut Entry {
+        &mut self.entries[slot as usize]
+    }
+}

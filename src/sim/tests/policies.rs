@@ -1,0 +1,63 @@
+//! One property for every policy: it agrees with its naive twin, and its state recounts.
+
+use super::naive::Naive;
+use super::*;
+use crate::sim::cache::NEVER;
+
+const POLICIES: [(&str, Spec); 17] = [
+    ("lru", Spec::of::<Lru>()),
+    ("fifo", Spec::of::<Fifo>()),
+    ("random", Spec::of::<Random>()),
+    ("climb", Spec::of::<Climb>()),
+    ("lfu", Spec::of::<Lfu>()),
+    ("lp", Spec::of::<Lp>()),
+    ("a0", Spec::of::<A0>()),
+    ("m-lru", Spec::of::<MLru>()),
+    ("m-lp", Spec::of::<MLp>()),
+    ("leh", Spec::of::<Leh>()),
+    ("qlru", Spec::of::<QLru>()),
+    ("2lru", Spec::of::<TwoLru>()),
+    ("clock", Spec::of::<Clock>()),
+    ("sieve", Spec::of::<Sieve>()),
+    ("s3fifo", Spec::of::<S3Fifo>()),
+    ("arc", Spec::of::<Arc>()),
+    ("belady", Spec::of::<Belady>()),
+];
+
+proptest! {
+    #![proptest_config(cases(200))]
+
+    #[test]
+    fn every_policy_agrees_with_its_naive_twin(
+        draws in prop::collection::vec(0.0..1.0f64, 1..500),
+        capacity in 0..30u64,
+        life in prop_oneof![Just(NEVER), 1..80u64],
+        sized: bool,
+        dense: bool,
+    ) {
+        let keys: Vec<u64> = draws.iter().map(|draw| (draw * draw * 50.0) as u64).collect();
+        let request = |(now, &key): (usize, &u64)| Request {
+            key,
+            space: if sized { key * 5 % 9 + 1 } else { 1 },
+            size: 1,
+            now: now as u64,
+            expires: NEVER.min(now as u64 + life + key % 3),
+            p: 1.0 / (key as f64 + 1.3).sqrt(),
+            next_use: (now + 1..keys.len()).find(|&later| keys[later] == key).map_or(NEVER, |later| later as u64),
+        };
+        let requests: Vec<Request> = keys.iter().enumerate().map(request).collect();
+        for (name, spec) in POLICIES {
+            let mut cache = (spec.build)(&Setup { dense_keys: dense.then_some(50), ..setup(capacity) });
+            // The published ARC and S3-FIFO count objects; with sizes they are only recounted.
+            let mut twin = (!sized || !matches!(name, "arc" | "s3fifo")).then(|| Naive::new(name, capacity, 1));
+            let mut outcomes = Vec::new();
+            for request in &requests {
+                cache.serve(&[*request], &mut outcomes);
+                cache.validate();
+                if let Some(twin) = &mut twin {
+                    prop_assert_eq!(outcomes[0] == Outcome::Hit, twin.request(request), "{} at {}", name, request.now);
+                }
+            }
+        }
+    }
+}
