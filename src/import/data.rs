@@ -1,0 +1,89 @@
+//! What the rest of the program knows of the user's file: numbers, and none of its keys.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::Options;
+use super::collect::Collected;
+use crate::model::zipf_fit::{self, Fit};
+use crate::workload::{Table, Trace};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Data {
+    pub name: String,
+    /// The options it was read with.
+    pub options: Vec<(String, String)>,
+    /// The table, or the trace's own frequencies.
+    pub table: Arc<Table>,
+    pub trace: Option<TraceFacts>,
+    pub fit: Fit,
+}
+
+/// Counts of objects are estimates if the trace is sampled.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct TraceFacts {
+    pub requests: u64,
+    /// What the frequencies add up to: the same, unless sampled.
+    pub tabled_requests: u64,
+    pub objects: u64,
+    pub seen_once: u64,
+    pub bytes: f64,
+    pub object_bytes: f64,
+    pub seconds: Option<f64>,
+    pub sampling: f64,
+    /// How many objects the fitted law expects at each of `zipf_fit::edges` or more.
+    pub expected: Vec<f64>,
+}
+
+impl TraceFacts {
+    /// The hit rate of an infinite cache.
+    pub fn cap(&self) -> f64 {
+        (1.0 - self.objects as f64 / self.requests as f64).max(0.0)
+    }
+
+    pub fn byte_cap(&self) -> f64 {
+        (1.0 - self.object_bytes / self.bytes).max(0.0)
+    }
+}
+
+impl Data {
+    pub(super) fn new(name: &str, options: &Options, collected: Collected) -> (Self, Option<Trace>) {
+        let (table, fit, facts, trace) = match collected {
+            Collected::Table(table) => {
+                let total: f64 = table.runs().iter().map(|run| run.popularity * run.objects as f64).sum();
+                let shares: Vec<(f64, u64)> =
+                    table.runs().iter().map(|run| (run.popularity / total, run.objects)).collect();
+                (table, zipf_fit::fit_shares(&shares), None, None)
+            }
+            Collected::Trace(trace) => {
+                let spectrum = trace.spectrum();
+                let fit = zipf_fit::fit(&spectrum);
+                (trace.frequencies(), fit, Some(facts(&trace, &spectrum, fit)), Some(trace))
+            }
+        };
+        let options = options.given().into_iter().map(|(name, value)| (name.into(), value)).collect();
+        (Self { name: name.into(), options, table: Arc::new(table), trace: facts, fit }, trace)
+    }
+}
+
+fn facts(trace: &Trace, spectrum: &[(u64, u64)], fit: Fit) -> TraceFacts {
+    let tabled_requests: u64 = spectrum.iter().map(|(count, objects)| count * objects).sum();
+    let object_bytes: f64 = (0..trace.counts.len() as u32).map(|object| trace.size_of(object) as f64).sum();
+    TraceFacts {
+        requests: trace.requests,
+        tabled_requests,
+        objects: spectrum.iter().map(|entry| entry.1).sum(),
+        seen_once: spectrum.iter().find(|entry| entry.0 == 1).map_or(0, |entry| entry.1),
+        bytes: trace.bytes,
+        object_bytes: object_bytes / trace.sampling,
+        seconds: trace.seconds,
+        sampling: trace.sampling,
+        expected: zipf_fit::expected_at_least(
+            fit.alpha,
+            fit.n,
+            tabled_requests as f64,
+            &zipf_fit::edges(spectrum[spectrum.len() - 1].0),
+        ),
+    }
+}

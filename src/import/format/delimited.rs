@@ -1,0 +1,81 @@
+//! Cells between commas, semicolons, tabs or bars, quoted as in CSV, or between runs of spaces.
+
+use csv_core::{ReadRecordResult, Reader, ReaderBuilder, Terminator};
+
+use super::{Emit, Fault, Row, Splitter};
+use crate::import::lines::LONGEST_LINE;
+
+pub const DELIMITERS: [(&str, u8); 4] = [("tab", b'\t'), ("semicolon", b';'), ("comma", b','), ("pipe", b'|')];
+const MOST_CELLS: usize = 1 << 14;
+
+pub fn named(format: &str) -> Option<Box<dyn Splitter>> {
+    if format == "spaces" {
+        return Some(Box::<Spaced>::default());
+    }
+    let &(_, delimiter) = DELIMITERS.iter().find(|delimiter| delimiter.0 == format)?;
+    let reader = ReaderBuilder::new().delimiter(delimiter).terminator(Terminator::Any(b'\n')).build();
+    Some(Box::new(Delimited {
+        delimiter,
+        reader,
+        bytes: vec![0; LONGEST_LINE + 2],
+        ends: vec![0; MOST_CELLS],
+        used: (0, 0),
+        open: false,
+        row: Row::default(),
+    }))
+}
+
+#[derive(Default)]
+struct Spaced(Row);
+
+impl Splitter for Spaced {
+    fn split(&mut self, line: &[u8], emit: Emit) -> Result<(), Fault> {
+        // So that the names in `# time key size` line up with the cells under them.
+        let line = line.strip_prefix(b"# ").unwrap_or(line);
+        emit(self.0.fill(line.split(u8::is_ascii_whitespace).filter(|cell| !cell.is_empty())));
+        Ok(())
+    }
+}
+
+struct Delimited {
+    delimiter: u8,
+    reader: Reader,
+    /// The record so far, which may span lines, and how much of each buffer it takes.
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
+    used: (usize, usize),
+    open: bool,
+    row: Row,
+}
+
+impl Splitter for Delimited {
+    fn split(&mut self, line: &[u8], emit: Emit) -> Result<(), Fault> {
+        if !self.open && memchr::memchr(b'"', line).is_none() {
+            emit(self.row.fill(line.split(|&byte| byte == self.delimiter)));
+            return Ok(());
+        }
+        // Empty input would tell the reader that the file has ended.
+        for input in [line, b"\n"].into_iter().filter(|input| !input.is_empty()) {
+            let (result, _, bytes, ends) =
+                self.reader.read_record(input, &mut self.bytes[self.used.0..], &mut self.ends[self.used.1..]);
+            self.used = (self.used.0 + bytes, self.used.1 + ends);
+            self.open = match result {
+                ReadRecordResult::InputEmpty => true,
+                ReadRecordResult::Record | ReadRecordResult::End => false,
+                _ => {
+                    return Err(Fault::Stop("a quote is not closed within 1 MiB, or the row has too many cells".into()));
+                }
+            };
+        }
+        if !self.open {
+            let ends = &self.ends[..std::mem::take(&mut self.used).1];
+            let starts = std::iter::once(&0).chain(ends);
+            emit(self.row.fill(starts.zip(ends).map(|(&start, &end)| &self.bytes[start..end])));
+        }
+        Ok(())
+    }
+
+    fn is_open(&self) -> bool {
+        self.open
+    }
+}

@@ -1,0 +1,67 @@
+//! The output of Redis's MONITOR: `1700000000.123456 [0 127.0.0.1:50000] "get" "key"`.
+
+use super::{Emit, Fault, Row, Splitter, named_roles};
+use crate::import::Role;
+
+/// Commands whose arguments are all keys, whose every other one is, and whose first one is.
+const ALL_KEYS: &str = "mget del unlink exists touch";
+const KEYS_AND_VALUES: &str = "mset msetnx";
+const FIRST_KEY: &str = "get getex getdel getset getrange strlen set setex psetex setnx setrange append incr incrby incrbyfloat decr decrby \
+    expire pexpire expireat persist ttl pttl type hget hmget hgetall hset hmset hsetnx hdel hincrby hexists hlen hkeys hvals \
+    lpush rpush lpop rpop lrange lindex llen lrem ltrim sadd srem smembers sismember scard zadd zrem zrange zrevrange \
+    zrangebyscore zscore zincrby zcard zrank";
+
+#[derive(Default)]
+pub struct Redis(Row);
+
+/// The time, the database and the quoted words.
+fn parts(line: &[u8]) -> Option<[&[u8]; 3]> {
+    let line = line.strip_prefix(b"+").unwrap_or(line).trim_ascii();
+    let (time, rest) = line.split_at(memchr::memchr(b' ', line)?);
+    let rest = rest.strip_prefix(b" [").filter(|_| time.iter().all(|byte| byte.is_ascii_digit() || *byte == b'.'))?;
+    let end = memchr::memmem::find(rest, b"] \"")?;
+    Some([time, rest[..end].split(|&byte| byte == b' ').next()?, &rest[end + 1..]])
+}
+
+pub fn resembles(line: &[u8]) -> bool {
+    parts(line).is_some_and(|[_, database, _]| database.iter().all(u8::is_ascii_digit))
+}
+
+/// Redis always escapes a byte the same way, so words are compared as it wrote them.
+fn quoted(mut text: &[u8]) -> Option<Vec<&[u8]>> {
+    let mut words = Vec::new();
+    while let Some(inside) = text.strip_prefix(b" \"") {
+        let mut end = 0;
+        while *inside.get(end)? != b'"' {
+            end += if inside[end] == b'\\' { 2 } else { 1 };
+        }
+        // With its quotes, which keep a key's own spaces from being trimmed.
+        words.push(&text[1..end + 3]);
+        text = &inside[end + 1..];
+    }
+    text.is_empty().then_some(words)
+}
+
+impl Splitter for Redis {
+    fn split(&mut self, line: &[u8], emit: Emit) -> Result<(), Fault> {
+        if matches!(line.trim_ascii(), b"" | b"OK" | b"+OK") {
+            return Ok(());
+        }
+        let [time, database, words] = parts(line).ok_or(Fault::Skip("not a line of MONITOR"))?;
+        let words = quoted(words).filter(|words| !words.is_empty()).ok_or(Fault::Skip("a broken quote"))?;
+        let command = &words[0][1..words[0].len() - 1];
+        let is_in = |commands: &str| {
+            commands.split_ascii_whitespace().any(|known| command.eq_ignore_ascii_case(known.as_bytes()))
+        };
+        let stride = [(FIRST_KEY, usize::MAX), (ALL_KEYS, 1), (KEYS_AND_VALUES, 2)]
+            .into_iter()
+            .find(|(commands, _)| is_in(commands));
+        let (_, stride) = stride.filter(|_| words.len() > 1).ok_or(Fault::Skip("a command without a known key"))?;
+        words[1..].iter().step_by(stride).for_each(|key| emit(self.0.fill([time, command, database, key])));
+        Ok(())
+    }
+
+    fn columns(&self) -> Option<Vec<(String, Option<Role>)>> {
+        named_roles(&[("time", Role::Time), ("command", Role::Op), ("database", Role::Key), ("key", Role::Key)])
+    }
+}

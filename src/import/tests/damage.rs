@@ -1,0 +1,59 @@
+use proptest::prelude::*;
+use proptest::sample::Index;
+
+use super::*;
+use crate::testing::cases;
+
+/// Hands its bytes over in pieces of the given lengths, in turn.
+struct Chunked<'a>(&'a [u8], std::iter::Cycle<std::slice::Iter<'a, usize>>);
+
+impl Read for Chunked<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        let length = buffer.len().min(*self.1.next().unwrap());
+        self.0.read(&mut buffer[..length])
+    }
+}
+
+fn outcome(source: impl Read) -> Result<(Data, Reading, Option<Vec<u32>>), String> {
+    let imported = read(source, "test", &options(&[]))
+        .map_err(|refusal| refusal.message.split(" (").next().unwrap().to_string())?;
+    let objects = imported.trace.is_some().then(|| sequence(&imported));
+    Ok((imported.data, imported.reading, objects))
+}
+
+fn damaged(mut bytes: Vec<u8>, edits: &[(Index, u8, u8)]) -> Vec<u8> {
+    for &(place, kind, byte) in edits {
+        let at = place.index(bytes.len() + 1);
+        match kind {
+            0 => bytes.insert(at, byte),
+            1 => bytes.insert(at, b"\n\r,;\"\t []{}\\-0"[usize::from(byte) % 14]),
+            2 => drop(bytes.drain(at..bytes.len().min(at + usize::from(byte) % 8))),
+            _ => bytes.truncate(at),
+        }
+    }
+    bytes
+}
+
+proptest! {
+    #![proptest_config(cases(400))]
+
+    #[test]
+    fn damage_causes_no_panic_and_chunks_make_no_difference(
+        sample in 0..SAMPLES.len() + 2,
+        // Some files are longer than the part that formats are detected from.
+        copies in prop_oneof![12 => 1..4usize, 1 => Just(3000)],
+        edits in prop::collection::vec((any::<Index>(), 0..4u8, any::<u8>()), 0..5),
+        packing in 0..8,
+        chunks in prop::collection::vec(1..200usize, 1..5),
+    ) {
+        let others = [oracle(&[1, 2, 1]), b"name;count;size\nA;1,5;10\nB;2;20\n".to_vec()];
+        let plain = SAMPLES.get(sample).map_or_else(|| others[sample - SAMPLES.len()].clone(), |sample| sample.1.into()).repeat(copies);
+        let file = match packing {
+            0 => damaged(gzip(&plain), &edits),
+            1 => damaged(zstd(&plain), &edits),
+            2 => damaged(xz(&plain), &edits),
+            _ => damaged(plain, &edits),
+        };
+        prop_assert_eq!(outcome(&file[..]), outcome(Chunked(&file, chunks.iter().cycle())));
+    }
+}
