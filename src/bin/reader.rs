@@ -1,0 +1,3 @@
+fn main() {
+    hitcurve::programs::reader();
+}

@@ -1,0 +1,107 @@
+//! A figure as a sheet that stands alone: title, parameters, chart and legend.
+
+use plotters::prelude::{DrawingBackend, SVGBackend};
+use plotters::style::text_anchor::{HPos, VPos};
+
+use super::pen::{Lettering, OVERSAMPLING, Pen, Xy, text_width};
+use super::plot::{self, Frame};
+use super::series::{SWATCH, draw_swatch};
+use super::theme::Theme;
+use crate::scenario::figure::{Colour, Figure, Line, Role};
+
+const WIDTH: f64 = 960.0;
+const MARGIN: f64 = 24.0;
+const CHART_HEIGHT: f64 = 470.0;
+const ROW: f64 = 23.0;
+const TYPE_SIZE: f64 = 14.0;
+/// Light whatever the page is, because papers and most slides are.
+pub const THEME: Theme = Theme { dark: false, scale: 1.2 };
+
+/// SVG markup of this size in pixels.
+pub(super) fn svg((width, height): Xy, theme: Theme, draw: impl FnOnce(&mut Pen<SVGBackend>)) -> String {
+    let mut markup = String::new();
+    let units = ((width * OVERSAMPLING) as u32, (height * OVERSAMPLING) as u32);
+    // plotters-svg takes a font's size for its line height.
+    let mut pen = Pen { font_divisor: 1.24, ..Pen::new(SVGBackend::with_string(&mut markup, units), theme) };
+    draw(&mut pen);
+    _ = pen.backend.present();
+    drop(pen);
+    let sized = format!("width=\"{width}\" height=\"{height}\" stroke-linecap=\"round\" stroke-linejoin=\"round\"");
+    markup.replacen(&format!("width=\"{}\" height=\"{}\"", units.0, units.1), &sized, 1)
+}
+
+pub struct Sheet {
+    figure: Figure,
+    /// The parameters and the caption, wrapped.
+    subtitle: Vec<String>,
+    legend: Vec<(Xy, Line)>,
+}
+
+impl Sheet {
+    pub fn new(figure: &Figure, parameters: &str) -> Self {
+        let mut subtitle = Vec::new();
+        for paragraph in [parameters, &figure.caption].into_iter().filter(|text| !text.is_empty()) {
+            let mut line = String::new();
+            for word in paragraph.split(|c: char| c.is_whitespace() || c.is_control()) {
+                if text_width(&line, TYPE_SIZE) + text_width(word, TYPE_SIZE) > WIDTH - 2.0 * MARGIN {
+                    subtitle.push(std::mem::take(&mut line));
+                }
+                line += &format!("{word} ");
+            }
+            subtitle.push(line);
+        }
+        let mut next = (MARGIN, 0.0);
+        let place = |line: &Line| {
+            let width = SWATCH.0 * THEME.scale + text_width(&line.label, TYPE_SIZE) + 28.0;
+            let at = if next.0 + width > WIDTH { (MARGIN, next.1 + ROW) } else { next };
+            next = (at.0 + width, at.1);
+            (at, line.clone())
+        };
+        let legend = figure.visible().filter(|line| line.all_points().next().is_some()).map(place).collect();
+        Self { figure: Figure { role: Role::Main, ..figure.clone() }, subtitle, legend }
+    }
+
+    fn chart_top(&self) -> f64 {
+        MARGIN + 32.0 + 20.0 * self.subtitle.len() as f64
+    }
+
+    pub fn size(&self) -> Xy {
+        (WIDTH, self.chart_top() + CHART_HEIGHT + self.legend.last().map_or(0.0, |((_, y), _)| y + ROW) + MARGIN)
+    }
+
+    pub fn draw<B: DrawingBackend>(&self, pen: &mut Pen<B>) {
+        let ink = THEME.colour(Colour::Ink);
+        pen.rectangle((0.0, 0.0), self.size(), THEME.surface().into());
+        pen.text(
+            &self.figure.title,
+            (MARGIN, MARGIN),
+            Lettering { bold: true, ..Lettering::new(20.0, ink, HPos::Left, VPos::Top) },
+        );
+        for (line, row) in self.subtitle.iter().zip(0..) {
+            pen.text(
+                line.trim_end(),
+                (MARGIN, MARGIN + 30.0 + 20.0 * f64::from(row)),
+                Lettering::new(TYPE_SIZE, THEME.text(), HPos::Left, VPos::Top),
+            );
+        }
+        let bottom = self.chart_top() + CHART_HEIGHT;
+        plot::draw(
+            pen,
+            &self.figure,
+            Frame { left: MARGIN - 4.0, top: self.chart_top(), right: WIDTH - MARGIN / 2.0, bottom },
+        );
+        for &((x, y), ref line) in &self.legend {
+            let y = bottom + ROW / 2.0 + 4.0 + y;
+            draw_swatch(pen, (x, y), line.style);
+            pen.text(
+                &line.label.replace(char::is_control, " "),
+                (x + SWATCH.0 * THEME.scale + 6.0, y),
+                Lettering::new(TYPE_SIZE, ink, HPos::Left, VPos::Center),
+            );
+        }
+    }
+
+    pub fn to_svg(&self) -> String {
+        svg(self.size(), THEME, |pen| self.draw(pen))
+    }
+}

@@ -1,0 +1,17 @@
+//! Chart data to any plotters back end. Knows no caches.
+//!
+//! It draws with the back end's primitives. plotters' own charts clamp points where they should clip,
+//! lose ticks on short log ranges, and round every point to a whole pixel.
+
+pub mod export;
+mod pen;
+mod plot;
+mod series;
+#[cfg(test)]
+mod tests;
+pub mod theme;
+mod ticks;
+
+pub use pen::{OVERSAMPLING, Pen};
+pub use plot::{Frame, draw};
+pub use series::swatch;

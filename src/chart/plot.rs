@@ -1,0 +1,210 @@
+//! One figure: its frame, axes, rules and labels.
+
+use plotters::prelude::DrawingBackend;
+use plotters::style::Color;
+use plotters::style::text_anchor::{HPos, VPos};
+
+use super::pen::{Lettering, Pen, Xy, text_width};
+use super::series;
+use super::ticks::ticks;
+use crate::scenario::figure::{Colour, Figure, Point, Role, Shape, Stroke};
+
+const TYPE_SIZE: f64 = 12.0;
+
+/// The plot area, in CSS pixels.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Frame {
+    pub left: f64,
+    pub top: f64,
+    pub right: f64,
+    pub bottom: f64,
+}
+
+impl Frame {
+    pub fn x(&self, figure: &Figure, value: f64) -> f64 {
+        self.left + (self.right - self.left) * figure.x.place(value)
+    }
+
+    pub fn y(&self, figure: &Figure, value: f64) -> f64 {
+        self.bottom - (self.bottom - self.top) * figure.y.place(value)
+    }
+
+    pub fn at(&self, figure: &Figure, point: &Point) -> Xy {
+        (self.x(figure, point.x), self.y(figure, point.y))
+    }
+
+    /// The value of x under a pixel, kept within the axis.
+    pub fn value_at(&self, figure: &Figure, x: f64) -> f64 {
+        figure.x.value(((x - self.left) / (self.right - self.left)).clamp(0.0, 1.0))
+    }
+
+    pub fn contains(&self, (x, y): Xy) -> bool {
+        (self.left - 0.5..=self.right + 0.5).contains(&x) && (self.top - 0.5..=self.bottom + 0.5).contains(&y)
+    }
+
+    /// The part of a segment that is inside (Liang and Barsky).
+    pub(super) fn clip(&self, from: Xy, to: Xy) -> Option<[Xy; 2]> {
+        let (dx, dy) = (to.0 - from.0, to.1 - from.1);
+        let (mut enter, mut leave): (f64, f64) = (0.0, 1.0);
+        for (step, room) in
+            [(-dx, from.0 - self.left), (dx, self.right - from.0), (-dy, from.1 - self.top), (dy, self.bottom - from.1)]
+        {
+            let room = room + 0.01;
+            if step < 0.0 {
+                enter = enter.max(room / step);
+            } else if step > 0.0 {
+                leave = leave.min(room / step);
+            } else if room < 0.0 {
+                return None;
+            }
+        }
+        let along = |share: f64| (from.0 + dx * share, from.1 + dy * share);
+        (enter <= leave)
+            .then(|| [if enter == 0.0 { from } else { along(enter) }, if leave == 1.0 { to } else { along(leave) }])
+    }
+}
+
+/// Draws within `area`, and returns where the plot is.
+pub fn draw<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, area: Frame) -> Frame {
+    let (theme, size) = (pen.theme, TYPE_SIZE * pen.theme.scale);
+    // The axes' titles are the first thing to go on a phone; the chart's own title has the same words.
+    let roomy = area.right - area.left > 36.0 * size;
+    let has_x_title = figure.role != Role::Strip;
+    let (top, bottom) = (area.top + 1.5 * size, area.bottom - if has_x_title { 3.4 } else { 1.9 } * size);
+    let y_ticks = ticks(&figure.y, ((bottom - top) / (3.6 * size)).min(6.0));
+    // Wide enough for most labels, so that stacked charts line up and the plot does not jump.
+    let labels =
+        y_ticks.iter().map(|(_, label)| text_width(label, size)).fold(if roomy { 3.9 } else { 3.0 } * size, f64::max);
+    let frame = Frame {
+        left: area.left + labels + if roomy { 2.2 } else { 0.7 } * size,
+        top,
+        right: area.right - 1.7 * size,
+        bottom,
+    };
+    if frame.right < frame.left + 20.0 || frame.bottom < frame.top + 10.0 {
+        return area;
+    }
+
+    let lettering = |horizontal: HPos, vertical: VPos| Lettering::new(size, theme.text(), horizontal, vertical);
+    let crisp = |place: f64| place.floor() + 0.5;
+    for (value, label) in &y_ticks {
+        let y = crisp(frame.y(figure, *value));
+        pen.path(&[(frame.left, y), (frame.right, y)], theme.grid().into(), 1.0);
+        pen.text(label, (frame.left - 0.6 * size, y), lettering(HPos::Right, VPos::Center));
+    }
+    let mut free_from = f64::NEG_INFINITY;
+    for (value, label) in ticks(&figure.x, ((frame.right - frame.left) / (5.0 * size)).min(12.0)) {
+        let (x, half) = (crisp(frame.x(figure, value)), text_width(&label, size) / 2.0);
+        pen.path(&[(x, frame.top), (x, frame.bottom)], theme.grid().into(), 1.0);
+        if x - half > free_from {
+            pen.text(&label, (x.min(area.right - half), frame.bottom + 0.6 * size), lettering(HPos::Center, VPos::Top));
+            free_from = x + half + 0.5 * size;
+        }
+    }
+    pen.path(&[(frame.left, crisp(frame.bottom)), (frame.right, crisp(frame.bottom))], theme.axis().into(), 1.0);
+    let middle = ((frame.left + frame.right) / 2.0, (frame.top + frame.bottom) / 2.0);
+    if has_x_title {
+        pen.text(&figure.x.label, (middle.0, frame.bottom + 2.1 * size), lettering(HPos::Center, VPos::Top));
+    }
+    if roomy && figure.role != Role::Strip {
+        pen.text(
+            &figure.y.label,
+            (area.left + 0.8 * size, middle.1),
+            Lettering { upright: true, ..lettering(HPos::Center, VPos::Center) },
+        );
+    }
+
+    rules(pen, figure, frame, size);
+    let layer = |shape: Shape| match shape {
+        Shape::Bars | Shape::Line(Stroke::Wide) => 0,
+        Shape::Line(_) => 1,
+        Shape::Trail(_) | Shape::Points(_) => 2,
+    };
+    for wanted in 0..3 {
+        // The first series is the answer, so it is drawn last.
+        let lines = figure.lines.iter().rev().filter(|line| !line.hidden && layer(line.style.shape) == wanted);
+        lines.for_each(|line| series::draw(pen, figure, frame, line));
+    }
+    tags(pen, figure, frame, size);
+    if !figure.placeholder.is_empty() {
+        let fitted = size.min(size * (frame.right - frame.left) / text_width(&figure.placeholder, size));
+        pen.text(
+            &figure.placeholder,
+            (middle.0, middle.1 - size),
+            Lettering { size: fitted, ..lettering(HPos::Center, VPos::Center) },
+        );
+    }
+    frame
+}
+
+fn rules<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame, size: f64) {
+    let theme = pen.theme;
+    let (ink, dashes) = (theme.colour(Colour::Ink), [3.0 * theme.scale, 4.0 * theme.scale]);
+    for (index, rule) in figure.rules.iter().enumerate() {
+        if rule.vertical {
+            let x = frame.x(figure, rule.at);
+            if frame.contains((x, frame.top)) {
+                pen.dashed(&[(x, frame.top), (x, frame.bottom)], ink.mix(0.5), theme.scale, &dashes);
+                let half = text_width(&rule.label, size) / 2.0;
+                let place = (x.min(frame.right + size - half).max(frame.left - size + half), frame.top - 0.2 * size);
+                pen.text(
+                    &rule.label,
+                    place,
+                    Lettering { bold: true, ..Lettering::new(size, ink, HPos::Center, VPos::Bottom) },
+                );
+            }
+        } else {
+            let y = frame.y(figure, rule.at);
+            if frame.contains((frame.left, y)) {
+                pen.dashed(
+                    &[(frame.left, y), (frame.right, y)],
+                    ink.mix(0.5),
+                    theme.scale,
+                    if rule.label.is_empty() { &[] } else { &dashes },
+                );
+                let is_crowded = figure.rules[..index]
+                    .iter()
+                    .any(|other| !other.vertical && (frame.y(figure, other.at) - y).abs() < 1.5 * size);
+                let indent = if is_crowded { 8.0 * size } else { 0.4 * size };
+                pen.text(
+                    &rule.label,
+                    (frame.left + indent, y - 0.25 * size),
+                    Lettering::new(size, theme.text(), HPos::Left, VPos::Bottom),
+                );
+            }
+        }
+    }
+}
+
+/// Writes each tag once, beside the point of its first line that is nearest to a height of its own.
+fn tags<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame, size: f64) {
+    let mut written: Vec<(&str, Xy)> = Vec::new();
+    for line in figure.visible() {
+        let Some(tag) = line.tag.as_deref().filter(|tag| written.iter().all(|(other, _)| other != tag)) else {
+            continue;
+        };
+        let width = text_width(tag, size) + size;
+        let height = frame.top + (frame.bottom - frame.top) * (0.35 + 0.1 * (written.len() % 4) as f64);
+        let is_free = |&(x, y): &Xy| {
+            frame.contains((x, y + size))
+                && written.iter().all(|(_, at)| (at.0 - x).abs() > width || (at.1 - y).abs() > 1.3 * size)
+        };
+        let places = || {
+            line.points
+                .iter()
+                .map(|point| frame.at(figure, point))
+                .map(|(x, y)| (x, y.min(frame.bottom - 1.6 * size)))
+                .filter(is_free)
+        };
+        let Some(place) = places().min_by(|a, b| (a.1 - height).abs().total_cmp(&(b.1 - height).abs())) else {
+            continue;
+        };
+        let (side, shift) = if place.0 + width < frame.right { (HPos::Left, 0.7) } else { (HPos::Right, -0.7) };
+        pen.text(
+            tag,
+            (place.0 + shift * size, place.1 + 0.6 * size),
+            Lettering::new(size, pen.theme.colour(Colour::Ink), side, VPos::Center),
+        );
+        written.push((tag, place));
+    }
+}

@@ -1,0 +1,148 @@
+//! Lines, points and bars.
+
+use plotters::prelude::DrawingBackend;
+use plotters::style::{Color, RGBAColor};
+
+use super::export::svg;
+use super::pen::{Pen, Xy};
+use super::plot::Frame;
+use super::theme::Theme;
+use crate::scenario::figure::{Figure, Line, Marker, Point, Role, Shape, Stroke, Style};
+
+/// Dashes and gaps, before round caps lengthen the dashes by the line's width.
+fn pattern(stroke: Stroke) -> &'static [f64] {
+    match stroke {
+        Stroke::Solid | Stroke::Wide => &[],
+        Stroke::Dashed => &[5.0, 6.0],
+        Stroke::Dotted => &[1.0, 5.5],
+        Stroke::Long => &[13.0, 5.5],
+        Stroke::Short => &[3.0, 4.5],
+        Stroke::Sparse => &[3.0, 10.0],
+        Stroke::Pairs => &[1.0, 4.0, 1.0, 10.0],
+        Stroke::DashDot => &[8.0, 5.0, 0.5, 5.0],
+        Stroke::DashDotDot => &[9.0, 4.5, 0.5, 4.5, 0.5, 4.5],
+        Stroke::LongShort => &[12.0, 5.0, 4.0, 5.0],
+    }
+}
+
+fn ink(theme: Theme, style: Style) -> RGBAColor {
+    theme.colour(style.colour).mix(if style.faded { 0.38 } else { 1.0 })
+}
+
+fn stroke<B: DrawingBackend>(pen: &mut Pen<B>, points: &[Xy], style: Style) {
+    let (colour, scale) = (ink(pen.theme, style), pen.theme.scale);
+    match style.shape {
+        Shape::Line(Stroke::Wide) => pen.path(points, colour.mix(0.28), 7.0 * scale),
+        Shape::Line(stroke) => pen.dashed(
+            points,
+            colour,
+            2.0 * scale,
+            &pattern(stroke).iter().map(|length| length * scale).collect::<Vec<f64>>(),
+        ),
+        Shape::Trail(_) => pen.path(points, colour.mix(0.6), 1.25 * scale),
+        Shape::Points(_) | Shape::Bars => {}
+    }
+}
+
+fn marker<B: DrawingBackend>(pen: &mut Pen<B>, (x, y): Xy, style: Style, radius: f64, filled: bool) {
+    let (Shape::Points(marker) | Shape::Trail(marker)) = style.shape else { return };
+    let corners: &[Xy] = match marker {
+        Marker::Circle => &[],
+        Marker::Square => &[(-0.88, -0.88), (0.88, -0.88), (0.88, 0.88), (-0.88, 0.88)],
+        Marker::Diamond => &[(0.0, -1.25), (1.25, 0.0), (0.0, 1.25), (-1.25, 0.0)],
+        Marker::Up => &[(0.0, -1.35), (1.25, 0.85), (-1.25, 0.85)],
+        Marker::Down => &[(0.0, 1.35), (1.25, -0.85), (-1.25, -0.85)],
+    };
+    let (surface, scale) = (pen.theme.surface().into(), pen.theme.scale);
+    // A rim of the background keeps a point apart from the line that it sits on.
+    let layers = [(radius + 1.0, surface), (radius, ink(pen.theme, style)), (radius - 1.5, surface)];
+    for (radius, colour) in
+        layers.into_iter().take(if filled { 2 } else { 3 }).map(|(radius, colour)| (radius * scale, colour))
+    {
+        if corners.is_empty() {
+            pen.disc((x, y), radius, colour);
+        } else {
+            pen.polygon(
+                &corners.iter().map(|(dx, dy)| (x + dx * radius, y + dy * radius)).collect::<Vec<Xy>>(),
+                colour,
+            );
+        }
+    }
+}
+
+pub fn draw<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame, line: &Line) {
+    let (style, colour) = (line.style, ink(pen.theme, line.style));
+    let height = |y: f64| frame.y(figure, y).clamp(frame.top, frame.bottom);
+    let in_range = |point: &&Point| frame.contains((frame.x(figure, point.x), frame.top));
+    if style.shape == Shape::Bars {
+        let gaps = line.points.windows(2).map(|pair| frame.x(figure, pair[1].x) - frame.x(figure, pair[0].x));
+        let half = 0.42 * gaps.fold((frame.right - frame.left) / 4.0, f64::min);
+        for point in line.points.iter().filter(in_range) {
+            let x = frame.x(figure, point.x);
+            pen.rectangle(
+                ((x - half).max(frame.left), height(point.y)),
+                ((x + half).min(frame.right), frame.bottom),
+                colour.mix(0.4),
+            );
+        }
+        return;
+    }
+    if matches!(style.shape, Shape::Line(_)) {
+        let edge = |upper: bool| {
+            line.points.iter().filter(in_range).filter_map(move |point| {
+                point.interval.map(|(low, high)| (frame.x(figure, point.x), height(if upper { high } else { low })))
+            })
+        };
+        let band: Vec<Xy> = edge(true).chain(edge(false).rev()).collect();
+        if !band.is_empty() {
+            pen.polygon(&band, colour.mix(0.2));
+        }
+    }
+
+    let mut run: Vec<Xy> = Vec::new();
+    let places: Vec<Xy> = line.points.iter().map(|point| frame.at(figure, point)).collect();
+    for [from, to] in places.windows(2).filter_map(|pair| frame.clip(pair[0], pair[1])) {
+        if run.last() != Some(&from) {
+            stroke(pen, &run, style);
+            run = vec![from];
+        }
+        run.push(to);
+    }
+    stroke(pen, &run, style);
+
+    if let Shape::Line(_) = style.shape {
+        // A dot where the legend's value is, which also shows a line of one point.
+        let at_cursor = figure.cursor.and_then(|x| line.at(x)).filter(|_| !style.faded && figure.role != Role::Strip);
+        let dot = at_cursor.or(line.points.first().filter(|_| line.points.len() == 1));
+        if let Some(place) = dot.map(|point| frame.at(figure, point)).filter(|&place| frame.contains(place)) {
+            pen.disc(place, 2.8 * pen.theme.scale, colour);
+        }
+        return;
+    }
+    let is_dense = matches!(style.shape, Shape::Trail(_)) || line.points.len() > 20;
+    for point in line.all_points().filter(in_range) {
+        let place = frame.at(figure, point);
+        if let Some((low, high)) = point.interval.filter(|&(low, high)| height(low) - height(high) > 4.0) {
+            pen.path(&[(place.0, height(low)), (place.0, height(high))], colour.mix(0.6), 1.25 * pen.theme.scale);
+        }
+        if frame.contains(place) {
+            marker(pen, place, style, if is_dense && point.settled { 2.6 } else { 3.8 }, point.settled);
+        }
+    }
+}
+
+pub(super) const SWATCH: Xy = (28.0, 14.0);
+
+pub(super) fn draw_swatch<B: DrawingBackend>(pen: &mut Pen<B>, (x, y): Xy, style: Style) {
+    let width = SWATCH.0 * pen.theme.scale;
+    stroke(pen, &[(x + 3.5, y), (x + width - 3.5, y)], style);
+    marker(pen, (x + width / 2.0, y), style, 3.8, true);
+    if style.shape == Shape::Bars {
+        pen.rectangle((x + 0.3 * width, y - 6.0), (x + 0.7 * width, y + 6.0), ink(pen.theme, style).mix(0.4));
+    }
+}
+
+/// A style's sample for the legend, as SVG.
+pub fn swatch(style: Style, dark: bool) -> String {
+    svg(SWATCH, Theme { dark, scale: 1.0 }, |pen| draw_swatch(pen, (0.0, SWATCH.1 / 2.0), style))
+}

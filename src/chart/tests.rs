@@ -1,0 +1,66 @@
+use proptest::prelude::*;
+
+use super::export::Sheet;
+use super::ticks::ticks;
+use super::*;
+use crate::scenario::figure::{Axis, Colour, Figure, Line, Point, Role, Stroke, Style, Unit};
+use crate::testing::cases;
+
+fn labels(axis: &Axis) -> Vec<String> {
+    ticks(axis, 6.0).into_iter().map(|(_, label)| label).collect()
+}
+
+#[test]
+fn ticks_are_round_and_a_short_log_range_has_some() {
+    assert_eq!(labels(&Axis::log("c", "", Unit::Count).over(1.0, 1e6)), ["1", "10", "100", "1k", "10k", "100k", "1M"]);
+    assert_eq!(
+        labels(&Axis::log("c", "", Unit::Count).over(2000.0, 8000.0)),
+        ["2k", "3k", "4k", "5k", "6k", "7k", "8k"]
+    );
+    assert_eq!(labels(&Axis::linear("h", "", Unit::Share).over(0.0, 1.0)), ["0%", "20%", "40%", "60%", "80%", "100%"]);
+}
+
+#[test]
+fn a_line_is_clipped_and_not_clamped() {
+    let frame = Frame { left: 0.0, top: 0.0, right: 10.0, bottom: 10.0 };
+    let [from, to] = frame.clip((5.0, 5.0), (25.0, 15.0)).unwrap();
+    assert_eq!(from, (5.0, 5.0));
+    assert!((to.0 - 10.0).abs() < 0.02 && (to.1 - 7.5).abs() < 0.02);
+    assert_eq!(frame.clip((-5.0, 5.0), (-1.0, 8.0)), None);
+}
+
+#[test]
+fn an_exported_sheet_keeps_text_as_text() {
+    let line = Line::new(
+        "a",
+        "<img src=x>",
+        Style::line(Colour::Blue, Stroke::Dashed),
+        [Point::at(1.0, 0.2), Point::at(9.0, 0.7)],
+    );
+    let mut figure = Figure::new(
+        "f",
+        "Title",
+        Role::Main,
+        Axis::log("x", "X", Unit::Count),
+        Axis::linear("y", "Y", Unit::Share),
+        vec![line],
+    );
+    figure.fit();
+    let svg = Sheet::new(&figure, "a mix of <script>&").to_svg();
+    assert!(svg.starts_with("<svg width=\"960\"") && svg.contains("Title"));
+    assert!(svg.contains("&lt;img src=x&gt;") && svg.contains("&lt;script&gt;&amp;") && !svg.contains("<img"));
+}
+
+proptest! {
+    #![proptest_config(cases(500))]
+
+    #[test]
+    fn any_range_has_distinct_ticks(start in -4.0..12.0f64, span in -6.0..12.0f64, log: bool) {
+        let min = 10f64.powf(start);
+        let axis = Axis { log, ..Axis::linear("x", "", Unit::Plain) }.over(min, min * (1.0 + 10f64.powf(span)));
+        let mut labels = labels(&axis);
+        let count = labels.len();
+        labels.dedup();
+        prop_assert!((2..=14).contains(&count) && labels.len() == count, "{:?}", labels);
+    }
+}

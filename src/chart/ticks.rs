@@ -1,0 +1,57 @@
+//! Round values along an axis, and their labels.
+
+use crate::scenario::figure::{Axis, Unit};
+use crate::scenario::format;
+
+/// About `wanted` ticks, and two at least.
+pub fn ticks(axis: &Axis, wanted: f64) -> Vec<(f64, String)> {
+    let wanted = wanted.max(2.0);
+    let within = |value: &f64| (-1e-9..=1.0 + 1e-9).contains(&axis.place(*value));
+    let decades = (axis.max / axis.min).log10();
+    let values: Vec<f64> =
+        if axis.log && decades >= 1.0 { logarithmic(axis, decades, wanted) } else { linear(axis, wanted) };
+    let values: Vec<f64> = values.into_iter().filter(within).collect();
+    // As many digits as it takes to tell them apart.
+    let labelled = |digits: usize| values.iter().map(|&value| label(axis.unit, value, digits)).collect::<Vec<String>>();
+    let is_faithful = |digits: &usize| {
+        values.iter().all(|&value| (format::round(value, *digits) - value).abs() <= 1e-13 * value.abs())
+    };
+    values.iter().copied().zip(labelled((1..15).find(is_faithful).unwrap_or(15))).collect()
+}
+
+fn logarithmic(axis: &Axis, decades: f64, wanted: f64) -> Vec<f64> {
+    let multiples: &[f64] = if 3.0 * decades <= wanted || decades < 2.0 { &[1.0, 2.0, 5.0] } else { &[1.0] };
+    let stride = [1, 2, 3, 6, 12, 30, 100]
+        .into_iter()
+        .find(|&stride| decades / f64::from(stride) <= wanted * 1.15)
+        .unwrap_or(100);
+    let powers = (axis.min.log10().floor() as i32..=axis.max.log10().ceil() as i32).filter(|power| power % stride == 0);
+    powers
+        .flat_map(|power| multiples.iter().map(move |multiple| format::round(multiple * 10f64.powi(power), 1)))
+        .collect()
+}
+
+fn linear(axis: &Axis, wanted: f64) -> Vec<f64> {
+    let rough = (axis.max - axis.min) / wanted;
+    let power = 10f64.powf(rough.log10().floor());
+    let step = [1.0, 2.0, 5.0, 10.0]
+        .into_iter()
+        .map(|multiple| multiple * power)
+        .find(|&step| step >= 0.8 * rough)
+        .unwrap_or(rough);
+    let step = if matches!(axis.unit, Unit::Count | Unit::Bytes) { step.max(1.0) } else { step };
+    let first = (axis.min / step).floor();
+    (0..=2 * wanted as u32 + 2).map(|index| format::round((first + f64::from(index)) * step, 14) + 0.0).collect()
+}
+
+fn label(unit: Unit, value: f64, digits: usize) -> String {
+    match unit {
+        Unit::Count if digits <= 4 && value >= 1000.0 => format::compact(value, digits),
+        Unit::Bytes => format::bytes_to(value, digits),
+        Unit::Share if value > 0.0 && value < 1e-5 => format::number(value, digits),
+        Unit::Share => format!("{}%", format::number(100.0 * value, digits)),
+        Unit::Points if value > 0.0 => format!("+{}", format::number(100.0 * value, digits)),
+        Unit::Points => format::number(100.0 * value, digits),
+        Unit::Count | Unit::Plain => format::number(value, digits),
+    }
+}

@@ -1,0 +1,84 @@
+//! The commands and their flags, from the tables of keys and of import options.
+
+use clap::{Arg, ArgAction, Command};
+
+use crate::import::OPTIONS;
+use crate::scenario::keys::KEYS;
+use crate::scenario::series::Series;
+
+const WORKLOAD: [&str; 16] = [
+    "alpha", "rho", "hot", "share", "classes", "shares", "n", "size", "f", "rate", "rank", "metric", "series",
+    "requests", "seed", "q",
+];
+const SWEEP: [&str; 6] = ["c", "x", "scale", "y", "zoom", "points"];
+
+fn flag(name: &'static str, help: impl Into<String>) -> Arg {
+    Arg::new(name).long(name).value_name("VALUE").help(help.into()).allow_negative_numbers(true)
+}
+
+fn scenario_flags(wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = Arg> {
+    let keys = KEYS.iter().filter(move |key| !key.page_only && wanted(key.name)).map(|key| flag(key.name, key.help));
+    keys.chain([Arg::new("bytes")
+        .long("bytes")
+        .action(ArgAction::SetTrue)
+        .help("Measure the cache in bytes, where no size says so")])
+}
+
+fn reading_flags() -> impl Iterator<Item = Arg> {
+    let option = |(name, help, values): (&'static str, &str, &[&str])| {
+        flag(name, if values.is_empty() { help.into() } else { format!("{help}: {}", values.join(", ")) })
+    };
+    let memory = flag("memory", "Past this much memory a trace is sampled by key; 4GiB unless given");
+    OPTIONS.into_iter().map(option).chain([memory]).map(|arg| arg.help_heading("Reading a file"))
+}
+
+fn with_file(command: Command) -> Command {
+    let file = flag("file", "A trace, log or popularity table as the workload; - for standard input");
+    command
+        .arg(file.value_name("PATH").help_heading("Reading a file"))
+        .args(reading_flags().map(|arg| arg.requires("file")))
+}
+
+pub fn command() -> Command {
+    let names: Vec<&str> = Series::all().map(|series| series.row().name).collect();
+    let series = format!("Series: {}", names.join(", "));
+    let figure = || flag("figure", "Which of the view's charts to print; its first unless given");
+    let curve = Command::new("curve")
+        .about("Print hit rates as CSV, at the sizes that --c lists or along a sweep")
+        .args(scenario_flags(|name| WORKLOAD.contains(&name) || SWEEP.contains(&name)))
+        .after_help(format!(
+            "Example: hitcurve curve --alpha 0.8 --n 1e6 --c 10,100,1000 --series lru-che,lru-exact\n\n{series}"
+        ));
+    let size = Command::new("size")
+        .about("Print the smallest cache that reaches a hit rate, as CSV")
+        .args(scenario_flags(|name| WORKLOAD.contains(&name) || name == "target"))
+        .after_help(format!("Example: hitcurve size --alpha 0.8 --n 1e6 --target 0.9 --series lru-che\n\n{series}"));
+    let view = Command::new("view")
+        .about("Print the table behind any view of the page, as CSV")
+        .args(scenario_flags(|_| true))
+        .arg(figure())
+        .after_help("Example: hitcurve view --view levels --alpha 0.8 --n 1000 --c 50 --figure sorted");
+    let link = Command::new("link")
+        .about("Print the table behind a shared link, as CSV")
+        .arg(Arg::new("url").value_name("URL").required(true).help("The link, in quotes"))
+        .arg(figure());
+    let inspect = Command::new("inspect")
+        .about("Describe a trace, log or popularity table, as JSON")
+        .arg(Arg::new("file").value_name("FILE").default_value("-").help("The file; - for standard input"))
+        .args(reading_flags());
+    Command::new("hitcurve")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about(env!("CARGO_PKG_DESCRIPTION"))
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands([curve, size, view, link].map(with_file))
+        .subcommand(inspect)
+}
+
+/// clap's message and its tip, without the usage.
+pub fn one_line(error: &clap::Error) -> String {
+    let text = error.to_string();
+    let lines =
+        text.lines().map(str::trim).take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
+    lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ").trim_start_matches("error: ").into()
+}

@@ -1,0 +1,35 @@
+//! `hitcurve inspect`: what a file holds and how it was read, as JSON.
+
+use serde_json::{Value, json};
+
+use crate::import::{Imported, Skipped};
+
+pub fn json(Imported { data, reading, .. }: &Imported) -> String {
+    let (trace, preview) = (data.trace.as_ref(), &reading.preview);
+    let sized = trace.filter(|_| data.table.has_sizes());
+    let columns =
+        preview.names.iter().zip(&preview.roles).map(|(name, role)| json!({ "name": name, "role": role.name() }));
+    let skipped =
+        |skipped: &Skipped| json!({ "reason": skipped.reason, "count": skipped.count, "lines": skipped.lines });
+    let description = json!({
+        "format": preview.format,
+        "kind": if trace.is_some() { "trace" } else { "table" },
+        "header": preview.has_header,
+        "columns": columns.collect::<Value>(),
+        "requests": trace.map(|trace| trace.requests),
+        "objects": data.table.objects(),
+        "seen_once": trace.map(|trace| trace.seen_once),
+        "cap": trace.map(|trace| trace.cap()),
+        "bytes": sized.map(|trace| trace.bytes as u128),
+        "object_bytes": sized.map(|trace| trace.object_bytes as u128),
+        "seconds": trace.and_then(|trace| trace.seconds),
+        "sampling": trace.map(|trace| trace.sampling),
+        "alpha": data.fit.alpha,
+        "n": data.fit.n,
+        "misfit": data.fit.misfit,
+        "poor_fit": data.fit.is_poor(),
+        "skipped": reading.skipped.iter().map(skipped).collect::<Value>(),
+        "notes": reading.notes,
+    });
+    format!("{description:#}\n")
+}

@@ -1,0 +1,247 @@
+//! The command line: a thin face of the library for scripts and very large files.
+
+mod arguments;
+mod inspect;
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read, Write};
+use std::process::ExitCode;
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use clap::ArgMatches;
+use clap::error::ErrorKind;
+
+use crate::Error;
+use crate::import::{self, Imported, OPTIONS, Options};
+use crate::scenario::csv::Table;
+use crate::scenario::keys::{self, KEYS};
+use crate::scenario::tables::{Context, Size};
+use crate::scenario::work::Env;
+use crate::scenario::{Against, Capacity, Scenario, View, format, link, parse};
+
+const BAD_INPUT: u8 = 2;
+const USUAL_MEMORY: u64 = 4 << 30;
+
+/// Runs the command that the process was started with.
+pub fn run() -> ExitCode {
+    let result = match arguments::command().try_get_matches() {
+        Ok(matches) => execute(&matches),
+        Err(error)
+            if matches!(
+                error.kind(),
+                ErrorKind::DisplayHelp
+                    | ErrorKind::DisplayVersion
+                    | ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand
+            ) =>
+        {
+            error.exit()
+        }
+        Err(error) => Err(Error::new(arguments::one_line(&error))),
+    };
+    let written = result.and_then(|output| match io::stdout().write_all(output.as_bytes()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::new(format!("cannot write the output: {error}")))
+        }
+        _ => Ok(()),
+    });
+    written.map_or_else(
+        |error| {
+            note(&format!("hitcurve: {}{error}", if error.key().is_some() { "--" } else { "" }));
+            ExitCode::from(BAD_INPUT)
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+/// One line, whatever the user's text in it has.
+fn note(text: &str) {
+    _ = writeln!(io::stderr(), "{}", text.replace(char::is_control, " "));
+}
+
+fn value<'a>(matches: &'a ArgMatches, name: &str) -> Option<&'a str> {
+    matches.try_get_one::<String>(name).ok().flatten().map(String::as_str)
+}
+
+fn execute(matches: &ArgMatches) -> Result<String, Error> {
+    let Some((command, matches)) = matches.subcommand() else { return Ok(String::new()) };
+    let imported = value(matches, "file").map(|path| read_file(path, matches)).transpose()?;
+    if let ("inspect", Some(imported)) = (command, &imported) {
+        return Ok(inspect::json(imported));
+    }
+    let (mut scenario, mut env, mut notes): (Scenario, Env, Vec<String>) = Default::default();
+    if let Some(Imported { data, reading, trace }) = imported {
+        notes.extend(reading.skipped.iter().map(import::Skipped::describe).chain(reading.notes));
+        scenario.use_data(data);
+        env = trace.map(Rc::new);
+    }
+    let mut meter = Meter { shown: Instant::now(), visible: false };
+    let mut context = Context { env, on_progress: &mut |progress| meter.show(progress) };
+    let output = match command {
+        "link" => {
+            let (scenario, faults) = link::read_onto(scenario, value(matches, "url").unwrap_or_default());
+            let fault = faults.first().map(|fault| Error::new(format!("the link is damaged: {fault}")));
+            fault.map_or_else(|| figures(&mut context, &scenario, value(matches, "figure"), &mut notes), Err)
+        }
+        _ => apply_flags(&mut scenario, matches).and_then(|sizes| match command {
+            "size" => size(&mut context, &scenario, &mut notes),
+            "view" if sizes.len() > 1 => Err(Error::at("c", "a view takes one size")),
+            "view" => figures(&mut context, &scenario, value(matches, "figure"), &mut notes),
+            _ => curve(&mut context, &scenario, &sizes, &mut notes),
+        }),
+    };
+    meter.clear();
+    output.inspect(|_| notes.iter().for_each(|text| note(text)))
+}
+
+/// Returns the sizes that `--c` lists.
+fn apply_flags(scenario: &mut Scenario, matches: &ArgMatches) -> Result<Vec<u64>, Error> {
+    let given: Vec<(&str, &str)> = KEYS.iter().filter_map(|key| Some((key.name, value(matches, key.name)?))).collect();
+    let mut laws = given.iter().filter_map(|&(name, _)| Some((name, keys::law_of(name)?)));
+    let first_law = laws.next();
+    let whole_workload = scenario.data.as_ref().map(|_| "file").or(value(matches, "classes").map(|_| "classes"));
+    let clash = laws
+        .find(|law| Some(law.1) != first_law.map(|first| first.1))
+        .map(|law| law.0)
+        .zip(first_law.map(|first| first.0));
+    let superfluous = given
+        .iter()
+        .map(|flag| flag.0)
+        .find(|&name| Some(name) != whole_workload && (name == "n" || keys::law_of(name).is_some()));
+    if let Some((name, other)) = clash.or(superfluous.zip(whole_workload)) {
+        return Err(Error::new(format!("--{name} cannot go with --{other}")));
+    }
+    for &(name, text) in given.iter().filter(|flag| flag.0 != "c") {
+        scenario.set(name, text)?;
+    }
+    let sizes =
+        parse::list(value(matches, "c").unwrap_or_default(), parse::capacity).map_err(|fault| Error::at("c", fault))?;
+    if sizes.is_empty() && value(matches, "c").is_some() {
+        return Err(Error::at("c", "it needs a size"));
+    }
+    let in_bytes = |size: &Capacity| matches!(size, Capacity::Bytes(_));
+    let by_bytes = matches.get_flag("bytes") || sizes.iter().any(in_bytes);
+    if by_bytes && sizes.iter().any(|size| !in_bytes(size) && *size != Capacity::Objects(0)) {
+        return Err(Error::at("c", "give every size in bytes with a unit, or none"));
+    }
+    scenario.c = sizes.first().copied().unwrap_or(scenario.c);
+    if by_bytes {
+        scenario.c = Capacity::Bytes(sizes.first().map_or(0, |&size| scenario.amount(size)));
+    }
+    Ok(sizes.into_iter().map(|size| scenario.amount(size)).collect())
+}
+
+fn curve(context: &mut Context, scenario: &Scenario, sizes: &[u64], notes: &mut Vec<String>) -> Result<String, Error> {
+    let against_c = scenario.against == Against::C;
+    if !against_c && sizes.len() > 1 {
+        return Err(Error::at("c", "a sweep along another axis takes one size"));
+    }
+    // The default size would otherwise stretch the sweep of a small catalogue.
+    let swept = Scenario { c: if against_c { scenario.in_unit(0) } else { scenario.c }, ..scenario.clone() };
+    let table = context.curve(&swept, Some(sizes).filter(|sizes| against_c && !sizes.is_empty()))?;
+    if table.rows.iter().all(|row| row[1..].iter().all(Option::is_none)) {
+        return Err(Error::new(table.notes.join("; ")));
+    }
+    Ok(csv(table, notes))
+}
+
+fn csv(mut table: Table, notes: &mut Vec<String>) -> String {
+    notes.append(&mut table.notes);
+    table.to_csv()
+}
+
+fn size(context: &mut Context, scenario: &Scenario, notes: &mut Vec<String>) -> Result<String, Error> {
+    let target = scenario.target.ok_or_else(|| Error::at("target", "give the hit rate to reach, such as 0.9"))?;
+    let mut all = scenario.shown_series();
+    // A search by simulation is slow, so it runs only when asked for.
+    all.retain(|series| scenario.series.is_some() || !series.is_simulated());
+    let mut output = String::from("series,c\n");
+    for series in all {
+        let name = series.row().name;
+        let cell = match context.size(scenario, series, target)? {
+            Size::Reached(size) => size.to_string(),
+            Size::Unreachable { cap } => {
+                notes.push(format!("{name}: {target} is unreachable; the cap is {}", format::exact(cap)));
+                "unreachable".into()
+            }
+        };
+        output += &format!("{name},{cell}\n");
+    }
+    Ok(output)
+}
+
+/// The table behind one of a view's charts.
+fn figures(
+    context: &mut Context,
+    scenario: &Scenario,
+    wanted: Option<&str>,
+    notes: &mut Vec<String>,
+) -> Result<String, Error> {
+    let without_errors = scenario.view == View::Curve && wanted != Some("errors");
+    let report = context.report(&Scenario { show_errors: !without_errors, ..scenario.clone() })?;
+    let ids: Vec<&str> = report.figures.iter().map(|figure| figure.id).collect();
+    let figure = report.figures.iter().find(|figure| wanted.is_none_or(|id| id == figure.id));
+    let missing = || {
+        if ids.is_empty() {
+            Error::new(report.answer.text())
+        } else {
+            Error::at("figure", format!("this view has {}", ids.join(", ")))
+        }
+    };
+    let figure = figure.ok_or_else(missing)?;
+    notes.extend(
+        [report.answer.text()]
+            .into_iter()
+            .chain(report.details.clone())
+            .chain([figure.caption.clone()])
+            .filter(|text| !text.is_empty()),
+    );
+    notes.extend(
+        (ids.len() > 1 && wanted.is_none()).then(|| format!("Other charts, by --figure: {}.", ids[1..].join(", "))),
+    );
+    Ok(csv(Table::of_figure(figure), notes))
+}
+
+fn read_file(path: &str, matches: &ArgMatches) -> Result<Imported, Error> {
+    let memory = value(matches, "memory")
+        .map(|text| parse::bytes(text, 1 << 20, 1 << 50))
+        .transpose()
+        .map_err(|fault| Error::at("memory", fault))?;
+    let mut options = Options::with_memory(memory.unwrap_or(USUAL_MEMORY));
+    for (name, ..) in OPTIONS {
+        options
+            .set(name, value(matches, name).unwrap_or_default())
+            .map_err(|fault| Error::new(format!("--{fault}")))?;
+    }
+    let (name, source): (&str, Box<dyn Read>) = match path {
+        "-" => ("standard input", Box::new(io::stdin().lock())),
+        _ => (path, Box::new(File::open(path).map_err(|error| Error::new(format!("{path}: {error}")))?)),
+    };
+    import::read(source, name, &options).map_err(|refusal| {
+        let advice = refusal
+            .answer
+            .map(|(option, likely)| format!("; say which with --{option}, for example --{option} {likely}"));
+        Error::new(format!("{name}: {}{}", refusal.message, advice.unwrap_or_default()))
+    })
+}
+
+/// Progress on a terminal, once the work has taken a while.
+struct Meter {
+    shown: Instant,
+    visible: bool,
+}
+
+impl Meter {
+    fn show(&mut self, progress: f64) {
+        if self.shown.elapsed() > Duration::from_millis(500) && io::stderr().is_terminal() {
+            _ = write!(io::stderr(), "\r{:3.0}%", 100.0 * progress);
+            (self.shown, self.visible) = (Instant::now(), true);
+        }
+    }
+
+    fn clear(&self) {
+        if self.visible {
+            _ = write!(io::stderr(), "\r    \r");
+        }
+    }
+}

@@ -1,0 +1,246 @@
+//! The one table of names that links, the command line and the page's boxes share.
+
+use super::classes::{self, LARGEST_OBJECT};
+use super::parse::{self, Parsed};
+use super::series::{Policy, Series};
+use super::view::step::{LONGEST_WALK, OBJECTS};
+use super::{Against, MOST_OBJECTS, Mode, Popularity, Scenario, View, examples, format, link};
+use crate::Error;
+
+pub struct Key {
+    pub name: &'static str,
+    pub help: &'static str,
+    /// Whether it only arranges the page, so that the command line has no use for it.
+    pub page_only: bool,
+    set: fn(&mut Scenario, &str) -> Parsed<()>,
+    /// Empty where the key does not apply.
+    pub get: fn(&Scenario) -> String,
+}
+
+pub const VIEWS: [(&str, View); 6] = [
+    ("curve", View::Curve),
+    ("objects", View::Objects),
+    ("warmup", View::WarmUp),
+    ("levels", View::Levels),
+    ("why", View::Why),
+    ("step", View::Step),
+];
+const AXES: [(&str, Against); 6] = [
+    ("c", Against::C),
+    ("alpha", Against::Skew),
+    ("n", Against::N),
+    ("f", Against::F),
+    ("rho", Against::Skew),
+    ("share", Against::Skew),
+];
+const MODES: [(&str, Mode); 3] = [("normal", Mode::Normal), ("present", Mode::Present), ("embed", Mode::Embed)];
+const SCALES: [(&str, bool); 2] = [("linear", false), ("log", true)];
+const MEASURES: [(&str, bool); 2] = [("requests", false), ("bytes", true)];
+const SIDES: [(&str, bool); 2] = [("hit", false), ("miss", true)];
+const SWITCH: [(&str, bool); 2] = [("off", false), ("on", true)];
+pub const FIRST_LEVEL_POLICIES: [Policy; 4] = [Policy::Lru, Policy::Random, Policy::Climb, Policy::A0];
+
+fn name_of<T: PartialEq>(options: &[(&str, T)], value: T) -> String {
+    options.iter().find(|option| option.1 == value).map_or("", |option| option.0).into()
+}
+
+fn joined<T>(items: &[T], spell: impl Fn(&T) -> String) -> String {
+    items.iter().map(spell).collect::<Vec<_>>().join(",")
+}
+
+fn only_for(scenario: &Scenario, law: Popularity, text: String) -> String {
+    if scenario.popularity == law { text } else { String::new() }
+}
+
+fn distinct<T: PartialEq>(items: Vec<T>, most: usize) -> Parsed<Vec<T>> {
+    let mut kept = Vec::new();
+    items.into_iter().for_each(|item| {
+        if !kept.contains(&item) {
+            kept.push(item)
+        }
+    });
+    if kept.len() <= most { Ok(kept) } else { Err(format!("it takes up to {most} values")) }
+}
+
+fn series(name: &str) -> Parsed<Series> {
+    Series::named(name).ok_or_else(|| format!("there is no series “{name}”"))
+}
+
+fn policy(name: &str, among: impl Iterator<Item = Policy>) -> Parsed<Policy> {
+    parse::choice(name, &among.map(|policy| (policy.name(), policy)).collect::<Vec<_>>())
+}
+
+fn pair(text: &str) -> Parsed<[Policy; 2]> {
+    parse::list(text, |name| policy(name, Policy::simulated()))?.try_into().map_err(|_| "it takes two policies".into())
+}
+
+fn zoom(text: &str) -> Parsed<(f64, f64)> {
+    match parse::list(text, parse::real)?[..] {
+        [low, high] if low >= 0.0 && high > low && high <= 1e30 => Ok((low, high)),
+        _ => Err("it takes two rising numbers, such as 100,5000".into()),
+    }
+}
+
+fn hot_share(text: &str) -> Parsed<f64> {
+    Some(parse::fraction(text)?)
+        .filter(|share| (1e-6..=0.999999).contains(share))
+        .ok_or_else(|| "it must be between 0.000001 and 0.999999".into())
+}
+
+fn rate(text: &str) -> Parsed<f64> {
+    let rate = parse::real(text)
+        .ok()
+        .filter(|_| !text.contains(','))
+        .map_or_else(|| parse::scaled(text.trim().trim_end_matches("/s")), Ok)?;
+    if (1e-6..=1e12).contains(&rate) {
+        Ok(rate)
+    } else {
+        Err(format!("{} is not between 10⁻⁶ and 10¹² requests a second", text.trim()))
+    }
+}
+
+fn sequence(text: &str) -> Parsed<String> {
+    let letters: String = text.to_uppercase().chars().filter(|c| !c.is_whitespace() && *c != ',').collect();
+    match letters.chars().find(|&c| !OBJECTS.contains(c)) {
+        Some(stranger) => Err(format!("“{stranger}” is not one of the objects A to L")),
+        None if letters.len() as u64 > LONGEST_WALK => Err(format!("it takes up to {LONGEST_WALK} requests")),
+        None => Ok(letters),
+    }
+}
+
+macro_rules! keys {
+    ($($name:literal, $page_only:literal, $help:literal, |$s:ident, $t:ident| $set:expr, $get:expr;)*) => {
+        &[$(Key { name: $name, help: $help, page_only: $page_only, set: |$s, $t| { $set; Ok(()) }, get: |$s| $get }),*]
+    };
+}
+
+#[rustfmt::skip]
+pub static KEYS: &[Key] = keys! {
+    "view", false, "View: curve, objects, warmup, levels, why or step",
+        |s, t| s.view = parse::choice(t, &VIEWS)?, name_of(&VIEWS, s.view);
+    "alpha", false, "Zipf exponent, 0 to 5",
+        |s, t| (s.alpha, s.popularity) = (parse::real_within(t, 0.0, 5.0)?, Popularity::Zipf),
+        only_for(s, Popularity::Zipf, format::exact(s.alpha));
+    "rho", false, "Ratio of a geometric law, instead of Zipf: above 0, to 1",
+        |s, t| (s.rho, s.popularity) = (parse::positive_fraction(t)?, Popularity::Geometric),
+        only_for(s, Popularity::Geometric, format::exact(s.rho));
+    "hot", false, "Number of equally popular hot objects among rare ones, instead of Zipf",
+        |s, t| (s.hot, s.popularity) = (parse::count(t, 1, MOST_OBJECTS)?, Popularity::HotSet),
+        only_for(s, Popularity::HotSet, s.hot.to_string());
+    "share", false, "The hot objects' share of the requests",
+        |s, t| (s.hot_share, s.popularity) = (hot_share(t)?, Popularity::HotSet),
+        only_for(s, Popularity::HotSet, format::exact(s.hot_share));
+    "classes", false, "A traffic mix: name:share:law:parameter:n:size[:f], joined by ;",
+        |s, t| (s.classes, s.popularity) = (classes::parse(t)?, Popularity::Mix),
+        only_for(s, Popularity::Mix, classes::spell(&s.classes));
+    "shares", false, "What a mix's shares divide: requests or bytes",
+        |s, t| s.shares_of_bytes = parse::choice(t, &MEASURES)?, name_of(&MEASURES, s.shares_of_bytes);
+    "n", false, "Number of objects, 1 to 1e12",
+        |s, t| s.n = parse::count(t, 1, MOST_OBJECTS)?, s.n.to_string();
+    "size", false, "Size of each object, such as 10kB",
+        |s, t| s.size = parse::optional(t, |t| parse::bytes(t, 1, LARGEST_OBJECT))?,
+        s.size.map(format::spell_bytes).unwrap_or_default();
+    "c", false, "Cache size: objects, a share of them (5%), or bytes with a unit (64MiB)",
+        |s, t| s.c = parse::capacity(t)?, format::spell_capacity(s.c);
+    "f", false, "Freshness limit: requests, inf, a time (5min), or 1+rank, 1+5*rank",
+        |s, t| s.f = parse::limit(t)?, format::spell_limit(s.f);
+    "rate", false, "Requests a second, for a freshness limit in time and for the origin's load",
+        |s, t| s.rate = parse::optional(t, rate)?, s.rate.map(format::exact).unwrap_or_default();
+    "rank", false, "Give the hit rate of the object of this rank, or of up to 8, instead of the overall one",
+        |s, t| s.ranks = distinct(parse::list(t, |t| parse::count(t, 1, 12 * MOST_OBJECTS))?, 8)?,
+        joined(&s.ranks, u64::to_string);
+    "metric", false, "Count hits in requests or in bytes",
+        |s, t| s.of_bytes = parse::choice(t, &MEASURES)?, name_of(&MEASURES, s.of_bytes);
+    "series", false, "Formulas and simulations, joined by commas",
+        |s, t| s.series = Some(distinct(parse::list(t, series)?, 64)?).filter(|list| !list.is_empty()),
+        joined(s.series.as_deref().unwrap_or(&[]), |series| series.row().name.into());
+    "hide", true, "Lines that the legend has switched off",
+        |s, t| s.hidden = distinct(parse::list(t, |id| Ok(id.into()))?, 512)?, s.hidden.join(",");
+    "x", false, "What the curve is against: c, alpha (the law's parameter), n or f",
+        |s, t| s.against = parse::choice(t, &AXES)?, name_of(&AXES, s.against);
+    "scale", false, "The x axis: log or linear",
+        |s, t| s.x_log = parse::optional(t, |t| parse::choice(t, &SCALES))?,
+        s.x_log.map(|log| name_of(&SCALES, log)).unwrap_or_default();
+    "y", false, "Give hit or miss rates",
+        |s, t| s.show_miss = parse::choice(t, &SIDES)?, name_of(&SIDES, s.show_miss);
+    "yscale", true, "The y axis: linear or log",
+        |s, t| s.y_log = parse::choice(t, &SCALES)?, name_of(&SCALES, s.y_log);
+    "zoom", false, "The range of the x axis: from,to",
+        |s, t| s.zoom = parse::optional(t, zoom)?,
+        s.zoom.map(|(low, high)| joined(&[low, high], |end| format::exact(*end))).unwrap_or_default();
+    "points", false, "Points along a sweep, 2 to 400",
+        |s, t| s.points = parse::count(t, 2, 400)?, s.points.to_string();
+    "target", false, "The hit rate to reach: 0.9 or 90%",
+        |s, t| s.target = parse::optional(t, parse::fraction)?, s.target.map(format::exact).unwrap_or_default();
+    "errors", true, "The error pane: on or off",
+        |s, t| s.show_errors = parse::choice(t, &SWITCH)?, name_of(&SWITCH, s.show_errors);
+    "pin", true, "A second scenario, whose curves are kept for comparison",
+        |s, t| s.pin = parse::optional(t, link::read_pin)?, s.pin.as_deref().map(link::write).unwrap_or_default();
+    "requests", false, "A simulation's measured length, 1000 to 1e10",
+        |s, t| s.requests = parse::optional(t, |t| parse::count(t, 1000, 10_000_000_000))?,
+        s.requests.map(|requests| requests.to_string()).unwrap_or_default();
+    "seed", false, "A simulation's seed",
+        |s, t| s.seed = parse::count(t, 0, u64::MAX)?, s.seed.to_string();
+    "q", false, "The chance that q-LRU admits an object",
+        |s, t| s.admission = parse::real_within(t, 1e-6, 1.0)?, format::exact(s.admission);
+    "policy", false, "Two levels: the policy whose miss stream is shown: lru, random, climb or a0",
+        |s, t| s.policy = policy(t, FIRST_LEVEL_POLICIES.into_iter())?, s.policy.name().into();
+    "edges", false, "Two levels: the number of first-level caches, 1 to 1000",
+        |s, t| s.edges = parse::count(t, 1, 1000)?, s.edges.to_string();
+    "c2", false, "Two levels: the size of the second level; ten times c unless given",
+        |s, t| s.c2 = parse::optional(t, parse::capacity)?, s.c2.map(format::spell_capacity).unwrap_or_default();
+    "pair", false, "Step through: two policies",
+        |s, t| s.pair = pair(t)?, joined(&s.pair, |policy| policy.name().into());
+    "slots", false, "Step through: the size of the caches, 1 to 8",
+        |s, t| s.slots = parse::count(t, 1, 8)?, s.slots.to_string();
+    "sequence", false, "Step through: your own requests, as letters from A to L",
+        |s, t| s.sequence = sequence(t)?, s.sequence.clone();
+    "step", false, "Step through: the number of requests made",
+        |s, t| s.step = parse::count(t, 0, LONGEST_WALK)?, s.step.to_string();
+    "mode", true, "The page: normal, present or embed",
+        |s, t| s.mode = parse::choice(t, &MODES)?, name_of(&MODES, s.mode);
+    "example", true, "The example whose notes are shown",
+        |s, t| s.example = parse::optional(t, |id| examples::find(id).map(|example| example.id.into()))?,
+        s.example.clone().unwrap_or_default();
+};
+
+fn find(name: &str) -> Option<&'static Key> {
+    KEYS.iter().find(|key| key.name == name)
+}
+
+/// The law that a key chooses, if it does.
+pub fn law_of(name: &str) -> Option<Popularity> {
+    let laws = [
+        ("alpha", Popularity::Zipf),
+        ("rho", Popularity::Geometric),
+        ("hot", Popularity::HotSet),
+        ("share", Popularity::HotSet),
+        ("classes", Popularity::Mix),
+    ];
+    parse::choice(name, &laws).ok()
+}
+
+impl Scenario {
+    /// Sets one value from its text, such as `("n", "1e6")` or `("c", "64MiB")`.
+    ///
+    /// # Errors
+    /// If the key is unknown or the text is not a value for it. The scenario is then unchanged.
+    pub fn set(&mut self, key: &str, text: &str) -> Result<(), Error> {
+        let key = find(key).ok_or_else(|| Error::new(format!("there is no key “{key}”")))?;
+        (key.set)(self, text).map_err(|message| Error::at(key.name, message))
+    }
+
+    /// One value as a link spells it. `None` if the key is unknown, unset or of another law.
+    pub fn get(&self, key: &str) -> Option<String> {
+        find(key).map(|key| (key.get)(self)).filter(|text| !text.is_empty())
+    }
+
+    /// The keys and values that tell it from the default, with the main ones always among them.
+    pub(crate) fn spelled(&self) -> Vec<(&'static Key, String)> {
+        let default = Self::default();
+        let has_n = !matches!(self.popularity, Popularity::Mix | Popularity::Data);
+        let is_main = |name: &str| name == "alpha" || name == "c" || (name == "n" && has_n);
+        let values = KEYS.iter().filter(|key| key.name != "n" || has_n).map(|key| (key, (key.get)(self)));
+        values.filter(|(key, text)| !text.is_empty() && (is_main(key.name) || *text != (key.get)(&default))).collect()
+    }
+}

@@ -1,0 +1,116 @@
+//! A scenario as the fragment of a URL, and as a command line.
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+
+use super::parse::Parsed;
+use super::series::Series;
+use super::{Popularity, Scenario, View, keys};
+use crate::Error;
+
+const VERSION: &str = "1";
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
+    .remove(b'.')
+    .remove(b',')
+    .remove(b'-')
+    .remove(b':')
+    .remove(b';')
+    .remove(b'+')
+    .remove(b'@')
+    .remove(b'_');
+
+/// Without the `#`. The user's data is never in it, only a mark that there was some.
+pub fn write(scenario: &Scenario) -> String {
+    let mut link = format!("v={VERSION}");
+    if scenario.popularity == Popularity::Data {
+        link += "&data=file";
+    }
+    for (key, text) in scenario.spelled() {
+        link += &format!("&{}={}", key.name, utf8_percent_encode(&text, ESCAPED));
+    }
+    link
+}
+
+/// Takes a URL or its fragment. Keeps what is valid, and names what is not.
+pub fn read(link: &str) -> (Scenario, Vec<Error>) {
+    read_onto(Scenario::default(), link)
+}
+
+/// The same, where `start` may bring the data that the link cannot.
+pub fn read_onto(mut scenario: Scenario, link: &str) -> (Scenario, Vec<Error>) {
+    let link = link.trim();
+    let fragment = link.split_once('#').map_or(if link.contains("://") { "" } else { link }, |(_, fragment)| fragment);
+    let (mut faults, mut law) = (Vec::new(), None);
+    for pair in fragment.split('&').filter(|pair| !pair.is_empty()) {
+        let (name, text) = pair.split_once('=').unwrap_or((pair, ""));
+        let text = percent_decode_str(text).decode_utf8_lossy();
+        let result = match name {
+            "v" if text == VERSION => Ok(()),
+            "v" => Err(Error::at("v", format!("this release reads version {VERSION}, not “{text}”"))),
+            "data" if scenario.data.is_some() => {
+                scenario.popularity = Popularity::Data;
+                Ok(())
+            }
+            "data" => Err(Error::at("data", "it was made from a file, which links do not carry")),
+            "series" => read_series(&mut scenario, &text),
+            _ if keys::law_of(name).is_some_and(|named| *law.get_or_insert(named) != named) => {
+                Err(Error::new(format!("{name}: the link has named another law already")))
+            }
+            _ => scenario.set(name, &text),
+        };
+        faults.extend(result.err());
+    }
+    faults.extend(scenario.repair());
+    (scenario, faults)
+}
+
+/// One unknown name does not cost the others.
+fn read_series(scenario: &mut Scenario, text: &str) -> Result<(), Error> {
+    scenario.set("series", text).inspect_err(|_| {
+        let known: Vec<&str> = text.split(',').filter(|name| Series::named(name).is_some()).collect();
+        _ = scenario.set("series", &known.join(","));
+    })
+}
+
+pub(super) fn read_pin(text: &str) -> Parsed<Box<Scenario>> {
+    if text.split('&').any(|pair| pair.starts_with("pin=")) {
+        return Err("a pinned scenario cannot have a pin of its own".into());
+    }
+    let (pinned, faults) = read(text);
+    faults.first().map_or(Ok(Box::new(pinned)), |fault| Err(fault.to_string()))
+}
+
+/// The command that prints the same figures.
+pub fn command_line(scenario: &Scenario) -> String {
+    let quoted = |text: &str| {
+        let plain = text.chars().all(|c| c.is_ascii_alphanumeric() || ".,:+-%_/".contains(c));
+        if plain { text.to_string() } else { format!("'{}'", text.replace('\'', r"'\''")) }
+    };
+    let sweeps_c = scenario.view == View::Curve && scenario.against == super::Against::C;
+    let mut words = vec![format!("hitcurve {}", if scenario.view == View::Curve { "curve" } else { "view" })];
+    if let Some(data) = scenario.own_data() {
+        words.push(format!("--file {}", quoted(&data.name)));
+        words.extend(data.options.iter().map(|(name, value)| format!("--{name} {}", quoted(value))));
+    }
+    if sweeps_c && scenario.by_bytes() {
+        words.push("--bytes".into());
+    }
+    let wanted = scenario.spelled().into_iter().filter(|(key, _)| !key.page_only && !(sweeps_c && key.name == "c"));
+    words.extend(wanted.map(|(key, text)| format!("--{} {}", key.name, quoted(&text))));
+    words.join(" ")
+}
+
+impl Scenario {
+    /// Reads a shared link, or just the part after its `#`.
+    ///
+    /// # Errors
+    /// The first part of the link that is not valid.
+    pub fn from_link(link: &str) -> Result<Self, Error> {
+        let (scenario, faults) = read(link);
+        faults.into_iter().next().map_or(Ok(scenario), Err)
+    }
+
+    /// The part of a link after its `#`.
+    pub fn to_link(&self) -> String {
+        write(self)
+    }
+}

@@ -1,0 +1,78 @@
+//! Simulations as jobs. The formulas choose their lengths, which `sim` itself does not know.
+
+pub mod plan;
+mod traces;
+
+use std::ops::Range;
+
+pub use traces::{replay, stack};
+
+use super::subject::{Case, Focus};
+use super::work::{Job, Partial, STEP, Value};
+use crate::model::static_best;
+use crate::sim::steady::Steady;
+use crate::sim::{Cache, Cells, Mixing, Source, Spec, request_for};
+use plan::Budget;
+
+/// The hit rate of each focus in the steady state.
+pub fn steady(spec: Spec, case: &Case, foci: Vec<Focus>) -> Job {
+    let workload = &case.subject.workload;
+    let counted = |focus: &Focus| {
+        Some(focus.keys(workload)).filter(|keys| keys.end <= workload.objects() && !matches!(focus, Focus::Part(_)))
+    };
+    let wanted: Vec<(Option<Range<u64>>, bool)> =
+        foci.iter().map(|focus| (counted(focus), *focus == Focus::Bytes)).collect();
+    let ranges: Vec<Range<u64>> = wanted.iter().filter_map(|(keys, _)| keys.clone()).collect();
+    steady_with(spec, case, &ranges, move |run| {
+        wanted.iter().map(|(keys, of_bytes)| run.hit_rate(keys.as_ref()?, *of_bytes).map(Value::from)).collect()
+    })
+}
+
+/// A steady-state run that counts `ranges` apart, and whatever `read` takes from it.
+pub fn steady_with(
+    spec: Spec,
+    case: &Case,
+    ranges: &[Range<u64>],
+    read: impl Fn(&Steady) -> Vec<Option<Value>> + 'static,
+) -> Job {
+    let budget = match plan::steady(spec, case) {
+        Ok(budget) => budget,
+        Err(reason) => return Job::refused(reason),
+    };
+    let (case, cells) = (case.clone(), Cells::covering(ranges, case.subject.workload.objects()));
+    let start = move || {
+        let source = Source::new(&case.subject.workload, case.subject.seed, spec.knows_popularity, budget.foresight);
+        let twin = if let Mixing::Slow { repeats } = spec.mixing { Some(primed(spec, &case, repeats)) } else { None };
+        Steady::new(source, (spec.build)(&case.setup()), twin, budget.plan, cells.clone())
+    };
+    run(budget, start, read)
+}
+
+/// Starts only at its first step, so that a job that waits its turn holds no memory.
+pub fn run(
+    budget: Budget,
+    start: impl Fn() -> Steady + 'static,
+    read: impl Fn(&Steady) -> Vec<Option<Value>> + 'static,
+) -> Job {
+    let mut steady = None;
+    Job::new(budget.memory, move || {
+        let run = steady.get_or_insert_with(&start);
+        run.advance(STEP);
+        let (values, progress) = (read(run), run.progress());
+        let note = (progress >= 1.0 && values.iter().all(Option::is_none))
+            .then(|| "too seldom requested in this run to be measured".into());
+        Partial { values, progress, note, ..Partial::default() }
+    })
+}
+
+/// A cache that starts with the most popular objects.
+fn primed(spec: Spec, case: &Case, repeats: u8) -> Box<dyn Cache> {
+    let held = static_best::choose(&case.problem(&[]), case.capacity as f64, |segment| segment.space as f64);
+    let (mut cache, mut outcomes) = ((spec.twin)(&case.setup()), Vec::new());
+    for (segment, held) in case.subject.workload.segments().iter().zip(held) {
+        for place in 1..=(held as u64).min(plan::MOST_HELD_WITH_TWIN as u64) {
+            cache.serve(&[request_for(segment, place, 0, true); 3][..usize::from(repeats)], &mut outcomes);
+        }
+    }
+    cache
+}

@@ -1,0 +1,105 @@
+use super::*;
+use crate::testing::reference;
+
+#[test]
+fn freshness_policies_match_the_reference_and_stay_under_the_bound() {
+    let names = ["sim-lru", "sim-lp", "sim-m-lru", "sim-m-lp", "sim-leh", "sim-random"];
+    for row in reference("freshness-simulated.csv") {
+        let link = format!(
+            "alpha={}&n={}&c={}&f={}&requests=2e6",
+            row.text("alpha"),
+            row.text("n"),
+            row.text("c"),
+            row.text("f")
+        );
+        let [bound] = values(&format!("{link}&series=fresh-bound"), ["fresh-bound"]);
+        for name in names {
+            let [hit, low] = values(&format!("{link}&series={name}"), [name, &format!("{name}_low")]);
+            assert_close(hit, row.number(name), 0.002, (name, &row));
+            assert!(low <= bound);
+        }
+    }
+}
+
+#[test]
+fn simulations_agree_with_the_formulas() {
+    let small = "alpha=0.9&n=60&c=8";
+    let exact = [
+        ("lru", "lru-exact"),
+        ("fifo", "random-exact"),
+        ("random", "random-exact"),
+        ("climb", "climb-exact"),
+        ("a0", "a0-exact"),
+        ("lp", "static"),
+        ("lfu", "static"),
+    ];
+    let others = [
+        ("alpha=0.8&n=1e12&c=1000", "lru", "lru-exact", 0.0),
+        ("rho=0.9&n=100&c=16&rank=16", "lru", "lru-exact", 0.0),
+        ("alpha=0.8&n=100&c=100&f=1+3*rank", "fifo", "fresh-bound", 0.0),
+        ("classes=a:5:zipf:0:50:1B;b:5:zipf:1:5:30B&c=70B", "lru", "lru-exact", 0.0),
+        ("alpha=0.8&n=5000&c=200&q=0.2", "qlru", "qlru-che", 0.002),
+        ("alpha=0.8&n=5000&c=200", "2lru", "2lru-che", 0.01),
+    ];
+    for (link, policy, formula, model_error) in
+        exact.map(|(policy, formula)| (small, policy, formula, 0.0)).into_iter().chain(others)
+    {
+        let name = format!("sim-{policy}");
+        let [expected, hit, high] =
+            values(&format!("{link}&series={formula},{name}"), [formula, &name, &format!("{name}_high")]);
+        assert_close(hit, expected, 2.0 * (high - hit) + model_error, (link, policy));
+    }
+}
+
+#[test]
+fn no_policy_beats_belady() {
+    let policies: Vec<String> = series::Policy::simulated().map(|policy| format!("sim-{}", policy.name())).collect();
+    let table =
+        scenario(&format!("alpha=0.8&n=300&requests=50000&series={}", policies.join(","))).curve(&[30]).unwrap();
+    let hits = &table.rows[0][1..=policies.len()];
+    assert!(
+        hits[..policies.len() - 1].iter().all(|hit| hit.unwrap() + 0.02 < hits[policies.len() - 1].unwrap()),
+        "{table:?}"
+    );
+}
+
+#[test]
+fn intervals_cover_the_exact_value_95_times_in_100() {
+    // Batches from far longer than the cache's memory to shorter than it.
+    let links = [
+        ("alpha=0.8&n=100&c=20&requests=8000", "lru"),
+        ("alpha=1&n=2000&c=500&requests=16000", "lru"),
+        ("alpha=1.2&n=500&c=50&requests=16000", "random"),
+    ];
+    for (link, policy) in links {
+        let [exact] = values(&format!("{link}&series={policy}-exact"), [&format!("{policy}-exact")]);
+        let covers = |seed: &u32| {
+            let [low, high] = values(
+                &format!("{link}&seed={seed}&series=sim-{policy}"),
+                [&format!("sim-{policy}_low"), &format!("sim-{policy}_high")],
+            );
+            (low..=high).contains(&exact)
+        };
+        // At 95%, fewer than 367 of 400 is three standard deviations short; all 400 would be far too wide.
+        let covered = (0..400).filter(covers).count();
+        assert!((367..400).contains(&covered), "{link}: {covered}");
+    }
+}
+
+#[test]
+fn a_run_that_cannot_settle_says_so() {
+    let table = scenario("alpha=2&n=1e9&series=sim-lru").curve(&[100_000]).unwrap();
+    assert!(table.rows[0][1].is_none() && table.notes[0].contains("steady state"), "{table:?}");
+    for (policy, link) in [("climb", "alpha=0.8&n=1e5&c=2000"), ("lfu", "alpha=0.4&n=1e6&c=2000")] {
+        let scenario = scenario(&format!("{link}&series=sim-{policy}"));
+        let table = scenario.curve(&[2000]).unwrap();
+        assert!(table.notes[0].contains("not settled"), "{table:?}");
+    }
+}
+
+#[test]
+fn one_seed_gives_one_result() {
+    let run = |seed: u32| values(&format!("n=1e4&c=100&requests=1e4&seed={seed}&series=sim-random"), ["sim-random"]);
+    assert_eq!(run(1), run(1));
+    assert_ne!(run(1), run(2));
+}

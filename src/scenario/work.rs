@@ -1,0 +1,200 @@
+//! Slow work, in steps that can be dropped.
+//!
+//! A view is a plain function. Where it needs something slow it asks `Work`, naming the job by a hash of
+//! all its inputs, and gets the latest result or none. Whoever runs jobs calls the same view to learn
+//! them. A result can therefore never be shown for other inputs than its own.
+
+use std::rc::Rc;
+
+use hashbrown::HashMap;
+use serde::{Deserialize, Serialize};
+
+use crate::model::Rate;
+use crate::sim::Estimate;
+use crate::sim::steady::Measured;
+use crate::workload::Trace;
+
+/// Requests that a simulation serves in one step: about ten milliseconds.
+pub const STEP: u64 = 1 << 16;
+/// Jobs take turns as long as their caches fit in this together.
+const MEMORY_FOR_TURNS: u64 = 128 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Value {
+    pub hit: f64,
+    pub miss: f64,
+    /// Of the hit rate, for a simulation.
+    pub interval: Option<(f64, f64)>,
+    pub settled: bool,
+}
+
+impl From<Rate> for Value {
+    fn from(Rate { hit, miss }: Rate) -> Self {
+        Self { hit, miss, interval: None, settled: true }
+    }
+}
+
+impl From<Measured> for Value {
+    fn from(Measured { value, low, high, settled }: Measured) -> Self {
+        Self { hit: value, miss: 1.0 - value, interval: Some((low, high)), settled }
+    }
+}
+
+impl From<Estimate> for Value {
+    fn from(Estimate { value, half_width }: Estimate) -> Self {
+        Measured { value, low: (value - half_width).max(0.0), high: (value + half_width).min(1.0), settled: true }
+            .into()
+    }
+}
+
+/// A job's result so far.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Partial {
+    pub values: Vec<Option<Value>>,
+    pub numbers: Vec<f64>,
+    /// 1 when it is done.
+    pub progress: f64,
+    /// Why values are missing.
+    pub note: Option<String>,
+}
+
+impl Partial {
+    pub fn refusal(reason: impl Into<String>) -> Self {
+        Self { progress: 1.0, note: Some(reason.into()), ..Self::default() }
+    }
+
+    pub fn of_numbers(numbers: Vec<f64>) -> Self {
+        Self { numbers, progress: 1.0, ..Self::default() }
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.progress >= 1.0
+    }
+}
+
+pub struct Job {
+    step: Box<dyn FnMut() -> Partial>,
+    /// About how many bytes it will hold. A formula says 0, and goes first.
+    memory: u64,
+}
+
+impl Job {
+    pub fn new(memory: u64, step: impl FnMut() -> Partial + 'static) -> Self {
+        Self { step: Box::new(step), memory }
+    }
+
+    pub fn once(compute: impl FnMut() -> Partial + 'static) -> Self {
+        Self::new(0, compute)
+    }
+
+    pub fn refused(reason: impl Into<String>) -> Self {
+        let reason = reason.into();
+        Self::once(move || Partial::refusal(reason.clone()))
+    }
+
+    /// One step an item, each adding to the result.
+    pub fn each<T: 'static>(items: Vec<T>, mut add: impl FnMut(&T, &mut Partial) + 'static) -> Self {
+        let (mut done, mut partial) = (0, Partial::default());
+        Self::new(0, move || {
+            if let Some(item) = items.get(done) {
+                add(item, &mut partial);
+            }
+            done += 1;
+            partial.progress = (done as f64 / items.len() as f64).min(1.0);
+            partial.clone()
+        })
+    }
+}
+
+/// The user's trace, where the job runs beside one.
+pub type Env = Option<Rc<Trace>>;
+pub type Results = HashMap<u64, Partial>;
+type Factory = Box<dyn FnOnce(&Env) -> Job>;
+
+pub fn job_key(kind: &str, inputs: &[u64]) -> u64 {
+    xxhash_rust::xxh3::xxh3_64_with_seed(bytemuck::cast_slice(inputs), xxhash_rust::xxh3::xxh3_64(kind.as_bytes()))
+}
+
+pub struct Work<'a> {
+    results: &'a Results,
+    asked: Vec<(u64, Factory)>,
+}
+
+impl<'a> Work<'a> {
+    pub fn new(results: &'a Results) -> Self {
+        Self { results, asked: Vec::new() }
+    }
+
+    /// `key` must cover everything that `make` captures.
+    pub fn ask(&mut self, key: u64, make: impl FnOnce(&Env) -> Job + 'static) -> Option<&'a Partial> {
+        if self.asked.iter().all(|(asked, _)| *asked != key) {
+            self.asked.push((key, Box::new(make)));
+        }
+        self.results.get(&key)
+    }
+
+    /// The numbers of a job that is done.
+    pub fn numbers(&mut self, key: u64, mut compute: impl FnMut() -> Vec<f64> + 'static) -> Option<&'a [f64]> {
+        self.ask(key, |_| Job::once(move || Partial::of_numbers(compute()))).map(|partial| &partial.numbers[..])
+    }
+
+    pub fn keys(&self) -> Vec<u64> {
+        self.asked.iter().map(|(key, _)| *key).collect()
+    }
+}
+
+/// Runs jobs a step at a time.
+#[derive(Default)]
+pub struct Runner {
+    jobs: Vec<(u64, Job)>,
+    turn: usize,
+}
+
+impl Runner {
+    /// Takes on the jobs that `wanted` picks. Those already under way go on; all others are dropped.
+    pub fn assign(&mut self, work: Work, env: &Env, wanted: impl Fn(u64) -> bool) {
+        let mut running: HashMap<u64, Job> = self.jobs.drain(..).collect();
+        let asked = work.asked.into_iter().filter(|(key, _)| wanted(*key));
+        self.jobs = asked.map(|(key, make)| (key, running.remove(&key).unwrap_or_else(|| make(env)))).collect();
+        self.jobs.sort_by_key(|(_, job)| job.memory);
+    }
+
+    /// `None` when nothing is left to do.
+    pub fn step(&mut self) -> Option<(u64, Partial)> {
+        let mut memory = 0;
+        let taking_turns = self.jobs.iter().take_while(|(_, job)| {
+            memory += job.memory;
+            memory <= MEMORY_FOR_TURNS && self.jobs[0].1.memory > 0
+        });
+        self.turn = (self.turn + 1) % taking_turns.count().max(1);
+        let (key, job) = self.jobs.get_mut(self.turn)?;
+        let (key, partial) = (*key, (job.step)());
+        if partial.is_done() {
+            self.jobs.remove(self.turn);
+        }
+        Some((key, partial))
+    }
+}
+
+/// How far the jobs are together, from 0 to 1.
+pub fn progress(keys: &[u64], results: &Results) -> f64 {
+    let done: f64 = keys.iter().filter_map(|key| results.get(key)).map(|partial| partial.progress).sum();
+    if keys.is_empty() { 1.0 } else { done / keys.len() as f64 }
+}
+
+/// Calls `build` once to learn its jobs, runs them to the end, and calls it again with their results.
+pub fn complete<T>(env: &Env, on_progress: &mut dyn FnMut(f64), build: impl Fn(&mut Work) -> T) -> T {
+    let (mut results, mut runner) = (Results::new(), Runner::default());
+    let mut work = Work::new(&results);
+    let first = build(&mut work);
+    let keys = work.keys();
+    if keys.is_empty() {
+        return first;
+    }
+    runner.assign(work, env, |_| true);
+    while let Some((key, partial)) = runner.step() {
+        results.insert(key, partial);
+        on_progress(progress(&keys, &results));
+    }
+    build(&mut Work::new(&results))
+}

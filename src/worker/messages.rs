@@ -1,0 +1,44 @@
+//! What the page and its workers say to each other. Both are from one build, so the format is not kept.
+
+use js_sys::Uint8Array;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use wasm_bindgen::{JsCast, JsValue};
+
+use crate::Scenario;
+use crate::import::{Data, Options, Reading, Refusal};
+use crate::scenario::work::Partial;
+
+/// A worker's first message. Its files have no hash in their names, so a cache may serve old ones.
+pub const BUILD: &str = env!("HITCURVE_BUILD");
+
+/// Sent as an array: the order, then a file if it is an import.
+#[derive(Serialize, Deserialize)]
+pub enum Order {
+    /// The scenario is changing: keep the jobs, but leave the processor to the page.
+    Pause,
+    Run {
+        scenario: Box<Scenario>,
+        jobs: Vec<u64>,
+    },
+    Import {
+        name: String,
+        options: Options,
+    },
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Reply {
+    Results(Vec<(u64, Partial)>),
+    /// How much of the file has been read, from 0 to 1.
+    Reading(f64),
+    Imported(Result<Box<(Data, Reading)>, Refusal>),
+}
+
+pub fn encode(message: &impl Serialize) -> JsValue {
+    Uint8Array::from(&postcard::to_allocvec(message).unwrap_or_default()[..]).into()
+}
+
+pub fn decode<T: DeserializeOwned>(message: &JsValue) -> Option<T> {
+    postcard::from_bytes(&message.dyn_ref::<Uint8Array>()?.to_vec()).ok()
+}

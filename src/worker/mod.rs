@@ -1,0 +1,108 @@
+//! The web workers. Both kinds run jobs; a reader also imports a file, and keeps its trace.
+
+pub mod messages;
+mod reader;
+
+use std::cell::RefCell;
+
+use wasm_bindgen::prelude::*;
+use web_sys::{DedicatedWorkerGlobalScope, MessageChannel, MessageEvent, MessagePort};
+
+use crate::scenario::view;
+use crate::scenario::work::{Env, Results, Runner, Work};
+use messages::{BUILD, Order, Reply};
+
+/// Jobs run this many milliseconds before the worker reports and looks for new orders.
+const SLICE: f64 = 25.0;
+
+#[derive(Default)]
+struct State {
+    runner: Runner,
+    env: Env,
+    running: bool,
+    /// A message to itself is the way to yield that timers' minimum delay does not slow.
+    alarm: Option<MessagePort>,
+    alarm_set: bool,
+}
+
+thread_local! {
+    static STATE: RefCell<State> = RefCell::default();
+}
+
+/// Imports a file, or the sample if there is none.
+type Importer = fn(Option<web_sys::Blob>, &str, &crate::import::Options) -> Env;
+
+fn scope() -> DedicatedWorkerGlobalScope {
+    js_sys::global().unchecked_into()
+}
+
+fn reply(reply: &Reply) {
+    _ = scope().post_message(&messages::encode(reply));
+}
+
+/// Starts a worker that only runs jobs. It has none of the readers' code.
+pub fn start_worker() {
+    start(None);
+}
+
+/// Starts a worker that imports one file and runs the jobs on it.
+pub fn start_reader() {
+    start(Some(reader::import));
+}
+
+fn start(importer: Option<Importer>) {
+    let Ok(channel) = MessageChannel::new() else { return };
+    channel.port1().set_onmessage(Some(Closure::<dyn Fn()>::new(run_slice).into_js_value().unchecked_ref()));
+    STATE.with_borrow_mut(|state| state.alarm = Some(channel.port2()));
+    let listener = Closure::<dyn Fn(MessageEvent)>::new(move |event: MessageEvent| {
+        let parts: js_sys::Array = event.data().unchecked_into();
+        if let Some(order) = messages::decode(&parts.get(0)) {
+            STATE.with_borrow_mut(|state| state.obey(order, parts.get(1).dyn_into().ok(), importer));
+        }
+    });
+    scope().set_onmessage(Some(listener.into_js_value().unchecked_ref()));
+    // The page waits for this, as anything sent before the listener was set is lost.
+    _ = scope().post_message(&BUILD.into());
+}
+
+impl State {
+    fn obey(&mut self, order: Order, file: Option<web_sys::Blob>, importer: Option<Importer>) {
+        match order {
+            Order::Pause => self.running = false,
+            Order::Run { scenario, jobs } => {
+                let results = Results::new();
+                let mut work = Work::new(&results);
+                view::report(&scenario, &mut work);
+                self.runner.assign(work, &self.env, |key| jobs.contains(&key));
+                self.running = true;
+                self.set_alarm();
+            }
+            Order::Import { name, options } => self.env = importer.and_then(|import| import(file, &name, &options)),
+        }
+    }
+
+    fn set_alarm(&mut self) {
+        if let (Some(alarm), false) = (&self.alarm, std::mem::replace(&mut self.alarm_set, true)) {
+            _ = alarm.post_message(&JsValue::NULL);
+        }
+    }
+}
+
+fn run_slice() {
+    STATE.with_borrow_mut(|state| {
+        state.alarm_set = false;
+        let (end, mut results) = (js_sys::Date::now() + SLICE, Results::new());
+        while state.running && js_sys::Date::now() < end {
+            match state.runner.step() {
+                Some((key, partial)) => _ = results.insert(key, partial),
+                None => state.running = false,
+            }
+        }
+        if !results.is_empty() {
+            reply(&Reply::Results(results.into_iter().collect()));
+        }
+        if state.running {
+            state.set_alarm();
+        }
+    });
+}
