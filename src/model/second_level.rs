@@ -1,6 +1,9 @@
 //! An LRU cache behind others. It sees λ = p·(1 − h₁): Fricker, Robert and Roberts, section II-B.
 
-use super::che::Clock;
+use wide::f64x4;
+
+use super::numerics::{lanes, seen_and_unseen};
+use super::solver::{self, Presence};
 use super::{Hint, Rate, Solution};
 use crate::workload::Group;
 
@@ -28,16 +31,35 @@ impl MissStream {
         self.behind_lru(capacity, 0.0, 1.0)
     }
 
-    /// The same behind `caches` LRU caches, each with the characteristic time `first_time` in its own
-    /// requests. A cache that has just missed an object cannot miss it again within that time, so its
-    /// part of the stream counts only for the rest of T₂: h₂ = 1 − exp(−λ·max(0, T₂ − T₁)) for one cache.
+    /// The same behind k LRU caches, each with the characteristic time T₁ in its own requests.
+    ///
+    /// A cache that has just missed an object cannot miss it again within T₁. Its misses are taken as a
+    /// renewal process: that silence, then an exponential wait that keeps their rate at λ. The object is
+    /// in the second level if any cache missed it within T₂, and hits if one did before this miss.
     pub fn behind_lru(&self, capacity: f64, first_time: f64, caches: f64) -> Rate {
         // Objects that as good as never miss take no room, and would put T₂ out of range.
         let requested: Vec<Group> = self.groups.iter().filter(|group| group.p > 1e-200).copied().collect();
-        let time = Clock::Che.fill(&requested, capacity, &mut Hint::default()).time;
-        let silence = first_time * caches * self.share;
-        let window = if time.is_finite() { time - time.min(silence) / caches } else { time };
-        let rates = requested.iter().map(|group| Rate::within(group.p * window)).collect();
-        Solution { groups: requested.into(), rates }.overall()
+        let intensities = lanes(&requested, |group| group.p);
+        // For one cache with x/k misses due in T₂: how many of them the silence covers, and the rest
+        // at the faster rate of the wait.
+        let parts = |index: usize, x: f64x4| {
+            let (own, silence) = (x / caches, intensities[index] * (first_time * self.share));
+            let silent = own.fast_min(silence);
+            (silent, (own - silent) / (f64x4::ONE - silence))
+        };
+        let presence = |index: usize, x: f64x4| {
+            let (silent, waited) = parts(index, x);
+            let (inside, outside) = seen_and_unseen((waited - (-silent).ln_1p()) * caches);
+            Presence { inside, outside, slope: outside * x / (f64x4::ONE - silent) }
+        };
+        let time = solver::fill(&requested, &intensities, capacity, &mut Hint::default(), presence).time;
+        if time.is_infinite() {
+            return Rate::HIT;
+        }
+        let hits = intensities.iter().enumerate().flat_map(|(index, &intensity)| {
+            let (silent, waited) = parts(index, intensity * time);
+            (waited * caches - (-silent).ln_1p() * (caches - 1.0)).to_array().map(Rate::within)
+        });
+        Solution { rates: hits.collect(), groups: requested.into() }.overall()
     }
 }

@@ -136,8 +136,8 @@ impl Spectrum {
         for _ in 0..100 {
             let (excess, variance) = (excess(&tilted, count), tilted.iter().map(Trial::variance).sum::<f64>());
             // A mean of one more is typical too: the trial that `without` takes out may be certain.
-            let excess = excess - excess.clamp(0.0, 1.0);
-            if excess.abs() <= 2.0 * variance.sqrt() + 0.3 {
+            let excess = excess - 0.5;
+            if excess.abs() <= (2.0 * variance.sqrt() - 0.5).max(0.55) {
                 let mut spectrum = Self::new(&tilted, count);
                 spectrum.tilt = log_tilt.exp();
                 spectrum.scale = if log_tilt == 0.0 { 1.0 } else { log_scale(trials, count, log_tilt).exp() };

@@ -363,6 +363,20 @@ impl Figure {
         }
     }
 
+    /// A point's y, to as many digits as its interval supports.
+    pub fn reading(&self, point: &Point) -> String {
+        let Some((low, high)) = point.interval else { return self.y.unit.text(point.y) };
+        let half_width = (high - point.y).max(point.y - low);
+        let (scale, sign) = match self.y.unit {
+            Unit::Share => (100.0, "%"),
+            Unit::Points => (100.0, ""),
+            _ => return format!("{} ± {}", self.y.unit.text(point.y), format::number(half_width, 2)),
+        };
+        let decimals = (0.5 - (scale * half_width).log10()).ceil().clamp(0.0, 6.0) as usize;
+        let mark = if point.settled { "" } else { " ?" };
+        format!("{:.decimals$} ± {:.decimals$}{sign}{mark}", scale * point.y, scale * half_width).replace('-', "−")
+    }
+
     /// Every x that has a point, rising.
     pub fn xs(&self) -> Vec<f64> {
         let mut xs: Vec<f64> =

@@ -147,7 +147,7 @@ pub fn duration(seconds: f64) -> String {
 
 /// A whole number for a box: short if that loses nothing.
 pub fn short_count(value: u64) -> String {
-    if value >= 10_000 && value < 1_000_000_000_000_000_000 && round(value as f64, 3) as u64 == value {
+    if (10_000..super::LARGEST_CAPACITY).contains(&value) && round(value as f64, 3) as u64 == value {
         compact(value as f64, 3)
     } else {
         group(&value.to_string())

@@ -94,7 +94,7 @@ pub fn command_line(scenario: &Scenario) -> String {
     if sweeps_c && scenario.by_bytes() {
         words.push("--bytes".into());
     }
-    let wanted = scenario.spelled().into_iter().filter(|(key, _)| !key.page_only && !(sweeps_c && key.name == "c"));
+    let wanted = scenario.spelled().into_iter().filter(|(key, _)| !(key.page_only || (sweeps_c && key.name == "c")));
     words.extend(wanted.map(|(key, text)| format!("--{} {}", key.name, quoted(&text))));
     words.join(" ")
 }

@@ -94,9 +94,9 @@ static NOTES: &[Note] = &[
     note("The miss stream", "p _ i ^ * = frac { p _ i ( 1 − h _ i ) } { ∑ _ j p _ j ( 1 − h _ j ) } ; p ^ * ≺ p ⇔ ∑ _ { i ≤ k } p _ { [ i ] } ^ * ≤ ∑ _ { i ≤ k } p _ { [ i ] } \"~~for~every~\" k ≤ $N",
         "The misses are flatter than the input if, with both sorted, no top group has a larger share. That rests on tiny \
          miss probabilities, which Che's formula gets wrong.", VANICHPUN),
-    note("The second level", "h _ 2 = 1 − e ^ { − λ ( T _ 2 − min ( T _ 2 , k T _ 1 ) / k ) } ; λ = p ( 1 − h _ 1 ) \",~~\" k = $k \",~~\" T _ 1 = $T",
-        "Che's formula on the miss stream, less the time in which the cache that last missed an object cannot miss it \
-         again. With many caches that correction fades.", FRICKER),
+    note("The second level", "w = frac { λ max ( 0 , T _ 2 / k − T _ 1 ) } { 1 − λ T _ 1 } \",~~\" u = ( 1 − λ min ( T _ 2 / k , T _ 1 ) ) e ^ { − w } ; ∑ _ i $s ( 1 − u ^ k ) = C _ 2 \",~~\" h _ 2 = 1 − e ^ { − w } u ^ { k − 1 } ; λ = p ( 1 − h _ 1 ) \",~~\" k = $k \",~~\" T _ 1 = $T",
+        "Che's formula on the miss stream, allowing that a cache cannot miss an object twice within its own time. u is \
+         the chance that one cache has not missed it lately. With many caches the correction fades.", FRICKER),
     note("Distinct objects", "m ( t ) = ∑ _ i ( 1 − e ^ { − p _ i t } ) \",~~\" { σ ( t ) } ^ 2 = m ( 2 t ) − m ( t ) ; T = $T \",~~\" σ ( T ) = $sigma",
         "Each object has been requested by time t or not, independently of the others, so their number is nearly Gaussian.", FRICKER),
     note("The waiting time", "E [ T _ m ] = ∫ _ 0 ^ ∞ P ( X ( t ) < m ) d t \",~~\" m = $C",

@@ -226,6 +226,10 @@ impl Scenario {
         self.amount(self.c)
     }
 
+    pub(crate) fn second_capacity(&self) -> Capacity {
+        self.c2.unwrap_or(self.in_unit(self.capacity().saturating_mul(10).min(LARGEST_CAPACITY)))
+    }
+
     /// `amount` in the unit of C.
     pub(crate) fn in_unit(&self, amount: u64) -> Capacity {
         if self.by_bytes() { Capacity::Bytes(amount) } else { Capacity::Objects(amount) }

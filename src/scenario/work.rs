@@ -135,7 +135,9 @@ impl<'a> Work<'a> {
 
     /// The numbers of a job that is done.
     pub fn numbers(&mut self, key: u64, mut compute: impl FnMut() -> Vec<f64> + 'static) -> Option<&'a [f64]> {
-        self.ask(key, |_| Job::once(move || Partial::of_numbers(compute()))).map(|partial| &partial.numbers[..])
+        self.ask(key, |_| Job::once(move || Partial::of_numbers(compute())))
+            .map(|partial| &partial.numbers[..])
+            .filter(|numbers| !numbers.is_empty())
     }
 
     pub fn keys(&self) -> Vec<u64> {

@@ -63,7 +63,9 @@ impl Splitter for Delimited {
                 ReadRecordResult::InputEmpty => true,
                 ReadRecordResult::Record | ReadRecordResult::End => false,
                 _ => {
-                    return Err(Fault::Stop("a quote is not closed within 1 MiB, or the row has too many cells".into()));
+                    return Err(Fault::Stop(
+                        "a quote is not closed within 1 MiB, or the row has too many cells".into(),
+                    ));
                 }
             };
         }

@@ -69,7 +69,7 @@ fn independence_fails_behind_one_cache_and_holds_behind_many() {
         let [independent, correlated, simulated] =
             ["independent", "correlated", "simulated"].map(|line| y_near(figure(&report, "second"), line, 300.0));
         assert!((least_gap..most_gap).contains(&(independent - simulated).abs()), "{edges}: {independent} {simulated}");
-        assert_close(correlated, simulated, 0.012, edges);
+        assert_close(correlated, simulated, 0.01, edges);
     }
 }
 

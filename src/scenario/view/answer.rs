@@ -8,11 +8,18 @@ use crate::scenario::series::{Policy, Series, Trust};
 use crate::scenario::sizing::{Size, size_for};
 use crate::scenario::subject::{Case, Focus};
 use crate::scenario::work::{Value, Work};
-use crate::scenario::{Limit, Popularity, Scenario, format};
+use crate::scenario::{Limit, Popularity, Scenario, View, format};
 use crate::workload::Freshness;
 
 /// The scenario in a line: "Zipf α = 1, N = 1,000,000, C = 1,000 objects".
 pub fn parameters(scenario: &Scenario) -> String {
+    let small;
+    let scenario = if scenario.view == View::Step {
+        small = super::step::shrunk(scenario);
+        &small
+    } else {
+        scenario
+    };
     let law = match (scenario.popularity, scenario.own_data()) {
         (_, Some(data)) => data.name.clone(),
         (Popularity::Mix, _) => format!(

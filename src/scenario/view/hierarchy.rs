@@ -50,8 +50,7 @@ const FORMULAS: [(&str, &str, Colour, Stroke); 2] = [
 
 pub fn report(scenario: &Scenario, here: &Case, work: &mut Work) -> Report {
     let (edges, first) = (scenario.edges, FirstLevel::new(here, scenario.edges));
-    let c2 =
-        scenario.c2.map_or(here.capacity.saturating_mul(10).min(LARGEST_CAPACITY), |c2| scenario.amount(c2)) as f64;
+    let c2 = scenario.amount(scenario.second_capacity()) as f64;
     let formulas = first.second(c2);
     let at_c2 = simulated(here, edges, c2, work);
     let measured = |index: usize| at_c2.and_then(|partial| *partial.values.get(index)?);

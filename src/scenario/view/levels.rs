@@ -102,7 +102,7 @@ fn by_simulation(series: Series, here: &Case, cells: &[Range<u64>], work: &mut W
         let scale = 1.0 / overall.hit / (keys.end - keys.start) as f64;
         let interval = value.interval.map(|(low, high)| (scale * low, scale * high));
         Some(Point {
-            x: ((keys.start + keys.end + 1) / 2) as f64,
+            x: (keys.start + keys.end).div_ceil(2) as f64,
             y: scale * value.hit,
             interval,
             settled: overall.settled,

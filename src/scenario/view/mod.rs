@@ -132,8 +132,9 @@ fn rate_axis(scenario: &Scenario) -> Axis {
     }
 }
 
-fn capitalised(text: &str) -> String {
-    text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect()
+/// Only a Latin letter: α and Α are not the same symbol.
+pub fn capitalised(text: &str) -> String {
+    text.chars().take(1).map(|first| first.to_ascii_uppercase()).chain(text.chars().skip(1)).collect()
 }
 
 /// Applies the scenario's choice of scale and its zoom to an axis that runs from `least` to `most`.

@@ -47,9 +47,10 @@ fn letter(key: u64) -> char {
     char::from(OBJECTS.as_bytes()[key as usize])
 }
 
-fn case(scenario: &Scenario) -> Case {
+/// The scenario with the walk's own catalogue and cache.
+pub(super) fn shrunk(scenario: &Scenario) -> Scenario {
     let (n, c) = (OBJECTS.len() as u64, Capacity::Objects(scenario.slots));
-    let small = Scenario {
+    Scenario {
         popularity: Popularity::Zipf,
         n,
         c,
@@ -57,8 +58,11 @@ fn case(scenario: &Scenario) -> Case {
         rate: scenario.request_rate(),
         pin: None,
         ..scenario.clone()
-    };
-    Subject::new(&small).at(scenario.slots)
+    }
+}
+
+fn case(scenario: &Scenario) -> Case {
+    Subject::new(&shrunk(scenario)).at(scenario.slots)
 }
 
 fn requests(scenario: &Scenario, case: &Case) -> Vec<Request> {

@@ -1,0 +1,51 @@
+// Screenshots of every view, wide and phone, light and dark, into screenshots/. Names as arguments pick some.
+import { chromium } from "playwright-core";
+import { serve } from "./static-server.js";
+
+/** @type {Record<string, { link?: string, click?: string }>} */
+const SCENES = {
+  curve: {},
+  objects: { link: "view=objects" },
+  warmup: { link: "view=warmup" },
+  levels: { link: "view=levels&alpha=0.8&n=1000&c=50&c2=200&edges=2" },
+  why: { link: "view=why&alpha=0.8&n=10000&c=100" },
+  step: { link: "view=step&step=14&f=9" },
+  ranks: { click: "#open-examples, [data-example=fricker-2a]" },
+  mix: { click: "#open-examples, [data-example=fricker-table-1]" },
+  policies: { click: "#open-examples, [data-example=policies]" },
+  sample: { click: "#sample" },
+  methods: { link: "n=1e4&c=500&f=5000&target=0.5", click: "#methods summary, #more summary" },
+  picker: { link: "n=1e4", click: "#add-series" },
+  examples: { link: "n=1e4", click: "#open-examples" },
+  export: { link: "n=1e4", click: "#open-export" },
+  present: { link: "n=1e4&c=100&mode=present" },
+  embed: { link: "n=1e4&c=100&mode=embed" },
+};
+const SCREENS = {
+  wide: { viewport: { width: 1440, height: 900 } },
+  phone: { viewport: { width: 360, height: 740 }, deviceScaleFactor: 2, hasTouch: true },
+};
+
+const server = await serve("dist", {});
+const browser = await chromium.launch({ executablePath: process.env.CHROMIUM });
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SCENES);
+for (const name of wanted) {
+  const { link = "", click } = SCENES[name];
+  for (const [screen, options] of Object.entries(SCREENS)) {
+    const page = await browser.newPage(options);
+    await page.goto(`${server.url}#${link}`);
+    for (const selector of click?.split(", ") ?? []) await page.click(selector);
+    await page.waitForSelector("#import-progress", { state: "detached" });
+    await page.waitForSelector("main[data-busy=false]", { timeout: 300_000 });
+    await page.mouse.move(0, 0);
+    const fullPage = (await page.locator("dialog[open]").count()) === 0;
+    for (const colorScheme of /** @type {const} */ (["light", "dark"])) {
+      await page.emulateMedia({ colorScheme, reducedMotion: "reduce" });
+      await page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve, 50))));
+      await page.screenshot({ path: `screenshots/${name}-${screen}-${colorScheme}.png`, fullPage });
+    }
+    await page.close();
+  }
+}
+await browser.close();
+server.close();

@@ -1,0 +1,133 @@
+# shellcheck shell=bash
+# Sourced by the other scripts. Each `need_…` installs what is lacking, and says so first.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+cd "$root" || exit
+cache=${HITCURVE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/hitcurve}
+mkdir -p "$cache"
+export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$cache/target}
+export PATH=$cache/tools/bin:$root/node_modules/.bin:$PATH
+wasm=wasm32-unknown-unknown
+trunk_version=0.21.14
+
+say() { printf 'hitcurve: %s\n' "$*" >&2; }
+fail() { say "$*"; exit 1; }
+has() { command -v "$1" >/dev/null; }
+
+as_root() {
+  if [[ $(id -u) == 0 ]]; then "$@"; else sudo "$@"; fi
+}
+
+apt_install() {
+  has apt-get || fail "please install: $*"
+  dpkg -s "$@" >/dev/null 2>&1 && return
+  say "installing the Debian packages $*"
+  as_root apt-get update -qq
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >/dev/null
+}
+
+# need_command COMMAND [PACKAGE…]
+need_command() {
+  local command=$1
+  shift
+  has "$command" || apt_install "${@:-$command}"
+}
+
+# Runs a command for at most so many seconds. macOS has no `timeout`.
+bounded() {
+  perl -e 'alarm shift; exec @ARGV' "$@"
+}
+
+has_wasm_target() {
+  compgen -G "$(rustc --print target-libdir --target $wasm 2>/dev/null)/libstd-*.rlib" >/dev/null
+}
+
+# Where rustup cannot download the target, Debian's newer Rust has the sources to build it from.
+use_debian_rust() {
+  apt_install rustc-web cargo-web rust-web-src rust-web-clippy rustfmt-web rust-web-llvm
+  apt_install "lld-$(/usr/bin/rustc -vV | sed -n 's/^LLVM version: \([0-9]*\).*/\1/p')"
+  mkdir -p "$cache/debian-rust"
+  ln -sf /usr/bin/{cargo,cargo-clippy,cargo-fmt,clippy-driver,rustc,rustdoc,rustfmt} "$cache/debian-rust"
+  export PATH=$cache/debian-rust:$PATH
+  # Cargo looks for its subcommands in its own home first, unless that is on the path too.
+  export PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
+
+  local libdir scratch
+  libdir=$(rustc --print target-libdir --target $wasm)
+  [[ $(cat "$libdir/built-by" 2>/dev/null) == "$(rustc -V)" ]] && return
+  say "building Rust's standard library for WebAssembly into $libdir (about 2 minutes)"
+  scratch=$(mktemp -d)
+  (
+    cd "$scratch" && cargo init -q --lib --vcs none --name placeholder &&
+      # Without bitcode, link-time optimisation of the page fails.
+      RUSTC_BOOTSTRAP=1 RUSTFLAGS=-Cembed-bitcode=yes CARGO_TARGET_DIR=out \
+        cargo build -q --release --target $wasm -Zbuild-std=std,panic_abort
+  )
+  rm "$scratch/out/$wasm"/release/deps/libplaceholder-*
+  rustc -V >"$scratch/built-by"
+  as_root rm -rf "$libdir"
+  as_root mkdir -p "$libdir"
+  as_root cp "$scratch/out/$wasm"/release/deps/*.{rlib,rmeta} "$scratch/built-by" "$libdir"
+  rm -rf "$scratch"
+}
+
+need_rust() {
+  has_wasm_target && return
+  if has rustup && [[ ! -d $cache/debian-rust ]]; then
+    say "adding the $wasm target with rustup (waiting 60 seconds at most)"
+    bounded 60 rustup target add $wasm && has_wasm_target && return
+    say "rustup could not add it; using Debian's Rust instead"
+  fi
+  has apt-get || fail "install Rust 1.95 or later with rustup, then run: rustup target add $wasm"
+  use_debian_rust
+}
+
+need_node() {
+  need_command npm nodejs npm
+  cmp -s package-lock.json node_modules/.installed-from && return
+  say "installing wasm-opt and the browser tests' packages into node_modules"
+  npm ci --no-audit --no-fund --loglevel=error
+  cp package-lock.json node_modules/.installed-from
+}
+
+# need_tool COMMAND VERSION CRATE [FLAG…]. Unoptimised, because they build far quicker that way.
+need_tool() {
+  [[ $("$1" --version 2>/dev/null) == "$1 $2" ]] && return
+  say "installing $3 $2 into $cache/tools (some minutes)"
+  CARGO_TARGET_DIR=$cache/tool-builds cargo install -q --debug --force --root "$cache/tools" --bin "$1" "$3@$2" "${@:4}"
+  rm -rf "$cache/tool-builds"
+}
+
+need_build_tools() {
+  need_command cc build-essential
+  need_rust
+  need_node
+  need_tool wasm-bindgen "$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)" wasm-bindgen-cli
+  need_tool trunk $trunk_version trunk --locked --no-default-features
+}
+
+need_chromium() {
+  CHROMIUM=${CHROMIUM:-$(command -v chromium chromium-browser google-chrome | head -n 1 || true)}
+  [[ -n $CHROMIUM ]] || { apt_install chromium; CHROMIUM=$(command -v chromium); }
+  export CHROMIUM
+}
+
+need_firefox() {
+  FIREFOX=${FIREFOX:-$(command -v firefox-esr firefox | head -n 1 || true)}
+  [[ -n $FIREFOX ]] || { apt_install firefox-esr; FIREFOX=$(command -v firefox-esr); }
+  export FIREFOX
+}
+
+# need_python NAME PACKAGE…: a virtual environment of that name in the cache, with its tools on the path.
+need_python() {
+  local home=$cache/$1
+  shift
+  if [[ $(cat "$home/packages" 2>/dev/null) != "$*" ]]; then
+    say "installing the Python packages $* into $home"
+    need_command python3
+    python3 -m venv "$home" 2>/dev/null || { apt_install python3-venv; python3 -m venv --clear "$home"; }
+    "$home/bin/pip" install -q --disable-pip-version-check "$@"
+    echo "$*" >"$home/packages"
+  fi
+  export PATH=$home/bin:$PATH
+}

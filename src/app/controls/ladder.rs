@@ -1,0 +1,137 @@
+//! The round values that a slider steps through. Each press of an arrow key reaches a new one.
+
+use crate::scenario::{Limit, MOST_OBJECTS, Scenario, View, format};
+use crate::workload::Freshness;
+
+const STEPS_A_DECADE: u32 = 40;
+
+/// What a slider ranges over.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Scale {
+    Skew,
+    Ratio,
+    Share,
+    Slots,
+    /// Whole numbers from `least` to a power of ten.
+    Counts {
+        least: u8,
+        decades: u32,
+    },
+    Bytes {
+        decades: u32,
+    },
+    /// These two end in ∞.
+    Requests {
+        decades: u32,
+    },
+    Seconds,
+}
+
+/// A key's scale, and its present value on it.
+pub fn locate(scenario: &Scenario, key: &str, space: impl Fn() -> f64) -> (Scale, f64) {
+    let capacity = |amount: u64| {
+        let decades = space().max(amount as f64).max(10.0).log10().ceil().min(18.0) as u32;
+        (
+            if scenario.by_bytes() { Scale::Bytes { decades } } else { Scale::Counts { least: 0, decades } },
+            amount as f64,
+        )
+    };
+    let counts = |decades: u32, value: u64| (Scale::Counts { least: 1, decades }, value as f64);
+    let requests = Scale::Requests { decades: if scenario.view == View::Step { 2 } else { 15 } };
+    match (key, scenario.f) {
+        ("alpha", _) => (Scale::Skew, scenario.alpha),
+        ("rho", _) => (Scale::Ratio, scenario.rho),
+        ("share", _) => (Scale::Share, scenario.hot_share),
+        ("slots", _) => (Scale::Slots, scenario.slots as f64),
+        ("n", _) => counts(MOST_OBJECTS.ilog10(), scenario.n),
+        ("hot", _) => counts(3, scenario.hot),
+        ("edges", _) => counts(3, scenario.edges),
+        ("c", _) => capacity(scenario.capacity()),
+        ("c2", _) => capacity(scenario.amount(scenario.second_capacity())),
+        (_, Limit::Seconds(seconds)) => (Scale::Seconds, seconds),
+        (_, Limit::InRequests(Freshness::Uniform(limit))) => (requests, limit as f64),
+        (_, Limit::InRequests(_)) => (
+            if scenario.request_rate().is_some() && scenario.view != View::Step { Scale::Seconds } else { requests },
+            f64::INFINITY,
+        ),
+    }
+}
+
+fn logarithmic(decades: u32) -> impl Iterator<Item = f64> {
+    (0..=decades * STEPS_A_DECADE)
+        .map(|step| format::round(10f64.powf(f64::from(step) / f64::from(STEPS_A_DECADE)), 2).round())
+}
+
+impl Scale {
+    pub fn values(self) -> Vec<f64> {
+        let hundredths = |range: std::ops::RangeInclusive<u32>, stride: usize| {
+            range.step_by(stride).map(|step| f64::from(step) / 100.0)
+        };
+        let mut values: Vec<f64> = match self {
+            Self::Skew => hundredths(0..=199, 1).chain(hundredths(200..=500, 5)).collect(),
+            Self::Ratio => hundredths(1..=98, 1)
+                .chain((1..=24).map(|step| format::round(1.0 - format::round(0.02 * 0.7f64.powi(step), 1), 9)))
+                .chain([1.0])
+                .collect(),
+            Self::Share => (1..200).map(|step| f64::from(step) / 200.0).collect(),
+            Self::Slots => (1..=8).map(f64::from).collect(),
+            Self::Counts { least, decades } => std::iter::once(f64::from(least)).chain(logarithmic(decades)).collect(),
+            Self::Bytes { decades } => std::iter::once(0.0).chain(logarithmic(decades)).collect(),
+            Self::Requests { decades } => logarithmic(decades).chain([f64::INFINITY]).collect(),
+            Self::Seconds => {
+                let in_units = |unit: f64, below: f64| {
+                    logarithmic(2).step_by(2).filter(move |&count| count < below).map(move |count| count * unit)
+                };
+                let under_a_second = [0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7];
+                let longer = in_units(1.0, 60.0)
+                    .chain(in_units(60.0, 60.0))
+                    .chain(in_units(3600.0, 24.0))
+                    .chain(in_units(86_400.0, 31.0));
+                under_a_second.into_iter().chain(longer).chain([f64::INFINITY]).collect()
+            }
+        };
+        values.dedup();
+        values
+    }
+
+    /// A value as its key takes it.
+    pub fn spell(self, value: f64) -> String {
+        match self {
+            _ if value.is_infinite() => "inf".into(),
+            Self::Bytes { .. } => format!("{value}B"),
+            Self::Seconds => format!("{value}s"),
+            _ => value.to_string(),
+        }
+    }
+
+    /// The values that are marked under the slider, with their labels.
+    pub fn marks(self) -> Vec<(f64, String)> {
+        let powers = |decades: u32, most: u32| {
+            let stride = [1, 2, 3, 6].into_iter().find(|stride| decades <= most * stride).unwrap_or(6);
+            (0..=decades).step_by(stride as usize).map(|power| 10f64.powi(power as i32))
+        };
+        let values: Vec<f64> = match self {
+            Self::Skew => vec![0.0, 0.5, 1.0, 1.5, 2.0, 5.0],
+            Self::Ratio => vec![0.01, 0.5, 0.9, 1.0],
+            Self::Share => vec![0.25, 0.5, 0.75],
+            Self::Slots => self.values(),
+            Self::Counts { decades, .. } => powers(decades, 6).collect(),
+            Self::Bytes { decades } => powers(decades, 5).collect(),
+            Self::Requests { decades } => powers(decades - 1, 5).chain([f64::INFINITY]).collect(),
+            Self::Seconds => vec![1.0, 60.0, 3600.0, 86_400.0, f64::INFINITY],
+        };
+        let label = |value: f64| match self {
+            _ if value.is_infinite() => "∞".into(),
+            Self::Bytes { .. } => format::bytes(value).replace(' ', ""),
+            Self::Seconds => format::spell_limit(Limit::Seconds(value)),
+            _ => format::compact(value, 3),
+        };
+        values.into_iter().map(|value| (value, label(value))).collect()
+    }
+}
+
+/// The step whose value is nearest.
+pub fn step_of(values: &[f64], value: f64) -> usize {
+    let above = values.partition_point(|&step| step < value).min(values.len() - 1);
+    if above > 0 && value - values[above - 1] < values[above] - value { above - 1 } else { above }
+}

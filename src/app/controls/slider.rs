@@ -1,0 +1,47 @@
+//! A name, a box and a slider for one key.
+
+use leptos::prelude::*;
+
+use super::fields::{KeyBox, shown};
+use super::ladder::{locate, step_of};
+use crate::app::state::State;
+
+#[component]
+pub fn Slider(key: &'static str, name: &'static str, symbol: &'static str) -> impl IntoView {
+    let state = State::get();
+    let located = state.pick(move |scenario| locate(scenario, key, || scenario.workload().space()));
+    // A range that has stretched to hold a typed value must not shrink under the moving thumb.
+    let held = RwSignal::new(None);
+    let scale = Memo::new(move |_| held.get().unwrap_or(located.get().0));
+    let values = Memo::new(move |_| scale.get().values());
+    let step = Memo::new(move |_| step_of(&values.read(), located.get().1));
+    let along = move |step: usize| step as f64 / (values.read().len() - 1) as f64;
+    let choose = move |value: f64| _ = state.set(key, &scale.get_untracked().spell(value));
+    let slid = move |event| {
+        let value =
+            event_target_value(&event).parse().ok().and_then(|step: usize| values.read_untracked().get(step).copied());
+        value.into_iter().for_each(choose);
+    };
+    let input = NodeRef::<leptos::html::Input>::new();
+    Effect::new(move || {
+        if let Some(input) = input.get() {
+            // In this order, or the browser would clamp the value to the old range.
+            input.set_max(&(values.read().len() - 1).to_string());
+            input.set_value(&step.get().to_string());
+        }
+    });
+    let mark = move |(value, label): (f64, String)| {
+        let place = along(step_of(&values.read(), value));
+        view! { <button tabindex="-1" style=("--at", place.to_string()) on:click=move |_| choose(value)>{label}</button> }
+    };
+    view! {
+        <div class="field slider">
+            <label for=key>{name} " " <var>{symbol}</var></label>
+            <KeyBox key placeholder="" />
+            <input type="range" id=format!("{key}-slider") node_ref=input min="0" aria-label=format!("{name} {symbol}")
+                aria-valuetext=state.pick(move |scenario| shown(scenario, key)) style=("--at", move || along(step.get()).to_string())
+                on:input=slid on:pointerdown=move |_| held.set(Some(scale.get_untracked())) on:pointerup=move |_| held.set(None) on:pointercancel=move |_| held.set(None) />
+            <div class="marks">{move || scale.get().marks().into_iter().map(mark).collect_view()}</div>
+        </div>
+    }
+}

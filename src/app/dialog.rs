@@ -1,0 +1,51 @@
+//! The one modal dialog, and what can be in it.
+
+use leptos::html;
+use leptos::prelude::*;
+
+use super::state::State;
+use super::{data_card, export, gallery, picker};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialog {
+    Series,
+    Examples,
+    Export,
+    OpenFile,
+}
+
+#[component]
+pub fn Dialogs() -> impl IntoView {
+    let state = State::get();
+    let element = NodeRef::<html::Dialog>::new();
+    Effect::new(move || match (element.get(), state.dialog.get()) {
+        (Some(dialog), Some(_)) if !dialog.open() => _ = dialog.show_modal(),
+        (Some(dialog), None) => dialog.close(),
+        _ => {}
+    });
+    let title =
+        move || state.dialog.get().map(|dialog| ["Series", "Examples", "Export", "Use your own data"][dialog as usize]);
+    let content = move || match state.dialog.get() {
+        Some(Dialog::Series) => picker::Picker().into_any(),
+        Some(Dialog::Examples) => gallery::Gallery().into_any(),
+        Some(Dialog::Export) => export::Export().into_any(),
+        Some(Dialog::OpenFile) => data_card::OpenFile().into_any(),
+        None => ().into_any(),
+    };
+    // The dialog itself has no padding, so a click that lands on it is on the backdrop.
+    let on_backdrop = move |event: web_sys::MouseEvent| {
+        if event.target() == element.get().map(Into::into) {
+            state.dialog.set(None);
+        }
+    };
+    let is_broad = move || matches!(state.dialog.get(), Some(Dialog::Series | Dialog::Examples));
+    view! {
+        <dialog node_ref=element class:broad=is_broad aria-labelledby="dialog-title" on:close=move |_| state.dialog.set(None) on:click=on_backdrop>
+            <div class="dialog-head">
+                <h2 id="dialog-title">{title}</h2>
+                <button on:click=move |_| state.dialog.set(None)>"Done"</button>
+            </div>
+            <div class="dialog-body">{content}</div>
+        </dialog>
+    }
+}

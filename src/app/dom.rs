@@ -1,0 +1,72 @@
+//! Small helpers over the browser's own interfaces.
+
+use std::cell::Cell;
+use std::rc::Rc;
+use std::time::Duration;
+
+use leptos::prelude::*;
+use wasm_bindgen::prelude::*;
+use web_sys::{Blob, BlobPropertyBag, HtmlAnchorElement, Url};
+
+/// A callback that lives as long as the browser holds it.
+pub fn callback<T: wasm_bindgen::convert::FromWasmAbi + 'static>(run: impl Fn(T) + 'static) -> js_sys::Function {
+    Closure::<dyn Fn(T)>::new(run).into_js_value().unchecked_into()
+}
+
+pub fn media(query: &str) -> ReadSignal<bool> {
+    let list = window().match_media(query).ok().flatten();
+    let (matches, set_matches) = signal(list.as_ref().is_some_and(web_sys::MediaQueryList::matches));
+    if let Some(list) = list {
+        let watched = list.clone();
+        list.set_onchange(Some(&callback(move |_: JsValue| set_matches.set(watched.matches()))));
+    }
+    matches
+}
+
+/// Runs only the last of the actions that it is given in quick succession.
+#[derive(Clone, Default)]
+pub struct Debounce(Rc<Cell<Option<TimeoutHandle>>>);
+
+impl Debounce {
+    pub fn run(&self, milliseconds: u64, action: impl FnOnce() + 'static) {
+        if let Some(earlier) = self.0.replace(set_timeout_with_handle(action, Duration::from_millis(milliseconds)).ok())
+        {
+            earlier.clear();
+        }
+    }
+}
+
+pub fn text_blob(text: &str, kind: &str) -> Option<Blob> {
+    let options = BlobPropertyBag::new();
+    options.set_type(kind);
+    Blob::new_with_str_sequence_and_options(&js_sys::Array::of1(&text.into()), &options).ok()
+}
+
+pub fn download(blob: &Blob, name: &str) {
+    let anchor = document().create_element("a").map(JsCast::unchecked_into::<HtmlAnchorElement>);
+    if let (Ok(anchor), Ok(url)) = (anchor, Url::create_object_url_with_blob(blob)) {
+        anchor.set_href(&url);
+        anchor.set_download(name);
+        anchor.click();
+        set_timeout(move || _ = Url::revoke_object_url(&url), Duration::from_secs(60));
+    }
+}
+
+/// Tells `done` whether it worked. A page served over plain HTTP has no clipboard.
+pub fn copy(text: &str, done: impl Fn(bool) + Copy + 'static) {
+    let clipboard = window().navigator().clipboard();
+    if clipboard.is_undefined() {
+        return done(false);
+    }
+    let promise = clipboard.write_text(text);
+    let then = js_sys::Reflect::get(&promise, &"then".into()).map(JsCast::unchecked_into::<js_sys::Function>);
+    _ = then.and_then(|then| {
+        then.call2(&promise, &callback(move |_: JsValue| done(true)), &callback(move |_: JsValue| done(false)))
+    });
+}
+
+/// Whether keys and pastes belong to the element that the event came from.
+pub fn is_typing(event: &web_sys::Event) -> bool {
+    let target = event.target().and_then(|target| target.dyn_into::<web_sys::Element>().ok());
+    target.is_some_and(|target| target.matches("input[type=text], textarea").unwrap_or(false))
+}

@@ -1,0 +1,64 @@
+//! A chart as SVG, PNG or CSV; the scenario as a command or as a frame for course notes.
+
+use leptos::prelude::*;
+use wasm_bindgen::JsCast;
+use web_sys::{Blob, HtmlCanvasElement};
+
+use super::figure::canvas_pen;
+use super::header::CopyButton;
+use super::state::State;
+use super::{address, dom};
+use crate::chart::export::{Sheet, THEME};
+use crate::scenario::csv::Table;
+use crate::scenario::figure::Figure;
+use crate::scenario::{Mode, Scenario, link, view};
+
+/// 2880 pixels across: enough for a full-width figure in print.
+const PNG_DENSITY: f64 = 3.0;
+
+fn save(state: State, id: &str, ending: &'static str) -> Option<()> {
+    let figure: Figure = state.report.read_untracked().figures.iter().find(|figure| figure.id == id)?.clone();
+    let sheet = Sheet::new(&figure, &view::parameters(&state.scenario.read_untracked()));
+    let name = format!("hitcurve-{id}.{ending}");
+    match ending {
+        "svg" => dom::download(&dom::text_blob(&sheet.to_svg(), "image/svg+xml")?, &name),
+        "csv" => dom::download(&dom::text_blob(&Table::of_figure(&figure).to_csv(), "text/csv")?, &name),
+        _ => {
+            let canvas: HtmlCanvasElement = document().create_element("canvas").ok()?.unchecked_into();
+            sheet.draw(&mut canvas_pen(&canvas, sheet.size(), PNG_DENSITY, THEME)?);
+            canvas
+                .to_blob(&dom::callback(move |blob: Option<Blob>| {
+                    blob.iter().for_each(|blob| dom::download(blob, &name))
+                }))
+                .ok()?;
+        }
+    }
+    Some(())
+}
+
+#[component]
+pub fn Export() -> impl IntoView {
+    let state = State::get();
+    let row = move |figure: &Figure| {
+        let (id, title) = (figure.id, figure.title.clone());
+        let button = |ending: &'static str| {
+            view! { <button data-export=format!("{id}.{ending}") aria-label=format!("{title} as {}", ending.to_uppercase()) on:click=move |_| _ = save(state, id, ending)>{ending.to_uppercase()}</button> }
+        };
+        let buttons = ["svg", "png", "csv"].map(button).into_iter().collect_view();
+        view! { <li><span>{title}</span><div class="actions">{buttons}</div></li> }
+    };
+    let snippet = |title: &'static str, id: &'static str, text: Signal<String>| {
+        view! { <h3>{title}</h3><div class="snippet"><code id=id>{text}</code><CopyButton label="Copy" text /></div> }
+    };
+    let frame = move || {
+        let url = address::url(&Scenario { mode: Mode::Embed, ..state.scenario.get() }).replace('&', "&amp;");
+        format!("<iframe src=\"{url}\" title=\"hitcurve\" width=\"100%\" height=\"600\"></iframe>")
+    };
+    view! {
+        <h3>"Charts"</h3>
+        <ul class="exports">{state.report.read_untracked().figures.iter().map(row).collect_view()}</ul>
+        <Show when=move || { state.progress.get() < 1.0 }><p class="hint">"Some points are still being computed."</p></Show>
+        {snippet("On the command line", "command", Signal::derive(move || link::command_line(&state.scenario.read())))}
+        {snippet("In your course notes", "embed", Signal::derive(frame))}
+    }
+}

@@ -1,0 +1,89 @@
+//! The legend: each line's name and its value under the crosshair. A click switches the line off or on.
+
+use leptos::prelude::*;
+
+use super::Chart;
+use crate::app::dialog::Dialog;
+use crate::app::state::State;
+use crate::chart::swatch;
+use crate::scenario::figure::{Line, Style};
+use crate::scenario::view::capitalised;
+
+#[component]
+pub fn Swatch(style: Style) -> impl IntoView {
+    let state = State::get();
+    view! { <span class="swatch" aria-hidden="true" inner_html=move || swatch(style, state.theme.get().dark)></span> }
+}
+
+#[component]
+pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
+    let state = State::get();
+    let figure = chart.figure;
+    let entries = Memo::new(move |_| {
+        figure.read().lines.iter().map(|line| (line.id.clone(), line.label.clone(), line.style)).collect::<Vec<_>>()
+    });
+    let place = move || {
+        let figure = figure.read();
+        let x = chart.crosshair.get().or(figure.cursor)?;
+        Some(format!("{}: {}", figure.x.label.split(", in ").next()?, figure.x.unit.text(x)))
+    };
+    // Lines that lack the same thing share one note.
+    let notes = Memo::new(move |_| {
+        let mut notes: Vec<(Vec<String>, String)> = Vec::new();
+        for (line, note) in figure.read().visible().filter_map(|line| Some((line, line.note.as_ref()?))) {
+            let name = line.label.split(", rank").next().unwrap_or_default().to_string();
+            match notes.iter_mut().find(|known| known.1 == *note) {
+                Some((names, _)) => names.extend((!names.contains(&name)).then_some(name)),
+                None => notes.push((vec![name], note.clone())),
+            }
+        }
+        notes
+    });
+    let note = |(names, note): (Vec<String>, String)| view! { <p class="note"><b>{names.join("; ")}</b> ". " {capitalised(&note)} "."</p> };
+    view! {
+        <div class="legend">
+            <p class="place">{place}</p>
+            <ul>
+                <For each=move || entries.get() key=|entry| format!("{entry:?}") children=move |(id, label, style)| view! { <Entry chart id label style /> } />
+                {can_add.then(|| view! { <li><button class="link add" id="add-series" on:click=move |_| state.dialog.set(Some(Dialog::Series))>"+ Add a series"</button></li> })}
+            </ul>
+            {move || notes.get().into_iter().map(note).collect_view()}
+        </div>
+    }
+}
+
+#[component]
+fn Entry(chart: Chart, id: String, label: String, style: Style) -> impl IntoView {
+    let state = State::get();
+    let key = StoredValue::new(id.clone());
+    let status = Memo::new(move |_| {
+        let figure = chart.figure.get();
+        let value = |line: &Line| match chart.point_of(line) {
+            _ if line.hidden => String::new(),
+            Some(point) => figure.reading(&point),
+            None if line.pending => "…".into(),
+            None => if chart.crosshair.get().or(figure.cursor).is_some() { "–" } else { "" }.into(),
+        };
+        figure
+            .lines
+            .iter()
+            .find(|line| line.id == *key.read_value())
+            .map(|line| (line.hidden, value(line)))
+            .unwrap_or_default()
+    });
+    let toggle = move |_| {
+        state.change(|scenario| match scenario.hidden.iter().position(|id| *id == *key.read_value()) {
+            Some(index) => drop(scenario.hidden.remove(index)),
+            None => scenario.hidden.push(key.get_value()),
+        });
+    };
+    view! {
+        <li>
+            <button data-line=id aria-pressed=move || (!status.read().0).to_string() on:click=toggle>
+                <Swatch style />
+                <span class="name">{label}</span>
+                <span class="value">{move || status.read().1.clone()}</span>
+            </button>
+        </li>
+    }
+}

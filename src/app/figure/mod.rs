@@ -1,0 +1,88 @@
+//! A chart with its title, legend and tools.
+
+mod legend;
+mod plot;
+mod toolbar;
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+
+pub use legend::Swatch;
+pub use plot::canvas_pen;
+
+use super::state::State;
+use crate::chart::Frame;
+use crate::scenario::figure::{Axis, Figure, Line, Point, Role, Shape, Unit};
+
+/// What the parts of one chart share.
+#[derive(Clone, Copy)]
+struct Chart {
+    figure: Memo<Arc<Figure>>,
+    /// Where the plot was last drawn.
+    frame: RwSignal<Frame>,
+    /// The x under the pointer, and the nearest at which there is a point.
+    pointer: RwSignal<Option<f64>>,
+    crosshair: Memo<Option<f64>>,
+}
+
+impl Chart {
+    /// The point of a line that the legend reads: under the crosshair, or else at the cursor.
+    fn point_of(self, line: &Line) -> Option<Point> {
+        let figure = self.figure.read();
+        let Some(x) = self.crosshair.get() else { return line.at(figure.cursor?).copied() };
+        let distance = |point: &Point| (figure.x.place(point.x) - figure.x.place(x)).abs();
+        let reach = if matches!(line.style.shape, Shape::Points(_)) { 0.012 } else { 0.03 };
+        line.all_points()
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+            .filter(|point| distance(point) <= reach)
+            .copied()
+    }
+}
+
+#[component]
+pub fn FigureCard(id: &'static str, first: bool) -> impl IntoView {
+    let state = State::get();
+    // A chart that is about to go keeps its last figure.
+    let figure = Memo::new(move |last: Option<&Arc<Figure>>| {
+        let own = state.report.read().figures.iter().find(|figure| figure.id == id).cloned().map(Arc::new);
+        let blank = || {
+            Arc::new(Figure::new(
+                id,
+                "",
+                Role::Panel,
+                Axis::linear("", "", Unit::Plain).over(0.0, 1.0),
+                Axis::linear("", "", Unit::Plain).over(0.0, 1.0),
+                Vec::new(),
+            ))
+        };
+        own.or_else(|| last.cloned()).unwrap_or_else(blank)
+    });
+    let (role, zoomable) = figure.with_untracked(|figure| (figure.role, figure.zoomable));
+    let pointer = if zoomable { state.pointer } else { RwSignal::new(None) };
+    let crosshair = Memo::new(move |_| {
+        let (x, figure) = (pointer.get()?, figure.read());
+        let distance = |other: &f64| (figure.x.place(*other) - figure.x.place(x)).abs();
+        figure
+            .xs()
+            .into_iter()
+            .filter(|x| (figure.x.min..=figure.x.max).contains(x))
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    });
+    let chart = Chart { figure, frame: RwSignal::new(Frame::default()), pointer, crosshair };
+    let class = format!(
+        "card chart {}{}",
+        ["main wide", "strip wide", "panel"][role as usize],
+        if first { " first" } else { "" }
+    );
+    let caption = Memo::new(move |_| figure.read().caption.clone());
+    view! {
+        <div class=class data-figure=id>
+            <h2 class:unseen=role == Role::Main>{move || figure.read().title.clone()}</h2>
+            <plot::Plot chart />
+            <legend::Legend chart can_add=role == Role::Main && zoomable />
+            {(role == Role::Main && zoomable).then(|| view! { <toolbar::Toolbar chart /> })}
+            <p class="caption">{caption}</p>
+        </div>
+    }
+}

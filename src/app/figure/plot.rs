@@ -1,0 +1,160 @@
+//! The canvas, with the crosshair and the zoom's selection laid over it.
+
+use leptos::html;
+use leptos::prelude::*;
+use plotters_canvas::CanvasBackend;
+use wasm_bindgen::prelude::*;
+use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, KeyboardEvent, PointerEvent, ResizeObserver};
+
+use super::Chart;
+use super::toolbar::{zoom_by, zoom_to};
+use crate::app::dom::callback;
+use crate::app::state::State;
+use crate::chart::theme::Theme;
+use crate::chart::{self, Frame, OVERSAMPLING, Pen};
+
+/// A drag shorter than this, in pixels, is a click.
+const SHORTEST_DRAG: f64 = 8.0;
+
+/// Sizes and clears a canvas. plotters-canvas does neither, and knows nothing of the screen's density.
+pub fn canvas_pen(
+    canvas: &HtmlCanvasElement,
+    (width, height): (f64, f64),
+    density: f64,
+    theme: Theme,
+) -> Option<Pen<CanvasBackend>> {
+    let pixels = ((width * density).round() as u32, (height * density).round() as u32);
+    if (canvas.width(), canvas.height()) != pixels {
+        canvas.set_width(pixels.0);
+        canvas.set_height(pixels.1);
+    }
+    let context: CanvasRenderingContext2d = canvas.get_context("2d").ok()??.unchecked_into();
+    context.set_transform(density / OVERSAMPLING, 0.0, 0.0, density / OVERSAMPLING, 0.0, 0.0).ok()?;
+    context.clear_rect(0.0, 0.0, (width + 1.0) * OVERSAMPLING, (height + 1.0) * OVERSAMPLING);
+    context.set_line_cap("round");
+    context.set_line_join("round");
+    Some(Pen::new(CanvasBackend::with_canvas_object(canvas.clone())?, theme))
+}
+
+/// The canvas's size and the screen's density, kept up to date without measuring at each draw.
+fn watch_size(canvas: NodeRef<html::Canvas>) -> RwSignal<(f64, f64, f64)> {
+    let size = RwSignal::new((0.0, 0.0, 1.0));
+    let measure = move || {
+        if let Some(canvas) = canvas.try_get_untracked().flatten() {
+            let now =
+                (f64::from(canvas.client_width()), f64::from(canvas.client_height()), window().device_pixel_ratio());
+            size.try_maybe_update(|size| (std::mem::replace(size, now) != now, ()));
+        }
+    };
+    let observer = StoredValue::new_local(ResizeObserver::new(&callback(move |_: JsValue| measure())).ok());
+    canvas.on_load(move |canvas| observer.read_value().iter().for_each(|observer| observer.observe(&canvas)));
+    // Moving to a projector changes the density, and perhaps not the size.
+    let listener = window_event_listener(leptos::ev::resize, move |_| measure());
+    on_cleanup(move || {
+        listener.remove();
+        observer.try_with_value(|observer| observer.iter().for_each(ResizeObserver::disconnect));
+    });
+    size
+}
+
+#[component]
+pub(super) fn Plot(chart: Chart) -> impl IntoView {
+    let state = State::get();
+    let Chart { figure, frame, pointer, crosshair } = chart;
+    let canvas = NodeRef::<html::Canvas>::new();
+    let size = watch_size(canvas);
+    Effect::new(move || {
+        let (width, height, density) = size.get();
+        if let Some(mut pen) = canvas
+            .get()
+            .filter(|_| width > 0.0)
+            .and_then(|canvas| canvas_pen(&canvas, (width, height), density, state.theme.get()))
+        {
+            let drawn =
+                chart::draw(&mut pen, &figure.read(), Frame { left: 0.0, top: 0.0, right: width, bottom: height });
+            frame.maybe_update(|frame| std::mem::replace(frame, drawn) != drawn);
+        }
+    });
+
+    // Where a drag began and where it is, in pixels.
+    let drag = RwSignal::new(None::<(f64, f64)>);
+    let value_at = move |x: f64| frame.get_untracked().value_at(&figure.read_untracked(), x);
+    let pixel = move |event: &PointerEvent| {
+        let left = canvas.get_untracked().map_or(0.0, |canvas| canvas.get_bounding_client_rect().left());
+        (f64::from(event.client_x()) - left).max(frame.get_untracked().left).min(frame.get_untracked().right)
+    };
+    let moved = move |event: PointerEvent| {
+        pointer.set(Some(value_at(pixel(&event))));
+        drag.maybe_update(|drag| drag.as_mut().map(|drag| drag.1 = pixel(&event)).is_some());
+    };
+    let pressed = move |event: PointerEvent| {
+        // A finger reads values; it zooms with the buttons.
+        if figure.read_untracked().zoomable && event.pointer_type() != "touch" && event.button() == 0 {
+            drag.set(Some((pixel(&event), pixel(&event))));
+            _ = event_target::<web_sys::Element>(&event).set_pointer_capture(event.pointer_id());
+        }
+        moved(event);
+    };
+    let released = move |_| {
+        if let Some((from, to)) =
+            drag.try_update(Option::take).flatten().filter(|(from, to)| (from - to).abs() >= SHORTEST_DRAG)
+        {
+            zoom_to(state, value_at(from.min(to)), value_at(from.max(to)));
+        }
+    };
+    let unzoom = move || {
+        if figure.read_untracked().zoomable {
+            state.change(|scenario| scenario.zoom = None);
+        }
+    };
+    let keyed = move |event: KeyboardEvent| {
+        let shown = figure.get_untracked();
+        let xs: Vec<f64> = shown.xs().into_iter().filter(|x| (shown.x.min..=shown.x.max).contains(x)).collect();
+        let from = crosshair.get_untracked().or(shown.cursor).unwrap_or(f64::NEG_INFINITY);
+        match event.key().as_str() {
+            "ArrowRight" => pointer.set(xs.iter().find(|&&x| x > from).or(xs.last()).copied()),
+            "ArrowLeft" => pointer.set(xs.iter().rfind(|&&x| x < from).or(xs.first()).copied()),
+            "+" | "=" if shown.zoomable => zoom_by(state, chart, 0.5),
+            "-" | "0" => unzoom(),
+            "Escape" => pointer.set(None),
+            _ => return,
+        }
+        event.prevent_default();
+    };
+
+    let pixels = |value: f64| format!("{value:.1}px");
+    let overlay = move || {
+        let (x, frame, figure) = (crosshair.get()?, frame.get(), figure.get());
+        let places = figure
+            .visible()
+            .filter_map(|line| chart.point_of(line))
+            .map(|point| frame.at(&figure, &point))
+            .filter(|&place| frame.contains(place));
+        let dots =
+            places.map(|(x, y)| view! { <i class="dot" style:left=pixels(x) style:top=pixels(y)></i> }).collect_view();
+        Some(
+            view! { <i class="crosshair" style:left=pixels(frame.x(&figure, x)) style:top=pixels(frame.top) style:height=pixels(frame.bottom - frame.top)></i>{dots} },
+        )
+    };
+    let selection = move || {
+        let ((from, to), frame) = (drag.get()?, frame.get());
+        Some(
+            view! { <i class="selection" style:left=pixels(from.min(to)) style:width=pixels((from - to).abs()) style:top=pixels(frame.top) style:height=pixels(frame.bottom - frame.top)></i> },
+        )
+    };
+    let description = Memo::new(move |_| {
+        let zoom = if figure.read().zoomable { ", plus and minus zoom" } else { "" };
+        format!(
+            "Chart: {}. Arrow keys read values into the legend{zoom}. Its numbers are under Table.",
+            figure.read().title
+        )
+    });
+    view! {
+        <div class="plot">
+            <canvas node_ref=canvas tabindex="0" role="img" aria-label=description on:pointermove=moved on:pointerdown=pressed on:pointerup=released
+                on:pointerleave=move |_| pointer.set(None) on:blur=move |_| pointer.set(None) on:pointercancel=move |_| drag.set(None) on:dblclick=move |_| unzoom() on:keydown=keyed></canvas>
+            {overlay}
+            {selection}
+        </div>
+    }
+}

@@ -1,0 +1,64 @@
+//! The axes' switches, the zoom and the pin.
+
+use leptos::prelude::*;
+
+use super::Chart;
+use crate::app::controls::Segments;
+use crate::app::state::State;
+use crate::scenario::{Popularity, Scenario, View, format};
+
+pub fn zoom_to(state: State, from: f64, to: f64) {
+    // As few digits as keep the range, for a short link.
+    let digits = (3.0 + (to / (to - from)).log10()).clamp(3.0, 15.0) as usize;
+    if to - from > 1e-9 * to {
+        _ = state.set("zoom", &format!("{:e},{:e}", format::round(from, digits), format::round(to, digits)));
+    }
+}
+
+/// About the crosshair, or else the cursor.
+pub(super) fn zoom_by(state: State, chart: Chart, factor: f64) {
+    let figure = chart.figure.get_untracked();
+    let centre = chart.crosshair.get_untracked().or(figure.cursor).map_or(0.5, |x| figure.x.place(x));
+    let start = (centre - factor / 2.0).clamp(0.0, 1.0 - factor);
+    zoom_to(state, figure.x.value(start), figure.x.value(start + factor));
+}
+
+#[component]
+pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
+    let state = State::get();
+    let is_curve = state.scenario.read_untracked().view == View::Curve;
+    let law = state.pick(|scenario| scenario.popularity);
+    let against = move || {
+        let options = match law.get() {
+            Popularity::Mix | Popularity::Data => vec![("c", "C"), ("f", "F")],
+            law => vec![("c", "C"), ("alpha", ["α", "ρ", "p"][law as usize]), ("n", "N"), ("f", "F")],
+        };
+        is_curve.then(|| view! { <Segments label="Against" key="x" options /> })
+    };
+    let scale = Memo::new(move |_| if chart.figure.read().x.log { "log" } else { "linear" }.to_string());
+    let scales = || vec![("linear", "linear"), ("log", "log")];
+    let (is_zoomed, is_pinned) =
+        (state.pick(|scenario| scenario.zoom.is_some()), state.pick(|scenario| scenario.pin.is_some()));
+    let has_sizes = state.pick(|scenario| scenario.has_sizes() && scenario.view != View::Objects);
+    let pin = move |_| {
+        state.change(|scenario| {
+            if scenario.pin.take().is_none() {
+                scenario.pin = Some(Box::new(Scenario { example: None, zoom: None, target: None, ..scenario.clone() }));
+            }
+        });
+    };
+    view! {
+        <div class="toolbar">
+            {against}
+            <Segments label="x axis" key="scale" options=scales() current=scale />
+            <Segments label="y axis" key="yscale" options=scales() />
+            <Segments label="Rate" key="y" options=vec![("hit", "hits"), ("miss", "misses")] bare=true />
+            <Show when=move || has_sizes.get()><Segments label="of" key="metric" options=vec![("requests", "requests"), ("bytes", "bytes")] /></Show>
+            <div class="actions">
+                <Show when=move || is_zoomed.get()><button id="unzoom" on:click=move |_| state.change(|scenario| scenario.zoom = None)>"Zoom out"</button></Show>
+                <button id="zoom-in" title="Or drag across the chart" on:click=move |_| zoom_by(state, chart, 0.5)>"Zoom in"</button>
+                {is_curve.then(|| view! { <button id="pin" title="Keep these curves for comparison" on:click=pin>{move || if is_pinned.get() { "Unpin" } else { "Pin" }}</button> })}
+            </div>
+        </div>
+    }
+}

@@ -1,0 +1,34 @@
+//! The examples, by paper.
+
+use leptos::prelude::*;
+
+use super::state::State;
+use crate::scenario::Scenario;
+use crate::scenario::examples::{Example, SHELVES, Shelf};
+
+#[component]
+pub fn Gallery() -> impl IntoView {
+    let state = State::get();
+    let example = move |example: &'static Example| {
+        let open = move |_| {
+            state.dialog.set(None);
+            // Through the default, so that opening the same example again restores its zoom.
+            state.scenario.update_untracked(|scenario| scenario.example = None);
+            state.navigate(|scenario| {
+                *scenario = Scenario { mode: scenario.mode, data: scenario.data.take(), ..example.scenario() }
+            });
+            window().scroll_to_with_x_and_y(0.0, 0.0);
+        };
+        view! { <li><button data-example=example.id on:click=open><small>{example.place}</small> {example.title}</button></li> }
+    };
+    let shelf = move |shelf: &'static Shelf| {
+        view! {
+            <section class="shelf">
+                <h3>{shelf.title}</h3>
+                <p class="hint">{shelf.source}</p>
+                <ul>{shelf.examples.iter().map(example).collect_view()}</ul>
+            </section>
+        }
+    };
+    SHELVES.iter().map(shelf).collect_view()
+}

@@ -1,0 +1,72 @@
+//! The series, by policy.
+
+use leptos::prelude::*;
+
+use super::figure::Swatch;
+use super::state::State;
+use crate::scenario::series::{Policy, Series};
+use crate::scenario::{Scenario, View};
+
+const SHELVES: [(&str, &[Policy]); 4] = {
+    use Policy::*;
+    [
+        ("The classics", &[Lru, Random, Fifo]),
+        ("In production", &[Clock, Sieve, S3Fifo, Arc, QLru, TwoLru]),
+        ("By popularity, and the limits", &[Lp, Lfu, A0, Climb, Belady, Any]),
+        ("Aware of freshness", &[MLru, MLp, Leh]),
+    ]
+};
+
+fn offered(scenario: &Scenario, series: Series) -> bool {
+    let corrects_for_sizes = series.row().about.starts_with("With sizes");
+    let suits =
+        if scenario.view == View::WarmUp { series.is_simulated() } else { scenario.by_bytes() || !corrects_for_sizes };
+    suits || scenario.shown_series().contains(&series)
+}
+
+#[component]
+pub fn Picker() -> impl IntoView {
+    let state = State::get();
+    let (shown, opened) = (state.pick(Scenario::shown_series), state.scenario.get_untracked());
+    let choice = move |series: Series| {
+        let row = series.row();
+        let is_on = move || shown.read().contains(&series);
+        let toggle = move |_| {
+            state.change(|scenario| {
+                // The Warm-up view shows no formulas, but keeps those of the other views.
+                let mut all = scenario.series.clone().unwrap_or_default();
+                all.retain(|other| scenario.view == View::WarmUp && !other.is_simulated());
+                all.extend(
+                    shown
+                        .get_untracked()
+                        .into_iter()
+                        .filter(|&other| other != series)
+                        .chain((!is_on()).then_some(series)),
+                );
+                scenario.series = Some(all);
+                scenario.hidden.retain(|id| id != row.name);
+            });
+        };
+        let name = if series.is_simulated() {
+            "Simulation"
+        } else {
+            row.label.strip_prefix(&format!("{}, ", row.policy.label())).unwrap_or(row.label)
+        };
+        view! {
+            <label class="choice">
+                <input type="checkbox" name=row.name prop:checked=is_on disabled=move || is_on() && shown.read().len() == 1 on:change=toggle />
+                <Swatch style=series.style() />
+                <span>
+                    {if series.is("random-che") { "Che".into() } else { crate::scenario::view::capitalised(name) }}
+                    {(!series.is_simulated()).then(|| view! { <small>{row.about}</small> })}
+                </span>
+            </label>
+        }
+    };
+    let policy = |&policy: &Policy| {
+        let choices: Vec<Series> = policy.series().filter(|&series| offered(&opened, series)).collect();
+        (!choices.is_empty()).then(|| view! { <fieldset><legend>{policy.label()} <small>{policy.about()}</small></legend>{choices.into_iter().map(choice).collect_view()}</fieldset> })
+    };
+    let shelf = |(title, policies): (&'static str, &[Policy])| view! { <section><h3>{title}</h3>{policies.iter().map(policy).collect_view()}</section> };
+    view! { <div class="picker">{SHELVES.into_iter().map(shelf).collect_view()}</div> }
+}

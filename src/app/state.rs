@@ -1,0 +1,125 @@
+//! The page's state. The scenario is the only input; the report follows from it and from the jobs' results.
+
+use leptos::prelude::*;
+
+use super::dialog::Dialog;
+use super::importing::Import;
+use crate::chart::theme::Theme;
+use crate::import::Reading;
+use crate::scenario::figure::Report;
+use crate::scenario::work::{self, Results, Work};
+use crate::scenario::{Mode, Scenario, view};
+
+const DARK: &str = "(prefers-color-scheme: dark)";
+
+#[derive(Clone, Copy)]
+pub struct State {
+    pub scenario: RwSignal<Scenario>,
+    pub results: RwSignal<Results>,
+    pub report: Memo<Report>,
+    /// The jobs that the report wants, and how far they are together.
+    pub jobs: Memo<Vec<u64>>,
+    pub progress: Memo<f64>,
+    pub notices: RwSignal<Vec<String>>,
+    /// Why jobs cannot run.
+    pub outage: RwSignal<Option<String>>,
+    pub import: RwSignal<Import>,
+    /// How the file in use was read.
+    pub reading: RwSignal<Option<Reading>>,
+    pub dialog: RwSignal<Option<Dialog>>,
+    /// The x under the pointer, shared by charts on one axis.
+    pub pointer: RwSignal<Option<f64>>,
+    pub theme: Memo<Theme>,
+}
+
+impl State {
+    pub fn new() -> Self {
+        let (scenario, notices) = super::address::opened(Scenario::default());
+        let (scenario, results) = (RwSignal::new(scenario), RwSignal::new(Results::new()));
+        let computed = Memo::new(move |_| {
+            let results = results.read();
+            let mut work = Work::new(&results);
+            (view::report(&scenario.read(), &mut work), work.keys())
+        });
+        let jobs = Memo::new(move |_| computed.read().1.clone());
+        let dark = super::dom::media(DARK);
+        let scale = move || if scenario.read().mode == Mode::Present { 1.6 } else { 1.0 };
+        Self {
+            scenario,
+            results,
+            report: Memo::new(move |_| computed.read().0.clone()),
+            jobs,
+            progress: Memo::new(move |_| work::progress(&jobs.read(), &results.read())),
+            notices: RwSignal::new(notices),
+            outage: RwSignal::new(None),
+            import: RwSignal::new(Import::Idle),
+            reading: RwSignal::new(None),
+            dialog: RwSignal::new(None),
+            pointer: RwSignal::new(None),
+            theme: Memo::new(move |_| Theme { dark: dark.get(), scale: scale() }),
+        }
+    }
+
+    pub fn get() -> Self {
+        expect_context()
+    }
+
+    /// A part of the scenario, which wakes its readers only when it changes.
+    pub fn pick<T: PartialEq + Send + Sync + 'static>(
+        self,
+        part: impl Fn(&Scenario) -> T + Send + Sync + 'static,
+    ) -> Memo<T> {
+        Memo::new(move |_| part(&self.scenario.read()))
+    }
+
+    /// A key's value as the link spells it.
+    pub fn text(self, key: &str) -> String {
+        self.scenario.read().get(key).unwrap_or_default()
+    }
+
+    /// Sets a key from the user's text. If the text is at fault nothing changes.
+    pub fn set(self, key: &str, text: &str) -> Result<(), String> {
+        let mut next = self.scenario.get_untracked();
+        next.set(key, text).map_err(|fault| fault.message().to_string())?;
+        match next.check() {
+            Err(fault) if fault.key() == Some(key) => Err(fault.message().into()),
+            _ => {
+                self.change(|scenario| *scenario = next);
+                Ok(())
+            }
+        }
+    }
+
+    /// Whatever no longer fits the change is reset, with a notice.
+    pub fn change(self, edit: impl FnOnce(&mut Scenario)) {
+        let before = self.scenario.get_untracked();
+        let mut next = before.clone();
+        edit(&mut next);
+        // A zoom is in the units of one axis.
+        let axis = |scenario: &Scenario| (scenario.view, scenario.against, scenario.by_bytes());
+        if axis(&next) != axis(&before) && next.example == before.example {
+            (next.zoom, next.x_log) = (None, None);
+        }
+        let faults = next.repair();
+        if !faults.is_empty() {
+            self.notices.set(
+                faults
+                    .iter()
+                    .map(|fault| format!("“{}” was reset: {}.", fault.key().unwrap_or_default(), fault.message()))
+                    .collect(),
+            );
+        }
+        if next != before {
+            self.scenario.set(next);
+        }
+    }
+
+    /// A change that the back button undoes.
+    pub fn navigate(self, edit: impl FnOnce(&mut Scenario)) {
+        super::address::replace(self);
+        self.pointer.set(None);
+        self.notices.set(Vec::new());
+        self.change(edit);
+        super::address::push(self);
+    }
+}

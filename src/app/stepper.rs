@@ -1,0 +1,124 @@
+//! Two small caches side by side, a request at a time.
+
+use std::time::Duration;
+
+use leptos::prelude::*;
+
+use super::state::State;
+use crate::scenario::format;
+use crate::scenario::view::step::{self, Held, OBJECTS, Walk};
+use crate::sim::Outcome;
+
+const BEAT: Duration = Duration::from_millis(700);
+/// Requests shown before the latest one, and in all.
+const BEHIND: usize = 10;
+const SHOWN: usize = 17;
+
+fn tint(object: char) -> String {
+    format!("object tint-{}", OBJECTS.find(object).unwrap_or(0))
+}
+
+#[component]
+pub fn Stepper() -> impl IntoView {
+    let state = State::get();
+    let walk = state.pick(step::walk);
+    let (made, total) = (move || walk.read().made, move || walk.read().requests.len());
+    let go = move |steps: isize| {
+        let target = walk.with_untracked(|walk| walk.made.saturating_add_signed(steps).min(walk.requests.len()));
+        state.change(|scenario| scenario.step = target as u64);
+    };
+    let playing = RwSignal::new(false);
+    let beat = move || {
+        if playing.get_untracked() {
+            go(1);
+            playing.set(walk.with_untracked(|walk| walk.made < walk.requests.len()));
+        }
+    };
+    let timer = set_interval_with_handle(beat, BEAT).ok();
+    on_cleanup(move || timer.iter().for_each(IntervalHandle::clear));
+    // aria-disabled, because a disabled button would drop the keyboard's focus at the end of the walk.
+    let (at_start, at_end) = (move || (made() == 0).to_string(), move || (made() == total()).to_string());
+    view! {
+        <section class="card wide stepper" aria-label="The two caches">
+            <div class="actions">
+                <button id="restart" aria-disabled=at_start on:click=move |_| go(isize::MIN)>"Restart"</button>
+                <button id="back" aria-disabled=at_start on:click=move |_| go(-1)>"Back"</button>
+                <button id="forward" class="primary" aria-disabled=at_end on:click=move |_| go(1)>"Step"</button>
+                <button id="play" aria-disabled=at_end on:click=move |_| playing.update(|playing| *playing = !*playing)>{move || if playing.get() { "Pause" } else { "Play" }}</button>
+                <button id="skip" aria-disabled=at_end on:click=move |_| go(100)>"Skip 100"</button>
+            </div>
+            {move || tape(&walk.read())}
+            <div class="sides">{move || [0, 1].map(|index| side(&walk.read(), index)).into_iter().collect_view()}</div>
+        </section>
+    }
+}
+
+/// The requests around the latest, with each cache's hits under them.
+fn tape(walk: &Walk) -> impl IntoView + use<> {
+    let first = walk.made.saturating_sub(BEHIND);
+    let places = || first..walk.requests.len().min(first + SHOWN);
+    // A phone has room for the middle only.
+    let is_far = |place: usize| place + 5 < walk.made || place >= walk.made.max(5) + 3;
+    let request = |place: usize| {
+        let object = walk.requests[place];
+        view! { <td class:far=is_far(place) class:coming={place >= walk.made} class:latest=place + 1 == walk.made><span class=tint(object)>{object}</span></td> }
+    };
+    let row = |side: &step::Side| {
+        let mark = |place: usize| {
+            let (class, sign, word) = match side.outcomes.get(place) {
+                Some(Outcome::Hit) => ("hit", "✓", "hit"),
+                Some(Outcome::Stale) => ("stale", "↻", "stale"),
+                Some(_) => ("miss", "×", "miss"),
+                None => ("", "", ""),
+            };
+            view! { <td class=class class:far=is_far(place)><span aria-hidden="true">{sign}</span><span class="unseen">{word}</span></td> }
+        };
+        view! { <tr><th scope="row">{side.policy.label()}</th>{places().map(mark).collect_view()}</tr> }
+    };
+    view! { <table class="tape"><tbody><tr><th scope="row">"Requests"</th>{places().map(request).collect_view()}</tr>{walk.sides.iter().map(row).collect_view()}</tbody></table> }
+}
+
+fn side(walk: &Walk, index: usize) -> impl IntoView + use<> {
+    let side = &walk.sides[index];
+    let latest = walk.made.checked_sub(1).map(|place| (walk.requests[place], side.outcomes[place]));
+    let slot = |held: &Option<Held>| {
+        let Some(Held { object, life_left }) = *held else {
+            return view! { <li class="empty"><span class="object"></span><small>"empty"</small></li> }.into_any();
+        };
+        let life = life_left.map(|left| if left == 0 { "stale".into() } else { format!("{left} left") });
+        let outcome = latest.filter(|latest| latest.0 == object).map(|latest| latest.1);
+        view! {
+            <li class:stale=life_left == Some(0) class:hit=outcome == Some(Outcome::Hit) class:fetched=outcome.is_some_and(|outcome| outcome != Outcome::Hit)>
+                <span class=tint(object)>{object}</span>
+                <small>{life}</small>
+            </li>
+        }
+        .into_any()
+    };
+    let evicted: Vec<String> = side.evicted.iter().map(char::to_string).collect();
+    let event = latest.map_or(side.policy.about().into(), |(object, outcome)| match outcome {
+        Outcome::Hit => format!("{object} hits."),
+        Outcome::Stale => format!("{object} was held, but stale: it is fetched again."),
+        _ => {
+            let fate = if side.slots.iter().flatten().any(|held| held.object == object) {
+                "enters"
+            } else {
+                "is not admitted"
+            };
+            format!(
+                "{object} misses and {fate}{}.",
+                if evicted.is_empty() { String::new() } else { format!("; evicted: {}", evicted.join(", ")) }
+            )
+        }
+    });
+    let score = (walk.made > 0).then(|| {
+        format!("{} of {} hit, {}", side.hits(), walk.made, format::percent(side.hits() as f64 / walk.made as f64, 3))
+    });
+    view! {
+        <div class="side">
+            <h2>{side.policy.label()} <small>{score}</small></h2>
+            <ul class="slots">{side.slots.iter().map(slot).collect_view()}</ul>
+            <p class="event">{event}</p>
+        </div>
+    }
+}

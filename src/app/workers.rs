@@ -1,0 +1,173 @@
+//! Starts the workers, hands them the jobs that the report wants, and gathers their results.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::time::Duration;
+
+use leptos::prelude::*;
+use wasm_bindgen::prelude::*;
+use web_sys::{Blob, MessageEvent, Worker};
+
+use super::dom::{Debounce, callback};
+use super::state::State;
+use crate::scenario::work::Partial;
+use crate::worker::messages::{self, BUILD, Order, Reply};
+
+/// Jobs start once the sliders have rested for this many milliseconds.
+const QUIET: u64 = 50;
+const LONGEST_START: Duration = Duration::from_secs(60);
+
+#[wasm_bindgen]
+extern "C" {
+    /// Set by `boot.js`, or by the single-file page, which has its workers inside it.
+    #[wasm_bindgen(catch, js_name = hitcurveWorker)]
+    fn new_worker(name: &str, build: &str) -> Result<Worker, JsValue>;
+}
+
+/// A running worker, which ends when this is dropped.
+pub struct Handle {
+    worker: Worker,
+    /// The latest order, until the worker can hear it; then `None`.
+    waiting: Rc<RefCell<Option<Option<js_sys::Array>>>>,
+}
+
+impl Handle {
+    pub fn start(
+        name: &str,
+        on_reply: impl Fn(Reply) + 'static,
+        on_failure: impl Fn(&str) + Clone + 'static,
+    ) -> Option<Self> {
+        let worker = new_worker(name, BUILD).inspect_err(|_| on_failure("could not be started")).ok()?;
+        let waiting = Rc::new(RefCell::new(Some(None::<js_sys::Array>)));
+        let (port, queued, fail) = (worker.clone(), Rc::clone(&waiting), on_failure.clone());
+        worker.set_onmessage(Some(&callback(move |event: MessageEvent| match event.data().as_string() {
+            Some(build) if build != BUILD => fail("is from another release; reload the page"),
+            Some(_) => _ = queued.take().flatten().map(|order| port.post_message(&order)),
+            None => messages::decode(&event.data()).into_iter().for_each(&on_reply),
+        })));
+        let fail = on_failure.clone();
+        worker.set_onerror(Some(&callback(move |_: JsValue| fail("has stopped"))));
+        let queued = Rc::clone(&waiting);
+        let check = move || {
+            if queued.borrow().is_some() {
+                on_failure("did not start");
+            }
+        };
+        set_timeout(check, LONGEST_START);
+        Some(Self { worker, waiting })
+    }
+
+    pub fn send(&self, order: &Order, file: Option<&Blob>) {
+        let message = js_sys::Array::of2(&messages::encode(order), &file.map_or(JsValue::NULL, JsValue::from));
+        match &mut *self.waiting.borrow_mut() {
+            Some(queued) => *queued = Some(message),
+            None => _ = self.worker.post_message(&message),
+        }
+    }
+}
+
+impl Drop for Handle {
+    fn drop(&mut self) {
+        self.waiting.take();
+        self.worker.set_onmessage(None);
+        self.worker.set_onerror(None);
+        self.worker.terminate();
+    }
+}
+
+thread_local! {
+    static POOL: RefCell<Vec<Handle>> = const { RefCell::new(Vec::new()) };
+    /// The worker that holds the user's trace.
+    static READER: RefCell<Option<Handle>> = const { RefCell::new(None) };
+    static REDRAW_DUE: Cell<bool> = const { Cell::new(false) };
+}
+
+pub fn adopt_reader(reader: Option<Handle>) {
+    READER.set(reader);
+}
+
+pub fn receive(state: State, results: Vec<(u64, Partial)>) {
+    let wanted = state.jobs.get_untracked();
+    state.results.update_untracked(|known| {
+        for (key, partial) in results.into_iter().filter(|(key, _)| wanted.contains(key)) {
+            if !known.get(&key).is_some_and(Partial::is_done) {
+                known.insert(key, partial);
+            }
+        }
+    });
+    if !REDRAW_DUE.replace(true) {
+        request_animation_frame(move || {
+            REDRAW_DUE.set(false);
+            state.results.notify();
+        });
+    }
+}
+
+pub fn fail(state: State, cause: &str) {
+    state.outage.set(Some(format!(
+        "A background worker {cause}. The quick formulas still work; exact values and simulations do not."
+    )));
+}
+
+/// After an outage. A trace is read again, as its worker may be the one that stopped.
+pub fn restart(state: State) {
+    POOL.take();
+    state.results.update(|results| results.clear());
+    state.outage.set(None);
+    if state.scenario.read_untracked().replays() {
+        super::importing::read_again(state, None);
+    }
+}
+
+pub fn dispatch(state: State) {
+    let (debounce, paused) = (Debounce::default(), Rc::new(Cell::new(true)));
+    Effect::new(move || {
+        let (jobs, is_out) = (state.jobs.get(), state.outage.read().is_some());
+        state.reading.track();
+        state.results.update_untracked(|results| results.retain(|key, _| jobs.contains(key)));
+        if !paused.replace(true) {
+            POOL.with_borrow(|pool| {
+                READER
+                    .with_borrow(|reader| pool.iter().chain(reader).for_each(|handle| handle.send(&Order::Pause, None)))
+            });
+        }
+        let paused = Rc::clone(&paused);
+        debounce.run(QUIET, move || {
+            let unfinished: Vec<u64> = state.results.with_untracked(|results| {
+                jobs.into_iter().filter(|key| !results.get(key).is_some_and(Partial::is_done)).collect()
+            });
+            paused.set(false);
+            if is_out {
+                receive(
+                    state,
+                    unfinished.into_iter().map(|key| (key, Partial::refusal("needs the background worker"))).collect(),
+                );
+            } else {
+                run(state, &unfinished);
+            }
+        });
+    });
+}
+
+fn run(state: State, jobs: &[u64]) {
+    let scenario = state.scenario.get_untracked();
+    let order = |jobs: Vec<u64>| Order::Run { scenario: Box::new(scenario.clone()), jobs };
+    // A trace's jobs must run where the trace is.
+    let (on_trace, pooled) = if scenario.replays() { (jobs, &[][..]) } else { (&[][..], jobs) };
+    READER.with_borrow(|reader| reader.iter().for_each(|reader| reader.send(&order(on_trace.to_vec()), None)));
+    POOL.with_borrow_mut(|pool| {
+        if pool.is_empty() && !pooled.is_empty() {
+            let size = (window().navigator().hardware_concurrency() as usize).saturating_sub(1).clamp(2, 4);
+            let on_reply = move |reply: Reply| {
+                if let Reply::Results(results) = reply {
+                    receive(state, results);
+                }
+            };
+            pool.extend((0..size).filter_map(|_| Handle::start("worker", on_reply, move |cause| fail(state, cause))));
+        }
+        // By key, so that a job stays with its worker from one scenario to the next.
+        for (handle, number) in pool.iter().zip(0..) {
+            handle.send(&order(pooled.iter().copied().filter(|key| key % pool.len() as u64 == number).collect()), None);
+        }
+    });
+}

@@ -1,0 +1,101 @@
+import assert from "node:assert/strict";
+import { gzipSync } from "node:zlib";
+import { columns, download, legend, native, near, pageTest, settled, setUp, type } from "./harness.js";
+
+setUp();
+
+async function pick(page, name, content) {
+  await page.click("#open-file");
+  await page.setInputFiles("#file", { name, mimeType: "application/octet-stream", buffer: Buffer.from(content) });
+}
+
+// `make` is the source of the file's parts, so that a large one need not cross into the page.
+const drop = (page, name, make) =>
+  page.evaluate(`{
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File(${make}, ${JSON.stringify(name)}));
+    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+  }`);
+
+const LOG = Array.from(
+  { length: 5000 },
+  (_, line) => `${line},secret${(line * line) % 311},${3e9 + ((line * line) % 311)}\n`,
+).join("");
+
+pageTest("a gzipped trace gives the native program's counts, and no key is in the link", {}, async (page) => {
+  await pick(page, "trace.bin", gzipSync(`time,key,size\n${LOG}oops\n`));
+  await page.waitForSelector("#data :text('Skipped 1 line, too few cells: line 5002')");
+  await type(page, "c", "150GB");
+  await type(page, "f", "2min");
+  await settled(page);
+  const own = columns(await download(page, "curve.csv"));
+  const twin = columns(
+    native(
+      ["curve", "--file", "-", "--c", "150GB", "--f", "2min", "--series", "sim-lru,sim-sieve"],
+      `time,key,size\n${LOG}`,
+    ),
+  );
+  for (const series of ["sim-lru", "sim-sieve"]) assert.equal(own[series][own.c.indexOf(150e9)], twin[series][0]);
+  await page.waitForURL(/data=file.*f=2min/);
+  assert.doesNotMatch(page.url(), /secret|trace/);
+  await page.reload();
+  await page.waitForSelector("#notices:has-text('made from a file')");
+});
+
+pageTest("first requests cap a dropped trace, and its keys stay text", {}, async (page) => {
+  await drop(page, "<b>.txt", JSON.stringify(["<img src=x>\n=1+1\nC\n<img src=x>\n"]));
+  await page.waitForSelector("#data td:text-is('<img src=x>')");
+  await type(page, "c", "1000");
+  await type(page, "target", "50%");
+  await settled(page);
+  assert.match(await page.textContent(".answer"), /hits 25.0% .* unreachable.* First requests cap any cache at 25.0%/);
+  assert.equal(await page.locator("img").count(), 0);
+});
+
+pageTest("what is ambiguous is asked, and a column's role can be changed", {}, async (page) => {
+  await pick(page, "two.csv", "A,50\nB,30\nC,20\n");
+  await page.click("#import-refusal .primary");
+  await page.waitForSelector(".controls :text('A table of 3 objects')");
+  await type(page, "c", "1");
+  assert.equal(await legend(page, "static"), "50.00%");
+  await page.selectOption("#data th:nth-child(2) select", "size");
+  await page.waitForSelector(".controls :text('3 requests for 3 objects')");
+});
+
+pageTest("pasted cells are a workload for every view", {}, async (page) => {
+  await page.evaluate(() => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text/plain", "a\t216\nb\t1728\nc\t64\nd\t27\n");
+    document.body.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
+  });
+  await page.waitForSelector("#data");
+  await type(page, "c", "3");
+  await settled(page);
+  assert.equal(await legend(page, "lru-che"), "97.81%", "Zipf 3 over 4 objects");
+  for (const view of ["objects", "warmup", "levels", "why"]) {
+    await page.click(`nav [data-view=${view}]`);
+    assert.match(await page.textContent("#answer"), /\d/);
+    assert.ok((await page.locator("canvas").count()) >= 2, view);
+  }
+});
+
+pageTest("the sample works, survives a failed and a cancelled import, and moves to the sliders", {}, async (page) => {
+  await page.click("#sample");
+  await page.waitForSelector("#details:has-text('Shuffled')");
+  await settled(page);
+  const answer = await page.textContent("#answer");
+  await pick(page, "cut.gz", gzipSync(LOG).subarray(0, 900));
+  await page.waitForSelector("#import-refusal:has-text('cut short')");
+  await drop(
+    page,
+    "huge.txt",
+    "Array(4000).fill(new Blob([Array.from({ length: 1e5 }, (_, key) => key).join('\\n')]))",
+  );
+  await page.waitForFunction(() => document.querySelector("#import-progress progress")?.value > 0);
+  await page.click("#import-progress button");
+  assert.equal(await page.textContent("#answer"), answer);
+  await type(page, "c", "777");
+  await page.waitForSelector("#details:has-text('exact count')");
+  await page.click("#use-fit");
+  near(parseFloat(await page.inputValue("#alpha")), 0.85, 0.06);
+});

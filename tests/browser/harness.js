@@ -1,0 +1,98 @@
+// Opens the release build in Chromium, from a sub-folder of a plain static server.
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { after, before, test } from "node:test";
+import { chromium } from "playwright-core";
+import { serve } from "../../scripts/static-server.js";
+
+export const site = { url: "", browser: null };
+export const PHONE = { viewport: { width: 360, height: 740 }, deviceScaleFactor: 2, hasTouch: true };
+
+export function launch() {
+  const args = ["--disable-background-networking", "--disable-component-update", "--disable-quic"];
+  return chromium.launch({ executablePath: process.env.CHROMIUM, args });
+}
+
+export function setUp() {
+  let server;
+  before(async () => {
+    server = await serve("dist", { prefix: "/some/folder/" });
+    Object.assign(site, { url: server.url, browser: await launch() });
+  });
+  after(async () => {
+    await site.browser.close();
+    server.close();
+  });
+}
+
+// Every test also fails on a console error, or on a request to another origin.
+export function pageTest(name, options, body) {
+  const { link = "", url, prepare, expectErrors = false, ...contextOptions } = options;
+  test(name, async () => {
+    const context = await site.browser.newContext({ viewport: { width: 1440, height: 900 }, ...contextOptions });
+    const [page, errors, strays] = [await context.newPage(), [], []];
+    page.on("console", (message) => message.type() === "error" && errors.push(message.text()));
+    page.on("pageerror", (error) => errors.push(String(error)));
+    const own = url ?? site.url;
+    context.on("request", (request) => {
+      if (!request.url().startsWith(own) && !request.url().startsWith("blob:")) strays.push(request.url());
+    });
+    try {
+      await prepare?.(page);
+      await page.goto(`${own}#${link}`);
+      if (!expectErrors) await page.waitForSelector("#answer");
+      await body(page);
+    } finally {
+      await context.close();
+      if (!expectErrors) assert.deepEqual(errors, []);
+    }
+    assert.deepEqual(strays, []);
+  });
+}
+
+export const settled = (page) => page.waitForSelector("main[data-busy=false]", { timeout: 180_000 });
+export const legend = (page, line, figure = "curve") =>
+  page.textContent(`[data-figure="${figure}"] [data-line="${line}"] .value`);
+export const picture = (page) => page.$eval("canvas", (canvas) => canvas.toDataURL());
+
+export async function type(page, id, text) {
+  await page.fill(`#${id}`, text);
+  await page.press(`#${id}`, "Enter");
+}
+
+export async function visit(page, link) {
+  await page.evaluate(
+    (link) =>
+      new Promise((resolve) => {
+        addEventListener("hashchange", () => setTimeout(resolve), { once: true });
+        location.hash = link;
+      }),
+    link,
+  );
+}
+
+export async function download(page, name) {
+  await page.click("#open-export");
+  const [file] = await Promise.all([page.waitForEvent("download"), page.click(`[data-export="${name}"]`)]);
+  await page.keyboard.press("Escape");
+  return Buffer.concat(await (await file.createReadStream()).toArray());
+}
+
+// The native program, as a second opinion.
+export function native(args, input = "", stream = "stdout") {
+  const run = spawnSync(process.env.HITCURVE, args, { input, encoding: "utf8" });
+  assert.equal(run.status, 0, run.stderr);
+  return run[stream];
+}
+
+export function columns(csv) {
+  const [header, ...rows] = String(csv)
+    .trim()
+    .split("\n")
+    .map((line) => line.split(","));
+  return Object.fromEntries(header.map((name, index) => [name, rows.map((row) => parseFloat(row[index]))]));
+}
+
+export function near(actual, expected, tolerance, what = "") {
+  assert.ok(Math.abs(actual - expected) <= tolerance, `${actual} is not within ${tolerance} of ${expected} ${what}`);
+}
