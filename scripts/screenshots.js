@@ -38,6 +38,7 @@ for (const name of wanted) {
     await page.waitForSelector("#import-progress", { state: "detached" });
     await page.waitForSelector("main[data-busy=false]", { timeout: 300_000 });
     await page.mouse.move(0, 0);
+    await page.evaluate(() => scrollTo(0, 0));
     const fullPage = (await page.locator("dialog[open]").count()) === 0;
     for (const colorScheme of /** @type {const} */ (["light", "dark"])) {
       await page.emulateMedia({ colorScheme, reducedMotion: "reduce" });

@@ -42,7 +42,7 @@ pub fn Export() -> impl IntoView {
     let row = move |figure: &Figure| {
         let (id, title) = (figure.id, figure.title.clone());
         let button = |ending: &'static str| {
-            view! { <button data-export=format!("{id}.{ending}") aria-label=format!("{title} as {}", ending.to_uppercase()) on:click=move |_| _ = save(state, id, ending)>{ending.to_uppercase()}</button> }
+            view! { <button data-export=format!("{id}.{ending}") aria-label=format!("{title} as {}", ending.to_ascii_uppercase()) on:click=move |_| _ = save(state, id, ending)>{ending.to_ascii_uppercase()}</button> }
         };
         let buttons = ["svg", "png", "csv"].map(button).into_iter().collect_view();
         view! { <li><span>{title}</span><div class="actions">{buttons}</div></li> }

@@ -19,6 +19,7 @@ mod workers;
 
 use leptos::prelude::*;
 
+use crate::scenario::figure::Role;
 use crate::scenario::{Mode, Popularity, View};
 use state::State;
 
@@ -52,9 +53,14 @@ fn App() -> impl IntoView {
         state.report.with(|report| report.figures.iter().map(|figure| figure.id).collect::<Vec<&str>>())
     });
     let first = Memo::new(move |_| figures.with(|ids| ids.first().copied()));
+    let has_odd_panel = move || {
+        state.report.with(|report| {
+            (report.figures.iter().filter(|figure| figure.role == Role::Panel).count() + report.facts.len()) % 2 == 1
+        })
+    };
     view! {
         <header::Header />
-        <main class="layout" class:has-mix=move || uses(Popularity::Mix) data-view=move || state.text("view") data-busy=move || (state.progress.get() < 1.0).to_string()>
+        <main class="layout" class:odd=has_odd_panel data-view=move || state.text("view") data-busy=move || (state.progress.get() < 1.0).to_string()>
             <div class="stage">
                 <controls::Controls />
                 <report::Notices />

@@ -4,23 +4,22 @@ use leptos::prelude::*;
 
 use super::figure::Swatch;
 use super::state::State;
-use crate::scenario::series::{Policy, Series};
+use crate::scenario::series::{Family, Policy, Series};
 use crate::scenario::{Scenario, View};
 
-const SHELVES: [(&str, &[Policy]); 4] = {
-    use Policy::*;
-    [
-        ("The classics", &[Lru, Random, Fifo]),
-        ("In production", &[Clock, Sieve, S3Fifo, Arc, QLru, TwoLru]),
-        ("By popularity, and the limits", &[Lp, Lfu, A0, Climb, Belady, Any]),
-        ("Aware of freshness", &[MLru, MLp, Leh]),
-    ]
-};
+const SHELVES: [(&str, &[Family]); 4] = [
+    ("The classics", &[Family::Classic]),
+    ("In production", &[Family::Production]),
+    ("By popularity", &[Family::Popularity]),
+    ("Freshness, and the limits", &[Family::Freshness, Family::Limit]),
+];
 
 fn offered(scenario: &Scenario, series: Series) -> bool {
-    let corrects_for_sizes = series.row().about.starts_with("With sizes");
-    let suits =
-        if scenario.view == View::WarmUp { series.is_simulated() } else { scenario.by_bytes() || !corrects_for_sizes };
+    let suits = if scenario.view == View::WarmUp {
+        series.is_simulated()
+    } else {
+        scenario.by_bytes() || !series.corrects_for_sizes()
+    };
     suits || scenario.shown_series().contains(&series)
 }
 
@@ -67,6 +66,6 @@ pub fn Picker() -> impl IntoView {
         let choices: Vec<Series> = policy.series().filter(|&series| offered(&opened, series)).collect();
         (!choices.is_empty()).then(|| view! { <fieldset><legend>{policy.label()} <small>{policy.about()}</small></legend>{choices.into_iter().map(choice).collect_view()}</fieldset> })
     };
-    let shelf = |(title, policies): (&'static str, &[Policy])| view! { <section><h3>{title}</h3>{policies.iter().map(policy).collect_view()}</section> };
+    let shelf = |(title, families): (&'static str, &[Family])| view! { <section><h3>{title}</h3>{Policy::ALL.iter().filter(|policy| families.contains(&policy.family())).map(policy).collect_view()}</section> };
     view! { <div class="picker">{SHELVES.into_iter().map(shelf).collect_view()}</div> }
 }

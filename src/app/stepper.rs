@@ -45,7 +45,7 @@ pub fn Stepper() -> impl IntoView {
                 <button id="back" aria-disabled=at_start on:click=move |_| go(-1)>"Back"</button>
                 <button id="forward" class="primary" aria-disabled=at_end on:click=move |_| go(1)>"Step"</button>
                 <button id="play" aria-disabled=at_end on:click=move |_| playing.update(|playing| *playing = !*playing)>{move || if playing.get() { "Pause" } else { "Play" }}</button>
-                <button id="skip" aria-disabled=at_end on:click=move |_| go(100)>"Skip 100"</button>
+                <button id="skip" title="Make 100 more requests" aria-disabled=at_end on:click=move |_| go(100)>"+100"</button>
             </div>
             {move || tape(&walk.read())}
             <div class="sides">{move || [0, 1].map(|index| side(&walk.read(), index)).into_iter().collect_view()}</div>

@@ -117,10 +117,11 @@ pub fn draw<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, area: Frame) -
     rules(pen, figure, frame, size);
     let layer = |shape: Shape| match shape {
         Shape::Bars | Shape::Line(Stroke::Wide) => 0,
-        Shape::Line(_) => 1,
-        Shape::Trail(_) | Shape::Points(_) => 2,
+        Shape::Line(Stroke::Solid) => 1,
+        Shape::Line(_) => 2,
+        Shape::Trail(_) | Shape::Points(_) => 3,
     };
-    for wanted in 0..3 {
+    for wanted in 0..4 {
         // The first series is the answer, so it is drawn last.
         let lines = figure.lines.iter().rev().filter(|line| !line.hidden && layer(line.style.shape) == wanted);
         lines.for_each(|line| series::draw(pen, figure, frame, line));

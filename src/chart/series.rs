@@ -119,7 +119,7 @@ pub fn draw<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame, 
         }
         return;
     }
-    let is_dense = matches!(style.shape, Shape::Trail(_)) || line.points.len() > 20;
+    let is_dense = line.points.len() > 20 || figure.role == Role::Strip;
     for point in line.all_points().filter(in_range) {
         let place = frame.at(figure, point);
         if let Some((low, high)) = point.interval.filter(|&(low, high)| height(low) - height(high) > 4.0) {

@@ -5,12 +5,13 @@ use crate::scenario::format;
 
 /// About `wanted` ticks, and two at least.
 pub fn ticks(axis: &Axis, wanted: f64) -> Vec<(f64, String)> {
-    let wanted = wanted.max(2.0);
     let within = |value: &f64| (-1e-9..=1.0 + 1e-9).contains(&axis.place(*value));
     let decades = (axis.max / axis.min).log10();
-    let values: Vec<f64> =
-        if axis.log && decades >= 1.0 { logarithmic(axis, decades, wanted) } else { linear(axis, wanted) };
-    let values: Vec<f64> = values.into_iter().filter(within).collect();
+    let about = |wanted: f64| -> Vec<f64> {
+        let values = if axis.log && decades >= 1.0 { logarithmic(axis, decades, wanted) } else { linear(axis, wanted) };
+        values.into_iter().filter(within).collect()
+    };
+    let values = Some(about(wanted.max(2.0))).filter(|values| values.len() >= 2).unwrap_or_else(|| about(4.0));
     // As many digits as it takes to tell them apart.
     let labelled = |digits: usize| values.iter().map(|&value| label(axis.unit, value, digits)).collect::<Vec<String>>();
     let is_faithful = |digits: &usize| {
@@ -46,12 +47,15 @@ fn linear(axis: &Axis, wanted: f64) -> Vec<f64> {
 
 fn label(unit: Unit, value: f64, digits: usize) -> String {
     match unit {
-        Unit::Count if digits <= 4 && value >= 1000.0 => format::compact(value, digits),
+        Unit::Count if (digits == 1 && value >= 1000.0) || (digits <= 4 && value >= 1e4) => {
+            format::compact(value, digits)
+        }
         Unit::Bytes => format::bytes_to(value, digits),
         Unit::Share if value > 0.0 && value < 1e-5 => format::number(value, digits),
         Unit::Share => format!("{}%", format::number(100.0 * value, digits)),
         Unit::Points if value > 0.0 => format!("+{}", format::number(100.0 * value, digits)),
         Unit::Points => format::number(100.0 * value, digits),
+        Unit::Plain if value > 0.0 && value < 2e-4 && digits == 1 => format::scientific(value, 1),
         Unit::Count | Unit::Plain => format::number(value, digits),
     }
 }

@@ -17,8 +17,8 @@ pub fn log() -> String {
     let sampler = Sampler::new(&Workload::of(Law::Zipf { alpha: 0.85, n: 100_000 }, Freshness::Forever));
     let (mut rng, mut ranks, mut log) = (seeded(1, 0), Vec::with_capacity(LINES), String::new());
     for line in 0..LINES {
-        let echoed = (line > 0 && rng.random::<f64>() < ECHO)
-            .then(|| ranks[line - 1 - rng.random_range(0..line.min(RECENT) as u32) as usize]);
+        let echoed = (line >= RECENT && rng.random::<f64>() < ECHO)
+            .then(|| ranks[line - 1 - rng.random_range(0..RECENT as u32) as usize]);
         let rank: u64 = echoed.unwrap_or_else(|| sampler.draw(&mut rng).1);
         ranks.push(rank);
         let id = rank.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32;

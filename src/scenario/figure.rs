@@ -2,7 +2,7 @@
 
 use super::format;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Colour {
     Blue,
     Orange,
@@ -19,7 +19,7 @@ pub enum Colour {
     Ink,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Marker {
     Circle,
     Square,
@@ -35,7 +35,7 @@ impl Marker {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Stroke {
     Solid,
     /// Broad and pale, so that approximations show on top of it.
@@ -51,7 +51,7 @@ pub enum Stroke {
     LongShort,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Shape {
     /// With a band, where its points have intervals.
     Line(Stroke),
@@ -61,7 +61,7 @@ pub enum Shape {
     Bars,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Style {
     pub colour: Colour,
     pub shape: Shape,

@@ -19,7 +19,7 @@ fn superscript(exponent: i32) -> String {
     exponent.to_string().chars().map(|c| c.to_digit(10).map_or('⁻', |digit| digits[digit as usize])).collect()
 }
 
-fn scientific(value: f64, digits: usize) -> String {
+pub fn scientific(value: f64, digits: usize) -> String {
     let text = format!("{:.*e}", digits - 1, value);
     let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
     let (mantissa, power) = (trim_zeros(mantissa.into()), superscript(exponent.parse().unwrap_or(0)));
@@ -33,7 +33,7 @@ pub fn number(value: f64, digits: usize) -> String {
         "0".into()
     } else if size == f64::INFINITY {
         "∞".into()
-    } else if !(1e-4..1e15).contains(&size) {
+    } else if !(1e-5..1e15).contains(&size) {
         scientific(size, digits.min(3))
     } else {
         let decimals = (digits as i32 - 1 - size.log10().floor() as i32).max(0) as usize;
@@ -97,7 +97,9 @@ pub fn bytes_to(value: f64, digits: usize) -> String {
         .map(|power| (value / 1024f64.powi(power as i32), power))
         .find(|(units, _)| (1.0..1024.0).contains(units) && units.fract() == 0.0);
     match binary {
-        Some((units, power)) if round(value, 3) != value => format!("{units} {}iB", PREFIXES[power].to_uppercase()),
+        Some((units, power)) if round(value, 3) != value => {
+            format!("{units} {}iB", PREFIXES[power].to_ascii_uppercase())
+        }
         _ => {
             let (mantissa, prefix) = prefixed(value, digits);
             format!("{mantissa} {prefix}B")

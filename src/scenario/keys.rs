@@ -100,7 +100,7 @@ fn rate(text: &str) -> Parsed<f64> {
 }
 
 fn sequence(text: &str) -> Parsed<String> {
-    let letters: String = text.to_uppercase().chars().filter(|c| !c.is_whitespace() && *c != ',').collect();
+    let letters: String = text.to_ascii_uppercase().chars().filter(|c| !c.is_whitespace() && *c != ',').collect();
     match letters.chars().find(|&c| !OBJECTS.contains(c)) {
         Some(stranger) => Err(format!("“{stranger}” is not one of the objects A to L")),
         None if letters.len() as u64 > LONGEST_WALK => Err(format!("it takes up to {LONGEST_WALK} requests")),
@@ -189,6 +189,8 @@ pub static KEYS: &[Key] = keys! {
         |s, t| s.edges = parse::count(t, 1, 1000)?, s.edges.to_string();
     "c2", false, "Two levels: the size of the second level; ten times c unless given",
         |s, t| s.c2 = parse::optional(t, parse::capacity)?, s.c2.map(format::spell_capacity).unwrap_or_default();
+    "hop", false, "Two levels: the delay of a second-level hit, as a share of a miss's in both levels",
+        |s, t| s.hop = parse::fraction(t)?, format::exact(s.hop);
     "pair", false, "Step through: two policies",
         |s, t| s.pair = pair(t)?, joined(&s.pair, |policy| policy.name().into());
     "slots", false, "Step through: the size of the caches, 1 to 8",

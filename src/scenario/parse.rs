@@ -11,7 +11,7 @@ fn split(text: &str) -> (String, &str) {
     let bytes = text.as_bytes();
     let is_exponent = |at: usize| bytes.get(at + 1).is_some_and(|next| next.is_ascii_digit() || b"+-".contains(next));
     let is_unit = |&(at, c): &(usize, char)| {
-        c == '%' || (c.is_alphabetic() && !(matches!(c, 'e' | 'E') && at > 0 && is_exponent(at)))
+        c == '%' || (c.is_ascii_alphabetic() && !(matches!(c, 'e' | 'E') && at > 0 && is_exponent(at)))
     };
     let end = text.char_indices().find(is_unit).map_or(text.len(), |(at, _)| at);
     let number = text[..end].trim().replace('−', "-");
@@ -147,7 +147,7 @@ pub fn capacity(text: &str) -> Parsed<Capacity> {
 
 /// `inf`, requests, a time such as `5min`, or `1+3*rank`.
 pub fn limit(text: &str) -> Parsed<Limit> {
-    let tight = text.to_lowercase().replace(' ', "");
+    let tight = text.to_ascii_lowercase().replace(' ', "");
     if ["inf", "∞", "infinity", "never", "none"].contains(&tight.as_str()) {
         return Ok(Limit::InRequests(Freshness::Forever));
     }

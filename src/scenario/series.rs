@@ -3,13 +3,23 @@
 use serde::{Deserialize, Serialize};
 
 use super::figure::{Colour, Marker, Stroke, Style};
+use super::work::{ELSEWHERE, RUNS_JOBS};
 use crate::model::che::Clock::{Che, Fagin};
 use crate::model::size_corrections::{self as sized, Correction};
 use crate::model::{self, Model};
 use crate::sim::{Spec, policy};
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    Classic,
+    Production,
+    Popularity,
+    Freshness,
+    Limit,
+}
+
 macro_rules! policies {
-    ($($variant:ident $name:literal $label:literal $colour:ident $marker:ident $about:literal;)*) => {
+    ($($variant:ident $name:literal $label:literal $family:ident $colour:ident $marker:ident $about:literal;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
         pub enum Policy { $($variant),* }
 
@@ -19,6 +29,7 @@ macro_rules! policies {
             pub fn name(self) -> &'static str { match self { $(Self::$variant => $name),* } }
             pub fn label(self) -> &'static str { match self { $(Self::$variant => $label),* } }
             pub fn about(self) -> &'static str { match self { $(Self::$variant => $about),* } }
+            pub fn family(self) -> Family { match self { $(Self::$variant => Family::$family),* } }
             pub fn colour(self) -> Colour { match self { $(Self::$variant => Colour::$colour),* } }
             pub fn marker(self) -> Marker { match self { $(Self::$variant => Marker::$marker),* } }
         }
@@ -27,24 +38,24 @@ macro_rules! policies {
 
 // Policies that share a colour differ in their marker.
 policies! {
-    Lru "lru" "LRU" Blue Circle "Evicts the object requested longest ago.";
-    Random "random" "Random" Orange Diamond "Evicts any object, with equal chance.";
-    Fifo "fifo" "FIFO" Red Square "Evicts the object that entered first.";
-    Clock "clock" "CLOCK" Sky Down "FIFO that gives a requested object a second round.";
-    Sieve "sieve" "SIEVE" Pink Up "A hand sweeps from old to new, sparing what was requested.";
-    S3Fifo "s3fifo" "S3-FIFO" Olive Diamond "A small trial queue in front of a main one.";
-    Arc "arc" "ARC" Wine Square "Balances recency against frequency as it goes.";
-    QLru "qlru" "q-LRU" Indigo Down "LRU that admits an object with probability q.";
-    TwoLru "2lru" "2-LRU" Teal Square "LRU that admits an object on its second recent request.";
-    Climb "climb" "CLIMB" Brown Up "A hit moves the object up one place.";
-    Lfu "lfu" "LFU" Green Up "Keeps the objects requested most often so far.";
-    Lp "lp" "LP" Green Circle "Knows the popularities and keeps the most popular.";
-    A0 "a0" "A0" Teal Diamond "Admits everything and evicts the least popular.";
-    MLru "m-lru" "M-LRU" Sky Square "LRU that drops stale copies first.";
-    MLp "m-lp" "M-LP" Olive Down "LP that drops stale copies first.";
-    Leh "leh" "LEH" Wine Diamond "Evicts the copy with the fewest hits left in it.";
-    Belady "belady" "Belady" Ink Down "Knows the future and evicts what is needed last.";
-    Any "any" "Any policy" Grey Circle "What no policy can beat.";
+    Lru "lru" "LRU" Classic Blue Circle "Evicts the object requested longest ago.";
+    Random "random" "Random" Classic Orange Diamond "Evicts any object, with equal chance.";
+    Fifo "fifo" "FIFO" Classic Red Square "Evicts the object that entered first.";
+    Clock "clock" "CLOCK" Production Sky Down "FIFO that gives a requested object a second round.";
+    Sieve "sieve" "SIEVE" Production Pink Up "A hand sweeps from old to new, sparing what was requested.";
+    S3Fifo "s3fifo" "S3-FIFO" Production Olive Diamond "A small trial queue in front of a main one.";
+    Arc "arc" "ARC" Production Wine Square "Balances recency against frequency as it goes.";
+    QLru "qlru" "q-LRU" Production Indigo Down "LRU that admits an object with probability q.";
+    TwoLru "2lru" "2-LRU" Production Teal Square "LRU that admits an object on its second recent request.";
+    Climb "climb" "CLIMB" Popularity Brown Up "A hit moves the object up one place.";
+    Lfu "lfu" "LFU" Popularity Green Up "Keeps the objects requested most often so far.";
+    Lp "lp" "LP" Popularity Green Circle "Knows the popularities and keeps the most popular.";
+    A0 "a0" "A0" Popularity Teal Diamond "Admits everything and evicts the least popular.";
+    MLru "m-lru" "M-LRU" Freshness Sky Square "LRU that drops stale copies first.";
+    MLp "m-lp" "M-LP" Freshness Olive Down "LP that drops stale copies first.";
+    Leh "leh" "LEH" Freshness Wine Diamond "Evicts the copy with the fewest hits left in it.";
+    Belady "belady" "Belady" Limit Ink Down "Knows the future and evicts what is needed last.";
+    Any "any" "Any policy" Limit Grey Circle "What no policy can beat.";
 }
 
 impl Policy {
@@ -137,7 +148,11 @@ macro_rules! simulated {
     };
 }
 
-use Method::{Quick, Slow};
+const fn slow(model: Model) -> Method {
+    Method::Slow(if RUNS_JOBS { model } else { |_, _| Err(ELSEWHERE.into()) })
+}
+
+use Method::Quick;
 use Policy::Lru;
 
 #[rustfmt::skip]
@@ -146,16 +161,16 @@ static ROWS: &[Row] = &[
         "Every object stays one characteristic time."),
     approximate("lru-ct", "LRU, CT", Lru, Quick(model::che::ct), Stroke::Dashed,
         "Fagin's form of the same, in whole requests."),
-    exact("lru-exact", "LRU, exact", Lru, Slow(model::lru_exact::solve), Stroke::Wide,
+    exact("lru-exact", "LRU, exact", Lru, slow(model::lru_exact::solve), Stroke::Wide,
         "No approximation, at any size."),
     simulated!("lru", "LRU", Lru),
-    approximate("lru-coupon", "LRU, coupon", Lru, Slow(model::coupon::solve), Stroke::Dotted,
+    approximate("lru-coupon", "LRU, coupon", Lru, slow(model::coupon::solve), Stroke::Dotted,
         "From the coupon collector's mean waiting time."),
-    approximate("lru-che-per-object", "LRU, Che per object", Lru, Slow(model::per_object::solve), Stroke::DashDot,
+    approximate("lru-che-per-object", "LRU, Che per object", Lru, slow(model::per_object::solve), Stroke::DashDot,
         "Each object has a time of its own."),
-    approximate("lru-gaussian", "LRU, Gaussian", Lru, Slow(model::gaussian::solve), Stroke::Long,
+    approximate("lru-gaussian", "LRU, Gaussian", Lru, slow(model::gaussian::solve), Stroke::Long,
         "The number of distinct objects taken as Gaussian."),
-    approximate("lru-asymptotic", "LRU, asymptotic", Lru, Slow(model::asymptotic::solve), Stroke::Sparse,
+    approximate("lru-asymptotic", "LRU, asymptotic", Lru, slow(model::asymptotic::solve), Stroke::Sparse,
         "The limit for a large Zipf catalogue."),
     approximate("lru-che-oversize", "Che, oversize out", Lru,
         Quick(|p, h| sized::solve(p, h, Che, Correction::Oversize)), Stroke::Short,
@@ -171,7 +186,7 @@ static ROWS: &[Row] = &[
         "With sizes: both corrections, for CT."),
     approximate("random-che", "Random", Policy::Random, Quick(model::random::che), Stroke::Long,
         "One characteristic time. Also FIFO's, while F = ∞."),
-    exact("random-exact", "Random, exact", Policy::Random, Slow(model::random::exact), Stroke::Wide,
+    exact("random-exact", "Random, exact", Policy::Random, slow(model::random::exact), Stroke::Wide,
         "No approximation. Also FIFO's."),
     simulated!("random", "Random", Random),
     simulated!("fifo", "FIFO", Fifo),
@@ -185,14 +200,14 @@ static ROWS: &[Row] = &[
     approximate("2lru-che", "2-LRU, Che", Policy::TwoLru, Quick(model::two_lru::solve), Stroke::Dashed,
         "One time for the filter, one for the cache."),
     simulated!("2lru", "2-LRU", TwoLru),
-    exact("climb-exact", "CLIMB, exact", Policy::Climb, Slow(model::climb::solve), Stroke::Wide,
+    exact("climb-exact", "CLIMB, exact", Policy::Climb, slow(model::climb::solve), Stroke::Wide,
         "For caches of up to 12 objects."),
     simulated!("climb", "CLIMB", Climb),
     simulated!("lfu", "LFU", Lfu),
     exact("static", "Best static", Policy::Lp, Quick(model::static_best::solve), Stroke::Dotted,
         "The most popular objects, for good: the limit of LP and LFU."),
     simulated!("lp", "LP", Lp),
-    exact("a0-exact", "A0, exact", Policy::A0, Slow(model::a0::solve), Stroke::Wide,
+    exact("a0-exact", "A0, exact", Policy::A0, slow(model::a0::solve), Stroke::Wide,
         "All slots but one are static."),
     simulated!("a0", "A0", A0),
     simulated!("m-lru", "M-LRU", MLru),
@@ -230,6 +245,11 @@ impl Series {
 
     pub fn is_simulated(self) -> bool {
         self.spec().is_some()
+    }
+
+    /// Whether it differs from another series only when the cache is measured in bytes.
+    pub fn corrects_for_sizes(self) -> bool {
+        self.row().name.ends_with("-oversize") || self.row().name.ends_with("-unused")
     }
 
     pub fn style(self) -> Style {

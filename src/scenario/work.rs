@@ -14,6 +14,11 @@ use crate::sim::Estimate;
 use crate::sim::steady::Measured;
 use crate::workload::Trace;
 
+/// The page only names jobs. Its build leaves their code out, because it is fetched before the first chart.
+pub const RUNS_JOBS: bool = !cfg!(all(feature = "web", target_arch = "wasm32"));
+
+pub const ELSEWHERE: &str = "runs only in a worker";
+
 /// Requests that a simulation serves in one step: about ten milliseconds.
 pub const STEP: u64 = 1 << 16;
 /// Jobs take turns as long as their caches fit in this together.
@@ -128,7 +133,7 @@ impl<'a> Work<'a> {
     /// `key` must cover everything that `make` captures.
     pub fn ask(&mut self, key: u64, make: impl FnOnce(&Env) -> Job + 'static) -> Option<&'a Partial> {
         if self.asked.iter().all(|(asked, _)| *asked != key) {
-            self.asked.push((key, Box::new(make)));
+            self.asked.push((key, if RUNS_JOBS { Box::new(make) } else { Box::new(|_| Job::refused(ELSEWHERE)) }));
         }
         self.results.get(&key)
     }

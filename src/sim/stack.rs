@@ -64,14 +64,21 @@ static LATER: [u64; 32] = {
     masks
 };
 
+enum Histogram {
+    /// Requests by depth in objects; index 0 is for first requests. The trace keeps the result, so that
+    /// any other size is answered without another pass.
+    EveryDepth(Vec<u32>),
+    /// For each capacity, what hits in it and in no smaller one; then what never does.
+    ByCapacity(Vec<f64>),
+}
+
 /// By bytes it is exact for capacities that hold the largest object; smaller caches bypass some.
 pub struct StackPass {
     trace: Rc<Trace>,
     units: Units,
     /// Rising, and scaled to the stored sample.
     capacities: Vec<u64>,
-    /// For each capacity, the requests that hit in it and in no smaller one; then those that never do.
-    first_hits: Vec<f64>,
+    histogram: Histogram,
     cursor: Cursor,
     served: usize,
     positions: Vec<u32>,
@@ -82,10 +89,15 @@ pub struct StackPass {
 impl StackPass {
     /// `capacities` must rise.
     pub fn new(trace: Rc<Trace>, units: Units, capacities: &[u64]) -> Self {
-        let objects = trace.counts.len();
+        let counts_objects = !units.by_bytes && !units.of_bytes;
+        let objects = if counts_objects && trace.beyond_recent.get().is_some() { 0 } else { trace.counts.len() };
         Self {
             capacities: capacities.iter().map(|&capacity| (capacity as f64 * trace.sampling).round() as u64).collect(),
-            first_hits: vec![0.0; capacities.len() + 1],
+            histogram: if counts_objects {
+                Histogram::EveryDepth(vec![0; objects + 1])
+            } else {
+                Histogram::ByCapacity(vec![0.0; capacities.len() + 1])
+            },
             units,
             cursor: Cursor::default(),
             served: 0,
@@ -96,11 +108,29 @@ impl StackPass {
         }
     }
 
+    fn known(&self) -> Option<&Vec<u32>> {
+        self.trace.beyond_recent.get().filter(|_| matches!(self.histogram, Histogram::EveryDepth(_)))
+    }
+
     pub fn progress(&self) -> f64 {
-        self.trace.share_read(self.served)
+        if self.known().is_some() { 1.0 } else { self.trace.share_read(self.served) }
     }
 
     pub fn advance(&mut self, budget: u64) {
+        if self.known().is_none() {
+            self.read(budget);
+        }
+        if let (Histogram::EveryDepth(counts), true) = (&self.histogram, self.progress() >= 1.0) {
+            let mut beyond = self.served as u32;
+            let after_each = counts[1..].iter().map(|count| {
+                beyond -= count;
+                beyond
+            });
+            self.trace.beyond_recent.get_or_init(|| std::iter::once(self.served as u32).chain(after_each).collect());
+        }
+    }
+
+    fn read(&mut self, budget: u64) {
         let trace = Rc::clone(&self.trace);
         let mut earlier = [UNSEEN; BATCH];
         for _ in 0..budget.div_ceil(BATCH as u64) {
@@ -120,8 +150,13 @@ impl StackPass {
                 let depth = if earlier == UNSEEN { u64::MAX } else { self.depths.take(earlier as usize, space) };
                 self.depths.add(self.next_position, space);
                 self.next_position += 1;
-                let smallest = self.capacities.partition_point(|&capacity| capacity < depth);
-                self.first_hits[smallest] += if self.units.of_bytes { trace.size_of(object) as f64 } else { 1.0 };
+                match &mut self.histogram {
+                    Histogram::EveryDepth(counts) => counts[if earlier == UNSEEN { 0 } else { depth as usize }] += 1,
+                    Histogram::ByCapacity(sums) => {
+                        let smallest = self.capacities.partition_point(|&capacity| capacity < depth);
+                        sums[smallest] += if self.units.of_bytes { trace.size_of(object) as f64 } else { 1.0 };
+                    }
+                }
             }
             self.served += objects.len();
         }
@@ -146,13 +181,12 @@ impl StackPass {
 
     /// One for each capacity. Meaningful once the progress is 1.
     pub fn miss_rates(&self) -> Vec<f64> {
-        let mut misses = 0.0;
-        let from_largest = self.first_hits[1..].iter().rev().map(|more| {
-            misses += more;
-            self.units.miss_rate(&self.trace, misses)
-        });
-        let mut rates: Vec<f64> = from_largest.collect();
-        rates.reverse();
-        rates
+        let misses = |(index, &capacity): (usize, &u64)| match &self.histogram {
+            Histogram::ByCapacity(sums) => sums[index + 1..].iter().sum(),
+            Histogram::EveryDepth(_) => {
+                self.known().map_or(0.0, |beyond| f64::from(beyond[capacity.min(beyond.len() as u64 - 1) as usize]))
+            }
+        };
+        self.capacities.iter().enumerate().map(misses).map(|misses| self.units.miss_rate(&self.trace, misses)).collect()
     }
 }

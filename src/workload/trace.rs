@@ -58,6 +58,8 @@ pub struct Trace {
     /// The share of the keys that is stored: 1 unless the trace was too large.
     pub sampling: f64,
     pub(super) next_uses: OnceCell<Vec<u32>>,
+    /// For each k, the requests that are not for one of the k objects requested last; once counted.
+    pub beyond_recent: OnceCell<Vec<u32>>,
 }
 
 /// A place in a trace.

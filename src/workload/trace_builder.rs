@@ -175,6 +175,7 @@ impl TraceBuilder {
             seconds: self.has_times.then_some(seconds),
             sampling: 1.0 / f64::from(1 << self.sampling_mask.count_ones()),
             next_uses: OnceCell::new(),
+            beyond_recent: OnceCell::new(),
         }
     }
 }

@@ -24,6 +24,7 @@ pub fn shown(scenario: &Scenario, key: &str) -> String {
         ("f", Limit::InRequests(Freshness::Forever)) => "∞".into(),
         ("f", Limit::InRequests(Freshness::Uniform(requests))) => format::short_count(requests),
         ("share", _) => percent(scenario.hot_share),
+        ("hop", _) => percent(scenario.hop),
         ("target", _) => scenario.target.map(percent).unwrap_or_default(),
         _ => scenario.get(key).unwrap_or_default(),
     }

@@ -107,8 +107,12 @@ impl Scale {
     /// The values that are marked under the slider, with their labels.
     pub fn marks(self) -> Vec<(f64, String)> {
         let powers = |decades: u32, most: u32| {
-            let stride = [1, 2, 3, 6].into_iter().find(|stride| decades <= most * stride).unwrap_or(6);
-            (0..=decades).step_by(stride as usize).map(|power| 10f64.powi(power as i32))
+            let stride = [1, 2, 3, 6].into_iter().find(|stride| decades / stride <= most).unwrap_or(6);
+            // The few whole numbers under 10 take little of the slider, so 1 and 10 would collide.
+            (0..=decades)
+                .step_by(stride as usize)
+                .skip(usize::from(stride == 1 && decades > 1))
+                .map(|power| 10f64.powi(power as i32))
         };
         let values: Vec<f64> = match self {
             Self::Skew => vec![0.0, 0.5, 1.0, 1.5, 2.0, 5.0],

@@ -111,6 +111,7 @@ fn Cache(view: Memo<View>) -> impl IntoView {
                 <Slider key="edges" name="Caches" symbol="k" />
                 <h2>"Second level"</h2>
                 <Slider key="c2" name="Size" symbol="C₂" />
+                <Field key="hop" name="Delay, of a full miss's" placeholder="" />
                 <h2>"Miss stream"</h2>
                 <Select id="policy" label="Of the policy" options=policies(FIRST_LEVEL_POLICIES.into_iter()) chosen=state.pick(|scenario| scenario.policy.name()) choose=Callback::new(move |name: String| _ = state.set("policy", &name)) />
             </Show>

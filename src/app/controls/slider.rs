@@ -16,6 +16,7 @@ pub fn Slider(key: &'static str, name: &'static str, symbol: &'static str) -> im
     let values = Memo::new(move |_| scale.get().values());
     let step = Memo::new(move |_| step_of(&values.read(), located.get().1));
     let along = move |step: usize| step as f64 / (values.read().len() - 1) as f64;
+    let filled = Memo::new(move |_| along(step.get()));
     let choose = move |value: f64| _ = state.set(key, &scale.get_untracked().spell(value));
     let slid = move |event| {
         let value =
@@ -39,7 +40,7 @@ pub fn Slider(key: &'static str, name: &'static str, symbol: &'static str) -> im
             <label for=key>{name} " " <var>{symbol}</var></label>
             <KeyBox key placeholder="" />
             <input type="range" id=format!("{key}-slider") node_ref=input min="0" aria-label=format!("{name} {symbol}")
-                aria-valuetext=state.pick(move |scenario| shown(scenario, key)) style=("--at", move || along(step.get()).to_string())
+                aria-valuetext=state.pick(move |scenario| shown(scenario, key)) style=("--at", move || filled.get().to_string())
                 on:input=slid on:pointerdown=move |_| held.set(Some(scale.get_untracked())) on:pointerup=move |_| held.set(None) on:pointercancel=move |_| held.set(None) />
             <div class="marks">{move || scale.get().marks().into_iter().map(mark).collect_view()}</div>
         </div>

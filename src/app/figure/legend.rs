@@ -44,11 +44,11 @@ pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
         <div class="legend">
             <p class="place">{place}</p>
             <ul>
-                <For each=move || entries.get() key=|entry| format!("{entry:?}") children=move |(id, label, style)| view! { <Entry chart id label style /> } />
+                <For each=move || entries.get() key=Clone::clone children=move |(id, label, style)| view! { <Entry chart id label style /> } />
                 {can_add.then(|| view! { <li><button class="link add" id="add-series" on:click=move |_| state.dialog.set(Some(Dialog::Series))>"+ Add a series"</button></li> })}
             </ul>
-            {move || notes.get().into_iter().map(note).collect_view()}
         </div>
+        <div class="remarks">{move || notes.get().into_iter().map(note).collect_view()}</div>
     }
 }
 

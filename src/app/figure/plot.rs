@@ -124,7 +124,8 @@ pub(super) fn Plot(chart: Chart) -> impl IntoView {
 
     let pixels = |value: f64| format!("{value:.1}px");
     let overlay = move || {
-        let (x, frame, figure) = (crosshair.get()?, frame.get(), figure.get());
+        // The figure before the crosshair: an effect misses a change in a memo that it first reaches through another.
+        let (figure, frame, x) = (figure.get(), frame.get(), crosshair.get()?);
         let places = figure
             .visible()
             .filter_map(|line| chart.point_of(line))

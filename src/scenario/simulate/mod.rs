@@ -23,7 +23,8 @@ pub fn steady(spec: Spec, case: &Case, foci: Vec<Focus>) -> Job {
     let wanted: Vec<(Option<Range<u64>>, bool)> =
         foci.iter().map(|focus| (counted(focus), *focus == Focus::Bytes)).collect();
     let ranges: Vec<Range<u64>> = wanted.iter().filter_map(|(keys, _)| keys.clone()).collect();
-    steady_with(spec, case, &ranges, move |run| {
+    let rarest = foci.iter().map(|focus| plan::effective_share(case, *focus)).fold(1.0, f64::min);
+    steady_with(spec, case, &ranges, rarest, move |run| {
         wanted.iter().map(|(keys, of_bytes)| run.hit_rate(keys.as_ref()?, *of_bytes).map(Value::from)).collect()
     })
 }
@@ -33,9 +34,10 @@ pub fn steady_with(
     spec: Spec,
     case: &Case,
     ranges: &[Range<u64>],
+    rarest: f64,
     read: impl Fn(&Steady) -> Vec<Option<Value>> + 'static,
 ) -> Job {
-    let budget = match plan::steady(spec, case) {
+    let budget = match plan::steady(spec, case, rarest) {
         Ok(budget) => budget,
         Err(reason) => return Job::refused(reason),
     };

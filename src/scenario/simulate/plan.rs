@@ -3,7 +3,7 @@
 use crate::model::che::{self, Clock};
 use crate::model::{Hint, Model, Problem, random, static_best};
 use crate::scenario::format;
-use crate::scenario::subject::Case;
+use crate::scenario::subject::{Case, Focus};
 use crate::sim::steady::Plan;
 use crate::sim::{Mixing, Spec};
 use crate::workload::{Detail, Group};
@@ -65,7 +65,21 @@ fn lifetime(spec: Spec, case: &Case) -> f64 {
         .fold(0.0, f64::max)
 }
 
-pub fn steady(spec: Spec, case: &Case) -> Result<Budget, String> {
+/// The share of the requests that tell about a focus. For bytes, the largest objects decide.
+pub fn effective_share(case: &Case, focus: Focus) -> f64 {
+    let workload = &case.subject.workload;
+    let moment = |power: i32| {
+        workload.segments().iter().map(|segment| segment.mass * (segment.size as f64).powi(power)).sum::<f64>()
+    };
+    match focus {
+        Focus::Bytes => moment(1).powi(2) / moment(2),
+        Focus::Object { key, neighbours: 0 } if key < workload.objects() => workload.probe(key).p,
+        _ => 1.0,
+    }
+}
+
+/// `rarest` is the smallest effective share that will be read.
+pub fn steady(spec: Spec, case: &Case, rarest: f64) -> Result<Budget, String> {
     let (groups, workload) = (case.subject.quick(), &case.subject.workload);
     let (fill_time, held) = filling(case);
     let never_evicts = case.capacity as f64 >= workload.space();
@@ -91,7 +105,9 @@ pub fn steady(spec: Spec, case: &Case) -> Result<Budget, String> {
     }
     let slow = matches!(spec.mixing, Mixing::Slow { .. });
     let warm_up = rounded(if slow { (16.0 * needed).max(262_144.0).min(longest) } else { needed });
-    let usual = rounded((32.0 * remembers).clamp(1_048_576.0, longest.min(16_777_216.0)));
+    let usual = rounded(
+        (32.0 * remembers).max((1000.0 / rarest).min(4_194_304.0)).clamp(1_048_576.0, longest.min(16_777_216.0)),
+    );
     let measured = case.subject.requests.map_or(usual, |requests| requests as f64);
 
     let most_held = if slow { MOST_HELD_WITH_TWIN } else { MOST_HELD };

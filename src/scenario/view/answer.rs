@@ -142,9 +142,7 @@ fn compare(scenario: &Scenario, value: Value, truth: Value) -> String {
     let error = if scenario.show_miss { value.miss - truth.miss } else { value.hit - truth.hit };
     let gap = format!("{} {}", format::points(error), if error > 0.0 { "above" } else { "below" });
     match truth.interval {
-        None if error.abs() < 1e-8 => {
-            "That approximation agrees with the exact value to a millionth of a point.".into()
-        }
+        None if error.abs() < 1e-7 => "That approximation is within 0.00001 points of the exact value.".into(),
         None => format!("That approximation is {gap} the exact value."),
         Some(_) if error.abs() <= half_width(truth) => format!(
             "That approximation agrees with simulation, which is good to {}.",

@@ -1,7 +1,7 @@
 //! The Curve view: hit rates against C, α, N or F, and the approximations' errors under them.
 
 use super::{Reading, Sweep, answer, data, line, named_line, point, rate_axis, readings};
-use crate::scenario::figure::{Axis, Figure, Line, Point, Report, Role, Shape, Unit};
+use crate::scenario::figure::{Axis, Figure, Line, Point, Report, Role, Shape, Style, Unit};
 use crate::scenario::measure::{Measurement, measure, measure_at};
 use crate::scenario::series::{Policy, Series, Trust};
 use crate::scenario::subject::{Case, Focus};
@@ -55,7 +55,16 @@ impl<'a> Course<'a> {
     fn lines(&self, shown: &Scenario, measured: &Measured) -> impl Iterator<Item = Line> {
         self.readings.iter().enumerate().map(move |(focus, reading)| {
             let line = line(shown, measured.series, reading, &self.places(measured.series).0, &measured.along, focus);
+            // Points with no formula beside them are joined, so that the eye can follow a policy.
+            let policy = measured.series.row().policy;
+            let has_formula =
+                shown.shown_series().iter().any(|other| !other.is_simulated() && other.row().policy == policy);
             Line {
+                style: if has_formula {
+                    line.style
+                } else {
+                    Style::new(policy.colour(), Shape::Trail(policy.marker()))
+                },
                 at_cursor: measured.here.get(0, focus).map(|value| point(shown, self.sweep.here_x, value)),
                 note: measured.here.note.clone().or(line.note),
                 pending: line.pending || measured.here.pending,

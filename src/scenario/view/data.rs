@@ -26,9 +26,6 @@ pub fn extend(scenario: &Scenario, at_sliders: &[(Series, Value)], report: &mut 
         report.details.extend(locality(at_sliders));
         report.facts.push(trace_facts(data, trace));
     }
-    if data.table.is_merged() {
-        report.details.push("The formulas treat objects of nearly the same popularity and size as alike.".into());
-    }
     report.figures.push(fit_figure(data));
 }
 
@@ -103,7 +100,7 @@ fn fit_figure(data: &Data) -> Figure {
     ];
     if let Some(trace) = &data.trace {
         let edges = zipf_fit::edges(runs[0].popularity as u64);
-        let expected = trace.expected.iter().zip(edges).rev().filter(|(objects, _)| **objects >= 1.0);
+        let expected = trace.expected.iter().zip(edges).rev().filter(|(objects, _)| **objects >= 10.0);
         let points = expected.map(|(&objects, count)| Point::at(objects, count as f64));
         lines.push(Line::new(
             "expected",
@@ -117,7 +114,12 @@ fn fit_figure(data: &Data) -> Figure {
     } else {
         Axis::log("share", "Share of requests", Unit::Share)
     };
+    let merged = if data.table.is_merged() {
+        " The formulas treat objects of nearly the same popularity and size as alike."
+    } else {
+        ""
+    };
     let verdict = if fit.is_poor() { "Zipf fits badly, so treat what-ifs with care" } else { "Zipf fits well" };
     Figure::new("fit", "Popularity, and a Zipf fit", Role::Panel, x, y, lines)
-        .captioned(format!("{verdict}: the law and the data differ by up to {}.", format::points(fit.misfit)))
+        .captioned(format!("{verdict}: the law and the data differ by up to {}.{merged}", format::points(fit.misfit)))
 }

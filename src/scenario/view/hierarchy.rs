@@ -94,7 +94,7 @@ pub fn report(scenario: &Scenario, here: &Case, work: &mut Work) -> Report {
     let rows = rows.map(|(name, [independent, correlated], simulated)| {
         vec![name.into(), percent(independent), percent(correlated), by_simulation(simulated)]
     });
-    let (split, advice) = best_split(scenario, here, c2);
+    let split = best_split(scenario, here, c2);
     let load = scenario
         .request_rate()
         .map(|rate| format!(" ({} a second)", format::number(rate * origin, 3)))
@@ -111,14 +111,11 @@ pub fn report(scenario: &Scenario, here: &Case, work: &mut Work) -> Report {
             format::percent(origin, 3),
             format!(" of requests reach the origin{load}."),
         ),
-        details: vec![
-            format!(
-                "The first level hits {}, and the second {} of the rest.",
-                format::percent(first.rate.hit, 3),
-                format::percent(formulas[1].hit, 3)
-            ),
-            advice,
-        ],
+        details: vec![format!(
+            "The first level hits {}, and the second {} of the rest.",
+            format::percent(first.rate.hit, 3),
+            format::percent(formulas[1].hit, 3)
+        )],
         figures: vec![second, split],
         facts: vec![Facts::new(
             "Each level",
@@ -133,18 +130,19 @@ fn points(here: &Case, usual: usize) -> usize {
     (40_000 / here.subject.quick().len()).clamp(9, usual)
 }
 
-fn best_split(scenario: &Scenario, here: &Case, c2: f64) -> (Figure, String) {
+fn best_split(scenario: &Scenario, here: &Case, c2: f64) -> Figure {
     let edges = scenario.edges as f64;
     let total = edges * here.capacity as f64 + c2;
-    let x = Axis::linear("first", "Share of the total in the first level", Unit::Share).over(0.0, 1.0);
+    let x = Axis::linear("first", "Share in the first level", Unit::Share).over(0.0, 1.0);
     let shares = x.spread(points(here, SPLITS));
     let loads = |share: f64| {
         let each = (share * total / edges).floor();
         let first = FirstLevel::new(&here.subject.at(each as u64), scenario.edges);
         // The second level serves what misses the first, and the origin what misses both.
-        [first.rate.miss * first.second(total - each * edges)[1].miss, first.rate.miss]
+        let origin = first.rate.miss * first.second(total - each * edges)[1].miss;
+        [origin, first.rate.miss, scenario.hop * first.rate.miss + (1.0 - scenario.hop) * origin]
     };
-    let all: Vec<[f64; 2]> = shares.iter().map(|&share| loads(share)).collect();
+    let all: Vec<[f64; 3]> = shares.iter().map(|&share| loads(share)).collect();
     let present = if total > 0.0 { edges * here.capacity as f64 / total } else { 0.0 };
     let line = |index: usize, id: &str, label: &str, style: Style| Line {
         at_cursor: Some(Point::at(present, loads(present + 1e-12)[index])),
@@ -153,32 +151,33 @@ fn best_split(scenario: &Scenario, here: &Case, c2: f64) -> (Figure, String) {
     let lines = vec![
         line(0, "origin", "Reaches the origin", Style::line(Colour::Blue, Stroke::Solid)),
         line(1, "second", "Reaches the second level", Style::line(Colour::Orange, Stroke::Dashed)),
+        line(2, "delay", "Mean delay, of a full miss's", Style::line(Colour::Green, Stroke::DashDot)),
     ];
-    let best = (0..all.len()).fold(0, |best, index| if all[index][0] < all[best][0] - 1e-9 { index } else { best });
-    let how = match best {
-        0 => "all in the shared level".into(),
-        _ if best == all.len() - 1 => "all in the first level".into(),
-        _ => format!("{} in the first level", format::share(shares[best])),
+    let best = |goal: usize| {
+        let best =
+            (0..all.len()).fold(0, |best, index| if all[index][goal] < all[best][goal] - 1e-9 { index } else { best });
+        let how = match best {
+            0 => "all in the shared level".into(),
+            _ if best == all.len() - 1 => "all in the first level".into(),
+            _ => format!("{} in the first level", format::share(shares[best])),
+        };
+        format!("{how} ({})", format::percent(all[best][goal], 3))
     };
     let advice = format!(
-        "For the origin, the best split of the same {} is {how}, which leaves it {}.",
+        "The best split of {}: for the origin's load, {}; for delay, {}.",
         amount(scenario, total),
-        format::percent(all[best][0], 3)
+        best(0),
+        best(2)
     );
     let figure = Figure::new(
         "split",
         "Splitting a fixed total",
         Role::Panel,
         x,
-        Axis::linear("load", "Share of requests", Unit::Share).over(0.0, 1.0),
+        Axis::linear("load", "Share", Unit::Share).over(0.0, 1.0),
         lines,
     );
-    (
-        figure.with_cursor(present, "now").captioned(
-            "A first level saves the trip to the second, but holds the same popular objects many times over.",
-        ),
-        advice,
-    )
+    figure.with_cursor(present, "now").captioned(advice)
 }
 
 fn simulated_line(here: &Case, edges: u64, sizes: &[f64], at_cursor: (f64, Option<&Partial>), work: &mut Work) -> Line {
@@ -232,9 +231,10 @@ fn simulated<'a>(here: &Case, edges: u64, c2: f64, work: &mut Work<'a>) -> Optio
 
 /// The first level fills, each cache from its own part of the requests, and then the second.
 fn budget(here: &Case, edges: u64, c2: f64) -> Result<Budget, String> {
-    let (first, second) = (plan::steady(LRU, here)?, plan::steady(LRU, &here.subject.at(c2 as u64))?);
+    let alone = |capacity: u64| plan::steady(LRU, &here.subject.at(capacity), 1.0);
+    let (first, second) = (alone(here.capacity)?, alone(c2 as u64)?);
     // The second level is as slow as one cache of both sizes together, or a little quicker.
-    let both = plan::steady(LRU, &here.subject.at((c2 as u64).saturating_add(here.capacity)))?;
+    let both = alone((c2 as u64).saturating_add(here.capacity))?;
     let warm_up = edges * first.plan.warm_up + both.plan.warm_up;
     let memory = edges * first.memory + second.memory;
     if warm_up as f64 > plan::LONGEST_WARM_UP || memory as f64 > plan::MOST_HELD * plan::BYTES_PER_ENTRY {

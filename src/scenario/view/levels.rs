@@ -23,7 +23,9 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     }
     let mut report = hierarchy::report(scenario, &here, work);
     report.details.extend(ignores_freshness(scenario));
-    report.figures.extend(miss_stream(scenario.policy, &here, work));
+    let (figures, verdict) = miss_stream(scenario.policy, &here, work);
+    report.details.insert(1, verdict);
+    report.figures.extend(figures);
     report
 }
 
@@ -90,7 +92,7 @@ fn by_simulation(series: Series, here: &Case, cells: &[Range<u64>], work: &mut W
     let (case, ranges, all) = (here.clone(), cells.to_vec(), 0..here.subject.workload.objects());
     let partial = series.spec().and_then(|spec| {
         work.ask(job_key(&format!("misses {}", series.row().name), &here.words()), move |_| {
-            simulate::steady_with(spec, &case, &ranges.clone(), move |run| {
+            simulate::steady_with(spec, &case, &ranges.clone(), 1.0, move |run| {
                 std::iter::once(&all).chain(&ranges).map(|keys| run.miss_share(keys).map(Value::from)).collect()
             })
         })
@@ -137,7 +139,7 @@ fn simulated_verdict(input: &Sorted, points: &[Point]) -> Verdict {
     }
 }
 
-fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> Vec<Figure> {
+fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> (Vec<Figure>, String) {
     let workload = &here.subject.workload;
     let objects = workload.objects();
     let x = Axis::log("rank", "Rank in the input", Unit::Count).over(1.0, objects as f64);
@@ -187,11 +189,12 @@ fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> Vec<Figure> {
     };
     let (top, bottom) = (input.at(1.0), input.at(objects as f64));
     let p = || {
-        Axis::log("p", "Share of requests", Unit::Plain).over((bottom / 100.0).max(top * 1e-15), (3.0 * top).min(1.0))
+        Axis::log("p", "Share of requests", Unit::Plain).over((bottom / 30.0).max(top * 1e-15), (3.0 * top).min(1.0))
     };
     let along = |label: &str| Axis { label: label.into(), ..x.clone() };
-    let share = Axis::log("share", "Their share", Unit::Plain).over((bottom / 100.0).max(1e-15), 1.0);
-    vec![
+    let share = Axis::log("share", "Their share", Unit::Plain).over((bottom / 30.0).max(1e-15), 1.0);
+    let (verdict, caption) = verdict_text(verdict, waiting);
+    let figures = vec![
         Figure::new(
             "misses",
             format!("What misses one {} cache", policy.label()),
@@ -209,7 +212,7 @@ fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> Vec<Figure> {
             p(),
             derived(Sorted::at),
         )
-        .captioned(verdict_text(verdict, waiting)),
+        .captioned(caption),
         Figure::new(
             "top",
             "The k most popular objects",
@@ -228,24 +231,26 @@ fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> Vec<Figure> {
             derived(Sorted::bottom_share),
         )
         .captioned("…and so at or over it here, where a failure at the rare end can be seen."),
-    ]
+    ];
+    (figures, format!("The misses of one {} cache beside its input: {verdict}.", policy.label()))
 }
 
-fn verdict_text(verdict: Option<(Verdict, &str)>, waiting: bool) -> String {
-    let Some((verdict, ground)) = verdict else {
-        return if waiting {
-            "Verdict: …"
-        } else {
-            "Verdict: too close to call. There is no exact value here, and simulation cannot follow every object."
-        }
-        .into();
+/// In a word, and as a caption.
+fn verdict_text(verdict: Option<(Verdict, &str)>, waiting: bool) -> (&'static str, String) {
+    let (word, meaning) = match verdict.map(|(verdict, _)| verdict) {
+        None if waiting => return ("…", "Verdict: …".into()),
+        None => ("too close to call", "There is no exact value here, and simulation cannot follow every object"),
+        Some(Verdict::Equal) => ("unchanged", "The misses have the input's own law"),
+        Some(Verdict::Flatter) => ("flatter", "The miss stream is majorised by the input"),
+        Some(Verdict::Steeper) => ("steeper", "The miss stream majorises the input"),
+        Some(Verdict::Incomparable) => ("not comparable", "Neither law majorises the other"),
+        Some(Verdict::TooClose) => ("too close to call", "The intervals allow either answer"),
     };
-    let meaning = match verdict {
-        Verdict::Equal => "unchanged. The misses have the input's own law",
-        Verdict::Flatter => "flatter. The miss stream is majorised by the input",
-        Verdict::Steeper => "steeper. The miss stream majorises the input",
-        Verdict::Incomparable => "not comparable. Neither law majorises the other",
-        Verdict::TooClose => "too close to call",
-    };
-    format!("Verdict: {meaning}, by {ground}.")
+    (
+        word,
+        format!(
+            "Verdict: {word}. {meaning}{}.",
+            verdict.map(|(_, ground)| format!(", by {ground}")).unwrap_or_default()
+        ),
+    )
 }

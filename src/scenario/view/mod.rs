@@ -61,7 +61,7 @@ pub fn readings(scenario: &Scenario) -> Vec<Reading> {
     let of_rank = |&rank: &u64| Reading {
         focus: Focus::Object { key: rank - 1, neighbours: 0 },
         suffix: if scenario.ranks.len() > 1 { format!("@{rank}") } else { String::new() },
-        tag: (scenario.ranks.len() > 1).then(|| format!("rank {}", format::count(rank as f64))),
+        tag: (scenario.ranks.len() > 1).then(|| format!("rank\u{a0}{}", format::count(rank as f64))),
     };
     if scenario.ranks.is_empty() {
         return vec![Reading::suffixed(Focus::overall(scenario.of_bytes), String::new())];

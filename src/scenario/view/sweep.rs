@@ -118,6 +118,11 @@ impl<'a> Sweep<'a> {
         let nearest = |x: f64| dense[dense.partition_point(|&place| place < x * (1.0 - 1e-9)).min(dense.len() - 1)];
         let mut xs: Vec<f64> = self.spread(SPARSE).into_iter().map(nearest).collect();
         xs.dedup();
+        // A cache that holds everything always hits, and is the slowest of all to fill.
+        let workload = &self.here.subject.workload;
+        let is_foregone =
+            self.against == Against::C && !workload.goes_stale() && !self.scenario.replays() && xs.len() > 1;
+        xs.pop_if(|x| is_foregone && *x >= workload.space());
         xs
     }
 

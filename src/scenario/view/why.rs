@@ -73,7 +73,7 @@ fn crossing(distinct: &Distinct, held: f64, time: f64) -> Figure {
     )
     .with_cursor(time, "T")
     .with_rule(false, held, "C")
-    .captioned("An object is evicted when C others have come. The band is narrow, so that is always near T.")
+    .captioned("An object is evicted when C others have come. The narrower the band, the nearer that always is to T.")
 }
 
 fn distribution(here: &Case, held: f64, time: f64, deviation: f64, work: &mut Work) -> Figure {
@@ -174,7 +174,7 @@ fn by_rank(here: &Case, held: f64, work: &mut Work) -> Figure {
         .map(|point| (point.y - common).abs() / point.y)
         .reduce(f64::max)
         .filter(|gap| gap.is_finite());
-    Figure::new("by-rank", "Every object stays about as long", Role::Panel, x, Axis::linear("requests", "Requests", Unit::Count), vec![line])
+    Figure::new("by-rank", "Every object stays about as long", Role::Panel, x, Axis::linear("requests", "Requests", Unit::Plain), vec![line])
         .with_rule(false, common, "one time for all")
         .captioned(gap.map(|gap| format!("An object's own requests evict nothing, so the popular stay longer. One time for all is off by {} at most.", format::share(gap))).unwrap_or_default())
 }
