@@ -90,7 +90,7 @@ async function longestTask() {
 async function curve(n, series) {
   // From 100 on, the 200 sizes are all different.
   const page = await open(`alpha=0.8&n=${n}&series=${series}&points=200&zoom=100,${0.999 * Number(n)}&errors=off`);
-  const times = await page.evaluate(drag, { key: "alpha", moves: 15, untilSettled: true });
+  const times = await page.evaluate(drag, { key: "alpha", moves: 15, untilSettled: series === "lru-exact" });
   await page.close();
   return percentile(times, 0.5);
 }

@@ -153,7 +153,7 @@ fn public_traces_give_libcachesim_s_miss_counts() {
     let curve = |file: &str| hitcurve(&format!("curve --file {folder}/{file} --series lru-exact"), "").out;
     let plain = curve("cloudPhysicsIO.txt");
     assert!(
-        plain.lines().count() > 50
+        plain.lines().count() > 30
             && plain == curve("cloudPhysicsIO.csv")
             && plain == curve("cloudPhysicsIO.oracleGeneral.bin")
     );

@@ -85,11 +85,12 @@ impl Sheet {
             );
         }
         let bottom = self.chart_top() + CHART_HEIGHT;
-        plot::draw(
+        let frame = plot::draw_axes(
             pen,
             &self.figure,
             Frame { left: MARGIN - 4.0, top: self.chart_top(), right: WIDTH - MARGIN / 2.0, bottom },
         );
+        plot::draw_data(pen, &self.figure, frame);
         for &((x, y), ref line) in &self.legend {
             let y = bottom + ROW / 2.0 + 4.0 + y;
             draw_swatch(pen, (x, y), line.style);

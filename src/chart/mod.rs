@@ -13,5 +13,5 @@ pub mod theme;
 mod ticks;
 
 pub use pen::{OVERSAMPLING, Pen};
-pub use plot::{Frame, draw};
+pub use plot::{Frame, draw_axes, draw_data};
 pub use series::swatch;

@@ -10,6 +10,7 @@ use super::theme::Theme;
 pub const OVERSAMPLING: f64 = 8.0;
 const FONT: &str = "Inter, system-ui, 'Segoe UI', Helvetica, Arial, sans-serif";
 
+pub type SetDashes = Box<dyn Fn(&[f64])>;
 pub type Xy = (f64, f64);
 
 /// A back end fails only if its surface is gone, and then there is nobody to tell; so nothing here does.
@@ -18,6 +19,8 @@ pub struct Pen<B> {
     pub theme: Theme,
     /// What the back end divides font sizes by.
     pub font_divisor: f64,
+    /// Sets the surface's own dash pattern, in back-end units, if it has one. That is far quicker than a path a dash.
+    pub set_dashes: Option<SetDashes>,
 }
 
 #[derive(Clone, Copy)]
@@ -52,7 +55,7 @@ pub fn text_width(text: &str, size: f64) -> f64 {
 
 impl<B: DrawingBackend> Pen<B> {
     pub fn new(backend: B, theme: Theme) -> Self {
-        Self { backend, theme, font_divisor: 1.0 }
+        Self { backend, theme, font_divisor: 1.0, set_dashes: None }
     }
 
     pub fn path(&mut self, points: &[Xy], colour: RGBAColor, width: f64) {
@@ -66,6 +69,13 @@ impl<B: DrawingBackend> Pen<B> {
         let (Some(&first), Some(&start)) = (pattern.first(), points.first()) else {
             return self.path(points, colour, width);
         };
+        if let Some(set_dashes) = self.set_dashes.take() {
+            set_dashes(&pattern.iter().map(|length| length * OVERSAMPLING).collect::<Vec<f64>>());
+            self.path(points, colour, width);
+            set_dashes(&[]);
+            self.set_dashes = Some(set_dashes);
+            return;
+        }
         let (mut dash, mut index, mut left) = (vec![start], 0, first);
         for pair in points.windows(2) {
             let ((x, y), (dx, dy)) = (pair[0], (pair[1].0 - pair[0].0, pair[1].1 - pair[0].1));

@@ -64,8 +64,9 @@ impl Frame {
     }
 }
 
-/// Draws within `area`, and returns where the plot is.
-pub fn draw<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, area: Frame) -> Frame {
+/// Draws the grid and its labels within `area`, and returns where the plot is. Only the figure's axes and
+/// role matter, so the page keeps this layer while a slider moves.
+pub fn draw_axes<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, area: Frame) -> Frame {
     let (theme, size) = (pen.theme, TYPE_SIZE * pen.theme.scale);
     // The axes' titles are the first thing to go on a phone; the chart's own title has the same words.
     let roomy = area.right - area.left > 36.0 * size;
@@ -114,6 +115,11 @@ pub fn draw<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, area: Frame) -
         );
     }
 
+    frame
+}
+
+pub fn draw_data<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame) {
+    let size = TYPE_SIZE * pen.theme.scale;
     rules(pen, figure, frame, size);
     let layer = |shape: Shape| match shape {
         Shape::Bars | Shape::Line(Stroke::Wide) => 0,
@@ -129,13 +135,9 @@ pub fn draw<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, area: Frame) -
     tags(pen, figure, frame, size);
     if !figure.placeholder.is_empty() {
         let fitted = size.min(size * (frame.right - frame.left) / text_width(&figure.placeholder, size));
-        pen.text(
-            &figure.placeholder,
-            (middle.0, middle.1 - size),
-            Lettering { size: fitted, ..lettering(HPos::Center, VPos::Center) },
-        );
+        let middle = ((frame.left + frame.right) / 2.0, (frame.top + frame.bottom) / 2.0 - size);
+        pen.text(&figure.placeholder, middle, Lettering::new(fitted, pen.theme.text(), HPos::Center, VPos::Center));
     }
-    frame
 }
 
 fn rules<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame, size: f64) {

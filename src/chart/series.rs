@@ -70,6 +70,28 @@ fn marker<B: DrawingBackend>(pen: &mut Pen<B>, (x, y): Xy, style: Style, radius:
     }
 }
 
+/// Adds points where a monotone cubic (Fritsch and Butland) leaves the chords by enough to see. It never
+/// overshoots, so plateaus and steps stay as they are.
+fn smoothed(places: &[Xy]) -> Vec<Xy> {
+    let chords: Vec<f64> = places.windows(2).map(|pair| (pair[1].1 - pair[0].1) / (pair[1].0 - pair[0].0)).collect();
+    let slope = |index: usize| {
+        let (before, after) = (chords[index.saturating_sub(1)], chords[index.min(chords.len() - 1)]);
+        if before * after > 0.0 { 2.0 / (1.0 / before + 1.0 / after) } else { 0.0 }
+    };
+    let mut smooth = vec![places[0]];
+    for (index, pair) in places.windows(2).enumerate() {
+        let ((x, y), width, chord) = (pair[0], pair[1].0 - pair[0].0, chords[index]);
+        let (first, second) = (slope(index) - chord, slope(index + 1) - chord);
+        let bulge = (first.abs() + second.abs()) * width / 8.0 / chord.hypot(1.0);
+        if bulge > 0.1 && bulge.is_finite() && width > 6.0 {
+            let at = |t: f64| (x + t * width, y + t * width * (chord + (1.0 - t) * (first * (1.0 - t) - second * t)));
+            smooth.extend([0.25, 0.5, 0.75].map(at));
+        }
+        smooth.push(pair[1]);
+    }
+    smooth
+}
+
 pub fn draw<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame, line: &Line) {
     let (style, colour) = (line.style, ink(pen.theme, line.style));
     let height = |y: f64| frame.y(figure, y).clamp(frame.top, frame.bottom);
@@ -101,6 +123,7 @@ pub fn draw<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame, 
 
     let mut run: Vec<Xy> = Vec::new();
     let places: Vec<Xy> = line.points.iter().map(|point| frame.at(figure, point)).collect();
+    let places = if matches!(style.shape, Shape::Line(_)) && places.len() > 20 { smoothed(&places) } else { places };
     for [from, to] in places.windows(2).filter_map(|pair| frame.clip(pair[0], pair[1])) {
         if run.last() != Some(&from) {
             stroke(pen, &run, style);

@@ -3,6 +3,8 @@
 //! Che: hᵢ = 1 − e^(−pᵢT); Fricker, Robert and Roberts, equations (1), (2) and, with sizes, (5).
 //! CT (Fagin): hᵢ = 1 − (1−pᵢ)^T; Hasslinger et al., equations (8), (9) and (15).
 
+use wide::f64x4;
+
 use super::numerics::lanes;
 use super::solver::{self, Filled};
 use super::{Hint, Problem, Solved, renewal};
@@ -21,9 +23,20 @@ impl Clock {
     pub fn fill(self, groups: &[Group], capacity: f64, hint: &mut Hint) -> Filled {
         let mut intensities = lanes(groups, |group| group.p.min(1.0 - f64::EPSILON));
         if let Self::Fagin = self {
-            intensities.iter_mut().for_each(|p| *p = -(-*p).ln_1p());
+            // Nearly every p is small enough for three terms of −ln(1 − p).
+            let is_small = |p: f64x4| p.simd_lt(f64x4::splat(1e-5)).all();
+            intensities
+                .iter_mut()
+                .for_each(|p| *p = if is_small(*p) { *p + *p * *p * (*p * (1.0 / 3.0) + 0.5) } else { -(-*p).ln_1p() });
         }
-        solver::fill(groups, &intensities, capacity, hint, solver::window)
+        solver::fill(
+            groups,
+            &intensities,
+            capacity,
+            hint,
+            #[inline(always)]
+            |_, x| solver::window(x),
+        )
     }
 
     pub fn time(self, groups: &[Group], capacity: f64) -> f64 {

@@ -1,6 +1,6 @@
 //! Random replacement, which is FIFO's hit rate too while copies never go stale (Gelenbe).
 
-use super::numerics::lanes;
+use super::numerics::{lanes, seen_and_unseen};
 use super::solver::{self, Filled, others};
 use super::spectrum::{Spectrum, Trial};
 use super::{Hint, Problem, Rate, Solved, Wanted};
@@ -25,12 +25,14 @@ fn chunk_share(groups: &[Group]) -> f64 {
 /// With freshness a copy is evicted at the rate ε = (1−p)/T, and serves H = p(1 − e^(−εL))/ε hits.
 pub fn che<'a>(problem: &Problem<'a>, hint: &mut Hint) -> Solved<'a> {
     let Filled { time, mut rates } = fill(problem.groups, problem.capacity, hint);
-    let chunk = chunk_share(problem.groups);
-    for (group, rate) in problem.groups.iter().zip(&mut rates) {
-        if group.life.is_finite() && time > 0.0 {
-            let evictions = others(chunk * group.p) / time * group.life;
-            let survival = if evictions > 0.0 { -(-evictions).exp_m1() / evictions } else { 1.0 };
-            *rate = Rate::from_odds(group.p * group.life * survival, 1.0);
+    if time > 0.0 && problem.workload.goes_stale() {
+        let (chunk, groups) = (chunk_share(problem.groups), problem.groups);
+        let mut evictions = lanes(groups, |group| (others(chunk * group.p) * group.life / time).clamp(1e-300, 1e300));
+        evictions.iter_mut().for_each(|evictions| *evictions = seen_and_unseen(*evictions).0 / *evictions);
+        for ((group, rate), survival) in groups.iter().zip(&mut rates).zip(bytemuck::cast_slice::<_, f64>(&evictions)) {
+            if group.life.is_finite() {
+                *rate = Rate::from_odds(group.p * group.life * survival, 1.0);
+            }
         }
     }
     problem.with(rates)

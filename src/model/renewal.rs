@@ -32,7 +32,7 @@ pub fn with_freshness(groups: &[Group], filled: Filled) -> Vec<Rate> {
 struct Series {
     life: f64,
     time: f64,
-    /// (1 − jT/L)ʲ and (L−jT)/(j+1), for j from 1.
+    /// (1 − jT/L)ʲ/j! and (L−jT)/(j+1), for j from 1.
     terms: Vec<(f64, f64)>,
 }
 
@@ -51,10 +51,11 @@ impl Series {
                 break;
             }
             if self.terms.len() < j {
-                self.terms.push(((left / self.life).powi(j as i32), left / (j + 1) as f64));
+                let factorial: f64 = (1..=j).map(|factor| factor as f64).product();
+                self.terms.push(((left / self.life).powi(j as i32) / factorial, left / (j + 1) as f64));
             }
             let (shrink, reach) = self.terms[j - 1];
-            power *= -argument / j as f64;
+            power *= -argument;
             let term = power * shrink * (1.0 + group.p * reach);
             sum += term;
             if term.abs() < 1e-15 * sum.abs() {

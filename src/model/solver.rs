@@ -7,28 +7,34 @@ use super::numerics::{lanes, seen_and_unseen};
 use crate::workload::Group;
 
 /// Newton's error is about the square of its last step.
-const LAST_STEP: f64 = 1e-6;
+const LAST_STEP: f64 = 2e-6;
 const LARGEST_LOG_TIME: f64 = 690.0;
 
 /// The last solutions along a curve, from which the next is guessed.
 #[derive(Clone, Copy, Default)]
 pub struct Hint {
     /// ln(T/C), the latest first.
-    recent: [f64; 2],
+    recent: [f64; 3],
     known: u8,
 }
 
 impl Hint {
     fn guess(&self) -> f64 {
-        if self.known < 2 { self.recent[0] } else { 2.0 * self.recent[0] - self.recent[1] }
+        let [last, before, first] = self.recent;
+        match self.known {
+            0 | 1 => last,
+            2 => 2.0 * last - before,
+            _ => 3.0 * (last - before) + first,
+        }
     }
 
     fn record(&mut self, value: f64) {
-        *self = Self { recent: [value, self.recent[0]], known: 2.min(self.known + 1) };
+        *self = Self { recent: [value, self.recent[0], self.recent[1]], known: 3.min(self.known + 1) };
     }
 }
 
 /// Four groups' chances to be in and out of the cache, and the first one's derivative in ln T.
+#[derive(Clone, Copy)]
 pub struct Presence {
     pub inside: f64x4,
     pub outside: f64x4,
@@ -37,7 +43,7 @@ pub struct Presence {
 
 /// The presence of objects that stay for T after each request, given x = intensity·T.
 #[inline(always)]
-pub fn window(_: usize, x: f64x4) -> Presence {
+pub fn window(x: f64x4) -> Presence {
     let (inside, outside) = seen_and_unseen(x);
     Presence { inside, outside, slope: x * outside }
 }
@@ -74,11 +80,12 @@ pub fn fill(
     }
     // Near a full cache the objects left out are the small, well-conditioned side.
     let count_outside = capacity > total / 2.0;
-    let newton_step = |log_time: f64| {
+    let mut latest = vec![Presence { inside: f64x4::ZERO, outside: f64x4::ONE, slope: f64x4::ZERO }; spaces.len()];
+    let mut newton_step = |log_time: f64| {
         let time = f64x4::splat(log_time.exp());
         let (mut sum, mut slope) = (f64x4::ZERO, f64x4::ZERO);
-        for (index, (&intensity, &space)) in intensities.iter().zip(&spaces).enumerate() {
-            let here = presence(index, scaled(intensity, time));
+        for (index, ((&intensity, &space), here)) in intensities.iter().zip(&spaces).zip(&mut latest).enumerate() {
+            *here = presence(index, scaled(intensity, time));
             sum += space * if count_outside { here.outside } else { here.inside };
             slope += space * here.slope;
         }
@@ -90,27 +97,30 @@ pub fn fill(
     let inflow: f64x4 = intensities.iter().zip(&spaces).map(|(&intensity, &space)| intensity * space).sum();
     let (mut low, mut high) = ((capacity / inflow.reduce_add()).ln() - LAST_STEP, LARGEST_LOG_TIME);
     let mut log_time = if hint.known == 0 { low } else { (hint.guess() + capacity.ln()).max(low).min(high) };
+    let mut last_step = 0.0;
     for _ in 0..200 {
         let (shortfall, step) = newton_step(log_time);
         if shortfall == 0.0 || high - low < 1e-13 {
             break;
         }
         if step.abs() < LAST_STEP {
-            log_time += step;
+            last_step = step;
             break;
         }
         *(if shortfall > 0.0 { &mut low } else { &mut high }) = log_time;
         let next = log_time + step;
         log_time = if next > low && next < high { next } else { (0.5 * (low + high)).min(low + 40.0) };
     }
-    hint.record(log_time - capacity.ln());
+    hint.record(log_time + last_step - capacity.ln());
 
-    let time = log_time.exp();
-    let mut rates = Vec::with_capacity(4 * intensities.len());
-    for (index, &intensity) in intensities.iter().enumerate() {
-        let here = presence(index, scaled(intensity, f64x4::splat(time)));
-        let pairs = here.inside.to_array().into_iter().zip(here.outside.to_array());
-        rates.extend(pairs.map(|(hit, miss)| Rate { hit, miss }));
+    // The last step is small enough to be taken along the slopes, which saves a pass.
+    let time = (log_time + last_step).exp();
+    let mut rates = Vec::with_capacity(4 * latest.len());
+    for here in latest {
+        let (hit, miss) =
+            ((here.inside + here.slope * last_step).to_array(), (here.outside - here.slope * last_step).to_array());
+        let lane = |lane: usize| Rate { hit: hit[lane], miss: miss[lane] };
+        rates.extend_from_slice(&[lane(0), lane(1), lane(2), lane(3)]);
     }
     rates.truncate(groups.len());
     Filled { time, rates }

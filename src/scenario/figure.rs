@@ -235,7 +235,7 @@ impl Axis {
     /// The same in whole numbers. A short range gives every one, so that steps and zigzags show.
     pub fn spread_whole(&self, count: usize) -> Vec<f64> {
         let (first, last) = (self.min.ceil(), self.max.floor().max(self.min.ceil()));
-        if last - first <= 2.0 * count as f64 && count > 100 {
+        if last - first <= 250.0 && count > 45 {
             return (0..=(last - first) as u32).map(|step| first + f64::from(step)).collect();
         }
         let mut values: Vec<f64> =

@@ -162,7 +162,7 @@ impl Default for Scenario {
             show_miss: false,
             y_log: false,
             zoom: None,
-            points: 121,
+            points: 49,
             target: None,
             show_errors: true,
             pin: None,

@@ -96,15 +96,20 @@ fn nodes(width: f64) -> [(f64, f64); 16] {
 /// Integrates x^−α over `length` in log x from `start`, and returns where it ends.
 pub fn log_panels(alpha: f64, start: f64, length: f64, panels: usize, emit: Emit) -> f64 {
     let width = length / panels as f64;
-    let factors = nodes(width).map(|(x, weight)| (libm::exp(x), libm::exp(-alpha * x), weight));
-    let growth = libm::exp(width);
-    let mut place = start;
+    let (growth, decline) = (libm::exp(width), libm::exp(-alpha * width));
+    // The nodes are symmetric, so the second half's exponentials follow from the first's.
+    let mut factors = nodes(width).map(|(x, weight)| (x, x, weight));
+    for index in 0..8 {
+        let (x, _, weight) = factors[index];
+        let (further, fall) = (libm::exp(x), libm::exp(-alpha * x));
+        (factors[index], factors[15 - index]) = ((further, fall, weight), (growth / further, decline / fall, weight));
+    }
+    let (mut place, mut value) = (start, Shape::Power(alpha).at(start));
     for _ in 0..panels {
-        let value = Shape::Power(alpha).at(place);
         for (further, fall, weight) in factors {
             emit(place * further, value * fall, place * further * weight);
         }
-        place *= growth;
+        (place, value) = (place * growth, value * decline);
     }
     place
 }

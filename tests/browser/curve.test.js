@@ -127,7 +127,7 @@ pageTest(
   "the crosshair feeds the legend, a drag zooms, and there is a table",
   { link: "alpha=0&n=100&c=10&scale=linear&series=lru-che" },
   async (page) => {
-    const box = await page.locator("canvas").first().boundingBox();
+    const box = await page.locator("canvas[role=img]").first().boundingBox();
     await page.mouse.move(box.x + box.width / 2, box.y + 100);
     const c = parseFloat((await page.textContent(".place")).split(": ")[1]);
     assert.ok(c > 40 && c < 55);
@@ -218,7 +218,7 @@ pageTest(
       await page.click("#open-export");
       const twin = Object.values(columns(native((await page.textContent("#command")).split(" ").slice(1))));
       await page.keyboard.press("Escape");
-      assert.ok(twin[0].length > 50);
+      assert.ok(twin[0].length > 30);
       twin[0].forEach((x, row) =>
         near(own[1][own[0].findIndex((other) => Math.abs(other - x) <= 1e-12 * x)], twin[1][row], 1e-9, link),
       );

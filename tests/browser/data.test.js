@@ -75,7 +75,7 @@ pageTest("pasted cells are a workload for every view", {}, async (page) => {
   for (const view of ["objects", "warmup", "levels", "why"]) {
     await page.click(`nav [data-view=${view}]`);
     assert.match(await page.textContent("#answer"), /\d/);
-    assert.ok((await page.locator("canvas").count()) >= 2, view);
+    assert.ok((await page.locator("canvas[role=img]").count()) >= 2, view);
   }
 });
 

@@ -72,12 +72,12 @@ pageTest("on a phone the chart is sharp, and in sight beside each slider", PHONE
   for (const key of ["alpha", "n", "c", "f"]) {
     await page.$eval(`#${key}-slider`, (slider) => slider.scrollIntoView({ block: "end" }));
     const [chart, slider] = [
-      await page.locator("canvas").first().boundingBox(),
+      await page.locator("canvas[role=img]").first().boundingBox(),
       await page.locator(`#${key}-slider`).boundingBox(),
     ];
     assert.ok(chart.y >= 0 && chart.y + chart.height <= slider.y, key);
   }
-  assert.equal(await page.$eval("canvas", (canvas) => canvas.width / canvas.clientWidth), 2);
+  assert.equal(await page.$eval("canvas[role=img]", (canvas) => canvas.width / canvas.clientWidth), 2);
 });
 
 pageTest("the keyboard reaches and works everything", { link: "alpha=0&n=100&c=10&series=lru-che" }, async (page) => {
@@ -90,9 +90,9 @@ pageTest("the keyboard reaches and works everything", { link: "alpha=0&n=100&c=1
     assert.ok(reached.has(id), id);
   await page.press("#c-slider", "ArrowRight");
   assert.equal(await legend(page, "lru-che"), "11.00%");
-  await page.press("canvas", "ArrowRight");
+  await page.press("canvas[role=img]", "ArrowRight");
   assert.equal(await legend(page, "lru-che"), "12.00%");
-  await page.press("canvas", "+");
+  await page.press("canvas[role=img]", "+");
   await page.waitForSelector("#unzoom");
 });
 

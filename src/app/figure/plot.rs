@@ -33,7 +33,11 @@ pub fn canvas_pen(
     context.clear_rect(0.0, 0.0, (width + 1.0) * OVERSAMPLING, (height + 1.0) * OVERSAMPLING);
     context.set_line_cap("round");
     context.set_line_join("round");
-    Some(Pen::new(CanvasBackend::with_canvas_object(canvas.clone())?, theme))
+    let set_dashes = move |pattern: &[f64]| _ = context.set_line_dash(&js_sys::Float64Array::from(pattern));
+    Some(Pen {
+        set_dashes: Some(Box::new(set_dashes)),
+        ..Pen::new(CanvasBackend::with_canvas_object(canvas.clone())?, theme)
+    })
 }
 
 /// The canvas's size and the screen's density, kept up to date without measuring at each draw.
@@ -63,17 +67,24 @@ pub(super) fn Plot(chart: Chart) -> impl IntoView {
     let Chart { figure, frame, pointer, crosshair } = chart;
     let canvas = NodeRef::<html::Canvas>::new();
     let size = watch_size(canvas);
-    Effect::new(move || {
+    let backdrop = NodeRef::<html::Canvas>::new();
+    let pen_for = move |layer: NodeRef<html::Canvas>| {
         let (width, height, density) = size.get();
-        if let Some(mut pen) = canvas
-            .get()
-            .filter(|_| width > 0.0)
-            .and_then(|canvas| canvas_pen(&canvas, (width, height), density, state.theme.get()))
-        {
-            let drawn =
-                chart::draw(&mut pen, &figure.read(), Frame { left: 0.0, top: 0.0, right: width, bottom: height });
-            frame.maybe_update(|frame| std::mem::replace(frame, drawn) != drawn);
+        canvas_pen(&layer.get().filter(|_| width > 0.0)?, (width, height), density, state.theme.get())
+    };
+    // The axes are drawn again only when they change.
+    Effect::new(move |drawn: Option<Option<_>>| {
+        let (figure, (width, height, _)) = (figure.get(), size.get());
+        let axes = Some((figure.x.clone(), figure.y.clone(), size.get(), state.theme.get()));
+        if drawn.flatten() != axes {
+            frame.set(chart::draw_axes(
+                &mut pen_for(backdrop)?,
+                &figure,
+                Frame { left: 0.0, top: 0.0, right: width, bottom: height },
+            ));
         }
+        chart::draw_data(&mut pen_for(canvas)?, &figure, frame.get_untracked());
+        axes
     });
 
     // Where a drag began and where it is, in pixels.
@@ -152,6 +163,7 @@ pub(super) fn Plot(chart: Chart) -> impl IntoView {
     });
     view! {
         <div class="plot">
+            <canvas node_ref=backdrop class="axes" aria-hidden="true"></canvas>
             <canvas node_ref=canvas tabindex="0" role="img" aria-label=description on:pointermove=moved on:pointerdown=pressed on:pointerup=released
                 on:pointerleave=move |_| pointer.set(None) on:blur=move |_| pointer.set(None) on:pointercancel=move |_| drag.set(None) on:dblclick=move |_| unzoom() on:keydown=keyed></canvas>
             {overlay}

@@ -75,7 +75,7 @@ fn version_1_links_open_whole() {
         keys::KEYS.iter().filter_map(|key| Some(format!("{}={}", key.name, scenario("v=1").get(key.name)?))).collect();
     assert_eq!(
         defaults.join("&"),
-        "view=curve&alpha=1&shares=requests&n=1000000&c=1000&f=inf&metric=requests&x=c&y=hit&yscale=linear&points=121&errors=on\
+        "view=curve&alpha=1&shares=requests&n=1000000&c=1000&f=inf&metric=requests&x=c&y=hit&yscale=linear&points=49&errors=on\
          &seed=1&q=0.1&policy=lru&edges=4&hop=0.3&pair=lru,fifo&slots=4&step=0&mode=normal"
     );
 }

@@ -9,6 +9,7 @@ use crate::scenario::{Popularity, Scenario, format};
 
 /// A simulated point stands for the ranks within this share of its own.
 const NEIGHBOURHOOD: f64 = 0.05;
+const SIMULATED: usize = 19;
 
 pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     let here = Subject::new(scenario).at(scenario.capacity());
@@ -33,7 +34,9 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         let ranks = |points: usize| -> Vec<f64> {
             let mut ranks = x.spread_whole(points);
             ranks.extend([cursor, count].into_iter().chain(scenario.ranks.iter().map(|&rank| rank as f64)));
-            ranks.extend((points > 100 && !mixed).then_some([slots as f64, slots as f64 + 1.0]).into_iter().flatten());
+            ranks.extend(
+                (points != SIMULATED && !mixed).then_some([slots as f64, slots as f64 + 1.0]).into_iter().flatten(),
+            );
             ranks.retain(|rank| (1.0..=count).contains(rank));
             ranks.sort_by(f64::total_cmp);
             ranks.dedup();
@@ -47,7 +50,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
             tag,
         };
         for series in scenario.shown_series() {
-            let ranks = ranks(if series.is_simulated() { 19 } else { scenario.points as usize });
+            let ranks = ranks(if series.is_simulated() { SIMULATED } else { scenario.points as usize });
             let focus = |&rank: &f64| {
                 // Neighbours must be all but as popular, which a steep law or a step between runs rules out.
                 let reach = (NEIGHBOURHOOD * rank).min(count - rank) as u64;

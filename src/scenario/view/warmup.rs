@@ -39,7 +39,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         .into_iter()
         .map(|series| simulated(scenario, series, &here, &ends, x.max, work))
         .collect();
-    let unevicted = x.spread_whole(101).into_iter().map(|r| point(scenario, r, fill_time::unevicted(groups, r).into()));
+    let unevicted = x.spread_whole(61).into_iter().map(|r| point(scenario, r, fill_time::unevicted(groups, r).into()));
     let mut bound = Line::new("unevicted", "h*(r), no evictions", Style::line(Colour::Ink, Stroke::Dashed), unevicted);
     let ignored = here.subject.workload.goes_stale() || scenario.of_bytes;
     bound.note = ignored.then(|| "counts requests, for copies that never go stale".into());
