@@ -114,6 +114,9 @@ impl Collector {
 
     fn add_request(&mut self, row: &Row) -> Result<(), Fault> {
         let [time, op, repeat, blocks, _] = self.single.map(|column| column.map(|column| row.cell(column)));
+        if repeat.is_some() && op.is_none_or(<[u8]>::is_empty) && row.cells().any(vocabulary::is_total) {
+            return Err(Fault::Skip("a total"));
+        }
         let key = self.key(row).ok_or(Fault::Skip("no key"))?;
         let size = self.size(row).ok_or(Fault::Skip("a size that is not a whole number of bytes"))?;
         let ticks =

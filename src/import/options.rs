@@ -55,7 +55,7 @@ pub const OPTIONS: [(&str, &str, &[&str]); 6] = [
     ("header", "Whether the first row names the columns", &["yes", "no"]),
     ("ops", "Which operations count as requests; all unless given", &["all", "reads"]),
     ("decimal", "The decimal mark in numbers", &["point", "comma"]),
-    ("time-unit", "The unit of numeric times", &["s", "ms", "us", "100ns", "ns"]),
+    ("time-unit", "The unit of numeric times", &["s", "ms", "us", "100ns", "ns", "d"]),
 ];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

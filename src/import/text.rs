@@ -5,7 +5,7 @@ use super::format::{self, Fault, Row};
 use super::layout::{self, Layout};
 use super::number::{self, Evidence};
 use super::unpack::{HEAD, Source, peek};
-use super::{Options, Preview, Reading, Refusal, Role, Skipped, lines};
+use super::{Options, Preview, Reading, Refusal, Role, Skipped, lines, time, vocabulary};
 
 const SAMPLE_LINES: usize = 1000;
 const LINE_NUMBERS_KEPT: usize = 10;
@@ -13,6 +13,11 @@ const LINE_NUMBERS_KEPT: usize = 10;
 /// `origin` names the format if the text was made from another.
 pub fn read(source: Source, origin: Option<&str>, options: &Options) -> Result<(Collected, Reading), Refusal> {
     let (head, source) = peek(source, HEAD)?;
+    if options.format.is_none() && format::json_lines::is_array(&head) {
+        return Err("the file is one JSON array; it needs one object a line, as `jq -c '.[]'` writes"
+            .to_string()
+            .into());
+    }
     let terminator = lines::terminator(&head);
     let mut sample: Vec<&[u8]> = head.split(|&byte| byte == terminator).map(lines::cleaned).collect();
     if head.len() as u64 == HEAD && sample.len() > 1 {
@@ -70,7 +75,7 @@ pub fn read(source: Source, origin: Option<&str>, options: &Options) -> Result<(
         );
         return Err(Refusal { answer: None, ..ask(message, "", String::new()) });
     }
-    let mut reading = Reading { preview, skipped, notes: Vec::new() };
+    let mut reading = Reading { preview, skipped, notes: unread_times(&layout).into_iter().collect() };
     Ok((collector.finish(&mut reading.notes)?, reading))
 }
 
@@ -98,6 +103,16 @@ fn understand<'a>(sample: &[&[u8]], given: Option<&'a str>, options: &Options) -
         (layout.roles, layout.doubt) = (roles, None);
     }
     Ok((format, layout))
+}
+
+fn unread_times(layout: &Layout) -> Option<String> {
+    let is_time = |name: &String| vocabulary::role_of(name).is_some_and(|(role, _)| role == Role::Time);
+    let column = layout.names.iter().position(is_time).filter(|_| !layout.roles.contains(&Role::Time))?;
+    let cell = layout.sample[0].cell(column);
+    let advice = "times can be numbers, or dates such as 2026-01-31 12:00:00";
+    (time::numeric(cell).is_none() && time::date(cell).is_none()).then(|| {
+        format!("“{}” is not used: “{}” is unclear, and {advice}.", layout.names[column], lines::excerpt(cell))
+    })
 }
 
 fn why_no_rows(format: &str, sample: &[&[u8]]) -> String {

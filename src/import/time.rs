@@ -9,12 +9,13 @@ use super::number;
 use crate::workload::TICKS_PER_SECOND;
 
 /// A unit's option value, its name in a note, and how many of it make a second.
-pub const UNITS: [(&str, &str, f64); 5] = [
+pub const UNITS: [(&str, &str, f64); 6] = [
     ("s", "seconds", 1.0),
     ("ms", "milliseconds", 1e3),
     ("us", "microseconds", 1e6),
     ("100ns", "units of 100 ns", 1e7),
     ("ns", "nanoseconds", 1e9),
+    ("d", "days", 1.0 / 86_400.0),
 ];
 
 /// A large number is a date of our era in only one unit. Any other is taken as seconds.
@@ -58,6 +59,12 @@ pub fn date(cell: &[u8]) -> Option<u64> {
     let text = std::str::from_utf8(cell).ok()?;
     let in_log = || strtime::parse("%d/%b/%Y:%H:%M:%S %z", text).ok()?.to_timestamp().ok();
     let civil = || Offset::UTC.to_timestamp(text.parse::<DateTime>().ok().filter(|_| text.contains('-'))?).ok();
-    let time: Timestamp = in_log().or_else(|| text.parse().ok()).or_else(civil)?;
+    // Not 01/02/2026, which is another day in another country.
+    let in_words =
+        |layout: &&str| Offset::UTC.to_timestamp(strtime::parse(layout, text).ok()?.to_datetime().ok()?).ok();
+    let others = || {
+        ["%Y/%m/%d %H:%M:%S", "%d.%m.%Y %H:%M:%S", "%d %b %Y %H:%M:%S", "%b %d, %Y %H:%M:%S"].iter().find_map(in_words)
+    };
+    let time: Timestamp = in_log().or_else(|| text.parse().ok()).or_else(civil).or_else(others)?;
     time.as_millisecond().try_into().ok()
 }

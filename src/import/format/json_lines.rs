@@ -4,6 +4,7 @@ use serde_json::Value;
 
 use super::{Emit, Fault, Row, Splitter};
 use crate::import::Role;
+use crate::import::lines::shown;
 
 const MOST_COLUMNS: usize = 64;
 
@@ -17,10 +18,15 @@ pub fn resembles(line: &[u8]) -> bool {
     line.trim_ascii_start().strip_prefix(b"{").is_some_and(|rest| rest.trim_ascii_start().starts_with(b"\""))
 }
 
+/// Whether the file is one JSON array of objects, whose lines would otherwise pass for keys or cells.
+pub fn is_array(head: &[u8]) -> bool {
+    crate::import::lines::cleaned(head).trim_ascii_start().strip_prefix(b"[").is_some_and(resembles)
+}
+
 impl JsonLines {
     pub fn new(sample: &[&[u8]]) -> Self {
         let mut paths = Vec::new();
-        for value in sample.iter().filter_map(|line| serde_json::from_slice::<Value>(line).ok()) {
+        for value in sample.iter().filter_map(|line| serde_json::from_str::<Value>(&shown(line)).ok()) {
             gather(&value, &mut Vec::new(), &mut paths);
         }
         paths.sort_by_key(Vec::len);
@@ -52,7 +58,7 @@ impl Splitter for JsonLines {
         if line.trim_ascii().is_empty() {
             return Ok(());
         }
-        let value: Value = serde_json::from_slice(line).map_err(|error| {
+        let value: Value = serde_json::from_str(&shown(line)).map_err(|error| {
             if error.to_string().starts_with("recursion limit") {
                 Fault::Stop("its JSON is nested deeper than the limit of 128".into())
             } else {

@@ -2,7 +2,7 @@
 
 mod access_log;
 mod delimited;
-mod json_lines;
+pub mod json_lines;
 mod keys;
 pub mod oracle;
 mod redis;

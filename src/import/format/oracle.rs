@@ -11,8 +11,21 @@ pub const NAME: &str = "oracleGeneral";
 const RECORD: usize = 24;
 
 pub fn is_binary(head: &[u8]) -> bool {
-    // A text file may have a stray zero, or a run of them after a crash; a record always has some.
-    head[..head.len().min(RECORD)].contains(&0) || head.iter().filter(|&&byte| byte == 0).count() > head.len() / 8
+    // A text file may have a stray zero; a record always has some.
+    let starts_like_one =
+        head[..head.len().min(RECORD)].contains(&0) && head.as_chunks::<RECORD>().0.iter().all(is_plausible);
+    starts_like_one || head.iter().filter(|&&byte| byte == 0).count() > head.len() / 8 || is_noise(head)
+}
+
+/// Text has few control characters, and a picture or an unknown archive many.
+fn is_noise(head: &[u8]) -> bool {
+    head.iter().filter(|&&byte| byte < 8 || (14..26).contains(&byte)).count() > 2 + head.len() / 32
+}
+
+/// A next access is a position, or a mark for none.
+fn is_plausible(record: &[u8; RECORD]) -> bool {
+    let next = fields(record)[3] as i64;
+    (-2..1 << 44).contains(&next) || next >= i64::MAX - 1
 }
 
 #[inline]
@@ -27,12 +40,7 @@ fn fields(record: &[u8; RECORD]) -> [u64; 4] {
 
 pub fn read(head: &[u8], mut source: Source, options: &Options) -> Result<(Collected, Reading), Refusal> {
     let first = head.as_chunks::<RECORD>().0;
-    // A next access is a position, or a mark for none.
-    let plausible = |record: &[u8; RECORD]| {
-        (-2..1 << 44).contains(&(fields(record)[3] as i64))
-            || fields(record)[3] >= i64::MAX as u64 - 1 && fields(record)[3] <= i64::MAX as u64
-    };
-    if options.format.is_none() && !first.iter().all(plausible) {
+    if options.format.is_none() && !first.iter().all(is_plausible) {
         let cut = if head.len() < crate::import::unpack::HEAD as usize && !head.len().is_multiple_of(RECORD) {
             ", or one that is cut short"
         } else {

@@ -53,7 +53,9 @@ impl Column<'_> {
     }
 
     fn is_whole(&self) -> bool {
-        self.mostly(|cell| number::whole(cell).is_some())
+        self.mostly(|cell| {
+            ['.', ','].iter().any(|&mark| number::parse(cell, mark).is_some_and(|value| value.fract() == 0.0))
+        })
     }
 
     fn is_operation(&self) -> bool {

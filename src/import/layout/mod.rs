@@ -77,7 +77,10 @@ fn find_header(rows: &[(u64, Row)], width: usize, options: &Options) -> Option<u
     if width == 1 {
         // Any text may be a key, so only the plainest names count, and only if they do not return.
         let is_name = |row: &Row| {
-            vocabulary::is_named(&shown(row.cell(0)), &["key", "keys", "id", "objid", "objectid", "url", "uri", "lbn"])
+            vocabulary::is_named(
+                &shown(row.cell(0)),
+                &["key", "keys", "id", "objid", "objectid", "url", "uri", "lbn", "count", "share"],
+            )
         };
         let first = &rows.first()?.1;
         return (rows.len() > 1

@@ -105,6 +105,27 @@ fn what_is_ambiguous_is_asked_and_can_be_answered() {
 }
 
 #[test]
+fn files_as_other_programs_save_them() {
+    assert_eq!(
+        sequence(&read_with(b"{\"key\":\"caf\xe9\"}\n{\"key\":\"b\"}\n{\"key\":\"caf\xe9\"}\n", &[])),
+        [0, 1, 0]
+    );
+    assert_eq!(sequence(&read_with("key,op,op_count\na,GET,2\nb,GET,1\nTotal,,3\n", &[])), [0, 0, 1]);
+    assert!(refusal("[\n  {\"key\": 1},\n  {\"key\": 2}\n]\n").message.contains("JSON array"));
+    assert!(
+        refusal(
+            (0..4000u64).flat_map(|i| xxhash_rust::xxh3::xxh3_64(&i.to_le_bytes()).to_le_bytes()).collect::<Vec<u8>>()
+        )
+        .message
+        .contains("neither text")
+    );
+    let dotted = read_with("time,key\n31.01.2026 23:59:00,a\n01.02.2026 00:01:00,b\n", &[]);
+    assert_eq!(dotted.trace.unwrap().seconds, Some(120.0));
+    let unclear = read_with("time,key\n01/02/2026 10:00:00,a\n01/03/2026 10:00:00,b\n", &[]);
+    assert!(unclear.trace.unwrap().seconds.is_none() && unclear.reading.notes[0].contains("01/02/2026"));
+}
+
+#[test]
 fn limits_are_stated() {
     assert!(refusal(vec![b'x'; 3 << 20]).message.contains("1 MiB"));
     assert!(refusal(format!("{}1{}\n", "{\"a\":".repeat(200), "}".repeat(200))).message.contains("nested"));
