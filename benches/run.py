@@ -72,7 +72,14 @@ def page(_: Path) -> Iterator[Row]:
     yield "Longest main-thread task, all views", figure, "", "", "50 ms", not longest["time"]
     for n, (exact, formula) in found["curves"].items():
         work = f"200-point `lru-exact` curve in Chromium, N = {n}, input to chart"
-        yield work, f"{exact:.0f} ms", f"Che: {formula:.1f} ms", f"{exact / formula:.0f}× slower", "250 ms", exact <= 250
+        yield (
+            work,
+            f"{exact:.0f} ms",
+            f"Che: {formula:.1f} ms",
+            f"{exact / formula:.0f}× slower",
+            "250 ms",
+            exact <= 250,
+        )
     size = found["firstLoad"]
     yield "Fetched before the first chart, gzipped", f"{size / 1e3:.0f} KB", "", "", "350 KB", size <= 350e3
 
@@ -102,7 +109,9 @@ def replay(folder: Path) -> Iterator[Row]:
 
 def log(folder: Path) -> Iterator[Row]:
     small, large = (files.made(folder, "log", lines) for lines in (10**6, 10**7))
-    times = [timed(os.environ["HITCURVE"], "curve", "--file", path, "--series", "lru-exact")[0] for path in (small, large)]
+    times = [
+        timed(os.environ["HITCURVE"], "curve", "--file", path, "--series", "lru-exact")[0] for path in (small, large)
+    ]
     size, floor, ratio = large.stat().st_size, timed("wc", "-l", large)[0], times[1] / times[0]
     ours = f"{times[1]:.2f} s, {megabytes(size / times[1])}/s"
     theirs = f"10⁶ lines: {times[0]:.2f} s; `wc -l`: {megabytes(size / floor)}/s"
@@ -114,7 +123,9 @@ def memory(folder: Path) -> Iterator[Row]:
         path = files.made(folder, "oracleGeneral", requests)
         found = in_chromium("import", path)
         sizes = ",".join(found["curve"])
-        rows = output(os.environ["HITCURVE"], "curve", "--file", path, "--c", sizes, "--series", "lru-exact").split()[1:]
+        rows = output(os.environ["HITCURVE"], "curve", "--file", path, "--c", sizes, "--series", "lru-exact").split()[
+            1:
+        ]
         errors = [abs(found["curve"][size] - float(rate)) for size, rate in (row.split(",") for row in rows)]
         error = 100 * sum(errors) / len(errors)
         ours = f"{found['seconds']:.1f} s, {megabytes(found['memory'])} (the tab grows {megabytes(found['growth'])})"

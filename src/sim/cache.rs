@@ -58,6 +58,9 @@ pub trait Policy: Sized + 'static {
     const MIXING: Mixing = Mixing::Slow { repeats: 3 };
     const KNOWS_POPULARITY: bool = false;
     const KNOWS_FUTURE: bool = false;
+    /// The same decisions in flat arrays, for the commonest replay. Following links through a large cache
+    /// waits on memory at every step, and this is several times quicker.
+    const SHORTCUT: Option<Shortcut> = None;
     /// Whether its memory grows with the objects seen, and not only with the capacity.
     const REMEMBERS_ALL: bool = false;
     /// The policy that it tends to, to serve as the twin if that is not itself.
@@ -90,11 +93,17 @@ pub trait Cache {
 
 pub type Build = fn(&Setup) -> Box<dyn Cache>;
 
+/// Counts the misses among a trace's next requests, for objects of one slot that never go stale.
+pub type MissCounter = Box<dyn FnMut(&[u32]) -> u64>;
+/// From the number of objects, and a capacity from 1 to that number.
+pub type Shortcut = fn(usize, u32) -> MissCounter;
+
 /// A policy as a value.
 #[derive(Clone, Copy)]
 pub struct Spec {
     pub build: Build,
     pub twin: Build,
+    pub shortcut: Option<Shortcut>,
     pub mixing: Mixing,
     pub knows_popularity: bool,
     pub knows_future: bool,
@@ -109,6 +118,7 @@ impl Spec {
                 Some(limit) => limit,
                 None => build::<P>,
             },
+            shortcut: P::SHORTCUT,
             mixing: P::MIXING,
             knows_popularity: P::KNOWS_POPULARITY,
             knows_future: P::KNOWS_FUTURE,

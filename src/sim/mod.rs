@@ -1,6 +1,7 @@
 //! Caches run request by request. Knows no formulas and no files.
 
 mod cache;
+mod depths;
 pub mod fill;
 pub mod hierarchy;
 mod order;

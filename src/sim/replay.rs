@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::cache::NEVER;
+use super::cache::{MissCounter, NEVER};
 use super::{BATCH, Cache, Outcome, Request, Setup, Spec};
 use crate::workload::{Cursor, TICKS_PER_SECOND, Trace};
 
@@ -41,6 +41,8 @@ pub struct Replay {
     trace: Rc<Trace>,
     spec: Spec,
     cache: Box<dyn Cache>,
+    /// Stands in for the cache where it applies.
+    shortcut: Option<MissCounter>,
     units: Units,
     expiry: Expiry,
     cursor: Cursor,
@@ -55,11 +57,16 @@ impl Replay {
     pub fn new(trace: Rc<Trace>, spec: Spec, setup: Setup, units: Units, expiry: Expiry) -> Self {
         let capacity = (setup.capacity as f64 * trace.sampling).round() as u64;
         let cache = (spec.build)(&Setup { capacity, dense_keys: Some(trace.counts.len()), ..setup });
+        let is_plain = expiry == Expiry::Never && !units.by_bytes && !units.of_bytes && capacity > 0;
+        let objects = trace.counts.len();
+        let shortcut =
+            spec.shortcut.filter(|_| is_plain).map(|shortcut| shortcut(objects, capacity.min(objects as u64) as u32));
         let (ticks, requests, outcomes) = Default::default();
         Self {
             trace,
             spec,
             cache,
+            shortcut,
             units,
             expiry,
             cursor: Cursor::default(),
@@ -89,6 +96,11 @@ impl Replay {
             let objects = trace.read(&mut self.cursor, BATCH, timed.then_some(&mut self.ticks));
             if objects.is_empty() {
                 return;
+            }
+            if let Some(count_misses) = &mut self.shortcut {
+                self.misses += count_misses(objects) as f64;
+                self.served += objects.len();
+                continue;
             }
             self.requests.clear();
             self.requests.extend(objects.iter().enumerate().map(|(index, &object)| {

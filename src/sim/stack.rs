@@ -4,65 +4,11 @@
 use std::rc::Rc;
 
 use super::BATCH;
+use super::depths::Depths;
 use super::replay::Units;
 use crate::workload::{Cursor, Trace};
 
 const UNSEEN: u32 = u32::MAX;
-/// Each level of `Depths` sums 16 cells of the one below: two cache lines.
-const FAN_BITS: usize = 4;
-
-/// The space taken at each position of a time line, with sums from any position on.
-struct Depths {
-    levels: Vec<Vec<u64>>,
-}
-
-impl Depths {
-    fn new(mut level: Vec<u64>) -> Self {
-        let mut levels = Vec::new();
-        loop {
-            level.resize(level.len().next_multiple_of(1 << FAN_BITS), 0);
-            let above: Vec<u64> = level.chunks(1 << FAN_BITS).map(|cells| cells.iter().sum()).collect();
-            levels.push(std::mem::replace(&mut level, above));
-            if level.len() == 1 {
-                return Self { levels };
-            }
-        }
-    }
-
-    #[inline]
-    fn add(&mut self, mut position: usize, space: u64) {
-        for level in &mut self.levels {
-            level[position] += space;
-            position >>= FAN_BITS;
-        }
-    }
-
-    /// Empties a position, and returns the space at it and after it.
-    #[inline]
-    fn take(&mut self, mut position: usize, space: u64) -> u64 {
-        let mut depth = space;
-        for level in &mut self.levels {
-            level[position] -= space;
-            let (start, within) = (position & !15, position & 15);
-            // A masked sum of fixed length has no branch to mispredict.
-            depth +=
-                level[start..start + 16].iter().zip(&LATER[15 - within..]).map(|(cell, mask)| cell & mask).sum::<u64>();
-            position >>= FAN_BITS;
-        }
-        depth
-    }
-}
-
-/// Sixteen zeros and then ones: a window on it selects the cells after one.
-static LATER: [u64; 32] = {
-    let mut masks = [0; 32];
-    let mut index = 16;
-    while index < 32 {
-        masks[index] = u64::MAX;
-        index += 1;
-    }
-    masks
-};
 
 enum Histogram {
     /// Requests by depth in objects; index 0 is for first requests. The trace keeps the result, so that
@@ -83,7 +29,6 @@ pub struct StackPass {
     served: usize,
     positions: Vec<u32>,
     depths: Depths,
-    next_position: usize,
 }
 
 impl StackPass {
@@ -102,8 +47,7 @@ impl StackPass {
             cursor: Cursor::default(),
             served: 0,
             positions: vec![UNSEEN; objects],
-            depths: Depths::new(vec![0; 2 * objects + 2 * BATCH]),
-            next_position: 0,
+            depths: Depths::new(2 * objects + 2 * BATCH, units.by_bytes),
             trace,
         }
     }
@@ -132,51 +76,38 @@ impl StackPass {
 
     fn read(&mut self, budget: u64) {
         let trace = Rc::clone(&self.trace);
-        let mut earlier = [UNSEEN; BATCH];
+        let (mut earlier, mut sizes, mut depths) = ([UNSEEN; BATCH], [1; BATCH], [0; BATCH]);
         for _ in 0..budget.div_ceil(BATCH as u64) {
-            if self.next_position + BATCH > self.depths.levels[0].len() {
-                self.close_gaps();
+            if !self.depths.has_room_for(BATCH) {
+                self.depths.close_gaps(self.positions.iter_mut().filter(|position| **position != UNSEEN));
             }
             let objects = trace.read(&mut self.cursor, BATCH, None);
             if objects.is_empty() {
                 return;
             }
-            // First the scattered reads alone, so that they overlap.
-            for ((&object, earlier), position) in objects.iter().zip(&mut earlier).zip(self.next_position..) {
+            // Each kind of scattered access has a loop of its own, in which they overlap.
+            for ((&object, earlier), position) in objects.iter().zip(&mut earlier).zip(self.depths.end()..) {
                 *earlier = std::mem::replace(&mut self.positions[object as usize], position as u32);
             }
-            for (&object, earlier) in objects.iter().zip(earlier) {
-                let space = if self.units.by_bytes { trace.size_of(object) } else { 1 };
-                let depth = if earlier == UNSEEN { u64::MAX } else { self.depths.take(earlier as usize, space) };
-                self.depths.add(self.next_position, space);
-                self.next_position += 1;
-                match &mut self.histogram {
-                    Histogram::EveryDepth(counts) => counts[if earlier == UNSEEN { 0 } else { depth as usize }] += 1,
-                    Histogram::ByCapacity(sums) => {
-                        let smallest = self.capacities.partition_point(|&capacity| capacity < depth);
-                        sums[smallest] += if self.units.of_bytes { trace.size_of(object) as f64 } else { 1.0 };
+            if self.units.by_bytes || self.units.of_bytes {
+                objects.iter().zip(&mut sizes).for_each(|(&object, size)| *size = trace.size_of(object));
+            }
+            let depths = &mut depths[..objects.len()];
+            for ((depth, earlier), size) in depths.iter_mut().zip(earlier).zip(sizes) {
+                *depth = if earlier == UNSEEN { 0 } else { self.depths.take(earlier as usize) };
+                self.depths.push(if self.units.by_bytes { size } else { 1 });
+            }
+            match &mut self.histogram {
+                Histogram::EveryDepth(counts) => depths.iter().for_each(|&depth| counts[depth as usize] += 1),
+                Histogram::ByCapacity(sums) => {
+                    for (&depth, size) in depths.iter().zip(sizes) {
+                        let smallest = self.capacities.partition_point(|&capacity| capacity < depth || depth == 0);
+                        sums[smallest] += if self.units.of_bytes { size as f64 } else { 1.0 };
                     }
                 }
             }
             self.served += objects.len();
         }
-    }
-
-    /// Renumbers the positions in use from 0, so that memory follows the objects and not the requests.
-    fn close_gaps(&mut self) {
-        let mut spaces = std::mem::take(&mut self.depths.levels).swap_remove(0);
-        let mut renumbered = vec![0; self.next_position];
-        self.next_position = 0;
-        for (position, number) in renumbered.iter_mut().enumerate() {
-            *number = self.next_position as u32;
-            let space = std::mem::take(&mut spaces[position]);
-            spaces[self.next_position] = space;
-            self.next_position += usize::from(space > 0);
-        }
-        for position in self.positions.iter_mut().filter(|position| **position != UNSEEN) {
-            *position = renumbered[*position as usize];
-        }
-        self.depths = Depths::new(spaces);
     }
 
     /// One for each capacity. Meaningful once the progress is 1.

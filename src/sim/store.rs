@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use hashbrown::HashMap;
 
-use super::{Request, Setup};
+use super::{BATCH, Request, Setup};
 
 pub type Slot = u32;
 
@@ -66,12 +66,13 @@ impl Store {
         }
     }
 
-    /// Reads a batch's entries in a loop without branches, where the memory accesses overlap.
+    /// Reads a batch's entries in loops without branches, where the memory accesses overlap.
     #[inline]
     pub fn prefetch(&self, requests: &[Request]) {
         if let (Slots::Dense(slots), true) = (&self.slots, self.entries.len() > 1 << 12) {
-            let touched = requests.iter().map(|request| self.entries[slots[request.key as usize] as usize].older);
-            std::hint::black_box(touched.fold(0, |all, older| all ^ older));
+            let mut found = [0; BATCH];
+            found.iter_mut().zip(requests).for_each(|(slot, request)| *slot = slots[request.key as usize]);
+            std::hint::black_box(found.iter().take(requests.len()).fold(0, |all, &slot| all ^ self[slot].older));
         }
     }
 
@@ -115,7 +116,7 @@ impl Store {
     }
 
     /// Adds the requested object as the newest of a queue.
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, queue: Queue, request: &Request) -> Slot {
         let entry = Entry {
             key: request.key,
@@ -139,7 +140,7 @@ impl Store {
         slot
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn remove(&mut self, slot: Slot) {
         self.unlink(slot);
         let key = self[slot].key;
@@ -151,7 +152,7 @@ impl Store {
     }
 
     /// Removes the oldest entries of `Main` until the request fits.
-    #[inline]
+    #[inline(always)]
     pub fn make_room(&mut self, request: &Request) {
         while self.lacks_room(request) {
             self.remove(self.oldest(Queue::Main));

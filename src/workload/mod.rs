@@ -2,6 +2,7 @@
 
 mod freshness;
 mod law;
+mod numbering;
 mod quadrature;
 mod sampler;
 mod segment;

@@ -21,6 +21,7 @@ pub(super) struct Block {
 }
 
 impl Block {
+    #[inline]
     pub fn push_gap(&mut self, mut gap: u64) {
         while gap >= 0x80 {
             self.gaps.push(gap as u8 | 0x80);

@@ -3,10 +3,10 @@
 
 use std::cell::OnceCell;
 
-use hashbrown::HashTable;
 use serde::{Deserialize, Serialize};
 
 use super::TICKS_PER_SECOND;
+use super::numbering::Numbering;
 use super::trace::{BLOCK, Block, Trace};
 
 /// A request as a reader delivers it.
@@ -25,17 +25,9 @@ pub struct SizeRepairs {
     pub zero: u64,
 }
 
-/// An object's hash and number, in 12 bytes where a tuple would be padded to 16.
-#[derive(Clone, Copy)]
-#[repr(C, packed(4))]
-struct Entry {
-    key: u64,
-    object: u32,
-}
-
 /// The table's entry at its emptiest and while it grows, with a size, a count and a replay's index.
-const BYTES_PER_OBJECT: u64 = 60;
-const PENDING: usize = 1024;
+const BYTES_PER_OBJECT: u64 = 72;
+const PENDING: usize = 512;
 
 pub struct TraceBuilder {
     has_sizes: bool,
@@ -43,8 +35,10 @@ pub struct TraceBuilder {
     memory_limit: u64,
     /// Requests wait here so that their look-ups run back to back, where cache misses overlap.
     pending: Vec<Record>,
-    numbers: HashTable<Entry>,
+    numbers: Numbering,
     sizes: Vec<u64>,
+    /// The size of every request so far, or 0 once they have differed.
+    common_size: Option<u64>,
     blocks: Vec<Block>,
     /// A key is kept if it has none of these bits.
     sampling_mask: u64,
@@ -66,8 +60,9 @@ impl TraceBuilder {
             // Positions in a trace are 32 bits wide.
             memory_limit: memory_limit.min(15 << 30),
             pending: Vec::with_capacity(PENDING),
-            numbers: HashTable::new(),
+            numbers: Numbering::new(),
             sizes: Vec::new(),
+            common_size: None,
             blocks: Vec::new(),
             sampling_mask: 0,
             requests: 0,
@@ -100,54 +95,96 @@ impl TraceBuilder {
 
     /// Stores the waiting requests, which brings `repairs` up to date.
     pub fn flush(&mut self) {
-        let mut objects = [0; PENDING];
-        for (record, object) in self.pending.iter().zip(&mut objects) {
-            let next = Entry { key: record.key, object: self.numbers.len() as u32 };
-            let entry = self.numbers.entry(record.key, |entry| entry.key == record.key, |entry| entry.key);
-            *object = entry.or_insert(next).get().object;
-        }
+        let (mut keys, mut objects) = ([0; PENDING], [0; PENDING]);
+        keys.iter_mut().zip(&self.pending).for_each(|(key, record)| *key = record.key);
+        self.numbers.number(&keys[..self.pending.len()], &mut objects);
         if self.has_sizes {
-            self.sizes.resize(self.numbers.len(), 0);
-            for (record, &object) in self.pending.iter().zip(&objects) {
-                let (known, size) = (&mut self.sizes[object as usize], record.size.max(1));
-                self.repairs.changed += u64::from(*known != 0 && *known != size);
-                *known = size.max(*known);
-            }
+            self.note_sizes(&objects);
         }
-        for (record, object) in self.pending.drain(..).zip(objects) {
-            let gap = record.ticks - std::mem::replace(&mut self.stored_ticks, record.ticks);
-            store(&mut self.blocks, object, self.has_times.then_some(gap));
+        let block = open_block(&mut self.blocks, self.pending.len(), self.has_times);
+        block.objects.extend_from_slice(&objects[..self.pending.len()]);
+        for record in self.pending.drain(..).filter(|_| self.has_times) {
+            block.push_gap(record.ticks - std::mem::replace(&mut self.stored_ticks, record.ticks));
         }
         while self.memory() > self.memory_limit && self.sampling_mask.count_ones() < 20 {
             self.halve();
         }
     }
 
+    fn note_sizes(&mut self, objects: &[u32; PENDING]) {
+        // While every request has one size, as in a block trace, there is nothing to look up.
+        let Some(first) = self.pending.first() else { return };
+        let common = *self.common_size.get_or_insert(first.size.max(1));
+        if common != 0 && self.pending.iter().all(|record| record.size.max(1) == common) {
+            return self.sizes.resize(self.numbers.count(), common);
+        }
+        self.common_size = Some(0);
+        self.sizes.resize(self.numbers.count(), 0);
+        std::hint::black_box(
+            objects[..self.pending.len()].iter().fold(0, |all, &object| all ^ self.sizes[object as usize]),
+        );
+        for (record, &object) in self.pending.iter().zip(objects) {
+            let (known, size) = (&mut self.sizes[object as usize], record.size.max(1));
+            self.repairs.changed += u64::from(*known != 0 && *known != size);
+            *known = size.max(*known);
+        }
+    }
+
     fn memory(&self) -> u64 {
         let stored = self.blocks.iter().map(|block| (4 * block.objects.len() + block.gaps.len()) as u64);
-        stored.sum::<u64>() + BYTES_PER_OBJECT * self.numbers.len() as u64
+        stored.sum::<u64>() + BYTES_PER_OBJECT * self.numbers.count() as u64
+    }
+
+    fn counts(&self) -> Vec<u32> {
+        let mut counts = vec![0; self.numbers.count()];
+        self.blocks.iter().flat_map(|block| &block.objects).for_each(|&object| counts[object as usize] += 1);
+        counts
+    }
+
+    /// The unused bit of the hash that splits the keys so far most evenly. A sample's error comes from which
+    /// fairly popular keys it catches, so what is balanced is the requests that find no earlier one of their
+    /// key within a window, for windows of several lengths.
+    fn fairest_bit(&self) -> u64 {
+        let counts = self.counts();
+        let stored: f64 = counts.iter().map(|&count| f64::from(count)).sum();
+        // The table indexes by a hash's low bits, so sampling takes high ones.
+        let mut imbalances = [[0.0; 4]; 32];
+        for (key, object) in self.numbers.iter() {
+            let count = f64::from(counts[object as usize]);
+            let unrepeated =
+                [256.0, 1024.0, 4096.0, 16384.0].map(|window| count / (1.0 + count * window / stored).powi(2));
+            for (imbalance, bit) in imbalances.iter_mut().zip(32..) {
+                let sign = (key >> bit & 1) as f64 - 0.5;
+                imbalance.iter_mut().zip(unrepeated).for_each(|(sum, requests)| *sum += sign * requests);
+            }
+        }
+        let scored = imbalances
+            .iter()
+            .zip(32..)
+            .map(|(imbalance, bit)| (imbalance.iter().map(|sum| sum * sum).sum::<f64>(), 1 << bit));
+        scored
+            .filter(|(_, bit)| self.sampling_mask & bit == 0)
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or(0, |(_, bit)| bit)
     }
 
     fn halve(&mut self) {
-        // The table indexes by a hash's lowest and highest bits, so sampling takes the middle ones.
-        self.sampling_mask = (self.sampling_mask << 1) | (1 << 32);
-        let mut renumbered = vec![u32::MAX; self.numbers.len()];
-        self.numbers.retain(|entry| entry.key & self.sampling_mask == 0);
-        self.numbers.iter().for_each(|entry| renumbered[entry.object as usize] = 0);
-        for (number, slot) in renumbered.iter_mut().filter(|slot| **slot == 0).enumerate() {
-            *slot = number as u32;
-        }
-        self.numbers.iter_mut().for_each(|entry| entry.object = renumbered[entry.object as usize]);
+        self.sampling_mask |= self.fairest_bit();
+        let renumbered = self.numbers.retain(|key| key & self.sampling_mask == 0);
         let mut kept = renumbered.iter();
-        self.sizes.retain(|_| kept.next() != Some(&u32::MAX));
+        self.sizes.retain(|_| kept.next().is_some_and(Option::is_some));
 
         let mut gap = 0;
         for block in std::mem::take(&mut self.blocks) {
             let mut at = 0;
             for &object in &block.objects {
                 gap += block.read_gap(&mut at);
-                if renumbered[object as usize] != u32::MAX {
-                    store(&mut self.blocks, renumbered[object as usize], self.has_times.then_some(gap));
+                if let Some(object) = renumbered[object as usize] {
+                    let kept = open_block(&mut self.blocks, 1, self.has_times);
+                    kept.objects.push(object);
+                    if self.has_times {
+                        kept.push_gap(gap);
+                    }
                     gap = 0;
                 }
             }
@@ -157,11 +194,7 @@ impl TraceBuilder {
 
     pub fn finish(mut self) -> Trace {
         self.flush();
-        let mut counts = vec![0; self.numbers.len()];
-        drop(self.numbers);
-        for &object in self.blocks.iter().flat_map(|block| &block.objects) {
-            counts[object as usize] += 1;
-        }
+        let counts = self.counts();
         if self.has_sizes && self.sampling_mask == 0 {
             self.bytes = counts.iter().zip(&self.sizes).map(|(&count, &size)| f64::from(count) * size as f64).sum();
         }
@@ -180,15 +213,12 @@ impl TraceBuilder {
     }
 }
 
-#[inline]
-fn store(blocks: &mut Vec<Block>, object: u32, gap: Option<u64>) {
-    if blocks.last().is_none_or(|block| block.objects.len() == BLOCK) {
-        let gaps = Vec::with_capacity(if gap.is_some() { BLOCK } else { 0 });
+/// The last block, or a new one if that has no room for so many requests.
+fn open_block(blocks: &mut Vec<Block>, requests: usize, has_times: bool) -> &mut Block {
+    if blocks.last().is_none_or(|block| block.objects.len() + requests > BLOCK) {
+        let gaps = Vec::with_capacity(if has_times { BLOCK + BLOCK / 16 } else { 0 });
         blocks.push(Block { objects: Vec::with_capacity(BLOCK), gaps });
     }
     let last = blocks.len() - 1;
-    blocks[last].objects.push(object);
-    if let Some(gap) = gap {
-        blocks[last].push_gap(gap);
-    }
+    &mut blocks[last]
 }

@@ -103,3 +103,23 @@ fn one_seed_gives_one_result() {
     assert_eq!(run(1), run(1));
     assert_ne!(run(1), run(2));
 }
+
+#[test]
+fn a_sampled_trace_is_within_a_point_on_average() {
+    for (alpha, seed) in [0.6, 0.8, 1.1].into_iter().flat_map(|alpha| [(alpha, "a"), (alpha, "b"), (alpha, "c")]) {
+        let mut requests = Vec::new();
+        crate::sim::Source::new(&crate::testing::zipf(alpha, 300_000), 3, false, 0).fill(&mut requests, 1_500_000);
+        let text: String = requests.iter().map(|request| format!("{seed}{}\n", request.key)).collect();
+        let [exact, estimated] = [u64::MAX, 2_400_000].map(|memory| {
+            let imported =
+                crate::import::read(text.as_bytes(), "", &crate::import::Options::with_memory(memory)).unwrap();
+            assert_eq!(imported.data.trace.as_ref().unwrap().sampling <= 0.125, memory < u64::MAX);
+            let mut scenario = scenario("series=lru-exact");
+            scenario.use_data(imported.data);
+            let mut context = tables::Context { env: imported.trace.map(std::rc::Rc::new), on_progress: &mut |_| {} };
+            context.curve(&scenario, Some(&(0..19).map(|power| 1 << power).collect::<Vec<u64>>())).unwrap().rows
+        });
+        let errors: Vec<f64> = exact.iter().zip(&estimated).filter_map(|(a, b)| Some((a[1]? - b[1]?).abs())).collect();
+        assert!(errors.len() >= 7 && errors.iter().sum::<f64>() < 0.01 * errors.len() as f64, "α {alpha}: {errors:?}");
+    }
+}

@@ -1,11 +1,12 @@
 //! LRU evicts the object that was requested longest ago.
 
-use super::{Mixing, Policy, Queue, Request, Setup, Slot, Store};
+use super::{MissCounter, Mixing, Policy, Queue, Request, Setup, Shortcut, Slot, Store};
 
 pub struct Lru;
 
 impl Policy for Lru {
     const MIXING: Mixing = Mixing::WhenFull;
+    const SHORTCUT: Option<Shortcut> = Some(count_misses);
 
     fn new(_: &Setup) -> Self {
         Self
@@ -21,4 +22,40 @@ impl Policy for Lru {
         store.make_room(request);
         store.insert(Queue::Main, request);
     }
+}
+
+/// An object is held if its latest request came after that of the last one evicted. A bit for each
+/// request says whether it is still its object's latest.
+fn count_misses(objects: usize, mut room: u32) -> MissCounter {
+    let (mut latest, mut is_latest, mut earlier) = (vec![0; objects], Vec::<u64>::new(), Vec::new());
+    let (mut now, mut evicted_up_to) = (0, 0);
+    Box::new(move |requests| {
+        earlier.clear();
+        earlier.extend(
+            requests
+                .iter()
+                .zip(now as u32 + 1..)
+                .map(|(&object, time)| std::mem::replace(&mut latest[object as usize], time) as usize),
+        );
+        now += requests.len();
+        is_latest.resize(now / 64 + 2, u64::MAX);
+        let mut misses = 0;
+        for &time in &earlier {
+            if time > evicted_up_to {
+                is_latest[time / 64] &= !(1 << (time % 64));
+                continue;
+            }
+            misses += 1;
+            if room > 0 {
+                room -= 1;
+                continue;
+            }
+            evicted_up_to += 1;
+            while is_latest[evicted_up_to / 64] >> (evicted_up_to % 64) == 0 {
+                evicted_up_to = (evicted_up_to | 63) + 1;
+            }
+            evicted_up_to += (is_latest[evicted_up_to / 64] >> (evicted_up_to % 64)).trailing_zeros() as usize;
+        }
+        misses
+    })
 }

@@ -36,5 +36,5 @@ pub use s3fifo::S3Fifo;
 pub use sieve::Sieve;
 pub use two_lru::TwoLru;
 
-use super::cache::{Mixing, Policy, Request, Setup};
+use super::cache::{MissCounter, Mixing, Policy, Request, Setup, Shortcut};
 use super::store::{Queue, Slot, Store};

@@ -1,13 +1,17 @@
 //! SIEVE's hand moves from old objects to new, and leaves the ones it spares where they are.
 //! Zhang et al., "SIEVE is Simpler than LRU".
 
-use super::{Policy, Queue, Request, Setup, Slot, Store};
+use std::collections::VecDeque;
+
+use super::{MissCounter, Policy, Queue, Request, Setup, Shortcut, Slot, Store};
 
 pub struct Sieve {
     hand: Option<Slot>,
 }
 
 impl Policy for Sieve {
+    const SHORTCUT: Option<Shortcut> = Some(count_misses);
+
     fn new(_: &Setup) -> Self {
         Self { hand: None }
     }
@@ -28,4 +32,41 @@ impl Policy for Sieve {
         }
         store.insert(Queue::Main, request);
     }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Absent,
+    Held,
+    Visited,
+}
+
+/// The queue in two parts: what the hand has passed, and what is still ahead of it.
+fn count_misses(objects: usize, capacity: u32) -> MissCounter {
+    let (mut states, mut passed, mut ahead) = (vec![State::Absent; objects], VecDeque::new(), VecDeque::<u32>::new());
+    Box::new(move |requests| {
+        std::hint::black_box(requests.iter().fold(0, |all, &object| all ^ states[object as usize] as u8));
+        let mut misses = 0;
+        for &object in requests {
+            if states[object as usize] != State::Absent {
+                states[object as usize] = State::Visited;
+                continue;
+            }
+            misses += 1;
+            while passed.len() + ahead.len() == capacity as usize
+                && let Some(oldest) = ahead.pop_front()
+            {
+                if std::mem::replace(&mut states[oldest as usize], State::Absent) == State::Visited {
+                    states[oldest as usize] = State::Held;
+                    passed.push_back(oldest);
+                }
+                if ahead.is_empty() {
+                    std::mem::swap(&mut passed, &mut ahead);
+                }
+            }
+            states[object as usize] = State::Held;
+            ahead.push_back(object);
+        }
+        misses
+    })
 }

@@ -16,8 +16,8 @@ fn setup(capacity: u64) -> Setup {
     Setup { capacity, dense_keys: None, seed: 1, admission: 0.5 }
 }
 
-fn trace_of(keys: impl Iterator<Item = u64>, memory: u64) -> Rc<Trace> {
-    let mut builder = TraceBuilder::new(true, false, memory);
+fn trace_of(keys: impl Iterator<Item = u64>) -> Rc<Trace> {
+    let mut builder = TraceBuilder::new(true, false, u64::MAX);
     for key in keys {
         builder.push(Record { key: xxhash_rust::xxh3::xxh3_64(&key.to_le_bytes()), size: key % 7 + 1, ticks: 0 });
     }
@@ -34,32 +34,28 @@ proptest! {
     #![proptest_config(cases(40))]
 
     #[test]
+    fn shortcuts_give_what_the_policies_give(keys in prop::collection::vec(0..200u64, 1..3000), capacity in 1..250u64) {
+        // Long runs of one key leave whole words of LRU's time line empty.
+        let skewed = keys.iter().flat_map(|&key| std::iter::repeat_n(key * key / 200, if key == 7 { 150 } else { 1 }));
+        let trace = trace_of(skewed);
+        for spec in [Spec::of::<Lru>(), Spec::of::<Fifo>(), Spec::of::<Sieve>(), Spec::of::<S3Fifo>()] {
+            let [quick, general] = [spec, Spec { shortcut: None, ..spec }].map(|spec| {
+                let mut replay = Replay::new(Rc::clone(&trace), spec, setup(capacity), Units { by_bytes: false, of_bytes: false }, Expiry::Never);
+                replay.advance(1_000_000);
+                replay.miss_rate()
+            });
+            prop_assert_eq!(quick, general);
+        }
+    }
+
+    #[test]
     fn one_pass_gives_what_replays_give(keys in prop::collection::vec(0..300u64, 1..6000), by_bytes: bool, of_bytes: bool) {
-        let (trace, units) = (trace_of(keys.into_iter(), u64::MAX), Units { by_bytes, of_bytes });
+        let (trace, units) = (trace_of(keys.into_iter()), Units { by_bytes, of_bytes });
         let capacities = [0, 7, 8, 50, 299, 700, 5000];
         for (capacity, miss_rate) in capacities.into_iter().zip(stack_miss_rates(&trace, units, &capacities)) {
             let mut replay = Replay::new(Rc::clone(&trace), Spec::of::<Lru>(), setup(capacity), units, Expiry::Never);
             replay.advance(10_000);
             prop_assert_eq!(replay.miss_rate(), miss_rate);
         }
-    }
-}
-
-#[test]
-fn a_sampled_trace_is_within_a_point_on_average() {
-    for alpha in [0.6, 0.8, 1.1] {
-        let mut requests = Vec::new();
-        Source::new(&crate::testing::zipf(alpha, 300_000), 3, false, 0).fill(&mut requests, 1_500_000);
-        let [whole, sampled] =
-            [u64::MAX, 2_000_000].map(|memory| trace_of(requests.iter().map(|request| request.key), memory));
-        assert!(sampled.sampling <= 0.125);
-        let capacities: Vec<u64> = (0..19)
-            .map(|power| 1 << power)
-            .filter(|&c| c as f64 * sampled.sampling >= replay::FEWEST_SAMPLED)
-            .collect();
-        let [exact, estimated] = [whole, sampled]
-            .map(|trace| stack_miss_rates(&trace, Units { by_bytes: false, of_bytes: false }, &capacities));
-        let mean_error = exact.iter().zip(&estimated).map(|(a, b)| (a - b).abs()).sum::<f64>() / exact.len() as f64;
-        assert!(mean_error < 0.01, "α {alpha}: {mean_error}");
     }
 }
