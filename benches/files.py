@@ -22,7 +22,7 @@ def oracle_block(block: int) -> bytes:
     records = np.zeros(BLOCK, RECORD)
     records["time"] = (block * BLOCK + np.arange(BLOCK)) // 1000
     records["id"], records["size"], records["next"] = ranks(block), 1, -1
-    return records.tobytes()
+    return bytes(records.data)
 
 
 def log_block(block: int) -> bytes:

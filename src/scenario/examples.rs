@@ -71,13 +71,13 @@ macro_rules! internet_mix {
 pub static SHELVES: &[Shelf] = &[
     Shelf { title: "In practice", source: "", examples: &[
         given("cdn-edge", "", "Size a CDN edge", "alpha=0.9&n=1e8&size=50kB&c=500GB&rate=20000&target=0.9&series=lru-che,2lru-che,static",
-            "Each tenfold step in size buys about the same gain, so the last points are the dear ones. Drag α to see how much the answer rests on it."),
+            "A tenth of the catalogue hits two requests in three, but 90% takes over half of it. Drag α to see how much the answer rests on it."),
         given("ttl", "", "Choose a TTL", "alpha=0.9&n=1e6&c=100000&rate=2000&f=1min&x=f&series=lru-che,fresh-bound,sim-lru",
             "Past the time that an idle object stays, a longer TTL gains almost nothing. Drag F and watch the origin's load."),
         given("wasted-level", "", "When a second level is wasted", "view=levels&alpha=0.8&n=100000&c=5000&edges=1&c2=5000",
             "Behind one cache, a second of the same size holds the same objects and hardly ever hits. Raise the number of first-level caches, or C₂."),
         given("policies", "", "Race today's policies", "alpha=0.9&n=20000&c=1000&series=lru-che,static,sim-fifo,sim-clock,sim-sieve,sim-s3fifo,sim-arc,sim-belady&errors=off",
-            "On independent requests SIEVE, S3-FIFO and ARC get close to the best static choice. Drag α down and every gap closes."),
+            "On independent requests SIEVE, S3-FIFO and ARC get close to the best static choice. Drag α down and their lead over LRU fades."),
     ] },
     Shelf { title: "Why Che's approximation works", source: FRICKER, examples: &[
         given("fricker-1", "Figure 1", "A filtered popularity law", "view=levels&alpha=0.8&n=10000&c=1000",
@@ -147,7 +147,7 @@ pub static SHELVES: &[Shelf] = &[
         given("freshness-6", "Figure 6", "Policies under one F", "alpha=0.8&n=100&c=30&f=50&x=alpha&zoom=0,1.5&series=fresh-bound,sim-leh,sim-m-lru,sim-m-lp,sim-lru,sim-lp",
             "Dropping stale copies brings a policy close to the bound, and LEH is closest. Zoom in on α under 0.5, or drag F."),
         given("freshness-7", "Figure 7", "Policies when F grows with rank", "alpha=0.8&n=100&c=30&f=1+rank&x=alpha&zoom=0,1.5&series=fresh-bound,sim-leh,sim-m-lru,sim-m-lp,sim-lru,sim-lp",
-            "The popular objects go stale first, so more skew no longer helps at once. Type 1+5*rank for F."),
+            "The popular objects go stale first, so more skew at first lowers the hit rate. Type 1+5*rank for F."),
         chosen("freshness-8", "Figure 8", "Policies against F", "alpha=0.1&n=100&c=30&f=50&x=f&zoom=2,200&scale=linear&series=fresh-bound,sim-leh,sim-m-lru,sim-m-lp",
             "Up to F near C the cache is never the limit; past it the policies part. Drag C to move the knee."),
         chosen("freshness-9a", "Figure 9a", "The minimum rule against α", "alpha=0.8&n=100&c=30&f=50&rank=1,10,100&x=alpha&zoom=0,1.5&series=lru-coupon,lru-che,sim-lru",

@@ -90,7 +90,9 @@ pub enum Mode {
 /// Everything that decides what is computed and shown.
 ///
 /// The keys of [`Scenario::set`] are those of links and of the command line; `docs/scenario.md` lists them.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
+// Only for the workers' messages. The lasting form of a scenario is its link.
+#[cfg_attr(feature = "browser", derive(Serialize, Deserialize))]
 pub struct Scenario {
     pub(crate) view: View,
     pub(crate) popularity: Popularity,

@@ -1,0 +1,81 @@
+//! How a line looks, by name. `chart` has the actual colours and dashes.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Colour {
+    Blue,
+    Orange,
+    Green,
+    Red,
+    Pink,
+    Sky,
+    Olive,
+    Wine,
+    Indigo,
+    Teal,
+    Brown,
+    Grey,
+    Ink,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Marker {
+    Circle,
+    Square,
+    Diamond,
+    Up,
+    Down,
+}
+
+impl Marker {
+    /// Another marker, to tell apart two lines of one colour.
+    pub fn after(self, steps: usize) -> Self {
+        [Self::Circle, Self::Square, Self::Diamond, Self::Up, Self::Down][(self as usize + steps) % 5]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Stroke {
+    Solid,
+    /// Broad and pale, so that approximations show on top of it.
+    Wide,
+    Dashed,
+    Dotted,
+    Long,
+    Short,
+    Sparse,
+    Pairs,
+    DashDot,
+    DashDotDot,
+    LongShort,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Shape {
+    /// With a band, where its points have intervals.
+    Line(Stroke),
+    Points(Marker),
+    /// Points close enough to be followed as a curve.
+    Trail(Marker),
+    Bars,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Style {
+    pub colour: Colour,
+    pub shape: Shape,
+    pub faded: bool,
+}
+
+impl Style {
+    pub fn new(colour: Colour, shape: Shape) -> Self {
+        Self { colour, shape, faded: false }
+    }
+
+    pub fn line(colour: Colour, stroke: Stroke) -> Self {
+        Self::new(colour, Shape::Line(stroke))
+    }
+
+    pub fn points(colour: Colour, marker: Marker) -> Self {
+        Self::new(colour, Shape::Points(marker))
+    }
+}
