@@ -2,7 +2,7 @@
 //! last slot holds whichever other was requested last. Vanichpun and Makowski, equation (31).
 
 use super::static_best::{choose, split};
-use super::{Hint, Problem, Rate, Solved};
+use super::{Hint, Problem, Rate, Solved, Wanted};
 use crate::workload::Detail;
 
 pub fn solve<'a>(problem: &Problem<'a>, _: &mut Hint) -> Solved<'a> {
@@ -12,7 +12,8 @@ pub fn solve<'a>(problem: &Problem<'a>, _: &mut Hint) -> Solved<'a> {
         return solved;
     }
     let held = choose(problem, (slots - 1.0) * problem.groups[0].space, |_| 1.0);
-    let mut solution = split(problem, &held, Detail::Fine, |_| Rate::HIT);
+    // The others take turns in the last slot, each by its own popularity.
+    let mut solution = split(&Problem { wanted: Wanted::EachGroup, ..*problem }, &held, Detail::Fine, |_| Rate::HIT);
     let pairs = solution.groups.iter().zip(&solution.rates);
     let rest: f64 = pairs.map(|(group, rate)| group.weight * group.p * rate.miss).sum();
     for (group, rate) in solution.groups.iter().zip(&mut solution.rates) {

@@ -5,7 +5,7 @@
 
 use wide::f64x4;
 
-use super::numerics::lanes;
+use super::numerics::{all, lanes};
 use super::solver::{self, Filled};
 use super::{Hint, Problem, Solved, renewal};
 use crate::workload::Group;
@@ -21,13 +21,18 @@ pub enum Clock {
 impl Clock {
     /// The time and the rates, for copies that never go stale.
     pub fn fill(self, groups: &[Group], capacity: f64, hint: &mut Hint) -> Filled {
-        let mut intensities = lanes(groups, |group| group.p.min(1.0 - f64::EPSILON));
+        let mut intensities = lanes(groups, |group| group.p);
         if let Self::Fagin = self {
             // Nearly every p is small enough for three terms of −ln(1 − p).
-            let is_small = |p: f64x4| p.simd_lt(f64x4::splat(1e-5)).all();
-            intensities
-                .iter_mut()
-                .for_each(|p| *p = if is_small(*p) { *p + *p * *p * (*p * (1.0 / 3.0) + 0.5) } else { -(-*p).ln_1p() });
+            let is_small = |p: f64x4| p.simd_lt(all(1e-5)).all();
+            let exact = |p: f64| -(-p.min(1.0 - f64::EPSILON)).ln_1p();
+            intensities.iter_mut().for_each(|p| {
+                *p = if is_small(*p) {
+                    *p + *p * *p * (*p * all(1.0 / 3.0) + all(0.5))
+                } else {
+                    f64x4::from_array(p.to_array().map(exact))
+                }
+            });
         }
         solver::fill(
             groups,

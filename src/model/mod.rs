@@ -48,13 +48,12 @@ impl Rate {
 
     /// From the odds `hits : misses`. Rounding may have left either slightly negative.
     pub fn from_odds(hits: f64, misses: f64) -> Self {
-        let (hits, misses) = (hits.max(0.0), misses.max(0.0));
-        if hits == f64::INFINITY {
-            Self::HIT
-        } else if hits == 0.0 {
-            Self::MISS
-        } else {
+        if hits > 0.0 && hits < f64::INFINITY && misses > 0.0 {
             Self { hit: hits / (hits + misses), miss: misses / (hits + misses) }
+        } else if hits > 0.0 {
+            Self::HIT
+        } else {
+            Self::MISS
         }
     }
 

@@ -3,13 +3,13 @@
 
 use wide::f64x4;
 
-use super::numerics::{lanes, seen_and_unseen};
+use super::numerics::{all, lanes, seen_and_unseen};
 use super::solver::{self, Presence};
 use super::{Hint, Problem, Solved};
 
 pub fn solve<'a>(problem: &Problem<'a>, hint: &mut Hint) -> Solved<'a> {
     problem.require_fresh_forever()?;
-    let q = f64x4::splat(problem.admission);
+    let q = all(problem.admission);
     let presence = |_: usize, x: f64x4| {
         let (seen, unseen) = seen_and_unseen(x);
         let scale = f64x4::ONE / (unseen + q * seen);

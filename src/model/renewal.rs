@@ -5,7 +5,10 @@
 //!
 //! requests on average, and h = 1 − 1/R.
 
+use wide::f64x4;
+
 use super::Rate;
+use super::numerics::{all, lanes};
 use super::solver::Filled;
 use crate::workload::Group;
 
@@ -15,17 +18,30 @@ const MOST_TERMS: usize = 80;
 
 pub fn with_freshness(groups: &[Group], filled: Filled) -> Vec<Rate> {
     let Filled { time, mut rates } = filled;
-    let mut series = Series { life: f64::NAN, time, terms: Vec::new() };
-    for (group, rate) in groups.iter().zip(&mut rates) {
-        let argument = group.p * rate.miss * group.life;
-        if group.life.is_finite() && rate.hit > 0.0 && argument <= LARGEST_ARGUMENT {
-            let renewed = Rate::from_odds(series.hits_per_fetch(group, argument), 1.0);
-            if renewed.hit < rate.hit || renewed.miss > rate.miss {
+    let mut later = &mut rates[..];
+    for alike in groups.chunk_by(|a, b| a.life == b.life) {
+        let rates;
+        (rates, later) = later.split_at_mut(alike.len());
+        if alike[0].life.is_finite() && time > 0.0 {
+            renew(alike, rates, Series { life: alike[0].life, time, terms: Vec::new() });
+        }
+    }
+    rates
+}
+
+fn renew(groups: &[Group], rates: &mut [Rate], mut series: Series) {
+    for (p, rates) in lanes(groups, |group| group.p).into_iter().zip(rates.chunks_mut(4)) {
+        let miss = |lane: usize| rates.get(lane).map_or(0.0, |rate| rate.miss);
+        let argument = p * f64x4::from_array([miss(0), miss(1), miss(2), miss(3)]) * all(series.life);
+        let applies = argument.simd_le(all(LARGEST_ARGUMENT));
+        let hits = series.hits_per_fetch(p, argument & applies);
+        for ((rate, hits), argument) in rates.iter_mut().zip(hits.as_array()).zip(argument.as_array()) {
+            let renewed = Rate::from_odds(*hits, 1.0);
+            if *argument <= LARGEST_ARGUMENT && rate.hit > 0.0 && (renewed.hit < rate.hit || renewed.miss > rate.miss) {
                 *rate = renewed;
             }
         }
     }
-    rates
 }
 
 /// The parts of the terms that do not depend on p, computed on demand for groups of the same L.
@@ -38,27 +54,22 @@ struct Series {
 
 impl Series {
     /// R − 1.
-    fn hits_per_fetch(&mut self, group: &Group, argument: f64) -> f64 {
-        if group.life != self.life {
-            self.life = group.life;
-            self.terms.clear();
-        }
-        let mut sum = group.p * self.life;
-        let mut power = 1.0;
+    fn hits_per_fetch(&mut self, p: f64x4, argument: f64x4) -> f64x4 {
+        let (mut sum, mut power) = (p * all(self.life), f64x4::ONE);
         for j in 1..MOST_TERMS {
-            let left = self.life - j as f64 * self.time;
-            if left <= 0.0 {
-                break;
-            }
             if self.terms.len() < j {
+                let left = self.life - j as f64 * self.time;
+                if left <= 0.0 {
+                    break;
+                }
                 let factorial: f64 = (1..=j).map(|factor| factor as f64).product();
                 self.terms.push(((left / self.life).powi(j as i32) / factorial, left / (j + 1) as f64));
             }
             let (shrink, reach) = self.terms[j - 1];
             power *= -argument;
-            let term = power * shrink * (1.0 + group.p * reach);
+            let term = power * all(shrink) * (f64x4::ONE + p * all(reach));
             sum += term;
-            if term.abs() < 1e-15 * sum.abs() {
+            if term.abs().simd_le(all(1e-15) * sum.abs()).all() {
                 break;
             }
         }

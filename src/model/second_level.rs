@@ -2,7 +2,7 @@
 
 use wide::f64x4;
 
-use super::numerics::{lanes, seen_and_unseen};
+use super::numerics::{all, lanes, seen_and_unseen};
 use super::solver::{self, Presence};
 use super::{Hint, Rate, Solution};
 use crate::workload::Group;
@@ -40,10 +40,11 @@ impl MissStream {
         // Objects that as good as never miss take no room, and would put T₂ out of range.
         let requested: Vec<Group> = self.groups.iter().filter(|group| group.p > 1e-200).copied().collect();
         let intensities = lanes(&requested, |group| group.p);
+        let caches = all(caches);
         // For one cache with x/k misses due in T₂: how many of them the silence covers, and the rest
         // at the faster rate of the wait.
         let parts = |index: usize, x: f64x4| {
-            let (own, silence) = (x / caches, intensities[index] * (first_time * self.share));
+            let (own, silence) = (x / caches, intensities[index] * all(first_time * self.share));
             let silent = own.fast_min(silence);
             (silent, (own - silent) / (f64x4::ONE - silence))
         };
@@ -58,7 +59,7 @@ impl MissStream {
         }
         let hits = intensities.iter().enumerate().flat_map(|(index, &intensity)| {
             let (silent, waited) = parts(index, intensity * time);
-            (waited * caches - (-silent).ln_1p() * (caches - 1.0)).to_array().map(Rate::within)
+            (waited * caches - (-silent).ln_1p() * (caches - f64x4::ONE)).to_array().map(Rate::within)
         });
         Solution { rates: hits.collect(), groups: requested.into() }.overall()
     }

@@ -3,7 +3,7 @@
 use wide::f64x4;
 
 use super::Rate;
-use super::numerics::{lanes, seen_and_unseen};
+use super::numerics::{all, lanes, seen_and_unseen};
 use crate::workload::Group;
 
 /// Newton's error is about the square of its last step.
@@ -82,7 +82,7 @@ pub fn fill(
     let count_outside = capacity > total / 2.0;
     let mut latest = vec![Presence { inside: f64x4::ZERO, outside: f64x4::ONE, slope: f64x4::ZERO }; spaces.len()];
     let mut newton_step = |log_time: f64| {
-        let time = f64x4::splat(log_time.exp());
+        let time = all(log_time.exp());
         let (mut sum, mut slope) = (f64x4::ZERO, f64x4::ZERO);
         for (index, ((&intensity, &space), here)) in intensities.iter().zip(&spaces).zip(&mut latest).enumerate() {
             *here = presence(index, scaled(intensity, time));
@@ -115,13 +115,13 @@ pub fn fill(
 
     // The last step is small enough to be taken along the slopes, which saves a pass.
     let time = (log_time + last_step).exp();
-    let mut rates = Vec::with_capacity(4 * latest.len());
-    for here in latest {
-        let (hit, miss) =
-            ((here.inside + here.slope * last_step).to_array(), (here.outside - here.slope * last_step).to_array());
+    let four_rates = |here: &Presence| {
+        let change = here.slope * all(last_step);
+        let (hit, miss) = ((here.inside + change).to_array(), (here.outside - change).to_array());
         let lane = |lane: usize| Rate { hit: hit[lane], miss: miss[lane] };
-        rates.extend_from_slice(&[lane(0), lane(1), lane(2), lane(3)]);
-    }
+        [lane(0), lane(1), lane(2), lane(3)]
+    };
+    let mut rates = latest.iter().map(four_rates).collect::<Vec<[Rate; 4]>>().into_flattened();
     rates.truncate(groups.len());
     Filled { time, rates }
 }
@@ -129,10 +129,11 @@ pub fn fill(
 /// Kept finite, because a presence multiplies it by 0.
 #[inline(always)]
 fn scaled(intensity: f64x4, time: f64x4) -> f64x4 {
-    (intensity * time).fast_min(f64x4::splat(1e300))
+    (intensity * time).fast_min(all(1e300))
 }
 
 /// 1 − p, kept above 0 so that an object with all the requests has a finite intensity.
 pub fn others(p: f64) -> f64 {
-    (1.0 - p).max(f64::EPSILON)
+    // Not `max`, which is a call in WebAssembly.
+    if p < 1.0 - f64::EPSILON { 1.0 - p } else { f64::EPSILON }
 }

@@ -3,7 +3,7 @@
 
 use super::lru_sized::Lattice;
 use super::numerics::bisect;
-use super::{Hint, Problem, Rate, Solution, Solved, fresh_bound, knapsack};
+use super::{Hint, Problem, Rate, Solution, Solved, Wanted, fresh_bound, knapsack};
 use crate::workload::{Detail, Group, Segment};
 
 pub fn solve<'a>(problem: &Problem<'a>, _: &mut Hint) -> Solved<'a> {
@@ -55,12 +55,20 @@ pub(super) fn split<'a>(problem: &Problem, held: &[f64], detail: Detail, rate: f
     };
     for (segment, &held) in workload.segments().iter().zip(held) {
         let (whole, touched) = (held as u64, held.ceil() as u64);
-        for (first, last, part) in
-            [(1, whole, 1.0), (whole + 1, touched, held.fract()), (touched + 1, segment.count, 0.0)]
-        {
+        let start = groups.len();
+        for (first, last, part) in [(1, whole, 1.0), (whole + 1, touched, held.fract())] {
             segment.push_groups(first, last, detail, &mut groups);
             rates.extend(groups[rates.len()..].iter().map(|group| partly(group, part)));
         }
+        // One group can stand for all that miss, unless their share is too small to be had by subtraction.
+        let missed = segment.mass - groups[start..].iter().map(|group| group.weight * group.p).sum::<f64>();
+        if problem.wanted == Wanted::Overall && missed > 0.01 * segment.mass {
+            let objects = (segment.count - touched) as f64;
+            groups.push(Group { p: missed / objects, weight: objects, ..workload.probe(segment.first_key) });
+        } else {
+            segment.push_groups(touched + 1, segment.count, detail, &mut groups);
+        }
+        rates.resize(groups.len(), Rate::MISS);
     }
     for &key in problem.probes {
         let index = workload.segments().partition_point(|segment| segment.first_key <= key) - 1;

@@ -5,18 +5,18 @@
 use wide::f64x4;
 
 use super::che::Clock;
-use super::numerics::{lanes, seen_and_unseen};
+use super::numerics::{all, lanes, seen_and_unseen};
 use super::solver::{self, Presence};
 use super::{Hint, Problem, Solved};
 
 pub fn solve<'a>(problem: &Problem<'a>, hint: &mut Hint) -> Solved<'a> {
     problem.require_fresh_forever()?;
     let intensities = lanes(problem.groups, |group| group.p);
-    let filter_time = f64x4::splat(Clock::Che.time(problem.groups, problem.capacity).min(1e300));
+    let filter_time = all(Clock::Che.time(problem.groups, problem.capacity).min(1e300));
     let in_filter: Vec<f64x4> = intensities.iter().map(|&p| seen_and_unseen(p * filter_time).0).collect();
     let presence = |index: usize, x: f64x4| {
         let (named, (seen, unseen)) = (in_filter[index], seen_and_unseen(x));
-        let scale = f64x4::ONE / (named + unseen).fast_max(f64x4::splat(1e-300));
+        let scale = f64x4::ONE / (named + unseen).fast_max(all(1e-300));
         let outside = unseen * (f64x4::ONE + named) * scale;
         Presence { inside: named * seen * scale, outside, slope: x * outside * (named * scale) }
     };

@@ -89,14 +89,17 @@ pub fn expected_at_least(alpha: f64, n: u64, requests: f64, edges: &[u64]) -> Ve
     }
     // A large count is reached if R·p exceeds a gamma variable, which Wilson and Hilferty make normal.
     let segment = &workload.segments()[0];
+    let slices: Vec<(f64, f64)> = (-40..=40)
+        .map(|index| f64::from(index) / 8.0)
+        .map(|z| (z, normal_cdf(z + 0.0625) - normal_cdf(z - 0.0625)))
+        .collect();
     for (sum, &edge) in expected.iter_mut().zip(edges).skip(SINGLE_COUNTS as usize) {
         let k = edge as f64;
-        let slice = |index: i32| {
-            let z = f64::from(index) / 8.0;
+        let slice = |&(z, weight): &(f64, f64)| {
             let gamma = k * (1.0 - 1.0 / (9.0 * k) + z / (3.0 * k.sqrt())).powi(3);
-            (normal_cdf(z + 0.0625) - normal_cdf(z - 0.0625)) * segment.count_above(gamma / requests) as f64
+            weight * segment.count_above(gamma / requests) as f64
         };
-        *sum = (-40..=40).map(slice).sum();
+        *sum = slices.iter().map(slice).sum();
     }
     expected
 }
