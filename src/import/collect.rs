@@ -1,7 +1,7 @@
 //! Rows with known roles become a trace or a table.
 
 use hashbrown::HashMap;
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::format::{Fault, Row};
 use super::layout::Layout;
@@ -143,7 +143,7 @@ impl Collector {
         }
         let Sink::Trace(builder) = &mut self.sink else { return Ok(()) };
         for offset in 0..span.min(repeats * span) {
-            let key = first_block.map_or(key, |first| xxh3_64(&(first + offset).to_le_bytes()));
+            let key = first_block.map_or(key, |first| first + offset);
             (0..repeats).for_each(|_| builder.push(Record { key, size, ticks }));
         }
         Ok(())

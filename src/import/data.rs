@@ -59,7 +59,7 @@ impl Data {
             Collected::Trace(trace) => {
                 let spectrum = trace.spectrum();
                 let fit = zipf_fit::fit(&spectrum);
-                (trace.frequencies(), fit, Some(facts(&trace, &spectrum, fit)), Some(trace))
+                (trace.frequencies(&spectrum), fit, Some(facts(&trace, &spectrum, fit)), Some(trace))
             }
         };
         let options = options.given().into_iter().map(|(name, value)| (name.into(), value)).collect();

@@ -24,8 +24,11 @@ use serde::{Deserialize, Serialize};
 
 pub use data::{Data, TraceFacts};
 pub use options::{OPTIONS, Options, Role};
+pub use unpack::HEAD;
 
 use crate::workload::Trace;
+use collect::Collected;
+use format::{oracle, xlsx};
 
 /// The first rows as they were understood.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -92,24 +95,69 @@ impl Skipped {
     }
 }
 
+impl Imported {
+    fn new(name: &str, options: &Options, (collected, reading): (Collected, Reading)) -> Self {
+        let (data, trace) = Data::new(name, options, collected);
+        Self { data, reading, trace }
+    }
+}
+
+enum Kind {
+    Workbook,
+    Utf16(&'static encoding_rs::Encoding),
+    Records,
+    Text,
+}
+
+fn kind(head: &[u8], options: &Options) -> Kind {
+    if xlsx::is_zip(head) {
+        Kind::Workbook
+    } else if let Some(encoding) = lines::utf16(head) {
+        Kind::Utf16(encoding)
+    } else if options.format.as_deref().map_or(oracle::is_binary(head), |name| name == oracle::NAME) {
+        Kind::Records
+    } else {
+        Kind::Text
+    }
+}
+
 /// Reads a trace or a table in any of the formats of `docs/data.md`, telling them apart by content.
 pub fn read(source: impl Read, name: &str, options: &Options) -> Result<Imported, Refusal> {
     let (head, source) = unpack::unpack(Box::new(source))?;
     if head.is_empty() {
         return Err("the file is empty".to_string().into());
     }
-    let (collected, reading) = if format::xlsx::is_zip(&head) {
-        let (rows, note) = format::xlsx::to_text(source)?;
-        let (collected, mut reading) = text::read(Box::new(&rows[..]), Some("xlsx"), options)?;
-        reading.notes.extend(note);
-        (collected, reading)
-    } else if let Some(encoding) = lines::utf16(&head) {
-        text::read(lines::transcoded(source, encoding), None, options)?
-    } else if options.format.as_deref().map_or(format::oracle::is_binary(&head), |name| name == format::oracle::NAME) {
-        format::oracle::read(&head, source, options)?
-    } else {
-        text::read(source, None, options)?
+    let read = match kind(&head, options) {
+        Kind::Workbook => {
+            let (rows, note) = xlsx::to_text(source)?;
+            let (collected, mut reading) = text::read(Box::new(&rows[..]), Some("xlsx"), options)?;
+            reading.notes.extend(note);
+            (collected, reading)
+        }
+        Kind::Utf16(encoding) => text::read(lines::transcoded(source, encoding), None, options)?,
+        Kind::Records => oracle::read(&head, source, options)?,
+        Kind::Text => text::read(source, None, options)?,
     };
-    let (data, trace) = Data::new(name, options, collected);
-    Ok(Imported { data, reading, trace })
+    Ok(Imported::new(name, options, read))
+}
+
+/// The same for a caller that is handed the file in pieces, as a browser is at its quickest. The parsers
+/// and decompressors of the other formats ask for their bytes, so only plain binary records can be read so.
+pub struct InPieces(oracle::Reader);
+
+impl InPieces {
+    /// From the first `HEAD` bytes, which must be pushed too. `None` leaves the file to `read`.
+    pub fn start(head: &[u8], options: &Options) -> Option<Self> {
+        let is_plain = !head.is_empty() && unpack::unpack(Box::new(head)).ok()?.0 == head;
+        let applies = is_plain && matches!(kind(head, options), Kind::Records);
+        applies.then(|| oracle::Reader::new(head, options).ok().map(Self))?
+    }
+
+    pub fn push(&mut self, piece: &[u8]) {
+        self.0.push(piece);
+    }
+
+    pub fn finish(self, name: &str, options: &Options) -> Result<Imported, Refusal> {
+        Ok(Imported::new(name, options, self.0.finish()?))
+    }
 }

@@ -1,16 +1,17 @@
 //! A time line on which each object stands at its latest request, with the space taken from any position on.
 //!
 //! A position is one bit, so that millions of them stay in the processor's cache. Above the words of 64
-//! are levels of sums, each over 16 cells of the level below.
+//! are levels of cells in blocks of 16, each block under one cell of the next level. A cell has the space
+//! under the later cells of its block.
 
 const WORD: usize = 64;
 const FAN: usize = 16;
 
-/// Sixteen zeros and then ones: a window on it selects the cells after one.
-static LATER: [u64; 2 * FAN] = {
+/// Sixteen times all ones, and then zeros: a window on it selects the cells before one.
+static EARLIER: [u64; 2 * FAN] = {
     let mut masks = [0; 2 * FAN];
-    let mut index = FAN;
-    while index < 2 * FAN {
+    let mut index = 0;
+    while index < FAN {
         masks[index] = u64::MAX;
         index += 1;
     }
@@ -21,9 +22,11 @@ pub struct Depths {
     taken: Vec<u64>,
     /// The space at each position. Empty if every object takes 1.
     spaces: Vec<u64>,
-    /// The first level has a cell for each word.
+    /// The first level has a cell for each word that `end` has passed.
     levels: Vec<Vec<u64>>,
     end: usize,
+    /// The space in the word that `end` is in.
+    open: u64,
 }
 
 impl Depths {
@@ -31,7 +34,7 @@ impl Depths {
         let words = positions.div_ceil(WORD);
         let lengths = std::iter::successors(Some(words), |&length| (length > FAN).then(|| length.div_ceil(FAN)));
         let levels = lengths.map(|length| vec![0; length.next_multiple_of(FAN)]).collect();
-        Self { taken: vec![0; words], spaces: vec![0; if sized { words * WORD } else { 0 }], levels, end: 0 }
+        Self { taken: vec![0; words], spaces: vec![0; if sized { words * WORD } else { 0 }], levels, end: 0, open: 0 }
     }
 
     /// The position that `push` takes next.
@@ -50,11 +53,15 @@ impl Depths {
         if let Some(own) = self.spaces.get_mut(self.end) {
             *own = space;
         }
-        for level in &mut self.levels {
-            level[cell] += space;
-            cell /= FAN;
-        }
+        self.open += space;
         self.end += 1;
+        if self.end.is_multiple_of(WORD) {
+            for level in &mut self.levels {
+                level[cell - cell % FAN..cell].iter_mut().for_each(|earlier| *earlier += self.open);
+                cell /= FAN;
+            }
+            self.open = 0;
+        }
     }
 
     /// Empties a position, and returns the space that was at it and after it.
@@ -66,14 +73,18 @@ impl Depths {
             None => (u64::from((self.taken[cell] >> bit).count_ones()), 1),
         };
         self.taken[cell] &= !(1 << bit);
+        if cell == self.end / WORD {
+            self.open -= space;
+            return depth;
+        }
         for level in &mut self.levels {
-            // A masked sum of fixed length has no branch to mispredict.
-            let (cells, masks) = (&level.as_chunks::<FAN>().0[cell / FAN], &LATER[FAN - 1 - cell % FAN..][..FAN]);
-            depth += cells.iter().zip(masks).map(|(cell, mask)| cell & mask).sum::<u64>();
-            level[cell] -= space;
+            // Loops of fixed length have no branch to mispredict.
+            let (cells, masks) = (&mut level.as_chunks_mut::<FAN>().0[cell / FAN], &EARLIER[FAN - cell % FAN..][..FAN]);
+            depth += cells[cell % FAN];
+            cells.iter_mut().zip(masks).for_each(|(cell, mask)| *cell -= space & mask);
             cell /= FAN;
         }
-        depth
+        depth + self.open
     }
 
     /// Moves every object down to close the gaps, so that memory follows the objects and not the requests.

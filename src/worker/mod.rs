@@ -9,17 +9,21 @@ use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageChannel, MessageEvent, MessagePort};
 
 use crate::scenario::view;
-use crate::scenario::work::{Env, Results, Runner, Work};
+use crate::scenario::work::{Env, Partial, Results, Runner, Work};
 use messages::{BUILD, Order, Reply};
 
-/// Jobs run this many milliseconds before the worker reports and looks for new orders.
-const SLICE: f64 = 25.0;
+/// Jobs run this many milliseconds before the worker looks for new orders.
+const SLICE: f64 = 5.0;
+/// Milliseconds between two reports on unfinished work, each of which redraws some of the page.
+const REPORT_EVERY: f64 = 150.0;
 
 #[derive(Default)]
 struct State {
     runner: Runner,
     env: Env,
     running: bool,
+    unreported: Results,
+    reported_at: f64,
     /// A message to itself is the way to yield that timers' minimum delay does not slow.
     alarm: Option<MessagePort>,
     alarm_set: bool,
@@ -30,7 +34,7 @@ thread_local! {
 }
 
 /// Imports a file, or the sample if there is none.
-type Importer = fn(Option<web_sys::Blob>, &str, &crate::import::Options) -> Env;
+type Importer = fn(Option<web_sys::Blob>, String, crate::import::Options);
 
 fn scope() -> DedicatedWorkerGlobalScope {
     js_sys::global().unchecked_into()
@@ -77,7 +81,7 @@ impl State {
                 self.running = true;
                 self.set_alarm();
             }
-            Order::Import { name, options } => self.env = importer.and_then(|import| import(file, &name, &options)),
+            Order::Import { name, options } => _ = importer.map(|import| import(file, name, options)),
         }
     }
 
@@ -91,15 +95,18 @@ impl State {
 fn run_slice() {
     STATE.with_borrow_mut(|state| {
         state.alarm_set = false;
-        let (end, mut results) = (js_sys::Date::now() + SLICE, Results::new());
+        let end = js_sys::Date::now() + SLICE;
         while state.running && js_sys::Date::now() < end {
             match state.runner.step() {
-                Some((key, partial)) => _ = results.insert(key, partial),
+                Some((key, partial)) => _ = state.unreported.insert(key, partial),
                 None => state.running = false,
             }
         }
-        if !results.is_empty() {
-            reply(&Reply::Results(results.into_iter().collect()));
+        let is_due =
+            !state.running || end > state.reported_at + REPORT_EVERY || state.unreported.values().any(Partial::is_done);
+        if is_due && !state.unreported.is_empty() {
+            state.reported_at = end;
+            reply(&Reply::Results(state.unreported.drain().collect()));
         }
         if state.running {
             state.set_alarm();

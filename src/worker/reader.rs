@@ -4,33 +4,60 @@ use std::io::{self, Read};
 use std::rc::Rc;
 
 use js_sys::Uint8Array;
-use web_sys::{Blob, FileReaderSync};
+use js_sys::futures::{JsFuture, spawn_local};
+use wasm_bindgen::JsCast;
+use web_sys::{Blob, FileReaderSync, ReadableStreamByobReader, ReadableStreamReadResult};
 
 use super::messages::Reply;
-use super::reply;
-use crate::import::{self, Imported, Options};
-use crate::scenario::work::Env;
+use super::{REPORT_EVERY, STATE, reply};
+use crate::import::{self, HEAD, Imported, InPieces, Options, Refusal};
 
+/// Bytes at a time, when asking for them and when streaming.
 const CHUNK: f64 = (4 << 20) as f64;
+const PIECE: u32 = 1 << 20;
+
+fn unreadable<E>(_: E) -> io::Error {
+    io::Error::other("the file cannot be read; it may be a folder, or have changed since it was chosen")
+}
+
+fn slice(blob: &Blob, start: f64, length: f64) -> io::Result<Uint8Array> {
+    let slice = blob.slice_with_f64_and_f64(start, start + length);
+    let bytes = slice.and_then(|slice| FileReaderSync::new()?.read_as_array_buffer(&slice)).map_err(unreadable)?;
+    Ok(Uint8Array::new(&bytes))
+}
+
+struct Progress {
+    read: f64,
+    size: f64,
+    reported: f64,
+}
+
+impl Progress {
+    fn of(blob: &Blob) -> Self {
+        Self { read: 0.0, size: blob.size(), reported: js_sys::Date::now() }
+    }
+
+    fn advance(&mut self, bytes: f64) {
+        self.read += bytes;
+        if js_sys::Date::now() > self.reported + REPORT_EVERY {
+            self.reported = js_sys::Date::now();
+            reply(&Reply::Reading((self.read / self.size).min(1.0)));
+        }
+    }
+}
 
 struct BlobReader {
     blob: Blob,
-    /// Where the next chunk starts.
-    next: f64,
+    progress: Progress,
     chunk: Uint8Array,
     used: u32,
 }
 
 impl Read for BlobReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.used == self.chunk.length() && self.next < self.blob.size() {
-            reply(&Reply::Reading(self.next / self.blob.size()));
-            let slice = self.blob.slice_with_f64_and_f64(self.next, self.next + CHUNK);
-            let bytes = slice.and_then(|slice| FileReaderSync::new()?.read_as_array_buffer(&slice));
-            let bytes = bytes.map_err(|_| {
-                io::Error::other("the file cannot be read; it may be a folder, or have changed since it was chosen")
-            })?;
-            (self.chunk, self.used, self.next) = (Uint8Array::new(&bytes), 0, self.next + CHUNK);
+        if self.used == self.chunk.length() && self.progress.read < self.progress.size {
+            (self.chunk, self.used) = (slice(&self.blob, self.progress.read, CHUNK)?, 0);
+            self.progress.advance(CHUNK);
         }
         let length = (self.chunk.length() - self.used).min(buffer.len() as u32);
         self.chunk.subarray(self.used, self.used + length).copy_to(&mut buffer[..length as usize]);
@@ -39,15 +66,47 @@ impl Read for BlobReader {
     }
 }
 
-pub fn import(file: Option<Blob>, name: &str, options: &Options) -> Env {
-    let source: Box<dyn Read> = match file {
-        Some(blob) => Box::new(BlobReader { blob, next: 0.0, chunk: Uint8Array::new_with_length(0), used: 0 }),
-        None => Box::new(io::Cursor::new(import::sample::log())),
-    };
-    let (outcome, trace) = match import::read(source, name, options) {
-        Ok(Imported { data, reading, trace }) => (Ok(Box::new((data, reading))), trace),
-        Err(refusal) => (Err(refusal), None),
-    };
-    reply(&Reply::Imported(outcome));
-    trace.map(Rc::new)
+/// The browser fetches the next piece while this one is taken in, and one buffer serves for all.
+async fn stream(blob: &Blob, reader: ReadableStreamByobReader, target: &mut InPieces) -> io::Result<()> {
+    let (mut view, mut bytes, mut progress) =
+        (Uint8Array::new_with_length(PIECE), vec![0; PIECE as usize], Progress::of(blob));
+    loop {
+        let result = JsFuture::from(reader.read_with_array_buffer_view(&view)).await.map_err(unreadable)?;
+        let result: ReadableStreamReadResult = result.unchecked_into();
+        if result.get_done() == Some(true) {
+            return Ok(());
+        }
+        let piece: Uint8Array = result.get_value().unchecked_into();
+        let bytes = &mut bytes[..piece.length() as usize];
+        piece.copy_to(bytes);
+        target.push(bytes);
+        progress.advance(piece.length().into());
+        view = Uint8Array::new(&piece.buffer());
+    }
+}
+
+async fn read(blob: Blob, name: &str, options: &Options) -> Result<Imported, Refusal> {
+    let head = slice(&blob, 0.0, HEAD as f64)?.to_vec();
+    // Not every browser has such a reader for files.
+    if let Some(mut target) = InPieces::start(&head, options)
+        && let Ok(reader) = ReadableStreamByobReader::new(&blob.stream())
+    {
+        stream(&blob, reader, &mut target).await?;
+        return target.finish(name, options);
+    }
+    let progress = Progress::of(&blob);
+    import::read(BlobReader { blob, progress, chunk: Uint8Array::new_with_length(0), used: 0 }, name, options)
+}
+
+pub fn import(file: Option<Blob>, name: String, options: Options) {
+    spawn_local(async move {
+        let imported = match file {
+            Some(blob) => read(blob, &name, &options).await,
+            None => import::read(io::Cursor::new(import::sample::log()), &name, &options),
+        };
+        reply(&Reply::Imported(imported.map(|Imported { data, reading, trace }| {
+            STATE.with_borrow_mut(|state| state.env = trace.map(Rc::new));
+            Box::new((data, reading))
+        })));
+    });
 }

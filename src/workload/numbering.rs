@@ -14,15 +14,24 @@ struct Entry {
 
 const VACANT: Entry = Entry { key: 0, number: u32::MAX };
 
-/// Open addressing with linear probing. Keys must be well-mixed hashes.
+/// Keys below this index an array, which is a sixth of the table's size. Many traces number their objects.
+const SMALL: u64 = 1 << 22;
+
+pub fn hash(key: u64) -> u64 {
+    xxhash_rust::xxh3::xxh3_64(&key.to_le_bytes())
+}
+
 pub struct Numbering {
+    of_small: Vec<u32>,
+    /// Open addressing with linear probing, for the other keys.
     entries: Vec<Entry>,
+    in_entries: usize,
     count: usize,
 }
 
 impl Numbering {
     pub fn new() -> Self {
-        Self { entries: vec![VACANT; 4096], count: 0 }
+        Self { of_small: Vec::new(), entries: vec![VACANT; 4096], in_entries: 0, count: 0 }
     }
 
     pub fn count(&self) -> usize {
@@ -31,38 +40,60 @@ impl Numbering {
 
     /// Each key and its number.
     pub fn iter(&self) -> impl Iterator<Item = (u64, u32)> {
-        self.entries.iter().map(|entry| (entry.key, entry.number)).filter(|&(_, number)| number != VACANT.number)
+        let large = self.entries.iter().map(|entry| (entry.key, entry.number));
+        (0..).zip(self.of_small.iter().copied()).chain(large).filter(|&(_, number)| number != VACANT.number)
     }
 
-    /// Where the key is, or else where it belongs.
+    #[inline]
+    fn first_place(&self, key: u64) -> usize {
+        hash(key) as usize & (self.entries.len() - 1)
+    }
+
+    /// Where a large key is, or else where it belongs.
     #[inline]
     fn place(&self, key: u64) -> usize {
-        let mask = self.entries.len() - 1;
-        let mut place = key as usize & mask;
+        let mut place = self.first_place(key);
         while self.entries[place].key != key && self.entries[place].number != VACANT.number {
-            place = (place + 1) & mask;
+            place = (place + 1) & (self.entries.len() - 1);
         }
         place
     }
 
     pub fn number(&mut self, keys: &[u64], numbers: &mut [u32]) {
-        while 8 * (self.count + keys.len()) > 5 * self.entries.len() {
-            self.rebuild(2 * self.entries.len(), |entry| Some(entry.number));
+        while 8 * (self.in_entries + keys.len()) > 5 * self.entries.len() {
+            self.rebuild(2 * self.entries.len(), Some);
         }
         // No branch here depends on what is read, so the reads overlap; most keys are at their first place.
-        let mask = self.entries.len() - 1;
         for (&key, number) in keys.iter().zip(numbers.iter_mut()) {
-            let entry = self.entries[key as usize & mask];
-            *number = entry.number | u32::from(entry.key != key).wrapping_neg();
+            *number = if key < self.of_small.len() as u64 {
+                self.of_small[key as usize]
+            } else {
+                let entry = self.entries[self.first_place(key)];
+                entry.number | u32::from(entry.key != key).wrapping_neg()
+            };
         }
         for (&key, number) in keys.iter().zip(numbers).filter(|(_, number)| **number == VACANT.number) {
-            let place = self.place(key);
-            if self.entries[place].number == VACANT.number {
-                self.entries[place] = Entry { key, number: self.count as u32 };
-                self.count += 1;
-            }
-            *number = self.entries[place].number;
+            *number = self.find_or_add(key);
+            self.count += usize::from(*number as usize == self.count);
         }
+    }
+
+    fn find_or_add(&mut self, key: u64) -> u32 {
+        let next = self.count as u32;
+        if key < SMALL {
+            if key as usize >= self.of_small.len() {
+                self.of_small.resize((key as usize + 1).next_power_of_two(), VACANT.number);
+            }
+            let number = &mut self.of_small[key as usize];
+            *number = next.min(*number);
+            return *number;
+        }
+        let place = self.place(key);
+        if self.entries[place].number == VACANT.number {
+            self.entries[place] = Entry { key, number: next };
+            self.in_entries += 1;
+        }
+        self.entries[place].number
     }
 
     /// Keeps the keys that `keep` picks, in their order. Returns each old number's new one, if it has one.
@@ -71,13 +102,16 @@ impl Numbering {
         self.iter().filter(|&(key, _)| keep(key)).for_each(|(_, number)| renumbered[number as usize] = Some(0));
         renumbered.iter_mut().flatten().zip(0..).for_each(|(number, next)| *number = next);
         self.count = renumbered.iter().flatten().count();
-        self.rebuild((2 * self.count).next_power_of_two().max(4096), |entry| renumbered[entry.number as usize]);
+        let renumber = |number: u32| renumbered.get(number as usize).copied().flatten();
+        self.of_small.iter_mut().for_each(|number| *number = renumber(*number).unwrap_or(VACANT.number));
+        self.in_entries = self.entries.iter().filter_map(|entry| renumber(entry.number)).count();
+        self.rebuild((2 * self.in_entries).next_power_of_two().max(4096), renumber);
         renumbered
     }
 
-    fn rebuild(&mut self, length: usize, number: impl Fn(Entry) -> Option<u32>) {
+    fn rebuild(&mut self, length: usize, renumber: impl Fn(u32) -> Option<u32>) {
         for entry in std::mem::replace(&mut self.entries, vacant(length)) {
-            if let Some(number) = Some(entry).filter(|entry| entry.number != VACANT.number).and_then(&number) {
+            if let Some(number) = Some(entry.number).filter(|&number| number != VACANT.number).and_then(&renumber) {
                 let place = self.place(entry.key);
                 self.entries[place] = Entry { number, ..entry };
             }

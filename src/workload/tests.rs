@@ -83,12 +83,13 @@ proptest! {
         requests in prop::collection::vec((0u64..500, 0u64..100_000), 1500..4000),
         limit in 2_000u64..80_000,
     ) {
-        let hash = |key: u64| xxhash_rust::xxh3::xxh3_64(&key.to_le_bytes());
+        // Small keys and large ones are numbered apart.
+        let spread = |key: u64| if key.is_multiple_of(2) { key } else { key << 32 };
         let mut builder = TraceBuilder::new(true, true, limit);
         let (mut now, mut all) = (0, Vec::new());
         for &(key, gap) in &requests {
             now += gap;
-            builder.push(Record { key: hash(key), size: key + 1, ticks: now });
+            builder.push(Record { key: spread(key), size: key + 1, ticks: now });
             all.push((key + 1, now - requests[0].1));
         }
         let trace = builder.finish();

@@ -120,16 +120,18 @@ impl Trace {
     }
 
     /// Its own frequencies as a law, scaled up to the whole file if it is sampled.
-    pub fn frequencies(&self) -> Table {
-        let mut alike: HashMap<(u32, Option<u64>), u64> = HashMap::new();
-        for (object, &count) in self.counts.iter().enumerate() {
-            *alike.entry((count, self.sizes.get(object).copied())).or_default() += 1;
+    pub fn frequencies(&self, spectrum: &[(u64, u64)]) -> Table {
+        let run = |count: u64, size: Option<u64>, objects: u64| Run { popularity: count as f64, size, objects };
+        let first_size = self.sizes.first().copied();
+        if self.sizes.iter().all(|&size| Some(size) == first_size) {
+            return Table::new(spectrum.iter().map(|&(count, objects)| run(count, first_size, objects)).collect());
         }
-        let runs = alike.into_iter().map(|((count, size), objects)| Run {
-            popularity: f64::from(count),
-            size,
-            objects: (objects as f64 / self.sampling) as u64,
-        });
+        let mut alike: HashMap<(u32, u64), u64> = HashMap::new();
+        for (&count, &size) in self.counts.iter().zip(&self.sizes) {
+            *alike.entry((count, size)).or_default() += 1;
+        }
+        let runs =
+            alike.into_iter().map(|((count, size), objects)| run(count.into(), Some(size), self.scaled(objects)));
         let mut runs: Vec<Run> = runs.collect();
         // The map's order is random, and merging sums floats.
         runs.sort_unstable_by_key(|run| (run.popularity.to_bits(), run.size));
@@ -138,14 +140,17 @@ impl Trace {
 
     /// How many objects were requested how often, as (requests, objects), the rarest first.
     pub fn spectrum(&self) -> Vec<(u64, u64)> {
-        let mut objects: HashMap<u32, u64> = HashMap::new();
+        let (mut rare, mut frequent) = ([0; 1024], Vec::new());
         for &count in &self.counts {
-            *objects.entry(count).or_default() += 1;
+            rare.get_mut(count as usize).map_or_else(|| frequent.push(count), |objects| *objects += 1);
         }
-        let scaled =
-            objects.into_iter().map(|(count, objects)| (u64::from(count), (objects as f64 / self.sampling) as u64));
-        let mut spectrum: Vec<(u64, u64)> = scaled.collect();
-        spectrum.sort_unstable();
-        spectrum
+        frequent.sort_unstable();
+        let frequent = frequent.chunk_by(|a, b| a == b).map(|same| (u64::from(same[0]), same.len() as u64));
+        let all = (0..).zip(rare).filter(|&(_, objects)| objects > 0).chain(frequent);
+        all.map(|(count, objects)| (count, self.scaled(objects))).collect()
+    }
+
+    fn scaled(&self, objects: u64) -> u64 {
+        (objects as f64 / self.sampling) as u64
     }
 }

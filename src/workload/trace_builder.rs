@@ -6,13 +6,13 @@ use std::cell::OnceCell;
 use serde::{Deserialize, Serialize};
 
 use super::TICKS_PER_SECOND;
-use super::numbering::Numbering;
+use super::numbering::{Numbering, hash};
 use super::trace::{BLOCK, Block, Trace};
 
 /// A request as a reader delivers it.
 #[derive(Clone, Copy)]
 pub struct Record {
-    /// A well-mixed hash of the key.
+    /// The object's own number, or a hash of its name.
     pub key: u64,
     pub size: u64,
     pub ticks: u64,
@@ -40,7 +40,7 @@ pub struct TraceBuilder {
     /// The size of every request so far, or 0 once they have differed.
     common_size: Option<u64>,
     blocks: Vec<Block>,
-    /// A key is kept if it has none of these bits.
+    /// A key is kept if its hash has none of these bits.
     sampling_mask: u64,
     requests: u64,
     bytes: f64,
@@ -77,24 +77,38 @@ impl TraceBuilder {
 
     #[inline]
     pub fn push(&mut self, record: Record) {
-        if self.requests == 0 {
-            (self.first_ticks, self.stored_ticks) = (record.ticks, record.ticks);
-        }
-        self.requests += 1;
-        self.bytes += record.size.max(1) as f64;
-        self.repairs.zero += u64::from(self.has_sizes && record.size == 0);
-        self.out_of_order += u64::from(record.ticks < self.latest_ticks);
-        self.latest_ticks = self.latest_ticks.max(record.ticks);
-        if record.key & self.sampling_mask == 0 {
-            self.pending.push(Record { ticks: self.latest_ticks, ..record });
-            if self.pending.len() == PENDING {
-                self.flush();
-            }
+        self.pending.push(record);
+        if self.pending.len() == PENDING {
+            self.flush();
         }
     }
 
-    /// Stores the waiting requests, which brings `repairs` up to date.
+    /// Counts the waiting requests, sampled or not, and makes their times rise.
+    fn tally(&mut self) {
+        if let (0, Some(first)) = (self.requests, self.pending.first()) {
+            (self.first_ticks, self.stored_ticks) = (first.ticks, first.ticks);
+        }
+        let (mut bytes, mut zero, mut earlier, mut latest) = (0, 0, 0, self.latest_ticks);
+        for record in &mut self.pending {
+            bytes = record.size.saturating_add(bytes);
+            zero += u64::from(record.size == 0);
+            earlier += u64::from(record.ticks < latest);
+            latest = latest.max(record.ticks);
+            record.ticks = latest;
+        }
+        self.requests += self.pending.len() as u64;
+        self.bytes += bytes as f64 + zero as f64;
+        self.repairs.zero += if self.has_sizes { zero } else { 0 };
+        self.out_of_order += earlier;
+        self.latest_ticks = latest;
+    }
+
+    /// Stores the waiting requests, which brings `repairs` and `out_of_order` up to date.
     pub fn flush(&mut self) {
+        self.tally();
+        if self.sampling_mask != 0 {
+            self.pending.retain(|record| hash(record.key) & self.sampling_mask == 0);
+        }
         let (mut keys, mut objects) = ([0; PENDING], [0; PENDING]);
         keys.iter_mut().zip(&self.pending).for_each(|(key, record)| *key = record.key);
         self.numbers.number(&keys[..self.pending.len()], &mut objects);
@@ -103,9 +117,17 @@ impl TraceBuilder {
         }
         let block = open_block(&mut self.blocks, self.pending.len(), self.has_times);
         block.objects.extend_from_slice(&objects[..self.pending.len()]);
-        for record in self.pending.drain(..).filter(|_| self.has_times) {
-            block.push_gap(record.ticks - std::mem::replace(&mut self.stored_ticks, record.ticks));
+        if let (Some(last), true) = (self.pending.last(), self.has_times) {
+            let mut before = std::mem::replace(&mut self.stored_ticks, last.ticks);
+            let is_short = last.ticks - before < 0x80;
+            let gaps = self.pending.iter().map(|record| record.ticks - std::mem::replace(&mut before, record.ticks));
+            if is_short {
+                block.gaps.extend(gaps.map(|gap| gap as u8))
+            } else {
+                gaps.for_each(|gap| block.push_gap(gap))
+            }
         }
+        self.pending.clear();
         while self.memory() > self.memory_limit && self.sampling_mask.count_ones() < 20 {
             self.halve();
         }
@@ -150,11 +172,11 @@ impl TraceBuilder {
         // The table indexes by a hash's low bits, so sampling takes high ones.
         let mut imbalances = [[0.0; 4]; 32];
         for (key, object) in self.numbers.iter() {
-            let count = f64::from(counts[object as usize]);
+            let (hash, count) = (hash(key), f64::from(counts[object as usize]));
             let unrepeated =
                 [256.0, 1024.0, 4096.0, 16384.0].map(|window| count / (1.0 + count * window / stored).powi(2));
             for (imbalance, bit) in imbalances.iter_mut().zip(32..) {
-                let sign = (key >> bit & 1) as f64 - 0.5;
+                let sign = (hash >> bit & 1) as f64 - 0.5;
                 imbalance.iter_mut().zip(unrepeated).for_each(|(sum, requests)| *sum += sign * requests);
             }
         }
@@ -170,7 +192,7 @@ impl TraceBuilder {
 
     fn halve(&mut self) {
         self.sampling_mask |= self.fairest_bit();
-        let renumbered = self.numbers.retain(|key| key & self.sampling_mask == 0);
+        let renumbered = self.numbers.retain(|key| hash(key) & self.sampling_mask == 0);
         let mut kept = renumbered.iter();
         self.sizes.retain(|_| kept.next().is_some_and(Option::is_some));
 

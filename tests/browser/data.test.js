@@ -42,6 +42,25 @@ pageTest("a gzipped trace gives the native program's counts, and no key is in th
   await page.waitForSelector("#notices:has-text('made from a file')");
 });
 
+pageTest("a binary trace of several pieces gives the native program's counts", {}, async (page) => {
+  const records = Buffer.alloc(24 * 150_000, 0xff);
+  for (let at = 0, index = 0; at < records.length; at += 24, index++) {
+    records.writeUInt32LE(index, at);
+    records.writeBigUInt64LE(BigInt(((index * index) % 1009) + (index % 3 ? 0 : 2 ** 40)), at + 4);
+    records.writeUInt32LE(1, at + 12);
+  }
+  await pick(page, "trace", records);
+  await page.waitForSelector(".controls :text('150,000 requests')");
+  await type(page, "c", "700");
+  await settled(page);
+  const own = columns(await download(page, "curve.csv"));
+  const twin = columns(native(["curve", "--file", "-", "--c", "700", "--series", "sim-sieve"], records));
+  assert.ok(twin["sim-sieve"][0] > 0);
+  assert.equal(own["sim-sieve"][own.c.indexOf(700)], twin["sim-sieve"][0]);
+  await pick(page, "cut", records.subarray(0, -5));
+  await page.waitForSelector("#import-refusal:has-text('19 of 24 bytes')");
+});
+
 pageTest("first requests cap a dropped trace, and its keys stay text", {}, async (page) => {
   await drop(page, "<b>.txt", JSON.stringify(["<img src=x>\n=1+1\nC\n<img src=x>\n"]));
   await page.waitForSelector("#data td:text-is('<img src=x>')");

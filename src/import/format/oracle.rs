@@ -38,52 +38,71 @@ fn fields(record: &[u8; RECORD]) -> [u64; 4] {
     [field(0, 4), field(4, 8), field(12, 4), field(16, 8)]
 }
 
-pub fn read(head: &[u8], mut source: Source, options: &Options) -> Result<(Collected, Reading), Refusal> {
-    let first = head.as_chunks::<RECORD>().0;
-    if options.format.is_none() && !first.iter().all(is_plausible) {
-        let cut = if head.len() < crate::import::unpack::HEAD as usize && !head.len().is_multiple_of(RECORD) {
-            ", or one that is cut short"
-        } else {
-            ""
+/// Takes the file in pieces that may break anywhere.
+pub struct Reader {
+    builder: TraceBuilder,
+    /// The start of a record that the last piece broke off.
+    broken: Vec<u8>,
+    preview: Preview,
+}
+
+impl Reader {
+    pub fn new(head: &[u8], options: &Options) -> Result<Self, Refusal> {
+        let first = head.as_chunks::<RECORD>().0;
+        if options.format.is_none() && !first.iter().all(is_plausible) {
+            let cut = if head.len() < crate::import::unpack::HEAD as usize && !head.len().is_multiple_of(RECORD) {
+                ", or one that is cut short"
+            } else {
+                ""
+            };
+            return Err(format!("the file is neither text nor an {NAME} trace{cut}").into());
+        }
+        let shown = |record: &[u8; RECORD]| {
+            let [time, id, size, next] = fields(record);
+            vec![time.to_string(), id.to_string(), size.to_string(), (next as i64).to_string()]
         };
-        return Err(format!("the file is neither text nor an {NAME} trace{cut}").into());
-    }
-    let mut builder = TraceBuilder::new(true, true, options.memory);
-    let (mut buffer, mut filled) = (vec![0; RECORD << 13], 0);
-    loop {
-        let length = source.read(&mut buffer[filled..])?;
-        if length == 0 {
-            break;
+        let preview = Preview {
+            format: NAME.into(),
+            names: ["time", "id", "size", "next access"].map(String::from).into(),
+            has_header: false,
+            roles: vec![Role::Time, Role::Key, Role::Size, Role::Ignore],
+            rows: first.iter().take(collect::PREVIEW_ROWS).map(shown).collect(),
+        };
+        if options.roles(&preview.names, &preview.roles)?.is_some_and(|roles| roles != preview.roles) {
+            return Err(format!("the columns of an {NAME} trace are fixed").into());
         }
-        let (records, rest) = buffer[..filled + length].as_chunks::<RECORD>();
-        for [time, id, size, _] in records.iter().map(fields) {
-            builder.push(Record {
-                key: xxhash_rust::xxh3::xxh3_64(&id.to_le_bytes()),
-                size,
-                ticks: time * TICKS_PER_SECOND as u64,
-            });
+        Ok(Self { builder: TraceBuilder::new(true, true, options.memory), broken: Vec::new(), preview })
+    }
+
+    pub fn push(&mut self, piece: &[u8]) {
+        let mut add = |record: &[u8; RECORD]| {
+            let [time, key, size, _] = fields(record);
+            self.builder.push(Record { key, size, ticks: time * TICKS_PER_SECOND as u64 });
+        };
+        let (end, piece) = piece.split_at(piece.len().min((RECORD - self.broken.len()) % RECORD));
+        self.broken.extend(end);
+        if let Some(mended) = self.broken.first_chunk() {
+            add(mended);
+            self.broken.clear();
         }
-        let (end, rest) = (filled + length, rest.len());
-        buffer.copy_within(end - rest..end, 0);
-        filled = rest;
+        let (records, rest) = piece.as_chunks();
+        records.iter().for_each(add);
+        self.broken.extend(rest);
     }
-    if filled > 0 {
-        return Err(format!("the file is cut short: its last {NAME} record has {filled} of {RECORD} bytes").into());
+
+    pub fn finish(self) -> Result<(Collected, Reading), Refusal> {
+        if let length @ 1.. = self.broken.len() {
+            return Err(format!("the file is cut short: its last {NAME} record has {length} of {RECORD} bytes").into());
+        }
+        let mut reading = Reading { preview: self.preview, ..Reading::default() };
+        Ok((collect::finish_trace(self.builder, &mut reading.notes)?, reading))
     }
-    let shown = |record: &[u8; RECORD]| {
-        let [time, id, size, next] = fields(record);
-        vec![time.to_string(), id.to_string(), size.to_string(), (next as i64).to_string()]
-    };
-    let preview = Preview {
-        format: NAME.into(),
-        names: ["time", "id", "size", "next access"].map(String::from).into(),
-        has_header: false,
-        roles: vec![Role::Time, Role::Key, Role::Size, Role::Ignore],
-        rows: first.iter().take(collect::PREVIEW_ROWS).map(shown).collect(),
-    };
-    if options.roles(&preview.names, &preview.roles)?.is_some_and(|roles| roles != preview.roles) {
-        return Err(format!("the columns of an {NAME} trace are fixed").into());
+}
+
+pub fn read(head: &[u8], mut source: Source, options: &Options) -> Result<(Collected, Reading), Refusal> {
+    let (mut reader, mut buffer) = (Reader::new(head, options)?, vec![0; 1 << 17]);
+    while let length @ 1.. = source.read(&mut buffer)? {
+        reader.push(&buffer[..length]);
     }
-    let mut reading = Reading { preview, ..Reading::default() };
-    Ok((collect::finish_trace(builder, &mut reading.notes)?, reading))
+    reader.finish()
 }

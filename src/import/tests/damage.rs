@@ -14,9 +14,14 @@ impl Read for Chunked<'_> {
     }
 }
 
-fn outcome(source: impl Read) -> Result<(Data, Reading, Option<Vec<u32>>), String> {
-    let imported = read(source, "test", &options(&[]))
-        .map_err(|refusal| refusal.message.split(" (").next().unwrap().to_string())?;
+type Outcome = Result<(Data, Reading, Option<Vec<u32>>), String>;
+
+fn outcome(source: impl Read) -> Outcome {
+    comparable(read(source, "test", &options(&[])))
+}
+
+fn comparable(imported: Result<Imported, Refusal>) -> Outcome {
+    let imported = imported.map_err(|refusal| refusal.message.split(" (").next().unwrap().to_string())?;
     let objects = imported.trace.is_some().then(|| sequence(&imported));
     Ok((imported.data, imported.reading, objects))
 }
@@ -55,5 +60,30 @@ proptest! {
             _ => damaged(plain, &edits),
         };
         prop_assert_eq!(outcome(&file[..]), outcome(Chunked(&file, chunks.iter().cycle())));
+    }
+
+    #[test]
+    fn records_pushed_in_pieces_read_as_a_whole_file_does(
+        ids in prop::collection::vec(prop_oneof![0..9u64, any::<u64>()], 1..60),
+        cut in prop_oneof![3 => Just(0), 1 => 1..24usize],
+        piece in 1..100usize,
+    ) {
+        let whole = oracle(&ids);
+        let (file, options) = (&whole[..whole.len() - cut], options(&[("format", "oracleGeneral")]));
+        let mut target = InPieces::start(file, &options).unwrap();
+        file.chunks(piece).for_each(|piece| target.push(piece));
+        let pushed = comparable(target.finish("test", &options));
+        prop_assert_eq!(pushed.is_ok(), cut == 0);
+        prop_assert_eq!(pushed, comparable(read(file, "test", &options)));
+    }
+}
+
+#[test]
+fn only_plain_records_are_read_in_pieces() {
+    let records = oracle(&[1, 2, 1]);
+    let applies = |file: &[u8]| InPieces::start(file, &options(&[])).is_some();
+    assert!(applies(&records));
+    for other in [gzip(&records), zstd(&records), xz(&records), b"a\nb\n".to_vec(), Vec::new()] {
+        assert!(!applies(&other));
     }
 }

@@ -1,5 +1,7 @@
 //! LRU evicts the object that was requested longest ago.
 
+use std::hint::select_unpredictable;
+
 use super::{MissCounter, Mixing, Policy, Queue, Request, Setup, Shortcut, Slot, Store};
 
 pub struct Lru;
@@ -41,20 +43,20 @@ fn count_misses(objects: usize, mut room: u32) -> MissCounter {
         is_latest.resize(now / 64 + 2, u64::MAX);
         let mut misses = 0;
         for &time in &earlier {
-            if time > evicted_up_to {
-                is_latest[time / 64] &= !(1 << (time % 64));
-                continue;
-            }
-            misses += 1;
+            // Hits and misses are too evenly mixed for a branch, so both are worked out.
+            let is_miss = time <= evicted_up_to;
+            is_latest[select_unpredictable(is_miss, 0, time / 64)] &= !(u64::from(!is_miss) << (time % 64));
+            misses += u64::from(is_miss);
             if room > 0 {
-                room -= 1;
+                room -= u32::from(is_miss);
                 continue;
             }
-            evicted_up_to += 1;
-            while is_latest[evicted_up_to / 64] >> (evicted_up_to % 64) == 0 {
-                evicted_up_to = (evicted_up_to | 63) + 1;
+            let mut oldest = evicted_up_to + 1;
+            while is_latest[oldest / 64] >> (oldest % 64) == 0 {
+                oldest = (oldest | 63) + 1;
             }
-            evicted_up_to += (is_latest[evicted_up_to / 64] >> (evicted_up_to % 64)).trailing_zeros() as usize;
+            oldest += (is_latest[oldest / 64] >> (oldest % 64)).trailing_zeros() as usize;
+            evicted_up_to = select_unpredictable(is_miss, oldest, oldest - 1);
         }
         misses
     })

@@ -19,7 +19,7 @@ fn setup(capacity: u64) -> Setup {
 fn trace_of(keys: impl Iterator<Item = u64>) -> Rc<Trace> {
     let mut builder = TraceBuilder::new(true, false, u64::MAX);
     for key in keys {
-        builder.push(Record { key: xxhash_rust::xxh3::xxh3_64(&key.to_le_bytes()), size: key % 7 + 1, ticks: 0 });
+        builder.push(Record { key, size: key % 7 + 1, ticks: 0 });
     }
     Rc::new(builder.finish())
 }
