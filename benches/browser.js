@@ -17,19 +17,22 @@ const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil
 async function open(link) {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
   await page.goto(`${server.url}#${link}`);
-  await page.waitForSelector("canvas");
+  await page.waitForSelector("#methods");
   return page;
 }
 
 /**
- * In the page: moves a slider once a frame, and times each move until the canvases' pixels and the layout are done.
+ * In the page: moves a slider once a frame, and times each move until the chart is drawn, and until the
+ * canvases' pixels and the page's layout are done too.
  * With `untilSettled` it waits for the workers too.
  * @param {{ key: string, moves: number, untilSettled?: boolean }} task
  */
 async function drag({ key, moves, untilSettled }) {
   const slider = /** @type {HTMLInputElement} */ (document.getElementById(`${key}-slider`));
   const main = /** @type {HTMLElement} */ (document.querySelector("main"));
-  const [start, times, { port1, port2 }] = [slider.valueAsNumber, /** @type {number[]} */ ([]), new MessageChannel()];
+  const [start, { port1, port2 }] = [slider.valueAsNumber, new MessageChannel()];
+  /** @type {{ drawn: number[], whole: number[] }} */
+  const times = { drawn: [], whole: [] };
   const direction = start > 20 ? -1 : 1;
   for (let move = 0; move < moves; move++) {
     await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
@@ -41,22 +44,23 @@ async function drag({ key, moves, untilSettled }) {
       port2.postMessage(0);
     });
     while (untilSettled && main.dataset.busy === "true") await new Promise((resolve) => setTimeout(resolve, 1));
+    times.drawn.push(performance.now() - before);
     for (const canvas of document.querySelectorAll("canvas")) canvas.getContext("2d")?.getImageData(0, 0, 1, 1);
     main.getBoundingClientRect();
-    times.push(performance.now() - before);
+    times.whole.push(performance.now() - before);
   }
   return times;
 }
 
-/** @type {(n: string, f: string) => Promise<Record<string, number>>} */
+/** @type {(n: string, f: string) => Promise<Record<string, object>>} */
 async function sliders(n, f) {
-  const [page, found] = [await open(""), /** @type {Record<string, number>} */ ({})];
+  const [page, found] = [await open(""), /** @type {Record<string, object>} */ ({})];
   await page.evaluate(drag, { key: "alpha", moves: 60 });
   for (const x of SLIDERS) {
     for (const key of SLIDERS) {
       await page.goto(`${server.url}#alpha=0.8&n=${n}&c=${n === "1e3" ? 100 : 1e6}&f=${f}&x=${x}`);
-      const times = await page.evaluate(drag, { key, moves: 100 });
-      found[`${key} slider, against ${x}`] = percentile(times, 0.95);
+      const { drawn, whole } = await page.evaluate(drag, { key, moves: 100 });
+      found[`${key} slider, against ${x}`] = { drawn: percentile(drawn, 0.95), whole: percentile(whole, 0.95) };
     }
   }
   await page.close();
@@ -92,7 +96,7 @@ async function curve(n, series) {
   const page = await open(`alpha=0.8&n=${n}&series=${series}&points=200&zoom=100,${0.999 * Number(n)}&errors=off`);
   const times = await page.evaluate(drag, { key: "alpha", moves: 15, untilSettled: series === "lru-exact" });
   await page.close();
-  return percentile(times, 0.5);
+  return percentile(times.whole, 0.5);
 }
 
 async function firstLoad() {

@@ -1,5 +1,6 @@
 """Runs the benchmarks and prints one Markdown table. Times are the best of a few runs, for both sides."""
 
+import itertools
 import json
 import os
 import subprocess
@@ -60,13 +61,14 @@ def che(_: Path) -> Iterator[Row]:
 
 def page(_: Path) -> Iterator[Row]:
     found = in_chromium("page")
-    for name, sliders in found["sliders"].items():
-        large, small = sliders["large"], sliders["small"]
+    ends = ("drawn", "the chart is drawn", 8), ("whole", "its pixels and the page's layout are done", 16)
+    for (name, sliders), (end, until, aim) in itertools.product(found["sliders"].items(), ends):
+        large, small = ({case: times[end] for case, times in sliders[n].items()} for n in ("large", "small"))
         ratio = max(large[case] / small[case] for case in large)
-        worst = max(large, key=large.get)
-        work = f"Slider to finished chart, N = 10¹², {name}; worst 95th percentile ({worst})"
+        worst = max(large, key=large.__getitem__)
+        work = f"Slider until {until}, N = 10¹², {name} ({worst})"
         figures = f"{large[worst]:.1f} ms", f"N = 10³: {small[worst]:.1f} ms", f"{ratio:.1f}× at most"
-        yield work, *figures, "8 ms, 3×", large[worst] <= 8 and ratio <= 3
+        yield work, *figures, f"{aim} ms, 3×", large[worst] <= aim and ratio <= 3
     longest = found["longestTask"]
     figure = f"{longest['time']:.0f} ms ({longest['view']})" if longest["time"] else "none over 50 ms"
     yield "Longest main-thread task, all views", figure, "", "", "50 ms", not longest["time"]

@@ -92,7 +92,7 @@ need_node() {
 
 # need_tool COMMAND VERSION CRATE [FLAG…]. Unoptimised, because they build far quicker that way.
 need_tool() {
-  [[ $("$1" --version 2>/dev/null) == "$1 $2" ]] && return
+  grep -qs "^\"$3 $2 " "$cache/tools/.crates.toml" && return
   say "installing $3 $2 into $cache/tools (some minutes)"
   CARGO_TARGET_DIR=$cache/tool-builds cargo install -q --debug --force --root "$cache/tools" --bin "$1" "$3@$2" "${@:4}"
   rm -rf "$cache/tool-builds"
@@ -103,6 +103,7 @@ need_build_tools() {
   need_rust
   need_node
   need_tool wasm-bindgen "$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)" wasm-bindgen-cli
+  need_tool wasm-split-cli 0.2.4 wasm_split_cli_support --locked --features build-binary
   need_tool trunk $trunk_version trunk --locked --no-default-features
 }
 

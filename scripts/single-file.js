@@ -37,15 +37,18 @@ async function unpackParts(files) {
     urls[name] ??= url(`${scripts[name]};\n${start.replace("PACKED", JSON.stringify(files[`${name}.wasm`]))}`);
     return new Worker(urls[name]);
   };
-  return { script: url(await open("page.js").text()), wasm: await open("page.wasm").arrayBuffer(), worker };
+  const rest = () => open("rest.wasm").arrayBuffer();
+  return { script: url(await open("page.js").text()), wasm: await open("page.wasm").arrayBuffer(), rest, worker };
 }
 
 const page = text("index.html");
 /** @type {(pattern: RegExp) => string[]} */
 const named = (pattern) => [...page.matchAll(pattern)].map((match) => match[1]);
+const [wasm] = named(/data-wasm="([^"]+)"/g);
 const files = {
   "page.js": packed(named(/data-script="([^"]+)"/g)[0]),
-  "page.wasm": packed(named(/data-wasm="([^"]+)"/g)[0]),
+  "page.wasm": packed(wasm),
+  "rest.wasm": packed(wasm.replace("_bg.", "_rest.")),
   "worker.js": packed("worker.js"),
   "worker.wasm": packed("worker_bg.wasm"),
   "reader.js": packed("reader.js"),

@@ -1,6 +1,7 @@
 //! The page: Leptos components and the workers' client. Knows no mathematics.
 
 mod address;
+mod appendix;
 mod classes;
 mod controls;
 mod data_card;
@@ -13,6 +14,7 @@ mod header;
 mod importing;
 mod picker;
 mod report;
+mod rest;
 mod state;
 mod stepper;
 mod workers;
@@ -20,7 +22,8 @@ mod workers;
 use leptos::prelude::*;
 
 use crate::scenario::figure::Role;
-use crate::scenario::{Mode, Popularity, View};
+use crate::scenario::{Mode, Popularity, Scenario, View};
+use rest::{Part, later};
 use state::State;
 
 /// Replaces the loading message with the page.
@@ -31,18 +34,17 @@ pub fn start() {
     }
 }
 
+fn uses(scenario: &Scenario, law: Popularity) -> bool {
+    scenario.popularity == law && scenario.view != View::Step
+}
+
 #[component]
 fn App() -> impl IntoView {
     let state = State::new();
     provide_context(state);
     address::follow(state);
-    workers::dispatch(state);
-    importing::listen(state);
 
     let mode = state.pick(|scenario| scenario.mode);
-    let view = state.pick(|scenario| scenario.view);
-    let law = state.pick(|scenario| scenario.popularity);
-    let uses = move |wanted: Popularity| law.get() == wanted && view.get() != View::Step;
     Effect::new(move || {
         let classes = ["normal", "present", "embed"];
         if let Some(root) = document().document_element() {
@@ -64,17 +66,18 @@ fn App() -> impl IntoView {
             <div class="stage">
                 <controls::Controls />
                 <report::Notices />
-                <data_card::ImportStatus />
+                <rest::Loader />
+                {later(Part::Banners, |_| true)}
                 <report::Answer />
-                <Show when=move || view.get() == View::Step><stepper::Stepper /></Show>
+                {later(Part::Stepper, |scenario| scenario.view == View::Step)}
                 {move || first.get().map(|id| view! { <figure::FigureCard id first=true /> })}
             </div>
-            <Show when=move || uses(Popularity::Mix)><classes::Classes /></Show>
+            {later(Part::Classes, |scenario| uses(scenario, Popularity::Mix))}
             <For each=move || figures.get().into_iter().skip(1) key=|id| *id let:id><figure::FigureCard id first=false /></For>
-            <report::FactCards />
-            <Show when=move || uses(Popularity::Data)><data_card::DataCard /></Show>
-            <Show when=move || mode.get() != Mode::Embed><report::Appendix /></Show>
+            {later(Part::Facts, |_| true)}
+            {later(Part::DataCard, |scenario| uses(scenario, Popularity::Data))}
+            {later(Part::Appendix, |scenario| scenario.mode != Mode::Embed)}
         </main>
-        <dialog::Dialogs />
+        {later(Part::Dialogs, |_| true)}
     }
 }

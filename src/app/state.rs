@@ -4,6 +4,7 @@ use leptos::prelude::*;
 
 use super::dialog::Dialog;
 use super::importing::Import;
+use super::rest::Rest;
 use crate::chart::theme::Theme;
 use crate::import::Reading;
 use crate::scenario::figure::Report;
@@ -20,6 +21,8 @@ pub struct State {
     /// The jobs that the report wants, and how far they are together.
     pub jobs: Memo<Vec<u64>>,
     pub progress: Memo<f64>,
+    /// Moves the progress without computing the report again.
+    pub progressed: Trigger,
     pub notices: RwSignal<Vec<String>>,
     /// Why jobs cannot run.
     pub outage: RwSignal<Option<String>>,
@@ -30,16 +33,20 @@ pub struct State {
     /// The x under the pointer, shared by charts on one axis.
     pub pointer: RwSignal<Option<f64>>,
     pub theme: Memo<Theme>,
+    pub rest: RwSignal<Option<Rest>>,
+    pub rest_failed: RwSignal<bool>,
 }
 
 impl State {
     pub fn new() -> Self {
         let (scenario, notices) = super::address::opened(Scenario::default());
         let (scenario, results) = (RwSignal::new(scenario), RwSignal::new(Results::new()));
+        let (rest, progressed) = (RwSignal::new(None::<Rest>), Trigger::new());
         let computed = Memo::new(move |_| {
             let results = results.read();
             let mut work = Work::new(&results);
-            (view::report(&scenario.read(), &mut work), work.keys())
+            let report = rest.get().map_or(view::curve_only as fn(&Scenario, &mut Work) -> Report, |rest| rest.report);
+            (report(&scenario.read(), &mut work), work.keys())
         });
         let jobs = Memo::new(move |_| computed.read().1.clone());
         let dark = super::dom::media(DARK);
@@ -49,7 +56,11 @@ impl State {
             results,
             report: Memo::new(move |_| computed.read().0.clone()),
             jobs,
-            progress: Memo::new(move |_| work::progress(&jobs.read(), &results.read())),
+            progress: Memo::new(move |_| {
+                progressed.track();
+                rest.get().map_or(0.0, |_| work::progress(&jobs.read(), &results.read()))
+            }),
+            progressed,
             notices: RwSignal::new(notices),
             outage: RwSignal::new(None),
             import: RwSignal::new(Import::Idle),
@@ -57,6 +68,8 @@ impl State {
             dialog: RwSignal::new(None),
             pointer: RwSignal::new(None),
             theme: Memo::new(move |_| Theme { dark: dark.get(), scale: scale() }),
+            rest,
+            rest_failed: RwSignal::new(false),
         }
     }
 

@@ -80,6 +80,8 @@ thread_local! {
     /// The worker that holds the user's trace.
     static READER: RefCell<Option<Handle>> = const { RefCell::new(None) };
     static REDRAW_DUE: Cell<bool> = const { Cell::new(false) };
+    /// Whether more than progress has come in since the last frame.
+    static HAS_NEWS: Cell<bool> = const { Cell::new(false) };
 }
 
 pub fn adopt_reader(reader: Option<Handle>) {
@@ -90,7 +92,9 @@ pub fn receive(state: State, results: Vec<(u64, Partial)>) {
     let wanted = state.jobs.get_untracked();
     state.results.update_untracked(|known| {
         for (key, partial) in results.into_iter().filter(|(key, _)| wanted.contains(key)) {
-            if !known.get(&key).is_some_and(Partial::is_done) {
+            let earlier = known.get(&key);
+            if !earlier.is_some_and(Partial::is_done) {
+                HAS_NEWS.set(HAS_NEWS.get() || partial.adds_to(earlier));
                 known.insert(key, partial);
             }
         }
@@ -98,7 +102,7 @@ pub fn receive(state: State, results: Vec<(u64, Partial)>) {
     if !REDRAW_DUE.replace(true) {
         request_animation_frame(move || {
             REDRAW_DUE.set(false);
-            state.results.notify();
+            if HAS_NEWS.take() { state.results.notify() } else { state.progressed.notify() }
         });
     }
 }
@@ -109,8 +113,16 @@ pub fn fail(state: State, cause: &str) {
     )));
 }
 
+#[component]
+pub fn Outage() -> impl IntoView {
+    let state = State::get();
+    move || {
+        state.outage.get().map(|cause| view! { <div class="banner wide caution" id="outage"><p role="alert">{cause}</p><button on:click=move |_| restart(state)>"Try again"</button></div> })
+    }
+}
+
 /// After an outage. A trace is read again, as its worker may be the one that stopped.
-pub fn restart(state: State) {
+fn restart(state: State) {
     POOL.take();
     state.results.update(|results| results.clear());
     state.outage.set(None);
@@ -120,23 +132,27 @@ pub fn restart(state: State) {
 }
 
 pub fn dispatch(state: State) {
-    let (debounce, paused) = (Debounce::default(), Rc::new(Cell::new(true)));
+    let (debounce, paused) = (Debounce::default(), StoredValue::new(true));
+    // At once, so that the page has the processor for its redraw.
+    ImmediateEffect::new_scoped(move || {
+        state.scenario.track();
+        if !paused.get_value() {
+            paused.set_value(true);
+            let pause = |handle: &Handle| handle.send(&Order::Pause, None);
+            POOL.with_borrow(|pool| pool.iter().for_each(pause));
+            READER.with_borrow(|reader| reader.iter().for_each(pause));
+        }
+    });
     Effect::new(move || {
+        state.scenario.track();
         let (jobs, is_out) = (state.jobs.get(), state.outage.read().is_some());
         state.reading.track();
         state.results.update_untracked(|results| results.retain(|key, _| jobs.contains(key)));
-        if !paused.replace(true) {
-            POOL.with_borrow(|pool| {
-                READER
-                    .with_borrow(|reader| pool.iter().chain(reader).for_each(|handle| handle.send(&Order::Pause, None)))
-            });
-        }
-        let paused = Rc::clone(&paused);
         debounce.run(QUIET, move || {
             let unfinished: Vec<u64> = state.results.with_untracked(|results| {
                 jobs.into_iter().filter(|key| !results.get(key).is_some_and(Partial::is_done)).collect()
             });
-            paused.set(false);
+            paused.set_value(false);
             if is_out {
                 receive(
                     state,

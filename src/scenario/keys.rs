@@ -202,7 +202,7 @@ pub static KEYS: &[Key] = keys! {
     "mode", true, "The page: normal, present or embed",
         |s, t| s.mode = parse::choice(t, &MODES)?, name_of(&MODES, s.mode);
     "example", true, "The example whose notes are shown",
-        |s, t| s.example = parse::optional(t, |id| examples::find(id).map(|example| example.id.into()))?,
+        |s, t| s.example = parse::optional(t, examples::known_id)?,
         s.example.clone().unwrap_or_default();
 };
 

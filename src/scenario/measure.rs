@@ -48,15 +48,13 @@ pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) 
     };
     let replayed = first.subject.replayed.is_some();
     match series.row().method {
-        Method::Simulated(spec) => {
+        Method::Simulated => {
             for case in cases {
                 let (key, case, foci) = (key(std::slice::from_ref(case)), case.clone(), foci.to_vec());
-                let partial = work.ask(key, move |env| {
-                    if replayed {
-                        simulate::replay(env, spec, &case, &foci)
-                    } else {
-                        simulate::steady(spec, &case, foci)
-                    }
+                let partial = work.ask(key, move |env| match series.spec() {
+                    Some(spec) if replayed => simulate::replay(env, spec, &case, &foci),
+                    Some(spec) => simulate::steady(spec, &case, foci),
+                    None => Job::refused("has no simulation"),
                 });
                 measurement.add(partial, 1);
             }

@@ -63,12 +63,21 @@ impl Policy {
         Series::all().filter(move |series| series.row().policy == self)
     }
 
+    /// Apart from the table of series, so that the page's first load has no policy's code.
     pub fn spec(self) -> Option<Spec> {
-        self.series().find_map(|series| series.spec())
+        macro_rules! specs {
+            ($($name:ident)*) => {
+                match self {
+                    $(Self::$name => Some(Spec::of::<policy::$name>()),)*
+                    Self::Any => None,
+                }
+            };
+        }
+        specs!(Lru Random Fifo Clock Sieve S3Fifo Arc QLru TwoLru Climb Lfu Lp A0 MLru MLp Leh Belady)
     }
 
     pub fn simulated() -> impl Iterator<Item = Self> {
-        Self::ALL.iter().copied().filter(|policy| policy.spec().is_some())
+        Self::ALL.iter().copied().filter(|policy| policy.simulation().is_some())
     }
 
     /// The formula for its hit rate that is exact where it applies.
@@ -92,7 +101,7 @@ pub enum Method {
     Quick(Model),
     /// Takes the fine groups, and runs in a worker.
     Slow(Model),
-    Simulated(Spec),
+    Simulated,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -140,7 +149,7 @@ macro_rules! simulated {
             name: concat!("sim-", $name),
             label: concat!($label, " simulated"),
             policy: Policy::$policy,
-            method: Method::Simulated(Spec::of::<policy::$policy>()),
+            method: Method::Simulated,
             trust: Trust::Sampled,
             stroke: Stroke::Solid,
             about: "Run request by request, with a 95% interval.",
@@ -240,11 +249,11 @@ impl Series {
     }
 
     pub fn spec(self) -> Option<Spec> {
-        if let Method::Simulated(spec) = self.row().method { Some(spec) } else { None }
+        self.row().policy.spec().filter(|_| self.is_simulated())
     }
 
     pub fn is_simulated(self) -> bool {
-        self.spec().is_some()
+        matches!(self.row().method, Method::Simulated)
     }
 
     /// Whether it differs from another series only when the cache is measured in bytes.

@@ -75,6 +75,14 @@ impl Partial {
     pub fn is_done(&self) -> bool {
         self.progress >= 1.0
     }
+
+    /// Whether it tells more than how far the job has got.
+    pub fn adds_to(&self, earlier: Option<&Self>) -> bool {
+        let is_blank = self.values.iter().all(Option::is_none) && self.numbers.is_empty() && self.note.is_none();
+        let is_same =
+            |other: &Self| (&self.values, &self.numbers, &self.note) == (&other.values, &other.numbers, &other.note);
+        self.is_done() || !earlier.map_or(is_blank, is_same)
+    }
 }
 
 pub struct Job {

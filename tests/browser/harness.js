@@ -40,7 +40,8 @@ export function pageTest(name, options, body) {
     try {
       await prepare?.(page);
       await page.goto(`${own}#${link}`);
-      if (!expectErrors) await page.waitForSelector("#answer");
+      // The dialog comes with the second part of the page's code.
+      if (!expectErrors) await page.waitForSelector("dialog", { state: "attached" });
       await body(page);
     } finally {
       await context.close();

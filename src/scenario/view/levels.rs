@@ -62,7 +62,7 @@ fn by_formula(series: Series, here: &Case, ranks: &[f64], work: &mut Work) -> (O
             .ask(job_key(&format!("misses {}", series.row().name), &here.words()), move |_| {
                 Job::once(move || solve(model, &case, &all))
             }),
-        Method::Simulated(_) => None,
+        Method::Simulated => None,
     };
     let stream = partial.filter(|partial| partial.note.is_none()).map(|partial| {
         let (at_ranks, atoms) = partial.numbers.split_at(ranks.len());

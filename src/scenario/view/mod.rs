@@ -23,14 +23,25 @@ use super::work::{Value, Work};
 use super::{Scenario, View, format};
 
 pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
-    let mut report = match scenario.view {
-        View::Curve => curve::report(scenario, work),
-        View::Objects => objects::report(scenario, work),
-        View::WarmUp => warmup::report(scenario, work),
-        View::Levels => levels::report(scenario, work),
-        View::Why => why::report(scenario, work),
-        View::Step => step::report(scenario, work),
-    };
+    finished(
+        scenario,
+        match scenario.view {
+            View::Curve => curve::report(scenario, work),
+            View::Objects => objects::report(scenario, work),
+            View::WarmUp => warmup::report(scenario, work),
+            View::Levels => levels::report(scenario, work),
+            View::Why => why::report(scenario, work),
+            View::Step => step::report(scenario, work),
+        },
+    )
+}
+
+/// For a page that has yet to fetch the other views' code.
+pub fn curve_only(scenario: &Scenario, work: &mut Work) -> Report {
+    if scenario.view == View::Curve { finished(scenario, curve::report(scenario, work)) } else { only("Loading…") }
+}
+
+fn finished(scenario: &Scenario, mut report: Report) -> Report {
     for figure in &mut report.figures {
         figure.lines.iter_mut().for_each(|line| line.hidden = scenario.hidden.contains(&line.id));
         Figure::fit(figure);
