@@ -1,19 +1,42 @@
 //! Keeps the scenario and the address bar in step.
 
+use std::cell::RefCell;
+use std::sync::Arc;
+
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 
 use super::dom::Debounce;
 use super::state::State;
+use crate::import::Data;
 use crate::scenario::{Scenario, link};
 
 /// Safari throws after 100 changes of the address in 30 seconds.
 const QUIET: u64 = 400;
 
-/// The scenario in the address bar, and what was wrong with it.
-pub fn opened(start: Scenario) -> (Scenario, Vec<String>) {
-    let (scenario, faults) = link::read_onto(start, &window().location().hash().unwrap_or_default());
+thread_local! {
+    /// A link that lacks its file, and what it gave without it.
+    static LACKING: RefCell<Option<(String, Scenario)>> = const { RefCell::new(None) };
+}
+
+/// A scenario, and what was wrong with its link.
+type Opened = (Scenario, Vec<String>);
+
+fn open(link: String, data: Option<Arc<Data>>) -> Opened {
+    let (scenario, faults) = link::read_onto(Scenario { data, ..Scenario::default() }, &link);
+    LACKING.set(faults.iter().any(|fault| fault.key() == Some("data")).then(|| (link, scenario.clone())));
     (scenario, faults.iter().map(|fault| format!("Part of this link was left out. {fault}.")).collect())
+}
+
+/// What is in the address bar.
+pub fn opened(data: Option<Arc<Data>>) -> Opened {
+    open(window().location().hash().unwrap_or_default(), data)
+}
+
+/// The link that lacked its file, now with it, unless the user has moved on from there.
+pub fn completed(state: State, data: &Data) -> Option<Opened> {
+    let (link, _) = LACKING.take().filter(|(_, scenario)| *scenario == *state.scenario.read_untracked())?;
+    Some(open(link, Some(Arc::new(data.clone()))))
 }
 
 /// Built from the state, because the address bar lags behind it.
@@ -40,8 +63,7 @@ pub fn follow(state: State) {
     // A damaged link stays in the bar, to be mended, until the user changes something.
     Effect::watch(move || state.scenario.track(), move |(), _, _| debounce.run(QUIET, move || replace(state)), false);
     window_event_listener(leptos::ev::hashchange, move |_| {
-        let (scenario, notices) =
-            opened(Scenario { data: state.scenario.read_untracked().data.clone(), ..Scenario::default() });
+        let (scenario, notices) = opened(state.scenario.read_untracked().data.clone());
         state.pointer.set(None);
         state.scenario.set(scenario);
         state.notices.set(notices);

@@ -179,6 +179,7 @@ pub fn DataSummary() -> impl IntoView {
 #[component]
 pub fn OpenFile() -> impl IntoView {
     let state = State::get();
+    importing::prepare(state);
     let (input, text) = (NodeRef::<leptos::html::Input>::new(), RwSignal::new(String::new()));
     let close = move || state.dialog.set(None::<Dialog>);
     let picked = move |_| {

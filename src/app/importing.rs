@@ -1,15 +1,16 @@
 //! Takes a file by drop, pick or paste, and has a fresh worker read it. The workload in use stays until
 //! that has succeeded.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 
 use leptos::ev;
 use leptos::prelude::*;
 use web_sys::Blob;
 
-use super::dom;
 use super::state::State;
 use super::workers::{self, Handle};
+use super::{address, dom};
 use crate::import::{Data, Options, Reading, Refusal, sample};
 use crate::scenario::{Capacity, Scenario, View, format};
 use crate::worker::messages::{Order, Reply};
@@ -30,36 +31,39 @@ struct Source {
     file: Option<Blob>,
     name: String,
     options: Options,
+    /// A file that is only read again keeps the scenario.
+    is_new: bool,
 }
 
 thread_local! {
     /// The latest attempt, with its worker while that reads; and the file in use.
     static ATTEMPT: RefCell<Option<(Source, Option<Handle>)>> = const { RefCell::new(None) };
+    /// A reader that starts while the user is still choosing a file, and whether it is still spare.
+    static SPARE: RefCell<Option<(Handle, Rc<Cell<bool>>)>> = const { RefCell::new(None) };
     static IN_USE: RefCell<Option<Source>> = const { RefCell::new(None) };
 }
 
+fn open_new(state: State, name: String, file: Option<Blob>) {
+    read(state, Source { file, name, options: Options::with_memory(MEMORY), is_new: true });
+}
+
 pub fn open(state: State, file: web_sys::File) {
-    read(state, Source { name: file.name(), file: Some(file.into()), options: Options::with_memory(MEMORY) }, true);
+    open_new(state, file.name(), Some(file.into()));
 }
 
 pub fn open_text(state: State, text: &str) {
     if let Some(blob) = dom::text_blob(text, "text/plain") {
-        read(
-            state,
-            Source { name: "pasted text".into(), file: Some(blob), options: Options::with_memory(MEMORY) },
-            true,
-        );
+        open_new(state, "pasted text".into(), Some(blob));
     }
 }
 
 pub fn open_sample(state: State) {
-    read(state, Source { name: sample::NAME.into(), file: None, options: Options::with_memory(MEMORY) }, true);
+    open_new(state, sample::NAME.into(), None);
 }
 
 /// Reads the file that was refused, or else the one in use, with an option changed.
 pub fn read_again(state: State, option: Option<(&str, &str)>) {
     let attempt = ATTEMPT.take().map(|(source, _)| source);
-    let is_new = attempt.is_some();
     let Some(mut source) = attempt.or_else(|| IN_USE.with_borrow(Clone::clone)) else { return };
     if let Some((name, value)) = option {
         // Roles belong to the columns of one format.
@@ -68,7 +72,7 @@ pub fn read_again(state: State, option: Option<(&str, &str)>) {
         }
         _ = source.options.set(name, value);
     }
-    read(state, source, is_new);
+    read(state, source);
 }
 
 /// The options of the file that `read_again` would read.
@@ -84,20 +88,36 @@ pub fn cancel(state: State) {
     state.import.set(Import::Idle);
 }
 
-fn read(state: State, source: Source, is_new: bool) {
-    let name = source.name.clone();
-    state.import.set(Import::Reading { name: name.clone(), progress: 0.0 });
+pub fn prepare(state: State) {
+    if SPARE.with_borrow(Option::is_none) {
+        let is_spare = Rc::new(Cell::new(true));
+        SPARE.set(start_reader(state, Rc::clone(&is_spare)).zip(Some(is_spare)));
+    }
+}
+
+fn start_reader(state: State, is_spare: Rc<Cell<bool>>) -> Option<Handle> {
     let on_reply = move |reply: Reply| match reply {
         Reply::Results(results) => workers::receive(state, results),
-        Reply::Reading(progress) => state.import.set(Import::Reading { name: name.clone(), progress }),
-        Reply::Imported(Ok(imported)) => adopt(state, *imported, is_new),
+        Reply::Reading(share) => state.import.update(|import| {
+            if let Import::Reading { progress, .. } = import {
+                *progress = share;
+            }
+        }),
+        Reply::Imported(Ok(imported)) => adopt(state, *imported),
         Reply::Imported(Err(refusal)) => refuse(state, refusal),
     };
     let on_failure = move |cause: &str| match state.import.get_untracked() {
+        _ if is_spare.get() => drop(SPARE.take()),
         Import::Reading { .. } => refuse(state, format!("its reader {cause}").into()),
         _ => workers::fail(state, cause),
     };
-    let handle = Handle::start("reader", on_reply, on_failure);
+    Handle::start("reader", on_reply, on_failure)
+}
+
+fn read(state: State, source: Source) {
+    state.import.set(Import::Reading { name: source.name.clone(), progress: 0.0 });
+    let spare = SPARE.take().inspect(|(_, is_spare)| is_spare.set(false));
+    let handle = spare.map(|(handle, _)| handle).or_else(|| start_reader(state, Rc::default()));
     handle.iter().for_each(|handle| {
         handle.send(&Order::Import { name: source.name.clone(), options: source.options.clone() }, source.file.as_ref())
     });
@@ -111,14 +131,25 @@ fn refuse(state: State, refusal: Refusal) {
     }
 }
 
-fn adopt(state: State, (data, reading): (Data, Reading), is_new: bool) {
+fn adopt(state: State, (data, reading): (Data, Reading)) {
     let Some((source, handle)) = ATTEMPT.take() else { return };
-    IN_USE.set(Some(source));
+    let is_new = source.is_new;
+    IN_USE.set(Some(Source { is_new: false, ..source }));
     workers::adopt_reader(handle.filter(|_| data.trace.is_some()));
     // Two traces may have the same frequencies, and so the same jobs.
     state.results.update(|results| results.clear());
     state.import.set(Import::Idle);
     state.reading.set(Some(reading));
+    if let Some((scenario, notices)) = address::completed(state, &data) {
+        state.scenario.set(scenario);
+        state.notices.set(notices);
+    } else {
+        show(state, data, is_new);
+    }
+    workers::run_now(state);
+}
+
+fn show(state: State, data: Data, is_new: bool) {
     state.navigate(|scenario| {
         if is_new {
             let tenth = format::round(data.table.objects() as f64 / 10.0, 1).ceil() as u64;
@@ -141,6 +172,7 @@ pub fn listen(state: State) {
         if event.data_transfer().is_some_and(|transfer| transfer.types().includes(&"Files".into(), 0)) {
             event.prevent_default();
             highlight(true);
+            prepare(state);
         }
     });
     window_event_listener(ev::dragleave, move |_| highlight(false));

@@ -39,7 +39,7 @@ pub struct State {
 
 impl State {
     pub fn new() -> Self {
-        let (scenario, notices) = super::address::opened(Scenario::default());
+        let (scenario, notices) = super::address::opened(None);
         let (scenario, results) = (RwSignal::new(scenario), RwSignal::new(Results::new()));
         let (rest, progressed) = (RwSignal::new(None::<Rest>), Trigger::new());
         let computed = Memo::new(move |_| {

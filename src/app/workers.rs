@@ -79,6 +79,7 @@ thread_local! {
     static POOL: RefCell<Vec<Handle>> = const { RefCell::new(Vec::new()) };
     /// The worker that holds the user's trace.
     static READER: RefCell<Option<Handle>> = const { RefCell::new(None) };
+    static PAUSED: Cell<bool> = const { Cell::new(true) };
     static REDRAW_DUE: Cell<bool> = const { Cell::new(false) };
     /// Whether more than progress has come in since the last frame.
     static HAS_NEWS: Cell<bool> = const { Cell::new(false) };
@@ -132,12 +133,11 @@ fn restart(state: State) {
 }
 
 pub fn dispatch(state: State) {
-    let (debounce, paused) = (Debounce::default(), StoredValue::new(true));
+    let debounce = Debounce::default();
     // At once, so that the page has the processor for its redraw.
     ImmediateEffect::new_scoped(move || {
         state.scenario.track();
-        if !paused.get_value() {
-            paused.set_value(true);
+        if !PAUSED.replace(true) {
             let pause = |handle: &Handle| handle.send(&Order::Pause, None);
             POOL.with_borrow(|pool| pool.iter().for_each(pause));
             READER.with_borrow(|reader| reader.iter().for_each(pause));
@@ -145,24 +145,24 @@ pub fn dispatch(state: State) {
     });
     Effect::new(move || {
         state.scenario.track();
-        let (jobs, is_out) = (state.jobs.get(), state.outage.read().is_some());
+        state.outage.track();
         state.reading.track();
+        let jobs = state.jobs.get();
         state.results.update_untracked(|results| results.retain(|key, _| jobs.contains(key)));
-        debounce.run(QUIET, move || {
-            let unfinished: Vec<u64> = state.results.with_untracked(|results| {
-                jobs.into_iter().filter(|key| !results.get(key).is_some_and(Partial::is_done)).collect()
-            });
-            paused.set_value(false);
-            if is_out {
-                receive(
-                    state,
-                    unfinished.into_iter().map(|key| (key, Partial::refusal("needs the background worker"))).collect(),
-                );
-            } else {
-                run(state, &unfinished);
-            }
-        });
+        debounce.run(QUIET, move || run_now(state));
     });
+}
+
+pub fn run_now(state: State) {
+    let mut unfinished = state.jobs.get_untracked();
+    state.results.with_untracked(|results| unfinished.retain(|key| !results.get(key).is_some_and(Partial::is_done)));
+    PAUSED.set(false);
+    if state.outage.read_untracked().is_some() {
+        let refusal = |key: u64| (key, Partial::refusal("needs the background worker"));
+        receive(state, unfinished.into_iter().map(refusal).collect());
+    } else {
+        run(state, &unfinished);
+    }
 }
 
 fn run(state: State, jobs: &[u64]) {

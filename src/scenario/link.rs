@@ -50,7 +50,10 @@ pub fn read_onto(mut scenario: Scenario, link: &str) -> (Scenario, Vec<Error>) {
                 scenario.popularity = Popularity::Data;
                 Ok(())
             }
-            "data" => Err(Error::at("data", "it was made from a file, which links do not carry")),
+            "data" => Err(Error::at(
+                "data",
+                "it was made from a file, which links do not carry; open that file to restore it",
+            )),
             "series" => read_series(&mut scenario, &text),
             _ if keys::law_of(name).is_some_and(|named| *law.get_or_insert(named) != named) => {
                 Err(Error::new(format!("{name}: the link has named another law already")))

@@ -40,6 +40,11 @@ pageTest("a gzipped trace gives the native program's counts, and no key is in th
   assert.doesNotMatch(page.url(), /secret|trace/);
   await page.reload();
   await page.waitForSelector("#notices:has-text('made from a file')");
+  await pick(page, "again.csv", `time,key,size\n${LOG}`);
+  await page.waitForSelector("#data");
+  await settled(page);
+  assert.deepEqual(columns(await download(page, "curve.csv")), own, "the file completes the link");
+  assert.equal(await page.locator("#notices").count(), 0);
 });
 
 pageTest("a binary trace of several pieces gives the native program's counts", {}, async (page) => {
