@@ -52,19 +52,30 @@ async function drag({ key, moves, untilSettled }) {
   return times;
 }
 
-/** @type {(n: string, f: string) => Promise<Record<string, object>>} */
+/**
+ * For each slider and axis, the 95th percentiles of the first pass, in which the browser is still compiling,
+ * and those of the median of three passes.
+ * @type {(n: string, f: string) => Promise<Record<string, object>>}
+ */
 async function sliders(n, f) {
-  const [page, found] = [await open(""), /** @type {Record<string, object>} */ ({})];
+  const [page, passes] = [await open(""), /** @type {Record<string, { drawn: number, whole: number }[]>} */ ({})];
   await page.evaluate(drag, { key: "alpha", moves: 60 });
-  for (const x of SLIDERS) {
+  for (const x of [...SLIDERS, ...SLIDERS, ...SLIDERS]) {
     for (const key of SLIDERS) {
       await page.goto(`${server.url}#alpha=0.8&n=${n}&c=${n === "1e3" ? 100 : 1e6}&f=${f}&x=${x}`);
-      const { drawn, whole } = await page.evaluate(drag, { key, moves: 100 });
-      found[`${key} slider, against ${x}`] = { drawn: percentile(drawn, 0.95), whole: percentile(whole, 0.95) };
+      const { drawn, whole } = await page.evaluate(drag, { key, moves: 60 });
+      const pass = { drawn: percentile(drawn, 0.95), whole: percentile(whole, 0.95) };
+      (passes[`${key} slider, against ${x}`] ??= []).push(pass);
     }
   }
   await page.close();
-  return found;
+  const summary = (/** @type {number[]} */ times) => ({ first: times[0], median: percentile(times, 0.5) });
+  return Object.fromEntries(
+    Object.entries(passes).map(([name, all]) => [
+      name,
+      { drawn: summary(all.map(({ drawn }) => drawn)), whole: summary(all.map(({ whole }) => whole)) },
+    ]),
+  );
 }
 
 async function longestTask() {
@@ -138,24 +149,24 @@ async function rendererPeak() {
  * @param {string} link what to show of the file
  */
 async function read(path, link) {
-  const page = await open("series=lru-che&errors=off");
+  const page = await open(`data=file&errors=off&${link}`);
   await page.waitForSelector("main[data-busy=false]");
-  await page.click("#open-file");
   const before = await rendererPeak();
-  const timing = await page.evaluateHandle((link) => {
+  await page.click("#open-file");
+  // Nobody chooses a file in less time than this.
+  await page.waitForTimeout(1000);
+  const timing = await page.evaluateHandle(() => {
     const seconds = new Promise((resolve) => {
-      let [start, opened] = [0, false];
+      let start = 0;
       addEventListener("change", () => (start = performance.now()), { capture: true, once: true });
-      addEventListener("hashchange", () => setTimeout(() => (opened = true)));
       const poll = setInterval(() => {
-        if (!opened && document.getElementById("data")) location.hash = `data=file&errors=off&${link}`;
-        if (!opened || !document.querySelector("main[data-busy=false]")) return;
+        if (!document.querySelector("main[data-busy=false] #data")) return;
         clearInterval(poll);
         resolve((performance.now() - start) / 1000);
       }, 4);
     });
     return { seconds };
-  }, link);
+  });
   await page.setInputFiles("#file", path);
   const seconds = await timing.evaluate(({ seconds }) => seconds);
   const memories = page

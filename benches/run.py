@@ -63,11 +63,13 @@ def page(_: Path) -> Iterator[Row]:
     found = in_chromium("page")
     ends = ("drawn", "the chart is drawn", 8), ("whole", "its pixels and the page's layout are done", 16)
     for (name, sliders), (end, until, aim) in itertools.product(found["sliders"].items(), ends):
-        large, small = ({case: times[end] for case, times in sliders[n].items()} for n in ("large", "small"))
+        large, small = ({case: times[end]["median"] for case, times in sliders[n].items()} for n in ("large", "small"))
         ratio = max(large[case] / small[case] for case in large)
         worst = max(large, key=large.__getitem__)
         work = f"Slider until {until}, N = 10¹², {name} ({worst})"
-        figures = f"{large[worst]:.1f} ms", f"N = 10³: {small[worst]:.1f} ms", f"{ratio:.1f}× at most"
+        first = max(times[end]["first"] for times in sliders["large"].values())
+        ours = f"{large[worst]:.1f} ms (first pass {first:.1f} ms)"
+        figures = ours, f"N = 10³: {small[worst]:.1f} ms", f"{ratio:.1f}× at most"
         yield work, *figures, f"{aim} ms, 3×", large[worst] <= aim and ratio <= 3
     longest = found["longestTask"]
     figure = f"{longest['time']:.0f} ms ({longest['view']})" if longest["time"] else "none over 50 ms"
