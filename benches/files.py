@@ -18,10 +18,13 @@ def ranks(block: int) -> NDArray[np.int64]:
     return np.asarray(np.searchsorted(cumulative, draws) + 1, dtype=np.int64)
 
 
-def oracle_block(block: int) -> bytes:
+def oracle_block(block: int, scattered: bool) -> bytes:
     records = np.zeros(BLOCK, RECORD)
     records["time"] = (block * BLOCK + np.arange(BLOCK)) // 1000
     records["id"], records["size"], records["next"] = ranks(block), 1, -1
+    if scattered:
+        # An odd factor keeps the ids distinct.
+        records["id"] *= np.uint64(0x9E3779B97F4A7C15)
     return bytes(records.data)
 
 
@@ -43,6 +46,6 @@ def made(folder: Path, kind: str, requests: int) -> Path:
         unfinished = path.with_suffix(".part")
         with unfinished.open("wb") as file:
             for block in range(requests // BLOCK):
-                file.write(log_block(block) if kind == "log" else oracle_block(block))
+                file.write(log_block(block) if kind == "log" else oracle_block(block, kind == "scattered"))
         unfinished.rename(path)
     return path

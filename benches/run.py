@@ -88,17 +88,26 @@ def page(_: Path) -> Iterator[Row]:
     yield "Fetched before the first chart, gzipped", f"{size / 1e3:.0f} KB", "", "", "350 KB", size <= 350e3
 
 
+def libcachesim(path: Path, policy: str) -> Any:
+    """It gets the better of its default hash table and one sized for this cache."""
+    tries = [output(sys.executable, "benches/peers.py", path, policy, bits) for bits in (24, 18, 18, 20)]
+    return min((json.loads(text.splitlines()[-1]) for text in tries), key=lambda run: run["seconds"])
+
+
+def native_replay(path: Path, name: str, hit: float) -> tuple[float, int]:
+    command = "curve", "--file", path, "--c", "1e5", "--series", f"sim-{name}"
+    seconds, memory, table = timed(os.environ["HITCURVE"], *command)
+    check(float(table.split(",")[-1]), hit, 1e-6)
+    return seconds, memory
+
+
 def replay(folder: Path) -> Iterator[Row]:
     path = files.made(folder, "oracleGeneral", 10**7)
     browser = in_chromium("replay", path, "100000", *(f"sim-{name}" for name in POLICIES), "lru-exact")
     for name, peer_name in POLICIES.items():
-        # The peer gets the better of its default hash table and one sized for this cache.
-        tries = [output(sys.executable, "benches/peers.py", path, peer_name, bits) for bits in (24, 18, 18, 20)]
-        peer = min((json.loads(text.splitlines()[-1]) for text in tries), key=lambda run: run["seconds"])
+        peer = libcachesim(path, peer_name)
         theirs = f"libCacheSim: {peer['seconds']:.2f} s, {megabytes(peer['memory'])} (heap {megabytes(peer['heap'])})"
-        command = "curve", "--file", path, "--c", "1e5", "--series", f"sim-{name}"
-        seconds, memory, table = timed(os.environ["HITCURVE"], *command)
-        check(float(table.split(",")[-1]), peer["hit"], 1e-6)
+        seconds, memory = native_replay(path, name, peer["hit"])
         own = browser[f"sim-{name}"]
         check(own["hit"], peer["hit"], 1e-4)
         for where, took, used, aim in ("native", seconds, memory, 5), ("Chromium", own["seconds"], own["memory"], 2):
@@ -109,6 +118,12 @@ def replay(folder: Path) -> Iterator[Row]:
             took = browser["lru-exact"]["seconds"]
             ratio, single = peer["seconds"] / took, f"libCacheSim, one size: {peer['seconds']:.2f} s"
             yield "LRU at every size, that file, Chromium", f"{took:.2f} s", single, f"{ratio:.1f}×", "1×", ratio > 1
+    scattered = files.made(folder, "scattered", 10**7)
+    peer = libcachesim(scattered, "LRU")
+    seconds, memory = native_replay(scattered, "lru", peer["hit"])
+    figures = f"{seconds:.2f} s, {megabytes(memory)}", f"libCacheSim: {peer['seconds']:.2f} s"
+    ratio = peer["seconds"] / seconds
+    yield "LRU, the same with 64-bit ids, native", *figures, f"{ratio:.1f}×", "5×", ratio >= 5
 
 
 def log(folder: Path) -> Iterator[Row]:
