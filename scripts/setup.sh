@@ -84,6 +84,13 @@ need_rust() {
 
 need_node() {
   need_command npm nodejs npm
+  export PATH=$cache/node/node_modules/.bin:$PATH
+  # Debian 12 has Node 18, which Playwright and ESLint have left behind.
+  if (($(node -p 'parseInt(process.versions.node)') < 20)); then
+    say "installing Node 22 into $cache/node"
+    npm install --prefix "$cache/node" --no-audit --no-fund --loglevel=error node@22
+    hash -r
+  fi
   cmp -s package-lock.json node_modules/.installed-from && return
   say "installing wasm-opt and the browser tests' packages into node_modules"
   npm ci --no-audit --no-fund --loglevel=error
