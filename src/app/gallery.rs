@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::state::State;
 use crate::scenario::Scenario;
-use crate::scenario::examples::{self, Example, SHELVES, Shelf};
+use crate::scenario::examples::{Example, SHELVES, Shelf};
 
 #[component]
 pub fn Gallery() -> impl IntoView {
@@ -39,12 +39,10 @@ pub fn Notes() -> impl IntoView {
     let state = State::get();
     let example = state.pick(|scenario| scenario.example.clone());
     move || {
-        let example = examples::all().find(|known| Some(known.id) == example.read().as_deref())?;
-        let shelf = SHELVES.iter().find(|shelf| shelf.examples.iter().any(|other| other.id == example.id))?;
-        let author = shelf.source.split([',', ' ']).next().filter(|author| !author.is_empty());
-        let place = author.map(|author| {
-            format!(" ({author} et al., {})", example.place).replace("Vanichpun et al.", "Vanichpun and Makowski")
-        });
+        let id = example.get()?;
+        let (shelf, example) =
+            SHELVES.iter().find_map(|shelf| Some((shelf, shelf.examples.iter().find(|example| example.id == id)?)))?;
+        let place = shelf.authors.map(|authors| format!(" ({authors}, {})", example.place));
         Some(view! {
             <div class="banner wide" id="example">
                 <p><b>{example.title}</b> {place} ". " {example.notes} {example.chosen.then_some(" These parameters are ours: our copy of the paper does not give them all.")}</p>

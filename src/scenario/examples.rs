@@ -19,6 +19,8 @@ pub struct Example {
 pub struct Shelf {
     pub title: &'static str,
     pub source: &'static str,
+    /// How an example's notes cite the source.
+    pub authors: Option<&'static str>,
     pub examples: &'static [Example],
 }
 
@@ -33,6 +35,7 @@ impl Example {
     }
 }
 
+#[cfg(test)]
 pub fn all() -> impl Iterator<Item = &'static Example> {
     SHELVES.iter().flat_map(|shelf| shelf.examples)
 }
@@ -82,7 +85,7 @@ macro_rules! internet_mix {
 
 #[rustfmt::skip]
 pub static SHELVES: &[Shelf] = &[
-    Shelf { title: "In practice", source: "", examples: &[
+    Shelf { title: "In practice", source: "", authors: None, examples: &[
         given("cdn-edge", "", "Size a CDN edge", "alpha=0.9&n=1e8&size=50kB&c=500GB&rate=20000&target=0.9&series=lru-che,2lru-che,static",
             "A tenth of the catalogue hits two requests in three, but 90% takes over half of it. Drag α to see how much the answer rests on it."),
         given("ttl", "", "Choose a TTL", "alpha=0.9&n=1e6&c=100000&rate=2000&f=1min&x=f&series=lru-che,fresh-bound,sim-lru",
@@ -92,7 +95,7 @@ pub static SHELVES: &[Shelf] = &[
         given("policies", "", "Race today's policies", "alpha=0.9&n=20000&c=1000&series=lru-che,static,sim-fifo,sim-clock,sim-sieve,sim-s3fifo,sim-arc,sim-belady&errors=off",
             "On independent requests SIEVE, S3-FIFO and ARC get close to the best static choice. Drag α down and their lead over LRU fades."),
     ] },
-    Shelf { title: "Why Che's approximation works", source: FRICKER, examples: &[
+    Shelf { title: "Why Che's approximation works", source: FRICKER, authors: Some("Fricker et al."), examples: &[
         given("fricker-1", "Figure 1", "A filtered popularity law", "view=levels&alpha=0.8&n=10000&c=1000",
             "In “What misses one LRU cache”, the head of the law is gone and the tail is intact. Drag C to move the hump."),
         given("fricker-2a", "Figure 2a", "LRU by rank, Zipf 0.8", "alpha=0.8&n=10000&c=100&rank=1,10,100,1000&series=lru-che,sim-lru",
@@ -120,7 +123,7 @@ pub static SHELVES: &[Shelf] = &[
         given("fricker-6", "Figure 6", "That mix under three policies", internet_mix!("c=100TB&series=lru-che,random-che,static&zoom=1e8,1.2e15&errors=off"),
             "Random is only a little behind LRU, and each class makes its own rise. Change a share in the table to move them."),
     ] },
-    Shelf { title: "Start-up and worst cases", source: HASSLINGER, examples: &[
+    Shelf { title: "Start-up and worst cases", source: HASSLINGER, authors: Some("Hasslinger et al."), examples: &[
         given("hasslinger-1", "Figure 1", "Filling an empty cache", "view=warmup&alpha=1&n=1e6&c=1000",
             "The cache is full after about 1,501 requests; then FIFO and Random sink, and LFU climbs. Drag C to move that moment."),
         given("hasslinger-2", "Figure 2", "Errors under Zipf", "alpha=1&n=10000&c=10&series=lru-che,lru-ct,lru-exact",
@@ -136,7 +139,7 @@ pub static SHELVES: &[Shelf] = &[
              &c=100B&scale=linear&series=lru-exact,lru-che,lru-che-oversize,lru-che-unused,static",
             "The hit rate drops each time a large object begins to fit and flushes the small ones. Drag C from 9 to 10, and from 49 to 50."),
     ] },
-    Shelf { title: "The coupon collector", source: COUPON, examples: &[
+    Shelf { title: "The coupon collector", source: COUPON, authors: Some("Poojary et al."), examples: &[
         chosen("coupon-1-2", "Figures 1 and 2", "How an object leaves an LRU cache", "view=step&alpha=0.8&slots=3&pair=lru,fifo&sequence=ABCBCDABDEA&step=5",
             "A is evicted when the third other object arrives, however many repeats come between. Step on, or type your own requests."),
         chosen("coupon-3", "Figure 3", "When the wait is nearly fixed", "view=why&alpha=0.5&n=1e6&c=50",
@@ -150,7 +153,7 @@ pub static SHELVES: &[Shelf] = &[
         given("coupon-6b", "Figure 6b", "Hit rate against C", "alpha=0.5&n=1000&c=50&rank=1,100,1000&scale=linear&series=lru-coupon,sim-lru",
             "The coupon formula follows the simulation for every rank. Drag α up to strain it."),
     ] },
-    Shelf { title: "Freshness", source: FRESHNESS, examples: &[
+    Shelf { title: "Freshness", source: FRESHNESS, authors: Some("Poojary et al."), examples: &[
         chosen("freshness-1-2-5", "Figures 1, 2 and 5", "A copy goes stale", "view=step&alpha=0.8&slots=3&f=5&pair=lru,m-lru&sequence=ABACADABCEAB&step=5",
             "A copy serves F − 1 later requests and is then dead weight, which M-LRU drops first. Step on, then drag F."),
         given("freshness-3", "Figure 3", "One time for every rank", "view=why&alpha=0.5&n=1000&c=10%25",
@@ -168,7 +171,7 @@ pub static SHELVES: &[Shelf] = &[
         chosen("freshness-9b", "Figure 9b", "The minimum rule against F", "alpha=0.8&n=100&c=30&f=50&rank=1,10,100&x=f&zoom=1,1000&series=lru-coupon,lru-che,sim-lru",
             "The rule has a corner where the true curve bends smoothly. Drag C to move it."),
     ] },
-    Shelf { title: "What a cache lets through", source: VANICHPUN, examples: &[
+    Shelf { title: "What a cache lets through", source: VANICHPUN, authors: Some("Vanichpun and Makowski"), examples: &[
         given("vanichpun-table-1", "Table 1", "A counterexample for LRU", "view=levels&alpha=3&n=4&c=3&c2=2&edges=1",
             "The top object misses less often than the rarest is requested, so neither law majorises the other. Drag α down until the verdict changes."),
         given("vanichpun-table-1-climb", "Table 1", "The same for CLIMB", "view=levels&alpha=3&n=4&c=3&c2=2&edges=1&policy=climb",
