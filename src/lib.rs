@@ -22,21 +22,26 @@
 mod app;
 mod chart;
 mod cli;
+mod engine;
 mod error;
 mod import;
 mod model;
+mod report;
 mod scenario;
+mod series;
 mod sim;
+mod spelling;
 #[cfg(test)]
 mod testing;
+mod view;
 #[cfg(feature = "browser")]
 mod worker;
 mod workload;
 
+pub use engine::sizing::Size;
 pub use error::Error;
+pub use report::csv::Table;
 pub use scenario::Scenario;
-pub use scenario::csv::Table;
-pub use scenario::tables::Size;
 
 /// The entry points of this package's own programs. Not part of its interface.
 #[doc(hidden)]

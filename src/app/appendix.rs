@@ -4,8 +4,8 @@ use leptos::prelude::*;
 
 use super::report::{Disclosure, table};
 use super::state::State;
-use crate::scenario::figure::{Figure, Line};
-use crate::scenario::methods::{self, Method};
+use crate::report::{Figure, Line};
+use crate::view::methods::{self, Method};
 
 fn chart_table(figure: &Figure) -> impl IntoView + use<> {
     let cell = |line: &Line, x: f64| line.at(x).map(|point| figure.reading(point)).unwrap_or_default();

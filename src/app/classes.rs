@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use super::controls::{Segments, TextBox};
 use super::state::State;
 use crate::scenario::classes::{self, COLUMNS, ClassRow, MOST_CLASSES};
-use crate::scenario::view::capitalised;
+use crate::spelling::format::capitalised;
 
 const LAW: usize = 2;
 

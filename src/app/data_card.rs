@@ -6,7 +6,9 @@ use super::dialog::Dialog;
 use super::importing::{self, Import};
 use super::state::State;
 use crate::import::{OPTIONS, Preview, Refusal, Role, Skipped};
-use crate::scenario::{Popularity, format, view};
+use crate::scenario::Popularity;
+use crate::spelling::format;
+use crate::view;
 
 #[component]
 pub fn ImportStatus() -> impl IntoView {
@@ -99,7 +101,7 @@ fn PreviewTable(preview: Preview) -> impl IntoView {
             .map(|&value| view! { <option selected=chosen.as_deref() == Some(value)>{value}</option> });
         view! {
             <label title=help>
-                {view::capitalised(&name.replace("ops", "operations").replace('-', " "))}
+                {format::capitalised(&name.replace("ops", "operations").replace('-', " "))}
                 <select name=name on:change=move |event| importing::read_again(state, Some((name, &event_target_value(&event))))>
                     <option value="">{automatic}</option>
                     {values.collect_view()}

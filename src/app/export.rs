@@ -9,9 +9,10 @@ use super::header::CopyButton;
 use super::state::State;
 use super::{address, dom};
 use crate::chart::export::{Sheet, THEME};
-use crate::scenario::csv::Table;
-use crate::scenario::figure::Figure;
-use crate::scenario::{Mode, Scenario, link, view};
+use crate::report::Figure;
+use crate::report::csv::Table;
+use crate::scenario::{Mode, Scenario, link};
+use crate::view;
 
 /// 2880 pixels across: enough for a full-width figure in print.
 const PNG_DENSITY: f64 = 3.0;

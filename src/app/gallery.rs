@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::state::State;
 use crate::scenario::Scenario;
-use crate::scenario::examples::{Example, SHELVES, Shelf};
+use crate::view::examples::{Example, SHELVES, Shelf};
 
 #[component]
 pub fn Gallery() -> impl IntoView {

@@ -12,7 +12,8 @@ use super::state::State;
 use super::workers::{self, Handle};
 use super::{address, dom};
 use crate::import::{Data, Options, Reading, Refusal, sample};
-use crate::scenario::{Capacity, Scenario, View, format};
+use crate::scenario::{Capacity, Scenario, View};
+use crate::spelling::format;
 use crate::worker::messages::{Order, Reply};
 
 /// Past this a trace is sampled. With a replay's caches the worker then stays under about 300 MB.

@@ -21,7 +21,7 @@ mod workers;
 
 use leptos::prelude::*;
 
-use crate::scenario::figure::Role;
+use crate::report::Role;
 use crate::scenario::{Mode, Popularity, Scenario, View};
 use rest::{Part, later};
 use state::State;

@@ -4,8 +4,8 @@ use leptos::prelude::*;
 
 use super::figure::Swatch;
 use super::state::State;
-use crate::scenario::series::{Family, Policy, Series};
 use crate::scenario::{Scenario, View};
+use crate::series::{Family, Policy, Series};
 
 const SHELVES: [(&str, &[Family]); 4] = [
     ("The classics", &[Family::Classic]),
@@ -56,7 +56,7 @@ pub fn Picker() -> impl IntoView {
                 <input type="checkbox" name=row.name prop:checked=is_on disabled=move || is_on() && shown.read().len() == 1 on:change=toggle />
                 <Swatch style=series.style() />
                 <span>
-                    {if series.is("random-che") { "Che".into() } else { crate::scenario::view::capitalised(name) }}
+                    {if series.is("random-che") { "Che".into() } else { crate::spelling::format::capitalised(name) }}
                     {(!series.is_simulated()).then(|| view! { <small>{row.about}</small> })}
                 </span>
             </label>

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 
 use super::state::State;
-use crate::scenario::figure::Facts;
+use crate::report::Facts;
 
 #[component]
 pub fn Notices() -> impl IntoView {

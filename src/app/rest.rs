@@ -8,9 +8,10 @@ use leptos::wasm_split::{SplitLoaderError, wasm_split};
 
 use super::state::State;
 use super::{appendix, classes, controls, data_card, dialog, gallery, importing, report, stepper, workers};
-use crate::scenario::figure::Report;
-use crate::scenario::work::Work;
-use crate::scenario::{Scenario, view};
+use crate::engine::work::Work;
+use crate::report::Report;
+use crate::scenario::Scenario;
+use crate::view;
 
 #[derive(Clone, Copy)]
 pub enum Part {

@@ -6,10 +6,11 @@ use super::dialog::Dialog;
 use super::importing::Import;
 use super::rest::Rest;
 use crate::chart::theme::Theme;
+use crate::engine::work::{self, Results, Work};
 use crate::import::Reading;
-use crate::scenario::figure::Report;
-use crate::scenario::work::{self, Results, Work};
-use crate::scenario::{Mode, Scenario, view};
+use crate::report::Report;
+use crate::scenario::{Mode, Scenario};
+use crate::view;
 
 const DARK: &str = "(prefers-color-scheme: dark)";
 

@@ -5,9 +5,10 @@ use std::time::Duration;
 use leptos::prelude::*;
 
 use super::state::State;
-use crate::scenario::format;
-use crate::scenario::view::step::{self, Held, OBJECTS, Walk};
+use crate::scenario::walk::OBJECTS;
 use crate::sim::Outcome;
+use crate::spelling::format;
+use crate::view::step::{self, Held, Walk};
 
 const BEAT: Duration = Duration::from_millis(700);
 /// Requests shown before the latest one, and in all.

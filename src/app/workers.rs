@@ -10,7 +10,7 @@ use web_sys::{Blob, MessageEvent, Worker};
 
 use super::dom::{Debounce, callback};
 use super::state::State;
-use crate::scenario::work::Partial;
+use crate::engine::work::Partial;
 use crate::worker::messages::{self, BUILD, Order, Reply};
 
 /// Jobs start once the sliders have rested for this many milliseconds.

@@ -7,7 +7,7 @@ use super::pen::{Lettering, OVERSAMPLING, Pen, Xy, text_width};
 use super::plot::{self, Frame};
 use super::series::{SWATCH, draw_swatch};
 use super::theme::Theme;
-use crate::scenario::figure::{Colour, Figure, Line, Role};
+use crate::report::{Colour, Figure, Line, Role};
 
 const WIDTH: f64 = 960.0;
 const MARGIN: f64 = 24.0;

@@ -7,7 +7,7 @@ use plotters::style::text_anchor::{HPos, VPos};
 use super::pen::{Lettering, Pen, Xy, text_width};
 use super::series;
 use super::ticks::ticks;
-use crate::scenario::figure::{Colour, Figure, Point, Role, Shape, Stroke};
+use crate::report::{Colour, Figure, Point, Role, Shape, Stroke};
 
 const TYPE_SIZE: f64 = 12.0;
 

@@ -7,7 +7,7 @@ use super::export::svg;
 use super::pen::{Pen, Xy};
 use super::plot::Frame;
 use super::theme::Theme;
-use crate::scenario::figure::{Figure, Line, Marker, Point, Role, Shape, Stroke, Style};
+use crate::report::{Figure, Line, Marker, Point, Role, Shape, Stroke, Style};
 
 /// Dashes and gaps, before round caps lengthen the dashes by the line's width.
 fn pattern(stroke: Stroke) -> &'static [f64] {

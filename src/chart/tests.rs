@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use super::export::Sheet;
 use super::ticks::ticks;
 use super::*;
-use crate::scenario::figure::{Axis, Colour, Figure, Line, Point, Role, Stroke, Style, Unit};
+use crate::report::{Axis, Colour, Figure, Line, Point, Role, Stroke, Style, Unit};
 use crate::testing::cases;
 
 fn labels(axis: &Axis) -> Vec<String> {

@@ -2,7 +2,7 @@
 
 use plotters::style::RGBColor;
 
-use crate::scenario::figure::Colour;
+use crate::report::Colour;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Theme {

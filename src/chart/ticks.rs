@@ -1,7 +1,7 @@
 //! Round values along an axis, and their labels.
 
-use crate::scenario::figure::{Axis, Unit};
-use crate::scenario::format;
+use crate::report::{Axis, Unit};
+use crate::spelling::format;
 
 /// About `wanted` ticks, and two at least.
 pub fn ticks(axis: &Axis, wanted: f64) -> Vec<(f64, String)> {

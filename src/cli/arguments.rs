@@ -4,7 +4,7 @@ use clap::{Arg, ArgAction, Command};
 
 use crate::import::OPTIONS;
 use crate::scenario::keys::KEYS;
-use crate::scenario::series::Series;
+use crate::series::Series;
 
 const WORKLOAD: [&str; 16] = [
     "alpha", "rho", "hot", "share", "classes", "shares", "n", "size", "f", "rate", "rank", "metric", "series",

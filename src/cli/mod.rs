@@ -13,12 +13,15 @@ use clap::ArgMatches;
 use clap::error::ErrorKind;
 
 use crate::Error;
+use crate::engine::sizing::Size;
+use crate::engine::work::Env;
 use crate::import::{self, Imported, OPTIONS, Options};
-use crate::scenario::csv::Table;
+use crate::report::csv::Table;
 use crate::scenario::keys::{self, KEYS};
-use crate::scenario::tables::{Context, Size};
-use crate::scenario::work::Env;
-use crate::scenario::{Against, Capacity, Scenario, View, format, link, parse};
+use crate::scenario::quantities;
+use crate::scenario::{Against, Capacity, Scenario, View, link};
+use crate::spelling::{format, parse};
+use crate::view::tables::Context;
 
 const BAD_INPUT: u8 = 2;
 const USUAL_MEMORY: u64 = 4 << 30;
@@ -114,8 +117,8 @@ fn apply_flags(scenario: &mut Scenario, matches: &ArgMatches) -> Result<Vec<u64>
     for &(name, text) in given.iter().filter(|flag| flag.0 != "c") {
         scenario.set(name, text)?;
     }
-    let sizes =
-        parse::list(value(matches, "c").unwrap_or_default(), parse::capacity).map_err(|fault| Error::at("c", fault))?;
+    let sizes = parse::list(value(matches, "c").unwrap_or_default(), quantities::capacity)
+        .map_err(|fault| Error::at("c", fault))?;
     if sizes.is_empty() && value(matches, "c").is_some() {
         return Err(Error::at("c", "it needs a size"));
     }

@@ -3,8 +3,10 @@
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 use serde::{Deserialize, Serialize};
 
-use super::parse::{self, Parsed};
-use super::{Limit, MOST_OBJECTS, Scenario, format};
+use super::quantities;
+use super::{Limit, MOST_OBJECTS, Scenario};
+use crate::spelling::format;
+use crate::spelling::parse::{self, Parsed};
 use crate::workload::{Class, Law};
 
 pub const MOST_CLASSES: usize = 12;
@@ -49,7 +51,7 @@ impl ClassRow {
             3 => self.parameter = parse::real_within(text, 0.0, 5.0)?,
             4 => self.n = parse::count(text, 1, MOST_OBJECTS)?,
             5 => self.size = parse::bytes(text, 1, LARGEST_OBJECT)?,
-            _ => self.f = parse::optional(text, parse::limit)?,
+            _ => self.f = parse::optional(text, quantities::limit)?,
         }
         Ok(())
     }
@@ -62,7 +64,7 @@ impl ClassRow {
             3 => format::exact(self.parameter),
             4 => format::short_count(self.n).replace(',', ""),
             5 => format::spell_bytes(self.size),
-            _ => self.f.map(format::spell_limit).unwrap_or_default(),
+            _ => self.f.map(quantities::spell_limit).unwrap_or_default(),
         }
     }
 

@@ -1,11 +1,14 @@
 //! The one table of names that links, the command line and the page's boxes share.
 
 use super::classes::{self, LARGEST_OBJECT};
-use super::parse::{self, Parsed};
-use super::series::{Policy, Series};
-use super::view::step::{LONGEST_WALK, OBJECTS};
-use super::{Against, MOST_OBJECTS, Mode, Popularity, Scenario, View, examples, format, link};
+use super::quantities;
+use super::walk::{LONGEST_WALK, OBJECTS};
+use super::{Against, MOST_OBJECTS, Mode, Popularity, Scenario, View, link};
 use crate::Error;
+use crate::series::{Policy, Series};
+use crate::spelling::format;
+use crate::spelling::parse::{self, Parsed};
+use crate::view::examples;
 
 pub struct Key {
     pub name: &'static str,
@@ -141,9 +144,9 @@ pub static KEYS: &[Key] = keys! {
         |s, t| s.size = parse::optional(t, |t| parse::bytes(t, 1, LARGEST_OBJECT))?,
         s.size.map(format::spell_bytes).unwrap_or_default();
     "c", false, "Cache size: objects, a share of them (5%), or bytes with a unit (64MiB)",
-        |s, t| s.c = parse::capacity(t)?, format::spell_capacity(s.c);
+        |s, t| s.c = quantities::capacity(t)?, quantities::spell_capacity(s.c);
     "f", false, "Freshness limit: requests, inf, a time (5min), or 1+rank, 1+5*rank",
-        |s, t| s.f = parse::limit(t)?, format::spell_limit(s.f);
+        |s, t| s.f = quantities::limit(t)?, quantities::spell_limit(s.f);
     "rate", false, "Requests a second, for a freshness limit in time and for the origin's load",
         |s, t| s.rate = parse::optional(t, rate)?, s.rate.map(format::exact).unwrap_or_default();
     "rank", false, "Give the hit rate of the object of this rank, or of up to 8, instead of the overall one",
@@ -188,7 +191,7 @@ pub static KEYS: &[Key] = keys! {
     "edges", false, "Two levels: the number of first-level caches, 1 to 1000",
         |s, t| s.edges = parse::count(t, 1, 1000)?, s.edges.to_string();
     "c2", false, "Two levels: the size of the second level; ten times c unless given",
-        |s, t| s.c2 = parse::optional(t, parse::capacity)?, s.c2.map(format::spell_capacity).unwrap_or_default();
+        |s, t| s.c2 = parse::optional(t, quantities::capacity)?, s.c2.map(quantities::spell_capacity).unwrap_or_default();
     "hop", false, "Two levels: the delay of a second-level hit, as a share of a miss's in both levels",
         |s, t| s.hop = parse::fraction(t)?, format::exact(s.hop);
     "pair", false, "Step through: two policies",

@@ -2,10 +2,10 @@
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
-use super::parse::Parsed;
-use super::series::Series;
 use super::{Popularity, Scenario, View, keys};
 use crate::Error;
+use crate::series::Series;
+use crate::spelling::parse::Parsed;
 
 const VERSION: &str = "1";
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC

@@ -1,25 +1,10 @@
-//! The parameters, their checks and spellings, and the way from them to chart data. Knows no drawing.
+//! The parameters, their checks and spellings. Knows nothing of how anything is computed.
 
 pub mod classes;
-pub mod csv;
-pub mod examples;
-pub mod figure;
-pub mod format;
 pub mod keys;
 pub mod link;
-pub mod mathml;
-mod measure;
-pub mod methods;
-pub mod parse;
-pub mod series;
-mod simulate;
-mod sizing;
-mod subject;
-pub mod tables;
-#[cfg(test)]
-mod tests;
-pub mod view;
-pub mod work;
+pub mod quantities;
+pub mod walk;
 
 use std::sync::Arc;
 
@@ -27,13 +12,13 @@ use serde::{Deserialize, Serialize};
 
 use crate::Error;
 use crate::import::Data;
+use crate::series::{Policy, Series};
+use crate::spelling::format;
 use crate::workload::{Class, Freshness, Law, Workload};
 use classes::ClassRow;
-use series::{Policy, Series};
+pub use quantities::{Capacity, LARGEST_CAPACITY, LONGEST_FRESHNESS, Limit};
 
 pub const MOST_OBJECTS: u64 = 1_000_000_000_000;
-pub const LONGEST_FRESHNESS: u64 = 1_000_000_000_000_000;
-pub const LARGEST_CAPACITY: u64 = 1_000_000_000_000_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum View {
@@ -53,21 +38,6 @@ pub enum Popularity {
     Mix,
     /// The user's trace or table.
     Data,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Capacity {
-    Objects(u64),
-    Bytes(u64),
-    /// A share of the objects, which follows N.
-    Percent(f64),
-}
-
-/// The freshness limit F as the user gave it.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Limit {
-    InRequests(Freshness),
-    Seconds(f64),
 }
 
 /// The parameter along the curve's x axis.
@@ -319,7 +289,7 @@ impl Scenario {
                 ),
             );
         }
-        if !view::against_applies(self, self.against) {
+        if !against_applies(self, self.against) {
             return fault("x", "a mix or a file is plotted against c or f".into());
         }
         Ok(())
@@ -344,4 +314,8 @@ impl Scenario {
         }
         faults
     }
+}
+
+pub fn against_applies(scenario: &Scenario, against: Against) -> bool {
+    matches!(against, Against::C | Against::F) || !matches!(scenario.popularity, Popularity::Mix | Popularity::Data)
 }

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use wasm_bindgen::{JsCast, JsValue};
 
 use crate::Scenario;
+use crate::engine::work::Partial;
 use crate::import::{Data, Options, Reading, Refusal};
-use crate::scenario::work::Partial;
 
 /// A worker's first message. Its files have no hash in their names, so a cache may serve old ones.
 pub const BUILD: &str = env!("HITCURVE_BUILD");

@@ -8,8 +8,8 @@ use std::cell::RefCell;
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageChannel, MessageEvent, MessagePort};
 
-use crate::scenario::view;
-use crate::scenario::work::{Env, Partial, Results, Runner, Work};
+use crate::engine::work::{Env, Partial, Results, Runner, Work};
+use crate::view;
 use messages::{BUILD, Order, Reply};
 
 /// Jobs run this many milliseconds before the worker looks for new orders.

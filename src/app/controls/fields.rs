@@ -3,7 +3,9 @@
 use leptos::prelude::*;
 
 use crate::app::state::State;
-use crate::scenario::{Capacity, Limit, Scenario, format};
+use crate::scenario::quantities;
+use crate::scenario::{Capacity, Limit, Scenario};
+use crate::spelling::format;
 use crate::workload::Freshness;
 
 /// A key's value as its box shows it.
@@ -12,7 +14,7 @@ pub fn shown(scenario: &Scenario, key: &str) -> String {
         if let Capacity::Objects(objects) = capacity {
             format::short_count(objects)
         } else {
-            format::spell_capacity(capacity)
+            quantities::spell_capacity(capacity)
         }
     };
     let percent = |share: f64| format!("{}%", format::exact(format::round(100.0 * share, 13)));
@@ -57,7 +59,7 @@ pub fn TextBox(
         <input type="text" id=id node_ref=input aria-label=label placeholder=placeholder autocomplete="off" autocapitalize="off" spellcheck="false"
             aria-invalid=move || fault.read().is_some().then_some("true") aria-describedby=move || fault.read().is_some().then(|| described.clone())
             on:change=committed on:keydown=move |event| if event.key() == "Escape" { show_value() } />
-        {move || fault.get().map(|reason| view! { <p class="fault" role="alert" id=fault_id.clone()>{crate::scenario::view::capitalised(&reason)} "."</p> })}
+        {move || fault.get().map(|reason| view! { <p class="fault" role="alert" id=fault_id.clone()>{crate::spelling::format::capitalised(&reason)} "."</p> })}
     }
 }
 

@@ -1,6 +1,8 @@
 //! The round values that a slider steps through. Each press of an arrow key reaches a new one.
 
-use crate::scenario::{Limit, MOST_OBJECTS, Scenario, View, format};
+use crate::scenario::quantities;
+use crate::scenario::{Limit, MOST_OBJECTS, Scenario, View};
+use crate::spelling::format;
 use crate::workload::Freshness;
 
 const STEPS_A_DECADE: u32 = 40;
@@ -127,7 +129,7 @@ impl Scale {
         let label = |value: f64| match self {
             _ if value.is_infinite() => "∞".into(),
             Self::Bytes { .. } => format::bytes(value).replace(' ', ""),
-            Self::Seconds => format::spell_limit(Limit::Seconds(value)),
+            Self::Seconds => quantities::spell_limit(Limit::Seconds(value)),
             _ => format::compact(value, 3),
         };
         values.into_iter().map(|value| (value, label(value))).collect()

@@ -14,7 +14,8 @@ use super::dialog::Dialog;
 use super::report::Disclosure;
 use super::rest::{Part, later, with_rest};
 use super::state::State;
-use crate::scenario::{Against, Capacity, Popularity, Scenario, View, classes, view};
+use crate::scenario::{Against, Capacity, Popularity, Scenario, View, classes};
+use crate::view;
 use fields::{Field, Select};
 use slider::Slider;
 
@@ -36,7 +37,7 @@ fn choose_law(scenario: &mut Scenario, name: &str) {
     if scenario.by_bytes() && !scenario.has_sizes() {
         (scenario.c, scenario.c2) = (Scenario::default().c, None);
     }
-    if !view::against_applies(scenario, scenario.against) {
+    if !crate::scenario::against_applies(scenario, scenario.against) {
         scenario.against = Against::C;
     }
     (scenario.zoom, scenario.example) = (None, None);

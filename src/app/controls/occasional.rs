@@ -6,8 +6,9 @@ use super::fields::{Field, Select};
 use super::slider::Slider;
 use crate::app::state::State;
 use crate::scenario::keys::FIRST_LEVEL_POLICIES;
-use crate::scenario::series::Policy;
-use crate::scenario::{Capacity, Popularity, Scenario, format};
+use crate::scenario::{Capacity, Popularity, Scenario};
+use crate::series::Policy;
+use crate::spelling::format;
 
 fn policies(all: impl Iterator<Item = Policy>) -> Vec<(&'static str, String)> {
     all.map(|policy| (policy.name(), policy.label().into())).collect()

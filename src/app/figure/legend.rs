@@ -6,8 +6,8 @@ use super::Chart;
 use crate::app::dialog::Dialog;
 use crate::app::state::State;
 use crate::chart::swatch;
-use crate::scenario::figure::{Line, Style};
-use crate::scenario::view::capitalised;
+use crate::report::{Line, Style};
+use crate::spelling::format::capitalised;
 
 #[component]
 pub fn Swatch(style: Style) -> impl IntoView {

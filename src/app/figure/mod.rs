@@ -13,7 +13,7 @@ pub use plot::canvas_pen;
 
 use super::state::State;
 use crate::chart::Frame;
-use crate::scenario::figure::{Axis, Figure, Line, Point, Role, Shape, Unit};
+use crate::report::{Axis, Figure, Line, Point, Role, Shape, Unit};
 
 /// What the parts of one chart share.
 #[derive(Clone, Copy)]

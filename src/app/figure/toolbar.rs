@@ -5,7 +5,8 @@ use leptos::prelude::*;
 use super::Chart;
 use crate::app::controls::Segments;
 use crate::app::state::State;
-use crate::scenario::{Popularity, Scenario, View, format};
+use crate::scenario::{Popularity, Scenario, View};
+use crate::spelling::format;
 
 pub fn zoom_to(state: State, from: f64, to: f64) {
     // As few digits as keep the range, for a short link.

@@ -1,0 +1,118 @@
+//! One series' values at some cases, computed now if that is quick and asked of `Work` if not.
+
+use super::simulate;
+use super::subject::{Case, Focus, Subject};
+use super::work::{Job, Partial, Value, Work, job_key};
+use crate::model::{Hint, Model};
+use crate::series::{Method, Series};
+
+/// A frame holds sweeps of about this many groups times cases.
+const MOST_WORK_IN_A_FRAME: usize = 150_000;
+
+#[derive(Clone, Debug, Default)]
+pub struct Measurement {
+    /// Case by case, and within a case focus by focus.
+    values: Vec<Option<Value>>,
+    foci: usize,
+    pub note: Option<String>,
+    pub pending: bool,
+}
+
+impl Measurement {
+    pub fn get(&self, case: usize, focus: usize) -> Option<Value> {
+        self.values.get(case * self.foci + focus).copied().flatten()
+    }
+
+    pub fn first(&self) -> Option<Value> {
+        self.get(0, 0)
+    }
+
+    /// Appends a job's result, which stands for `cases` of them.
+    pub fn add(&mut self, partial: Option<&Partial>, cases: usize) {
+        let end = self.values.len() + cases * self.foci;
+        self.pending |= !partial.is_some_and(Partial::is_done);
+        if let Some(partial) = partial {
+            self.values.extend(&partial.values);
+            self.note = self.note.take().or_else(|| partial.note.clone());
+        }
+        self.values.resize(end, None);
+    }
+}
+
+pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) -> Measurement {
+    let mut measurement = Measurement { foci: foci.len(), ..Measurement::default() };
+    let Some(first) = cases.first() else { return measurement };
+    let key = |cases: &[Case]| {
+        let words = cases.iter().flat_map(Case::words).chain(foci.iter().flat_map(|focus| focus.words()));
+        job_key(series.row().name, &words.collect::<Vec<u64>>())
+    };
+    let replayed = first.subject.replayed.is_some();
+    match series.row().method {
+        Method::Simulated => {
+            for case in cases {
+                let (key, case, foci) = (key(std::slice::from_ref(case)), case.clone(), foci.to_vec());
+                let partial = work.ask(key, move |env| match series.spec() {
+                    Some(spec) if replayed => simulate::replay(env, spec, &case, &foci),
+                    Some(spec) => simulate::steady(spec, &case, foci),
+                    None => Job::refused("has no simulation"),
+                });
+                measurement.add(partial, 1);
+            }
+        }
+        _ if replayed && series.is("lru-exact") => {
+            let (all, foci) = (cases.to_vec(), foci.to_vec());
+            measurement.add(work.ask(key(cases), move |env| simulate::stack(env, all, &foci)), cases.len());
+        }
+        Method::Quick(model) if fits_a_frame(series, cases) => {
+            let (mut partial, mut hint) = (Partial { progress: 1.0, ..Partial::default() }, Hint::default());
+            cases.iter().for_each(|case| add_formula(&mut partial, model, case, Subject::quick, foci, &mut hint));
+            measurement.add(Some(&partial), cases.len());
+        }
+        Method::Quick(model) | Method::Slow(model) => {
+            let groups = if matches!(series.row().method, Method::Quick(_)) { Subject::quick } else { Subject::fine };
+            let (all, foci, mut hint) = (cases.to_vec(), foci.to_vec(), Hint::default());
+            let job = move |_: &_| {
+                Job::each(all, move |case, partial| add_formula(partial, model, case, groups, &foci, &mut hint))
+            };
+            measurement.add(work.ask(key(cases), job), cases.len());
+        }
+    }
+    if measurement.values.iter().flatten().any(|value| !value.settled) && !measurement.pending {
+        measurement.note = Some(
+            "hollow points have not settled: a run that starts with the most popular objects ends elsewhere".into(),
+        );
+    }
+    measurement
+}
+
+/// The same at one case.
+pub fn measure_at(series: Series, case: &Case, foci: &[Focus], work: &mut Work) -> Measurement {
+    measure(series, std::slice::from_ref(case), foci, work)
+}
+
+pub fn fits_a_frame(series: Series, cases: &[Case]) -> bool {
+    let subject = &cases[cases.len() - 1].subject;
+    // The best static choice among several segments is a search or a knapsack at each case.
+    let searches = series.is("static") && subject.workload.segments().len() > 1;
+    let knapsack = searches && subject.workload.common_space().is_none() && subject.workload.objects() <= 1000;
+    let cost = subject.quick().len() + if searches { 60 * subject.workload.segments().len() } else { 0 };
+    matches!(series.row().method, Method::Quick(_))
+        && (cases.len() == 1 || (!knapsack && cost * cases.len() <= MOST_WORK_IN_A_FRAME))
+}
+
+fn add_formula(
+    partial: &mut Partial,
+    model: Model,
+    case: &Case,
+    groups: fn(&Subject) -> &[crate::workload::Group],
+    foci: &[Focus],
+    hint: &mut Hint,
+) {
+    match case.evaluate(model, groups(&case.subject), foci, hint) {
+        Ok(rates) => partial.values.extend(rates.into_iter().map(|rate| rate.map(Value::from))),
+        Err(reason) => {
+            partial.values.extend(foci.iter().map(|_| None));
+            partial.note.get_or_insert(reason);
+        }
+    }
+}

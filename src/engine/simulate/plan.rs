@@ -1,0 +1,132 @@
+//! How long a simulation must run to forget its start, or why it cannot.
+
+use crate::engine::subject::{Case, Focus};
+use crate::model::che::{self, Clock};
+use crate::model::{Hint, Model, Problem, random, static_best};
+use crate::sim::steady::Plan;
+use crate::sim::{Mixing, Spec};
+use crate::spelling::format;
+use crate::workload::{Detail, Group};
+
+pub const LONGEST_WARM_UP: f64 = (1 << 25) as f64;
+pub const MOST_HELD: f64 = 4e6;
+pub const MOST_HELD_WITH_TWIN: f64 = 1e6;
+const LONGEST_FORESIGHT: f64 = (1 << 21) as f64;
+/// A policy that counts every object of a huge catalogue gets this many requests to warm up, and to measure.
+const LONGEST_COUNTING: f64 = (1 << 21) as f64;
+/// An entry and its place in a hash table, both while they grow.
+pub const BYTES_PER_ENTRY: f64 = 120.0;
+
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub plan: Plan,
+    pub foresight: usize,
+    pub memory: u64,
+}
+
+/// Lengths are powers of two, so that the last digit of a formula cannot change a simulation.
+fn rounded(requests: f64) -> f64 {
+    (requests as u64).next_power_of_two() as f64
+}
+
+/// How long the cache takes to fill, and how many objects it then holds.
+pub fn filling(case: &Case) -> (f64, f64) {
+    let fitting: Vec<Group> =
+        case.subject.quick().iter().filter(|group| group.space <= case.capacity as f64).copied().collect();
+    let filled = Clock::Che.fill(&fitting, case.capacity as f64, &mut Hint::default());
+    let held: f64 = fitting.iter().zip(&filled.rates).map(|(group, rate)| group.weight * rate.hit).sum();
+    // A cache that holds everything is full once the rarest object has come.
+    let all_seen = || (held.max(1.0).ln() + 5.0) / fitting.iter().map(|group| group.p).fold(1.0, f64::min);
+    (if filled.time.is_finite() { filled.time } else { all_seen() }, held)
+}
+
+/// The longest life of a copy, if going stale changes the result by enough to see.
+fn lifetime(spec: Spec, case: &Case) -> f64 {
+    let workload = &case.subject.workload;
+    if !workload.goes_stale() {
+        return 0.0;
+    }
+    let model: Model = if matches!(spec.mixing, Mixing::Slow { .. }) { static_best::solve } else { che::che };
+    let miss = |problem: &Problem| model(problem, &mut Hint::default()).map_or(0.0, |solution| solution.overall().miss);
+    let forever = workload.without_freshness();
+    let without = miss(&Problem::new(&forever, &forever.groups(Detail::Quick), case.capacity as f64));
+    if miss(&case.problem(case.subject.quick())) - without < 2e-4 * without + 1e-7 {
+        return 0.0;
+    }
+    let time = case.time();
+    let held = case.subject.quick().iter().filter(|group| group.life.is_finite());
+    // A copy that is all but sure to be evicted first never shows its age.
+    let ages = |group: &&Group| {
+        matches!(spec.mixing, Mixing::Slow { .. }) || group.p * (-group.p * time).exp() * group.life < 16.0
+    };
+    held.filter(|group| group.p * time > 0.01 || group.life < time)
+        .filter(ages)
+        .map(|group| group.life)
+        .fold(0.0, f64::max)
+}
+
+/// The share of the requests that tell about a focus. For bytes, the largest objects decide.
+pub fn effective_share(case: &Case, focus: Focus) -> f64 {
+    let workload = &case.subject.workload;
+    let moment = |power: i32| {
+        workload.segments().iter().map(|segment| segment.mass * (segment.size as f64).powi(power)).sum::<f64>()
+    };
+    match focus {
+        Focus::Bytes => moment(1).powi(2) / moment(2),
+        Focus::Object { key, neighbours: 0 } if key < workload.objects() => workload.probe(key).p,
+        _ => 1.0,
+    }
+}
+
+/// `rarest` is the smallest effective share that will be read.
+pub fn steady(spec: Spec, case: &Case, rarest: f64) -> Result<Budget, String> {
+    let (groups, workload) = (case.subject.quick(), &case.subject.workload);
+    let (fill_time, held) = filling(case);
+    let never_evicts = case.capacity as f64 >= workload.space();
+    let lifetime = lifetime(spec, case);
+    let longest_life = groups.iter().map(|group| group.life).fold(0.0, f64::max);
+    let (stay, stays_to_forget) = match spec.mixing {
+        // Every copy is stale long before it could be evicted, so the cache need not even fill.
+        Mixing::WhenFull if fill_time > 4.0 * longest_life + 100.0 => (longest_life, 8.0),
+        _ if never_evicts => (fill_time.min(4.0 * longest_life), 2.0),
+        Mixing::WhenFull => (fill_time, 1.5 + 10.0 / held.max(1.0).sqrt()),
+        Mixing::Gradual => (random::fill(groups, case.capacity as f64, &mut Hint::default()).time, 6.0),
+        Mixing::Slow { .. } => (fill_time, 4.0),
+    };
+    let remembers = stay.max(lifetime).max(1.0);
+    let needed = (stay * stays_to_forget).max(4.0 * lifetime).max(4096.0);
+    let counting = spec.remembers_all && workload.objects() as f64 > MOST_HELD;
+    let longest = if counting { LONGEST_COUNTING } else { LONGEST_WARM_UP };
+    if needed > longest {
+        return Err(format!(
+            "left out where reaching the steady state takes over {} requests",
+            format::compact(longest, 2)
+        ));
+    }
+    let slow = matches!(spec.mixing, Mixing::Slow { .. });
+    let warm_up = rounded(if slow { (16.0 * needed).max(262_144.0).min(longest) } else { needed });
+    let usual = rounded(
+        (32.0 * remembers).max((1000.0 / rarest).min(4_194_304.0)).clamp(1_048_576.0, longest.min(16_777_216.0)),
+    );
+    let measured = case.subject.requests.map_or(usual, |requests| requests as f64);
+
+    let most_held = if slow { MOST_HELD_WITH_TWIN } else { MOST_HELD };
+    let held = if slow { held } else { held.min(warm_up + measured) };
+    let counted = if spec.remembers_all { (workload.objects() as f64).min(warm_up + measured) } else { 0.0 };
+    if held > most_held || counted > 8.0 * MOST_HELD {
+        return Err(format!("left out where it would track over {} objects", format::compact(most_held, 2)));
+    }
+    let foresight = if spec.knows_future { rounded((16.0 * fill_time).clamp(65_536.0, 1e15)) } else { 0.0 };
+    if foresight > LONGEST_FORESIGHT {
+        return Err(format!(
+            "left out where it must look over {} requests ahead",
+            format::compact(LONGEST_FORESIGHT, 2)
+        ));
+    }
+    let entries = held * if slow { 4.0 } else { 1.0 } + counted / 3.0 + foresight;
+    Ok(Budget {
+        plan: Plan { warm_up: warm_up as u64, measured: measured as u64, memory: rounded(remembers) as u64 },
+        foresight: foresight as usize,
+        memory: (BYTES_PER_ENTRY * entries) as u64 + 1,
+    })
+}

@@ -1,0 +1,121 @@
+//! Jobs on the user's trace.
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use super::plan::BYTES_PER_ENTRY;
+use crate::engine::subject::{Case, Focus};
+use crate::engine::work::{Env, Job, Partial, STEP, Value};
+use crate::model::Rate;
+use crate::sim::Spec;
+use crate::sim::policy::Lru;
+use crate::sim::replay::{Expiry, FEWEST_SAMPLED, Replay, Units};
+use crate::sim::stack::StackPass;
+use crate::spelling::format;
+use crate::workload::Trace;
+
+/// A trace is far quicker to replay than requests are to draw.
+const TRACE_STEP: u64 = 4 * STEP;
+/// Byte capacities below the largest object each need a replay. They get this many requests in all.
+const MOST_REPLAYED: f64 = 3e8;
+const NO_TRACE: &str = "the trace is no longer in memory; open the file again";
+
+fn units(case: &Case, focus: Focus) -> Units {
+    Units { by_bytes: case.subject.by_bytes, of_bytes: focus == Focus::Bytes }
+}
+
+/// Why a sampled trace cannot tell about this cache.
+fn too_small(trace: &Trace, case: &Case) -> Option<String> {
+    let mean_space = if case.subject.by_bytes { trace.bytes / trace.requests as f64 } else { 1.0 };
+    let smallest = FEWEST_SAMPLED * mean_space / trace.sampling;
+    (trace.sampling < 1.0 && case.capacity > 0 && (case.capacity as f64) < smallest)
+        .then(|| format!("the sample says too little about caches under {}", format::compact(smallest, 2)))
+}
+
+/// A pass over the trace: after each step its progress, and its miss rates once that is 1.
+type Pass = Box<dyn FnMut() -> (f64, Vec<f64>)>;
+
+fn replay_pass(trace: &Rc<Trace>, spec: Spec, case: &Case, focus: Focus) -> Pass {
+    let (trace, case, mut replay) = (Rc::clone(trace), case.clone(), None);
+    let expiry = case.subject.replayed.map_or(Expiry::Never, |replayed| replayed.expiry);
+    Box::new(move || {
+        let replay = replay
+            .get_or_insert_with(|| Replay::new(Rc::clone(&trace), spec, case.setup(), units(&case, focus), expiry));
+        replay.advance(TRACE_STEP);
+        (replay.progress(), vec![replay.miss_rate()])
+    })
+}
+
+/// Runs passes one after another. Each comes with the places of its results among the values.
+fn passes(memory: u64, mut partial: Partial, mut passes: VecDeque<(Vec<usize>, Pass)>) -> Job {
+    let count = passes.len() as f64;
+    Job::new(memory, move || {
+        let mut under_way = 0.0;
+        if let Some((places, pass)) = passes.front_mut() {
+            let (progress, miss_rates) = pass();
+            if progress < 1.0 {
+                under_way = progress;
+            } else {
+                places.iter().zip(miss_rates).for_each(|(&place, miss)| {
+                    partial.values[place] = Some(Value::from(Rate { hit: 1.0 - miss, miss }))
+                });
+                passes.pop_front();
+            }
+        }
+        partial.progress = if passes.is_empty() { 1.0 } else { (count - passes.len() as f64 + under_way) / count };
+        partial.clone()
+    })
+}
+
+pub fn replay(env: &Env, spec: Spec, case: &Case, foci: &[Focus]) -> Job {
+    let Some(trace) = env else { return Job::refused(NO_TRACE) };
+    if let Some(reason) = too_small(trace, case) {
+        return Job::refused(reason);
+    }
+    let objects = trace.counts.len() as f64;
+    let memory = 4.0 * objects + BYTES_PER_ENTRY * objects.min(2.0 * case.capacity as f64);
+    let each = foci.iter().enumerate().map(|(place, &focus)| (vec![place], replay_pass(trace, spec, case, focus)));
+    passes(memory as u64 + 1, Partial { values: vec![None; foci.len()], ..Partial::default() }, each.collect())
+}
+
+/// LRU at every case, in one pass for each focus.
+pub fn stack(env: &Env, cases: Vec<Case>, foci: &[Focus]) -> Job {
+    let Some(trace) = env else { return Job::refused(NO_TRACE) };
+    if cases.iter().any(|case| case.subject.workload.goes_stale()) {
+        return Job::refused("holds only while copies never go stale (F = ∞); LRU replayed takes any F");
+    }
+    let mut partial = Partial { values: vec![None; cases.len() * foci.len()], ..Partial::default() };
+    partial.note = cases.iter().find_map(|case| too_small(trace, case));
+    let mut wanted: Vec<usize> = (0..cases.len()).filter(|&index| too_small(trace, &cases[index]).is_none()).collect();
+    wanted.sort_by_key(|&index| cases[index].capacity);
+    let largest = if cases[0].subject.by_bytes { trace.sizes.iter().copied().max().unwrap_or(1) } else { 0 };
+    let bypassing = wanted.partition_point(|&index| (cases[index].capacity as f64 * trace.sampling) < largest as f64);
+    let (bypassing, stacked) = wanted.split_at(bypassing);
+    let stride =
+        (bypassing.len() as f64 * trace.requests as f64 * trace.sampling / MOST_REPLAYED).ceil().max(1.0) as usize;
+    if stride > 1 {
+        partial.note = Some("caches smaller than the largest object need a replay each, so only some are given".into());
+    }
+
+    let mut all: VecDeque<(Vec<usize>, Pass)> = VecDeque::new();
+    for (offset, &focus) in foci.iter().enumerate() {
+        let place = |index: &usize| index * foci.len() + offset;
+        let capacities: Vec<u64> = stacked.iter().map(|&index| cases[index].capacity).collect();
+        let (shared, units, mut pass) = (Rc::clone(trace), units(&cases[0], focus), None);
+        let step = move || {
+            let pass = pass.get_or_insert_with(|| StackPass::new(Rc::clone(&shared), units, &capacities));
+            pass.advance(TRACE_STEP);
+            (pass.progress(), pass.miss_rates())
+        };
+        if !stacked.is_empty() {
+            all.push_back((stacked.iter().map(place).collect(), Box::new(step)));
+        }
+        all.extend(
+            bypassing
+                .iter()
+                .step_by(stride)
+                .map(|index| (vec![place(index)], replay_pass(trace, Spec::of::<Lru>(), &cases[*index], focus))),
+        );
+    }
+    passes(0, partial, all)
+}

@@ -1,0 +1,158 @@
+//! The inverse: the smallest cache that reaches a target hit rate.
+
+use std::rc::Rc;
+
+use super::measure::{fits_a_frame, measure};
+use super::subject::{Case, Focus, Subject};
+use super::work::{Env, Job, Partial, Results, Runner, Value, Work, job_key};
+use crate::scenario::LARGEST_CAPACITY;
+use crate::series::Series;
+
+/// The answer to "how large a cache do I need?".
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Size {
+    /// The smallest cache that reaches the target, in the unit of `c`.
+    Reached(u64),
+    /// No cache does.
+    #[non_exhaustive]
+    Unreachable {
+        /// The hit rate of a cache that holds everything.
+        cap: f64,
+    },
+}
+
+/// Narrows a range whose upper end reaches the target and whose lower end does not.
+struct Search {
+    series: Series,
+    subject: Rc<Subject>,
+    focus: Focus,
+    target: f64,
+    /// `None` until the cap is known.
+    range: Option<(u64, u64)>,
+    /// Why there is no value at the upper end. A size that a series cannot measure counts as too large.
+    doubt: Option<String>,
+}
+
+impl Search {
+    fn everything(&self) -> u64 {
+        LARGEST_CAPACITY.min(self.subject.workload.space().ceil() as u64)
+    }
+
+    fn reaches(&self, value: Value) -> bool {
+        value.miss <= (1.0 - self.target) * (1.0 + 1e-12)
+    }
+
+    fn probes(&self, (low, high): (u64, u64)) -> Vec<u64> {
+        // One pass over a trace measures thousands of sizes as cheaply as one.
+        let at_once = self.subject.replayed.is_some() && self.series.is("lru-exact") && !self.subject.by_bytes;
+        let count = if at_once { 2000 } else { 1 };
+        let probe = |index: u32| {
+            let place = f64::from(index) / f64::from(count + 1);
+            let probe = if high / 4 > low + 1 {
+                ((low + 1) as f64 * (high as f64 / (low + 1) as f64).powf(place)) as u64
+            } else {
+                low + ((high - low) as f64 * place) as u64
+            };
+            probe.clamp(low + 1, high - 1)
+        };
+        let mut probes: Vec<u64> = (1..=count).map(probe).collect();
+        probes.dedup();
+        probes
+    }
+
+    /// Takes the next step if its measurements are in, and gives the answer if that was the last.
+    fn advance(&mut self, work: &mut Work) -> Option<Result<Size, String>> {
+        let Some((mut low, mut high)) = self.range else { return self.find_cap(work) };
+        if high - low <= 1 {
+            return Some(self.doubt.take().map_or(Ok(Size::Reached(high)), Err));
+        }
+        let cases: Vec<Case> = self.probes((low, high)).into_iter().map(|capacity| self.subject.at(capacity)).collect();
+        let measurement = measure(self.series, &cases, &[self.focus], work);
+        if measurement.pending {
+            return None;
+        }
+        for (index, case) in cases.iter().enumerate() {
+            let value = measurement.get(index, 0);
+            // A sampled trace is blind to small caches, not to large ones.
+            if value.map_or(self.subject.replayed.is_none(), |value| self.reaches(value)) {
+                high = case.capacity;
+                self.doubt = measurement.note.clone().filter(|_| value.is_none_or(|value| !value.settled));
+                break;
+            }
+            low = case.capacity;
+        }
+        self.range = Some((low, high));
+        None
+    }
+
+    fn find_cap(&mut self, work: &mut Work) -> Option<Result<Size, String>> {
+        let everything = self.everything();
+        // Drawn requests could take for ever to fill such a cache, and its hit rate is known.
+        let drawn = self.series.is_simulated() && self.subject.replayed.is_none();
+        let series = Series::named("fresh-bound").filter(|_| drawn).unwrap_or(self.series);
+        let measurement = measure(series, &[self.subject.at(everything)], &[self.focus], work);
+        if measurement.pending {
+            return None;
+        }
+        match measurement.first() {
+            None => Some(Err(measurement.note.unwrap_or_default())),
+            Some(cap) if !self.reaches(cap) => Some(Ok(Size::Unreachable { cap: cap.hit })),
+            Some(_) if self.target == 0.0 || self.series.is("fresh-bound") => Some(Ok(Size::Reached(0))),
+            Some(_) if self.target == 1.0 && matches!(self.focus, Focus::Requests | Focus::Bytes) => {
+                Some(Ok(Size::Reached(everything)))
+            }
+            Some(_) => {
+                self.range = Some((0, everything));
+                None
+            }
+        }
+    }
+}
+
+/// `None` while it is being worked out. Where the hit rate does not rise with the size, as with
+/// objects nearly as large as the cache, this is a size at which it crosses the target.
+pub fn size_for(
+    series: Series,
+    subject: &Rc<Subject>,
+    focus: Focus,
+    target: f64,
+    work: &mut Work,
+) -> Option<Result<Size, String>> {
+    let mut search = Search { series, subject: Rc::clone(subject), focus, target, range: None, doubt: None };
+    if fits_a_frame(series, &vec![subject.at(0); 60]) {
+        return std::iter::repeat_with(|| search.advance(work)).flatten().next();
+    }
+    let words = [&[subject.fingerprint(), target.to_bits()][..], &focus.words()].concat();
+    let partial = work.ask(job_key(&format!("size {}", series.row().name), &words), |env| job(search, env.clone()))?;
+    match (&partial.note, &partial.numbers[..]) {
+        (Some(reason), _) => Some(Err(reason.clone())),
+        (_, &[cap]) => Some(Ok(Size::Unreachable { cap })),
+        (_, &[high, low]) => Some(Ok(Size::Reached(((high as u64) << 32) | low as u64))),
+        _ => None,
+    }
+}
+
+fn job(mut search: Search, env: Env) -> Job {
+    let (mut runner, mut results) = (Runner::default(), Results::new());
+    Job::new(1, move || {
+        if let Some((key, partial)) = runner.step() {
+            results.insert(key, partial);
+        } else {
+            let mut work = Work::new(&results);
+            match search.advance(&mut work) {
+                Some(Err(reason)) => return Partial::refusal(reason),
+                Some(Ok(Size::Unreachable { cap })) => return Partial::of_numbers(vec![cap]),
+                // In two halves, because a size in bytes may not fit a float.
+                Some(Ok(Size::Reached(size))) => {
+                    return Partial::of_numbers(vec![(size >> 32) as f64, f64::from(size as u32)]);
+                }
+                None => runner.assign(work, &env, |key| !results.contains_key(&key)),
+            }
+        }
+        let bits_left = search
+            .range
+            .map_or(1.0, |(low, high)| ((high - low) as f64).ln() / (search.everything() as f64 + 1.0).ln());
+        Partial { progress: 0.99 * (1.0 - bits_left), ..Partial::default() }
+    })
+}

@@ -1,0 +1,221 @@
+//! A workload made ready for measuring, and what to read from each measurement.
+
+use std::cell::OnceCell;
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::work::job_key;
+use crate::model::che::Clock;
+use crate::model::{Hint, Model, Problem, Rate, Solution, Wanted};
+use crate::scenario::{Limit, Scenario};
+use crate::sim::Setup;
+use crate::sim::replay::Expiry;
+use crate::workload::{Detail, Freshness, Group, Workload};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Focus {
+    Requests,
+    Bytes,
+    Class(usize),
+    /// Not a hit rate: the share of the cache's contents that is of this class.
+    Part(usize),
+    /// A simulation also counts this many keys on either side, which are all but as popular.
+    Object {
+        key: u64,
+        neighbours: u64,
+    },
+}
+
+impl Focus {
+    pub fn overall(of_bytes: bool) -> Self {
+        if of_bytes { Self::Bytes } else { Self::Requests }
+    }
+
+    pub fn keys(self, workload: &Workload) -> Range<u64> {
+        match self {
+            Self::Requests | Self::Bytes => 0..workload.objects(),
+            Self::Class(class) | Self::Part(class) => workload.keys_of(class),
+            Self::Object { key, neighbours } => key - neighbours..key + neighbours + 1,
+        }
+    }
+
+    pub fn words(self) -> [u64; 2] {
+        match self {
+            Self::Requests => [u64::MAX, 0],
+            Self::Bytes => [u64::MAX, 1],
+            Self::Class(class) => [u64::MAX - 1, class as u64],
+            Self::Part(class) => [u64::MAX - 2, class as u64],
+            Self::Object { key, neighbours } => [key, neighbours],
+        }
+    }
+}
+
+/// How a trace is replayed.
+#[derive(Clone, Copy)]
+pub struct Replayed {
+    pub requests: u64,
+    pub expiry: Expiry,
+}
+
+pub struct Subject {
+    pub workload: Workload,
+    pub by_bytes: bool,
+    pub of_bytes: bool,
+    pub replayed: Option<Replayed>,
+    pub admission: f64,
+    pub seed: u64,
+    pub requests: Option<u64>,
+    quick: OnceCell<Vec<Group>>,
+    fine: OnceCell<Vec<Group>>,
+    fingerprint: OnceCell<u64>,
+}
+
+/// A subject and a cache size: one point of a curve.
+#[derive(Clone)]
+pub struct Case {
+    pub subject: Rc<Subject>,
+    pub capacity: u64,
+}
+
+impl Subject {
+    pub fn new(scenario: &Scenario) -> Rc<Self> {
+        Self::with_workload(scenario, scenario.workload())
+    }
+
+    pub fn with_workload(scenario: &Scenario, workload: Workload) -> Rc<Self> {
+        let trace = scenario.own_data().and_then(|data| data.trace.as_ref()).filter(|_| scenario.replays());
+        let replayed = trace.map(|trace| {
+            let expiry = match (scenario.f, scenario.freshness(scenario.f)) {
+                (Limit::Seconds(seconds), _) if trace.seconds.is_some() && scenario.rate.is_none() => {
+                    Expiry::Seconds(seconds)
+                }
+                (_, Freshness::Uniform(requests)) => Expiry::Requests(requests),
+                _ => Expiry::Never,
+            };
+            Replayed { requests: trace.tabled_requests, expiry }
+        });
+        let Scenario { of_bytes, admission, seed, requests, .. } = *scenario;
+        let (quick, fine, fingerprint) = Default::default();
+        Rc::new(Self {
+            workload,
+            by_bytes: scenario.by_bytes(),
+            of_bytes,
+            replayed,
+            admission,
+            seed,
+            requests,
+            quick,
+            fine,
+            fingerprint,
+        })
+    }
+
+    pub fn at(self: &Rc<Self>, capacity: u64) -> Case {
+        Case { subject: Rc::clone(self), capacity }
+    }
+
+    pub fn quick(&self) -> &[Group] {
+        self.quick.get_or_init(|| self.workload.groups(Detail::Quick))
+    }
+
+    pub fn fine(&self) -> &[Group] {
+        self.fine.get_or_init(|| self.workload.groups(Detail::Fine))
+    }
+
+    pub fn fingerprint(&self) -> u64 {
+        *self.fingerprint.get_or_init(|| {
+            let replayed = self.replayed.map_or([0; 2], |replayed| match replayed.expiry {
+                Expiry::Seconds(seconds) => [replayed.requests, seconds.to_bits()],
+                _ => [replayed.requests, 0],
+            });
+            let settings = [
+                u64::from(self.by_bytes),
+                u64::from(self.of_bytes),
+                self.admission.to_bits(),
+                self.seed,
+                self.requests.unwrap_or(0),
+            ];
+            job_key("subject", &[&[self.workload.fingerprint()][..], &replayed, &settings].concat())
+        })
+    }
+}
+
+impl Case {
+    pub fn words(&self) -> [u64; 2] {
+        [self.subject.fingerprint(), self.capacity]
+    }
+
+    /// Che's characteristic time, in requests.
+    pub fn time(&self) -> f64 {
+        Clock::Che.time(self.subject.quick(), self.capacity as f64)
+    }
+
+    pub fn problem<'a>(&'a self, groups: &'a [Group]) -> Problem<'a> {
+        let Subject { ref workload, of_bytes, admission, .. } = *self.subject;
+        Problem { for_bytes: of_bytes, admission, ..Problem::new(workload, groups, self.capacity as f64) }
+    }
+
+    pub fn setup(&self) -> Setup {
+        let objects = self.subject.workload.objects();
+        // An array by key is quicker than a hash table, and is used where it is no larger.
+        let slots =
+            self.capacity / self.subject.workload.segments().iter().map(|segment| segment.space).max().unwrap_or(1);
+        let dense_keys = (objects <= slots.saturating_mul(16).clamp(4096, 1 << 24)).then_some(objects as usize);
+        Setup { capacity: self.capacity, dense_keys, seed: self.subject.seed, admission: self.subject.admission }
+    }
+
+    /// A formula's value for each focus; none for an object that the workload lacks.
+    pub fn evaluate(
+        &self,
+        model: Model,
+        groups: &[Group],
+        foci: &[Focus],
+        hint: &mut Hint,
+    ) -> Result<Vec<Option<Rate>>, String> {
+        let workload = &self.subject.workload;
+        let key_of = |focus: &Focus| if let Focus::Object { key, .. } = *focus { Some(key) } else { None };
+        let has = |key: &u64| *key < workload.objects() && workload.probe(*key).p > 1e-100;
+        let probes: Vec<u64> = foci.iter().filter_map(key_of).filter(has).collect();
+        let with_probes: Vec<Group>;
+        let groups = if probes.is_empty() {
+            groups
+        } else {
+            with_probes = groups.iter().copied().chain(probes.iter().map(|&key| workload.probe(key))).collect();
+            &with_probes
+        };
+        let is_overall =
+            |focus: &Focus| *focus == Focus::Requests || (*focus == Focus::Bytes && !workload.sizes_differ());
+        let wanted = if foci.iter().all(is_overall) && self.subject.replayed.is_none() {
+            Wanted::Overall
+        } else if foci.iter().all(|focus| key_of(focus).is_some()) {
+            Wanted::Probes
+        } else {
+            Wanted::EachGroup
+        };
+        if wanted == Wanted::Probes && probes.is_empty() {
+            return Err("that rank is beyond the catalogue, or is requested less than once in 10¹⁰⁰".into());
+        }
+        let mut solution = model(&Problem { probes: &probes, wanted, ..self.problem(groups) }, hint)?;
+        if let Some(replayed) = self.subject.replayed {
+            solution.start_cold(replayed.requests as f64);
+        }
+        let mut own = solution.probes(probes.len()).iter();
+        let read = |focus: &Focus| match *focus {
+            Focus::Requests => Some(solution.overall()),
+            Focus::Bytes => Some(solution.mean(|group| group.size)),
+            Focus::Class(class) => Some(solution.mean(|group| f64::from(u8::from(group.class == class)))),
+            Focus::Part(class) => Some(part(&solution, class)),
+            Focus::Object { key, .. } => has(&key).then(|| own.next().copied()).flatten(),
+        };
+        Ok(foci.iter().map(read).collect())
+    }
+}
+
+/// A class's share of the space that fresh copies take.
+fn part(solution: &Solution, class: usize) -> Rate {
+    let mut spaces = [0.0; 2];
+    for (group, rate) in solution.groups.iter().zip(&solution.rates) {
+        spaces[usize::from(group.class != class)] += group.weight * group.space * rate.hit;
+    }
+    Rate::from_odds(spaces[0], spaces[1])
+}

@@ -1,0 +1,248 @@
+//! What a view produces: sentences, charts and tables, as plain data.
+
+mod axis;
+pub mod csv;
+pub mod mathml;
+mod style;
+
+pub use axis::{Axis, Unit};
+pub use style::{Colour, Marker, Shape, Stroke, Style};
+
+use crate::spelling::format;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Point {
+    pub x: f64,
+    pub y: f64,
+    pub interval: Option<(f64, f64)>,
+    /// False for a simulation whose start still shows.
+    pub settled: bool,
+}
+
+impl Point {
+    pub fn at(x: f64, y: f64) -> Self {
+        Self { x, y, interval: None, settled: true }
+    }
+
+    pub fn within(x: f64, y: f64, half_width: f64) -> Self {
+        Self { interval: Some((y - half_width, y + half_width)), ..Self::at(x, y) }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Line {
+    /// Its column in a CSV file.
+    pub id: String,
+    pub label: String,
+    /// Written beside it on the chart.
+    pub tag: Option<String>,
+    pub style: Style,
+    /// By rising x.
+    pub points: Vec<Point>,
+    /// Its value at the figure's cursor, if that is not among the points.
+    pub at_cursor: Option<Point>,
+    /// Why some or all of it is missing, or not to be trusted.
+    pub note: Option<String>,
+    pub pending: bool,
+    pub hidden: bool,
+}
+
+impl Line {
+    pub fn new(
+        id: impl Into<String>,
+        label: impl Into<String>,
+        style: Style,
+        points: impl IntoIterator<Item = Point>,
+    ) -> Self {
+        let points = points.into_iter().filter(|point| point.x.is_finite() && point.y.is_finite()).collect();
+        Self {
+            id: id.into(),
+            label: label.into(),
+            tag: None,
+            style,
+            points,
+            at_cursor: None,
+            note: None,
+            pending: false,
+            hidden: false,
+        }
+    }
+
+    /// y = f(x).
+    pub fn of(id: &str, label: impl Into<String>, style: Style, xs: &[f64], y: impl Fn(f64) -> f64) -> Self {
+        Self::new(id, label, style, xs.iter().map(|&x| Point::at(x, y(x))))
+    }
+
+    pub fn all_points(&self) -> impl Iterator<Item = &Point> {
+        self.at_cursor.iter().chain(&self.points)
+    }
+
+    pub fn at(&self, x: f64) -> Option<&Point> {
+        self.all_points().find(|point| point.x == x)
+    }
+}
+
+/// A labelled line across the plot.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Rule {
+    pub vertical: bool,
+    pub at: f64,
+    pub label: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// The view's own chart, which stays in sight.
+    Main,
+    /// A low one under it, on the same x axis.
+    Strip,
+    Panel,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Figure {
+    pub id: &'static str,
+    pub title: String,
+    pub role: Role,
+    pub x: Axis,
+    pub y: Axis,
+    pub lines: Vec<Line>,
+    pub rules: Vec<Rule>,
+    /// The x whose values the legend shows at rest.
+    pub cursor: Option<f64>,
+    pub caption: String,
+    /// Shown in the plot while it has no points.
+    pub placeholder: String,
+    /// Whether the scenario's zoom applies to its x axis.
+    pub zoomable: bool,
+}
+
+impl Figure {
+    pub fn new(id: &'static str, title: impl Into<String>, role: Role, x: Axis, y: Axis, lines: Vec<Line>) -> Self {
+        let (caption, placeholder) = Default::default();
+        Self {
+            id,
+            title: title.into(),
+            role,
+            x,
+            y,
+            lines,
+            rules: Vec::new(),
+            cursor: None,
+            caption,
+            placeholder,
+            zoomable: false,
+        }
+    }
+
+    pub fn captioned(self, caption: impl Into<String>) -> Self {
+        Self { caption: caption.into(), ..self }
+    }
+
+    pub fn with_cursor(mut self, at: f64, label: impl Into<String>) -> Self {
+        self.cursor = Some(at);
+        self.with_rule(true, at, label)
+    }
+
+    pub fn with_rule(mut self, vertical: bool, at: f64, label: impl Into<String>) -> Self {
+        self.rules.extend(at.is_finite().then(|| Rule { vertical, at, label: label.into() }));
+        self
+    }
+
+    pub fn visible(&self) -> impl Iterator<Item = &Line> {
+        self.lines.iter().filter(|line| !line.hidden)
+    }
+
+    /// Chooses the ranges that were left open, and words for an empty plot.
+    pub fn fit(&mut self) {
+        let points = || self.lines.iter().filter(|line| !line.hidden).flat_map(Line::all_points);
+        self.x.fit(points().map(|point| point.x), 0.0);
+        let in_view = points().filter(|point| (self.x.min..=self.x.max).contains(&point.x));
+        let log = self.y.log;
+        let ends = in_view.flat_map(|point| point.interval.filter(|_| !log).map_or([point.y; 2], <[f64; 2]>::from));
+        let levels = self.rules.iter().filter(|rule| !rule.vertical).map(|rule| rule.at);
+        self.y.fit(ends.chain(levels), 0.08);
+        if points().any(|point| point.y > 0.0 || !log) {
+            self.placeholder.clear();
+        } else if self.visible().any(|line| line.pending) {
+            self.placeholder = "Computing…".into();
+        } else if points().next().is_some() {
+            self.placeholder = "Every value is 0, which a log axis cannot show".into();
+        } else if self.placeholder.is_empty() {
+            self.placeholder = if self.visible().next().is_some() {
+                "No series applies here; the legend says why"
+            } else {
+                "Every series is switched off"
+            }
+            .into();
+        }
+    }
+
+    /// A point's y, to as many digits as its interval supports.
+    pub fn reading(&self, point: &Point) -> String {
+        let Some((low, high)) = point.interval else { return self.y.unit.text(point.y) };
+        let half_width = (high - point.y).max(point.y - low);
+        let (scale, sign) = match self.y.unit {
+            Unit::Share => (100.0, "%"),
+            Unit::Points => (100.0, ""),
+            _ => return format!("{} ± {}", self.y.unit.text(point.y), format::number(half_width, 2)),
+        };
+        let decimals = (0.5 - (scale * half_width).log10()).ceil().clamp(0.0, 6.0) as usize;
+        let mark = if point.settled { "" } else { " ?" };
+        format!("{:.decimals$} ± {:.decimals$}{sign}{mark}", scale * point.y, scale * half_width).replace('-', "−")
+    }
+
+    /// Every x that has a point, rising.
+    pub fn xs(&self) -> Vec<f64> {
+        let mut xs: Vec<f64> =
+            self.visible().flat_map(Line::all_points).map(|point| point.x).filter(|x| x.is_finite()).collect();
+        xs.sort_by(f64::total_cmp);
+        xs.dedup();
+        xs
+    }
+}
+
+/// A small table for reading. Its first column names the rows.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Facts {
+    pub title: String,
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+}
+
+impl Facts {
+    pub fn new(title: impl Into<String>, header: &[&str], rows: Vec<Vec<String>>) -> Self {
+        Self { title: title.into(), header: header.iter().map(|&name| name.into()).collect(), rows }
+    }
+}
+
+/// A sentence with one figure stressed.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Sentence {
+    pub before: String,
+    pub stressed: String,
+    pub after: String,
+}
+
+impl Sentence {
+    pub fn new(before: impl Into<String>, stressed: impl Into<String>, after: impl Into<String>) -> Self {
+        Self { before: before.into(), stressed: stressed.into(), after: after.into() }
+    }
+
+    pub fn plain(text: impl Into<String>) -> Self {
+        Self::new(text, "", "")
+    }
+
+    pub fn text(&self) -> String {
+        [self.before.as_str(), &self.stressed, &self.after].concat()
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Report {
+    pub answer: Sentence,
+    /// How far to trust it, and what follows from it.
+    pub details: Vec<String>,
+    pub figures: Vec<Figure>,
+    pub facts: Vec<Facts>,
+}

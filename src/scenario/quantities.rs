@@ -1,0 +1,94 @@
+//! Cache sizes and limits on age as the user gives them, and their spellings.
+
+use serde::{Deserialize, Serialize};
+
+use crate::spelling::format::{exact, spell_bytes};
+use crate::spelling::parse::{Parsed, byte_unit, bytes, count, large, real_within, split};
+use crate::workload::Freshness;
+
+pub const LONGEST_FRESHNESS: u64 = 1_000_000_000_000_000;
+
+pub const LARGEST_CAPACITY: u64 = 1_000_000_000_000_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Capacity {
+    Objects(u64),
+    Bytes(u64),
+    /// A share of the objects, which follows N.
+    Percent(f64),
+}
+
+/// The freshness limit F as the user gave it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Limit {
+    InRequests(Freshness),
+    Seconds(f64),
+}
+
+pub fn capacity(text: &str) -> Parsed<Capacity> {
+    match split(text) {
+        (number, "%") => real_within(&number, 0.0, 100.0).map(Capacity::Percent),
+        (_, unit) if byte_unit(unit).is_some() => bytes(text, 0, LARGEST_CAPACITY).map(Capacity::Bytes),
+        _ => count(text, 0, LARGEST_CAPACITY).map(Capacity::Objects),
+    }
+}
+
+/// `inf`, requests, a time such as `5min`, or `1+3*rank`.
+pub fn limit(text: &str) -> Parsed<Limit> {
+    let tight = text.to_ascii_lowercase().replace(' ', "");
+    if ["inf", "∞", "infinity", "never", "none"].contains(&tight.as_str()) {
+        return Ok(Limit::InRequests(Freshness::Forever));
+    }
+    if let Some(slope) = tight.strip_suffix("rank") {
+        // Some programs turn the + of a link into a space.
+        let slope =
+            slope.strip_prefix("1+").or(slope.strip_prefix('1')).ok_or("F by rank is written 1+rank or 1+5*rank")?;
+        let slope = slope.trim_end_matches(['*', '·', '×']);
+        let slope = if slope.is_empty() { 1 } else { count(slope, 1, 1_000_000)? };
+        return Ok(Limit::InRequests(Freshness::ByRank { slope }));
+    }
+    let (number, unit) = split(text);
+    let seconds = match unit {
+        "ms" => 0.001,
+        "s" | "sec" | "second" | "seconds" => 1.0,
+        "min" | "minute" | "minutes" => 60.0,
+        "h" | "hour" | "hours" => 3600.0,
+        "d" | "day" | "days" => 86400.0,
+        "m" => {
+            return Err(format!(
+                "“{}” is ambiguous: write {number}min for minutes or {number}M for millions",
+                text.trim()
+            ));
+        }
+        _ => return count(text, 1, LONGEST_FRESHNESS).map(|requests| Limit::InRequests(Freshness::Uniform(requests))),
+    };
+    let seconds = large(&number, unit, text)? * seconds;
+    if (0.001..=1e10).contains(&seconds) {
+        Ok(Limit::Seconds(seconds))
+    } else {
+        Err(format!("{} is not between 1 ms and 300 years", text.trim()))
+    }
+}
+
+pub fn spell_capacity(capacity: Capacity) -> String {
+    match capacity {
+        Capacity::Objects(objects) => objects.to_string(),
+        Capacity::Bytes(amount) => spell_bytes(amount),
+        Capacity::Percent(percent) => format!("{}%", exact(percent)),
+    }
+}
+
+pub fn spell_limit(limit: Limit) -> String {
+    match limit {
+        Limit::InRequests(Freshness::Forever) => "inf".into(),
+        Limit::InRequests(Freshness::Uniform(requests)) => requests.to_string(),
+        Limit::InRequests(Freshness::ByRank { slope: 1 }) => "1+rank".into(),
+        Limit::InRequests(Freshness::ByRank { slope }) => format!("1+{slope}*rank"),
+        Limit::Seconds(seconds) => {
+            let whole =
+                [(86_400.0, "d"), (3600.0, "h"), (60.0, "min")].into_iter().find(|(length, _)| seconds % length == 0.0);
+            let (length, unit) = whole.unwrap_or((1.0, "s"));
+            format!("{}{unit}", exact(seconds / length))
+        }
+    }
+}

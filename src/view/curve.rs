@@ -1,0 +1,222 @@
+//! The Curve view: hit rates against C, α, N or F, and the approximations' errors under them.
+
+use super::{Reading, Sweep, answer, data, line, named_line, point, rate_axis, readings};
+use crate::engine::measure::{Measurement, measure, measure_at};
+use crate::engine::subject::{Case, Focus};
+use crate::engine::work::{Value, Work};
+use crate::report::{Axis, Figure, Line, Point, Report, Role, Shape, Style, Unit};
+use crate::scenario::{Against, Scenario};
+use crate::series::{Policy, Series, Trust};
+use crate::spelling::format;
+
+/// A scenario's cases along the axis.
+struct Course<'a> {
+    scenario: &'a Scenario,
+    sweep: Sweep<'a>,
+    readings: Vec<Reading>,
+    foci: Vec<Focus>,
+    dense: (Vec<f64>, Vec<Case>),
+    sparse: (Vec<f64>, Vec<Case>),
+}
+
+/// A series along the axis, and at the sliders. They are separate jobs, so that moving the slider
+/// along the axis keeps the first.
+struct Measured {
+    series: Series,
+    along: Measurement,
+    here: Measurement,
+}
+
+impl<'a> Course<'a> {
+    fn new(scenario: &'a Scenario, sweep: Sweep<'a>) -> Self {
+        let readings = readings(scenario);
+        let (dense, sparse) = (sweep.dense(), sweep.sparse());
+        let cases = sweep.cases(&dense);
+        let sparse_cases = sparse.iter().map(|x| cases[dense.partition_point(|place| place < x)].clone()).collect();
+        Self {
+            scenario,
+            foci: readings.iter().map(|reading| reading.focus).collect(),
+            readings,
+            sweep,
+            dense: (dense, cases),
+            sparse: (sparse, sparse_cases),
+        }
+    }
+
+    fn places(&self, series: Series) -> &(Vec<f64>, Vec<Case>) {
+        if series.is_simulated() { &self.sparse } else { &self.dense }
+    }
+
+    fn measure(&self, series: Series, work: &mut Work) -> Measured {
+        let here = measure_at(series, &self.sweep.here, &self.foci, work);
+        Measured { series, along: measure(series, &self.places(series).1, &self.foci, work), here }
+    }
+
+    /// Named as `shown` would have them.
+    fn lines(&self, shown: &Scenario, measured: &Measured) -> impl Iterator<Item = Line> {
+        self.readings.iter().enumerate().map(move |(focus, reading)| {
+            let line = line(shown, measured.series, reading, &self.places(measured.series).0, &measured.along, focus);
+            // Points with no formula beside them are joined, so that the eye can follow a policy.
+            let policy = measured.series.row().policy;
+            let has_formula =
+                shown.shown_series().iter().any(|other| !other.is_simulated() && other.row().policy == policy);
+            Line {
+                style: if has_formula {
+                    line.style
+                } else {
+                    Style::new(policy.colour(), Shape::Trail(policy.marker()))
+                },
+                at_cursor: measured.here.get(0, focus).map(|value| point(shown, self.sweep.here_x, value)),
+                note: measured.here.note.clone().or(line.note),
+                pending: line.pending || measured.here.pending,
+                ..line
+            }
+        })
+    }
+
+    /// What an approximation is judged by: the exact value where there is one, else a simulation.
+    fn reference(&self, series: Series) -> Option<Series> {
+        let (policy, workload) = (series.row().policy, &self.sweep.here.subject.workload);
+        let goes_stale = workload.goes_stale() || self.scenario.against == Against::F;
+        let has_exact = if self.scenario.replays() {
+            policy == Policy::Lru
+        } else {
+            workload.common_space().is_some() || (policy == Policy::Lru && workload.objects() <= 200)
+        };
+        let exact = policy.exact().filter(|_| has_exact && !goes_stale);
+        exact.or(policy.simulation()).filter(|_| series.row().trust == Trust::Approximate)
+    }
+
+    fn errors(&self, measured: &Measured, reference: &Measured) -> impl Iterator<Item = Line> {
+        let difference = |x: f64, own: Option<Value>, truth: Option<Value>| {
+            let (own, truth) = (point(self.scenario, x, own?), point(self.scenario, x, truth?));
+            let interval = truth.interval.map(|(low, high)| (own.y - high, own.y - low));
+            // Below this the exact methods' own rounding would show.
+            Some(Point { y: if (own.y - truth.y).abs() < 1e-10 { 0.0 } else { own.y - truth.y }, interval, ..truth })
+        };
+        self.readings.iter().enumerate().map(move |(focus, reading)| {
+            let points = self.places(reference.series).0.iter().enumerate().filter_map(|(case, &x)| {
+                let own = self.dense.0.partition_point(|&place| place < x);
+                difference(x, measured.along.get(own, focus), reference.along.get(case, focus))
+            });
+            let mut line = named_line(self.scenario, measured.series, reading, points, &reference.along);
+            line.at_cursor = difference(self.sweep.here_x, measured.here.get(0, focus), reference.here.get(0, focus));
+            if reference.series.is_simulated() {
+                line.style.shape = Shape::Trail(
+                    measured.series.row().policy.marker().after(usize::from(measured.series.is("lru-ct"))),
+                );
+            }
+            Line { tag: None, note: None, ..line }
+        })
+    }
+}
+
+pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
+    let course = Course::new(scenario, Sweep::new(scenario));
+    let sweep = &course.sweep;
+    let all: Vec<Measured> = scenario.shown_series().into_iter().map(|series| course.measure(series, work)).collect();
+    let lines = all.iter().flat_map(|measured| course.lines(scenario, measured)).collect();
+    let y = rate_axis(scenario);
+    let title = format!("{} against {}", y.label, sweep.symbol);
+    let mut main =
+        Figure::new("curve", title, Role::Main, sweep.axis.clone(), y, lines).with_cursor(sweep.here_x, sweep.symbol);
+    main.zoomable = true;
+    if scenario.zoom.is_some() {
+        main.y.max = main.y.min;
+    }
+    let as_shown = |hit: f64| if scenario.show_miss { 1.0 - hit } else { hit };
+    if let Some(target) = scenario.target {
+        main = main.with_rule(false, as_shown(target), format!("target {}", format::share(as_shown(target))));
+    }
+    if let Some(cap) = data::cap(scenario) {
+        main = main.with_rule(false, as_shown(cap), "cap set by first requests");
+    }
+
+    let shown = || all.iter().filter(|measured| !scenario.hidden.iter().any(|id| measured.series.is(id)));
+    let headline = shown()
+        .find(|measured| measured.here.first().is_some() || measured.here.pending)
+        .or(shown().next())
+        .unwrap_or(&all[0]);
+    let truth = course
+        .reference(headline.series)
+        .filter(|_| !scenario.replays())
+        .map(|series| (series, measure_at(series, &sweep.here, &course.foci, work)));
+    let mut report =
+        answer::report(scenario, &sweep.here, course.foci[0], (headline.series, &headline.here), truth, work);
+    if let Some(pin) = &scenario.pin {
+        add_pinned(&course, pin, &mut main, &mut report, work);
+    }
+    report.figures.push(main);
+    report.figures.extend(scenario.show_errors.then(|| error_strip(&course, &all, work)).flatten());
+    let at_sliders: Vec<(Series, Value)> =
+        all.iter().filter_map(|measured| Some((measured.series, measured.here.first()?))).collect();
+    data::extend(scenario, &at_sliders, &mut report);
+    report
+}
+
+fn add_pinned(course: &Course, pin: &Scenario, main: &mut Figure, report: &mut Report, work: &mut Work) {
+    let Some(sweep) = course.sweep.of_other(pin) else {
+        return report.details.push("The pinned curves have no place on this axis.".into());
+    };
+    let pinned = Course::new(pin, sweep);
+    let shown = Scenario { show_miss: course.scenario.show_miss, pin: None, ..pin.clone() };
+    let here = pinned.sweep.cases(&[course.sweep.here_x.min(1e18)]).remove(0);
+    for series in pin.shown_series().into_iter().filter(|series| !pin.hidden.iter().any(|id| series.is(id))) {
+        // A pinned simulation would be run again beside the live one, and a pinned trace may be gone.
+        if series.is_simulated() || (pin.replays() && series.is("lru-exact")) {
+            continue;
+        }
+        let at_cursor = if course.sweep.here_x.is_finite() { &here } else { &pinned.sweep.here };
+        let measured = Measured {
+            series,
+            along: measure(series, &pinned.dense.1, &pinned.foci, work),
+            here: measure_at(series, at_cursor, &pinned.foci, work),
+        };
+        for mut line in pinned.lines(&shown, &measured) {
+            (line.id, line.label, line.tag) = (format!("pinned-{}", line.id), format!("Pinned {}", line.label), None);
+            line.style.faded = true;
+            line.at_cursor = line.at_cursor.map(|point| Point { x: course.sweep.here_x, ..point });
+            main.lines.push(line);
+        }
+    }
+    main.caption = format!("Pinned, in pale: {}.", answer::parameters(pin));
+}
+
+fn error_strip(course: &Course, all: &[Measured], work: &mut Work) -> Option<Figure> {
+    let (mut lines, mut references): (Vec<Line>, Vec<Measured>) = (Vec::new(), Vec::new());
+    for measured in all {
+        let Some(series) = course.reference(measured.series) else { continue };
+        let known = references.iter().position(|reference| reference.series == series).unwrap_or_else(|| {
+            references.push(course.measure(series, work));
+            references.len() - 1
+        });
+        lines.extend(course.errors(measured, &references[known]));
+    }
+    let simulated = references.iter().filter(|reference| reference.series.is_simulated()).count();
+    let against = match simulated {
+        _ if course.scenario.replays() => "the replay",
+        0 => "exact",
+        some if some < references.len() => "exact, or simulation",
+        _ => "simulation",
+    };
+    let note = references
+        .first()?
+        .along
+        .note
+        .as_ref()
+        .map_or("Nothing to compare with here".into(), |note| format::capitalised(note));
+    let y = Axis::linear("error", "Points", Unit::Points);
+    let strip = Figure::new(
+        "errors",
+        format!("Error against {against}, in points"),
+        Role::Strip,
+        course.sweep.axis.clone(),
+        y,
+        lines,
+    );
+    Some(
+        Figure { zoomable: true, placeholder: note, ..strip }
+            .with_cursor(course.sweep.here_x, "")
+            .with_rule(false, 0.0, ""),
+    )
+}

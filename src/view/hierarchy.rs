@@ -1,0 +1,245 @@
+//! Several LRU caches in front of a shared one: each level's hit rate, and the best split between them.
+
+use super::{amount, capacity_unit};
+use crate::engine::simulate::plan::{self, Budget};
+use crate::engine::simulate::{self};
+use crate::engine::subject::Case;
+use crate::engine::work::{Job, Partial, Value, Work, job_key};
+use crate::model::che::Clock;
+use crate::model::second_level::MissStream;
+use crate::model::{Hint, Rate, Solution};
+use crate::report::{Axis, Colour, Facts, Figure, Line, Marker, Point, Report, Role, Sentence, Stroke, Style, Unit};
+use crate::scenario::{LARGEST_CAPACITY, Scenario};
+use crate::sim::hierarchy::Hierarchy;
+use crate::sim::policy::Lru;
+use crate::sim::steady::{Plan, Steady};
+use crate::sim::{Cells, Setup, Source, Spec};
+use crate::spelling::format;
+
+const LRU: Spec = Spec::of::<Lru>();
+const SPLITS: usize = 41;
+
+/// A first level of `edges` caches, solved.
+struct FirstLevel {
+    rate: Rate,
+    time: f64,
+    edges: f64,
+    misses: Option<MissStream>,
+}
+
+impl FirstLevel {
+    fn new(case: &Case, edges: u64) -> Self {
+        let groups = case.subject.quick();
+        let filled = Clock::Che.fill(groups, case.capacity as f64, &mut Hint::default());
+        let solution = Solution { groups: groups.into(), rates: filled.rates };
+        Self { rate: solution.overall(), time: filled.time, edges: edges as f64, misses: MissStream::new(&solution) }
+    }
+
+    /// The second level's rate, as if its requests were independent and allowing that they are not.
+    fn second(&self, capacity: f64) -> [Rate; 2] {
+        self.misses.as_ref().map_or([Rate::HIT; 2], |misses| {
+            [misses.independent(capacity), misses.behind_lru(capacity, self.time, self.edges)]
+        })
+    }
+}
+
+const FORMULAS: [(&str, &str, Colour, Stroke); 2] = [
+    ("independent", "Misses taken as independent", Colour::Grey, Stroke::Dashed),
+    ("correlated", "Allowing for the first level", Colour::Blue, Stroke::Solid),
+];
+
+pub fn report(scenario: &Scenario, here: &Case, work: &mut Work) -> Report {
+    let (edges, first) = (scenario.edges, FirstLevel::new(here, scenario.edges));
+    let c2 = scenario.amount(scenario.second_capacity()) as f64;
+    let formulas = first.second(c2);
+    let at_c2 = simulated(here, edges, c2, work);
+    let measured = |index: usize| at_c2.and_then(|partial| *partial.values.get(index)?);
+
+    let (unit, noun) = capacity_unit(scenario);
+    let space = here.subject.workload.space();
+    let x = Axis::log("c2", format!("Second level's size, in {noun}"), unit)
+        .over((here.capacity as f64 / 10.0).max(1.0).min(c2.max(1.0)), space.max(c2).min(LARGEST_CAPACITY as f64));
+    let sizes = x.spread_whole(points(here, 61));
+    let rates: Vec<[Rate; 2]> = sizes.iter().map(|&size| first.second(size)).collect();
+    let line = |(index, (id, label, colour, stroke)): (usize, (&str, &str, Colour, Stroke))| Line {
+        at_cursor: Some(Point::at(c2, formulas[index].hit)),
+        ..Line::new(
+            id,
+            label,
+            Style::line(colour, stroke),
+            sizes.iter().zip(&rates).map(|(&size, rates)| Point::at(size, rates[index].hit)),
+        )
+    };
+    let mut lines: Vec<Line> = FORMULAS.into_iter().enumerate().map(line).collect();
+    lines.push(simulated_line(here, edges, &x.spread_whole(9), (c2, at_c2), work));
+    let y = Axis::linear("hit", "Hit rate of what reaches it", Unit::Share).over(0.0, 1.0);
+    let second = Figure::new("second", "The second level's hit rate", Role::Panel, x, y, lines)
+        .with_cursor(c2, "C₂")
+        .captioned("A first-level cache cannot miss the same object twice in a short time. With few of them, independence overrates the second level.");
+
+    let origin = first.rate.miss * formulas[1].miss;
+    let percent = |share: f64| format::percent(share, 4);
+    let by_simulation =
+        |share: Option<f64>| share.map_or(if at_c2.is_some_and(Partial::is_done) { "–" } else { "…" }.into(), percent);
+    // What reaches the second level is the origin's share divided by that level's miss rate.
+    let first_hits = measured(0)
+        .zip(measured(1))
+        .filter(|(second, _)| second.miss > 0.0)
+        .map(|(second, origin)| (1.0 - origin.hit / second.miss).max(0.0));
+    let rows = [
+        ("First level hits", [first.rate.hit; 2], first_hits),
+        ("Second level hits", formulas.map(|rate| rate.hit), measured(0).map(|value| value.hit)),
+        ("Reaches the origin", formulas.map(|rate| first.rate.miss * rate.miss), measured(1).map(|value| value.hit)),
+    ];
+    let rows = rows.map(|(name, [independent, correlated], simulated)| {
+        vec![name.into(), percent(independent), percent(correlated), by_simulation(simulated)]
+    });
+    let split = best_split(scenario, here, c2);
+    let load = scenario
+        .request_rate()
+        .map(|rate| format!(" ({} a second)", format::number(rate * origin, 3)))
+        .unwrap_or_default();
+    let levels = format!(
+        "{} of {} in front of one of {}",
+        format::counted(edges as f64, "LRU cache"),
+        amount(scenario, here.capacity as f64),
+        amount(scenario, c2)
+    );
+    Report {
+        answer: Sentence::new(
+            format!("With {levels}, "),
+            format::percent(origin, 3),
+            format!(" of requests reach the origin{load}."),
+        ),
+        details: vec![format!(
+            "The first level hits {}, and the second {} of the rest.",
+            format::percent(first.rate.hit, 3),
+            format::percent(formulas[1].hit, 3)
+        )],
+        figures: vec![second, split],
+        facts: vec![Facts::new(
+            "Each level",
+            &["Share", "As independent", "Allowing for the first level", "Simulated"],
+            rows.into(),
+        )],
+    }
+}
+
+/// Fewer points for a large table, to stay within a frame or two.
+fn points(here: &Case, usual: usize) -> usize {
+    (40_000 / here.subject.quick().len()).clamp(9, usual)
+}
+
+fn best_split(scenario: &Scenario, here: &Case, c2: f64) -> Figure {
+    let edges = scenario.edges as f64;
+    let total = edges * here.capacity as f64 + c2;
+    let x = Axis::linear("first", "Share in the first level", Unit::Share).over(0.0, 1.0);
+    let shares = x.spread(points(here, SPLITS));
+    let loads = |share: f64| {
+        let each = (share * total / edges).floor();
+        let first = FirstLevel::new(&here.subject.at(each as u64), scenario.edges);
+        // The second level serves what misses the first, and the origin what misses both.
+        let origin = first.rate.miss * first.second(total - each * edges)[1].miss;
+        [origin, first.rate.miss, scenario.hop * first.rate.miss + (1.0 - scenario.hop) * origin]
+    };
+    let all: Vec<[f64; 3]> = shares.iter().map(|&share| loads(share)).collect();
+    let present = if total > 0.0 { edges * here.capacity as f64 / total } else { 0.0 };
+    let line = |index: usize, id: &str, label: &str, style: Style| Line {
+        at_cursor: Some(Point::at(present, loads(present + 1e-12)[index])),
+        ..Line::new(id, label, style, shares.iter().zip(&all).map(|(&share, loads)| Point::at(share, loads[index])))
+    };
+    let lines = vec![
+        line(0, "origin", "Reaches the origin", Style::line(Colour::Blue, Stroke::Solid)),
+        line(1, "second", "Reaches the second level", Style::line(Colour::Orange, Stroke::Dashed)),
+        line(2, "delay", "Mean delay, of a full miss's", Style::line(Colour::Green, Stroke::DashDot)),
+    ];
+    let best = |goal: usize| {
+        let best =
+            (0..all.len()).fold(0, |best, index| if all[index][goal] < all[best][goal] - 1e-9 { index } else { best });
+        let how = match best {
+            0 => "all in the shared level".into(),
+            _ if best == all.len() - 1 => "all in the first level".into(),
+            _ => format!("{} in the first level", format::share(shares[best])),
+        };
+        format!("{how} ({})", format::percent(all[best][goal], 3))
+    };
+    let advice = format!(
+        "The best split of {}: for the origin's load, {}; for delay, {}.",
+        amount(scenario, total),
+        best(0),
+        best(2)
+    );
+    let figure = Figure::new(
+        "split",
+        "Splitting a fixed total",
+        Role::Panel,
+        x,
+        Axis::linear("load", "Share", Unit::Share).over(0.0, 1.0),
+        lines,
+    );
+    figure.with_cursor(present, "now").captioned(advice)
+}
+
+fn simulated_line(here: &Case, edges: u64, sizes: &[f64], at_cursor: (f64, Option<&Partial>), work: &mut Work) -> Line {
+    let partials: Vec<(f64, Option<&Partial>)> =
+        sizes.iter().map(|&size| (size, simulated(here, edges, size, work))).collect();
+    let point = |&(size, partial): &(f64, Option<&Partial>)| {
+        let value = (*partial?.values.first()?)?;
+        Some(Point { interval: value.interval, ..Point::at(size, value.hit) })
+    };
+    let all = || std::iter::once(&at_cursor).chain(&partials).map(|(_, partial)| *partial);
+    Line {
+        at_cursor: point(&at_cursor),
+        note: all().find_map(|partial| partial?.note.clone()),
+        pending: all().any(|partial| !partial.is_some_and(Partial::is_done)),
+        ..Line::new(
+            "simulated",
+            "The hierarchy simulated",
+            Style::points(Colour::Blue, Marker::Circle),
+            partials.iter().filter_map(point),
+        )
+    }
+}
+
+/// Its values are the second level's hit rate and the origin's share of the requests.
+fn simulated<'a>(here: &Case, edges: u64, c2: f64, work: &mut Work<'a>) -> Option<&'a Partial> {
+    let here = here.clone();
+    work.ask(job_key("hierarchy", &[&here.words()[..], &[edges, c2 as u64]].concat()), move |_| {
+        match budget(&here, edges, c2) {
+            Err(reason) => Job::refused(reason),
+            Ok(budget) => {
+                let all = 0..here.subject.workload.objects();
+                let start = move || {
+                    let first = (0..edges).map(|_| (LRU.build)(&Setup { dense_keys: None, ..here.setup() })).collect();
+                    let hierarchy =
+                        Hierarchy::new(first, (LRU.build)(&here.subject.at(c2 as u64).setup()), here.subject.seed);
+                    Steady::new(
+                        Source::new(&here.subject.workload, here.subject.seed, false, 0),
+                        Box::new(hierarchy),
+                        None,
+                        budget.plan,
+                        Cells::covering(&[], 1),
+                    )
+                };
+                simulate::run(budget, start, move |run| {
+                    [run.hit_rate(&all, false), run.miss_share(&all)].map(|measured| measured.map(Value::from)).into()
+                })
+            }
+        }
+    })
+}
+
+/// The first level fills, each cache from its own part of the requests, and then the second.
+fn budget(here: &Case, edges: u64, c2: f64) -> Result<Budget, String> {
+    let alone = |capacity: u64| plan::steady(LRU, &here.subject.at(capacity), 1.0);
+    let (first, second) = (alone(here.capacity)?, alone(c2 as u64)?);
+    // The second level is as slow as one cache of both sizes together, or a little quicker.
+    let both = alone((c2 as u64).saturating_add(here.capacity))?;
+    let warm_up = edges * first.plan.warm_up + both.plan.warm_up;
+    let memory = edges * first.memory + second.memory;
+    if warm_up as f64 > plan::LONGEST_WARM_UP || memory as f64 > plan::MOST_HELD * plan::BYTES_PER_ENTRY {
+        return Err("left out where filling every cache takes too long or too much memory".into());
+    }
+    let plan = Plan { warm_up, memory: both.plan.memory.max(edges * first.plan.memory), ..both.plan };
+    Ok(Budget { plan, foresight: 0, memory })
+}

@@ -1,0 +1,177 @@
+//! Each view turns a scenario into a report. This file has what they share.
+
+mod answer;
+mod curve;
+mod data;
+pub mod examples;
+mod hierarchy;
+mod levels;
+pub mod methods;
+mod objects;
+pub mod step;
+mod sweep;
+pub mod tables;
+#[cfg(test)]
+mod tests;
+mod waiting;
+mod warmup;
+mod why;
+
+pub use answer::parameters;
+pub use sweep::Sweep;
+
+use crate::engine::measure::Measurement;
+use crate::engine::subject::Focus;
+use crate::engine::work::{Value, Work};
+use crate::report::{Axis, Figure, Line, Point, Report, Sentence, Unit};
+use crate::scenario::{Scenario, View};
+use crate::series::Series;
+use crate::spelling::format;
+use crate::spelling::format::capitalised;
+
+pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
+    finished(
+        scenario,
+        match scenario.view {
+            View::Curve => curve::report(scenario, work),
+            View::Objects => objects::report(scenario, work),
+            View::WarmUp => warmup::report(scenario, work),
+            View::Levels => levels::report(scenario, work),
+            View::Why => why::report(scenario, work),
+            View::Step => step::report(scenario, work),
+        },
+    )
+}
+
+/// For a page that has yet to fetch the other views' code.
+pub fn curve_only(scenario: &Scenario, work: &mut Work) -> Report {
+    if scenario.view == View::Curve { finished(scenario, curve::report(scenario, work)) } else { only("Loading…") }
+}
+
+fn finished(scenario: &Scenario, mut report: Report) -> Report {
+    for figure in &mut report.figures {
+        figure.lines.iter_mut().for_each(|line| line.hidden = scenario.hidden.contains(&line.id));
+        Figure::fit(figure);
+    }
+    report
+}
+
+/// A report with nothing to draw.
+fn only(sentence: &str) -> Report {
+    Report { answer: Sentence::plain(sentence), ..Report::default() }
+}
+
+/// A focus, and how its lines are named.
+pub struct Reading {
+    pub focus: Focus,
+    suffix: String,
+    tag: Option<String>,
+}
+
+impl Reading {
+    pub fn suffixed(focus: Focus, suffix: String) -> Self {
+        Self { focus, suffix, tag: None }
+    }
+}
+
+/// The overall hit rate, or each chosen rank's.
+pub fn readings(scenario: &Scenario) -> Vec<Reading> {
+    let of_rank = |&rank: &u64| Reading {
+        focus: Focus::Object { key: rank - 1, neighbours: 0 },
+        suffix: if scenario.ranks.len() > 1 { format!("@{rank}") } else { String::new() },
+        tag: (scenario.ranks.len() > 1).then(|| format!("rank\u{a0}{}", format::count(rank as f64))),
+    };
+    if scenario.ranks.is_empty() {
+        return vec![Reading::suffixed(Focus::overall(scenario.of_bytes), String::new())];
+    }
+    scenario.ranks.iter().map(of_rank).collect()
+}
+
+/// As a hit or a miss rate, whichever the scenario shows.
+fn point(scenario: &Scenario, x: f64, value: Value) -> Point {
+    let Value { hit, miss, interval, settled } = value;
+    if scenario.show_miss {
+        Point { x, y: miss, interval: interval.map(|(low, high)| (1.0 - high, 1.0 - low)), settled }
+    } else {
+        Point { x, y: hit, interval, settled }
+    }
+}
+
+fn series_label(scenario: &Scenario, series: Series) -> String {
+    let row = series.row();
+    match row.name {
+        _ if !scenario.replays() => row.label.into(),
+        "lru-exact" => "LRU, every size".into(),
+        _ if series.is_simulated() => format!("{} replayed", row.policy.label()),
+        _ => format!("{} (shuffled)", row.label),
+    }
+}
+
+fn named_line(
+    scenario: &Scenario,
+    series: Series,
+    reading: &Reading,
+    points: impl Iterator<Item = Point>,
+    measurement: &Measurement,
+) -> Line {
+    let mut label = series_label(scenario, series);
+    if let Some(tag) = &reading.tag {
+        label = format!("{label}, {tag}");
+    }
+    let line = Line::new(format!("{}{}", series.row().name, reading.suffix), label, series.style(), points);
+    Line { tag: reading.tag.clone(), note: measurement.note.clone(), pending: measurement.pending, ..line }
+}
+
+/// The line of one focus of a measurement taken at `xs`.
+pub fn line(
+    scenario: &Scenario,
+    series: Series,
+    reading: &Reading,
+    xs: &[f64],
+    measurement: &Measurement,
+    focus: usize,
+) -> Line {
+    let points = xs.iter().enumerate().filter_map(|(case, &x)| Some(point(scenario, x, measurement.get(case, focus)?)));
+    named_line(scenario, series, reading, points, measurement)
+}
+
+fn rate_axis(scenario: &Scenario) -> Axis {
+    let kind = match (scenario.has_sizes() && scenario.ranks.is_empty(), scenario.of_bytes) {
+        (true, true) => "Byte ",
+        (true, false) if scenario.by_bytes() => "Object ",
+        _ => "",
+    };
+    let side = if scenario.show_miss { "miss" } else { "hit" };
+    let label = capitalised(&format!("{kind}{side} rate"));
+    if scenario.y_log {
+        Axis::log(side, label, Unit::Share)
+    } else {
+        Axis::linear(side, label, Unit::Share).over(0.0, 1.0)
+    }
+}
+
+/// Applies the scenario's choice of scale and its zoom to an axis that runs from `least` to `most`.
+fn x_axis(scenario: &Scenario, axis: Axis, least: f64, most: f64) -> Axis {
+    let log = scenario.x_log.unwrap_or(axis.log);
+    let floor = if log { least } else { 0.0 };
+    let zoom = scenario.zoom.map(|(low, high)| (low.max(floor), high)).filter(|(low, high)| low < high);
+    let (min, max) = zoom.unwrap_or((floor, most));
+    Axis { log, ..axis }.over(min, max)
+}
+
+fn capacity_unit(scenario: &Scenario) -> (Unit, &'static str) {
+    if scenario.by_bytes() { (Unit::Bytes, "bytes") } else { (Unit::Count, "objects") }
+}
+
+/// "1,000 objects" or "64 MiB".
+pub fn amount(scenario: &Scenario, amount: f64) -> String {
+    if scenario.by_bytes() { format::bytes_to(amount, 4) } else { format::counted(amount, "object") }
+}
+
+/// Views that know nothing of freshness say so.
+fn ignores_freshness(scenario: &Scenario) -> Option<String> {
+    scenario
+        .workload()
+        .goes_stale()
+        .then(|| "This view is for copies that never go stale, so F has no effect here.".into())
+}

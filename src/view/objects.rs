@@ -1,0 +1,119 @@
+//! The Objects view: hit rate against rank, over the popularity law.
+
+use super::{Reading, amount, named_line, point, rate_axis, x_axis};
+use crate::engine::measure::measure_at;
+use crate::engine::subject::{Case, Focus, Subject};
+use crate::engine::work::Work;
+use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Stroke, Style, Unit};
+use crate::scenario::{Popularity, Scenario};
+use crate::spelling::format;
+
+/// A simulated point stands for the ranks within this share of its own.
+const NEIGHBOURHOOD: f64 = 0.05;
+const SIMULATED: usize = 19;
+
+pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
+    let here = Subject::new(scenario).at(scenario.capacity());
+    let workload = &here.subject.workload;
+    let mixed = scenario.popularity == Popularity::Mix;
+    let classes: Vec<_> =
+        (0..if mixed { scenario.classes.len() } else { 1 }).map(|class| workload.keys_of(class)).collect();
+    let most = classes.iter().map(|keys| keys.end - keys.start).max().unwrap_or(1) as f64;
+    let x = x_axis(
+        scenario,
+        Axis::log("rank", if mixed { "Rank within its class" } else { "Rank" }, Unit::Count),
+        1.0,
+        most,
+    );
+    let time = here.time();
+    let slots = if scenario.by_bytes() { 1 } else { here.capacity };
+    let cursor = scenario.ranks.first().copied().unwrap_or(slots).clamp(1, most as u64) as f64;
+
+    let (mut lines, mut laws) = (Vec::new(), Vec::new());
+    for (class, keys) in classes.iter().enumerate() {
+        let count = (keys.end - keys.start) as f64;
+        let ranks = |points: usize| -> Vec<f64> {
+            let mut ranks = x.spread_whole(points);
+            ranks.extend([cursor, count].into_iter().chain(scenario.ranks.iter().map(|&rank| rank as f64)));
+            ranks.extend(
+                (points != SIMULATED && !mixed).then_some([slots as f64, slots as f64 + 1.0]).into_iter().flatten(),
+            );
+            ranks.retain(|rank| (1.0..=count).contains(rank));
+            ranks.sort_by(f64::total_cmp);
+            ranks.dedup();
+            ranks
+        };
+        let key = |rank: f64| keys.start + rank as u64 - 1;
+        let tag = mixed.then(|| scenario.classes[class].name.clone());
+        let reading = Reading {
+            focus: Focus::Requests,
+            suffix: if mixed { format!("_class{}", class + 1) } else { String::new() },
+            tag,
+        };
+        for series in scenario.shown_series() {
+            let ranks = ranks(if series.is_simulated() { SIMULATED } else { scenario.points as usize });
+            let focus = |&rank: &f64| {
+                // Neighbours must be all but as popular, which a steep law or a step between runs rules out.
+                let reach = (NEIGHBOURHOOD * rank).min(count - rank) as u64;
+                let alike =
+                    |reach: &u64| workload.probe(key(rank) - reach).p <= 1.25 * workload.probe(key(rank) + reach).p;
+                let neighbours = std::iter::successors(Some(reach), |reach| Some(reach / 2))
+                    .find(|reach| *reach == 0 || alike(reach));
+                Focus::Object { key: key(rank), neighbours: neighbours.filter(|_| series.is_simulated()).unwrap_or(0) }
+            };
+            let measurement = measure_at(series, &here, &ranks.iter().map(focus).collect::<Vec<_>>(), work);
+            let points = ranks
+                .iter()
+                .enumerate()
+                .filter_map(|(index, &rank)| Some(point(scenario, rank, measurement.get(0, index)?)));
+            lines.push(named_line(scenario, series, &reading, points, &measurement));
+        }
+        let label = reading.tag.clone().unwrap_or("Popularity".into());
+        let style =
+            Style::line(Colour::Ink, [Stroke::Solid, Stroke::Dashed, Stroke::Dotted, Stroke::DashDot][class % 4]);
+        laws.push(Line::of(&format!("p{}", reading.suffix), label, style, &ranks(scenario.points as usize), |rank| {
+            workload.probe(key(rank)).p
+        }));
+    }
+    let y = Axis { label: if scenario.show_miss { "Miss rate" } else { "Hit rate" }.into(), ..rate_axis(scenario) };
+    let main = Figure::new("objects", format!("{} of each object", y.label), Role::Main, x.clone(), y, lines)
+        .with_cursor(cursor, format!("rank {}", format::count(cursor)));
+    let law = Figure::new(
+        "popularity",
+        "Popularity p of each object",
+        Role::Strip,
+        x,
+        Axis::log("p", "p", Unit::Plain),
+        laws,
+    )
+    .with_cursor(cursor, "")
+    .with_rule(false, if time.is_finite() { 1.0 / time } else { f64::NAN }, "p = 1/T");
+    let figures = [main, law].map(|figure| Figure { zoomable: true, ..figure }).into();
+    Report { figures, ..words(scenario, &here, time) }
+}
+
+fn words(scenario: &Scenario, here: &Case, time: f64) -> Report {
+    let cache = amount(scenario, here.capacity as f64);
+    if time == 0.0 || time.is_infinite() {
+        return super::only(&format!(
+            "A cache of {cache} holds {}.",
+            if time == 0.0 { "nothing" } else { "every object, so none is ever evicted" }
+        ));
+    }
+    let likely: u64 =
+        here.subject.workload.segments().iter().map(|segment| segment.count_above(std::f64::consts::LN_2 / time)).sum();
+    let in_seconds =
+        scenario.request_rate().map(|rate| format!(", or {}", format::duration(time / rate))).unwrap_or_default();
+    Report {
+        answer: Sentence::new(
+            format!("In an LRU cache of {cache}, an idle object stays about "),
+            format!("{} requests", format::number(time, 4)),
+            format!("{in_seconds}."),
+        ),
+        details: vec![format!(
+            "That is the characteristic time T. An object requested more often than once in T is usually held: {} here are held more than half the time.",
+            format::count(likely as f64)
+        )],
+        ..Report::default()
+    }
+}

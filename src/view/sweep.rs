@@ -1,0 +1,142 @@
+//! The x axis of the curve, and the cases along it.
+
+use super::{capacity_unit, x_axis};
+use crate::engine::subject::{Case, Subject};
+use crate::report::{Axis, Unit};
+use crate::scenario::against_applies;
+use crate::scenario::{Against, LARGEST_CAPACITY, LONGEST_FRESHNESS, Limit, MOST_OBJECTS, Popularity, Scenario};
+use crate::workload::Freshness;
+
+/// Simulations run at about this many places.
+const SPARSE: usize = 13;
+
+pub struct Sweep<'a> {
+    scenario: &'a Scenario,
+    against: Against,
+    pub axis: Axis,
+    /// The case that the sliders are at, and its place on the axis. F = ∞ is at infinity.
+    pub here: Case,
+    pub here_x: f64,
+    pub symbol: &'static str,
+}
+
+impl<'a> Sweep<'a> {
+    pub fn new(scenario: &'a Scenario) -> Self {
+        let here = Subject::new(scenario).at(scenario.capacity());
+        let workload = &here.subject.workload;
+        let plain = |id: &'static str, label: &str| Axis::linear(id, label, Unit::Plain);
+        let (axis, symbol, here_x, least, most) = match (scenario.against, scenario.popularity, scenario.f) {
+            (Against::C, ..) => {
+                let (unit, noun) = capacity_unit(scenario);
+                let smallest = workload.segments().iter().map(|segment| segment.space).min().unwrap_or(1);
+                let (c, all) = (here.capacity as f64, workload.space().min(LARGEST_CAPACITY as f64));
+                (Axis::log("c", format!("Cache size C, in {noun}"), unit), "C", c, smallest as f64, all.max(c))
+            }
+            (Against::Skew, Popularity::Geometric, _) => (plain("rho", "Ratio ρ"), "ρ", scenario.rho, 0.01, 1.0),
+            (Against::Skew, Popularity::HotSet, _) => {
+                (plain("share", "Hot objects' share of requests"), "p", scenario.hot_share, 0.01, 1.0)
+            }
+            (Against::Skew, ..) => {
+                (plain("alpha", "Skew α"), "α", scenario.alpha, 0.01, if scenario.alpha > 2.5 { 5.0 } else { 2.5 })
+            }
+            (Against::N, ..) => {
+                (Axis::log("n", "Objects N", Unit::Count), "N", scenario.n as f64, 1.0, MOST_OBJECTS as f64)
+            }
+            (Against::F, _, limit) => {
+                // Past a thousand stays, or a thousand requests for each object, F no longer matters.
+                let span = here.time().clamp(1.0, 1e3 * workload.objects() as f64);
+                let most = 10f64.powf((span.log10() + 3.0).ceil()).min(LONGEST_FRESHNESS as f64);
+                match limit {
+                    Limit::Seconds(f) => {
+                        let rate = scenario.request_rate().unwrap_or(1.0);
+                        (
+                            Axis::log("f", "Freshness F, in seconds", Unit::Plain),
+                            "F",
+                            f,
+                            (1.0 / rate).max(0.001).min(f),
+                            (most / rate).max(f),
+                        )
+                    }
+                    Limit::InRequests(freshness) => {
+                        let f = if let Freshness::Uniform(f) = freshness { f as f64 } else { f64::INFINITY };
+                        (
+                            Axis::log("f", "Freshness F, in requests", Unit::Count),
+                            "F",
+                            f,
+                            1.0,
+                            if f.is_finite() { most.max(f) } else { most },
+                        )
+                    }
+                }
+            }
+        };
+        Self { scenario, against: scenario.against, axis: x_axis(scenario, axis, least, most), here, here_x, symbol }
+    }
+
+    /// Another scenario along the same axis, if its parameter there has the same meaning.
+    pub fn of_other<'b>(&self, other: &'b Scenario) -> Option<Sweep<'b>> {
+        let aligned = Scenario { against: self.against, ..other.clone() };
+        let own = against_applies(other, self.against).then(|| Sweep::new(&aligned))?;
+        let Sweep { axis, here, here_x, symbol, .. } = own;
+        (axis.label == self.axis.label).then(|| Sweep {
+            scenario: other,
+            against: self.against,
+            axis: self.axis.clone(),
+            here,
+            here_x,
+            symbol,
+        })
+    }
+
+    fn spread(&self, count: usize) -> Vec<f64> {
+        let xs = if self.axis.unit == Unit::Plain { self.axis.spread(count) } else { self.axis.spread_whole(count) };
+        let (least, most) = match self.axis.id {
+            "alpha" => (0.0, 5.0),
+            "rho" => (1e-3, 1.0),
+            "share" => (1e-6, 0.999999),
+            "n" => (1.0, MOST_OBJECTS as f64),
+            "f" if self.axis.unit == Unit::Count => (1.0, LONGEST_FRESHNESS as f64),
+            "f" => (0.001, 1e10),
+            _ => (0.0, LARGEST_CAPACITY as f64),
+        };
+        let mut xs: Vec<f64> = xs.into_iter().map(|x| x.clamp(least, most)).collect();
+        xs.dedup();
+        xs
+    }
+
+    /// For formulas.
+    pub fn dense(&self) -> Vec<f64> {
+        self.spread(self.scenario.points as usize)
+    }
+
+    /// For simulations: some of the dense places.
+    pub fn sparse(&self) -> Vec<f64> {
+        let dense = self.dense();
+        let nearest = |x: f64| dense[dense.partition_point(|&place| place < x * (1.0 - 1e-9)).min(dense.len() - 1)];
+        let mut xs: Vec<f64> = self.spread(SPARSE).into_iter().map(nearest).collect();
+        xs.dedup();
+        // A cache that holds everything always hits, and is the slowest of all to fill.
+        let workload = &self.here.subject.workload;
+        let is_foregone =
+            self.against == Against::C && !workload.goes_stale() && !self.scenario.replays() && xs.len() > 1;
+        xs.pop_if(|x| is_foregone && *x >= workload.space());
+        xs
+    }
+
+    pub fn cases(&self, xs: &[f64]) -> Vec<Case> {
+        if self.against == Against::C {
+            return xs.iter().map(|&x| self.here.subject.at(x as u64)).collect();
+        }
+        let mut moved = Scenario { pin: None, ..self.scenario.clone() };
+        let case = |&x: &f64| {
+            match (self.against, self.axis.unit) {
+                (Against::N, _) => moved.n = x as u64,
+                (Against::F, Unit::Count) => moved.f = Limit::InRequests(Freshness::Uniform(x as u64)),
+                (Against::F, _) => moved.f = Limit::Seconds(x),
+                _ => (moved.alpha, moved.rho, moved.hot_share) = (x, x, x),
+            }
+            Subject::new(&moved).at(moved.capacity())
+        };
+        xs.iter().map(case).collect()
+    }
+}

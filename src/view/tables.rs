@@ -1,0 +1,116 @@
+//! A scenario's numbers, computed to the end: for the library's users and the command line.
+
+use super::{Reading, Sweep};
+use crate::Error;
+use crate::engine::measure::measure;
+use crate::engine::sizing::Size;
+use crate::engine::sizing::size_for;
+use crate::engine::subject::{Focus, Subject};
+use crate::engine::work::{Env, complete};
+use crate::report::csv::Table;
+use crate::report::{Line, Report};
+use crate::scenario::{Against, Popularity, Scenario};
+use crate::series::Series;
+
+/// The trace, if there is one, and who hears how far the work is.
+pub(crate) struct Context<'a> {
+    pub env: Env,
+    pub on_progress: &'a mut dyn FnMut(f64),
+}
+
+/// What `curve` reads: the page's lines, then the other metric and each class.
+fn readings(scenario: &Scenario, subject: &Subject) -> (Vec<Reading>, usize) {
+    let mut readings = super::readings(scenario);
+    let main = readings.len();
+    if scenario.ranks.is_empty() && subject.workload.sizes_differ() && (scenario.by_bytes() || !scenario.replays()) {
+        readings.push(Reading::suffixed(
+            Focus::overall(!scenario.of_bytes),
+            if scenario.of_bytes { "_requests" } else { "_bytes" }.into(),
+        ));
+    }
+    if scenario.ranks.is_empty() && scenario.popularity == Popularity::Mix {
+        let classes = 0..scenario.classes.len();
+        readings.extend(
+            classes.clone().map(|class| Reading::suffixed(Focus::Class(class), format!("_class{}", class + 1))),
+        );
+        readings.extend(classes.map(|class| Reading::suffixed(Focus::Part(class), format!("_part{}", class + 1))));
+    }
+    (readings, main)
+}
+
+impl Context<'_> {
+    /// At the cache sizes given, or along the scenario's x axis.
+    pub fn curve(&mut self, scenario: &Scenario, sizes: Option<&[u64]>) -> Result<Table, Error> {
+        scenario.check()?;
+        let scenario =
+            &Scenario { against: if sizes.is_some() { Against::C } else { scenario.against }, ..scenario.clone() };
+        let (sweep, all) = (Sweep::new(scenario), scenario.shown_series());
+        let (readings, main) = readings(scenario, &sweep.here.subject);
+        let foci: Vec<Focus> = readings.iter().map(|reading| reading.focus).collect();
+        let xs = match sizes {
+            Some(sizes) => sizes.iter().map(|&size| size as f64).collect(),
+            None if all.iter().any(|series| series.is_simulated())
+                && scenario.get("points") == Scenario::default().get("points") =>
+            {
+                sweep.sparse()
+            }
+            None => sweep.dense(),
+        };
+        let cases = sweep.cases(&xs);
+        let mut lines: Vec<(usize, Line)> = complete(&self.env, self.on_progress, |work| {
+            let lines_of = |&series: &Series| {
+                let measurement = measure(series, &cases, &foci, work);
+                let line = |(index, reading): (usize, &Reading)| {
+                    (index, super::line(scenario, series, reading, &xs, &measurement, index))
+                };
+                readings.iter().enumerate().map(line).collect::<Vec<_>>()
+            };
+            all.iter().flat_map(lines_of).collect()
+        });
+        lines.retain(|(index, line)| *index < main || !line.points.is_empty());
+        lines.sort_by_key(|(index, _)| *index >= main);
+        Ok(Table::of_lines(sweep.axis.id, &xs, &lines.iter().map(|(_, line)| line).collect::<Vec<_>>()))
+    }
+
+    pub fn size(&mut self, scenario: &Scenario, series: Series, target: f64) -> Result<Size, Error> {
+        scenario.check()?;
+        if scenario.ranks.len() > 1 {
+            return Err(Error::at("rank", "a size is found for one rank at a time"));
+        }
+        let (subject, focus) = (Subject::new(scenario), super::readings(scenario)[0].focus);
+        let size = complete(&self.env, self.on_progress, |work| size_for(series, &subject, focus, target, work));
+        size.unwrap_or(Err(String::new())).map_err(|reason| Error::new(format!("{}: {reason}", series.row().name)))
+    }
+
+    pub fn report(&mut self, scenario: &Scenario) -> Result<Report, Error> {
+        scenario.check()?;
+        Ok(complete(&self.env, self.on_progress, |work| super::report(scenario, work)))
+    }
+}
+
+fn quietly<T>(compute: impl FnOnce(&mut Context) -> T) -> T {
+    compute(&mut Context { env: None, on_progress: &mut |_| {} })
+}
+
+impl Scenario {
+    /// The hit rate of each of its series at these cache sizes, which are in the unit of its `c`.
+    ///
+    /// # Errors
+    /// If its values contradict each other, such as a rank beyond `n`.
+    pub fn curve(&self, sizes: &[u64]) -> Result<Table, Error> {
+        quietly(|context| context.curve(self, Some(sizes)))
+    }
+
+    /// The smallest cache in which a series reaches a hit rate.
+    ///
+    /// # Errors
+    /// If the series is unknown or does not apply, or the target is not between 0 and 1.
+    pub fn size(&self, series: &str, target: f64) -> Result<Size, Error> {
+        let named =
+            Series::named(series).ok_or_else(|| Error::at("series", format!("there is no series “{series}”")))?;
+        if !(0.0..=1.0).contains(&target) {
+            return Err(Error::at("target", format!("{target} is not between 0 and 1")));
+        }
+        quietly(|context| context.size(self, named, target))
+    }
+}

@@ -1,0 +1,105 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::scenario::quantities;
+use crate::testing::cases;
+
+#[test]
+fn boxes_take_numbers_as_people_type_them() {
+    for text in ["1e6", "1M", "1000k", "1,000,000", "1 000 000", "1.000.000", " 1_000_000 ", "0,001G", "1.0E+6"] {
+        assert_eq!(parse::count(text, 1, MOST_OBJECTS), Ok(1_000_000), "{text}");
+    }
+    assert_eq!((parse::real("0,8"), parse::fraction("84,5 %")), (Ok(0.8), Ok(0.845)));
+    assert_eq!(
+        ["5%", "64MiB", "1.5 kB", "1,000"].map(|text| quantities::capacity(text).unwrap()),
+        [Capacity::Percent(5.0), Capacity::Bytes(64 << 20), Capacity::Bytes(1500), Capacity::Objects(1000)]
+    );
+    assert_eq!(
+        ["5min", "1 + 3*rank", "∞"].map(|text| quantities::spell_limit(quantities::limit(text).unwrap())),
+        ["5min", "1+3*rank", "inf"]
+    );
+}
+
+#[test]
+fn a_bad_value_is_named_and_changes_nothing() {
+    let bad = [
+        ("alpha", "6", "between 0 and 5"),
+        ("alpha", "NaN", "not a number"),
+        ("alpha", "", "needs a number"),
+        ("n", "0", "between 1 and 10¹²"),
+        ("n", "1.5", "whole"),
+        ("n", "1.000", "ambiguous"),
+        ("n", "1 2", "not a number"),
+        ("c", "-1", "between"),
+        ("c", "1e999", "not a number"),
+        ("f", "5m", "ambiguous"),
+        ("rho", "0", "above 0"),
+        ("rank", "1,000", "commas separate"),
+        ("series", "lru", "no series"),
+        ("target", "90", "between 0 and 1"),
+        ("classes", "a:1:zipf:9:10:1", "class 1, α or ρ"),
+    ];
+    for (key, text, cause) in bad {
+        let mut scenario = Scenario::default();
+        let error = scenario.set(key, text).unwrap_err();
+        assert!(error.key() == Some(key) && error.message().contains(cause), "{error}");
+        assert_eq!(scenario, Scenario::default());
+    }
+}
+
+#[test]
+fn numbers_are_shown_plainly() {
+    assert_eq!(
+        [0.403104, 0.999987, 0.0011737, 1.0, 3e-9].map(|share| format::percent(share, 4)),
+        ["40.31%", "99.9987%", "0.12%", "100%", "3×10⁻⁹"]
+    );
+    assert_eq!([999_999.0, 1500.0, 12.0].map(|value| format::compact(value, 3)), ["1M", "1.5k", "12"]);
+    assert_eq!([67_108_864.0, 5e11].map(format::bytes), ["64 MiB", "500 GB"]);
+}
+
+/// Released links must open whole for ever: this one has every key of version 1 that goes with Zipf.
+const VERSION_1: &str = "v=1&view=objects&alpha=0.8&shares=bytes&n=5000&size=10kB&c=64MiB&f=5min&rate=200&rank=1,10&metric=bytes\
+    &series=lru-che,sim-arc&hide=lru-che@10&x=f&scale=linear&y=miss&yscale=log&zoom=1,500&points=50&target=0.9&errors=off\
+    &pin=v%3D1%26rho%3D0.5%26n%3D100%26c%3D5%2525&requests=5000&seed=18446744073709551615&q=0.5&policy=climb&edges=2&c2=1GB&hop=0.5\
+    &pair=arc,leh&slots=3&sequence=ABA&step=2&mode=present&example=ttl";
+
+#[test]
+fn version_1_links_open_whole() {
+    let others = [
+        "v=1&hot=2&share=0.5&n=10&c=1&f=1+2%2Arank",
+        "v=1&classes=a%253Ab:1:zipf:0.8:1M:1kB;c:2:geometric:0.5:10:3B:50&c=0",
+    ];
+    for link in [VERSION_1].into_iter().chain(others) {
+        assert_eq!(scenario(&format!("https://example.org/app/#{link}")).to_link(), link);
+    }
+    let defaults: Vec<String> =
+        keys::KEYS.iter().filter_map(|key| Some(format!("{}={}", key.name, scenario("v=1").get(key.name)?))).collect();
+    assert_eq!(
+        defaults.join("&"),
+        "view=curve&alpha=1&shares=requests&n=1000000&c=1000&f=inf&metric=requests&x=c&y=hit&yscale=linear&points=49&errors=on\
+         &seed=1&q=0.1&policy=lru&edges=4&hop=0.3&pair=lru,fifo&slots=4&step=0&mode=normal"
+    );
+}
+
+#[test]
+fn a_damaged_link_keeps_what_is_valid() {
+    let (scenario, faults) = link::read("#v=1&alpha=0.7&n=banana&c=5MB&colour=red&series=static,nope&rho=0.5");
+    assert_eq!(scenario.to_link(), "v=1&alpha=0.7&n=1000000&c=1000&series=static");
+    let named: Vec<String> = faults.iter().map(ToString::to_string).collect();
+    for (fault, word) in named.iter().zip(["banana", "colour", "nope", "rho", "object size"]) {
+        assert!(fault.contains(word), "{named:?}");
+    }
+    assert_eq!(named.len(), 5);
+}
+
+proptest! {
+    #![proptest_config(cases(1000))]
+
+    #[test]
+    fn a_link_with_any_damage_opens_and_round_trips(edits in prop::collection::vec((0..VERSION_1.len(), "[ -~é]{0,2}"), 1..6)) {
+        let mut pieces: Vec<String> = VERSION_1.chars().map(String::from).collect();
+        edits.into_iter().for_each(|(at, text)| pieces[at] = text);
+        let opened = link::read(&pieces.concat()).0;
+        prop_assert_eq!(Scenario::from_link(&opened.to_link()).map(|again| again.to_link()), Ok(opened.to_link()));
+    }
+}

@@ -1,0 +1,196 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::chart::export::Sheet;
+use crate::engine::work::{Results, Runner, Work, complete};
+use crate::report::{Figure, Report};
+use crate::sim::Outcome;
+use crate::testing::cases;
+
+fn report(link: &str) -> Report {
+    complete(&None, &mut |_| {}, |work| view::report(&scenario(link), work))
+}
+
+fn figure<'a>(report: &'a Report, id: &str) -> &'a Figure {
+    report.figures.iter().find(|figure| figure.id == id).unwrap()
+}
+
+fn y_near(figure: &Figure, line: &str, x: f64) -> f64 {
+    let points = figure.lines.iter().find(|candidate| candidate.id == line).expect(line).all_points();
+    points.min_by(|a, b| (a.x - x).abs().total_cmp(&(b.x - x).abs())).unwrap().y
+}
+
+#[test]
+fn the_answer_says_how_far_to_trust_it() {
+    let report = report("hot=1&share=0.845&n=1e9&c=1&series=lru-che&points=5&rate=100&target=50%25");
+    assert_eq!(report.answer.text(), "A cache of 1 object (10⁻⁹ of the catalogue) hits 63.2% of requests under LRU.");
+    assert_eq!(report.details[0], "That approximation is 8.2 points below the exact value.");
+    assert!(
+        report.details[1]
+            .starts_with("Of 100 requests a second, 36.8 reach the origin; an idle object stays about 16.3 ms"),
+        "{}",
+        report.details[1]
+    );
+    assert_close(y_near(figure(&report, "errors"), "lru-che", 1.0), -0.0825, 3e-4, "error pane");
+}
+
+#[test]
+fn warm_up_shows_hasslinger_figure_1() {
+    let report = report("view=warmup&requests=4e6");
+    assert_eq!(report.answer.stressed, "1,501 requests");
+    let curves = figure(&report, "warmup");
+    for policy in ["sim-lru", "sim-fifo", "sim-random", "sim-lfu"] {
+        assert_close(y_near(curves, policy, 1200.0), y_near(curves, "unevicted", 1200.0), 0.02, policy);
+    }
+    for (policy, level, tolerance) in [
+        ("sim-lru", 0.4031, 0.003),
+        ("sim-fifo", 0.3669, 0.003),
+        ("sim-random", 0.3669, 0.003),
+        ("sim-lfu", 0.51, 0.005),
+    ] {
+        assert_close(y_near(curves, policy, 5e4), level, tolerance, policy);
+    }
+}
+
+#[test]
+fn the_convergence_time_is_exact_for_a_small_cache() {
+    let report = report("view=warmup&alpha=1&n=1e6&c=10&series=sim-lru&requests=1e4");
+    let [exact, simulated] = &figure(&report, "convergence").lines[..] else { panic!() };
+    assert_close(exact.points.iter().map(|point| point.y).sum(), 1.0, 2e-3, "total");
+    for (exact, simulated) in exact.points.iter().zip(&simulated.points) {
+        assert_close(exact.y, simulated.y, 2.0 * (simulated.interval.unwrap().1 - simulated.y), exact.x);
+    }
+}
+
+#[test]
+fn independence_fails_behind_one_cache_and_holds_behind_many() {
+    for (edges, least_gap, most_gap) in [(1, 0.03, 1.0), (50, 0.0, 0.005)] {
+        let report = report(&format!("view=levels&alpha=0.8&n=3000&c=100&c2=300&edges={edges}&requests=4e5"));
+        let [independent, correlated, simulated] =
+            ["independent", "correlated", "simulated"].map(|line| y_near(figure(&report, "second"), line, 300.0));
+        assert!((least_gap..most_gap).contains(&(independent - simulated).abs()), "{edges}: {independent} {simulated}");
+        assert_close(correlated, simulated, 0.01, edges);
+    }
+}
+
+#[test]
+fn verdicts_name_their_ground() {
+    let verdict = |rest: &str| figure(&report(&format!("view=levels&requests=2e5&{rest}")), "sorted").caption.clone();
+    assert!(verdict("alpha=2&n=1000&c=10").ends_with("majorised by the input, by exact miss probabilities."));
+    assert!(verdict("alpha=1.5&n=20&c=14&policy=climb").ends_with("majorises the other, by simulation."));
+    assert!(verdict("alpha=0.01&n=20&c=14&policy=climb").contains("too close to call"));
+}
+
+#[test]
+fn a_walk_shows_evictions_and_stale_copies() {
+    let walk = |rest: &str| view::step::walk(&scenario(&format!("slots=2&pair=lru,fifo&{rest}")));
+    let [lru, fifo] = walk("sequence=ABAC&step=4").sides;
+    assert_eq!((lru.evicted, fifo.evicted), (vec!['B'], vec!['A']));
+    assert_eq!(
+        walk("sequence=AAAA&step=4&f=3").sides[0].outcomes,
+        [Outcome::Miss, Outcome::Hit, Outcome::Hit, Outcome::Stale]
+    );
+}
+
+#[test]
+fn moving_along_the_axis_keeps_the_curve_and_drops_the_point() {
+    let jobs = |link: &str| {
+        let results = Results::new();
+        let mut work = Work::new(&results);
+        view::report(&scenario(link), &mut work);
+        work.keys()
+    };
+    let before = jobs("c=1234");
+    let kept = |link: &str| jobs(link).iter().filter(|key| before.contains(key)).count();
+    assert_eq!(kept("c=2345"), before.len() - 3, "the simulation and the two exact values at C go");
+    for other in ["alpha=1.01", "n=999999", "f=1e15", "seed=2"] {
+        assert_eq!(kept(&format!("c=1234&{other}")), 0, "{other}");
+    }
+}
+
+#[test]
+fn every_example_is_a_valid_link_and_every_formula_is_explained() {
+    for example in examples::all() {
+        assert_eq!(link::read(example.link()).1, [], "{}", example.id);
+    }
+    for series in series::Series::all().filter(|series| !series.is_simulated()) {
+        let methods = methods::methods(&scenario(&format!("series={}", series.row().name)), &Results::new());
+        assert!(methods.len() == 2 && !methods[1].formulas.concat().contains('$'), "{}", series.row().name);
+    }
+    assert!(methods::methods(&Scenario::default(), &Results::new())[1].formulas[0].contains("<mn>1,501.4</mn>"));
+}
+
+fn any_link() -> impl Strategy<Value = String> {
+    let pick = |options: &'static [&'static str]| prop::sample::select(options);
+    let parts = [
+        pick(&[
+            "view=curve",
+            "view=curve",
+            "view=objects",
+            "view=warmup",
+            "view=levels",
+            "view=why",
+            "view=step&step=30",
+        ]),
+        pick(&[
+            "alpha=0",
+            "alpha=1",
+            "alpha=5",
+            "rho=1e-300",
+            "rho=0.5",
+            "rho=1",
+            "hot=3&share=0.999999",
+            "classes=a:1:zipf:1:1:9B;b:1e-9:geometric:0.1:1e12:1TB:5",
+        ]),
+        pick(&["n=1", "n=2", "n=50", "n=1e12"]),
+        pick(&["c=0", "c=1", "c=3", "c=99.9%25", "c=100%25", "c=1e18", "size=7&c=5B", "size=1TB&c=1e18B"]),
+        pick(&["f=inf", "f=inf", "f=1", "f=1e15", "f=1+rank", "f=1ms&rate=1e12"]),
+        pick(&["x=c", "x=alpha", "x=n", "x=f", "scale=linear", "scale=log&x=alpha", "zoom=0,1e-9", "zoom=1e25,1e30"]),
+        pick(&[
+            "y=miss&yscale=log",
+            "rank=1,2",
+            "target=1",
+            "target=0.5",
+            "metric=bytes",
+            "pin=rho%3D0.9",
+            "policy=climb",
+            "policy=a0&edges=1000",
+        ]),
+    ];
+    (parts, prop::collection::vec(0..series::Series::all().count(), 1..4)).prop_map(|(parts, series)| {
+        let names: Vec<&str> = series
+            .into_iter()
+            .filter_map(|index| series::Series::all().nth(index))
+            .map(|series| series.row().name)
+            .collect();
+        format!("{}&series={}&points=7&requests=1000", parts.join("&"), names.join(","))
+    })
+}
+
+proptest! {
+    #![proptest_config(cases(400))]
+
+    #[test]
+    fn every_view_survives_every_corner(link in any_link()) {
+        let scenario = link::read(&link).0;
+        let (mut results, mut runner) = (Results::new(), Runner::default());
+        let mut work = Work::new(&results);
+        view::report(&scenario, &mut work);
+        runner.assign(work, &None, |_| true);
+        // Enough for the formulas, and for the simulations to start.
+        for (key, partial) in std::iter::from_fn(|| runner.step()).take(60).scan(0, |slow, step| {
+            *slow += u32::from(step.1.progress < 0.05);
+            (*slow < 4).then_some(step)
+        }) {
+            results.insert(key, partial);
+        }
+        let report = view::report(&scenario, &mut Work::new(&results));
+        let mut text = format!("{:?}", (&report.answer, &report.details, &report.facts, methods::methods(&scenario, &results)));
+        for figure in &report.figures {
+            prop_assert!([&figure.x, &figure.y].iter().all(|axis| axis.min < axis.max && axis.max.is_finite()), "{:?} {:?}", figure.x, figure.y);
+            prop_assert!(figure.lines.iter().flat_map(|line| line.all_points()).all(|point| point.y.is_finite()));
+            text += &Sheet::new(figure, "").to_svg();
+        }
+        prop_assert!(!text.contains("NaN") && !text.contains("inf%"), "{}", text.split("<svg").next().unwrap());
+    }
+}

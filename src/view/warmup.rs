@@ -1,0 +1,121 @@
+//! The Warm-up view: the hit rate of each request from an empty cache, and when the cache is full.
+
+use super::{amount, point, rate_axis, waiting, x_axis};
+use crate::engine::measure::measure_at;
+use crate::engine::simulate::plan::{self, BYTES_PER_ENTRY};
+use crate::engine::subject::{Case, Focus, Subject};
+use crate::engine::work::{Job, Partial, STEP, Value, Work, job_key};
+use crate::model::che::Clock;
+use crate::model::fill_time;
+use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Shape, Stroke, Style, Unit};
+use crate::scenario::Scenario;
+use crate::series::Series;
+use crate::sim::startup::Startup;
+use crate::sim::{Source, Spec};
+use crate::spelling::format;
+
+const LONGEST_RUN: f64 = 2e6;
+/// Requests over all of a policy's runs, unless the scenario says.
+const USUAL_REQUESTS: u64 = 16_000_000;
+const RANGES: usize = 41;
+
+pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
+    let here = Subject::new(scenario).at(scenario.capacity());
+    if here.capacity == 0 {
+        return super::only("A cache of size 0 has nothing to warm up.");
+    }
+    let groups = here.subject.quick();
+    let fill_time = Clock::Fagin.time(groups, here.capacity as f64);
+    // Hasslinger's Figure 1 runs for 33 fill times.
+    let span = format::round(33.0 * if fill_time.is_finite() { fill_time } else { plan::filling(&here).0 / 8.0 }, 1)
+        .clamp(50.0, 1e30);
+    let x = x_axis(scenario, Axis::log("requests", "Requests since the cache was empty", Unit::Count), 1.0, span);
+
+    let mut ends: Vec<u64> =
+        x.spread_whole(RANGES).into_iter().filter(|&last| last <= LONGEST_RUN).map(|last| last as u64 + 1).collect();
+    ends.insert(0, (x.min as u64).clamp(1, LONGEST_RUN as u64));
+    ends.dedup();
+    let mut lines: Vec<Line> = scenario
+        .shown_series()
+        .into_iter()
+        .map(|series| simulated(scenario, series, &here, &ends, x.max, work))
+        .collect();
+    let unevicted = x.spread_whole(61).into_iter().map(|r| point(scenario, r, fill_time::unevicted(groups, r).into()));
+    let mut bound = Line::new("unevicted", "h*(r), no evictions", Style::line(Colour::Ink, Stroke::Dashed), unevicted);
+    let ignored = here.subject.workload.goes_stale() || scenario.of_bytes;
+    bound.note = ignored.then(|| "counts requests, for copies that never go stale".into());
+    lines.push(bound);
+
+    let y = rate_axis(scenario);
+    let mut main = Figure::new("warmup", format!("{} from an empty cache", y.label), Role::Main, x, y, lines)
+        .with_rule(true, fill_time, "cache full");
+    (main.zoomable, main.y.max) = (true, main.y.min);
+    let mut at_c =
+        |name: &str| measure_at(Series::named(name)?, &here, &[Focus::overall(scenario.of_bytes)], work).first();
+    let (best, lru) = (at_c("static"), at_c("lru-ct"));
+    if let Some(best) = best {
+        main = main.with_rule(
+            false,
+            point(scenario, 0.0, best).y,
+            format!("best static {}", format::percent(point(scenario, 0.0, best).y, 3)),
+        );
+    }
+    let cache = amount(scenario, here.capacity as f64);
+    if fill_time.is_infinite() {
+        return Report {
+            figures: vec![main],
+            ..super::only(&format!("A cache of {cache} holds every object, so every policy warms up alike."))
+        };
+    }
+    let level = lru.map(|lru| format!(", at {}", format::percent(lru.hit, 3))).unwrap_or_default();
+    Report {
+        answer: Sentence::new(
+            format!("An empty cache of {cache} is full after about "),
+            format::counted(fill_time, "request"),
+            ".",
+        ),
+        details: vec![format!(
+            "Until then policies that admit everything are alike. LRU is in its steady state at once{level}; the others drift on to their own."
+        )],
+        figures: vec![main, waiting::fill_time_figure(&here, work)],
+        facts: Vec::new(),
+    }
+}
+
+fn simulated(scenario: &Scenario, series: Series, here: &Case, ends: &[u64], span: f64, work: &mut Work) -> Line {
+    let key = job_key(&format!("startup {}", series.row().name), &[&here.words()[..], ends].concat());
+    let (case, all_ends) = (here.clone(), ends.to_vec());
+    let partial = series.spec().and_then(|spec| work.ask(key, move |_| job(spec, case, all_ends)));
+    // The first range only leads up to the axis.
+    let values = partial.iter().flat_map(|partial| partial.values.iter().skip(1));
+    let points = ends.windows(2).zip(values).filter_map(|(range, value)| {
+        Some(point(scenario, ((range[0] + range[1] - 1) as f64 / 2.0).round(), (*value)?))
+    });
+    let policy = series.row().policy;
+    let line = Line::new(
+        series.row().name,
+        policy.label(),
+        Style::new(policy.colour(), Shape::Trail(policy.marker())),
+        points,
+    );
+    let note = (span > LONGEST_RUN).then(|| format!("runs stop after {} requests", format::compact(LONGEST_RUN, 1)));
+    Line { pending: !partial.is_some_and(Partial::is_done), note, ..line }
+}
+
+fn job(spec: Spec, case: Case, ends: Vec<u64>) -> Job {
+    let length = ends[ends.len() - 1];
+    let runs = (case.subject.requests.unwrap_or(USUAL_REQUESTS) / length).clamp(8, 20_000);
+    let entries = if spec.remembers_all || spec.knows_future { length } else { length.min(case.capacity) };
+    let mut startup = None;
+    Job::new((BYTES_PER_ENTRY * entries as f64) as u64, move || {
+        let startup = startup.get_or_insert_with(|| {
+            let foresight = if spec.knows_future { length as usize } else { 0 };
+            let source = Source::new(&case.subject.workload, case.subject.seed, spec.knows_popularity, foresight);
+            Startup::new(source, spec, case.setup(), ends.clone(), runs)
+        });
+        startup.advance(STEP);
+        let values =
+            startup.hit_rates(case.subject.of_bytes).into_iter().map(|estimate| estimate.map(Value::from)).collect();
+        Partial { values, progress: startup.progress(), ..Partial::default() }
+    })
+}
