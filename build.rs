@@ -24,9 +24,6 @@ fn main() -> io::Result<()> {
         println!("cargo::rerun-if-changed={folder}");
     }
     println!("cargo::rustc-env=HITCURVE_BUILD={:016x}", hasher.finish());
-    // The page is split by what each function refers to, which only its relocations tell.
-    if std::env::var("CARGO_CFG_TARGET_FAMILY").is_ok_and(|family| family == "wasm") {
-        println!("cargo::rustc-link-arg-bin=page=--emit-relocs");
-    }
+
     Ok(())
 }

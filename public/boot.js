@@ -5,7 +5,6 @@
  * @type {{
  *   script: string,
  *   wasm: string | BufferSource,
- *   rest: () => Promise<BufferSource>,
  *   worker: (name: string, build: string) => Worker,
  * }}
  */
@@ -16,27 +15,10 @@ function served() {
   return {
     script: new URL(script, document.baseURI).href,
     wasm,
-    rest: async () => (await fetch(wasm.replace(/_bg\.wasm$/, "_rest.wasm"))).arrayBuffer(),
+
     /** @type {(name: string, build: string) => Worker} */
     worker: (name, build) => new Worker(`./worker-loader.js?${build}`, { name }),
   };
-}
-
-/** @type {{ initSync: () => WebAssembly.Exports, default: (options: object) => Promise<unknown> }} */
-let page;
-
-/**
- * Adds the rest of the page's code to the running module, and tells it whether that worked.
- * @param {number} callback its place in the module's table
- * @param {number} data for the callback
- */
-async function loadRest(callback, data) {
-  const exports = page.initSync();
-  const loaded = await parts
-    .rest()
-    .then((bytes) => WebAssembly.instantiate(bytes, { __wasm_split: exports }))
-    .then(Boolean, () => false);
-  /** @type {WebAssembly.Table} */ (exports.__indirect_function_table).get(callback)(data, loaded);
 }
 
 /** @param {string} text */
@@ -56,8 +38,8 @@ addEventListener("error", ({ error }) => {
 
 try {
   Reflect.set(globalThis, "hitcurveWorker", parts.worker);
-  Reflect.set(globalThis, "hitcurveSplit", { __wasm_split_load_rest: loadRest });
-  page = await import(parts.script);
+  /** @type {{ default: (options: object) => Promise<unknown> }} */
+  const page = await import(parts.script);
   await page.default({ module_or_path: parts.wasm });
 } catch (error) {
   say(

@@ -110,7 +110,6 @@ need_build_tools() {
   need_rust
   need_node
   need_tool wasm-bindgen "$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)" wasm-bindgen-cli
-  need_tool wasm-split-cli 0.2.4 wasm_split_cli_support --locked --features build-binary
   need_tool trunk $trunk_version trunk --locked --no-default-features
 }
 

@@ -37,8 +37,8 @@ async function unpackParts(files) {
     urls[name] ??= url(`${scripts[name]};\n${start.replace("PACKED", JSON.stringify(files[`${name}.wasm`]))}`);
     return new Worker(urls[name]);
   };
-  const rest = () => open("rest.wasm").arrayBuffer();
-  return { script: url(await open("page.js").text()), wasm: await open("page.wasm").arrayBuffer(), rest, worker };
+
+  return { script: url(await open("page.js").text()), wasm: await open("page.wasm").arrayBuffer(), worker };
 }
 
 const page = text("index.html");
@@ -48,7 +48,7 @@ const [wasm] = named(/data-wasm="([^"]+)"/g);
 const files = {
   "page.js": packed(named(/data-script="([^"]+)"/g)[0]),
   "page.wasm": packed(wasm),
-  "rest.wasm": packed(wasm.replace("_bg.", "_rest.")),
+
   "worker.js": packed("worker.js"),
   "worker.wasm": packed("worker_bg.wasm"),
   "reader.js": packed("reader.js"),

@@ -8,7 +8,6 @@ use super::state::State;
 use crate::import::{OPTIONS, Preview, Refusal, Role, Skipped};
 use crate::scenario::Popularity;
 use crate::spelling::format;
-use crate::view;
 
 #[component]
 pub fn ImportStatus() -> impl IntoView {

@@ -14,7 +14,7 @@ mod header;
 mod importing;
 mod picker;
 mod report;
-mod rest;
+
 mod state;
 mod stepper;
 mod workers;
@@ -23,7 +23,7 @@ use leptos::prelude::*;
 
 use crate::report::Role;
 use crate::scenario::{Mode, Popularity, Scenario, View};
-use rest::{Part, later};
+
 use state::State;
 
 /// Replaces the loading message with the page.
@@ -43,6 +43,8 @@ fn App() -> impl IntoView {
     let state = State::new();
     provide_context(state);
     address::follow(state);
+    workers::dispatch(state);
+    importing::listen(state);
 
     let mode = state.pick(|scenario| scenario.mode);
     Effect::new(move || {
@@ -51,6 +53,9 @@ fn App() -> impl IntoView {
             root.set_class_name(classes[mode.get() as usize]);
         }
     });
+    let is_walk = state.pick(|scenario| scenario.view == View::Step);
+    let is_mix = state.pick(|scenario| uses(scenario, Popularity::Mix));
+    let is_file = state.pick(|scenario| uses(scenario, Popularity::Data));
     let figures = Memo::new(move |_| {
         state.report.with(|report| report.figures.iter().map(|figure| figure.id).collect::<Vec<&str>>())
     });
@@ -61,23 +66,24 @@ fn App() -> impl IntoView {
         })
     };
     view! {
-        <header::Header />
-        <main class="layout" class:odd=has_odd_panel data-view=move || state.text("view") data-busy=move || (state.progress.get() < 1.0).to_string()>
-            <div class="stage">
-                <controls::Controls />
-                <report::Notices />
-                <rest::Loader />
-                {later(Part::Banners, |_| true)}
-                <report::Answer />
-                {later(Part::Stepper, |scenario| scenario.view == View::Step)}
-                {move || first.get().map(|id| view! { <figure::FigureCard id first=true /> })}
-            </div>
-            {later(Part::Classes, |scenario| uses(scenario, Popularity::Mix))}
-            <For each=move || figures.get().into_iter().skip(1) key=|id| *id let:id><figure::FigureCard id first=false /></For>
-            {later(Part::Facts, |_| true)}
-            {later(Part::DataCard, |scenario| uses(scenario, Popularity::Data))}
-            {later(Part::Appendix, |scenario| scenario.mode != Mode::Embed)}
-        </main>
-        {later(Part::Dialogs, |_| true)}
-    }
+            <header::Header />
+            <main class="layout" class:odd=has_odd_panel data-view=move || state.text("view") data-busy=move || (state.progress.get() < 1.0).to_string()>
+                <div class="stage">
+                    <controls::Controls />
+                    <report::Notices />
+                    <workers::Outage />
+    <gallery::Notes />
+    <data_card::ImportStatus />
+                    <report::Answer />
+                    <Show when=move || is_walk.get()><stepper::Stepper /></Show>
+                    {move || first.get().map(|id| view! { <figure::FigureCard id first=true /> })}
+                </div>
+                <Show when=move || is_mix.get()><classes::Classes /></Show>
+                <For each=move || figures.get().into_iter().skip(1) key=|id| *id let:id><figure::FigureCard id first=false /></For>
+                <report::FactCards />
+                <Show when=move || is_file.get()><data_card::DataCard /></Show>
+                <Show when=move || mode.get() != Mode::Embed><appendix::Appendix /></Show>
+            </main>
+            <dialog::Dialogs />
+        }
 }

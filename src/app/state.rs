@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::dialog::Dialog;
 use super::importing::Import;
-use super::rest::Rest;
+
 use crate::chart::theme::Theme;
 use crate::engine::work::{self, Results, Work};
 use crate::import::Reading;
@@ -34,20 +34,17 @@ pub struct State {
     /// The x under the pointer, shared by charts on one axis.
     pub pointer: RwSignal<Option<f64>>,
     pub theme: Memo<Theme>,
-    pub rest: RwSignal<Option<Rest>>,
-    pub rest_failed: RwSignal<bool>,
 }
 
 impl State {
     pub fn new() -> Self {
         let (scenario, notices) = super::address::opened(None);
         let (scenario, results) = (RwSignal::new(scenario), RwSignal::new(Results::new()));
-        let (rest, progressed) = (RwSignal::new(None::<Rest>), Trigger::new());
+        let progressed = Trigger::new();
         let computed = Memo::new(move |_| {
             let results = results.read();
             let mut work = Work::new(&results);
-            let report = rest.get().map_or(view::curve_only as fn(&Scenario, &mut Work) -> Report, |rest| rest.report);
-            (report(&scenario.read(), &mut work), work.keys())
+            (view::report(&scenario.read(), &mut work), work.keys())
         });
         let jobs = Memo::new(move |_| computed.read().1.clone());
         let dark = super::dom::media(DARK);
@@ -59,7 +56,7 @@ impl State {
             jobs,
             progress: Memo::new(move |_| {
                 progressed.track();
-                rest.get().map_or(0.0, |_| work::progress(&jobs.read(), &results.read()))
+                work::progress(&jobs.read(), &results.read())
             }),
             progressed,
             notices: RwSignal::new(notices),
@@ -69,8 +66,6 @@ impl State {
             dialog: RwSignal::new(None),
             pointer: RwSignal::new(None),
             theme: Memo::new(move |_| Theme { dark: dark.get(), scale: scale() }),
-            rest,
-            rest_failed: RwSignal::new(false),
         }
     }
 

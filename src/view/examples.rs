@@ -35,26 +35,12 @@ impl Example {
     }
 }
 
-#[cfg(test)]
 pub fn all() -> impl Iterator<Item = &'static Example> {
     SHELVES.iter().flat_map(|shelf| shelf.examples)
 }
 
-/// The ids alone, so that reading a link does not bring the examples' text into the page's first load.
-static IDS: [&str; 64] = {
-    let (mut ids, mut count, mut shelf) = ([""; 64], 0, 0);
-    while shelf < SHELVES.len() {
-        let mut examples = SHELVES[shelf].examples;
-        while let [example, others @ ..] = examples {
-            (ids[count], count, examples) = (example.id, count + 1, others);
-        }
-        shelf += 1;
-    }
-    ids
-};
-
 pub fn known_id(id: &str) -> Parsed<String> {
-    if IDS.contains(&id) { Ok(id.into()) } else { Err(format!("there is no example “{id}”")) }
+    if all().any(|example| example.id == id) { Ok(id.into()) } else { Err(format!("there is no example “{id}”")) }
 }
 
 const fn given(

@@ -23,35 +23,26 @@ pub use sweep::Sweep;
 use crate::engine::measure::Measurement;
 use crate::engine::subject::Focus;
 use crate::engine::work::{Value, Work};
-use crate::report::{Axis, Figure, Line, Point, Report, Sentence, Unit};
+use crate::report::{Axis, Line, Point, Report, Sentence, Unit};
 use crate::scenario::{Scenario, View};
 use crate::series::Series;
 use crate::spelling::format;
 use crate::spelling::format::capitalised;
 
 pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
-    finished(
-        scenario,
-        match scenario.view {
-            View::Curve => curve::report(scenario, work),
-            View::Objects => objects::report(scenario, work),
-            View::WarmUp => warmup::report(scenario, work),
-            View::Levels => levels::report(scenario, work),
-            View::Why => why::report(scenario, work),
-            View::Step => step::report(scenario, work),
-        },
-    )
-}
-
-/// For a page that has yet to fetch the other views' code.
-pub fn curve_only(scenario: &Scenario, work: &mut Work) -> Report {
-    if scenario.view == View::Curve { finished(scenario, curve::report(scenario, work)) } else { only("Loading…") }
-}
-
-fn finished(scenario: &Scenario, mut report: Report) -> Report {
+    let mut report = match scenario.view {
+        View::Curve => curve::report(scenario, work),
+        View::Objects => objects::report(scenario, work),
+        View::WarmUp => warmup::report(scenario, work),
+        View::Levels => levels::report(scenario, work),
+        View::Why => why::report(scenario, work),
+        View::Step => step::report(scenario, work),
+    };
     for figure in &mut report.figures {
-        figure.lines.iter_mut().for_each(|line| line.hidden = scenario.hidden.contains(&line.id));
-        Figure::fit(figure);
+        for line in &mut figure.lines {
+            line.hidden = scenario.hidden.contains(&line.id);
+        }
+        figure.fit();
     }
     report
 }

@@ -200,21 +200,6 @@ pageTest("it says so if it cannot load", { prepare: noWasm, expectErrors: true }
   page.waitForSelector("#loading [role=alert]:has-text('could not load')"),
 );
 
-const noRest = (page) => page.route("**/*_rest.wasm", (route) => route.abort());
-pageTest(
-  "the first chart needs none of the rest, which can be fetched again",
-  { link: SMALL, prepare: noRest, expectErrors: true },
-  async (page) => {
-    await page.waitForSelector("#incomplete");
-    await type(page, "c", "1000");
-    assert.equal(await legend(page, "lru-che"), "43.67%");
-    await page.unrouteAll();
-    await page.click("#incomplete button");
-    await page.waitForSelector("[data-line=sim-lru] .value:has-text('±')");
-    assert.equal(await page.locator("#incomplete").count(), 0);
-  },
-);
-
 pageTest(
   "exports have a title, a legend and the parameters, and the command matches",
   { link: `${SMALL}&series=lru-che,static` },

@@ -40,7 +40,7 @@ export function pageTest(name, options, body) {
     try {
       await prepare?.(page);
       await page.goto(`${own}#${link}`);
-      // The dialog comes with the second part of the page's code.
+
       if (!expectErrors) await page.waitForSelector("dialog", { state: "attached" });
       await body(page);
     } finally {

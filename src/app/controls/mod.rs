@@ -8,14 +8,14 @@ mod slider;
 use leptos::prelude::*;
 
 pub use fields::{Segments, TextBox};
-pub use occasional::{Levels, More, Unit, Walk};
+use occasional::{Levels, More, Unit, Walk};
 
+use super::data_card::DataSummary;
 use super::dialog::Dialog;
+use super::importing;
 use super::report::Disclosure;
-use super::rest::{Part, later, with_rest};
 use super::state::State;
 use crate::scenario::{Against, Capacity, Popularity, Scenario, View, classes};
-use crate::view;
 use fields::{Field, Select};
 use slider::Slider;
 
@@ -48,7 +48,7 @@ pub fn Controls() -> impl IntoView {
     let state = State::get();
     let view = state.pick(|scenario| scenario.view);
     let is_walk = Memo::new(move |_| view.get() == View::Step);
-    view! { <section class="controls" aria-label="Parameters">{move || (!is_walk.get()).then(|| view! { <Workload /><Cache view /> })}{later(Part::Walk, |scenario| scenario.view == View::Step)}</section> }
+    view! { <section class="controls" aria-label="Parameters"><Show when=move || !is_walk.get() fallback=Walk><Workload /><Cache view /></Show></section> }
 }
 
 #[component]
@@ -67,7 +67,7 @@ fn Workload() -> impl IntoView {
         Popularity::Geometric => view! { <Slider key="rho" name="Ratio" symbol="ρ" />{objects()} }.into_any(),
         Popularity::HotSet => view! { <Slider key="hot" name="Hot objects" symbol="n" /><Slider key="share" name="Their share" symbol="p" />{objects()} }.into_any(),
         Popularity::Mix => view! { <p class="hint">"Edit the classes in the table under the chart."</p> }.into_any(),
-        Popularity::Data => later(Part::DataSummary, |_| true).into_any(),
+        Popularity::Data => DataSummary().into_any(),
     }
     };
     view! {
@@ -77,7 +77,7 @@ fn Workload() -> impl IntoView {
             {sliders}
             <p class="links">
                 <button class="link" id="open-file" on:click=move |_| state.dialog.set(Some(Dialog::OpenFile))>"Use your own log"</button>
-                <button class="link" id="sample" on:click=move |_| with_rest(state, |rest, state| (rest.open_sample)(state))>"Try a sample"</button>
+                <button class="link" id="sample" on:click=move |_| importing::open_sample(state)>"Try a sample"</button>
             </p>
         </div>
     }
@@ -85,6 +85,7 @@ fn Workload() -> impl IntoView {
 
 #[component]
 fn Cache(view: Memo<View>) -> impl IntoView {
+    let has_sizes = State::get().pick(Scenario::has_sizes);
     let freshness = move || {
         matches!(view.get(), View::Curve | View::Objects | View::WarmUp)
             .then(|| view! { <Slider key="f" name="Freshness" symbol="F" /> })
@@ -97,11 +98,11 @@ fn Cache(view: Memo<View>) -> impl IntoView {
         <div class="card group">
             <h2>{move || if view.get() == View::Levels { "First level" } else { "Cache" }}</h2>
             <Slider key="c" name="Size" symbol="C" />
-            {later(Part::Unit, Scenario::has_sizes)}
+            <Show when=move || has_sizes.get()><Unit /></Show>
             {freshness}
             {target}
-            {later(Part::Levels, |scenario| scenario.view == View::Levels)}
+            <Show when=move || view.get() == View::Levels><Levels /></Show>
         </div>
-        <div class="card group more"><Disclosure title="More" id="more">{later(Part::More, |_| true)}</Disclosure></div>
+        <div class="card group more"><Disclosure title="More" id="more"><More /></Disclosure></div>
     }
 }
