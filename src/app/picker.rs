@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use super::figure::Swatch;
 use super::state::State;
 use crate::scenario::{Scenario, View};
-use crate::series::{Family, Policy, Series};
+use crate::series::{Family, POLICIES, Policy, Series};
 
 const SHELVES: [(&str, &[Family]); 4] = [
     ("The classics", &[Family::Classic]),
@@ -18,7 +18,7 @@ fn offered(scenario: &Scenario, series: Series) -> bool {
     let suits = if scenario.view == View::WarmUp {
         series.is_simulated()
     } else {
-        scenario.by_bytes() || !series.corrects_for_sizes()
+        scenario.by_bytes() || !series.entry().corrects_for_sizes
     };
     suits || scenario.shown_series().contains(&series)
 }
@@ -28,7 +28,7 @@ pub fn Picker() -> impl IntoView {
     let state = State::get();
     let (shown, opened) = (state.pick(Scenario::shown_series), state.scenario.get_untracked());
     let choice = move |series: Series| {
-        let row = series.row();
+        let row = series.entry();
         let is_on = move || shown.read().contains(&series);
         let toggle = move |_| {
             state.change(|scenario| {
@@ -46,17 +46,12 @@ pub fn Picker() -> impl IntoView {
                 scenario.hidden.retain(|id| id != row.name);
             });
         };
-        let name = if series.is_simulated() {
-            "Simulation"
-        } else {
-            row.label.strip_prefix(&format!("{}, ", row.policy.label())).unwrap_or(row.label)
-        };
         view! {
             <label class="choice">
                 <input type="checkbox" name=row.name prop:checked=is_on disabled=move || is_on() && shown.read().len() == 1 on:change=toggle />
                 <Swatch style=series.style() />
                 <span>
-                    {if series.is("random-che") { "Che".into() } else { crate::spelling::format::capitalised(name) }}
+                    {row.short}
                     {(!series.is_simulated()).then(|| view! { <small>{row.about}</small> })}
                 </span>
             </label>
@@ -64,8 +59,8 @@ pub fn Picker() -> impl IntoView {
     };
     let policy = |&policy: &Policy| {
         let choices: Vec<Series> = policy.series().filter(|&series| offered(&opened, series)).collect();
-        (!choices.is_empty()).then(|| view! { <fieldset><legend>{policy.label()} <small>{policy.about()}</small></legend>{choices.into_iter().map(choice).collect_view()}</fieldset> })
+        (!choices.is_empty()).then(|| view! { <fieldset><legend>{policy.label()} <small>{policy.row().about}</small></legend>{choices.into_iter().map(choice).collect_view()}</fieldset> })
     };
-    let shelf = |(title, families): (&'static str, &[Family])| view! { <section><h3>{title}</h3>{Policy::ALL.iter().filter(|policy| families.contains(&policy.family())).map(policy).collect_view()}</section> };
+    let shelf = |(title, families): (&'static str, &[Family])| view! { <section><h3>{title}</h3>{POLICIES.iter().filter(|policy| families.contains(&policy.row().family)).map(policy).collect_view()}</section> };
     view! { <div class="picker">{SHELVES.into_iter().map(shelf).collect_view()}</div> }
 }

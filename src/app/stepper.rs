@@ -97,7 +97,7 @@ fn side(walk: &Walk, index: usize) -> impl IntoView + use<> {
         .into_any()
     };
     let evicted: Vec<String> = side.evicted.iter().map(char::to_string).collect();
-    let event = latest.map_or(side.policy.about().into(), |(object, outcome)| match outcome {
+    let event = latest.map_or(side.policy.row().about.into(), |(object, outcome)| match outcome {
         Outcome::Hit => format!("{object} hits."),
         Outcome::Stale => format!("{object} was held, but stale: it is fetched again."),
         _ => {

@@ -40,7 +40,7 @@ fn with_file(command: Command) -> Command {
 }
 
 pub fn command() -> Command {
-    let names: Vec<&str> = Series::all().map(|series| series.row().name).collect();
+    let names: Vec<&str> = Series::all().map(|series| series.name()).collect();
     let series = format!("Series: {}", names.join(", "));
     let figure = || flag("figure", "Which of the view's charts to print; its first unless given");
     let curve = Command::new("curve")

@@ -160,7 +160,7 @@ fn size(context: &mut Context, scenario: &Scenario, notes: &mut Vec<String>) -> 
     all.retain(|series| scenario.series.is_some() || !series.is_simulated());
     let mut output = String::from("series,c\n");
     for series in all {
-        let name = series.row().name;
+        let name = series.name();
         let cell = match context.size(scenario, series, target)? {
             Size::Reached(size) => size.to_string(),
             Size::Unreachable { cap } => {

@@ -4,6 +4,7 @@ use super::simulate;
 use super::subject::{Case, Focus, Subject};
 use super::work::{Job, Partial, Value, Work, job_key};
 use crate::model::{Hint, Model};
+use crate::series::{Cost, OnTrace};
 use crate::series::{Method, Series};
 
 /// A frame holds sweeps of about this many groups times cases.
@@ -44,35 +45,39 @@ pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) 
     let Some(first) = cases.first() else { return measurement };
     let key = |cases: &[Case]| {
         let words = cases.iter().flat_map(Case::words).chain(foci.iter().flat_map(|focus| focus.words()));
-        job_key(series.row().name, &words.collect::<Vec<u64>>())
+        job_key(series.name(), &words.collect::<Vec<u64>>())
     };
     let replayed = first.subject.replayed.is_some();
-    match series.row().method {
-        Method::Simulated => {
+    match series.entry().method {
+        Method::Simulated(spec) => {
             for case in cases {
                 let (key, case, foci) = (key(std::slice::from_ref(case)), case.clone(), foci.to_vec());
-                let partial = work.ask(key, move |env| match series.spec() {
-                    Some(spec) if replayed => simulate::replay(env, spec, &case, &foci),
-                    Some(spec) => simulate::steady(spec, &case, foci),
-                    None => Job::refused("has no simulation"),
+                let partial = work.ask(key, move |env| {
+                    if replayed {
+                        simulate::replay(env, spec, &case, &foci)
+                    } else {
+                        simulate::steady(spec, &case, foci)
+                    }
                 });
                 measurement.add(partial, 1);
             }
         }
-        _ if replayed && series.is("lru-exact") => {
+        _ if replayed && series.entry().on_trace == OnTrace::EverySize => {
             let (all, foci) = (cases.to_vec(), foci.to_vec());
             measurement.add(work.ask(key(cases), move |env| simulate::stack(env, all, &foci)), cases.len());
         }
         Method::Quick(model) if fits_a_frame(series, cases) => {
             let (mut partial, mut hint) = (Partial { progress: 1.0, ..Partial::default() }, Hint::default());
-            cases.iter().for_each(|case| add_formula(&mut partial, model, case, Subject::quick, foci, &mut hint));
+            cases
+                .iter()
+                .for_each(|case| add_formula(&mut partial, series, model, case, Subject::quick, foci, &mut hint));
             measurement.add(Some(&partial), cases.len());
         }
         Method::Quick(model) | Method::Slow(model) => {
-            let groups = if matches!(series.row().method, Method::Quick(_)) { Subject::quick } else { Subject::fine };
+            let groups = if matches!(series.entry().method, Method::Quick(_)) { Subject::quick } else { Subject::fine };
             let (all, foci, mut hint) = (cases.to_vec(), foci.to_vec(), Hint::default());
             let job = move |_: &_| {
-                Job::each(all, move |case, partial| add_formula(partial, model, case, groups, &foci, &mut hint))
+                Job::each(all, move |case, partial| add_formula(partial, series, model, case, groups, &foci, &mut hint))
             };
             measurement.add(work.ask(key(cases), job), cases.len());
         }
@@ -93,22 +98,27 @@ pub fn measure_at(series: Series, case: &Case, foci: &[Focus], work: &mut Work) 
 pub fn fits_a_frame(series: Series, cases: &[Case]) -> bool {
     let subject = &cases[cases.len() - 1].subject;
     // The best static choice among several segments is a search or a knapsack at each case.
-    let searches = series.is("static") && subject.workload.segments().len() > 1;
+    let searches = series.entry().cost == Cost::Search && subject.workload.segments().len() > 1;
     let knapsack = searches && subject.workload.common_space().is_none() && subject.workload.objects() <= 1000;
     let cost = subject.quick().len() + if searches { 60 * subject.workload.segments().len() } else { 0 };
-    matches!(series.row().method, Method::Quick(_))
+    matches!(series.entry().method, Method::Quick(_))
         && (cases.len() == 1 || (!knapsack && cost * cases.len() <= MOST_WORK_IN_A_FRAME))
 }
 
 fn add_formula(
     partial: &mut Partial,
+    series: Series,
     model: Model,
     case: &Case,
     groups: fn(&Subject) -> &[crate::workload::Group],
     foci: &[Focus],
     hint: &mut Hint,
 ) {
-    match case.evaluate(model, groups(&case.subject), foci, hint) {
+    let rates = match series.entry().holds.refusal(&case.subject.workload) {
+        Some(reason) => Err(reason.into()),
+        None => case.evaluate(model, groups(&case.subject), foci, hint),
+    };
+    match rates {
         Ok(rates) => partial.values.extend(rates.into_iter().map(|rate| rate.map(Value::from))),
         Err(reason) => {
             partial.values.extend(foci.iter().map(|_| None));

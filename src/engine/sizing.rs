@@ -7,6 +7,7 @@ use super::subject::{Case, Focus, Subject};
 use super::work::{Env, Job, Partial, Results, Runner, Value, Work, job_key};
 use crate::scenario::LARGEST_CAPACITY;
 use crate::series::Series;
+use crate::series::{OnTrace, Policy};
 
 /// The answer to "how large a cache do I need?".
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,7 +46,9 @@ impl Search {
 
     fn probes(&self, (low, high): (u64, u64)) -> Vec<u64> {
         // One pass over a trace measures thousands of sizes as cheaply as one.
-        let at_once = self.subject.replayed.is_some() && self.series.is("lru-exact") && !self.subject.by_bytes;
+        let at_once = self.subject.replayed.is_some()
+            && self.series.entry().on_trace == OnTrace::EverySize
+            && !self.subject.by_bytes;
         let count = if at_once { 2000 } else { 1 };
         let probe = |index: u32| {
             let place = f64::from(index) / f64::from(count + 1);
@@ -90,7 +93,7 @@ impl Search {
         let everything = self.everything();
         // Drawn requests could take for ever to fill such a cache, and its hit rate is known.
         let drawn = self.series.is_simulated() && self.subject.replayed.is_none();
-        let series = Series::named("fresh-bound").filter(|_| drawn).unwrap_or(self.series);
+        let series = Policy::Any.exact().filter(|_| drawn).unwrap_or(self.series);
         let measurement = measure(series, &[self.subject.at(everything)], &[self.focus], work);
         if measurement.pending {
             return None;
@@ -98,7 +101,7 @@ impl Search {
         match measurement.first() {
             None => Some(Err(measurement.note.unwrap_or_default())),
             Some(cap) if !self.reaches(cap) => Some(Ok(Size::Unreachable { cap: cap.hit })),
-            Some(_) if self.target == 0.0 || self.series.is("fresh-bound") => Some(Ok(Size::Reached(0))),
+            Some(_) if self.target == 0.0 || self.series.entry().ignores_capacity => Some(Ok(Size::Reached(0))),
             Some(_) if self.target == 1.0 && matches!(self.focus, Focus::Requests | Focus::Bytes) => {
                 Some(Ok(Size::Reached(everything)))
             }
@@ -124,7 +127,7 @@ pub fn size_for(
         return std::iter::repeat_with(|| search.advance(work)).flatten().next();
     }
     let words = [&[subject.fingerprint(), target.to_bits()][..], &focus.words()].concat();
-    let partial = work.ask(job_key(&format!("size {}", series.row().name), &words), |env| job(search, env.clone()))?;
+    let partial = work.ask(job_key(&format!("size {}", series.name()), &words), |env| job(search, env.clone()))?;
     match (&partial.note, &partial.numbers[..]) {
         (Some(reason), _) => Some(Err(reason.clone())),
         (_, &[cap]) => Some(Ok(Size::Unreachable { cap })),

@@ -10,14 +10,10 @@ use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::model::Rate;
+use crate::series::{ELSEWHERE, RUNS_JOBS};
 use crate::sim::Estimate;
 use crate::sim::steady::Measured;
 use crate::workload::Trace;
-
-/// The page only names jobs. Its build leaves their code out, because it is fetched before the first chart.
-pub const RUNS_JOBS: bool = !cfg!(all(feature = "web", target_arch = "wasm32"));
-
-pub const ELSEWHERE: &str = "runs only in a worker";
 
 /// Requests that a simulation serves in one step: about ten milliseconds.
 pub const STEP: u64 = 1 << 16;

@@ -6,7 +6,6 @@ use super::{Hint, Problem, Rate, Solved, Wanted};
 use crate::workload::Detail;
 
 pub fn solve<'a>(problem: &Problem<'a>, _: &mut Hint) -> Solved<'a> {
-    problem.require_fresh_forever()?;
     let slots = problem.slots()?;
     if let Some(solved) = problem.trivial(slots) {
         return solved;

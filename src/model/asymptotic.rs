@@ -9,7 +9,6 @@ use crate::workload::{Group, Shape, log_panels};
 const LOG_START: f64 = -16.0;
 
 pub fn solve<'a>(problem: &Problem<'a>, hint: &mut Hint) -> Solved<'a> {
-    problem.require_fresh_forever()?;
     let (segment, alpha) = match problem.workload.segments() {
         [segment] if segment.shape == Shape::Flat => (segment, 0.0),
         [segment @ crate::workload::Segment { shape: Shape::Power(alpha), .. }] => (segment, *alpha),

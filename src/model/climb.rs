@@ -16,7 +16,6 @@ const HEAD: usize = 48;
 type Sums = Vec<f64>;
 
 pub fn solve<'a>(problem: &Problem<'a>, _: &mut Hint) -> Solved<'a> {
-    problem.require_fresh_forever()?;
     let slots = problem.slots()?;
     if let Some(solved) = problem.trivial(slots) {
         return solved;

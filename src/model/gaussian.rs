@@ -9,7 +9,6 @@ use super::{Hint, Problem, Rate, Solved};
 const WIDEST: f64 = 8.0;
 
 pub fn solve<'a>(problem: &Problem<'a>, _: &mut Hint) -> Solved<'a> {
-    problem.require_fresh_forever()?;
     let slots = problem.slots()?;
     if let Some(solved) = problem.trivial(slots) {
         return solved;

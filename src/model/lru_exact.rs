@@ -14,7 +14,6 @@ use crate::workload::Group;
 const SMALLEST: f64 = 1e-260;
 
 pub fn solve<'a>(problem: &Problem<'a>, hint: &mut Hint) -> Solved<'a> {
-    problem.require_fresh_forever()?;
     let Ok(slots) = problem.slots() else { return lru_sized::solve(problem) };
     if let Some(solved) = problem.trivial(slots) {
         return solved;

@@ -115,13 +115,6 @@ impl<'a> Problem<'a> {
         self.with(self.groups.iter().map(rate).collect())
     }
 
-    fn require_fresh_forever(&self) -> Result<(), String> {
-        if self.workload.goes_stale() {
-            return Err("holds only while copies never go stale (F = ∞)".into());
-        }
-        Ok(())
-    }
-
     /// How many objects fit, for models that know nothing of sizes.
     pub fn slots(&self) -> Result<f64, String> {
         let space = self.workload.common_space().ok_or("needs objects of one size")?;

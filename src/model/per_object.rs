@@ -6,7 +6,6 @@ use super::{Hint, Problem, Rate, Solved, Wanted};
 use crate::workload::Group;
 
 pub fn solve<'a>(problem: &Problem<'a>, _: &mut Hint) -> Solved<'a> {
-    problem.require_fresh_forever()?;
     let mut others = problem.groups.to_vec();
     others.push(problem.groups[0]);
     let mut hint = Hint::default();

@@ -8,7 +8,6 @@ use super::solver::{self, Presence};
 use super::{Hint, Problem, Solved};
 
 pub fn solve<'a>(problem: &Problem<'a>, hint: &mut Hint) -> Solved<'a> {
-    problem.require_fresh_forever()?;
     let q = all(problem.admission);
     let presence = |_: usize, x: f64x4| {
         let (seen, unseen) = seen_and_unseen(x);

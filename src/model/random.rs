@@ -41,7 +41,6 @@ pub fn che<'a>(problem: &Problem<'a>, hint: &mut Hint) -> Solved<'a> {
 /// A set of C objects is cached with a probability proportional to the product of their p. That is
 /// the law of independent trials with odds pτ, given that C of them succeed, for any τ.
 pub fn exact<'a>(problem: &Problem<'a>, hint: &mut Hint) -> Solved<'a> {
-    problem.require_fresh_forever()?;
     let slots = problem.slots()?;
     if let Some(solved) = problem.trivial(slots) {
         return solved;

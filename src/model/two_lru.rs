@@ -10,7 +10,6 @@ use super::solver::{self, Presence};
 use super::{Hint, Problem, Solved};
 
 pub fn solve<'a>(problem: &Problem<'a>, hint: &mut Hint) -> Solved<'a> {
-    problem.require_fresh_forever()?;
     let intensities = lanes(problem.groups, |group| group.p);
     let filter_time = all(Clock::Che.time(problem.groups, problem.capacity).min(1e300));
     let in_filter: Vec<f64x4> = intensities.iter().map(|&p| seen_and_unseen(p * filter_time).0).collect();

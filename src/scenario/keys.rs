@@ -156,7 +156,7 @@ pub static KEYS: &[Key] = keys! {
         |s, t| s.of_bytes = parse::choice(t, &MEASURES)?, name_of(&MEASURES, s.of_bytes);
     "series", false, "Formulas and simulations, joined by commas",
         |s, t| s.series = Some(distinct(parse::list(t, series)?, 64)?).filter(|list| !list.is_empty()),
-        joined(s.series.as_deref().unwrap_or(&[]), |series| series.row().name.into());
+        joined(s.series.as_deref().unwrap_or(&[]), |series| series.name().into());
     "hide", true, "Lines that the legend has switched off",
         |s, t| s.hidden = distinct(parse::list(t, |id| Ok(id.into()))?, 512)?, s.hidden.join(",");
     "x", false, "What the curve is against: c, alpha (the law's parameter), n or f",

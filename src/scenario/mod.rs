@@ -257,6 +257,10 @@ impl Scenario {
         if chosen.is_empty() { default.split(',').filter_map(Series::named).collect() } else { chosen }
     }
 
+    pub(crate) fn hides(&self, series: Series) -> bool {
+        self.hidden.iter().any(|id| id == series.name())
+    }
+
     /// Finds a value that is fine alone but not with the others.
     pub(crate) fn check(&self) -> Result<(), Error> {
         let timed = |limit: Limit| matches!(limit, Limit::Seconds(_)) && self.request_rate().is_none();

@@ -5,7 +5,7 @@ use crate::engine::measure::{Measurement, fits_a_frame, measure_at};
 use crate::engine::sizing::{Size, size_for};
 use crate::engine::subject::{Case, Focus};
 use crate::engine::work::{Value, Work};
-use crate::model::static_best;
+
 use crate::report::{Facts, Report, Sentence};
 use crate::scenario::quantities;
 use crate::scenario::{Limit, Popularity, Scenario, View};
@@ -76,7 +76,7 @@ pub fn report(
 }
 
 fn under(series: Series) -> String {
-    match series.row().policy {
+    match series.policy() {
         Policy::Any => "at the very best".into(),
         Policy::Lp if !series.is_simulated() => "with the best static choice".into(),
         policy => format!("under {}", policy.label()),
@@ -94,7 +94,7 @@ fn sentence(scenario: &Scenario, here: &Case, focus: Focus, series: Series, meas
     let figure = match (measurement.first(), &measurement.note) {
         (Some(value), _) => format::percent(if scenario.show_miss { value.miss } else { value.hit }, 3),
         (None, Some(note)) => {
-            return Sentence::plain(format!("{} has no value for this cache: {note}.", series.row().label));
+            return Sentence::plain(format!("{} has no value for this cache: {note}.", series.entry().label));
         }
         (None, None) => "…".into(),
     };
@@ -117,8 +117,8 @@ fn trust(
     truth: Option<(Series, Measurement)>,
 ) -> String {
     let trace = scenario.own_data().and_then(|data| data.trace.as_ref()).filter(|_| scenario.replays());
-    let replayed = series.is_simulated() || series.is("lru-exact");
-    match (series.row().trust, trace) {
+    let replayed = series.follows_trace();
+    match (series.entry().trust, trace) {
         (_, Some(trace)) if replayed && trace.sampling < 1.0 => {
             format!("Sampled: from 1 key in {}, so expect an error under a point.", 1.0 / trace.sampling)
         }
@@ -128,7 +128,7 @@ fn trust(
             "That simulation has not settled, so its steady state may be well away.".into()
         }
         (Trust::Sampled, _) => format!("That is simulated, to within {} at 95%.", format::points(half_width(value))),
-        (Trust::Exact, _) if series.is("static") && static_best::is_bound(&here.problem(&[])) => {
+        (Trust::Exact, _) if (series.entry().is_bound)(&here.problem(&[])) => {
             "That is an upper bound: the last object may be cut to fit.".into()
         }
         (Trust::Exact, _) => "That is exact for independent requests.".into(),
@@ -191,7 +191,7 @@ fn add_sizes(
     let mut rows = Vec::new();
     // Searching by simulation is slow, so of those only the headline is sized.
     let sized = |series: &Series| {
-        *series == headline || (fits_a_frame(*series, std::slice::from_ref(here)) && !series.is("fresh-bound"))
+        *series == headline || (fits_a_frame(*series, std::slice::from_ref(here)) && !series.entry().ignores_capacity)
     };
     for series in scenario.shown_series().into_iter().filter(sized) {
         let (cell, sentence) = match size_for(series, &here.subject, focus, target, work) {
@@ -224,7 +224,7 @@ fn both_metrics(scenario: &Scenario, here: &Case, work: &mut Work) -> Facts {
     let row = |series: Series| {
         // One job a metric: the one on the chart has been asked for already.
         let cells = [Focus::Requests, Focus::Bytes].map(|focus| cell(&measure_at(series, here, &[focus], work), 0));
-        let is_bound = series.is("static") && static_best::is_bound(&here.problem(&[]));
+        let is_bound = (series.entry().is_bound)(&here.problem(&[]));
         let label = series_label(scenario, series) + if is_bound { " (upper bound)" } else { "" };
         std::iter::once(label).chain(cells).collect()
     };
@@ -248,7 +248,7 @@ fn classes(scenario: &Scenario, here: &Case, series: Series, work: &mut Work) ->
             cell(&measurement, 2 * index + 1),
         ]
     };
-    let title = capitalised(&format!("each class at C: {}", series.row().label));
+    let title = capitalised(&format!("each class at C: {}", series.entry().label));
     Facts::new(
         title,
         &["Class", "Share of requests", "Hit rate", "Part of the cache"],

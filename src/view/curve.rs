@@ -4,10 +4,14 @@ use super::{Reading, Sweep, answer, data, line, named_line, point, rate_axis, re
 use crate::engine::measure::{Measurement, measure, measure_at};
 use crate::engine::subject::{Case, Focus};
 use crate::engine::work::{Value, Work};
+use crate::report::Stroke;
 use crate::report::{Axis, Figure, Line, Point, Report, Role, Shape, Style, Unit};
 use crate::scenario::{Against, Scenario};
-use crate::series::{Policy, Series, Trust};
+use crate::series::{Series, Sizes, Trust};
 use crate::spelling::format;
+
+/// Up to this many objects, exact values with sizes are quick enough to judge a whole curve by.
+const MOST_SIZED_EXACTLY: u64 = 200;
 
 /// A scenario's cases along the axis.
 struct Course<'a> {
@@ -57,14 +61,14 @@ impl<'a> Course<'a> {
         self.readings.iter().enumerate().map(move |(focus, reading)| {
             let line = line(shown, measured.series, reading, &self.places(measured.series).0, &measured.along, focus);
             // Points with no formula beside them are joined, so that the eye can follow a policy.
-            let policy = measured.series.row().policy;
+            let policy = measured.series.policy();
             let has_formula =
-                shown.shown_series().iter().any(|other| !other.is_simulated() && other.row().policy == policy);
+                shown.shown_series().iter().any(|other| !other.is_simulated() && other.policy() == policy);
             Line {
                 style: if has_formula {
                     line.style
                 } else {
-                    Style::new(policy.colour(), Shape::Trail(policy.marker()))
+                    Style::new(policy.row().colour, Shape::Trail(policy.row().marker))
                 },
                 at_cursor: measured.here.get(0, focus).map(|value| point(shown, self.sweep.here_x, value)),
                 note: measured.here.note.clone().or(line.note),
@@ -76,15 +80,20 @@ impl<'a> Course<'a> {
 
     /// What an approximation is judged by: the exact value where there is one, else a simulation.
     fn reference(&self, series: Series) -> Option<Series> {
-        let (policy, workload) = (series.row().policy, &self.sweep.here.subject.workload);
-        let goes_stale = workload.goes_stale() || self.scenario.against == Against::F;
-        let has_exact = if self.scenario.replays() {
-            policy == Policy::Lru
-        } else {
-            workload.common_space().is_some() || (policy == Policy::Lru && workload.objects() <= 200)
+        let (policy, workload) = (series.policy(), &self.sweep.here.subject.workload);
+        let holds_along_axis = |exact: &Series| {
+            let holds = exact.entry().holds;
+            if !holds.freshness && (workload.goes_stale() || self.scenario.against == Against::F) {
+                return false;
+            }
+            if self.scenario.replays() {
+                return exact.follows_trace();
+            }
+            let takes_sizes = holds.sizes == Sizes::SmallCatalogue && workload.objects() <= MOST_SIZED_EXACTLY;
+            workload.common_space().is_some() || takes_sizes
         };
-        let exact = policy.exact().filter(|_| has_exact && !goes_stale);
-        exact.or(policy.simulation()).filter(|_| series.row().trust == Trust::Approximate)
+        let exact = policy.exact().filter(holds_along_axis);
+        exact.or(policy.simulation()).filter(|_| series.entry().trust == Trust::Approximate)
     }
 
     fn errors(&self, measured: &Measured, reference: &Measured) -> impl Iterator<Item = Line> {
@@ -102,9 +111,9 @@ impl<'a> Course<'a> {
             let mut line = named_line(self.scenario, measured.series, reading, points, &reference.along);
             line.at_cursor = difference(self.sweep.here_x, measured.here.get(0, focus), reference.here.get(0, focus));
             if reference.series.is_simulated() {
-                line.style.shape = Shape::Trail(
-                    measured.series.row().policy.marker().after(usize::from(measured.series.is("lru-ct"))),
-                );
+                // Two formulas of one policy share a colour, so the dashed one takes another marker.
+                let is_dashed = measured.series.entry().stroke == Stroke::Dashed;
+                line.style.shape = Shape::Trail(measured.series.policy().row().marker.after(usize::from(is_dashed)));
             }
             Line { tag: None, note: None, ..line }
         })
@@ -132,7 +141,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         main = main.with_rule(false, as_shown(cap), "cap set by first requests");
     }
 
-    let shown = || all.iter().filter(|measured| !scenario.hidden.iter().any(|id| measured.series.is(id)));
+    let shown = || all.iter().filter(|measured| !scenario.hides(measured.series));
     let headline = shown()
         .find(|measured| measured.here.first().is_some() || measured.here.pending)
         .or(shown().next())
@@ -161,9 +170,9 @@ fn add_pinned(course: &Course, pin: &Scenario, main: &mut Figure, report: &mut R
     let pinned = Course::new(pin, sweep);
     let shown = Scenario { show_miss: course.scenario.show_miss, pin: None, ..pin.clone() };
     let here = pinned.sweep.cases(&[course.sweep.here_x.min(1e18)]).remove(0);
-    for series in pin.shown_series().into_iter().filter(|series| !pin.hidden.iter().any(|id| series.is(id))) {
+    for series in pin.shown_series().into_iter().filter(|series| !pin.hides(*series)) {
         // A pinned simulation would be run again beside the live one, and a pinned trace may be gone.
-        if series.is_simulated() || (pin.replays() && series.is("lru-exact")) {
+        if series.is_simulated() || (pin.replays() && series.follows_trace()) {
             continue;
         }
         let at_cursor = if course.sweep.here_x.is_finite() { &here } else { &pinned.sweep.here };

@@ -32,9 +32,7 @@ pub fn extend(scenario: &Scenario, at_sliders: &[(Series, Value)], report: &mut 
 
 fn locality(at_sliders: &[(Series, Value)]) -> Option<String> {
     let lru = |replayed: bool| {
-        let is_kind = |series: Series| {
-            series.row().policy == Policy::Lru && (series.is_simulated() || series.is("lru-exact")) == replayed
-        };
+        let is_kind = |series: Series| series.policy() == Policy::Lru && series.follows_trace() == replayed;
         at_sliders.iter().find(|(series, _)| is_kind(*series)).map(|(_, value)| value.hit)
     };
     let (real, shuffled) = (lru(true)?, lru(false)?);

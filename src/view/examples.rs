@@ -1,7 +1,7 @@
 //! The gallery: the papers' figures and tables, and some practical questions, as links.
 
-use super::methods::{COUPON, FRESHNESS, FRICKER, HASSLINGER, VANICHPUN};
 use crate::scenario::{Scenario, link};
+use crate::series::sources::{COUPON, FRESHNESS, FRICKER, HASSLINGER, VANICHPUN};
 use crate::spelling::parse::Parsed;
 
 pub struct Example {

@@ -11,7 +11,7 @@ use crate::model::second_level::MissStream;
 use crate::model::{Hint, Model, Problem};
 use crate::report::{Axis, Colour, Figure, Line, Point, Report, Role, Stroke, Style, Unit};
 use crate::scenario::Scenario;
-use crate::series::{Method, Policy, Series, Trust};
+use crate::series::{Method, Policy, Series};
 use crate::workload::Detail;
 
 /// Up to this many objects are followed one by one; more, in groups.
@@ -58,12 +58,12 @@ fn solve(model: Model, here: &Case, ranks: &[f64]) -> Partial {
 
 fn by_formula(series: Series, here: &Case, ranks: &[f64], work: &mut Work) -> (Option<Stream>, Line) {
     let (case, all) = (here.clone(), ranks.to_vec());
-    let partial = match series.row().method {
+    let partial = match series.entry().method {
         Method::Quick(model) | Method::Slow(model) => work
-            .ask(job_key(&format!("misses {}", series.row().name), &here.words()), move |_| {
+            .ask(job_key(&format!("misses {}", series.name()), &here.words()), move |_| {
                 Job::once(move || solve(model, &case, &all))
             }),
-        Method::Simulated => None,
+        Method::Simulated(_) => None,
     };
     let stream = partial.filter(|partial| partial.note.is_none()).map(|partial| {
         let (at_ranks, atoms) = partial.numbers.split_at(ranks.len());
@@ -71,7 +71,7 @@ fn by_formula(series: Series, here: &Case, ranks: &[f64], work: &mut Work) -> (O
     });
     let points =
         stream.iter().flat_map(|stream| ranks.iter().zip(&stream.at_ranks)).map(|(&rank, &p)| Point::at(rank, p));
-    let line = Line::new(series.row().name, series.row().label, series.style(), points);
+    let line = Line::new(series.name(), series.entry().label, series.style(), points);
     let line = Line { note: partial.and_then(|partial| partial.note.clone()), pending: partial.is_none(), ..line };
     (stream, line)
 }
@@ -92,7 +92,7 @@ fn cells(objects: u64, ranks: &[f64]) -> Vec<Range<u64>> {
 fn by_simulation(series: Series, here: &Case, cells: &[Range<u64>], work: &mut Work) -> (Vec<Point>, Line) {
     let (case, ranges, all) = (here.clone(), cells.to_vec(), 0..here.subject.workload.objects());
     let partial = series.spec().and_then(|spec| {
-        work.ask(job_key(&format!("misses {}", series.row().name), &here.words()), move |_| {
+        work.ask(job_key(&format!("misses {}", series.name()), &here.words()), move |_| {
             simulate::steady_with(spec, &case, &ranges.clone(), 1.0, move |run| {
                 std::iter::once(&all).chain(&ranges).map(|keys| run.miss_share(keys).map(Value::from)).collect()
             })
@@ -116,7 +116,7 @@ fn by_simulation(series: Series, here: &Case, cells: &[Range<u64>], work: &mut W
     let line = Line {
         note,
         pending: !partial.is_some_and(Partial::is_done),
-        ..Line::new(series.row().name, series.row().label, series.style(), [])
+        ..Line::new(series.name(), series.entry().label, series.style(), [])
     };
     (cells.iter().zip(values.iter().skip(1)).filter_map(point).collect(), line)
 }
@@ -156,14 +156,13 @@ fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> (Vec<Figure>, St
     let mut original = vec![input_line(&|rank| workload.probe(rank as u64 - 1).p)];
     let (mut best, mut waiting): (Option<(Sorted, Line)>, bool) = (None, false);
     let mut verdict = None;
-    for series in
-        policy.series().filter(|series| series.row().name.ends_with("-che") || series.row().trust == Trust::Exact)
-    {
+    for series in policy.series().filter(|series| series.entry().is_usual || series.is_exact()) {
         let (stream, line) = by_formula(series, here, &ranks, work);
         waiting |= line.pending;
-        if let Some(stream) = stream.filter(|_| series.row().trust == Trust::Exact) {
+        if let Some(stream) = stream.filter(|_| series.is_exact()) {
             verdict = Some((compare(&input, &stream.sorted, &stream.sorted), "exact miss probabilities"));
-            best = Some((stream.sorted, Line { style: Style::line(policy.colour(), Stroke::Solid), ..line.clone() }));
+            best =
+                Some((stream.sorted, Line { style: Style::line(policy.row().colour, Stroke::Solid), ..line.clone() }));
         }
         original.push(line);
     }

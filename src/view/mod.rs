@@ -13,6 +13,7 @@ mod sweep;
 pub mod tables;
 #[cfg(test)]
 mod tests;
+mod topics;
 mod waiting;
 mod warmup;
 mod why;
@@ -25,6 +26,7 @@ use crate::engine::subject::Focus;
 use crate::engine::work::{Value, Work};
 use crate::report::{Axis, Line, Point, Report, Sentence, Unit};
 use crate::scenario::{Scenario, View};
+use crate::series::OnTrace;
 use crate::series::Series;
 use crate::spelling::format;
 use crate::spelling::format::capitalised;
@@ -89,12 +91,12 @@ fn point(scenario: &Scenario, x: f64, value: Value) -> Point {
 }
 
 fn series_label(scenario: &Scenario, series: Series) -> String {
-    let row = series.row();
-    match row.name {
+    let row = series.entry();
+    match row.on_trace {
         _ if !scenario.replays() => row.label.into(),
-        "lru-exact" => "LRU, every size".into(),
-        _ if series.is_simulated() => format!("{} replayed", row.policy.label()),
-        _ => format!("{} (shuffled)", row.label),
+        OnTrace::EverySize => format!("{}, every size", row.policy.label()),
+        OnTrace::Replayed => format!("{} replayed", row.policy.label()),
+        OnTrace::Shuffled => format!("{} (shuffled)", row.label),
     }
 }
 
@@ -109,7 +111,7 @@ fn named_line(
     if let Some(tag) = &reading.tag {
         label = format!("{label}, {tag}");
     }
-    let line = Line::new(format!("{}{}", series.row().name, reading.suffix), label, series.style(), points);
+    let line = Line::new(format!("{}{}", series.name(), reading.suffix), label, series.style(), points);
     Line { tag: reading.tag.clone(), note: measurement.note.clone(), pending: measurement.pending, ..line }
 }
 

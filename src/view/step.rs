@@ -6,7 +6,7 @@ use crate::engine::work::Work;
 use crate::report::{Axis, Figure, Line, Point, Report, Role, Sentence, Stroke, Style, Unit};
 use crate::scenario::walk::{LONGEST_WALK, OBJECTS};
 use crate::scenario::{Capacity, Popularity, Scenario};
-use crate::series::{Policy, Trust};
+use crate::series::{Policy, Series};
 use crate::sim::{Outcome, Request, Source, request_for};
 use crate::spelling::format;
 
@@ -85,7 +85,9 @@ fn requests(scenario: &Scenario, case: &Case) -> Vec<Request> {
 fn run(policy: Policy, case: &Case, requests: &[Request]) -> Side {
     let mut side =
         Side { policy, slots: vec![None; case.capacity as usize], outcomes: Vec::new(), evicted: Vec::new() };
-    let Some(mut cache) = policy.spec().map(|spec| (spec.build)(&case.setup())) else { return side };
+    let Some(mut cache) = policy.simulation().and_then(Series::spec).map(|spec| (spec.build)(&case.setup())) else {
+        return side;
+    };
     let mut outcome = Vec::new();
     for request in requests {
         cache.serve(&[*request], &mut outcome);
@@ -129,21 +131,20 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
             hits += f64::from(u8::from(outcome == Outcome::Hit));
             Point::at(f64::from(made), hits / f64::from(made))
         });
-        let style = Style::line(policy.colour(), [Stroke::Solid, Stroke::Dashed][index]);
+        let style = Style::line(policy.row().colour, [Stroke::Solid, Stroke::Dashed][index]);
         lines.push(Line::new(format!("running{}", index + 1), format!("{} so far", policy.label()), style, running));
         // Where no formula is exact, a long simulation stands in.
-        let exact = policy.exact().filter(|series| !case.subject.workload.goes_stale() || series.is("static"));
+        let exact = policy.exact().filter(|series| series.entry().holds.refusal(&case.subject.workload).is_none());
         let Some(series) = exact.or(policy.simulation()) else { continue };
         let measurement = measure_at(series, &case, &[Focus::Requests], work);
-        let label =
-            format!("{}, {}", policy.label(), if series.row().trust == Trust::Exact { "exact" } else { "long run" });
+        let label = format!("{}, {}", policy.label(), if series.is_exact() { "exact" } else { "long run" });
         let level = measurement
             .first()
             .into_iter()
             .flat_map(|value| [0.0, walk.made as f64, end].map(|x| Point::at(x, value.hit)));
         lines.push(Line {
             pending: measurement.pending,
-            ..Line::new(format!("steady{}", index + 1), label, Style::line(policy.colour(), Stroke::Wide), level)
+            ..Line::new(format!("steady{}", index + 1), label, Style::line(policy.row().colour, Stroke::Wide), level)
         });
     }
     let y = Axis::linear("hit", "Hit rate", Unit::Share).over(0.0, 1.0);

@@ -79,7 +79,7 @@ impl Context<'_> {
         }
         let (subject, focus) = (Subject::new(scenario), super::readings(scenario)[0].focus);
         let size = complete(&self.env, self.on_progress, |work| size_for(series, &subject, focus, target, work));
-        size.unwrap_or(Err(String::new())).map_err(|reason| Error::new(format!("{}: {reason}", series.row().name)))
+        size.unwrap_or(Err(String::new())).map_err(|reason| Error::new(format!("{}: {reason}", series.name())))
     }
 
     pub fn report(&mut self, scenario: &Scenario) -> Result<Report, Error> {

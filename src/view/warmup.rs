@@ -9,6 +9,7 @@ use crate::model::che::Clock;
 use crate::model::fill_time;
 use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Shape, Stroke, Style, Unit};
 use crate::scenario::Scenario;
+use crate::series::Policy;
 use crate::series::Series;
 use crate::sim::startup::Startup;
 use crate::sim::{Source, Spec};
@@ -51,8 +52,8 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         .with_rule(true, fill_time, "cache full");
     (main.zoomable, main.y.max) = (true, main.y.min);
     let mut at_c =
-        |name: &str| measure_at(Series::named(name)?, &here, &[Focus::overall(scenario.of_bytes)], work).first();
-    let (best, lru) = (at_c("static"), at_c("lru-ct"));
+        |series: Option<Series>| measure_at(series?, &here, &[Focus::overall(scenario.of_bytes)], work).first();
+    let (best, lru) = (at_c(Policy::Lp.exact()), at_c(Policy::Lru.usual_formula()));
     if let Some(best) = best {
         main = main.with_rule(
             false,
@@ -83,7 +84,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
 }
 
 fn simulated(scenario: &Scenario, series: Series, here: &Case, ends: &[u64], span: f64, work: &mut Work) -> Line {
-    let key = job_key(&format!("startup {}", series.row().name), &[&here.words()[..], ends].concat());
+    let key = job_key(&format!("startup {}", series.name()), &[&here.words()[..], ends].concat());
     let (case, all_ends) = (here.clone(), ends.to_vec());
     let partial = series.spec().and_then(|spec| work.ask(key, move |_| job(spec, case, all_ends)));
     // The first range only leads up to the axis.
@@ -91,11 +92,11 @@ fn simulated(scenario: &Scenario, series: Series, here: &Case, ends: &[u64], spa
     let points = ends.windows(2).zip(values).filter_map(|(range, value)| {
         Some(point(scenario, ((range[0] + range[1] - 1) as f64 / 2.0).round(), (*value)?))
     });
-    let policy = series.row().policy;
+    let policy = series.policy();
     let line = Line::new(
-        series.row().name,
+        series.name(),
         policy.label(),
-        Style::new(policy.colour(), Shape::Trail(policy.marker())),
+        Style::new(policy.row().colour, Shape::Trail(policy.row().marker)),
         points,
     );
     let note = (span > LONGEST_RUN).then(|| format!("runs stop after {} requests", format::compact(LONGEST_RUN, 1)));

@@ -2,27 +2,8 @@
 
 use super::naive::Naive;
 use super::*;
+use crate::series::Policy;
 use crate::sim::cache::NEVER;
-
-const POLICIES: [(&str, Spec); 17] = [
-    ("lru", Spec::of::<Lru>()),
-    ("fifo", Spec::of::<Fifo>()),
-    ("random", Spec::of::<Random>()),
-    ("climb", Spec::of::<Climb>()),
-    ("lfu", Spec::of::<Lfu>()),
-    ("lp", Spec::of::<Lp>()),
-    ("a0", Spec::of::<A0>()),
-    ("m-lru", Spec::of::<MLru>()),
-    ("m-lp", Spec::of::<MLp>()),
-    ("leh", Spec::of::<Leh>()),
-    ("qlru", Spec::of::<QLru>()),
-    ("2lru", Spec::of::<TwoLru>()),
-    ("clock", Spec::of::<Clock>()),
-    ("sieve", Spec::of::<Sieve>()),
-    ("s3fifo", Spec::of::<S3Fifo>()),
-    ("arc", Spec::of::<Arc>()),
-    ("belady", Spec::of::<Belady>()),
-];
 
 proptest! {
     #![proptest_config(cases(200))]
@@ -46,7 +27,8 @@ proptest! {
             next_use: (now + 1..keys.len()).find(|&later| keys[later] == key).map_or(NEVER, |later| later as u64),
         };
         let requests: Vec<Request> = keys.iter().enumerate().map(request).collect();
-        for (name, spec) in POLICIES {
+        for policy in Policy::simulated() {
+            let (name, spec) = (policy.name(), policy.simulation().unwrap().spec().unwrap());
             let mut cache = (spec.build)(&Setup { dense_keys: dense.then_some(50), ..setup(capacity) });
             // The published ARC and S3-FIFO count objects; with sizes they are only recounted.
             let mut twin = (!sized || !matches!(name, "arc" | "s3fifo")).then(|| Naive::new(name, capacity, 1));

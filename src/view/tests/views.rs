@@ -114,8 +114,8 @@ fn every_example_is_a_valid_link_and_every_formula_is_explained() {
         assert_eq!(link::read(example.link()).1, [], "{}", example.id);
     }
     for series in series::Series::all().filter(|series| !series.is_simulated()) {
-        let methods = methods::methods(&scenario(&format!("series={}", series.row().name)), &Results::new());
-        assert!(methods.len() == 2 && !methods[1].formulas.concat().contains('$'), "{}", series.row().name);
+        let methods = methods::methods(&scenario(&format!("series={}", series.name())), &Results::new());
+        assert!(methods.len() == 2 && !methods[1].formulas.concat().contains('$'), "{}", series.name());
     }
     assert!(methods::methods(&Scenario::default(), &Results::new())[1].formulas[0].contains("<mn>1,501.4</mn>"));
 }
@@ -161,7 +161,7 @@ fn any_link() -> impl Strategy<Value = String> {
         let names: Vec<&str> = series
             .into_iter()
             .filter_map(|index| series::Series::all().nth(index))
-            .map(|series| series.row().name)
+            .map(|series| series.name())
             .collect();
         format!("{}&series={}&points=7&requests=1000", parts.join("&"), names.join(","))
     })

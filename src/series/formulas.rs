@@ -1,0 +1,341 @@
+//! The one table of formulas.
+
+use super::entry::Method::Quick;
+use super::entry::{APPROXIMATION, Cost, EXACT, Entry, Explanation, Method, OnTrace};
+use super::holds::{Holds, Sizes};
+use super::policies::Policy;
+use super::sources::{COUPON, FLAJOLET, FRESHNESS, FRICKER, HASSLINGER, MARTINA, VANICHPUN};
+use crate::model::che::Clock::{Che, Fagin};
+use crate::model::size_corrections::{self as sized, Correction};
+use crate::model::{self, Model};
+use crate::report::Stroke;
+
+/// The page only names jobs. Its build leaves their code to the workers, because it is fetched first.
+pub const RUNS_JOBS: bool = !cfg!(all(feature = "web", target_arch = "wasm32"));
+pub const ELSEWHERE: &str = "runs only in a worker";
+
+const fn slow(model: Model) -> Method {
+    Method::Slow(if RUNS_JOBS { model } else { |_, _| Err(ELSEWHERE.into()) })
+}
+
+const OVERSIZE: Explanation = Explanation {
+    formulas: "∑ _ { s _ i ≤ $C } s _ i h _ i = $C ; h $H",
+    words: "Objects larger than the cache bypass it, so they take no room in the sum and never hit.",
+    source: HASSLINGER,
+};
+
+const UNUSED: Explanation = Explanation {
+    formulas: "∑ _ { s _ i ≤ C } s _ i h _ i = $C − frac { E [ s ^ 2 ] } { 2 E [ s ] } + frac 1 2 ; h $H",
+    words: "Whole objects seldom fill the cache to the last byte. The mean gap, from the sizes s of the objects \
+        that miss, is taken off its size.",
+    source: HASSLINGER,
+};
+
+pub static FORMULAS: &[Entry] = &[
+    Entry {
+        name: "lru-che",
+        label: "LRU, Che",
+        short: "Che",
+        about: "Every object stays one characteristic time.",
+        stroke: Stroke::Solid,
+        explanation: Explanation {
+            formulas: "∑ _ i $s ( 1 − e ^ { − p _ i T } ) = $C ⇒ T = $T ; h = ∑ _ i p _ i ( 1 − e ^ { − p _ i T } \
+                ) $H",
+            words: "An object is in the cache if it was requested within the last T requests. T is chosen so \
+                that, on average, that many objects fill the cache.",
+            source: FRICKER,
+        },
+        policy: Policy::Lru,
+        method: Quick(model::che::che),
+        is_usual: true,
+        ..APPROXIMATION
+    },
+    Entry {
+        name: "lru-ct",
+        label: "LRU, CT",
+        short: "CT",
+        about: "Fagin's form of the same, in whole requests.",
+        stroke: Stroke::Dashed,
+        explanation: Explanation {
+            formulas: "∑ _ i $s ( 1 − { ( 1 − p _ i ) } ^ T ) = $C ⇒ T = $CT ; h = ∑ _ i p _ i ( 1 − { ( 1 − p _ i \
+                ) } ^ T ) $H",
+            words: "The same idea with requests counted one by one. T is then also how long an empty cache \
+                takes to fill.",
+            source: HASSLINGER,
+        },
+        policy: Policy::Lru,
+        method: Quick(model::che::ct),
+        ..APPROXIMATION
+    },
+    Entry {
+        name: "lru-exact",
+        label: "LRU, exact",
+        about: "No approximation, at any size.",
+        explanation: Explanation {
+            formulas: "1 − h _ i = ∫ _ 0 ^ ∞ p _ i e ^ { − p _ i t } P ( X _ { − i } ( t ) ≥ $C ) d t ; h = ∑ _ i \
+                p _ i h _ i $H",
+            words: "An object misses if C others were requested since it last was. Their number X is a sum of \
+                independent trials, whose law a short Fourier sum gives exactly. On a trace it is counted \
+                instead, for all sizes in one pass.",
+            source: FLAJOLET,
+        },
+        policy: Policy::Lru,
+        method: slow(model::lru_exact::solve),
+        holds: Holds { sizes: Sizes::SmallCatalogue, ..Holds::NEVER_STALE },
+        on_trace: OnTrace::EverySize,
+        ..EXACT
+    },
+    Entry {
+        name: "lru-coupon",
+        label: "LRU, coupon",
+        short: "Coupon",
+        about: "From the coupon collector's mean waiting time.",
+        stroke: Stroke::Dotted,
+        explanation: Explanation {
+            formulas: "t = E [ T _ { $C + 1 } ] − 1 ; h = ∑ _ i p _ i min ( 1 − { ( 1 − p _ i ) } ^ { t − 1 } , \
+                frac { L p _ i } { 1 + L p _ i } ) $H",
+            words: "An object stays as long as a coupon collector needs to find C others. With freshness the \
+                paper takes the smaller of that rate and the bound, which can be several points too high.",
+            source: COUPON,
+        },
+        policy: Policy::Lru,
+        method: slow(model::coupon::solve),
+        holds: Holds::ONE_SIZE,
+        ..APPROXIMATION
+    },
+    Entry {
+        name: "lru-che-per-object",
+        label: "LRU, Che per object",
+        short: "Che per object",
+        about: "Each object has a time of its own.",
+        stroke: Stroke::DashDot,
+        explanation: Explanation {
+            formulas: "∑ _ { j ≠ i } ( 1 − e ^ { − p _ j T _ i } ) = $C ; h = ∑ _ i p _ i ( 1 − e ^ { − p _ i T _ \
+                i } ) $H",
+            words: "Che's formula with a time for each object, from which its own requests are left out.",
+            source: FRICKER,
+        },
+        policy: Policy::Lru,
+        method: slow(model::per_object::solve),
+        holds: Holds::NEVER_STALE,
+        ..APPROXIMATION
+    },
+    Entry {
+        name: "lru-gaussian",
+        label: "LRU, Gaussian",
+        short: "Gaussian",
+        about: "The number of distinct objects taken as Gaussian.",
+        stroke: Stroke::Long,
+        explanation: Explanation {
+            formulas: "1 − h _ i = ∫ _ 0 ^ ∞ Φ ( frac { m ( t ) − $C } { σ ( t ) } ) p _ i e ^ { − p _ i t } d t ; \
+                h $H",
+            words: "The exact integral, with a Gaussian in place of the number of distinct objects.",
+            source: FRICKER,
+        },
+        policy: Policy::Lru,
+        method: slow(model::gaussian::solve),
+        holds: Holds::PLAIN,
+        ..APPROXIMATION
+    },
+    Entry {
+        name: "lru-asymptotic",
+        label: "LRU, asymptotic",
+        short: "Asymptotic",
+        about: "The limit for a large Zipf catalogue.",
+        stroke: Stroke::Sparse,
+        explanation: Explanation {
+            formulas: "ψ ( β ) = 1 − ∫ _ 0 ^ 1 e ^ { − β / x ^ α } d x = frac $C $N ; T = β N ^ α ∑ _ i i ^ { − α \
+                } \"~~~\" h $H",
+            words: "Che's time in the limit of a large Zipf catalogue with a fixed share of it cached.",
+            source: FRICKER,
+        },
+        policy: Policy::Lru,
+        method: slow(model::asymptotic::solve),
+        holds: Holds::NEVER_STALE,
+        ..APPROXIMATION
+    },
+    Entry {
+        name: "lru-che-oversize",
+        label: "Che, oversize out",
+        short: "Che, oversize out",
+        about: "With sizes: objects larger than the cache left out.",
+        stroke: Stroke::Short,
+        explanation: OVERSIZE,
+        policy: Policy::Lru,
+        method: Quick(|p, h| sized::solve(p, h, Che, Correction::Oversize)),
+        corrects_for_sizes: true,
+        ..APPROXIMATION
+    },
+    Entry {
+        name: "lru-che-unused",
+        label: "Che, less unused space",
+        short: "Che, less unused space",
+        about: "With sizes: the mean unused space taken off too.",
+        stroke: Stroke::DashDotDot,
+        explanation: UNUSED,
+        policy: Policy::Lru,
+        method: Quick(|p, h| sized::solve(p, h, Che, Correction::UnusedSpace)),
+        corrects_for_sizes: true,
+        ..APPROXIMATION
+    },
+    Entry {
+        name: "lru-ct-oversize",
+        label: "CT, oversize out",
+        short: "CT, oversize out",
+        about: "With sizes: the first of those corrections, for CT.",
+        stroke: Stroke::Pairs,
+        explanation: OVERSIZE,
+        policy: Policy::Lru,
+        method: Quick(|p, h| sized::solve(p, h, Fagin, Correction::Oversize)),
+        corrects_for_sizes: true,
+        ..APPROXIMATION
+    },
+    Entry {
+        name: "lru-ct-unused",
+        label: "CT, less unused space",
+        short: "CT, less unused space",
+        about: "With sizes: both corrections, for CT.",
+        stroke: Stroke::LongShort,
+        explanation: UNUSED,
+        policy: Policy::Lru,
+        method: Quick(|p, h| sized::solve(p, h, Fagin, Correction::UnusedSpace)),
+        corrects_for_sizes: true,
+        ..APPROXIMATION
+    },
+    Entry {
+        name: "random-che",
+        label: "Random",
+        short: "Che",
+        about: "One characteristic time. Also FIFO's, while F = ∞.",
+        stroke: Stroke::Long,
+        explanation: Explanation {
+            formulas: "∑ _ i $s frac { p _ i T } { 1 − p _ i + p _ i T } = $C ⇒ T = $RT ; h = ∑ _ i p _ i frac { p \
+                _ i T } { 1 − p _ i + p _ i T } $H",
+            words: "A copy lasts about T requests for other objects however often it hits, then waits for its \
+                next request to return.",
+            source: FRICKER,
+        },
+        policy: Policy::Random,
+        method: Quick(model::random::che),
+        is_usual: true,
+        ..APPROXIMATION
+    },
+    Entry {
+        name: "random-exact",
+        label: "Random, exact",
+        about: "No approximation. Also FIFO's.",
+        explanation: Explanation {
+            formulas: "h = 1 − ( $C + 1 ) frac { E _ { C + 1 } ( p ) } { E _ C ( p ) } $H",
+            words: "A set of objects is cached with a probability proportional to the product of their \
+                popularities, for FIFO too. E is the sum of those products.",
+            source: VANICHPUN,
+        },
+        policy: Policy::Random,
+        method: slow(model::random::exact),
+        also: Some(Policy::Fifo),
+        ..EXACT
+    },
+    Entry {
+        name: "qlru-che",
+        label: "q-LRU, Che",
+        short: "Che",
+        about: "One characteristic time.",
+        stroke: Stroke::DashDot,
+        explanation: Explanation {
+            formulas: "h _ i = frac { $q a _ i } { 1 − a _ i + $q a _ i } \",~~\" a _ i = 1 − e ^ { − p _ i T } ; \
+                h $H",
+            words: "An object is held if it was requested within T and was then held already, or was admitted.",
+            source: MARTINA,
+        },
+        policy: Policy::QLru,
+        method: Quick(model::qlru::solve),
+        holds: Holds::NEVER_STALE,
+        is_usual: true,
+        ..APPROXIMATION
+    },
+    Entry {
+        name: "2lru-che",
+        label: "2-LRU, Che",
+        short: "Che",
+        about: "One time for the filter, one for the cache.",
+        stroke: Stroke::Dashed,
+        explanation: Explanation {
+            formulas: "h _ i = frac { a _ 1 a _ 2 } { 1 + a _ 1 − a _ 2 } \",~~\" a _ k = 1 − e ^ { − p _ i T _ k \
+                } \",~~\" T _ 1 = $T ; h $H",
+            words: "The filter is an LRU list of names with its own time. The cache's time is then chosen to \
+                fill the cache.",
+            source: MARTINA,
+        },
+        policy: Policy::TwoLru,
+        method: Quick(model::two_lru::solve),
+        holds: Holds::NEVER_STALE,
+        is_usual: true,
+        ..APPROXIMATION
+    },
+    Entry {
+        name: "climb-exact",
+        label: "CLIMB, exact",
+        about: "For caches of up to 12 objects.",
+        explanation: Explanation {
+            formulas: "P ( i _ 1 , … , i _ C ) ∝ ∏ _ k { p ( i _ k ) } ^ { $C − k + 1 } ; h $H",
+            words: "The higher its place, the more an object's popularity counts. All lists are summed, one \
+                object at a time.",
+            source: VANICHPUN,
+        },
+        policy: Policy::Climb,
+        method: slow(model::climb::solve),
+        ..EXACT
+    },
+    Entry {
+        name: "static",
+        label: "Best static",
+        short: "Best static",
+        about: "The most popular objects, for good: the limit of LP and LFU.",
+        stroke: Stroke::Dotted,
+        explanation: Explanation {
+            formulas: "h = ∑ _ { i ≤ $C } p _ i $H",
+            words: "No policy that ignores the future beats keeping the most popular objects while copies stay \
+                fresh. With sizes it is a knapsack; with freshness each object kept reaches its bound.",
+            source: FRESHNESS,
+        },
+        policy: Policy::Lp,
+        method: Quick(model::static_best::solve),
+        also: Some(Policy::Lfu),
+        cost: Cost::Search,
+        is_bound: model::static_best::is_bound,
+        holds: Holds::ALWAYS,
+        ..EXACT
+    },
+    Entry {
+        name: "a0-exact",
+        label: "A0, exact",
+        about: "All slots but one are static.",
+        explanation: Explanation {
+            formulas: "h = ∑ _ { i < $C } p _ i + frac { ∑ _ { i ≥ C } p _ i ^ 2 } { ∑ _ { i ≥ C } p _ i } $H",
+            words: "The most popular objects stay for good. The last slot holds whichever of the others came \
+                last.",
+            source: VANICHPUN,
+        },
+        policy: Policy::A0,
+        method: slow(model::a0::solve),
+        ..EXACT
+    },
+    Entry {
+        name: "fresh-bound",
+        label: "Freshness bound",
+        short: "Freshness bound",
+        about: "An infinite cache, held back only by F.",
+        stroke: Stroke::Dashed,
+        explanation: Explanation {
+            formulas: "h = ∑ _ i p _ i frac { L p _ i } { 1 + L p _ i } $H \",~~\" L = F − 1 = $L",
+            words: "Even a cache that never evicts must fetch again after L requests, in which a copy serves Lp \
+                hits.",
+            source: FRESHNESS,
+        },
+        policy: Policy::Any,
+        method: Quick(model::fresh_bound::solve),
+        holds: Holds::ALWAYS,
+        ignores_capacity: true,
+        ..EXACT
+    },
+];

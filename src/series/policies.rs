@@ -1,0 +1,126 @@
+//! The one table of policies. A row gives a policy its menu entry and its `sim-` series.
+
+use serde::{Deserialize, Serialize};
+
+use crate::report::{Colour, Marker};
+use crate::sim::{Spec, policy};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    Classic,
+    Production,
+    Popularity,
+    Freshness,
+    Limit,
+}
+
+#[derive(Clone, Copy)]
+pub struct Simulation {
+    pub name: &'static str,
+    pub label: &'static str,
+    pub spec: Spec,
+}
+
+pub struct PolicyRow {
+    pub name: &'static str,
+    pub label: &'static str,
+    pub about: &'static str,
+    pub family: Family,
+    pub colour: Colour,
+    pub marker: Marker,
+    pub simulation: Option<Simulation>,
+}
+
+/// Stands for every policy at once, so it has no simulation.
+const ANY: PolicyRow = PolicyRow {
+    name: "any",
+    label: "Any policy",
+    about: "What no policy can beat.",
+    family: Family::Limit,
+    colour: Colour::Grey,
+    marker: Marker::Circle,
+    simulation: None,
+};
+
+macro_rules! policies {
+    ($($type:ident $name:literal $label:literal $family:ident $colour:ident $marker:ident $about:literal;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+        pub enum Policy { $($type,)* Any }
+
+        pub const POLICIES: &[Policy] = &[$(Policy::$type,)* Policy::Any];
+
+        static ROWS: &[PolicyRow] = &[
+            $(PolicyRow {
+                name: $name,
+                label: $label,
+                about: $about,
+                family: Family::$family,
+                colour: Colour::$colour,
+                marker: Marker::$marker,
+                simulation: Some(Simulation {
+                    name: concat!("sim-", $name),
+                    label: concat!($label, " simulated"),
+                    spec: Spec::of::<policy::$type>(),
+                }),
+            },)*
+            ANY,
+        ];
+    };
+}
+
+// The type in `sim::policy`, the name in links, the label, the family and the look.
+// Policies that share a colour differ in their marker.
+policies! {
+    Lru "lru" "LRU" Classic Blue Circle
+        "Evicts the object requested longest ago.";
+    Random "random" "Random" Classic Orange Diamond
+        "Evicts any object, with equal chance.";
+    Fifo "fifo" "FIFO" Classic Red Square
+        "Evicts the object that entered first.";
+    Clock "clock" "CLOCK" Production Sky Down
+        "FIFO that gives a requested object a second round.";
+    Sieve "sieve" "SIEVE" Production Pink Up
+        "A hand sweeps from old to new, sparing what was requested.";
+    S3Fifo "s3fifo" "S3-FIFO" Production Olive Diamond
+        "A small trial queue in front of a main one.";
+    Arc "arc" "ARC" Production Wine Square
+        "Balances recency against frequency as it goes.";
+    QLru "qlru" "q-LRU" Production Indigo Down
+        "LRU that admits an object with probability q.";
+    TwoLru "2lru" "2-LRU" Production Teal Square
+        "LRU that admits an object on its second recent request.";
+    Climb "climb" "CLIMB" Popularity Brown Up
+        "A hit moves the object up one place.";
+    Lfu "lfu" "LFU" Popularity Green Up
+        "Keeps the objects requested most often so far.";
+    Lp "lp" "LP" Popularity Green Circle
+        "Knows the popularities and keeps the most popular.";
+    A0 "a0" "A0" Popularity Teal Diamond
+        "Admits everything and evicts the least popular.";
+    MLru "m-lru" "M-LRU" Freshness Sky Square
+        "LRU that drops stale copies first.";
+    MLp "m-lp" "M-LP" Freshness Olive Down
+        "LP that drops stale copies first.";
+    Leh "leh" "LEH" Freshness Wine Diamond
+        "Evicts the copy with the fewest hits left in it.";
+    Belady "belady" "Belady" Limit Ink Down
+        "Knows the future and evicts what is needed last.";
+}
+
+impl Policy {
+    pub fn row(self) -> &'static PolicyRow {
+        &ROWS[self as usize]
+    }
+
+    pub fn name(self) -> &'static str {
+        self.row().name
+    }
+
+    pub fn label(self) -> &'static str {
+        self.row().label
+    }
+
+    pub fn simulated() -> impl Iterator<Item = Self> {
+        POLICIES.iter().copied().filter(|policy| policy.row().simulation.is_some())
+    }
+}

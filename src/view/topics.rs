@@ -1,0 +1,84 @@
+//! What "How this is computed" explains beside the series.
+
+use crate::series::Explanation;
+use crate::series::sources::{COUPON, FRESHNESS, FRICKER, HASSLINGER, VANICHPUN};
+
+/// With its title.
+pub type Topic = (&'static str, Explanation);
+
+pub const STALENESS: Topic = (
+    "Freshness",
+    Explanation {
+        formulas: "R = ∑ _ { j < L / T } frac { { ( − p g ) } ^ j { ( L − j T ) } ^ j } { j ! } ( 1 + frac { p ( L \
+            − j T ) } { j + 1 } ) ; h _ i = 1 − 1 / R \",~~\" L = $L \",~~\" T = $T",
+        words: "Going stale leaves LRU's order alone, so T stays. R is the number of requests served per fetch, \
+            where g is the miss rate without freshness. This takes the place of the rates above.",
+        source: FRESHNESS,
+    },
+);
+
+pub const WARM_UP: Topic = (
+    "Warm-up",
+    Explanation {
+        formulas: "h ^ * ( r ) = ∑ _ i p _ i ( 1 − { ( 1 − p _ i ) } ^ r ) ; ∑ _ i $s ( 1 − { ( 1 − p _ i ) } ^ r \
+            ) = $C ⇒ r = $CT",
+        words: "Until the cache is full nothing is evicted, and a request hits if its object has come before. \
+            The points are means over many runs.",
+        source: HASSLINGER,
+    },
+);
+
+pub const MISS_STREAM: Topic = (
+    "The miss stream",
+    Explanation {
+        formulas: "p _ i ^ * = frac { p _ i ( 1 − h _ i ) } { ∑ _ j p _ j ( 1 − h _ j ) } ; p ^ * ≺ p ⇔ ∑ _ { i ≤ \
+            k } p _ { [ i ] } ^ * ≤ ∑ _ { i ≤ k } p _ { [ i ] } \"~~for~every~\" k ≤ $N",
+        words: "The misses are flatter than the input if, with both sorted, no top group has a larger share. \
+            That rests on tiny miss probabilities, which Che's formula gets wrong.",
+        source: VANICHPUN,
+    },
+);
+
+pub const SECOND_LEVEL: Topic = (
+    "The second level",
+    Explanation {
+        formulas: "w = frac { λ max ( 0 , T _ 2 / k − T _ 1 ) } { 1 − λ T _ 1 } \",~~\" u = ( 1 − λ min ( T _ 2 / \
+            k , T _ 1 ) ) e ^ { − w } ; ∑ _ i $s ( 1 − u ^ k ) = C _ 2 \",~~\" h _ 2 = 1 − e ^ { − w } u ^ { \
+            k − 1 } ; λ = p ( 1 − h _ 1 ) \",~~\" k = $k \",~~\" T _ 1 = $T",
+        words: "Che's formula on the miss stream, allowing that a cache cannot miss an object twice within its \
+            own time. u is the chance that one cache has not missed it lately. With many caches the \
+            correction fades.",
+        source: FRICKER,
+    },
+);
+
+pub const DISTINCT: Topic = (
+    "Distinct objects",
+    Explanation {
+        formulas: "m ( t ) = ∑ _ i ( 1 − e ^ { − p _ i t } ) \",~~\" { σ ( t ) } ^ 2 = m ( 2 t ) − m ( t ) ; T = \
+            $T \",~~\" σ ( T ) = $sigma",
+        words: "Each object has been requested by time t or not, independently of the others, so their number \
+            is nearly Gaussian.",
+        source: FRICKER,
+    },
+);
+
+pub const WAITING: Topic = (
+    "The waiting time",
+    Explanation {
+        formulas: "E [ T _ m ] = ∫ _ 0 ^ ∞ P ( X ( t ) < m ) d t \",~~\" m = $C",
+        words: "The requests until m distinct objects are seen. Its mean and spread are exact at any size, and \
+            its whole law for small caches.",
+        source: COUPON,
+    },
+);
+
+pub const RUNNING: Topic = (
+    "The running hit rate",
+    Explanation {
+        formulas: "h ( r ) = frac \"hits\" r \",~~\" r = $step",
+        words: "Both caches run the code that the simulations use. The early misses weigh less and less, so the \
+            rate nears the steady state.",
+        source: HASSLINGER,
+    },
+);
