@@ -23,7 +23,7 @@ thread_local! {
 type Opened = (Scenario, Vec<String>);
 
 fn open(link: String, data: Option<Arc<Data>>) -> Opened {
-    let (scenario, faults) = link::read_onto(Scenario { data, ..Scenario::default() }, &link);
+    let (scenario, faults) = link::read_onto(Scenario::default().with(|start| start.traffic.data = data), &link);
     LACKING.set(faults.iter().any(|fault| fault.key() == Some("data")).then(|| (link, scenario.clone())));
     (scenario, faults.iter().map(|fault| format!("Part of this link was left out. {fault}.")).collect())
 }
@@ -63,7 +63,7 @@ pub fn follow(state: State) {
     // A damaged link stays in the bar, to be mended, until the user changes something.
     Effect::watch(move || state.scenario.track(), move |(), _, _| debounce.run(QUIET, move || replace(state)), false);
     window_event_listener(leptos::ev::hashchange, move |_| {
-        let (scenario, notices) = opened(state.scenario.read_untracked().data.clone());
+        let (scenario, notices) = opened(state.scenario.read_untracked().traffic.data.clone());
         state.pointer.set(None);
         state.scenario.set(scenario);
         state.notices.set(notices);

@@ -10,7 +10,7 @@ use crate::spelling::format::capitalised;
 const LAW: usize = 2;
 
 fn edit(state: State, change: impl FnOnce(&mut Vec<ClassRow>) -> Result<(), String>) -> Result<(), String> {
-    let mut rows = state.scenario.read_untracked().classes.clone();
+    let mut rows = state.scenario.read_untracked().traffic.classes.clone();
     change(&mut rows)?;
     state.set("classes", &classes::spell(&rows))
 }
@@ -18,10 +18,10 @@ fn edit(state: State, change: impl FnOnce(&mut Vec<ClassRow>) -> Result<(), Stri
 #[component]
 pub fn Classes() -> impl IntoView {
     let state = State::get();
-    let count = state.pick(|scenario| scenario.classes.len());
+    let count = state.pick(|scenario| scenario.traffic.classes.len());
     let cell = move |row: usize, column: usize| {
-        let text =
-            state.pick(move |scenario| scenario.classes.get(row).map(|class| class.get(column)).unwrap_or_default());
+        let text = state
+            .pick(move |scenario| scenario.traffic.classes.get(row).map(|class| class.get(column)).unwrap_or_default());
         let commit = move |text: String| edit(state, |rows| rows[row].set(column, &text));
         let label = format!("Class {}, {}", row + 1, COLUMNS[column]);
         let editor = if column == LAW {

@@ -147,7 +147,7 @@ pub fn DataCard() -> impl IntoView {
 #[component]
 pub fn DataSummary() -> impl IntoView {
     let state = State::get();
-    let data = state.pick(|scenario| scenario.data.clone());
+    let data = state.pick(|scenario| scenario.traffic.data.clone());
     move || {
         let data = data.get()?;
         let (fit, objects) = (data.fit, format::counted(data.table.objects() as f64, "object"));
@@ -162,11 +162,12 @@ pub fn DataSummary() -> impl IntoView {
                 let mean_size =
                     workload.segments().iter().map(|segment| segment.size as f64 * segment.count as f64).sum::<f64>()
                         / workload.objects() as f64;
-                (scenario.size, scenario.rate) = (
+                (scenario.traffic.size, scenario.traffic.rate) = (
                     scenario.has_sizes().then_some((format::round(mean_size, 3) as u64).clamp(1, 1_000_000_000_000)),
                     scenario.request_rate(),
                 );
-                (scenario.popularity, scenario.alpha, scenario.n) = (Popularity::Zipf, fit.alpha, fit.n);
+                (scenario.traffic.popularity, scenario.traffic.alpha, scenario.traffic.n) =
+                    (Popularity::Zipf, fit.alpha, fit.n);
             });
         };
         Some(view! {

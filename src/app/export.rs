@@ -11,7 +11,7 @@ use super::{address, dom};
 use crate::chart::export::{Sheet, THEME};
 use crate::report::Figure;
 use crate::report::csv::Table;
-use crate::scenario::{Mode, Scenario, link};
+use crate::scenario::{Mode, link};
 use crate::view;
 
 /// 2880 pixels across: enough for a full-width figure in print.
@@ -52,7 +52,8 @@ pub fn Export() -> impl IntoView {
         view! { <h3>{title}</h3><div class="snippet"><code id=id>{text}</code><CopyButton label="Copy" text /></div> }
     };
     let frame = move || {
-        let url = address::url(&Scenario { mode: Mode::Embed, ..state.scenario.get() }).replace('&', "&amp;");
+        let url = address::url(&state.scenario.read().with(|embedded| embedded.page.mode = Mode::Embed))
+            .replace('&', "&amp;");
         format!("<iframe src=\"{url}\" title=\"hitcurve\" width=\"100%\" height=\"600\"></iframe>")
     };
     view! {

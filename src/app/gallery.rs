@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 
 use super::state::State;
-use crate::scenario::Scenario;
+
 use crate::view::examples::{Example, SHELVES, Shelf};
 
 #[component]
@@ -13,9 +13,12 @@ pub fn Gallery() -> impl IntoView {
         let open = move |_| {
             state.dialog.set(None);
             // Through the default, so that opening the same example again restores its zoom.
-            state.scenario.update_untracked(|scenario| scenario.example = None);
+            state.scenario.update_untracked(|scenario| scenario.page.example = None);
             state.navigate(|scenario| {
-                *scenario = Scenario { mode: scenario.mode, data: scenario.data.take(), ..example.scenario() }
+                let mut opened = example.scenario();
+                opened.page.mode = scenario.page.mode;
+                opened.traffic.data = scenario.traffic.data.take();
+                *scenario = opened;
             });
             window().scroll_to_with_x_and_y(0.0, 0.0);
         };
@@ -37,7 +40,7 @@ pub fn Gallery() -> impl IntoView {
 #[component]
 pub fn Notes() -> impl IntoView {
     let state = State::get();
-    let example = state.pick(|scenario| scenario.example.clone());
+    let example = state.pick(|scenario| scenario.page.example.clone());
     move || {
         let id = example.get()?;
         let (shelf, example) =
@@ -46,7 +49,7 @@ pub fn Notes() -> impl IntoView {
         Some(view! {
             <div class="banner wide" id="example">
                 <p><b>{example.title}</b> {place} ". " {example.notes} {example.chosen.then_some(" These parameters are ours: our copy of the paper does not give them all.")}</p>
-                <button on:click=move |_| state.change(|scenario| scenario.example = None)>"Close"</button>
+                <button on:click=move |_| state.change(|scenario| scenario.page.example = None)>"Close"</button>
             </div>
         })
     }

@@ -8,25 +8,25 @@ use super::dialog::Dialog;
 use super::state::State;
 use super::{address, dom};
 use crate::scenario::keys::VIEWS;
-use crate::scenario::{Mode, Scenario, View};
+use crate::scenario::{Mode, View};
 
 const TITLES: [&str; 6] = ["Curve", "Objects", "Warm-up", "Two levels", "Why it works", "Step through"];
 
 #[component]
 pub fn Header() -> impl IntoView {
     let state = State::get();
-    let (current, mode) = (state.pick(|scenario| scenario.view), state.pick(|scenario| scenario.mode));
+    let (current, mode) = (state.pick(|scenario| scenario.view), state.pick(|scenario| scenario.page.mode));
     Effect::new(move || document().set_title(&format!("hitcurve · {}", TITLES[current.get() as usize])));
     let tab = move |((name, view), title): ((&'static str, View), &'static str)| {
-        let open = move |_| state.navigate(|scenario| (scenario.view, scenario.example) = (view, None));
+        let open = move |_| state.navigate(|scenario| (scenario.view, scenario.page.example) = (view, None));
         view! { <button data-view=name aria-current=move || (current.get() == view).then_some("page") on:click=open>{title}</button> }
     };
     let present = move |_| {
         state.change(|scenario| {
-            scenario.mode = if scenario.mode == Mode::Present { Mode::Normal } else { Mode::Present }
+            scenario.page.mode = if scenario.page.mode == Mode::Present { Mode::Normal } else { Mode::Present }
         })
     };
-    let whole_page = move || address::url(&Scenario { mode: Mode::Normal, ..state.scenario.get() });
+    let whole_page = move || address::url(&state.scenario.read().with(|whole| whole.page.mode = Mode::Normal));
     let full = move || {
         view! {
             <nav aria-label="Views">{VIEWS.into_iter().zip(TITLES).map(tab).collect_view()}</nav>

@@ -12,7 +12,7 @@ use super::state::State;
 use super::workers::{self, Handle};
 use super::{address, dom};
 use crate::import::{Data, Options, Reading, Refusal, sample};
-use crate::scenario::{Capacity, Scenario, View};
+use crate::scenario::{Capacity, Scenario};
 use crate::spelling::format;
 use crate::worker::messages::{Order, Reply};
 
@@ -154,13 +154,11 @@ fn show(state: State, data: Data, is_new: bool) {
     state.navigate(|scenario| {
         if is_new {
             let tenth = format::round(data.table.objects() as f64 / 10.0, 1).ceil() as u64;
-            *scenario = Scenario {
-                c: Capacity::Objects(tenth),
-                view: View::Curve,
-                target: scenario.target,
-                mode: scenario.mode,
-                ..Scenario::default()
-            };
+            let mut fresh = Scenario::default();
+            fresh.cache.c = Capacity::Objects(tenth);
+            fresh.plot.target = scenario.plot.target;
+            fresh.page.mode = scenario.page.mode;
+            *scenario = fresh;
         }
         scenario.use_data(data);
     });

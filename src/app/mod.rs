@@ -35,7 +35,7 @@ pub fn start() {
 }
 
 fn uses(scenario: &Scenario, law: Popularity) -> bool {
-    scenario.popularity == law && scenario.view != View::Step
+    scenario.traffic.popularity == law && scenario.view != View::Step
 }
 
 #[component]
@@ -46,7 +46,7 @@ fn App() -> impl IntoView {
     workers::dispatch(state);
     importing::listen(state);
 
-    let mode = state.pick(|scenario| scenario.mode);
+    let mode = state.pick(|scenario| scenario.page.mode);
     Effect::new(move || {
         let classes = ["normal", "present", "embed"];
         if let Some(root) = document().document_element() {

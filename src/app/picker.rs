@@ -33,7 +33,7 @@ pub fn Picker() -> impl IntoView {
         let toggle = move |_| {
             state.change(|scenario| {
                 // The Warm-up view shows no formulas, but keeps those of the other views.
-                let mut all = scenario.series.clone().unwrap_or_default();
+                let mut all = scenario.plot.series.clone().unwrap_or_default();
                 all.retain(|other| scenario.view == View::WarmUp && !other.is_simulated());
                 all.extend(
                     shown
@@ -42,8 +42,8 @@ pub fn Picker() -> impl IntoView {
                         .filter(|&other| other != series)
                         .chain((!is_on()).then_some(series)),
                 );
-                scenario.series = Some(all);
-                scenario.hidden.retain(|id| id != row.name);
+                scenario.plot.series = Some(all);
+                scenario.plot.hidden.retain(|id| id != row.name);
             });
         };
         view! {

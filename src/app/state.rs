@@ -48,7 +48,7 @@ impl State {
         });
         let jobs = Memo::new(move |_| computed.read().1.clone());
         let dark = super::dom::media(DARK);
-        let scale = move || if scenario.read().mode == Mode::Present { 1.6 } else { 1.0 };
+        let scale = move || if scenario.read().page.mode == Mode::Present { 1.6 } else { 1.0 };
         Self {
             scenario,
             results,
@@ -105,9 +105,9 @@ impl State {
         let mut next = before.clone();
         edit(&mut next);
         // A zoom is in the units of one axis.
-        let axis = |scenario: &Scenario| (scenario.view, scenario.against, scenario.by_bytes());
-        if axis(&next) != axis(&before) && next.example == before.example {
-            (next.zoom, next.x_log) = (None, None);
+        let axis = |scenario: &Scenario| (scenario.view, scenario.plot.against, scenario.by_bytes());
+        if axis(&next) != axis(&before) && next.page.example == before.page.example {
+            (next.plot.zoom, next.plot.x_log) = (None, None);
         }
         let faults = next.repair();
         if !faults.is_empty() {

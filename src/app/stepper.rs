@@ -5,7 +5,7 @@ use std::time::Duration;
 use leptos::prelude::*;
 
 use super::state::State;
-use crate::scenario::walk::OBJECTS;
+use crate::scenario::WALK_OBJECTS;
 use crate::sim::Outcome;
 use crate::spelling::format;
 use crate::view::step::{self, Held, Walk};
@@ -16,7 +16,7 @@ const BEHIND: usize = 10;
 const SHOWN: usize = 17;
 
 fn tint(object: char) -> String {
-    format!("object tint-{}", OBJECTS.find(object).unwrap_or(0))
+    format!("object tint-{}", WALK_OBJECTS.find(object).unwrap_or(0))
 }
 
 #[component]
@@ -26,7 +26,7 @@ pub fn Stepper() -> impl IntoView {
     let (made, total) = (move || walk.read().made, move || walk.read().requests.len());
     let go = move |steps: isize| {
         let target = walk.with_untracked(|walk| walk.made.saturating_add_signed(steps).min(walk.requests.len()));
-        state.change(|scenario| scenario.step = target as u64);
+        state.change(|scenario| scenario.walk.step = target as u64);
     };
     let playing = RwSignal::new(false);
     let beat = move || {

@@ -102,7 +102,8 @@ fn apply_flags(scenario: &mut Scenario, matches: &ArgMatches) -> Result<Vec<u64>
     let given: Vec<(&str, &str)> = KEYS.iter().filter_map(|key| Some((key.name, value(matches, key.name)?))).collect();
     let mut laws = given.iter().filter_map(|&(name, _)| Some((name, keys::law_of(name)?)));
     let first_law = laws.next();
-    let whole_workload = scenario.data.as_ref().map(|_| "file").or(value(matches, "classes").map(|_| "classes"));
+    let whole_workload =
+        scenario.traffic.data.as_ref().map(|_| "file").or(value(matches, "classes").map(|_| "classes"));
     let clash = laws
         .find(|law| Some(law.1) != first_law.map(|first| first.1))
         .map(|law| law.0)
@@ -127,20 +128,24 @@ fn apply_flags(scenario: &mut Scenario, matches: &ArgMatches) -> Result<Vec<u64>
     if by_bytes && sizes.iter().any(|size| !in_bytes(size) && *size != Capacity::Objects(0)) {
         return Err(Error::at("c", "give every size in bytes with a unit, or none"));
     }
-    scenario.c = sizes.first().copied().unwrap_or(scenario.c);
+    scenario.cache.c = sizes.first().copied().unwrap_or(scenario.cache.c);
     if by_bytes {
-        scenario.c = Capacity::Bytes(sizes.first().map_or(0, |&size| scenario.amount(size)));
+        scenario.cache.c = Capacity::Bytes(sizes.first().map_or(0, |&size| scenario.amount(size)));
     }
     Ok(sizes.into_iter().map(|size| scenario.amount(size)).collect())
 }
 
 fn curve(context: &mut Context, scenario: &Scenario, sizes: &[u64], notes: &mut Vec<String>) -> Result<String, Error> {
-    let against_c = scenario.against == Against::C;
+    let against_c = scenario.plot.against == Against::C;
     if !against_c && sizes.len() > 1 {
         return Err(Error::at("c", "a sweep along another axis takes one size"));
     }
     // The default size would otherwise stretch the sweep of a small catalogue.
-    let swept = Scenario { c: if against_c { scenario.in_unit(0) } else { scenario.c }, ..scenario.clone() };
+    let swept = scenario.with(|swept| {
+        if against_c {
+            swept.cache.c = scenario.in_unit(0);
+        }
+    });
     let table = context.curve(&swept, Some(sizes).filter(|sizes| against_c && !sizes.is_empty()))?;
     if table.rows.iter().all(|row| row[1..].iter().all(Option::is_none)) {
         return Err(Error::new(table.notes.join("; ")));
@@ -154,10 +159,10 @@ fn csv(mut table: Table, notes: &mut Vec<String>) -> String {
 }
 
 fn size(context: &mut Context, scenario: &Scenario, notes: &mut Vec<String>) -> Result<String, Error> {
-    let target = scenario.target.ok_or_else(|| Error::at("target", "give the hit rate to reach, such as 0.9"))?;
+    let target = scenario.plot.target.ok_or_else(|| Error::at("target", "give the hit rate to reach, such as 0.9"))?;
     let mut all = scenario.shown_series();
     // A search by simulation is slow, so it runs only when asked for.
-    all.retain(|series| scenario.series.is_some() || !series.is_simulated());
+    all.retain(|series| scenario.plot.series.is_some() || !series.is_simulated());
     let mut output = String::from("series,c\n");
     for series in all {
         let name = series.name();
@@ -181,7 +186,7 @@ fn figures(
     notes: &mut Vec<String>,
 ) -> Result<String, Error> {
     let without_errors = scenario.view == View::Curve && wanted != Some("errors");
-    let report = context.report(&Scenario { show_errors: !without_errors, ..scenario.clone() })?;
+    let report = context.report(&scenario.with(|shown| shown.plot.show_errors = !without_errors))?;
     let ids: Vec<&str> = report.figures.iter().map(|figure| figure.id).collect();
     let figure = report.figures.iter().find(|figure| wanted.is_none_or(|id| id == figure.id));
     let missing = || {

@@ -85,8 +85,8 @@ impl Subject {
     pub fn with_workload(scenario: &Scenario, workload: Workload) -> Rc<Self> {
         let trace = scenario.own_data().and_then(|data| data.trace.as_ref()).filter(|_| scenario.replays());
         let replayed = trace.map(|trace| {
-            let expiry = match (scenario.f, scenario.freshness(scenario.f)) {
-                (Limit::Seconds(seconds), _) if trace.seconds.is_some() && scenario.rate.is_none() => {
+            let expiry = match (scenario.cache.f, scenario.freshness(scenario.cache.f)) {
+                (Limit::Seconds(seconds), _) if trace.seconds.is_some() && scenario.traffic.rate.is_none() => {
                     Expiry::Seconds(seconds)
                 }
                 (_, Freshness::Uniform(requests)) => Expiry::Requests(requests),
@@ -94,16 +94,16 @@ impl Subject {
             };
             Replayed { requests: trace.tabled_requests, expiry }
         });
-        let Scenario { of_bytes, admission, seed, requests, .. } = *scenario;
+
         let (quick, fine, fingerprint) = Default::default();
         Rc::new(Self {
             workload,
             by_bytes: scenario.by_bytes(),
-            of_bytes,
+            of_bytes: scenario.plot.of_bytes,
             replayed,
-            admission,
-            seed,
-            requests,
+            admission: scenario.cache.admission,
+            seed: scenario.simulation.seed,
+            requests: scenario.simulation.requests,
             quick,
             fine,
             fingerprint,

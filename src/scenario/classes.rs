@@ -3,11 +3,9 @@
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 use serde::{Deserialize, Serialize};
 
-use super::quantities;
-use super::{Limit, MOST_OBJECTS, Scenario};
+use super::quantities::{self, Limit, MOST_OBJECTS};
 use crate::spelling::format;
 use crate::spelling::parse::{self, Parsed};
-use crate::workload::{Class, Law};
 
 pub const MOST_CLASSES: usize = 12;
 pub const LARGEST_OBJECT: u64 = 1_000_000_000_000;
@@ -65,16 +63,6 @@ impl ClassRow {
             4 => format::short_count(self.n).replace(',', ""),
             5 => format::spell_bytes(self.size),
             _ => self.f.map(quantities::spell_limit).unwrap_or_default(),
-        }
-    }
-
-    pub(super) fn class(&self, scenario: &Scenario) -> Class {
-        let (parameter, n) = (self.parameter, self.n);
-        Class {
-            share: if scenario.shares_of_bytes { self.share / self.size as f64 } else { self.share },
-            law: if self.geometric { Law::Geometric { rho: parameter, n } } else { Law::Zipf { alpha: parameter, n } },
-            size: self.size,
-            freshness: scenario.freshness(self.f.unwrap_or(scenario.f)),
         }
     }
 }

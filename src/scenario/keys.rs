@@ -2,8 +2,8 @@
 
 use super::classes::{self, LARGEST_OBJECT};
 use super::quantities;
-use super::walk::{LONGEST_WALK, OBJECTS};
 use super::{Against, MOST_OBJECTS, Mode, Popularity, Scenario, View, link};
+use super::{LONGEST_WALK, WALK_OBJECTS};
 use crate::Error;
 use crate::series::{Policy, Series};
 use crate::spelling::format;
@@ -52,7 +52,7 @@ fn joined<T>(items: &[T], spell: impl Fn(&T) -> String) -> String {
 }
 
 fn only_for(scenario: &Scenario, law: Popularity, text: String) -> String {
-    if scenario.popularity == law { text } else { String::new() }
+    if scenario.traffic.popularity == law { text } else { String::new() }
 }
 
 fn distinct<T: PartialEq>(items: Vec<T>, most: usize) -> Parsed<Vec<T>> {
@@ -104,7 +104,7 @@ fn rate(text: &str) -> Parsed<f64> {
 
 fn sequence(text: &str) -> Parsed<String> {
     let letters: String = text.to_ascii_uppercase().chars().filter(|c| !c.is_whitespace() && *c != ',').collect();
-    match letters.chars().find(|&c| !OBJECTS.contains(c)) {
+    match letters.chars().find(|&c| !WALK_OBJECTS.contains(c)) {
         Some(stranger) => Err(format!("“{stranger}” is not one of the objects A to L")),
         None if letters.len() as u64 > LONGEST_WALK => Err(format!("it takes up to {LONGEST_WALK} requests")),
         None => Ok(letters),
@@ -122,91 +122,91 @@ pub static KEYS: &[Key] = keys! {
     "view", false, "View: curve, objects, warmup, levels, why or step",
         |s, t| s.view = parse::choice(t, &VIEWS)?, name_of(&VIEWS, s.view);
     "alpha", false, "Zipf exponent, 0 to 5",
-        |s, t| (s.alpha, s.popularity) = (parse::real_within(t, 0.0, 5.0)?, Popularity::Zipf),
-        only_for(s, Popularity::Zipf, format::exact(s.alpha));
+        |s, t| (s.traffic.alpha, s.traffic.popularity) = (parse::real_within(t, 0.0, 5.0)?, Popularity::Zipf),
+        only_for(s, Popularity::Zipf, format::exact(s.traffic.alpha));
     "rho", false, "Ratio of a geometric law, instead of Zipf: above 0, to 1",
-        |s, t| (s.rho, s.popularity) = (parse::positive_fraction(t)?, Popularity::Geometric),
-        only_for(s, Popularity::Geometric, format::exact(s.rho));
+        |s, t| (s.traffic.rho, s.traffic.popularity) = (parse::positive_fraction(t)?, Popularity::Geometric),
+        only_for(s, Popularity::Geometric, format::exact(s.traffic.rho));
     "hot", false, "Number of equally popular hot objects among rare ones, instead of Zipf",
-        |s, t| (s.hot, s.popularity) = (parse::count(t, 1, MOST_OBJECTS)?, Popularity::HotSet),
-        only_for(s, Popularity::HotSet, s.hot.to_string());
+        |s, t| (s.traffic.hot, s.traffic.popularity) = (parse::count(t, 1, MOST_OBJECTS)?, Popularity::HotSet),
+        only_for(s, Popularity::HotSet, s.traffic.hot.to_string());
     "share", false, "The hot objects' share of the requests",
-        |s, t| (s.hot_share, s.popularity) = (hot_share(t)?, Popularity::HotSet),
-        only_for(s, Popularity::HotSet, format::exact(s.hot_share));
+        |s, t| (s.traffic.hot_share, s.traffic.popularity) = (hot_share(t)?, Popularity::HotSet),
+        only_for(s, Popularity::HotSet, format::exact(s.traffic.hot_share));
     "classes", false, "A traffic mix: name:share:law:parameter:n:size[:f], joined by ;",
-        |s, t| (s.classes, s.popularity) = (classes::parse(t)?, Popularity::Mix),
-        only_for(s, Popularity::Mix, classes::spell(&s.classes));
+        |s, t| (s.traffic.classes, s.traffic.popularity) = (classes::parse(t)?, Popularity::Mix),
+        only_for(s, Popularity::Mix, classes::spell(&s.traffic.classes));
     "shares", false, "What a mix's shares divide: requests or bytes",
-        |s, t| s.shares_of_bytes = parse::choice(t, &MEASURES)?, name_of(&MEASURES, s.shares_of_bytes);
+        |s, t| s.traffic.shares_of_bytes = parse::choice(t, &MEASURES)?, name_of(&MEASURES, s.traffic.shares_of_bytes);
     "n", false, "Number of objects, 1 to 1e12",
-        |s, t| s.n = parse::count(t, 1, MOST_OBJECTS)?, s.n.to_string();
+        |s, t| s.traffic.n = parse::count(t, 1, MOST_OBJECTS)?, s.traffic.n.to_string();
     "size", false, "Size of each object, such as 10kB",
-        |s, t| s.size = parse::optional(t, |t| parse::bytes(t, 1, LARGEST_OBJECT))?,
-        s.size.map(format::spell_bytes).unwrap_or_default();
+        |s, t| s.traffic.size = parse::optional(t, |t| parse::bytes(t, 1, LARGEST_OBJECT))?,
+        s.traffic.size.map(format::spell_bytes).unwrap_or_default();
     "c", false, "Cache size: objects, a share of them (5%), or bytes with a unit (64MiB)",
-        |s, t| s.c = quantities::capacity(t)?, quantities::spell_capacity(s.c);
+        |s, t| s.cache.c = quantities::capacity(t)?, quantities::spell_capacity(s.cache.c);
     "f", false, "Freshness limit: requests, inf, a time (5min), or 1+rank, 1+5*rank",
-        |s, t| s.f = quantities::limit(t)?, quantities::spell_limit(s.f);
+        |s, t| s.cache.f = quantities::limit(t)?, quantities::spell_limit(s.cache.f);
     "rate", false, "Requests a second, for a freshness limit in time and for the origin's load",
-        |s, t| s.rate = parse::optional(t, rate)?, s.rate.map(format::exact).unwrap_or_default();
+        |s, t| s.traffic.rate = parse::optional(t, rate)?, s.traffic.rate.map(format::exact).unwrap_or_default();
     "rank", false, "Give the hit rate of the object of this rank, or of up to 8, instead of the overall one",
-        |s, t| s.ranks = distinct(parse::list(t, |t| parse::count(t, 1, 12 * MOST_OBJECTS))?, 8)?,
-        joined(&s.ranks, u64::to_string);
+        |s, t| s.plot.ranks = distinct(parse::list(t, |t| parse::count(t, 1, 12 * MOST_OBJECTS))?, 8)?,
+        joined(&s.plot.ranks, u64::to_string);
     "metric", false, "Count hits in requests or in bytes",
-        |s, t| s.of_bytes = parse::choice(t, &MEASURES)?, name_of(&MEASURES, s.of_bytes);
+        |s, t| s.plot.of_bytes = parse::choice(t, &MEASURES)?, name_of(&MEASURES, s.plot.of_bytes);
     "series", false, "Formulas and simulations, joined by commas",
-        |s, t| s.series = Some(distinct(parse::list(t, series)?, 64)?).filter(|list| !list.is_empty()),
-        joined(s.series.as_deref().unwrap_or(&[]), |series| series.name().into());
+        |s, t| s.plot.series = Some(distinct(parse::list(t, series)?, 64)?).filter(|list| !list.is_empty()),
+        joined(s.plot.series.as_deref().unwrap_or(&[]), |series| series.name().into());
     "hide", true, "Lines that the legend has switched off",
-        |s, t| s.hidden = distinct(parse::list(t, |id| Ok(id.into()))?, 512)?, s.hidden.join(",");
+        |s, t| s.plot.hidden = distinct(parse::list(t, |id| Ok(id.into()))?, 512)?, s.plot.hidden.join(",");
     "x", false, "What the curve is against: c, alpha (the law's parameter), n or f",
-        |s, t| s.against = parse::choice(t, &AXES)?, name_of(&AXES, s.against);
+        |s, t| s.plot.against = parse::choice(t, &AXES)?, name_of(&AXES, s.plot.against);
     "scale", false, "The x axis: log or linear",
-        |s, t| s.x_log = parse::optional(t, |t| parse::choice(t, &SCALES))?,
-        s.x_log.map(|log| name_of(&SCALES, log)).unwrap_or_default();
+        |s, t| s.plot.x_log = parse::optional(t, |t| parse::choice(t, &SCALES))?,
+        s.plot.x_log.map(|log| name_of(&SCALES, log)).unwrap_or_default();
     "y", false, "Give hit or miss rates",
-        |s, t| s.show_miss = parse::choice(t, &SIDES)?, name_of(&SIDES, s.show_miss);
+        |s, t| s.plot.show_miss = parse::choice(t, &SIDES)?, name_of(&SIDES, s.plot.show_miss);
     "yscale", true, "The y axis: linear or log",
-        |s, t| s.y_log = parse::choice(t, &SCALES)?, name_of(&SCALES, s.y_log);
+        |s, t| s.plot.y_log = parse::choice(t, &SCALES)?, name_of(&SCALES, s.plot.y_log);
     "zoom", false, "The range of the x axis: from,to",
-        |s, t| s.zoom = parse::optional(t, zoom)?,
-        s.zoom.map(|(low, high)| joined(&[low, high], |end| format::exact(*end))).unwrap_or_default();
+        |s, t| s.plot.zoom = parse::optional(t, zoom)?,
+        s.plot.zoom.map(|(low, high)| joined(&[low, high], |end| format::exact(*end))).unwrap_or_default();
     "points", false, "Points along a sweep, 2 to 400",
-        |s, t| s.points = parse::count(t, 2, 400)?, s.points.to_string();
+        |s, t| s.plot.points = parse::count(t, 2, 400)?, s.plot.points.to_string();
     "target", false, "The hit rate to reach: 0.9 or 90%",
-        |s, t| s.target = parse::optional(t, parse::fraction)?, s.target.map(format::exact).unwrap_or_default();
+        |s, t| s.plot.target = parse::optional(t, parse::fraction)?, s.plot.target.map(format::exact).unwrap_or_default();
     "errors", true, "The error pane: on or off",
-        |s, t| s.show_errors = parse::choice(t, &SWITCH)?, name_of(&SWITCH, s.show_errors);
+        |s, t| s.plot.show_errors = parse::choice(t, &SWITCH)?, name_of(&SWITCH, s.plot.show_errors);
     "pin", true, "A second scenario, whose curves are kept for comparison",
         |s, t| s.pin = parse::optional(t, link::read_pin)?, s.pin.as_deref().map(link::write).unwrap_or_default();
     "requests", false, "A simulation's measured length, 1000 to 1e10",
-        |s, t| s.requests = parse::optional(t, |t| parse::count(t, 1000, 10_000_000_000))?,
-        s.requests.map(|requests| requests.to_string()).unwrap_or_default();
+        |s, t| s.simulation.requests = parse::optional(t, |t| parse::count(t, 1000, 10_000_000_000))?,
+        s.simulation.requests.map(|requests| requests.to_string()).unwrap_or_default();
     "seed", false, "A simulation's seed",
-        |s, t| s.seed = parse::count(t, 0, u64::MAX)?, s.seed.to_string();
+        |s, t| s.simulation.seed = parse::count(t, 0, u64::MAX)?, s.simulation.seed.to_string();
     "q", false, "The chance that q-LRU admits an object",
-        |s, t| s.admission = parse::real_within(t, 1e-6, 1.0)?, format::exact(s.admission);
+        |s, t| s.cache.admission = parse::real_within(t, 1e-6, 1.0)?, format::exact(s.cache.admission);
     "policy", false, "Two levels: the policy whose miss stream is shown: lru, random, climb or a0",
-        |s, t| s.policy = policy(t, FIRST_LEVEL_POLICIES.into_iter())?, s.policy.name().into();
+        |s, t| s.levels.policy = policy(t, FIRST_LEVEL_POLICIES.into_iter())?, s.levels.policy.name().into();
     "edges", false, "Two levels: the number of first-level caches, 1 to 1000",
-        |s, t| s.edges = parse::count(t, 1, 1000)?, s.edges.to_string();
+        |s, t| s.levels.edges = parse::count(t, 1, 1000)?, s.levels.edges.to_string();
     "c2", false, "Two levels: the size of the second level; ten times c unless given",
-        |s, t| s.c2 = parse::optional(t, quantities::capacity)?, s.c2.map(quantities::spell_capacity).unwrap_or_default();
+        |s, t| s.levels.c2 = parse::optional(t, quantities::capacity)?, s.levels.c2.map(quantities::spell_capacity).unwrap_or_default();
     "hop", false, "Two levels: the delay of a second-level hit, as a share of a miss's in both levels",
-        |s, t| s.hop = parse::fraction(t)?, format::exact(s.hop);
+        |s, t| s.levels.hop = parse::fraction(t)?, format::exact(s.levels.hop);
     "pair", false, "Step through: two policies",
-        |s, t| s.pair = pair(t)?, joined(&s.pair, |policy| policy.name().into());
+        |s, t| s.walk.pair = pair(t)?, joined(&s.walk.pair, |policy| policy.name().into());
     "slots", false, "Step through: the size of the caches, 1 to 8",
-        |s, t| s.slots = parse::count(t, 1, 8)?, s.slots.to_string();
+        |s, t| s.walk.slots = parse::count(t, 1, 8)?, s.walk.slots.to_string();
     "sequence", false, "Step through: your own requests, as letters from A to L",
-        |s, t| s.sequence = sequence(t)?, s.sequence.clone();
+        |s, t| s.walk.sequence = sequence(t)?, s.walk.sequence.clone();
     "step", false, "Step through: the number of requests made",
-        |s, t| s.step = parse::count(t, 0, LONGEST_WALK)?, s.step.to_string();
+        |s, t| s.walk.step = parse::count(t, 0, LONGEST_WALK)?, s.walk.step.to_string();
     "mode", true, "The page: normal, present or embed",
-        |s, t| s.mode = parse::choice(t, &MODES)?, name_of(&MODES, s.mode);
+        |s, t| s.page.mode = parse::choice(t, &MODES)?, name_of(&MODES, s.page.mode);
     "example", true, "The example whose notes are shown",
-        |s, t| s.example = parse::optional(t, examples::known_id)?,
-        s.example.clone().unwrap_or_default();
+        |s, t| s.page.example = parse::optional(t, examples::known_id)?,
+        s.page.example.clone().unwrap_or_default();
 };
 
 fn find(name: &str) -> Option<&'static Key> {
@@ -243,7 +243,7 @@ impl Scenario {
     /// The keys and values that tell it from the default, with the main ones always among them.
     pub(crate) fn spelled(&self) -> Vec<(&'static Key, String)> {
         let default = Self::default();
-        let has_n = !matches!(self.popularity, Popularity::Mix | Popularity::Data);
+        let has_n = !matches!(self.traffic.popularity, Popularity::Mix | Popularity::Data);
         let is_main = |name: &str| name == "alpha" || name == "c" || (name == "n" && has_n);
         let values = KEYS.iter().filter(|key| key.name != "n" || has_n).map(|key| (key, (key.get)(self)));
         values.filter(|(key, text)| !text.is_empty() && (is_main(key.name) || *text != (key.get)(&default))).collect()

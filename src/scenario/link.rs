@@ -21,7 +21,7 @@ const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
 /// Without the `#`. The user's data is never in it, only a mark that there was some.
 pub fn write(scenario: &Scenario) -> String {
     let mut link = format!("v={VERSION}");
-    if scenario.popularity == Popularity::Data {
+    if scenario.traffic.popularity == Popularity::Data {
         link += "&data=file";
     }
     for (key, text) in scenario.spelled() {
@@ -46,8 +46,8 @@ pub fn read_onto(mut scenario: Scenario, link: &str) -> (Scenario, Vec<Error>) {
         let result = match name {
             "v" if text == VERSION => Ok(()),
             "v" => Err(Error::at("v", format!("this release reads version {VERSION}, not “{text}”"))),
-            "data" if scenario.data.is_some() => {
-                scenario.popularity = Popularity::Data;
+            "data" if scenario.traffic.data.is_some() => {
+                scenario.traffic.popularity = Popularity::Data;
                 Ok(())
             }
             "data" => Err(Error::at(
@@ -88,7 +88,7 @@ pub fn command_line(scenario: &Scenario) -> String {
         let plain = text.chars().all(|c| c.is_ascii_alphanumeric() || ".,:+-%_/".contains(c));
         if plain { text.to_string() } else { format!("'{}'", text.replace('\'', r"'\''")) }
     };
-    let sweeps_c = scenario.view == View::Curve && scenario.against == super::Against::C;
+    let sweeps_c = scenario.view == View::Curve && scenario.plot.against == super::Against::C;
     let mut words = vec![format!("hitcurve {}", if scenario.view == View::Curve { "curve" } else { "view" })];
     if let Some(data) = scenario.own_data() {
         words.push(format!("--file {}", quoted(&data.name)));

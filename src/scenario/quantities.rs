@@ -6,6 +6,7 @@ use crate::spelling::format::{exact, spell_bytes};
 use crate::spelling::parse::{Parsed, byte_unit, bytes, count, large, real_within, split};
 use crate::workload::Freshness;
 
+pub const MOST_OBJECTS: u64 = 1_000_000_000_000;
 pub const LONGEST_FRESHNESS: u64 = 1_000_000_000_000_000;
 
 pub const LARGEST_CAPACITY: u64 = 1_000_000_000_000_000_000;

@@ -22,21 +22,21 @@ pub fn parameters(scenario: &Scenario) -> String {
     } else {
         scenario
     };
-    let law = match (scenario.popularity, scenario.own_data()) {
+    let law = match (scenario.traffic.popularity, scenario.own_data()) {
         (_, Some(data)) => data.name.clone(),
         (Popularity::Mix, _) => format!(
             "a mix of {}",
-            scenario.classes.iter().map(|class| class.name.as_str()).collect::<Vec<_>>().join(", ")
+            scenario.traffic.classes.iter().map(|class| class.name.as_str()).collect::<Vec<_>>().join(", ")
         ),
-        (Popularity::Geometric, _) => format!("geometric ρ = {}", scenario.rho),
+        (Popularity::Geometric, _) => format!("geometric ρ = {}", scenario.traffic.rho),
         (Popularity::HotSet, _) => format!(
             "{} with {} of requests",
-            format::counted(scenario.hot as f64, "hot object"),
-            format::share(scenario.hot_share)
+            format::counted(scenario.traffic.hot as f64, "hot object"),
+            format::share(scenario.traffic.hot_share)
         ),
-        _ => format!("Zipf α = {}", scenario.alpha),
+        _ => format!("Zipf α = {}", scenario.traffic.alpha),
     };
-    let f = match scenario.f {
+    let f = match scenario.cache.f {
         Limit::InRequests(Freshness::Forever) => String::new(),
         Limit::InRequests(Freshness::Uniform(requests)) => format!(", F = {}", format::count(requests as f64)),
         limit => format!(", F = {}", quantities::spell_limit(limit)),
@@ -62,14 +62,16 @@ pub fn report(
         report.details.push(trust(scenario, here, series, value, truth));
         report.details.extend(origin_load(scenario, here, focus, value));
     }
-    if let Some(target) = scenario.target {
+    if let Some(target) = scenario.plot.target {
         add_sizes(scenario, here, focus, series, target, &mut report, work);
     }
-    if here.subject.workload.sizes_differ() && scenario.ranks.is_empty() && (scenario.by_bytes() || !scenario.replays())
+    if here.subject.workload.sizes_differ()
+        && scenario.plot.ranks.is_empty()
+        && (scenario.by_bytes() || !scenario.replays())
     {
         report.facts.push(both_metrics(scenario, here, work));
     }
-    if scenario.popularity == Popularity::Mix {
+    if scenario.traffic.popularity == Popularity::Mix {
         report.facts.push(classes(scenario, here, series, work));
     }
     report
@@ -92,14 +94,14 @@ fn sentence(scenario: &Scenario, here: &Case, focus: Focus, series: Series, meas
         _ => "requests".into(),
     };
     let figure = match (measurement.first(), &measurement.note) {
-        (Some(value), _) => format::percent(if scenario.show_miss { value.miss } else { value.hit }, 3),
+        (Some(value), _) => format::percent(if scenario.plot.show_miss { value.miss } else { value.hit }, 3),
         (None, Some(note)) => {
             return Sentence::plain(format!("{} has no value for this cache: {note}.", series.entry().label));
         }
         (None, None) => "…".into(),
     };
     Sentence::new(
-        format!("{cache} {} ", if scenario.show_miss { "misses" } else { "hits" }),
+        format!("{cache} {} ", if scenario.plot.show_miss { "misses" } else { "hits" }),
         figure,
         format!(" of {what} {}.", under(series)),
     )
@@ -141,7 +143,7 @@ fn trust(
 }
 
 fn compare(scenario: &Scenario, value: Value, truth: Value) -> String {
-    let error = if scenario.show_miss { value.miss - truth.miss } else { value.hit - truth.hit };
+    let error = if scenario.plot.show_miss { value.miss - truth.miss } else { value.hit - truth.hit };
     let gap = format!("{} {}", format::points(error), if error > 0.0 { "above" } else { "below" });
     match truth.interval {
         None if error.abs() < 1e-7 => "That approximation is within 0.00001 points of the exact value.".into(),
@@ -169,7 +171,7 @@ fn origin_load(scenario: &Scenario, here: &Case, focus: Focus, value: Value) -> 
     } else {
         "no object is ever evicted".into()
     };
-    let stale = match scenario.freshness(scenario.f) {
+    let stale = match scenario.freshness(scenario.cache.f) {
         Freshness::Uniform(requests) if (requests as f64) < here.time() => {
             format!(", but is stale after {}", format::duration(requests as f64 / rate))
         }
@@ -237,7 +239,7 @@ fn both_metrics(scenario: &Scenario, here: &Case, work: &mut Work) -> Facts {
 
 fn classes(scenario: &Scenario, here: &Case, series: Series, work: &mut Work) -> Facts {
     let foci: Vec<Focus> =
-        (0..scenario.classes.len()).flat_map(|class| [Focus::Class(class), Focus::Part(class)]).collect();
+        (0..scenario.traffic.classes.len()).flat_map(|class| [Focus::Class(class), Focus::Part(class)]).collect();
     let measurement = measure_at(series, here, &foci, work);
     let segments = here.subject.workload.segments();
     let row = |(index, class): (usize, &crate::scenario::classes::ClassRow)| {
@@ -252,6 +254,6 @@ fn classes(scenario: &Scenario, here: &Case, series: Series, work: &mut Work) ->
     Facts::new(
         title,
         &["Class", "Share of requests", "Hit rate", "Part of the cache"],
-        scenario.classes.iter().enumerate().map(row).collect(),
+        scenario.traffic.classes.iter().enumerate().map(row).collect(),
     )
 }

@@ -83,7 +83,7 @@ impl<'a> Course<'a> {
         let (policy, workload) = (series.policy(), &self.sweep.here.subject.workload);
         let holds_along_axis = |exact: &Series| {
             let holds = exact.entry().holds;
-            if !holds.freshness && (workload.goes_stale() || self.scenario.against == Against::F) {
+            if !holds.freshness && (workload.goes_stale() || self.scenario.plot.against == Against::F) {
                 return false;
             }
             if self.scenario.replays() {
@@ -130,11 +130,11 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     let mut main =
         Figure::new("curve", title, Role::Main, sweep.axis.clone(), y, lines).with_cursor(sweep.here_x, sweep.symbol);
     main.zoomable = true;
-    if scenario.zoom.is_some() {
+    if scenario.plot.zoom.is_some() {
         main.y.max = main.y.min;
     }
-    let as_shown = |hit: f64| if scenario.show_miss { 1.0 - hit } else { hit };
-    if let Some(target) = scenario.target {
+    let as_shown = |hit: f64| if scenario.plot.show_miss { 1.0 - hit } else { hit };
+    if let Some(target) = scenario.plot.target {
         main = main.with_rule(false, as_shown(target), format!("target {}", format::share(as_shown(target))));
     }
     if let Some(cap) = data::cap(scenario) {
@@ -156,7 +156,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         add_pinned(&course, pin, &mut main, &mut report, work);
     }
     report.figures.push(main);
-    report.figures.extend(scenario.show_errors.then(|| error_strip(&course, &all, work)).flatten());
+    report.figures.extend(scenario.plot.show_errors.then(|| error_strip(&course, &all, work)).flatten());
     let at_sliders: Vec<(Series, Value)> =
         all.iter().filter_map(|measured| Some((measured.series, measured.here.first()?))).collect();
     data::extend(scenario, &at_sliders, &mut report);
@@ -168,7 +168,7 @@ fn add_pinned(course: &Course, pin: &Scenario, main: &mut Figure, report: &mut R
         return report.details.push("The pinned curves have no place on this axis.".into());
     };
     let pinned = Course::new(pin, sweep);
-    let shown = Scenario { show_miss: course.scenario.show_miss, pin: None, ..pin.clone() };
+    let shown = pin.with(|shown| shown.plot.show_miss = course.scenario.plot.show_miss);
     let here = pinned.sweep.cases(&[course.sweep.here_x.min(1e18)]).remove(0);
     for series in pin.shown_series().into_iter().filter(|series| !pin.hides(*series)) {
         // A pinned simulation would be run again beside the live one, and a pinned trace may be gone.

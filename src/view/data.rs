@@ -15,7 +15,7 @@ const AS_GOOD_AS_RANDOM: f64 = 0.02;
 /// The hit rate that first requests leave possible.
 pub fn cap(scenario: &Scenario) -> Option<f64> {
     let trace = scenario.own_data()?.trace.as_ref()?;
-    Some(if scenario.of_bytes { trace.byte_cap() } else { trace.cap() })
+    Some(if scenario.plot.of_bytes { trace.byte_cap() } else { trace.cap() })
 }
 
 pub fn extend(scenario: &Scenario, at_sliders: &[(Series, Value)], report: &mut Report) {

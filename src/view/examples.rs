@@ -26,7 +26,7 @@ pub struct Shelf {
 
 impl Example {
     pub fn scenario(&self) -> Scenario {
-        Scenario { example: Some(self.id.into()), ..link::read(self.link).0 }
+        link::read(self.link).0.with(|scenario| scenario.page.example = Some(self.id.into()))
     }
 
     #[cfg(test)]

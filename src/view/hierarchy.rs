@@ -49,7 +49,7 @@ const FORMULAS: [(&str, &str, Colour, Stroke); 2] = [
 ];
 
 pub fn report(scenario: &Scenario, here: &Case, work: &mut Work) -> Report {
-    let (edges, first) = (scenario.edges, FirstLevel::new(here, scenario.edges));
+    let (edges, first) = (scenario.levels.edges, FirstLevel::new(here, scenario.levels.edges));
     let c2 = scenario.amount(scenario.second_capacity()) as f64;
     let formulas = first.second(c2);
     let at_c2 = simulated(here, edges, c2, work);
@@ -131,16 +131,16 @@ fn points(here: &Case, usual: usize) -> usize {
 }
 
 fn best_split(scenario: &Scenario, here: &Case, c2: f64) -> Figure {
-    let edges = scenario.edges as f64;
+    let edges = scenario.levels.edges as f64;
     let total = edges * here.capacity as f64 + c2;
     let x = Axis::linear("first", "Share in the first level", Unit::Share).over(0.0, 1.0);
     let shares = x.spread(points(here, SPLITS));
     let loads = |share: f64| {
         let each = (share * total / edges).floor();
-        let first = FirstLevel::new(&here.subject.at(each as u64), scenario.edges);
+        let first = FirstLevel::new(&here.subject.at(each as u64), scenario.levels.edges);
         // The second level serves what misses the first, and the origin what misses both.
         let origin = first.rate.miss * first.second(total - each * edges)[1].miss;
-        [origin, first.rate.miss, scenario.hop * first.rate.miss + (1.0 - scenario.hop) * origin]
+        [origin, first.rate.miss, scenario.levels.hop * first.rate.miss + (1.0 - scenario.levels.hop) * origin]
     };
     let all: Vec<[f64; 3]> = shares.iter().map(|&share| loads(share)).collect();
     let present = if total > 0.0 { edges * here.capacity as f64 / total } else { 0.0 };

@@ -24,7 +24,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     }
     let mut report = hierarchy::report(scenario, &here, work);
     report.details.extend(ignores_freshness(scenario));
-    let (figures, verdict) = miss_stream(scenario.policy, &here, work);
+    let (figures, verdict) = miss_stream(scenario.levels.policy, &here, work);
     report.details.insert(1, verdict);
     report.figures.extend(figures);
     report

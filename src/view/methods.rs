@@ -80,7 +80,7 @@ fn number(name: &str, scenario: &Scenario, here: &Case, hit: impl Fn() -> Option
                 .unwrap_or_default();
         }
         "s" => return if scenario.by_bytes() { "s _ i" } else { "" }.into(),
-        "seed" => return scenario.seed.to_string(),
+        "seed" => return scenario.simulation.seed.to_string(),
         "C" => capacity,
         "N" => scenario.objects() as f64,
         "T" => here.time(),
@@ -89,19 +89,20 @@ fn number(name: &str, scenario: &Scenario, here: &Case, hit: impl Fn() -> Option
         "L" if groups.iter().any(|group| group.life != groups[0].life) => return "L _ i".into(),
         "L" => groups[0].life,
         "sigma" => Distinct::new(groups).at(here.time().min(1e300)).variance().sqrt(),
-        "q" => scenario.admission,
-        "k" => scenario.edges as f64,
-        _ => scenario.step as f64,
+        "q" => scenario.cache.admission,
+        "k" => scenario.levels.edges as f64,
+        _ => scenario.walk.step as f64,
     };
     format::number(value, 5)
 }
 
 fn law(scenario: &Scenario, here: &Case) -> Option<Method> {
-    let (top, n) = (format::number(here.subject.workload.segments()[0].top, 4), format::count(scenario.n as f64));
-    let shape = match scenario.popularity {
+    let (top, n) =
+        (format::number(here.subject.workload.segments()[0].top, 4), format::count(scenario.traffic.n as f64));
+    let shape = match scenario.traffic.popularity {
         _ if scenario.view == View::Step => return None,
-        Popularity::Zipf => format!("i ^ {{ − {} }}", scenario.alpha),
-        Popularity::Geometric => format!("{} ^ {{ i − 1 }}", format::number(scenario.rho, 12)),
+        Popularity::Zipf => format!("i ^ {{ − {} }}", scenario.traffic.alpha),
+        Popularity::Geometric => format!("{} ^ {{ i − 1 }}", format::number(scenario.traffic.rho, 12)),
         _ => return None,
     };
     Some(Method {

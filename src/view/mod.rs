@@ -42,7 +42,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     };
     for figure in &mut report.figures {
         for line in &mut figure.lines {
-            line.hidden = scenario.hidden.contains(&line.id);
+            line.hidden = scenario.plot.hidden.contains(&line.id);
         }
         figure.fit();
     }
@@ -71,19 +71,19 @@ impl Reading {
 pub fn readings(scenario: &Scenario) -> Vec<Reading> {
     let of_rank = |&rank: &u64| Reading {
         focus: Focus::Object { key: rank - 1, neighbours: 0 },
-        suffix: if scenario.ranks.len() > 1 { format!("@{rank}") } else { String::new() },
-        tag: (scenario.ranks.len() > 1).then(|| format!("rank\u{a0}{}", format::count(rank as f64))),
+        suffix: if scenario.plot.ranks.len() > 1 { format!("@{rank}") } else { String::new() },
+        tag: (scenario.plot.ranks.len() > 1).then(|| format!("rank\u{a0}{}", format::count(rank as f64))),
     };
-    if scenario.ranks.is_empty() {
-        return vec![Reading::suffixed(Focus::overall(scenario.of_bytes), String::new())];
+    if scenario.plot.ranks.is_empty() {
+        return vec![Reading::suffixed(Focus::overall(scenario.plot.of_bytes), String::new())];
     }
-    scenario.ranks.iter().map(of_rank).collect()
+    scenario.plot.ranks.iter().map(of_rank).collect()
 }
 
 /// As a hit or a miss rate, whichever the scenario shows.
 fn point(scenario: &Scenario, x: f64, value: Value) -> Point {
     let Value { hit, miss, interval, settled } = value;
-    if scenario.show_miss {
+    if scenario.plot.show_miss {
         Point { x, y: miss, interval: interval.map(|(low, high)| (1.0 - high, 1.0 - low)), settled }
     } else {
         Point { x, y: hit, interval, settled }
@@ -129,14 +129,14 @@ pub fn line(
 }
 
 fn rate_axis(scenario: &Scenario) -> Axis {
-    let kind = match (scenario.has_sizes() && scenario.ranks.is_empty(), scenario.of_bytes) {
+    let kind = match (scenario.has_sizes() && scenario.plot.ranks.is_empty(), scenario.plot.of_bytes) {
         (true, true) => "Byte ",
         (true, false) if scenario.by_bytes() => "Object ",
         _ => "",
     };
-    let side = if scenario.show_miss { "miss" } else { "hit" };
+    let side = if scenario.plot.show_miss { "miss" } else { "hit" };
     let label = capitalised(&format!("{kind}{side} rate"));
-    if scenario.y_log {
+    if scenario.plot.y_log {
         Axis::log(side, label, Unit::Share)
     } else {
         Axis::linear(side, label, Unit::Share).over(0.0, 1.0)
@@ -145,9 +145,9 @@ fn rate_axis(scenario: &Scenario) -> Axis {
 
 /// Applies the scenario's choice of scale and its zoom to an axis that runs from `least` to `most`.
 fn x_axis(scenario: &Scenario, axis: Axis, least: f64, most: f64) -> Axis {
-    let log = scenario.x_log.unwrap_or(axis.log);
+    let log = scenario.plot.x_log.unwrap_or(axis.log);
     let floor = if log { least } else { 0.0 };
-    let zoom = scenario.zoom.map(|(low, high)| (low.max(floor), high)).filter(|(low, high)| low < high);
+    let zoom = scenario.plot.zoom.map(|(low, high)| (low.max(floor), high)).filter(|(low, high)| low < high);
     let (min, max) = zoom.unwrap_or((floor, most));
     Axis { log, ..axis }.over(min, max)
 }

@@ -15,9 +15,9 @@ const SIMULATED: usize = 19;
 pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     let here = Subject::new(scenario).at(scenario.capacity());
     let workload = &here.subject.workload;
-    let mixed = scenario.popularity == Popularity::Mix;
+    let mixed = scenario.traffic.popularity == Popularity::Mix;
     let classes: Vec<_> =
-        (0..if mixed { scenario.classes.len() } else { 1 }).map(|class| workload.keys_of(class)).collect();
+        (0..if mixed { scenario.traffic.classes.len() } else { 1 }).map(|class| workload.keys_of(class)).collect();
     let most = classes.iter().map(|keys| keys.end - keys.start).max().unwrap_or(1) as f64;
     let x = x_axis(
         scenario,
@@ -27,14 +27,14 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     );
     let time = here.time();
     let slots = if scenario.by_bytes() { 1 } else { here.capacity };
-    let cursor = scenario.ranks.first().copied().unwrap_or(slots).clamp(1, most as u64) as f64;
+    let cursor = scenario.plot.ranks.first().copied().unwrap_or(slots).clamp(1, most as u64) as f64;
 
     let (mut lines, mut laws) = (Vec::new(), Vec::new());
     for (class, keys) in classes.iter().enumerate() {
         let count = (keys.end - keys.start) as f64;
         let ranks = |points: usize| -> Vec<f64> {
             let mut ranks = x.spread_whole(points);
-            ranks.extend([cursor, count].into_iter().chain(scenario.ranks.iter().map(|&rank| rank as f64)));
+            ranks.extend([cursor, count].into_iter().chain(scenario.plot.ranks.iter().map(|&rank| rank as f64)));
             ranks.extend(
                 (points != SIMULATED && !mixed).then_some([slots as f64, slots as f64 + 1.0]).into_iter().flatten(),
             );
@@ -44,14 +44,14 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
             ranks
         };
         let key = |rank: f64| keys.start + rank as u64 - 1;
-        let tag = mixed.then(|| scenario.classes[class].name.clone());
+        let tag = mixed.then(|| scenario.traffic.classes[class].name.clone());
         let reading = Reading {
             focus: Focus::Requests,
             suffix: if mixed { format!("_class{}", class + 1) } else { String::new() },
             tag,
         };
         for series in scenario.shown_series() {
-            let ranks = ranks(if series.is_simulated() { SIMULATED } else { scenario.points as usize });
+            let ranks = ranks(if series.is_simulated() { SIMULATED } else { scenario.plot.points as usize });
             let focus = |&rank: &f64| {
                 // Neighbours must be all but as popular, which a steep law or a step between runs rules out.
                 let reach = (NEIGHBOURHOOD * rank).min(count - rank) as u64;
@@ -71,11 +71,16 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         let label = reading.tag.clone().unwrap_or("Popularity".into());
         let style =
             Style::line(Colour::Ink, [Stroke::Solid, Stroke::Dashed, Stroke::Dotted, Stroke::DashDot][class % 4]);
-        laws.push(Line::of(&format!("p{}", reading.suffix), label, style, &ranks(scenario.points as usize), |rank| {
-            workload.probe(key(rank)).p
-        }));
+        laws.push(Line::of(
+            &format!("p{}", reading.suffix),
+            label,
+            style,
+            &ranks(scenario.plot.points as usize),
+            |rank| workload.probe(key(rank)).p,
+        ));
     }
-    let y = Axis { label: if scenario.show_miss { "Miss rate" } else { "Hit rate" }.into(), ..rate_axis(scenario) };
+    let y =
+        Axis { label: if scenario.plot.show_miss { "Miss rate" } else { "Hit rate" }.into(), ..rate_axis(scenario) };
     let main = Figure::new("objects", format!("{} of each object", y.label), Role::Main, x.clone(), y, lines)
         .with_cursor(cursor, format!("rank {}", format::count(cursor)));
     let law = Figure::new(

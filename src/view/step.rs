@@ -4,8 +4,8 @@ use crate::engine::measure::measure_at;
 use crate::engine::subject::{Case, Focus, Subject};
 use crate::engine::work::Work;
 use crate::report::{Axis, Figure, Line, Point, Report, Role, Sentence, Stroke, Style, Unit};
-use crate::scenario::walk::{LONGEST_WALK, OBJECTS};
 use crate::scenario::{Capacity, Popularity, Scenario};
+use crate::scenario::{LONGEST_WALK, WALK_OBJECTS};
 use crate::series::{Policy, Series};
 use crate::sim::{Outcome, Request, Source, request_for};
 use crate::spelling::format;
@@ -43,39 +43,37 @@ pub struct Walk {
 }
 
 fn letter(key: u64) -> char {
-    char::from(OBJECTS.as_bytes()[key as usize])
+    char::from(WALK_OBJECTS.as_bytes()[key as usize])
 }
 
 /// The scenario with the walk's own catalogue and cache.
 pub(super) fn shrunk(scenario: &Scenario) -> Scenario {
-    let (n, c) = (OBJECTS.len() as u64, Capacity::Objects(scenario.slots));
-    Scenario {
-        popularity: Popularity::Zipf,
-        n,
-        c,
-        size: None,
-        rate: scenario.request_rate(),
-        pin: None,
-        ..scenario.clone()
-    }
+    scenario.with(|small| {
+        small.traffic.popularity = Popularity::Zipf;
+        small.traffic.n = WALK_OBJECTS.len() as u64;
+        small.traffic.size = None;
+        small.traffic.rate = scenario.request_rate();
+        small.cache.c = Capacity::Objects(scenario.walk.slots);
+        small.pin = None;
+    })
 }
 
 fn case(scenario: &Scenario) -> Case {
-    Subject::new(&shrunk(scenario)).at(scenario.slots)
+    Subject::new(&shrunk(scenario)).at(scenario.walk.slots)
 }
 
 fn requests(scenario: &Scenario, case: &Case) -> Vec<Request> {
     let workload = &case.subject.workload;
     let mut requests = Vec::new();
-    if scenario.sequence.is_empty() {
-        Source::new(workload, scenario.seed, true, 0).fill(&mut requests, LONGEST_WALK as usize);
+    if scenario.walk.sequence.is_empty() {
+        Source::new(workload, scenario.simulation.seed, true, 0).fill(&mut requests, LONGEST_WALK as usize);
     } else {
-        let places = scenario.sequence.chars().filter_map(|object| OBJECTS.find(object));
+        let places = scenario.walk.sequence.chars().filter_map(|object| WALK_OBJECTS.find(object));
         requests.extend(
             places.zip(0..).map(|(place, now)| request_for(&workload.segments()[0], place as u64 + 1, now, true)),
         );
     }
-    let mut upcoming = [None; OBJECTS.len()];
+    let mut upcoming = [None; WALK_OBJECTS.len()];
     for request in requests.iter_mut().rev() {
         request.next_use = upcoming[request.key as usize].replace(request.now).unwrap_or(request.next_use);
     }
@@ -109,9 +107,9 @@ fn run(policy: Policy, case: &Case, requests: &[Request]) -> Side {
 pub fn walk(scenario: &Scenario) -> Walk {
     let case = case(scenario);
     let requests = requests(scenario, &case);
-    let made = requests.len().min(scenario.step as usize);
+    let made = requests.len().min(scenario.walk.step as usize);
     Walk {
-        sides: scenario.pair.map(|policy| run(policy, &case, &requests[..made])),
+        sides: scenario.walk.pair.map(|policy| run(policy, &case, &requests[..made])),
         requests: requests.iter().map(|request| letter(request.key)).collect(),
         made,
     }
@@ -154,7 +152,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     let answer = match walk.made {
         0 => Sentence::plain(format!(
             "Two empty caches of {} are about to serve the same requests.",
-            format::counted(scenario.slots as f64, "slot")
+            format::counted(scenario.walk.slots as f64, "slot")
         )),
         made => Sentence::new(
             format!("After {}, ", format::counted(made as f64, "request")),
@@ -162,8 +160,11 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
             ".",
         ),
     };
-    let source = if scenario.sequence.is_empty() { "are drawn from" } else { "are your own; the pale lines are for" };
-    let details =
-        vec![format!("The requests {source} Zipf α = {} over twelve objects, A the most popular.", scenario.alpha)];
+    let source =
+        if scenario.walk.sequence.is_empty() { "are drawn from" } else { "are your own; the pale lines are for" };
+    let details = vec![format!(
+        "The requests {source} Zipf α = {} over twelve objects, A the most popular.",
+        scenario.traffic.alpha
+    )];
     Report { answer, details, figures: vec![figure], facts: Vec::new() }
 }

@@ -25,57 +25,71 @@ impl<'a> Sweep<'a> {
         let here = Subject::new(scenario).at(scenario.capacity());
         let workload = &here.subject.workload;
         let plain = |id: &'static str, label: &str| Axis::linear(id, label, Unit::Plain);
-        let (axis, symbol, here_x, least, most) = match (scenario.against, scenario.popularity, scenario.f) {
-            (Against::C, ..) => {
-                let (unit, noun) = capacity_unit(scenario);
-                let smallest = workload.segments().iter().map(|segment| segment.space).min().unwrap_or(1);
-                let (c, all) = (here.capacity as f64, workload.space().min(LARGEST_CAPACITY as f64));
-                (Axis::log("c", format!("Cache size C, in {noun}"), unit), "C", c, smallest as f64, all.max(c))
-            }
-            (Against::Skew, Popularity::Geometric, _) => (plain("rho", "Ratio ρ"), "ρ", scenario.rho, 0.01, 1.0),
-            (Against::Skew, Popularity::HotSet, _) => {
-                (plain("share", "Hot objects' share of requests"), "p", scenario.hot_share, 0.01, 1.0)
-            }
-            (Against::Skew, ..) => {
-                (plain("alpha", "Skew α"), "α", scenario.alpha, 0.01, if scenario.alpha > 2.5 { 5.0 } else { 2.5 })
-            }
-            (Against::N, ..) => {
-                (Axis::log("n", "Objects N", Unit::Count), "N", scenario.n as f64, 1.0, MOST_OBJECTS as f64)
-            }
-            (Against::F, _, limit) => {
-                // Past a thousand stays, or a thousand requests for each object, F no longer matters.
-                let span = here.time().clamp(1.0, 1e3 * workload.objects() as f64);
-                let most = 10f64.powf((span.log10() + 3.0).ceil()).min(LONGEST_FRESHNESS as f64);
-                match limit {
-                    Limit::Seconds(f) => {
-                        let rate = scenario.request_rate().unwrap_or(1.0);
-                        (
-                            Axis::log("f", "Freshness F, in seconds", Unit::Plain),
-                            "F",
-                            f,
-                            (1.0 / rate).max(0.001).min(f),
-                            (most / rate).max(f),
-                        )
-                    }
-                    Limit::InRequests(freshness) => {
-                        let f = if let Freshness::Uniform(f) = freshness { f as f64 } else { f64::INFINITY };
-                        (
-                            Axis::log("f", "Freshness F, in requests", Unit::Count),
-                            "F",
-                            f,
-                            1.0,
-                            if f.is_finite() { most.max(f) } else { most },
-                        )
+        let (axis, symbol, here_x, least, most) =
+            match (scenario.plot.against, scenario.traffic.popularity, scenario.cache.f) {
+                (Against::C, ..) => {
+                    let (unit, noun) = capacity_unit(scenario);
+                    let smallest = workload.segments().iter().map(|segment| segment.space).min().unwrap_or(1);
+                    let (c, all) = (here.capacity as f64, workload.space().min(LARGEST_CAPACITY as f64));
+                    (Axis::log("c", format!("Cache size C, in {noun}"), unit), "C", c, smallest as f64, all.max(c))
+                }
+                (Against::Skew, Popularity::Geometric, _) => {
+                    (plain("rho", "Ratio ρ"), "ρ", scenario.traffic.rho, 0.01, 1.0)
+                }
+                (Against::Skew, Popularity::HotSet, _) => {
+                    (plain("share", "Hot objects' share of requests"), "p", scenario.traffic.hot_share, 0.01, 1.0)
+                }
+                (Against::Skew, ..) => (
+                    plain("alpha", "Skew α"),
+                    "α",
+                    scenario.traffic.alpha,
+                    0.01,
+                    if scenario.traffic.alpha > 2.5 { 5.0 } else { 2.5 },
+                ),
+                (Against::N, ..) => {
+                    (Axis::log("n", "Objects N", Unit::Count), "N", scenario.traffic.n as f64, 1.0, MOST_OBJECTS as f64)
+                }
+                (Against::F, _, limit) => {
+                    // Past a thousand stays, or a thousand requests for each object, F no longer matters.
+                    let span = here.time().clamp(1.0, 1e3 * workload.objects() as f64);
+                    let most = 10f64.powf((span.log10() + 3.0).ceil()).min(LONGEST_FRESHNESS as f64);
+                    match limit {
+                        Limit::Seconds(f) => {
+                            let rate = scenario.request_rate().unwrap_or(1.0);
+                            (
+                                Axis::log("f", "Freshness F, in seconds", Unit::Plain),
+                                "F",
+                                f,
+                                (1.0 / rate).max(0.001).min(f),
+                                (most / rate).max(f),
+                            )
+                        }
+                        Limit::InRequests(freshness) => {
+                            let f = if let Freshness::Uniform(f) = freshness { f as f64 } else { f64::INFINITY };
+                            (
+                                Axis::log("f", "Freshness F, in requests", Unit::Count),
+                                "F",
+                                f,
+                                1.0,
+                                if f.is_finite() { most.max(f) } else { most },
+                            )
+                        }
                     }
                 }
-            }
-        };
-        Self { scenario, against: scenario.against, axis: x_axis(scenario, axis, least, most), here, here_x, symbol }
+            };
+        Self {
+            scenario,
+            against: scenario.plot.against,
+            axis: x_axis(scenario, axis, least, most),
+            here,
+            here_x,
+            symbol,
+        }
     }
 
     /// Another scenario along the same axis, if its parameter there has the same meaning.
     pub fn of_other<'b>(&self, other: &'b Scenario) -> Option<Sweep<'b>> {
-        let aligned = Scenario { against: self.against, ..other.clone() };
+        let aligned = other.with(|aligned| aligned.plot.against = self.against);
         let own = against_applies(other, self.against).then(|| Sweep::new(&aligned))?;
         let Sweep { axis, here, here_x, symbol, .. } = own;
         (axis.label == self.axis.label).then(|| Sweep {
@@ -106,7 +120,7 @@ impl<'a> Sweep<'a> {
 
     /// For formulas.
     pub fn dense(&self) -> Vec<f64> {
-        self.spread(self.scenario.points as usize)
+        self.spread(self.scenario.plot.points as usize)
     }
 
     /// For simulations: some of the dense places.
@@ -130,10 +144,10 @@ impl<'a> Sweep<'a> {
         let mut moved = Scenario { pin: None, ..self.scenario.clone() };
         let case = |&x: &f64| {
             match (self.against, self.axis.unit) {
-                (Against::N, _) => moved.n = x as u64,
-                (Against::F, Unit::Count) => moved.f = Limit::InRequests(Freshness::Uniform(x as u64)),
-                (Against::F, _) => moved.f = Limit::Seconds(x),
-                _ => (moved.alpha, moved.rho, moved.hot_share) = (x, x, x),
+                (Against::N, _) => moved.traffic.n = x as u64,
+                (Against::F, Unit::Count) => moved.cache.f = Limit::InRequests(Freshness::Uniform(x as u64)),
+                (Against::F, _) => moved.cache.f = Limit::Seconds(x),
+                _ => (moved.traffic.alpha, moved.traffic.rho, moved.traffic.hot_share) = (x, x, x),
             }
             Subject::new(&moved).at(moved.capacity())
         };

@@ -22,14 +22,15 @@ pub(crate) struct Context<'a> {
 fn readings(scenario: &Scenario, subject: &Subject) -> (Vec<Reading>, usize) {
     let mut readings = super::readings(scenario);
     let main = readings.len();
-    if scenario.ranks.is_empty() && subject.workload.sizes_differ() && (scenario.by_bytes() || !scenario.replays()) {
+    if scenario.plot.ranks.is_empty() && subject.workload.sizes_differ() && (scenario.by_bytes() || !scenario.replays())
+    {
         readings.push(Reading::suffixed(
-            Focus::overall(!scenario.of_bytes),
-            if scenario.of_bytes { "_requests" } else { "_bytes" }.into(),
+            Focus::overall(!scenario.plot.of_bytes),
+            if scenario.plot.of_bytes { "_requests" } else { "_bytes" }.into(),
         ));
     }
-    if scenario.ranks.is_empty() && scenario.popularity == Popularity::Mix {
-        let classes = 0..scenario.classes.len();
+    if scenario.plot.ranks.is_empty() && scenario.traffic.popularity == Popularity::Mix {
+        let classes = 0..scenario.traffic.classes.len();
         readings.extend(
             classes.clone().map(|class| Reading::suffixed(Focus::Class(class), format!("_class{}", class + 1))),
         );
@@ -42,8 +43,8 @@ impl Context<'_> {
     /// At the cache sizes given, or along the scenario's x axis.
     pub fn curve(&mut self, scenario: &Scenario, sizes: Option<&[u64]>) -> Result<Table, Error> {
         scenario.check()?;
-        let scenario =
-            &Scenario { against: if sizes.is_some() { Against::C } else { scenario.against }, ..scenario.clone() };
+        let against = if sizes.is_some() { Against::C } else { scenario.plot.against };
+        let scenario = &scenario.with(|along| along.plot.against = against);
         let (sweep, all) = (Sweep::new(scenario), scenario.shown_series());
         let (readings, main) = readings(scenario, &sweep.here.subject);
         let foci: Vec<Focus> = readings.iter().map(|reading| reading.focus).collect();
@@ -74,7 +75,7 @@ impl Context<'_> {
 
     pub fn size(&mut self, scenario: &Scenario, series: Series, target: f64) -> Result<Size, Error> {
         scenario.check()?;
-        if scenario.ranks.len() > 1 {
+        if scenario.plot.ranks.len() > 1 {
             return Err(Error::at("rank", "a size is found for one rank at a time"));
         }
         let (subject, focus) = (Subject::new(scenario), super::readings(scenario)[0].focus);

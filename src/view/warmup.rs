@@ -43,7 +43,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         .collect();
     let unevicted = x.spread_whole(61).into_iter().map(|r| point(scenario, r, fill_time::unevicted(groups, r).into()));
     let mut bound = Line::new("unevicted", "h*(r), no evictions", Style::line(Colour::Ink, Stroke::Dashed), unevicted);
-    let ignored = here.subject.workload.goes_stale() || scenario.of_bytes;
+    let ignored = here.subject.workload.goes_stale() || scenario.plot.of_bytes;
     bound.note = ignored.then(|| "counts requests, for copies that never go stale".into());
     lines.push(bound);
 
@@ -52,7 +52,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         .with_rule(true, fill_time, "cache full");
     (main.zoomable, main.y.max) = (true, main.y.min);
     let mut at_c =
-        |series: Option<Series>| measure_at(series?, &here, &[Focus::overall(scenario.of_bytes)], work).first();
+        |series: Option<Series>| measure_at(series?, &here, &[Focus::overall(scenario.plot.of_bytes)], work).first();
     let (best, lru) = (at_c(Policy::Lp.exact()), at_c(Policy::Lru.usual_formula()));
     if let Some(best) = best {
         main = main.with_rule(

@@ -26,7 +26,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     }
     let snapshot = distinct.at(time);
     let deviation = snapshot.variance().sqrt();
-    let alpha = (scenario.popularity == Popularity::Zipf).then_some(scenario.alpha);
+    let alpha = (scenario.traffic.popularity == Popularity::Zipf).then_some(scenario.traffic.alpha);
     let mut figures = vec![
         crossing(&distinct, held, time),
         distribution(&here, held, time, deviation, work),
@@ -190,7 +190,7 @@ const SCALINGS: [Scaling; 3] = [
 ];
 
 fn growth(scenario: &Scenario, here: &Case, held: f64, work: &mut Work) -> Figure {
-    let n = scenario.n as f64;
+    let n = scenario.traffic.n as f64;
     let x = Axis::log("n", "Objects N", Unit::Count)
         .over((n / 100.0).max(4.0).min(n), (n * 1000.0).min(MOST_OBJECTS as f64));
     let sizes = x.spread_whole(11);
@@ -198,7 +198,7 @@ fn growth(scenario: &Scenario, here: &Case, held: f64, work: &mut Work) -> Figur
     for (id, label, stroke, scaling) in SCALINGS {
         let mut moved = Scenario { pin: None, ..scenario.clone() };
         let add = move |&size: &f64, partial: &mut Partial| {
-            moved.n = size as u64;
+            moved.traffic.n = size as u64;
             let (workload, held) = (moved.workload(), (held * scaling(size) / scaling(n)).round());
             let groups = workload.groups(Detail::Fine);
             if held < 1.0 || held + 1.0 > crate::model::objects(&groups) {

@@ -18,16 +18,16 @@ pub fn shown(scenario: &Scenario, key: &str) -> String {
         }
     };
     let percent = |share: f64| format!("{}%", format::exact(format::round(100.0 * share, 13)));
-    match (key, scenario.f) {
-        ("alpha", _) => format::exact(scenario.alpha),
-        ("n", _) => format::short_count(scenario.n),
-        ("c", _) => capacity(scenario.c),
+    match (key, scenario.cache.f) {
+        ("alpha", _) => format::exact(scenario.traffic.alpha),
+        ("n", _) => format::short_count(scenario.traffic.n),
+        ("c", _) => capacity(scenario.cache.c),
         ("c2", _) => capacity(scenario.second_capacity()),
         ("f", Limit::InRequests(Freshness::Forever)) => "∞".into(),
         ("f", Limit::InRequests(Freshness::Uniform(requests))) => format::short_count(requests),
-        ("share", _) => percent(scenario.hot_share),
-        ("hop", _) => percent(scenario.hop),
-        ("target", _) => scenario.target.map(percent).unwrap_or_default(),
+        ("share", _) => percent(scenario.traffic.hot_share),
+        ("hop", _) => percent(scenario.levels.hop),
+        ("target", _) => scenario.plot.target.map(percent).unwrap_or_default(),
         _ => scenario.get(key).unwrap_or_default(),
     }
 }

@@ -40,14 +40,14 @@ pub fn locate(scenario: &Scenario, key: &str, space: impl Fn() -> f64) -> (Scale
     };
     let counts = |decades: u32, value: u64| (Scale::Counts { least: 1, decades }, value as f64);
     let requests = Scale::Requests { decades: if scenario.view == View::Step { 2 } else { 15 } };
-    match (key, scenario.f) {
-        ("alpha", _) => (Scale::Skew, scenario.alpha),
-        ("rho", _) => (Scale::Ratio, scenario.rho),
-        ("share", _) => (Scale::Share, scenario.hot_share),
-        ("slots", _) => (Scale::Slots, scenario.slots as f64),
-        ("n", _) => counts(MOST_OBJECTS.ilog10(), scenario.n),
-        ("hot", _) => counts(3, scenario.hot),
-        ("edges", _) => counts(3, scenario.edges),
+    match (key, scenario.cache.f) {
+        ("alpha", _) => (Scale::Skew, scenario.traffic.alpha),
+        ("rho", _) => (Scale::Ratio, scenario.traffic.rho),
+        ("share", _) => (Scale::Share, scenario.traffic.hot_share),
+        ("slots", _) => (Scale::Slots, scenario.walk.slots as f64),
+        ("n", _) => counts(MOST_OBJECTS.ilog10(), scenario.traffic.n),
+        ("hot", _) => counts(3, scenario.traffic.hot),
+        ("edges", _) => counts(3, scenario.levels.edges),
         ("c", _) => capacity(scenario.capacity()),
         ("c2", _) => capacity(scenario.amount(scenario.second_capacity())),
         (_, Limit::Seconds(seconds)) => (Scale::Seconds, seconds),

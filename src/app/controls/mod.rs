@@ -28,19 +28,19 @@ const LAWS: [(&str, &str, Popularity); 4] = [
 const FIRST_MIX: &str = "Pages:70:zipf:0.9:1M:20kB;Video:30:zipf:1.1:10k:5MB";
 
 fn choose_law(scenario: &mut Scenario, name: &str) {
-    scenario.popularity = LAWS.iter().find(|law| law.0 == name).map_or(Popularity::Data, |law| law.2);
-    if scenario.popularity == Popularity::Mix && scenario.classes.is_empty() {
-        (scenario.classes, scenario.c) =
+    scenario.traffic.popularity = LAWS.iter().find(|law| law.0 == name).map_or(Popularity::Data, |law| law.2);
+    if scenario.traffic.popularity == Popularity::Mix && scenario.traffic.classes.is_empty() {
+        (scenario.traffic.classes, scenario.cache.c) =
             (classes::parse(FIRST_MIX).unwrap_or_default(), Capacity::Bytes(1_000_000_000));
     }
     // These follow from the choice, so they need no notice.
     if scenario.by_bytes() && !scenario.has_sizes() {
-        (scenario.c, scenario.c2) = (Scenario::default().c, None);
+        (scenario.cache.c, scenario.levels.c2) = (Scenario::default().cache.c, None);
     }
-    if !crate::scenario::against_applies(scenario, scenario.against) {
-        scenario.against = Against::C;
+    if !crate::scenario::against_applies(scenario, scenario.plot.against) {
+        scenario.plot.against = Against::C;
     }
-    (scenario.zoom, scenario.example) = (None, None);
+    (scenario.plot.zoom, scenario.page.example) = (None, None);
 }
 
 #[component]
@@ -54,9 +54,9 @@ pub fn Controls() -> impl IntoView {
 #[component]
 fn Workload() -> impl IntoView {
     let state = State::get();
-    let law = state.pick(|scenario| scenario.popularity);
+    let law = state.pick(|scenario| scenario.traffic.popularity);
     let options = state.pick(|scenario| {
-        let own = scenario.data.as_ref().map(|data| ("data", data.name.clone()));
+        let own = scenario.traffic.data.as_ref().map(|data| ("data", data.name.clone()));
         LAWS.iter().map(|law| (law.0, law.1.to_string())).chain(own).collect::<Vec<_>>()
     });
     let chosen = Signal::derive(move || LAWS.iter().find(|known| known.2 == law.get()).map_or("data", |known| known.0));

@@ -23,7 +23,7 @@ pub fn Levels() -> impl IntoView {
         <Slider key="c2" name="Size" symbol="C₂" />
         <Field key="hop" name="Delay, of a full miss's" placeholder="" />
         <h2>"Miss stream"</h2>
-        <Select id="policy" label="Of the policy" options=policies(FIRST_LEVEL_POLICIES.into_iter()) chosen=state.pick(|scenario| scenario.policy.name()) choose=Callback::new(move |name: String| _ = state.set("policy", &name)) />
+        <Select id="policy" label="Of the policy" options=policies(FIRST_LEVEL_POLICIES.into_iter()) chosen=state.pick(|scenario| scenario.levels.policy.name()) choose=Callback::new(move |name: String| _ = state.set("policy", &name)) />
     }
 }
 
@@ -31,11 +31,13 @@ pub fn Levels() -> impl IntoView {
 pub fn More() -> impl IntoView {
     let state = State::get();
     let takes_size = state.pick(|scenario| {
-        scenario.popularity != Popularity::Mix && !scenario.own_data().is_some_and(|data| data.table.has_sizes())
+        scenario.traffic.popularity != Popularity::Mix
+            && !scenario.own_data().is_some_and(|data| data.table.has_sizes())
     });
     let reseed = move |_| {
         state.change(|scenario| {
-            scenario.seed = getrandom::u32().map_or(scenario.seed.wrapping_add(1), |seed| u64::from(seed % 1_000_000))
+            scenario.simulation.seed =
+                getrandom::u32().map_or(scenario.simulation.seed.wrapping_add(1), |seed| u64::from(seed % 1_000_000))
         })
     };
     view! {
@@ -60,8 +62,9 @@ pub fn Unit() -> impl IntoView {
             state.change(|scenario| {
                 if scenario.by_bytes() != bytes {
                     let share = scenario.capacity() as f64 / scenario.workload().space();
-                    (scenario.c, scenario.c2) = (if bytes { Capacity::Bytes(0) } else { Capacity::Objects(0) }, None);
-                    scenario.c =
+                    (scenario.cache.c, scenario.levels.c2) =
+                        (if bytes { Capacity::Bytes(0) } else { Capacity::Objects(0) }, None);
+                    scenario.cache.c =
                         scenario.in_unit(format::round((share * scenario.workload().space()).min(1e18), 2) as u64);
                 }
             });
@@ -77,10 +80,11 @@ pub fn Walk() -> impl IntoView {
     let side = move |index: usize, id: &'static str, label: &'static str| {
         let choose = move |name: String| {
             state.change(|scenario| {
-                scenario.pair[index] = Policy::simulated().find(|policy| policy.name() == name).unwrap_or(Policy::Lru)
+                scenario.walk.pair[index] =
+                    Policy::simulated().find(|policy| policy.name() == name).unwrap_or(Policy::Lru)
             })
         };
-        view! { <Select id label options=policies(Policy::simulated()) chosen=state.pick(move |scenario| scenario.pair[index].name()) choose=Callback::new(choose) /> }
+        view! { <Select id label options=policies(Policy::simulated()) chosen=state.pick(move |scenario| scenario.walk.pair[index].name()) choose=Callback::new(choose) /> }
     };
     view! {
         <div class="card group">

@@ -72,9 +72,9 @@ fn Entry(chart: Chart, id: String, label: String, style: Style) -> impl IntoView
             .unwrap_or_default()
     });
     let toggle = move |_| {
-        state.change(|scenario| match scenario.hidden.iter().position(|id| *id == *key.read_value()) {
-            Some(index) => drop(scenario.hidden.remove(index)),
-            None => scenario.hidden.push(key.get_value()),
+        state.change(|scenario| match scenario.plot.hidden.iter().position(|id| *id == *key.read_value()) {
+            Some(index) => drop(scenario.plot.hidden.remove(index)),
+            None => scenario.plot.hidden.push(key.get_value()),
         });
     };
     view! {

@@ -115,7 +115,7 @@ pub(super) fn Plot(chart: Chart) -> impl IntoView {
     };
     let unzoom = move || {
         if figure.read_untracked().zoomable {
-            state.change(|scenario| scenario.zoom = None);
+            state.change(|scenario| scenario.plot.zoom = None);
         }
     };
     let keyed = move |event: KeyboardEvent| {

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use super::Chart;
 use crate::app::controls::Segments;
 use crate::app::state::State;
-use crate::scenario::{Popularity, Scenario, View};
+use crate::scenario::{Popularity, View};
 use crate::spelling::format;
 
 pub fn zoom_to(state: State, from: f64, to: f64) {
@@ -28,7 +28,7 @@ pub(super) fn zoom_by(state: State, chart: Chart, factor: f64) {
 pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
     let state = State::get();
     let is_curve = state.scenario.read_untracked().view == View::Curve;
-    let law = state.pick(|scenario| scenario.popularity);
+    let law = state.pick(|scenario| scenario.traffic.popularity);
     let against = move || {
         let options = match law.get() {
             Popularity::Mix | Popularity::Data => vec![("c", "C"), ("f", "F")],
@@ -39,12 +39,16 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
     let scale = Memo::new(move |_| if chart.figure.read().x.log { "log" } else { "linear" }.to_string());
     let scales = || vec![("linear", "linear"), ("log", "log")];
     let (is_zoomed, is_pinned) =
-        (state.pick(|scenario| scenario.zoom.is_some()), state.pick(|scenario| scenario.pin.is_some()));
+        (state.pick(|scenario| scenario.plot.zoom.is_some()), state.pick(|scenario| scenario.pin.is_some()));
     let has_sizes = state.pick(|scenario| scenario.has_sizes() && scenario.view != View::Objects);
     let pin = move |_| {
         state.change(|scenario| {
             if scenario.pin.take().is_none() {
-                scenario.pin = Some(Box::new(Scenario { example: None, zoom: None, target: None, ..scenario.clone() }));
+                let mut pinned = scenario.clone();
+                pinned.page.example = None;
+                pinned.plot.zoom = None;
+                pinned.plot.target = None;
+                scenario.pin = Some(Box::new(pinned));
             }
         });
     };
@@ -56,7 +60,7 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
             <Segments label="Rate" key="y" options=vec![("hit", "hits"), ("miss", "misses")] bare=true />
             <Show when=move || has_sizes.get()><Segments label="of" key="metric" options=vec![("requests", "requests"), ("bytes", "bytes")] /></Show>
             <div class="actions">
-                <Show when=move || is_zoomed.get()><button id="unzoom" on:click=move |_| state.change(|scenario| scenario.zoom = None)>"Zoom out"</button></Show>
+                <Show when=move || is_zoomed.get()><button id="unzoom" on:click=move |_| state.change(|scenario| scenario.plot.zoom = None)>"Zoom out"</button></Show>
                 <button id="zoom-in" title="Or drag across the chart" on:click=move |_| zoom_by(state, chart, 0.5)>"Zoom in"</button>
                 {is_curve.then(|| view! { <button id="pin" title="Keep these curves for comparison" on:click=pin>{move || if is_pinned.get() { "Unpin" } else { "Pin" }}</button> })}
             </div>

@@ -1,0 +1,193 @@
+//! The parameters, in groups. Their defaults are part of link version 1: a link leaves them out, so they never change.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::classes::ClassRow;
+use super::quantities::{Capacity, Limit};
+use crate::import::Data;
+use crate::series::{Policy, Series};
+use crate::workload::Freshness;
+
+pub const WALK_OBJECTS: &str = "ABCDEFGHIJKL";
+pub const LONGEST_WALK: u64 = 2000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Default, Serialize, Deserialize)]
+pub enum View {
+    #[default]
+    Curve,
+    Objects,
+    WarmUp,
+    Levels,
+    Why,
+    Step,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Popularity {
+    Zipf,
+    Geometric,
+    HotSet,
+    Mix,
+    /// The user's trace or table.
+    Data,
+}
+
+/// The parameter along the curve's x axis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Against {
+    C,
+    /// α, ρ or the hot share, whichever the law has.
+    Skew,
+    N,
+    F,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Mode {
+    Normal,
+    Present,
+    Embed,
+}
+
+/// What is requested. Each law keeps its parameters while another is chosen.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Traffic {
+    pub popularity: Popularity,
+    pub alpha: f64,
+    pub rho: f64,
+    pub hot: u64,
+    pub hot_share: f64,
+    pub n: u64,
+    pub size: Option<u64>,
+    pub classes: Vec<ClassRow>,
+    pub shares_of_bytes: bool,
+    pub data: Option<Arc<Data>>,
+    /// Requests a second.
+    pub rate: Option<f64>,
+}
+
+impl Default for Traffic {
+    fn default() -> Self {
+        Self {
+            popularity: Popularity::Zipf,
+            alpha: 1.0,
+            rho: 0.9,
+            hot: 1,
+            hot_share: 0.845,
+            n: 1_000_000,
+            size: None,
+            classes: Vec::new(),
+            shares_of_bytes: false,
+            data: None,
+            rate: None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Cache {
+    pub c: Capacity,
+    pub f: Limit,
+    /// q-LRU's q.
+    pub admission: f64,
+}
+
+impl Default for Cache {
+    fn default() -> Self {
+        Self { c: Capacity::Objects(1000), f: Limit::InRequests(Freshness::Forever), admission: 0.1 }
+    }
+}
+
+/// What is measured, and how it is drawn.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Plot {
+    pub ranks: Vec<u64>,
+    pub of_bytes: bool,
+    /// `None` stands for the view's default.
+    pub series: Option<Vec<Series>>,
+    pub hidden: Vec<String>,
+    pub against: Against,
+    pub x_log: Option<bool>,
+    pub show_miss: bool,
+    pub y_log: bool,
+    pub zoom: Option<(f64, f64)>,
+    pub points: u64,
+    pub target: Option<f64>,
+    pub show_errors: bool,
+}
+
+impl Default for Plot {
+    fn default() -> Self {
+        Self {
+            ranks: Vec::new(),
+            of_bytes: false,
+            series: None,
+            hidden: Vec::new(),
+            against: Against::C,
+            x_log: None,
+            show_miss: false,
+            y_log: false,
+            zoom: None,
+            points: 49,
+            target: None,
+            show_errors: true,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Simulation {
+    pub requests: Option<u64>,
+    pub seed: u64,
+}
+
+impl Default for Simulation {
+    fn default() -> Self {
+        Self { requests: None, seed: 1 }
+    }
+}
+
+/// For the Two levels view.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Levels {
+    pub policy: Policy,
+    pub edges: u64,
+    pub c2: Option<Capacity>,
+    pub hop: f64,
+}
+
+impl Default for Levels {
+    fn default() -> Self {
+        Self { policy: Policy::Lru, edges: 4, c2: None, hop: 0.3 }
+    }
+}
+
+/// For the Step through view.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Walk {
+    pub pair: [Policy; 2],
+    pub slots: u64,
+    pub sequence: String,
+    pub step: u64,
+}
+
+impl Default for Walk {
+    fn default() -> Self {
+        Self { pair: [Policy::Lru, Policy::Fifo], slots: 4, sequence: String::new(), step: 0 }
+    }
+}
+
+/// What only arranges the page.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Page {
+    pub mode: Mode,
+    pub example: Option<String>,
+}
+
+impl Default for Page {
+    fn default() -> Self {
+        Self { mode: Mode::Normal, example: None }
+    }
+}
