@@ -9,7 +9,8 @@ use wasm_bindgen::JsValue;
 use super::dom::Debounce;
 use super::state::State;
 use crate::import::Data;
-use crate::scenario::{Scenario, link};
+use crate::scenario::Scenario;
+use crate::view::library::open_link;
 
 /// Safari throws after 100 changes of the address in 30 seconds.
 const QUIET: u64 = 400;
@@ -23,7 +24,7 @@ thread_local! {
 type Opened = (Scenario, Vec<String>);
 
 fn open(link: String, data: Option<Arc<Data>>) -> Opened {
-    let (scenario, faults) = link::read_onto(Scenario::default().with(|start| start.traffic.data = data), &link);
+    let (scenario, faults) = open_link(Scenario::default().with(|start| start.traffic.data = data), &link);
     LACKING.set(faults.iter().any(|fault| fault.key() == Some("data")).then(|| (link, scenario.clone())));
     (scenario, faults.iter().map(|fault| format!("Part of this link was left out. {fault}.")).collect())
 }

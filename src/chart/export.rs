@@ -1,11 +1,13 @@
 //! A figure as a sheet that stands alone: title, parameters, chart and legend.
 
-use plotters::prelude::{DrawingBackend, SVGBackend};
+use plotters::prelude::DrawingBackend;
 use plotters::style::text_anchor::{HPos, VPos};
 
-use super::pen::{Lettering, OVERSAMPLING, Pen, Xy, text_width};
-use super::plot::{self, Frame};
+use super::frame::Frame;
+use super::pen::{Lettering, Pen, Xy, text_width};
+use super::plot;
 use super::series::{SWATCH, draw_swatch};
+use super::svg::svg;
 use super::theme::Theme;
 use crate::report::{Colour, Figure, Line, Role};
 
@@ -16,19 +18,6 @@ const ROW: f64 = 23.0;
 const TYPE_SIZE: f64 = 14.0;
 /// Light whatever the page is, because papers and most slides are.
 pub const THEME: Theme = Theme { dark: false, scale: 1.2 };
-
-/// SVG markup of this size in pixels.
-pub(super) fn svg((width, height): Xy, theme: Theme, draw: impl FnOnce(&mut Pen<SVGBackend>)) -> String {
-    let mut markup = String::new();
-    let units = ((width * OVERSAMPLING) as u32, (height * OVERSAMPLING) as u32);
-    // plotters-svg takes a font's size for its line height.
-    let mut pen = Pen { font_divisor: 1.24, ..Pen::new(SVGBackend::with_string(&mut markup, units), theme) };
-    draw(&mut pen);
-    _ = pen.backend.present();
-    drop(pen);
-    let sized = format!("width=\"{width}\" height=\"{height}\" stroke-linecap=\"round\" stroke-linejoin=\"round\"");
-    markup.replacen(&format!("width=\"{}\" height=\"{}\"", units.0, units.1), &sized, 1)
-}
 
 pub struct Sheet {
     figure: Figure,

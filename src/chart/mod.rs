@@ -4,14 +4,17 @@
 //! lose ticks on short log ranges, and round every point to a whole pixel.
 
 pub mod export;
+mod frame;
 mod pen;
 mod plot;
 mod series;
+mod svg;
 #[cfg(test)]
 mod tests;
 pub mod theme;
 mod ticks;
 
+pub use frame::Frame;
 pub use pen::{OVERSAMPLING, Pen};
-pub use plot::{Frame, draw_axes, draw_data};
+pub use plot::{draw_axes, draw_data};
 pub use series::swatch;

@@ -3,9 +3,9 @@
 use plotters::prelude::DrawingBackend;
 use plotters::style::{Color, RGBAColor};
 
-use super::export::svg;
+use super::frame::Frame;
 use super::pen::{Pen, Xy};
-use super::plot::Frame;
+use super::svg::svg;
 use super::theme::Theme;
 use crate::report::{Figure, Line, Marker, Point, Role, Shape, Stroke, Style};
 

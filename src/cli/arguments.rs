@@ -3,7 +3,7 @@
 use clap::{Arg, ArgAction, Command};
 
 use crate::import::OPTIONS;
-use crate::scenario::keys::KEYS;
+use crate::scenario::link::all_keys;
 use crate::series::Series;
 
 const WORKLOAD: [&str; 16] = [
@@ -17,7 +17,7 @@ fn flag(name: &'static str, help: impl Into<String>) -> Arg {
 }
 
 fn scenario_flags(wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = Arg> {
-    let keys = KEYS.iter().filter(move |key| !key.page_only && wanted(key.name)).map(|key| flag(key.name, key.help));
+    let keys = all_keys().filter(move |key| !key.page_only && wanted(key.name)).map(|key| flag(key.name, key.help));
     keys.chain([Arg::new("bytes")
         .long("bytes")
         .action(ArgAction::SetTrue)

@@ -17,10 +17,11 @@ use crate::engine::sizing::Size;
 use crate::engine::work::Env;
 use crate::import::{self, Imported, OPTIONS, Options};
 use crate::report::csv::Table;
-use crate::scenario::keys::{self, KEYS};
+use crate::scenario::keys;
 use crate::scenario::quantities;
 use crate::scenario::{Against, Capacity, Scenario, View, link};
 use crate::spelling::{format, parse};
+use crate::view::library::open_link;
 use crate::view::tables::Context;
 
 const BAD_INPUT: u8 = 2;
@@ -82,7 +83,7 @@ fn execute(matches: &ArgMatches) -> Result<String, Error> {
     let mut context = Context { env, on_progress: &mut |progress| meter.show(progress) };
     let output = match command {
         "link" => {
-            let (scenario, faults) = link::read_onto(scenario, value(matches, "url").unwrap_or_default());
+            let (scenario, faults) = open_link(scenario, value(matches, "url").unwrap_or_default());
             let fault = faults.first().map(|fault| Error::new(format!("the link is damaged: {fault}")));
             fault.map_or_else(|| figures(&mut context, &scenario, value(matches, "figure"), &mut notes), Err)
         }
@@ -99,7 +100,8 @@ fn execute(matches: &ArgMatches) -> Result<String, Error> {
 
 /// Returns the sizes that `--c` lists.
 fn apply_flags(scenario: &mut Scenario, matches: &ArgMatches) -> Result<Vec<u64>, Error> {
-    let given: Vec<(&str, &str)> = KEYS.iter().filter_map(|key| Some((key.name, value(matches, key.name)?))).collect();
+    let given: Vec<(&str, &str)> =
+        link::all_keys().filter_map(|key| Some((key.name, value(matches, key.name)?))).collect();
     let mut laws = given.iter().filter_map(|&(name, _)| Some((name, keys::law_of(name)?)));
     let first_law = laws.next();
     let whole_workload =

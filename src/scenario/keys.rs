@@ -2,20 +2,18 @@
 
 use super::classes::{self, LARGEST_OBJECT};
 use super::quantities;
-use super::{Against, MOST_OBJECTS, Mode, Popularity, Scenario, View, link};
+use super::{Against, MOST_OBJECTS, Mode, Popularity, Scenario, View};
 use super::{LONGEST_WALK, WALK_OBJECTS};
-use crate::Error;
 use crate::series::{Policy, Series};
 use crate::spelling::format;
 use crate::spelling::parse::{self, Parsed};
-use crate::view::examples;
 
 pub struct Key {
     pub name: &'static str,
     pub help: &'static str,
     /// Whether it only arranges the page, so that the command line has no use for it.
     pub page_only: bool,
-    set: fn(&mut Scenario, &str) -> Parsed<()>,
+    pub(super) set: fn(&mut Scenario, &str) -> Parsed<()>,
     /// Empty where the key does not apply.
     pub get: fn(&Scenario) -> String,
 }
@@ -57,11 +55,11 @@ fn only_for(scenario: &Scenario, law: Popularity, text: String) -> String {
 
 fn distinct<T: PartialEq>(items: Vec<T>, most: usize) -> Parsed<Vec<T>> {
     let mut kept = Vec::new();
-    items.into_iter().for_each(|item| {
+    for item in items {
         if !kept.contains(&item) {
-            kept.push(item)
+            kept.push(item);
         }
-    });
+    }
     if kept.len() <= most { Ok(kept) } else { Err(format!("it takes up to {most} values")) }
 }
 
@@ -91,10 +89,11 @@ fn hot_share(text: &str) -> Parsed<f64> {
 }
 
 fn rate(text: &str) -> Parsed<f64> {
-    let rate = parse::real(text)
-        .ok()
-        .filter(|_| !text.contains(','))
-        .map_or_else(|| parse::scaled(text.trim().trim_end_matches("/s")), Ok)?;
+    // A rate may be large, so a comma in it groups thousands.
+    let rate = match parse::real(text) {
+        Ok(rate) if !text.contains(',') => rate,
+        _ => parse::scaled(text.trim().trim_end_matches("/s"))?,
+    };
     if (1e-6..=1e12).contains(&rate) {
         Ok(rate)
     } else {
@@ -117,8 +116,9 @@ macro_rules! keys {
     };
 }
 
+/// What is asked, and how it is drawn.
 #[rustfmt::skip]
-pub static KEYS: &[Key] = keys! {
+pub(super) static QUESTION: &[Key] = keys! {
     "view", false, "View: curve, objects, warmup, levels, why or step",
         |s, t| s.view = parse::choice(t, &VIEWS)?, name_of(&VIEWS, s.view);
     "alpha", false, "Zipf exponent, 0 to 5",
@@ -177,8 +177,11 @@ pub static KEYS: &[Key] = keys! {
         |s, t| s.plot.target = parse::optional(t, parse::fraction)?, s.plot.target.map(format::exact).unwrap_or_default();
     "errors", true, "The error pane: on or off",
         |s, t| s.plot.show_errors = parse::choice(t, &SWITCH)?, name_of(&SWITCH, s.plot.show_errors);
-    "pin", true, "A second scenario, whose curves are kept for comparison",
-        |s, t| s.pin = parse::optional(t, link::read_pin)?, s.pin.as_deref().map(link::write).unwrap_or_default();
+    };
+
+/// How it is simulated, and the keys of single views.
+#[rustfmt::skip]
+pub(super) static DETAILS: &[Key] = keys! {
     "requests", false, "A simulation's measured length, 1000 to 1e10",
         |s, t| s.simulation.requests = parse::optional(t, |t| parse::count(t, 1000, 10_000_000_000))?,
         s.simulation.requests.map(|requests| requests.to_string()).unwrap_or_default();
@@ -205,13 +208,9 @@ pub static KEYS: &[Key] = keys! {
     "mode", true, "The page: normal, present or embed",
         |s, t| s.page.mode = parse::choice(t, &MODES)?, name_of(&MODES, s.page.mode);
     "example", true, "The example whose notes are shown",
-        |s, t| s.page.example = parse::optional(t, examples::known_id)?,
+        |s, t| s.page.example = parse::optional(t, |id| Ok(id.into()))?,
         s.page.example.clone().unwrap_or_default();
 };
-
-fn find(name: &str) -> Option<&'static Key> {
-    KEYS.iter().find(|key| key.name == name)
-}
 
 /// The law that a key chooses, if it does.
 pub fn law_of(name: &str) -> Option<Popularity> {
@@ -223,29 +222,4 @@ pub fn law_of(name: &str) -> Option<Popularity> {
         ("classes", Popularity::Mix),
     ];
     parse::choice(name, &laws).ok()
-}
-
-impl Scenario {
-    /// Sets one value from its text, such as `("n", "1e6")` or `("c", "64MiB")`.
-    ///
-    /// # Errors
-    /// If the key is unknown or the text is not a value for it. The scenario is then unchanged.
-    pub fn set(&mut self, key: &str, text: &str) -> Result<(), Error> {
-        let key = find(key).ok_or_else(|| Error::new(format!("there is no key “{key}”")))?;
-        (key.set)(self, text).map_err(|message| Error::at(key.name, message))
-    }
-
-    /// One value as a link spells it. `None` if the key is unknown, unset or of another law.
-    pub fn get(&self, key: &str) -> Option<String> {
-        find(key).map(|key| (key.get)(self)).filter(|text| !text.is_empty())
-    }
-
-    /// The keys and values that tell it from the default, with the main ones always among them.
-    pub(crate) fn spelled(&self) -> Vec<(&'static Key, String)> {
-        let default = Self::default();
-        let has_n = !matches!(self.traffic.popularity, Popularity::Mix | Popularity::Data);
-        let is_main = |name: &str| name == "alpha" || name == "c" || (name == "n" && has_n);
-        let values = KEYS.iter().filter(|key| key.name != "n" || has_n).map(|key| (key, (key.get)(self)));
-        values.filter(|(key, text)| !text.is_empty() && (is_main(key.name) || *text != (key.get)(&default))).collect()
-    }
 }

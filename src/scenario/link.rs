@@ -2,10 +2,11 @@
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
+use super::keys::Key;
 use super::{Popularity, Scenario, View, keys};
 use crate::Error;
 use crate::series::Series;
-use crate::spelling::parse::Parsed;
+use crate::spelling::parse::{self, Parsed};
 
 const VERSION: &str = "1";
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
@@ -17,6 +18,27 @@ const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b'+')
     .remove(b'@')
     .remove(b'_');
+
+/// Its value is a link itself, so it is not with the other keys.
+static PIN: Key = Key {
+    name: "pin",
+    help: "A second scenario, whose curves are kept for comparison",
+    page_only: true,
+    set: |scenario, text| {
+        scenario.pin = parse::optional(text, read_pin)?;
+        Ok(())
+    },
+    get: |scenario| scenario.pin.as_deref().map(write).unwrap_or_default(),
+};
+
+/// In the order in which a link has them.
+pub fn all_keys() -> impl Iterator<Item = &'static Key> {
+    keys::QUESTION.iter().chain([&PIN]).chain(keys::DETAILS)
+}
+
+fn find(name: &str) -> Option<&'static Key> {
+    all_keys().find(|key| key.name == name)
+}
 
 /// Without the `#`. The user's data is never in it, only a mark that there was some.
 pub fn write(scenario: &Scenario) -> String {
@@ -58,7 +80,7 @@ pub fn read_onto(mut scenario: Scenario, link: &str) -> (Scenario, Vec<Error>) {
             _ if keys::law_of(name).is_some_and(|named| *law.get_or_insert(named) != named) => {
                 Err(Error::new(format!("{name}: the link has named another law already")))
             }
-            _ => scenario.set(name, &text),
+            _ => scenario.set_key(name, &text),
         };
         faults.extend(result.err());
     }
@@ -68,13 +90,13 @@ pub fn read_onto(mut scenario: Scenario, link: &str) -> (Scenario, Vec<Error>) {
 
 /// One unknown name does not cost the others.
 fn read_series(scenario: &mut Scenario, text: &str) -> Result<(), Error> {
-    scenario.set("series", text).inspect_err(|_| {
+    scenario.set_key("series", text).inspect_err(|_| {
         let known: Vec<&str> = text.split(',').filter(|name| Series::named(name).is_some()).collect();
-        _ = scenario.set("series", &known.join(","));
+        _ = scenario.set_key("series", &known.join(","));
     })
 }
 
-pub(super) fn read_pin(text: &str) -> Parsed<Box<Scenario>> {
+fn read_pin(text: &str) -> Parsed<Box<Scenario>> {
     if text.split('&').any(|pair| pair.starts_with("pin=")) {
         return Err("a pinned scenario cannot have a pin of its own".into());
     }
@@ -103,13 +125,30 @@ pub fn command_line(scenario: &Scenario) -> String {
 }
 
 impl Scenario {
-    /// Reads a shared link, or just the part after its `#`.
-    ///
-    /// # Errors
-    /// The first part of the link that is not valid.
-    pub fn from_link(link: &str) -> Result<Self, Error> {
-        let (scenario, faults) = read(link);
-        faults.into_iter().next().map_or(Ok(scenario), Err)
+    /// Whether an example exists is not checked here, but in `view::library`.
+    pub(crate) fn set_key(&mut self, key: &str, text: &str) -> Result<(), Error> {
+        let key = find(key).ok_or_else(|| Error::new(format!("there is no key “{key}”")))?;
+        (key.set)(self, text).map_err(|message| Error::at(key.name, message))
+    }
+
+    /// One value as a link spells it. `None` if the key is unknown, unset or of another law.
+    pub fn get(&self, key: &str) -> Option<String> {
+        find(key).map(|key| (key.get)(self)).filter(|text| !text.is_empty())
+    }
+
+    /// The keys and values that tell it from the default, with the main ones always among them.
+    fn spelled(&self) -> Vec<(&'static Key, String)> {
+        let default = Self::default();
+        let has_n = !matches!(self.traffic.popularity, Popularity::Mix | Popularity::Data);
+        let mut spelled = Vec::new();
+        for key in all_keys().filter(|key| key.name != "n" || has_n) {
+            let text = (key.get)(self);
+            let is_main = ["alpha", "n", "c"].contains(&key.name);
+            if !text.is_empty() && (is_main || text != (key.get)(&default)) {
+                spelled.push((key, text));
+            }
+        }
+        spelled
     }
 
     /// The part of a link after its `#`.

@@ -2,7 +2,6 @@
 
 use crate::scenario::{Scenario, link};
 use crate::series::sources::{COUPON, FRESHNESS, FRICKER, HASSLINGER, VANICHPUN};
-use crate::spelling::parse::Parsed;
 
 pub struct Example {
     pub id: &'static str,
@@ -39,8 +38,8 @@ pub fn all() -> impl Iterator<Item = &'static Example> {
     SHELVES.iter().flat_map(|shelf| shelf.examples)
 }
 
-pub fn known_id(id: &str) -> Parsed<String> {
-    if all().any(|example| example.id == id) { Ok(id.into()) } else { Err(format!("there is no example “{id}”")) }
+pub fn find(id: &str) -> Option<&'static Example> {
+    all().find(|example| example.id == id)
 }
 
 const fn given(

@@ -6,6 +6,7 @@ mod data;
 pub mod examples;
 mod hierarchy;
 mod levels;
+pub mod library;
 pub mod methods;
 mod objects;
 pub mod step;

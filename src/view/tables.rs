@@ -88,30 +88,3 @@ impl Context<'_> {
         Ok(complete(&self.env, self.on_progress, |work| super::report(scenario, work)))
     }
 }
-
-fn quietly<T>(compute: impl FnOnce(&mut Context) -> T) -> T {
-    compute(&mut Context { env: None, on_progress: &mut |_| {} })
-}
-
-impl Scenario {
-    /// The hit rate of each of its series at these cache sizes, which are in the unit of its `c`.
-    ///
-    /// # Errors
-    /// If its values contradict each other, such as a rank beyond `n`.
-    pub fn curve(&self, sizes: &[u64]) -> Result<Table, Error> {
-        quietly(|context| context.curve(self, Some(sizes)))
-    }
-
-    /// The smallest cache in which a series reaches a hit rate.
-    ///
-    /// # Errors
-    /// If the series is unknown or does not apply, or the target is not between 0 and 1.
-    pub fn size(&self, series: &str, target: f64) -> Result<Size, Error> {
-        let named =
-            Series::named(series).ok_or_else(|| Error::at("series", format!("there is no series “{series}”")))?;
-        if !(0.0..=1.0).contains(&target) {
-            return Err(Error::at("target", format!("{target} is not between 0 and 1")));
-        }
-        quietly(|context| context.size(self, named, target))
-    }
-}

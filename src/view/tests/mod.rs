@@ -5,7 +5,7 @@ mod views;
 use super::{examples, methods, tables};
 use crate::Size;
 use crate::report::csv;
-use crate::scenario::{Capacity, MOST_OBJECTS, Scenario, keys, link};
+use crate::scenario::{Capacity, MOST_OBJECTS, Scenario, link};
 use crate::spelling::{format, parse};
 use crate::testing::assert_close;
 use crate::{series, view};

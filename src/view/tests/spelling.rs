@@ -57,29 +57,11 @@ fn numbers_are_shown_plainly() {
     assert_eq!([67_108_864.0, 5e11].map(format::bytes), ["64 MiB", "500 GB"]);
 }
 
-/// Released links must open whole for ever: this one has every key of version 1 that goes with Zipf.
+/// It has every key of version 1 that goes with Zipf.
 const VERSION_1: &str = "v=1&view=objects&alpha=0.8&shares=bytes&n=5000&size=10kB&c=64MiB&f=5min&rate=200&rank=1,10&metric=bytes\
     &series=lru-che,sim-arc&hide=lru-che@10&x=f&scale=linear&y=miss&yscale=log&zoom=1,500&points=50&target=0.9&errors=off\
     &pin=v%3D1%26rho%3D0.5%26n%3D100%26c%3D5%2525&requests=5000&seed=18446744073709551615&q=0.5&policy=climb&edges=2&c2=1GB&hop=0.5\
     &pair=arc,leh&slots=3&sequence=ABA&step=2&mode=present&example=ttl";
-
-#[test]
-fn version_1_links_open_whole() {
-    let others = [
-        "v=1&hot=2&share=0.5&n=10&c=1&f=1+2%2Arank",
-        "v=1&classes=a%253Ab:1:zipf:0.8:1M:1kB;c:2:geometric:0.5:10:3B:50&c=0",
-    ];
-    for link in [VERSION_1].into_iter().chain(others) {
-        assert_eq!(scenario(&format!("https://example.org/app/#{link}")).to_link(), link);
-    }
-    let defaults: Vec<String> =
-        keys::KEYS.iter().filter_map(|key| Some(format!("{}={}", key.name, scenario("v=1").get(key.name)?))).collect();
-    assert_eq!(
-        defaults.join("&"),
-        "view=curve&alpha=1&shares=requests&n=1000000&c=1000&f=inf&metric=requests&x=c&y=hit&yscale=linear&points=49&errors=on\
-         &seed=1&q=0.1&policy=lru&edges=4&hop=0.3&pair=lru,fifo&slots=4&step=0&mode=normal"
-    );
-}
 
 #[test]
 fn a_damaged_link_keeps_what_is_valid() {

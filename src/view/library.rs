@@ -1,0 +1,74 @@
+//! The methods of `Scenario` that the library's users call, and that need the examples or the engine.
+
+use super::examples;
+use super::tables::Context;
+use crate::Error;
+use crate::engine::sizing::Size;
+use crate::report::csv::Table;
+use crate::scenario::{Scenario, link};
+use crate::series::Series;
+
+/// Opens a link on top of `start`, which may bring the user's data. Keeps what is valid, and names what is not.
+pub fn open_link(start: Scenario, link: &str) -> (Scenario, Vec<Error>) {
+    let (mut scenario, mut faults) = link::read_onto(start, link);
+    if let Err(fault) = check_example(&scenario) {
+        scenario.page.example = None;
+        faults.push(fault);
+    }
+    (scenario, faults)
+}
+
+fn check_example(scenario: &Scenario) -> Result<(), Error> {
+    match &scenario.page.example {
+        Some(id) if examples::find(id).is_none() => Err(Error::at("example", format!("there is no example “{id}”"))),
+        _ => Ok(()),
+    }
+}
+
+fn quietly<T>(compute: impl FnOnce(&mut Context) -> T) -> T {
+    compute(&mut Context { env: None, on_progress: &mut |_| {} })
+}
+
+impl Scenario {
+    /// Reads a shared link, or just the part after its `#`.
+    ///
+    /// # Errors
+    /// The first part of the link that is not valid.
+    pub fn from_link(link: &str) -> Result<Self, Error> {
+        let (scenario, faults) = open_link(Self::default(), link);
+        faults.into_iter().next().map_or(Ok(scenario), Err)
+    }
+
+    /// Sets one value from its text, such as `("n", "1e6")` or `("c", "64MiB")`.
+    ///
+    /// # Errors
+    /// If the key is unknown or the text is not a value for it. The scenario is then unchanged.
+    pub fn set(&mut self, key: &str, text: &str) -> Result<(), Error> {
+        let mut changed = self.clone();
+        changed.set_key(key, text)?;
+        check_example(&changed)?;
+        *self = changed;
+        Ok(())
+    }
+
+    /// The hit rate of each of its series at these cache sizes, which are in the unit of its `c`.
+    ///
+    /// # Errors
+    /// If its values contradict each other, such as a rank beyond `n`.
+    pub fn curve(&self, sizes: &[u64]) -> Result<Table, Error> {
+        quietly(|context| context.curve(self, Some(sizes)))
+    }
+
+    /// The smallest cache in which a series reaches a hit rate.
+    ///
+    /// # Errors
+    /// If the series is unknown or does not apply, or the target is not between 0 and 1.
+    pub fn size(&self, series: &str, target: f64) -> Result<Size, Error> {
+        let named =
+            Series::named(series).ok_or_else(|| Error::at("series", format!("there is no series “{series}”")))?;
+        if !(0.0..=1.0).contains(&target) {
+            return Err(Error::at("target", format!("{target} is not between 0 and 1")));
+        }
+        quietly(|context| context.size(self, named, target))
+    }
+}
