@@ -23,7 +23,10 @@ apt_install() {
   dpkg -s "$@" >/dev/null 2>&1 && return
   say "installing the Debian packages $*"
   as_root apt-get update -qq
-  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >/dev/null
+  local removed
+  removed=$(apt-get install --simulate --no-install-recommends "$@" | sed -n 's/^Remv \([^ ]*\).*/\1/p' | xargs)
+  [[ -z $removed ]] || fail "installing $* would remove $removed. Nothing was changed: remove those yourself if you want that."
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-remove --no-install-recommends "$@" >/dev/null
 }
 
 # need_command COMMAND [PACKAGE…]
@@ -91,26 +94,68 @@ need_node() {
     npm install --prefix "$cache/node" --no-audit --no-fund --loglevel=error node@22
     hash -r
   fi
+}
+
+need_node_packages() {
+  need_node
   cmp -s package-lock.json node_modules/.installed-from && return
-  say "installing wasm-opt and the browser tests' packages into node_modules"
+  say "installing wasm-opt, the linters and the browser tests' packages into node_modules"
   npm ci --no-audit --no-fund --loglevel=error
   cp package-lock.json node_modules/.installed-from
 }
 
-# need_tool COMMAND VERSION CRATE [FLAG…]. Unoptimised, because they build far quicker that way.
+# fits COMMAND PATTERN: whether the one on the path has a version that matches.
+fits() {
+  hash -r
+  has "$1" && [[ $("$1" --version 2>/dev/null) =~ $2 ]]
+}
+
+# fetch_tool COMMAND URL: unpacks a prebuilt tool from its project's release.
+fetch_tool() {
+  has curl || return 1
+  local scratch
+  scratch=$(mktemp -d)
+  say "looking for a prebuilt $1 (waiting 45 seconds at most)"
+  if curl -fsSL --connect-timeout 5 --max-time 45 "$2" 2>/dev/null | tar -xz -C "$scratch" 2>/dev/null; then
+    mkdir -p "$cache/tools/bin"
+    find "$scratch" -type f -name "$1" -exec cp {} "$cache/tools/bin" \;
+  fi
+  rm -rf "$scratch"
+}
+
+# compile_tool COMMAND CRATE@VERSION [FLAG…]. Unoptimised, because they build far quicker that way.
+compile_tool() {
+  say "compiling $2 into $cache/tools (some minutes)"
+  CARGO_PROFILE_DEV_DEBUG=false CARGO_TARGET_DIR=$cache/tool-builds \
+    cargo install -q --debug --force --root "$cache/tools" --bin "$1" "${@:2}"
+}
+
+# need_tool COMMAND PATTERN URL CRATE@VERSION [FLAG…]: the one on the path, or a prebuilt one, or else compiled.
 need_tool() {
-  grep -qs "^\"$3 $2 " "$cache/tools/.crates.toml" && return
-  say "installing $3 $2 into $cache/tools (some minutes)"
-  CARGO_TARGET_DIR=$cache/tool-builds cargo install -q --debug --force --root "$cache/tools" --bin "$1" "$3@$2" "${@:4}"
-  rm -rf "$cache/tool-builds"
+  fits "$1" "$2" && return
+  fetch_tool "$1" "$3" || true
+  fits "$1" "$2" || compile_tool "$1" "${@:4}"
 }
 
 need_build_tools() {
   need_command cc build-essential
   need_rust
-  need_node
-  need_tool wasm-bindgen "$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)" wasm-bindgen-cli
-  need_tool trunk $trunk_version trunk --locked --no-default-features
+  need_node_packages
+  local host bindgen
+  host=$(rustc -vV | sed -n 's/^host: //p')
+  # wasm-bindgen must be the very version of the crate.
+  bindgen=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
+  need_tool wasm-bindgen " $bindgen( |$)" \
+    "https://github.com/wasm-bindgen/wasm-bindgen/releases/download/$bindgen/wasm-bindgen-$bindgen-${host/-gnu/-musl}.tar.gz" \
+    "wasm-bindgen-cli@$bindgen"
+  need_tool trunk ' 0\.2[1-9]\.' \
+    "https://github.com/trunk-rs/trunk/releases/download/v$trunk_version/trunk-$host.tar.gz" \
+    "trunk@$trunk_version" --locked --no-default-features
+  rm -rf "$cache/tool-builds"
+}
+
+need_leptosfmt() {
+  fits leptosfmt ' 0\.1\.33$' || compile_tool leptosfmt leptosfmt@0.1.33
 }
 
 need_chromium() {
