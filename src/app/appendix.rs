@@ -12,7 +12,10 @@ fn chart_table(figure: &Figure) -> impl IntoView + use<> {
     let row =
         |x: f64| std::iter::once(figure.x.unit.text(x)).chain(figure.visible().map(|line| cell(line, x))).collect();
     let header = std::iter::once(&figure.x.label).chain(figure.visible().map(|line| &line.label)).cloned().collect();
-    view! { <h2>{figure.title.clone()}</h2> {table(header, figure.xs().into_iter().map(row).collect(), figure.title.clone())} }
+    view! {
+        <h2>{figure.title.clone()}</h2>
+        {table(header, figure.xs().into_iter().map(row).collect(), figure.title.clone())}
+    }
 }
 
 fn method(Method { title, formulas, words, source }: Method) -> impl IntoView {
@@ -21,7 +24,9 @@ fn method(Method { title, formulas, words, source }: Method) -> impl IntoView {
     view! {
         <div class="method">
             <h2>{title.clone()}</h2>
-            <div class="scroller formulas" tabindex="0" role="group" aria-label=title>{lines}</div>
+            <div class="scroller formulas" tabindex="0" role="group" aria-label=title>
+                {lines}
+            </div>
             <p>{words}</p>
             <p class="hint">{source}</p>
         </div>
@@ -34,8 +39,14 @@ pub fn Appendix() -> impl IntoView {
     let methods = Memo::new(move |_| methods::methods(&state.scenario.read(), &state.results.read()));
     view! {
         <div class="appendix wide">
-            <Disclosure title="How this is computed" id="methods"><div class="methods">{move || methods.get().into_iter().map(method).collect_view()}</div></Disclosure>
-            <Disclosure title="Table" id="tables"><ChartTables /></Disclosure>
+            <Disclosure title="How this is computed" id="methods">
+                <div class="methods">
+                    {move || methods.get().into_iter().map(method).collect_view()}
+                </div>
+            </Disclosure>
+            <Disclosure title="Table" id="tables">
+                <ChartTables />
+            </Disclosure>
         </div>
     }
 }
@@ -61,5 +72,9 @@ fn ChartTables() -> impl IntoView {
     Effect::watch(move || state.report.track(), outdate, false);
     let shown_for = RwSignal::new(state.scenario.get_untracked());
     Effect::watch(move || figures.track(), move |(), _, _| shown_for.set(state.scenario.get_untracked()), false);
-    view! { <div class:outdated=move || *shown_for.read() != *state.scenario.read() && !is_current.get()>{move || figures.read().iter().map(chart_table).collect_view()}</div> }
+    view! {
+        <div class:outdated=move || {
+            *shown_for.read() != *state.scenario.read() && !is_current.get()
+        }>{move || figures.read().iter().map(chart_table).collect_view()}</div>
+    }
 }

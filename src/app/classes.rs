@@ -26,7 +26,11 @@ pub fn Classes() -> impl IntoView {
         let label = format!("Class {}, {}", row + 1, COLUMNS[column]);
         let editor = if column == LAW {
             view! {
-                <select aria-label=label prop:value=text on:change=move |event| _ = commit(event_target_value(&event))>
+                <select
+                    aria-label=label
+                    prop:value=text
+                    on:change=move |event| _ = commit(event_target_value(&event))
+                >
                     <option value="zipf">"Zipf"</option>
                     <option value="geometric">"Geometric"</option>
                 </select>
@@ -34,8 +38,16 @@ pub fn Classes() -> impl IntoView {
             .into_any()
         } else {
             let placeholder = if column + 1 == COLUMNS.len() { "as the slider" } else { "" };
-            view! { <TextBox id=format!("class-{row}-{column}") label placeholder text commit=Callback::new(commit) /> }
-                .into_any()
+            view! {
+                <TextBox
+                    id=format!("class-{row}-{column}")
+                    label
+                    placeholder
+                    text
+                    commit=Callback::new(commit)
+                />
+            }
+            .into_any()
         };
         view! { <td>{editor}</td> }
     };
@@ -48,8 +60,15 @@ pub fn Classes() -> impl IntoView {
         };
         view! {
             <tr>
-                {(0..COLUMNS.len()).map(|column| cell(row, column)).collect_view()}
-                <td><button aria-label=format!("Remove class {}", row + 1) disabled=move || count.get() == 1 on:click=remove>"×"</button></td>
+                {(0..COLUMNS.len()).map(|column| cell(row, column)).collect_view()} <td>
+                    <button
+                        aria-label=format!("Remove class {}", row + 1)
+                        disabled=move || count.get() == 1
+                        on:click=remove
+                    >
+                        "×"
+                    </button>
+                </td>
             </tr>
         }
     };
@@ -64,13 +83,23 @@ pub fn Classes() -> impl IntoView {
         <section class="card wide" id="classes" aria-label="Traffic mix">
             <div class="scroller">
                 <table class="editor">
-                    <thead><tr>{COLUMNS.map(heading).into_iter().collect_view()}<td></td></tr></thead>
-                    <tbody><For each=move || 0..count.get() key=|row| *row children=row /></tbody>
+                    <thead>
+                        <tr>{COLUMNS.map(heading).into_iter().collect_view()}<td></td></tr>
+                    </thead>
+                    <tbody>
+                        <For each=move || 0..count.get() key=|row| *row children=row />
+                    </tbody>
                 </table>
             </div>
             <div class="toolbar">
-                <button id="add-class" disabled=move || count.get() == MOST_CLASSES on:click=add>"+ Add a class"</button>
-                <Segments label="Shares of" key="shares" options=vec![("requests", "requests"), ("bytes", "bytes")] />
+                <button id="add-class" disabled=move || count.get() == MOST_CLASSES on:click=add>
+                    "+ Add a class"
+                </button>
+                <Segments
+                    label="Shares of"
+                    key="shares"
+                    options=vec![("requests", "requests"), ("bytes", "bytes")]
+                />
             </div>
         </section>
     }

@@ -45,11 +45,27 @@ fn Question(name: String, refusal: Refusal) -> impl IntoView {
         None => Vec::new(),
     };
     let answer = move |(option, value, label): (String, String, &'static str)| {
-        view! { <button class="primary" on:click=move |_| importing::read_again(state, Some((&option, &value)))>{label}</button> }
+        view! {
+            <button
+                class="primary"
+                on:click=move |_| importing::read_again(state, Some((&option, &value)))
+            >
+                {label}
+            </button>
+        }
     };
     view! {
-        <section class="card wide refusal" id="import-refusal" aria-label="A file that was not read">
-            <p role="alert"><b>{name}</b> " was not read: " {refusal.message} "."</p>
+        <section
+            class="card wide refusal"
+            id="import-refusal"
+            aria-label="A file that was not read"
+        >
+            <p role="alert">
+                <b>{name}</b>
+                " was not read: "
+                {refusal.message}
+                "."
+            </p>
             {refusal.preview.map(|preview| view! { <PreviewTable preview=*preview /> })}
             <div class="actions">
                 {answers.into_iter().map(answer).collect_view()}
@@ -80,7 +96,13 @@ fn PreviewTable(preview: Preview) -> impl IntoView {
             importing::read_again(state, Some(("columns", &spelled.join(","))));
         };
         let options = Role::ALL.map(|(name, role)| view! { <option selected=role == own>{name}</option> });
-        view! { <th scope="col"><label>{name} <select on:change=choose>{options.into_iter().collect_view()}</select></label></th> }
+        view! {
+            <th scope="col">
+                <label>
+                    {name} <select on:change=choose>{options.into_iter().collect_view()}</select>
+                </label>
+            </th>
+        }
     };
     let row = |cells: Vec<String>| {
         let cell = |(text, role): (String, &Role)| view! { <td class:ignored=*role == Role::Ignore>{text}</td> };
@@ -101,7 +123,13 @@ fn PreviewTable(preview: Preview) -> impl IntoView {
         view! {
             <label title=help>
                 {format::capitalised(&name.replace("ops", "operations").replace('-', " "))}
-                <select name=name on:change=move |event| importing::read_again(state, Some((name, &event_target_value(&event))))>
+                <select
+                    name=name
+                    on:change=move |event| importing::read_again(
+                        state,
+                        Some((name, &event_target_value(&event))),
+                    )
+                >
                     <option value="">{automatic}</option>
                     {values.collect_view()}
                 </select>
@@ -109,13 +137,22 @@ fn PreviewTable(preview: Preview) -> impl IntoView {
         }
     };
     view! {
-        <div class="scroller" tabindex="0" role="group" aria-label="The first rows, as they were understood">
+        <div
+            class="scroller"
+            tabindex="0"
+            role="group"
+            aria-label="The first rows, as they were understood"
+        >
             <table class="preview">
-                <thead><tr>{names.into_iter().enumerate().map(heading).collect_view()}</tr></thead>
+                <thead>
+                    <tr>{names.into_iter().enumerate().map(heading).collect_view()}</tr>
+                </thead>
                 <tbody>{rows.into_iter().map(row).collect_view()}</tbody>
             </table>
         </div>
-        <div class="options">{OPTIONS.into_iter().filter(|option| !option.2.is_empty()).map(option).collect_view()}</div>
+        <div class="options">
+            {OPTIONS.into_iter().filter(|option| !option.2.is_empty()).map(option).collect_view()}
+        </div>
     }
 }
 
@@ -171,9 +208,23 @@ pub fn DataSummary() -> impl IntoView {
             });
         };
         Some(view! {
-            <p class="hint">{what} {(skipped > 0).then(|| format!(" {} skipped; see below the charts.", format::counted(skipped as f64, "line")))}</p>
-            <p class="hint">{format!("Zipf fit: α = {}, N = {}.", fit.alpha, format::compact(fit.n as f64, 3))} {fit.is_poor().then(|| view! { <b class="warning">" It fits badly."</b> })}</p>
-            <button id="use-fit" on:click=to_sliders>"Move the fit to the sliders"</button>
+            <p class="hint">
+                {what}
+                {(skipped > 0)
+                    .then(|| {
+                        format!(
+                            " {} skipped; see below the charts.",
+                            format::counted(skipped as f64, "line"),
+                        )
+                    })}
+            </p>
+            <p class="hint">
+                {format!("Zipf fit: α = {}, N = {}.", fit.alpha, format::compact(fit.n as f64, 3))}
+                {fit.is_poor().then(|| view! { <b class="warning">" It fits badly."</b> })}
+            </p>
+            <button id="use-fit" on:click=to_sliders>
+                "Move the fit to the sliders"
+            </button>
         })
     }
 }
@@ -191,18 +242,38 @@ pub fn OpenFile() -> impl IntoView {
         }
     };
     view! {
-        <p>"A trace, an access log or a popularity table: plain, gzip, zstd, xz or xlsx. It is read in your browser and never leaves this machine. You can also drop a file anywhere on the page."</p>
+        <p>
+            "A trace, an access log or a popularity table: plain, gzip, zstd, xz or xlsx. It is read in your browser and never leaves this machine. You can also drop a file anywhere on the page."
+        </p>
         <div class="actions">
             <input type="file" id="file" hidden node_ref=input on:change=picked />
-            <button class="primary" on:click=move |_| _ = input.get().map(|input| input.click())>"Choose a file…"</button>
-            <button on:click=move |_| { close(); importing::open_sample(state) }>"Try a sample"</button>
+            <button class="primary" on:click=move |_| _ = input.get().map(|input| input.click())>
+                "Choose a file…"
+            </button>
+            <button on:click=move |_| {
+                close();
+                importing::open_sample(state)
+            }>"Try a sample"</button>
         </div>
         <label class="stacked">
             "Or paste keys, log lines or spreadsheet cells"
-            <textarea id="pasted" rows="6" spellcheck="false" on:input=move |event| text.set(event_target_value(&event))></textarea>
+            <textarea
+                id="pasted"
+                rows="6"
+                spellcheck="false"
+                on:input=move |event| text.set(event_target_value(&event))
+            ></textarea>
         </label>
         <div class="actions">
-            <button disabled=move || text.read().trim().is_empty() on:click=move |_| { importing::open_text(state, &text.read_untracked()); close() }>"Read the text"</button>
+            <button
+                disabled=move || text.read().trim().is_empty()
+                on:click=move |_| {
+                    importing::open_text(state, &text.read_untracked());
+                    close()
+                }
+            >
+                "Read the text"
+            </button>
         </div>
     }
 }

@@ -40,7 +40,13 @@ pub fn Dialogs() -> impl IntoView {
     };
     let is_broad = move || matches!(state.dialog.get(), Some(Dialog::Series | Dialog::Examples));
     view! {
-        <dialog node_ref=element class:broad=is_broad aria-labelledby="dialog-title" on:close=move |_| state.dialog.set(None) on:click=on_backdrop>
+        <dialog
+            node_ref=element
+            class:broad=is_broad
+            aria-labelledby="dialog-title"
+            on:close=move |_| state.dialog.set(None)
+            on:click=on_backdrop
+        >
             <div class="dialog-head">
                 <h2 id="dialog-title">{title}</h2>
                 <button on:click=move |_| state.dialog.set(None)>"Done"</button>

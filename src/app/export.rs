@@ -43,13 +43,32 @@ pub fn Export() -> impl IntoView {
     let row = move |figure: &Figure| {
         let (id, title) = (figure.id, figure.title.clone());
         let button = |ending: &'static str| {
-            view! { <button data-export=format!("{id}.{ending}") aria-label=format!("{title} as {}", ending.to_ascii_uppercase()) on:click=move |_| _ = save(state, id, ending)>{ending.to_ascii_uppercase()}</button> }
+            view! {
+                <button
+                    data-export=format!("{id}.{ending}")
+                    aria-label=format!("{title} as {}", ending.to_ascii_uppercase())
+                    on:click=move |_| _ = save(state, id, ending)
+                >
+                    {ending.to_ascii_uppercase()}
+                </button>
+            }
         };
         let buttons = ["svg", "png", "csv"].map(button).into_iter().collect_view();
-        view! { <li><span>{title}</span><div class="actions">{buttons}</div></li> }
+        view! {
+            <li>
+                <span>{title}</span>
+                <div class="actions">{buttons}</div>
+            </li>
+        }
     };
     let snippet = |title: &'static str, id: &'static str, text: Signal<String>| {
-        view! { <h3>{title}</h3><div class="snippet"><code id=id>{text}</code><CopyButton label="Copy" text /></div> }
+        view! {
+            <h3>{title}</h3>
+            <div class="snippet">
+                <code id=id>{text}</code>
+                <CopyButton label="Copy" text />
+            </div>
+        }
     };
     let frame = move || {
         let url = address::url(&state.scenario.read().with(|embedded| embedded.page.mode = Mode::Embed))
@@ -58,9 +77,17 @@ pub fn Export() -> impl IntoView {
     };
     view! {
         <h3>"Charts"</h3>
-        <ul class="exports">{state.report.read_untracked().figures.iter().map(row).collect_view()}</ul>
-        <Show when=move || { state.progress.get() < 1.0 }><p class="hint">"Some points are still being computed."</p></Show>
-        {snippet("On the command line", "command", Signal::derive(move || link::command_line(&state.scenario.read())))}
+        <ul class="exports">
+            {state.report.read_untracked().figures.iter().map(row).collect_view()}
+        </ul>
+        <Show when=move || { state.progress.get() < 1.0 }>
+            <p class="hint">"Some points are still being computed."</p>
+        </Show>
+        {snippet(
+            "On the command line",
+            "command",
+            Signal::derive(move || link::command_line(&state.scenario.read())),
+        )}
         {snippet("In your course notes", "embed", Signal::derive(frame))}
     }
 }

@@ -22,7 +22,14 @@ pub fn Gallery() -> impl IntoView {
             });
             window().scroll_to_with_x_and_y(0.0, 0.0);
         };
-        view! { <li><button data-example=example.id on:click=open><small>{example.place}</small> {example.title}</button></li> }
+        view! {
+            <li>
+                <button data-example=example.id on:click=open>
+                    <small>{example.place}</small>
+                    {example.title}
+                </button>
+            </li>
+        }
     };
     let shelf = move |shelf: &'static Shelf| {
         view! {
@@ -48,8 +55,20 @@ pub fn Notes() -> impl IntoView {
         let place = shelf.authors.map(|authors| format!(" ({authors}, {})", example.place));
         Some(view! {
             <div class="banner wide" id="example">
-                <p><b>{example.title}</b> {place} ". " {example.notes} {example.chosen.then_some(" These parameters are ours: our copy of the paper does not give them all.")}</p>
-                <button on:click=move |_| state.change(|scenario| scenario.page.example = None)>"Close"</button>
+                <p>
+                    <b>{example.title}</b>
+                    {place}
+                    ". "
+                    {example.notes}
+                    {example
+                        .chosen
+                        .then_some(
+                            " These parameters are ours: our copy of the paper does not give them all.",
+                        )}
+                </p>
+                <button on:click=move |_| {
+                    state.change(|scenario| scenario.page.example = None)
+                }>"Close"</button>
             </div>
         })
     }

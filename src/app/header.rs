@@ -19,7 +19,15 @@ pub fn Header() -> impl IntoView {
     Effect::new(move || document().set_title(&format!("hitcurve · {}", TITLES[current.get() as usize])));
     let tab = move |((name, view), title): ((&'static str, View), &'static str)| {
         let open = move |_| state.navigate(|scenario| (scenario.view, scenario.page.example) = (view, None));
-        view! { <button data-view=name aria-current=move || (current.get() == view).then_some("page") on:click=open>{title}</button> }
+        view! {
+            <button
+                data-view=name
+                aria-current=move || (current.get() == view).then_some("page")
+                on:click=open
+            >
+                {title}
+            </button>
+        }
     };
     let present = move |_| {
         state.change(|scenario| {
@@ -31,21 +39,57 @@ pub fn Header() -> impl IntoView {
         view! {
             <nav aria-label="Views">{VIEWS.into_iter().zip(TITLES).map(tab).collect_view()}</nav>
             <div class="actions">
-                <button id="open-examples" on:click=move |_| state.dialog.set(Some(Dialog::Examples))>"Examples"</button>
-                <CopyButton label="Copy link" text=Signal::derive(move || address::url(&state.scenario.read())) />
-                <button id="open-export" on:click=move |_| state.dialog.set(Some(Dialog::Export))>"Export"</button>
-                <button id="present" aria-pressed=move || (mode.get() == Mode::Present).to_string() on:click=present>"Present"</button>
+                <button
+                    id="open-examples"
+                    on:click=move |_| state.dialog.set(Some(Dialog::Examples))
+                >
+                    "Examples"
+                </button>
+                <CopyButton
+                    label="Copy link"
+                    text=Signal::derive(move || address::url(&state.scenario.read()))
+                />
+                <button id="open-export" on:click=move |_| state.dialog.set(Some(Dialog::Export))>
+                    "Export"
+                </button>
+                <button
+                    id="present"
+                    aria-pressed=move || (mode.get() == Mode::Present).to_string()
+                    on:click=present
+                >
+                    "Present"
+                </button>
             </div>
         }
     };
     view! {
         <header class="top">
             <h1>
-                <svg viewBox="0 0 32 32" aria-hidden="true"><rect width="32" height="32" rx="8" /><path d="M6 24C17 24 14 9 26 8" /></svg>
+                <svg viewBox="0 0 32 32" aria-hidden="true">
+                    <rect width="32" height="32" rx="8" />
+                    <path d="M6 24C17 24 14 9 26 8" />
+                </svg>
                 "hitcurve"
             </h1>
-            <Show when=move || mode.get() != Mode::Embed fallback=move || view! { <a href=whole_page target="_blank" rel="noopener">"Open the whole page"</a> }>{full}</Show>
-            <div class="progress" role="progressbar" aria-label="Simulations and exact values" class:done=move || { state.progress.get() >= 1.0 } aria-valuenow=move || (100.0 * state.progress.get()) as u32>
+            <Show
+                when=move || mode.get() != Mode::Embed
+                fallback=move || {
+                    view! {
+                        <a href=whole_page target="_blank" rel="noopener">
+                            "Open the whole page"
+                        </a>
+                    }
+                }
+            >
+                {full}
+            </Show>
+            <div
+                class="progress"
+                role="progressbar"
+                aria-label="Simulations and exact values"
+                class:done=move || { state.progress.get() >= 1.0 }
+                aria-valuenow=move || (100.0 * state.progress.get()) as u32
+            >
                 <div style:transform=move || format!("scaleX({})", state.progress.get())></div>
             </div>
         </header>
@@ -65,7 +109,11 @@ pub fn CopyButton(label: &'static str, text: Signal<String>) -> impl IntoView {
         }
     };
     view! {
-        <button class="copy" class:copied=move || copied.get() on:click=move |_| dom::copy(&text.get_untracked(), done)>
+        <button
+            class="copy"
+            class:copied=move || copied.get()
+            on:click=move |_| dom::copy(&text.get_untracked(), done)
+        >
             <span>{label}</span>
             <span role="status">{move || copied.get().then_some("Copied")}</span>
         </button>

@@ -66,24 +66,39 @@ fn App() -> impl IntoView {
         })
     };
     view! {
-            <header::Header />
-            <main class="layout" class:odd=has_odd_panel data-view=move || state.text("view") data-busy=move || (state.progress.get() < 1.0).to_string()>
-                <div class="stage">
-                    <controls::Controls />
-                    <report::Notices />
-                    <workers::Outage />
-    <gallery::Notes />
-    <data_card::ImportStatus />
-                    <report::Answer />
-                    <Show when=move || is_walk.get()><stepper::Stepper /></Show>
-                    {move || first.get().map(|id| view! { <figure::FigureCard id first=true /> })}
-                </div>
-                <Show when=move || is_mix.get()><classes::Classes /></Show>
-                <For each=move || figures.get().into_iter().skip(1) key=|id| *id let:id><figure::FigureCard id first=false /></For>
-                <report::FactCards />
-                <Show when=move || is_file.get()><data_card::DataCard /></Show>
-                <Show when=move || mode.get() != Mode::Embed><appendix::Appendix /></Show>
-            </main>
-            <dialog::Dialogs />
-        }
+        <header::Header />
+        <main
+            class="layout"
+            class:odd=has_odd_panel
+            data-view=move || state.text("view")
+            data-busy=move || (state.progress.get() < 1.0).to_string()
+        >
+            <div class="stage">
+                <controls::Controls />
+                <report::Notices />
+                <workers::Outage />
+                <gallery::Notes />
+                <data_card::ImportStatus />
+                <report::Answer />
+                <Show when=move || is_walk.get()>
+                    <stepper::Stepper />
+                </Show>
+                {move || first.get().map(|id| view! { <figure::FigureCard id first=true /> })}
+            </div>
+            <Show when=move || is_mix.get()>
+                <classes::Classes />
+            </Show>
+            <For each=move || figures.get().into_iter().skip(1) key=|id| *id let:id>
+                <figure::FigureCard id first=false />
+            </For>
+            <report::FactCards />
+            <Show when=move || is_file.get()>
+                <data_card::DataCard />
+            </Show>
+            <Show when=move || mode.get() != Mode::Embed>
+                <appendix::Appendix />
+            </Show>
+        </main>
+        <dialog::Dialogs />
+    }
 }

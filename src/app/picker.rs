@@ -48,7 +48,13 @@ pub fn Picker() -> impl IntoView {
         };
         view! {
             <label class="choice">
-                <input type="checkbox" name=row.name prop:checked=is_on disabled=move || is_on() && shown.read().len() == 1 on:change=toggle />
+                <input
+                    type="checkbox"
+                    name=row.name
+                    prop:checked=is_on
+                    disabled=move || is_on() && shown.read().len() == 1
+                    on:change=toggle
+                />
                 <Swatch style=series.style() />
                 <span>
                     {row.short}
@@ -59,8 +65,26 @@ pub fn Picker() -> impl IntoView {
     };
     let policy = |&policy: &Policy| {
         let choices: Vec<Series> = policy.series().filter(|&series| offered(&opened, series)).collect();
-        (!choices.is_empty()).then(|| view! { <fieldset><legend>{policy.label()} <small>{policy.row().about}</small></legend>{choices.into_iter().map(choice).collect_view()}</fieldset> })
+        (!choices.is_empty()).then(|| {
+            view! {
+                <fieldset>
+                    <legend>{policy.label()} <small>{policy.row().about}</small></legend>
+                    {choices.into_iter().map(choice).collect_view()}
+                </fieldset>
+            }
+        })
     };
-    let shelf = |(title, families): (&'static str, &[Family])| view! { <section><h3>{title}</h3>{POLICIES.iter().filter(|policy| families.contains(&policy.row().family)).map(policy).collect_view()}</section> };
+    let shelf = |(title, families): (&'static str, &[Family])| {
+        view! {
+            <section>
+                <h3>{title}</h3>
+                {POLICIES
+                    .iter()
+                    .filter(|policy| families.contains(&policy.row().family))
+                    .map(policy)
+                    .collect_view()}
+            </section>
+        }
+    };
     view! { <div class="picker">{SHELVES.into_iter().map(shelf).collect_view()}</div> }
 }

@@ -11,7 +11,12 @@ pub fn Notices() -> impl IntoView {
     move || {
         let lines = state.notices.get().into_iter().map(|notice| view! { <p>{notice}</p> }).collect_view();
         (!state.notices.read().is_empty()).then(|| {
-            view! { <div class="banner wide caution" id="notices"><div role="alert">{lines}</div><button on:click=move |_| state.notices.set(Vec::new())>"Dismiss"</button></div> }
+            view! {
+                <div class="banner wide caution" id="notices">
+                    <div role="alert">{lines}</div>
+                    <button on:click=move |_| state.notices.set(Vec::new())>"Dismiss"</button>
+                </div>
+            }
         })
     }
 }
@@ -23,7 +28,15 @@ pub fn Answer() -> impl IntoView {
     view! {
         <div class="answer wide">
             // Busy while figures are arriving, so that a screen reader says it once.
-            <p id="answer" aria-live="polite" aria-atomic="true" aria-busy=move || (state.progress.get() < 1.0 && report.read().answer.stressed == "…").to_string()>
+            <p
+                id="answer"
+                aria-live="polite"
+                aria-atomic="true"
+                aria-busy=move || {
+                    (state.progress.get() < 1.0 && report.read().answer.stressed == "…")
+                        .to_string()
+                }
+            >
                 {move || report.read().answer.before.clone()}
                 <strong>{move || report.read().answer.stressed.clone()}</strong>
                 {move || report.read().answer.after.clone()}
@@ -36,12 +49,24 @@ pub fn Answer() -> impl IntoView {
 pub fn table(header: Vec<String>, rows: Vec<Vec<String>>, label: String) -> impl IntoView {
     let row = |cells: Vec<String>| {
         let mut cells = cells.into_iter();
-        view! { <tr><th scope="row">{cells.next()}</th>{cells.map(|cell| view! { <td>{cell}</td> }).collect_view()}</tr> }
+        view! {
+            <tr>
+                <th scope="row">{cells.next()}</th>
+                {cells.map(|cell| view! { <td>{cell}</td> }).collect_view()}
+            </tr>
+        }
     };
     view! {
         <div class="scroller" tabindex="0" role="group" aria-label=label>
             <table class="numbers">
-                <thead><tr>{header.into_iter().map(|name| view! { <th scope="col">{name}</th> }).collect_view()}</tr></thead>
+                <thead>
+                    <tr>
+                        {header
+                            .into_iter()
+                            .map(|name| view! { <th scope="col">{name}</th> })
+                            .collect_view()}
+                    </tr>
+                </thead>
                 <tbody>{rows.into_iter().map(row).collect_view()}</tbody>
             </table>
         </div>
@@ -52,7 +77,14 @@ pub fn table(header: Vec<String>, rows: Vec<Vec<String>>, label: String) -> impl
 pub fn FactCards() -> impl IntoView {
     let state = State::get();
     let facts = Memo::new(move |_| state.report.read().facts.clone());
-    let card = |Facts { title, header, rows }: Facts| view! { <div class="card facts"><h2>{title.clone()}</h2>{table(header, rows, title)}</div> };
+    let card = |Facts { title, header, rows }: Facts| {
+        view! {
+            <div class="card facts">
+                <h2>{title.clone()}</h2>
+                {table(header, rows, title)}
+            </div>
+        }
+    };
     move || facts.get().into_iter().map(card).collect_view()
 }
 
@@ -61,5 +93,10 @@ pub fn FactCards() -> impl IntoView {
 pub fn Disclosure(title: &'static str, id: &'static str, children: ChildrenFn) -> impl IntoView {
     let open = RwSignal::new(false);
     let toggled = move |event: web_sys::Event| open.set(event_target::<web_sys::Element>(&event).has_attribute("open"));
-    view! { <details id=id on:toggle=toggled><summary>{title}</summary>{move || open.get().then(|| children())}</details> }
+    view! {
+        <details id=id on:toggle=toggled>
+            <summary>{title}</summary>
+            {move || open.get().then(|| children())}
+        </details>
+    }
 }

@@ -42,14 +42,35 @@ pub fn Stepper() -> impl IntoView {
     view! {
         <section class="card wide stepper" aria-label="The two caches">
             <div class="actions">
-                <button id="restart" aria-disabled=at_start on:click=move |_| go(isize::MIN)>"Restart"</button>
-                <button id="back" aria-disabled=at_start on:click=move |_| go(-1)>"Back"</button>
-                <button id="forward" class="primary" aria-disabled=at_end on:click=move |_| go(1)>"Step"</button>
-                <button id="play" aria-disabled=at_end on:click=move |_| playing.update(|playing| *playing = !*playing)>{move || if playing.get() { "Pause" } else { "Play" }}</button>
-                <button id="skip" title="Make 100 more requests" aria-disabled=at_end on:click=move |_| go(100)>"+100"</button>
+                <button id="restart" aria-disabled=at_start on:click=move |_| go(isize::MIN)>
+                    "Restart"
+                </button>
+                <button id="back" aria-disabled=at_start on:click=move |_| go(-1)>
+                    "Back"
+                </button>
+                <button id="forward" class="primary" aria-disabled=at_end on:click=move |_| go(1)>
+                    "Step"
+                </button>
+                <button
+                    id="play"
+                    aria-disabled=at_end
+                    on:click=move |_| playing.update(|playing| *playing = !*playing)
+                >
+                    {move || if playing.get() { "Pause" } else { "Play" }}
+                </button>
+                <button
+                    id="skip"
+                    title="Make 100 more requests"
+                    aria-disabled=at_end
+                    on:click=move |_| go(100)
+                >
+                    "+100"
+                </button>
             </div>
             {move || tape(&walk.read())}
-            <div class="sides">{move || [0, 1].map(|index| side(&walk.read(), index)).into_iter().collect_view()}</div>
+            <div class="sides">
+                {move || [0, 1].map(|index| side(&walk.read(), index)).into_iter().collect_view()}
+            </div>
         </section>
     }
 }
@@ -62,7 +83,14 @@ fn tape(walk: &Walk) -> impl IntoView + use<> {
     let is_far = |place: usize| place + 5 < walk.made || place >= walk.made.max(5) + 3;
     let request = |place: usize| {
         let object = walk.requests[place];
-        view! { <td class:far=is_far(place) class:coming={place >= walk.made} class:latest=place + 1 == walk.made><span class=tint(object)>{object}</span></td> }
+        view! {
+            <td class:far=is_far(place) class:coming=place>
+                = walk.made
+                class:latest=place + 1 == walk.made
+                >
+                <span class=tint(object)>{object}</span>
+            </td>
+        }
     };
     let row = |side: &step::Side| {
         let mark = |place: usize| {
@@ -72,11 +100,31 @@ fn tape(walk: &Walk) -> impl IntoView + use<> {
                 Some(_) => ("miss", "×", "miss"),
                 None => ("", "", ""),
             };
-            view! { <td class=class class:far=is_far(place)><span aria-hidden="true">{sign}</span><span class="unseen">{word}</span></td> }
+            view! {
+                <td class=class class:far=is_far(place)>
+                    <span aria-hidden="true">{sign}</span>
+                    <span class="unseen">{word}</span>
+                </td>
+            }
         };
-        view! { <tr><th scope="row">{side.policy.label()}</th>{places().map(mark).collect_view()}</tr> }
+        view! {
+            <tr>
+                <th scope="row">{side.policy.label()}</th>
+                {places().map(mark).collect_view()}
+            </tr>
+        }
     };
-    view! { <table class="tape"><tbody><tr><th scope="row">"Requests"</th>{places().map(request).collect_view()}</tr>{walk.sides.iter().map(row).collect_view()}</tbody></table> }
+    view! {
+        <table class="tape">
+            <tbody>
+                <tr>
+                    <th scope="row">"Requests"</th>
+                    {places().map(request).collect_view()}
+                </tr>
+                {walk.sides.iter().map(row).collect_view()}
+            </tbody>
+        </table>
+    }
 }
 
 fn side(walk: &Walk, index: usize) -> impl IntoView + use<> {
@@ -84,12 +132,22 @@ fn side(walk: &Walk, index: usize) -> impl IntoView + use<> {
     let latest = walk.made.checked_sub(1).map(|place| (walk.requests[place], side.outcomes[place]));
     let slot = |held: &Option<Held>| {
         let Some(Held { object, life_left }) = *held else {
-            return view! { <li class="empty"><span class="object"></span><small>"empty"</small></li> }.into_any();
+            return view! {
+                <li class="empty">
+                    <span class="object"></span>
+                    <small>"empty"</small>
+                </li>
+            }
+            .into_any();
         };
         let life = life_left.map(|left| if left == 0 { "stale".into() } else { format!("{left} left") });
         let outcome = latest.filter(|latest| latest.0 == object).map(|latest| latest.1);
         view! {
-            <li class:stale=life_left == Some(0) class:hit=outcome == Some(Outcome::Hit) class:fetched=outcome.is_some_and(|outcome| outcome != Outcome::Hit)>
+            <li
+                class:stale=life_left == Some(0)
+                class:hit=outcome == Some(Outcome::Hit)
+                class:fetched=outcome.is_some_and(|outcome| outcome != Outcome::Hit)
+            >
                 <span class=tint(object)>{object}</span>
                 <small>{life}</small>
             </li>

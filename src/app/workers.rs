@@ -118,7 +118,14 @@ pub fn fail(state: State, cause: &str) {
 pub fn Outage() -> impl IntoView {
     let state = State::get();
     move || {
-        state.outage.get().map(|cause| view! { <div class="banner wide caution" id="outage"><p role="alert">{cause}</p><button on:click=move |_| restart(state)>"Try again"</button></div> })
+        state.outage.get().map(|cause| {
+            view! {
+                <div class="banner wide caution" id="outage">
+                    <p role="alert">{cause}</p>
+                    <button on:click=move |_| restart(state)>"Try again"</button>
+                </div>
+            }
+        })
     }
 }
 

@@ -56,22 +56,60 @@ pub fn TextBox(
     let fault_id = format!("{id}-fault");
     let described = fault_id.clone();
     view! {
-        <input type="text" id=id node_ref=input aria-label=label placeholder=placeholder autocomplete="off" autocapitalize="off" spellcheck="false"
-            aria-invalid=move || fault.read().is_some().then_some("true") aria-describedby=move || fault.read().is_some().then(|| described.clone())
-            on:change=committed on:keydown=move |event| if event.key() == "Escape" { show_value() } />
-        {move || fault.get().map(|reason| view! { <p class="fault" role="alert" id=fault_id.clone()>{crate::spelling::format::capitalised(&reason)} "."</p> })}
+        <input
+            type="text"
+            id=id
+            node_ref=input
+            aria-label=label
+            placeholder=placeholder
+            autocomplete="off"
+            autocapitalize="off"
+            spellcheck="false"
+            aria-invalid=move || fault.read().is_some().then_some("true")
+            aria-describedby=move || fault.read().is_some().then(|| described.clone())
+            on:change=committed
+            on:keydown=move |event| {
+                if event.key() == "Escape" {
+                    show_value()
+                }
+            }
+        />
+        {move || {
+            fault
+                .get()
+                .map(|reason| {
+                    view! {
+                        <p class="fault" role="alert" id=fault_id.clone()>
+                            {crate::spelling::format::capitalised(&reason)}
+                            "."
+                        </p>
+                    }
+                })
+        }}
     }
 }
 
 #[component]
 pub fn KeyBox(key: &'static str, placeholder: &'static str) -> impl IntoView {
     let state = State::get();
-    view! { <TextBox id=key.into() placeholder text=state.pick(move |scenario| shown(scenario, key)) commit=Callback::new(move |text: String| state.set(key, &text)) /> }
+    view! {
+        <TextBox
+            id=key.into()
+            placeholder
+            text=state.pick(move |scenario| shown(scenario, key))
+            commit=Callback::new(move |text: String| state.set(key, &text))
+        />
+    }
 }
 
 #[component]
 pub fn Field(key: &'static str, name: &'static str, placeholder: &'static str) -> impl IntoView {
-    view! { <div class="field"><label for=key>{name}</label><KeyBox key placeholder /></div> }
+    view! {
+        <div class="field">
+            <label for=key>{name}</label>
+            <KeyBox key placeholder />
+        </div>
+    }
 }
 
 #[component]
@@ -82,11 +120,19 @@ pub fn Select(
     #[prop(into)] chosen: Signal<&'static str>,
     choose: Callback<String>,
 ) -> impl IntoView {
-    let option = move |(value, text): (&'static str, String)| view! { <option value=value prop:selected=move || chosen.get() == value>{text}</option> };
+    let option = move |(value, text): (&'static str, String)| {
+        view! {
+            <option value=value prop:selected=move || chosen.get() == value>
+                {text}
+            </option>
+        }
+    };
     view! {
         <div class="field menu">
             <label for=id>{label}</label>
-            <select id=id on:change=move |event| choose.run(event_target_value(&event))>{move || options.get().into_iter().map(option).collect_view()}</select>
+            <select id=id on:change=move |event| choose.run(event_target_value(&event))>
+                {move || options.get().into_iter().map(option).collect_view()}
+            </select>
         </div>
     }
 }
@@ -103,7 +149,20 @@ pub fn Segments(
     let state = State::get();
     let current = current.unwrap_or_else(|| state.pick(move |scenario| scenario.get(key).unwrap_or_default()));
     let button = move |(value, text): (&'static str, &'static str)| {
-        view! { <button data-set=format!("{key}={value}") aria-pressed=move || (*current.read() == value).to_string() on:click=move |_| _ = state.set(key, value)>{text}</button> }
+        view! {
+            <button
+                data-set=format!("{key}={value}")
+                aria-pressed=move || (*current.read() == value).to_string()
+                on:click=move |_| _ = state.set(key, value)
+            >
+                {text}
+            </button>
+        }
     };
-    view! { <div class="segments" role="group" aria-label=label>{(!bare).then(|| view! { <span>{label}</span> })}<div>{options.into_iter().map(button).collect_view()}</div></div> }
+    view! {
+        <div class="segments" role="group" aria-label=label>
+            {(!bare).then(|| view! { <span>{label}</span> })}
+            <div>{options.into_iter().map(button).collect_view()}</div>
+        </div>
+    }
 }

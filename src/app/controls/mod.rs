@@ -48,7 +48,14 @@ pub fn Controls() -> impl IntoView {
     let state = State::get();
     let view = state.pick(|scenario| scenario.view);
     let is_walk = Memo::new(move |_| view.get() == View::Step);
-    view! { <section class="controls" aria-label="Parameters"><Show when=move || !is_walk.get() fallback=Walk><Workload /><Cache view /></Show></section> }
+    view! {
+        <section class="controls" aria-label="Parameters">
+            <Show when=move || !is_walk.get() fallback=Walk>
+                <Workload />
+                <Cache view />
+            </Show>
+        </section>
+    }
 }
 
 #[component]
@@ -61,23 +68,50 @@ fn Workload() -> impl IntoView {
     });
     let chosen = Signal::derive(move || LAWS.iter().find(|known| known.2 == law.get()).map_or("data", |known| known.0));
     let objects = || view! { <Slider key="n" name="Objects" symbol="N" /> };
-    let sliders = move || {
-        match law.get() {
-        Popularity::Zipf => view! { <Slider key="alpha" name="Skew" symbol="α" />{objects()} }.into_any(),
-        Popularity::Geometric => view! { <Slider key="rho" name="Ratio" symbol="ρ" />{objects()} }.into_any(),
-        Popularity::HotSet => view! { <Slider key="hot" name="Hot objects" symbol="n" /><Slider key="share" name="Their share" symbol="p" />{objects()} }.into_any(),
+    let sliders = move || match law.get() {
+        Popularity::Zipf => view! {
+            <Slider key="alpha" name="Skew" symbol="α" />
+            {objects()}
+        }
+        .into_any(),
+        Popularity::Geometric => view! {
+            <Slider key="rho" name="Ratio" symbol="ρ" />
+            {objects()}
+        }
+        .into_any(),
+        Popularity::HotSet => view! {
+            <Slider key="hot" name="Hot objects" symbol="n" />
+            <Slider key="share" name="Their share" symbol="p" />
+            {objects()}
+        }
+        .into_any(),
         Popularity::Mix => view! { <p class="hint">"Edit the classes in the table under the chart."</p> }.into_any(),
         Popularity::Data => DataSummary().into_any(),
-    }
     };
     view! {
         <div class="card group">
             <h2>"Workload"</h2>
-            <Select id="law" label="Popularity" options chosen choose=Callback::new(move |name: String| state.change(|scenario| choose_law(scenario, &name))) />
+            <Select
+                id="law"
+                label="Popularity"
+                options
+                chosen
+                choose=Callback::new(move |name: String| {
+                    state.change(|scenario| choose_law(scenario, &name))
+                })
+            />
             {sliders}
             <p class="links">
-                <button class="link" id="open-file" on:click=move |_| state.dialog.set(Some(Dialog::OpenFile))>"Use your own log"</button>
-                <button class="link" id="sample" on:click=move |_| importing::open_sample(state)>"Try a sample"</button>
+                <button
+                    class="link"
+                    id="open-file"
+                    on:click=move |_| state.dialog.set(Some(Dialog::OpenFile))
+                >
+                    "Use your own log"
+                </button>
+                <button class="link" id="sample" on:click=move |_| importing::open_sample(state)>
+                    "Try a sample"
+                </button>
             </p>
         </div>
     }
@@ -98,11 +132,19 @@ fn Cache(view: Memo<View>) -> impl IntoView {
         <div class="card group">
             <h2>{move || if view.get() == View::Levels { "First level" } else { "Cache" }}</h2>
             <Slider key="c" name="Size" symbol="C" />
-            <Show when=move || has_sizes.get()><Unit /></Show>
+            <Show when=move || has_sizes.get()>
+                <Unit />
+            </Show>
             {freshness}
             {target}
-            <Show when=move || view.get() == View::Levels><Levels /></Show>
+            <Show when=move || view.get() == View::Levels>
+                <Levels />
+            </Show>
         </div>
-        <div class="card group more"><Disclosure title="More" id="more"><More /></Disclosure></div>
+        <div class="card group more">
+            <Disclosure title="More" id="more">
+                <More />
+            </Disclosure>
+        </div>
     }
 }

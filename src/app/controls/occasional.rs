@@ -23,7 +23,13 @@ pub fn Levels() -> impl IntoView {
         <Slider key="c2" name="Size" symbol="C₂" />
         <Field key="hop" name="Delay, of a full miss's" placeholder="" />
         <h2>"Miss stream"</h2>
-        <Select id="policy" label="Of the policy" options=policies(FIRST_LEVEL_POLICIES.into_iter()) chosen=state.pick(|scenario| scenario.levels.policy.name()) choose=Callback::new(move |name: String| _ = state.set("policy", &name)) />
+        <Select
+            id="policy"
+            label="Of the policy"
+            options=policies(FIRST_LEVEL_POLICIES.into_iter())
+            chosen=state.pick(|scenario| scenario.levels.policy.name())
+            choose=Callback::new(move |name: String| _ = state.set("policy", &name))
+        />
     }
 }
 
@@ -42,13 +48,21 @@ pub fn More() -> impl IntoView {
     };
     view! {
         <Field key="rate" name="Requests a second" placeholder="e.g. 500" />
-        <p class="hint">"With a rate, F can be a time such as 5min. It can also grow with rank: 1+rank."</p>
-        <Show when=move || takes_size.get()><Field key="size" name="Object size" placeholder="e.g. 10kB" /></Show>
+        <p class="hint">
+            "With a rate, F can be a time such as 5min. It can also grow with rank: 1+rank."
+        </p>
+        <Show when=move || takes_size.get()>
+            <Field key="size" name="Object size" placeholder="e.g. 10kB" />
+        </Show>
         <Field key="rank" name="Only these ranks" placeholder="e.g. 1,10" />
         <Field key="q" name="q of q-LRU" placeholder="" />
         <Field key="requests" name="Simulated requests" placeholder="automatic" />
         <Field key="seed" name="Seed" placeholder="" />
-        <p class="links"><button class="link" on:click=reseed>"Pick a new seed"</button></p>
+        <p class="links">
+            <button class="link" on:click=reseed>
+                "Pick a new seed"
+            </button>
+        </p>
     }
 }
 
@@ -69,9 +83,22 @@ pub fn Unit() -> impl IntoView {
                 }
             });
         };
-        view! { <button data-unit=name aria-pressed=move || (by_bytes.get() == bytes).to_string() on:click=switch>{name}</button> }
+        view! {
+            <button
+                data-unit=name
+                aria-pressed=move || (by_bytes.get() == bytes).to_string()
+                on:click=switch
+            >
+                {name}
+            </button>
+        }
     };
-    view! { <div class="segments" role="group" aria-label="Size in"><span>"Size in"</span><div>{button(false, "objects")}{button(true, "bytes")}</div></div> }
+    view! {
+        <div class="segments" role="group" aria-label="Size in">
+            <span>"Size in"</span>
+            <div>{button(false, "objects")}{button(true, "bytes")}</div>
+        </div>
+    }
 }
 
 #[component]
@@ -84,13 +111,23 @@ pub fn Walk() -> impl IntoView {
                     Policy::simulated().find(|policy| policy.name() == name).unwrap_or(Policy::Lru)
             })
         };
-        view! { <Select id label options=policies(Policy::simulated()) chosen=state.pick(move |scenario| scenario.walk.pair[index].name()) choose=Callback::new(choose) /> }
+        view! {
+            <Select
+                id
+                label
+                options=policies(Policy::simulated())
+                chosen=state.pick(move |scenario| scenario.walk.pair[index].name())
+                choose=Callback::new(choose)
+            />
+        }
     };
     view! {
         <div class="card group">
             <h2>"Requests"</h2>
             <Slider key="alpha" name="Skew" symbol="α" />
-            <div class="roomy"><Field key="sequence" name="Or your own, from A to L" placeholder="e.g. ABCABD" /></div>
+            <div class="roomy">
+                <Field key="sequence" name="Or your own, from A to L" placeholder="e.g. ABCABD" />
+            </div>
         </div>
         <div class="card group">
             <h2>"Caches"</h2>

@@ -33,16 +33,32 @@ pub fn Slider(key: &'static str, name: &'static str, symbol: &'static str) -> im
     });
     let mark = move |(value, label): (f64, String)| {
         let place = along(step_of(&values.read(), value));
-        view! { <button tabindex="-1" style=("--at", place.to_string()) on:click=move |_| choose(value)>{label}</button> }
+        view! {
+            <button tabindex="-1" style=("--at", place.to_string()) on:click=move |_| choose(value)>
+                {label}
+            </button>
+        }
     };
     view! {
         <div class="field slider">
             <label for=key>{name} " " <var>{symbol}</var></label>
             <KeyBox key placeholder="" />
-            <input type="range" id=format!("{key}-slider") node_ref=input min="0" aria-label=format!("{name} {symbol}")
-                aria-valuetext=state.pick(move |scenario| shown(scenario, key)) style=("--at", move || filled.get().to_string())
-                on:input=slid on:pointerdown=move |_| held.set(Some(scale.get_untracked())) on:pointerup=move |_| held.set(None) on:pointercancel=move |_| held.set(None) />
-            <div class="marks">{move || scale.get().marks().into_iter().map(mark).collect_view()}</div>
+            <input
+                type="range"
+                id=format!("{key}-slider")
+                node_ref=input
+                min="0"
+                aria-label=format!("{name} {symbol}")
+                aria-valuetext=state.pick(move |scenario| shown(scenario, key))
+                style=("--at", move || filled.get().to_string())
+                on:input=slid
+                on:pointerdown=move |_| held.set(Some(scale.get_untracked()))
+                on:pointerup=move |_| held.set(None)
+                on:pointercancel=move |_| held.set(None)
+            />
+            <div class="marks">
+                {move || scale.get().marks().into_iter().map(mark).collect_view()}
+            </div>
         </div>
     }
 }

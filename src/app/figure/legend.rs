@@ -12,7 +12,13 @@ use crate::spelling::format::capitalised;
 #[component]
 pub fn Swatch(style: Style) -> impl IntoView {
     let state = State::get();
-    view! { <span class="swatch" aria-hidden="true" inner_html=move || swatch(style, state.theme.get().dark)></span> }
+    view! {
+        <span
+            class="swatch"
+            aria-hidden="true"
+            inner_html=move || swatch(style, state.theme.get().dark)
+        ></span>
+    }
 }
 
 #[component]
@@ -39,13 +45,39 @@ pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
         }
         notes
     });
-    let note = |(names, note): (Vec<String>, String)| view! { <p class="note"><b>{names.join("; ")}</b> ". " {capitalised(&note)} "."</p> };
+    let note = |(names, note): (Vec<String>, String)| {
+        view! {
+            <p class="note">
+                <b>{names.join("; ")}</b>
+                ". "
+                {capitalised(&note)}
+                "."
+            </p>
+        }
+    };
     view! {
         <div class="legend">
             <p class="place">{place}</p>
             <ul>
-                <For each=move || entries.get() key=Clone::clone children=move |(id, label, style)| view! { <Entry chart id label style /> } />
-                {can_add.then(|| view! { <li><button class="link add" id="add-series" on:click=move |_| state.dialog.set(Some(Dialog::Series))>"+ Add a series"</button></li> })}
+                <For
+                    each=move || entries.get()
+                    key=Clone::clone
+                    children=move |(id, label, style)| view! { <Entry chart id label style /> }
+                />
+                {can_add
+                    .then(|| {
+                        view! {
+                            <li>
+                                <button
+                                    class="link add"
+                                    id="add-series"
+                                    on:click=move |_| state.dialog.set(Some(Dialog::Series))
+                                >
+                                    "+ Add a series"
+                                </button>
+                            </li>
+                        }
+                    })}
             </ul>
         </div>
         <div class="remarks">{move || notes.get().into_iter().map(note).collect_view()}</div>
@@ -79,7 +111,11 @@ fn Entry(chart: Chart, id: String, label: String, style: Style) -> impl IntoView
     };
     view! {
         <li>
-            <button data-line=id aria-pressed=move || (!status.read().0).to_string() on:click=toggle>
+            <button
+                data-line=id
+                aria-pressed=move || (!status.read().0).to_string()
+                on:click=toggle
+            >
                 <Swatch style />
                 <span class="name">{label}</span>
                 <span class="value">{move || status.read().1.clone()}</span>

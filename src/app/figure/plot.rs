@@ -144,15 +144,27 @@ pub(super) fn Plot(chart: Chart) -> impl IntoView {
             .filter(|&place| frame.contains(place));
         let dots =
             places.map(|(x, y)| view! { <i class="dot" style:left=pixels(x) style:top=pixels(y)></i> }).collect_view();
-        Some(
-            view! { <i class="crosshair" style:left=pixels(frame.x(&figure, x)) style:top=pixels(frame.top) style:height=pixels(frame.bottom - frame.top)></i>{dots} },
-        )
+        Some(view! {
+            <i
+                class="crosshair"
+                style:left=pixels(frame.x(&figure, x))
+                style:top=pixels(frame.top)
+                style:height=pixels(frame.bottom - frame.top)
+            ></i>
+            {dots}
+        })
     };
     let selection = move || {
         let ((from, to), frame) = (drag.get()?, frame.get());
-        Some(
-            view! { <i class="selection" style:left=pixels(from.min(to)) style:width=pixels((from - to).abs()) style:top=pixels(frame.top) style:height=pixels(frame.bottom - frame.top)></i> },
-        )
+        Some(view! {
+            <i
+                class="selection"
+                style:left=pixels(from.min(to))
+                style:width=pixels((from - to).abs())
+                style:top=pixels(frame.top)
+                style:height=pixels(frame.bottom - frame.top)
+            ></i>
+        })
     };
     let description = Memo::new(move |_| {
         let zoom = if figure.read().zoomable { ", plus and minus zoom" } else { "" };
@@ -164,8 +176,20 @@ pub(super) fn Plot(chart: Chart) -> impl IntoView {
     view! {
         <div class="plot">
             <canvas node_ref=backdrop class="axes" aria-hidden="true"></canvas>
-            <canvas node_ref=canvas tabindex="0" role="img" aria-label=description on:pointermove=moved on:pointerdown=pressed on:pointerup=released
-                on:pointerleave=move |_| pointer.set(None) on:blur=move |_| pointer.set(None) on:pointercancel=move |_| drag.set(None) on:dblclick=move |_| unzoom() on:keydown=keyed></canvas>
+            <canvas
+                node_ref=canvas
+                tabindex="0"
+                role="img"
+                aria-label=description
+                on:pointermove=moved
+                on:pointerdown=pressed
+                on:pointerup=released
+                on:pointerleave=move |_| pointer.set(None)
+                on:blur=move |_| pointer.set(None)
+                on:pointercancel=move |_| drag.set(None)
+                on:dblclick=move |_| unzoom()
+                on:keydown=keyed
+            ></canvas>
             {overlay}
             {selection}
         </div>
