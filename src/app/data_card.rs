@@ -243,7 +243,8 @@ pub fn OpenFile() -> impl IntoView {
     };
     view! {
         <p>
-            "A trace, an access log or a popularity table: plain, gzip, zstd, xz or xlsx. It is read in your browser and never leaves this machine. You can also drop a file anywhere on the page."
+            "A trace, an access log or a popularity table: plain, gzip, zstd, xz or xlsx. It is read in your \
+             browser and never leaves this machine. You can also drop a file anywhere on the page."
         </p>
         <div class="actions">
             <input type="file" id="file" hidden node_ref=input on:change=picked />

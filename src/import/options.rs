@@ -49,7 +49,8 @@ pub const OPTIONS: [(&str, &str, &[&str]); 6] = [
     ),
     (
         "columns",
-        "Column roles in order (time,key,ignore,size), or by name or number (url=key,3=size). Roles: key, time, size, op, repeat, blocks, count, ignore",
+        "Column roles in order (time,key,ignore,size), or by name or number (url=key,3=size). Roles: key, \
+         time, size, op, repeat, blocks, count, ignore",
         &[],
     ),
     ("header", "Whether the first row names the columns", &["yes", "no"]),

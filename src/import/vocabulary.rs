@@ -6,24 +6,29 @@ use super::Role;
 const HEADERS: [(Role, &str); 6] = [
     (
         Role::Key,
-        "key cachekey objid objectid object obj url uri requesturi requesturl path lbn lba block offset page file filename \
-                 resource item itemid name objectname content contentid product sku title video asset request hash address id",
+        "key cachekey objid objectid object obj url uri requesturi requesturl path lbn lba block offset page \
+         file filename \
+                 resource item itemid name objectname content contentid product sku title video asset request \
+                 hash address id",
     ),
     (Role::Time, "time timestamp ts optime clocktime datetime timelocal timeiso8601 msec date t"),
     (
         Role::Size,
-        "size objsize objectsize valuesize sizebytes sizeinbytes bytes bodybytessent bytessent responsesize contentlength filesize length len",
+        "size objsize objectsize valuesize sizebytes sizeinbytes bytes bodybytessent bytessent responsesize \
+         contentlength filesize length len",
     ),
     (Role::Op, "op operation method requestmethod command cmd rw"),
     (Role::Repeat, "opcount repeat repeats repeatcount"),
     (
         Role::Count,
-        "count counts requests requestcount hits hitcount views pageviews accesses downloads visits clicks frequency freq \
+        "count counts requests requestcount hits hitcount views pageviews accesses downloads visits clicks \
+         frequency freq \
                    share percent percentage pct probability prob p popularity weight",
     ),
 ];
 
-const READS: &str = "get gets get_lease gat gats read r head lookup mget getex getrange hget hmget hgetall exists strlen lrange lindex \
+const READS: &str = "get gets get_lease gat gats read r head lookup mget getex getrange hget hmget hgetall \
+    exists strlen lrange lindex \
                      smembers sismember zrange zrevrange zrangebyscore zscore 08 28 88 a8";
 const WRITES: &str =
     "set add replace cas append prepend delete del incr decr write w put post patch set_lease touch 0a 2a 8a aa";

@@ -174,7 +174,8 @@ pub(super) static QUESTION: &[Key] = keys! {
     "points", false, "Points along a sweep, 2 to 400",
         |s, t| s.plot.points = parse::count(t, 2, 400)?, s.plot.points.to_string();
     "target", false, "The hit rate to reach: 0.9 or 90%",
-        |s, t| s.plot.target = parse::optional(t, parse::fraction)?, s.plot.target.map(format::exact).unwrap_or_default();
+        |s, t| s.plot.target = parse::optional(t, parse::fraction)?,
+        s.plot.target.map(format::exact).unwrap_or_default();
     "errors", true, "The error pane: on or off",
         |s, t| s.plot.show_errors = parse::choice(t, &SWITCH)?, name_of(&SWITCH, s.plot.show_errors);
     };
@@ -194,7 +195,8 @@ pub(super) static DETAILS: &[Key] = keys! {
     "edges", false, "Two levels: the number of first-level caches, 1 to 1000",
         |s, t| s.levels.edges = parse::count(t, 1, 1000)?, s.levels.edges.to_string();
     "c2", false, "Two levels: the size of the second level; ten times c unless given",
-        |s, t| s.levels.c2 = parse::optional(t, quantities::capacity)?, s.levels.c2.map(quantities::spell_capacity).unwrap_or_default();
+        |s, t| s.levels.c2 = parse::optional(t, quantities::capacity)?,
+        s.levels.c2.map(quantities::spell_capacity).unwrap_or_default();
     "hop", false, "Two levels: the delay of a second-level hit, as a share of a miss's in both levels",
         |s, t| s.levels.hop = parse::fraction(t)?, format::exact(s.levels.hop);
     "pair", false, "Step through: two policies",

@@ -73,9 +73,11 @@ pub fn report(scenario: &Scenario, here: &Case, work: &mut Work) -> Report {
     let mut lines: Vec<Line> = FORMULAS.into_iter().enumerate().map(line).collect();
     lines.push(simulated_line(here, edges, &x.spread_whole(9), (c2, at_c2), work));
     let y = Axis::linear("hit", "Hit rate of what reaches it", Unit::Share).over(0.0, 1.0);
-    let second = Figure::new("second", "The second level's hit rate", Role::Panel, x, y, lines)
-        .with_cursor(c2, "C₂")
-        .captioned("A first-level cache cannot miss the same object twice in a short time. With few of them, independence overrates the second level.");
+    let second =
+        Figure::new("second", "The second level's hit rate", Role::Panel, x, y, lines).with_cursor(c2, "C₂").captioned(
+            "A first-level cache cannot miss the same object twice in a short time. With few of them, \
+            independence overrates the second level.",
+        );
 
     let origin = first.rate.miss * formulas[1].miss;
     let percent = |share: f64| format::percent(share, 4);

@@ -108,7 +108,8 @@ fn law(scenario: &Scenario, here: &Case) -> Option<Method> {
     Some(Method {
         title: "The requests".into(),
         formulas: vec![mathml::render(&format!("p _ i = {top} · {shape} \",~~\" i ≤ {n}"))],
-        words: "Each request is for the object of rank i with this probability, whatever came before. Sums over ranks are taken in a few hundred groups, so N costs nothing.",
+        words: "Each request is for the object of rank i with this probability, whatever came before. Sums \
+            over ranks are taken in a few hundred groups, so N costs nothing.",
         source: "",
     })
 }

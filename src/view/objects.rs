@@ -116,7 +116,8 @@ fn words(scenario: &Scenario, here: &Case, time: f64) -> Report {
             format!("{in_seconds}."),
         ),
         details: vec![format!(
-            "That is the characteristic time T. An object requested more often than once in T is usually held: {} here are held more than half the time.",
+            "That is the characteristic time T. An object requested more often than once in T is usually held: \
+             {} here are held more than half the time.",
             format::count(likely as f64)
         )],
         ..Report::default()

@@ -76,7 +76,8 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
             ".",
         ),
         details: vec![format!(
-            "Until then policies that admit everything are alike. LRU is in its steady state at once{level}; the others drift on to their own."
+            "Until then policies that admit everything are alike. LRU is in its steady state at once{level}; \
+             the others drift on to their own."
         )],
         figures: vec![main, waiting::fill_time_figure(&here, work)],
         facts: Vec::new(),

@@ -21,7 +21,8 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     let time = distinct.time_of(held);
     if held < 1.0 || held + 1.0 > crate::model::objects(here.subject.quick()) {
         return super::only(
-            "This cache holds nothing or all that is ever requested, so there is nothing to approximate. Choose another C.",
+            "This cache holds nothing or all that is ever requested, so there is nothing to approximate. \
+             Choose another C.",
         );
     }
     let snapshot = distinct.at(time);
@@ -40,7 +41,11 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     );
     let spread = waiting::moments(&here, held + 1.0, work)
         .map_or("…".into(), |(mean, deviation)| format::percent((deviation / mean).min(1.0), 2));
-    let mut details = vec!["Che's approximation treats that time as fixed, and as the same for every object. These charts show how nearly it is.".to_string()];
+    let mut details = vec![
+        "Che's approximation treats that time as fixed, and as the same for every object. \
+        These charts show how nearly it is."
+            .to_string(),
+    ];
     details.extend(
         slots.is_err().then(|| format!("They count objects, of which this cache holds about {}.", format::count(held))),
     );
@@ -176,9 +181,23 @@ fn by_rank(here: &Case, held: f64, work: &mut Work) -> Figure {
         .map(|point| (point.y - common).abs() / point.y)
         .reduce(f64::max)
         .filter(|gap| gap.is_finite());
-    Figure::new("by-rank", "Every object stays about as long", Role::Panel, x, Axis::linear("requests", "Requests", Unit::Plain), vec![line])
-        .with_rule(false, common, "one time for all")
-        .captioned(gap.map(|gap| format!("An object's own requests evict nothing, so the popular stay longer. One time for all is off by {} at most.", format::share(gap))).unwrap_or_default())
+    let caption = gap.map(|gap| {
+        format!(
+            "An object's own requests evict nothing, so the popular stay longer. One time for all is off by {} \
+             at most.",
+            format::share(gap)
+        )
+    });
+    Figure::new(
+        "by-rank",
+        "Every object stays about as long",
+        Role::Panel,
+        x,
+        Axis::linear("requests", "Requests", Unit::Plain),
+        vec![line],
+    )
+    .with_rule(false, common, "one time for all")
+    .captioned(caption.unwrap_or_default())
 }
 
 /// How the cache grows with N, through the present point.

@@ -6,8 +6,10 @@ use crate::import::Role;
 /// Commands whose arguments are all keys, whose every other one is, and whose first one is.
 const ALL_KEYS: &str = "mget del unlink exists touch";
 const KEYS_AND_VALUES: &str = "mset msetnx";
-const FIRST_KEY: &str = "get getex getdel getset getrange strlen set setex psetex setnx setrange append incr incrby incrbyfloat decr decrby \
-    expire pexpire expireat persist ttl pttl type hget hmget hgetall hset hmset hsetnx hdel hincrby hexists hlen hkeys hvals \
+const FIRST_KEY: &str = "get getex getdel getset getrange strlen set setex psetex setnx setrange append incr \
+    incrby incrbyfloat decr decrby \
+    expire pexpire expireat persist ttl pttl type hget hmget hgetall hset hmset hsetnx hdel hincrby hexists \
+    hlen hkeys hvals \
     lpush rpush lpop rpop lrange lindex llen lrem ltrim sadd srem smembers sismember scard zadd zrem zrange zrevrange \
     zrangebyscore zscore zincrby zcard zrank";
 

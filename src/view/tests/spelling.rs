@@ -58,9 +58,12 @@ fn numbers_are_shown_plainly() {
 }
 
 /// It has every key of version 1 that goes with Zipf.
-const VERSION_1: &str = "v=1&view=objects&alpha=0.8&shares=bytes&n=5000&size=10kB&c=64MiB&f=5min&rate=200&rank=1,10&metric=bytes\
-    &series=lru-che,sim-arc&hide=lru-che@10&x=f&scale=linear&y=miss&yscale=log&zoom=1,500&points=50&target=0.9&errors=off\
-    &pin=v%3D1%26rho%3D0.5%26n%3D100%26c%3D5%2525&requests=5000&seed=18446744073709551615&q=0.5&policy=climb&edges=2&c2=1GB&hop=0.5\
+const VERSION_1: &str = "v=1&view=objects&alpha=0.8&shares=bytes&n=5000&size=10kB&c=64MiB&f=5min&rate=200&\
+    rank=1,10&metric=bytes\
+    &series=lru-che,sim-arc&hide=lru-che@10&x=f&scale=linear&y=miss&yscale=log&zoom=1,500&points=50&target=0.9&\
+    errors=off\
+    &pin=v%3D1%26rho%3D0.5%26n%3D100%26c%3D5%2525&requests=5000&seed=18446744073709551615&q=0.5&policy=climb&\
+    edges=2&c2=1GB&hop=0.5\
     &pair=arc,leh&slots=3&sequence=ABA&step=2&mode=present&example=ttl";
 
 #[test]

@@ -1,0 +1,107 @@
+//! The shape of the source: which folder may use which, and how large each may grow.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+/// Each folder, with the only ones that it may use. A folder never uses one that is listed after it.
+const FOLDERS: [(&str, &str); 14] = [
+    ("spelling", ""),
+    ("report", "spelling"),
+    ("chart", "spelling report"),
+    ("workload", ""),
+    ("model", "workload"),
+    ("sim", "workload"),
+    ("import", "spelling workload model"),
+    ("series", "report workload model sim"),
+    ("scenario", "spelling workload model import series"),
+    ("engine", "spelling workload model sim import series scenario"),
+    ("view", "spelling report workload model sim import series scenario engine"),
+    ("cli", "spelling report import series scenario engine view"),
+    ("worker", "import scenario engine view"),
+    ("app", "spelling report chart workload sim import series scenario engine view worker"),
+];
+
+fn sources(folder: &Path) -> Vec<PathBuf> {
+    let mut found = Vec::new();
+    for entry in fs::read_dir(folder).unwrap() {
+        let path = entry.unwrap().path();
+        if path.file_stem().unwrap() == "tests" {
+            continue;
+        }
+        if path.is_dir() {
+            found.extend(sources(&path));
+        } else if path.extension().unwrap() == "rs" {
+            found.push(path);
+        }
+    }
+    found
+}
+
+/// Each word of a path that starts at `crate::` or climbs with `super::`, as far as it may name a folder.
+fn folders_used(text: &str, depth: usize) -> Vec<String> {
+    let climb = "super::".repeat(depth);
+    let mut words = Vec::new();
+    for root in ["crate::", &climb] {
+        for rest in text.split(root).skip(1) {
+            let paths = match rest.strip_prefix('{') {
+                Some(list) => list.split(';').next().unwrap().split(',').collect(),
+                None => vec![rest],
+            };
+            for path in paths {
+                words.push(path.trim().chars().take_while(char::is_ascii_alphabetic).collect());
+            }
+        }
+    }
+    words
+}
+
+fn breaches(folder: &str, text: &str, depth: usize) -> Vec<String> {
+    let allowed = FOLDERS.iter().find(|known| known.0 == folder).unwrap().1;
+    let mut used = folders_used(text, depth);
+    used.retain(|word| word != folder && FOLDERS.iter().any(|known| known.0 == word));
+    used.retain(|word| !allowed.split(' ').any(|other| other == word));
+    used
+}
+
+#[test]
+fn imports_point_one_way() {
+    for (index, (folder, allowed)) in FOLDERS.into_iter().enumerate() {
+        for other in allowed.split_whitespace() {
+            assert!(FOLDERS[..index].iter().any(|earlier| earlier.0 == other), "{folder} may not use {other}");
+        }
+        for path in sources(&Path::new("src").join(folder)) {
+            let depth = path.components().count() - if path.ends_with("mod.rs") { 2 } else { 1 };
+            assert_eq!(breaches(folder, &fs::read_to_string(&path).unwrap(), depth), [""; 0], "{path:?}");
+        }
+    }
+    for entry in fs::read_dir("src").unwrap().map(Result::unwrap).filter(|entry| entry.path().is_dir()) {
+        assert!(entry.file_name() == "bin" || FOLDERS.iter().any(|known| entry.file_name() == known.0), "{entry:?}");
+    }
+}
+
+#[test]
+fn a_breach_is_found_however_it_is_written() {
+    for text in ["use crate::sim::Spec;", "use crate::{report, sim};", "let x = super::super::sim::f();"] {
+        assert_eq!(breaches("chart", text, 2), ["sim"], "{text}");
+    }
+}
+
+#[test]
+fn no_folder_has_much_over_a_fifth_of_the_code() {
+    let lines = |folder: &Path| -> usize {
+        sources(folder).iter().map(|path| fs::read_to_string(path).unwrap().lines().count()).sum()
+    };
+    let all = lines(Path::new("src"));
+    for (folder, _) in FOLDERS {
+        assert!(100 * lines(&Path::new("src").join(folder)) <= 22 * all, "{folder}");
+    }
+}
+
+#[test]
+fn lines_fit_120_columns() {
+    for path in sources(Path::new("src")) {
+        for (line, number) in fs::read_to_string(&path).unwrap().lines().zip(1..) {
+            assert!(line.chars().count() <= 120, "{}:{number}", path.display());
+        }
+    }
+}
