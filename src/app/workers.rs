@@ -27,8 +27,13 @@ extern "C" {
 /// A running worker, which ends when this is dropped.
 pub struct Handle {
     worker: Worker,
-    /// The latest order, until the worker can hear it; then `None`.
-    waiting: Rc<RefCell<Option<Option<js_sys::Array>>>>,
+    stage: Rc<RefCell<Stage>>,
+}
+
+enum Stage {
+    /// With the latest order, which the worker cannot hear yet.
+    Starting(Option<js_sys::Array>),
+    Listening,
 }
 
 impl Handle {
@@ -38,37 +43,47 @@ impl Handle {
         on_failure: impl Fn(&str) + Clone + 'static,
     ) -> Option<Self> {
         let worker = new_worker(name, BUILD).inspect_err(|_| on_failure("could not be started")).ok()?;
-        let waiting = Rc::new(RefCell::new(Some(None::<js_sys::Array>)));
-        let (port, queued, fail) = (worker.clone(), Rc::clone(&waiting), on_failure.clone());
-        worker.set_onmessage(Some(&callback(move |event: MessageEvent| match event.data().as_string() {
+        let stage = Rc::new(RefCell::new(Stage::Starting(None)));
+        let (port, own_stage, fail) = (worker.clone(), Rc::clone(&stage), on_failure.clone());
+        let on_message = move |event: MessageEvent| match event.data().as_string() {
             Some(build) if build != BUILD => fail("is from another release; reload the page"),
-            Some(_) => _ = queued.take().flatten().map(|order| port.post_message(&order)),
-            None => messages::decode(&event.data()).into_iter().for_each(&on_reply),
-        })));
+            Some(_) => {
+                if let Stage::Starting(Some(order)) = own_stage.replace(Stage::Listening) {
+                    _ = port.post_message(&order);
+                }
+            }
+            None => {
+                if let Some(reply) = messages::decode(&event.data()) {
+                    on_reply(reply);
+                }
+            }
+        };
+        worker.set_onmessage(Some(&callback(on_message)));
         let fail = on_failure.clone();
         worker.set_onerror(Some(&callback(move |_: JsValue| fail("has stopped"))));
-        let queued = Rc::clone(&waiting);
+        let own_stage = Rc::clone(&stage);
         let check = move || {
-            if queued.borrow().is_some() {
+            let is_starting = matches!(*own_stage.borrow(), Stage::Starting(_));
+            if is_starting {
                 on_failure("did not start");
             }
         };
         set_timeout(check, LONGEST_START);
-        Some(Self { worker, waiting })
+        Some(Self { worker, stage })
     }
 
     pub fn send(&self, order: &Order, file: Option<&Blob>) {
         let message = js_sys::Array::of2(&messages::encode(order), &file.map_or(JsValue::NULL, JsValue::from));
-        match &mut *self.waiting.borrow_mut() {
-            Some(queued) => *queued = Some(message),
-            None => _ = self.worker.post_message(&message),
+        match &mut *self.stage.borrow_mut() {
+            Stage::Starting(queued) => *queued = Some(message),
+            Stage::Listening => _ = self.worker.post_message(&message),
         }
     }
 }
 
 impl Drop for Handle {
     fn drop(&mut self) {
-        self.waiting.take();
+        self.stage.replace(Stage::Listening);
         self.worker.set_onmessage(None);
         self.worker.set_onerror(None);
         self.worker.terminate();

@@ -43,19 +43,22 @@ pub fn run() -> ExitCode {
         }
         Err(error) => Err(Error::new(arguments::one_line(&error))),
     };
-    let written = result.and_then(|output| match io::stdout().write_all(output.as_bytes()) {
+    match result.and_then(|output| print(&output)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            note(&format!("hitcurve: {}{error}", if error.key().is_some() { "--" } else { "" }));
+            ExitCode::from(BAD_INPUT)
+        }
+    }
+}
+
+fn print(output: &str) -> Result<(), Error> {
+    match io::stdout().write_all(output.as_bytes()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Error::new(format!("cannot write the output: {error}")))
         }
         _ => Ok(()),
-    });
-    written.map_or_else(
-        |error| {
-            note(&format!("hitcurve: {}{error}", if error.key().is_some() { "--" } else { "" }));
-            ExitCode::from(BAD_INPUT)
-        },
-        |()| ExitCode::SUCCESS,
-    )
+    }
 }
 
 /// One line, whatever the user's text in it has.
@@ -98,25 +101,28 @@ fn execute(matches: &ArgMatches) -> Result<String, Error> {
     output.inspect(|_| notes.iter().for_each(|text| note(text)))
 }
 
+/// Refuses flags that describe two workloads at once.
+fn check_one_workload(names: &[&str], has_file: bool) -> Result<(), Error> {
+    let clash = |name: &str, other: &str| Err(Error::new(format!("--{name} cannot go with --{other}")));
+    let laws: Vec<&str> = names.iter().copied().filter(|name| keys::law_of(name).is_some()).collect();
+    if let Some(other) = laws.iter().find(|name| keys::law_of(name) != keys::law_of(laws[0])) {
+        return clash(other, laws[0]);
+    }
+    let has_n = names.contains(&"n");
+    match laws.first() {
+        _ if has_file && has_n => clash("n", "file"),
+        Some(law) if has_file => clash(law, "file"),
+        Some(&"classes") if has_n => clash("n", "classes"),
+        _ => Ok(()),
+    }
+}
+
 /// Returns the sizes that `--c` lists.
 fn apply_flags(scenario: &mut Scenario, matches: &ArgMatches) -> Result<Vec<u64>, Error> {
     let given: Vec<(&str, &str)> =
         link::all_keys().filter_map(|key| Some((key.name, value(matches, key.name)?))).collect();
-    let mut laws = given.iter().filter_map(|&(name, _)| Some((name, keys::law_of(name)?)));
-    let first_law = laws.next();
-    let whole_workload =
-        scenario.traffic.data.as_ref().map(|_| "file").or(value(matches, "classes").map(|_| "classes"));
-    let clash = laws
-        .find(|law| Some(law.1) != first_law.map(|first| first.1))
-        .map(|law| law.0)
-        .zip(first_law.map(|first| first.0));
-    let superfluous = given
-        .iter()
-        .map(|flag| flag.0)
-        .find(|&name| Some(name) != whole_workload && (name == "n" || keys::law_of(name).is_some()));
-    if let Some((name, other)) = clash.or(superfluous.zip(whole_workload)) {
-        return Err(Error::new(format!("--{name} cannot go with --{other}")));
-    }
+    let names: Vec<&str> = given.iter().map(|&(name, _)| name).collect();
+    check_one_workload(&names, scenario.traffic.data.is_some())?;
     for &(name, text) in given.iter().filter(|flag| flag.0 != "c") {
         scenario.set(name, text)?;
     }
@@ -199,16 +205,14 @@ fn figures(
         }
     };
     let figure = figure.ok_or_else(missing)?;
-    notes.extend(
-        [report.answer.text()]
-            .into_iter()
-            .chain(report.details.clone())
-            .chain([figure.caption.clone()])
-            .filter(|text| !text.is_empty()),
-    );
-    notes.extend(
-        (ids.len() > 1 && wanted.is_none()).then(|| format!("Other charts, by --figure: {}.", ids[1..].join(", "))),
-    );
+    notes.push(report.answer.text());
+    notes.extend(report.details.iter().cloned());
+    if !figure.caption.is_empty() {
+        notes.push(figure.caption.clone());
+    }
+    if ids.len() > 1 && wanted.is_none() {
+        notes.push(format!("Other charts, by --figure: {}.", ids[1..].join(", ")));
+    }
     Ok(csv(Table::of_figure(figure), notes))
 }
 

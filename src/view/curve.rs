@@ -19,8 +19,14 @@ struct Course<'a> {
     sweep: Sweep<'a>,
     readings: Vec<Reading>,
     foci: Vec<Focus>,
-    dense: (Vec<f64>, Vec<Case>),
-    sparse: (Vec<f64>, Vec<Case>),
+    dense: Places,
+    sparse: Places,
+}
+
+/// Values along the x axis, and the case at each.
+struct Places {
+    xs: Vec<f64>,
+    cases: Vec<Case>,
 }
 
 /// A series along the axis, and at the sliders. They are separate jobs, so that moving the slider
@@ -42,24 +48,24 @@ impl<'a> Course<'a> {
             foci: readings.iter().map(|reading| reading.focus).collect(),
             readings,
             sweep,
-            dense: (dense, cases),
-            sparse: (sparse, sparse_cases),
+            dense: Places { xs: dense, cases },
+            sparse: Places { xs: sparse, cases: sparse_cases },
         }
     }
 
-    fn places(&self, series: Series) -> &(Vec<f64>, Vec<Case>) {
+    fn places(&self, series: Series) -> &Places {
         if series.is_simulated() { &self.sparse } else { &self.dense }
     }
 
     fn measure(&self, series: Series, work: &mut Work) -> Measured {
         let here = measure_at(series, &self.sweep.here, &self.foci, work);
-        Measured { series, along: measure(series, &self.places(series).1, &self.foci, work), here }
+        Measured { series, along: measure(series, &self.places(series).cases, &self.foci, work), here }
     }
 
     /// Named as `shown` would have them.
     fn lines(&self, shown: &Scenario, measured: &Measured) -> impl Iterator<Item = Line> {
         self.readings.iter().enumerate().map(move |(focus, reading)| {
-            let line = line(shown, measured.series, reading, &self.places(measured.series).0, &measured.along, focus);
+            let line = line(shown, measured.series, reading, &self.places(measured.series).xs, &measured.along, focus);
             // Points with no formula beside them are joined, so that the eye can follow a policy.
             let policy = measured.series.policy();
             let has_formula =
@@ -104,8 +110,8 @@ impl<'a> Course<'a> {
             Some(Point { y: if (own.y - truth.y).abs() < 1e-10 { 0.0 } else { own.y - truth.y }, interval, ..truth })
         };
         self.readings.iter().enumerate().map(move |(focus, reading)| {
-            let points = self.places(reference.series).0.iter().enumerate().filter_map(|(case, &x)| {
-                let own = self.dense.0.partition_point(|&place| place < x);
+            let points = self.places(reference.series).xs.iter().enumerate().filter_map(|(case, &x)| {
+                let own = self.dense.xs.partition_point(|&place| place < x);
                 difference(x, measured.along.get(own, focus), reference.along.get(case, focus))
             });
             let mut line = named_line(self.scenario, measured.series, reading, points, &reference.along);
@@ -178,7 +184,7 @@ fn add_pinned(course: &Course, pin: &Scenario, main: &mut Figure, report: &mut R
         let at_cursor = if course.sweep.here_x.is_finite() { &here } else { &pinned.sweep.here };
         let measured = Measured {
             series,
-            along: measure(series, &pinned.dense.1, &pinned.foci, work),
+            along: measure(series, &pinned.dense.cases, &pinned.foci, work),
             here: measure_at(series, at_cursor, &pinned.foci, work),
         };
         for mut line in pinned.lines(&shown, &measured) {

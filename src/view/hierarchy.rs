@@ -132,6 +132,13 @@ fn points(here: &Case, usual: usize) -> usize {
     (40_000 / here.subject.quick().len()).clamp(9, usual)
 }
 
+/// As shares of the requests, and of the delay that no cache would give.
+struct Loads {
+    origin: f64,
+    second: f64,
+    delay: f64,
+}
+
 fn best_split(scenario: &Scenario, here: &Case, c2: f64) -> Figure {
     let edges = scenario.levels.edges as f64;
     let total = edges * here.capacity as f64 + c2;
@@ -141,35 +148,41 @@ fn best_split(scenario: &Scenario, here: &Case, c2: f64) -> Figure {
         let each = (share * total / edges).floor();
         let first = FirstLevel::new(&here.subject.at(each as u64), scenario.levels.edges);
         // The second level serves what misses the first, and the origin what misses both.
-        let origin = first.rate.miss * first.second(total - each * edges)[1].miss;
-        [origin, first.rate.miss, scenario.levels.hop * first.rate.miss + (1.0 - scenario.levels.hop) * origin]
+        let second = first.rate.miss;
+        let origin = second * first.second(total - each * edges)[1].miss;
+        Loads { origin, second, delay: scenario.levels.hop * second + (1.0 - scenario.levels.hop) * origin }
     };
-    let all: Vec<[f64; 3]> = shares.iter().map(|&share| loads(share)).collect();
+    let all: Vec<Loads> = shares.iter().map(|&share| loads(share)).collect();
     let present = if total > 0.0 { edges * here.capacity as f64 / total } else { 0.0 };
-    let line = |index: usize, id: &str, label: &str, style: Style| Line {
-        at_cursor: Some(Point::at(present, loads(present + 1e-12)[index])),
-        ..Line::new(id, label, style, shares.iter().zip(&all).map(|(&share, loads)| Point::at(share, loads[index])))
+    let line = |read: fn(&Loads) -> f64, id: &str, label: &str, style: Style| {
+        let points = shares.iter().zip(&all).map(|(&share, loads)| Point::at(share, read(loads)));
+        let at_cursor = Some(Point::at(present, read(&loads(present + 1e-12))));
+        Line { at_cursor, ..Line::new(id, label, style, points) }
     };
     let lines = vec![
-        line(0, "origin", "Reaches the origin", Style::line(Colour::Blue, Stroke::Solid)),
-        line(1, "second", "Reaches the second level", Style::line(Colour::Orange, Stroke::Dashed)),
-        line(2, "delay", "Mean delay, of a full miss's", Style::line(Colour::Green, Stroke::DashDot)),
+        line(|loads| loads.origin, "origin", "Reaches the origin", Style::line(Colour::Blue, Stroke::Solid)),
+        line(|loads| loads.second, "second", "Reaches the second level", Style::line(Colour::Orange, Stroke::Dashed)),
+        line(|loads| loads.delay, "delay", "Mean delay, of a full miss's", Style::line(Colour::Green, Stroke::DashDot)),
     ];
-    let best = |goal: usize| {
-        let best =
-            (0..all.len()).fold(0, |best, index| if all[index][goal] < all[best][goal] - 1e-9 { index } else { best });
+    let best = |read: fn(&Loads) -> f64| {
+        let mut best = 0;
+        for index in 1..all.len() {
+            if read(&all[index]) < read(&all[best]) - 1e-9 {
+                best = index;
+            }
+        }
         let how = match best {
             0 => "all in the shared level".into(),
             _ if best == all.len() - 1 => "all in the first level".into(),
             _ => format!("{} in the first level", format::share(shares[best])),
         };
-        format!("{how} ({})", format::percent(all[best][goal], 3))
+        format!("{how} ({})", format::percent(read(&all[best]), 3))
     };
     let advice = format!(
         "The best split of {}: for the origin's load, {}; for delay, {}.",
         amount(scenario, total),
-        best(0),
-        best(2)
+        best(|loads| loads.origin),
+        best(|loads| loads.delay)
     );
     let figure = Figure::new(
         "split",

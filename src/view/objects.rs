@@ -35,9 +35,10 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         let ranks = |points: usize| -> Vec<f64> {
             let mut ranks = x.spread_whole(points);
             ranks.extend([cursor, count].into_iter().chain(scenario.plot.ranks.iter().map(|&rank| rank as f64)));
-            ranks.extend(
-                (points != SIMULATED && !mixed).then_some([slots as f64, slots as f64 + 1.0]).into_iter().flatten(),
-            );
+            // The best static choice drops from 1 to 0 between these two.
+            if points != SIMULATED && !mixed {
+                ranks.extend([slots as f64, slots as f64 + 1.0]);
+            }
             ranks.retain(|rank| (1.0..=count).contains(rank));
             ranks.sort_by(f64::total_cmp);
             ranks.dedup();

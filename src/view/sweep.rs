@@ -20,71 +20,77 @@ pub struct Sweep<'a> {
     pub symbol: &'static str,
 }
 
+/// A parameter as an axis, before the user's zoom.
+struct Range {
+    axis: Axis,
+    symbol: &'static str,
+    here_x: f64,
+    least: f64,
+    most: f64,
+}
+
+fn along_c(scenario: &Scenario, here: &Case) -> Range {
+    let workload = &here.subject.workload;
+    let (unit, noun) = capacity_unit(scenario);
+    let smallest = workload.segments().iter().map(|segment| segment.space).min().unwrap_or(1);
+    let everything = workload.space().min(LARGEST_CAPACITY as f64);
+    let here_x = here.capacity as f64;
+    let axis = Axis::log("c", format!("Cache size C, in {noun}"), unit);
+    Range { axis, symbol: "C", here_x, least: smallest as f64, most: everything.max(here_x) }
+}
+
+fn along_skew(scenario: &Scenario) -> Range {
+    let range = |id: &'static str, label: &str, symbol: &'static str, here_x: f64, most: f64| Range {
+        axis: Axis::linear(id, label, Unit::Plain),
+        symbol,
+        here_x,
+        least: 0.01,
+        most,
+    };
+    let traffic = &scenario.traffic;
+    match traffic.popularity {
+        Popularity::Geometric => range("rho", "Ratio ρ", "ρ", traffic.rho, 1.0),
+        Popularity::HotSet => range("share", "Hot objects' share of requests", "p", traffic.hot_share, 1.0),
+        _ => range("alpha", "Skew α", "α", traffic.alpha, if traffic.alpha > 2.5 { 5.0 } else { 2.5 }),
+    }
+}
+
+fn along_n(scenario: &Scenario) -> Range {
+    let axis = Axis::log("n", "Objects N", Unit::Count);
+    Range { axis, symbol: "N", here_x: scenario.traffic.n as f64, least: 1.0, most: MOST_OBJECTS as f64 }
+}
+
+fn along_f(scenario: &Scenario, here: &Case) -> Range {
+    // Past a thousand stays, or a thousand requests for each object, F no longer matters.
+    let stay = here.time().clamp(1.0, 1e3 * here.subject.workload.objects() as f64);
+    let most = 10f64.powf((stay.log10() + 3.0).ceil()).min(LONGEST_FRESHNESS as f64);
+    let in_requests = |here_x: f64, most: f64| {
+        let axis = Axis::log("f", "Freshness F, in requests", Unit::Count);
+        Range { axis, symbol: "F", here_x, least: 1.0, most }
+    };
+    match scenario.cache.f {
+        Limit::Seconds(f) => {
+            let rate = scenario.request_rate().unwrap_or(1.0);
+            let axis = Axis::log("f", "Freshness F, in seconds", Unit::Plain);
+            Range { axis, symbol: "F", here_x: f, least: (1.0 / rate).max(0.001).min(f), most: (most / rate).max(f) }
+        }
+        Limit::InRequests(Freshness::Uniform(f)) => in_requests(f as f64, most.max(f as f64)),
+        Limit::InRequests(_) => in_requests(f64::INFINITY, most),
+    }
+}
+
 impl<'a> Sweep<'a> {
     pub fn new(scenario: &'a Scenario) -> Self {
         let here = Subject::new(scenario).at(scenario.capacity());
-        let workload = &here.subject.workload;
-        let plain = |id: &'static str, label: &str| Axis::linear(id, label, Unit::Plain);
-        let (axis, symbol, here_x, least, most) =
-            match (scenario.plot.against, scenario.traffic.popularity, scenario.cache.f) {
-                (Against::C, ..) => {
-                    let (unit, noun) = capacity_unit(scenario);
-                    let smallest = workload.segments().iter().map(|segment| segment.space).min().unwrap_or(1);
-                    let (c, all) = (here.capacity as f64, workload.space().min(LARGEST_CAPACITY as f64));
-                    (Axis::log("c", format!("Cache size C, in {noun}"), unit), "C", c, smallest as f64, all.max(c))
-                }
-                (Against::Skew, Popularity::Geometric, _) => {
-                    (plain("rho", "Ratio ρ"), "ρ", scenario.traffic.rho, 0.01, 1.0)
-                }
-                (Against::Skew, Popularity::HotSet, _) => {
-                    (plain("share", "Hot objects' share of requests"), "p", scenario.traffic.hot_share, 0.01, 1.0)
-                }
-                (Against::Skew, ..) => (
-                    plain("alpha", "Skew α"),
-                    "α",
-                    scenario.traffic.alpha,
-                    0.01,
-                    if scenario.traffic.alpha > 2.5 { 5.0 } else { 2.5 },
-                ),
-                (Against::N, ..) => {
-                    (Axis::log("n", "Objects N", Unit::Count), "N", scenario.traffic.n as f64, 1.0, MOST_OBJECTS as f64)
-                }
-                (Against::F, _, limit) => {
-                    // Past a thousand stays, or a thousand requests for each object, F no longer matters.
-                    let span = here.time().clamp(1.0, 1e3 * workload.objects() as f64);
-                    let most = 10f64.powf((span.log10() + 3.0).ceil()).min(LONGEST_FRESHNESS as f64);
-                    match limit {
-                        Limit::Seconds(f) => {
-                            let rate = scenario.request_rate().unwrap_or(1.0);
-                            (
-                                Axis::log("f", "Freshness F, in seconds", Unit::Plain),
-                                "F",
-                                f,
-                                (1.0 / rate).max(0.001).min(f),
-                                (most / rate).max(f),
-                            )
-                        }
-                        Limit::InRequests(freshness) => {
-                            let f = if let Freshness::Uniform(f) = freshness { f as f64 } else { f64::INFINITY };
-                            (
-                                Axis::log("f", "Freshness F, in requests", Unit::Count),
-                                "F",
-                                f,
-                                1.0,
-                                if f.is_finite() { most.max(f) } else { most },
-                            )
-                        }
-                    }
-                }
-            };
-        Self {
-            scenario,
-            against: scenario.plot.against,
-            axis: x_axis(scenario, axis, least, most),
-            here,
-            here_x,
-            symbol,
-        }
+        let range = match scenario.plot.against {
+            Against::C => along_c(scenario, &here),
+            Against::Skew => along_skew(scenario),
+            Against::N => along_n(scenario),
+            Against::F => along_f(scenario, &here),
+        };
+        let Range { axis, symbol, here_x, least, most } = range;
+        let axis = x_axis(scenario, axis, least, most);
+        Self { scenario, against: scenario.plot.against, axis, here, here_x, symbol }
     }
 
     /// Another scenario along the same axis, if its parameter there has the same meaning.

@@ -172,8 +172,11 @@ pub fn tails_figure(here: &Case, m: f64, alpha: Option<f64>, work: &mut Work) ->
             coupon::tail_bounds(alpha.unwrap_or(0.0), here.subject.workload.objects() as f64, m, delta.abs());
         if delta < 0.0 { lower } else { upper }
     };
-    let range =
-        alpha.map_or("", |alpha| ["α < 1", "α = 1", "α > 1"][usize::from(alpha >= 1.0) + usize::from(alpha > 1.0)]);
+    let range = match alpha {
+        Some(alpha) if alpha < 1.0 => "α < 1",
+        Some(alpha) if alpha > 1.0 => "α > 1",
+        _ => "α = 1",
+    };
     let bounds = Line::of(
         "bound",
         format!("Poojary's bounds, {range} (asymptotic)"),

@@ -81,14 +81,19 @@ impl State {
                 self.running = true;
                 self.set_alarm();
             }
-            Order::Import { name, options } => _ = importer.map(|import| import(file, name, options)),
+            Order::Import { name, options } => {
+                if let Some(import) = importer {
+                    import(file, name, options);
+                }
+            }
         }
     }
 
     fn set_alarm(&mut self) {
-        if let (Some(alarm), false) = (&self.alarm, std::mem::replace(&mut self.alarm_set, true)) {
+        if let Some(alarm) = self.alarm.as_ref().filter(|_| !self.alarm_set) {
             _ = alarm.post_message(&JsValue::NULL);
         }
+        self.alarm_set = true;
     }
 }
 

@@ -142,7 +142,10 @@ impl Trace {
     pub fn spectrum(&self) -> Vec<(u64, u64)> {
         let (mut rare, mut frequent) = ([0; 1024], Vec::new());
         for &count in &self.counts {
-            rare.get_mut(count as usize).map_or_else(|| frequent.push(count), |objects| *objects += 1);
+            match rare.get_mut(count as usize) {
+                Some(objects) => *objects += 1,
+                None => frequent.push(count),
+            }
         }
         frequent.sort_unstable();
         let frequent = frequent.chunk_by(|a, b| a == b).map(|same| (u64::from(same[0]), same.len() as u64));
