@@ -4,7 +4,9 @@ use leptos::prelude::*;
 
 use super::report::{Disclosure, table};
 use super::state::State;
+use crate::report::Report;
 use crate::report::{Figure, Line};
+use crate::scenario::Scenario;
 use crate::view::methods::{self, Method};
 
 fn chart_table(figure: &Figure) -> impl IntoView + use<> {
@@ -45,7 +47,7 @@ pub fn Appendix() -> impl IntoView {
                 </div>
             </Disclosure>
             <Disclosure title="Table" id="tables">
-                <ChartTables />
+                <ChartTables report=state.report scenario=state.scenario />
             </Disclosure>
         </div>
     }
@@ -54,12 +56,11 @@ pub fn Appendix() -> impl IntoView {
 /// Thousands of cells are too many for a frame, so the tables follow four times a second, and are hidden
 /// while they are for other parameters.
 #[component]
-fn ChartTables() -> impl IntoView {
-    let state = State::get();
-    let figures = RwSignal::new(state.report.read_untracked().figures.clone());
+fn ChartTables(report: Memo<Report>, scenario: RwSignal<Scenario>) -> impl IntoView {
+    let figures = RwSignal::new(report.read_untracked().figures.clone());
     let is_current = RwSignal::new(true);
     let refresh = move || {
-        figures.try_set(state.report.read_untracked().figures.clone());
+        figures.try_set(report.read_untracked().figures.clone());
         is_current.try_set(true);
     };
     let outdate = move |(): &(), _: Option<&()>, _: Option<()>| {
@@ -69,12 +70,12 @@ fn ChartTables() -> impl IntoView {
             set_timeout(refresh, std::time::Duration::from_millis(250));
         }
     };
-    Effect::watch(move || state.report.track(), outdate, false);
-    let shown_for = RwSignal::new(state.scenario.get_untracked());
-    Effect::watch(move || figures.track(), move |(), _, _| shown_for.set(state.scenario.get_untracked()), false);
+    Effect::watch(move || report.track(), outdate, false);
+    let shown_for = RwSignal::new(scenario.get_untracked());
+    Effect::watch(move || figures.track(), move |(), _, _| shown_for.set(scenario.get_untracked()), false);
     view! {
         <div class:outdated=move || {
-            *shown_for.read() != *state.scenario.read() && !is_current.get()
+            *shown_for.read() != *scenario.read() && !is_current.get()
         }>{move || figures.read().iter().map(chart_table).collect_view()}</div>
     }
 }

@@ -4,8 +4,8 @@ use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::{Blob, HtmlCanvasElement};
 
+use super::copy_button::CopyButton;
 use super::figure::canvas_pen;
-use super::header::CopyButton;
 use super::state::State;
 use super::{address, dom};
 use crate::chart::export::{Sheet, THEME};
@@ -66,7 +66,11 @@ pub fn Export() -> impl IntoView {
             <h3>{title}</h3>
             <div class="snippet">
                 <code id=id>{text}</code>
-                <CopyButton label="Copy" text />
+                <CopyButton
+                    label="Copy"
+                    text
+                    refused=Callback::new(move |text| state.offer_to_copy(text))
+                />
             </div>
         }
     };

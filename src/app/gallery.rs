@@ -45,9 +45,7 @@ pub fn Gallery() -> impl IntoView {
 
 /// What to notice in the example that is open.
 #[component]
-pub fn Notes() -> impl IntoView {
-    let state = State::get();
-    let example = state.pick(|scenario| scenario.page.example.clone());
+pub fn Notes(example: Memo<Option<String>>, close: Callback<()>) -> impl IntoView {
     move || {
         let id = example.get()?;
         let (shelf, example) =
@@ -66,9 +64,7 @@ pub fn Notes() -> impl IntoView {
                             " These parameters are ours: our copy of the paper does not give them all.",
                         )}
                 </p>
-                <button on:click=move |_| {
-                    state.change(|scenario| scenario.page.example = None)
-                }>"Close"</button>
+                <button on:click=move |_| { close.run(()) }>"Close"</button>
             </div>
         })
     }

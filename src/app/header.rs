@@ -1,12 +1,11 @@
 //! The name, the views and the page's actions.
 
-use std::time::Duration;
-
 use leptos::prelude::*;
 
+use super::address;
+use super::copy_button::CopyButton;
 use super::dialog::Dialog;
 use super::state::State;
-use super::{address, dom};
 use crate::scenario::keys::VIEWS;
 use crate::scenario::{Mode, View};
 
@@ -46,6 +45,7 @@ pub fn Header() -> impl IntoView {
                     "Examples"
                 </button>
                 <CopyButton
+                    refused=Callback::new(move |text| state.offer_to_copy(text))
                     label="Copy link"
                     text=Signal::derive(move || address::url(&state.scenario.read()))
                 />
@@ -83,39 +83,22 @@ pub fn Header() -> impl IntoView {
             >
                 {full}
             </Show>
-            <div
-                class="progress"
-                role="progressbar"
-                aria-label="Simulations and exact values"
-                class:done=move || { state.progress.get() >= 1.0 }
-                aria-valuenow=move || (100.0 * state.progress.get()) as u32
-            >
-                <div style:transform=move || format!("scaleX({})", state.progress.get())></div>
-            </div>
+            <ProgressBar progress=state.progress />
         </header>
     }
 }
 
 #[component]
-pub fn CopyButton(label: &'static str, text: Signal<String>) -> impl IntoView {
-    let state = State::get();
-    let copied = RwSignal::new(false);
-    let done = move |worked: bool| {
-        copied.try_set(worked);
-        set_timeout(move || _ = copied.try_set(false), Duration::from_millis(1500));
-        if let Some(text) = text.try_get_untracked().filter(|_| !worked) {
-            state.dialog.set(None);
-            state.notices.set(vec![format!("The browser did not allow copying. Here it is: {text}")]);
-        }
-    };
+fn ProgressBar(progress: Memo<f64>) -> impl IntoView {
     view! {
-        <button
-            class="copy"
-            class:copied=move || copied.get()
-            on:click=move |_| dom::copy(&text.get_untracked(), done)
+        <div
+            class="progress"
+            role="progressbar"
+            aria-label="Simulations and exact values"
+            class:done=move || { progress.get() >= 1.0 }
+            aria-valuenow=move || (100.0 * progress.get()) as u32
         >
-            <span>{label}</span>
-            <span role="status">{move || copied.get().then_some("Copied")}</span>
-        </button>
+            <div style:transform=move || format!("scaleX({})", progress.get())></div>
+        </div>
     }
 }

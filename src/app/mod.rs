@@ -4,6 +4,7 @@ mod address;
 mod appendix;
 mod classes;
 mod controls;
+mod copy_button;
 mod data_card;
 mod dialog;
 mod dom;
@@ -53,6 +54,7 @@ fn App() -> impl IntoView {
             root.set_class_name(classes[mode.get() as usize]);
         }
     });
+    let example = state.pick(|scenario| scenario.page.example.clone());
     let is_walk = state.pick(|scenario| scenario.view == View::Step);
     let is_mix = state.pick(|scenario| uses(scenario, Popularity::Mix));
     let is_file = state.pick(|scenario| uses(scenario, Popularity::Data));
@@ -75,11 +77,19 @@ fn App() -> impl IntoView {
         >
             <div class="stage">
                 <controls::Controls />
-                <report::Notices />
-                <workers::Outage />
-                <gallery::Notes />
+                <report::Notices notices=state.notices />
+                <report::Outage
+                    cause=state.outage
+                    retry=Callback::new(move |()| workers::restart(state))
+                />
+                <gallery::Notes
+                    example
+                    close=Callback::new(move |()| {
+                        state.change(|scenario| scenario.page.example = None)
+                    })
+                />
                 <data_card::ImportStatus />
-                <report::Answer />
+                <report::Answer report=state.report progress=state.progress />
                 <Show when=move || is_walk.get()>
                     <stepper::Stepper />
                 </Show>
@@ -91,7 +101,7 @@ fn App() -> impl IntoView {
             <For each=move || figures.get().into_iter().skip(1) key=|id| *id let:id>
                 <figure::FigureCard id first=false />
             </For>
-            <report::FactCards />
+            <report::FactCards report=state.report />
             <Show when=move || is_file.get()>
                 <data_card::DataCard />
             </Show>

@@ -55,7 +55,7 @@ pub fn Picker() -> impl IntoView {
                     disabled=move || is_on() && shown.read().len() == 1
                     on:change=toggle
                 />
-                <Swatch style=series.style() />
+                <Swatch style=series.style() theme=state.theme />
                 <span>
                     {row.short}
                     {(!series.is_simulated()).then(|| view! { <small>{row.about}</small> })}

@@ -2,19 +2,17 @@
 
 use leptos::prelude::*;
 
-use super::state::State;
-use crate::report::Facts;
+use crate::report::{Facts, Report};
 
 #[component]
-pub fn Notices() -> impl IntoView {
-    let state = State::get();
+pub fn Notices(notices: RwSignal<Vec<String>>) -> impl IntoView {
     move || {
-        let lines = state.notices.get().into_iter().map(|notice| view! { <p>{notice}</p> }).collect_view();
-        (!state.notices.read().is_empty()).then(|| {
+        let lines = notices.get().into_iter().map(|notice| view! { <p>{notice}</p> }).collect_view();
+        (!notices.read().is_empty()).then(|| {
             view! {
                 <div class="banner wide caution" id="notices">
                     <div role="alert">{lines}</div>
-                    <button on:click=move |_| state.notices.set(Vec::new())>"Dismiss"</button>
+                    <button on:click=move |_| notices.set(Vec::new())>"Dismiss"</button>
                 </div>
             }
         })
@@ -22,9 +20,7 @@ pub fn Notices() -> impl IntoView {
 }
 
 #[component]
-pub fn Answer() -> impl IntoView {
-    let state = State::get();
-    let report = state.report;
+pub fn Answer(report: Memo<Report>, progress: Memo<f64>) -> impl IntoView {
     view! {
         <div class="answer wide">
             // Busy while figures are arriving, so that a screen reader says it once.
@@ -33,8 +29,7 @@ pub fn Answer() -> impl IntoView {
                 aria-live="polite"
                 aria-atomic="true"
                 aria-busy=move || {
-                    (state.progress.get() < 1.0 && report.read().answer.stressed == "…")
-                        .to_string()
+                    (progress.get() < 1.0 && report.read().answer.stressed == "…").to_string()
                 }
             >
                 {move || report.read().answer.before.clone()}
@@ -74,9 +69,8 @@ pub fn table(header: Vec<String>, rows: Vec<Vec<String>>, label: String) -> impl
 }
 
 #[component]
-pub fn FactCards() -> impl IntoView {
-    let state = State::get();
-    let facts = Memo::new(move |_| state.report.read().facts.clone());
+pub fn FactCards(report: Memo<Report>) -> impl IntoView {
+    let facts = Memo::new(move |_| report.read().facts.clone());
     let card = |Facts { title, header, rows }: Facts| {
         view! {
             <div class="card facts">
@@ -98,5 +92,18 @@ pub fn Disclosure(title: &'static str, id: &'static str, children: ChildrenFn) -
             <summary>{title}</summary>
             {move || open.get().then(|| children())}
         </details>
+    }
+}
+
+#[component]
+pub fn Outage(cause: RwSignal<Option<String>>, retry: Callback<()>) -> impl IntoView {
+    move || {
+        let cause = cause.get()?;
+        Some(view! {
+            <div class="banner wide caution" id="outage">
+                <p role="alert">{cause}</p>
+                <button on:click=move |_| retry.run(())>"Try again"</button>
+            </div>
+        })
     }
 }

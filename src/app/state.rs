@@ -4,6 +4,7 @@ use leptos::prelude::*;
 
 use super::dialog::Dialog;
 use super::importing::Import;
+use crate::Error;
 
 use crate::chart::theme::Theme;
 use crate::engine::work::{self, Results, Work};
@@ -110,17 +111,19 @@ impl State {
             (next.plot.zoom, next.plot.x_log) = (None, None);
         }
         let faults = next.repair();
+        let notice = |fault: &Error| format!("“{}” was reset: {}.", fault.key().unwrap_or_default(), fault.message());
         if !faults.is_empty() {
-            self.notices.set(
-                faults
-                    .iter()
-                    .map(|fault| format!("“{}” was reset: {}.", fault.key().unwrap_or_default(), fault.message()))
-                    .collect(),
-            );
+            self.notices.set(faults.iter().map(notice).collect());
         }
         if next != before {
             self.scenario.set(next);
         }
+    }
+
+    /// Shows a text that the browser would not copy.
+    pub fn offer_to_copy(self, text: String) {
+        self.dialog.set(None);
+        self.notices.set(vec![format!("The browser did not allow copying. Here it is: {text}")]);
     }
 
     /// A change that the back button undoes.

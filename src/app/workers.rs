@@ -129,23 +129,8 @@ pub fn fail(state: State, cause: &str) {
     )));
 }
 
-#[component]
-pub fn Outage() -> impl IntoView {
-    let state = State::get();
-    move || {
-        state.outage.get().map(|cause| {
-            view! {
-                <div class="banner wide caution" id="outage">
-                    <p role="alert">{cause}</p>
-                    <button on:click=move |_| restart(state)>"Try again"</button>
-                </div>
-            }
-        })
-    }
-}
-
 /// After an outage. A trace is read again, as its worker may be the one that stopped.
-fn restart(state: State) {
+pub fn restart(state: State) {
     POOL.take();
     state.results.update(|results| results.clear());
     state.outage.set(None);

@@ -6,17 +6,17 @@ use super::Chart;
 use crate::app::dialog::Dialog;
 use crate::app::state::State;
 use crate::chart::swatch;
+use crate::chart::theme::Theme;
 use crate::report::{Line, Style};
 use crate::spelling::format::capitalised;
 
 #[component]
-pub fn Swatch(style: Style) -> impl IntoView {
-    let state = State::get();
+pub fn Swatch(style: Style, theme: Memo<Theme>) -> impl IntoView {
     view! {
         <span
             class="swatch"
             aria-hidden="true"
-            inner_html=move || swatch(style, state.theme.get().dark)
+            inner_html=move || swatch(style, theme.get().dark)
         ></span>
     }
 }
@@ -33,6 +33,16 @@ pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
         let x = chart.crosshair.get().or(figure.cursor)?;
         Some(format!("{}: {}", figure.x.label.split(", in ").next()?, figure.x.unit.text(x)))
     };
+    let toggle = Callback::new(move |id: String| {
+        state.change(|scenario| {
+            let hidden = &mut scenario.plot.hidden;
+            if hidden.contains(&id) {
+                hidden.retain(|other| *other != id);
+            } else {
+                hidden.push(id);
+            }
+        });
+    });
     // Lines that lack the same thing share one note.
     let notes = Memo::new(move |_| {
         let mut notes: Vec<(Vec<String>, String)> = Vec::new();
@@ -62,7 +72,9 @@ pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
                 <For
                     each=move || entries.get()
                     key=Clone::clone
-                    children=move |(id, label, style)| view! { <Entry chart id label style /> }
+                    children=move |(id, label, style)| {
+                        view! { <Entry chart id label style theme=state.theme toggle /> }
+                    }
                 />
                 {can_add
                     .then(|| {
@@ -85,8 +97,14 @@ pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
 }
 
 #[component]
-fn Entry(chart: Chart, id: String, label: String, style: Style) -> impl IntoView {
-    let state = State::get();
+fn Entry(
+    chart: Chart,
+    id: String,
+    label: String,
+    style: Style,
+    theme: Memo<Theme>,
+    toggle: Callback<String>,
+) -> impl IntoView {
     let key = StoredValue::new(id.clone());
     let status = Memo::new(move |_| {
         let figure = chart.figure.get();
@@ -103,20 +121,15 @@ fn Entry(chart: Chart, id: String, label: String, style: Style) -> impl IntoView
             .map(|line| (line.hidden, value(line)))
             .unwrap_or_default()
     });
-    let toggle = move |_| {
-        state.change(|scenario| match scenario.plot.hidden.iter().position(|id| *id == *key.read_value()) {
-            Some(index) => drop(scenario.plot.hidden.remove(index)),
-            None => scenario.plot.hidden.push(key.get_value()),
-        });
-    };
+
     view! {
         <li>
             <button
                 data-line=id
                 aria-pressed=move || (!status.read().0).to_string()
-                on:click=toggle
+                on:click=move |_| toggle.run(key.get_value())
             >
-                <Swatch style />
+                <Swatch style theme />
                 <span class="name">{label}</span>
                 <span class="value">{move || status.read().1.clone()}</span>
             </button>

@@ -1,0 +1,29 @@
+//! A button that copies a text, and says so.
+
+use std::time::Duration;
+
+use leptos::prelude::*;
+
+use super::dom;
+
+#[component]
+pub fn CopyButton(label: &'static str, text: Signal<String>, refused: Callback<String>) -> impl IntoView {
+    let copied = RwSignal::new(false);
+    let done = move |worked: bool| {
+        copied.try_set(worked);
+        set_timeout(move || _ = copied.try_set(false), Duration::from_millis(1500));
+        if let Some(text) = text.try_get_untracked().filter(|_| !worked) {
+            refused.run(text);
+        }
+    };
+    view! {
+        <button
+            class="copy"
+            class:copied=move || copied.get()
+            on:click=move |_| dom::copy(&text.get_untracked(), done)
+        >
+            <span>{label}</span>
+            <span role="status">{move || copied.get().then_some("Copied")}</span>
+        </button>
+    }
+}
