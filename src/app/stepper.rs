@@ -83,11 +83,9 @@ fn tape(walk: &Walk) -> impl IntoView + use<> {
     let is_far = |place: usize| place + 5 < walk.made || place >= walk.made.max(5) + 3;
     let request = |place: usize| {
         let object = walk.requests[place];
+        let is_coming = place >= walk.made;
         view! {
-            <td class:far=is_far(place) class:coming=place>
-                = walk.made
-                class:latest=place + 1 == walk.made
-                >
+            <td class:far=is_far(place) class:coming=is_coming class:latest=place + 1 == walk.made>
                 <span class=tint(object)>{object}</span>
             </td>
         }
