@@ -48,9 +48,21 @@ struct Delimited {
     row: Row,
 }
 
+fn quotes_close(line: &[u8]) -> bool {
+    let mut is_open = false;
+    for cell in line.split(|&byte| byte == b'\t') {
+        if is_open || cell.starts_with(b"\"") {
+            is_open ^= memchr::memchr_iter(b'"', cell).count() % 2 == 1;
+        }
+    }
+    !is_open
+}
+
 impl Splitter for Delimited {
     fn split(&mut self, line: &[u8], emit: Emit) -> Result<(), Fault> {
-        if !self.open && memchr::memchr(b'"', line).is_none() {
+        // Tab files are seldom quoted, so there a quote that does not close on its line is a character.
+        let is_plain = memchr::memchr(b'"', line).is_none() || (self.delimiter == b'\t' && !quotes_close(line));
+        if !self.open && is_plain {
             emit(self.row.fill(line.split(|&byte| byte == self.delimiter)));
             return Ok(());
         }
