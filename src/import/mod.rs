@@ -10,7 +10,9 @@ mod layout;
 mod lines;
 mod number;
 mod options;
+mod redis_commands;
 pub mod sample;
+mod shorten;
 #[cfg(test)]
 mod tests;
 mod text;

@@ -12,7 +12,10 @@ const LINE_NUMBERS_KEPT: usize = 10;
 
 /// `origin` names the format if the text was made from another.
 pub fn read(source: Source, origin: Option<&str>, options: &Options) -> Result<(Collected, Reading), Refusal> {
-    let (head, source) = peek(source, HEAD)?;
+    let (mut head, mut source) = peek(source, HEAD)?;
+    if head.split(|&byte| byte == b'\n').take(3).any(format::redis::resembles) {
+        (head, source) = peek(super::shorten::shortened(source), HEAD)?;
+    }
     if options.format.is_none() && format::json_lines::is_array(&head) {
         return Err("the file is one JSON array; it needs one object a line, as `jq -c '.[]'` writes"
             .to_string()
@@ -55,7 +58,7 @@ pub fn read(source: Source, origin: Option<&str>, options: &Options) -> Result<(
             _ => result = collector.add(row).inspect(|()| used += 1),
         });
         match split.and(result) {
-            Err(Fault::Skip(reason)) => skip(&mut skipped, reason, opened_at),
+            Err(Fault::Skip(reason) | Fault::Aside(reason)) => skip(&mut skipped, reason, opened_at),
             Err(Fault::Stop(reason)) => return Err(ask(format!("line {opened_at}: {reason}"), "", String::new())),
             Ok(()) => {}
         }
@@ -121,7 +124,7 @@ fn why_no_rows(format: &str, sample: &[&[u8]]) -> String {
         sample.iter().zip(1..).find_map(|(line, number)| Some((number, splitter.split(line, &mut |_| {}).err()?)));
     match fault {
         Some((number, Fault::Stop(reason))) => format!("line {number}: {reason}"),
-        Some((number, Fault::Skip(reason))) => {
+        Some((number, Fault::Skip(reason) | Fault::Aside(reason))) => {
             format!("none of the first lines could be read as {format}; line {number} is {reason}")
         }
         None if splitter.is_open() => "a quote in the first rows is never closed".into(),

@@ -57,7 +57,7 @@ fn is_among(words: &str, cell: &[u8]) -> bool {
 
 /// The hexadecimal ones are SCSI's codes.
 pub fn is_read(operation: &[u8]) -> bool {
-    is_among(READS, operation)
+    is_among(READS, operation) || super::redis_commands::is_read(operation)
 }
 
 pub fn is_operation(cell: &[u8]) -> bool {

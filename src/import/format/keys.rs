@@ -8,7 +8,7 @@ pub struct Keys(Row);
 impl Splitter for Keys {
     fn split(&mut self, line: &[u8], emit: Emit) -> Result<(), Fault> {
         match line.trim_ascii() {
-            b"*" => return Err(Fault::Skip("a LIRS marker")),
+            b"*" => return Err(Fault::Aside("a LIRS marker")),
             key => emit(self.0.fill([key])),
         }
         Ok(())

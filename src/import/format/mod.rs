@@ -5,7 +5,7 @@ mod delimited;
 pub mod json_lines;
 mod keys;
 pub mod oracle;
-mod redis;
+pub mod redis;
 pub mod xlsx;
 
 use super::Role;
@@ -58,8 +58,10 @@ impl Row {
 }
 
 pub enum Fault {
-    /// The line is left out for this reason.
+    /// The line cannot be read, for this reason.
     Skip(&'static str),
+    /// The line is no request, as the format foresees.
+    Aside(&'static str),
     /// The file cannot be read.
     Stop(String),
 }

@@ -1,17 +1,7 @@
 //! The output of Redis's MONITOR: `1700000000.123456 [0 127.0.0.1:50000] "get" "key"`.
 
 use super::{Emit, Fault, Row, Splitter, named_roles};
-use crate::import::Role;
-
-/// Commands whose arguments are all keys, whose every other one is, and whose first one is.
-const ALL_KEYS: &str = "mget del unlink exists touch";
-const KEYS_AND_VALUES: &str = "mset msetnx";
-const FIRST_KEY: &str = "get getex getdel getset getrange strlen set setex psetex setnx setrange append incr \
-    incrby incrbyfloat decr decrby \
-    expire pexpire expireat persist ttl pttl type hget hmget hgetall hset hmset hsetnx hdel hincrby hexists \
-    hlen hkeys hvals \
-    lpush rpush lpop rpop lrange lindex llen lrem ltrim sadd srem smembers sismember scard zadd zrem zrange zrevrange \
-    zrangebyscore zscore zincrby zcard zrank";
+use crate::import::{Role, redis_commands};
 
 #[derive(Default)]
 pub struct Redis(Row);
@@ -52,14 +42,10 @@ impl Splitter for Redis {
         let [time, database, words] = parts(line).ok_or(Fault::Skip("not a line of MONITOR"))?;
         let words = quoted(words).filter(|words| !words.is_empty()).ok_or(Fault::Skip("a broken quote"))?;
         let command = &words[0][1..words[0].len() - 1];
-        let is_in = |commands: &str| {
-            commands.split_ascii_whitespace().any(|known| command.eq_ignore_ascii_case(known.as_bytes()))
-        };
-        let stride = [(FIRST_KEY, usize::MAX), (ALL_KEYS, 1), (KEYS_AND_VALUES, 2)]
-            .into_iter()
-            .find(|(commands, _)| is_in(commands));
-        let (_, stride) = stride.filter(|_| words.len() > 1).ok_or(Fault::Skip("a command without a known key"))?;
-        words[1..].iter().step_by(stride).for_each(|key| emit(self.0.fill([time, command, database, key])));
+        let keys = redis_commands::keys(command, &words[1..]).ok_or(Fault::Aside("a command without a known key"))?;
+        for key in keys {
+            emit(self.0.fill([time, command, database, key]));
+        }
         Ok(())
     }
 
