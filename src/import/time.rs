@@ -54,17 +54,42 @@ pub fn numeric(cell: &[u8]) -> Option<f64> {
     number::whole(cell).map(|time| time as f64).or_else(decimal)
 }
 
-/// As in access logs, or ISO 8601. One without a zone counts as UTC.
+/// Layouts that name a zone, and those that count as UTC. Not 01/02/2026, which is another day in another country.
+const ZONED: [&str; 6] = [
+    "%d/%b/%Y:%H:%M:%S %z",
+    "%d/%b/%Y:%H:%M:%S%.f %z",
+    "%Y-%m-%d %H:%M:%S%.f %z",
+    "%Y-%m-%d %H:%M:%S%.f %:z",
+    "%d/%b/%Y %H:%M:%S %z",
+    "%a, %d %b %Y %H:%M:%S %z",
+];
+const UNZONED: [&str; 9] = [
+    "%d/%b/%Y:%H:%M:%S%.f",
+    "%d/%b/%Y %H:%M:%S%.f",
+    "%Y/%m/%d %H:%M:%S%.f",
+    "%d.%m.%Y %H:%M:%S%.f",
+    "%d %b %Y %H:%M:%S%.f",
+    "%b %d, %Y %H:%M:%S",
+    "%a %b %d %H:%M:%S%.f %Y",
+    "%a, %d %b %Y %H:%M:%S GMT",
+    "%Y-%m-%d %H:%M:%S%.f UTC",
+];
+
+/// As in access logs, in syslog, or ISO 8601.
 pub fn date(cell: &[u8]) -> Option<u64> {
-    let text = std::str::from_utf8(cell).ok()?;
-    let in_log = || strtime::parse("%d/%b/%Y:%H:%M:%S %z", text).ok()?.to_timestamp().ok();
-    let civil = || Offset::UTC.to_timestamp(text.parse::<DateTime>().ok().filter(|_| text.contains('-'))?).ok();
-    // Not 01/02/2026, which is another day in another country.
-    let in_words =
-        |layout: &&str| Offset::UTC.to_timestamp(strtime::parse(layout, text).ok()?.to_datetime().ok()?).ok();
-    let others = || {
-        ["%Y/%m/%d %H:%M:%S", "%d.%m.%Y %H:%M:%S", "%d %b %Y %H:%M:%S", "%b %d, %Y %H:%M:%S"].iter().find_map(in_words)
-    };
-    let time: Timestamp = in_log().or_else(|| text.parse().ok()).or_else(civil).or_else(others)?;
+    let text = std::str::from_utf8(cell).ok()?.trim_matches(['[', ']']);
+    if !(10..=48).contains(&text.len()) || !text.contains([':', '-']) {
+        return None;
+    }
+    let in_utc = |time: DateTime| Offset::UTC.to_timestamp(time).ok();
+    let zoned = |layout: &str| strtime::parse(layout, text).ok()?.to_timestamp().ok();
+    let unzoned = |layout: &str, text: &str| in_utc(strtime::parse(layout, text).ok()?.to_datetime().ok()?);
+    let time: Timestamp = zoned(ZONED[0])
+        .or_else(|| text.parse().ok())
+        .or_else(|| in_utc(text.parse().ok().filter(|_| text.contains('-'))?))
+        .or_else(|| ZONED[1..].iter().find_map(|layout| zoned(layout)))
+        .or_else(|| UNZONED.iter().find_map(|layout| unzoned(layout, text)))
+        // Syslog leaves the year out. A leap year has every day.
+        .or_else(|| unzoned("%Y %b %d %H:%M:%S%.f", &format!("2000 {text}")))?;
     time.as_millisecond().try_into().ok()
 }

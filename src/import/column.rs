@@ -1,0 +1,105 @@
+//! One column of the first rows, and what its cells have in common.
+
+use hashbrown::{HashMap, HashSet};
+
+use super::{content, number, time, vocabulary};
+
+pub struct Column<'a> {
+    /// One for each row.
+    all: Vec<&'a [u8]>,
+    /// Without the blank ones.
+    pub cells: Vec<&'a [u8]>,
+}
+
+impl<'a> Column<'a> {
+    pub fn new(cells: impl Iterator<Item = &'a [u8]>) -> Self {
+        let all: Vec<&[u8]> = cells.collect();
+        Self { cells: all.iter().copied().filter(|cell| !content::is_blank(cell)).collect(), all }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.cells.is_empty()
+    }
+
+    /// Whether nearly every row has a value in it.
+    pub fn is_full(&self) -> bool {
+        10 * self.cells.len() >= 9 * self.all.len()
+    }
+
+    /// A few damaged rows do not change what a column is. A spread of its cells tells as much as all.
+    pub fn mostly(&self, test: impl Fn(&[u8]) -> bool) -> bool {
+        let tried = self.cells.iter().step_by(self.cells.len() / 100 + 1);
+        3 * tried.clone().filter(|cell| test(cell)).count() > 2 * tried.count()
+    }
+
+    pub fn distinct(&self) -> usize {
+        self.cells.iter().collect::<HashSet<_>>().len()
+    }
+
+    pub fn varies(&self) -> bool {
+        self.distinct() > 1
+    }
+
+    pub fn repeats(&self) -> bool {
+        self.distinct() < self.cells.len()
+    }
+
+    pub fn is_numeric(&self) -> bool {
+        self.mostly(number::is_number)
+    }
+
+    pub fn is_whole(&self) -> bool {
+        let is_whole = |cell: &[u8], mark: char| number::parse(cell, mark).is_some_and(|value| value.fract() == 0.0);
+        self.mostly(|cell| is_whole(cell, '.') || is_whole(cell, ','))
+    }
+
+    /// It could be read as times.
+    pub fn is_time(&self) -> bool {
+        self.mostly(|cell| time::numeric(cell).is_some() || content::is_date(cell))
+    }
+
+    /// Dates, or numbers that lie close together and are dates of our era in some unit.
+    pub fn is_surely_time(&self) -> bool {
+        let Some(first) = self.cells.first().and_then(|cell| time::numeric(cell)) else {
+            return self.mostly(content::is_date);
+        };
+        let unit = time::UNITS[time::likely_unit(first)].2;
+        let is_near = |cell: &[u8]| time::numeric(cell).is_some_and(|other| (other - first).abs() / unit < 3e7);
+        (8e8..2.5e9).contains(&(first / unit)) && self.mostly(is_near) && self.rises()
+    }
+
+    pub fn values(&self) -> Vec<f64> {
+        self.cells.iter().filter_map(|cell| time::numeric(cell).or_else(|| Some(time::date(cell)? as f64))).collect()
+    }
+
+    /// Logs are written nearly in order.
+    pub fn rises(&self) -> bool {
+        let values = self.values();
+        let falls = values.windows(2).filter(|pair| pair[1] < pair[0]).count();
+        self.is_time() && 10 * falls <= values.len().saturating_sub(1)
+    }
+
+    pub fn is_operation(&self) -> bool {
+        self.mostly(vocabulary::is_operation)
+    }
+
+    /// It tells about a request, and so cannot name an object.
+    pub fn describes_request(&self) -> bool {
+        let tests = [content::is_address, content::is_date, content::is_clock, content::is_cache_status];
+        self.is_operation() || tests.into_iter().any(|test| self.mostly(test))
+    }
+
+    /// Whether a key nearly always has the same value here, as it would its size.
+    pub fn follows(&self, key: &Column) -> bool {
+        let mut known = HashMap::new();
+        let rows = key.all.iter().zip(&self.all);
+        let changes = rows.filter(|&(key, own)| *known.entry(key).or_insert(own) != own).count();
+        4 * changes <= self.all.len() - known.len()
+    }
+
+    /// Whether it tells apart rows that the other takes for the same.
+    pub fn adds_to(&self, other: &Column) -> bool {
+        let pairs: HashSet<_> = other.all.iter().zip(&self.all).collect();
+        pairs.len() > other.all.iter().collect::<HashSet<_>>().len()
+    }
+}

@@ -1,0 +1,132 @@
+//! What a cell is, by what is in it.
+
+use std::net::{IpAddr, SocketAddr};
+
+use super::{number, time};
+
+const METHODS: &str = "GET HEAD POST PUT DELETE PATCH OPTIONS CONNECT TRACE PURGE PROPFIND";
+const STATUSES: [std::ops::RangeInclusive<u64>; 8] =
+    [100..=103, 200..=208, 300..=308, 400..=431, 444..=464, 494..=499, 500..=511, 520..=530];
+/// Answered from the cache, perhaps after asking whether the copy was still good.
+const HITS: &str = "hit found stale updating revalidated refreshhit hitstale originshieldhit unmodified";
+const MISSES: &str = "miss not_found notfound expired flushed bypass pass dynamic hitpass hitmiss pipe synth \
+    uncacheable ignored redirect error tunnel denied modified";
+
+pub fn is_among(words: &str, cell: &[u8]) -> bool {
+    words.split_ascii_whitespace().any(|word| cell.eq_ignore_ascii_case(word.as_bytes()))
+}
+
+/// Logs write a dash for a value that they lack.
+pub fn is_blank(cell: &[u8]) -> bool {
+    matches!(cell, b"" | b"-")
+}
+
+/// The method and the target of `GET /x HTTP/1.1`.
+#[inline]
+pub fn request_line(cell: &[u8]) -> Option<(&[u8], &[u8])> {
+    let space = cell.iter().position(|byte| !byte.is_ascii_uppercase()).filter(|&at| at >= 3 && cell[at] == b' ')?;
+    let (method, rest) = (&cell[..space], &cell[space + 1..]);
+    match memchr::memrchr(b' ', rest).filter(|&at| rest[at..].starts_with(b" HTTP/")) {
+        Some(version) => Some((method, &rest[..version])),
+        None => (is_method(method) && (rest.starts_with(b"/") || is_url(rest))).then_some((method, rest)),
+    }
+}
+
+pub fn is_request_line(cell: &[u8]) -> bool {
+    request_line(cell).is_some()
+}
+
+pub fn is_method(cell: &[u8]) -> bool {
+    is_among(METHODS, cell)
+}
+
+pub fn is_url(cell: &[u8]) -> bool {
+    let scheme = cell.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
+    scheme > 1 && cell[scheme..].starts_with(b"://")
+}
+
+pub fn is_path(cell: &[u8]) -> bool {
+    cell.starts_with(b"/")
+}
+
+/// It says where an object is.
+pub fn is_locator(cell: &[u8]) -> bool {
+    is_path(cell) || is_url(cell) || is_request_line(cell)
+}
+
+/// An IP address, perhaps with a port, or the first of a list.
+pub fn is_address(cell: &[u8]) -> bool {
+    let first = cell.split(|&byte| byte == b',').next().unwrap_or_default();
+    std::str::from_utf8(first).is_ok_and(|text| text.parse::<IpAddr>().is_ok() || text.parse::<SocketAddr>().is_ok())
+}
+
+/// A name with dots, perhaps with a port. A file's name looks the same, so the usual endings are ruled out.
+pub fn is_host(cell: &[u8]) -> bool {
+    const ENDINGS: &str = "html htm php js css png jpg jpeg gif svg webp ico json xml txt mp4 ts pdf zip gz bin dat";
+    let name = match memchr::memrchr(b':', cell) {
+        Some(colon) if number::whole(&cell[colon + 1..]).is_some() => &cell[..colon],
+        _ => cell,
+    };
+    let Some(dot) = memchr::memrchr(b'.', name) else { return name == b"localhost" };
+    let ending = &name[dot + 1..];
+    let is_plain = name.iter().all(|byte| byte.is_ascii_alphanumeric() || b".-_".contains(byte));
+    // S3's operations, such as REST.GET.OBJECT, are in capitals.
+    dot > 0 && is_plain && ending.len() >= 2 && ending.iter().all(u8::is_ascii_lowercase) && !is_among(ENDINGS, ending)
+}
+
+/// Also after a slash, as Squid writes it.
+#[inline]
+pub fn status(cell: &[u8]) -> Option<u64> {
+    match cell {
+        [_, _, _] => number::whole(cell),
+        [.., b'/', _, _, _] => number::whole(&cell[cell.len() - 3..]),
+        _ => None,
+    }
+}
+
+pub fn is_status(cell: &[u8]) -> bool {
+    cell.len() == 3 && status(cell).is_some_and(|code| STATUSES.iter().any(|codes| codes.contains(&code)))
+}
+
+/// Whether a cache status such as `HIT`, `TCP_MEM_HIT/200` or `Miss from cloudfront` is a hit.
+pub fn was_hit(cell: &[u8]) -> Option<bool> {
+    // In a list the last is the cache nearest to the client.
+    let last = cell.rsplit(|&byte| byte == b',').next()?.trim_ascii();
+    let mut words = last.split(|byte| !byte.is_ascii_alphabetic());
+    let first = words.next()?;
+    if is_among(MISSES, last) || is_among(MISSES, first) {
+        Some(false)
+    } else if is_among(HITS, first) {
+        Some(true)
+    } else {
+        is_among("tcp udp", first).then(|| words.any(|word| is_among(HITS, word)))
+    }
+}
+
+pub fn is_cache_status(cell: &[u8]) -> bool {
+    // A key such as hit:17 is none.
+    let has_number = cell.iter().any(u8::is_ascii_digit) && status(cell).is_none();
+    !has_number && was_hit(cell).is_some()
+}
+
+pub fn is_date(cell: &[u8]) -> bool {
+    time::date(cell).is_some()
+}
+
+/// A time of day alone.
+pub fn is_clock(cell: &[u8]) -> bool {
+    let is_digits = |range: std::ops::Range<usize>| cell[range].iter().all(u8::is_ascii_digit);
+    let ends = matches!(cell.get(8), None | Some(b'.' | b',' | b'Z' | b'+' | b'-'));
+    cell.len() >= 8
+        && cell[2] == b':'
+        && cell[5] == b':'
+        && is_digits(0..2)
+        && is_digits(3..5)
+        && is_digits(6..8)
+        && ends
+}
+
+pub fn hexadecimal(cell: &[u8]) -> Option<u64> {
+    let digits = cell.strip_prefix(b"0x").or(cell.strip_prefix(b"0X")).unwrap_or(cell);
+    u64::from_str_radix(std::str::from_utf8(digits).ok()?, 16).ok()
+}
