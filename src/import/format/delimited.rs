@@ -3,14 +3,15 @@
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder, Terminator};
 
 use super::{Emit, Fault, Row, Splitter};
+use crate::import::fields;
 use crate::import::lines::LONGEST_LINE;
 
 pub const DELIMITERS: [(&str, u8); 4] = [("tab", b'\t'), ("semicolon", b';'), ("comma", b','), ("pipe", b'|')];
 const MOST_CELLS: usize = 1 << 14;
 
 pub fn named(format: &str) -> Option<Box<dyn Splitter>> {
-    if format == "spaces" {
-        return Some(Box::<Spaced>::default());
+    if format == "spaces" || format == "words" {
+        return Some(Box::new(Spaced { row: Row::default(), commas_too: format == "words" }));
     }
     let &(_, delimiter) = DELIMITERS.iter().find(|delimiter| delimiter.0 == format)?;
     let reader = ReaderBuilder::new().delimiter(delimiter).terminator(Terminator::Any(b'\n')).build();
@@ -25,14 +26,18 @@ pub fn named(format: &str) -> Option<Box<dyn Splitter>> {
     }))
 }
 
-#[derive(Default)]
-struct Spaced(Row);
+struct Spaced {
+    row: Row,
+    /// For valgrind's `L 7ff0c0,8`.
+    commas_too: bool,
+}
 
 impl Splitter for Spaced {
     fn split(&mut self, line: &[u8], emit: Emit) -> Result<(), Fault> {
         // So that the names in `# time key size` line up with the cells under them.
         let line = line.strip_prefix(b"# ").unwrap_or(line);
-        emit(self.0.fill(line.split(u8::is_ascii_whitespace).filter(|cell| !cell.is_empty())));
+        let is_comma = |&byte: &u8| self.commas_too && byte == b',';
+        emit(self.row.fill(fields::split(line).flat_map(|field| field.split(is_comma))));
         Ok(())
     }
 }

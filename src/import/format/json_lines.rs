@@ -3,24 +3,22 @@
 use serde_json::Value;
 
 use super::{Emit, Fault, Row, Splitter};
-use crate::import::Role;
 use crate::import::lines::shown;
+use crate::import::{Role, vocabulary};
 
-const MOST_COLUMNS: usize = 64;
+const MOST_COLUMNS: usize = 200;
+/// A list under one of these names is a request for each of its elements.
+const LISTS_OF_KEYS: &str = "hashids blockids blockhashes blocks keys ids";
 
 pub struct JsonLines {
     paths: Vec<Vec<String>>,
+    list: Option<usize>,
     row: Row,
 }
 
 pub fn resembles(line: &[u8]) -> bool {
     // Redis keys such as {user}:1 also start with a brace.
     line.trim_ascii_start().strip_prefix(b"{").is_some_and(|rest| rest.trim_ascii_start().starts_with(b"\""))
-}
-
-/// Whether the file is one JSON array of objects, whose lines would otherwise pass for keys or cells.
-pub fn is_array(head: &[u8]) -> bool {
-    crate::import::lines::cleaned(head).trim_ascii_start().strip_prefix(b"[").is_some_and(resembles)
 }
 
 impl JsonLines {
@@ -31,7 +29,8 @@ impl JsonLines {
         }
         paths.sort_by_key(Vec::len);
         paths.truncate(MOST_COLUMNS);
-        Self { paths, row: Row::default() }
+        let list = paths.iter().position(|path| is_list_of_keys(path));
+        Self { paths, list, row: Row::default() }
     }
 }
 
@@ -44,12 +43,28 @@ fn gather(value: &Value, path: &mut Vec<String>, paths: &mut Vec<Vec<String>>) {
                 path.pop();
             }
         }
-        Value::String(_) | Value::Number(_)
-            if !path.is_empty() && paths.len() < 16 * MOST_COLUMNS && !paths.contains(path) =>
-        {
-            paths.push(path.clone())
+        Value::Array(_) if !is_list_of_keys(path) => {}
+        Value::Null => {}
+        _ => {
+            if !path.is_empty() && paths.len() < 4 * MOST_COLUMNS && !paths.contains(path) {
+                paths.push(path.clone());
+            }
         }
-        _ => {}
+    }
+}
+
+fn is_list_of_keys(path: &[String]) -> bool {
+    path.last().is_some_and(|name| vocabulary::is_named(name, LISTS_OF_KEYS))
+}
+
+fn text(value: &Value) -> &[u8] {
+    match value {
+        Value::String(text) => text.as_bytes(),
+        // As it was written, so that 7 and 7.0 stay apart.
+        Value::Number(number) => number.as_str().as_bytes(),
+        Value::Bool(true) => b"true",
+        Value::Bool(false) => b"false",
+        _ => b"",
     }
 }
 
@@ -65,13 +80,18 @@ impl Splitter for JsonLines {
                 Fault::Skip("not valid JSON")
             }
         })?;
-        let cell = |path: &Vec<String>| match path.iter().fold(&value, |value, name| &value[name]) {
-            Value::String(text) => text.as_bytes(),
-            // As it was written, so that 7 and 7.0 stay apart.
-            Value::Number(number) => number.as_str().as_bytes(),
-            _ => b"",
-        };
-        if self.row.fill(self.paths.iter().map(cell)).filled_width() == 0 {
+        let mut values: Vec<&Value> =
+            self.paths.iter().map(|path| path.iter().fold(&value, |value, name| &value[name])).collect();
+        if let Some(list) = self.list
+            && let Value::Array(keys) = values[list]
+        {
+            for key in keys {
+                values[list] = key;
+                emit(self.row.fill(values.iter().map(|value| text(value))));
+            }
+            return Ok(());
+        }
+        if self.row.fill(values.into_iter().map(text)).filled_width() == 0 {
             return Err(Fault::Skip("none of the fields of the first lines"));
         }
         emit(&self.row);

@@ -1,11 +1,15 @@
 //! One format a file. A text format cuts lines into cells; `layout` says what the cells mean.
 
-mod access_log;
+pub mod access_log;
+pub mod binary;
+mod counted;
 mod delimited;
+pub mod json_document;
 pub mod json_lines;
 mod keys;
-pub mod oracle;
+pub mod pairs;
 pub mod redis;
+mod w3c;
 pub mod xlsx;
 
 use super::Role;
@@ -38,6 +42,14 @@ impl Row {
 
     pub fn width(&self) -> usize {
         self.ends.len()
+    }
+
+    /// Joins the `extra` cells after a column to it, where a comma inside it was taken for its end.
+    pub fn join_after(&self, column: usize, extra: usize) -> Self {
+        let joined = self.cells().skip(column).take(extra + 1).collect::<Vec<_>>().join(&b',');
+        let mut row = Self::default();
+        row.fill(self.cells().take(column).chain([&joined[..]]).chain(self.cells().skip(column + extra + 1)));
+        row
     }
 
     /// Up to the last cell that is not empty.
@@ -77,6 +89,11 @@ pub trait Splitter {
         None
     }
 
+    /// What is unclear about the roles of `columns`.
+    fn doubt(&self) -> Option<String> {
+        None
+    }
+
     /// Whether a quoted cell is still open.
     fn is_open(&self) -> bool {
         false
@@ -86,7 +103,10 @@ pub trait Splitter {
 /// A format, by its name among the options.
 pub fn splitter(format: &str, sample: &[&[u8]]) -> Box<dyn Splitter> {
     match format {
-        "access-log" => Box::<access_log::AccessLog>::default(),
+        "access-log" => Box::new(access_log::AccessLog::new(sample)),
+        "w3c" => Box::new(w3c::W3c::new(sample)),
+        "pairs" => Box::new(pairs::Pairs::new(sample)),
+        "uniq-c" => Box::<counted::Counted>::default(),
         "redis" => Box::<redis::Redis>::default(),
         "jsonl" => Box::new(json_lines::JsonLines::new(sample)),
         _ => delimited::named(format).unwrap_or_else(|| Box::<keys::Keys>::default()),
@@ -106,9 +126,14 @@ pub fn rows(format: &str, sample: &[&[u8]]) -> Vec<(u64, Row)> {
     rows
 }
 
+pub fn is_comment(row: &Row) -> bool {
+    row.cell(0).starts_with(b"#")
+}
+
 /// The most common width, and how many rows have it.
-pub fn usual_width(rows: &[(u64, Row)]) -> (usize, usize) {
-    let mut widths: Vec<usize> = rows.iter().map(|(_, row)| row.width()).collect();
+pub fn usual_width<'a>(rows: impl Iterator<Item = &'a Row> + Clone) -> (usize, usize) {
+    let has_data = rows.clone().any(|row| !is_comment(row));
+    let mut widths: Vec<usize> = rows.filter(|row| !(has_data && is_comment(row))).map(Row::width).collect();
     widths.sort_unstable();
     widths.chunk_by(|a, b| a == b).map(|same| (same[0], same.len())).max_by_key(|(_, count)| *count).unwrap_or((0, 0))
 }
@@ -122,14 +147,31 @@ pub fn detect(sample: &[&[u8]]) -> &'static str {
     if mostly(redis::resembles) {
         return "redis";
     }
-    if mostly(access_log::resembles) {
+    if w3c::resembles(sample) {
+        return "w3c";
+    }
+    if counted::resembles(sample) {
+        return "uniq-c";
+    }
+    if pairs::resembles(sample) {
+        return "pairs";
+    }
+    // A container's output has other lines among those of its access log.
+    if 5 * sample.iter().filter(|line| access_log::resembles(line)).count() >= lines {
         return "access-log";
     }
     // The delimiter that gives most rows the same width, of two cells at least. Earlier ones win ties.
     let agreement = |format: &str| {
-        let rows = rows(format, sample);
-        let (width, count) = usual_width(&rows);
-        if width >= 2 && 2 * count > rows.len() { count } else { 0 }
+        let mut rows = rows(format, sample);
+        if rows.iter().any(|(_, row)| !is_comment(row)) {
+            rows.retain(|(_, row)| !is_comment(row));
+        }
+        let (width, count) = usual_width(rows.iter().map(|(_, row)| row));
+        // A delimiter that cuts through quoted texts leaves a quote in each half.
+        let cuts_quote =
+            |row: &Row| row.cells().filter(|cell| memchr::memchr_iter(b'"', cell).count() % 2 == 1).count() > 1;
+        let is_inside_quotes = 2 * rows.iter().filter(|(_, row)| cuts_quote(row)).count() > rows.len();
+        if width >= 2 && 2 * count > rows.len() && !is_inside_quotes { count } else { 0 }
     };
     let scored = delimited::DELIMITERS.iter().map(|delimiter| (delimiter.0, agreement(delimiter.0)));
     let best = scored.rev().max_by_key(|(_, count)| *count).filter(|(_, count)| *count > 0);

@@ -1,0 +1,87 @@
+//! Any log whose lines have a quoted request, `"GET /target HTTP/1.1"`, among fields that spaces separate.
+//! The first lines show where the time, the host, the status, the size and the cache's status stand.
+
+mod line;
+mod survey;
+
+pub use line::resembles;
+
+use super::{Emit, Fault, Row, Splitter};
+use crate::import::{Role, content};
+use line::{Parts, Place, find_request, first_capture, is_error};
+use survey::Survey;
+
+pub struct AccessLog {
+    /// The time, the host, the status and the size, and then whatever else was found.
+    places: Vec<Option<Place>>,
+    further: Vec<(&'static str, Role)>,
+    labels: Vec<String>,
+    most_after: usize,
+    parts: Parts,
+    row: Row,
+}
+
+const STATUS: usize = 2;
+
+impl AccessLog {
+    pub fn new(sample: &[&[u8]]) -> Self {
+        let survey = Survey::new(sample);
+        let (time, status) = (survey.time(), survey.status());
+        let hosts = survey.hosts(time);
+        let mut places = vec![time, hosts.first().copied(), status, survey.size(status)];
+        let mut further = Vec::new();
+        if let Some(cache) = survey.best(content::is_cache_status) {
+            places.push(Some(cache));
+            further.push(("cache", Role::Cache));
+        }
+        if let Some(&other) = hosts.get(1) {
+            places.push(Some(other));
+            further.push(("other host", Role::Ignore));
+        }
+        let fields_needed = |place: &Place| match *place {
+            Place::Front(_) | Place::BeforeRequest(_) => 0,
+            Place::AfterRequest(index) => index + 1,
+            Place::Back(_) | Place::Labelled(_) => usize::MAX,
+        };
+        let most_after = places.iter().flatten().map(fields_needed).max().unwrap_or(0);
+        Self { places, further, labels: survey.labels, most_after, parts: Parts::default(), row: Row::default() }
+    }
+}
+
+impl Splitter for AccessLog {
+    fn split(&mut self, line: &[u8], emit: Emit) -> Result<(), Fault> {
+        let Some((request, method, target)) = find_request(line) else {
+            return if line.trim_ascii().is_empty() { Ok(()) } else { Err(Fault::Skip("not an HTTP request")) };
+        };
+        if is_error(&line[..request.start]) {
+            return Err(Fault::Aside("a line of the error log"));
+        }
+        self.parts.cut(line, request, self.most_after);
+        let cell =
+            |index: usize| self.places[index].map_or(&b""[..], |place| self.parts.get(line, place, &self.labels));
+        if self.places[STATUS].is_some() && cell(STATUS).is_empty() {
+            return Err(Fault::Skip("no status and size"));
+        }
+        let usual = [cell(0), method, first_capture(cell(1)), target, cell(STATUS), cell(3)];
+        emit(self.row.fill(usual.into_iter().chain((4..self.places.len()).map(cell))));
+        Ok(())
+    }
+
+    fn columns(&self) -> Option<Vec<(String, Option<Role>)>> {
+        let found = |index: usize, role: Role| if self.places[index].is_some() { role } else { Role::Ignore };
+        let usual = [
+            ("time", found(0, Role::Time)),
+            ("method", Role::Op),
+            ("host", Role::Key),
+            ("target", Role::Key),
+            ("status", found(STATUS, Role::Status)),
+            ("bytes", found(3, Role::Size)),
+        ];
+        super::named_roles(&[&usual[..], &self.further].concat())
+    }
+
+    fn doubt(&self) -> Option<String> {
+        let has_two = self.further.iter().any(|(_, role)| *role == Role::Ignore);
+        has_two.then(|| "two fields hold host names, and it is unclear which is the site's".into())
+    }
+}

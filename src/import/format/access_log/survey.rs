@@ -1,0 +1,140 @@
+//! Finds where each field stands, from the first lines.
+
+use super::line::{Parts, Place, find_request, first_capture, resembles};
+use crate::import::column::Column;
+use crate::import::{Role, content, number, vocabulary};
+
+/// The first lines, as a column for every place.
+pub struct Survey<'a> {
+    targets: Column<'a>,
+    columns: Vec<(Place, Column<'a>)>,
+    pub labels: Vec<String>,
+}
+
+impl<'a> Survey<'a> {
+    pub fn new(sample: &[&'a [u8]]) -> Self {
+        const MOST_FIELDS: usize = 40;
+        let (mut lines, mut targets, mut labels): (Vec<(&[u8], Parts)>, Vec<&[u8]>, Vec<String>) = Default::default();
+        for &line in sample.iter().filter(|line| resembles(line)) {
+            let Some((request, _, target)) = find_request(line) else { continue };
+            let mut parts = Parts::default();
+            parts.cut(line, request, usize::MAX);
+            for (name, _) in parts.pairs(line) {
+                let name = String::from_utf8_lossy(name).into_owned();
+                if labels.len() < MOST_FIELDS && !labels.contains(&name) {
+                    labels.push(name);
+                }
+            }
+            lines.push((line, parts));
+            targets.push(target);
+        }
+        let ends: [fn(usize) -> Place; 4] = [Place::AfterRequest, Place::BeforeRequest, Place::Front, Place::Back];
+        let places =
+            ends.into_iter().flat_map(|end| (0..MOST_FIELDS).map(end)).chain((0..labels.len()).map(Place::Labelled));
+        let column = |place: Place| Column::new(lines.iter().map(|(line, parts)| parts.get(line, place, &labels)));
+        let columns = places.map(|place| (place, column(place))).filter(|(_, column)| !column.is_empty()).collect();
+        Self { targets: Column::new(targets.into_iter()), columns, labels }
+    }
+
+    fn column(&self, place: Place) -> Option<&Column<'a>> {
+        self.columns.iter().find(|column| column.0 == place).map(|column| &column.1)
+    }
+
+    fn label(&self, place: Place) -> Option<&str> {
+        if let Place::Labelled(label) = place { Some(&self.labels[label]) } else { None }
+    }
+
+    /// The place where the test holds on most lines. Earlier places win ties.
+    pub fn best(&self, test: fn(&[u8]) -> bool) -> Option<Place> {
+        let passing = self.columns.iter().rev().filter(|(_, column)| column.mostly(test));
+        passing.max_by_key(|(_, column)| column.cells.iter().filter(|cell| test(cell)).count()).map(|column| column.0)
+    }
+
+    pub fn time(&self) -> Option<Place> {
+        let has_clock = |cell: &[u8]| cell.contains(&b':') && content::is_date(cell);
+        let is_numeric_time = |(_, column): &&(Place, Column)| column.is_numeric() && column.is_surely_time();
+        self.best(has_clock).or_else(|| self.columns.iter().find(is_numeric_time).map(|column| column.0))
+    }
+
+    pub fn status(&self) -> Option<Place> {
+        let usual = Place::AfterRequest(0);
+        let is_usual = self.column(usual).is_some_and(|column| column.mostly(content::is_status));
+        if is_usual { Some(usual) } else { self.best(content::is_status) }
+    }
+
+    /// The size stands after the status in nearly every layout, unless a label says otherwise.
+    pub fn size(&self, status: Option<Place>) -> Option<Place> {
+        let is_size = |place: &Place| {
+            self.column(*place).is_none_or(|column| column.mostly(|cell| number::whole(cell).is_some()))
+        };
+        let is_named = |place: &Place| {
+            self.label(*place).and_then(vocabulary::role_of).is_some_and(|(role, _)| role == Role::Size)
+        };
+        let next = match status {
+            Some(Place::AfterRequest(index)) => Some(Place::AfterRequest(index + 1)),
+            Some(Place::Front(index)) => Some(Place::Front(index + 1)),
+            Some(Place::BeforeRequest(index)) => index.checked_sub(1).map(Place::BeforeRequest),
+            Some(Place::Back(index)) => index.checked_sub(1).map(Place::Back),
+            _ => None,
+        };
+        let labelled = self.columns.iter().map(|column| column.0).find(is_named);
+        labelled.into_iter().chain(next).find(is_size)
+    }
+
+    /// In the common layout the client, a dash and a user name stand before the time. These two name no site.
+    fn people(&self, time: Option<Place>) -> Vec<&Column<'a>> {
+        let before_time = |steps: usize| match time? {
+            Place::BeforeRequest(index) => self.column(Place::BeforeRequest(index + steps)),
+            Place::Front(index) => self.column(Place::Front(index.checked_sub(steps)?)),
+            _ => None,
+        };
+        let has_dash = before_time(2).is_none_or(|identity| !identity.is_full());
+        match before_time(3) {
+            Some(client) if has_dash => [client].into_iter().chain(before_time(1)).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Every column that may be the host, without those that say the same as an earlier one.
+    pub fn hosts(&self, time: Option<Place>) -> Vec<Place> {
+        if self.targets.mostly(content::is_url) {
+            return Vec::new();
+        }
+        let people = self.people(time);
+        let is_person = |column: &Column| people.iter().any(|other| other.cells == column.cells);
+        let is_host = |place: Place, column: &Column| match self.label(place) {
+            Some(label) => vocabulary::is_named(label, "host vhost httphost servername authority domain h"),
+            None if is_person(column) || !column.is_full() => false,
+            None if column.mostly(|cell| content::is_host(first_capture(cell))) => !column.mostly(is_backend),
+            // A virtual host in front of the client need have no dot.
+            None => place == Place::Front(0) && is_virtual_host(column, self.column(Place::Front(1))),
+        };
+        let mut hosts: Vec<(Place, &Column)> = Vec::new();
+        let front_first = self.columns.iter().filter(|column| column.0 == Place::Front(0)).chain(&self.columns);
+        for (place, column) in front_first.filter(|(place, column)| is_host(*place, column)) {
+            if hosts.iter().all(|(_, known)| column.adds_to(known)) {
+                hosts.push((*place, column));
+            }
+        }
+        // A name that never changes may be the machine's own, and then one that does is the site's.
+        if hosts.iter().any(|(_, column)| column.varies()) {
+            hosts.retain(|(_, column)| column.varies());
+        }
+        hosts.into_iter().map(|(place, _)| place).collect()
+    }
+}
+
+fn is_virtual_host(column: &Column, next: Option<&Column>) -> bool {
+    let is_word = |cell: &[u8]| {
+        cell[0].is_ascii_alphabetic() && cell.iter().all(|byte| byte.is_ascii_alphanumeric() || b".:-_".contains(byte))
+    };
+    column.mostly(is_word) && !column.describes_request() && next.is_some_and(|next| next.mostly(content::is_address))
+}
+
+/// A server behind the proxy, by its private name or its port.
+fn is_backend(cell: &[u8]) -> bool {
+    let mut parts = cell.split(|&byte| byte == b':');
+    let (name, port) = (parts.next().unwrap_or_default(), parts.next());
+    let is_private = [&b".internal"[..], b".svc", b".cluster.local"].iter().any(|ending| name.ends_with(ending));
+    is_private && port.is_some_and(|port| !content::is_among("80 443", port))
+}
