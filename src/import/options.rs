@@ -2,11 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::spelling::parse::{self, Parsed};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Role {
     Ignore,
     /// Several key columns make one key together.
     Key,
+    /// A date and a time of day may be two columns.
     Time,
     /// Several size columns are added.
     Size,
@@ -17,10 +20,14 @@ pub enum Role {
     Blocks,
     /// An object's count or share, which makes the file a popularity table.
     Count,
+    /// An HTTP status.
+    Status,
+    /// Whether the real cache hit.
+    Cache,
 }
 
 impl Role {
-    pub const ALL: [(&str, Self); 8] = [
+    pub const ALL: [(&str, Self); 10] = [
         ("ignore", Self::Ignore),
         ("key", Self::Key),
         ("time", Self::Time),
@@ -29,7 +36,13 @@ impl Role {
         ("repeat", Self::Repeat),
         ("blocks", Self::Blocks),
         ("count", Self::Count),
+        ("status", Self::Status),
+        ("cache", Self::Cache),
     ];
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().find(|role| role.0 == name).map(|role| role.1)
+    }
 
     pub fn name(self) -> &'static str {
         Self::ALL[self as usize].0
@@ -40,70 +53,155 @@ impl Role {
     }
 }
 
-/// An option's name, its help, and its values if they are few.
-pub const OPTIONS: [(&str, &str, &[&str]); 6] = [
-    (
-        "format",
-        "The file's format, if it is not detected",
-        &["keys", "comma", "semicolon", "tab", "pipe", "spaces", "access-log", "redis", "jsonl", "oracleGeneral"],
-    ),
-    (
-        "columns",
-        "Column roles in order (time,key,ignore,size), or by name or number (url=key,3=size). Roles: key, \
-         time, size, op, repeat, blocks, count, ignore",
-        &[],
-    ),
-    ("header", "Whether the first row names the columns", &["yes", "no"]),
-    ("ops", "Which operations count as requests; all unless given", &["all", "reads"]),
-    ("decimal", "The decimal mark in numbers", &["point", "comma"]),
-    ("time-unit", "The unit of numeric times", &["s", "ms", "us", "100ns", "ns", "d"]),
+pub const FORMATS: [&str; 17] = [
+    "keys",
+    "comma",
+    "semicolon",
+    "tab",
+    "pipe",
+    "spaces",
+    "access-log",
+    "w3c",
+    "pairs",
+    "uniq-c",
+    "redis",
+    "jsonl",
+    "oracleGeneral",
+    "u32be",
+    "u32le",
+    "u64be",
+    "u64le",
+];
+
+pub struct Setting {
+    pub name: &'static str,
+    /// On the page.
+    pub label: &'static str,
+    pub help: &'static str,
+    /// Empty if it takes any text.
+    pub values: &'static [&'static str],
+    /// What holds unless it is given.
+    pub default: &'static str,
+}
+
+pub const OPTIONS: [Setting; 10] = [
+    Setting { name: "format", label: "Format", help: "The file's format", values: &FORMATS, default: "detected" },
+    Setting {
+        name: "columns",
+        label: "Columns",
+        help: "Each column's role, in order (time,key,ignore,size) or by name or number (url=key,3=size). The \
+            roles are key, time, size, op, status, cache, repeat, blocks, count and ignore",
+        values: &[],
+        default: "detected",
+    },
+    Setting {
+        name: "header",
+        label: "Header",
+        help: "Whether the first row names the columns",
+        values: &["yes", "no"],
+        default: "detected",
+    },
+    Setting {
+        name: "ops",
+        label: "Requests that count",
+        help: "Which requests count. Cacheable ones are reads whose response a cache may store",
+        values: &["all", "reads", "cacheable"],
+        default: "all",
+    },
+    Setting {
+        name: "query",
+        label: "Query in the key",
+        help: "Whether the part of a URL after ? is part of the key",
+        values: &["keep", "drop"],
+        default: "keep",
+    },
+    Setting {
+        name: "decimal",
+        label: "Decimal mark",
+        help: "The decimal mark in numbers",
+        values: &["point", "comma"],
+        default: "detected",
+    },
+    Setting {
+        name: "time-unit",
+        label: "Time unit",
+        help: "The unit of numeric times",
+        values: &["s", "ms", "us", "100ns", "ns", "d"],
+        default: "detected",
+    },
+    Setting {
+        name: "block-size",
+        label: "Block size",
+        help: "Split ranges and addresses into blocks of this size, such as 4KiB or 64B",
+        values: &[],
+        default: "none",
+    },
+    Setting {
+        name: "sheet",
+        label: "Sheet",
+        help: "The workbook's sheet to read, by name or number",
+        values: &[],
+        default: "the first visible one with a table",
+    },
+    Setting {
+        name: "key-checked",
+        label: "Key checked",
+        help: "Say that the key is right, although it looks wrong",
+        values: &["yes"],
+        default: "no",
+    },
 ];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Options {
-    pub(super) format: Option<String>,
-    pub(super) columns: Option<String>,
-    pub(super) header: Option<String>,
-    pub(super) ops: Option<String>,
-    pub(super) decimal: Option<String>,
-    pub(super) time_unit: Option<String>,
+    /// One for each of `OPTIONS`.
+    values: [Option<String>; OPTIONS.len()],
     /// Past this many bytes a trace is sampled.
     pub memory: u64,
 }
 
 impl Options {
     pub fn with_memory(memory: u64) -> Self {
-        Self { format: None, columns: None, header: None, ops: None, decimal: None, time_unit: None, memory }
+        Self { values: Default::default(), memory }
     }
 
-    fn values(&mut self) -> [&mut Option<String>; 6] {
-        [&mut self.format, &mut self.columns, &mut self.header, &mut self.ops, &mut self.decimal, &mut self.time_unit]
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.values[OPTIONS.iter().position(|option| option.name == name)?].as_deref()
     }
 
     /// An empty value leaves it to be detected.
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), String> {
-        let index =
-            OPTIONS.iter().position(|option| option.0 == name).ok_or_else(|| format!("there is no option “{name}”"))?;
-        let allowed = OPTIONS[index].2;
+        let index = OPTIONS
+            .iter()
+            .position(|option| option.name == name)
+            .ok_or_else(|| format!("there is no option “{name}”"))?;
+        let allowed = OPTIONS[index].values;
         if !(value.is_empty() || allowed.is_empty() || allowed.contains(&value)) {
             return Err(format!("{name}: “{value}” is not one of {}", allowed.join(", ")));
         }
-        *self.values()[index] = (!value.is_empty()).then(|| value.into());
+        if name == "block-size" {
+            parse::optional(value, block_size).map_err(|fault| format!("{name}: {fault}"))?;
+        }
+        self.values[index] = (!value.is_empty()).then(|| value.into());
         Ok(())
     }
 
     /// Those that are set.
     pub fn given(&self) -> Vec<(&'static str, String)> {
-        OPTIONS
-            .iter()
-            .zip(self.clone().values())
-            .filter_map(|(option, value)| Some((option.0, value.take()?)))
-            .collect()
+        OPTIONS.iter().zip(&self.values).filter_map(|(option, value)| Some((option.name, value.clone()?))).collect()
+    }
+
+    pub(super) fn format(&self) -> Option<&'static str> {
+        FORMATS.into_iter().find(|&format| Some(format) == self.get("format"))
+    }
+
+    pub(super) fn block_size(&self) -> Option<u64> {
+        block_size(self.get("block-size")?).ok()
     }
 
     /// The roles that `columns` asks for, on top of the detected ones where it names columns.
     pub(super) fn roles(&self, names: &[String], detected: &[Role]) -> Result<Option<Vec<Role>>, String> {
-        let Some(columns) = &self.columns else { return Ok(None) };
+        let Some(columns) = self.get("columns") else { return Ok(None) };
         let role = |name: &str| {
             let name = match name.trim() {
                 "" | "-" => "ignore",
@@ -111,11 +209,7 @@ impl Options {
                 "name" => "key",
                 other => other,
             };
-            Role::ALL
-                .iter()
-                .find(|role| role.0 == name)
-                .map(|role| role.1)
-                .ok_or_else(|| format!("columns: there is no role “{name}”"))
+            Role::named(name).ok_or_else(|| format!("columns: there is no role “{name}”"))
         };
         let mut given = Vec::new();
         for (position, item) in columns.split(',').enumerate() {
@@ -137,4 +231,8 @@ impl Options {
         given.into_iter().for_each(|(column, role)| roles[column] = role);
         Ok(Some(roles))
     }
+}
+
+fn block_size(text: &str) -> Parsed<u64> {
+    parse::bytes(text, 1, 1 << 40)
 }

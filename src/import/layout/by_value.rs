@@ -1,139 +1,161 @@
-//! Roles from the values in a file without a header.
+//! Roles from the values alone, in a file without a header and of no known layout.
 
-use hashbrown::HashMap;
+use super::Layout;
+use crate::import::Role::{self, Cache, Count, Ignore, Key, Op, Size, Status, Time};
+use crate::import::column::Column;
+use crate::import::{content, vocabulary};
 
-use super::{Column, Layout};
-use crate::import::Role::{self, Blocks, Count, Ignore, Key, Op, Size, Time};
-use crate::import::{number, time, vocabulary};
+const UNCLEAR: &str = "it is unclear which column is the key";
 
-/// A dialect's name, and its columns' names and roles.
-type Dialect = (&'static str, &'static [(&'static str, Role)]);
+struct Columns<'a> {
+    values: Vec<Column<'a>>,
+    roles: Vec<Role>,
+    /// Those that have values, and are not yet explained.
+    free: Vec<usize>,
+}
 
-const TWITTER: Dialect = (
-    "twitter",
-    &[
-        ("time", Time),
-        ("key", Key),
-        ("key size", Size),
-        ("value size", Size),
-        ("client", Ignore),
-        ("operation", Op),
-        ("ttl", Ignore),
-    ],
-);
-const MSR: Dialect = (
-    "msr",
-    &[("time", Time), ("host", Key), ("disk", Key), ("type", Op), ("offset", Key), ("size", Size), ("latency", Ignore)],
-);
-const SQUID: Dialect = (
-    "squid",
-    &[
-        ("time", Time),
-        ("elapsed", Ignore),
-        ("client", Ignore),
-        ("result", Ignore),
-        ("bytes", Size),
-        ("method", Op),
-        ("url", Key),
-    ],
-);
-const ARC: Dialect = ("arc", &[("start", Key), ("count", Blocks)]);
-const WEBCACHESIM: Dialect = ("webcachesim", &[("time", Time), ("id", Key), ("size", Size)]);
-
-impl Column<'_> {
-    fn values(&self) -> Vec<f64> {
-        self.0.iter().filter_map(|cell| time::numeric(cell).or_else(|| Some(time::date(cell)? as f64))).collect()
+impl Columns<'_> {
+    /// Gives a role to the first column that passes, but leaves one column for the key.
+    fn take(&mut self, role: Role, test: impl Fn(&Column) -> bool) -> bool {
+        let place = self.free.iter().position(|&index| test(&self.values[index])).filter(|_| self.free.len() > 1);
+        if let Some(place) = place {
+            self.roles[self.free.remove(place)] = role;
+        }
+        place.is_some()
     }
 
-    /// Logs are written nearly in order.
-    fn rises(&self) -> bool {
-        let values = self.values();
-        self.is_time()
-            && 10 * values.windows(2).filter(|pair| pair[1] < pair[0]).count() <= values.len().saturating_sub(1)
+    fn passing(&self, test: impl Fn(&Column) -> bool) -> Vec<usize> {
+        self.free.iter().copied().filter(|&index| test(&self.values[index])).collect()
     }
 
-    fn is_whole(&self) -> bool {
-        self.mostly(|cell| {
-            ['.', ','].iter().any(|&mark| number::parse(cell, mark).is_some_and(|value| value.fract() == 0.0))
-        })
+    /// Explains every column that tells about the request. Returns whether one is the client's address.
+    fn take_descriptions(&mut self) -> bool {
+        let is_dated = self.take(Time, |column| column.mostly(content::is_date));
+        let has_day_only = is_dated
+            && self
+                .values
+                .iter()
+                .zip(&self.roles)
+                .any(|(column, &role)| role == Time && !column.cells[0].contains(&b':'));
+        if has_day_only {
+            self.take(Time, |column| column.mostly(content::is_clock));
+        }
+        if !is_dated
+            && !self.take(Time, |column| column.is_surely_time())
+            && self.free.len() > 1
+            && self.values[self.free[0]].rises()
+        {
+            self.take(Time, |_| true);
+        }
+        if !self.take(Op, |column| column.is_operation())
+            && self.free.len() + self.roles.iter().filter(|&&role| role == Time).count() > 2
+        {
+            self.take(Op, |column| column.mostly(|cell| content::is_among("r w", cell)));
+        }
+        self.take(Cache, |column| column.mostly(content::is_cache_status));
+        let has_client = !self.passing(|column| column.mostly(content::is_address)).is_empty();
+        let is_protocol = |column: &Column| {
+            column.mostly(|cell| cell.starts_with(b"HTTP/") || content::is_among("+0000 http https", cell))
+        };
+        while self.take(Ignore, |column| column.describes_request() || is_protocol(column)) {}
+        has_client
     }
 
-    fn is_operation(&self) -> bool {
-        self.mostly(vocabulary::is_operation)
+    /// For a web log: the key is where the object is, and other texts say nothing about it.
+    fn around_locator(&mut self, has_client: bool) -> Option<String> {
+        // A referrer is always a whole URL, so a path or a request line beside one is the request's own.
+        let tests: [fn(&[u8]) -> bool; 3] = [content::is_request_line, content::is_path, content::is_url];
+        let mut kinds = tests.into_iter().map(|test| self.passing(|column| column.mostly(test) && column.is_full()));
+        let Some(locators) = kinds.find(|found| !found.is_empty()) else { return Some(UNCLEAR.into()) };
+        let key = locators[0];
+        if locators.iter().any(|&other| self.values[other].adds_to(&self.values[key])) {
+            return Some("several columns hold paths or URLs, and it is unclear which is the key".into());
+        }
+        self.roles[key] = Key;
+        self.take(Status, |column| column.mostly(content::is_status));
+        let wholes = self.passing(|column| column.is_whole());
+        let is_size = |&index: &usize| wholes.len() == 1 || self.values[index].follows(&self.values[key]);
+        let sizes: Vec<usize> = wholes.iter().copied().filter(is_size).collect();
+        if let Some(&size) =
+            sizes.iter().find(|&&index| self.values[index].varies()).or(sizes.first().filter(|_| sizes.len() == 1))
+        {
+            self.roles[size] = Size;
+        }
+
+        let is_whole_url = self.values[key].mostly(content::is_url);
+        let hosts = self.passing(|column| !is_whole_url && column.mostly(content::is_host) && column.varies());
+        let queries = self.passing(|column| column.mostly(|cell| cell.starts_with(b"?")));
+        let maybe_queries = self.passing(|column| {
+            column.mostly(|cell| cell.contains(&b'=') && !content::is_locator(cell) && !cell.contains(&b' '))
+        });
+        for &index in hosts.iter().take(1).chain(&queries) {
+            self.roles[index] = Key;
+        }
+        if hosts.len() > 1 || (hosts.len() == 1 && !has_client && self.values[hosts[0]].distinct() > 20) {
+            return Some(format!("column {} holds host names, which may be the site's or the client's", hosts[0] + 1));
+        }
+        let unexplained = maybe_queries.into_iter().find(|index| !queries.contains(index))?;
+        Some(format!("column {} may be the query, which would be part of the key", unexplained + 1))
+    }
+
+    fn without_locator(&mut self, is_pasted: bool) -> Option<String> {
+        let is_trace = self.roles.iter().any(|&role| role != Ignore);
+        let (numbers, texts): (Vec<usize>, Vec<usize>) =
+            self.free.iter().partition(|&&index| self.values[index].is_numeric());
+        let &key = texts.first().or(numbers.first())?;
+        let other = numbers.iter().copied().find(|&index| index != key);
+        let (keys, timed) = (&self.values[key], self.roles[0] == Time);
+        self.roles[key] = Key;
+        match (self.free.len(), other) {
+            (1, _) if timed && keys.cells.len() > 2 && !keys.repeats() && could_be_table(&self.values[0], keys) => {
+                Some("no key repeats, so this may be a popularity table and not a trace with times".into())
+            }
+            (1, _) => None,
+            (2, Some(other)) if self.is_size(key, other, is_trace) => {
+                self.roles[other] = Size;
+                None
+            }
+            (2 | 3, Some(other)) if !is_trace && !keys.repeats() => {
+                self.roles[other] = Count;
+                // Cells pasted from a spreadsheet, or shares, are a table.
+                let is_plain =
+                    self.free.len() == 2 && texts.len() == 1 && (is_pasted || !self.values[other].is_whole());
+                (!is_plain).then(|| format!("it is unclear whether column {} is a count or a size", other + 1))
+            }
+            _ => {
+                // The only text among numbers is evidence enough to suggest it.
+                let is_likely = texts.len() == 1 && keys.repeats() && !keys.mostly(vocabulary::is_short_operation);
+                self.roles[key] = if is_likely { Key } else { Ignore };
+                Some(UNCLEAR.into())
+            }
+        }
+    }
+
+    fn is_size(&self, key: usize, other: usize, is_trace: bool) -> bool {
+        let (keys, sizes) = (&self.values[key], &self.values[other]);
+        // A text with few values beside a number with many is a volume and an offset.
+        let could_be_scope = sizes.distinct() > 2 * keys.distinct();
+        let is_plain = !keys.is_numeric() && !could_be_scope;
+        if is_trace { is_plain || sizes.follows(keys) } else { keys.repeats() && sizes.follows(keys) }
     }
 }
 
-fn dialect(columns: &[Column], format: &str) -> Option<Dialect> {
-    let whole = |indices: &[usize]| indices.iter().all(|&index| columns[index].is_whole());
-    match columns.len() {
-        7 if columns[5].is_operation() && whole(&[2, 3]) && columns[0].is_time() => Some(TWITTER),
-        7 if columns[3].is_operation() && whole(&[0, 2, 4, 5]) => Some(MSR),
-        7.. if format == "spaces"
-            && columns[0].is_time()
-            && columns[3].mostly(|cell| cell.contains(&b'/'))
-            && whole(&[1, 4]) =>
-        {
-            Some(SQUID)
-        }
-        4 if format == "spaces"
-            && whole(&[0, 1, 2, 3])
-            && (columns[2].mostly(|cell| cell == b"0") || (!columns[0].rises() && columns[3].rises())) =>
-        {
-            Some(ARC)
-        }
-        3.. if format == "spaces" && whole(&[1, 2]) && columns[0].rises() => Some(WEBCACHESIM),
-        _ => None,
-    }
-}
-
-pub fn assign(layout: &mut Layout, format: &str) {
-    let Layout { names, roles, sample, .. } = layout;
-    let columns: Vec<Column> = (0..names.len()).map(|index| Column::of(sample, index)).collect();
-    if let Some((name, known)) = dialect(&columns, format) {
-        layout.dialect = Some(name);
-        known.iter().enumerate().for_each(|(index, &(name, role))| (names[index], roles[index]) = (name.into(), role));
-        return;
-    }
-    let mut free: Vec<usize> = (0..columns.len()).filter(|&index| !columns[index].0.is_empty()).collect();
-    let mut take = |free: &mut Vec<usize>, role: Role, test: &dyn Fn(usize) -> bool| {
-        if let Some(place) = free.iter().position(|&index| test(index)).filter(|_| free.len() > 1) {
-            roles[free.remove(place)] = role;
-        }
+pub fn assign(layout: &mut Layout) {
+    let values: Vec<Column> = (0..layout.names.len()).map(|index| layout.column(index)).collect();
+    // A dash is a key like any other where there is nothing else.
+    let free = (0..values.len()).filter(|&index| !values[index].is_empty() || values.len() == 1).collect();
+    let mut columns = Columns { values, roles: layout.roles.clone(), free };
+    let has_client = columns.take_descriptions();
+    let has_status = !columns.passing(|column| column.mostly(content::is_status) && column.repeats()).is_empty();
+    let is_log =
+        has_client || (has_status && columns.free.len() > 2) || columns.roles.iter().any(|&role| role != Ignore);
+    let has_locator = !columns.passing(|column| column.mostly(content::is_locator)).is_empty();
+    let doubt = if is_log && has_locator && columns.free.len() > 1 {
+        columns.around_locator(has_client)
+    } else {
+        columns.without_locator(layout.format == "tab")
     };
-    let first = free.first().copied();
-    take(&mut free, Time, &|index| Some(index) == first && columns[index].rises());
-    take(&mut free, Op, &|index| columns[index].is_operation());
-    let is_trace = roles.iter().any(|&role| role != Ignore);
-    let (numbers, texts): (Vec<usize>, Vec<usize>) = free.iter().partition(|&&index| columns[index].is_numeric());
-    let Some(&key) = texts.first().or(numbers.first()) else { return };
-    roles[key] = Key;
-    let other = numbers.iter().copied().find(|&index| index != key);
-
-    layout.doubt = match (free.len(), other) {
-        (1, _)
-            if roles[0] == Time
-                && sample.len() > 2
-                && !columns[key].repeats()
-                && could_be_table(&columns[0], &columns[key]) =>
-        {
-            Some("no key repeats, so this may be a popularity table and not a trace with times".into())
-        }
-        (1, _) => None,
-        (2, Some(other))
-            if (is_trace && (texts.len() == 1 || roles[0] == Time))
-                || (columns[key].repeats() && follows(sample, key, other)) =>
-        {
-            roles[other] = Size;
-            None
-        }
-        (2 | 3, Some(other)) if !is_trace && !columns[key].repeats() => {
-            roles[other] = Count;
-            // Cells pasted from a spreadsheet, or shares, are a table.
-            let is_plain = free.len() == 2 && texts.len() == 1 && (format == "tab" || !columns[other].is_whole());
-            (!is_plain).then(|| format!("it is unclear whether column {} is a count or a size", other + 1))
-        }
-        _ => Some("it is unclear which column is the key".into()),
-    };
+    (layout.roles, layout.doubt) = (columns.roles, doubt);
 }
 
 /// Counts that `sort -n` put in order, or ranks beside falling counts. Real times are large, or start
@@ -146,12 +168,4 @@ fn could_be_table(first: &Column, second: &Column) -> bool {
     } else {
         !counts_up && values[0] > 0.0 && values[0] < 1e6 && first.is_whole()
     }
-}
-
-/// Whether a key nearly always has the same value beside it, as it would its size.
-fn follows(sample: &[crate::import::format::Row], key: usize, other: usize) -> bool {
-    let mut known = HashMap::new();
-    let changes =
-        sample.iter().filter(|row| *known.entry(row.cell(key)).or_insert(row.cell(other)) != row.cell(other)).count();
-    4 * changes <= sample.len() - known.len()
 }

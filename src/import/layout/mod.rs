@@ -2,150 +2,145 @@
 
 mod by_name;
 mod by_value;
+mod header;
+pub mod known;
+mod matching;
 
+use hashbrown::HashSet;
+
+use super::column::Column;
 use super::format::{self, Row};
-use super::lines::{excerpt, shown};
-use super::{Options, Role, number, time, vocabulary};
+use super::{Options, Role};
+use known::{KNOWN, Known, PLAIN};
 
-/// A title and the like take up to this many rows above the header.
-const MOST_PREAMBLE: usize = 12;
+/// A column of places on a device or in memory, which can be split into blocks.
+#[derive(Clone, Copy)]
+pub struct Offset {
+    pub column: usize,
+    /// Bytes.
+    pub unit: u64,
+    pub is_hexadecimal: bool,
+}
 
 pub struct Layout {
-    /// A known dialect's name, if it is one.
-    pub dialect: Option<&'static str>,
+    pub format: &'static str,
+    /// `PLAIN` unless it is one with a name.
+    pub known: &'static Known,
     pub names: Vec<String>,
     pub roles: Vec<Role>,
     /// With its line's number. Lines above it are titles.
     pub header: Option<(u64, Row)>,
-    /// What is unclear, if the roles are only a suggestion.
+    /// What is unclear. The roles are then a suggestion, and have a key only if there is evidence for one.
     pub doubt: Option<String>,
+    pub offset: Option<Offset>,
+    /// Only rows that have this word in this column are requests.
+    pub only: Option<(usize, &'static str)>,
     /// The rows under the header.
     pub sample: Vec<Row>,
 }
 
+fn column(rows: &[Row], index: usize) -> Column<'_> {
+    Column::new(rows.iter().map(|row| row.cell(index)))
+}
+
+fn usual_width(rows: &[Row]) -> usize {
+    format::usual_width(rows.iter()).0
+}
+
+fn keys_repeat(rows: &[Row], roles: &[Role]) -> bool {
+    let keys: Vec<usize> = (0..roles.len()).filter(|&index| roles[index] == Role::Key).collect();
+    let distinct: HashSet<Vec<&[u8]>> =
+        rows.iter().map(|row| keys.iter().map(|&key| row.cell(key)).collect()).collect();
+    let named = rows.iter().filter(|row| keys.iter().any(|&key| !row.cell(key).is_empty())).count();
+    distinct.len() < named
+}
+
+/// A single letter must be the whole cell.
+pub fn holds(cell: &[u8], word: &str) -> bool {
+    if word.len() == 1 { cell == word.as_bytes() } else { memchr::memmem::find(cell, word.as_bytes()).is_some() }
+}
+
 impl Layout {
+    fn unnamed(width: usize, sample: Vec<Row>) -> Self {
+        let names = (1..=width).map(|number| format!("column {number}")).collect();
+        let roles = vec![Role::Ignore; width];
+        Self { format: "", known: &PLAIN, names, roles, header: None, doubt: None, offset: None, only: None, sample }
+    }
+
     pub fn columns_of(&self, role: Role) -> Vec<usize> {
         (0..self.roles.len()).filter(|&column| self.roles[column] == role).collect()
     }
-}
 
-/// One column of the sample, without its empty cells.
-struct Column<'a>(Vec<&'a [u8]>);
-
-impl<'a> Column<'a> {
-    fn of(rows: &'a [Row], column: usize) -> Self {
-        Self(rows.iter().map(|row| row.cell(column)).filter(|cell| !cell.is_empty()).collect())
+    pub fn has(&self, role: Role) -> bool {
+        self.roles.contains(&role)
     }
 
-    /// A few damaged rows do not change what a column is.
-    fn mostly(&self, test: impl Fn(&[u8]) -> bool) -> bool {
-        3 * self.0.iter().filter(|cell| test(cell)).count() > 2 * self.0.len()
+    pub fn column(&self, index: usize) -> Column<'_> {
+        column(&self.sample, index)
     }
 
-    fn is_numeric(&self) -> bool {
-        self.mostly(number::is_number)
-    }
-
-    fn is_time(&self) -> bool {
-        self.mostly(|cell| time::numeric(cell).is_some() || time::date(cell).is_some())
-    }
-
-    fn repeats(&self) -> bool {
-        let mut cells = self.0.clone();
-        cells.sort_unstable();
-        cells.windows(2).any(|pair| pair[0] == pair[1])
+    fn position(&self, name: &str) -> Option<usize> {
+        self.names.iter().position(|own| own.eq_ignore_ascii_case(name))
     }
 }
 
-fn name(cell: &[u8]) -> String {
-    excerpt(cell).trim_start_matches('#').trim().into()
-}
-
-/// The first row that names columns: with known words, or with text above a column of numbers.
-fn find_header(rows: &[(u64, Row)], width: usize, options: &Options) -> Option<usize> {
-    let candidates = || {
-        (0..rows.len().min(MOST_PREAMBLE))
-            .filter(|&index| rows[index].1.cells().filter(|cell| !cell.is_empty()).count() >= width.min(2))
+/// A known layout without a header, if the lines are of one. `given` is the format that the user has named.
+pub fn recognise(sample: &[&[u8]], given: Option<&str>, options: &Options) -> Option<Layout> {
+    let rows_as = |format: &'static str| -> (&str, Vec<Row>) {
+        let rows = format::rows(format, sample).into_iter().map(|(_, row)| row);
+        // valgrind's own remarks start with ==.
+        (format, rows.filter(|row| !format::is_comment(row) && !row.cell(0).starts_with(b"==")).collect())
     };
-    let has_number =
-        |index: usize| rows[index].1.cells().any(|cell| number::is_number(cell) || time::date(cell).is_some());
-    match options.header.as_deref() {
-        Some("no") => return None,
-        Some(_) => return candidates().next(),
-        None => {}
-    }
-    if width == 1 {
-        // Any text may be a key, so only the plainest names count, and only if they do not return.
-        let is_name = |row: &Row| {
-            vocabulary::is_named(
-                &shown(row.cell(0)),
-                &["key", "keys", "id", "objid", "objectid", "url", "uri", "lbn", "count", "share"],
-            )
-        };
-        let first = &rows.first()?.1;
-        return (rows.len() > 1
-            && !first.cell(0).starts_with(b"/")
-            && is_name(first)
-            && rows[1..].iter().all(|(_, row)| row != first))
-        .then_some(0);
-    }
-    let known = |index: usize| {
-        rows[index]
-            .1
-            .cells()
-            .filter(|cell| cell.len() > 1 && !cell.starts_with(b"/") && vocabulary::role_of(&name(cell)).is_some())
-            .count()
-    };
-    let by_words = candidates().find(|&index| !has_number(index) && known(index) >= 2);
-    by_words.or_else(|| {
-        let first_numbers = (0..rows.len().min(MOST_PREAMBLE + 1))
-            .find(|&index| has_number(index) && rows[index].1.width() >= width && rows[index].1.filled_width() > 1);
-        let below: Vec<Row> = rows[first_numbers.unwrap_or(0)..].iter().map(|(_, row)| row.clone()).collect();
-        let above_numbers = first_numbers.filter(|_| {
-            (0..width).any(|column| Column::of(&below, column).is_numeric() || Column::of(&below, column).is_time())
-        });
-        above_numbers
-            .and_then(|first| candidates().rfind(|&index| index < first && !has_number(index)))
-            .or_else(|| candidates().next().filter(|&index| known(index) == 1 && !has_number(index)))
+    let has_comma = sample.iter().filter(|line| line.contains(&b',')).count() * 2 > sample.len().saturating_sub(8);
+    // A tab or a semicolon may have taken the comma's place in a spreadsheet, and a tab the space's.
+    let detected = given.unwrap_or_else(|| format::detect(sample));
+    let delimited = ["tab", "semicolon", "pipe"].into_iter().find(|&format| format == detected).unwrap_or("comma");
+    let all = [("comma", rows_as(delimited)), ("spaces", rows_as("spaces")), ("words", rows_as("words"))];
+    KNOWN.iter().filter(|known| has_comma || !known.needs_comma).find_map(|known| {
+        let (_, (format, rows)) = all.iter().find(|(family, _)| *family == known.format)?;
+        let is_allowed = given.is_none_or(|given| given == *format) && (*format != "spaces" || detected != "tab");
+        let has_header = || header::find(&format::rows(format, sample), usual_width(rows), options).is_some();
+        let layout = matching::by_place(known, rows).filter(|_| is_allowed)?;
+        (known.only.is_some() || known.needs_comma || !has_header()).then_some(Layout { format, ..layout })
     })
 }
 
-/// `fixed` is the columns of a format that has its own.
-pub fn detect(
-    format: &str,
-    fixed: Option<Vec<(String, Option<Role>)>>,
-    rows: Vec<(u64, Row)>,
-    options: &Options,
-) -> Layout {
-    let usual = format::usual_width(&rows).0;
-    let header = fixed.is_none().then(|| find_header(&rows, usual, options)).flatten();
-    let is_comment = |row: &Row| usual > 1 && row.cell(0).starts_with(b"#") && row.width() != usual;
-    let sample: Vec<Row> = rows[header.map_or(0, |index| index + 1)..]
-        .iter()
-        .map(|(_, row)| row.clone())
-        .filter(|row| !is_comment(row))
-        .collect();
+pub fn detect(format: &'static str, sample: &[&[u8]], options: &Options) -> Layout {
+    let (splitter, rows) = (format::splitter(format, sample), format::rows(format, sample));
+    let fixed = splitter.columns();
+    let usual = format::usual_width(rows.iter().map(|(_, row)| row)).0;
+    let header = if fixed.is_none() { header::find(&rows, usual, options) } else { None };
+    let is_comment = |row: &Row| usual > 1 && format::is_comment(row) && row.width() != usual;
+    let below = &rows[header.map_or(0, |index| index + 1)..];
+    let sample: Vec<Row> = below.iter().map(|(_, row)| row.clone()).filter(|row| !is_comment(row)).collect();
     let header = header.map(|index| rows[index].clone());
-    // Spreadsheets pad rows with empty cells.
-    let width = header
-        .as_ref()
-        .map_or(usual.min(sample.iter().map(Row::filled_width).max().unwrap_or(0)), |(_, row)| row.filled_width());
-    let numbered = |column: usize| format!("column {}", column + 1);
-    let names: Vec<String> = match (&fixed, &header) {
-        (Some(columns), _) => columns.iter().map(|(name, _)| name.clone()).collect(),
-        (_, Some((_, row))) => (0..width)
-            .map(|column| {
-                Some(name(row.cell(column))).filter(|name| !name.is_empty()).unwrap_or_else(|| numbered(column))
-            })
-            .collect(),
-        _ => (0..width).map(numbered).collect(),
+    let width = match (&fixed, &header) {
+        (Some(columns), _) => columns.len(),
+        (_, Some((_, row))) => row.filled_width(),
+        // Spreadsheets pad rows with empty cells.
+        _ => usual.min(sample.iter().map(Row::filled_width).max().unwrap_or(0)),
     };
-    let mut layout =
-        Layout { dialect: None, roles: vec![Role::Ignore; names.len()], names, header, doubt: None, sample };
+    let mut layout = Layout { format, header, doubt: splitter.doubt(), ..Layout::unnamed(width, sample) };
+    for (index, name) in layout.names.iter_mut().enumerate() {
+        let own = match (&fixed, &layout.header) {
+            (Some(columns), _) => columns[index].0.clone(),
+            (_, Some((_, row))) => header::name(row.cell(index)),
+            _ => continue,
+        };
+        if !own.is_empty() {
+            *name = own;
+        }
+    }
+    let has_names = fixed.is_some() || layout.header.is_some();
     match fixed.and_then(|columns| columns.into_iter().map(|(_, role)| role).collect()) {
         Some(roles) => layout.roles = roles,
-        None if layout.header.is_some() || format == "jsonl" => by_name::assign(&mut layout),
-        None => by_value::assign(&mut layout, format),
+        None if has_names => {
+            let mut named = KNOWN.iter().filter(|known| known.format.is_empty());
+            if !named.any(|known| matching::by_name(known, &mut layout)) {
+                by_name::assign(&mut layout);
+            }
+        }
+        None => by_value::assign(&mut layout),
     }
     layout
 }
