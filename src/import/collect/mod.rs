@@ -1,164 +1,296 @@
-//! Rows with known roles become a trace or a table.
+//! Rows with known roles become requests, or the objects of a table.
 
-use hashbrown::HashMap;
+mod key;
+mod tally;
+
+pub use key::{Extent, KeyReader};
+pub use tally::{Objects, Tally};
+
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::format::{Fault, Row};
 use super::layout::Layout;
 use super::lines::excerpt;
 use super::time::{self, Clock};
-use super::{Options, Refusal, Role, number, vocabulary};
-use crate::workload::{Record, Run, SizeRepairs, Table, Trace, TraceBuilder};
+use super::{Options, Role, content, number, vocabulary};
+use crate::workload::{Record, TraceBuilder};
 
-pub const PREVIEW_ROWS: usize = 6;
 const MOST_REQUESTS_A_ROW: f64 = 1e7;
+/// A few rows must not stand for more requests than can be read in a moment. Longer files get this many a row.
+const MOST_EXPANDED: u64 = 100_000_000;
+const EXPANDED_A_ROW: u64 = 10_000;
 const LARGEST_SIZE: f64 = 1e15;
 /// A table's row while it is read and sorted.
 const BYTES_PER_ROW: u64 = 100;
+/// What RFC 9111 lets a cache store unasked (RFC 9110, section 15.1), and 304, which a cache answers from its copy.
+const STORABLE: [u64; 13] = [200, 203, 204, 206, 300, 301, 304, 308, 404, 405, 410, 414, 501];
 
-pub enum Collected {
-    Trace(Trace),
-    Table(Table),
+#[derive(Clone, Copy, PartialEq)]
+enum Counted {
+    All,
+    Reads,
+    Cacheable,
 }
 
-enum Sink {
-    Trace(Box<TraceBuilder>),
-    /// Count and size by key.
-    Table(HashMap<u64, (f64, u64)>),
+/// Remembers what the latest word meant, because neighbouring rows mostly have the same.
+#[derive(Default)]
+struct Latest(Vec<u8>, bool);
+
+impl Latest {
+    #[inline]
+    fn meaning(&mut self, word: &[u8], work_out: impl Fn(&[u8]) -> bool) -> bool {
+        if word != self.0 {
+            word.clone_into(&mut self.0);
+            self.1 = work_out(word);
+        }
+        self.1
+    }
 }
 
-pub struct Collector {
-    keys: Vec<usize>,
+pub struct Collector<'a> {
+    layout: &'a Layout,
+    pub key: KeyReader,
     sizes: Vec<usize>,
-    /// The columns for time, op, repeat, blocks and count.
-    single: [Option<usize>; 5],
-    /// A row needs this many cells, and if the format is strict has no more than the second.
-    widths: (usize, Option<usize>),
+    times: Vec<usize>,
+    op: Option<usize>,
+    status: Option<usize>,
+    cache: Option<usize>,
+    repeat: Option<usize>,
+    blocks: Option<usize>,
+    count: Option<usize>,
+    /// With the size of a block.
+    split: Option<(Extent, u64)>,
+    least_width: usize,
+    most_width: usize,
     mark: char,
     clock: Clock,
     /// The name of the times' unit, if they are numbers.
-    time_unit: Option<&'static str>,
-    reads_only: bool,
-    /// The latest operation, and whether it is a read.
-    last_op: (Vec<u8>, bool),
-    other_ops: u64,
+    pub time_unit: Option<&'static str>,
+    counted: Counted,
+    is_web: bool,
+    is_read: Latest,
+    was_hit: Latest,
     rows: u64,
-    zero_sizes: u64,
+    joined_time: Vec<u8>,
     memory: u64,
-    sink: Sink,
 }
 
-impl Collector {
-    pub fn new(layout: &Layout, mark: char, is_strict: bool, options: &Options) -> Self {
-        let single = [Role::Time, Role::Op, Role::Repeat, Role::Blocks, Role::Count]
-            .map(|role| layout.columns_of(role).first().copied());
-        let sizes = layout.columns_of(Role::Size);
-        let first_time =
-            single[0].and_then(|column| layout.sample.iter().find_map(|row| time::numeric(row.cell(column))));
-        let given_unit = time::UNITS.iter().position(|unit| Some(unit.0) == options.time_unit.as_deref());
+impl<'a> Collector<'a> {
+    /// `stamp` is the first time that the lines' wrapping gives, if it gives one.
+    pub fn new(layout: &'a Layout, mark: char, stamp: &[u8], options: &Options) -> Result<Self, String> {
+        let single = |role: Role| layout.columns_of(role).first().copied();
+        let times = layout.columns_of(Role::Time);
+        let first_time = match times[..] {
+            [column] => layout.sample.iter().find_map(|row| time::numeric(row.cell(column))),
+            [] => time::numeric(stamp),
+            _ => None,
+        };
+        let unit_name = options.get("time-unit").or(layout.known.time_unit);
+        let given_unit = time::UNITS.iter().position(|unit| Some(unit.0) == unit_name);
         let unit = given_unit.unwrap_or(time::likely_unit(first_time.unwrap_or(0.0)));
-        let needed = layout.roles.iter().rposition(|&role| role != Role::Ignore).map_or(0, |last| last + 1);
-        Self {
-            sink: match single[4] {
-                Some(_) => Sink::Table(HashMap::new()),
-                None => {
-                    Sink::Trace(Box::new(TraceBuilder::new(!sizes.is_empty(), single[0].is_some(), options.memory)))
-                }
-            },
-            keys: layout.columns_of(Role::Key),
-            sizes,
-            single,
-            widths: (needed, is_strict.then_some(layout.names.len())),
+        let split = match (options.block_size(), Extent::assumed(layout)) {
+            (Some(block), Some(extent)) => Some((extent, block)),
+            (Some(_), None) => return Err("blocks need a key that is an offset or an address".into()),
+            (None, _) => None,
+        };
+        let key = KeyReader::new(layout, options);
+        let is_optional = |column: usize| layout.known.range.is_some() && layout.roles[column] == Role::Size;
+        let is_needed = |column: &usize| layout.roles[*column] != Role::Ignore && !is_optional(*column);
+        // More cells than columns mean a delimiter inside a cell, which would shift the ones after it.
+        let is_strict = layout.known.name.is_empty() || layout.format != "spaces";
+        let has_methods = single(Role::Op).is_some_and(|op| layout.column(op).mostly(content::is_method));
+        let has_locator = key.columns().any(|column| layout.column(column).mostly(content::is_locator));
+        Ok(Self {
+            layout,
+            sizes: layout.columns_of(Role::Size),
+            times,
+            op: single(Role::Op),
+            status: single(Role::Status).or(single(Role::Cache)),
+            cache: single(Role::Cache),
+            repeat: single(Role::Repeat),
+            blocks: single(Role::Blocks),
+            count: single(Role::Count),
+            split,
+            least_width: (0..layout.roles.len()).rfind(is_needed).map_or(0, |last| last + 1),
+            most_width: if is_strict { layout.names.len() } else { usize::MAX },
             mark,
             clock: Clock::new(unit),
             time_unit: first_time.map(|_| time::UNITS[unit].1),
-            reads_only: options.ops.as_deref() == Some("reads"),
-            last_op: (Vec::new(), false),
-            other_ops: 0,
+            counted: match options.get("ops") {
+                Some("reads") => Counted::Reads,
+                Some("cacheable") => Counted::Cacheable,
+                _ => Counted::All,
+            },
+            is_web: has_locator || layout.has(Role::Status) || (has_methods && layout.has(Role::Cache)),
+            is_read: Latest::default(),
+            was_hit: Latest::default(),
             rows: 0,
-            zero_sizes: 0,
+            joined_time: Vec::new(),
             memory: options.memory,
-        }
+            key,
+        })
     }
 
-    /// 64 bits of hash stand for the key. Among 10⁸ objects, two share one with a chance of 1 in 3,700.
-    fn key(&self, row: &Row) -> Option<u64> {
-        let cells = || self.keys.iter().map(|&column| row.cell(column));
-        cells().any(|cell| !cell.is_empty()).then(|| cells().fold(0, |hash, cell| xxh3_64_with_seed(cell, hash)))
+    pub fn has_sizes(&self) -> bool {
+        !self.sizes.is_empty() || self.split.is_some()
+    }
+
+    /// Refuses at once if the first rows alone stand for too many requests.
+    pub fn check_expansion(&self) -> Result<(), String> {
+        let requests =
+            |row: &Row| Some(self.number_in(row, self.repeat)?.saturating_mul(self.number_in(row, self.blocks)?));
+        let each = self.layout.sample.iter().filter_map(requests).filter(|&count| count as f64 <= MOST_REQUESTS_A_ROW);
+        if each.sum::<u64>() > MOST_EXPANDED { Err(too_many()) } else { Ok(()) }
     }
 
     fn whole(&self, cell: &[u8], most: f64) -> Option<u64> {
-        number::parse(cell, self.mark)
-            .filter(|value| (0.0..=most).contains(value) && value.fract() == 0.0)
-            .map(|value| value as u64)
+        let value = number::parse(cell, self.mark)?;
+        ((0.0..=most).contains(&value) && value.fract() == 0.0).then_some(value as u64)
     }
 
-    fn size(&self, row: &Row) -> Option<u64> {
-        let part = |&column: &usize| {
-            if matches!(row.cell(column), b"" | b"-") { Some(0) } else { self.whole(row.cell(column), LARGEST_SIZE) }
+    /// 1 where there is no such column.
+    fn number_in(&self, row: &Row, column: Option<usize>) -> Option<u64> {
+        column.map_or(Some(1), |column| self.whole(row.cell(column), LARGEST_SIZE))
+    }
+
+    pub fn size(&self, row: &Row) -> Option<u64> {
+        let part = |&column: &usize| match row.cell(column) {
+            // HAR writes −1 for a size that it does not know.
+            b"" | b"-" | b"-1" => Some(0),
+            cell => self.whole(cell, LARGEST_SIZE),
         };
-        self.sizes.iter().map(part).sum()
+        Some(self.sizes.iter().map(part).sum::<Option<u64>>()? * self.layout.known.size_unit)
     }
 
-    pub fn add(&mut self, row: &Row) -> Result<(), Fault> {
-        let too_wide = self.widths.1.is_some_and(|most| row.width() > most && row.filled_width() > most);
-        match self.single[4] {
-            Some(count) => self.add_object(row, count, too_wide),
-            None if too_wide => Err(Fault::Skip("more cells than columns")),
-            None if row.width() < self.widths.0 => {
-                Err(Fault::Skip(if row.cell(0).starts_with(b"#") { "a comment" } else { "too few cells" }))
+    fn ticks(&mut self, row: &Row, stamp: Option<&[u8]>) -> Option<u64> {
+        match self.times[..] {
+            [] => stamp.map_or(Some(0), |stamp| self.clock.ticks(stamp)),
+            [column] => self.clock.ticks(row.cell(column)),
+            [first, second, ..] => {
+                let (day, clock) = if content::is_clock(row.cell(first)) { (second, first) } else { (first, second) };
+                self.joined_time.clear();
+                self.joined_time.extend([row.cell(day), b" ", row.cell(clock)].into_iter().flatten());
+                self.clock.ticks(&self.joined_time)
             }
-            None => self.add_request(row),
         }
     }
 
-    fn add_request(&mut self, row: &Row) -> Result<(), Fault> {
-        let [time, op, repeat, blocks, _] = self.single.map(|column| column.map(|column| row.cell(column)));
-        if repeat.is_some() && op.is_none_or(<[u8]>::is_empty) && row.cells().any(vocabulary::is_total) {
-            return Err(Fault::Skip("a total"));
-        }
-        let key = self.key(row).ok_or(Fault::Skip("no key"))?;
-        let size = self.size(row).ok_or(Fault::Skip("a size that is not a whole number of bytes"))?;
-        let ticks =
-            time.map_or(Some(0), |cell| self.clock.ticks(cell)).ok_or(Fault::Skip("a time that cannot be read"))?;
-        let times = |cell: Option<&[u8]>| {
-            cell.map_or(Some(1), |cell| self.whole(cell, LARGEST_SIZE))
-                .ok_or(Fault::Skip("a count that is not a whole number"))
+    fn is_too_wide(&self, row: &Row) -> bool {
+        row.width() > self.most_width && row.filled_width() > self.most_width
+    }
+
+    /// Tallies what kind of request it is, and returns whether it counts.
+    fn judge(&mut self, row: &Row, requests: u64, tally: &mut Tally) -> bool {
+        let method = || Some(content::request_line(row.cell(self.key.request_column()?))?.0);
+        let op = self.op.map(|column| row.cell(column)).or_else(method);
+        let reads = self.layout.known.reads;
+        let is_read = |op: &[u8]| if reads.is_empty() { vocabulary::is_read(op) } else { content::is_among(reads, op) };
+        let is_read = op.is_none_or(|op| self.is_read.meaning(op, is_read));
+        let status = self.status.and_then(|column| content::status(row.cell(column)));
+        let is_storable = is_read && status.is_none_or(|status| STORABLE.contains(&status));
+        tally.seen += requests;
+        tally.other_ops += if is_read { 0 } else { requests };
+        tally.unstorable += if is_storable || !self.is_web { 0 } else { requests };
+        let counts = match self.counted {
+            Counted::All => true,
+            Counted::Reads => is_read,
+            Counted::Cacheable => is_storable,
         };
-        let (repeats, span) = (times(repeat)?, times(blocks)?);
+        if counts {
+            tally.partial += if status == Some(206) { requests } else { 0 };
+            tally.cut_queries += u64::from(self.key.texts(row).last().is_some_and(|text| text.ends_with(b"?")));
+            if let Some(column) = self.cache {
+                let was_hit = |cell: &[u8]| content::is_among("1 true", cell) || content::was_hit(cell) == Some(true);
+                *tally.real_hits.get_or_insert(0) +=
+                    requests * u64::from(self.was_hit.meaning(row.cell(column), was_hit));
+            }
+        }
+        counts
+    }
+
+    pub fn add_request(
+        &mut self,
+        row: &Row,
+        stamp: Option<&[u8]>,
+        builder: &mut TraceBuilder,
+        tally: &mut Tally,
+    ) -> Result<(), Fault> {
+        if let Some(column) = self.layout.known.stretch.filter(|_| self.is_too_wide(row)) {
+            return self.add_request(&row.join_after(column, row.width() - self.most_width), stamp, builder, tally);
+        }
+        if self.layout.only.is_some_and(|(column, word)| !super::layout::holds(row.cell(column), word)) {
+            return Err(Fault::Aside("an event that is no request"));
+        }
+        if self.is_too_wide(row) {
+            return Err(Fault::Skip("more cells than columns"));
+        }
+        if row.cell(0).starts_with(b"==") && self.layout.known.needs_comma {
+            return Err(Fault::Aside("a remark of valgrind's"));
+        }
+        if row.width() < self.least_width {
+            return Err(if row.cell(0).starts_with(b"#") {
+                Fault::Aside("a comment")
+            } else {
+                Fault::Skip("too few cells")
+            });
+        }
+        let has_op = self.op.is_some_and(|op| !row.cell(op).is_empty());
+        if self.repeat.is_some() && !has_op && row.cells().any(vocabulary::is_total) {
+            return Err(Fault::Aside("a total"));
+        }
+        let key = self.key.hash(row, self.split.and_then(|(extent, _)| extent.column()))?;
+        let size = self.size(row).ok_or(Fault::Skip("a size that is not a whole number of bytes"))?;
+        let ticks = self.ticks(row, stamp).ok_or(Fault::Skip("a time that cannot be read"))?;
+        let repeats = self.number_in(row, self.repeat).ok_or(Fault::Skip("a count that is not a whole number"))?;
+        let (first_block, span) = self.blocks_of(row, size)?;
         if repeats as f64 * span as f64 > MOST_REQUESTS_A_ROW {
             return Err(Fault::Stop("the row stands for more than the limit of 10⁷ requests".into()));
         }
-        let first_block = blocks
-            .map(|_| number::whole(row.cell(self.keys[0])).ok_or(Fault::Skip("a block that is not a number")))
-            .transpose()?;
-        if let Some(op) = op {
-            if op != self.last_op.0 {
-                self.last_op = (op.into(), vocabulary::is_read(op));
-            }
-            self.other_ops += if self.last_op.1 { 0 } else { repeats * span };
-            if self.reads_only && !self.last_op.1 {
-                return Ok(());
-            }
+        self.rows += 1;
+        tally.expanded += (repeats * span).saturating_sub(1);
+        if tally.expanded > MOST_EXPANDED.max(EXPANDED_A_ROW * self.rows) {
+            return Err(Fault::Stop(too_many()));
         }
-        let Sink::Trace(builder) = &mut self.sink else { return Ok(()) };
-        for offset in 0..span.min(repeats * span) {
-            let key = first_block.map_or(key, |first| first + offset);
+        if repeats == 0 || !self.judge(row, repeats * span, tally) {
+            return Ok(());
+        }
+        for offset in 0..span {
+            let (key, size) = match (first_block, self.split) {
+                (Some(first), Some((_, block))) => (xxh3_64_with_seed(&(first + offset).to_le_bytes(), key), block),
+                (Some(first), None) => (first + offset, size),
+                (None, _) => (key, size),
+            };
             (0..repeats).for_each(|_| builder.push(Record { key, size, ticks }));
         }
         Ok(())
     }
 
+    /// The first block that the row asks for, if it asks for blocks, and how many objects it asks for.
+    fn blocks_of(&self, row: &Row, size: u64) -> Result<(Option<u64>, u64), Fault> {
+        if let Some((extent, block)) = self.split {
+            let (first, last) = extent.bytes(row, size).ok_or(Fault::Skip("an address that is not a number"))?;
+            return Ok((Some(first / block), last / block - first / block + 1));
+        }
+        let span = self.number_in(row, self.blocks).ok_or(Fault::Skip("a count that is not a whole number"))?;
+        if self.blocks.is_none() {
+            return Ok((None, span));
+        }
+        let first = self.key.texts(row).next().and_then(number::whole);
+        Ok((Some(first.ok_or(Fault::Skip("a block that is not a number"))?), span))
+    }
+
     /// A table has few rows and each one matters, so one that cannot be read stops it.
-    fn add_object(&mut self, row: &Row, column: usize, too_wide: bool) -> Result<(), Fault> {
-        let cell = row.cell(column);
-        if row.cells().any(vocabulary::is_total) {
-            return Err(Fault::Skip("a total"));
+    pub fn add_object(&self, row: &Row, objects: &mut Objects) -> Result<(), Fault> {
+        let cell = self.count.map_or(&b""[..], |column| row.cell(column));
+        // A page may be called Total, so in a format that has no sums no row is taken for one.
+        let has_sums = self.layout.known.name.is_empty() && self.layout.format != "uniq-c";
+        if has_sums && row.cells().any(vocabulary::is_total) {
+            return Err(Fault::Aside("a total"));
         }
         if cell.is_empty() {
             return Err(Fault::Skip("no count"));
         }
-        if too_wide {
+        if self.is_too_wide(row) {
             return Err(Fault::Stop(
                 "the row has more cells than there are columns; a number or a name with a comma needs quotes".into(),
             ));
@@ -166,97 +298,28 @@ impl Collector {
         let count = number::parse(cell, self.mark).filter(|count| (0.0..1e30).contains(count));
         let count = count.ok_or_else(|| Fault::Stop(format!("“{}” is not a count or a share", excerpt(cell))))?;
         let size = self.size(row).ok_or_else(|| Fault::Stop("the size is not a whole number of bytes".into()))?;
-        let key = if self.keys.is_empty() {
-            self.rows
+        let key = if self.layout.has(Role::Key) {
+            self.key.hash(row, None).map_err(|_| Fault::Skip("no name, as under a column of sums"))?
         } else {
-            self.key(row).ok_or(Fault::Skip("no name, as under a column of sums"))?
+            objects.rows
         };
         if count < 1e-30 {
-            return Err(Fault::Skip("never requested"));
+            return Err(Fault::Aside("never requested"));
         }
-        self.rows += 1;
-        self.zero_sizes += u64::from(size == 0 && !self.sizes.is_empty());
-        let Sink::Table(objects) = &mut self.sink else { return Ok(()) };
-        let object = objects.entry(key).or_insert((0.0, 1));
+        objects.rows += 1;
+        objects.zero_sizes += u64::from(size == 0 && !self.sizes.is_empty());
+        let object = objects.by_key.entry(key).or_insert((0.0, 1));
         *object = (object.0 + count, object.1.max(size));
-        if objects.len() as u64 * BYTES_PER_ROW > self.memory {
-            return Err(Fault::Stop(format!(
-                "the table has more than the limit of {} objects",
-                self.memory / BYTES_PER_ROW
-            )));
+        let most = self.memory / BYTES_PER_ROW;
+        if objects.by_key.len() as u64 > most {
+            return Err(Fault::Stop(format!("the table has more than the limit of {most} objects")));
         }
         Ok(())
     }
-
-    pub fn finish(self, notes: &mut Vec<String>) -> Result<Collected, Refusal> {
-        match self.sink {
-            Sink::Trace(builder) => {
-                let fate = if self.reads_only {
-                    "were left out"
-                } else {
-                    "count as requests like reads, which the “ops” option changes"
-                };
-                notes.extend(
-                    (self.other_ops > 0)
-                        .then(|| format!("Writes, deletes and other operations ({}) {fate}.", self.other_ops)),
-                );
-                notes.extend(self.time_unit.map(|unit| format!("Times are read as {unit}.")));
-                finish_trace(*builder, notes)
-            }
-            Sink::Table(objects) if objects.is_empty() => Err("no row has a count above 0".to_string().into()),
-            Sink::Table(objects) => {
-                let repeated = self.rows - objects.len() as u64;
-                notes.extend(
-                    (repeated > 0).then(|| format!("Rows that repeat a name ({repeated}) were added to its count.")),
-                );
-                notes.extend(size_notes(SizeRepairs { changed: 0, zero: self.zero_sizes }));
-                let run = |(popularity, size): (f64, u64)| Run {
-                    popularity,
-                    size: (!self.sizes.is_empty()).then_some(size),
-                    objects: 1,
-                };
-                let mut runs: Vec<Run> = objects.into_values().map(run).collect();
-                // The map's order is random, and merging sums floats.
-                runs.sort_unstable_by_key(|run| (run.popularity.to_bits(), run.size));
-                Ok(Collected::Table(Table::new(runs)))
-            }
-        }
-    }
 }
 
-fn size_notes(repairs: SizeRepairs) -> impl Iterator<Item = String> {
-    let changed = (repairs.changed > 0).then(|| {
-        format!(
-            "An object takes the largest size it is seen with; rows that differed from the size before: {}.",
-            repairs.changed
-        )
-    });
-    changed.into_iter().chain(
-        (repairs.zero > 0).then(|| format!("A size of 0, or none, counts as 1 byte; rows with one: {}.", repairs.zero)),
-    )
-}
-
-pub fn finish_trace(mut builder: TraceBuilder, notes: &mut Vec<String>) -> Result<Collected, Refusal> {
-    builder.flush();
-    notes.extend(size_notes(builder.repairs));
-    notes.extend((builder.out_of_order > 0).then(|| {
-        format!(
-            "The file's order is kept; requests whose time steps back take the latest time before them: {}.",
-            builder.out_of_order
-        )
-    }));
-    let trace = builder.finish();
-    if trace.counts.is_empty() {
-        let cause = if trace.requests == 0 {
-            "the file has no requests"
-        } else {
-            "the trace has too few keys to be sampled within the memory limit"
-        };
-        return Err(cause.to_string().into());
-    }
-    notes.extend(
-        (trace.sampling < 1.0)
-            .then(|| format!("Sampled: to stay within the memory limit, 1 key in {} is kept.", 1.0 / trace.sampling)),
-    );
-    Ok(Collected::Trace(trace))
+fn too_many() -> String {
+    "so few rows stand for more than the limit of 10⁸ requests; if the order does not matter, read the repeats \
+     as a table's counts"
+        .into()
 }
