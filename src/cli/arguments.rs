@@ -1,8 +1,8 @@
 //! The commands and their flags, from the tables of keys and of import options.
 
-use clap::{Arg, ArgAction, Command};
+use clap::{Arg, ArgAction, ArgMatches, Command};
 
-use crate::import::OPTIONS;
+use crate::import::{OPTIONS, Setting};
 use crate::scenario::link::all_keys;
 use crate::series::Series;
 
@@ -25,17 +25,21 @@ fn scenario_flags(wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = Arg> {
 }
 
 fn reading_flags() -> impl Iterator<Item = Arg> {
-    let option = |(name, help, values): (&'static str, &str, &[&str])| {
-        flag(name, if values.is_empty() { help.into() } else { format!("{help}: {}", values.join(", ")) })
+    let option = |option: &Setting| {
+        let values = if option.values.is_empty() { String::new() } else { format!(": {}", option.values.join(", ")) };
+        flag(option.name, format!("{}{values} [default: {}]", option.help, option.default))
     };
     let memory = flag("memory", "Past this much memory a trace is sampled by key; 4GiB unless given");
-    OPTIONS.into_iter().map(option).chain([memory]).map(|arg| arg.help_heading("Reading a file"))
+    OPTIONS.iter().map(option).chain([memory]).map(|arg| arg.help_heading("Reading a file"))
 }
 
 fn with_file(command: Command) -> Command {
-    let file = flag("file", "A trace, log or popularity table as the workload; - for standard input");
+    let file = flag(
+        "file",
+        "A trace, log or popularity table as the workload; - for standard input. It may be given several times",
+    );
     command
-        .arg(file.value_name("PATH").help_heading("Reading a file"))
+        .arg(file.value_name("PATH").action(ArgAction::Append).help_heading("Reading a file"))
         .args(reading_flags().map(|arg| arg.requires("file")))
 }
 
@@ -64,7 +68,13 @@ pub fn command() -> Command {
         .arg(figure());
     let inspect = Command::new("inspect")
         .about("Describe a trace, log or popularity table, as JSON")
-        .arg(Arg::new("file").value_name("FILE").default_value("-").help("The file; - for standard input"))
+        .arg(
+            Arg::new("file")
+                .value_name("FILE")
+                .num_args(1..)
+                .default_value("-")
+                .help("The file, or several; - for standard input"),
+        )
         .args(reading_flags());
     Command::new("hitcurve")
         .version(env!("CARGO_PKG_VERSION"))
@@ -81,4 +91,8 @@ pub fn one_line(error: &clap::Error) -> String {
     let lines =
         text.lines().map(str::trim).take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
     lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ").trim_start_matches("error: ").into()
+}
+
+pub fn value<'a>(matches: &'a ArgMatches, name: &str) -> Option<&'a str> {
+    matches.try_get_one::<String>(name).ok().flatten().map(String::as_str)
 }

@@ -30,6 +30,10 @@ pub fn json(Imported { data, reading, .. }: &Imported) -> String {
         "poor_fit": data.fit.is_poor(),
         "skipped": reading.skipped.iter().map(skipped).collect::<Value>(),
         "notes": reading.notes,
+        "key": { "name": reading.key.name, "example": reading.key.example },
+        "doubted": data.is_doubted,
+        "warnings": super::files::warnings(reading),
+        "real_hit_rate": trace.and_then(|trace| trace.real_hit_rate),
     });
     format!("{description:#}\n")
 }

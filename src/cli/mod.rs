@@ -1,10 +1,10 @@
 //! The command line: a thin face of the library for scripts and very large files.
 
 mod arguments;
+mod files;
 mod inspect;
 
-use std::fs::File;
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
@@ -15,7 +15,7 @@ use clap::error::ErrorKind;
 use crate::Error;
 use crate::engine::sizing::Size;
 use crate::engine::work::Env;
-use crate::import::{self, Imported, OPTIONS, Options};
+use crate::import::Imported;
 use crate::report::csv::Table;
 use crate::scenario::keys;
 use crate::scenario::quantities;
@@ -23,9 +23,9 @@ use crate::scenario::{Against, Capacity, Scenario, View, link};
 use crate::spelling::{format, parse};
 use crate::view::library::open_link;
 use crate::view::tables::Context;
+use arguments::value;
 
 const BAD_INPUT: u8 = 2;
-const USUAL_MEMORY: u64 = 4 << 30;
 
 /// Runs the command that the process was started with.
 pub fn run() -> ExitCode {
@@ -66,19 +66,19 @@ fn note(text: &str) {
     _ = writeln!(io::stderr(), "{}", text.replace(char::is_control, " "));
 }
 
-fn value<'a>(matches: &'a ArgMatches, name: &str) -> Option<&'a str> {
-    matches.try_get_one::<String>(name).ok().flatten().map(String::as_str)
-}
-
 fn execute(matches: &ArgMatches) -> Result<String, Error> {
     let Some((command, matches)) = matches.subcommand() else { return Ok(String::new()) };
-    let imported = value(matches, "file").map(|path| read_file(path, matches)).transpose()?;
+    let imported = files::read(matches)?;
+    let warnings = imported.iter().flat_map(|imported| files::warnings(&imported.reading));
+    let warnings: Vec<String> = warnings.map(|warning| format!("Warning: {warning}")).collect();
     if let ("inspect", Some(imported)) = (command, &imported) {
+        warnings.iter().for_each(|warning| note(warning));
         return Ok(inspect::json(imported));
     }
     let (mut scenario, mut env, mut notes): (Scenario, Env, Vec<String>) = Default::default();
-    if let Some(Imported { data, reading, trace }) = imported {
-        notes.extend(reading.skipped.iter().map(import::Skipped::describe).chain(reading.notes));
+    if let Some(imported) = imported {
+        notes = [warnings, files::notes(&imported)].concat();
+        let Imported { data, trace, .. } = imported;
         scenario.use_data(data);
         env = trace.map(Rc::new);
     }
@@ -214,29 +214,6 @@ fn figures(
         notes.push(format!("Other charts, by --figure: {}.", ids[1..].join(", ")));
     }
     Ok(csv(Table::of_figure(figure), notes))
-}
-
-fn read_file(path: &str, matches: &ArgMatches) -> Result<Imported, Error> {
-    let memory = value(matches, "memory")
-        .map(|text| parse::bytes(text, 1 << 20, 1 << 50))
-        .transpose()
-        .map_err(|fault| Error::at("memory", fault))?;
-    let mut options = Options::with_memory(memory.unwrap_or(USUAL_MEMORY));
-    for (name, ..) in OPTIONS {
-        options
-            .set(name, value(matches, name).unwrap_or_default())
-            .map_err(|fault| Error::new(format!("--{fault}")))?;
-    }
-    let (name, source): (&str, Box<dyn Read>) = match path {
-        "-" => ("standard input", Box::new(io::stdin().lock())),
-        _ => (path, Box::new(File::open(path).map_err(|error| Error::new(format!("{path}: {error}")))?)),
-    };
-    import::read(source, name, &options).map_err(|refusal| {
-        let advice = refusal
-            .answer
-            .map(|(option, likely)| format!("; say which with --{option}, for example --{option} {likely}"));
-        Error::new(format!("{name}: {}{}", refusal.message, advice.unwrap_or_default()))
-    })
 }
 
 /// Progress on a terminal, once the work has taken a while.

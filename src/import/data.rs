@@ -5,19 +5,21 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Options;
-use super::collect::Collected;
+use super::gather::Collected;
 use crate::model::zipf_fit::{self, Fit};
 use crate::workload::{Table, Trace};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Data {
-    pub name: String,
+    pub files: Vec<String>,
     /// The options it was read with.
     pub options: Vec<(String, String)>,
     /// The table, or the trace's own frequencies.
     pub table: Arc<Table>,
     pub trace: Option<TraceFacts>,
     pub fit: Fit,
+    /// Whether the key looks wrong, so that no answer may be given with confidence.
+    pub is_doubted: bool,
 }
 
 /// Counts of objects are estimates if the trace is sampled.
@@ -32,6 +34,8 @@ pub struct TraceFacts {
     pub object_bytes: f64,
     pub seconds: Option<f64>,
     pub sampling: f64,
+    /// What the log says that the real cache achieved.
+    pub real_hit_rate: Option<f64>,
     /// How many objects the fitted law expects at each of `zipf_fit::edges` or more.
     pub expected: Vec<f64>,
 }
@@ -47,8 +51,20 @@ impl TraceFacts {
     }
 }
 
+/// What several files are called together.
+pub fn name_of(files: &[String]) -> String {
+    match files {
+        [only] => only.clone(),
+        _ => format!("{} files", files.len()),
+    }
+}
+
 impl Data {
-    pub(super) fn new(name: &str, options: &Options, collected: Collected) -> (Self, Option<Trace>) {
+    pub fn name(&self) -> String {
+        name_of(&self.files)
+    }
+
+    pub(super) fn new(files: &[String], options: &Options, collected: Collected) -> (Self, Option<Trace>) {
         let (table, fit, facts, trace) = match collected {
             Collected::Table(table) => {
                 let total: f64 = table.runs().iter().map(|run| run.popularity * run.objects as f64).sum();
@@ -63,7 +79,7 @@ impl Data {
             }
         };
         let options = options.given().into_iter().map(|(name, value)| (name.into(), value)).collect();
-        (Self { name: name.into(), options, table: Arc::new(table), trace: facts, fit }, trace)
+        (Self { files: files.into(), options, table: Arc::new(table), trace: facts, fit, is_doubted: false }, trace)
     }
 }
 
@@ -79,6 +95,7 @@ fn facts(trace: &Trace, spectrum: &[(u64, u64)], fit: Fit) -> TraceFacts {
         object_bytes: object_bytes / trace.sampling,
         seconds: trace.seconds,
         sampling: trace.sampling,
+        real_hit_rate: None,
         expected: zipf_fit::expected_at_least(
             fit.alpha,
             fit.n,

@@ -62,15 +62,15 @@ pub fn cleaned(mut line: &[u8]) -> &[u8] {
 }
 
 /// Calls `visit` with each line's number, from 1, and its bytes.
-pub fn for_each(
+pub fn for_each<E: From<Refusal>>(
     mut source: Source,
     terminator: u8,
-    mut visit: impl FnMut(u64, &[u8]) -> Result<(), Refusal>,
-) -> Result<(), Refusal> {
+    mut visit: impl FnMut(u64, &[u8]) -> Result<(), E>,
+) -> Result<(), E> {
     let mut buffer = vec![0; LONGEST_LINE + 1];
     let (mut filled, mut number) = (0, 0);
     loop {
-        let length = source.read(&mut buffer[filled..])?;
+        let length = source.read(&mut buffer[filled..]).map_err(Refusal::from)?;
         let mut start = 0;
         for end in memchr::memchr_iter(terminator, &buffer[filled..filled + length]) {
             number += 1;
@@ -84,7 +84,7 @@ pub fn for_each(
         buffer.copy_within(start..filled, 0);
         filled -= start;
         if filled == buffer.len() {
-            return Err(format!("line {} is longer than the limit of 1 MiB", number + 1).into());
+            return Err(Refusal::from(format!("line {} is longer than the limit of 1 MiB", number + 1)).into());
         }
     }
 }

@@ -1,15 +1,22 @@
 //! From bytes to a workload. Knows no DOM and no file system.
 //!
-//! `unpack` undoes compression, a `format` cuts lines into cells, `layout` gives each column a role, and
-//! `collect` turns rows into a trace or a table.
+//! `unpack` and `archive` undo compression, `wrapper` takes lines out of what carries them, a `format` cuts them into
+//! cells, `layout` gives each column a role, `collect` turns rows into requests, and `doubts` judges the result.
 
+mod archive;
 mod collect;
+mod column;
+mod content;
 mod data;
+mod doubts;
+mod fields;
 mod format;
+mod gather;
 mod layout;
 mod lines;
 mod number;
 mod options;
+mod outcome;
 mod redis_commands;
 pub mod sample;
 mod shorten;
@@ -17,47 +24,24 @@ mod shorten;
 mod tests;
 mod text;
 mod time;
+mod understand;
 mod unpack;
 mod vocabulary;
+mod wrapper;
 
 use std::io::Read;
 
-use serde::{Deserialize, Serialize};
-
-pub use data::{Data, TraceFacts};
-pub use options::{OPTIONS, Options, Role};
-pub use unpack::HEAD;
+pub use data::{Data, TraceFacts, name_of};
+pub use options::{OPTIONS, Options, Role, Setting};
+pub use outcome::{KeyFacts, Preview, Reading, Refusal, Remedy, Skipped, Warning};
+pub use unpack::{HEAD, Source};
 
 use crate::workload::Trace;
-use collect::Collected;
-use format::{oracle, xlsx};
+use format::{binary, xlsx};
+use gather::Gathered;
 
-/// The first rows as they were understood.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Preview {
-    pub format: String,
-    pub names: Vec<String>,
-    pub has_header: bool,
-    pub roles: Vec<Role>,
-    pub rows: Vec<Vec<String>>,
-}
-
-/// Lines that were left out, by reason, with the first few of their numbers.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Skipped {
-    pub reason: String,
-    pub count: u64,
-    pub lines: Vec<u64>,
-}
-
-/// How a file was read.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Reading {
-    pub preview: Preview,
-    pub skipped: Vec<Skipped>,
-    /// The rules that were applied, with the number of rows that each touched.
-    pub notes: Vec<String>,
-}
+const MOST_NESTED: usize = 2;
+const LARGEST_ZIP: u64 = 512 << 20;
 
 pub struct Imported {
     pub data: Data,
@@ -65,101 +49,159 @@ pub struct Imported {
     pub trace: Option<Trace>,
 }
 
-/// Why a file was not read. With a preview, it is a question that options can answer.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Refusal {
-    pub message: String,
-    pub preview: Option<Box<Preview>>,
-    /// The option that would answer it, with a likely value.
-    pub answer: Option<(String, String)>,
-}
-
-impl From<String> for Refusal {
-    fn from(message: String) -> Self {
-        Self { message, preview: None, answer: None }
-    }
-}
-
-impl From<std::io::Error> for Refusal {
-    fn from(error: std::io::Error) -> Self {
-        error.to_string().into()
-    }
-}
-
-impl Skipped {
-    pub fn describe(&self) -> String {
-        let numbers: Vec<String> = self.lines.iter().map(u64::to_string).collect();
-        let (lines, more) = (
-            if self.count == 1 { "line" } else { "lines" },
-            if self.count > self.lines.len() as u64 { ", …" } else { "" },
-        );
-        format!("Skipped {} {lines}, {}: {lines} {}{more}.", self.count, self.reason, numbers.join(", "))
-    }
-}
-
-impl Imported {
-    fn new(name: &str, options: &Options, (collected, reading): (Collected, Reading)) -> Self {
-        let (data, trace) = Data::new(name, options, collected);
-        Self { data, reading, trace }
-    }
-}
-
 enum Kind {
-    Workbook,
+    Tar,
+    Zip,
     Utf16(&'static encoding_rs::Encoding),
     Records,
     Text,
 }
 
 fn kind(head: &[u8], options: &Options) -> Kind {
-    if xlsx::is_zip(head) {
-        Kind::Workbook
+    if archive::is_zip(head) {
+        Kind::Zip
+    } else if archive::is_tar(head) {
+        Kind::Tar
+    } else if options.format().is_some_and(|format| binary::FORMATS.contains(&format)) {
+        Kind::Records
     } else if let Some(encoding) = lines::utf16(head) {
         Kind::Utf16(encoding)
-    } else if options.format.as_deref().map_or(oracle::is_binary(head), |name| name == oracle::NAME) {
+    } else if options.format().is_none() && binary::is_binary(head) {
         Kind::Records
     } else {
         Kind::Text
     }
 }
 
-/// Reads a trace or a table in any of the formats of `docs/data.md`, telling them apart by content.
-pub fn read(source: impl Read, name: &str, options: &Options) -> Result<Imported, Refusal> {
-    let (head, source) = unpack::unpack(Box::new(source))?;
-    if head.is_empty() {
-        return Err("the file is empty".to_string().into());
-    }
-    let read = match kind(&head, options) {
-        Kind::Workbook => {
-            let (rows, note) = xlsx::to_text(source)?;
-            let (collected, mut reading) = text::read(Box::new(&rows[..]), Some("xlsx"), options)?;
-            reading.notes.extend(note);
-            (collected, reading)
-        }
-        Kind::Utf16(encoding) => text::read(lines::transcoded(source, encoding), None, options)?,
-        Kind::Records => oracle::read(&head, source, options)?,
-        Kind::Text => text::read(source, None, options)?,
-    };
-    Ok(Imported::new(name, options, read))
+/// Reads one file, or several as one workload, telling the formats of `docs/data.md` apart by content.
+pub struct Importer<'a> {
+    options: &'a Options,
+    gathered: Gathered,
+    /// For a file that is handed over in pieces.
+    records: Option<binary::Reader>,
 }
 
-/// The same for a caller that is handed the file in pieces, as a browser is at its quickest. The parsers
-/// and decompressors of the other formats ask for their bytes, so only plain binary records can be read so.
-pub struct InPieces(oracle::Reader);
+impl<'a> Importer<'a> {
+    pub fn new(options: &'a Options) -> Self {
+        Self { options, gathered: Gathered::new(), records: None }
+    }
 
-impl InPieces {
-    /// From the first `HEAD` bytes, which must be pushed too. `None` leaves the file to `read`.
-    pub fn start(head: &[u8], options: &Options) -> Option<Self> {
-        let is_plain = !head.is_empty() && unpack::unpack(Box::new(head)).ok()?.0 == head;
-        let applies = is_plain && matches!(kind(head, options), Kind::Records);
-        applies.then(|| oracle::Reader::new(head, options).ok().map(Self))?
+    pub fn add(&mut self, name: &str, source: Source) -> Result<(), Refusal> {
+        self.add_nested(name, source, 0)
+    }
+
+    /// One among several, so that a refusal must name it, and an empty one does no harm.
+    pub fn add_member(&mut self, name: &str, source: Source) -> Result<(), Refusal> {
+        self.add_named(name, source, 1)
+    }
+
+    fn add_named(&mut self, name: &str, source: Source, depth: usize) -> Result<(), Refusal> {
+        self.add_nested(name, source, depth)
+            .map_err(|refusal| Refusal { message: format!("{name}: {}", refusal.message), ..refusal })
+    }
+
+    fn add_nested(&mut self, name: &str, source: Source, depth: usize) -> Result<(), Refusal> {
+        let (head, mut source) = unpack::unpack(source)?;
+        if head.is_empty() {
+            return if depth == 0 { Err("the file is empty".into()) } else { Ok(()) };
+        }
+        let options = self.options;
+        let mut member = |name: &str, source: Source| {
+            if depth > MOST_NESTED {
+                return Err("archives are nested deeper than the limit of 2".into());
+            }
+            if archive::is_incidental(name) {
+                self.gathered.reading.note(format!("{name} was left out, as no log."));
+                return Ok(());
+            }
+            self.add_named(name, source, depth + 1)
+        };
+        match kind(&head, options) {
+            Kind::Tar => archive::each_in_tar(source, &mut member),
+            Kind::Zip => {
+                let bytes = archive::hold(source, LARGEST_ZIP)?;
+                if archive::is_workbook(&bytes)? {
+                    self.add_workbook(name, &bytes)
+                } else {
+                    archive::each_in_zip(&bytes, &mut member)
+                }
+            }
+            Kind::Utf16(encoding) => {
+                text::read(lines::transcoded(source, encoding), name, None, options, &mut self.gathered)
+            }
+            Kind::Text => text::read(source, name, None, options, &mut self.gathered),
+            Kind::Records => {
+                let mut reader = binary::Reader::begin(&head, name, options, &mut self.gathered)?;
+                let mut buffer = vec![0; 1 << 17];
+                while let length @ 1.. = source.read(&mut buffer)? {
+                    reader.push(&buffer[..length], &mut self.gathered);
+                }
+                reader.finish()
+            }
+        }
+    }
+
+    fn add_workbook(&mut self, name: &str, bytes: &[u8]) -> Result<(), Refusal> {
+        let options = self.options;
+        // A table with a header is likelier to be the data than a title, a summary or a note is.
+        let merit = |text: &str| {
+            let lines: Vec<&[u8]> = text.lines().take(200).map(str::as_bytes).collect();
+            let Ok(layout) = understand::understand(&lines, Some("tab"), options) else { return 0 };
+            let is_clear = layout.doubt.is_none() && layout.names.len() > 1;
+            u8::from(layout.sample.len() > 2) + 2 * u8::from(is_clear) + u8::from(is_clear && layout.header.is_some())
+        };
+        let sheet = xlsx::sheet(bytes, options.get("sheet"), merit)?;
+        let is_one_of_several = sheet.visible.len() > 1;
+        let read = text::read(Box::new(sheet.text.as_bytes()), name, Some("xlsx"), options, &mut self.gathered);
+        read.map_err(|refusal| {
+            let place = format!("in the sheet “{}” (of {}), ", sheet.name, sheet.visible.join(", "));
+            Refusal { message: if is_one_of_several { place + &refusal.message } else { refusal.message }, ..refusal }
+        })?;
+        if is_one_of_several {
+            self.gathered
+                .reading
+                .note(format!("The sheet “{}” was read; the “sheet” option chooses another.", sheet.name));
+            self.gathered.reading.sheets = sheet.visible;
+        }
+        Ok(())
+    }
+
+    /// Begins a file that will be pushed in pieces, as a browser is at its quickest, if that can be done. The parsers
+    /// and decompressors ask for their bytes, so only plain binary records can. `head` must be pushed too.
+    pub fn begin_pieces(&mut self, name: &str, head: &[u8]) -> bool {
+        let is_plain = !head.is_empty() && unpack::unpack(Box::new(head)).is_ok_and(|(unpacked, _)| unpacked == head);
+        if is_plain && matches!(kind(head, self.options), Kind::Records) {
+            self.records = binary::Reader::begin(head, name, self.options, &mut self.gathered).ok();
+        }
+        self.records.is_some()
     }
 
     pub fn push(&mut self, piece: &[u8]) {
-        self.0.push(piece);
+        if let Some(reader) = &mut self.records {
+            reader.push(piece, &mut self.gathered);
+        }
     }
 
-    pub fn finish(self, name: &str, options: &Options) -> Result<Imported, Refusal> {
-        Ok(Imported::new(name, options, self.0.finish()?))
+    pub fn finish(self, names: &[String]) -> Result<Imported, Refusal> {
+        let options = self.options;
+        self.records.map_or(Ok(()), binary::Reader::finish)?;
+        let (collected, mut reading, tally) = self.gathered.finish(options)?;
+        let (mut data, trace) = Data::new(names, options, collected);
+        if let Some(facts) = &mut data.trace {
+            facts.real_hit_rate = tally.real_hits.map(|hits| hits as f64 / facts.requests as f64);
+            reading.warnings.extend(doubts::by_tally(&tally, facts.requests, options));
+            reading.doubt = reading.doubt.or_else(|| doubts::by_counts(facts.requests, facts.objects));
+        }
+        if options.get("key-checked").is_some() {
+            reading.doubt = None;
+        }
+        data.is_doubted = reading.doubt.is_some();
+        Ok(Imported { data, reading, trace })
     }
+}
+
+pub fn read(source: impl Read, name: &str, options: &Options) -> Result<Imported, Refusal> {
+    let mut importer = Importer::new(options);
+    importer.add(name, Box::new(source))?;
+    importer.finish(&[name.into()])
 }

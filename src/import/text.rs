@@ -1,190 +1,205 @@
-//! Reads any text format: detects it from the first lines, then streams all of them.
+//! Reads any text format: understands it from the first lines, then streams all of them.
 
-use super::collect::{Collected, Collector, PREVIEW_ROWS};
-use super::format::{self, Fault, Row};
-use super::layout::{self, Layout};
-use super::number::{self, Evidence};
+use super::collect::Collector;
+use super::format::{self, Fault, Row, json_document};
+use super::gather::{Gathered, Shape, Sink};
+use super::layout::Layout;
+use super::shorten::shortened;
+use super::understand::{decimal_mark, preview, understand, unread_times};
 use super::unpack::{HEAD, Source, peek};
-use super::{Options, Preview, Reading, Refusal, Role, Skipped, lines, time, vocabulary};
+use super::wrapper::{Inner, Wrappers};
+use super::{KeyFacts, Options, Preview, Refusal, Role, doubts, lines, time};
 
 const SAMPLE_LINES: usize = 1000;
-const LINE_NUMBERS_KEPT: usize = 10;
 
-/// `origin` names the format if the text was made from another.
-pub fn read(source: Source, origin: Option<&str>, options: &Options) -> Result<(Collected, Reading), Refusal> {
-    let (mut head, mut source) = peek(source, HEAD)?;
-    if head.split(|&byte| byte == b'\n').take(3).any(format::redis::resembles) {
-        (head, source) = peek(super::shorten::shortened(source), HEAD)?;
-    }
-    if options.format.is_none() && format::json_lines::is_array(&head) {
-        return Err("the file is one JSON array; it needs one object a line, as `jq -c '.[]'` writes"
-            .to_string()
-            .into());
-    }
-    let terminator = lines::terminator(&head);
-    let mut sample: Vec<&[u8]> = head.split(|&byte| byte == terminator).map(lines::cleaned).collect();
-    if head.len() as u64 == HEAD && sample.len() > 1 {
-        sample.pop();
-    }
-    sample.truncate(SAMPLE_LINES);
+/// The first lines, out of their wrapping.
+struct Sample {
+    lines: Vec<Vec<u8>>,
+    terminator: u8,
+    wrappers: Wrappers,
+    /// The first time that the wrapping gives.
+    stamp: Vec<u8>,
+}
 
-    let (format, layout) = understand(&sample, origin.map(|_| "tab").or(options.format.as_deref()), options)?;
-    let preview = preview(origin.or(layout.dialect).unwrap_or(format), &layout);
-    let ask = |message: String, option: &str, value: String| Refusal {
-        message,
-        preview: Some(Box::new(preview.clone())),
-        answer: Some((option.into(), value)),
-    };
-    if let Some(doubt) = layout.doubt.clone().or_else(|| fault_in_roles(&layout)) {
-        return Err(ask(doubt, "columns", Role::spell(&layout.roles)));
+impl Sample {
+    fn of(head: &[u8], options: &Options) -> Self {
+        let terminator = lines::terminator(head);
+        let mut raw: Vec<&[u8]> = head.split(|&byte| byte == terminator).map(lines::cleaned).collect();
+        if head.len() as u64 == HEAD && raw.len() > 1 {
+            raw.pop();
+        }
+        raw.truncate(SAMPLE_LINES);
+        // A user who names a format of columns means the lines as they are.
+        let may_be_wrapped =
+            options.format().is_none_or(|format| ["access-log", "pairs", "redis", "w3c"].contains(&format));
+        let wrappers = if may_be_wrapped { Wrappers::detect(&raw) } else { Wrappers::default() };
+        let (mut lines, mut stamp, mut inner) = (Vec::new(), Vec::new(), Inner::default());
+        for line in raw {
+            let is_whole = wrappers.unwrap(line, &mut inner);
+            lines.push(if is_whole { inner.line.clone() } else { Vec::new() });
+            if stamp.is_empty() && (time::date(&inner.stamp).is_some() || time::numeric(&inner.stamp).is_some()) {
+                stamp.clone_from(&inner.stamp);
+            }
+        }
+        Self { lines, terminator, wrappers, stamp }
     }
-    let mark = decimal_mark(&layout, options).map_err(|message| ask(message, "decimal", "point".into()))?;
 
-    // More cells than columns mean a delimiter inside a cell, which would shift the ones after it.
-    let is_strict = layout.dialect.is_none() || format != "spaces";
-    let mut collector = Collector::new(&layout, mark, is_strict, options);
-    let mut splitter = format::splitter(format, &sample);
-    let (mut skipped, mut used, mut opened_at): (Vec<Skipped>, u64, u64) = (Vec::new(), 0, 0);
+    fn lines(&self) -> Vec<&[u8]> {
+        self.lines.iter().map(Vec::as_slice).collect()
+    }
+}
+
+/// The head and the whole of a source that has one record a line.
+fn by_lines<'a>(source: Source<'a>, options: &Options) -> Result<(Vec<u8>, Source<'a>), Refusal> {
+    let (head, source) = peek(source, HEAD)?;
+    let may_be = |format: &str| options.format().is_none_or(|given| given == format);
+    if let Some(records) = json_document::records(&head).filter(|_| may_be("jsonl")) {
+        return Ok(peek(json_document::as_lines(shortened(source), records), HEAD)?);
+    }
+    if may_be("redis")
+        && head.split(|&byte| byte == b'\n').take(3).any(|line| format::redis::resembles(lines::cleaned(line)))
+    {
+        return Ok(peek(shortened(source), HEAD)?);
+    }
+    Ok((head, source))
+}
+
+fn question(message: String, preview: &Preview, option: &str, likely: String) -> Refusal {
+    Refusal { message, preview: Some(Box::new(preview.clone())), answer: Some((option.into(), likely)) }
+}
+
+fn key_facts(layout: &Layout, collector: &Collector) -> KeyFacts {
+    let is_used = |column: &usize| !layout.column(*column).is_empty();
+    let mut names: Vec<&str> =
+        collector.key.columns().filter(is_used).map(|column| layout.names[column].as_str()).collect();
+    if layout.format == "keys" && layout.header.is_none() {
+        names = vec!["the whole line"];
+    }
+    let name = if names.is_empty() { "each row".into() } else { names.join(" + ") };
+    KeyFacts { name, example: collector.key.example(&layout.sample[0]) }
+}
+
+/// `origin` names the format if the text was made from a workbook.
+pub fn read(
+    source: Source,
+    name: &str,
+    origin: Option<&str>,
+    options: &Options,
+    gathered: &mut Gathered,
+) -> Result<(), Refusal> {
+    let (head, source) = by_lines(source, options)?;
+    let sample = Sample::of(&head, options);
+    let layout = understand(&sample.lines(), origin.map(|_| "tab").or(options.format()), options)?;
+    let known = Some(layout.known.name).filter(|name| !name.is_empty());
+    let preview = preview(origin.or(known).unwrap_or(layout.format), &layout);
+    if let Some(doubt) = &layout.doubt {
+        let has_key = layout.has(Role::Key) || layout.has(Role::Count);
+        let likely =
+            if has_key && options.get("columns").is_none() { Role::spell(&layout.roles) } else { String::new() };
+        return Err(question(doubt.clone(), &preview, "columns", likely));
+    }
+    let mark =
+        decimal_mark(&layout, options).map_err(|message| question(message, &preview, "decimal", "point".into()))?;
+    let with_preview = |message: String| Refusal { message, preview: Some(Box::new(preview.clone())), answer: None };
+    let mut collector = Collector::new(&layout, mark, &sample.stamp, options).map_err(with_preview)?;
+    collector.check_expansion().map_err(with_preview)?;
+
+    let is_table = layout.has(Role::Count);
+    let has_times = layout.has(Role::Time) || (!sample.stamp.is_empty() && !is_table);
+    let shape = Shape { is_table, has_sizes: collector.has_sizes(), has_times };
+    let file = (!gathered.is_empty()).then_some(name);
+    gathered.begin(name, shape, preview.clone(), key_facts(&layout, &collector), options)?;
+    if let Some(part) = doubts::stray_part(&layout, &collector).filter(|_| !is_table) {
+        gathered.reading.doubt = Some(format!("The key holds {part}, which is seldom part of an object's name."));
+    }
+    let reading = &mut gathered.reading;
+    if reading.warnings.is_empty() {
+        reading.warnings.extend(doubts::overlapping_ranges(&layout, &collector, options));
+    }
+    let unit = collector.time_unit.map(|unit| format!("Times are read as {unit}."));
+    for note in [unread_times(&layout).filter(|_| !is_table), sample.wrappers.note(), unit].into_iter().flatten() {
+        reading.note(note);
+    }
+    stream(source, &sample, &layout, &mut collector, file, gathered).map_err(|refusal| match refusal {
+        Stopped::ByFile(refusal) => refusal,
+        Stopped::ByLine(message) => with_preview(message),
+    })
+}
+
+enum Stopped {
+    ByFile(Refusal),
+    ByLine(String),
+}
+
+impl From<Refusal> for Stopped {
+    fn from(refusal: Refusal) -> Self {
+        Self::ByFile(refusal)
+    }
+}
+
+fn stream(
+    source: Source,
+    sample: &Sample,
+    layout: &Layout,
+    collector: &mut Collector,
+    file: Option<&str>,
+    gathered: &mut Gathered,
+) -> Result<(), Stopped> {
+    let Gathered { sink, tally, reading, .. } = gathered;
+    let mut splitter = format::splitter(layout.format, &sample.lines());
     let header_line = layout.header.as_ref().map_or(0, |(line, _)| *line);
-    lines::for_each(source, terminator, |number, line| {
-        let mut result = Ok(());
+    let (mut used, mut unreadable, mut opened_at): (u64, u64, u64) = (0, 0, 0);
+    let mut first_fault = None;
+    let mut inner = Inner::default();
+    lines::for_each(source, sample.terminator, |number, line| {
+        let mut line: &[u8] = line;
+        let mut stamp = None;
+        if !sample.wrappers.is_empty() {
+            if !sample.wrappers.unwrap(line, &mut inner) {
+                return Ok(());
+            }
+            line = &inner.line;
+            stamp = Some(&inner.stamp[..]).filter(|_| !sample.stamp.is_empty());
+        }
         if !splitter.is_open() {
             opened_at = number;
         }
-        let split = splitter.split(line, &mut |row: &Row| match &layout.header {
-            _ if row.filled_width() == 0 || number == header_line || result.is_err() => {}
-            _ if number < header_line => result = Err(Fault::Skip(TITLE)),
-            Some((_, header)) if row == header => result = Err(Fault::Skip("the header again")),
-            _ => result = collector.add(row).inspect(|()| used += 1),
+        let mut result = Ok(());
+        let split = splitter.split(line, &mut |row: &Row| {
+            if row.filled_width() == 0 || number == header_line || result.is_err() {
+                return;
+            }
+            result = match (&layout.header, &mut *sink) {
+                _ if number < header_line => Err(Fault::Aside("above the header")),
+                (Some((_, header)), _) if row == header => Err(Fault::Aside("the header again")),
+                (_, Sink::Trace(builder)) => collector.add_request(row, stamp, builder, tally),
+                (_, Sink::Table(objects)) => collector.add_object(row, objects),
+            };
+            used += u64::from(result.is_ok());
         });
         match split.and(result) {
-            Err(Fault::Skip(reason) | Fault::Aside(reason)) => skip(&mut skipped, reason, opened_at),
-            Err(Fault::Stop(reason)) => return Err(ask(format!("line {opened_at}: {reason}"), "", String::new())),
             Ok(()) => {}
+            Err(Fault::Aside(reason)) => reading.skip(reason, file, opened_at),
+            Err(Fault::Skip(reason)) => {
+                unreadable += 1;
+                first_fault.get_or_insert((opened_at, reason));
+                reading.skip(reason, file, opened_at);
+            }
+            Err(Fault::Stop(reason)) => return Err(Stopped::ByLine(format!("line {opened_at}: {reason}"))),
         }
         Ok(())
-    })
-    .map_err(|refusal| Refusal { answer: None, ..refusal })?;
+    })?;
     if splitter.is_open() {
-        return Err(format!("line {opened_at}: a quote is never closed, or the file is cut short").into());
+        return Err(Stopped::ByFile(
+            format!("line {opened_at}: a quote is never closed, or the file is cut short").into(),
+        ));
     }
-    let unreadable = skipped.iter().filter(|skipped| {
-        ![TITLE, "a LIRS marker", "a command without a known key"].contains(&skipped.reason.as_str())
-    });
-    if let Some(worst) = unreadable.max_by_key(|skipped| skipped.count).filter(|worst| worst.count > used) {
-        let message = format!(
-            "most lines could not be read as {}, from line {} on: {}",
-            preview.format, worst.lines[0], worst.reason
-        );
-        return Err(Refusal { answer: None, ..ask(message, "", String::new()) });
+    if let Some((line, reason)) = first_fault.filter(|_| unreadable > used) {
+        let format = &reading.preview.format;
+        return Err(Stopped::ByLine(format!(
+            "most lines could not be read as {format}, from line {line} on: {reason}"
+        )));
     }
-    let mut reading = Reading { preview, skipped, notes: unread_times(&layout).into_iter().collect() };
-    Ok((collector.finish(&mut reading.notes)?, reading))
-}
-
-const TITLE: &str = "above the header";
-
-fn understand<'a>(sample: &[&[u8]], given: Option<&'a str>, options: &Options) -> Result<(&'a str, Layout), Refusal> {
-    let lay_out = |format: &str| {
-        layout::detect(format, format::splitter(format, sample).columns(), format::rows(format, sample), options)
-    };
-    let mut format = given.unwrap_or_else(|| format::detect(sample));
-    let mut layout = lay_out(format);
-    // Words with spaces between them, or with a comma in only some, are whole keys.
-    let is_ragged = layout.sample.iter().any(|row| row.width() != layout.names.len());
-    let unexplained = layout.doubt.is_some() && layout.header.is_none() && given.is_none() && options.columns.is_none();
-    let only_words =
-        layout.sample.iter().all(|row| !number::is_number(row.cell(0))) && !layout.roles.contains(&Role::Count);
-    if unexplained && only_words && format != "jsonl" && (format == "spaces" || is_ragged) {
-        format = "keys";
-        layout = lay_out(format);
-    }
-    if layout.sample.is_empty() {
-        return Err(why_no_rows(format, sample).into());
-    }
-    if let Some(roles) = options.roles(&layout.names, &layout.roles)? {
-        (layout.roles, layout.doubt) = (roles, None);
-    }
-    Ok((format, layout))
-}
-
-fn unread_times(layout: &Layout) -> Option<String> {
-    let is_time = |name: &String| vocabulary::role_of(name).is_some_and(|(role, _)| role == Role::Time);
-    let column = layout.names.iter().position(is_time).filter(|_| !layout.roles.contains(&Role::Time))?;
-    let cell = layout.sample[0].cell(column);
-    let advice = "times can be numbers, or dates such as 2026-01-31 12:00:00";
-    (time::numeric(cell).is_none() && time::date(cell).is_none()).then(|| {
-        format!("“{}” is not used: “{}” is unclear, and {advice}.", layout.names[column], lines::excerpt(cell))
-    })
-}
-
-fn why_no_rows(format: &str, sample: &[&[u8]]) -> String {
-    let mut splitter = format::splitter(format, sample);
-    let fault =
-        sample.iter().zip(1..).find_map(|(line, number)| Some((number, splitter.split(line, &mut |_| {}).err()?)));
-    match fault {
-        Some((number, Fault::Stop(reason))) => format!("line {number}: {reason}"),
-        Some((number, Fault::Skip(reason) | Fault::Aside(reason))) => {
-            format!("none of the first lines could be read as {format}; line {number} is {reason}")
-        }
-        None if splitter.is_open() => "a quote in the first rows is never closed".into(),
-        None => "the file has no rows".into(),
-    }
-}
-
-fn fault_in_roles(layout: &Layout) -> Option<String> {
-    let count = |role: Role| layout.columns_of(role).len();
-    let doubled =
-        [Role::Time, Role::Op, Role::Repeat, Role::Blocks, Role::Count].into_iter().find(|&role| count(role) > 1);
-    let of_traces = [Role::Time, Role::Op, Role::Repeat, Role::Blocks].into_iter().find(|&role| count(role) > 0);
-    match (doubled, of_traces) {
-        (Some(role), _) => Some(format!("only one column can be the {}", role.name())),
-        (_, Some(role)) if count(Role::Count) > 0 => {
-            Some(format!("a count makes the file a table, which has no {}", role.name()))
-        }
-        _ if count(Role::Key) + count(Role::Count) == 0 => Some("no column is the key".into()),
-        _ if count(Role::Blocks) > 0 && count(Role::Key) != 1 => {
-            Some("blocks need one key column, with the first block's number".into())
-        }
-        _ => None,
-    }
-}
-
-fn decimal_mark(layout: &Layout, options: &Options) -> Result<char, String> {
-    if let Some(mark) = &options.decimal {
-        return Ok(if mark == "comma" { ',' } else { '.' });
-    }
-    let columns = [Role::Count, Role::Size, Role::Repeat].map(|role| layout.columns_of(role)).concat();
-    let cells = || layout.sample.iter().flat_map(|row| columns.iter().map(|&column| row.cell(column)));
-    let with = |evidence: Evidence| cells().find(|cell| number::evidence(cell) == evidence).map(lines::excerpt);
-    match (with(Evidence::Mark('.')), with(Evidence::Mark(',')), with(Evidence::Ambiguous)) {
-        (Some(point), Some(comma), _) => Err(format!("“{point}” and “{comma}” disagree on the decimal mark")),
-        (None, Some(_), _) => Ok(','),
-        (None, None, Some(cell)) => {
-            Err(format!("“{cell}” is ambiguous: its mark may be decimal or may group thousands"))
-        }
-        _ => Ok('.'),
-    }
-}
-
-fn preview(format: &str, layout: &Layout) -> Preview {
-    let cells = |row: &Row| (0..layout.names.len()).map(|column| lines::excerpt(row.cell(column))).collect();
-    Preview {
-        format: format.into(),
-        names: layout.names.clone(),
-        has_header: layout.header.is_some(),
-        roles: layout.roles.clone(),
-        rows: layout.sample.iter().take(PREVIEW_ROWS).map(cells).collect(),
-    }
-}
-
-fn skip(skipped: &mut Vec<Skipped>, reason: &str, line: u64) {
-    let index = skipped.iter().position(|known| known.reason == reason).unwrap_or_else(|| {
-        skipped.push(Skipped { reason: reason.into(), ..Skipped::default() });
-        skipped.len() - 1
-    });
-    skipped[index].count += 1;
-    if skipped[index].lines.len() < LINE_NUMBERS_KEPT {
-        skipped[index].lines.push(line);
-    }
+    tally.unreadable += unreadable;
+    Ok(())
 }

@@ -113,7 +113,7 @@ pub fn command_line(scenario: &Scenario) -> String {
     let sweeps_c = scenario.view == View::Curve && scenario.plot.against == super::Against::C;
     let mut words = vec![format!("hitcurve {}", if scenario.view == View::Curve { "curve" } else { "view" })];
     if let Some(data) = scenario.own_data() {
-        words.push(format!("--file {}", quoted(&data.name)));
+        words.extend(data.files.iter().map(|file| format!("--file {}", quoted(file))));
         words.extend(data.options.iter().map(|(name, value)| format!("--{name} {}", quoted(value))));
     }
     if sweeps_c && scenario.by_bytes() {

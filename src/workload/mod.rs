@@ -1,5 +1,6 @@
 //! What is requested: popularity laws, sizes, freshness, samplers and traces. Knows no caches.
 
+mod blocks;
 mod freshness;
 mod law;
 mod numbering;

@@ -4,45 +4,11 @@ use std::cell::OnceCell;
 
 use hashbrown::HashMap;
 
+use super::blocks::Block;
 use super::{Run, Table};
 
 /// Times are kept to the millisecond.
 pub const TICKS_PER_SECOND: f64 = 1000.0;
-
-/// Requests are stored in blocks because a growing vector needs its size twice over, and
-/// WebAssembly never gives memory back.
-pub(super) const BLOCK: usize = 1 << 18;
-
-#[derive(Default)]
-pub(super) struct Block {
-    pub objects: Vec<u32>,
-    /// Ticks since the request before, seven bits a byte. Empty without times.
-    pub gaps: Vec<u8>,
-}
-
-impl Block {
-    #[inline]
-    pub fn push_gap(&mut self, mut gap: u64) {
-        while gap >= 0x80 {
-            self.gaps.push(gap as u8 | 0x80);
-            gap >>= 7;
-        }
-        self.gaps.push(gap as u8);
-    }
-
-    pub fn read_gap(&self, at: &mut usize) -> u64 {
-        let (mut gap, mut shift) = (0, 0);
-        while let Some(&byte) = self.gaps.get(*at) {
-            *at += 1;
-            gap |= u64::from(byte & 0x7F) << shift;
-            shift += 7;
-            if byte < 0x80 {
-                break;
-            }
-        }
-        gap
-    }
-}
 
 pub struct Trace {
     pub(super) blocks: Vec<Block>,

@@ -6,8 +6,9 @@ use std::cell::OnceCell;
 use serde::{Deserialize, Serialize};
 
 use super::TICKS_PER_SECOND;
+use super::blocks::{Block, Part, merge, open_block, thin};
 use super::numbering::{Numbering, hash};
-use super::trace::{BLOCK, Block, Trace};
+use super::trace::Trace;
 
 /// A request as a reader delivers it.
 #[derive(Clone, Copy)]
@@ -40,9 +41,12 @@ pub struct TraceBuilder {
     /// The size of every request so far, or 0 once they have differed.
     common_size: Option<u64>,
     blocks: Vec<Block>,
+    /// The files before the one in hand.
+    earlier: Vec<Part>,
     /// A key is kept if its hash has none of these bits.
     sampling_mask: u64,
     requests: u64,
+    is_new_part: bool,
     bytes: f64,
     first_ticks: u64,
     latest_ticks: u64,
@@ -64,8 +68,10 @@ impl TraceBuilder {
             sizes: Vec::new(),
             common_size: None,
             blocks: Vec::new(),
+            earlier: Vec::new(),
             sampling_mask: 0,
             requests: 0,
+            is_new_part: true,
             bytes: 0.0,
             first_ticks: 0,
             latest_ticks: 0,
@@ -83,10 +89,25 @@ impl TraceBuilder {
         }
     }
 
+    /// Ends one file's requests. Where there are times, `finish` merges the files by them.
+    pub fn end_part(&mut self) {
+        self.flush();
+        if !self.is_new_part {
+            let blocks = std::mem::take(&mut self.blocks);
+            self.earlier.push(Part { blocks, first_ticks: self.first_ticks, last_ticks: self.latest_ticks });
+            self.is_new_part = true;
+        }
+    }
+
+    fn all_blocks(&self) -> impl Iterator<Item = &Block> {
+        self.earlier.iter().flat_map(|part| &part.blocks).chain(&self.blocks)
+    }
+
     /// Counts the waiting requests, sampled or not, and makes their times rise.
     fn tally(&mut self) {
-        if let (0, Some(first)) = (self.requests, self.pending.first()) {
-            (self.first_ticks, self.stored_ticks) = (first.ticks, first.ticks);
+        if let Some(first) = self.pending.first().filter(|_| self.is_new_part) {
+            (self.first_ticks, self.stored_ticks, self.latest_ticks) = (first.ticks, first.ticks, first.ticks);
+            self.is_new_part = false;
         }
         let (mut bytes, mut zero, mut earlier, mut latest) = (0, 0, 0, self.latest_ticks);
         for record in &mut self.pending {
@@ -114,6 +135,9 @@ impl TraceBuilder {
         self.numbers.number(&keys[..self.pending.len()], &mut objects);
         if self.has_sizes {
             self.note_sizes(&objects);
+        }
+        if self.pending.is_empty() {
+            return;
         }
         let block = open_block(&mut self.blocks, self.pending.len(), self.has_times);
         block.objects.extend_from_slice(&objects[..self.pending.len()]);
@@ -153,13 +177,13 @@ impl TraceBuilder {
     }
 
     fn memory(&self) -> u64 {
-        let stored = self.blocks.iter().map(|block| (4 * block.objects.len() + block.gaps.len()) as u64);
+        let stored = self.all_blocks().map(|block| (4 * block.objects.len() + block.gaps.len()) as u64);
         stored.sum::<u64>() + BYTES_PER_OBJECT * self.numbers.count() as u64
     }
 
     fn counts(&self) -> Vec<u32> {
         let mut counts = vec![0; self.numbers.count()];
-        self.blocks.iter().flat_map(|block| &block.objects).for_each(|&object| counts[object as usize] += 1);
+        self.all_blocks().flat_map(|block| &block.objects).for_each(|&object| counts[object as usize] += 1);
         counts
     }
 
@@ -196,33 +220,23 @@ impl TraceBuilder {
         let mut kept = renumbered.iter();
         self.sizes.retain(|_| kept.next().is_some_and(Option::is_some));
 
-        let mut gap = 0;
-        for block in std::mem::take(&mut self.blocks) {
-            let mut at = 0;
-            for &object in &block.objects {
-                gap += block.read_gap(&mut at);
-                if let Some(object) = renumbered[object as usize] {
-                    let kept = open_block(&mut self.blocks, 1, self.has_times);
-                    kept.objects.push(object);
-                    if self.has_times {
-                        kept.push_gap(gap);
-                    }
-                    gap = 0;
-                }
-            }
+        for part in &mut self.earlier {
+            thin(&mut part.blocks, &renumbered, self.has_times);
         }
-        self.stored_ticks -= gap;
+        self.stored_ticks -= thin(&mut self.blocks, &renumbered, self.has_times);
     }
 
     pub fn finish(mut self) -> Trace {
-        self.flush();
+        self.end_part();
         let counts = self.counts();
         if self.has_sizes && self.sampling_mask == 0 {
             self.bytes = counts.iter().zip(&self.sizes).map(|(&count, &size)| f64::from(count) * size as f64).sum();
         }
-        let seconds = (self.latest_ticks - self.first_ticks) as f64 / TICKS_PER_SECOND;
+        let first = self.earlier.iter().map(|part| part.first_ticks).min().unwrap_or(0);
+        let last = self.earlier.iter().map(|part| part.last_ticks).max().unwrap_or(0);
+        let seconds = (last - first) as f64 / TICKS_PER_SECOND;
         Trace {
-            blocks: self.blocks,
+            blocks: merge(self.earlier, self.has_times),
             counts,
             sizes: self.sizes,
             requests: self.requests,
@@ -233,14 +247,4 @@ impl TraceBuilder {
             beyond_recent: OnceCell::new(),
         }
     }
-}
-
-/// The last block, or a new one if that has no room for so many requests.
-fn open_block(blocks: &mut Vec<Block>, requests: usize, has_times: bool) -> &mut Block {
-    if blocks.last().is_none_or(|block| block.objects.len() + requests > BLOCK) {
-        let gaps = Vec::with_capacity(if has_times { BLOCK + BLOCK / 16 } else { 0 });
-        blocks.push(Block { objects: Vec::with_capacity(BLOCK), gaps });
-    }
-    let last = blocks.len() - 1;
-    &mut blocks[last]
 }

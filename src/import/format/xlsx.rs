@@ -1,75 +1,109 @@
-//! An Excel workbook's first sheet that has cells, as tab-separated text.
+//! A sheet of an Excel workbook, as tab-separated text.
 
-use std::io::{self, Cursor, Read};
+use std::io::{Cursor, Read};
 
-use calamine::{DataRef, Reader, Xlsx};
+use calamine::{DataRef, Reader, SheetVisible, Xlsx};
+use zip::ZipArchive;
 
 use crate::import::Refusal;
-use crate::import::unpack::Source;
 
-const LARGEST_PACKED: u64 = 64 << 20;
-const LARGEST_UNPACKED: u64 = 256 << 20;
+const LARGEST_PACKED: usize = 64 << 20;
+const LARGEST_UNPACKED: usize = 256 << 20;
+/// A sheet has a million rows at most, and each of these strings is held in memory.
+const MOST_SHARED_STRINGS: usize = 3_000_000;
 const MOST_COLUMNS: u32 = 256;
 const MOST_ROWS: u32 = 1 << 20;
 
-pub fn is_zip(head: &[u8]) -> bool {
-    head.starts_with(b"PK\x03\x04")
+type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
+
+pub struct Sheet {
+    pub text: String,
+    pub name: String,
+    /// The names of all that are not hidden.
+    pub visible: Vec<String>,
 }
 
-fn unreadable(error: impl std::fmt::Display) -> Refusal {
-    format!("the file is a zip archive, but not a whole xlsx workbook ({error})").into()
+fn unreadable<E>(_: E) -> Refusal {
+    "the file is a zip archive, but not a whole xlsx workbook".into()
+}
+
+fn over_limit(limit: &str) -> Refusal {
+    format!("the workbook has more than the limit of {limit}: save the sheet as CSV").into()
 }
 
 /// By unpacking, as the sizes that an archive states may be false.
 fn check_size(bytes: &[u8]) -> Result<(), Refusal> {
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
-    let mut left = LARGEST_UNPACKED;
+    if bytes.len() > LARGEST_PACKED {
+        return Err(over_limit("64 MiB"));
+    }
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
+    let (mut buffer, mut unpacked, mut strings) = (vec![0; 1 << 16], 0, 0);
     for index in 0..archive.len() {
-        left -= io::copy(&mut archive.by_index(index).map_err(unreadable)?.take(left), &mut io::sink())
-            .map_err(unreadable)?;
-        if left == 0 {
-            return Err("the workbook unpacks to more than the limit of 256 MiB: save the sheet as CSV"
-                .to_string()
-                .into());
+        let mut part = archive.by_index(index).map_err(unreadable)?;
+        while let length @ 1.. = part.read(&mut buffer).map_err(unreadable)? {
+            unpacked += length;
+            strings += memchr::memmem::find_iter(&buffer[..length], b"si>").count();
+            if unpacked > LARGEST_UNPACKED {
+                return Err(over_limit("256 MiB when unpacked"));
+            }
+            // Each has an opening and a closing tag.
+            if strings > 2 * MOST_SHARED_STRINGS {
+                return Err(over_limit("3 million different texts"));
+            }
         }
     }
     Ok(())
 }
 
-/// The text, and a note if there were other sheets.
-pub fn to_text(source: Source) -> Result<(Vec<u8>, Option<String>), Refusal> {
-    let mut bytes = Vec::new();
-    if source.take(LARGEST_PACKED + 1).read_to_end(&mut bytes)? as u64 > LARGEST_PACKED {
-        return Err("the workbook is larger than the limit of 64 MiB: save the sheet as CSV".to_string().into());
+fn text_of(workbook: &mut Workbook, name: &str) -> Result<String, Refusal> {
+    // Cell by cell: a whole range would be as large as its farthest cell. A chart's sheet has no cells.
+    let Ok(mut cells) = workbook.worksheet_cells_reader(name) else { return Ok(String::new()) };
+    let (mut text, mut at) = (String::new(), (0, 0));
+    while let Some(cell) = cells.next_cell().map_err(unreadable)? {
+        let ((row, column), value) = (cell.get_position(), spelled(cell.get_value()));
+        if value.is_empty() || column >= MOST_COLUMNS || row >= MOST_ROWS || (row, column) < at {
+            continue;
+        }
+        text += &"\n".repeat((row - at.0) as usize);
+        text += &"\t".repeat((column - if row == at.0 { at.1 } else { 0 }) as usize);
+        text += &value;
+        at = (row, column);
+        if text.len() > LARGEST_UNPACKED {
+            return Err(over_limit("256 MiB in a sheet"));
+        }
     }
-    check_size(&bytes)?;
+    Ok(text)
+}
+
+/// The sheet that is `wanted`, or else the first visible one of those that `merit` rates highest.
+pub fn sheet(bytes: &[u8], wanted: Option<&str>, merit: impl Fn(&str) -> u8) -> Result<Sheet, Refusal> {
+    check_size(bytes)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
-    let names = workbook.sheet_names();
-    for name in &names {
-        // Cell by cell: a whole range would be as large as its farthest cell.
-        let Ok(mut cells) = workbook.worksheet_cells_reader(name) else { continue };
-        let (mut text, mut at) = (String::new(), (0, 0));
-        while let Some(cell) = cells.next_cell().map_err(unreadable)? {
-            let ((row, column), value) = (cell.get_position(), spelled(cell.get_value()));
-            if value.is_empty() || column >= MOST_COLUMNS || row >= MOST_ROWS || (row, column) < at {
-                continue;
-            }
-            text += &"\n".repeat((row - at.0) as usize);
-            text += &"\t".repeat((column - if row == at.0 { at.1 } else { 0 }) as usize);
-            text += &value;
-            at = (row, column);
-            if text.len() as u64 > LARGEST_UNPACKED {
-                return Err("the sheet is larger than the limit of 256 MiB".to_string().into());
-            }
+    let all = workbook.sheet_names();
+    let shown = workbook.sheets_metadata().iter().filter(|sheet| sheet.visible == SheetVisible::Visible);
+    let visible: Vec<String> = shown.map(|sheet| sheet.name.clone()).collect();
+    let candidates = match wanted {
+        Some(wanted) => {
+            let by_number = || all.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
+            let found = all.iter().find(|name| name.eq_ignore_ascii_case(wanted)).or_else(by_number);
+            vec![
+                found
+                    .ok_or_else(|| format!("there is no sheet “{wanted}”; the sheets are {}", all.join(", ")))?
+                    .clone(),
+            ]
         }
-        if !text.is_empty() {
-            return Ok((
-                text.into_bytes(),
-                (names.len() > 1).then(|| format!("Only the sheet “{name}” was read, of {}.", names.len())),
-            ));
+        None => visible.clone(),
+    };
+    let mut best: Option<(u8, String, String)> = None;
+    for name in candidates {
+        let text = text_of(&mut workbook, &name)?;
+        let merit = merit(&text);
+        if !text.is_empty() && best.as_ref().is_none_or(|best| merit > best.0) {
+            best = Some((merit, name, text));
         }
     }
-    Err("the workbook has no cells".to_string().into())
+    let (_, name, text) = best.ok_or("the workbook has no visible cells")?;
+    Ok(Sheet { text, name, visible })
 }
 
 fn spelled(value: &DataRef) -> String {

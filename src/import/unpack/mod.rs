@@ -107,3 +107,8 @@ fn worded(name: &str, error: io::Error) -> io::Error {
         _ => io::Error::other(format!("the {name} data is cut short or damaged")),
     }
 }
+
+/// The same words and the same limit for what another decoder unpacks from so many bytes.
+pub fn guarded<'a>(name: &'static str, inner: Source<'a>, packed: u64) -> Source<'a> {
+    Box::new(Unpacked { name, inner, packed: Rc::new(Cell::new(packed)), count: 0 })
+}

@@ -1,0 +1,95 @@
+//! Reads the files that the flags name, and words what the reader has to say.
+
+use std::fs::File;
+use std::io;
+
+use clap::ArgMatches;
+
+use super::arguments::value;
+use crate::Error;
+use crate::import::{self, Imported, Importer, OPTIONS, Options, Reading, Refusal, Skipped, Source};
+use crate::spelling::parse;
+
+const USUAL_MEMORY: u64 = 4 << 30;
+
+fn options(matches: &ArgMatches) -> Result<Options, Error> {
+    let memory = value(matches, "memory").map(|text| parse::bytes(text, 1 << 20, 1 << 50));
+    let memory = memory.transpose().map_err(|fault| Error::at("memory", fault))?;
+    let mut options = Options::with_memory(memory.unwrap_or(USUAL_MEMORY));
+    for option in &OPTIONS {
+        let text = value(matches, option.name).unwrap_or_default();
+        options.set(option.name, text).map_err(|fault| Error::new(format!("--{fault}")))?;
+    }
+    Ok(options)
+}
+
+fn open(path: &str) -> Result<Source<'static>, Error> {
+    if path == "-" {
+        return Ok(Box::new(io::stdin().lock()));
+    }
+    Ok(Box::new(File::open(path).map_err(|error| Error::new(format!("{path}: {error}")))?))
+}
+
+fn worded(refusal: Refusal, prefix: &str) -> Error {
+    let mut text = format!("{prefix}{}", refusal.message);
+    if let Some((option, likely)) = &refusal.answer {
+        text += &format!("; say which with --{option}");
+        text += &if likely.is_empty() {
+            " NAME=key, or by number".into()
+        } else {
+            format!(", for example --{option} {likely}")
+        };
+        if let Some(preview) = refusal.preview.filter(|_| option == "columns") {
+            text += &format!(". {}", preview.describe_columns());
+        }
+    }
+    Error::new(text)
+}
+
+/// `None` if no file is named.
+pub fn read(matches: &ArgMatches) -> Result<Option<Imported>, Error> {
+    let Some(paths) = matches.try_get_many::<String>("file").ok().flatten() else { return Ok(None) };
+    let paths: Vec<&String> = paths.collect();
+    let names: Vec<String> =
+        paths.iter().map(|&path| if path == "-" { "standard input".into() } else { path.clone() }).collect();
+    let options = options(matches)?;
+    let mut importer = Importer::new(&options);
+    let prefix = format!("{}: ", import::name_of(&names));
+    for (path, name) in paths.iter().zip(&names) {
+        if paths.len() == 1 {
+            importer.add(name, open(path)?).map_err(|refusal| worded(refusal, &prefix))?;
+        } else {
+            importer.add_member(name, open(path)?).map_err(|refusal| worded(refusal, ""))?;
+        }
+    }
+    importer.finish(&names).map(Some).map_err(|refusal| worded(refusal, &prefix))
+}
+
+/// What makes the figures doubtful, each with its remedy.
+pub fn warnings(reading: &Reading) -> Vec<String> {
+    let mut warnings = Vec::new();
+    if let Some(doubt) = &reading.doubt {
+        let advice = "Choose another with --columns, or confirm it with --key-checked yes";
+        warnings.push(format!("The key may be wrong. {doubt} {advice}. {}.", reading.preview.describe_columns()));
+    }
+    for warning in &reading.warnings {
+        let remedy =
+            warning.remedy.as_ref().map(|remedy| format!(" To change that: --{} {}.", remedy.option, remedy.value));
+        warnings.push(warning.text.clone() + &remedy.unwrap_or_default());
+    }
+    warnings
+}
+
+pub fn notes(imported: &Imported) -> Vec<String> {
+    let reading = &imported.reading;
+    let mut notes = vec![format!("The key is {}, such as “{}”.", reading.key.name, reading.key.example)];
+    notes.extend(reading.skipped.iter().map(Skipped::describe));
+    notes.extend(reading.notes.iter().cloned());
+    if let Some(real) = imported.data.trace.as_ref().and_then(|trace| trace.real_hit_rate) {
+        notes.push(format!(
+            "By the log, the real cache hit {} of these requests.",
+            crate::spelling::format::percent(real, 3)
+        ));
+    }
+    notes
+}

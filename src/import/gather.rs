@@ -1,0 +1,168 @@
+//! Gathers the requests, or the objects, of one file or of several.
+
+use super::collect::{Objects, Tally};
+use super::{KeyFacts, Options, Preview, Reading, Refusal};
+use crate::workload::{SizeRepairs, Table, Trace, TraceBuilder};
+
+pub enum Collected {
+    Trace(Trace),
+    Table(Table),
+}
+
+pub enum Sink {
+    Trace(Box<TraceBuilder>),
+    Table(Objects),
+}
+
+/// Files are read together only if they agree in this.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Shape {
+    pub is_table: bool,
+    pub has_sizes: bool,
+    pub has_times: bool,
+}
+
+pub struct Gathered {
+    pub sink: Sink,
+    pub tally: Tally,
+    pub reading: Reading,
+    shape: Option<Shape>,
+    /// The names of the files that have been begun.
+    files: Vec<String>,
+}
+
+impl Gathered {
+    pub fn new() -> Self {
+        let sink = Sink::Table(Objects::default());
+        Self { sink, tally: Tally::default(), reading: Reading::default(), shape: None, files: Vec::new() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.files.is_empty()
+    }
+
+    pub fn begin(
+        &mut self,
+        name: &str,
+        shape: Shape,
+        preview: Preview,
+        key: KeyFacts,
+        options: &Options,
+    ) -> Result<(), Refusal> {
+        match (self.shape, &mut self.sink) {
+            (None, _) => {
+                if !shape.is_table {
+                    self.sink =
+                        Sink::Trace(Box::new(TraceBuilder::new(shape.has_sizes, shape.has_times, options.memory)));
+                }
+                (self.shape, self.reading.preview, self.reading.key) = (Some(shape), preview, key);
+            }
+            (Some(first), _) if first != shape || key.name != self.reading.key.name => {
+                let (own, other) = (describe(shape, &key), describe(first, &self.reading.key));
+                let first_name = &self.files[0];
+                return Err(format!(
+                    "it is {own}, but {first_name} is {other}; only files of one layout are read together"
+                )
+                .into());
+            }
+            (_, Sink::Trace(builder)) => builder.end_part(),
+            (_, Sink::Table(_)) => {}
+        }
+        self.files.push(name.into());
+        Ok(())
+    }
+
+    pub fn finish(self, options: &Options) -> Result<(Collected, Reading, Tally), Refusal> {
+        let Self { sink, tally, mut reading, shape, files } = self;
+        let shape = shape.ok_or("there is no file with anything to read in it")?;
+        if files.len() > 1 {
+            let how = match shape {
+                Shape { is_table: true, .. } => "and their counts added up",
+                Shape { has_times: true, .. } => "in the order of their times",
+                _ => "in the order given, because they have no times",
+            };
+            let more = if files.len() > 5 { ", …" } else { "" };
+            reading.notes.push(format!(
+                "{} files were read {how}: {}{more}.",
+                files.len(),
+                files[..files.len().min(5)].join(", ")
+            ));
+        }
+        let left_out = match options.get("ops") {
+            Some("reads") => tally.other_ops,
+            Some("cacheable") => tally.unstorable.max(tally.other_ops),
+            _ => 0,
+        };
+        if left_out > 0 {
+            reading
+                .notes
+                .insert(0, format!("Requests that the “ops” option does not count ({left_out}) were left out."));
+        } else if tally.other_ops > 0 {
+            let note = "count as requests like reads, which the “ops” option changes";
+            reading.notes.insert(0, format!("Writes, deletes and other operations ({}) {note}.", tally.other_ops));
+        }
+        let collected = match sink {
+            Sink::Trace(_) if left_out > 0 && left_out == tally.seen => {
+                return Err(format!("the “ops” option leaves out all {left_out} requests").into());
+            }
+            Sink::Trace(builder) => finish_trace(*builder, &mut reading.notes)?,
+            Sink::Table(objects) => finish_table(objects, shape.has_sizes, &mut reading.notes)?,
+        };
+        Ok((collected, reading, tally))
+    }
+}
+
+fn describe(shape: Shape, key: &KeyFacts) -> String {
+    let with = |has: bool| if has { "with" } else { "without" };
+    let kind = if shape.is_table { "table" } else { "trace" };
+    format!("a {kind} of “{}” {} times and {} sizes", key.name, with(shape.has_times), with(shape.has_sizes))
+}
+
+fn finish_table(objects: Objects, has_sizes: bool, notes: &mut Vec<String>) -> Result<Collected, Refusal> {
+    if objects.by_key.is_empty() {
+        return Err("no row has a count above 0".into());
+    }
+    let repeated = objects.rows - objects.by_key.len() as u64;
+    if repeated > 0 {
+        notes.push(format!("Rows that repeat a name ({repeated}) were added to its count."));
+    }
+    notes.extend(size_notes(SizeRepairs { changed: 0, zero: objects.zero_sizes }));
+    Ok(Collected::Table(Table::new(objects.runs(has_sizes))))
+}
+
+fn size_notes(repairs: SizeRepairs) -> impl Iterator<Item = String> {
+    let changed = (repairs.changed > 0).then(|| {
+        format!(
+            "An object takes the largest size it is seen with; rows that differed from the size before: {}.",
+            repairs.changed
+        )
+    });
+    changed.into_iter().chain(
+        (repairs.zero > 0).then(|| format!("A size of 0, or none, counts as 1 byte; rows with one: {}.", repairs.zero)),
+    )
+}
+
+fn finish_trace(mut builder: TraceBuilder, notes: &mut Vec<String>) -> Result<Collected, Refusal> {
+    builder.flush();
+    notes.extend(size_notes(builder.repairs));
+    notes.extend((builder.out_of_order > 0).then(|| {
+        format!(
+            "The file's order is kept; requests whose time steps back take the latest time before them: {}.",
+            builder.out_of_order
+        )
+    }));
+    let trace = builder.finish();
+    if trace.counts.is_empty() {
+        let cause = if trace.requests == 0 {
+            "the file has no requests"
+        } else {
+            "the trace has too few keys to be sampled within the memory limit"
+        };
+        return Err(cause.to_string().into());
+    }
+    notes.extend(
+        (trace.sampling < 1.0)
+            .then(|| format!("Sampled: to stay within the memory limit, 1 key in {} is kept.", 1.0 / trace.sampling)),
+    );
+    Ok(Collected::Trace(trace))
+}
