@@ -41,6 +41,13 @@ pub struct Setup {
     pub admission: f64,
 }
 
+impl Setup {
+    #[cfg(test)]
+    pub fn of(capacity: u64) -> Self {
+        Self { capacity, dense_keys: None, seed: 1, admission: 0.5 }
+    }
+}
+
 /// How a policy forgets its start, which decides how long a simulation warms up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mixing {

@@ -70,9 +70,10 @@ proptest! {
     ) {
         let whole = oracle(&ids);
         let (file, options) = (&whole[..whole.len() - cut], options(&[("format", "oracleGeneral")]));
-        let mut target = InPieces::start(file, &options).unwrap();
+        let mut target = Importer::new(&options);
+        prop_assert!(target.begin_pieces("test", file));
         file.chunks(piece).for_each(|piece| target.push(piece));
-        let pushed = comparable(target.finish("test", &options));
+        let pushed = comparable(target.finish(&["test".into()]));
         prop_assert_eq!(pushed.is_ok(), cut == 0);
         prop_assert_eq!(pushed, comparable(read(file, "test", &options)));
     }
@@ -81,7 +82,7 @@ proptest! {
 #[test]
 fn only_plain_records_are_read_in_pieces() {
     let records = oracle(&[1, 2, 1]);
-    let applies = |file: &[u8]| InPieces::start(file, &options(&[])).is_some();
+    let applies = |file: &[u8]| Importer::new(&options(&[])).begin_pieces("test", file);
     assert!(applies(&records));
     for other in [gzip(&records), zstd(&records), xz(&records), b"a\nb\n".to_vec(), Vec::new()] {
         assert!(!applies(&other));

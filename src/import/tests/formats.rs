@@ -111,7 +111,7 @@ fn files_as_other_programs_save_them() {
         [0, 1, 0]
     );
     assert_eq!(sequence(&read_with("key,op,op_count\na,GET,2\nb,GET,1\nTotal,,3\n", &[])), [0, 0, 1]);
-    assert!(refusal("[\n  {\"key\": 1},\n  {\"key\": 2}\n]\n").message.contains("JSON array"));
+    assert_eq!(sequence(&read_with("[\n  {\"key\": 1},\n  {\"key\": 2}\n]\n", &[])), [0, 1]);
     assert!(
         refusal(
             (0..4000u64).flat_map(|i| xxhash_rust::xxh3::xxh3_64(&i.to_le_bytes()).to_le_bytes()).collect::<Vec<u8>>()

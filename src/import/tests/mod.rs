@@ -1,5 +1,8 @@
 mod damage;
 mod formats;
+mod layouts;
+mod logs;
+mod shuffled;
 mod tables;
 
 use std::io::Write;

@@ -12,10 +12,6 @@ use super::*;
 use crate::testing::cases;
 use crate::workload::{Record, Trace, TraceBuilder};
 
-fn setup(capacity: u64) -> Setup {
-    Setup { capacity, dense_keys: None, seed: 1, admission: 0.5 }
-}
-
 fn trace_of(keys: impl Iterator<Item = u64>) -> Rc<Trace> {
     let mut builder = TraceBuilder::new(true, false, u64::MAX);
     for key in keys {
@@ -40,7 +36,7 @@ proptest! {
         let trace = trace_of(skewed);
         for spec in [Spec::of::<Lru>(), Spec::of::<Fifo>(), Spec::of::<Sieve>(), Spec::of::<S3Fifo>()] {
             let [quick, general] = [spec, Spec { shortcut: None, ..spec }].map(|spec| {
-                let mut replay = Replay::new(Rc::clone(&trace), spec, setup(capacity), Units { by_bytes: false, of_bytes: false }, Expiry::Never);
+                let mut replay = Replay::new(Rc::clone(&trace), spec, Setup::of(capacity), Units { by_bytes: false, of_bytes: false }, Expiry::Never);
                 replay.advance(1_000_000);
                 replay.miss_rate()
             });
@@ -53,7 +49,7 @@ proptest! {
         let (trace, units) = (trace_of(keys.into_iter()), Units { by_bytes, of_bytes });
         let capacities = [0, 7, 8, 50, 299, 700, 5000];
         for (capacity, miss_rate) in capacities.into_iter().zip(stack_miss_rates(&trace, units, &capacities)) {
-            let mut replay = Replay::new(Rc::clone(&trace), Spec::of::<Lru>(), setup(capacity), units, Expiry::Never);
+            let mut replay = Replay::new(Rc::clone(&trace), Spec::of::<Lru>(), Setup::of(capacity), units, Expiry::Never);
             replay.advance(10_000);
             prop_assert_eq!(replay.miss_rate(), miss_rate);
         }

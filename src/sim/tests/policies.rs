@@ -29,7 +29,7 @@ proptest! {
         let requests: Vec<Request> = keys.iter().enumerate().map(request).collect();
         for policy in Policy::simulated() {
             let (name, spec) = (policy.name(), policy.simulation().unwrap().spec().unwrap());
-            let mut cache = (spec.build)(&Setup { dense_keys: dense.then_some(50), ..setup(capacity) });
+            let mut cache = (spec.build)(&Setup { dense_keys: dense.then_some(50), ..Setup::of(capacity) });
             // The published ARC and S3-FIFO count objects; with sizes they are only recounted.
             let mut twin = (!sized || !matches!(name, "arc" | "s3fifo")).then(|| Naive::new(name, capacity, 1));
             let mut outcomes = Vec::new();

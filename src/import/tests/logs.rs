@@ -1,0 +1,134 @@
+//! The files of `tests/logs`, several files at once, warnings, and the edges.
+
+use super::*;
+use crate::sim::policy::Lru;
+use crate::sim::replay::{Expiry, Replay, Units};
+use crate::sim::{Setup, Spec};
+
+fn file(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/tests/logs/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+#[test]
+fn every_sample_log_gives_its_counts() {
+    for row in String::from_utf8(file("expected.csv")).unwrap().lines().skip(1) {
+        let [name, requests, objects, hit_rate, key] = row.splitn(5, ',').collect::<Vec<_>>()[..] else { panic!() };
+        let given: &[_] = if key.contains("4 KiB page") { &[("block-size", "4KiB")] } else { &[] };
+        let imported = read_with(file(name), given);
+        let total: f64 = imported.data.table.runs().iter().map(|run| run.popularity * run.objects as f64).sum();
+        assert_eq!([total.to_string(), imported.data.table.objects().to_string()], [requests, objects], "{name}");
+        assert_eq!((imported.trace.is_none(), imported.reading.doubt), (key.contains("TABLE"), None), "{name}");
+        if let Ok(hit_rate) = hit_rate.parse::<f64>() {
+            let units = Units { by_bytes: false, of_bytes: false };
+            let mut replay =
+                Replay::new(imported.trace.unwrap().into(), Spec::of::<Lru>(), Setup::of(3), units, Expiry::Never);
+            replay.advance(1000);
+            crate::testing::assert_close(1.0 - replay.miss_rate(), hit_rate, 1e-4, name);
+        }
+    }
+}
+
+#[test]
+fn edge_files_are_read_or_name_their_limit() {
+    for (name, requests) in [("gzip-zero-padded.log.gz", 1000), ("twitter-comma-keys.csv", 1000)] {
+        assert_eq!(read_with(file(name), &[]).data.trace.unwrap().requests, requests, "{name}");
+    }
+    assert_eq!(read_with(file("redis-reads.txt"), &[("ops", "reads")]).data.trace.unwrap().requests, 19);
+    for name in ["hidden-first-sheet.xlsx", "table-date.xlsx"] {
+        let imported = read_with(file(name), &[]);
+        assert_eq!((imported.trace.is_none(), imported.data.table.objects()), (true, 50), "{name}");
+    }
+    assert_ne!(
+        read(&file("table-on-second-sheet.xlsx")[..], "", &options(&[("sheet", "1")]))
+            .map(|read| read.data.table.objects())
+            .ok(),
+        Some(14)
+    );
+    for name in ["xz-dict256.log.xz", "zstd-long31.log.zst", "many-repeats.csv", "ratio.zst"] {
+        let message = refusal(file(name)).message;
+        assert!(message.contains("limit") && !message.contains("damaged"), "{name}: {message}");
+    }
+    assert!(refusal(b"PAR1\x15\x04\0\0").message.contains("Parquet"));
+    assert_eq!(sequence(&read_with("time\tkey\n1\t\"Heroes\n2\t12\"\n3\t\"Heroes\n", &[])), [0, 1, 0]);
+    let monitor = format!(
+        "OK\n1.5 [0 lua] \"mset\" \"a\" \"{}\" \"b\" \"1\"\n2.5 [0 lua] \"get\" \"a\"\n",
+        "x\\\"".repeat(1 << 20)
+    );
+    assert_eq!(sequence(&read_with(monitor, &[])), [0, 1, 0]);
+}
+
+fn line(second: u32, method: &str, target: &str, status: u32) -> String {
+    format!(
+        "HIT 192.0.2.1 - front desk [04/Mar/2026:10:00:{second:02} +0000] \"{method} {target} HTTP/1.1\" {status} 5\n"
+    )
+}
+
+#[test]
+fn what_no_cache_would_store_is_warned_of_and_can_be_left_out() {
+    let log = [("GET", "/a?1", 200), ("POST", "/a", 200), ("GET", "/b", 502), ("GET", "/a?2", 404)];
+    let log: String =
+        log.map(|(method, target, status)| line(1, method, target, status)).concat().replacen("HIT", "MISS", 1);
+    let all = read_with(&log, &[]);
+    assert!(all.reading.warnings[0].text.contains("50%") && all.reading.warnings[0].remedy.is_some());
+    assert_eq!(all.data.trace.unwrap().real_hit_rate, Some(0.75));
+    let cacheable = read_with(&log, &[("ops", "cacheable"), ("query", "drop")]);
+    assert_eq!((sequence(&cacheable), cacheable.reading.warnings), (vec![0, 0], vec![]));
+    let warning = |log: &[u8]| read_with(log, &[]).reading.warnings[0].text.clone();
+    assert!(warning(&file("ranges-206.log")).contains("parts of objects"));
+    assert!(warning(&file("squid-stripped-query.log")).contains("Squid cuts queries"));
+    assert!(
+        warning(b"1.1 8 10.0.0.1 TCP_TUNNEL/200 207 CONNECT a.test:443 - HIER_DIRECT/192.0.2.1 -\n").contains("100%")
+    );
+    assert!(warning(&file("block-pages-msr.csv")).contains("overlap"));
+}
+
+#[test]
+fn an_unlikely_key_is_doubted_until_it_is_confirmed() {
+    let lines = |line: &dyn Fn(u32) -> String| (0..200).map(|index| line(index) + "\n").collect::<String>();
+    let files = [
+        (lines(&|index| format!("k{index}")), "Nearly every key is new"),
+        (lines(&|index| format!("k{}", index % 3)), "only 3 different keys"),
+        (lines(&|index| format!("192.0.2.{}", index % 40)), "an IP address"),
+    ];
+    for (file, reason) in files {
+        let imported = read_with(&file, &[]);
+        assert!(imported.data.is_doubted && imported.reading.doubt.unwrap().contains(reason));
+        assert!(!read_with(&file, &[("key-checked", "yes")]).data.is_doubted);
+    }
+    let question = refusal(lines(&|index| format!("192.0.2.{index},u{},v{},HIT", index % 7, index % 9)));
+    assert_eq!(question.answer, Some(("columns".into(), String::new())), "nothing points to a key");
+    assert!(question.preview.unwrap().describe_columns().contains("2. column 2 (“u0”, 7 distinct)"));
+}
+
+#[test]
+fn several_files_are_merged_by_time() {
+    let logs = [
+        line(2, "GET", "/b", 200) + &line(4, "GET", "/b", 200),
+        line(1, "GET", "/a", 200) + &line(3, "GET", "/a", 200),
+    ];
+    let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    let mut tar = tar::Builder::new(Vec::new());
+    for (name, bytes) in [
+        ("README", b"Logs.".to_vec()),
+        ("access.log", logs[0].clone().into()),
+        ("access.log.1.gz", gzip(logs[1].as_bytes())),
+    ] {
+        zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        zip.write_all(&bytes).unwrap();
+        let mut header = tar::Header::new_gnu();
+        header.set_size(bytes.len() as u64);
+        tar.append_data(&mut header, name, &bytes[..]).unwrap();
+    }
+    let tar = tar.into_inner().unwrap();
+    for archive in [zip.finish().unwrap().into_inner(), gzip(&tar)] {
+        let imported = read_with(archive, &[]);
+        assert_eq!((sequence(&imported), imported.trace.unwrap().seconds), (vec![1, 0, 1, 0], Some(3.0)));
+    }
+    for length in [1600, 2048] {
+        assert!(read(&tar[..length], "", &options(&[])).is_err(), "cut at {length}");
+    }
+    let options = options(&[]);
+    let mut importer = Importer::new(&options);
+    importer.add_member("a", Box::new(logs[0].as_bytes())).unwrap();
+    assert!(importer.add_member("b", Box::new(&b"x\ny\n"[..])).unwrap_err().message.contains("one layout"));
+}
