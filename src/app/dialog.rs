@@ -4,7 +4,7 @@ use leptos::html;
 use leptos::prelude::*;
 
 use super::state::State;
-use super::{data_card, export, gallery, picker};
+use super::{data, export, gallery, picker};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialog {
@@ -12,6 +12,7 @@ pub enum Dialog {
     Examples,
     Export,
     OpenFile,
+    Columns,
 }
 
 #[component]
@@ -23,13 +24,18 @@ pub fn Dialogs() -> impl IntoView {
         (Some(dialog), None) => dialog.close(),
         _ => {}
     });
-    let title =
-        move || state.dialog.get().map(|dialog| ["Series", "Examples", "Export", "Use your own data"][dialog as usize]);
+    let title = move || {
+        state
+            .dialog
+            .get()
+            .map(|dialog| ["Series", "Examples", "Export", "Use your own data", "What is the key?"][dialog as usize])
+    };
     let content = move || match state.dialog.get() {
         Some(Dialog::Series) => picker::Picker().into_any(),
         Some(Dialog::Examples) => gallery::Gallery().into_any(),
         Some(Dialog::Export) => export::Export().into_any(),
-        Some(Dialog::OpenFile) => data_card::OpenFile().into_any(),
+        Some(Dialog::OpenFile) => data::OpenFile().into_any(),
+        Some(Dialog::Columns) => data::Columns().into_any(),
         None => ().into_any(),
     };
     // The dialog itself has no padding, so a click that lands on it is on the backdrop.
@@ -38,7 +44,7 @@ pub fn Dialogs() -> impl IntoView {
             state.dialog.set(None);
         }
     };
-    let is_broad = move || matches!(state.dialog.get(), Some(Dialog::Series | Dialog::Examples));
+    let is_broad = move || matches!(state.dialog.get(), Some(Dialog::Series | Dialog::Examples | Dialog::Columns));
     view! {
         <dialog
             node_ref=element

@@ -11,7 +11,7 @@ use web_sys::Blob;
 use super::state::State;
 use super::workers::{self, Handle};
 use super::{address, dom};
-use crate::import::{Data, Options, Reading, Refusal, sample};
+use crate::import::{Data, Options, Reading, Refusal, name_of, sample};
 use crate::scenario::{Capacity, Scenario};
 use crate::spelling::format;
 use crate::worker::messages::{Order, Reply};
@@ -28,9 +28,9 @@ pub enum Import {
 
 #[derive(Clone)]
 struct Source {
-    /// `None` for the sample.
-    file: Option<Blob>,
-    name: String,
+    /// None for the sample.
+    files: Vec<Blob>,
+    names: Vec<String>,
     options: Options,
     /// A file that is only read again keeps the scenario.
     is_new: bool,
@@ -44,22 +44,29 @@ thread_local! {
     static IN_USE: RefCell<Option<Source>> = const { RefCell::new(None) };
 }
 
-fn open_new(state: State, name: String, file: Option<Blob>) {
-    read(state, Source { file, name, options: Options::with_memory(MEMORY), is_new: true });
+fn open_new(state: State, names: Vec<String>, files: Vec<Blob>) {
+    read(state, Source { files, names, options: Options::with_memory(MEMORY), is_new: true });
 }
 
-pub fn open(state: State, file: web_sys::File) {
-    open_new(state, file.name(), Some(file.into()));
+/// Returns whether there was any.
+pub fn open(state: State, list: Option<web_sys::FileList>) -> bool {
+    let files: Vec<web_sys::File> =
+        list.iter().flat_map(|list| (0..list.length()).filter_map(|at| list.get(at))).collect();
+    if files.is_empty() {
+        return false;
+    }
+    open_new(state, files.iter().map(web_sys::File::name).collect(), files.into_iter().map(Blob::from).collect());
+    true
 }
 
 pub fn open_text(state: State, text: &str) {
     if let Some(blob) = dom::text_blob(text, "text/plain") {
-        open_new(state, "pasted text".into(), Some(blob));
+        open_new(state, vec!["pasted text".into()], vec![blob]);
     }
 }
 
 pub fn open_sample(state: State) {
-    open_new(state, sample::NAME.into(), None);
+    open_new(state, vec![sample::NAME.into()], Vec::new());
 }
 
 /// Reads the file that was refused, or else the one in use, with an option changed.
@@ -71,7 +78,9 @@ pub fn read_again(state: State, option: Option<(&str, &str)>) {
         if name == "format" {
             _ = source.options.set("columns", "");
         }
-        _ = source.options.set(name, value);
+        if let Err(fault) = source.options.set(name, value) {
+            state.notices.set(vec![format!("{fault}.")]);
+        }
     }
     read(state, source);
 }
@@ -116,12 +125,12 @@ fn start_reader(state: State, is_spare: Rc<Cell<bool>>) -> Option<Handle> {
 }
 
 fn read(state: State, source: Source) {
-    state.import.set(Import::Reading { name: source.name.clone(), progress: 0.0 });
+    state.import.set(Import::Reading { name: name_of(&source.names), progress: 0.0 });
     let spare = SPARE.take().inspect(|(_, is_spare)| is_spare.set(false));
     let handle = spare.map(|(handle, _)| handle).or_else(|| start_reader(state, Rc::default()));
-    handle.iter().for_each(|handle| {
-        handle.send(&Order::Import { name: source.name.clone(), options: source.options.clone() }, source.file.as_ref())
-    });
+    if let Some(handle) = &handle {
+        handle.send(&Order::Import { names: source.names.clone(), options: source.options.clone() }, &source.files);
+    }
     ATTEMPT.set(Some((source, handle)));
 }
 
@@ -165,7 +174,7 @@ fn show(state: State, data: Data, is_new: bool) {
 }
 
 pub fn listen(state: State) {
-    let first_file = |transfer: Option<web_sys::DataTransfer>| transfer?.files()?.get(0);
+    let files = |transfer: Option<web_sys::DataTransfer>| transfer?.files();
     let highlight = |on: bool| _ = document().body().map(|body| body.class_list().toggle_with_force("dropping", on));
     window_event_listener(ev::dragover, move |event| {
         if event.data_transfer().is_some_and(|transfer| transfer.types().includes(&"Files".into(), 0)) {
@@ -177,9 +186,8 @@ pub fn listen(state: State) {
     window_event_listener(ev::dragleave, move |_| highlight(false));
     window_event_listener(ev::drop, move |event| {
         highlight(false);
-        if let Some(file) = first_file(event.data_transfer()) {
+        if open(state, files(event.data_transfer())) {
             event.prevent_default();
-            open(state, file);
         }
     });
     window_event_listener(ev::paste, move |event| {
@@ -191,10 +199,9 @@ pub fn listen(state: State) {
             .clipboard_data()
             .and_then(|data| data.get_data("text/plain").ok())
             .filter(|text| text.trim().contains('\n'));
-        match (text, first_file(event.clipboard_data())) {
-            (Some(text), _) => open_text(state, &text),
-            (None, Some(file)) => open(state, file),
-            (None, None) => {}
+        match text {
+            Some(text) => open_text(state, &text),
+            None => _ = open(state, files(event.clipboard_data())),
         }
     });
 }

@@ -5,7 +5,7 @@ mod appendix;
 mod classes;
 mod controls;
 mod copy_button;
-mod data_card;
+mod data;
 mod dialog;
 mod dom;
 mod export;
@@ -88,8 +88,11 @@ fn App() -> impl IntoView {
                         state.change(|scenario| scenario.page.example = None)
                     })
                 />
-                <data_card::ImportStatus />
+                <data::ImportStatus />
                 <report::Answer report=state.report progress=state.progress />
+                <Show when=move || is_file.get()>
+                    <data::KeyAndWarnings />
+                </Show>
                 <Show when=move || is_walk.get()>
                     <stepper::Stepper />
                 </Show>
@@ -103,7 +106,7 @@ fn App() -> impl IntoView {
             </For>
             <report::FactCards report=state.report />
             <Show when=move || is_file.get()>
-                <data_card::DataCard />
+                <data::DataCard />
             </Show>
             <Show when=move || mode.get() != Mode::Embed>
                 <appendix::Appendix />

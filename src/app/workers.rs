@@ -72,8 +72,11 @@ impl Handle {
         Some(Self { worker, stage })
     }
 
-    pub fn send(&self, order: &Order, file: Option<&Blob>) {
-        let message = js_sys::Array::of2(&messages::encode(order), &file.map_or(JsValue::NULL, JsValue::from));
+    pub fn send(&self, order: &Order, files: &[Blob]) {
+        let message = js_sys::Array::of1(&messages::encode(order));
+        for file in files {
+            message.push(file);
+        }
         match &mut *self.stage.borrow_mut() {
             Stage::Starting(queued) => *queued = Some(message),
             Stage::Listening => _ = self.worker.post_message(&message),
@@ -145,7 +148,7 @@ pub fn dispatch(state: State) {
     ImmediateEffect::new_scoped(move || {
         state.scenario.track();
         if !PAUSED.replace(true) {
-            let pause = |handle: &Handle| handle.send(&Order::Pause, None);
+            let pause = |handle: &Handle| handle.send(&Order::Pause, &[]);
             POOL.with_borrow(|pool| pool.iter().for_each(pause));
             READER.with_borrow(|reader| reader.iter().for_each(pause));
         }
@@ -177,7 +180,7 @@ fn run(state: State, jobs: &[u64]) {
     let order = |jobs: Vec<u64>| Order::Run { scenario: Box::new(scenario.clone()), jobs };
     // A trace's jobs must run where the trace is.
     let (on_trace, pooled) = if scenario.replays() { (jobs, &[][..]) } else { (&[][..], jobs) };
-    READER.with_borrow(|reader| reader.iter().for_each(|reader| reader.send(&order(on_trace.to_vec()), None)));
+    READER.with_borrow(|reader| reader.iter().for_each(|reader| reader.send(&order(on_trace.to_vec()), &[])));
     POOL.with_borrow_mut(|pool| {
         if pool.is_empty() && !pooled.is_empty() {
             let size = (window().navigator().hardware_concurrency() as usize).saturating_sub(1).clamp(2, 4);
@@ -190,7 +193,7 @@ fn run(state: State, jobs: &[u64]) {
         }
         // By key, so that a job stays with its worker from one scenario to the next.
         for (handle, number) in pool.iter().zip(0..) {
-            handle.send(&order(pooled.iter().copied().filter(|key| key % pool.len() as u64 == number).collect()), None);
+            handle.send(&order(pooled.iter().copied().filter(|key| key % pool.len() as u64 == number).collect()), &[]);
         }
     });
 }

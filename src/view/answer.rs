@@ -23,7 +23,7 @@ pub fn parameters(scenario: &Scenario) -> String {
         scenario
     };
     let law = match (scenario.traffic.popularity, scenario.own_data()) {
-        (_, Some(data)) => data.name.clone(),
+        (_, Some(data)) => data.name(),
         (Popularity::Mix, _) => format!(
             "a mix of {}",
             scenario.traffic.classes.iter().map(|class| class.name.as_str()).collect::<Vec<_>>().join(", ")

@@ -147,6 +147,11 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         main = main.with_rule(false, as_shown(cap), "cap set by first requests");
     }
 
+    if let Some(real) = data::real_hit_rate(scenario) {
+        let label = format!("your cache, by the log: {}", format::percent(as_shown(real), 3));
+        main = main.with_rule(false, as_shown(real), label);
+    }
+
     let shown = || all.iter().filter(|measured| !scenario.hides(measured.series));
     let headline = shown()
         .find(|measured| measured.here.first().is_some() || measured.here.pending)

@@ -18,6 +18,11 @@ pub fn cap(scenario: &Scenario) -> Option<f64> {
     Some(if scenario.plot.of_bytes { trace.byte_cap() } else { trace.cap() })
 }
 
+/// What the log says of the real cache. It counts requests, not bytes.
+pub fn real_hit_rate(scenario: &Scenario) -> Option<f64> {
+    scenario.own_data()?.trace.as_ref()?.real_hit_rate.filter(|_| !scenario.plot.of_bytes)
+}
+
 pub fn extend(scenario: &Scenario, at_sliders: &[(Series, Value)], report: &mut Report) {
     let Some(data) = scenario.own_data() else { return };
     if let Some(trace) = &data.trace {
@@ -61,6 +66,7 @@ fn trace_facts(data: &Data, trace: &TraceFacts) -> Facts {
         ("Objects seen once", format!("{about}{}", format::count(trace.seen_once as f64))),
         ("Cap set by first requests", format::percent(trace.cap(), 4)),
     ];
+    rows.extend(trace.real_hit_rate.map(|real| ("Hit rate by the log", format::percent(real, 4))));
     if data.table.has_sizes() {
         rows.extend([
             ("Bytes requested", format::bytes(trace.bytes)),

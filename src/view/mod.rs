@@ -41,6 +41,10 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         View::Why => why::report(scenario, work),
         View::Step => step::report(scenario, work),
     };
+    if scenario.view != View::Step && scenario.own_data().is_some_and(|data| data.is_doubted) {
+        report.answer = Sentence::plain("There is no answer yet, because the key of this file looks wrong.");
+        report.details = vec!["The charts show what would follow if it were right.".into()];
+    }
     for figure in &mut report.figures {
         for line in &mut figure.lines {
             line.hidden = scenario.plot.hidden.contains(&line.id);

@@ -12,7 +12,7 @@ use crate::import::{Data, Options, Reading, Refusal};
 /// A worker's first message. Its files have no hash in their names, so a cache may serve old ones.
 pub const BUILD: &str = env!("HITCURVE_BUILD");
 
-/// Sent as an array: the order, then a file if it is an import.
+/// Sent as an array: the order, then the files if it is an import.
 #[derive(Serialize, Deserialize)]
 pub enum Order {
     /// The scenario is changing: keep the jobs, but leave the processor to the page.
@@ -22,7 +22,7 @@ pub enum Order {
         jobs: Vec<u64>,
     },
     Import {
-        name: String,
+        names: Vec<String>,
         options: Options,
     },
 }

@@ -33,8 +33,8 @@ thread_local! {
     static STATE: RefCell<State> = RefCell::default();
 }
 
-/// Imports a file, or the sample if there is none.
-type Importer = fn(Option<web_sys::Blob>, String, crate::import::Options);
+/// Imports files by their names, or the sample if there is none.
+type Importer = fn(Vec<web_sys::Blob>, Vec<String>, crate::import::Options);
 
 fn scope() -> DedicatedWorkerGlobalScope {
     js_sys::global().unchecked_into()
@@ -61,7 +61,8 @@ fn start(importer: Option<Importer>) {
     let listener = Closure::<dyn Fn(MessageEvent)>::new(move |event: MessageEvent| {
         let parts: js_sys::Array = event.data().unchecked_into();
         if let Some(order) = messages::decode(&parts.get(0)) {
-            STATE.with_borrow_mut(|state| state.obey(order, parts.get(1).dyn_into().ok(), importer));
+            let files = parts.iter().skip(1).filter_map(|file| file.dyn_into().ok()).collect();
+            STATE.with_borrow_mut(|state| state.obey(order, files, importer));
         }
     });
     scope().set_onmessage(Some(listener.into_js_value().unchecked_ref()));
@@ -70,7 +71,7 @@ fn start(importer: Option<Importer>) {
 }
 
 impl State {
-    fn obey(&mut self, order: Order, file: Option<web_sys::Blob>, importer: Option<Importer>) {
+    fn obey(&mut self, order: Order, files: Vec<web_sys::Blob>, importer: Option<Importer>) {
         match order {
             Order::Pause => self.running = false,
             Order::Run { scenario, jobs } => {
@@ -81,9 +82,9 @@ impl State {
                 self.running = true;
                 self.set_alarm();
             }
-            Order::Import { name, options } => {
+            Order::Import { names, options } => {
                 if let Some(import) = importer {
-                    import(file, name, options);
+                    import(files, names, options);
                 }
             }
         }

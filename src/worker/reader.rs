@@ -10,7 +10,7 @@ use web_sys::{Blob, FileReaderSync, ReadableStreamByobReader, ReadableStreamRead
 
 use super::messages::Reply;
 use super::{REPORT_EVERY, STATE, reply};
-use crate::import::{self, HEAD, Imported, InPieces, Options, Refusal};
+use crate::import::{self, HEAD, Imported, Importer, Options, Refusal};
 
 /// Bytes at a time, when asking for them and when streaming.
 const CHUNK: f64 = (4 << 20) as f64;
@@ -33,8 +33,10 @@ struct Progress {
 }
 
 impl Progress {
-    fn of(blob: &Blob) -> Self {
-        Self { read: 0.0, size: blob.size(), reported: js_sys::Date::now() }
+    /// Through all of the files, at the start of the one at `index`.
+    fn at(files: &[Blob], index: usize) -> Self {
+        let size_of = |files: &[Blob]| files.iter().map(Blob::size).sum();
+        Self { read: size_of(&files[..index]), size: size_of(files), reported: js_sys::Date::now() }
     }
 
     fn advance(&mut self, bytes: f64) {
@@ -48,6 +50,7 @@ impl Progress {
 
 struct BlobReader {
     blob: Blob,
+    next: f64,
     progress: Progress,
     chunk: Uint8Array,
     used: u32,
@@ -55,9 +58,10 @@ struct BlobReader {
 
 impl Read for BlobReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.used == self.chunk.length() && self.progress.read < self.progress.size {
-            (self.chunk, self.used) = (slice(&self.blob, self.progress.read, CHUNK)?, 0);
-            self.progress.advance(CHUNK);
+        if self.used == self.chunk.length() && self.next < self.blob.size() {
+            (self.chunk, self.used) = (slice(&self.blob, self.next, CHUNK)?, 0);
+            self.next += CHUNK;
+            self.progress.advance(self.chunk.length().into());
         }
         let length = (self.chunk.length() - self.used).min(buffer.len() as u32);
         self.chunk.subarray(self.used, self.used + length).copy_to(&mut buffer[..length as usize]);
@@ -67,9 +71,8 @@ impl Read for BlobReader {
 }
 
 /// The browser fetches the next piece while this one is taken in, and one buffer serves for all.
-async fn stream(blob: &Blob, reader: ReadableStreamByobReader, target: &mut InPieces) -> io::Result<()> {
-    let (mut view, mut bytes, mut progress) =
-        (Uint8Array::new_with_length(PIECE), vec![0; PIECE as usize], Progress::of(blob));
+async fn stream(mut progress: Progress, reader: ReadableStreamByobReader, target: &mut Importer<'_>) -> io::Result<()> {
+    let (mut view, mut bytes) = (Uint8Array::new_with_length(PIECE), vec![0; PIECE as usize]);
     loop {
         let result = JsFuture::from(reader.read_with_array_buffer_view(&view)).await.map_err(unreadable)?;
         let result: ReadableStreamReadResult = result.unchecked_into();
@@ -85,24 +88,35 @@ async fn stream(blob: &Blob, reader: ReadableStreamByobReader, target: &mut InPi
     }
 }
 
-async fn read(blob: Blob, name: &str, options: &Options) -> Result<Imported, Refusal> {
-    let head = slice(&blob, 0.0, HEAD as f64)?.to_vec();
-    // Not every browser has such a reader for files.
-    if let Some(mut target) = InPieces::start(&head, options)
-        && let Ok(reader) = ReadableStreamByobReader::new(&blob.stream())
-    {
-        stream(&blob, reader, &mut target).await?;
-        return target.finish(name, options);
+async fn read(files: &[Blob], names: &[String], options: &Options) -> Result<Imported, Refusal> {
+    let mut importer = Importer::new(options);
+    let source = |index: usize| {
+        let (blob, progress) = (files[index].clone(), Progress::at(files, index));
+        Box::new(BlobReader { blob, next: 0.0, progress, chunk: Uint8Array::new_with_length(0), used: 0 })
+    };
+    if let [blob] = files {
+        let head = slice(blob, 0.0, HEAD as f64)?.to_vec();
+        // Not every browser has such a reader for files.
+        match ReadableStreamByobReader::new(&blob.stream()) {
+            Ok(reader) if importer.begin_pieces(&names[0], &head) => {
+                stream(Progress::at(files, 0), reader, &mut importer).await?
+            }
+            _ => importer.add(&names[0], source(0))?,
+        }
+    } else {
+        for (index, name) in names.iter().enumerate() {
+            importer.add_member(name, source(index))?;
+        }
     }
-    let progress = Progress::of(&blob);
-    import::read(BlobReader { blob, progress, chunk: Uint8Array::new_with_length(0), used: 0 }, name, options)
+    importer.finish(names)
 }
 
-pub fn import(file: Option<Blob>, name: String, options: Options) {
+pub fn import(files: Vec<Blob>, names: Vec<String>, options: Options) {
     spawn_local(async move {
-        let imported = match file {
-            Some(blob) => read(blob, &name, &options).await,
-            None => import::read(io::Cursor::new(import::sample::log()), &name, &options),
+        let imported = if files.is_empty() {
+            import::read(io::Cursor::new(import::sample::log()), &names[0], &options)
+        } else {
+            read(&files, &names, &options).await
         };
         reply(&Reply::Imported(imported.map(|Imported { data, reading, trace }| {
             STATE.with_borrow_mut(|state| state.env = trace.map(Rc::new));

@@ -10,7 +10,7 @@ use leptos::prelude::*;
 pub use fields::{Segments, TextBox};
 use occasional::{Levels, More, Unit, Walk};
 
-use super::data_card::DataSummary;
+use super::data::DataSummary;
 use super::dialog::Dialog;
 use super::importing;
 use super::report::Disclosure;
@@ -63,7 +63,7 @@ fn Workload() -> impl IntoView {
     let state = State::get();
     let law = state.pick(|scenario| scenario.traffic.popularity);
     let options = state.pick(|scenario| {
-        let own = scenario.traffic.data.as_ref().map(|data| ("data", data.name.clone()));
+        let own = scenario.traffic.data.as_ref().map(|data| ("data", data.name()));
         LAWS.iter().map(|law| (law.0, law.1.to_string())).chain(own).collect::<Vec<_>>()
     });
     let chosen = Signal::derive(move || LAWS.iter().find(|known| known.2 == law.get()).map_or("data", |known| known.0));

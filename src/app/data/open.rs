@@ -1,0 +1,57 @@
+//! The dialog for choosing files or pasting text.
+
+use leptos::prelude::*;
+
+use crate::app::dialog::Dialog;
+use crate::app::importing;
+use crate::app::state::State;
+
+#[component]
+pub fn OpenFile() -> impl IntoView {
+    let state = State::get();
+    importing::prepare(state);
+    let (input, text) = (NodeRef::<leptos::html::Input>::new(), RwSignal::new(String::new()));
+    let close = move || state.dialog.set(None::<Dialog>);
+    let picked = move |_| {
+        if importing::open(state, input.get().and_then(|input| input.files())) {
+            close();
+        }
+    };
+    view! {
+        <p>
+            "Choose an access log, a trace or a popularity table. It may be compressed, in an archive or in a \
+             workbook, and several files are read as one. They are read in your browser and never leave this \
+             machine. You can also drop them anywhere on the page."
+        </p>
+        <div class="actions">
+            <input type="file" id="file" multiple hidden node_ref=input on:change=picked />
+            <button class="primary" on:click=move |_| _ = input.get().map(|input| input.click())>
+                "Choose files…"
+            </button>
+            <button on:click=move |_| {
+                close();
+                importing::open_sample(state)
+            }>"Try a sample"</button>
+        </div>
+        <label class="stacked">
+            "Or paste keys, log lines or spreadsheet cells"
+            <textarea
+                id="pasted"
+                rows="6"
+                spellcheck="false"
+                on:input=move |event| text.set(event_target_value(&event))
+            ></textarea>
+        </label>
+        <div class="actions">
+            <button
+                disabled=move || text.read().trim().is_empty()
+                on:click=move |_| {
+                    importing::open_text(state, &text.read_untracked());
+                    close()
+                }
+            >
+                "Read the text"
+            </button>
+        </div>
+    }
+}

@@ -1,0 +1,109 @@
+//! The first rows as they were understood, with a menu for each column's role, and the options for reading.
+
+use leptos::prelude::*;
+
+use crate::import::{OPTIONS, Preview, Role, Setting};
+
+/// Reads the file again with an option's new value.
+pub type Change = Callback<(String, String)>;
+
+/// Only keys, sizes and the two halves of a time can be in several columns, so any other role moves.
+fn with_role(roles: &[Role], column: usize, role: Role) -> Vec<Role> {
+    let can_be_shared = matches!(role, Role::Key | Role::Size | Role::Ignore);
+    let mut roles: Vec<Role> =
+        roles.iter().map(|&own| if own == role && !can_be_shared { Role::Ignore } else { own }).collect();
+    roles[column] = role;
+    roles
+}
+
+#[component]
+pub fn PreviewTable(preview: Preview, change: Change) -> impl IntoView {
+    let Preview { names, roles, rows, distinct, sampled, .. } = preview;
+    let heading = |(column, name): (usize, String)| {
+        let (all, own) = (roles.clone(), roles[column]);
+        let choose = move |event| {
+            let role = Role::named(&event_target_value(&event)).unwrap_or(Role::Ignore);
+            change.run(("columns".into(), Role::spell(&with_role(&all, column, role))));
+        };
+        let options = Role::ALL.map(|(name, role)| view! { <option selected=role == own>{name}</option> });
+        view! {
+            <th scope="col">
+                <label>
+                    {name} <select on:change=choose>{options.into_iter().collect_view()}</select>
+                </label>
+                <small>{format!("{} distinct", distinct[column])}</small>
+            </th>
+        }
+    };
+    let row = |cells: Vec<String>| {
+        let cell = |(text, role): (String, &Role)| view! { <td class:ignored=*role == Role::Ignore>{text}</td> };
+        view! { <tr>{cells.into_iter().zip(&roles).map(cell).collect_view()}</tr> }
+    };
+    view! {
+        <div
+            class="scroller"
+            tabindex="0"
+            role="group"
+            aria-label="The first rows, as they were understood"
+        >
+            <table class="preview">
+                <thead>
+                    <tr>{names.into_iter().enumerate().map(heading).collect_view()}</tr>
+                </thead>
+                <tbody>{rows.into_iter().map(row).collect_view()}</tbody>
+            </table>
+        </div>
+        <p class="hint">
+            {format!(
+                "Distinct values are counted in the first {sampled} rows. Several key columns make one key.",
+            )}
+        </p>
+    }
+}
+
+/// `given` is the options that are set, and `sheets` a workbook's.
+#[component]
+pub fn ReadingOptions(
+    format: String,
+    sheets: Vec<String>,
+    given: Vec<(&'static str, String)>,
+    change: Change,
+) -> impl IntoView {
+    let option = |setting: &'static Setting| {
+        let chosen = given.iter().find(|option| option.0 == setting.name).map(|option| option.1.clone());
+        let changed = move |event| change.run((setting.name.into(), event_target_value(&event)));
+        let values: Vec<String> = match setting.name {
+            "sheet" => sheets.clone(),
+            _ => setting.values.iter().filter(|&&value| value != setting.default).map(|&value| value.into()).collect(),
+        };
+        let editor = match setting.name {
+            "columns" | "key-checked" => return None,
+            "sheet" if format != "xlsx" => return None,
+            _ if values.is_empty() => view! {
+                <input
+                    type="text"
+                    name=setting.name
+                    placeholder=setting.default
+                    value=chosen
+                    on:change=changed
+                />
+            }
+            .into_any(),
+            _ => {
+                let automatic =
+                    if setting.name == "format" { format!("detected: {format}") } else { setting.default.into() };
+                let choice =
+                    |value: String| view! { <option selected=chosen.as_ref() == Some(&value)>{value.clone()}</option> };
+                view! {
+                    <select name=setting.name on:change=changed>
+                        <option value="">{automatic}</option>
+                        {values.into_iter().map(choice).collect_view()}
+                    </select>
+                }
+                .into_any()
+            }
+        };
+        Some(view! { <label title=setting.help>{setting.label} {editor}</label> })
+    };
+    view! { <div class="options">{OPTIONS.iter().map(option).collect_view()}</div> }
+}
