@@ -17,7 +17,7 @@ fn parts(line: &[u8]) -> Option<(&[u8], &[u8])> {
 }
 
 pub fn resembles(sample: &[&[u8]]) -> bool {
-    let lines = sample.iter().filter(|line| !line.is_empty());
+    let lines = sample.iter().filter(|line| !line.trim_ascii().is_empty());
     let Some(all) = lines.map(|line| parts(line)).collect::<Option<Vec<_>>>() else { return false };
     // GNU's pads to seven columns, and BSD's to four.
     let is_padded_to = |width: usize| {
