@@ -12,6 +12,7 @@ pub mod stack;
 pub mod startup;
 pub mod steady;
 mod store;
+mod sums;
 mod tally;
 #[cfg(test)]
 mod tests;

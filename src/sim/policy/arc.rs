@@ -1,6 +1,8 @@
 //! ARC splits the cache between objects requested once and more often, and moves the boundary when
 //! an object that it lately evicted from either part returns. Megiddo and Modha, "ARC: A Self-Tuning,
-//! Low Overhead Replacement Cache". Lengths are measured in capacity, so sizes may differ.
+//! Low Overhead Replacement Cache". Lengths are measured in capacity, so sizes may differ. The boundary
+//! moves by a multiple of the returning object's size. libCacheSim moves it by as many bytes, so that with sizes its
+//! boundary hardly moves, and its result depends on the unit.
 
 use super::{Policy, Queue, Request, Setup, Slot, Store};
 

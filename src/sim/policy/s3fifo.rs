@@ -1,7 +1,8 @@
 //! S3-FIFO tries new objects in a small queue, a tenth of the cache. Those that hit twice there, or
 //! return while a ghost queue still has their name, enter the main queue, a CLOCK that counts to 3.
 //! Yang et al., "FIFO queues are all you need for cache eviction". As in the authors' libCacheSim,
-//! what overflows the small queue while the cache first fills goes to the main one.
+//! what overflows the small queue while the cache first fills goes to the main one, and an object larger than
+//! the small queue is refused.
 
 use std::collections::VecDeque;
 
@@ -13,6 +14,7 @@ const MOST_HITS: u8 = 3;
 
 pub struct S3Fifo {
     small_capacity: u64,
+    ghost_capacity: u64,
     has_filled: bool,
 }
 
@@ -25,12 +27,17 @@ impl S3Fifo {
                 continue;
             }
             store.make_newest(oldest, Queue::Ghost);
-            while store.used(Queue::Ghost) > store.capacity - self.small_capacity {
+            while store.used(Queue::Ghost) > self.ghost_capacity {
                 store.remove(store.oldest(Queue::Ghost));
             }
             return;
         }
     }
+}
+
+/// ⌊0.9 C⌋
+fn ghost_capacity(capacity: u64) -> u64 {
+    capacity - capacity.div_ceil(10)
 }
 
 fn evict_from_main(store: &mut Store) {
@@ -48,7 +55,11 @@ impl Policy for S3Fifo {
     const SHORTCUT: Option<Shortcut> = Some(count_misses);
 
     fn new(setup: &Setup) -> Self {
-        Self { small_capacity: (setup.capacity / 10).max(1), has_filled: false }
+        Self {
+            small_capacity: (setup.capacity / 10).max(1),
+            ghost_capacity: ghost_capacity(setup.capacity),
+            has_filled: false,
+        }
     }
 
     #[inline]
@@ -58,6 +69,9 @@ impl Policy for S3Fifo {
 
     #[inline]
     fn admit(&mut self, store: &mut Store, ghost: Option<Slot>, request: &Request) {
+        if request.space > self.small_capacity {
+            return;
+        }
         if let Some(ghost) = ghost {
             store.remove(ghost);
         }
@@ -88,6 +102,7 @@ struct Flat {
     live_ghosts: usize,
     capacity: usize,
     main_capacity: usize,
+    ghost_capacity: usize,
     has_filled: bool,
 }
 
@@ -134,7 +149,7 @@ impl Flat {
             }
             self.main.push_back(oldest);
         }
-        while self.live_ghosts > self.main_capacity
+        while self.live_ghosts > self.ghost_capacity
             && let Some(ghost) = self.ghosts.pop_front()
         {
             let (state, returns) = &mut self.states[ghost as usize];
@@ -162,6 +177,7 @@ fn count_misses(objects: usize, capacity: u32) -> MissCounter {
         live_ghosts: 0,
         capacity,
         main_capacity,
+        ghost_capacity: ghost_capacity(capacity as u64) as usize,
         has_filled: false,
     };
     Box::new(move |requests| {

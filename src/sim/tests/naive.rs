@@ -199,7 +199,7 @@ impl Naive {
             self.held.remove(index);
             if from == 0 {
                 self.lists[2].push(key);
-                let excess = self.lists[2].len().saturating_sub(main);
+                let excess = self.lists[2].len().saturating_sub(self.capacity as usize * 9 / 10);
                 self.lists[2].drain(..excess);
             }
         }
