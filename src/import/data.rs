@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Options;
 use super::gather::Collected;
 use crate::model::zipf_fit::{self, Fit};
-use crate::workload::{Table, Trace};
+use crate::workload::{Alike, TICKS_PER_SECOND, Table, Trace, spectrum};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Data {
@@ -32,6 +32,10 @@ pub struct TraceFacts {
     pub seen_once: u64,
     pub bytes: f64,
     pub object_bytes: f64,
+    /// The largest object's size.
+    pub largest: u64,
+    /// The step of its time stamps, in seconds.
+    pub resolution: f64,
     pub seconds: Option<f64>,
     pub sampling: f64,
     /// What the log says that the real cache achieved.
@@ -73,9 +77,10 @@ impl Data {
                 (table, zipf_fit::fit_shares(&shares), None, None)
             }
             Collected::Trace(trace) => {
-                let spectrum = trace.spectrum();
+                let census = trace.census();
+                let spectrum = spectrum(&census);
                 let fit = zipf_fit::fit(&spectrum);
-                (trace.frequencies(&spectrum), fit, Some(facts(&trace, &spectrum, fit)), Some(trace))
+                (trace.table(&census), fit, Some(facts(&trace, &census, &spectrum, fit)), Some(trace))
             }
         };
         let options = options.given().into_iter().map(|(name, value)| (name.into(), value)).collect();
@@ -83,16 +88,18 @@ impl Data {
     }
 }
 
-fn facts(trace: &Trace, spectrum: &[(u64, u64)], fit: Fit) -> TraceFacts {
+fn facts(trace: &Trace, census: &[Alike], spectrum: &[(u64, u64)], fit: Fit) -> TraceFacts {
     let tabled_requests: u64 = spectrum.iter().map(|(count, objects)| count * objects).sum();
-    let object_bytes: f64 = (0..trace.counts.len() as u32).map(|object| trace.size_of(object) as f64).sum();
+    let object_bytes = census.iter().map(|alike| alike.objects as f64 * alike.size as f64).sum();
     TraceFacts {
         requests: trace.requests,
         tabled_requests,
         objects: spectrum.iter().map(|entry| entry.1).sum(),
         seen_once: spectrum.iter().find(|entry| entry.0 == 1).map_or(0, |entry| entry.1),
         bytes: trace.bytes,
-        object_bytes: object_bytes / trace.sampling,
+        object_bytes,
+        largest: census.iter().map(|alike| alike.size).max().unwrap_or(1),
+        resolution: trace.resolution as f64 / TICKS_PER_SECOND,
         seconds: trace.seconds,
         sampling: trace.sampling,
         real_hit_rate: None,

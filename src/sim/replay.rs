@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::cache::{MissCounter, NEVER};
 use super::{BATCH, Cache, Outcome, Request, Setup, Spec};
-use crate::workload::{Cursor, TICKS_PER_SECOND, Trace};
+use crate::workload::{Clock, Cursor, TICKS_PER_SECOND, Trace};
 
 /// A sampled trace says too little about a cache that would hold fewer of the sampled objects.
 pub const FEWEST_SAMPLED: f64 = 128.0;
@@ -30,10 +30,10 @@ impl Units {
     /// The miss rate of the whole file, from the misses of the stored sample.
     ///
     /// Scaling the misses, and not the sample's own rate, keeps out the noise of whether a few very
-    /// popular keys were sampled: they hardly miss.
+    /// popular keys were sampled: they hardly miss. Where they do, the result may exceed 1.
     pub(super) fn miss_rate(self, trace: &Trace, misses: f64) -> f64 {
         let all = if self.of_bytes { trace.bytes } else { trace.requests as f64 };
-        (misses / trace.sampling / all).min(1.0)
+        misses / trace.sampling / all
     }
 }
 
@@ -48,7 +48,7 @@ pub struct Replay {
     cursor: Cursor,
     served: usize,
     misses: f64,
-    ticks: Vec<u64>,
+    times: Vec<u64>,
     requests: Vec<Request>,
     outcomes: Vec<Outcome>,
 }
@@ -61,7 +61,7 @@ impl Replay {
         let objects = trace.counts.len();
         let shortcut =
             spec.shortcut.filter(|_| is_plain).map(|shortcut| shortcut(objects, capacity.min(objects as u64) as u32));
-        let (ticks, requests, outcomes) = Default::default();
+        let (times, requests, outcomes) = Default::default();
         Self {
             trace,
             spec,
@@ -72,7 +72,7 @@ impl Replay {
             cursor: Cursor::default(),
             served: 0,
             misses: 0.0,
-            ticks,
+            times,
             requests,
             outcomes,
         }
@@ -86,14 +86,15 @@ impl Replay {
         let trace = &*self.trace;
         let life = match self.expiry {
             Expiry::Never => NEVER,
-            Expiry::Requests(limit) => 1 + ((limit - 1) as f64 * trace.sampling).round() as u64,
+            Expiry::Requests(limit) => limit,
             Expiry::Seconds(seconds) => ((seconds * TICKS_PER_SECOND).round() as u64).clamp(1, NEVER),
         };
-        let timed = matches!(self.expiry, Expiry::Seconds(_));
+        let clock = if matches!(self.expiry, Expiry::Seconds(_)) { Clock::Ticks } else { Clock::Requests };
         let sized = self.units.by_bytes || self.units.of_bytes;
         let next_uses = if self.spec.knows_future { trace.next_uses() } else { &[] };
         for _ in 0..budget.div_ceil(BATCH as u64) {
-            let objects = trace.read(&mut self.cursor, BATCH, timed.then_some(&mut self.ticks));
+            let objects =
+                trace.read(&mut self.cursor, BATCH, self.shortcut.is_none().then_some((clock, &mut self.times)));
             if objects.is_empty() {
                 return;
             }
@@ -105,7 +106,7 @@ impl Replay {
             self.requests.clear();
             self.requests.extend(objects.iter().enumerate().map(|(index, &object)| {
                 let size = if sized { trace.size_of(object) } else { 1 };
-                let now = if timed { self.ticks[index] } else { (self.served + index) as u64 };
+                let now = self.times[index];
                 Request {
                     key: u64::from(object),
                     space: if self.units.by_bytes { size } else { 1 },

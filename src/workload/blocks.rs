@@ -10,23 +10,29 @@ pub const BLOCK: usize = 1 << 18;
 #[derive(Default)]
 pub struct Block {
     pub objects: Vec<u32>,
-    /// Ticks since the request before, seven bits a byte. Empty without times.
-    pub gaps: Vec<u8>,
+    /// Ticks since the request before. Empty without times.
+    pub gaps: Varints,
+    /// Requests that sampling has left out since the one before. Empty unless the trace is sampled.
+    pub skips: Varints,
 }
 
-impl Block {
+/// Numbers at seven bits a byte. Past the end they read as 0.
+#[derive(Default)]
+pub struct Varints(pub Vec<u8>);
+
+impl Varints {
     #[inline]
-    pub fn push_gap(&mut self, mut gap: u64) {
+    pub fn push(&mut self, mut gap: u64) {
         while gap >= 0x80 {
-            self.gaps.push(gap as u8 | 0x80);
+            self.0.push(gap as u8 | 0x80);
             gap >>= 7;
         }
-        self.gaps.push(gap as u8);
+        self.0.push(gap as u8);
     }
 
-    pub fn read_gap(&self, at: &mut usize) -> u64 {
+    pub fn read(&self, at: &mut usize) -> u64 {
         let (mut gap, mut shift) = (0, 0);
-        while let Some(&byte) = self.gaps.get(*at) {
+        while let Some(&byte) = self.0.get(*at) {
             *at += 1;
             gap |= u64::from(byte & 0x7F) << shift;
             shift += 7;
@@ -44,7 +50,7 @@ pub fn open_block(blocks: &mut Vec<Block>, requests: usize, has_times: bool) -> 
         // The first block grows as needed, because an archive may have thousands of small files.
         let room = if blocks.is_empty() { 0 } else { BLOCK };
         let gaps = Vec::with_capacity(if has_times { room + room / 16 } else { 0 });
-        blocks.push(Block { objects: Vec::with_capacity(room), gaps });
+        blocks.push(Block { objects: Vec::with_capacity(room), gaps: Varints(gaps), skips: Varints::default() });
     }
     let last = blocks.len() - 1;
     &mut blocks[last]
@@ -57,37 +63,52 @@ pub struct Part {
     pub last_ticks: u64,
 }
 
-/// Each request's object and gap. A block is freed as soon as it has been read.
-fn drain(blocks: Vec<Block>) -> impl Iterator<Item = (u32, u64)> {
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Stored {
+    pub object: u32,
+    pub gap: u64,
+    pub skip: u64,
+}
+
+/// A block is freed as soon as it has been read.
+fn drain(blocks: Vec<Block>) -> impl Iterator<Item = Stored> {
     blocks.into_iter().flat_map(|block| {
-        let mut at = 0;
-        (0..block.objects.len()).map(move |index| (block.objects[index], block.read_gap(&mut at)))
+        let (mut gap_at, mut skip_at) = (0, 0);
+        (0..block.objects.len()).map(move |index| Stored {
+            object: block.objects[index],
+            gap: block.gaps.read(&mut gap_at),
+            skip: block.skips.read(&mut skip_at),
+        })
     })
 }
 
-fn append(blocks: &mut Vec<Block>, object: u32, gap: Option<u64>) {
-    let block = open_block(blocks, 1, gap.is_some());
-    block.objects.push(object);
-    if let Some(gap) = gap {
-        block.push_gap(gap);
+fn append(blocks: &mut Vec<Block>, request: Stored, has_times: bool, is_sampled: bool) {
+    let block = open_block(blocks, 1, has_times);
+    block.objects.push(request.object);
+    if has_times {
+        block.gaps.push(request.gap);
+    }
+    if is_sampled {
+        block.skips.push(request.skip);
     }
 }
 
-/// Keeps the requests for the objects that have a new number. Returns the ticks after the last one kept.
-pub fn thin(blocks: &mut Vec<Block>, renumbered: &[Option<u32>], has_times: bool) -> u64 {
-    let mut gap = 0;
-    for (object, own_gap) in drain(std::mem::take(blocks)) {
-        gap += own_gap;
-        if let Some(object) = renumbered[object as usize] {
-            append(blocks, object, has_times.then_some(gap));
-            gap = 0;
+/// Keeps the requests for the objects that have a new number. Returns the gap and the skip after the last one kept.
+pub fn thin(blocks: &mut Vec<Block>, renumbered: &[Option<u32>], has_times: bool) -> Stored {
+    let mut since = Stored::default();
+    for request in drain(std::mem::take(blocks)) {
+        since.gap += request.gap;
+        since.skip += request.skip;
+        match renumbered[request.object as usize] {
+            Some(object) => append(blocks, Stored { object, ..std::mem::take(&mut since) }, has_times, true),
+            None => since.skip += 1,
         }
     }
-    gap
+    since
 }
 
 /// In the order of time. At the same time, the file that began earlier goes first.
-pub fn merge(mut parts: Vec<Part>, has_times: bool) -> Vec<Block> {
+pub fn merge(mut parts: Vec<Part>, has_times: bool, is_sampled: bool) -> Vec<Block> {
     if !has_times || parts.len() < 2 {
         return parts.into_iter().flat_map(|part| part.blocks).collect();
     }
@@ -96,13 +117,13 @@ pub fn merge(mut parts: Vec<Part>, has_times: bool) -> Vec<Block> {
     let (mut streams, mut heads, mut merged) = (Vec::new(), BinaryHeap::new(), Vec::new());
     for part in parts {
         let mut stream = drain(part.blocks);
-        heads.extend(stream.next().map(|(object, gap)| Reverse((part.first_ticks + gap, streams.len(), object))));
+        heads.extend(stream.next().map(|request| Reverse((part.first_ticks + request.gap, streams.len(), request))));
         streams.push(stream);
     }
-    while let Some(Reverse((ticks, part, object))) = heads.pop() {
-        append(&mut merged, object, Some(ticks - latest));
+    while let Some(Reverse((ticks, part, request))) = heads.pop() {
+        append(&mut merged, Stored { gap: ticks - latest, ..request }, true, is_sampled);
         latest = ticks;
-        heads.extend(streams[part].next().map(|(object, gap)| Reverse((ticks + gap, part, object))));
+        heads.extend(streams[part].next().map(|next| Reverse((ticks + next.gap, part, next))));
     }
     merged
 }

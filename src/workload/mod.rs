@@ -1,7 +1,9 @@
 //! What is requested: popularity laws, sizes, freshness, samplers and traces. Knows no caches.
 
 mod blocks;
+mod census;
 mod freshness;
+mod heavy;
 mod law;
 mod numbering;
 mod quadrature;
@@ -13,13 +15,14 @@ mod tests;
 mod trace;
 mod trace_builder;
 
+pub use census::{Alike, spectrum};
 pub use freshness::Freshness;
 pub use law::Law;
 pub use quadrature::{Detail, log_panels};
 pub use sampler::{Rng, Sampler, seeded};
 pub use segment::{Group, Segment, Shape};
 pub use table::{Run, Table};
-pub use trace::{Cursor, TICKS_PER_SECOND, Trace};
+pub use trace::{Clock, Cursor, TICKS_PER_SECOND, Trace};
 pub use trace_builder::{Record, SizeRepairs, TraceBuilder};
 
 /// One kind of traffic.
@@ -78,11 +81,14 @@ impl Workload {
 
     /// The same requests, for copies that never go stale.
     pub fn without_freshness(&self) -> Self {
-        let mut workload = self.clone();
-        for segment in &mut workload.segments {
-            segment.freshness = Freshness::Forever;
+        self.clone().with_freshness(|_| Freshness::Forever)
+    }
+
+    pub fn with_freshness(mut self, of: impl Fn(&Segment) -> Freshness) -> Self {
+        for segment in &mut self.segments {
+            segment.freshness = of(segment);
         }
-        workload
+        self
     }
 
     /// Equal for workloads that give the same requests.

@@ -94,7 +94,7 @@ proptest! {
         }
         let trace = builder.finish();
         let mut ticks = Vec::new();
-        let objects = trace.read(&mut Cursor::default(), usize::MAX / 2, Some(&mut ticks));
+        let objects = trace.read(&mut Cursor::default(), usize::MAX / 2, Some((Clock::Ticks, &mut ticks)));
         let stored: Vec<_> = objects.iter().map(|&object| trace.size_of(object)).zip(ticks).collect();
         all.retain(|(size, _)| trace.sizes.contains(size));
         prop_assert_eq!(stored, all);

@@ -2,10 +2,7 @@
 
 use std::cell::OnceCell;
 
-use hashbrown::HashMap;
-
 use super::blocks::Block;
-use super::{Run, Table};
 
 /// Times are kept to the millisecond.
 pub const TICKS_PER_SECOND: f64 = 1000.0;
@@ -24,9 +21,22 @@ pub struct Trace {
     pub seconds: Option<f64>,
     /// The share of the keys that is stored: 1 unless the trace was too large.
     pub sampling: f64,
+    /// Of a sampled trace, the count and the size of each key that is left out and has `hot_floor` requests or more.
+    pub(super) hot_left_out: Vec<(u64, u64)>,
+    pub hot_floor: u64,
+    /// The step of its time stamps in ticks: a second, or a tenth, a hundredth or a thousandth of one.
+    pub resolution: u64,
     pub(super) next_uses: OnceCell<Vec<u32>>,
     /// For each k, the requests that are not for one of the k objects requested last; once counted.
     pub beyond_recent: OnceCell<Vec<u32>>,
+}
+
+/// What the time of a request is counted in.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Clock {
+    Ticks,
+    /// Its position in the whole file, sampled or not.
+    Requests,
 }
 
 /// A place in a trace.
@@ -35,11 +45,11 @@ pub struct Cursor {
     block: usize,
     index: usize,
     gap_at: usize,
-    ticks: u64,
+    time: u64,
 }
 
 impl Trace {
-    fn stored_requests(&self) -> usize {
+    pub fn stored_requests(&self) -> usize {
         self.blocks.iter().map(|block| block.objects.len()).sum()
     }
 
@@ -53,21 +63,24 @@ impl Trace {
         self.sizes.get(object as usize).copied().unwrap_or(1)
     }
 
-    /// Up to `most` further requests; none at the end. Their times go to `ticks`, which must be
-    /// given on every call or on none.
-    pub fn read(&self, cursor: &mut Cursor, most: usize, ticks: Option<&mut Vec<u64>>) -> &[u32] {
+    /// Up to `most` further requests; none at the end. Their times go to the vector, and the same clock
+    /// must be given on every call.
+    pub fn read(&self, cursor: &mut Cursor, most: usize, times: Option<(Clock, &mut Vec<u64>)>) -> &[u32] {
         let Some(block) = self.blocks.get(cursor.block) else { return &[] };
         let objects = &block.objects[cursor.index..block.objects.len().min(cursor.index + most)];
-        if let Some(ticks) = ticks {
-            ticks.clear();
-            ticks.extend(objects.iter().map(|_| {
-                cursor.ticks += block.read_gap(&mut cursor.gap_at);
-                cursor.ticks
+        if let Some((clock, times)) = times {
+            times.clear();
+            times.extend(objects.iter().map(|_| {
+                cursor.time += match clock {
+                    Clock::Ticks => block.gaps.read(&mut cursor.gap_at),
+                    Clock::Requests => 1 + block.skips.read(&mut cursor.gap_at),
+                };
+                cursor.time
             }));
         }
         cursor.index += objects.len();
         if cursor.index == block.objects.len() {
-            *cursor = Cursor { block: cursor.block + 1, ticks: cursor.ticks, ..Cursor::default() };
+            *cursor = Cursor { block: cursor.block + 1, time: cursor.time, ..Cursor::default() };
         }
         objects
     }
@@ -83,43 +96,5 @@ impl Trace {
             }
             next
         })
-    }
-
-    /// Its own frequencies as a law, scaled up to the whole file if it is sampled.
-    pub fn frequencies(&self, spectrum: &[(u64, u64)]) -> Table {
-        let run = |count: u64, size: Option<u64>, objects: u64| Run { popularity: count as f64, size, objects };
-        let first_size = self.sizes.first().copied();
-        if self.sizes.iter().all(|&size| Some(size) == first_size) {
-            return Table::new(spectrum.iter().map(|&(count, objects)| run(count, first_size, objects)).collect());
-        }
-        let mut alike: HashMap<(u32, u64), u64> = HashMap::new();
-        for (&count, &size) in self.counts.iter().zip(&self.sizes) {
-            *alike.entry((count, size)).or_default() += 1;
-        }
-        let runs =
-            alike.into_iter().map(|((count, size), objects)| run(count.into(), Some(size), self.scaled(objects)));
-        let mut runs: Vec<Run> = runs.collect();
-        // The map's order is random, and merging sums floats.
-        runs.sort_unstable_by_key(|run| (run.popularity.to_bits(), run.size));
-        Table::new(runs)
-    }
-
-    /// How many objects were requested how often, as (requests, objects), the rarest first.
-    pub fn spectrum(&self) -> Vec<(u64, u64)> {
-        let (mut rare, mut frequent) = ([0; 1024], Vec::new());
-        for &count in &self.counts {
-            match rare.get_mut(count as usize) {
-                Some(objects) => *objects += 1,
-                None => frequent.push(count),
-            }
-        }
-        frequent.sort_unstable();
-        let frequent = frequent.chunk_by(|a, b| a == b).map(|same| (u64::from(same[0]), same.len() as u64));
-        let all = (0..).zip(rare).filter(|&(_, objects)| objects > 0).chain(frequent);
-        all.map(|(count, objects)| (count, self.scaled(objects))).collect()
-    }
-
-    fn scaled(&self, objects: u64) -> u64 {
-        (objects as f64 / self.sampling) as u64
     }
 }

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::TICKS_PER_SECOND;
 use super::blocks::{Block, Part, merge, open_block, thin};
+use super::heavy::Heavy;
 use super::numbering::{Numbering, hash};
 use super::trace::Trace;
 
@@ -45,6 +46,10 @@ pub struct TraceBuilder {
     earlier: Vec<Part>,
     /// A key is kept if its hash has none of these bits.
     sampling_mask: u64,
+    heavy: Heavy,
+    /// Requests left out since the last one stored.
+    skipped: u64,
+    resolution: u64,
     requests: u64,
     is_new_part: bool,
     bytes: f64,
@@ -70,6 +75,9 @@ impl TraceBuilder {
             blocks: Vec::new(),
             earlier: Vec::new(),
             sampling_mask: 0,
+            heavy: Heavy::new(memory_limit),
+            skipped: 0,
+            resolution: TICKS_PER_SECOND as u64,
             requests: 0,
             is_new_part: true,
             bytes: 0.0,
@@ -117,6 +125,12 @@ impl TraceBuilder {
             latest = latest.max(record.ticks);
             record.ticks = latest;
         }
+        // A few requests of each batch show how fine the stamps are.
+        for record in self.pending.iter().step_by(37) {
+            while self.resolution > 1 && !record.ticks.is_multiple_of(self.resolution) {
+                self.resolution /= 10;
+            }
+        }
         self.requests += self.pending.len() as u64;
         self.bytes += bytes as f64 + zero as f64;
         self.repairs.zero += if self.has_sizes { zero } else { 0 };
@@ -127,9 +141,8 @@ impl TraceBuilder {
     /// Stores the waiting requests, which brings `repairs` and `out_of_order` up to date.
     pub fn flush(&mut self) {
         self.tally();
-        if self.sampling_mask != 0 {
-            self.pending.retain(|record| hash(record.key) & self.sampling_mask == 0);
-        }
+        self.heavy.advance(self.requests);
+        let skips = if self.sampling_mask == 0 { Vec::new() } else { self.sample() };
         let (mut keys, mut objects) = ([0; PENDING], [0; PENDING]);
         keys.iter_mut().zip(&self.pending).for_each(|(key, record)| *key = record.key);
         self.numbers.number(&keys[..self.pending.len()], &mut objects);
@@ -141,20 +154,37 @@ impl TraceBuilder {
         }
         let block = open_block(&mut self.blocks, self.pending.len(), self.has_times);
         block.objects.extend_from_slice(&objects[..self.pending.len()]);
-        if let (Some(last), true) = (self.pending.last(), self.has_times) {
+        skips.into_iter().for_each(|skip| block.skips.push(skip));
+        if let Some(last) = self.pending.last().filter(|_| self.has_times) {
             let mut before = std::mem::replace(&mut self.stored_ticks, last.ticks);
             let is_short = last.ticks - before < 0x80;
             let gaps = self.pending.iter().map(|record| record.ticks - std::mem::replace(&mut before, record.ticks));
             if is_short {
-                block.gaps.extend(gaps.map(|gap| gap as u8))
+                block.gaps.0.extend(gaps.map(|gap| gap as u8))
             } else {
-                gaps.for_each(|gap| block.push_gap(gap))
+                gaps.for_each(|gap| block.gaps.push(gap))
             }
         }
         self.pending.clear();
         while self.memory() > self.memory_limit && self.sampling_mask.count_ones() < 20 {
             self.halve();
         }
+    }
+
+    /// Drops the waiting requests whose keys are not sampled. Returns how many were dropped before each that is left.
+    fn sample(&mut self) -> Vec<u64> {
+        let mut skips = Vec::new();
+        self.pending.retain(|record| {
+            let is_sampled = hash(record.key) & self.sampling_mask == 0;
+            if is_sampled {
+                skips.push(std::mem::take(&mut self.skipped));
+            } else {
+                self.skipped += 1;
+                self.heavy.add(record.key, record.size);
+            }
+            is_sampled
+        });
+        skips
     }
 
     fn note_sizes(&mut self, objects: &[u32; PENDING]) {
@@ -177,7 +207,8 @@ impl TraceBuilder {
     }
 
     fn memory(&self) -> u64 {
-        let stored = self.all_blocks().map(|block| (4 * block.objects.len() + block.gaps.len()) as u64);
+        let stored =
+            self.all_blocks().map(|block| (4 * block.objects.len() + block.gaps.0.len() + block.skips.0.len()) as u64);
         stored.sum::<u64>() + BYTES_PER_OBJECT * self.numbers.count() as u64
     }
 
@@ -190,8 +221,7 @@ impl TraceBuilder {
     /// The unused bit of the hash that splits the keys so far most evenly. A sample's error comes from which
     /// fairly popular keys it catches, so what is balanced is the requests that find no earlier one of their
     /// key within a window, for windows of several lengths.
-    fn fairest_bit(&self) -> u64 {
-        let counts = self.counts();
+    fn fairest_bit(&self, counts: &[u32]) -> u64 {
         let stored: f64 = counts.iter().map(|&count| f64::from(count)).sum();
         // The table indexes by a hash's low bits, so sampling takes high ones.
         let mut imbalances = [[0.0; 4]; 32];
@@ -215,7 +245,12 @@ impl TraceBuilder {
     }
 
     fn halve(&mut self) {
-        self.sampling_mask |= self.fairest_bit();
+        let counts = self.counts();
+        self.sampling_mask |= self.fairest_bit(&counts);
+        for (key, object) in self.numbers.iter().filter(|&(key, _)| hash(key) & self.sampling_mask != 0) {
+            let size = self.sizes.get(object as usize).copied().unwrap_or(1);
+            self.heavy.adopt(key, counts[object as usize].into(), size);
+        }
         let renumbered = self.numbers.retain(|key| hash(key) & self.sampling_mask == 0);
         let mut kept = renumbered.iter();
         self.sizes.retain(|_| kept.next().is_some_and(Option::is_some));
@@ -223,7 +258,9 @@ impl TraceBuilder {
         for part in &mut self.earlier {
             thin(&mut part.blocks, &renumbered, self.has_times);
         }
-        self.stored_ticks -= thin(&mut self.blocks, &renumbered, self.has_times);
+        let after_last = thin(&mut self.blocks, &renumbered, self.has_times);
+        self.stored_ticks -= after_last.gap;
+        self.skipped += after_last.skip;
     }
 
     pub fn finish(mut self) -> Trace {
@@ -236,13 +273,16 @@ impl TraceBuilder {
         let last = self.earlier.iter().map(|part| part.last_ticks).max().unwrap_or(0);
         let seconds = (last - first) as f64 / TICKS_PER_SECOND;
         Trace {
-            blocks: merge(self.earlier, self.has_times),
+            blocks: merge(self.earlier, self.has_times, self.sampling_mask != 0),
             counts,
             sizes: self.sizes,
             requests: self.requests,
             bytes: self.bytes,
             seconds: self.has_times.then_some(seconds),
             sampling: 1.0 / f64::from(1 << self.sampling_mask.count_ones()),
+            hot_left_out: self.heavy.hottest(),
+            hot_floor: self.heavy.floor(),
+            resolution: self.resolution,
             next_uses: OnceCell::new(),
             beyond_recent: OnceCell::new(),
         }

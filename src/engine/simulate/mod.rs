@@ -1,6 +1,7 @@
 //! Simulations as jobs. The formulas choose their lengths, which `sim` itself does not know.
 
 pub mod plan;
+mod sampled;
 mod traces;
 
 use std::ops::Range;

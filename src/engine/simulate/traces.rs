@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 
 use super::plan::BYTES_PER_ENTRY;
+use super::sampled::Estimator;
 use crate::engine::subject::{Case, Focus};
 use crate::engine::work::{Env, Job, Partial, STEP, Value};
 use crate::model::Rate;
@@ -46,8 +47,22 @@ fn replay_pass(trace: &Rc<Trace>, spec: Spec, case: &Case, focus: Focus) -> Pass
     })
 }
 
-/// Runs passes one after another. Each comes with the places of its results among the values.
-fn passes(memory: u64, mut partial: Partial, mut passes: VecDeque<(Vec<usize>, Pass)>) -> Job {
+/// Runs passes one after another. Each comes with the places of its results among the values, which go case by case,
+/// and within a case focus by focus.
+fn passes(
+    trace: &Trace,
+    cases: Vec<Case>,
+    foci: &[Focus],
+    memory: u64,
+    note: Option<String>,
+    mut passes: VecDeque<(Vec<usize>, Pass)>,
+) -> Job {
+    let mut partial = Partial { values: vec![None; cases.len() * foci.len()], note, ..Partial::default() };
+    let (estimator, foci) = (Estimator::new(trace), foci.to_vec());
+    let value = move |place: usize, miss: f64| match &estimator {
+        Some(estimator) => estimator.estimate(&cases[place / foci.len()], foci[place % foci.len()], miss),
+        None => Value::from(Rate { hit: 1.0 - miss, miss }),
+    };
     let count = passes.len() as f64;
     Job::new(memory, move || {
         let mut under_way = 0.0;
@@ -56,9 +71,9 @@ fn passes(memory: u64, mut partial: Partial, mut passes: VecDeque<(Vec<usize>, P
             if progress < 1.0 {
                 under_way = progress;
             } else {
-                places.iter().zip(miss_rates).for_each(|(&place, miss)| {
-                    partial.values[place] = Some(Value::from(Rate { hit: 1.0 - miss, miss }))
-                });
+                for (&place, miss) in places.iter().zip(miss_rates) {
+                    partial.values[place] = Some(value(place, miss));
+                }
                 passes.pop_front();
             }
         }
@@ -75,17 +90,13 @@ pub fn replay(env: &Env, spec: Spec, case: &Case, foci: &[Focus]) -> Job {
     let objects = trace.counts.len() as f64;
     let memory = 4.0 * objects + BYTES_PER_ENTRY * objects.min(2.0 * case.capacity as f64);
     let each = foci.iter().enumerate().map(|(place, &focus)| (vec![place], replay_pass(trace, spec, case, focus)));
-    passes(memory as u64 + 1, Partial { values: vec![None; foci.len()], ..Partial::default() }, each.collect())
+    passes(trace, vec![case.clone()], foci, memory as u64 + 1, None, each.collect())
 }
 
 /// LRU at every case, in one pass for each focus.
 pub fn stack(env: &Env, cases: Vec<Case>, foci: &[Focus]) -> Job {
     let Some(trace) = env else { return Job::refused(NO_TRACE) };
-    if cases.iter().any(|case| case.subject.workload.goes_stale()) {
-        return Job::refused("holds only while copies never go stale (F = ∞); LRU replayed takes any F");
-    }
-    let mut partial = Partial { values: vec![None; cases.len() * foci.len()], ..Partial::default() };
-    partial.note = cases.iter().find_map(|case| too_small(trace, case));
+    let mut note = cases.iter().find_map(|case| too_small(trace, case));
     let mut wanted: Vec<usize> = (0..cases.len()).filter(|&index| too_small(trace, &cases[index]).is_none()).collect();
     wanted.sort_by_key(|&index| cases[index].capacity);
     let largest = if cases[0].subject.by_bytes { trace.sizes.iter().copied().max().unwrap_or(1) } else { 0 };
@@ -94,7 +105,7 @@ pub fn stack(env: &Env, cases: Vec<Case>, foci: &[Focus]) -> Job {
     let stride =
         (bypassing.len() as f64 * trace.requests as f64 * trace.sampling / MOST_REPLAYED).ceil().max(1.0) as usize;
     if stride > 1 {
-        partial.note = Some("caches smaller than the largest object need a replay each, so only some are given".into());
+        note = Some("caches smaller than the largest object need a replay each, so only some are given".into());
     }
 
     let mut all: VecDeque<(Vec<usize>, Pass)> = VecDeque::new();
@@ -117,5 +128,5 @@ pub fn stack(env: &Env, cases: Vec<Case>, foci: &[Focus]) -> Job {
                 .map(|index| (vec![place(index)], replay_pass(trace, Spec::of::<Lru>(), &cases[*index], focus))),
         );
     }
-    passes(0, partial, all)
+    passes(trace, cases, foci, 0, note, all)
 }
