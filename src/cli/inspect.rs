@@ -31,6 +31,7 @@ pub fn json(Imported { data, reading, .. }: &Imported) -> String {
         "skipped": reading.skipped.iter().map(skipped).collect::<Value>(),
         "notes": reading.notes,
         "key": { "name": reading.key.name, "example": reading.key.example },
+        "has_fit": data.fit.is_determined,
         "doubted": data.is_doubted,
         "warnings": super::files::warnings(reading),
         "real_hit_rate": trace.and_then(|trace| trace.real_hit_rate),

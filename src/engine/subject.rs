@@ -6,8 +6,9 @@ use std::rc::Rc;
 
 use super::work::job_key;
 use crate::model::che::Clock;
-use crate::model::{Hint, Model, Problem, Rate, Solution, Wanted};
+use crate::model::{Hint, Model, Problem, Rate, Solution, Wanted, oversize, short_trace};
 use crate::scenario::{Limit, Scenario};
+use crate::series::Series;
 use crate::sim::Setup;
 use crate::sim::replay::Expiry;
 use crate::workload::{Detail, Freshness, Group, Workload};
@@ -55,6 +56,8 @@ impl Focus {
 pub struct Replayed {
     pub requests: u64,
     pub expiry: Expiry,
+    /// The largest object's size.
+    pub largest: u64,
 }
 
 pub struct Subject {
@@ -92,8 +95,12 @@ impl Subject {
                 (_, Freshness::Uniform(requests)) => Expiry::Requests(requests),
                 _ => Expiry::Never,
             };
-            Replayed { requests: trace.tabled_requests, expiry }
+            Replayed { requests: trace.tabled_requests, expiry, largest: trace.largest }
         });
+        let workload = match replayed {
+            Some(replayed) => short_trace::with_effective_lives(workload, replayed.requests as f64),
+            None => workload,
+        };
 
         let (quick, fine, fingerprint) = Default::default();
         Rc::new(Self {
@@ -126,7 +133,8 @@ impl Subject {
         *self.fingerprint.get_or_init(|| {
             let replayed = self.replayed.map_or([0; 2], |replayed| match replayed.expiry {
                 Expiry::Seconds(seconds) => [replayed.requests, seconds.to_bits()],
-                _ => [replayed.requests, 0],
+                Expiry::Requests(limit) => [replayed.requests, limit],
+                Expiry::Never => [replayed.requests, 0],
             });
             let settings = [
                 u64::from(self.by_bytes),
@@ -147,7 +155,18 @@ impl Case {
 
     /// Che's characteristic time, in requests.
     pub fn time(&self) -> f64 {
-        Clock::Che.time(self.subject.quick(), self.capacity as f64)
+        oversize::fill(Clock::Che, self.subject.quick(), self.capacity as f64).time
+    }
+
+    /// Whether some objects are larger than the cache.
+    pub fn has_oversize(&self) -> bool {
+        self.capacity > 0 && self.subject.workload.segments().iter().any(|segment| segment.space > self.capacity)
+    }
+
+    /// The series, or its corrected form where it is known to be far off.
+    pub fn suited(&self, series: Series) -> Series {
+        let corrected = series.entry().with_oversize.filter(|_| self.has_oversize());
+        corrected.and_then(Series::named).unwrap_or(series)
     }
 
     pub fn problem<'a>(&'a self, groups: &'a [Group]) -> Problem<'a> {

@@ -13,9 +13,15 @@ pub const MOST_SLOTS: f64 = 128.0;
 pub const LONGEST: f64 = 5000.0;
 
 /// h*(r) = Σ p(1 − (1−p)^r): the hit rate after r requests if nothing was evicted.
-pub fn unevicted(groups: &[Group], requests: f64) -> Rate {
+pub fn unevicted(groups: &[Group], requests: f64, capacity: f64) -> Rate {
     let miss = |group: &Group| {
-        if group.p < 0.5 { (requests * (-group.p).ln_1p()).exp() } else { others(group.p).powf(requests) }
+        if group.space > capacity {
+            1.0
+        } else if group.p < 0.5 {
+            (requests * (-group.p).ln_1p()).exp()
+        } else {
+            others(group.p).powf(requests)
+        }
     };
     Rate::from_miss(groups.iter().map(|group| group.weight * group.p * miss(group)).sum())
 }

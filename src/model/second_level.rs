@@ -4,7 +4,7 @@ use wide::f64x4;
 
 use super::numerics::{all, lanes, seen_and_unseen};
 use super::solver::{self, Presence};
-use super::{Hint, Rate, Solution};
+use super::{Hint, Rate, Solution, oversize};
 use crate::workload::Group;
 
 /// The requests that pass the first level, as a law of their own.
@@ -38,7 +38,8 @@ impl MissStream {
     /// in the second level if any cache missed it within T₂, and hits if one did before this miss.
     pub fn behind_lru(&self, capacity: f64, first_time: f64, caches: f64) -> Rate {
         // Objects that as good as never miss take no room, and would put T₂ out of range.
-        let requested: Vec<Group> = self.groups.iter().filter(|group| group.p > 1e-200).copied().collect();
+        let is_requested = |group: &&Group| group.p > 1e-200;
+        let requested: Vec<Group> = self.groups.iter().filter(is_requested).copied().collect();
         let intensities = lanes(&requested, |group| group.p);
         let caches = all(caches);
         // For one cache with x/k misses due in T₂: how many of them the silence covers, and the rest
@@ -53,14 +54,20 @@ impl MissStream {
             let (inside, outside) = seen_and_unseen((waited - (-silent).ln_1p()) * caches);
             Presence { inside, outside, slope: outside * x / (f64x4::ONE - silent) }
         };
-        let time = solver::fill(&requested, &intensities, capacity, &mut Hint::default(), presence).time;
-        if time.is_infinite() {
-            return Rate::HIT;
-        }
+        let time = solver::fill(
+            &oversize::without(&requested, capacity),
+            &intensities,
+            capacity,
+            &mut Hint::default(),
+            presence,
+        )
+        .time;
         let hits = intensities.iter().enumerate().flat_map(|(index, &intensity)| {
             let (silent, waited) = parts(index, intensity * time);
             (waited * caches - (-silent).ln_1p() * (caches - f64x4::ONE)).to_array().map(Rate::within)
         });
-        Solution { rates: hits.collect(), groups: requested.into() }.overall()
+        let mut rates: Vec<Rate> = if time.is_finite() { hits.collect() } else { vec![Rate::HIT; requested.len()] };
+        oversize::as_misses(&requested, capacity, &mut rates);
+        Solution { rates, groups: requested.into() }.overall()
     }
 }

@@ -2,7 +2,7 @@
 
 use super::che::Clock;
 use super::numerics::gcd;
-use super::{Hint, Problem, Rate, Solved, renewal};
+use super::{Hint, Problem, Rate, Solved, oversize, renewal};
 use crate::workload::Group;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -14,17 +14,15 @@ pub enum Correction {
 }
 
 pub fn solve<'a>(problem: &Problem<'a>, hint: &mut Hint, clock: Clock, correction: Correction) -> Solved<'a> {
-    let fits = |group: &Group| group.space <= problem.capacity;
-    let fitting =
-        problem.groups.iter().map(|group| Group { weight: if fits(group) { group.weight } else { 0.0 }, ..*group });
-    let fitting: Vec<Group> = fitting.collect();
+    let fitting = oversize::without(problem.groups, problem.capacity);
     let mut filled = clock.fill(&fitting, problem.capacity, hint);
     if correction == Correction::UnusedSpace && filled.time > 0.0 && filled.time.is_finite() {
         let unused = unused_space(&fitting, &filled.rates, problem.capacity);
         filled = clock.fill(&fitting, problem.capacity - unused, &mut Hint::default());
     }
-    let rates = renewal::with_freshness(&fitting, filled);
-    problem.with(fitting.iter().zip(rates).map(|(group, rate)| if fits(group) { rate } else { Rate::MISS }).collect())
+    let mut rates = renewal::with_freshness(&fitting, filled);
+    oversize::as_misses(problem.groups, problem.capacity, &mut rates);
+    problem.with(rates)
 }
 
 /// The paper iterates a chain in which entering and evicted sizes are independent draws from the sizes

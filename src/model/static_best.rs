@@ -4,7 +4,7 @@
 use super::lru_sized::Lattice;
 use super::numerics::bisect;
 use super::{Hint, Problem, Rate, Solution, Solved, Wanted, fresh_bound, knapsack};
-use crate::workload::{Detail, Group, Segment};
+use crate::workload::{Detail, Freshness, Group, Segment};
 
 pub fn solve<'a>(problem: &Problem<'a>, _: &mut Hint) -> Solved<'a> {
     let sized = problem.workload.common_space().is_none();
@@ -21,7 +21,7 @@ pub fn is_bound(problem: &Problem) -> bool {
     problem.workload.common_space().is_none() && Lattice::new(problem).is_none()
 }
 
-/// How many objects of each segment fill `capacity`, by falling p·worth/space.
+/// How many objects of each segment fill `capacity`, by falling hits·worth/space.
 pub fn choose(problem: &Problem, capacity: f64, worth: impl Fn(&Segment) -> f64) -> Vec<f64> {
     let segments = problem.workload.segments();
     let capacity = problem.workload.common_space().map_or(capacity, |space| capacity - capacity % space as f64);
@@ -30,19 +30,34 @@ pub fn choose(problem: &Problem, capacity: f64, worth: impl Fn(&Segment) -> f64)
     }
     let above = |segment: &Segment, density: f64| {
         let fits = segment.space as f64 <= capacity;
-        if fits { segment.count_above(density * segment.space as f64 / worth(segment)) as f64 } else { 0.0 }
+        if fits { earning_above(segment, density * segment.space as f64 / worth(segment)) as f64 } else { 0.0 }
     };
     let space_above = |density: f64| segments.iter().map(|s| above(s, density) * s.space as f64).sum::<f64>();
-    let (low, high) = bisect(-700.0, 50.0, 56, |log_density| space_above(log_density.exp()) <= capacity);
+    let (low, high) = bisect(-350.0, 50.0, 56, |log_density| space_above(log_density.exp()) <= capacity);
     // The objects between the two ends of the bracket are tied, and share what room is left.
     let (low, high) = (low.exp(), high.exp());
     let mut room = capacity - space_above(high);
+    // Objects that earn nothing, or too little for a float, fill what is left.
+    let is_last = low < 1e-150;
+    let at_most = |segment: &Segment, density: f64| {
+        if is_last && segment.space as f64 <= capacity { segment.count as f64 } else { above(segment, density) }
+    };
     let with_ties = |segment: &Segment| {
-        let tied = (above(segment, low) - above(segment, high)).min(room / segment.space as f64).max(0.0);
+        let tied = (at_most(segment, low) - above(segment, high)).min(room / segment.space as f64).max(0.0);
         room -= tied * segment.space as f64;
         above(segment, high) + tied
     };
     segments.iter().map(with_ties).collect()
+}
+
+/// How many of a segment's objects would earn over `hits` a request if they were held: p·Lp/(1 + Lp).
+fn earning_above(segment: &Segment, hits: f64) -> u64 {
+    let at_life = |life: f64| segment.count_above(0.5 * hits + (hits * (0.25 * hits + 1.0 / life)).sqrt());
+    match segment.freshness {
+        // The life at the last object held decides, and follows from a guess at that object.
+        Freshness::ByRank { .. } => (0..4).fold(segment.count, |count, _| at_life(segment.life(count.max(1) as f64))),
+        _ => at_life(segment.life(1.0)),
+    }
 }
 
 /// Groups that break after the `held` first objects of each segment. Those get `rate`; the rest miss.

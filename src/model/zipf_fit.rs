@@ -10,6 +10,7 @@ use super::numerics::{bisect, normal_cdf};
 use crate::workload::{Detail, Freshness, Law, Workload};
 
 const LARGEST_N: f64 = 1e12;
+const FEWEST_RETURNING: f64 = 10.0;
 /// Counts up to this are binned singly, larger ones by half octaves.
 const SINGLE_COUNTS: u64 = 16;
 
@@ -20,11 +21,13 @@ pub struct Fit {
     /// The largest gap between the law and the data in the share of requests, or of objects, that
     /// falls to objects requested fewer than k times.
     pub misfit: f64,
+    /// False where so few objects return that any law with a large enough N would do.
+    pub is_determined: bool,
 }
 
 impl Fit {
     pub fn is_poor(&self) -> bool {
-        self.misfit > 0.05
+        self.misfit > 0.05 || !self.is_determined
     }
 }
 
@@ -54,7 +57,9 @@ pub fn fit(spectrum: &[(u64, u64)]) -> Fit {
         alpha = best_of(&mut (-4..=4).map(|step| ((alpha + f64::from(step) * spacing) * 1000.0).round() / 1000.0));
     }
     let n = catalogue(alpha);
-    Fit { alpha, n, misfit: misfit(&edges, &observed, &expected_at_least(alpha, n, requests, &edges), requests) }
+    let misfit = misfit(&edges, &observed, &expected_at_least(alpha, n, requests, &edges), requests);
+    let misfit = misfit.max(misfit_at_top(spectrum, &zipf(alpha, n), requests));
+    Fit { alpha, n, misfit, is_determined: observed[1] >= FEWEST_RETURNING.min(0.2 * observed[0]) }
 }
 
 fn zipf(alpha: f64, n: u64) -> Workload {
@@ -118,6 +123,18 @@ fn misfit(edges: &[u64], observed: &[f64], expected: &[f64], requests: f64) -> f
     largest
 }
 
+/// The bins say nothing of the ten most requested objects, which may have most of the requests.
+fn misfit_at_top(spectrum: &[(u64, u64)], law: &Workload, requests: f64) -> f64 {
+    let counts = spectrum.iter().rev().flat_map(|&(count, objects)| (0..objects).map(move |_| count));
+    let (mut gap, mut largest): (f64, f64) = (0.0, 0.0);
+    for (count, key) in counts.zip(0..law.objects().min(10)) {
+        gap += count as f64 / requests - law.probe(key).p;
+        largest = largest.max(gap.abs());
+    }
+    // Less what chance explains.
+    largest - 1.5 / requests.sqrt()
+}
+
 /// Fits α to known popularities, as (p, objects) with the most popular first, by maximum likelihood.
 pub fn fit_shares(shares: &[(f64, u64)]) -> Fit {
     let n: u64 = shares.iter().map(|share| share.1).sum();
@@ -134,11 +151,15 @@ pub fn fit_shares(shares: &[(f64, u64)]) -> Fit {
     let law = zipf(alpha, n);
     let (mut before, mut gap, mut misfit): (u64, f64, f64) = (0, 0.0, 0.0);
     for &(p, objects) in shares {
-        let mut groups = Vec::new();
-        law.segments()[0].push_groups(before + 1, before + objects, Detail::Quick, &mut groups);
-        gap += p * objects as f64 - groups.iter().map(|group| group.weight * group.p).sum::<f64>();
-        misfit = misfit.max(gap.abs());
-        before += objects;
+        // Within a run of equal shares the gap is widest where the law crosses them.
+        let crossing = law.segments()[0].count_above(p).clamp(before, before + objects);
+        for last in [crossing, before + objects] {
+            let mut groups = Vec::new();
+            law.segments()[0].push_groups(before + 1, last, Detail::Quick, &mut groups);
+            gap += p * (last - before) as f64 - groups.iter().map(|group| group.weight * group.p).sum::<f64>();
+            misfit = misfit.max(gap.abs());
+            before = last;
+        }
     }
-    Fit { alpha, n, misfit }
+    Fit { alpha, n, misfit, is_determined: true }
 }

@@ -75,6 +75,8 @@ pub struct Entry {
     pub is_usual: bool,
     /// Whether it differs from another series only when the cache is measured in bytes.
     pub corrects_for_sizes: bool,
+    /// For a formula that counts in objects larger than the cache, as its paper does: the series that does not.
+    pub with_oversize: Option<&'static str>,
     /// Whether the size of the cache makes no difference to it.
     pub ignores_capacity: bool,
 }
@@ -97,6 +99,7 @@ pub(super) const APPROXIMATION: Entry = Entry {
     on_trace: OnTrace::Shuffled,
     is_usual: false,
     corrects_for_sizes: false,
+    with_oversize: None,
     ignores_capacity: false,
 };
 

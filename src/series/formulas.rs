@@ -7,7 +7,7 @@ use super::policies::Policy;
 use super::sources::{COUPON, FLAJOLET, FRESHNESS, FRICKER, HASSLINGER, MARTINA, VANICHPUN};
 use crate::model::che::Clock::{Che, Fagin};
 use crate::model::size_corrections::{self as sized, Correction};
-use crate::model::{self, Model};
+use crate::model::{self, Model, oversize};
 use crate::report::Stroke;
 
 /// The page only names jobs. Its build leaves their code to the workers, because it is fetched first.
@@ -47,6 +47,7 @@ pub static FORMULAS: &[Entry] = &[
         },
         policy: Policy::Lru,
         method: Quick(model::che::che),
+        with_oversize: Some("lru-che-oversize"),
         is_usual: true,
         ..APPROXIMATION
     },
@@ -65,6 +66,7 @@ pub static FORMULAS: &[Entry] = &[
         },
         policy: Policy::Lru,
         method: Quick(model::che::ct),
+        with_oversize: Some("lru-ct-oversize"),
         ..APPROXIMATION
     },
     Entry {
@@ -216,7 +218,7 @@ pub static FORMULAS: &[Entry] = &[
             source: FRICKER,
         },
         policy: Policy::Random,
-        method: Quick(model::random::che),
+        method: Quick(|p, h| oversize::solve(model::random::che, p, h)),
         is_usual: true,
         ..APPROXIMATION
     },
@@ -248,7 +250,7 @@ pub static FORMULAS: &[Entry] = &[
             source: MARTINA,
         },
         policy: Policy::QLru,
-        method: Quick(model::qlru::solve),
+        method: Quick(|p, h| oversize::solve(model::qlru::solve, p, h)),
         holds: Holds::NEVER_STALE,
         is_usual: true,
         ..APPROXIMATION
@@ -267,7 +269,7 @@ pub static FORMULAS: &[Entry] = &[
             source: MARTINA,
         },
         policy: Policy::TwoLru,
-        method: Quick(model::two_lru::solve),
+        method: Quick(|p, h| oversize::solve(model::two_lru::solve, p, h)),
         holds: Holds::NEVER_STALE,
         is_usual: true,
         ..APPROXIMATION

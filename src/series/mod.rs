@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 pub use entry::{Cost, Entry, Explanation, Method, OnTrace, Trust};
 pub use formulas::{ELSEWHERE, RUNS_JOBS};
-pub use holds::Sizes;
+pub use holds::{Holds, Sizes};
 pub use policies::{Family, POLICIES, Policy};
 
 use crate::report::Style;

@@ -17,7 +17,7 @@ pub struct Fills {
 }
 
 impl Fills {
-    /// The catalogue must take at least `capacity`.
+    /// The objects that fit the cache must take at least `capacity`.
     pub fn new(workload: &Workload, capacity: u64, runs: usize, seed: u64) -> Self {
         let (sampler, rng) = (Sampler::new(workload), seeded(seed, 0));
         Self { sampler, rng, capacity, runs, seen: HashSet::new(), taken: 0, requests: 0, times: Vec::new() }
@@ -34,7 +34,7 @@ impl Fills {
             }
             let (segment, place) = self.sampler.draw(&mut self.rng);
             self.requests += 1;
-            if self.seen.insert(segment.first_key + place) {
+            if segment.space <= self.capacity && self.seen.insert(segment.first_key + place) {
                 self.taken += segment.space;
             }
             if self.taken >= self.capacity {

@@ -7,7 +7,7 @@ use crate::engine::subject::Case;
 use crate::engine::work::{Job, Partial, Value, Work, job_key};
 use crate::model::che::Clock;
 use crate::model::second_level::MissStream;
-use crate::model::{Hint, Rate, Solution};
+use crate::model::{Rate, Solution, oversize};
 use crate::report::{Axis, Colour, Facts, Figure, Line, Marker, Point, Report, Role, Sentence, Stroke, Style, Unit};
 use crate::scenario::{LARGEST_CAPACITY, Scenario};
 use crate::sim::hierarchy::Hierarchy;
@@ -30,9 +30,14 @@ struct FirstLevel {
 impl FirstLevel {
     fn new(case: &Case, edges: u64) -> Self {
         let groups = case.subject.quick();
-        let filled = Clock::Che.fill(groups, case.capacity as f64, &mut Hint::default());
+        let filled = oversize::fill(Clock::Che, groups, case.capacity as f64);
         let solution = Solution { groups: groups.into(), rates: filled.rates };
-        Self { rate: solution.overall(), time: filled.time, edges: edges as f64, misses: MissStream::new(&solution) }
+        Self {
+            rate: solution.overall(),
+            time: if filled.time.is_finite() { filled.time } else { 0.0 },
+            edges: edges as f64,
+            misses: MissStream::new(&solution),
+        }
     }
 
     /// The second level's rate, as if its requests were independent and allowing that they are not.

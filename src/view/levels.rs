@@ -19,7 +19,7 @@ const MOST_SINGLE: u64 = 2048;
 
 pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     let here = Subject::with_workload(scenario, scenario.workload().without_freshness()).at(scenario.capacity());
-    if here.time().is_infinite() {
+    if here.time().is_infinite() && !here.has_oversize() {
         return super::only("The first level holds every object, so nothing reaches a second. Choose a smaller C.");
     }
     let mut report = hierarchy::report(scenario, &here, work);
@@ -58,6 +58,12 @@ fn solve(model: Model, here: &Case, ranks: &[f64]) -> Partial {
 
 fn by_formula(series: Series, here: &Case, ranks: &[f64], work: &mut Work) -> (Option<Stream>, Line) {
     let (case, all) = (here.clone(), ranks.to_vec());
+    if let Some(reason) = series.entry().holds.refusal(&here.subject.workload) {
+        return (
+            None,
+            Line { note: Some(reason.into()), ..Line::new(series.name(), series.entry().label, series.style(), []) },
+        );
+    }
     let partial = match series.entry().method {
         Method::Quick(model) | Method::Slow(model) => work
             .ask(job_key(&format!("misses {}", series.name()), &here.words()), move |_| {
@@ -157,6 +163,7 @@ fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> (Vec<Figure>, St
     let (mut best, mut waiting): (Option<(Sorted, Line)>, bool) = (None, false);
     let mut verdict = None;
     for series in policy.series().filter(|series| series.entry().is_usual || series.is_exact()) {
+        let series = here.suited(series);
         let (stream, line) = by_formula(series, here, &ranks, work);
         waiting |= line.pending;
         if let Some(stream) = stream.filter(|_| series.is_exact()) {

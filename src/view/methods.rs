@@ -83,7 +83,7 @@ fn number(name: &str, scenario: &Scenario, here: &Case, hit: impl Fn() -> Option
         "seed" => return scenario.simulation.seed.to_string(),
         "C" => capacity,
         "N" => scenario.objects() as f64,
-        "T" => here.time(),
+        "T" => Clock::Che.time(groups, capacity),
         "CT" => Clock::Fagin.time(groups, capacity),
         "RT" => random::fill(groups, capacity, &mut Hint::default()).time,
         "L" if groups.iter().any(|group| group.life != groups[0].life) => return "L _ i".into(),

@@ -52,6 +52,8 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
             tag,
         };
         for series in scenario.shown_series() {
+            // A series that the user has chosen stays, with a note if it is far off.
+            let series = if scenario.plot.series.is_some() { series } else { here.suited(series) };
             let ranks = ranks(if series.is_simulated() { SIMULATED } else { scenario.plot.points as usize });
             let focus = |&rank: &f64| {
                 // Neighbours must be all but as popular, which a steep law or a step between runs rules out.
@@ -103,11 +105,23 @@ fn words(scenario: &Scenario, here: &Case, time: f64) -> Report {
     if time == 0.0 || time.is_infinite() {
         return super::only(&format!(
             "A cache of {cache} holds {}.",
-            if time == 0.0 { "nothing" } else { "every object, so none is ever evicted" }
+            if time == 0.0 {
+                "nothing"
+            } else if here.has_oversize() {
+                "every object that is no larger than itself, so none is ever evicted"
+            } else {
+                "every object, so none is ever evicted"
+            }
         ));
     }
-    let likely: u64 =
-        here.subject.workload.segments().iter().map(|segment| segment.count_above(std::f64::consts::LN_2 / time)).sum();
+    let likely: u64 = here
+        .subject
+        .workload
+        .segments()
+        .iter()
+        .filter(|segment| segment.space <= here.capacity)
+        .map(|segment| segment.count_above(std::f64::consts::LN_2 / time))
+        .sum();
     let in_seconds =
         scenario.request_rate().map(|rate| format!(", or {}", format::duration(time / rate))).unwrap_or_default();
     Report {

@@ -49,8 +49,7 @@ fn survivals(here: &Case, m: f64, requests: &[f64], work: &mut Work) -> Option<V
 pub fn fill_time_figure(here: &Case, work: &mut Work) -> Figure {
     let workload = &here.subject.workload;
     let slots = here.problem(&[]).slots().ok().filter(|&slots| slots >= 1.0);
-    let (mean, deviation) =
-        estimate(here, slots.unwrap_or_else(|| Distinct::new(here.subject.quick()).at(here.time()).mean().max(1.0)));
+    let (mean, deviation) = slots.map_or((here.time().max(1.0), 0.0), |slots| estimate(here, slots));
     let deviation = if slots.is_some() { deviation } else { deviation.max(0.25 * mean) };
     let width = (9.0 * deviation / 24.0).ceil();
     let first = (mean - 4.0 * deviation).floor().max(slots.map_or(0.0, |slots| slots - 1.0));

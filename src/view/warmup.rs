@@ -6,7 +6,7 @@ use crate::engine::simulate::plan::{self, BYTES_PER_ENTRY};
 use crate::engine::subject::{Case, Focus, Subject};
 use crate::engine::work::{Job, Partial, STEP, Value, Work, job_key};
 use crate::model::che::Clock;
-use crate::model::fill_time;
+use crate::model::{fill_time, oversize};
 use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Shape, Stroke, Style, Unit};
 use crate::scenario::Scenario;
 use crate::series::Policy;
@@ -25,8 +25,8 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     if here.capacity == 0 {
         return super::only("A cache of size 0 has nothing to warm up.");
     }
-    let groups = here.subject.quick();
-    let fill_time = Clock::Fagin.time(groups, here.capacity as f64);
+    let (groups, capacity) = (here.subject.quick(), here.capacity as f64);
+    let fill_time = oversize::fill(Clock::Fagin, groups, capacity).time;
     // Hasslinger's Figure 1 runs for 33 fill times.
     let span = format::round(33.0 * if fill_time.is_finite() { fill_time } else { plan::filling(&here).0 / 8.0 }, 1)
         .clamp(50.0, 1e30);
@@ -41,7 +41,8 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         .into_iter()
         .map(|series| simulated(scenario, series, &here, &ends, x.max, work))
         .collect();
-    let unevicted = x.spread_whole(61).into_iter().map(|r| point(scenario, r, fill_time::unevicted(groups, r).into()));
+    let unevicted =
+        x.spread_whole(61).into_iter().map(|r| point(scenario, r, fill_time::unevicted(groups, r, capacity).into()));
     let mut bound = Line::new("unevicted", "h*(r), no evictions", Style::line(Colour::Ink, Stroke::Dashed), unevicted);
     let ignored = here.subject.workload.goes_stale() || scenario.plot.of_bytes;
     bound.note = ignored.then(|| "counts requests, for copies that never go stale".into());
@@ -51,8 +52,9 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     let mut main = Figure::new("warmup", format!("{} from an empty cache", y.label), Role::Main, x, y, lines)
         .with_rule(true, fill_time, "cache full");
     (main.zoomable, main.y.max) = (true, main.y.min);
-    let mut at_c =
-        |series: Option<Series>| measure_at(series?, &here, &[Focus::overall(scenario.plot.of_bytes)], work).first();
+    let mut at_c = |series: Option<Series>| {
+        measure_at(here.suited(series?), &here, &[Focus::overall(scenario.plot.of_bytes)], work).first()
+    };
     let (best, lru) = (at_c(Policy::Lp.exact()), at_c(Policy::Lru.usual_formula()));
     if let Some(best) = best {
         main = main.with_rule(
@@ -65,7 +67,10 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     if fill_time.is_infinite() {
         return Report {
             figures: vec![main],
-            ..super::only(&format!("A cache of {cache} holds every object, so every policy warms up alike."))
+            ..super::only(&format!(
+                "A cache of {cache} never fills: it holds every object{}, so every policy warms up alike.",
+                if here.has_oversize() { " that is no larger than itself" } else { "" }
+            ))
         };
     }
     let level = lru.map(|lru| format!(", at {}", format::percent(lru.hit, 3))).unwrap_or_default();

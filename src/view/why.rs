@@ -15,6 +15,12 @@ const BERRY_ESSEEN: f64 = 0.56;
 
 pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     let here = Subject::with_workload(scenario, scenario.workload().without_freshness()).at(scenario.capacity());
+    if here.has_oversize() {
+        return super::only(
+            "These charts count objects, so they do not hold where some objects are larger than the cache. \
+             Choose a larger C.",
+        );
+    }
     let distinct = Distinct::new(here.subject.quick());
     let slots = here.problem(&[]).slots();
     let held = slots.clone().unwrap_or_else(|_| distinct.at(here.time().min(1e300)).mean().round());
