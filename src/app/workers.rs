@@ -177,7 +177,8 @@ pub fn run_now(state: State) {
 
 fn run(state: State, jobs: &[u64]) {
     let scenario = state.scenario.get_untracked();
-    let order = |jobs: Vec<u64>| Order::Run { scenario: Box::new(scenario.clone()), jobs };
+    let known: Vec<(u64, Partial)> = state.results.get_untracked().into_iter().collect();
+    let order = |jobs: Vec<u64>| Order::Run { scenario: Box::new(scenario.clone()), jobs, known: known.clone() };
     // A trace's jobs must run where the trace is.
     let (on_trace, pooled) = if scenario.replays() { (jobs, &[][..]) } else { (&[][..], jobs) };
     READER.with_borrow(|reader| reader.iter().for_each(|reader| reader.send(&order(on_trace.to_vec()), &[])));

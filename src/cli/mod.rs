@@ -176,6 +176,10 @@ fn size(context: &mut Context, scenario: &Scenario, notes: &mut Vec<String>) -> 
         let name = series.name();
         let cell = match context.size(scenario, series, target)? {
             Size::Reached(size) => size.to_string(),
+            Size::AtMost(size) => {
+                notes.push(format!("{name}: the sample says too little about smaller caches; give more --memory"));
+                format!("at most {size}")
+            }
             Size::Unreachable { cap } => {
                 notes.push(format!("{name}: {target} is unreachable; the cap is {}", format::exact(cap)));
                 "unreachable".into()

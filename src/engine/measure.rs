@@ -4,11 +4,16 @@ use super::simulate;
 use super::subject::{Case, Focus, Subject};
 use super::work::{Job, Partial, Value, Work, job_key};
 use crate::model::{Hint, Model};
-use crate::series::{Cost, OnTrace};
+use crate::series::{Cost, Holds, OnTrace, Sizes};
 use crate::series::{Method, Series};
 
 /// A frame holds sweeps of about this many groups times cases.
 const MOST_WORK_IN_A_FRAME: usize = 150_000;
+
+const UNSETTLED: &str =
+    "hollow points have not settled: the simulation was still drifting, and the interval shows where it may end";
+pub const COUNTS_OVERSIZE: &str =
+    "this formula is far off where some objects are larger than the cache, because it counts them in";
 
 #[derive(Clone, Debug, Default)]
 pub struct Measurement {
@@ -48,6 +53,20 @@ pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) 
         job_key(series.name(), &words.collect::<Vec<u64>>())
     };
     let replayed = first.subject.replayed.is_some();
+    let refusal = |case: &Case| series.entry().holds.refusal(&case.subject.workload);
+    let is_counted = replayed && series.entry().on_trace == OnTrace::EverySize;
+    // A count on a trace takes any sizes, and serves all of its cases or none.
+    let refused = if is_counted {
+        cases
+            .iter()
+            .find_map(|case| Holds { sizes: Sizes::Any, ..series.entry().holds }.refusal(&case.subject.workload))
+    } else {
+        refusal(first).filter(|_| cases.iter().all(|case| refusal(case).is_some()))
+    };
+    if let Some(reason) = refused {
+        measurement.add(Some(&Partial::refusal(reason)), cases.len());
+        return measurement;
+    }
     match series.entry().method {
         Method::Simulated(spec) => {
             for case in cases {
@@ -62,7 +81,7 @@ pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) 
                 measurement.add(partial, 1);
             }
         }
-        _ if replayed && series.entry().on_trace == OnTrace::EverySize => {
+        _ if is_counted => {
             let (all, foci) = (cases.to_vec(), foci.to_vec());
             measurement.add(work.ask(key(cases), move |env| simulate::stack(env, all, &foci)), cases.len());
         }
@@ -83,9 +102,10 @@ pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) 
         }
     }
     if measurement.values.iter().flatten().any(|value| !value.settled) && !measurement.pending {
-        measurement.note = Some(
-            "hollow points have not settled: a run that starts with the most popular objects ends elsewhere".into(),
-        );
+        measurement.note = Some(UNSETTLED.into());
+    }
+    if series.entry().with_oversize.is_some() && cases.len() == 1 && first.has_oversize() {
+        measurement.note = Some(COUNTS_OVERSIZE.into());
     }
     measurement
 }

@@ -15,6 +15,8 @@ use crate::series::{OnTrace, Policy};
 pub enum Size {
     /// The smallest cache that reaches the target, in the unit of `c`.
     Reached(u64),
+    /// A cache of this size reaches it, and a sampled trace cannot tell whether a smaller one would.
+    AtMost(u64),
     /// No cache does.
     #[non_exhaustive]
     Unreachable {
@@ -33,6 +35,8 @@ struct Search {
     range: Option<(u64, u64)>,
     /// Why there is no value at the upper end. A size that a series cannot measure counts as too large.
     doubt: Option<String>,
+    /// Whether there is no value at the lower end.
+    is_blind_below: bool,
 }
 
 impl Search {
@@ -46,10 +50,21 @@ impl Search {
 
     fn probes(&self, (low, high): (u64, u64)) -> Vec<u64> {
         // One pass over a trace measures thousands of sizes as cheaply as one.
-        let at_once = self.subject.replayed.is_some()
-            && self.series.entry().on_trace == OnTrace::EverySize
-            && !self.subject.by_bytes;
-        let count = if at_once { 2000 } else { 1 };
+        let stacked_from = match self.subject.replayed {
+            Some(replayed) if self.series.entry().on_trace == OnTrace::EverySize => {
+                if self.subject.by_bytes {
+                    replayed.largest
+                } else {
+                    0
+                }
+            }
+            _ => u64::MAX,
+        };
+        // A cache that is smaller than the largest object needs a replay of its own, so that size is tried first.
+        if low < stacked_from && stacked_from < high {
+            return vec![stacked_from];
+        }
+        let count = if low >= stacked_from { 4000 } else { 1 };
         let probe = |index: u32| {
             let place = f64::from(index) / f64::from(count + 1);
             let probe = if high / 4 > low + 1 {
@@ -68,7 +83,8 @@ impl Search {
     fn advance(&mut self, work: &mut Work) -> Option<Result<Size, String>> {
         let Some((mut low, mut high)) = self.range else { return self.find_cap(work) };
         if high - low <= 1 {
-            return Some(self.doubt.take().map_or(Ok(Size::Reached(high)), Err));
+            let size = if self.is_blind_below { Size::AtMost(high) } else { Size::Reached(high) };
+            return Some(self.doubt.take().map_or(Ok(size), Err));
         }
         let cases: Vec<Case> = self.probes((low, high)).into_iter().map(|capacity| self.subject.at(capacity)).collect();
         let measurement = measure(self.series, &cases, &[self.focus], work);
@@ -84,6 +100,7 @@ impl Search {
                 break;
             }
             low = case.capacity;
+            self.is_blind_below = value.is_none();
         }
         self.range = Some((low, high));
         None
@@ -122,7 +139,8 @@ pub fn size_for(
     target: f64,
     work: &mut Work,
 ) -> Option<Result<Size, String>> {
-    let mut search = Search { series, subject: Rc::clone(subject), focus, target, range: None, doubt: None };
+    let mut search =
+        Search { series, subject: Rc::clone(subject), focus, target, range: None, doubt: None, is_blind_below: false };
     if fits_a_frame(series, &vec![subject.at(0); 60]) {
         return std::iter::repeat_with(|| search.advance(work)).flatten().next();
     }
@@ -131,7 +149,10 @@ pub fn size_for(
     match (&partial.note, &partial.numbers[..]) {
         (Some(reason), _) => Some(Err(reason.clone())),
         (_, &[cap]) => Some(Ok(Size::Unreachable { cap })),
-        (_, &[high, low]) => Some(Ok(Size::Reached(((high as u64) << 32) | low as u64))),
+        (_, &[high, low, is_bound]) => {
+            let size = ((high as u64) << 32) | low as u64;
+            Some(Ok(if is_bound == 1.0 { Size::AtMost(size) } else { Size::Reached(size) }))
+        }
         _ => None,
     }
 }
@@ -147,8 +168,9 @@ fn job(mut search: Search, env: Env) -> Job {
                 Some(Err(reason)) => return Partial::refusal(reason),
                 Some(Ok(Size::Unreachable { cap })) => return Partial::of_numbers(vec![cap]),
                 // In two halves, because a size in bytes may not fit a float.
-                Some(Ok(Size::Reached(size))) => {
-                    return Partial::of_numbers(vec![(size >> 32) as f64, f64::from(size as u32)]);
+                Some(Ok(Size::Reached(size) | Size::AtMost(size))) => {
+                    let is_bound = f64::from(u8::from(search.is_blind_below));
+                    return Partial::of_numbers(vec![(size >> 32) as f64, f64::from(size as u32), is_bound]);
                 }
                 None => runner.assign(work, &env, |key| !results.contains_key(&key)),
             }

@@ -193,19 +193,20 @@ pub fn progress(keys: &[u64], results: &Results) -> f64 {
     if keys.is_empty() { 1.0 } else { done / keys.len() as f64 }
 }
 
-/// Calls `build` once to learn its jobs, runs them to the end, and calls it again with their results.
+/// Calls `build` to learn its jobs and runs them to the end, until their results call for no further job.
 pub fn complete<T>(env: &Env, on_progress: &mut dyn FnMut(f64), build: impl Fn(&mut Work) -> T) -> T {
     let (mut results, mut runner) = (Results::new(), Runner::default());
-    let mut work = Work::new(&results);
-    let first = build(&mut work);
-    let keys = work.keys();
-    if keys.is_empty() {
-        return first;
+    loop {
+        let mut work = Work::new(&results);
+        let built = build(&mut work);
+        let keys = work.keys();
+        if keys.iter().all(|key| results.contains_key(key)) {
+            return built;
+        }
+        runner.assign(work, env, |key| !results.contains_key(&key));
+        while let Some((key, partial)) = runner.step() {
+            results.insert(key, partial);
+            on_progress(progress(&keys, &results));
+        }
     }
-    runner.assign(work, env, |_| true);
-    while let Some((key, partial)) = runner.step() {
-        results.insert(key, partial);
-        on_progress(progress(&keys, &results));
-    }
-    build(&mut Work::new(&results))
 }

@@ -201,6 +201,10 @@ fn add_sizes(
             Some(Ok(Size::Reached(size))) => {
                 (amount(scenario, size as f64), format!("To hit {goal} it needs {}.", amount(scenario, size as f64)))
             }
+            Some(Ok(Size::AtMost(size))) => {
+                let size = format!("at most {}", amount(scenario, size as f64));
+                (size.clone(), format!("To hit {goal} it needs {size}."))
+            }
             Some(Ok(Size::Unreachable { cap })) => {
                 let cap = format::percent(cap, 3);
                 (

@@ -2,7 +2,7 @@
 
 use super::{Reading, Sweep};
 use crate::Error;
-use crate::engine::measure::measure;
+use crate::engine::measure::{COUNTS_OVERSIZE, measure};
 use crate::engine::sizing::Size;
 use crate::engine::sizing::size_for;
 use crate::engine::subject::{Focus, Subject};
@@ -60,7 +60,10 @@ impl Context<'_> {
         let cases = sweep.cases(&xs);
         let mut lines: Vec<(usize, Line)> = complete(&self.env, self.on_progress, |work| {
             let lines_of = |&series: &Series| {
-                let measurement = measure(series, &cases, &foci, work);
+                let mut measurement = measure(series, &cases, &foci, work);
+                if cases.iter().any(|case| case.suited(series) != series) {
+                    measurement.note.get_or_insert(COUNTS_OVERSIZE.into());
+                }
                 let line = |(index, reading): (usize, &Reading)| {
                     (index, super::line(scenario, series, reading, &xs, &measurement, index))
                 };

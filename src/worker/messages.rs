@@ -20,6 +20,8 @@ pub enum Order {
     Run {
         scenario: Box<Scenario>,
         jobs: Vec<u64>,
+        /// The results so far, because they may decide which further jobs the view asks for.
+        known: Vec<(u64, Partial)>,
     },
     Import {
         names: Vec<String>,

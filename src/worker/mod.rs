@@ -74,8 +74,8 @@ impl State {
     fn obey(&mut self, order: Order, files: Vec<web_sys::Blob>, importer: Option<Importer>) {
         match order {
             Order::Pause => self.running = false,
-            Order::Run { scenario, jobs } => {
-                let results = Results::new();
+            Order::Run { scenario, jobs, known } => {
+                let results: Results = known.into_iter().collect();
                 let mut work = Work::new(&results);
                 view::report(&scenario, &mut work);
                 self.runner.assign(work, &self.env, |key| jobs.contains(&key));
