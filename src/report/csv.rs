@@ -33,6 +33,9 @@ impl Table {
             columns.push((format!("{}_low", line.id), line, |point| point.interval.map(|(low, _)| low)));
             columns.push((format!("{}_high", line.id), line, |point| point.interval.map(|(_, high)| high)));
         }
+        for line in lines.iter().filter(|line| line.all_points().any(|point| !point.settled)) {
+            columns.push((format!("{}_settled", line.id), line, |point| Some(f64::from(u8::from(point.settled)))));
+        }
         let row = |&x: &f64| {
             std::iter::once(Some(x)).chain(columns.iter().map(|(_, line, part)| line.at(x).and_then(part))).collect()
         };

@@ -8,6 +8,8 @@ pub const NEVER: u64 = 1 << 62;
 #[derive(Clone, Copy, Debug)]
 pub struct Request {
     pub key: u64,
+    /// Its place in the popularity law, from 0. The same as its key, unless objects are replaced by new ones.
+    pub rank: u64,
     /// The capacity that the object takes.
     pub space: u64,
     /// Its bytes, for the byte hit rate.
@@ -75,6 +77,16 @@ pub trait Policy: Sized + 'static {
 
     fn new(setup: &Setup) -> Self;
 
+    /// Puts an object into a twin, where requests alone might not. Returns whether it did.
+    fn plant(&mut self, _store: &mut Store, _request: &Request) -> bool {
+        false
+    }
+
+    /// For a policy whose state goes round in long cycles, how many it has finished.
+    fn cycles(&self) -> Option<u64> {
+        None
+    }
+
     /// A request for a held object, fresh or just fetched again.
     fn touch(&mut self, _store: &mut Store, _slot: Slot, _request: &Request) {}
 
@@ -93,6 +105,13 @@ pub trait Cache {
     /// Each held object's key and when its copy expires.
     fn held(&self) -> Vec<(u64, u64)>;
 
+    /// Makes an object look popular, by requesting it `repeats` times if need be.
+    fn prime(&mut self, _request: &Request, _repeats: u8) {}
+
+    fn cycles(&self) -> Option<u64> {
+        None
+    }
+
     /// Panics unless a recount from scratch agrees with the state.
     #[cfg(test)]
     fn validate(&self) {}
@@ -110,6 +129,8 @@ pub type Shortcut = fn(usize, u32) -> MissCounter;
 pub struct Spec {
     pub build: Build,
     pub twin: Build,
+    /// Whether the twin is another policy, which knows the popularities.
+    pub has_limit: bool,
     pub shortcut: Option<Shortcut>,
     pub mixing: Mixing,
     pub knows_popularity: bool,
@@ -125,6 +146,7 @@ impl Spec {
                 Some(limit) => limit,
                 None => build::<P>,
             },
+            has_limit: P::LIMIT.is_some(),
             shortcut: P::SHORTCUT,
             mixing: P::MIXING,
             knows_popularity: P::KNOWS_POPULARITY,
@@ -176,6 +198,18 @@ impl<P: Policy> Cache for Driver<P> {
         self.store.prefetch(requests);
         outcomes.clear();
         outcomes.extend(requests.iter().map(|request| self.request(request)));
+    }
+
+    fn prime(&mut self, request: &Request, repeats: u8) {
+        if !self.policy.plant(&mut self.store, request) {
+            for _ in 0..repeats {
+                self.request(request);
+            }
+        }
+    }
+
+    fn cycles(&self) -> Option<u64> {
+        self.policy.cycles()
     }
 
     fn held(&self) -> Vec<(u64, u64)> {

@@ -109,6 +109,7 @@ impl Replay {
                 let now = self.times[index];
                 Request {
                     key: u64::from(object),
+                    rank: u64::from(object),
                     space: if self.units.by_bytes { size } else { 1 },
                     size: if self.units.of_bytes { size } else { 1 },
                     now,

@@ -13,6 +13,7 @@ pub fn request_for(segment: &Segment, place: u64, now: u64, with_popularity: boo
     let life = segment.life(place as f64);
     Request {
         key: segment.first_key + place - 1,
+        rank: segment.first_key + place - 1,
         space: segment.space,
         size: segment.size,
         now,

@@ -260,6 +260,9 @@ fn budget(here: &Case, edges: u64, c2: f64) -> Result<Budget, String> {
     if warm_up as f64 > plan::LONGEST_WARM_UP || memory as f64 > plan::MOST_HELD * plan::BYTES_PER_ENTRY {
         return Err("left out where filling every cache takes too long or too much memory".into());
     }
-    let plan = Plan { warm_up, memory: both.plan.memory.max(edges * first.plan.memory), ..both.plan };
+    // The second level sees only what misses the first, so it gets one long round.
+    let measured = here.subject.requests.unwrap_or((4 * both.plan.measured).max(1 << 20));
+    let plan =
+        Plan { warm_up, measured, longest: 0, memory: both.plan.memory.max(edges * first.plan.memory), ..both.plan };
     Ok(Budget { plan, foresight: 0, memory })
 }

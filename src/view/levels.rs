@@ -99,7 +99,7 @@ fn by_simulation(series: Series, here: &Case, cells: &[Range<u64>], work: &mut W
     let (case, ranges, all) = (here.clone(), cells.to_vec(), 0..here.subject.workload.objects());
     let partial = series.spec().and_then(|spec| {
         work.ask(job_key(&format!("misses {}", series.name()), &here.words()), move |_| {
-            simulate::steady_with(spec, &case, &ranges.clone(), 1.0, move |run| {
+            simulate::steady_with(spec, &case, &ranges.clone(), 0.5, move |run| {
                 std::iter::once(&all).chain(&ranges).map(|keys| run.miss_share(keys).map(Value::from)).collect()
             })
         })

@@ -44,7 +44,12 @@ pub fn steady_with(
     };
     let (case, cells) = (case.clone(), Cells::covering(ranges, case.subject.workload.objects()));
     let start = move || {
-        let source = Source::new(&case.subject.workload, case.subject.seed, spec.knows_popularity, budget.foresight);
+        let source = Source::new(
+            &case.subject.workload,
+            case.subject.seed,
+            spec.knows_popularity || spec.has_limit,
+            budget.foresight,
+        );
         let twin = if let Mixing::Slow { repeats } = spec.mixing { Some(primed(spec, &case, repeats)) } else { None };
         Steady::new(source, (spec.build)(&case.setup()), twin, budget.plan, cells.clone())
     };
@@ -71,10 +76,10 @@ pub fn run(
 /// A cache that starts with the most popular objects.
 fn primed(spec: Spec, case: &Case, repeats: u8) -> Box<dyn Cache> {
     let held = static_best::choose(&case.problem(&[]), case.capacity as f64, |segment| segment.space as f64);
-    let (mut cache, mut outcomes) = ((spec.twin)(&case.setup()), Vec::new());
+    let mut cache = (spec.twin)(&case.setup());
     for (segment, held) in case.subject.workload.segments().iter().zip(held) {
         for place in 1..=(held as u64).min(plan::MOST_HELD_WITH_TWIN as u64) {
-            cache.serve(&[request_for(segment, place, 0, true); 3][..usize::from(repeats)], &mut outcomes);
+            cache.prime(&request_for(segment, place, 0, true), repeats);
         }
     }
     cache

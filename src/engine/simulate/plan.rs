@@ -3,7 +3,7 @@
 use crate::engine::subject::{Case, Focus};
 use crate::model::che::{self, Clock};
 use crate::model::{Hint, Model, Problem, random, static_best};
-use crate::sim::steady::Plan;
+use crate::sim::steady::{Plan, Settling};
 use crate::sim::{Mixing, Spec};
 use crate::spelling::format;
 use crate::workload::{Detail, Group};
@@ -14,6 +14,10 @@ pub const MOST_HELD_WITH_TWIN: f64 = 1e6;
 const LONGEST_FORESIGHT: f64 = (1 << 21) as f64;
 /// A policy that counts every object of a huge catalogue gets this many requests to warm up, and to measure.
 const LONGEST_COUNTING: f64 = (1 << 21) as f64;
+const SHORTEST_ROUND: f64 = (1 << 15) as f64;
+/// Rounds stop at this many requests, or at a half-width that is under a pixel of the chart.
+const USUAL_LONGEST: f64 = (3 << 19) as f64;
+const PRECISION: f64 = 0.002;
 /// An entry and its place in a hash table, both while they grow.
 pub const BYTES_PER_ENTRY: f64 = 120.0;
 
@@ -73,7 +77,9 @@ pub fn effective_share(case: &Case, focus: Focus) -> f64 {
     };
     match focus {
         Focus::Bytes => moment(1).powi(2) / moment(2),
-        Focus::Object { key, neighbours: 0 } if key < workload.objects() => workload.probe(key).p,
+        Focus::Object { key, neighbours } if key < workload.objects() => {
+            (workload.probe(key).p * (2 * neighbours + 1) as f64).min(0.5)
+        }
         _ => 1.0,
     }
 }
@@ -104,15 +110,24 @@ pub fn steady(spec: Spec, case: &Case, rarest: f64) -> Result<Budget, String> {
         ));
     }
     let slow = matches!(spec.mixing, Mixing::Slow { .. });
-    let warm_up = rounded(if slow { (16.0 * needed).max(262_144.0).min(longest) } else { needed });
-    let usual = rounded(
-        (32.0 * remembers).max((1000.0 / rarest).min(4_194_304.0)).clamp(1_048_576.0, longest.min(16_777_216.0)),
-    );
-    let measured = case.subject.requests.map_or(usual, |requests| requests as f64);
+    let for_rarest = (1000.0 / rarest).min(4_194_304.0);
+    let (warm_up, measured, most) = match case.subject.requests {
+        Some(requests) => {
+            (rounded(if slow { (16.0 * needed).max(262_144.0).min(longest) } else { needed }), requests as f64, 0.0)
+        }
+        None => {
+            let warm_up = rounded(if slow { (4.0 * needed).min(longest) } else { needed });
+            // The rounds go by the overall hit rate, so a single rank or the largest objects get a long first one.
+            let shortest = if rarest < 1.0 { 1_048_576.0 } else { SHORTEST_ROUND };
+            let measured = rounded((8.0 * remembers).max(for_rarest).clamp(shortest, longest.min(16_777_216.0)));
+            (warm_up, measured, (warm_up + measured).max(USUAL_LONGEST))
+        }
+    };
+    let length = most.max(warm_up + measured);
 
     let most_held = if slow { MOST_HELD_WITH_TWIN } else { MOST_HELD };
-    let held = if slow { held } else { held.min(warm_up + measured) };
-    let counted = if spec.remembers_all { (workload.objects() as f64).min(warm_up + measured) } else { 0.0 };
+    let held = if slow { held } else { held.min(length) };
+    let counted = if spec.remembers_all { (workload.objects() as f64).min(length) } else { 0.0 };
     if held > most_held || counted > 8.0 * MOST_HELD {
         return Err(format!("left out where it would track over {} objects", format::compact(most_held, 2)));
     }
@@ -125,7 +140,14 @@ pub fn steady(spec: Spec, case: &Case, rarest: f64) -> Result<Budget, String> {
     }
     let entries = held * if slow { 4.0 } else { 1.0 } + counted / 3.0 + foresight;
     Ok(Budget {
-        plan: Plan { warm_up: warm_up as u64, measured: measured as u64, memory: rounded(remembers) as u64 },
+        plan: Plan {
+            warm_up: warm_up as u64,
+            measured: measured as u64,
+            memory: rounded(remembers) as u64,
+            longest: most as u64,
+            precision: PRECISION,
+            settling: Settling::Shown,
+        },
         foresight: foresight as usize,
         memory: (BYTES_PER_ENTRY * entries) as u64 + 1,
     })

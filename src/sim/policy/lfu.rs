@@ -25,8 +25,7 @@ impl Lfu {
 
 impl Policy for Lfu {
     const REMEMBERS_ALL: bool = true;
-    // For the twin's sake.
-    const KNOWS_POPULARITY: bool = true;
+
     const LIMIT: Option<Build> = Some(build::<Lp>);
 
     fn new(_: &Setup) -> Self {

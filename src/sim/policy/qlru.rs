@@ -16,6 +16,11 @@ impl Policy for QLru {
         Self { admission: setup.admission, rng: seeded(setup.seed, u64::MAX) }
     }
 
+    fn plant(&mut self, store: &mut Store, request: &Request) -> bool {
+        Lru.admit(store, None, request);
+        true
+    }
+
     fn touch(&mut self, store: &mut Store, slot: Slot, request: &Request) {
         Lru.touch(store, slot, request);
     }

@@ -3,17 +3,28 @@
 
 use std::collections::VecDeque;
 
-use super::{MissCounter, Policy, Queue, Request, Setup, Shortcut, Slot, Store};
+use super::{Lp, MissCounter, Policy, Queue, Request, Setup, Shortcut, Slot, Store};
+use crate::sim::cache::{Build, build};
 
 pub struct Sieve {
     hand: Option<Slot>,
+    /// How often the hand has come round.
+    sweeps: u64,
 }
 
 impl Policy for Sieve {
     const SHORTCUT: Option<Shortcut> = Some(count_misses);
 
+    // A sweep undoes any priming, so the twin is the best that the hand could leave behind.
+
+    const LIMIT: Option<Build> = Some(build::<Lp>);
+
     fn new(_: &Setup) -> Self {
-        Self { hand: None }
+        Self { hand: None, sweeps: 0 }
+    }
+
+    fn cycles(&self) -> Option<u64> {
+        Some(self.sweeps)
     }
 
     #[inline]
@@ -26,6 +37,7 @@ impl Policy for Sieve {
         while store.lacks_room(request) {
             let slot = self.hand.unwrap_or_else(|| store.oldest(Queue::Main));
             self.hand = store.newer(slot);
+            self.sweeps += u64::from(self.hand.is_none());
             if std::mem::take(&mut store[slot].mark) == 0 {
                 store.remove(slot);
             }

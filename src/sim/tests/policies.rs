@@ -19,7 +19,8 @@ proptest! {
         let keys: Vec<u64> = draws.iter().map(|draw| (draw * draw * 50.0) as u64).collect();
         let request = |(now, &key): (usize, &u64)| Request {
             key,
-            space: if sized { key * 5 % 9 + 1 } else { 1 },
+rank: key,
+space: if sized { key * 5 % 9 + 1 } else { 1 },
             size: 1,
             now: now as u64,
             expires: NEVER.min(now as u64 + life + key % 3),
