@@ -4,7 +4,7 @@ use super::entry::Method::Quick;
 use super::entry::{APPROXIMATION, Cost, EXACT, Entry, Explanation, Method, OnTrace};
 use super::holds::{Holds, Sizes};
 use super::policies::Policy;
-use super::sources::{COUPON, FLAJOLET, FRESHNESS, FRICKER, HASSLINGER, MARTINA, VANICHPUN};
+use super::sources::{COUPON, FLAJOLET, FRESHNESS, FRICKER, HASSLINGER, MARTINA, S3FIFO, VANICHPUN};
 use crate::model::che::Clock::{Che, Fagin};
 use crate::model::size_corrections::{self as sized, Correction};
 use crate::model::{self, Model, oversize};
@@ -339,5 +339,63 @@ pub static FORMULAS: &[Entry] = &[
         holds: Holds::ALWAYS,
         ignores_capacity: true,
         ..EXACT
+    },
+    Entry {
+        name: "clock-che",
+        label: "CLOCK, Che",
+        short: "Che",
+        about: "One time for a round of the hand.",
+        explanation: Explanation {
+            formulas: "h _ i = frac { y _ i } { 1 + y _ i } \",~~\" y _ i = p _ i T e ^ { p _ i T } ; ∑ _ i $s \
+                h _ i = $C ; h $H",
+            words: "The hand takes T requests to come round. An object that was requested meanwhile gets \
+                another round.",
+            source: "",
+        },
+        stroke: Stroke::DashDot,
+        policy: Policy::Clock,
+        method: Quick(|p, h| oversize::solve(model::clock::solve, p, h)),
+        holds: Holds::NEVER_STALE,
+        is_usual: true,
+        ..APPROXIMATION
+    },
+    Entry {
+        name: "s3fifo-che",
+        label: "S3-FIFO, Che",
+        short: "Che",
+        about: "One time for each of the three queues.",
+        explanation: Explanation {
+            formulas: "h _ i = frac { p _ i T _ s + ( u + v ) p _ i T _ m R } { 1 + v + p _ i T _ s + ( u + v \
+                ) p _ i T _ m R } ; ∑ _ i $s h _ i = $C ; h $H",
+            words: "An object enters the main queue from the small one with chance u, or from the ghost queue \
+                with chance v, and stays there for R rounds. Each queue has a time of its own, at which it is \
+                just full.",
+            source: S3FIFO,
+        },
+        stroke: Stroke::Solid,
+        policy: Policy::S3Fifo,
+        method: Quick(model::s3fifo::solve),
+        holds: Holds::NEVER_STALE,
+        is_usual: true,
+        ..APPROXIMATION
+    },
+    Entry {
+        name: "slru-che",
+        label: "SLRU, Che",
+        short: "Che",
+        about: "One time for each of the two segments.",
+        explanation: Explanation {
+            formulas: "h _ i = frac { a + a b } { 1 + a b } \",~~\" a = 1 − e ^ { − p _ i T _ 1 } \",~~\" b = \
+                e ^ { p _ i T _ 2 } − 1 ; ∑ _ i $s h _ i = $C ; h $H",
+            words: "A second request within T₁ moves an object from probation to the protected segment. It \
+                stays there until it has gone T₂ without a request.",
+            source: "",
+        },
+        stroke: Stroke::Long,
+        policy: Policy::Slru,
+        method: Quick(|p, h| oversize::solve(model::slru::solve, p, h)),
+        holds: Holds::NEVER_STALE,
+        is_usual: true,
+        ..APPROXIMATION
     },
 ];

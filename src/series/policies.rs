@@ -85,6 +85,12 @@ policies! {
         "A small trial queue in front of a main one.";
     Arc "arc" "ARC" Production Wine Square
         "Balances recency against frequency as it goes.";
+    WTinyLfu "wtinylfu" "W-TinyLFU" Production Teal Circle
+        "Admits an object only in place of a less requested one. Caffeine and moka use it.";
+    Slru "slru" "SLRU" Production Brown Diamond
+        "Segmented LRU: a second request moves an object to a protected part.";
+    Lirs "lirs" "LIRS" Production Indigo Up
+        "Keeps the objects whose requests come closest together.";
     QLru "qlru" "q-LRU" Production Indigo Down
         "LRU that admits an object with probability q.";
     TwoLru "2lru" "2-LRU" Production Teal Square

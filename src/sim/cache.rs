@@ -36,6 +36,8 @@ pub enum Outcome {
 #[derive(Clone, Copy, Debug)]
 pub struct Setup {
     pub capacity: u64,
+    /// About how many objects that is.
+    pub objects_held: u64,
     /// If keys are below a number small enough to index an array by them, that number.
     pub dense_keys: Option<usize>,
     pub seed: u64,
@@ -46,7 +48,7 @@ pub struct Setup {
 impl Setup {
     #[cfg(test)]
     pub fn of(capacity: u64) -> Self {
-        Self { capacity, dense_keys: None, seed: 1, admission: 0.5 }
+        Self { capacity, objects_held: capacity, dense_keys: None, seed: 1, admission: 0.5 }
     }
 }
 

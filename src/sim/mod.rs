@@ -7,6 +7,7 @@ pub mod hierarchy;
 mod order;
 pub mod policy;
 pub mod replay;
+mod sketch;
 mod source;
 pub mod stack;
 pub mod startup;

@@ -56,7 +56,8 @@ pub struct Replay {
 impl Replay {
     pub fn new(trace: Rc<Trace>, spec: Spec, setup: Setup, units: Units, expiry: Expiry) -> Self {
         let capacity = (setup.capacity as f64 * trace.sampling).round() as u64;
-        let cache = (spec.build)(&Setup { capacity, dense_keys: Some(trace.counts.len()), ..setup });
+        let objects_held = (setup.objects_held as f64 * trace.sampling).round() as u64;
+        let cache = (spec.build)(&Setup { capacity, objects_held, dense_keys: Some(trace.counts.len()), ..setup });
         let is_plain = expiry == Expiry::Never && !units.by_bytes && !units.of_bytes && capacity > 0;
         let objects = trace.counts.len();
         let shortcut =

@@ -1,4 +1,4 @@
-//! A cache's entries: an index by key, and four linked queues in one arena.
+//! A cache's entries: an index by key, and five linked queues in one arena.
 
 use std::ops::{Index, IndexMut};
 
@@ -8,16 +8,17 @@ use super::{BATCH, Request, Setup};
 
 pub type Slot = u32;
 
-/// Objects in `Main` and `Second` are held. Ghost queues keep only names.
+/// Objects in `Main`, `Second` and `Window` are held. Ghost queues keep only names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Queue {
     Main,
     Second,
+    Window,
     Ghost,
     SecondGhost,
 }
 
-const QUEUES: [Queue; 4] = [Queue::Main, Queue::Second, Queue::Ghost, Queue::SecondGhost];
+const QUEUES: [Queue; 5] = [Queue::Main, Queue::Second, Queue::Window, Queue::Ghost, Queue::SecondGhost];
 
 #[derive(Clone, Copy)]
 pub struct Entry {
@@ -43,7 +44,7 @@ pub struct Store {
     entries: Vec<Entry>,
     free: Vec<Slot>,
     slots: Slots,
-    used: [u64; 4],
+    used: [u64; QUEUES.len()],
 }
 
 impl Store {
@@ -62,7 +63,7 @@ impl Store {
             entries: QUEUES.map(ring).to_vec(),
             free: Vec::new(),
             slots: setup.dense_keys.map_or_else(|| Slots::Hashed(HashMap::new()), |keys| Slots::Dense(vec![0; keys])),
-            used: [0; 4],
+            used: [0; QUEUES.len()],
         }
     }
 
@@ -86,7 +87,7 @@ impl Store {
 
     #[inline]
     pub fn is_held(&self, slot: Slot) -> bool {
-        matches!(self[slot].queue, Queue::Main | Queue::Second)
+        matches!(self[slot].queue, Queue::Main | Queue::Second | Queue::Window)
     }
 
     #[inline]
@@ -96,7 +97,7 @@ impl Store {
 
     #[inline]
     pub fn room(&self) -> u64 {
-        self.capacity - self.used(Queue::Main) - self.used(Queue::Second)
+        self.capacity - self.used(Queue::Main) - self.used(Queue::Second) - self.used(Queue::Window)
     }
 
     #[inline]
@@ -151,6 +152,12 @@ impl Store {
         self.free.push(slot);
     }
 
+    /// The oldest entry of the first of these queues that has any. One of them must.
+    #[inline]
+    pub fn oldest_of(&self, queues: &[Queue]) -> Slot {
+        self.oldest(queues.iter().copied().find(|&queue| self.used(queue) > 0).unwrap_or(queues[0]))
+    }
+
     /// Removes the oldest entries of `Main` until the request fits.
     #[inline(always)]
     pub fn make_room(&mut self, request: &Request) {
@@ -194,7 +201,7 @@ impl Store {
     }
 
     pub fn held(&self) -> impl Iterator<Item = Slot> {
-        self.members(Queue::Second).chain(self.members(Queue::Main))
+        self.members(Queue::Window).chain(self.members(Queue::Second)).chain(self.members(Queue::Main))
     }
 
     #[cfg(test)]
@@ -210,7 +217,7 @@ impl Store {
             assert_eq!(self.members(queue).map(|slot| self[slot].space).sum::<u64>(), self.used(queue));
         }
         assert_eq!(linked + self.free.len() + QUEUES.len(), self.entries.len());
-        assert!(self.used(Queue::Main) + self.used(Queue::Second) <= self.capacity);
+        assert!(self.used(Queue::Main) + self.used(Queue::Second) + self.used(Queue::Window) <= self.capacity);
         assert!(self.used.iter().sum::<u64>() <= 3 * self.capacity, "ghosts follow the capacity");
     }
 }
@@ -228,5 +235,24 @@ impl IndexMut<Slot> for Store {
     #[inline]
     fn index_mut(&mut self, slot: Slot) -> &mut Entry {
         &mut self.entries[slot as usize]
+    }
+}
+
+/// A policy's own value for each slot.
+#[derive(Default)]
+pub struct BySlot<T>(Vec<T>);
+
+impl<T: Copy + Default> BySlot<T> {
+    #[inline]
+    pub fn get(&self, slot: Slot) -> T {
+        self.0.get(slot as usize).copied().unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn set(&mut self, slot: Slot, value: T) {
+        if self.0.len() <= slot as usize {
+            self.0.resize(slot as usize + 1, T::default());
+        }
+        self.0[slot as usize] = value;
     }
 }

@@ -1,4 +1,5 @@
 mod naive;
+mod naive_queues;
 mod policies;
 
 use std::rc::Rc;

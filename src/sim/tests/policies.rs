@@ -31,14 +31,20 @@ space: if sized { key * 5 % 9 + 1 } else { 1 },
         for policy in Policy::simulated() {
             let (name, spec) = (policy.name(), policy.simulation().unwrap().spec().unwrap());
             let mut cache = (spec.build)(&Setup { dense_keys: dense.then_some(50), ..Setup::of(capacity) });
-            // The published ARC and S3-FIFO count objects; with sizes they are only recounted.
-            let mut twin = (!sized || !matches!(name, "arc" | "s3fifo")).then(|| Naive::new(name, capacity, 1));
+            // These are published for objects of one size; with sizes they are only recounted.
+            let mut by_key = naive_queues::named(name, capacity);
+            let counts_objects = by_key.is_some() || matches!(name, "arc" | "s3fifo");
+            let mut twin = Naive::new(name, capacity, 1);
             let mut outcomes = Vec::new();
             for request in &requests {
                 cache.serve(&[*request], &mut outcomes);
                 cache.validate();
-                if let Some(twin) = &mut twin {
-                    prop_assert_eq!(outcomes[0] == Outcome::Hit, twin.request(request), "{} at {}", name, request.now);
+                if sized && counts_objects {
+                    continue;
+                }
+                match &mut by_key {
+                    Some(is_held) => prop_assert_eq!(outcomes[0] != Outcome::Miss, is_held(request.key), "{} at {}", name, request.now),
+                    None => prop_assert_eq!(outcomes[0] == Outcome::Hit, twin.request(request), "{} at {}", name, request.now),
                 }
             }
         }
