@@ -11,7 +11,7 @@ use crate::scenario::{Limit, Scenario};
 use crate::series::Series;
 use crate::sim::Setup;
 use crate::sim::replay::Expiry;
-use crate::workload::{Detail, Freshness, Group, Workload};
+use crate::workload::{Detail, Freshness, Group, Miniature, Workload};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Focus {
@@ -117,6 +117,11 @@ impl Subject {
         })
     }
 
+    pub fn in_miniature(&self, miniature: &Miniature) -> Rc<Self> {
+        let (quick, fine, fingerprint) = Default::default();
+        Rc::new(Self { workload: miniature.workload.clone(), quick, fine, fingerprint, ..*self })
+    }
+
     pub fn at(self: &Rc<Self>, capacity: u64) -> Case {
         Case { subject: Rc::clone(self), capacity }
     }
@@ -180,7 +185,16 @@ impl Case {
         let slots =
             self.capacity / self.subject.workload.segments().iter().map(|segment| segment.space).max().unwrap_or(1);
         let dense_keys = (objects <= slots.saturating_mul(16).clamp(4096, 1 << 24)).then_some(objects as usize);
-        Setup { capacity: self.capacity, dense_keys, seed: self.subject.seed, admission: self.subject.admission }
+        let mean_space: f64 =
+            self.subject.workload.segments().iter().map(|segment| segment.mass * segment.space as f64).sum();
+        let objects_held = ((self.capacity as f64 / mean_space).round() as u64).min(objects);
+        Setup {
+            capacity: self.capacity,
+            objects_held,
+            dense_keys,
+            seed: self.subject.seed,
+            admission: self.subject.admission,
+        }
     }
 
     /// A formula's value for each focus; none for an object that the workload lacks.

@@ -27,17 +27,19 @@ pub struct Value {
     /// Of the hit rate, for a simulation.
     pub interval: Option<(f64, f64)>,
     pub settled: bool,
+    /// For a simulation in miniature, the share of the objects that it had.
+    pub scale: Option<f64>,
 }
 
 impl From<Rate> for Value {
     fn from(Rate { hit, miss }: Rate) -> Self {
-        Self { hit, miss, interval: None, settled: true }
+        Self { hit, miss, interval: None, settled: true, scale: None }
     }
 }
 
 impl From<Measured> for Value {
     fn from(Measured { value, low, high, settled }: Measured) -> Self {
-        Self { hit: value, miss: 1.0 - value, interval: Some((low, high)), settled }
+        Self { hit: value, miss: 1.0 - value, interval: Some((low, high)), settled, scale: None }
     }
 }
 

@@ -36,6 +36,9 @@ impl Table {
         for line in lines.iter().filter(|line| line.all_points().any(|point| !point.settled)) {
             columns.push((format!("{}_settled", line.id), line, |point| Some(f64::from(u8::from(point.settled)))));
         }
+        for line in lines.iter().filter(|line| line.all_points().any(|point| point.scale.is_some())) {
+            columns.push((format!("{}_scale", line.id), line, |point| Some(point.scale.unwrap_or(1.0))));
+        }
         let row = |&x: &f64| {
             std::iter::once(Some(x)).chain(columns.iter().map(|(_, line, part)| line.at(x).and_then(part))).collect()
         };

@@ -17,11 +17,13 @@ pub struct Point {
     pub interval: Option<(f64, f64)>,
     /// False for a simulation whose start still shows.
     pub settled: bool,
+    /// For a simulation in miniature, the share of the objects that it had.
+    pub scale: Option<f64>,
 }
 
 impl Point {
     pub fn at(x: f64, y: f64) -> Self {
-        Self { x, y, interval: None, settled: true }
+        Self { x, y, interval: None, settled: true, scale: None }
     }
 
     pub fn within(x: f64, y: f64, half_width: f64) -> Self {

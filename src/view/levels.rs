@@ -99,7 +99,11 @@ fn by_simulation(series: Series, here: &Case, cells: &[Range<u64>], work: &mut W
     let (case, ranges, all) = (here.clone(), cells.to_vec(), 0..here.subject.workload.objects());
     let partial = series.spec().and_then(|spec| {
         work.ask(job_key(&format!("misses {}", series.name()), &here.words()), move |_| {
-            simulate::steady_with(spec, &case, &ranges.clone(), 0.5, move |run| {
+            let budget = match simulate::plan::steady(spec, &case, 0.5) {
+                Ok(budget) => budget,
+                Err(reason) => return Job::refused(reason),
+            };
+            simulate::steady_with(spec, &case, &ranges.clone(), budget, move |run| {
                 std::iter::once(&all).chain(&ranges).map(|keys| run.miss_share(keys).map(Value::from)).collect()
             })
         })
@@ -115,6 +119,7 @@ fn by_simulation(series: Series, here: &Case, cells: &[Range<u64>], work: &mut W
             y: scale * value.hit,
             interval,
             settled: overall.settled,
+            scale: None,
         })
     };
     let unsettled = overall.is_some_and(|overall| !overall.settled).then(|| "hollow points have not settled".into());

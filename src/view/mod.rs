@@ -87,11 +87,11 @@ pub fn readings(scenario: &Scenario) -> Vec<Reading> {
 
 /// As a hit or a miss rate, whichever the scenario shows.
 fn point(scenario: &Scenario, x: f64, value: Value) -> Point {
-    let Value { hit, miss, interval, settled } = value;
+    let Value { hit, miss, interval, settled, scale } = value;
     if scenario.plot.show_miss {
-        Point { x, y: miss, interval: interval.map(|(low, high)| (1.0 - high, 1.0 - low)), settled }
+        Point { x, y: miss, interval: interval.map(|(low, high)| (1.0 - high, 1.0 - low)), settled, scale }
     } else {
-        Point { x, y: hit, interval, settled }
+        Point { x, y: hit, interval, settled, scale }
     }
 }
 

@@ -2,6 +2,7 @@
 
 pub mod plan;
 mod sampled;
+mod scaled;
 mod traces;
 
 use std::ops::Range;
@@ -11,22 +12,41 @@ pub use traces::{replay, stack};
 use super::subject::{Case, Focus};
 use super::work::{Job, Partial, STEP, Value};
 use crate::model::static_best;
-use crate::sim::steady::Steady;
+use crate::sim::steady::{Settling, Steady};
 use crate::sim::{Cache, Cells, Mixing, Source, Spec, request_for};
 use plan::Budget;
+use scaled::Scaled;
 
-/// The hit rate of each focus in the steady state.
-pub fn steady(spec: Spec, case: &Case, foci: Vec<Focus>) -> Job {
+/// The hit rate of each focus in the steady state, from a miniature where that is sound.
+pub fn steady(spec: Spec, real: &Case, foci: Vec<Focus>) -> Job {
+    let scaled = Scaled::of(real, &foci);
+    let case = scaled.as_ref().map_or(real, |scaled| &scaled.case).clone();
     let workload = &case.subject.workload;
     let counted = |focus: &Focus| {
-        Some(focus.keys(workload)).filter(|keys| keys.end <= workload.objects() && !matches!(focus, Focus::Part(_)))
+        Some(focus.keys(workload))
+            .filter(|keys| !keys.is_empty() && keys.end <= workload.objects() && !matches!(focus, Focus::Part(_)))
     };
     let wanted: Vec<(Option<Range<u64>>, bool)> =
         foci.iter().map(|focus| (counted(focus), *focus == Focus::Bytes)).collect();
     let ranges: Vec<Range<u64>> = wanted.iter().filter_map(|(keys, _)| keys.clone()).collect();
-    let rarest = foci.iter().map(|focus| plan::effective_share(case, *focus)).fold(1.0, f64::min);
-    steady_with(spec, case, &ranges, rarest, move |run| {
-        wanted.iter().map(|(keys, of_bytes)| run.hit_rate(keys.as_ref()?, *of_bytes).map(Value::from)).collect()
+    let rarest = foci.iter().map(|focus| plan::effective_share(&case, *focus)).fold(1.0, f64::min);
+    let mut budget = match plan::steady(spec, &case, rarest) {
+        Ok(budget) => budget,
+        Err(reason) => return Job::refused(reason),
+    };
+    if let Some(scaled) = &scaled {
+        budget.plan.precision /= scaled.worth();
+        // SIEVE and LFU near their limit more slowly the larger the cache is, which a miniature does not show.
+        if spec.has_limit && scaled.scale < 1.0 && budget.plan.settling == Settling::Shown {
+            budget.plan.settling = Settling::Never;
+        }
+    }
+    steady_with(spec, &case, &ranges, budget, move |run| {
+        let value = |(focus, (keys, of_bytes)): (usize, &(Option<Range<u64>>, bool))| {
+            let measured = run.hit_rate(keys.as_ref()?, *of_bytes)?;
+            Some(scaled.as_ref().map_or(measured.into(), |scaled| scaled.value(focus, measured)))
+        };
+        wanted.iter().enumerate().map(value).collect()
     })
 }
 
@@ -35,13 +55,9 @@ pub fn steady_with(
     spec: Spec,
     case: &Case,
     ranges: &[Range<u64>],
-    rarest: f64,
+    budget: Budget,
     read: impl Fn(&Steady) -> Vec<Option<Value>> + 'static,
 ) -> Job {
-    let budget = match plan::steady(spec, case, rarest) {
-        Ok(budget) => budget,
-        Err(reason) => return Job::refused(reason),
-    };
     let (case, cells) = (case.clone(), Cells::covering(ranges, case.subject.workload.objects()));
     let start = move || {
         let source = Source::new(

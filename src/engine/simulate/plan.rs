@@ -29,7 +29,7 @@ pub struct Budget {
 }
 
 /// Lengths are powers of two, so that the last digit of a formula cannot change a simulation.
-fn rounded(requests: f64) -> f64 {
+pub fn rounded(requests: f64) -> f64 {
     (requests as u64).next_power_of_two() as f64
 }
 
@@ -76,7 +76,7 @@ pub fn effective_share(case: &Case, focus: Focus) -> f64 {
         workload.segments().iter().map(|segment| segment.mass * (segment.size as f64).powi(power)).sum::<f64>()
     };
     match focus {
-        Focus::Bytes => moment(1).powi(2) / moment(2),
+        Focus::Bytes if workload.sizes_differ() => moment(1).powi(2) / moment(2),
         Focus::Object { key, neighbours } if key < workload.objects() => {
             (workload.probe(key).p * (2 * neighbours + 1) as f64).min(0.5)
         }

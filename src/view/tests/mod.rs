@@ -1,3 +1,4 @@
+mod miniature;
 mod simulation;
 mod spelling;
 mod views;

@@ -88,7 +88,7 @@ fn intervals_cover_the_exact_value_95_times_in_100() {
 
 #[test]
 fn a_run_that_cannot_settle_says_so() {
-    let table = scenario("alpha=2&n=1e9&series=sim-lru").curve(&[100_000]).unwrap();
+    let table = scenario("alpha=2&n=1e9&series=sim-lru&requests=1000").curve(&[100_000]).unwrap();
     assert!(table.rows[0][1].is_none() && table.notes[0].contains("steady state"), "{table:?}");
     for (policy, link) in [("climb", "alpha=0.8&n=1e5&c=2000"), ("lfu", "alpha=0.4&n=1e6&c=2000")] {
         let scenario = scenario(&format!("{link}&series=sim-{policy}"));

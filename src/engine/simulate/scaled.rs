@@ -1,0 +1,96 @@
+//! Decides whether a cache can be simulated in miniature, and turns that run's figures into the real cache's.
+
+use super::plan;
+use crate::engine::subject::{Case, Focus};
+use crate::engine::work::Value;
+use crate::model::{Hint, Model, che, oversize, random};
+use crate::sim::steady::Measured;
+use crate::workload::{Miniature, Segment, Workload};
+
+/// How many objects the miniature cache holds, at each attempt.
+const HELD: [f64; 3] = [2048.0, 16_384.0, 131_072.0];
+/// The formulas must give the miniature and the real cache the same hit rate to within this.
+const LARGEST_GAP: f64 = 0.001;
+/// The miniature cache must hold this many of the largest objects that fit the real one.
+const FEWEST_LARGEST: f64 = 100.0;
+/// What a policy's hit rate may differ by between a cache of two thousand objects and a much larger one.
+const ALLOWANCE: f64 = 0.0005;
+
+pub struct Scaled {
+    pub case: Case,
+    /// The share of the objects that it has.
+    pub scale: f64,
+    /// For each focus, its miss rate's worth in the real cache's, and how far the formulas say that it is off.
+    conversions: Vec<(f64, f64)>,
+}
+
+/// The requests, or the bytes, that a focus counts. `None` for one that a miniature cannot measure.
+fn weight(workload: &Workload, focus: Focus) -> Option<f64> {
+    let sum =
+        |worth: &dyn Fn(&Segment) -> f64| workload.segments().iter().map(|segment| segment.mass * worth(segment)).sum();
+    match focus {
+        Focus::Requests | Focus::Part(_) => Some(1.0),
+        Focus::Bytes => Some(sum(&|segment| segment.size as f64)),
+        Focus::Class(class) => Some(sum(&|segment| f64::from(u8::from(segment.class == class)))),
+        Focus::Object { .. } => None,
+    }
+}
+
+impl Scaled {
+    /// `None` where the cache is small enough to run in full, or no miniature is sound.
+    pub fn of(real: &Case, foci: &[Focus]) -> Option<Self> {
+        if real.subject.requests.is_some() || real.capacity == 0 {
+            return None;
+        }
+        let (fill_time, held) = plan::filling(real);
+        let stay = real.subject.quick().iter().map(|group| group.life.max(1.0)).fold(fill_time, f64::min);
+        // In powers of two, so that the last digit of a formula cannot change a simulation.
+        let (held, stay) = (plan::rounded(held), plan::rounded(stay));
+        HELD.into_iter().find_map(|wanted| Self::at_scale(real, foci, (wanted / held).min(1.0), stay))
+    }
+
+    fn at_scale(real: &Case, foci: &[Focus], scale: f64, stay: f64) -> Option<Self> {
+        let capacity = (real.capacity as f64 * scale).round();
+        let spaces = real.subject.workload.segments().iter().map(|segment| segment.space);
+        let largest = spaces.filter(|&space| space <= real.capacity).max()?;
+        if scale < 1.0 && capacity < FEWEST_LARGEST * largest as f64 {
+            return None;
+        }
+        // At full scale the only gain is from slowing the hottest objects down.
+        let miniature =
+            Miniature::new(&real.subject.workload, scale, stay).filter(|small| scale < 1.0 || small.pace < 0.25)?;
+        let case = real.subject.in_miniature(&miniature).at(capacity as u64);
+        let models: [Model; 2] = [|p, h| oversize::solve(che::che, p, h), |p, h| oversize::solve(random::che, p, h)];
+        let mut conversions = Vec::new();
+        for &focus in foci {
+            let worth =
+                miniature.pace / scale * weight(&miniature.workload, focus)? / weight(&real.subject.workload, focus)?;
+            let miss = |case: &Case, model: Model| {
+                Some(case.evaluate(model, case.subject.quick(), &[focus], &mut Hint::default()).ok()?[0]?.miss)
+            };
+            let mut gap: f64 = 0.0;
+            for model in models.into_iter().filter(|_| !matches!(focus, Focus::Part(_))) {
+                gap = gap.max((worth * miss(&case, model)? - miss(real, model)?).abs());
+            }
+            if gap > LARGEST_GAP {
+                return None;
+            }
+            conversions.push((worth, gap));
+        }
+        Some(Self { case, scale, conversions })
+    }
+
+    /// How many of the real cache's points one of the miniature's is.
+    pub fn worth(&self) -> f64 {
+        self.conversions.iter().map(|conversion| conversion.0).fold(0.0, f64::max)
+    }
+
+    pub fn value(&self, focus: usize, measured: Measured) -> Value {
+        let (worth, gap) = self.conversions[focus];
+        let miss = (worth * (1.0 - measured.value)).min(1.0);
+        let allowance = gap + ALLOWANCE.min(0.05 * miss);
+        let end = |hit: f64, side: f64| (1.0 - worth * (1.0 - hit) + side * allowance).clamp(0.0, 1.0);
+        let interval = Some((end(measured.low, -1.0), end(measured.high, 1.0)));
+        Value { hit: 1.0 - miss, miss, interval, settled: measured.settled, scale: Some(self.scale) }
+    }
+}
