@@ -7,8 +7,8 @@ use wide::f64x4;
 
 use super::numerics::{all, lanes};
 use super::solver::{self, Filled};
-use super::{Hint, Problem, Solved, renewal};
-use crate::workload::Group;
+use super::{Hint, Problem, Rate, Solved, locality, renewal};
+use crate::workload::{Group, Workload};
 
 #[derive(Clone, Copy)]
 pub enum Clock {
@@ -48,8 +48,23 @@ impl Clock {
         self.fill(groups, capacity, &mut Hint::default()).time
     }
 
+    /// The same with the workload's locality and its idle timeout, which caps the time.
+    pub fn fill_in(self, workload: &Workload, groups: &[Group], capacity: f64, hint: &mut Hint) -> Filled {
+        if workload.locality.is_some() {
+            return locality::fill(groups, workload.locality, workload.idle, capacity, hint);
+        }
+        let filled = self.fill(groups, capacity, hint);
+        if filled.time <= workload.idle {
+            return filled;
+        }
+        let intensity = |p: f64| if let Self::Fagin = self { -(-p.min(1.0 - f64::EPSILON)).ln_1p() } else { p };
+        let rates = groups.iter().map(|group| Rate::within(intensity(group.p) * workload.idle));
+        Filled { time: workload.idle, rates: rates.collect() }
+    }
+
     fn solve<'a>(self, problem: &Problem<'a>, hint: &mut Hint) -> Solved<'a> {
-        problem.with(renewal::with_freshness(problem.groups, self.fill(problem.groups, problem.capacity, hint)))
+        let filled = self.fill_in(problem.workload, problem.groups, problem.capacity, hint);
+        problem.with(renewal::with_freshness(problem.groups, filled))
     }
 }
 

@@ -1,7 +1,7 @@
 //! The hit rate of an infinite cache, which no policy exceeds: h = Lp / (1 + Lp), L = F − 1.
 //! Poojary et al. on freshness, Theorems 1 and 2.
 
-use super::{Hint, Problem, Rate, Solved};
+use super::{Hint, Problem, Rate, Solved, che};
 use crate::workload::Group;
 
 pub fn of(group: &Group) -> Rate {
@@ -9,5 +9,8 @@ pub fn of(group: &Group) -> Rate {
 }
 
 pub fn solve<'a>(problem: &Problem<'a>, _: &mut Hint) -> Solved<'a> {
+    if problem.workload.idle.is_finite() {
+        return che::ct(&Problem { capacity: f64::INFINITY, ..*problem }, &mut Hint::default());
+    }
     problem.with_each(of)
 }

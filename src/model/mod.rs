@@ -11,6 +11,8 @@ pub mod fill_time;
 pub mod fresh_bound;
 pub mod gaussian;
 mod knapsack;
+pub mod locality;
+pub mod locality_fit;
 pub mod lru_exact;
 mod lru_sized;
 pub mod majorisation;
@@ -23,7 +25,9 @@ pub mod random;
 mod renewal;
 pub mod s3fifo;
 pub mod second_level;
+pub mod server;
 pub mod short_trace;
+pub mod simplex;
 pub mod size_corrections;
 pub mod slru;
 pub mod solver;
@@ -123,7 +127,7 @@ impl<'a> Problem<'a> {
 
     /// How many objects fit, for models that know nothing of sizes.
     pub fn slots(&self) -> Result<f64, String> {
-        let space = self.workload.common_space().ok_or("needs objects of one size")?;
+        let space = self.workload.common_space().ok_or("it needs objects of one size")?;
         Ok((self.capacity / space as f64).floor())
     }
 
@@ -155,10 +159,12 @@ impl Solution<'_> {
     }
 
     /// Corrects for a trace of `requests` from a cold cache, in which one of each object's requests
-    /// is its first. For Che's formula this is the hit rate of the shuffled trace.
-    pub fn start_cold(&mut self, requests: f64) {
+    /// is its first. For Che's formula this is the hit rate of the shuffled trace. The share `warm_up` of the trace
+    /// is not counted.
+    pub fn start_cold(&mut self, requests: f64, warm_up: f64) {
         for (group, rate) in self.groups.iter().zip(&mut self.rates) {
-            let first = (1.0 / (group.p * requests)).min(1.0);
+            let count = (group.p * requests).max(1.0);
+            let first = if warm_up > 0.0 { (1.0 - warm_up).powf(count - 1.0) / count } else { 1.0 / count };
             *rate = Rate { hit: rate.hit * (1.0 - first), miss: rate.miss + rate.hit * first };
         }
     }

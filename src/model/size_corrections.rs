@@ -15,7 +15,7 @@ pub enum Correction {
 
 pub fn solve<'a>(problem: &Problem<'a>, hint: &mut Hint, clock: Clock, correction: Correction) -> Solved<'a> {
     let fitting = oversize::without(problem.groups, problem.capacity);
-    let mut filled = clock.fill(&fitting, problem.capacity, hint);
+    let mut filled = clock.fill_in(problem.workload, &fitting, problem.capacity, hint);
     if correction == Correction::UnusedSpace && filled.time > 0.0 && filled.time.is_finite() {
         let unused = unused_space(&fitting, &filled.rates, problem.capacity);
         filled = clock.fill(&fitting, problem.capacity - unused, &mut Hint::default());

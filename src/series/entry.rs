@@ -95,7 +95,7 @@ pub(super) const APPROXIMATION: Entry = Entry {
     cost: Cost::Sums,
     trust: Trust::Approximate,
     is_bound: |_| false,
-    holds: Holds::ALWAYS,
+    holds: Holds::INDEPENDENT,
     on_trace: OnTrace::Shuffled,
     is_usual: false,
     corrects_for_sizes: false,
@@ -122,6 +122,7 @@ pub(super) fn simulated(policy: Policy, simulation: Simulation) -> Entry {
         policy,
         method: Method::Simulated(simulation.spec),
         trust: Trust::Sampled,
+        holds: Holds::ALWAYS,
         on_trace: OnTrace::Replayed,
         ..APPROXIMATION
     }

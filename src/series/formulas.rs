@@ -47,6 +47,7 @@ pub static FORMULAS: &[Entry] = &[
         },
         policy: Policy::Lru,
         method: Quick(model::che::che),
+        holds: Holds::WITH_LOCALITY,
         with_oversize: Some("lru-che-oversize"),
         is_usual: true,
         ..APPROXIMATION
@@ -66,6 +67,7 @@ pub static FORMULAS: &[Entry] = &[
         },
         policy: Policy::Lru,
         method: Quick(model::che::ct),
+        holds: Holds::WITH_IDLE,
         with_oversize: Some("lru-ct-oversize"),
         ..APPROXIMATION
     },
@@ -165,6 +167,7 @@ pub static FORMULAS: &[Entry] = &[
         explanation: OVERSIZE,
         policy: Policy::Lru,
         method: Quick(|p, h| sized::solve(p, h, Che, Correction::Oversize)),
+        holds: Holds::WITH_LOCALITY,
         corrects_for_sizes: true,
         ..APPROXIMATION
     },
@@ -189,6 +192,7 @@ pub static FORMULAS: &[Entry] = &[
         explanation: OVERSIZE,
         policy: Policy::Lru,
         method: Quick(|p, h| sized::solve(p, h, Fagin, Correction::Oversize)),
+        holds: Holds::WITH_IDLE,
         corrects_for_sizes: true,
         ..APPROXIMATION
     },
@@ -305,7 +309,7 @@ pub static FORMULAS: &[Entry] = &[
         also: Some(Policy::Lfu),
         cost: Cost::Search,
         is_bound: model::static_best::is_bound,
-        holds: Holds::ALWAYS,
+        holds: Holds::INDEPENDENT,
         ..EXACT
     },
     Entry {
@@ -336,7 +340,7 @@ pub static FORMULAS: &[Entry] = &[
         },
         policy: Policy::Any,
         method: Quick(model::fresh_bound::solve),
-        holds: Holds::ALWAYS,
+        holds: Holds::WITH_IDLE,
         ignores_capacity: true,
         ..EXACT
     },

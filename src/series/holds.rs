@@ -10,26 +10,52 @@ pub enum Sizes {
     OneSize,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WithLocality {
+    Never,
+    /// Only while copies never go stale.
+    WhileFresh,
+    Always,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Holds {
     pub sizes: Sizes,
     /// Copies that go stale.
     pub freshness: bool,
+    /// An idle timeout.
+    pub idle: bool,
+    pub locality: WithLocality,
 }
 
 impl Holds {
-    pub const ALWAYS: Self = Self { sizes: Sizes::Any, freshness: true };
-    pub const NEVER_STALE: Self = Self { freshness: false, ..Self::ALWAYS };
-    pub const ONE_SIZE: Self = Self { sizes: Sizes::OneSize, ..Self::ALWAYS };
+    pub const ALWAYS: Self = Self { idle: true, locality: WithLocality::Always, ..Self::INDEPENDENT };
+    /// Independent requests, and no idle timeout.
+    pub const INDEPENDENT: Self =
+        Self { sizes: Sizes::Any, freshness: true, idle: false, locality: WithLocality::Never };
+    pub const WITH_IDLE: Self = Self { idle: true, ..Self::INDEPENDENT };
+    pub const WITH_LOCALITY: Self = Self { locality: WithLocality::WhileFresh, ..Self::WITH_IDLE };
+    pub const NEVER_STALE: Self = Self { freshness: false, ..Self::INDEPENDENT };
+    pub const ONE_SIZE: Self = Self { sizes: Sizes::OneSize, ..Self::INDEPENDENT };
     pub const PLAIN: Self = Self { sizes: Sizes::OneSize, ..Self::NEVER_STALE };
 
     /// Why there is no value for this workload, if there is none.
     pub fn refusal(self, workload: &Workload) -> Option<&'static str> {
+        let has_locality = workload.locality.is_some();
+        if has_locality && self.locality == WithLocality::Never {
+            return Some("it assumes independent requests, so it does not hold with locality");
+        }
+        if has_locality && self.locality == WithLocality::WhileFresh && workload.goes_stale() {
+            return Some("it does not hold for locality and a freshness limit together");
+        }
+        if !self.idle && workload.idle.is_finite() {
+            return Some("it does not hold with an idle timeout");
+        }
         if !self.freshness && workload.goes_stale() {
-            return Some("holds only while copies never go stale (F = ∞)");
+            return Some("it holds only while copies never go stale (F = ∞)");
         }
         if self.sizes == Sizes::OneSize && workload.common_space().is_none() {
-            return Some("needs objects of one size");
+            return Some("it needs objects of one size");
         }
         None
     }

@@ -9,6 +9,7 @@ use crate::sim::{Spec, policy};
 pub enum Family {
     Classic,
     Production,
+    Server,
     Popularity,
     Freshness,
     Limit,
@@ -95,6 +96,11 @@ policies! {
         "LRU that admits an object with probability q.";
     TwoLru "2lru" "2-LRU" Production Teal Square
         "LRU that admits an object on its second recent request.";
+    RedisLru "redis-lru" "Redis LRU" Server Red Circle
+        "allkeys-lru of Redis 7.0 and Valkey: the idlest of a few sampled keys.";
+    RedisLfu "redis-lfu" "Redis LFU" Server Wine Up
+        "allkeys-lfu of Redis 7.0 and Valkey: the least used of a few sampled keys.";
+    Memcached "memcached" "memcached" Server Sky Diamond "memcached 1.6: hot, warm and cold queues.";
     Climb "climb" "CLIMB" Popularity Brown Up
         "A hit moves the object up one place.";
     Lfu "lfu" "LFU" Popularity Green Up

@@ -85,10 +85,18 @@ pub fn positive_fraction(text: &str) -> Parsed<f64> {
     Some(fraction(text)?).filter(|&value| value > 0.0).ok_or_else(|| "it must be above 0".into())
 }
 
-/// With k, M, G, T or P after it.
+/// With k, M, G, T or P after it, or a word such as million.
 pub fn scaled(text: &str) -> Parsed<f64> {
     let (number, unit) = split(text);
-    let power = ["", "k", "m", "g", "t", "p"].iter().position(|prefix| unit.eq_ignore_ascii_case(prefix));
+    let names: [&[&str]; 6] = [
+        &[""],
+        &["k", "thousand"],
+        &["m", "million", "millions", "mio"],
+        &["g", "billion", "billions", "bn"],
+        &["t", "trillion", "trillions"],
+        &["p"],
+    ];
+    let power = names.iter().position(|names| names.iter().any(|name| unit.eq_ignore_ascii_case(name)));
     let power = power.ok_or_else(|| format!("“{}” is not a number such as 5000, 10k, 1M or 1e9", text.trim()))?;
     Ok(large(&number, unit, text)? * 1000f64.powi(power as i32))
 }

@@ -14,8 +14,7 @@ const FEW_IN_A_STAY: f64 = 1e-3;
 
 pub struct Miniature {
     pub workload: Workload,
-    /// The share of the objects that it has.
-    pub scale: f64,
+
     /// How many of its requests come in the time of one real request.
     pub pace: f64,
 }
@@ -104,6 +103,7 @@ impl Miniature {
             Segment { top: segment.top / pace, mass: segment.mass / pace, freshness, ..segment }
         };
         let segments: Vec<Segment> = segments.into_iter().map(in_own_time).collect();
-        (pace > 0.0).then(|| Self { workload: Workload { segments }, scale, pace })
+        let workload = Workload { segments, locality: real.locality.at_pace(pace), idle: real.idle * pace };
+        (pace > 0.0).then_some(Self { workload, pace })
     }
 }

@@ -5,6 +5,7 @@ mod census;
 mod freshness;
 mod heavy;
 mod law;
+mod locality;
 mod miniature;
 mod numbering;
 mod quadrature;
@@ -19,8 +20,9 @@ mod trace_builder;
 pub use census::{Alike, spectrum};
 pub use freshness::Freshness;
 pub use law::Law;
+pub use locality::Locality;
 pub use miniature::Miniature;
-pub use quadrature::{Detail, log_panels};
+pub use quadrature::{Detail, gauss_nodes, log_panels};
 pub use sampler::{Rng, Sampler, seeded};
 pub use segment::{Group, Segment, Shape};
 pub use table::{Run, Table};
@@ -38,10 +40,13 @@ pub struct Class {
     pub freshness: Freshness,
 }
 
-/// Independent requests for a catalogue. Objects have keys from 0, class after class, by rank.
+/// Requests for a catalogue. Objects have keys from 0, class after class, by rank.
 #[derive(Clone, Debug)]
 pub struct Workload {
     segments: Vec<Segment>,
+    pub locality: Locality,
+    /// An object leaves a cache once this many requests have gone by without one for it.
+    pub idle: f64,
 }
 
 impl Workload {
@@ -72,7 +77,7 @@ impl Workload {
             class_key += ranks;
             normalise(&mut segments[start..], class.share / shares);
         }
-        Self { segments }
+        Self { segments, locality: Locality::NONE, idle: f64::INFINITY }
     }
 
     /// One class of objects that take one slot each.
@@ -100,7 +105,9 @@ impl Workload {
             let lives = [s.life(1.0).to_bits(), s.life(2.0).to_bits()];
             [s.top.to_bits(), s.count, s.size, s.space, s.class as u64].into_iter().chain(shape).chain(lives)
         });
-        xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(&words.collect::<Vec<u64>>()))
+        let Locality { life, burst, gap } = self.locality;
+        let words: Vec<u64> = words.chain([life, burst, gap, self.idle].map(f64::to_bits)).collect();
+        xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(&words))
     }
 
     pub fn segments(&self) -> &[Segment] {
@@ -114,6 +121,11 @@ impl Workload {
     /// The capacity that holds every object.
     pub fn space(&self) -> f64 {
         self.segments.iter().map(|s| s.count as f64 * s.space as f64).sum()
+    }
+
+    /// The capacity past which LRU gains nothing. With turnover it must also hold the objects that have died.
+    pub fn useful_space(&self) -> f64 {
+        self.space() * if self.locality.has_turnover() { 2.0 } else { 1.0 }
     }
 
     /// The space that each object takes, if all take the same.

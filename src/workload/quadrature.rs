@@ -86,7 +86,7 @@ pub(super) fn cover(shape: Shape, first: u64, last: u64, detail: Detail, emit: E
 }
 
 /// The rule on [0, width]: offsets and weights.
-fn nodes(width: f64) -> [(f64, f64); 16] {
+pub fn gauss_nodes(width: f64) -> [(f64, f64); 16] {
     std::array::from_fn(|index| {
         let (x, weight) = if index < 8 { (-GAUSS[index].0, GAUSS[index].1) } else { GAUSS[15 - index] };
         (width * (1.0 + x) / 2.0, width * weight / 2.0)
@@ -98,7 +98,7 @@ pub fn log_panels(alpha: f64, start: f64, length: f64, panels: usize, emit: Emit
     let width = length / panels as f64;
     let (growth, decline) = (libm::exp(width), libm::exp(-alpha * width));
     // The nodes are symmetric, so the second half's exponentials follow from the first's.
-    let mut factors = nodes(width).map(|(x, weight)| (x, x, weight));
+    let mut factors = gauss_nodes(width).map(|(x, weight)| (x, x, weight));
     for index in 0..8 {
         let (x, _, weight) = factors[index];
         let (further, fall) = (libm::exp(x), libm::exp(-alpha * x));
@@ -116,7 +116,7 @@ pub fn log_panels(alpha: f64, start: f64, length: f64, panels: usize, emit: Emit
 
 fn linear_panels(rate: f64, start: f64, length: f64, panels: usize, emit: Emit) -> f64 {
     let width = length / panels as f64;
-    let factors = nodes(width).map(|(x, weight)| (x, libm::exp(-rate * x), weight));
+    let factors = gauss_nodes(width).map(|(x, weight)| (x, libm::exp(-rate * x), weight));
     for place in (0..panels).map(|panel| start + width * panel as f64) {
         let value = Shape::Decay(rate).at(place);
         for (further, fall, weight) in factors {
