@@ -9,7 +9,7 @@ use crate::series::{Family, POLICIES, Policy, Series};
 
 const SHELVES: [(&str, &[Family]); 4] = [
     ("The classics", &[Family::Classic]),
-    ("In production", &[Family::Production]),
+    ("In production", &[Family::Production, Family::Server]),
     ("By popularity", &[Family::Popularity]),
     ("Freshness, and the limits", &[Family::Freshness, Family::Limit]),
 ];

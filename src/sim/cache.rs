@@ -1,5 +1,6 @@
 //! The one trait behind which every policy sits, and what all caches do alike.
 
+use super::idle::IdleTimer;
 use super::store::{Slot, Store};
 
 /// A time or a life that never comes to an end, yet can be added to.
@@ -43,12 +44,24 @@ pub struct Setup {
     pub seed: u64,
     /// q-LRU's q.
     pub admission: f64,
+    /// An object leaves this long after its last request, by the clock of `Request::now`.
+    pub idle: u64,
+    /// How far that clock moves in a second, for policies that read the time.
+    pub ticks_per_second: f64,
 }
 
 impl Setup {
     #[cfg(test)]
     pub fn of(capacity: u64) -> Self {
-        Self { capacity, objects_held: capacity, dense_keys: None, seed: 1, admission: 0.5 }
+        Self {
+            capacity,
+            objects_held: capacity,
+            dense_keys: None,
+            seed: 1,
+            admission: 0.5,
+            idle: NEVER,
+            ticks_per_second: 10.0,
+        }
     }
 }
 
@@ -69,6 +82,8 @@ pub trait Policy: Sized + 'static {
     const MIXING: Mixing = Mixing::Slow { repeats: 3 };
     const KNOWS_POPULARITY: bool = false;
     const KNOWS_FUTURE: bool = false;
+    /// Whether its result depends on the request rate.
+    const READS_CLOCK: bool = false;
     /// The same decisions in flat arrays, for the commonest replay. Following links through a large cache
     /// waits on memory at every step, and this is several times quicker.
     const SHORTCUT: Option<Shortcut> = None;
@@ -94,6 +109,9 @@ pub trait Policy: Sized + 'static {
 
     /// A held copy was stale and has been fetched again. Comes before `touch`.
     fn renew(&mut self, _store: &mut Store, _slot: Slot, _request: &Request) {}
+
+    /// A held object is about to be removed for being idle.
+    fn forget(&mut self, _store: &Store, _slot: Slot) {}
 
     /// A request for an object that is not held, but fits an empty cache. `ghost` is its entry, if the
     /// policy kept its name.
@@ -137,6 +155,7 @@ pub struct Spec {
     pub mixing: Mixing,
     pub knows_popularity: bool,
     pub knows_future: bool,
+    pub reads_clock: bool,
     pub remembers_all: bool,
 }
 
@@ -153,6 +172,7 @@ impl Spec {
             mixing: P::MIXING,
             knows_popularity: P::KNOWS_POPULARITY,
             knows_future: P::KNOWS_FUTURE,
+            reads_clock: P::READS_CLOCK,
             remembers_all: P::REMEMBERS_ALL,
         }
     }
@@ -165,16 +185,30 @@ pub fn build<P: Policy>(setup: &Setup) -> Box<dyn Cache> {
 pub(super) struct Driver<P> {
     store: Store,
     policy: P,
+    idle: Option<IdleTimer>,
 }
 
 impl<P: Policy> Driver<P> {
     pub fn new(setup: &Setup) -> Self {
-        Self { store: Store::new(setup), policy: P::new(setup) }
+        let idle = (setup.idle < NEVER).then(|| IdleTimer::new(setup.idle));
+        Self { store: Store::new(setup), policy: P::new(setup), idle }
+    }
+
+    fn request_with_timeout(&mut self, timer: &mut IdleTimer, request: &Request) -> Outcome {
+        while let Some(slot) = timer.next_due(&self.store, request.now) {
+            self.policy.forget(&self.store, slot);
+            self.store.remove(slot);
+        }
+        let outcome = self.request(request);
+        if let Some(slot) = self.store.find(request.key) {
+            timer.restart(slot, request.now);
+        }
+        outcome
     }
 
     #[inline]
     pub fn request(&mut self, request: &Request) -> Outcome {
-        let Self { store, policy } = self;
+        let Self { store, policy, .. } = self;
         match store.find(request.key) {
             Some(slot) if store.is_held(slot) => {
                 let stale = request.now >= store[slot].expires;
@@ -199,7 +233,12 @@ impl<P: Policy> Cache for Driver<P> {
     fn serve(&mut self, requests: &[Request], outcomes: &mut Vec<Outcome>) {
         self.store.prefetch(requests);
         outcomes.clear();
-        outcomes.extend(requests.iter().map(|request| self.request(request)));
+        if let Some(mut timer) = self.idle.take() {
+            outcomes.extend(requests.iter().map(|request| self.request_with_timeout(&mut timer, request)));
+            self.idle = Some(timer);
+        } else {
+            outcomes.extend(requests.iter().map(|request| self.request(request)));
+        }
     }
 
     fn prime(&mut self, request: &Request, repeats: u8) {
@@ -207,6 +246,9 @@ impl<P: Policy> Cache for Driver<P> {
             for _ in 0..repeats {
                 self.request(request);
             }
+        }
+        if let (Some(timer), Some(slot)) = (&mut self.idle, self.store.find(request.key)) {
+            timer.restart(slot, request.now);
         }
     }
 

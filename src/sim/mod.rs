@@ -1,9 +1,12 @@
 //! Caches run request by request. Knows no formulas and no files.
 
+mod bag;
 mod cache;
 mod depths;
 pub mod fill;
 pub mod hierarchy;
+mod idle;
+mod locality;
 mod order;
 pub mod policy;
 pub mod replay;
@@ -19,7 +22,7 @@ mod tally;
 mod tests;
 mod tournament;
 
-pub use cache::{Cache, Mixing, Outcome, Request, Setup, Spec};
+pub use cache::{Cache, Mixing, NEVER, Outcome, Request, Setup, Spec};
 pub use source::{Source, request_for};
 pub use tally::{Cells, Estimate, Tally};
 

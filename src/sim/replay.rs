@@ -24,6 +24,8 @@ pub struct Units {
     pub by_bytes: bool,
     /// Whether the byte hit rate is asked for.
     pub of_bytes: bool,
+    /// The share of the trace, from its start, that only warms the cache up.
+    pub warm_up: f64,
 }
 
 impl Units {
@@ -31,10 +33,30 @@ impl Units {
     ///
     /// Scaling the misses, and not the sample's own rate, keeps out the noise of whether a few very
     /// popular keys were sampled: they hardly miss. Where they do, the result may exceed 1.
-    pub(super) fn miss_rate(self, trace: &Trace, misses: f64) -> f64 {
+    pub(super) fn miss_rate(self, trace: &Trace, Count { misses, requests }: Count) -> f64 {
+        if trace.sampling == 1.0 && requests > 0.0 {
+            return misses / requests;
+        }
         let all = if self.of_bytes { trace.bytes } else { trace.requests as f64 };
-        misses / trace.sampling / all
+        misses / trace.sampling / (all * (1.0 - self.warm_up))
     }
+
+    /// How many stored requests are not counted.
+    pub(super) fn uncounted(self, trace: &Trace) -> usize {
+        (self.warm_up * trace.stored_requests() as f64) as usize
+    }
+}
+
+/// In requests, or in bytes.
+#[derive(Clone, Copy, Default)]
+pub struct Count {
+    pub misses: f64,
+    pub requests: f64,
+}
+
+/// How many requests to read next, so that no batch straddles the end of the warm-up.
+pub(super) fn batch_length(served: usize, uncounted: usize) -> usize {
+    if served < uncounted { BATCH.min(uncounted - served) } else { BATCH }
 }
 
 pub struct Replay {
@@ -47,7 +69,10 @@ pub struct Replay {
     expiry: Expiry,
     cursor: Cursor,
     served: usize,
-    misses: f64,
+    uncounted: usize,
+    count: Count,
+    /// Only one object in so many is served, as in a miniature.
+    thinning: u32,
     times: Vec<u64>,
     requests: Vec<Request>,
     outcomes: Vec<Outcome>,
@@ -55,15 +80,25 @@ pub struct Replay {
 
 impl Replay {
     pub fn new(trace: Rc<Trace>, spec: Spec, setup: Setup, units: Units, expiry: Expiry) -> Self {
-        let capacity = (setup.capacity as f64 * trace.sampling).round() as u64;
-        let objects_held = (setup.objects_held as f64 * trace.sampling).round() as u64;
-        let cache = (spec.build)(&Setup { capacity, objects_held, dense_keys: Some(trace.counts.len()), ..setup });
-        let is_plain = expiry == Expiry::Never && !units.by_bytes && !units.of_bytes && capacity > 0;
+        Self::thinned(trace, spec, setup, units, expiry, 1)
+    }
+
+    /// A rough replay of one object in `thinning`, a power of two, in a cache that is as much smaller. Waldspurger et
+    /// al., "Cache Modeling and Optimization using Miniature Simulations".
+    pub fn thinned(trace: Rc<Trace>, spec: Spec, setup: Setup, units: Units, expiry: Expiry, thinning: u32) -> Self {
+        let scaled = |amount: u64| (amount as f64 * trace.sampling / f64::from(thinning)).round() as u64;
+        let (capacity, objects_held) = (scaled(setup.capacity), scaled(setup.objects_held));
+        let dense_keys = (thinning == 1).then_some(trace.counts.len());
+        let cache = (spec.build)(&Setup { capacity, objects_held, dense_keys, ..setup });
+        let is_timeless = expiry == Expiry::Never && setup.idle == NEVER;
+        let is_plain = is_timeless && !units.by_bytes && !units.of_bytes && capacity > 0 && thinning == 1;
         let objects = trace.counts.len();
         let shortcut =
             spec.shortcut.filter(|_| is_plain).map(|shortcut| shortcut(objects, capacity.min(objects as u64) as u32));
         let (times, requests, outcomes) = Default::default();
         Self {
+            uncounted: units.uncounted(&trace),
+            thinning,
             trace,
             spec,
             cache,
@@ -72,7 +107,7 @@ impl Replay {
             expiry,
             cursor: Cursor::default(),
             served: 0,
-            misses: 0.0,
+            count: Count::default(),
             times,
             requests,
             outcomes,
@@ -93,19 +128,27 @@ impl Replay {
         let clock = if matches!(self.expiry, Expiry::Seconds(_)) { Clock::Ticks } else { Clock::Requests };
         let sized = self.units.by_bytes || self.units.of_bytes;
         let next_uses = if self.spec.knows_future { trace.next_uses() } else { &[] };
-        for _ in 0..budget.div_ceil(BATCH as u64) {
+        let end = self.served.saturating_add(budget.min(u32::MAX.into()) as usize);
+        while self.served < end {
+            if self.served == self.uncounted {
+                self.count = Count::default();
+            }
+            let length = batch_length(self.served, self.uncounted).min(end - self.served);
             let objects =
-                trace.read(&mut self.cursor, BATCH, self.shortcut.is_none().then_some((clock, &mut self.times)));
+                trace.read(&mut self.cursor, length, self.shortcut.is_none().then_some((clock, &mut self.times)));
             if objects.is_empty() {
                 return;
             }
             if let Some(count_misses) = &mut self.shortcut {
-                self.misses += count_misses(objects) as f64;
+                self.count.misses += count_misses(objects) as f64;
+                self.count.requests += objects.len() as f64;
                 self.served += objects.len();
                 continue;
             }
             self.requests.clear();
-            self.requests.extend(objects.iter().enumerate().map(|(index, &object)| {
+            let is_served =
+                |(_, object): &(usize, &u32)| (object.wrapping_mul(0x9E37_79B9) >> 24) & (self.thinning - 1) == 0;
+            self.requests.extend(objects.iter().enumerate().filter(is_served).map(|(index, &object)| {
                 let size = if sized { trace.size_of(object) } else { 1 };
                 let now = self.times[index];
                 Request {
@@ -121,14 +164,21 @@ impl Replay {
             }));
             self.cache.serve(&self.requests, &mut self.outcomes);
             let pairs = self.requests.iter().zip(&self.outcomes);
-            self.misses +=
-                pairs.map(|(request, &outcome)| request.size * u64::from(outcome != Outcome::Hit)).sum::<u64>() as f64;
+            let missed: u64 = pairs.map(|(request, &outcome)| request.size * u64::from(outcome != Outcome::Hit)).sum();
+            let size = |&object: &u32| trace.size_of(object);
+            let requested = if self.units.of_bytes { objects.iter().map(size).sum() } else { objects.len() as u64 };
+            self.count.misses += missed as f64 * f64::from(self.thinning);
+            self.count.requests += requested as f64;
             self.served += objects.len();
         }
     }
 
+    pub fn count(&self) -> Count {
+        self.count
+    }
+
     /// Meaningful once the progress is 1.
     pub fn miss_rate(&self) -> f64 {
-        self.units.miss_rate(&self.trace, self.misses)
+        self.units.miss_rate(&self.trace, self.count)
     }
 }

@@ -1,10 +1,11 @@
-//! Streams of independent requests.
+//! Streams of requests drawn from a workload.
 
 use std::collections::VecDeque;
 
 use hashbrown::HashMap;
 
 use super::cache::{NEVER, Request};
+use super::locality::{Bursts, object_at};
 use crate::workload::{Rng, Sampler, Segment, Workload, seeded};
 
 /// The request for the object at a place in a segment.
@@ -30,6 +31,9 @@ pub struct Source {
     drawn: u64,
     with_popularity: bool,
     foresight: Option<Foresight>,
+    bursts: Option<Bursts>,
+    /// How long an object keeps its rank.
+    life: f64,
 }
 
 /// Requests drawn ahead of time, so that each can be told when its object is next wanted.
@@ -44,12 +48,15 @@ impl Source {
     pub fn new(workload: &Workload, seed: u64, with_popularity: bool, foresight: usize) -> Self {
         let foresight =
             (foresight > 0).then(|| Foresight { length: foresight, ahead: VecDeque::new(), latest: HashMap::new() });
-        Self { sampler: Sampler::new(workload), rng: seeded(seed, 0), drawn: 0, with_popularity, foresight }
+        let (sampler, mut rng) = (Sampler::new(workload), seeded(seed, 0));
+        let bursts = (workload.locality.burst > 0.0).then(|| Bursts::new(workload, &sampler, &mut rng));
+        Self { sampler, rng, drawn: 0, with_popularity, foresight, bursts, life: workload.locality.life }
     }
 
     /// Starts another of the seed's streams from time 0.
     pub fn restart(&mut self, seed: u64, stream: u64) {
         (self.rng, self.drawn) = (seeded(seed, stream), 0);
+        self.bursts = self.bursts.take().map(|bursts| bursts.restarted(&self.sampler, &mut self.rng));
         if let Some(foresight) = &mut self.foresight {
             foresight.ahead.clear();
             foresight.latest.clear();
@@ -58,11 +65,18 @@ impl Source {
 
     /// Replaces `batch` with the next `count` requests.
     pub fn fill(&mut self, batch: &mut Vec<Request>, count: usize) {
-        let Self { sampler, rng, drawn, with_popularity, foresight } = self;
+        let Self { sampler, rng, drawn, with_popularity, foresight, bursts, life } = self;
         let mut draw = || {
-            let (segment, place) = sampler.draw(rng);
+            let (segment, place) = match bursts {
+                Some(bursts) => bursts.draw(sampler, rng),
+                None => sampler.draw(rng),
+            };
+            let mut request = request_for(segment, place, *drawn, *with_popularity);
+            if life.is_finite() {
+                request.key = object_at(request.rank, *drawn, *life);
+            }
             *drawn += 1;
-            request_for(segment, place, *drawn - 1, *with_popularity)
+            request
         };
         batch.clear();
         match foresight {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::BATCH;
 use super::depths::Depths;
-use super::replay::Units;
+use super::replay::{Count, Units, batch_length};
 use crate::workload::{Cursor, Trace};
 
 const UNSEEN: u32 = u32::MAX;
@@ -34,7 +34,7 @@ pub struct StackPass {
 impl StackPass {
     /// `capacities` must rise.
     pub fn new(trace: Rc<Trace>, units: Units, capacities: &[u64]) -> Self {
-        let counts_objects = !units.by_bytes && !units.of_bytes;
+        let counts_objects = !units.by_bytes && !units.of_bytes && units.warm_up == 0.0;
         let objects = if counts_objects && trace.beyond_recent.get().is_some() { 0 } else { trace.counts.len() };
         Self {
             capacities: capacities.iter().map(|&capacity| (capacity as f64 * trace.sampling).round() as u64).collect(),
@@ -76,12 +76,13 @@ impl StackPass {
 
     fn read(&mut self, budget: u64) {
         let trace = Rc::clone(&self.trace);
+        let uncounted = self.units.uncounted(&trace);
         let (mut earlier, mut sizes, mut depths) = ([UNSEEN; BATCH], [1; BATCH], [0; BATCH]);
         for _ in 0..budget.div_ceil(BATCH as u64) {
             if !self.depths.has_room_for(BATCH) {
                 self.depths.close_gaps(self.positions.iter_mut().filter(|position| **position != UNSEEN));
             }
-            let objects = trace.read(&mut self.cursor, BATCH, None);
+            let objects = trace.read(&mut self.cursor, batch_length(self.served, uncounted), None);
             if objects.is_empty() {
                 return;
             }
@@ -98,6 +99,7 @@ impl StackPass {
                 self.depths.push(if self.units.by_bytes { size } else { 1 });
             }
             match &mut self.histogram {
+                _ if self.served < uncounted => {}
                 Histogram::EveryDepth(counts) => depths.iter().for_each(|&depth| counts[depth as usize] += 1),
                 Histogram::ByCapacity(sums) => {
                     for (&depth, size) in depths.iter().zip(sizes) {
@@ -118,6 +120,11 @@ impl StackPass {
                 self.known().map_or(0.0, |beyond| f64::from(beyond[capacity.min(beyond.len() as u64 - 1) as usize]))
             }
         };
-        self.capacities.iter().enumerate().map(misses).map(|misses| self.units.miss_rate(&self.trace, misses)).collect()
+        let requests = match &self.histogram {
+            Histogram::ByCapacity(sums) => sums.iter().sum(),
+            Histogram::EveryDepth(_) => self.trace.stored_requests() as f64,
+        };
+        let rate = |misses: f64| self.units.miss_rate(&self.trace, Count { misses, requests });
+        self.capacities.iter().enumerate().map(misses).map(rate).collect()
     }
 }

@@ -90,6 +90,11 @@ impl Store {
         matches!(self[slot].queue, Queue::Main | Queue::Second | Queue::Window)
     }
 
+    /// Whether a slot that once had an object has one now.
+    pub fn holds(&self, slot: Slot) -> bool {
+        self.is_held(slot) && self.find(self[slot].key) == Some(slot)
+    }
+
     #[inline]
     pub fn used(&self, queue: Queue) -> u64 {
         self.used[queue as usize]

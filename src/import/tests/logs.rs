@@ -19,7 +19,7 @@ fn every_sample_log_gives_its_counts() {
         assert_eq!([total.to_string(), imported.data.table.objects().to_string()], [requests, objects], "{name}");
         assert_eq!((imported.trace.is_none(), imported.reading.doubt), (key.contains("TABLE"), None), "{name}");
         if let Ok(hit_rate) = hit_rate.parse::<f64>() {
-            let units = Units { by_bytes: false, of_bytes: false };
+            let units = Units { by_bytes: false, of_bytes: false, warm_up: 0.0 };
             let mut replay =
                 Replay::new(imported.trace.unwrap().into(), Spec::of::<Lru>(), Setup::of(3), units, Expiry::Never);
             replay.advance(1000);

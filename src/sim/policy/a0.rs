@@ -12,6 +12,10 @@ impl Policy for A0 {
         Self(Order::default())
     }
 
+    fn forget(&mut self, _: &Store, slot: Slot) {
+        self.0.remove(slot);
+    }
+
     fn admit(&mut self, store: &mut Store, _: Option<Slot>, request: &Request) {
         self.0.admit(store, request, by_popularity(request), drop);
     }

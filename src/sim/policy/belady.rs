@@ -22,6 +22,10 @@ impl Policy for Belady {
         self.0.set(slot, by_next_use(request));
     }
 
+    fn forget(&mut self, _: &Store, slot: Slot) {
+        self.0.remove(slot);
+    }
+
     fn admit(&mut self, store: &mut Store, _: Option<Slot>, request: &Request) {
         self.0.admit(store, request, by_next_use(request), drop);
     }

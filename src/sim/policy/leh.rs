@@ -21,6 +21,10 @@ impl Policy for Leh {
         self.0.set(slot, Some(expected_hits(request)));
     }
 
+    fn forget(&mut self, _: &Store, slot: Slot) {
+        self.0.set(slot, None);
+    }
+
     fn admit(&mut self, store: &mut Store, _: Option<Slot>, request: &Request) {
         let new = expected_hits(request);
         while store.lacks_room(request) {

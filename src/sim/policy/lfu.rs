@@ -37,6 +37,10 @@ impl Policy for Lfu {
         self.order.set(slot, priority);
     }
 
+    fn forget(&mut self, _: &Store, slot: Slot) {
+        self.order.remove(slot);
+    }
+
     fn admit(&mut self, store: &mut Store, _: Option<Slot>, request: &Request) {
         let priority = self.count(request);
         if self.order.yields_to(store, request, priority.0) {

@@ -12,6 +12,10 @@ impl Policy for Lp {
         Self(Order::default())
     }
 
+    fn forget(&mut self, _: &Store, slot: Slot) {
+        self.0.remove(slot);
+    }
+
     fn admit(&mut self, store: &mut Store, _: Option<Slot>, request: &Request) {
         let priority = by_popularity(request);
         if self.0.yields_to(store, request, priority.0) {

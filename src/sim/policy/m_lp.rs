@@ -19,6 +19,11 @@ impl Policy for MLp {
         self.by_expiry.set(slot, (request.expires, 0));
     }
 
+    fn forget(&mut self, _: &Store, slot: Slot) {
+        self.by_popularity.remove(slot);
+        self.by_expiry.remove(slot);
+    }
+
     fn admit(&mut self, store: &mut Store, _: Option<Slot>, request: &Request) {
         while let Some(spent) = self.by_expiry.pop_up_to(request.now + 1) {
             self.by_popularity.remove(spent);

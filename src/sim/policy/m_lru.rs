@@ -23,6 +23,10 @@ impl Policy for MLru {
         self.by_expiry.set(slot, (request.expires, 0));
     }
 
+    fn forget(&mut self, _: &Store, slot: Slot) {
+        self.by_expiry.remove(slot);
+    }
+
     fn admit(&mut self, store: &mut Store, _: Option<Slot>, request: &Request) {
         while let Some(spent) = self.by_expiry.pop_up_to(request.now + 1) {
             store.remove(spent);

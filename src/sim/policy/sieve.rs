@@ -32,6 +32,12 @@ impl Policy for Sieve {
         store[slot].mark = 1;
     }
 
+    fn forget(&mut self, store: &Store, slot: Slot) {
+        if self.hand == Some(slot) {
+            self.hand = store.newer(slot);
+        }
+    }
+
     #[inline]
     fn admit(&mut self, store: &mut Store, _: Option<Slot>, request: &Request) {
         while store.lacks_room(request) {

@@ -37,7 +37,7 @@ proptest! {
         let trace = trace_of(skewed);
         for spec in [Spec::of::<Lru>(), Spec::of::<Fifo>(), Spec::of::<Sieve>(), Spec::of::<S3Fifo>()] {
             let [quick, general] = [spec, Spec { shortcut: None, ..spec }].map(|spec| {
-                let mut replay = Replay::new(Rc::clone(&trace), spec, Setup::of(capacity), Units { by_bytes: false, of_bytes: false }, Expiry::Never);
+                let mut replay = Replay::new(Rc::clone(&trace), spec, Setup::of(capacity), Units { by_bytes: false, of_bytes: false, warm_up: 0.0 }, Expiry::Never);
                 replay.advance(1_000_000);
                 replay.miss_rate()
             });
@@ -47,7 +47,7 @@ proptest! {
 
     #[test]
     fn one_pass_gives_what_replays_give(keys in prop::collection::vec(0..300u64, 1..6000), by_bytes: bool, of_bytes: bool) {
-        let (trace, units) = (trace_of(keys.into_iter()), Units { by_bytes, of_bytes });
+        let (trace, units) = (trace_of(keys.into_iter()), Units { by_bytes, of_bytes, warm_up: 0.0 });
         let capacities = [0, 7, 8, 50, 299, 700, 5000];
         for (capacity, miss_rate) in capacities.into_iter().zip(stack_miss_rates(&trace, units, &capacities)) {
             let mut replay = Replay::new(Rc::clone(&trace), Spec::of::<Lru>(), Setup::of(capacity), units, Expiry::Never);
