@@ -44,7 +44,7 @@ impl State {
         let progressed = Trigger::new();
         let computed = Memo::new(move |_| {
             let results = results.read();
-            let mut work = Work::new(&results);
+            let mut work = Work::watched(&results);
             (view::report(&scenario.read(), &mut work), work.keys())
         });
         let jobs = Memo::new(move |_| computed.read().1.clone());

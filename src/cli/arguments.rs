@@ -6,9 +6,9 @@ use crate::import::{OPTIONS, Setting};
 use crate::scenario::link::all_keys;
 use crate::series::Series;
 
-const WORKLOAD: [&str; 16] = [
+const WORKLOAD: [&str; 24] = [
     "alpha", "rho", "hot", "share", "classes", "shares", "n", "size", "f", "rate", "rank", "metric", "series",
-    "requests", "seed", "q",
+    "requests", "seed", "q", "seen", "server", "key-size", "idle", "life", "burst", "gap", "warm-up",
 ];
 const SWEEP: [&str; 6] = ["c", "x", "scale", "y", "zoom", "points"];
 

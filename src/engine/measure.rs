@@ -6,10 +6,12 @@ use super::work::{Job, Partial, Value, Work, job_key};
 use crate::model::{Hint, Model};
 use crate::series::{Cost, Holds, OnTrace, Sizes};
 use crate::series::{Method, Series};
+use crate::sim::Spec;
 
 /// A frame holds sweeps of about this many groups times cases.
 const MOST_WORK_IN_A_FRAME: usize = 150_000;
 
+const SHORTEST_DRAFTED: u64 = 4_000_000;
 const UNSETTLED: &str =
     "hollow points have not settled: the simulation was still drifting, and the interval shows where it may end";
 pub const COUNTS_OVERSIZE: &str =
@@ -70,7 +72,9 @@ pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) 
     match series.entry().method {
         Method::Simulated(spec) => {
             for case in cases {
-                let (key, case, foci) = (key(std::slice::from_ref(case)), case.clone(), foci.to_vec());
+                let key = key(std::slice::from_ref(case));
+                let draft = ask_for_draft(key, spec, case, foci, work);
+                let (case, foci) = (case.clone(), foci.to_vec());
                 let partial = work.ask(key, move |env| {
                     if replayed {
                         simulate::replay(env, spec, &case, &foci)
@@ -79,6 +83,9 @@ pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) 
                     }
                 });
                 measurement.add(partial, 1);
+                if let (Some(draft), Some(value @ None)) = (draft, measurement.values.last_mut()) {
+                    *value = (!partial.is_some_and(Partial::is_done)).then_some(draft);
+                }
             }
         }
         _ if is_counted => {
@@ -110,6 +117,14 @@ pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) 
     measurement
 }
 
+/// A rough value to show while a long trace is replayed.
+fn ask_for_draft(key: u64, spec: Spec, case: &Case, foci: &[Focus], work: &mut Work) -> Option<Value> {
+    let is_long = case.subject.replayed.is_some_and(|replayed| replayed.requests >= SHORTEST_DRAFTED);
+    let (&[focus], true) = (foci, work.is_watched && is_long) else { return None };
+    let case = case.clone();
+    *work.ask(job_key("draft", &[key]), move |env| simulate::draft(env, spec, &case, focus))?.values.first()?
+}
+
 /// The same at one case.
 pub fn measure_at(series: Series, case: &Case, foci: &[Focus], work: &mut Work) -> Measurement {
     measure(series, std::slice::from_ref(case), foci, work)
@@ -121,6 +136,8 @@ pub fn fits_a_frame(series: Series, cases: &[Case]) -> bool {
     let searches = series.entry().cost == Cost::Search && subject.workload.segments().len() > 1;
     let knapsack = searches && subject.workload.common_space().is_none() && subject.workload.objects() <= 1000;
     let cost = subject.quick().len() + if searches { 60 * subject.workload.segments().len() } else { 0 };
+    // Turnover takes an integral at each step.
+    let cost = if subject.workload.locality.has_turnover() { 4 * cost } else { cost };
     matches!(series.entry().method, Method::Quick(_))
         && (cases.len() == 1 || (!knapsack && cost * cases.len() <= MOST_WORK_IN_A_FRAME))
 }

@@ -1,7 +1,9 @@
 //! From a scenario and a series to values. Knows no words and no figures.
 
 pub mod measure;
+pub mod observed;
 pub mod simulate;
 pub mod sizing;
 pub mod subject;
+pub mod trace_fit;
 pub mod work;

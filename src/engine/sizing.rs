@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::measure::{fits_a_frame, measure};
 use super::subject::{Case, Focus, Subject};
 use super::work::{Env, Job, Partial, Results, Runner, Value, Work, job_key};
-use crate::scenario::LARGEST_CAPACITY;
+
 use crate::series::Series;
 use crate::series::{OnTrace, Policy};
 
@@ -41,7 +41,7 @@ struct Search {
 
 impl Search {
     fn everything(&self) -> u64 {
-        LARGEST_CAPACITY.min(self.subject.workload.space().ceil() as u64)
+        self.subject.largest_size().ceil() as u64
     }
 
     fn reaches(&self, value: Value) -> bool {
@@ -86,20 +86,21 @@ impl Search {
             let size = if self.is_blind_below { Size::AtMost(high) } else { Size::Reached(high) };
             return Some(self.doubt.take().map_or(Ok(size), Err));
         }
-        let cases: Vec<Case> = self.probes((low, high)).into_iter().map(|capacity| self.subject.at(capacity)).collect();
+        let sizes = self.probes((low, high));
+        let cases: Vec<Case> = sizes.iter().map(|&size| self.subject.sized(size)).collect();
         let measurement = measure(self.series, &cases, &[self.focus], work);
         if measurement.pending {
             return None;
         }
-        for (index, case) in cases.iter().enumerate() {
+        for (index, &size) in sizes.iter().enumerate() {
             let value = measurement.get(index, 0);
             // A sampled trace is blind to small caches, not to large ones.
             if value.map_or(self.subject.replayed.is_none(), |value| self.reaches(value)) {
-                high = case.capacity;
+                high = size;
                 self.doubt = measurement.note.clone().filter(|_| value.is_none_or(|value| !value.settled));
                 break;
             }
-            low = case.capacity;
+            low = size;
             self.is_blind_below = value.is_none();
         }
         self.range = Some((low, high));
@@ -110,8 +111,10 @@ impl Search {
         let everything = self.everything();
         // Drawn requests could take for ever to fill such a cache, and its hit rate is known.
         let drawn = self.series.is_simulated() && self.subject.replayed.is_none();
-        let series = Policy::Any.exact().filter(|_| drawn).unwrap_or(self.series);
-        let measurement = measure(series, &[self.subject.at(everything)], &[self.focus], work);
+        let holds = |series: &Series| series.entry().holds.refusal(&self.subject.workload).is_none();
+        let mut unlimited = [Policy::Any.exact(), Policy::Lru.usual_formula()].into_iter().flatten().filter(holds);
+        let series = unlimited.next().filter(|_| drawn).unwrap_or(self.series);
+        let measurement = measure(series, &[self.subject.sized(everything)], &[self.focus], work);
         if measurement.pending {
             return None;
         }

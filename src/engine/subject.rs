@@ -5,13 +5,15 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::work::job_key;
+use crate::import::TraceFacts;
 use crate::model::che::Clock;
+use crate::model::server::Contents;
 use crate::model::{Hint, Model, Problem, Rate, Solution, Wanted, oversize, short_trace};
-use crate::scenario::{Limit, Scenario};
+use crate::scenario::{LARGEST_CAPACITY, Limit, Scenario};
 use crate::series::Series;
-use crate::sim::Setup;
 use crate::sim::replay::Expiry;
-use crate::workload::{Detail, Freshness, Group, Miniature, Workload};
+use crate::sim::{NEVER, Setup};
+use crate::workload::{Detail, Freshness, Group, Miniature, TICKS_PER_SECOND, Workload};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Focus {
@@ -56,13 +58,51 @@ impl Focus {
 pub struct Replayed {
     pub requests: u64,
     pub expiry: Expiry,
+    /// The idle timeout, if it goes by the trace's own times.
+    pub idle_seconds: Option<f64>,
+    pub warm_up: f64,
     /// The largest object's size.
     pub largest: u64,
 }
 
+/// Requests a second, for a policy that reads the clock where the user has given no rate.
+pub const USUAL_RATE: f64 = 10_000.0;
+
+impl Replayed {
+    fn new(scenario: &Scenario, trace: &TraceFacts) -> Self {
+        let by_own_times = |limit: Limit| match limit {
+            Limit::Seconds(seconds) if trace.seconds.is_some() && scenario.traffic.rate.is_none() => Some(seconds),
+            _ => None,
+        };
+        let idle_seconds = by_own_times(scenario.cache.idle);
+        let expiry = match (by_own_times(scenario.cache.f), scenario.freshness(scenario.cache.f)) {
+            (Some(seconds), _) => Expiry::Seconds(seconds),
+            (_, Freshness::Uniform(requests)) => Expiry::Requests(requests),
+            _ if idle_seconds.is_some() => Expiry::Seconds(f64::INFINITY),
+            _ => Expiry::Never,
+        };
+        let warm_up = scenario.simulation.warm_up;
+        Self { requests: trace.tabled_requests, expiry, idle_seconds, warm_up, largest: trace.largest }
+    }
+
+    fn words(self) -> [u64; 4] {
+        let expiry = match self.expiry {
+            Expiry::Seconds(seconds) => seconds.to_bits(),
+            Expiry::Requests(limit) => limit,
+            Expiry::Never => 0,
+        };
+        [self.requests, expiry, self.idle_seconds.map_or(0, f64::to_bits), self.warm_up.to_bits()]
+    }
+}
+
 pub struct Subject {
     pub workload: Workload,
+    /// Whether objects take their size in the cache.
     pub by_bytes: bool,
+    /// If sizes are a server's memory setting, what it stores.
+    pub server: Option<Contents>,
+    /// Requests a second.
+    pub rate: f64,
     pub of_bytes: bool,
     pub replayed: Option<Replayed>,
     pub admission: f64,
@@ -87,16 +127,7 @@ impl Subject {
 
     pub fn with_workload(scenario: &Scenario, workload: Workload) -> Rc<Self> {
         let trace = scenario.own_data().and_then(|data| data.trace.as_ref()).filter(|_| scenario.replays());
-        let replayed = trace.map(|trace| {
-            let expiry = match (scenario.cache.f, scenario.freshness(scenario.cache.f)) {
-                (Limit::Seconds(seconds), _) if trace.seconds.is_some() && scenario.traffic.rate.is_none() => {
-                    Expiry::Seconds(seconds)
-                }
-                (_, Freshness::Uniform(requests)) => Expiry::Requests(requests),
-                _ => Expiry::Never,
-            };
-            Replayed { requests: trace.tabled_requests, expiry, largest: trace.largest }
-        });
+        let replayed = trace.map(|trace| Replayed::new(scenario, trace));
         let workload = match replayed {
             Some(replayed) => short_trace::with_effective_lives(workload, replayed.requests as f64),
             None => workload,
@@ -105,7 +136,9 @@ impl Subject {
         let (quick, fine, fingerprint) = Default::default();
         Rc::new(Self {
             workload,
-            by_bytes: scenario.by_bytes(),
+            by_bytes: scenario.objects_take_bytes(),
+            server: scenario.contents().filter(|_| scenario.by_bytes()),
+            rate: scenario.request_rate().unwrap_or(USUAL_RATE),
             of_bytes: scenario.plot.of_bytes,
             replayed,
             admission: scenario.cache.admission,
@@ -119,11 +152,29 @@ impl Subject {
 
     pub fn in_miniature(&self, miniature: &Miniature) -> Rc<Self> {
         let (quick, fine, fingerprint) = Default::default();
-        Rc::new(Self { workload: miniature.workload.clone(), quick, fine, fingerprint, ..*self })
+        Rc::new(Self {
+            workload: miniature.workload.clone(),
+            rate: self.rate * miniature.pace,
+            quick,
+            fine,
+            fingerprint,
+            ..*self
+        })
     }
 
     pub fn at(self: &Rc<Self>, capacity: u64) -> Case {
         Case { subject: Rc::clone(self), capacity }
+    }
+
+    /// At a size as the user gives it, which for a server is its memory.
+    pub fn sized(self: &Rc<Self>, size: u64) -> Case {
+        self.at(self.server.map_or(size, |server| server.objects_in(size)))
+    }
+
+    /// The size, as the user gives it, past which a cache gains nothing.
+    pub fn largest_size(&self) -> f64 {
+        let space = self.workload.useful_space();
+        self.server.map_or(space, |server| server.memory_for(space as u64) as f64).min(LARGEST_CAPACITY as f64)
     }
 
     pub fn quick(&self) -> &[Group] {
@@ -136,19 +187,17 @@ impl Subject {
 
     pub fn fingerprint(&self) -> u64 {
         *self.fingerprint.get_or_init(|| {
-            let replayed = self.replayed.map_or([0; 2], |replayed| match replayed.expiry {
-                Expiry::Seconds(seconds) => [replayed.requests, seconds.to_bits()],
-                Expiry::Requests(limit) => [replayed.requests, limit],
-                Expiry::Never => [replayed.requests, 0],
-            });
+            let replayed = self.replayed.map_or([0; 4], Replayed::words);
+            let server = self.server.map_or([0; 2], |server| [server.footprint(), server.objects_in(1 << 40)]);
             let settings = [
                 u64::from(self.by_bytes),
                 u64::from(self.of_bytes),
                 self.admission.to_bits(),
+                self.rate.to_bits(),
                 self.seed,
                 self.requests.unwrap_or(0),
             ];
-            job_key("subject", &[&[self.workload.fingerprint()][..], &replayed, &settings].concat())
+            job_key("subject", &[&[self.workload.fingerprint()][..], &replayed, &server, &settings].concat())
         })
     }
 }
@@ -158,9 +207,11 @@ impl Case {
         [self.subject.fingerprint(), self.capacity]
     }
 
-    /// Che's characteristic time, in requests.
+    /// How long, in requests, an object stays in an LRU cache after its last request: Che's characteristic time.
     pub fn time(&self) -> f64 {
-        oversize::fill(Clock::Che, self.subject.quick(), self.capacity as f64).time
+        let capacity = self.capacity as f64;
+        let fitting = oversize::without(self.subject.quick(), capacity);
+        Clock::Che.fill_in(&self.subject.workload, &fitting, capacity, &mut Hint::default()).time
     }
 
     /// Whether some objects are larger than the cache.
@@ -184,11 +235,23 @@ impl Case {
         // An array by key is quicker than a hash table, and is used where it is no larger.
         let slots =
             self.capacity / self.subject.workload.segments().iter().map(|segment| segment.space).max().unwrap_or(1);
-        let dense_keys = (objects <= slots.saturating_mul(16).clamp(4096, 1 << 24)).then_some(objects as usize);
+        let is_dense =
+            objects <= slots.saturating_mul(16).clamp(4096, 1 << 24) && !self.subject.workload.locality.has_turnover();
+        let dense_keys = is_dense.then_some(objects as usize);
         let mean_space: f64 =
             self.subject.workload.segments().iter().map(|segment| segment.mass * segment.space as f64).sum();
-        let objects_held = ((self.capacity as f64 / mean_space).round() as u64).min(objects);
+        let objects_held = (self.capacity as f64 / mean_space).round() as u64;
+        let objects_held =
+            if self.subject.workload.locality.has_turnover() { objects_held } else { objects_held.min(objects) };
+        let is_by_ticks = self.subject.replayed.is_some_and(|replayed| matches!(replayed.expiry, Expiry::Seconds(_)));
+        let idle = match self.subject.replayed.and_then(|replayed| replayed.idle_seconds) {
+            Some(seconds) => (seconds * TICKS_PER_SECOND).round(),
+            // It is still there for the last of those requests.
+            None => self.subject.workload.idle.round() + 1.0,
+        };
         Setup {
+            idle: (idle as u64).clamp(1, NEVER),
+            ticks_per_second: if is_by_ticks { TICKS_PER_SECOND } else { self.subject.rate },
             capacity: self.capacity,
             objects_held,
             dense_keys,
@@ -230,7 +293,7 @@ impl Case {
         }
         let mut solution = model(&Problem { probes: &probes, wanted, ..self.problem(groups) }, hint)?;
         if let Some(replayed) = self.subject.replayed {
-            solution.start_cold(replayed.requests as f64);
+            solution.start_cold(replayed.requests as f64, replayed.warm_up);
         }
         let mut own = solution.probes(probes.len()).iter();
         let read = |focus: &Focus| match *focus {

@@ -129,11 +129,17 @@ pub fn job_key(kind: &str, inputs: &[u64]) -> u64 {
 pub struct Work<'a> {
     results: &'a Results,
     asked: Vec<(u64, Factory)>,
+    /// Whether someone sees results as they come, so that rough ones are worth computing first.
+    pub is_watched: bool,
 }
 
 impl<'a> Work<'a> {
     pub fn new(results: &'a Results) -> Self {
-        Self { results, asked: Vec::new() }
+        Self { results, asked: Vec::new(), is_watched: false }
+    }
+
+    pub fn watched(results: &'a Results) -> Self {
+        Self { is_watched: true, ..Self::new(results) }
     }
 
     /// `key` must cover everything that `make` captures.

@@ -5,48 +5,103 @@ use crate::Error;
 use crate::spelling::format;
 use crate::workload::Freshness;
 
+pub const NEEDS_SIZE: &str = "a cache in bytes needs an object size";
+pub const NEEDS_RATE: &str = "a time needs a request rate, or a trace with times";
+
 pub fn against_applies(scenario: &Scenario, against: Against) -> bool {
-    matches!(against, Against::C | Against::F)
-        || !matches!(scenario.traffic.popularity, Popularity::Mix | Popularity::Data)
+    match against {
+        Against::C | Against::F => true,
+        Against::Skew | Against::N => !matches!(scenario.traffic.popularity, Popularity::Mix | Popularity::Data),
+        Against::Life | Against::Burst => !scenario.has_trace(),
+    }
+}
+
+fn fault(key: &'static str, message: impl Into<String>) -> Result<(), Error> {
+    Err(Error::at(key, message.into()))
 }
 
 impl Scenario {
     /// Finds a value that is fine alone but not with the others.
     pub(crate) fn check(&self) -> Result<(), Error> {
-        let timed = |limit: Limit| matches!(limit, Limit::Seconds(_)) && self.request_rate().is_none();
-        let fault = |key: &'static str, message: String| Err(Error::at(key, message));
-        if self.by_bytes() && !self.has_sizes() {
-            return fault("c", "a cache in bytes needs an object size".into());
-        }
-        if self.levels.c2.is_some_and(|c2| matches!(c2, Capacity::Bytes(_)) != self.by_bytes()) {
-            return fault("c2", "both levels must be in objects, or both in bytes".into());
-        }
-        if timed(self.cache.f) {
-            return fault("f", "a time needs a request rate, or a trace with times".into());
-        }
-        if self.traffic.popularity == Popularity::Mix
-            && self.traffic.classes.iter().any(|class| class.f.is_some_and(timed))
-        {
-            return fault("classes", "a class's F in seconds needs a request rate".into());
-        }
-        if self.replays() && matches!(self.cache.f, Limit::InRequests(Freshness::ByRank { .. })) {
-            return fault("f", "a trace takes one F for all its objects".into());
-        }
-        if self.replays() && !self.plot.ranks.is_empty() {
-            return fault("rank", "a trace is replayed whole; the Objects view has hit rates by rank".into());
-        }
-        if let Some(rank) = self.plot.ranks.iter().find(|&&rank| rank > self.objects()) {
+        self.check_sizes()?;
+        self.check_times()?;
+        self.check_trace()?;
+        if !self.traffic.seen.is_empty() && self.traffic.popularity != Popularity::Zipf {
             return fault(
-                "rank",
-                format!(
-                    "there is no rank {} among {} objects",
-                    format::count(*rank as f64),
-                    format::count(self.objects() as f64)
-                ),
+                "seen",
+                "observed hit rates are fitted with a Zipf law, so they cannot go with another workload",
             );
         }
+        if let Some(&rank) = self.plot.ranks.iter().find(|&&rank| rank > self.objects()) {
+            let (rank, objects) = (format::count(rank as f64), format::count(self.objects() as f64));
+            return fault("rank", format!("there is no rank {rank} among {objects} objects"));
+        }
         if !against_applies(self, self.plot.against) {
-            return fault("x", "a mix or a file is plotted against c or f".into());
+            return fault("x", "a mix or a file has no such parameter to plot against");
+        }
+        Ok(())
+    }
+
+    fn check_sizes(&self) -> Result<(), Error> {
+        if self.by_bytes() && !self.has_sizes() {
+            return fault("c", NEEDS_SIZE);
+        }
+        if self.traffic.seen.iter().any(|(size, _)| matches!(size, Capacity::Bytes(_))) && !self.has_sizes() {
+            return fault("seen", NEEDS_SIZE);
+        }
+        if self.levels.c2.is_some_and(|c2| matches!(c2, Capacity::Bytes(_)) != self.by_bytes()) {
+            return fault("c2", "both levels must be in objects, or both in bytes");
+        }
+        let Some(server) = self.cache.server else { return Ok(()) };
+        if self.has_own_sizes() {
+            return fault("server", "a server's memory is worked out for values of one size, and these differ");
+        }
+        let largest = server.largest_value(self.cache.key_size);
+        if self.traffic.size.is_some_and(|size| size > largest) {
+            return fault(
+                "server",
+                format!("{} stores no value above {}", server.label(), format::bytes(largest as f64)),
+            );
+        }
+        Ok(())
+    }
+
+    fn check_times(&self) -> Result<(), Error> {
+        if self.request_rate().is_some() {
+            return Ok(());
+        }
+        let spans =
+            [("f", self.cache.f), ("idle", self.cache.idle), ("life", self.traffic.life), ("gap", self.traffic.gap)];
+        if let Some((key, _)) = spans.into_iter().find(|(_, span)| span.is_time()) {
+            return fault(key, NEEDS_RATE);
+        }
+        let has_timed_class = self.traffic.classes.iter().any(|class| class.f.is_some_and(Limit::is_time));
+        if self.traffic.popularity == Popularity::Mix && has_timed_class {
+            return fault("classes", "a class's F in seconds needs a request rate");
+        }
+        Ok(())
+    }
+
+    fn check_trace(&self) -> Result<(), Error> {
+        if !self.has_trace() && self.simulation.warm_up > 0.0 {
+            return fault("warm-up", "only a trace has a warm-up to leave out");
+        }
+        if self.has_trace() && self.locality().is_some() {
+            let key = if self.traffic.burst > 0.0 { "burst" } else { "life" };
+            return fault(key, "a trace brings its own locality");
+        }
+        if !self.replays() {
+            return Ok(());
+        }
+        let (f, idle) = (self.cache.f, self.cache.idle);
+        if matches!(f, Limit::InRequests(Freshness::ByRank { .. })) {
+            return fault("f", "a trace takes one F for all its objects");
+        }
+        if f != Limit::NONE && idle != Limit::NONE && f.is_time() != idle.is_time() {
+            return fault("idle", "on a trace, F and the idle timeout must both be times, or both numbers of requests");
+        }
+        if !self.plot.ranks.is_empty() {
+            return fault("rank", "a trace is replayed whole; the Objects view has hit rates by rank");
         }
         Ok(())
     }
@@ -55,16 +110,16 @@ impl Scenario {
     pub(crate) fn repair(&mut self) -> Vec<Error> {
         let (default, mut faults) = (Self::default(), Vec::new());
         while let Err(fault) = self.check() {
-            match fault.key() {
-                Some("c") => (self.cache.c, self.plot.zoom) = (default.cache.c, None),
-                Some("c2") => self.levels.c2 = None,
-                Some("f") => self.cache.f = default.cache.f,
-                Some("rank") => self.plot.ranks.clear(),
-                Some("x") => (self.plot.against, self.plot.zoom) = (default.plot.against, None),
-                _ => {
+            match fault.key().unwrap_or_default() {
+                "classes" => {
                     for class in &mut self.traffic.classes {
-                        class.f.take_if(|f| matches!(f, Limit::Seconds(_)));
+                        class.f.take_if(|f| f.is_time());
                     }
+                }
+                key => {
+                    _ = self.set_key(key, &default.get(key).unwrap_or_default());
+                    // A zoom is in the units of one axis.
+                    self.plot.zoom.take_if(|_| key == "c" || key == "x");
                 }
             }
             faults.push(fault);

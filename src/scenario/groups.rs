@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::classes::ClassRow;
 use super::quantities::{Capacity, Limit};
 use crate::import::Data;
+use crate::model::server::Server;
 use crate::series::{Policy, Series};
-use crate::workload::Freshness;
 
 pub const WALK_OBJECTS: &str = "ABCDEFGHIJKL";
 pub const LONGEST_WALK: u64 = 2000;
@@ -42,6 +42,8 @@ pub enum Against {
     Skew,
     N,
     F,
+    Life,
+    Burst,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -66,6 +68,13 @@ pub struct Traffic {
     pub data: Option<Arc<Data>>,
     /// Requests a second.
     pub rate: Option<f64>,
+    /// Hit rates that the user has observed, each at a cache size. They decide α, and perhaps N.
+    pub seen: Vec<(Capacity, f64)>,
+    /// How often each rank's object is replaced by a new one.
+    pub life: Limit,
+    /// The chance that a request is repeated, and the mean delay until then.
+    pub burst: f64,
+    pub gap: Limit,
 }
 
 impl Default for Traffic {
@@ -82,6 +91,10 @@ impl Default for Traffic {
             shares_of_bytes: false,
             data: None,
             rate: None,
+            seen: Vec::new(),
+            life: Limit::NONE,
+            burst: 0.0,
+            gap: Limit::requests(100),
         }
     }
 }
@@ -92,11 +105,22 @@ pub struct Cache {
     pub f: Limit,
     /// q-LRU's q.
     pub admission: f64,
+    pub idle: Limit,
+    /// With a server, a size in bytes is its memory setting.
+    pub server: Option<Server>,
+    pub key_size: u64,
 }
 
 impl Default for Cache {
     fn default() -> Self {
-        Self { c: Capacity::Objects(1000), f: Limit::InRequests(Freshness::Forever), admission: 0.1 }
+        Self {
+            c: Capacity::Objects(1000),
+            f: Limit::NONE,
+            admission: 0.1,
+            idle: Limit::NONE,
+            server: None,
+            key_size: 32,
+        }
     }
 }
 
@@ -141,11 +165,13 @@ impl Default for Plot {
 pub struct Simulation {
     pub requests: Option<u64>,
     pub seed: u64,
+    /// The share of a trace, from its start, that warms the cache up and is not counted.
+    pub warm_up: f64,
 }
 
 impl Default for Simulation {
     fn default() -> Self {
-        Self { requests: None, seed: 1 }
+        Self { requests: None, seed: 1, warm_up: 0.0 }
     }
 }
 

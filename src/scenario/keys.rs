@@ -2,8 +2,9 @@
 
 use super::classes::{self, LARGEST_OBJECT};
 use super::quantities;
-use super::{Against, MOST_OBJECTS, Mode, Popularity, Scenario, View};
+use super::{Against, Limit, MOST_OBJECTS, Mode, Popularity, Scenario, View};
 use super::{LONGEST_WALK, WALK_OBJECTS};
+use crate::model::server::Server;
 use crate::series::{Policy, Series};
 use crate::spelling::format;
 use crate::spelling::parse::{self, Parsed};
@@ -26,14 +27,18 @@ pub const VIEWS: [(&str, View); 6] = [
     ("why", View::Why),
     ("step", View::Step),
 ];
-const AXES: [(&str, Against); 6] = [
+const AXES: [(&str, Against); 8] = [
     ("c", Against::C),
     ("alpha", Against::Skew),
     ("n", Against::N),
     ("f", Against::F),
     ("rho", Against::Skew),
     ("share", Against::Skew),
+    ("life", Against::Life),
+    ("burst", Against::Burst),
 ];
+pub const SERVERS: [(&str, Server); 3] =
+    [("redis", Server::Redis), ("memcached", Server::Memcached), ("valkey", Server::Redis)];
 const MODES: [(&str, Mode); 3] = [("normal", Mode::Normal), ("present", Mode::Present), ("embed", Mode::Embed)];
 const SCALES: [(&str, bool); 2] = [("linear", false), ("log", true)];
 const MEASURES: [(&str, bool); 2] = [("requests", false), ("bytes", true)];
@@ -101,6 +106,15 @@ fn rate(text: &str) -> Parsed<f64> {
     }
 }
 
+fn gap(text: &str) -> Parsed<Limit> {
+    Some(quantities::span(text)?).filter(|&gap| gap != Limit::NONE).ok_or_else(|| "a repeat must come some time".into())
+}
+
+/// A share that leaves something over.
+fn part(text: &str) -> Parsed<f64> {
+    Some(parse::fraction(text)?).filter(|&share| share <= 0.99).ok_or_else(|| "it must be at most 0.99, or 99%".into())
+}
+
 fn sequence(text: &str) -> Parsed<String> {
     let letters: String = text.to_ascii_uppercase().chars().filter(|c| !c.is_whitespace() && *c != ',').collect();
     match letters.chars().find(|&c| !WALK_OBJECTS.contains(c)) {
@@ -159,7 +173,7 @@ pub(super) static QUESTION: &[Key] = keys! {
         joined(s.plot.series.as_deref().unwrap_or(&[]), |series| series.name().into());
     "hide", true, "Lines that the legend has switched off",
         |s, t| s.plot.hidden = distinct(parse::list(t, |id| Ok(id.into()))?, 512)?, s.plot.hidden.join(",");
-    "x", false, "What the curve is against: c, alpha (the law's parameter), n or f",
+    "x", false, "What the curve is against: c, alpha (the law's parameter), n, f, life or burst",
         |s, t| s.plot.against = parse::choice(t, &AXES)?, name_of(&AXES, s.plot.against);
     "scale", false, "The x axis: log or linear",
         |s, t| s.plot.x_log = parse::optional(t, |t| parse::choice(t, &SCALES))?,
@@ -179,6 +193,35 @@ pub(super) static QUESTION: &[Key] = keys! {
     "errors", true, "The error pane: on or off",
         |s, t| s.plot.show_errors = parse::choice(t, &SWITCH)?, name_of(&SWITCH, s.plot.show_errors);
     };
+
+/// What owners of real caches know, and how real requests differ from independent ones.
+#[rustfmt::skip]
+pub(super) static REAL_CACHES: &[Key] = keys! {
+    "seen", false, "Hit rates that you have observed, such as 2GB:85%. One decides alpha, two or more also n",
+        |s, t| s.traffic.seen = quantities::observations(t)?,
+        quantities::spell_observations(&s.traffic.seen);
+    "server", false, "redis or memcached: c in bytes is then its memory setting, and size a value's size",
+        |s, t| s.cache.server = parse::optional(t, |t| parse::choice(t, &SERVERS))?,
+        s.cache.server.map(|server| name_of(&SERVERS, server)).unwrap_or_default();
+    "key-size", false, "Size of each key in the server",
+        |s, t| s.cache.key_size = parse::bytes(t, 1, 1 << 20)?,
+        format::spell_bytes(s.cache.key_size);
+    "idle", false, "An object leaves after this long without a request: requests, a time (10min) or inf",
+        |s, t| s.cache.idle = quantities::span(t)?,
+        quantities::spell_limit(s.cache.idle);
+    "life", false, "How long an object stays popular before a new one replaces it: requests, a time or inf",
+        |s, t| s.traffic.life = quantities::span(t)?,
+        quantities::spell_limit(s.traffic.life);
+    "burst", false, "The chance that a request is repeated soon, 0 to 0.99",
+        |s, t| s.traffic.burst = part(t)?,
+        format::exact(s.traffic.burst);
+    "gap", false, "The mean delay until that repeat: requests or a time",
+        |s, t| s.traffic.gap = gap(t)?,
+        quantities::spell_limit(s.traffic.gap);
+    "warm-up", false, "The first part of a trace to leave out of the count, such as 20%",
+        |s, t| s.simulation.warm_up = parse::optional(t, part)?.unwrap_or(0.0),
+        format::exact(s.simulation.warm_up);
+};
 
 /// How it is simulated, and the keys of single views.
 #[rustfmt::skip]

@@ -33,7 +33,7 @@ static PIN: Key = Key {
 
 /// In the order in which a link has them.
 pub fn all_keys() -> impl Iterator<Item = &'static Key> {
-    keys::QUESTION.iter().chain([&PIN]).chain(keys::DETAILS)
+    keys::QUESTION.iter().chain([&PIN]).chain(keys::REAL_CACHES).chain(keys::DETAILS)
 }
 
 fn find(name: &str) -> Option<&'static Key> {

@@ -10,10 +10,11 @@ pub mod quantities;
 use std::sync::Arc;
 
 use crate::import::Data;
+use crate::model::server::{Contents, Server};
 use crate::series::Series;
 
-use crate::workload::{Class, Freshness, Law, Workload};
-pub use checks::against_applies;
+use crate::workload::{Class, Freshness, Law, Locality, Workload};
+pub use checks::{NEEDS_RATE, NEEDS_SIZE, against_applies};
 pub use groups::{
     Against, Cache, LONGEST_WALK, Levels, Mode, Page, Plot, Popularity, Simulation, Traffic, View, WALK_OBJECTS, Walk,
 };
@@ -47,15 +48,61 @@ impl Scenario {
         (self.traffic.data, self.traffic.popularity) = (Some(Arc::new(data)), Popularity::Data);
     }
 
+    pub(crate) fn has_trace(&self) -> bool {
+        self.own_data().is_some_and(|data| data.trace.is_some())
+    }
+
     /// Whether the view replays the user's trace, as opposed to drawing requests from a law.
     pub(crate) fn replays(&self) -> bool {
-        self.view == View::Curve && self.own_data().is_some_and(|data| data.trace.is_some())
+        self.view == View::Curve && self.has_trace()
+    }
+
+    /// Whether the workload says what size each object is, so that `size` has no effect.
+    pub(crate) fn has_own_sizes(&self) -> bool {
+        self.traffic.popularity == Popularity::Mix || self.own_data().is_some_and(|data| data.table.has_sizes())
     }
 
     pub(crate) fn has_sizes(&self) -> bool {
-        self.traffic.popularity == Popularity::Mix
-            || self.traffic.size.is_some()
-            || self.own_data().is_some_and(|data| data.table.has_sizes())
+        self.traffic.size.is_some() || self.has_own_sizes()
+    }
+
+    /// What the server stores, once the size of its values is known.
+    pub(crate) fn contents(&self) -> Option<Contents> {
+        let expires = self.cache.f != Limit::NONE || self.cache.idle != Limit::NONE;
+        Some(Contents { server: self.cache.server?, key: self.cache.key_size, value: self.traffic.size?, expires })
+    }
+
+    /// Whether each object takes its size in the cache. A server's memory is turned into a number of objects instead.
+    pub(crate) fn objects_take_bytes(&self) -> bool {
+        self.by_bytes() && self.cache.server.is_none()
+    }
+
+    /// A size in objects, where all have one size.
+    pub(crate) fn in_objects(&self, size: Capacity) -> u64 {
+        match (size, self.contents()) {
+            (Capacity::Bytes(memory), Some(contents)) => contents.objects_in(memory),
+            (Capacity::Bytes(bytes), None) => bytes / self.traffic.size.unwrap_or(1),
+            _ => self.amount(size),
+        }
+    }
+
+    /// The size, in the unit of C, that holds this many objects of one size.
+    pub(crate) fn holding(&self, objects: u64) -> u64 {
+        match self.contents() {
+            _ if !self.by_bytes() => objects,
+            Some(contents) => contents.memory_for(objects),
+            None => objects.saturating_mul(self.traffic.size.unwrap_or(1)),
+        }
+    }
+
+    /// The same with a server's memory as the objects that it holds.
+    pub(crate) fn without_server(&self) -> Self {
+        self.with(|plain| {
+            if plain.cache.server.take().is_some() {
+                plain.cache.c = Capacity::Objects(self.in_objects(self.cache.c));
+                plain.levels.c2 = self.levels.c2.map(|c2| Capacity::Objects(self.in_objects(c2)));
+            }
+        })
     }
 
     pub(crate) fn by_bytes(&self) -> bool {
@@ -112,6 +159,16 @@ impl Scenario {
         }
     }
 
+    /// Infinite for no limit.
+    pub(crate) fn in_requests(&self, span: Limit) -> f64 {
+        self.freshness(span).life(1.0) + 1.0
+    }
+
+    pub(crate) fn locality(&self) -> Locality {
+        let Traffic { life, burst, gap, .. } = self.traffic;
+        Locality { life: self.in_requests(life), burst, gap: self.in_requests(gap) }
+    }
+
     fn class(&self, row: &classes::ClassRow) -> Class {
         let (parameter, n) = (row.parameter, row.n);
         Class {
@@ -130,28 +187,35 @@ impl Scenario {
     }
 
     pub(crate) fn workload(&self) -> Workload {
+        let mut workload = Workload::new(&self.classes(), self.objects_take_bytes());
+        (workload.locality, workload.idle) = (self.locality(), self.in_requests(self.cache.idle));
+        workload
+    }
+
+    fn classes(&self) -> Vec<Class> {
         let n = self.traffic.n;
         let law = match (self.traffic.popularity, self.own_data()) {
-            (Popularity::Mix, _) => {
-                let classes: Vec<Class> = self.traffic.classes.iter().map(|row| self.class(row)).collect();
-                return Workload::new(&classes, self.by_bytes());
-            }
+            (Popularity::Mix, _) => return self.traffic.classes.iter().map(|row| self.class(row)).collect(),
             (_, Some(data)) => Law::Table(Arc::clone(&data.table)),
             (Popularity::Geometric, _) => Law::Geometric { rho: self.traffic.rho, n },
             (Popularity::HotSet, _) => Law::HotSet { hot: self.traffic.hot, share: self.traffic.hot_share, n },
             _ => Law::Zipf { alpha: self.traffic.alpha, n },
         };
-        let class =
-            Class { share: 1.0, law, size: self.traffic.size.unwrap_or(1), freshness: self.freshness(self.cache.f) };
-        Workload::new(&[class], self.by_bytes())
+        vec![Class { share: 1.0, law, size: self.traffic.size.unwrap_or(1), freshness: self.freshness(self.cache.f) }]
     }
 
     /// The series that the view shows.
     pub(crate) fn shown_series(&self) -> Vec<Series> {
         let default = match self.view {
             View::WarmUp => "sim-lru,sim-fifo,sim-random,sim-lfu",
+            View::Objects if self.locality().is_some() || self.cache.idle != Limit::NONE => "lru-che,sim-lru",
             View::Objects => "lru-che,random-che,static,sim-lru",
             _ if self.replays() => "lru-exact,lru-che,sim-lru,sim-sieve,sim-s3fifo",
+            _ if self.cache.server == Some(Server::Redis) => "lru-che,sim-redis-lru,sim-redis-lfu",
+            _ if self.cache.server.is_some() && self.traffic.seen.is_empty() => "sim-memcached,lru-che",
+            _ if self.locality().is_some() => "lru-che,sim-lru,sim-random,sim-lfu",
+            _ if self.cache.idle != Limit::NONE => "lru-che,lru-ct,fresh-bound,sim-lru",
+            _ if !self.traffic.seen.is_empty() => "lru-che",
             _ => "lru-che,lru-ct,random-che,static,sim-lru",
         };
         let mut chosen = self.plot.series.clone().unwrap_or_default();

@@ -3,10 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use crate::spelling::format::{exact, spell_bytes};
-use crate::spelling::parse::{Parsed, byte_unit, bytes, count, large, real_within, split};
+use crate::spelling::parse::{Parsed, byte_unit, bytes, count, fraction, large, list, real_within, split};
 use crate::workload::Freshness;
 
 pub const MOST_OBJECTS: u64 = 1_000_000_000_000;
+pub const MOST_OBSERVATIONS: usize = 8;
 pub const LONGEST_FRESHNESS: u64 = 1_000_000_000_000_000;
 
 pub const LARGEST_CAPACITY: u64 = 1_000_000_000_000_000_000;
@@ -19,11 +20,23 @@ pub enum Capacity {
     Percent(f64),
 }
 
-/// The freshness limit F as the user gave it.
+/// A length of time as the user gave it, such as the freshness limit F.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Limit {
     InRequests(Freshness),
     Seconds(f64),
+}
+
+impl Limit {
+    pub const NONE: Self = Self::InRequests(Freshness::Forever);
+
+    pub const fn requests(count: u64) -> Self {
+        Self::InRequests(Freshness::Uniform(count))
+    }
+
+    pub fn is_time(self) -> bool {
+        matches!(self, Self::Seconds(_))
+    }
 }
 
 pub fn capacity(text: &str) -> Parsed<Capacity> {
@@ -69,6 +82,33 @@ pub fn limit(text: &str) -> Parsed<Limit> {
     } else {
         Err(format!("{} is not between 1 ms and 300 years", text.trim()))
     }
+}
+
+/// `inf`, requests or a time.
+pub fn span(text: &str) -> Parsed<Limit> {
+    match limit(text)? {
+        Limit::InRequests(Freshness::ByRank { .. }) => Err("only F can depend on the rank".into()),
+        span => Ok(span),
+    }
+}
+
+/// `2GB:85%`, joined by commas.
+pub fn observations(text: &str) -> Parsed<Vec<(Capacity, f64)>> {
+    let observation = |text: &str| {
+        let (size, rate) =
+            text.split_once(':').ok_or_else(|| format!("“{text}” is not a size and a hit rate, such as 2GB:85%"))?;
+        match (capacity(size)?, fraction(rate)?) {
+            (Capacity::Percent(_), _) => Err("an observed size is in objects or in bytes".into()),
+            (Capacity::Objects(0) | Capacity::Bytes(0), _) => Err("an observed size must be above 0".into()),
+            observation => Ok(observation),
+        }
+    };
+    let all = list(text, observation)?;
+    if all.len() <= MOST_OBSERVATIONS { Ok(all) } else { Err(format!("it takes up to {MOST_OBSERVATIONS} points")) }
+}
+
+pub fn spell_observations(all: &[(Capacity, f64)]) -> String {
+    all.iter().map(|&(size, rate)| format!("{}:{}", spell_capacity(size), exact(rate))).collect::<Vec<_>>().join(",")
 }
 
 pub fn spell_capacity(capacity: Capacity) -> String {

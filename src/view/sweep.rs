@@ -10,6 +10,9 @@ use crate::workload::Freshness;
 /// Simulations run at about this many places.
 const SPARSE: usize = 13;
 
+/// With observed hit rates the axis goes this many times further each way.
+const REACH: f64 = 16.0;
+
 pub struct Sweep<'a> {
     scenario: &'a Scenario,
     against: Against,
@@ -33,10 +36,16 @@ fn along_c(scenario: &Scenario, here: &Case) -> Range {
     let workload = &here.subject.workload;
     let (unit, noun) = capacity_unit(scenario);
     let smallest = workload.segments().iter().map(|segment| segment.space).min().unwrap_or(1);
-    let everything = workload.space().min(LARGEST_CAPACITY as f64);
-    let here_x = here.capacity as f64;
+    let smallest = here.subject.server.map_or(smallest, |contents| contents.server.least_memory());
+    let (everything, here_x) = (here.subject.largest_size(), scenario.capacity() as f64);
+    // Observations say little about sizes far from them.
+    let seen = scenario.traffic.seen.iter().map(|&(size, _)| scenario.holding(scenario.in_objects(size)) as f64);
+    let (least, most) = match seen.clone().reduce(f64::min).zip(seen.reduce(f64::max)) {
+        Some((least, most)) => ((least / REACH).min(here_x).max(smallest as f64), most * REACH),
+        None => (smallest as f64, everything),
+    };
     let axis = Axis::log("c", format!("Cache size C, in {noun}"), unit);
-    Range { axis, symbol: "C", here_x, least: smallest as f64, most: everything.max(here_x) }
+    Range { axis, symbol: "C", here_x, least, most: most.max(here_x) }
 }
 
 fn along_skew(scenario: &Scenario) -> Range {
@@ -79,14 +88,45 @@ fn along_f(scenario: &Scenario, here: &Case) -> Range {
     }
 }
 
+fn along_life(scenario: &Scenario, here: &Case) -> Range {
+    let most = 1e4 * here.time().clamp(1.0, 1e3 * here.subject.workload.objects() as f64).max(here.capacity as f64);
+    let most = 10f64.powf(most.log10().ceil()).min(LONGEST_FRESHNESS as f64);
+    if let (Limit::Seconds(life), Some(rate)) = (scenario.traffic.life, scenario.request_rate()) {
+        let axis = Axis::log("life", "How long an object stays popular, in seconds", Unit::Plain);
+        return Range {
+            axis,
+            symbol: "life",
+            here_x: life,
+            least: (10.0 / rate).max(0.001).min(life),
+            most: (most / rate).max(life),
+        };
+    }
+    let (axis, life) =
+        (Axis::log("life", "How long an object stays popular, in requests", Unit::Count), scenario.locality().life);
+    Range {
+        axis,
+        symbol: "life",
+        here_x: life,
+        least: life.min(10.0),
+        most: if life.is_finite() { most.max(life) } else { most },
+    }
+}
+
+fn along_burst(scenario: &Scenario) -> Range {
+    let axis = Axis::linear("burst", "Chance that a request is repeated", Unit::Plain);
+    Range { axis, symbol: "burst", here_x: scenario.traffic.burst, least: 0.01, most: 0.99 }
+}
+
 impl<'a> Sweep<'a> {
     pub fn new(scenario: &'a Scenario) -> Self {
-        let here = Subject::new(scenario).at(scenario.capacity());
+        let here = Subject::new(scenario).sized(scenario.capacity());
         let range = match scenario.plot.against {
             Against::C => along_c(scenario, &here),
             Against::Skew => along_skew(scenario),
             Against::N => along_n(scenario),
             Against::F => along_f(scenario, &here),
+            Against::Life => along_life(scenario, &here),
+            Against::Burst => along_burst(scenario),
         };
         let Range { axis, symbol, here_x, least, most } = range;
         let axis = x_axis(scenario, axis, least, most);
@@ -115,8 +155,9 @@ impl<'a> Sweep<'a> {
             "rho" => (1e-3, 1.0),
             "share" => (1e-6, 0.999999),
             "n" => (1.0, MOST_OBJECTS as f64),
-            "f" if self.axis.unit == Unit::Count => (1.0, LONGEST_FRESHNESS as f64),
-            "f" => (0.001, 1e10),
+            "burst" => (0.0, 0.99),
+            "f" | "life" if self.axis.unit == Unit::Count => (1.0, LONGEST_FRESHNESS as f64),
+            "f" | "life" => (0.001, 1e10),
             _ => (0.0, LARGEST_CAPACITY as f64),
         };
         let mut xs: Vec<f64> = xs.into_iter().map(|x| x.clamp(least, most)).collect();
@@ -137,25 +178,27 @@ impl<'a> Sweep<'a> {
         xs.dedup();
         // A cache that holds everything always hits, and is the slowest of all to fill.
         let workload = &self.here.subject.workload;
-        let is_foregone =
-            self.against == Against::C && !workload.goes_stale() && !self.scenario.replays() && xs.len() > 1;
-        xs.pop_if(|x| is_foregone && *x >= workload.space());
+        let always_hits = !workload.goes_stale() && !workload.locality.has_turnover() && workload.idle.is_infinite();
+        let is_foregone = self.against == Against::C && always_hits && !self.scenario.replays() && xs.len() > 1;
+        xs.pop_if(|x| is_foregone && *x >= self.here.subject.largest_size());
         xs
     }
 
     pub fn cases(&self, xs: &[f64]) -> Vec<Case> {
         if self.against == Against::C {
-            return xs.iter().map(|&x| self.here.subject.at(x as u64)).collect();
+            return xs.iter().map(|&x| self.here.subject.sized(x as u64)).collect();
         }
         let mut moved = Scenario { pin: None, ..self.scenario.clone() };
         let case = |&x: &f64| {
-            match (self.against, self.axis.unit) {
-                (Against::N, _) => moved.traffic.n = x as u64,
-                (Against::F, Unit::Count) => moved.cache.f = Limit::InRequests(Freshness::Uniform(x as u64)),
-                (Against::F, _) => moved.cache.f = Limit::Seconds(x),
+            let span = if self.axis.unit == Unit::Count { Limit::requests(x as u64) } else { Limit::Seconds(x) };
+            match self.against {
+                Against::N => moved.traffic.n = x as u64,
+                Against::F => moved.cache.f = span,
+                Against::Life => moved.traffic.life = span,
+                Against::Burst => moved.traffic.burst = x,
                 _ => (moved.traffic.alpha, moved.traffic.rho, moved.traffic.hot_share) = (x, x, x),
             }
-            Subject::new(&moved).at(moved.capacity())
+            Subject::new(&moved).sized(moved.capacity())
         };
         xs.iter().map(case).collect()
     }

@@ -1,8 +1,11 @@
 //! A scenario's numbers, computed to the end: for the library's users and the command line.
 
+use std::borrow::Cow;
+
 use super::{Reading, Sweep};
 use crate::Error;
 use crate::engine::measure::{COUNTS_OVERSIZE, measure};
+use crate::engine::observed;
 use crate::engine::sizing::Size;
 use crate::engine::sizing::size_for;
 use crate::engine::subject::{Focus, Subject};
@@ -39,10 +42,16 @@ fn readings(scenario: &Scenario, subject: &Subject) -> (Vec<Reading>, usize) {
     (readings, main)
 }
 
+/// With the law that its observed hit rates call for.
+fn checked(scenario: &Scenario) -> Result<Cow<'_, Scenario>, Error> {
+    scenario.check()?;
+    observed::resolved(scenario).map_err(|reason| Error::at("seen", reason))
+}
+
 impl Context<'_> {
     /// At the cache sizes given, or along the scenario's x axis.
     pub fn curve(&mut self, scenario: &Scenario, sizes: Option<&[u64]>) -> Result<Table, Error> {
-        scenario.check()?;
+        let scenario = &*checked(scenario)?;
         let against = if sizes.is_some() { Against::C } else { scenario.plot.against };
         let scenario = &scenario.with(|along| along.plot.against = against);
         let (sweep, all) = (Sweep::new(scenario), scenario.shown_series());
@@ -77,7 +86,7 @@ impl Context<'_> {
     }
 
     pub fn size(&mut self, scenario: &Scenario, series: Series, target: f64) -> Result<Size, Error> {
-        scenario.check()?;
+        let scenario = &*checked(scenario)?;
         if scenario.plot.ranks.len() > 1 {
             return Err(Error::at("rank", "a size is found for one rank at a time"));
         }
@@ -87,7 +96,7 @@ impl Context<'_> {
     }
 
     pub fn report(&mut self, scenario: &Scenario) -> Result<Report, Error> {
-        scenario.check()?;
+        checked(scenario)?;
         Ok(complete(&self.env, self.on_progress, |work| super::report(scenario, work)))
     }
 }

@@ -76,7 +76,7 @@ impl State {
             Order::Pause => self.running = false,
             Order::Run { scenario, jobs, known } => {
                 let results: Results = known.into_iter().collect();
-                let mut work = Work::new(&results);
+                let mut work = Work::watched(&results);
                 view::report(&scenario, &mut work);
                 self.runner.assign(work, &self.env, |key| jobs.contains(&key));
                 self.running = true;

@@ -7,7 +7,7 @@ mod traces;
 
 use std::ops::Range;
 
-pub use traces::{replay, stack};
+pub use traces::{NO_TRACE, WINDOWS, draft, replay, stack, timeline};
 
 use super::subject::{Case, Focus};
 use super::work::{Job, Partial, STEP, Value};
@@ -37,7 +37,11 @@ pub fn steady(spec: Spec, real: &Case, foci: Vec<Focus>) -> Job {
     if let Some(scaled) = &scaled {
         budget.plan.precision /= scaled.worth();
         // SIEVE and LFU near their limit more slowly the larger the cache is, which a miniature does not show.
-        if spec.has_limit && scaled.scale < 1.0 && budget.plan.settling == Settling::Shown {
+        if spec.has_limit
+            && scaled.scale < 1.0
+            && !workload.locality.has_turnover()
+            && budget.plan.settling == Settling::Shown
+        {
             budget.plan.settling = Settling::Never;
         }
     }
@@ -92,7 +96,9 @@ pub fn run(
 /// A cache that starts with the most popular objects.
 fn primed(spec: Spec, case: &Case, repeats: u8) -> Box<dyn Cache> {
     let held = static_best::choose(&case.problem(&[]), case.capacity as f64, |segment| segment.space as f64);
-    let mut cache = (spec.twin)(&case.setup());
+    // With locality a policy no longer tends to the most popular objects.
+    let build = if case.subject.workload.locality.is_some() { spec.build } else { spec.twin };
+    let mut cache = build(&case.setup());
     for (segment, held) in case.subject.workload.segments().iter().zip(held) {
         for place in 1..=(held as u64).min(plan::MOST_HELD_WITH_TWIN as u64) {
             cache.prime(&request_for(segment, place, 0, true), repeats);

@@ -37,10 +37,20 @@ pub fn rounded(requests: f64) -> f64 {
 pub fn filling(case: &Case) -> (f64, f64) {
     let fitting: Vec<Group> =
         case.subject.quick().iter().filter(|group| group.space <= case.capacity as f64).copied().collect();
-    let filled = Clock::Che.fill(&fitting, case.capacity as f64, &mut Hint::default());
-    let held: f64 = fitting.iter().zip(&filled.rates).map(|(group, rate)| group.weight * rate.hit).sum();
+    let (workload, capacity) = (&case.subject.workload, case.capacity as f64);
+    let filled = Clock::Che.fill_in(workload, &fitting, capacity, &mut Hint::default());
+    let held: f64 = if workload.locality.is_some() {
+        // Hit rates then say little about what is held.
+        (case.setup().objects_held as f64).min(filled.time)
+    } else {
+        fitting.iter().zip(&filled.rates).map(|(group, rate)| group.weight * rate.hit).sum()
+    };
     // A cache that holds everything is full once the rarest object has come.
-    let all_seen = || (held.max(1.0).ln() + 5.0) / fitting.iter().map(|group| group.p).fold(1.0, f64::min);
+    let all_seen = || {
+        (held.max(1.0).ln() + 5.0)
+            / fitting.iter().map(|group| group.p).fold(1.0, f64::min)
+            / (1.0 - workload.locality.burst)
+    };
     (if filled.time.is_finite() { filled.time } else { all_seen() }, held)
 }
 
@@ -88,7 +98,12 @@ pub fn effective_share(case: &Case, focus: Focus) -> f64 {
 pub fn steady(spec: Spec, case: &Case, rarest: f64) -> Result<Budget, String> {
     let (groups, workload) = (case.subject.quick(), &case.subject.workload);
     let (fill_time, held) = filling(case);
-    let never_evicts = case.capacity as f64 >= workload.space();
+    let locality = workload.locality;
+    if locality.burst * locality.gap > MOST_HELD {
+        return Err(format!("over {} repeats would be waiting at once", format::compact(MOST_HELD, 2)));
+    }
+    let never_evicts =
+        fill_time >= workload.idle || (case.capacity as f64 >= workload.space() && !locality.has_turnover());
     let lifetime = lifetime(spec, case);
     let longest_life = groups.iter().map(|group| group.life).fold(0.0, f64::max);
     let (stay, stays_to_forget) = match spec.mixing {
@@ -96,18 +111,18 @@ pub fn steady(spec: Spec, case: &Case, rarest: f64) -> Result<Budget, String> {
         Mixing::WhenFull if fill_time > 4.0 * longest_life + 100.0 => (longest_life, 8.0),
         _ if never_evicts => (fill_time.min(4.0 * longest_life), 2.0),
         Mixing::WhenFull => (fill_time, 1.5 + 10.0 / held.max(1.0).sqrt()),
+        Mixing::Gradual if locality.is_some() => (2.0 * fill_time, 6.0),
         Mixing::Gradual => (random::fill(groups, case.capacity as f64, &mut Hint::default()).time, 6.0),
         Mixing::Slow { .. } => (fill_time, 4.0),
     };
-    let remembers = stay.max(lifetime).max(1.0);
+    let burst_length = (locality.burst * locality.gap / (1.0 - locality.burst)).min(65_536.0);
+    let remembers = stay.max(lifetime).max(burst_length).max(1.0);
     let needed = (stay * stays_to_forget).max(4.0 * lifetime).max(4096.0);
-    let counting = spec.remembers_all && workload.objects() as f64 > MOST_HELD;
+    let objects = if locality.has_turnover() { f64::INFINITY } else { workload.objects() as f64 };
+    let counting = spec.remembers_all && objects > MOST_HELD;
     let longest = if counting { LONGEST_COUNTING } else { LONGEST_WARM_UP };
     if needed > longest {
-        return Err(format!(
-            "left out where reaching the steady state takes over {} requests",
-            format::compact(longest, 2)
-        ));
+        return Err(format!("reaching the steady state would take over {} requests", format::compact(longest, 2)));
     }
     let slow = matches!(spec.mixing, Mixing::Slow { .. });
     let for_rarest = (1000.0 / rarest).min(4_194_304.0);
@@ -127,18 +142,18 @@ pub fn steady(spec: Spec, case: &Case, rarest: f64) -> Result<Budget, String> {
 
     let most_held = if slow { MOST_HELD_WITH_TWIN } else { MOST_HELD };
     let held = if slow { held } else { held.min(length) };
-    let counted = if spec.remembers_all { (workload.objects() as f64).min(length) } else { 0.0 };
+    let counted = if spec.remembers_all { objects.min(length) } else { 0.0 };
     if held > most_held || counted > 8.0 * MOST_HELD {
-        return Err(format!("left out where it would track over {} objects", format::compact(most_held, 2)));
+        return Err(format!("it would have to track over {} objects", format::compact(most_held, 2)));
     }
     let foresight = if spec.knows_future { rounded((16.0 * fill_time).clamp(65_536.0, 1e15)) } else { 0.0 };
     if foresight > LONGEST_FORESIGHT {
-        return Err(format!(
-            "left out where it must look over {} requests ahead",
-            format::compact(LONGEST_FORESIGHT, 2)
-        ));
+        return Err(format!("it would have to look over {} requests ahead", format::compact(LONGEST_FORESIGHT, 2)));
     }
     let entries = held * if slow { 4.0 } else { 1.0 } + counted / 3.0 + foresight;
+    // A policy that goes by popularity alone slowly fills up with objects that once were popular.
+    let keeps_the_dead =
+        locality.has_turnover() && (spec.remembers_all || spec.knows_popularity) && workload.idle.is_infinite();
     Ok(Budget {
         plan: Plan {
             warm_up: warm_up as u64,
@@ -146,7 +161,7 @@ pub fn steady(spec: Spec, case: &Case, rarest: f64) -> Result<Budget, String> {
             memory: rounded(remembers) as u64,
             longest: most as u64,
             precision: PRECISION,
-            settling: Settling::Shown,
+            settling: if keeps_the_dead { Settling::Sinks } else { Settling::Shown },
         },
         foresight: foresight as usize,
         memory: (BYTES_PER_ENTRY * entries) as u64 + 1,

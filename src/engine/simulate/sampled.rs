@@ -45,7 +45,7 @@ impl Estimator {
         else {
             return misses;
         };
-        solution.start_cold(self.requests);
+        solution.start_cold(self.requests, case.subject.replayed.map_or(0.0, |replayed| replayed.warm_up));
         for (group, rate) in groups.iter().zip(&solution.rates) {
             let worth = if focus == Focus::Bytes { group.size * self.requests / self.bytes } else { 1.0 };
             let own = group.p * rate.miss * worth;

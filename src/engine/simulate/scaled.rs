@@ -43,7 +43,10 @@ impl Scaled {
             return None;
         }
         let (fill_time, held) = plan::filling(real);
+        let locality = real.subject.workload.locality;
         let stay = real.subject.quick().iter().map(|group| group.life.max(1.0)).fold(fill_time, f64::min);
+        // Only the first request of a burst brings an object back.
+        let stay = stay.min(locality.life) * (1.0 - locality.burst);
         // In powers of two, so that the last digit of a formula cannot change a simulation.
         let (held, stay) = (plan::rounded(held), plan::rounded(stay));
         HELD.into_iter().find_map(|wanted| Self::at_scale(real, foci, (wanted / held).min(1.0), stay))

@@ -10,7 +10,7 @@ use crate::engine::work::{Env, Job, Partial, STEP, Value};
 use crate::model::Rate;
 use crate::sim::Spec;
 use crate::sim::policy::Lru;
-use crate::sim::replay::{Expiry, FEWEST_SAMPLED, Replay, Units};
+use crate::sim::replay::{Count, Expiry, FEWEST_SAMPLED, Replay, Units};
 use crate::sim::stack::StackPass;
 use crate::spelling::format;
 use crate::workload::Trace;
@@ -19,10 +19,22 @@ use crate::workload::Trace;
 const TRACE_STEP: u64 = 4 * STEP;
 /// Byte capacities below the largest object each need a replay. They get this many requests in all.
 const MOST_REPLAYED: f64 = 3e8;
-const NO_TRACE: &str = "the trace is no longer in memory; open the file again";
+const THINNING: u32 = 32;
+pub const WINDOWS: u64 = 50;
+pub const NO_TRACE: &str = "the trace is no longer in memory; open the file again";
 
 fn units(case: &Case, focus: Focus) -> Units {
-    Units { by_bytes: case.subject.by_bytes, of_bytes: focus == Focus::Bytes }
+    let warm_up = case.subject.replayed.map_or(0.0, |replayed| replayed.warm_up);
+    Units { by_bytes: case.subject.by_bytes, of_bytes: focus == Focus::Bytes, warm_up }
+}
+
+fn expiry(case: &Case) -> Expiry {
+    case.subject.replayed.map_or(Expiry::Never, |replayed| replayed.expiry)
+}
+
+fn memory(trace: &Trace, case: &Case) -> u64 {
+    let objects = trace.counts.len() as f64;
+    (4.0 * objects + BYTES_PER_ENTRY * objects.min(2.0 * case.capacity as f64)) as u64 + 1
 }
 
 /// Why a sampled trace cannot tell about this cache.
@@ -38,7 +50,7 @@ type Pass = Box<dyn FnMut() -> (f64, Vec<f64>)>;
 
 fn replay_pass(trace: &Rc<Trace>, spec: Spec, case: &Case, focus: Focus) -> Pass {
     let (trace, case, mut replay) = (Rc::clone(trace), case.clone(), None);
-    let expiry = case.subject.replayed.map_or(Expiry::Never, |replayed| replayed.expiry);
+    let expiry = expiry(&case);
     Box::new(move || {
         let replay = replay
             .get_or_insert_with(|| Replay::new(Rc::clone(&trace), spec, case.setup(), units(&case, focus), expiry));
@@ -87,10 +99,51 @@ pub fn replay(env: &Env, spec: Spec, case: &Case, foci: &[Focus]) -> Job {
     if let Some(reason) = too_small(trace, case) {
         return Job::refused(reason);
     }
-    let objects = trace.counts.len() as f64;
-    let memory = 4.0 * objects + BYTES_PER_ENTRY * objects.min(2.0 * case.capacity as f64);
     let each = foci.iter().enumerate().map(|(place, &focus)| (vec![place], replay_pass(trace, spec, case, focus)));
-    passes(trace, vec![case.clone()], foci, memory as u64 + 1, None, each.collect())
+    passes(trace, vec![case.clone()], foci, memory(trace, case), None, each.collect())
+}
+
+/// A first rough value, from one object in `THINNING`. It has none for a cache that is too small for that.
+pub fn draft(env: &Env, spec: Spec, case: &Case, focus: Focus) -> Job {
+    let holds_enough =
+        |trace: &&Rc<Trace>| case.setup().objects_held as f64 * trace.sampling >= FEWEST_SAMPLED * f64::from(THINNING);
+    let Some(trace) = env.as_ref().filter(holds_enough) else { return Job::once(|| Partial::of_numbers(Vec::new())) };
+    let (trace, case, mut replay) = (Rc::clone(trace), case.clone(), None);
+    Job::new(0, move || {
+        let start =
+            || Replay::thinned(Rc::clone(&trace), spec, case.setup(), units(&case, focus), expiry(&case), THINNING);
+        let replay = replay.get_or_insert_with(start);
+        replay.advance(4 * TRACE_STEP);
+        let value = Value { settled: false, ..Rate::from_miss(replay.miss_rate()).into() };
+        let progress = replay.progress();
+        Partial { values: vec![(progress >= 1.0).then_some(value)], progress, ..Partial::default() }
+    })
+}
+
+/// The hit rate within each of `WINDOWS` equal parts of the trace.
+pub fn timeline(env: &Env, spec: Spec, case: &Case, focus: Focus) -> Job {
+    let Some(trace) = env else { return Job::refused(NO_TRACE) };
+    if let Some(reason) = too_small(trace, case) {
+        return Job::refused(reason);
+    }
+    let (memory, stored) = (memory(trace, case), trace.stored_requests() as u64);
+    let (trace, case, mut replay) = (Rc::clone(trace), case.clone(), None);
+    let (mut partial, mut served, mut before) = (Partial::default(), 0, Count::default());
+    Job::new(memory, move || {
+        let units = Units { warm_up: 0.0, ..units(&case, focus) };
+        let replay =
+            replay.get_or_insert_with(|| Replay::new(Rc::clone(&trace), spec, case.setup(), units, expiry(&case)));
+        let end = stored * (partial.values.len() as u64 + 1) / WINDOWS;
+        let step = (end - served).min(TRACE_STEP);
+        replay.advance(step);
+        served += step;
+        if served == end {
+            let (misses, requests) = (replay.count().misses - before.misses, replay.count().requests - before.requests);
+            partial.values.push((requests > 0.0).then(|| Rate::from_miss(misses / requests).into()));
+            (before, partial.progress) = (replay.count(), partial.values.len() as f64 / WINDOWS as f64);
+        }
+        partial.clone()
+    })
 }
 
 /// LRU at every case, in one pass for each focus.
