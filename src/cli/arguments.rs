@@ -2,7 +2,9 @@
 
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
+use crate::Scenario;
 use crate::import::{OPTIONS, Setting};
+use crate::scenario::keys::Key;
 use crate::scenario::link::all_keys;
 use crate::series::Series;
 
@@ -17,11 +19,23 @@ fn flag(name: &'static str, help: impl Into<String>) -> Arg {
 }
 
 fn scenario_flags(wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = Arg> {
-    let keys = all_keys().filter(move |key| !key.page_only && wanted(key.name)).map(|key| flag(key.name, key.help));
-    keys.chain([Arg::new("bytes")
-        .long("bytes")
-        .action(ArgAction::SetTrue)
-        .help("Measure the cache in bytes, where no size says so")])
+    let help = |key: &Key| match Scenario::default().get(key.name) {
+        Some(default) => format!("{} [default: {default}]", key.help),
+        None => key.help.into(),
+    };
+    let keys =
+        all_keys().filter(move |key| !key.page_only && wanted(key.name)).map(move |key| flag(key.name, help(key)));
+    let stats = flag(
+        "stats",
+        "A file with Redis's INFO or memcached's stats, which sets seen, size, n and rate; - for standard input",
+    );
+    keys.chain([
+        stats.value_name("PATH").conflicts_with("file"),
+        Arg::new("bytes")
+            .long("bytes")
+            .action(ArgAction::SetTrue)
+            .help("Measure the cache in bytes, where no size says so"),
+    ])
 }
 
 fn reading_flags() -> impl Iterator<Item = Arg> {
@@ -29,7 +43,7 @@ fn reading_flags() -> impl Iterator<Item = Arg> {
         let values = if option.values.is_empty() { String::new() } else { format!(": {}", option.values.join(", ")) };
         flag(option.name, format!("{}{values} [default: {}]", option.help, option.default))
     };
-    let memory = flag("memory", "Past this much memory a trace is sampled by key; 4GiB unless given");
+    let memory = flag("memory", "Past this much memory a trace is sampled by key [default: 4GiB]");
     OPTIONS.iter().map(option).chain([memory]).map(|arg| arg.help_heading("Reading a file"))
 }
 
@@ -46,7 +60,7 @@ fn with_file(command: Command) -> Command {
 pub fn command() -> Command {
     let names: Vec<&str> = Series::all().map(|series| series.name()).collect();
     let series = format!("Series: {}", names.join(", "));
-    let figure = || flag("figure", "Which of the view's charts to print; its first unless given");
+    let figure = || flag("figure", "Which of the view's charts to print [default: its first]");
     let curve = Command::new("curve")
         .about("Print hit rates as CSV, at the sizes that --c lists or along a sweep")
         .args(scenario_flags(|name| WORKLOAD.contains(&name) || SWEEP.contains(&name)))

@@ -1,15 +1,16 @@
 //! Reads the files that the flags name, and words what the reader has to say.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Read};
 
 use clap::ArgMatches;
 
 use super::arguments::value;
-use crate::Error;
 use crate::import::{self, Imported, Importer, OPTIONS, Options, Reading, Refusal, Skipped, Source};
 use crate::spelling::parse;
+use crate::{Error, Scenario, view};
 
+const LONGEST_REPORT: u64 = 1 << 20;
 const USUAL_MEMORY: u64 = 4 << 30;
 
 fn options(matches: &ArgMatches) -> Result<Options, Error> {
@@ -92,4 +93,16 @@ pub fn notes(imported: &Imported) -> Vec<String> {
         ));
     }
     notes
+}
+
+/// The scenario that a server's statistics describe.
+pub fn statistics(path: &str, notes: &mut Vec<String>) -> Result<Scenario, Error> {
+    let mut bytes = Vec::new();
+    open(path)?.take(LONGEST_REPORT).read_to_end(&mut bytes).map_err(|error| Error::new(format!("{path}: {error}")))?;
+    let parsed = import::statistics::parse(&String::from_utf8_lossy(&bytes));
+    let parsed = parsed.unwrap_or_else(|| Err("this is neither Redis's INFO nor memcached's stats".into()));
+    let reading = view::statistics::read(&parsed.map_err(|reason| Error::at("stats", reason))?);
+    let scenario = reading.scenario.ok_or_else(|| Error::at("stats", reading.sentences.join(" ")))?;
+    notes.extend(reading.sentences);
+    Ok(scenario)
 }

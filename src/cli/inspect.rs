@@ -1,10 +1,29 @@
 //! `hitcurve inspect`: what a file holds and how it was read, as JSON.
 
+use std::sync::Arc;
+
 use serde_json::{Value, json};
 
-use crate::import::{Imported, Skipped};
+use crate::engine::complete::complete;
+use crate::engine::trace_fit;
+use crate::engine::work::Env;
+use crate::import::{Imported, Skipped, TraceFacts};
 
-pub fn json(Imported { data, reading, .. }: &Imported) -> String {
+fn locality(facts: &TraceFacts, env: &Env) -> Option<Value> {
+    let model = complete(env, &mut |_| {}, |work| trace_fit::ask(facts, work))?.ok()?.model;
+    Some(json!({
+        "alpha": model.alpha,
+        "n": model.n,
+        "life": model.locality.has_turnover().then_some(model.locality.life as u64),
+        "burst": model.locality.burst,
+        "gap": model.locality.gap as u64,
+        "error": model.error,
+        "poor_fit": model.is_poor(),
+    }))
+}
+
+pub fn json(Imported { data, reading, trace: stored }: Imported) -> String {
+    let env = stored.map(Arc::new);
     let (trace, preview) = (data.trace.as_ref(), &reading.preview);
     let sized = trace.filter(|_| data.table.has_sizes());
     let columns =
@@ -33,8 +52,9 @@ pub fn json(Imported { data, reading, .. }: &Imported) -> String {
         "key": { "name": reading.key.name, "example": reading.key.example },
         "has_fit": data.fit.is_determined,
         "doubted": data.is_doubted,
-        "warnings": super::files::warnings(reading),
+        "warnings": super::files::warnings(&reading),
         "real_hit_rate": trace.and_then(|trace| trace.real_hit_rate),
+        "locality": trace.and_then(|trace| locality(trace, &env)),
     });
     format!("{description:#}\n")
 }

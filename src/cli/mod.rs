@@ -6,13 +6,14 @@ mod inspect;
 
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
-use std::rc::Rc;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use clap::ArgMatches;
 use clap::error::ErrorKind;
 
 use crate::Error;
+use crate::engine::observed;
 use crate::engine::sizing::Size;
 use crate::engine::work::Env;
 use crate::import::Imported;
@@ -22,7 +23,7 @@ use crate::scenario::quantities;
 use crate::scenario::{Against, Capacity, Scenario, View, link};
 use crate::spelling::{format, parse};
 use crate::view::library::open_link;
-use crate::view::tables::Context;
+use crate::view::tables::{self, Context};
 use arguments::value;
 
 const BAD_INPUT: u8 = 2;
@@ -71,16 +72,19 @@ fn execute(matches: &ArgMatches) -> Result<String, Error> {
     let imported = files::read(matches)?;
     let warnings = imported.iter().flat_map(|imported| files::warnings(&imported.reading));
     let warnings: Vec<String> = warnings.map(|warning| format!("Warning: {warning}")).collect();
-    if let ("inspect", Some(imported)) = (command, &imported) {
+    if command == "inspect" {
         warnings.iter().for_each(|warning| note(warning));
-        return Ok(inspect::json(imported));
+        return Ok(imported.map(inspect::json).unwrap_or_default());
     }
     let (mut scenario, mut env, mut notes): (Scenario, Env, Vec<String>) = Default::default();
     if let Some(imported) = imported {
         notes = [warnings, files::notes(&imported)].concat();
         let Imported { data, trace, .. } = imported;
         scenario.use_data(data);
-        env = trace.map(Rc::new);
+        env = trace.map(Arc::new);
+    }
+    if let Some(path) = value(matches, "stats") {
+        scenario = files::statistics(path, &mut notes)?;
     }
     let mut meter = Meter { shown: Instant::now(), visible: false };
     let mut context = Context { env, on_progress: &mut |progress| meter.show(progress) };
@@ -108,6 +112,9 @@ fn check_one_workload(names: &[&str], has_file: bool) -> Result<(), Error> {
     if let Some(other) = laws.iter().find(|name| keys::law_of(name) != keys::law_of(laws[0])) {
         return clash(other, laws[0]);
     }
+    if names.contains(&"seen") && names.contains(&"alpha") {
+        return Err(Error::new("--alpha cannot go with --seen, which decides it"));
+    }
     let has_n = names.contains(&"n");
     match laws.first() {
         _ if has_file && has_n => clash("n", "file"),
@@ -126,18 +133,24 @@ fn apply_flags(scenario: &mut Scenario, matches: &ArgMatches) -> Result<Vec<u64>
     for &(name, text) in given.iter().filter(|flag| flag.0 != "c") {
         scenario.set(name, text)?;
     }
+    if value(matches, "n").is_none() {
+        scenario.traffic.n = observed::roomier_catalogue(scenario).unwrap_or(scenario.traffic.n);
+    }
     let sizes = parse::list(value(matches, "c").unwrap_or_default(), quantities::capacity)
         .map_err(|fault| Error::at("c", fault))?;
     if sizes.is_empty() && value(matches, "c").is_some() {
         return Err(Error::at("c", "it needs a size"));
     }
     let in_bytes = |size: &Capacity| matches!(size, Capacity::Bytes(_));
-    let by_bytes = matches.get_flag("bytes") || sizes.iter().any(in_bytes);
+    // Without sizes of its own, a question about an observed cache is in that cache's unit.
+    let observed = scenario.traffic.seen.first().map(|&(size, _)| size).filter(|_| sizes.is_empty());
+    let is_memory = sizes.is_empty() && scenario.contents().is_some();
+    let by_bytes = matches.get_flag("bytes") || is_memory || sizes.iter().chain(&observed).any(in_bytes);
     if by_bytes && sizes.iter().any(|size| !in_bytes(size) && *size != Capacity::Objects(0)) {
         return Err(Error::at("c", "give every size in bytes with a unit, or none"));
     }
-    scenario.cache.c = sizes.first().copied().unwrap_or(scenario.cache.c);
-    if by_bytes {
+    scenario.cache.c = sizes.first().copied().or(observed).unwrap_or(scenario.cache.c);
+    if by_bytes && !scenario.by_bytes() {
         scenario.cache.c = Capacity::Bytes(sizes.first().map_or(0, |&size| scenario.amount(size)));
     }
     Ok(sizes.into_iter().map(|size| scenario.amount(size)).collect())
@@ -171,6 +184,7 @@ fn size(context: &mut Context, scenario: &Scenario, notes: &mut Vec<String>) -> 
     let mut all = scenario.shown_series();
     // A search by simulation is slow, so it runs only when asked for.
     all.retain(|series| scenario.plot.series.is_some() || !series.is_simulated());
+    notes.extend(tables::remarks(scenario));
     let mut output = String::from("series,c\n");
     for series in all {
         let name = series.name();
@@ -209,8 +223,7 @@ fn figures(
         }
     };
     let figure = figure.ok_or_else(missing)?;
-    notes.push(report.answer.text());
-    notes.extend(report.details.iter().cloned());
+    notes.extend(report.sentences());
     if !figure.caption.is_empty() {
         notes.push(figure.caption.clone());
     }

@@ -12,8 +12,7 @@ use crate::sim::Spec;
 const MOST_WORK_IN_A_FRAME: usize = 150_000;
 
 const SHORTEST_DRAFTED: u64 = 4_000_000;
-const UNSETTLED: &str =
-    "hollow points have not settled: the simulation was still drifting, and the interval shows where it may end";
+const UNSETTLED: &str = "the hollow points have not settled, and their intervals show where they may end up";
 pub const COUNTS_OVERSIZE: &str =
     "this formula is far off where some objects are larger than the cache, because it counts them in";
 
@@ -29,6 +28,10 @@ pub struct Measurement {
 impl Measurement {
     pub fn get(&self, case: usize, focus: usize) -> Option<Value> {
         self.values.get(case * self.foci + focus).copied().flatten()
+    }
+
+    pub fn is_blank(&self) -> bool {
+        !self.pending && self.values.iter().all(Option::is_none)
     }
 
     pub fn first(&self) -> Option<Value> {
@@ -47,6 +50,18 @@ impl Measurement {
     }
 }
 
+/// Whether one pass over a trace gives the series at every size.
+fn is_counted(series: Series, case: &Case) -> bool {
+    case.subject.replayed.is_some() && series.entry().on_trace == OnTrace::EverySize
+}
+
+/// Why a series does not hold for a case, if it does not.
+pub fn refusal(series: Series, case: &Case) -> Option<&'static str> {
+    let holds = series.entry().holds;
+    let holds = if is_counted(series, case) { Holds { sizes: Sizes::Any, ..holds } } else { holds };
+    holds.refusal(&case.subject.workload)
+}
+
 pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) -> Measurement {
     let mut measurement = Measurement { foci: foci.len(), ..Measurement::default() };
     let Some(first) = cases.first() else { return measurement };
@@ -55,16 +70,10 @@ pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) 
         job_key(series.name(), &words.collect::<Vec<u64>>())
     };
     let replayed = first.subject.replayed.is_some();
-    let refusal = |case: &Case| series.entry().holds.refusal(&case.subject.workload);
-    let is_counted = replayed && series.entry().on_trace == OnTrace::EverySize;
-    // A count on a trace takes any sizes, and serves all of its cases or none.
-    let refused = if is_counted {
-        cases
-            .iter()
-            .find_map(|case| Holds { sizes: Sizes::Any, ..series.entry().holds }.refusal(&case.subject.workload))
-    } else {
-        refusal(first).filter(|_| cases.iter().all(|case| refusal(case).is_some()))
-    };
+    let is_counted = is_counted(series, first);
+    let mut refusals = cases.iter().map(|case| refusal(series, case));
+    // A count on a trace serves all of its cases or none.
+    let refused = if is_counted { refusals.find_map(|reason| reason) } else { refusals.reduce(Option::and).flatten() };
     if let Some(reason) = refused {
         measurement.add(Some(&Partial::refusal(reason)), cases.len());
         return measurement;
@@ -151,7 +160,7 @@ fn add_formula(
     foci: &[Focus],
     hint: &mut Hint,
 ) {
-    let rates = match series.entry().holds.refusal(&case.subject.workload) {
+    let rates = match refusal(series, case) {
         Some(reason) => Err(reason.into()),
         None => case.evaluate(model, groups(&case.subject), foci, hint),
     };

@@ -1,5 +1,6 @@
 //! From a scenario and a series to values. Knows no words and no figures.
 
+pub mod complete;
 pub mod measure;
 pub mod observed;
 pub mod simulate;

@@ -1,6 +1,6 @@
 //! Fits the model with locality to the user's trace, as a job.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::simulate::NO_TRACE;
 use super::work::{Env, Job, Partial, STEP, Work, job_key};
@@ -49,7 +49,7 @@ fn job(env: &Env, requests: f64, objects: f64, sizes: Vec<f64>) -> Job {
     Job::new(u64::from(u32::MAX), move || {
         let capacities: Vec<u64> = sizes.iter().map(|&size| size as u64).collect();
         let units = Units { by_bytes: false, of_bytes: false, warm_up: 0.0 };
-        let pass = pass.get_or_insert_with(|| StackPass::new(Rc::clone(&trace), units, &capacities));
+        let pass = pass.get_or_insert_with(|| StackPass::new(Arc::clone(&trace), units, &capacities));
         pass.advance(4 * STEP);
         if pass.progress() < 1.0 {
             return Partial { progress: 0.9 * pass.progress(), ..Partial::default() };

@@ -4,7 +4,7 @@
 //! all its inputs, and gets the latest result or none. Whoever runs jobs calls the same view to learn
 //! them. A result can therefore never be shown for other inputs than its own.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
@@ -118,7 +118,7 @@ impl Job {
 }
 
 /// The user's trace, where the job runs beside one.
-pub type Env = Option<Rc<Trace>>;
+pub type Env = Option<Arc<Trace>>;
 pub type Results = HashMap<u64, Partial>;
 type Factory = Box<dyn FnOnce(&Env) -> Job>;
 
@@ -155,6 +155,20 @@ impl<'a> Work<'a> {
         self.ask(key, |_| Job::once(move || Partial::of_numbers(compute())))
             .map(|partial| &partial.numbers[..])
             .filter(|numbers| !numbers.is_empty())
+    }
+
+    /// Runs one of the jobs that were asked for to its end, and reports each step.
+    pub fn run(&mut self, key: u64, env: &Env, report: &mut dyn FnMut(u64, Partial)) {
+        let asked = self.asked.iter().position(|(asked, _)| *asked == key).map(|place| self.asked.remove(place));
+        let mut job = asked.map_or_else(|| Job::refused("its job was lost"), |(_, make)| make(env));
+        loop {
+            let partial = (job.step)();
+            let is_done = partial.is_done();
+            report(key, partial);
+            if is_done {
+                return;
+            }
+        }
     }
 
     pub fn keys(&self) -> Vec<u64> {
@@ -199,22 +213,4 @@ impl Runner {
 pub fn progress(keys: &[u64], results: &Results) -> f64 {
     let done: f64 = keys.iter().filter_map(|key| results.get(key)).map(|partial| partial.progress).sum();
     if keys.is_empty() { 1.0 } else { done / keys.len() as f64 }
-}
-
-/// Calls `build` to learn its jobs and runs them to the end, until their results call for no further job.
-pub fn complete<T>(env: &Env, on_progress: &mut dyn FnMut(f64), build: impl Fn(&mut Work) -> T) -> T {
-    let (mut results, mut runner) = (Results::new(), Runner::default());
-    loop {
-        let mut work = Work::new(&results);
-        let built = build(&mut work);
-        let keys = work.keys();
-        if keys.iter().all(|key| results.contains_key(key)) {
-            return built;
-        }
-        runner.assign(work, env, |key| !results.contains_key(&key));
-        while let Some((key, partial)) = runner.step() {
-            results.insert(key, partial);
-            on_progress(progress(&keys, &results));
-        }
-    }
 }

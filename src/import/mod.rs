@@ -20,6 +20,7 @@ mod outcome;
 mod redis_commands;
 pub mod sample;
 mod shorten;
+pub mod statistics;
 #[cfg(test)]
 mod tests;
 mod text;

@@ -182,7 +182,9 @@ impl Figure {
 
     /// A point's y, to as many digits as its interval supports.
     pub fn reading(&self, point: &Point) -> String {
-        let Some((low, high)) = point.interval else { return self.y.unit.text(point.y) };
+        let Some((low, high)) = point.interval else {
+            return self.y.unit.text(point.y) + if point.settled { "" } else { " ?" };
+        };
         let half_width = (high - point.y).max(point.y - low);
         let (scale, sign) = match self.y.unit {
             Unit::Share => (100.0, "%"),
@@ -240,11 +242,42 @@ impl Sentence {
     }
 }
 
+/// A further figure, with its name.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tile {
+    pub label: String,
+    pub value: String,
+    pub note: String,
+}
+
+impl Tile {
+    pub fn new(label: impl Into<String>, value: impl Into<String>, note: impl Into<String>) -> Self {
+        Self { label: label.into(), value: value.into(), note: note.into() }
+    }
+
+    pub fn text(&self) -> String {
+        let note = if self.note.is_empty() { String::new() } else { format!(" ({})", self.note) };
+        format!("{}: {}{note}.", self.label, self.value)
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Report {
     pub answer: Sentence,
-    /// How far to trust it, and what follows from it.
+    /// What follows from it, and how far to trust it: two short sentences at most.
     pub details: Vec<String>,
+    pub tiles: Vec<Tile>,
+    /// Reasons to doubt the figures.
+    pub warnings: Vec<String>,
     pub figures: Vec<Figure>,
     pub facts: Vec<Facts>,
+}
+
+impl Report {
+    /// All of its sentences, for where there is only text.
+    pub fn sentences(&self) -> Vec<String> {
+        let warnings = self.warnings.iter().map(|warning| format!("Warning: {warning}"));
+        let tiles = self.tiles.iter().map(Tile::text);
+        std::iter::once(self.answer.text()).chain(self.details.iter().cloned()).chain(tiles).chain(warnings).collect()
+    }
 }

@@ -60,7 +60,7 @@ impl ClassRow {
             1 => format::exact(self.share),
             2 => if self.geometric { "geometric" } else { "zipf" }.into(),
             3 => format::exact(self.parameter),
-            4 => format::short_count(self.n).replace(',', ""),
+            4 => format::spell_count(self.n),
             5 => format::spell_bytes(self.size),
             _ => self.f.map(quantities::spell_limit).unwrap_or_default(),
         }

@@ -119,7 +119,11 @@ pub fn command_line(scenario: &Scenario) -> String {
     if sweeps_c && scenario.by_bytes() {
         words.push("--bytes".into());
     }
-    let wanted = scenario.spelled().into_iter().filter(|(key, _)| !(key.page_only || (sweeps_c && key.name == "c")));
+    let is_fitted = !scenario.traffic.seen.is_empty();
+    let wanted = scenario
+        .spelled()
+        .into_iter()
+        .filter(|(key, _)| !(key.page_only || (sweeps_c && key.name == "c") || (is_fitted && key.name == "alpha")));
     words.extend(wanted.map(|(key, text)| format!("--{} {}", key.name, quoted(&text))));
     words.join(" ")
 }

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use crate::import::Data;
 use crate::model::server::{Contents, Server};
-use crate::series::Series;
+use crate::series::{Policy, Series};
 
 use crate::workload::{Class, Freshness, Law, Locality, Workload};
 pub use checks::{NEEDS_RATE, NEEDS_SIZE, against_applies};
@@ -221,6 +221,25 @@ impl Scenario {
         let mut chosen = self.plot.series.clone().unwrap_or_default();
         chosen.retain(|series| self.view != View::WarmUp || series.is_simulated());
         if chosen.is_empty() { default.split(',').filter_map(Series::named).collect() } else { chosen }
+    }
+
+    /// The first series that is not switched off. Its policy gives the answer.
+    pub(crate) fn first_series(&self) -> Series {
+        let shown = self.shown_series();
+        shown.iter().copied().find(|&series| !self.hides(series)).unwrap_or(shown[0])
+    }
+
+    /// Makes a policy give the answer, by its best method. The other series stay, for comparison.
+    pub(crate) fn choose_policy(&mut self, policy: Policy) {
+        let formula =
+            if self.replays() { policy.exact().filter(|exact| exact.follows_trace()) } else { policy.usual_formula() };
+        let holding =
+            formula.filter(|formula| self.replays() || formula.entry().holds.refusal(&self.workload()).is_none());
+        let mut series: Vec<Series> = holding.into_iter().chain(policy.simulation()).collect();
+        self.plot.hidden.retain(|id| series.iter().all(|series| series.name() != id));
+        let others: Vec<Series> = self.shown_series().into_iter().filter(|other| !series.contains(other)).collect();
+        series.extend(others);
+        self.plot.series = Some(series);
     }
 
     pub(crate) fn hides(&self, series: Series) -> bool {

@@ -1,6 +1,6 @@
 //! A trace run whole through one policy, from a cold cache.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::cache::{MissCounter, NEVER};
 use super::{BATCH, Cache, Outcome, Request, Setup, Spec};
@@ -60,7 +60,7 @@ pub(super) fn batch_length(served: usize, uncounted: usize) -> usize {
 }
 
 pub struct Replay {
-    trace: Rc<Trace>,
+    trace: Arc<Trace>,
     spec: Spec,
     cache: Box<dyn Cache>,
     /// Stands in for the cache where it applies.
@@ -79,13 +79,13 @@ pub struct Replay {
 }
 
 impl Replay {
-    pub fn new(trace: Rc<Trace>, spec: Spec, setup: Setup, units: Units, expiry: Expiry) -> Self {
+    pub fn new(trace: Arc<Trace>, spec: Spec, setup: Setup, units: Units, expiry: Expiry) -> Self {
         Self::thinned(trace, spec, setup, units, expiry, 1)
     }
 
     /// A rough replay of one object in `thinning`, a power of two, in a cache that is as much smaller. Waldspurger et
     /// al., "Cache Modeling and Optimization using Miniature Simulations".
-    pub fn thinned(trace: Rc<Trace>, spec: Spec, setup: Setup, units: Units, expiry: Expiry, thinning: u32) -> Self {
+    pub fn thinned(trace: Arc<Trace>, spec: Spec, setup: Setup, units: Units, expiry: Expiry, thinning: u32) -> Self {
         let scaled = |amount: u64| (amount as f64 * trace.sampling / f64::from(thinning)).round() as u64;
         let (capacity, objects_held) = (scaled(setup.capacity), scaled(setup.objects_held));
         let dense_keys = (thinning == 1).then_some(trace.counts.len());

@@ -1,7 +1,7 @@
 //! LRU's misses at every cache size in one pass (Mattson et al., "Evaluation techniques for storage
 //! hierarchies"). A request hits if its object and those requested since its last request fit together.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::BATCH;
 use super::depths::Depths;
@@ -20,7 +20,7 @@ enum Histogram {
 
 /// By bytes it is exact for capacities that hold the largest object; smaller caches bypass some.
 pub struct StackPass {
-    trace: Rc<Trace>,
+    trace: Arc<Trace>,
     units: Units,
     /// Rising, and scaled to the stored sample.
     capacities: Vec<u64>,
@@ -33,7 +33,7 @@ pub struct StackPass {
 
 impl StackPass {
     /// `capacities` must rise.
-    pub fn new(trace: Rc<Trace>, units: Units, capacities: &[u64]) -> Self {
+    pub fn new(trace: Arc<Trace>, units: Units, capacities: &[u64]) -> Self {
         let counts_objects = !units.by_bytes && !units.of_bytes && units.warm_up == 0.0;
         let objects = if counts_objects && trace.beyond_recent.get().is_some() { 0 } else { trace.counts.len() };
         Self {
@@ -75,7 +75,7 @@ impl StackPass {
     }
 
     fn read(&mut self, budget: u64) {
-        let trace = Rc::clone(&self.trace);
+        let trace = Arc::clone(&self.trace);
         let uncounted = self.units.uncounted(&trace);
         let (mut earlier, mut sizes, mut depths) = ([UNSEEN; BATCH], [1; BATCH], [0; BATCH]);
         for _ in 0..budget.div_ceil(BATCH as u64) {

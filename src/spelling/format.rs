@@ -63,6 +63,15 @@ pub fn compact(value: f64, digits: usize) -> String {
     format!("{mantissa}{prefix}")
 }
 
+/// "1.25 million", where 1.25M could be taken for bytes.
+pub fn spoken(value: f64) -> String {
+    let words = [(1e12, "trillion"), (1e9, "billion"), (1e6, "million")];
+    match words.into_iter().find(|&(unit, _)| round(value, 3) >= unit) {
+        Some((unit, word)) => format!("{} {word}", number(round(value, 3) / unit, 3)),
+        None => count(value),
+    }
+}
+
 fn prefixed(value: f64, digits: usize) -> (String, &'static str) {
     let rounded = round(value, digits);
     let power = (0..PREFIXES.len())
@@ -131,7 +140,16 @@ pub fn share(share: f64) -> String {
 /// A difference of rates, in percentage points.
 pub fn points(difference: f64) -> String {
     let size = number(100.0 * difference.abs(), 2);
-    format!("{size} point{}", if size == "1" { "" } else { "s" })
+    format!("{size} percentage point{}", if size == "1" { "" } else { "s" })
+}
+
+/// The same with its sign, where room is short.
+pub fn signed_points(difference: f64) -> String {
+    let size = number(round(100.0 * difference.abs(), 2).max(0.0), 2);
+    match difference {
+        _ if difference.abs() < 5e-6 => "0 points".into(),
+        _ => format!("{}{size} points", if difference > 0.0 { "+" } else { "−" }),
+    }
 }
 
 pub fn duration(seconds: f64) -> String {
@@ -144,13 +162,19 @@ pub fn duration(seconds: f64) -> String {
     format!("{} {unit}", number(seconds / length, 3))
 }
 
-/// A whole number for a box: short if that loses nothing.
+/// A whole number for a box: in words if that loses nothing.
 pub fn short_count(value: u64) -> String {
-    if (10_000..10u64.pow(18)).contains(&value) && round(value as f64, 3) as u64 == value {
-        compact(value as f64, 3)
+    if (1_000_000..10u64.pow(15)).contains(&value) && round(value as f64, 3) as u64 == value {
+        spoken(value as f64)
     } else {
         group(&value.to_string())
     }
+}
+
+/// The same for a link.
+pub fn spell_count(value: u64) -> String {
+    let is_round = (10_000..10u64.pow(18)).contains(&value) && round(value as f64, 3) as u64 == value;
+    if is_round { compact(value as f64, 3) } else { value.to_string() }
 }
 
 pub fn spell_bytes(value: u64) -> String {

@@ -129,6 +129,7 @@ pub fn report(scenario: &Scenario, here: &Case, work: &mut Work) -> Report {
             &["Share", "As independent", "Allowing for the first level", "Simulated"],
             rows.into(),
         )],
+        ..Report::default()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{hierarchy, ignores_freshness};
+use super::hierarchy;
 use crate::engine::simulate;
 use crate::engine::subject::{Case, Subject};
 use crate::engine::work::{Job, Partial, Value, Work, job_key};
@@ -23,7 +23,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         return super::only("The first level holds every object, so nothing reaches a second. Choose a smaller C.");
     }
     let mut report = hierarchy::report(scenario, &here, work);
-    report.details.extend(ignores_freshness(scenario));
+
     let (figures, verdict) = miss_stream(scenario.levels.policy, &here, work);
     report.details.insert(1, verdict);
     report.figures.extend(figures);

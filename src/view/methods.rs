@@ -2,6 +2,7 @@
 
 use super::topics::{self, Topic};
 use crate::engine::measure::measure_at;
+use crate::engine::observed;
 use crate::engine::subject::{Case, Focus, Subject};
 use crate::engine::work::{Results, Work};
 use crate::model::che::Clock;
@@ -21,6 +22,8 @@ pub struct Method {
 }
 
 pub fn methods(scenario: &Scenario, results: &Results) -> Vec<Method> {
+    let Ok(scenario) = observed::resolved(scenario) else { return Vec::new() };
+    let scenario = &super::as_viewed(&scenario).0;
     let here = Subject::new(scenario).at(scenario.capacity());
     let explain = |(title, explanation): Topic, series: Option<Series>| {
         let hit = || {
@@ -56,6 +59,8 @@ pub fn methods(scenario: &Scenario, results: &Results) -> Vec<Method> {
         if here.subject.workload.goes_stale() {
             topics.push(topics::STALENESS);
         }
+        topics.extend(here.subject.workload.locality.is_some().then_some(topics::LOCALITY));
+        topics.extend(here.subject.workload.idle.is_finite().then_some(topics::IDLE));
         if let Some(series) = simulations.first() {
             topics.push(("Simulation", series.entry().explanation));
         }
@@ -69,14 +74,11 @@ fn number(name: &str, scenario: &Scenario, here: &Case, hit: impl Fn() -> Option
     let value = match name {
         // With freshness, or on a trace, the line's value is not this formula's alone.
         "H" => {
+            let workload = &here.subject.workload;
+            let is_adjusted =
+                workload.goes_stale() || workload.locality.is_some() || workload.idle.is_finite() || scenario.replays();
             return hit()
-                .map(|hit| {
-                    format!(
-                        "{} {}",
-                        if here.subject.workload.goes_stale() || scenario.replays() { "→" } else { "=" },
-                        format::percent(hit, 4)
-                    )
-                })
+                .map(|hit| format!("{} {}", if is_adjusted { "→" } else { "=" }, format::percent(hit, 4)))
                 .unwrap_or_default();
         }
         "s" => return if scenario.by_bytes() { "s _ i" } else { "" }.into(),
@@ -84,6 +86,7 @@ fn number(name: &str, scenario: &Scenario, here: &Case, hit: impl Fn() -> Option
         "C" => capacity,
         "N" => scenario.objects() as f64,
         "T" => Clock::Che.time(groups, capacity),
+        "stay" => here.time(),
         "CT" => Clock::Fagin.time(groups, capacity),
         "RT" => random::fill(groups, capacity, &mut Hint::default()).time,
         "L" if groups.iter().any(|group| group.life != groups[0].life) => return "L _ i".into(),
@@ -108,8 +111,8 @@ fn law(scenario: &Scenario, here: &Case) -> Option<Method> {
     Some(Method {
         title: "The requests".into(),
         formulas: vec![mathml::render(&format!("p _ i = {top} · {shape} \",~~\" i ≤ {n}"))],
-        words: "Each request is for the object of rank i with this probability, whatever came before. Sums \
-            over ranks are taken in a few hundred groups, so N costs nothing.",
+        words: "Each request is for the object of rank i with this probability. Sums over ranks are taken in a \
+            few hundred groups, so N costs nothing.",
         source: "",
     })
 }

@@ -1,16 +1,16 @@
 //! Each view turns a scenario into a report. This file has what they share.
 
-mod answer;
 mod curve;
-mod data;
+
 pub mod examples;
 mod hierarchy;
 mod levels;
 pub mod library;
 pub mod methods;
 mod objects;
+pub mod statistics;
 pub mod step;
-mod sweep;
+
 pub mod tables;
 #[cfg(test)]
 mod tests;
@@ -19,30 +19,32 @@ mod waiting;
 mod warmup;
 mod why;
 
-pub use answer::parameters;
-pub use sweep::Sweep;
+pub use curve::{Sweep, fit_on_sliders, parameters};
 
 use crate::engine::measure::Measurement;
+use crate::engine::observed;
 use crate::engine::subject::Focus;
 use crate::engine::work::{Value, Work};
 use crate::report::{Axis, Line, Point, Report, Sentence, Unit};
-use crate::scenario::{Scenario, View};
+use crate::scenario::{Limit, Scenario, View};
 use crate::series::OnTrace;
 use crate::series::Series;
 use crate::spelling::format;
 use crate::spelling::format::capitalised;
 
 pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
-    let mut report = match scenario.view {
-        View::Curve => curve::report(scenario, work),
-        View::Objects => objects::report(scenario, work),
-        View::WarmUp => warmup::report(scenario, work),
-        View::Levels => levels::report(scenario, work),
-        View::Why => why::report(scenario, work),
-        View::Step => step::report(scenario, work),
+    let mut report = match observed::resolved(scenario) {
+        Ok(scenario) => of_view(&scenario, work),
+        Err(reason) => {
+            let mut report = of_view(&scenario.with(|unfitted| unfitted.traffic.seen.clear()), work);
+            withhold(&mut report, format!("No Zipf law fits what you observed: {reason}."));
+            report.details =
+                vec![format!("The charts are for α = {}, and do not describe your cache.", scenario.traffic.alpha)];
+            report
+        }
     };
     if scenario.view != View::Step && scenario.own_data().is_some_and(|data| data.is_doubted) {
-        report.answer = Sentence::plain("There is no answer yet, because the key of this file looks wrong.");
+        withhold(&mut report, "There is no answer yet, because the key of this file looks wrong.".into());
         report.details = vec!["The charts show what would follow if it were right.".into()];
     }
     for figure in &mut report.figures {
@@ -52,6 +54,43 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         figure.fit();
     }
     report
+}
+
+fn withhold(report: &mut Report, reason: String) {
+    report.answer = Sentence::plain(reason);
+    report.tiles.clear();
+}
+
+fn of_view(scenario: &Scenario, work: &mut Work) -> Report {
+    let (as_shown, ignored) = as_viewed(scenario);
+    let mut report = match scenario.view {
+        View::Curve => curve::report(scenario, work),
+        View::Objects => objects::report(&as_shown, work),
+        View::WarmUp => warmup::report(&as_shown, work),
+        View::Levels => levels::report(&as_shown, work),
+        View::Why => why::report(&as_shown, work),
+        View::Step => step::report(&as_shown, work),
+    };
+    if !ignored.is_empty() {
+        report
+            .warnings
+            .push(format!("This view leaves out {}. The Curve view allows for everything.", ignored.join(" and ")));
+    }
+    report
+}
+
+/// The scenario without the settings that its view knows nothing of, and the names of those that were in use.
+fn as_viewed(scenario: &Scenario) -> (Scenario, Vec<&'static str>) {
+    let (mut plain, mut ignored) = (scenario.without_server(), Vec::new());
+    if matches!(scenario.view, View::Levels | View::Why) && scenario.workload().goes_stale() {
+        ignored.push("the freshness limit");
+    }
+    if !matches!(scenario.view, View::Curve | View::Objects) {
+        ignored.extend((scenario.cache.idle != Limit::NONE).then_some("the idle timeout"));
+        ignored.extend(scenario.locality().is_some().then_some("locality"));
+        (plain.cache.idle, plain.traffic.life, plain.traffic.burst) = (Limit::NONE, Limit::NONE, 0.0);
+    }
+    (plain, ignored)
 }
 
 /// A report with nothing to draw.
@@ -164,12 +203,4 @@ fn capacity_unit(scenario: &Scenario) -> (Unit, &'static str) {
 /// "1,000 objects" or "64 MiB".
 pub fn amount(scenario: &Scenario, amount: f64) -> String {
     if scenario.by_bytes() { format::bytes_to(amount, 4) } else { format::counted(amount, "object") }
-}
-
-/// Views that know nothing of freshness say so.
-fn ignores_freshness(scenario: &Scenario) -> Option<String> {
-    scenario
-        .workload()
-        .goes_stale()
-        .then(|| "This view is for copies that never go stale, so F has no effect here.".into())
 }

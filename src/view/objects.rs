@@ -114,6 +114,16 @@ fn words(scenario: &Scenario, here: &Case, time: f64) -> Report {
             }
         ));
     }
+    let in_seconds =
+        scenario.request_rate().map(|rate| format!(" ({})", format::duration(time / rate))).unwrap_or_default();
+    let answer = Sentence::new(
+        format!("In an LRU cache of {cache}, an object stays for about "),
+        format!("{} requests", format::number(time, 4)),
+        format!("{in_seconds} after it was last requested."),
+    );
+    if here.subject.workload.locality.is_some() {
+        return Report { answer, ..Report::default() };
+    }
     let likely: u64 = here
         .subject
         .workload
@@ -122,17 +132,12 @@ fn words(scenario: &Scenario, here: &Case, time: f64) -> Report {
         .filter(|segment| segment.space <= here.capacity)
         .map(|segment| segment.count_above(std::f64::consts::LN_2 / time))
         .sum();
-    let in_seconds =
-        scenario.request_rate().map(|rate| format!(", or {}", format::duration(time / rate))).unwrap_or_default();
+
     Report {
-        answer: Sentence::new(
-            format!("In an LRU cache of {cache}, an idle object stays about "),
-            format!("{} requests", format::number(time, 4)),
-            format!("{in_seconds}."),
-        ),
+        answer,
         details: vec![format!(
-            "That is the characteristic time T. An object requested more often than once in T is usually held: \
-             {} here are held more than half the time.",
+            "That is called the characteristic time T. An object that is requested more often than once in T \
+             is usually in the cache. Here {} objects are in it more than half of the time.",
             format::count(likely as f64)
         )],
         ..Report::default()

@@ -166,5 +166,5 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         "The requests {source} Zipf α = {} over twelve objects, A the most popular.",
         scenario.traffic.alpha
     )];
-    Report { answer, details, figures: vec![figure], facts: Vec::new() }
+    Report { answer, details, figures: vec![figure], ..Report::default() }
 }

@@ -4,12 +4,13 @@ use std::borrow::Cow;
 
 use super::{Reading, Sweep};
 use crate::Error;
+use crate::engine::complete::complete;
 use crate::engine::measure::{COUNTS_OVERSIZE, measure};
 use crate::engine::observed;
 use crate::engine::sizing::Size;
 use crate::engine::sizing::size_for;
-use crate::engine::subject::{Focus, Subject};
-use crate::engine::work::{Env, complete};
+use crate::engine::subject::{Focus, Subject, USUAL_RATE};
+use crate::engine::work::Env;
 use crate::report::csv::Table;
 use crate::report::{Line, Report};
 use crate::scenario::{Against, Popularity, Scenario};
@@ -42,6 +43,20 @@ fn readings(scenario: &Scenario, subject: &Subject) -> (Vec<Reading>, usize) {
     (readings, main)
 }
 
+/// What a table of numbers cannot show, of a scenario whose observations are resolved.
+pub(crate) fn remarks(scenario: &Scenario) -> Vec<String> {
+    let mut remarks: Vec<String> =
+        super::curve::warnings(scenario).into_iter().map(|text| format!("Warning: {text}")).collect();
+    if let Some(Ok(fit)) = observed::fit(scenario) {
+        remarks.push(format!("The observed hit rates give alpha = {} with n = {}.", fit.alpha, fit.n));
+    }
+    let reads_clock = scenario.shown_series().iter().filter_map(|series| series.spec()).any(|spec| spec.reads_clock);
+    if reads_clock && scenario.request_rate().is_none() {
+        remarks.push(format!("Redis goes by the clock, and {USUAL_RATE} requests a second are assumed."));
+    }
+    remarks
+}
+
 /// With the law that its observed hit rates call for.
 fn checked(scenario: &Scenario) -> Result<Cow<'_, Scenario>, Error> {
     scenario.check()?;
@@ -66,8 +81,8 @@ impl Context<'_> {
             }
             None => sweep.dense(),
         };
-        let cases = sweep.cases(&xs);
         let mut lines: Vec<(usize, Line)> = complete(&self.env, self.on_progress, |work| {
+            let cases = Sweep::new(scenario).cases(&xs);
             let lines_of = |&series: &Series| {
                 let mut measurement = measure(series, &cases, &foci, work);
                 if cases.iter().any(|case| case.suited(series) != series) {
@@ -81,8 +96,12 @@ impl Context<'_> {
             all.iter().flat_map(lines_of).collect()
         });
         lines.retain(|(index, line)| *index < main || !line.points.is_empty());
+        // The further columns of a series would only repeat its note.
+        lines.iter_mut().filter(|(index, _)| *index >= main).for_each(|(_, line)| line.note = None);
         lines.sort_by_key(|(index, _)| *index >= main);
-        Ok(Table::of_lines(sweep.axis.id, &xs, &lines.iter().map(|(_, line)| line).collect::<Vec<_>>()))
+        let mut table = Table::of_lines(sweep.axis.id, &xs, &lines.iter().map(|(_, line)| line).collect::<Vec<_>>());
+        table.notes.extend(remarks(scenario));
+        Ok(table)
     }
 
     pub fn size(&mut self, scenario: &Scenario, series: Series, target: f64) -> Result<Size, Error> {
@@ -90,8 +109,10 @@ impl Context<'_> {
         if scenario.plot.ranks.len() > 1 {
             return Err(Error::at("rank", "a size is found for one rank at a time"));
         }
-        let (subject, focus) = (Subject::new(scenario), super::readings(scenario)[0].focus);
-        let size = complete(&self.env, self.on_progress, |work| size_for(series, &subject, focus, target, work));
+        let focus = super::readings(scenario)[0].focus;
+        let size = complete(&self.env, self.on_progress, |work| {
+            size_for(series, &Subject::new(scenario), focus, target, work)
+        });
         size.unwrap_or(Err(String::new())).map_err(|reason| Error::new(format!("{}: {reason}", series.name())))
     }
 

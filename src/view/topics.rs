@@ -82,3 +82,26 @@ pub const RUNNING: Topic = (
         source: HASSLINGER,
     },
 );
+
+pub const LOCALITY: Topic = (
+    "Locality",
+    Explanation {
+        formulas: "D _ 0 ( t ) = ∑ _ i 1 − e ^ { − p _ i u } \",~~\" u = ( 1 − β ) t + β g ( 1 − e ^ { − t / g \
+            } ) ; D ( t ) = D _ 0 ( s ) ( 1 − frac s L ) + frac { 2 ∫ _ 0 ^ s D _ 0 + ( t − s ) D _ 0 ( s ) } \
+            L \",~~\" s = min ( t , L ) ; D ( T ) = $C ⇒ T = $stay \",~~\" h = 1 − D ′ ( T )",
+        words: "D(t) is the number of distinct objects among t requests. A request is repeated with chance β \
+            after a mean delay g, and each object is replaced after L requests. This takes the place of Che's \
+            sum above.",
+        source: "",
+    },
+);
+
+pub const IDLE: Topic = (
+    "Idle timeout",
+    Explanation {
+        formulas: "min ( T , I ) = $stay",
+        words: "An object leaves at the earlier of its eviction and the timeout I, so that time takes the \
+            place of T above.",
+        source: "",
+    },
+);

@@ -85,7 +85,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
              the others drift on to their own."
         )],
         figures: vec![main, waiting::fill_time_figure(&here, work)],
-        facts: Vec::new(),
+        ..Report::default()
     }
 }
 

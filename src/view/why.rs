@@ -1,6 +1,6 @@
 //! The Why it works view: the time that an object stays is nearly the same every time, for every object.
 
-use super::{ignores_freshness, waiting};
+use super::waiting;
 use crate::engine::subject::{Case, Subject};
 use crate::engine::work::{Job, Partial, Work, job_key};
 use crate::model::numerics::{normal_cdf, normal_density};
@@ -55,13 +55,13 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     details.extend(
         slots.is_err().then(|| format!("They count objects, of which this cache holds about {}.", format::count(held))),
     );
-    details.extend(ignores_freshness(scenario));
+
     let answer = Sentence::new(
         format!("An idle object leaves an LRU cache after about {} requests, give or take ", format::number(time, 4)),
         spread,
         ".",
     );
-    Report { answer, details, figures, facts: Vec::new() }
+    Report { answer, details, figures, ..Report::default() }
 }
 
 fn time_axis() -> Axis {

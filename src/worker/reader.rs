@@ -1,7 +1,7 @@
 //! Streams a file from the user's disk into `import`. To cancel, the page ends the worker.
 
 use std::io::{self, Read};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use js_sys::Uint8Array;
 use js_sys::futures::{JsFuture, spawn_local};
@@ -119,7 +119,7 @@ pub fn import(files: Vec<Blob>, names: Vec<String>, options: Options) {
             read(&files, &names, &options).await
         };
         reply(&Reply::Imported(imported.map(|Imported { data, reading, trace }| {
-            STATE.with_borrow_mut(|state| state.env = trace.map(Rc::new));
+            STATE.with_borrow_mut(|state| state.env = trace.map(Arc::new));
             Box::new((data, reading))
         })));
     });

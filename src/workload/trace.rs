@@ -1,6 +1,6 @@
 //! A trace in memory: four bytes a request, a byte or two for its time, and no keys.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use super::blocks::Block;
 
@@ -26,9 +26,9 @@ pub struct Trace {
     pub hot_floor: u64,
     /// The step of its time stamps in ticks: a second, or a tenth, a hundredth or a thousandth of one.
     pub resolution: u64,
-    pub(super) next_uses: OnceCell<Vec<u32>>,
+    pub(super) next_uses: OnceLock<Vec<u32>>,
     /// For each k, the requests that are not for one of the k objects requested last; once counted.
-    pub beyond_recent: OnceCell<Vec<u32>>,
+    pub beyond_recent: OnceLock<Vec<u32>>,
 }
 
 /// What the time of a request is counted in.

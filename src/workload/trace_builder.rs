@@ -1,7 +1,7 @@
 //! Numbers the keys of a stream of requests, and samples by key hash to stay within a memory limit
 //! (Waldspurger et al., "Efficient MRC Construction with SHARDS").
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
@@ -283,8 +283,8 @@ impl TraceBuilder {
             hot_left_out: self.heavy.hottest(),
             hot_floor: self.heavy.floor(),
             resolution: self.resolution,
-            next_uses: OnceCell::new(),
-            beyond_recent: OnceCell::new(),
+            next_uses: OnceLock::new(),
+            beyond_recent: OnceLock::new(),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Jobs on the user's trace.
 
 use std::collections::VecDeque;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::plan::BYTES_PER_ENTRY;
 use super::sampled::Estimator;
@@ -48,12 +48,12 @@ fn too_small(trace: &Trace, case: &Case) -> Option<String> {
 /// A pass over the trace: after each step its progress, and its miss rates once that is 1.
 type Pass = Box<dyn FnMut() -> (f64, Vec<f64>)>;
 
-fn replay_pass(trace: &Rc<Trace>, spec: Spec, case: &Case, focus: Focus) -> Pass {
-    let (trace, case, mut replay) = (Rc::clone(trace), case.clone(), None);
+fn replay_pass(trace: &Arc<Trace>, spec: Spec, case: &Case, focus: Focus) -> Pass {
+    let (trace, case, mut replay) = (Arc::clone(trace), case.clone(), None);
     let expiry = expiry(&case);
     Box::new(move || {
         let replay = replay
-            .get_or_insert_with(|| Replay::new(Rc::clone(&trace), spec, case.setup(), units(&case, focus), expiry));
+            .get_or_insert_with(|| Replay::new(Arc::clone(&trace), spec, case.setup(), units(&case, focus), expiry));
         replay.advance(TRACE_STEP);
         (replay.progress(), vec![replay.miss_rate()])
     })
@@ -106,12 +106,12 @@ pub fn replay(env: &Env, spec: Spec, case: &Case, foci: &[Focus]) -> Job {
 /// A first rough value, from one object in `THINNING`. It has none for a cache that is too small for that.
 pub fn draft(env: &Env, spec: Spec, case: &Case, focus: Focus) -> Job {
     let holds_enough =
-        |trace: &&Rc<Trace>| case.setup().objects_held as f64 * trace.sampling >= FEWEST_SAMPLED * f64::from(THINNING);
+        |trace: &&Arc<Trace>| case.setup().objects_held as f64 * trace.sampling >= FEWEST_SAMPLED * f64::from(THINNING);
     let Some(trace) = env.as_ref().filter(holds_enough) else { return Job::once(|| Partial::of_numbers(Vec::new())) };
-    let (trace, case, mut replay) = (Rc::clone(trace), case.clone(), None);
+    let (trace, case, mut replay) = (Arc::clone(trace), case.clone(), None);
     Job::new(0, move || {
         let start =
-            || Replay::thinned(Rc::clone(&trace), spec, case.setup(), units(&case, focus), expiry(&case), THINNING);
+            || Replay::thinned(Arc::clone(&trace), spec, case.setup(), units(&case, focus), expiry(&case), THINNING);
         let replay = replay.get_or_insert_with(start);
         replay.advance(4 * TRACE_STEP);
         let value = Value { settled: false, ..Rate::from_miss(replay.miss_rate()).into() };
@@ -127,12 +127,12 @@ pub fn timeline(env: &Env, spec: Spec, case: &Case, focus: Focus) -> Job {
         return Job::refused(reason);
     }
     let (memory, stored) = (memory(trace, case), trace.stored_requests() as u64);
-    let (trace, case, mut replay) = (Rc::clone(trace), case.clone(), None);
+    let (trace, case, mut replay) = (Arc::clone(trace), case.clone(), None);
     let (mut partial, mut served, mut before) = (Partial::default(), 0, Count::default());
     Job::new(memory, move || {
         let units = Units { warm_up: 0.0, ..units(&case, focus) };
         let replay =
-            replay.get_or_insert_with(|| Replay::new(Rc::clone(&trace), spec, case.setup(), units, expiry(&case)));
+            replay.get_or_insert_with(|| Replay::new(Arc::clone(&trace), spec, case.setup(), units, expiry(&case)));
         let end = stored * (partial.values.len() as u64 + 1) / WINDOWS;
         let step = (end - served).min(TRACE_STEP);
         replay.advance(step);
@@ -165,9 +165,9 @@ pub fn stack(env: &Env, cases: Vec<Case>, foci: &[Focus]) -> Job {
     for (offset, &focus) in foci.iter().enumerate() {
         let place = |index: &usize| index * foci.len() + offset;
         let capacities: Vec<u64> = stacked.iter().map(|&index| cases[index].capacity).collect();
-        let (shared, units, mut pass) = (Rc::clone(trace), units(&cases[0], focus), None);
+        let (shared, units, mut pass) = (Arc::clone(trace), units(&cases[0], focus), None);
         let step = move || {
-            let pass = pass.get_or_insert_with(|| StackPass::new(Rc::clone(&shared), units, &capacities));
+            let pass = pass.get_or_insert_with(|| StackPass::new(Arc::clone(&shared), units, &capacities));
             pass.advance(TRACE_STEP);
             (pass.progress(), pass.miss_rates())
         };

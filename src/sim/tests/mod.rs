@@ -2,7 +2,7 @@ mod naive;
 mod naive_queues;
 mod policies;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use proptest::prelude::*;
 
@@ -13,16 +13,16 @@ use super::*;
 use crate::testing::cases;
 use crate::workload::{Record, Trace, TraceBuilder};
 
-fn trace_of(keys: impl Iterator<Item = u64>) -> Rc<Trace> {
+fn trace_of(keys: impl Iterator<Item = u64>) -> Arc<Trace> {
     let mut builder = TraceBuilder::new(true, false, u64::MAX);
     for key in keys {
         builder.push(Record { key, size: key % 7 + 1, ticks: 0 });
     }
-    Rc::new(builder.finish())
+    Arc::new(builder.finish())
 }
 
-fn stack_miss_rates(trace: &Rc<Trace>, units: Units, capacities: &[u64]) -> Vec<f64> {
-    let mut pass = StackPass::new(Rc::clone(trace), units, capacities);
+fn stack_miss_rates(trace: &Arc<Trace>, units: Units, capacities: &[u64]) -> Vec<f64> {
+    let mut pass = StackPass::new(Arc::clone(trace), units, capacities);
     pass.advance(u64::MAX / 2);
     pass.miss_rates()
 }
@@ -37,7 +37,7 @@ proptest! {
         let trace = trace_of(skewed);
         for spec in [Spec::of::<Lru>(), Spec::of::<Fifo>(), Spec::of::<Sieve>(), Spec::of::<S3Fifo>()] {
             let [quick, general] = [spec, Spec { shortcut: None, ..spec }].map(|spec| {
-                let mut replay = Replay::new(Rc::clone(&trace), spec, Setup::of(capacity), Units { by_bytes: false, of_bytes: false, warm_up: 0.0 }, Expiry::Never);
+                let mut replay = Replay::new(Arc::clone(&trace), spec, Setup::of(capacity), Units { by_bytes: false, of_bytes: false, warm_up: 0.0 }, Expiry::Never);
                 replay.advance(1_000_000);
                 replay.miss_rate()
             });
@@ -50,7 +50,7 @@ proptest! {
         let (trace, units) = (trace_of(keys.into_iter()), Units { by_bytes, of_bytes, warm_up: 0.0 });
         let capacities = [0, 7, 8, 50, 299, 700, 5000];
         for (capacity, miss_rate) in capacities.into_iter().zip(stack_miss_rates(&trace, units, &capacities)) {
-            let mut replay = Replay::new(Rc::clone(&trace), Spec::of::<Lru>(), Setup::of(capacity), units, Expiry::Never);
+            let mut replay = Replay::new(Arc::clone(&trace), Spec::of::<Lru>(), Setup::of(capacity), units, Expiry::Never);
             replay.advance(10_000);
             prop_assert_eq!(replay.miss_rate(), miss_rate);
         }

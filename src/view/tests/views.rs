@@ -2,7 +2,8 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::chart::export::Sheet;
-use crate::engine::work::{Results, Runner, Work, complete};
+use crate::engine::complete::complete;
+use crate::engine::work::{Results, Runner, Work};
 use crate::report::{Figure, Report};
 use crate::sim::Outcome;
 use crate::testing::cases;

@@ -1,10 +1,10 @@
 //! The x axis of the curve, and the cases along it.
 
-use super::{capacity_unit, x_axis};
 use crate::engine::subject::{Case, Subject};
 use crate::report::{Axis, Unit};
 use crate::scenario::against_applies;
 use crate::scenario::{Against, LARGEST_CAPACITY, LONGEST_FRESHNESS, Limit, MOST_OBJECTS, Popularity, Scenario};
+use crate::view::{capacity_unit, x_axis};
 use crate::workload::Freshness;
 
 /// Simulations run at about this many places.

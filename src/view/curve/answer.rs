@@ -1,0 +1,176 @@
+//! The sentence that answers the question, and the two under it.
+
+use crate::engine::measure::{Measurement, measure_at};
+use crate::engine::subject::{Case, Focus};
+use crate::engine::work::{Value, Work};
+use crate::report::Sentence;
+use crate::scenario::Scenario;
+use crate::series::{Policy, Series, Trust};
+use crate::spelling::format;
+use crate::view::{amount, series_label};
+
+/// The series that gives the answer, measured at the sliders.
+pub struct Headline<'a> {
+    pub scenario: &'a Scenario,
+    pub here: &'a Case,
+    pub focus: Focus,
+    pub series: Series,
+    pub measurement: &'a Measurement,
+}
+
+fn half_width(value: Value) -> f64 {
+    value.interval.map_or(0.0, |(low, high)| (high - value.hit).max(value.hit - low))
+}
+
+impl Headline<'_> {
+    pub fn value(&self) -> Option<Value> {
+        self.measurement.first()
+    }
+
+    /// As a hit or a miss rate, whichever the scenario shows.
+    pub fn shown(&self, hit: f64) -> f64 {
+        if self.scenario.plot.show_miss { 1.0 - hit } else { hit }
+    }
+
+    fn percent(&self, value: Value) -> String {
+        format::percent(if self.scenario.plot.show_miss { value.miss } else { value.hit }, 3)
+    }
+
+    fn verb(&self) -> &'static str {
+        if self.scenario.plot.show_miss { "misses" } else { "hits" }
+    }
+
+    fn cache(&self) -> String {
+        let size = amount(self.scenario, self.scenario.capacity() as f64);
+        if let Some(contents) = self.here.subject.server {
+            let objects = format::counted(format::round(self.here.capacity as f64, 3), "object");
+            return format!("With {size}, {} holds about {objects} and", contents.server.label());
+        }
+        match self.here.capacity as f64 / self.here.subject.workload.space() {
+            // With observed hit rates the size of the catalogue is only a guess.
+            share if share < 1e-6 || !self.scenario.traffic.seen.is_empty() => format!("A cache of {size}"),
+            share if share >= 1.0 => format!("A cache of {size} (room for the whole catalogue)"),
+            share => format!("A cache of {size} ({} of the catalogue)", format::share(share)),
+        }
+    }
+
+    pub fn sentence(&self) -> Sentence {
+        let figure = match (self.value(), &self.measurement.note) {
+            (Some(value), _) => self.percent(value),
+            (None, Some(note)) => {
+                let label = series_label(self.scenario, self.series);
+                return Sentence::plain(format!("There is no figure from “{label}” for this cache, because {note}."));
+            }
+            (None, None) => "…".into(),
+        };
+        let what = match self.focus {
+            Focus::Object { key, .. } => format!("requests for rank {}", format::count(key as f64 + 1.0)),
+            Focus::Bytes => "bytes".into(),
+            _ => "requests".into(),
+        };
+        let how = match self.series.policy() {
+            Policy::Any => "at the very best".into(),
+            Policy::Lp if !self.series.is_simulated() => "with the best static choice".into(),
+            policy => format!("under {}", policy.label()),
+        };
+        Sentence::new(format!("{} {} ", self.cache(), self.verb()), figure, format!(" of {what} {how}."))
+    }
+
+    pub fn twice_and_half(&self, work: &mut Work) -> Option<String> {
+        let size = self.scenario.capacity();
+        let has_no_value = self.value().is_none() && !self.measurement.pending;
+        if size == 0 || self.series.entry().ignores_capacity || has_no_value {
+            return None;
+        }
+        let mut at = |size: u64| {
+            let case = self.here.subject.sized(size);
+            let measurement = measure_at(case.suited(self.series), &case, &[self.focus], work);
+            match measurement.first() {
+                Some(value) if value.settled => Some(self.percent(value)),
+                Some(value) => Some(format!("roughly {}", self.percent(value))),
+                None => measurement.pending.then(|| "…".into()),
+            }
+        };
+        let (twice, half) = (at(2 * size)?, if size > 1 { at(size / 2) } else { None });
+        let half = half.map(|half| format!(", and half the size {half}")).unwrap_or_default();
+        Some(format!("Twice the size {} {twice}{half}.", self.verb()))
+    }
+
+    /// How far to trust the answer. `truth` is the exact value or the simulation that checks an approximation.
+    pub fn trust(&self, truth: Option<&Measurement>) -> Option<String> {
+        let value = self.value()?;
+        if self.scenario.replays() {
+            return Some(self.trust_on_trace(value));
+        }
+        let workload = &self.here.subject.workload;
+        let by_renewal = workload.goes_stale() && workload.idle.is_finite();
+        Some(match self.series.entry().trust {
+            Trust::Sampled => self.trust_in_simulation(value),
+            Trust::Exact if (self.series.entry().is_bound)(&self.here.problem(&[])) => {
+                "No fixed choice of objects does better, and the best one may fall a little short.".into()
+            }
+            Trust::Exact if self.here.subject.server.is_some() => "How many objects it holds is an estimate.".into(),
+            Trust::Exact if !by_renewal => "This is exact, if requests are independent of each other.".into(),
+            _ => match truth.map(|measurement| (measurement.first(), measurement.pending)) {
+                Some((Some(truth), _)) => self.compare(value, truth),
+                Some((None, true)) => "This is an approximation, and its error is being measured…".into(),
+                _ => "This is an approximation, and there is no exact value or simulation here to check it.".into(),
+            },
+        })
+    }
+
+    fn trust_on_trace(&self, value: Value) -> String {
+        let sampling =
+            self.scenario.own_data().and_then(|data| data.trace.as_ref()).map_or(1.0, |trace| trace.sampling);
+        let start = match self.scenario.simulation.warm_up {
+            0.0 => "starting from an empty cache".into(),
+            share => format!("leaving out its first {}", format::share(share)),
+        };
+        if !self.series.follows_trace() {
+            format!("This is a formula for your requests in random order, {start}.")
+        } else if !value.settled {
+            "This is a first rough figure, while the whole trace is replayed…".into()
+        } else if sampling < 1.0 {
+            format!(
+                "This is estimated from 1 key in {}, to within about {}.",
+                1.0 / sampling,
+                format::points(half_width(value))
+            )
+        } else if self.here.subject.server.is_some() {
+            format!("This is counted on your trace, {start}. How many objects fit is an estimate.")
+        } else {
+            format!("This is an exact count on your trace, {start}.")
+        }
+    }
+
+    fn trust_in_simulation(&self, value: Value) -> String {
+        let how = if value.scale.is_some() { "a scaled-down simulation" } else { "a simulation" };
+        let Some((low, high)) = value.interval.filter(|_| !value.settled) else {
+            return format!("This comes from {how}, and is good to {}.", format::points(half_width(value)));
+        };
+        let [one, other] = [low, high].map(|hit| self.shown(hit));
+        let [low, high] = [one.min(other), one.max(other)].map(|end| format::percent(end, 3));
+        format!("This comes from {how} that has not settled. In the long run it may be anywhere from {low} to {high}.")
+    }
+
+    fn compare(&self, value: Value, truth: Value) -> String {
+        let error = if self.scenario.plot.show_miss { value.miss - truth.miss } else { value.hit - truth.hit };
+        let gap = format!("{} {}", format::points(error), if error > 0.0 { "above" } else { "below" });
+        match truth.interval {
+            None if error.abs() < 1e-5 => {
+                "This approximation is within 0.001 percentage points of the exact value.".into()
+            }
+            None => format!("This approximation is {gap} the exact value."),
+            Some(_) if !truth.settled => {
+                "This is an approximation, and the simulation that checks it has not settled.".into()
+            }
+            Some(_) if error.abs() <= half_width(truth) => {
+                format!(
+                    "This approximation agrees with a simulation that is good to {}.",
+                    format::points(half_width(truth))
+                )
+            }
+            Some(_) => format!("This approximation is {gap} a simulation."),
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! What the Curve view says of the user's own trace or table.
+
+use super::answer::Headline;
+use super::{Measured, trace_panels};
+use crate::engine::trace_fit;
+use crate::engine::work::{Results, Work};
+use crate::import::{Data, TraceFacts};
+use crate::report::{Facts, Report, Tile};
+use crate::scenario::{Limit, Popularity, Scenario, classes};
+use crate::series::Policy;
+use crate::spelling::format;
+use crate::workload::Locality;
+
+/// A limit on time needs to span this many steps of the time stamps, for their rounding not to matter.
+const FEWEST_STEPS: f64 = 20.0;
+/// Up to this gap, in hit rate, the order of a trace counts as making no difference.
+const AS_GOOD_AS_RANDOM: f64 = 0.02;
+
+/// The hit rate that first requests leave possible.
+pub fn cap(scenario: &Scenario) -> Option<f64> {
+    let trace = scenario.own_data()?.trace.as_ref().filter(|_| scenario.simulation.warm_up == 0.0)?;
+    Some(if scenario.plot.of_bytes { trace.byte_cap() } else { trace.cap() })
+}
+
+/// What the log says of the real cache. It counts requests, not bytes.
+pub fn real_hit_rate(scenario: &Scenario) -> Option<f64> {
+    scenario.own_data()?.trace.as_ref()?.real_hit_rate.filter(|_| !scenario.plot.of_bytes)
+}
+
+pub fn add(headline: &Headline, all: &[Measured], report: &mut Report, work: &mut Work) {
+    let scenario = headline.scenario;
+    let Some(data) = scenario.own_data() else { return };
+    report.figures.push(trace_panels::popularity(data));
+    let Some(trace) = &data.trace else { return };
+    let cap = |cap: f64| {
+        Tile::new("The most that any cache hits", format::percent(cap, 3), "an object's first request always misses")
+    };
+    report.tiles.extend(self::cap(scenario).map(cap));
+    report.warnings.extend(warnings(scenario));
+    if warnings(scenario).is_none() {
+        report.tiles.extend(effect_of_order(all));
+    }
+    report.facts.push(trace_facts(data, trace));
+    report.figures.extend(trace_panels::locality(trace, work));
+    report.figures.extend(trace_panels::timeline(headline, trace, work));
+}
+
+/// Whether the trace's time stamps are too coarse for a limit on time.
+pub fn warnings(scenario: &Scenario) -> Option<String> {
+    let trace = scenario.own_data()?.trace.as_ref().filter(|_| scenario.traffic.rate.is_none())?;
+    let in_seconds = |limit: Limit| if let Limit::Seconds(seconds) = limit { seconds } else { f64::INFINITY };
+    let shortest = in_seconds(scenario.cache.f).min(in_seconds(scenario.cache.idle));
+    let shares_stamps = scenario.request_rate()? * trace.resolution >= 1.0;
+    (shares_stamps && shortest < FEWEST_STEPS * trace.resolution).then(|| {
+        let (limit, step) = (format::duration(shortest), format::duration(trace.resolution));
+        format!(
+            "The time stamps are too coarse for a limit of {limit}: they go in steps of {step}. The replay \
+            may be several percentage points off. Give a request rate to space the requests evenly instead."
+        )
+    })
+}
+
+fn effect_of_order(all: &[Measured]) -> Option<Tile> {
+    let lru = |replayed: bool| {
+        let is_kind = |measured: &&Measured| {
+            measured.series.policy() == Policy::Lru && measured.series.follows_trace() == replayed
+        };
+        // A formula with a note is far off here.
+        all.iter().filter(is_kind).find_map(|measured| {
+            measured.here.first().filter(|value| value.settled && (replayed || measured.here.note.is_none()))
+        })
+    };
+    let (real, shuffled) = (lru(true)?, lru(false)?);
+    let noise = AS_GOOD_AS_RANDOM + real.interval.map_or(0.0, |(low, high)| (high - low) / 2.0);
+    let meaning = match real.hit - shuffled.hit {
+        gain if gain > noise => "your requests repeat sooner than by chance",
+        loss if loss < -noise => "your order costs hits, as a loop or a scan does",
+        _ => "order makes little difference at this size",
+    };
+    Some(Tile::new("LRU, with the requests shuffled", format::percent(shuffled.hit, 3), meaning))
+}
+
+/// The scenario with the law that fits the user's data in its place, and what to tell the user of it. `None` while
+/// there is no fit.
+pub fn fit_on_sliders(scenario: &Scenario, results: &Results) -> Option<(Scenario, String)> {
+    let data = scenario.own_data()?;
+    let with_locality = match &data.trace {
+        Some(trace) if scenario.replays() => trace_fit::ask(trace, &mut Work::new(results))?.ok().map(|fit| fit.model),
+        _ => None,
+    };
+    let (alpha, n, locality, error) = match with_locality {
+        Some(model) => (model.alpha, model.n, model.locality, model.error),
+        None if data.fit.is_determined => (data.fit.alpha, data.fit.n, scenario.locality(), data.fit.misfit),
+        None => return None,
+    };
+    let workload = scenario.workload();
+    let bytes: f64 = workload.segments().iter().map(|segment| segment.size as f64 * segment.count as f64).sum();
+    let mean_size = (format::round(bytes / workload.objects() as f64, 3) as u64).clamp(1, classes::LARGEST_OBJECT);
+    let fitted = scenario.with(|fitted| {
+        let Locality { life, burst, gap } = locality;
+        let traffic = &mut fitted.traffic;
+        (traffic.popularity, traffic.alpha, traffic.n) = (Popularity::Zipf, alpha, n);
+        traffic.life = if life.is_finite() { Limit::requests(life as u64) } else { Limit::NONE };
+        (traffic.burst, traffic.gap) = (burst, Limit::requests(gap as u64));
+        traffic.size = scenario.has_sizes().then_some(mean_size);
+        traffic.rate = scenario.request_rate().map(|rate| format::round(rate, 4));
+        fitted.simulation.warm_up = 0.0;
+    });
+    let start = if data.trace.is_some() {
+        " It shows a cache that is already warm, so large sizes hit more than in the replay."
+    } else {
+        ""
+    };
+    let notice = format!(
+        "The sliders now follow your data to within {}, and the link holds none of it. This describes the \
+         period that was recorded, and is no forecast.{start}",
+        format::points(error)
+    );
+    Some((fitted, notice))
+}
+
+fn trace_facts(data: &Data, trace: &TraceFacts) -> Facts {
+    let about = if trace.sampling < 1.0 { "about " } else { "" };
+    let mut rows = vec![
+        ("Requests", format::count(trace.requests as f64)),
+        ("Objects", format!("{about}{}", format::count(trace.objects as f64))),
+        ("Objects seen once", format!("{about}{}", format::count(trace.seen_once as f64))),
+        ("Hit rate if only first requests miss", format::percent(trace.cap(), 4)),
+    ];
+    rows.extend(trace.real_hit_rate.map(|real| ("Hit rate by the log", format::percent(real, 4))));
+    if data.table.has_sizes() {
+        rows.extend([
+            ("Bytes requested", format::bytes(trace.bytes)),
+            ("Bytes in all objects", format::bytes(trace.object_bytes)),
+        ]);
+    }
+    rows.extend(trace.seconds.map(|seconds| ("Time covered", format::duration(seconds))));
+    rows.extend((trace.sampling < 1.0).then(|| ("Sampled", format!("1 key in {}", 1.0 / trace.sampling))));
+    Facts::new(
+        "This trace",
+        &["Measure", "Value"],
+        rows.into_iter().map(|(name, value)| vec![name.into(), value]).collect(),
+    )
+}

@@ -1,0 +1,88 @@
+//! The strip under the curve: how far each approximation is from the exact value, or from a simulation.
+
+use super::{Course, Measured};
+use crate::engine::work::{Value, Work};
+use crate::report::{Axis, Figure, Line, Point, Role, Shape, Stroke, Unit};
+use crate::spelling::format;
+use crate::view::{named_line, point};
+
+/// Errors smaller than this, a thousandth of a percentage point, are drawn as a flat line.
+const SMALLEST_RANGE: f64 = 1e-5;
+const RANK_STROKES: [Stroke; 8] = [
+    Stroke::Solid,
+    Stroke::Dashed,
+    Stroke::Dotted,
+    Stroke::DashDot,
+    Stroke::Long,
+    Stroke::Pairs,
+    Stroke::Sparse,
+    Stroke::LongShort,
+];
+
+fn errors(course: &Course, measured: &Measured, reference: &Measured) -> impl Iterator<Item = Line> {
+    let difference = |x: f64, own: Option<Value>, truth: Option<Value>| {
+        let (own, truth) = (point(course.scenario, x, own?), point(course.scenario, x, truth?));
+        let interval = truth.interval.map(|(low, high)| (own.y - high, own.y - low));
+        // Below this the exact methods' own rounding would show.
+        Some(Point { y: if (own.y - truth.y).abs() < 1e-10 { 0.0 } else { own.y - truth.y }, interval, ..truth })
+    };
+    course.readings.iter().enumerate().map(move |(focus, reading)| {
+        let points = course.places(reference.series).xs.iter().enumerate().filter_map(|(case, &x)| {
+            let own = course.dense.xs.partition_point(|&place| place < x);
+            difference(x, measured.along.get(own, focus), reference.along.get(case, focus))
+        });
+        let mut line = named_line(course.scenario, measured.series, reading, points, &reference.along);
+        line.at_cursor = difference(course.sweep.here_x, measured.here.get(0, focus), reference.here.get(0, focus));
+        if reference.series.is_simulated() {
+            // Two formulas of one policy share a colour, so the dashed one takes another marker.
+            let is_dashed = measured.series.entry().stroke == Stroke::Dashed;
+            line.style.shape =
+                Shape::Trail(measured.series.policy().row().marker.after(focus + usize::from(is_dashed)));
+        } else if course.readings.len() > 1 {
+            line.style.shape = Shape::Line(RANK_STROKES[focus]);
+        }
+        Line { tag: None, note: None, ..line }
+    })
+}
+
+pub fn strip(course: &Course, all: &[&Measured], work: &mut Work) -> Option<Figure> {
+    let (mut lines, mut references): (Vec<Line>, Vec<Measured>) = (Vec::new(), Vec::new());
+    for measured in all.iter().filter(|measured| !measured.is_blank()) {
+        let Some(series) = course.reference(measured.series) else { continue };
+        let known = references.iter().position(|reference| reference.series == series).unwrap_or_else(|| {
+            references.push(course.measure(series, work));
+            references.len() - 1
+        });
+        lines.extend(errors(course, measured, &references[known]));
+    }
+    let simulated = references.iter().filter(|reference| reference.series.is_simulated()).count();
+    let against = match simulated {
+        _ if course.scenario.replays() => "the replay",
+        0 => "the exact value",
+        some if some < references.len() => "the exact value or a simulation",
+        _ => "a simulation",
+    };
+    let note = references
+        .first()?
+        .along
+        .note
+        .as_ref()
+        .map_or("There is nothing to compare with here".into(), |note| format::capitalised(note));
+    let mut y = Axis::linear("error", "Points", Unit::Points);
+    if lines.iter().flat_map(Line::all_points).all(|point| point.y.abs() < SMALLEST_RANGE && point.interval.is_none()) {
+        y = y.over(-SMALLEST_RANGE, SMALLEST_RANGE);
+    }
+    let strip = Figure::new(
+        "errors",
+        format!("How far each formula is from {against}, in percentage points"),
+        Role::Strip,
+        course.sweep.axis.clone(),
+        y,
+        lines,
+    );
+    Some(
+        Figure { zoomable: true, placeholder: note, ..strip }
+            .with_cursor(course.sweep.here_x, "")
+            .with_rule(false, 0.0, ""),
+    )
+}

@@ -1,0 +1,213 @@
+//! The Curve view: hit rates against one parameter, with the answer at the sliders.
+
+mod answer;
+mod data;
+mod errors;
+mod facts;
+mod parameters;
+mod pinned;
+mod race;
+mod seen;
+mod sweep;
+mod tiles;
+mod trace_panels;
+
+pub use data::{fit_on_sliders, warnings};
+pub use parameters::parameters;
+pub use sweep::Sweep;
+
+use super::{Reading, line, point, rate_axis, readings};
+use crate::engine::measure::{Measurement, measure, measure_at, refusal};
+use crate::engine::subject::{Case, Focus};
+use crate::engine::work::Work;
+use crate::report::{Figure, Line, Report, Role, Shape, Style};
+use crate::scenario::{Against, Scenario};
+use crate::series::{Holds, Series, Sizes, Trust};
+use crate::spelling::format;
+use answer::Headline;
+
+/// Up to this many objects, exact values with sizes are quick enough to judge a whole curve by.
+const MOST_SIZED_EXACTLY: u64 = 200;
+
+/// A scenario's cases along the axis.
+struct Course<'a> {
+    scenario: &'a Scenario,
+    sweep: Sweep<'a>,
+    readings: Vec<Reading>,
+    foci: Vec<Focus>,
+    dense: Places,
+    sparse: Places,
+}
+
+/// Values along the x axis, and the case at each.
+struct Places {
+    xs: Vec<f64>,
+    cases: Vec<Case>,
+}
+
+/// A series along the axis, and at the sliders. They are separate jobs, so that moving the slider
+/// along the axis keeps the first.
+struct Measured {
+    series: Series,
+    along: Measurement,
+    here: Measurement,
+}
+
+impl Measured {
+    /// Whether it has no value anywhere, and will have none.
+    fn is_blank(&self) -> bool {
+        self.here.is_blank() && self.along.is_blank()
+    }
+}
+
+impl<'a> Course<'a> {
+    fn new(scenario: &'a Scenario, sweep: Sweep<'a>) -> Self {
+        let readings = readings(scenario);
+        let (dense, sparse) = (sweep.dense(), sweep.sparse());
+        let cases = sweep.cases(&dense);
+        let sparse_cases = sparse.iter().map(|x| cases[dense.partition_point(|place| place < x)].clone()).collect();
+        Self {
+            scenario,
+            foci: readings.iter().map(|reading| reading.focus).collect(),
+            readings,
+            sweep,
+            dense: Places { xs: dense, cases },
+            sparse: Places { xs: sparse, cases: sparse_cases },
+        }
+    }
+
+    fn places(&self, series: Series) -> &Places {
+        if series.is_simulated() { &self.sparse } else { &self.dense }
+    }
+
+    fn measure(&self, series: Series, work: &mut Work) -> Measured {
+        let here = measure_at(series, &self.sweep.here, &self.foci, work);
+        Measured { series, along: measure(series, &self.places(series).cases, &self.foci, work), here }
+    }
+
+    /// Named as `shown` would have them.
+    fn lines(&self, shown: &Scenario, measured: &Measured) -> impl Iterator<Item = Line> {
+        self.readings.iter().enumerate().map(move |(focus, reading)| {
+            let line = line(shown, measured.series, reading, &self.places(measured.series).xs, &measured.along, focus);
+            // Points with no formula beside them are joined, so that the eye can follow a policy.
+            let policy = measured.series.policy();
+            let has_formula =
+                shown.shown_series().iter().any(|other| !other.is_simulated() && other.policy() == policy);
+            Line {
+                style: if has_formula {
+                    line.style
+                } else {
+                    Style::new(policy.row().colour, Shape::Trail(policy.row().marker))
+                },
+                at_cursor: measured.here.get(0, focus).map(|value| point(shown, self.sweep.here_x, value)),
+                note: measured.here.note.clone().or(line.note),
+                pending: line.pending || measured.here.pending,
+                ..line
+            }
+        })
+    }
+
+    /// What an approximation is judged by: the exact value where there is one, else a simulation.
+    fn reference(&self, series: Series) -> Option<Series> {
+        let (policy, workload) = (series.policy(), &self.sweep.here.subject.workload);
+        let holds_along_axis = |exact: &Series| {
+            let holds = exact.entry().holds;
+            let adds_what_it_lacks = match self.scenario.plot.against {
+                Against::F => !holds.freshness,
+                Against::Life | Against::Burst => true,
+                _ => false,
+            };
+            if adds_what_it_lacks || (Holds { sizes: Sizes::Any, ..holds }).refusal(workload).is_some() {
+                return false;
+            }
+            if self.scenario.replays() {
+                return exact.follows_trace();
+            }
+            let takes_sizes = holds.sizes == Sizes::SmallCatalogue && workload.objects() <= MOST_SIZED_EXACTLY;
+            workload.common_space().is_some() || takes_sizes
+        };
+        let exact = policy.exact().filter(holds_along_axis);
+        exact.or(policy.simulation()).filter(|_| series.entry().trust == Trust::Approximate)
+    }
+}
+
+/// The series on the chart, and the one that gives the answer. That is the first one's policy, by the first of its
+/// series that holds here. If none does, or it is known to be far off, another joins the chart.
+fn series_to_draw(scenario: &Scenario, here: &Case) -> (Vec<Series>, Series) {
+    let mut shown = scenario.shown_series();
+    let first = scenario.first_series();
+    let own = shown.iter().copied().filter(|series| series.policy() == first.policy() && !scenario.hides(*series));
+    let stand_ins = [first.policy().usual_formula().filter(|_| !scenario.replays()), first.policy().simulation()];
+    let holding = own.chain(stand_ins.into_iter().flatten()).find(|&series| refusal(series, here).is_none());
+    let headline = here.suited(holding.unwrap_or(first));
+    if !shown.contains(&headline) {
+        shown.push(headline);
+    }
+    (shown, headline)
+}
+
+fn main_figure(course: &Course, all: &[Measured]) -> Figure {
+    let (scenario, sweep) = (course.scenario, &course.sweep);
+    let lines: Vec<Line> = all.iter().flat_map(|measured| course.lines(scenario, measured)).collect();
+    let is_scaled = lines.iter().flat_map(Line::all_points).any(|point| point.scale.is_some());
+    let y = rate_axis(scenario);
+    let title = format!("{} against {}", y.label, sweep.symbol);
+    let mut main =
+        Figure::new("curve", title, Role::Main, sweep.axis.clone(), y, lines).with_cursor(sweep.here_x, sweep.symbol);
+    main.zoomable = true;
+    if is_scaled {
+        main.caption = "Large caches are simulated scaled down, and their intervals allow for that.".into();
+    }
+    if scenario.plot.zoom.is_some() {
+        main.y.max = main.y.min;
+    }
+    let as_shown = |hit: f64| if scenario.plot.show_miss { 1.0 - hit } else { hit };
+    if let Some(target) = scenario.plot.target {
+        main = main.with_rule(false, as_shown(target), format!("target {}", format::share(as_shown(target))));
+    }
+    if let Some(cap) = data::cap(scenario) {
+        main = main.with_rule(false, as_shown(cap), "only first requests miss");
+    }
+    if let Some(real) = data::real_hit_rate(scenario) {
+        let label = format!("your cache, by the log: {}", format::percent(as_shown(real), 3));
+        main = main.with_rule(false, as_shown(real), label);
+    }
+    main
+}
+
+pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
+    let course = Course::new(scenario, Sweep::new(scenario));
+    let here = &course.sweep.here;
+    let (shown, preferred) = series_to_draw(scenario, here);
+    let all: Vec<Measured> = shown.iter().map(|&series| course.measure(series, work)).collect();
+    let visible: Vec<&Measured> = all.iter().filter(|measured| !scenario.hides(measured.series)).collect();
+    let mut main = main_figure(&course, &all);
+
+    // A method may still turn out to have no value, and then another of the same policy answers.
+    let preferred = all.iter().find(|measured| measured.series == preferred).unwrap_or(&all[0]);
+    let others = visible.iter().copied().filter(|measured| measured.series.policy() == preferred.series.policy());
+    let answering =
+        std::iter::once(preferred).chain(others).find(|measured| !measured.here.is_blank()).unwrap_or(preferred);
+    let headline =
+        Headline { scenario, here, focus: course.foci[0], series: answering.series, measurement: &answering.here };
+    let reference =
+        course.reference(headline.series).filter(|_| !scenario.replays() && scenario.traffic.seen.is_empty());
+    let truth = reference.map(|series| measure_at(series, here, &course.foci, work));
+    let details = headline.twice_and_half(work).into_iter().chain(headline.trust(truth.as_ref())).collect();
+    let mut report = Report { answer: headline.sentence(), details, ..Report::default() };
+
+    tiles::add(&headline, &shown, &mut report, work);
+    seen::add(&course, &headline, &mut main, &mut report, work);
+    pinned::add(&course, &headline, &mut main, &mut report, work);
+    report.figures.push(main);
+    if let Some((strip, ranking)) = race::race(&course, &visible, work) {
+        report.figures.push(strip);
+        report.facts.push(ranking);
+    }
+    if scenario.plot.show_errors && scenario.traffic.seen.is_empty() {
+        report.figures.extend(errors::strip(&course, &all.iter().collect::<Vec<_>>(), work));
+    }
+    report.facts.extend(facts::tables(scenario, here, &shown, headline.series, work));
+    data::add(&headline, &all, &mut report, work);
+    report
+}

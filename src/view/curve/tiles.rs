@@ -1,0 +1,100 @@
+//! The further figures that follow from the answer: the size for a target, the origin's load and a server's memory.
+
+use super::answer::Headline;
+use crate::engine::measure::fits_a_frame;
+use crate::engine::sizing::{Size, size_for};
+use crate::engine::subject::{Focus, USUAL_RATE};
+use crate::engine::work::Work;
+use crate::report::{Facts, Report, Tile};
+use crate::series::{Policy, Series};
+use crate::spelling::format;
+use crate::view::{amount, series_label};
+use crate::workload::Freshness;
+
+pub fn add(headline: &Headline, shown: &[Series], report: &mut Report, work: &mut Work) {
+    if let Some(target) = headline.scenario.plot.target {
+        add_sizes(headline, shown, target, report, work);
+    }
+    report.tiles.extend(
+        [origin_load(headline), stay(headline), memory(headline), assumed_rate(headline, shown)].into_iter().flatten(),
+    );
+}
+
+fn add_sizes(headline: &Headline, shown: &[Series], target: f64, report: &mut Report, work: &mut Work) {
+    let Headline { scenario, here, focus, .. } = *headline;
+    let goal = format::share(target);
+    let mut rows = Vec::new();
+    for &series in shown {
+        // Searching by simulation is slow, so of those only the headline is sized.
+        let is_quick = fits_a_frame(series, std::slice::from_ref(here)) && !series.entry().ignores_capacity;
+        if series != headline.series && !is_quick {
+            continue;
+        }
+        let (value, note) = match size_for(series, &here.subject, focus, target, work) {
+            None => ("…".into(), String::new()),
+            Some(Ok(Size::Reached(size))) => (amount(scenario, size as f64), String::new()),
+            Some(Ok(Size::AtMost(size))) => {
+                (format!("at most {}", amount(scenario, size as f64)), "the sample cannot judge smaller caches".into())
+            }
+            Some(Ok(Size::Unreachable { cap })) => {
+                ("unreachable".into(), format!("no size hits more than {}", format::percent(cap, 3)))
+            }
+            Some(Err(reason)) => ("not found".into(), reason),
+        };
+        let cell = if note.is_empty() { value.clone() } else { format!("{value}: {note}") };
+        rows.push(vec![series_label(scenario, series), cell]);
+        if series == headline.series {
+            report.tiles.push(Tile::new(format!("Size needed to hit {goal}"), value, note));
+        }
+    }
+    if rows.len() > 1 {
+        report.facts.push(Facts::new(format!("Smallest cache that hits {goal}"), &["Series", "Size"], rows));
+    }
+}
+
+fn origin_load(headline: &Headline) -> Option<Tile> {
+    let rate = headline.scenario.request_rate().filter(|_| headline.focus == Focus::Requests)?;
+    let load = format!("{} a second", format::number(rate * headline.value()?.miss, 3));
+    Some(Tile::new("Requests that reach the origin", load, format!("of {} a second", format::number(rate, 3))))
+}
+
+fn stay(headline: &Headline) -> Option<Tile> {
+    let Headline { scenario, here, .. } = *headline;
+    // On a trace the formula's time would be that of its requests in random order.
+    let rate = scenario.request_rate().filter(|_| headline.series.policy() == Policy::Lru && !scenario.replays())?;
+    let time = here.time();
+    let note = match scenario.freshness(scenario.cache.f) {
+        Freshness::Uniform(limit) if (limit as f64) < time => {
+            format!("but it is stale after {}", format::duration(limit as f64 / rate))
+        }
+        _ if time.is_finite() && time == here.subject.workload.idle => "the idle timeout comes before eviction".into(),
+        _ => "after its last request".into(),
+    };
+    let value = if time.is_finite() { format::duration(time / rate) } else { "for ever".into() };
+    Some(Tile::new("An object stays in the cache", value, note))
+}
+
+fn memory(headline: &Headline) -> Option<Tile> {
+    let contents = headline.scenario.contents()?;
+    if headline.scenario.by_bytes() {
+        let (key, value) = (format::bytes(contents.key as f64), format::bytes(contents.value as f64));
+        return Some(Tile::new(
+            "Memory for each object",
+            format::bytes(contents.footprint() as f64),
+            format!("for a key of {key} and a value of {value}"),
+        ));
+    }
+    let memory = format::bytes(contents.memory_for(headline.here.capacity) as f64);
+    Some(Tile::new("Memory needed", memory, format!("in {}", contents.server.label())))
+}
+
+fn assumed_rate(headline: &Headline, shown: &[Series]) -> Option<Tile> {
+    let reads_clock = shown.iter().filter_map(|series| series.spec()).any(|spec| spec.reads_clock);
+    (reads_clock && headline.scenario.request_rate().is_none()).then(|| {
+        Tile::new(
+            "Assumed request rate",
+            format!("{} a second", format::count(USUAL_RATE)),
+            "Redis goes by the clock; set yours under More",
+        )
+    })
+}
