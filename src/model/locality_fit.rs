@@ -9,7 +9,7 @@ use crate::workload::{Detail, Freshness, Law, Locality, Workload};
 
 const TIMES: usize = 64;
 /// A model with more parameters must cut the largest error by this much.
-const WORTHWHILE: f64 = 0.004;
+const WORTHWHILE: f64 = 0.003;
 /// Above this error the model cannot follow the trace.
 const POOR: f64 = 0.05;
 
@@ -134,9 +134,9 @@ impl Family {
             all.into_iter().zip(is_free).filter_map(|(number, is_free)| is_free.then_some(number)).collect()
         };
         let steps = free([0.25, 1.0, 1.0, 0.15, 1.0]);
-        let rough = starts.into_iter().map(|start| minimise(&cost, &free(start), &steps, 0.01, 40 * steps.len()));
+        let rough = starts.into_iter().map(|start| minimise(&cost, &free(start), &steps, 0.003, 80 * steps.len()));
         let best = rough.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
-        self.member(&minimise(&cost, &best.0, &steps, 1e-3, 80 * steps.len()).0).rounded(trace)
+        self.member(&minimise(&cost, &best.0, &steps, 1e-4, 150 * steps.len()).0).rounded(trace)
     }
 }
 

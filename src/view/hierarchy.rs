@@ -49,7 +49,7 @@ impl FirstLevel {
 }
 
 const FORMULAS: [(&str, &str, Colour, Stroke); 2] = [
-    ("independent", "Misses taken as independent", Colour::Grey, Stroke::Dashed),
+    ("independent", "If misses were independent", Colour::Grey, Stroke::Dashed),
     ("correlated", "Allowing for the first level", Colour::Blue, Stroke::Solid),
 ];
 
@@ -80,8 +80,8 @@ pub fn report(scenario: &Scenario, here: &Case, work: &mut Work) -> Report {
     let y = Axis::linear("hit", "Hit rate of what reaches it", Unit::Share).over(0.0, 1.0);
     let second =
         Figure::new("second", "The second level's hit rate", Role::Panel, x, y, lines).with_cursor(c2, "C₂").captioned(
-            "A first-level cache cannot miss the same object twice in a short time. With few of them, \
-            independence overrates the second level.",
+            "A first-level cache cannot miss the same object twice in a short time. A formula that ignores \
+             this expects too many hits in the second level, most of all behind only a few caches.",
         );
 
     let origin = first.rate.miss * formulas[1].miss;
@@ -126,7 +126,7 @@ pub fn report(scenario: &Scenario, here: &Case, work: &mut Work) -> Report {
         figures: vec![second, split],
         facts: vec![Facts::new(
             "Each level",
-            &["Share", "As independent", "Allowing for the first level", "Simulated"],
+            &["Share", "If misses were independent", "Allowing for the first level", "Simulated"],
             rows.into(),
         )],
         ..Report::default()
@@ -168,7 +168,12 @@ fn best_split(scenario: &Scenario, here: &Case, c2: f64) -> Figure {
     let lines = vec![
         line(|loads| loads.origin, "origin", "Reaches the origin", Style::line(Colour::Blue, Stroke::Solid)),
         line(|loads| loads.second, "second", "Reaches the second level", Style::line(Colour::Orange, Stroke::Dashed)),
-        line(|loads| loads.delay, "delay", "Mean delay, of a full miss's", Style::line(Colour::Green, Stroke::DashDot)),
+        line(
+            |loads| loads.delay,
+            "delay",
+            "Mean delay (100% = the origin's)",
+            Style::line(Colour::Green, Stroke::DashDot),
+        ),
     ];
     let best = |read: fn(&Loads) -> f64| {
         let mut best = 0;
@@ -178,14 +183,14 @@ fn best_split(scenario: &Scenario, here: &Case, c2: f64) -> Figure {
             }
         }
         let how = match best {
-            0 => "all in the shared level".into(),
-            _ if best == all.len() - 1 => "all in the first level".into(),
+            0 => "everything in the second level".into(),
+            _ if best == all.len() - 1 => "everything in the first level".into(),
             _ => format!("{} in the first level", format::share(shares[best])),
         };
         format!("{how} ({})", format::percent(read(&all[best]), 3))
     };
     let advice = format!(
-        "The best split of {}: for the origin's load, {}; for delay, {}.",
+        "Of {} in total, the origin's load is lowest with {}. The delay is lowest with {}.",
         amount(scenario, total),
         best(|loads| loads.origin),
         best(|loads| loads.delay)
@@ -259,7 +264,7 @@ fn budget(here: &Case, edges: u64, c2: f64) -> Result<Budget, String> {
     let warm_up = edges * first.plan.warm_up + both.plan.warm_up;
     let memory = edges * first.memory + second.memory;
     if warm_up as f64 > plan::LONGEST_WARM_UP || memory as f64 > plan::MOST_HELD * plan::BYTES_PER_ENTRY {
-        return Err("left out where filling every cache takes too long or too much memory".into());
+        return Err("filling every cache would take too long, or too much memory".into());
     }
     // The second level sees only what misses the first, so it gets one long round.
     let measured = here.subject.requests.unwrap_or((4 * both.plan.measured).max(1 << 20));

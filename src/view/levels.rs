@@ -9,8 +9,8 @@ use crate::engine::work::{Job, Partial, Value, Work, job_key};
 use crate::model::majorisation::{Sorted, Verdict, compare};
 use crate::model::second_level::MissStream;
 use crate::model::{Hint, Model, Problem};
-use crate::report::{Axis, Colour, Figure, Line, Point, Report, Role, Stroke, Style, Unit};
-use crate::scenario::Scenario;
+use crate::report::{Axis, Colour, Figure, Line, Point, Report, Role, Stroke, Style, Tile, Unit};
+use crate::scenario::{Limit, Popularity, Scenario};
 use crate::series::{Method, Policy, Series};
 use crate::workload::Detail;
 
@@ -25,7 +25,8 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     let mut report = hierarchy::report(scenario, &here, work);
 
     let (figures, verdict) = miss_stream(scenario.levels.policy, &here, work);
-    report.details.insert(1, verdict);
+    report.details.push(verdict);
+    report.tiles.extend(turning_point(scenario, &here, work));
     report.figures.extend(figures);
     report
 }
@@ -34,26 +35,90 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
 struct Stream {
     at_ranks: Vec<f64>,
     sorted: Sorted,
+    /// The law of the requests for those objects that ever miss.
+    conditional: Sorted,
+}
+
+impl Stream {
+    fn read(numbers: &[f64], ranks: usize) -> Self {
+        let (at_ranks, atoms) = numbers.split_at(ranks);
+        let missing = |atom: &[f64]| if atom[0] > 0.0 { atom[2] } else { 0.0 };
+        let mass: f64 = atoms.chunks(3).map(|atom| atom[1] * missing(atom)).sum();
+        Self {
+            at_ranks: at_ranks.to_vec(),
+            sorted: Sorted::new(atoms.chunks(3).map(|atom| (atom[0], atom[1]))),
+            conditional: Sorted::new(atoms.chunks(3).map(|atom| (missing(atom) / mass, atom[1]))),
+        }
+    }
+
+    /// A0 keeps some objects for good, so Vanichpun and Makowski's Theorem 6 compares its misses with the others alone.
+    fn verdict(&self, policy: Policy, input: &Sorted) -> Verdict {
+        compare(if policy == Policy::A0 { &self.conditional } else { input }, &self.sorted, &self.sorted)
+    }
+}
+
+fn input_of(here: &Case) -> Sorted {
+    Sorted::new(here.subject.workload.groups(detail(here)).iter().map(|group| (group.p, group.weight)))
 }
 
 fn detail(here: &Case) -> Detail {
     if here.subject.workload.objects() <= MOST_SINGLE { Detail::Every } else { Detail::Fine }
 }
 
-/// p* at each rank, then each group's p* and weight.
+/// p* at each rank, then each group's p*, weight and p.
 fn solve(model: Model, here: &Case, ranks: &[f64]) -> Partial {
     let workload = &here.subject.workload;
     let probes: Vec<u64> = ranks.iter().map(|&rank| rank as u64 - 1).collect();
     let mut groups = workload.groups(detail(here));
     groups.extend(probes.iter().map(|&key| workload.probe(key)));
     let solved = model(&Problem { probes: &probes, ..here.problem(&groups) }, &mut Hint::default());
-    let stream = solved.and_then(|solution| MissStream::new(&solution).ok_or("nothing misses".into()));
-    stream.map_or_else(Partial::refusal, |stream| {
+    let numbers = solved.and_then(|solution| {
+        let stream = MissStream::new(&solution).ok_or("nothing misses")?;
         let (groups, probes) = stream.groups.split_at(stream.groups.len() - probes.len());
-        Partial::of_numbers(
-            probes.iter().map(|probe| probe.p).chain(groups.iter().flat_map(|group| [group.p, group.weight])).collect(),
-        )
-    })
+        let atoms = groups
+            .iter()
+            .zip(solution.groups.iter())
+            .flat_map(|(missed, requested)| [missed.p, missed.weight, requested.p]);
+        Ok(probes.iter().map(|probe| probe.p).chain(atoms).collect())
+    });
+    numbers.map_or_else(Partial::refusal, Partial::of_numbers)
+}
+
+/// The α up to which the misses are flatter than the requests: Vanichpun and Makowski's Theorems 7 and 8.
+fn turning_point(scenario: &Scenario, here: &Case, work: &mut Work) -> Option<Tile> {
+    let (policy, capacity) = (scenario.levels.policy, here.capacity);
+    let can_turn = scenario.traffic.popularity == Popularity::Zipf && matches!(policy, Policy::Lru | Policy::Climb);
+    let (Method::Slow(model), true) = (policy.exact()?.entry().method, can_turn) else { return None };
+    let key = job_key(
+        &format!("turning point {}", policy.name()),
+        &[scenario.traffic.n, capacity, here.subject.workload.segments()[0].space],
+    );
+    let mut tried = scenario.with(|tried| (tried.pin, tried.cache.f) = (None, Limit::NONE));
+    // The first steps go up until the verdict turns, and the rest halve the gap.
+    let (mut flatter, mut turned) = (0.0, f64::INFINITY);
+    let step = move || {
+        tried.traffic.alpha = if turned.is_finite() { (flatter + turned) / 2.0 } else { flatter + 0.5 };
+        let case = Subject::new(&tried).at(capacity);
+        let solved = solve(model, &case, &[]);
+        if solved.note.is_some() {
+            return solved;
+        }
+        match Stream::read(&solved.numbers, 0).verdict(policy, &input_of(&case)) {
+            Verdict::Flatter | Verdict::Equal => flatter = tried.traffic.alpha,
+            _ => turned = tried.traffic.alpha,
+        }
+        let is_done = turned - flatter < 0.005 || flatter >= 5.0;
+        if is_done { Partial::of_numbers(vec![flatter]) } else { Partial::default() }
+    };
+    let value = match work.ask(key, move |_| Job::new(1, step)).filter(|partial| partial.is_done()) {
+        None => "…".into(),
+        Some(partial) => match *partial.numbers.first()? {
+            ..0.005 => "for no α above 0.005".into(),
+            5.0.. => "for every α up to 5".into(),
+            alpha => format!("up to α = {alpha:.2}"),
+        },
+    };
+    Some(Tile::new("The misses are flatter", value, "with this N and C"))
 }
 
 fn by_formula(series: Series, here: &Case, ranks: &[f64], work: &mut Work) -> (Option<Stream>, Line) {
@@ -71,10 +136,8 @@ fn by_formula(series: Series, here: &Case, ranks: &[f64], work: &mut Work) -> (O
             }),
         Method::Simulated(_) => None,
     };
-    let stream = partial.filter(|partial| partial.note.is_none()).map(|partial| {
-        let (at_ranks, atoms) = partial.numbers.split_at(ranks.len());
-        Stream { at_ranks: at_ranks.to_vec(), sorted: Sorted::new(atoms.chunks(2).map(|atom| (atom[0], atom[1]))) }
-    });
+    let stream =
+        partial.filter(|partial| partial.note.is_none()).map(|partial| Stream::read(&partial.numbers, ranks.len()));
     let points =
         stream.iter().flat_map(|stream| ranks.iter().zip(&stream.at_ranks)).map(|(&rank, &p)| Point::at(rank, p));
     let line = Line::new(series.name(), series.entry().label, series.style(), points);
@@ -122,7 +185,8 @@ fn by_simulation(series: Series, here: &Case, cells: &[Range<u64>], work: &mut W
             scale: None,
         })
     };
-    let unsettled = overall.is_some_and(|overall| !overall.settled).then(|| "hollow points have not settled".into());
+    let unsettled =
+        overall.is_some_and(|overall| !overall.settled).then(|| "the hollow points have not settled".into());
     let note = partial.and_then(|partial| partial.note.clone()).or(unsettled);
     let line = Line {
         note,
@@ -154,25 +218,26 @@ fn simulated_verdict(input: &Sorted, points: &[Point]) -> Verdict {
 fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> (Vec<Figure>, String) {
     let workload = &here.subject.workload;
     let objects = workload.objects();
-    let x = Axis::log("rank", "Rank in the input", Unit::Count).over(1.0, objects as f64);
+    let x = Axis::log("rank", "Rank among the requests", Unit::Count).over(1.0, objects as f64);
     let within = |mut ranks: Vec<f64>| {
         ranks.retain(|&rank| rank <= objects as f64);
         ranks
     };
     let (ranks, few_ranks) = (within(x.spread_whole(97)), within(x.spread_whole(19)));
-    let input = Sorted::new(workload.groups(detail(here)).iter().map(|group| (group.p, group.weight)));
+    let input = input_of(here);
     let input_line =
-        |y: &dyn Fn(f64) -> f64| Line::of("input", "Input", Style::line(Colour::Ink, Stroke::Solid), &ranks, y);
+        |y: &dyn Fn(f64) -> f64| Line::of("input", "Requests", Style::line(Colour::Ink, Stroke::Solid), &ranks, y);
 
     let mut original = vec![input_line(&|rank| workload.probe(rank as u64 - 1).p)];
     let (mut best, mut waiting): (Option<(Sorted, Line)>, bool) = (None, false);
-    let mut verdict = None;
+    let (mut verdict, mut conditional) = (None, None);
     for series in policy.series().filter(|series| series.entry().is_usual || series.is_exact()) {
         let series = here.suited(series);
         let (stream, line) = by_formula(series, here, &ranks, work);
         waiting |= line.pending;
         if let Some(stream) = stream.filter(|_| series.is_exact()) {
-            verdict = Some((compare(&input, &stream.sorted, &stream.sorted), "exact miss probabilities"));
+            verdict = Some((stream.verdict(policy, &input), "exact miss probabilities"));
+            conditional = (policy == Policy::A0).then_some(stream.conditional);
             best =
                 Some((stream.sorted, Line { style: Style::line(policy.row().colour, Stroke::Solid), ..line.clone() }));
         }
@@ -182,7 +247,9 @@ fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> (Vec<Figure>, St
     if let Some(series) = policy.simulation() {
         let (points, line) = by_simulation(series, here, &cells(objects, &few_ranks), work);
         if points.len() as u64 == objects {
-            verdict = verdict.or_else(|| (!waiting).then(|| (simulated_verdict(&input, &points), "simulation")));
+            verdict = verdict.or_else(|| {
+                (!waiting && policy != Policy::A0).then(|| (simulated_verdict(&input, &points), "simulation"))
+            });
             simulated = Some((Sorted::new(points.iter().map(|point| (point.y, 1.0))), line.clone()));
         }
         waiting |= line.pending;
@@ -197,7 +264,16 @@ fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> (Vec<Figure>, St
         };
         let outputs =
             best.iter().map(|best| of(best, &ranks)).chain(simulated.iter().map(|simulated| of(simulated, &few_ranks)));
-        std::iter::once(input_line(&|k| read(&input, k))).chain(outputs).collect::<Vec<Line>>()
+        let others = conditional.iter().map(|law| {
+            Line::of(
+                "conditional",
+                "Requests for the objects not kept",
+                Style::line(Colour::Grey, Stroke::Dashed),
+                &ranks,
+                |k| read(law, k),
+            )
+        });
+        std::iter::once(input_line(&|k| read(&input, k))).chain(outputs).chain(others).collect::<Vec<Line>>()
     };
     let (top, bottom) = (input.at(1.0), input.at(objects as f64));
     let p = || {
@@ -205,7 +281,7 @@ fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> (Vec<Figure>, St
     };
     let along = |label: &str| Axis { label: label.into(), ..x.clone() };
     let share = Axis::log("share", "Their share", Unit::Plain).over((bottom / 30.0).max(1e-15), 1.0);
-    let (verdict, caption) = verdict_text(verdict, waiting);
+    let (verdict, caption) = verdict_text(policy, verdict, waiting);
     let figures = vec![
         Figure::new(
             "misses",
@@ -216,15 +292,8 @@ fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> (Vec<Figure>, St
             original,
         )
         .captioned("The most popular objects hardly ever miss, so the next level sees little of them."),
-        Figure::new(
-            "sorted",
-            "The same, sorted",
-            Role::Panel,
-            along("Rank in its own order"),
-            p(),
-            derived(Sorted::at),
-        )
-        .captioned(caption),
+        Figure::new("sorted", "The same, sorted", Role::Panel, along("Rank, once sorted"), p(), derived(Sorted::at))
+            .captioned(caption),
         Figure::new(
             "top",
             "The k most popular objects",
@@ -233,7 +302,7 @@ fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> (Vec<Figure>, St
             Axis::linear("share", "Their share", Unit::Share).over(0.0, 1.0),
             derived(Sorted::top_share),
         )
-        .captioned("A flatter stream stays at or under the input here…"),
+        .captioned("If the misses are flatter, their line never rises above that of the requests."),
         Figure::new(
             "bottom",
             "The k least popular objects",
@@ -242,27 +311,37 @@ fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> (Vec<Figure>, St
             share,
             derived(Sorted::bottom_share),
         )
-        .captioned("…and so at or over it here, where a failure at the rare end can be seen."),
+        .captioned("Here their line must never fall below it. This chart shows what happens among the rarest objects."),
     ];
-    (figures, format!("The misses of one {} cache beside its input: {verdict}.", policy.label()))
+    (figures, verdict)
 }
 
-/// In a word, and as a caption.
-fn verdict_text(verdict: Option<(Verdict, &str)>, waiting: bool) -> (&'static str, String) {
-    let (word, meaning) = match verdict.map(|(verdict, _)| verdict) {
-        None if waiting => return ("…", "Verdict: …".into()),
-        None => ("too close to call", "There is no exact value here, and simulation cannot follow every object"),
-        Some(Verdict::Equal) => ("unchanged", "The misses have the input's own law"),
-        Some(Verdict::Flatter) => ("flatter", "The miss stream is majorised by the input"),
-        Some(Verdict::Steeper) => ("steeper", "The miss stream majorises the input"),
-        Some(Verdict::Incomparable) => ("not comparable", "Neither law majorises the other"),
-        Some(Verdict::TooClose) => ("too close to call", "The intervals allow either answer"),
-    };
-    (
-        word,
-        format!(
-            "Verdict: {word}. {meaning}{}.",
-            verdict.map(|(_, ground)| format!(", by {ground}")).unwrap_or_default()
+/// For under the answer, and as a caption with the paper's own term.
+fn verdict_text(policy: Policy, verdict: Option<(Verdict, &str)>, waiting: bool) -> (String, String) {
+    let requests =
+        if policy == Policy::A0 { "the requests for the objects that it does not keep" } else { "its requests" };
+    let (how, term) = match verdict.map(|(verdict, _)| verdict) {
+        None if waiting => return ("Comparing the misses with the requests…".into(), "Verdict: …".into()),
+        None => (
+            "cannot be compared with",
+            "too close to call. There is no exact value here, and a simulation cannot follow every object",
         ),
-    )
+        Some(Verdict::Equal) => ("are spread exactly like", "unchanged"),
+        Some(Verdict::Flatter) => (
+            "are flatter (spread more evenly over the objects) than",
+            "flatter. In the paper's terms the misses are majorised by the requests",
+        ),
+        Some(Verdict::Steeper) => (
+            "are steeper (spread less evenly over the objects) than",
+            "steeper. In the paper's terms the misses majorise the requests",
+        ),
+        Some(Verdict::Incomparable) => {
+            ("are neither flatter nor steeper than", "not comparable. In the paper's terms neither majorises the other")
+        }
+        Some(Verdict::TooClose) => {
+            ("are too close to tell apart from", "too close to call. The intervals allow either answer")
+        }
+    };
+    let ground = verdict.map(|(_, ground)| format!(", by {ground}")).unwrap_or_default();
+    (format!("The misses of one {} cache {how} {requests}.", policy.label()), format!("Verdict: {term}{ground}."))
 }

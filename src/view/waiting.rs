@@ -116,7 +116,8 @@ pub fn fill_time_figure(here: &Case, work: &mut Work) -> Figure {
             format::number(deviation, 3)
         )
     });
-    Figure::new("convergence", "The convergence time", Role::Panel, x, y, lines).captioned(caption.unwrap_or_default())
+    Figure::new("convergence", "How long the cache takes to fill", Role::Panel, x, y, lines)
+        .captioned(caption.unwrap_or_default())
 }
 
 /// Its numbers are the runs so far, and then how many of them ended in each bin.
@@ -146,7 +147,8 @@ pub fn tails_figure(here: &Case, m: f64, alpha: Option<f64>, work: &mut Work) ->
     let survivals = survivals(here, m, &requests, work);
     let known = moments(here, m, work);
     let (mean, deviation) = known.unwrap_or((rough_mean, rough_deviation));
-    let x = Axis::linear("delta", "Deviation δ from the mean", Unit::Plain).over(low / mean - 1.0, high / mean - 1.0);
+    let x = Axis::linear("delta", "How far from the mean, as a share δ of it", Unit::Plain)
+        .over(low / mean - 1.0, high / mean - 1.0);
     let deltas = x.spread(120);
 
     let mut lines = Vec::new();
@@ -178,12 +180,25 @@ pub fn tails_figure(here: &Case, m: f64, alpha: Option<f64>, work: &mut Work) ->
     };
     let bounds = Line::of(
         "bound",
-        format!("Poojary's bounds, {range} (asymptotic)"),
+        format!("Poojary's bounds, {range} (for large N)"),
         Style::line(Colour::Pink, Stroke::DashDot),
         &deltas,
         bound,
     );
     lines.extend(alpha.map(|_| bounds));
+    if alpha == Some(0.0) {
+        let bound = |delta: f64| {
+            let (lower, upper) = coupon::uniform_tail_bounds(here.subject.workload.objects() as f64, m, delta.abs());
+            if delta < 0.0 { lower } else { upper }
+        };
+        lines.push(Line::of(
+            "uniform-bound",
+            "Bounds for equal popularity",
+            Style::line(Colour::Green, Stroke::Dotted),
+            &deltas,
+            bound,
+        ));
+    }
 
     let spread = known.map(|_| {
         format!(

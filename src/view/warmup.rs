@@ -43,9 +43,10 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         .collect();
     let unevicted =
         x.spread_whole(61).into_iter().map(|r| point(scenario, r, fill_time::unevicted(groups, r, capacity).into()));
-    let mut bound = Line::new("unevicted", "h*(r), no evictions", Style::line(Colour::Ink, Stroke::Dashed), unevicted);
+    let mut bound =
+        Line::new("unevicted", "If nothing were evicted", Style::line(Colour::Ink, Stroke::Dashed), unevicted);
     let ignored = here.subject.workload.goes_stale() || scenario.plot.of_bytes;
-    bound.note = ignored.then(|| "counts requests, for copies that never go stale".into());
+    bound.note = ignored.then(|| "it counts requests, and takes copies never to go stale".into());
     lines.push(bound);
 
     let y = rate_axis(scenario);
@@ -73,7 +74,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
             ))
         };
     }
-    let level = lru.map(|lru| format!(", at {}", format::percent(lru.hit, 3))).unwrap_or_default();
+    let level = lru.map(|lru| format!(" of {}", format::percent(lru.hit, 3))).unwrap_or_default();
     Report {
         answer: Sentence::new(
             format!("An empty cache of {cache} is full after about "),
@@ -81,8 +82,8 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
             ".",
         ),
         details: vec![format!(
-            "Until then policies that admit everything are alike. LRU is in its steady state at once{level}; \
-             the others drift on to their own."
+            "Until then, all policies that admit every object behave alike. From then on LRU keeps its hit \
+             rate{level}, while the others drift to their own."
         )],
         figures: vec![main, waiting::fill_time_figure(&here, work)],
         ..Report::default()
@@ -105,7 +106,8 @@ fn simulated(scenario: &Scenario, series: Series, here: &Case, ends: &[u64], spa
         Style::new(policy.row().colour, Shape::Trail(policy.row().marker)),
         points,
     );
-    let note = (span > LONGEST_RUN).then(|| format!("runs stop after {} requests", format::compact(LONGEST_RUN, 1)));
+    let note =
+        (span > LONGEST_RUN).then(|| format!("the runs stop after {} requests", format::compact(LONGEST_RUN, 1)));
     Line { pending: !partial.is_some_and(Partial::is_done), note, ..line }
 }
 

@@ -1,0 +1,237 @@
+//! The Why it works view: the time that an object stays is nearly the same every time, for every object.
+
+mod ranks;
+
+use super::waiting;
+use crate::engine::subject::{Case, Subject};
+use crate::engine::work::{Work, job_key};
+use crate::model::Distinct;
+use crate::model::numerics::{normal_cdf, normal_density};
+use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Report, Role, Sentence, Shape, Stroke, Style, Unit};
+use crate::scenario::{Against, Popularity, Scenario};
+use crate::spelling::format;
+
+/// The constant in the Berry–Esseen bound that Fricker, Robert and Roberts use.
+const BERRY_ESSEEN: f64 = 0.56;
+
+pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
+    let here = Subject::with_workload(scenario, scenario.workload().without_freshness()).at(scenario.capacity());
+    if here.has_oversize() {
+        return super::only(
+            "These charts count objects, so they do not hold where some objects are larger than the cache. \
+             Choose a larger C.",
+        );
+    }
+    let distinct = Distinct::new(here.subject.quick());
+    let slots = here.problem(&[]).slots();
+    let held = slots.clone().unwrap_or_else(|_| distinct.at(here.time().min(1e300)).mean().round());
+    let time = distinct.time_of(held);
+    if held < 1.0 || held + 1.0 > crate::model::objects(here.subject.quick()) {
+        return super::only(
+            "This cache holds nothing or all that is ever requested, so there is nothing to approximate. \
+             Choose another C.",
+        );
+    }
+    let snapshot = distinct.at(time);
+    let deviation = snapshot.variance().sqrt();
+    let alpha = (scenario.traffic.popularity == Popularity::Zipf).then_some(scenario.traffic.alpha);
+    let mut figures = vec![
+        crossing(&distinct, held, time),
+        distribution(&here, held, time, deviation, work),
+        step(&distinct, held, time, deviation / snapshot.flow()),
+        integrand(scenario, &here, &distinct, held, deviation / snapshot.flow()),
+        waiting::tails_figure(&here, held, alpha, work),
+    ];
+    figures.extend(ranks::by_rank(&here, held, work));
+    if crate::scenario::against_applies(scenario, Against::N) && slots.is_ok() {
+        figures.extend(ranks::growth(scenario, &here, held, work));
+    }
+    figures.extend(alpha.map(|alpha| regions(alpha, held.ln() / (scenario.traffic.n as f64).ln())));
+    let spread = waiting::moments(&here, held + 1.0, work)
+        .map_or("…".into(), |(mean, deviation)| format::percent((deviation / mean).min(1.0), 2));
+    let mut details = vec![
+        "Che's approximation treats that time as fixed, and as the same for every object. \
+        These charts show how nearly it is."
+            .to_string(),
+    ];
+    details.extend(
+        slots.is_err().then(|| format!("They count objects, of which this cache holds about {}.", format::count(held))),
+    );
+
+    let answer = Sentence::new(
+        format!(
+            "An LRU cache evicts an object about {} requests after it was last requested, give or take ",
+            format::number(time, 4)
+        ),
+        spread,
+        ".",
+    );
+    Report { answer, details, figures, ..Report::default() }
+}
+
+fn time_axis() -> Axis {
+    Axis::linear("t", "Time t, in requests", Unit::Count)
+}
+
+fn crossing(distinct: &Distinct, held: f64, time: f64) -> Figure {
+    let x = time_axis().over(0.0, 2.0 * time);
+    let points = x
+        .spread(41)
+        .into_iter()
+        .map(|t| distinct.at(t))
+        .map(|snapshot| Point::within(snapshot.time, snapshot.mean(), snapshot.variance().sqrt()));
+    let line = Line::new(
+        "m",
+        "Mean, and one standard deviation σ either way",
+        Style::line(Colour::Blue, Stroke::Solid),
+        points,
+    );
+    Figure::new(
+        "crossing",
+        "Distinct objects requested by time t",
+        Role::Panel,
+        x,
+        Axis::linear("objects", "Objects", Unit::Count),
+        vec![line],
+    )
+    .with_cursor(time, "T")
+    .with_rule(false, held, "C")
+    .captioned(
+        "An object is evicted once C other objects have been requested. The narrower the band, the \
+        closer that moment always is to T.",
+    )
+}
+
+fn distribution(here: &Case, held: f64, time: f64, deviation: f64, work: &mut Work) -> Figure {
+    let stride = (deviation / 6.0).ceil().max(1.0);
+    let reach = (4.0 * deviation / stride).ceil().max(3.0) as i32;
+    let most = here.subject.workload.objects() as f64;
+    let counts: Vec<f64> = (-reach..=reach)
+        .map(|step| held + f64::from(step) * stride)
+        .filter(|count| (0.0..=most).contains(count))
+        .collect();
+    let (subject, wanted) = (here.subject.clone(), counts.clone());
+    let exact = work.numbers(job_key("distinct", &here.words()), move || {
+        let snapshot = Distinct::new(subject.fine()).at(time);
+        wanted.iter().map(|&count| snapshot.probability(count)).collect()
+    });
+    let bars = counts.iter().zip(exact.unwrap_or(&[])).map(|(&count, &chance)| Point::at(count, chance));
+    let x = Axis::linear("objects", "Distinct objects X(T)", Unit::Count)
+        .over(counts[0] - stride / 2.0, counts[counts.len() - 1] + stride / 2.0);
+    let density = |count: f64| normal_density((count - held) / deviation) / deviation;
+    let lines = vec![
+        Line { pending: exact.is_none(), ..Line::new("exact", "Exact", Style::new(Colour::Blue, Shape::Bars), bars) },
+        Line::of("gaussian", "Gaussian", Style::line(Colour::Orange, Stroke::Dashed), &x.spread(97), density),
+    ];
+    let bound = BERRY_ESSEEN / deviation;
+    let caption = format!(
+        "The standard deviation is σ = {}. By the Berry–Esseen theorem, the two cumulative distributions \
+         differ by at most 0.56/σ = {}",
+        format::number(deviation, 3),
+        format::number(bound, 2)
+    );
+    Figure::new(
+        "distinct",
+        "That number is nearly Gaussian",
+        Role::Panel,
+        x,
+        Axis::linear("chance", "Probability", Unit::Plain),
+        lines,
+    )
+    .captioned(caption + if bound >= 1.0 { ", which says nothing here." } else { "." })
+}
+
+/// Along the axis, and closer together where the S-curve rises.
+fn times_about(x: &Axis, time: f64, spread: f64) -> Vec<f64> {
+    let mut times = x.spread(25);
+    times.extend((-16..=16).map(|place| time + f64::from(place) * spread / 4.0).filter(|t| (0.0..x.max).contains(t)));
+    times.sort_by(f64::total_cmp);
+    times.dedup();
+    times
+}
+
+/// The chance that `held` other objects have come by then, by the Gaussian.
+fn evicted_by(distinct: &Distinct, held: f64, time: f64) -> f64 {
+    let snapshot = distinct.at(time);
+    normal_cdf(snapshot.excess(held) / snapshot.variance().sqrt())
+}
+
+/// Fricker, Robert and Roberts' Figure 4, for the chosen rank or else rank C.
+fn integrand(scenario: &Scenario, here: &Case, distinct: &Distinct, held: f64, spread: f64) -> Figure {
+    let rank = scenario.plot.ranks.first().copied().unwrap_or(held as u64);
+    let (p, time) = (here.subject.workload.probe(rank - 1).p, distinct.time_of(held));
+    let x = time_axis().over(0.0, 3.0 * time);
+    let (times, density) = (times_about(&x, time, spread), |t: f64| p * (-p * t).exp());
+    let shaded = |&t: &f64| {
+        let y = evicted_by(distinct, held, t) * density(t);
+        Point { interval: Some((0.0, y)), ..Point::at(t, y) }
+    };
+    let after_step = times.iter().filter(|&&t| t > time).map(|&t| Point::at(t, density(t)));
+    let step = [Point::at(time * (1.0 - 1e-9), 0.0), Point::at(time, density(time))].into_iter().chain(after_step);
+    let lines = vec![
+        Line::new(
+            "integrand",
+            "Evicted, then requested at t",
+            Style::line(Colour::Blue, Stroke::Solid),
+            times.iter().map(shaded),
+        ),
+        Line::new("step", "The same with Che's step", Style::line(Colour::Orange, Stroke::Dashed), step),
+        Line::of("density", "Next requested at t", Style::line(Colour::Green, Stroke::Dotted), &times, density),
+    ];
+    let caption = format!(
+        "The shaded area is the miss rate of rank {}. Che's formula takes the area under the dashed line instead.",
+        format::count(rank as f64)
+    );
+    let y = Axis::linear("density", "Probability per request", Unit::Plain);
+    Figure::new("integrand", "One object's miss rate is an area", Role::Panel, x, y, lines).captioned(caption)
+}
+
+/// The coupon collector paper's Figure 3, from its Theorems 1 and 5, for a cache of N to the power `exponent`.
+fn regions(alpha: f64, exponent: f64) -> Figure {
+    let x = Axis::linear("alpha", "Skew α", Unit::Plain).over(0.0, 5.0);
+    let steady = x.spread(51).into_iter().map(|alpha| {
+        let least = ((alpha - 1.0) / (alpha + 1.0)).max(0.0);
+        Point { interval: Some((least, 1.0)), ..Point::at(alpha, least) }
+    });
+    let no_repeats = (0..=20).map(|step| f64::from(step) / 20.0).map(|alpha| {
+        let most = (1.0 - alpha) / (2.0 - alpha);
+        Point { interval: Some((0.0, most)), ..Point::at(alpha, most) }
+    });
+    let lines = vec![
+        Line::new("steady", "The wait is close to its mean", Style::line(Colour::Blue, Stroke::Solid), steady),
+        Line::new("no-repeats", "The wait is close to C", Style::line(Colour::Red, Stroke::Dashed), no_repeats),
+        Line::new("here", "This cache", Style::points(Colour::Ink, Marker::Diamond), [Point::at(alpha, exponent)]),
+    ];
+    let y = Axis::linear("k", "Exponent k, where C = Nᵏ", Unit::Plain).over(0.0, 1.0);
+    Figure::new("regions", "Where the theorems apply", Role::Panel, x, y, lines).captioned(
+        "In the shaded regions this is proved for a catalogue that grows without end. It may hold elsewhere too.",
+    )
+}
+
+fn step(distinct: &Distinct, held: f64, time: f64, spread: f64) -> Figure {
+    let x = time_axis().over(0.0, 3.0 * time);
+    let times = times_about(&x, time, spread);
+    let evicted = |t: f64| evicted_by(distinct, held, t);
+    let corners =
+        [(0.0, 0.0), (time, 0.0), (time * (1.0 + 1e-9), 1.0), (x.max, 1.0)].map(|(t, chance)| Point::at(t, chance));
+    let lines = vec![
+        Line::of("evicted", "Evicted by t", Style::line(Colour::Blue, Stroke::Solid), &times, evicted),
+        Line::new("step", "Che's step", Style::line(Colour::Orange, Stroke::Dashed), corners),
+        Line::of(
+            "unrequested",
+            "Not requested by t, if p = 1/T",
+            Style::line(Colour::Green, Stroke::Dotted),
+            &times,
+            |t| (-t / time).exp(),
+        ),
+    ];
+    Figure::new(
+        "step",
+        "So a step can stand for the S-curve",
+        Role::Panel,
+        x,
+        Axis::linear("chance", "Probability", Unit::Share).over(0.0, 1.0),
+        lines,
+    )
+    .captioned("The step misses the evictions before T, and counts too many after it. The two errors nearly cancel.")
+}
