@@ -12,9 +12,11 @@ mod svg;
 #[cfg(test)]
 mod tests;
 pub mod theme;
+mod thumbnail;
 mod ticks;
 
 pub use frame::Frame;
 pub use pen::{OVERSAMPLING, Pen};
 pub use plot::{draw_axes, draw_data};
 pub use series::swatch;
+pub use thumbnail::thumbnail;

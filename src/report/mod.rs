@@ -36,6 +36,8 @@ pub struct Line {
     /// Its column in a CSV file.
     pub id: String,
     pub label: String,
+    /// What it is, in a sentence or two.
+    pub about: String,
     /// Written beside it on the chart.
     pub tag: Option<String>,
     pub style: Style,
@@ -60,6 +62,7 @@ impl Line {
         Self {
             id: id.into(),
             label: label.into(),
+            about: String::new(),
             tag: None,
             style,
             points,

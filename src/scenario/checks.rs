@@ -70,14 +70,13 @@ impl Scenario {
         if self.request_rate().is_some() {
             return Ok(());
         }
-        let spans =
-            [("f", self.cache.f), ("idle", self.cache.idle), ("life", self.traffic.life), ("gap", self.traffic.gap)];
-        if let Some((key, _)) = spans.into_iter().find(|(_, span)| span.is_time()) {
+        let is_time = |key: &&str| self.span(key).is_some_and(Limit::is_time);
+        if let Some(key) = ["f", "idle", "life", "gap"].into_iter().find(is_time) {
             return fault(key, NEEDS_RATE);
         }
         let has_timed_class = self.traffic.classes.iter().any(|class| class.f.is_some_and(Limit::is_time));
         if self.traffic.popularity == Popularity::Mix && has_timed_class {
-            return fault("classes", "a class's F in seconds needs a request rate");
+            return fault("classes", NEEDS_RATE);
         }
         Ok(())
     }

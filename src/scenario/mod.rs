@@ -159,6 +159,17 @@ impl Scenario {
         }
     }
 
+    /// The value of a key that is a length of time.
+    pub(crate) fn span(&self, key: &str) -> Option<Limit> {
+        match key {
+            "f" => Some(self.cache.f),
+            "idle" => Some(self.cache.idle),
+            "life" => Some(self.traffic.life),
+            "gap" => Some(self.traffic.gap),
+            _ => None,
+        }
+    }
+
     /// Infinite for no limit.
     pub(crate) fn in_requests(&self, span: Limit) -> f64 {
         self.freshness(span).life(1.0) + 1.0

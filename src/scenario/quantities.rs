@@ -92,18 +92,24 @@ pub fn span(text: &str) -> Parsed<Limit> {
     }
 }
 
+/// A size and its hit rate. A hit rate above 1 can only be a percentage.
+pub fn observation(size: &str, rate: &str) -> Parsed<(Capacity, f64)> {
+    let rate = fraction(rate).or_else(|fault| fraction(&format!("{rate}%")).map_err(|_| fault));
+    match (capacity(size)?, rate?) {
+        (Capacity::Percent(_), _) => Err("an observed size is in objects or in bytes".into()),
+        (Capacity::Objects(0) | Capacity::Bytes(0), _) => Err("an observed size must be above 0".into()),
+        observation => Ok(observation),
+    }
+}
+
 /// `2GB:85%`, joined by commas.
 pub fn observations(text: &str) -> Parsed<Vec<(Capacity, f64)>> {
-    let observation = |text: &str| {
+    let pair = |text: &str| {
         let (size, rate) =
             text.split_once(':').ok_or_else(|| format!("“{text}” is not a size and a hit rate, such as 2GB:85%"))?;
-        match (capacity(size)?, fraction(rate)?) {
-            (Capacity::Percent(_), _) => Err("an observed size is in objects or in bytes".into()),
-            (Capacity::Objects(0) | Capacity::Bytes(0), _) => Err("an observed size must be above 0".into()),
-            observation => Ok(observation),
-        }
+        observation(size, rate)
     };
-    let all = list(text, observation)?;
+    let all = list(text, pair)?;
     if all.len() <= MOST_OBSERVATIONS { Ok(all) } else { Err(format!("it takes up to {MOST_OBSERVATIONS} points")) }
 }
 

@@ -36,7 +36,7 @@ pub static FORMULAS: &[Entry] = &[
         name: "lru-che",
         label: "LRU, Che",
         short: "Che",
-        about: "Every object stays one characteristic time.",
+        about: "Che's approximation: a formula in which every object stays equally long after its last request.",
         stroke: Stroke::Solid,
         explanation: Explanation {
             formulas: "∑ _ i $s ( 1 − e ^ { − p _ i T } ) = $C ⇒ T = $T ; h = ∑ _ i p _ i ( 1 − e ^ { − p _ i T } \
@@ -56,7 +56,7 @@ pub static FORMULAS: &[Entry] = &[
         name: "lru-ct",
         label: "LRU, CT",
         short: "CT",
-        about: "Fagin's form of the same, in whole requests.",
+        about: "Fagin's characteristic-time (CT) approximation: like Che's, but counted in whole requests.",
         stroke: Stroke::Dashed,
         explanation: Explanation {
             formulas: "∑ _ i $s ( 1 − { ( 1 − p _ i ) } ^ T ) = $C ⇒ T = $CT ; h = ∑ _ i p _ i ( 1 − { ( 1 − p _ i \
@@ -74,7 +74,7 @@ pub static FORMULAS: &[Entry] = &[
     Entry {
         name: "lru-exact",
         label: "LRU, exact",
-        about: "No approximation, at any size.",
+        about: "LRU's true hit rate, with no approximation.",
         explanation: Explanation {
             formulas: "1 − h _ i = ∫ _ 0 ^ ∞ p _ i e ^ { − p _ i t } P ( X _ { − i } ( t ) ≥ $C ) d t ; h = ∑ _ i \
                 p _ i h _ i $H",
@@ -93,7 +93,7 @@ pub static FORMULAS: &[Entry] = &[
         name: "lru-coupon",
         label: "LRU, coupon",
         short: "Coupon",
-        about: "From the coupon collector's mean waiting time.",
+        about: "A formula based on how long it takes to see C different objects.",
         stroke: Stroke::Dotted,
         explanation: Explanation {
             formulas: "t = E [ T _ { $C + 1 } ] − 1 ; h = ∑ _ i p _ i min ( 1 − { ( 1 − p _ i ) } ^ { t − 1 } , \
@@ -111,7 +111,7 @@ pub static FORMULAS: &[Entry] = &[
         name: "lru-che-per-object",
         label: "LRU, Che per object",
         short: "Che per object",
-        about: "Each object has a time of its own.",
+        about: "Che's formula with a separate time for each object.",
         stroke: Stroke::DashDot,
         explanation: Explanation {
             formulas: "∑ _ { j ≠ i } ( 1 − e ^ { − p _ j T _ i } ) = $C ; h = ∑ _ i p _ i ( 1 − e ^ { − p _ i T _ \
@@ -128,7 +128,7 @@ pub static FORMULAS: &[Entry] = &[
         name: "lru-gaussian",
         label: "LRU, Gaussian",
         short: "Gaussian",
-        about: "The number of distinct objects taken as Gaussian.",
+        about: "A formula that takes the number of different objects requested to follow a bell curve.",
         stroke: Stroke::Long,
         explanation: Explanation {
             formulas: "1 − h _ i = ∫ _ 0 ^ ∞ Φ ( frac { m ( t ) − $C } { σ ( t ) } ) p _ i e ^ { − p _ i t } d t ; \
@@ -145,7 +145,7 @@ pub static FORMULAS: &[Entry] = &[
         name: "lru-asymptotic",
         label: "LRU, asymptotic",
         short: "Asymptotic",
-        about: "The limit for a large Zipf catalogue.",
+        about: "The value that Che's formula tends to in a very large Zipf catalogue.",
         stroke: Stroke::Sparse,
         explanation: Explanation {
             formulas: "ψ ( β ) = 1 − ∫ _ 0 ^ 1 e ^ { − β / x ^ α } d x = frac $C $N ; T = β N ^ α ∑ _ i i ^ { − α \
@@ -160,9 +160,9 @@ pub static FORMULAS: &[Entry] = &[
     },
     Entry {
         name: "lru-che-oversize",
-        label: "Che, oversize out",
-        short: "Che, oversize out",
-        about: "With sizes: objects larger than the cache left out.",
+        label: "Che, without oversize objects",
+        short: "Che, without oversize objects",
+        about: "Che's formula without the objects that are larger than the cache.",
         stroke: Stroke::Short,
         explanation: OVERSIZE,
         policy: Policy::Lru,
@@ -175,7 +175,7 @@ pub static FORMULAS: &[Entry] = &[
         name: "lru-che-unused",
         label: "Che, less unused space",
         short: "Che, less unused space",
-        about: "With sizes: the mean unused space taken off too.",
+        about: "The same, and it allows for the space that is left unused.",
         stroke: Stroke::DashDotDot,
         explanation: UNUSED,
         policy: Policy::Lru,
@@ -185,9 +185,9 @@ pub static FORMULAS: &[Entry] = &[
     },
     Entry {
         name: "lru-ct-oversize",
-        label: "CT, oversize out",
-        short: "CT, oversize out",
-        about: "With sizes: the first of those corrections, for CT.",
+        label: "CT, without oversize objects",
+        short: "CT, without oversize objects",
+        about: "The CT formula without the objects that are larger than the cache.",
         stroke: Stroke::Pairs,
         explanation: OVERSIZE,
         policy: Policy::Lru,
@@ -200,7 +200,7 @@ pub static FORMULAS: &[Entry] = &[
         name: "lru-ct-unused",
         label: "CT, less unused space",
         short: "CT, less unused space",
-        about: "With sizes: both corrections, for CT.",
+        about: "The same for CT, and it allows for the space that is left unused.",
         stroke: Stroke::LongShort,
         explanation: UNUSED,
         policy: Policy::Lru,
@@ -212,7 +212,7 @@ pub static FORMULAS: &[Entry] = &[
         name: "random-che",
         label: "Random",
         short: "Che",
-        about: "One characteristic time. Also FIFO's, while F = ∞.",
+        about: "A formula for a cache that evicts at random. It holds for FIFO too, while F = ∞.",
         stroke: Stroke::Long,
         explanation: Explanation {
             formulas: "∑ _ i $s frac { p _ i T } { 1 − p _ i + p _ i T } = $C ⇒ T = $RT ; h = ∑ _ i p _ i frac { p \
@@ -229,7 +229,7 @@ pub static FORMULAS: &[Entry] = &[
     Entry {
         name: "random-exact",
         label: "Random, exact",
-        about: "No approximation. Also FIFO's.",
+        about: "The true hit rate of Random, which is also FIFO's.",
         explanation: Explanation {
             formulas: "h = 1 − ( $C + 1 ) frac { E _ { C + 1 } ( p ) } { E _ C ( p ) } $H",
             words: "A set of objects is cached with a probability proportional to the product of their \
@@ -245,7 +245,7 @@ pub static FORMULAS: &[Entry] = &[
         name: "qlru-che",
         label: "q-LRU, Che",
         short: "Che",
-        about: "One characteristic time.",
+        about: "A formula in the manner of Che's.",
         stroke: Stroke::DashDot,
         explanation: Explanation {
             formulas: "h _ i = frac { $q a _ i } { 1 − a _ i + $q a _ i } \",~~\" a _ i = 1 − e ^ { − p _ i T } ; \
@@ -263,7 +263,7 @@ pub static FORMULAS: &[Entry] = &[
         name: "2lru-che",
         label: "2-LRU, Che",
         short: "Che",
-        about: "One time for the filter, one for the cache.",
+        about: "A formula with one time for the list of names and one for the cache.",
         stroke: Stroke::Dashed,
         explanation: Explanation {
             formulas: "h _ i = frac { a _ 1 a _ 2 } { 1 + a _ 1 − a _ 2 } \",~~\" a _ k = 1 − e ^ { − p _ i T _ k \
@@ -281,7 +281,7 @@ pub static FORMULAS: &[Entry] = &[
     Entry {
         name: "climb-exact",
         label: "CLIMB, exact",
-        about: "For caches of up to 12 objects.",
+        about: "The true hit rate, for caches of up to 12 objects.",
         explanation: Explanation {
             formulas: "P ( i _ 1 , … , i _ C ) ∝ ∏ _ k { p ( i _ k ) } ^ { $C − k + 1 } ; h $H",
             words: "The higher its place, the more an object's popularity counts. All lists are summed, one \
@@ -296,7 +296,7 @@ pub static FORMULAS: &[Entry] = &[
         name: "static",
         label: "Best static",
         short: "Best static",
-        about: "The most popular objects, for good: the limit of LP and LFU.",
+        about: "A cache that always holds the most popular objects. LP and LFU end up like this.",
         stroke: Stroke::Dotted,
         explanation: Explanation {
             formulas: "h = ∑ _ { i ≤ $C } p _ i $H",
@@ -315,7 +315,7 @@ pub static FORMULAS: &[Entry] = &[
     Entry {
         name: "a0-exact",
         label: "A0, exact",
-        about: "All slots but one are static.",
+        about: "The true hit rate: all slots but one keep their object for good.",
         explanation: Explanation {
             formulas: "h = ∑ _ { i < $C } p _ i + frac { ∑ _ { i ≥ C } p _ i ^ 2 } { ∑ _ { i ≥ C } p _ i } $H",
             words: "The most popular objects stay for good. The last slot holds whichever of the others came \
@@ -330,7 +330,7 @@ pub static FORMULAS: &[Entry] = &[
         name: "fresh-bound",
         label: "Freshness bound",
         short: "Freshness bound",
-        about: "An infinite cache, held back only by F.",
+        about: "A cache of unlimited size, which misses only when a copy has expired.",
         stroke: Stroke::Dashed,
         explanation: Explanation {
             formulas: "h = ∑ _ i p _ i frac { L p _ i } { 1 + L p _ i } $H \",~~\" L = F − 1 = $L",
@@ -348,7 +348,7 @@ pub static FORMULAS: &[Entry] = &[
         name: "clock-che",
         label: "CLOCK, Che",
         short: "Che",
-        about: "One time for a round of the hand.",
+        about: "A formula based on the time that the clock's hand takes to come round.",
         explanation: Explanation {
             formulas: "h _ i = frac { y _ i } { 1 + y _ i } \",~~\" y _ i = p _ i T e ^ { p _ i T } ; ∑ _ i $s \
                 h _ i = $C ; h $H",
@@ -367,7 +367,7 @@ pub static FORMULAS: &[Entry] = &[
         name: "s3fifo-che",
         label: "S3-FIFO, Che",
         short: "Che",
-        about: "One time for each of the three queues.",
+        about: "A formula with one time for each of the three queues.",
         explanation: Explanation {
             formulas: "h _ i = frac { p _ i T _ s + ( u + v ) p _ i T _ m R } { 1 + v + p _ i T _ s + ( u + v \
                 ) p _ i T _ m R } ; ∑ _ i $s h _ i = $C ; h $H",
@@ -387,7 +387,7 @@ pub static FORMULAS: &[Entry] = &[
         name: "slru-che",
         label: "SLRU, Che",
         short: "Che",
-        about: "One time for each of the two segments.",
+        about: "A formula with one time for each of the two segments.",
         explanation: Explanation {
             formulas: "h _ i = frac { a + a b } { 1 + a b } \",~~\" a = 1 − e ^ { − p _ i T _ 1 } \",~~\" b = \
                 e ^ { p _ i T _ 2 } − 1 ; ∑ _ i $s h _ i = $C ; h $H",

@@ -3,6 +3,7 @@
 mod curve;
 
 pub mod examples;
+pub mod help;
 mod hierarchy;
 mod levels;
 pub mod library;
@@ -138,10 +139,21 @@ fn series_label(scenario: &Scenario, series: Series) -> String {
     let row = series.entry();
     match row.on_trace {
         _ if !scenario.replays() => row.label.into(),
-        OnTrace::EverySize => format!("{}, every size", row.policy.label()),
+        OnTrace::EverySize => format!("{} on your trace", row.policy.label()),
         OnTrace::Replayed => format!("{} replayed", row.policy.label()),
         OnTrace::Shuffled => format!("{} (shuffled)", row.label),
     }
+}
+
+fn about(scenario: &Scenario, series: Series) -> String {
+    let (entry, policy) = (series.entry(), series.policy().row());
+    let method = match entry.on_trace {
+        _ if !scenario.replays() => entry.about,
+        OnTrace::Shuffled => "A formula for the same requests in random order.",
+        OnTrace::Replayed | OnTrace::EverySize => "Your trace is run through this cache, request by request.",
+    };
+    let is_a_policy_s = series.is_simulated() || entry.is_usual;
+    if is_a_policy_s { format!("{} {method}", policy.about) } else { method.into() }
 }
 
 fn named_line(
@@ -156,7 +168,13 @@ fn named_line(
         label = format!("{label}, {tag}");
     }
     let line = Line::new(format!("{}{}", series.name(), reading.suffix), label, series.style(), points);
-    Line { tag: reading.tag.clone(), note: measurement.note.clone(), pending: measurement.pending, ..line }
+    Line {
+        about: about(scenario, series),
+        tag: reading.tag.clone(),
+        note: measurement.note.clone(),
+        pending: measurement.pending,
+        ..line
+    }
 }
 
 /// The line of one focus of a measurement taken at `xs`.

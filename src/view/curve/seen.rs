@@ -57,7 +57,8 @@ pub fn add(course: &Course, headline: &Headline, main: &mut Figure, report: &mut
     let here = headline.value().filter(|_| headline.series.policy() == Policy::Lru);
     let at_cursor =
         here.map(|value| point(scenario, course.sweep.here_x, with_band(scenario, fit, course.sweep.here_x, value)));
-    main.lines.push(Line { at_cursor, ..band });
+    let about = "On real traces, about nine such estimates in ten fell within this band.".into();
+    main.lines.push(Line { at_cursor, about, ..band });
     main.lines.push(Line::new("seen", "What you observed", Style::points(Colour::Ink, Marker::Diamond), seen));
 }
 

@@ -1,0 +1,85 @@
+//! What each control means, in words for someone who has just met caches.
+
+use crate::scenario::Scenario;
+use crate::spelling::format;
+use crate::workload::Detail;
+
+/// By the control's id, which for most is its key.
+const HELP: [(&str, &str); 29] = [
+    (
+        "law",
+        "How the requests are spread over the objects. Under Zipf's law, which fits most real traffic, the \
+         object of rank i is requested in proportion to 1 / i^α.",
+    ),
+    (
+        "alpha",
+        "How much more often popular objects are requested than others. At 0 all are equally popular. Web \
+         pages are near 0.8 and video on demand near 1.2 (Fricker, Robert and Roberts).",
+    ),
+    ("n", "How many different objects can be requested. Together they are called the catalogue."),
+    ("rho", "Each object is requested ρ times as often as the one ranked before it."),
+    ("hot", "How many objects are popular. They are all equally so, and the rest are equally rare."),
+    ("share", "The share of all requests that goes to the hot objects."),
+    (
+        "life",
+        "How long an object stays popular before a new one takes its place, as with news. Give a number of \
+         requests, or a time such as 2h.",
+    ),
+    ("burst", "The chance that a request is followed by another for the same object soon after."),
+    ("gap", "How long after a request its repeat comes, on average."),
+    (
+        "answer-policy",
+        "The rule by which a full cache chooses what to evict. The answer is for this policy, and the other \
+         lines stay for comparison.",
+    ),
+    ("c", "How much the cache holds: a number of objects, a share of the catalogue such as 5%, or bytes such as 2GB."),
+    (
+        "f",
+        "The time to live (TTL): a copy that is this old must be fetched again. Give a number of requests, or \
+         a time such as 5min. With 1+rank, rarer objects stay fresh for longer.",
+    ),
+    (
+        "idle",
+        "An object leaves once it has gone this long without a request. nginx calls this inactive, and \
+         Caffeine expireAfterAccess.",
+    ),
+    ("target", "Give a hit rate to find the smallest cache that reaches it."),
+    (
+        "server",
+        "With a server, a size in bytes is its memory setting. Part of that goes to keys and bookkeeping, so \
+         it holds fewer objects.",
+    ),
+    ("key-size", "The length of a typical key. The server stores it beside each value."),
+    ("size", "The size of a typical object. With it, the cache's size can be given in bytes."),
+    ("rate", "How many requests the cache gets each second. With it, limits can be given as times."),
+    ("rank", "Shows the hit rate of single objects. Rank 1 is the most popular."),
+    ("q", "The chance that the q-LRU policy stores an object that it has missed."),
+    ("requests", "How many requests each simulation measures. If you give a number, it runs at full scale."),
+    ("seed", "Simulations use random numbers. The same seed gives the same result."),
+    (
+        "warm-up",
+        "A replay starts with an empty cache, which misses more than a running one. This first part of the \
+         trace fills the cache and is not counted.",
+    ),
+    ("edges", "How many caches the first level has. Each gets an equal part of the requests."),
+    ("c2", "The size of the shared cache that gets the first level's misses."),
+    ("hop", "How long a hit in the second level takes, as a share of the time that a fetch from the origin takes."),
+    ("policy", "The last four charts show what one cache with this policy misses."),
+    ("slots", "How many objects each of the two caches holds."),
+    ("sequence", "Each letter is a request for that object."),
+];
+
+pub fn of(id: &str) -> Option<&'static str> {
+    HELP.iter().find(|(known, _)| *known == id).map(|(_, text)| *text)
+}
+
+/// What the skew means for this catalogue.
+pub fn skew(scenario: &Scenario) -> String {
+    let workload = scenario.workload();
+    let top = workload.objects().div_ceil(100);
+    let mut groups = Vec::new();
+    workload.segments()[0].push_groups(1, top, Detail::Quick, &mut groups);
+    let share = format::percent(groups.iter().map(|group| group.weight * group.p).sum::<f64>().min(1.0), 2);
+    let who = if workload.objects() >= 100 { "The top 1% of objects get" } else { "The top object gets" };
+    format!("{who} {share} of requests.")
+}
