@@ -4,7 +4,7 @@ use leptos::html;
 use leptos::prelude::*;
 
 use super::state::State;
-use super::{data, export, gallery, picker};
+use super::{controls, data, export, gallery, picker};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialog {
@@ -13,6 +13,7 @@ pub enum Dialog {
     Export,
     OpenFile,
     Columns,
+    Observed,
 }
 
 #[component]
@@ -25,10 +26,10 @@ pub fn Dialogs() -> impl IntoView {
         _ => {}
     });
     let title = move || {
-        state
-            .dialog
-            .get()
-            .map(|dialog| ["Series", "Examples", "Export", "Use your own data", "What is the key?"][dialog as usize])
+        state.dialog.get().map(|dialog| {
+            ["Compare", "Examples", "Export", "Use your own data", "What is the key?", "I know my hit rate"]
+                [dialog as usize]
+        })
     };
     let content = move || match state.dialog.get() {
         Some(Dialog::Series) => picker::Picker().into_any(),
@@ -36,6 +37,7 @@ pub fn Dialogs() -> impl IntoView {
         Some(Dialog::Export) => export::Export().into_any(),
         Some(Dialog::OpenFile) => data::OpenFile().into_any(),
         Some(Dialog::Columns) => data::Columns().into_any(),
+        Some(Dialog::Observed) => controls::Observed().into_any(),
         None => ().into_any(),
     };
     // The dialog itself has no padding, so a click that lands on it is on the backdrop.
@@ -55,7 +57,7 @@ pub fn Dialogs() -> impl IntoView {
         >
             <div class="dialog-head">
                 <h2 id="dialog-title">{title}</h2>
-                <button on:click=move |_| state.dialog.set(None)>"Done"</button>
+                <button on:click=move |_| state.dialog.set(None)>"Close"</button>
             </div>
             <div class="dialog-body">{content}</div>
         </dialog>

@@ -1,30 +1,50 @@
-//! The examples, by paper.
+//! The examples, and the notes of the one that is open.
 
 use leptos::prelude::*;
 
 use super::state::State;
+use crate::chart;
+use crate::view::examples::{self, Example, LECTURE, SHELVES, Shelf};
 
-use crate::view::examples::{Example, SHELVES, Shelf};
+fn open(state: State, example: &Example) {
+    state.dialog.set(None);
+    // Through the default, so that opening the same example again restores its zoom.
+    state.scenario.update_untracked(|scenario| scenario.page.example = None);
+    state.navigate(|scenario| {
+        let mut opened = example.scenario();
+        opened.page.mode = scenario.page.mode;
+        opened.traffic.data = scenario.traffic.data.take();
+        *scenario = opened;
+    });
+    window().scroll_to_with_x_and_y(0.0, 0.0);
+}
+
+/// Draws the small charts one to a task, so that the dialog opens at once.
+fn sketch_from(index: usize, sketches: Vec<RwSignal<String>>, dark: bool) {
+    let Some((example, sketch)) = examples::all().nth(index).zip(sketches.get(index).copied()) else { return };
+    let draw = move || {
+        if !sketch.is_disposed() {
+            sketch.set(example.sketch().map(|figure| chart::thumbnail(&figure, dark)).unwrap_or_default());
+            sketch_from(index + 1, sketches, dark);
+        }
+    };
+    set_timeout(draw, std::time::Duration::ZERO);
+}
 
 #[component]
 pub fn Gallery() -> impl IntoView {
     let state = State::get();
-    let example = move |example: &'static Example| {
-        let open = move |_| {
-            state.dialog.set(None);
-            // Through the default, so that opening the same example again restores its zoom.
-            state.scenario.update_untracked(|scenario| scenario.page.example = None);
-            state.navigate(|scenario| {
-                let mut opened = example.scenario();
-                opened.page.mode = scenario.page.mode;
-                opened.traffic.data = scenario.traffic.data.take();
-                *scenario = opened;
-            });
-            window().scroll_to_with_x_and_y(0.0, 0.0);
-        };
+    let sketches: Vec<RwSignal<String>> = examples::all().map(|_| RwSignal::default()).collect();
+    let all = sketches.clone();
+    Effect::new(move || sketch_from(0, all.clone(), state.theme.get().dark));
+    let mut sketches = sketches.into_iter();
+    let mut tile = move |example: &'static Example| {
+        // The markup is the project's own, and has no text in it.
+        let sketch = sketches.next().unwrap_or_default();
         view! {
             <li>
-                <button data-example=example.id on:click=open>
+                <button data-example=example.id on:click=move |_| open(state, example)>
+                    <span class="sketch" aria-hidden="true" inner_html=sketch></span>
                     <small>{example.place}</small>
                     {example.title}
                 </button>
@@ -32,40 +52,70 @@ pub fn Gallery() -> impl IntoView {
         }
     };
     let shelf = move |shelf: &'static Shelf| {
+        let tiles = shelf.examples.iter().map(&mut tile).collect_view();
         view! {
             <section class="shelf">
                 <h3>{shelf.title}</h3>
                 <p class="hint">{shelf.source}</p>
-                <ul>{shelf.examples.iter().map(example).collect_view()}</ul>
+                <ul>{tiles}</ul>
             </section>
         }
     };
     SHELVES.iter().map(shelf).collect_view()
 }
 
+/// Back and Next along the first lecture.
+#[component]
+fn Steps(place: Memo<Option<usize>>) -> impl IntoView {
+    let state = State::get();
+    let button = move |id: &'static str, name: &'static str, offset: isize| {
+        let target = move || LECTURE.examples.get(place.get()?.checked_add_signed(offset)?);
+        view! {
+            <button
+                id=id
+                class:primary=offset.is_positive()
+                aria-disabled=move || target().is_none().to_string()
+                on:click=move |_| target().into_iter().for_each(|example| open(state, example))
+            >
+                {name}
+            </button>
+        }
+    };
+    view! {
+        <Show when=move || {
+            place.get().is_some()
+        }>{button("lecture-back", "Back", -1)} {button("lecture-next", "Next", 1)}</Show>
+    }
+}
+
 /// What to notice in the example that is open.
 #[component]
 pub fn Notes(example: Memo<Option<String>>, close: Callback<()>) -> impl IntoView {
-    move || {
+    let place = Memo::new(move |_| LECTURE.examples.iter().position(|step| Some(step.id) == example.read().as_deref()));
+    let words = move || {
         let id = example.get()?;
         let (shelf, example) =
             SHELVES.iter().find_map(|shelf| Some((shelf, shelf.examples.iter().find(|example| example.id == id)?)))?;
-        let place = shelf.authors.map(|authors| format!(" ({authors}, {})", example.place));
+        let step = place.get().map(|place| format!(" ({} of {})", place + 1, LECTURE.examples.len()));
+        let source = shelf.authors.map(|authors| format!(" ({authors}, {})", example.place)).or(step);
+        let chosen = example.chosen.then_some(" We chose these parameters, because the paper does not give them all.");
         Some(view! {
-            <div class="banner wide" id="example">
-                <p>
-                    <b>{example.title}</b>
-                    {place}
-                    ". "
-                    {example.notes}
-                    {example
-                        .chosen
-                        .then_some(
-                            " These parameters are ours: our copy of the paper does not give them all.",
-                        )}
-                </p>
-                <button on:click=move |_| { close.run(()) }>"Close"</button>
-            </div>
+            <b>{example.title}</b>
+            {source}
+            ". "
+            {example.notes}
+            {chosen}
         })
+    };
+    view! {
+        <Show when=move || example.read().is_some()>
+            <div class="banner wide" id="example">
+                <p aria-live="polite">{words}</p>
+                <div class="actions">
+                    <Steps place />
+                    <button on:click=move |_| close.run(())>"Close"</button>
+                </div>
+            </div>
+        </Show>
     }
 }

@@ -60,6 +60,9 @@ pub fn open(state: State, list: Option<web_sys::FileList>) -> bool {
 }
 
 pub fn open_text(state: State, text: &str) {
+    if let Some(opened) = super::controls::open_statistics(state, text) {
+        return opened.unwrap_or_else(|reason| state.notices.set(vec![format!("{}.", format::capitalised(&reason))]));
+    }
     if let Some(blob) = dom::text_blob(text, "text/plain") {
         open_new(state, vec!["pasted text".into()], vec![blob]);
     }

@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 
-use crate::report::{Facts, Report};
+use crate::report::{Facts, Report, Tile};
 
 #[component]
 pub fn Notices(notices: RwSignal<Vec<String>>) -> impl IntoView {
@@ -38,7 +38,41 @@ pub fn Answer(report: Memo<Report>, progress: Memo<f64>) -> impl IntoView {
             </p>
             <p id="details">{move || report.read().details.join(" ")}</p>
         </div>
+        <Tiles report />
+        <Warnings report />
     }
+}
+
+#[component]
+fn Tiles(report: Memo<Report>) -> impl IntoView {
+    let tiles = Memo::new(move |_| report.read().tiles.clone());
+    let tile = |Tile { label, value, note }: Tile| {
+        view! {
+            <div>
+                <dt>{label}</dt>
+                <dd>
+                    <b>{value}</b>
+                    " "
+                    <small>{note}</small>
+                </dd>
+            </div>
+        }
+    };
+    let any = Memo::new(move |_| !tiles.read().is_empty());
+    view! {
+        <Show when=move || any.get()>
+            <dl class="tiles wide" id="tiles">
+                {move || tiles.get().into_iter().map(tile).collect_view()}
+            </dl>
+        </Show>
+    }
+}
+
+#[component]
+fn Warnings(report: Memo<Report>) -> impl IntoView {
+    let warnings = Memo::new(move |_| report.read().warnings.clone());
+    let banner = |text: String| view! { <p class="banner wide caution doubt">{text}</p> };
+    move || warnings.get().into_iter().map(banner).collect_view()
 }
 
 pub fn table(header: Vec<String>, rows: Vec<Vec<String>>, label: String) -> impl IntoView {
@@ -84,13 +118,24 @@ pub fn FactCards(report: Memo<Report>) -> impl IntoView {
 
 /// Its content exists only while it is open, so that it costs a moving slider nothing.
 #[component]
-pub fn Disclosure(title: &'static str, id: &'static str, children: ChildrenFn) -> impl IntoView {
-    let open = RwSignal::new(false);
+pub fn Disclosure(
+    title: &'static str,
+    id: &'static str,
+    #[prop(optional)] opens_when: Option<Memo<bool>>,
+    children: ChildrenFn,
+) -> impl IntoView {
+    let open = RwSignal::new(opens_when.is_some_and(|wanted| wanted.get_untracked()));
+    Effect::new(move || {
+        if opens_when.is_some_and(|wanted| wanted.get()) {
+            open.set(true);
+        }
+    });
+    let is_shown = Memo::new(move |_| open.get());
     let toggled = move |event: web_sys::Event| open.set(event_target::<web_sys::Element>(&event).has_attribute("open"));
     view! {
-        <details id=id on:toggle=toggled>
+        <details id=id open=move || open.get() on:toggle=toggled>
             <summary>{title}</summary>
-            {move || open.get().then(|| children())}
+            {move || is_shown.get().then(|| children())}
         </details>
     }
 }

@@ -2,9 +2,11 @@
 
 use leptos::prelude::*;
 
+use super::label::Label;
 use crate::app::state::State;
+
 use crate::scenario::quantities;
-use crate::scenario::{Capacity, Limit, Scenario};
+use crate::scenario::{Capacity, Limit, NEEDS_RATE, NEEDS_SIZE, Scenario};
 use crate::spelling::format;
 use crate::workload::Freshness;
 
@@ -18,18 +20,65 @@ pub fn shown(scenario: &Scenario, key: &str) -> String {
         }
     };
     let percent = |share: f64| format!("{}%", format::exact(format::round(100.0 * share, 13)));
-    match (key, scenario.cache.f) {
-        ("alpha", _) => format::exact(scenario.traffic.alpha),
-        ("n", _) => format::short_count(scenario.traffic.n),
-        ("c", _) => capacity(scenario.cache.c),
-        ("c2", _) => capacity(scenario.second_capacity()),
-        ("f", Limit::InRequests(Freshness::Forever)) => "∞".into(),
-        ("f", Limit::InRequests(Freshness::Uniform(requests))) => format::short_count(requests),
-        ("share", _) => percent(scenario.traffic.hot_share),
-        ("hop", _) => percent(scenario.levels.hop),
-        ("target", _) => scenario.plot.target.map(percent).unwrap_or_default(),
-        _ => scenario.get(key).unwrap_or_default(),
+    let span = |limit: Limit| match limit {
+        Limit::InRequests(Freshness::Forever) => "∞".into(),
+        Limit::InRequests(Freshness::Uniform(requests)) => format::short_count(requests),
+        limit => quantities::spell_limit(limit),
+    };
+    match key {
+        "alpha" => format::exact(scenario.traffic.alpha),
+        "n" => format::short_count(scenario.traffic.n),
+        "c" => capacity(scenario.cache.c),
+        "c2" => capacity(scenario.second_capacity()),
+        "share" => percent(scenario.traffic.hot_share),
+        "burst" => percent(scenario.traffic.burst),
+        "warm-up" => percent(scenario.simulation.warm_up),
+        "hop" => percent(scenario.levels.hop),
+        "target" => scenario.plot.target.map(percent).unwrap_or_default(),
+        _ => scenario.span(key).map(span).or_else(|| scenario.get(key)).unwrap_or_default(),
     }
+}
+
+/// For a value that lacks another: the fault, the key that mends it, the question and an example.
+const QUESTIONS: [(&str, &str, &str, &str); 2] = [
+    (NEEDS_SIZE, "size", "How large is a typical object?", "e.g. 10kB"),
+    (NEEDS_RATE, "rate", "How many requests come each second?", "e.g. 500"),
+];
+
+/// The reason why a text was refused, or a question whose answer lets it be tried again.
+pub fn explain(reason: String, id: String, retry: Callback<()>) -> AnyView {
+    let Some(&(_, key, question, example)) = QUESTIONS.iter().find(|question| question.0 == reason) else {
+        return view! {
+            <p class="fault" role="alert" id=id>
+                {format::capitalised(&reason)}
+                "."
+            </p>
+        }
+        .into_any();
+    };
+    let state = State::get();
+    let answer = move |text: String| {
+        state.set(key, &text)?;
+        // Later, because trying again removes this very box.
+        request_animation_frame(move || _ = retry.try_run(()));
+        Ok(())
+    };
+    let box_id = format!("ask-{key}");
+    let focused = box_id.clone();
+    request_animation_frame(move || crate::app::dom::focus(&focused));
+    let label_for = box_id.clone();
+    view! {
+        <div class="ask field" id=id>
+            <label for=label_for>{question}</label>
+            <TextBox
+                id=box_id
+                placeholder=example
+                text=Memo::new(|_| String::new())
+                commit=Callback::new(answer)
+            />
+        </div>
+    }
+    .into_any()
 }
 
 /// Commits on Enter or on leaving. Text that is refused stays in the box, with the reason under it.
@@ -49,10 +98,11 @@ pub fn TextBox(
         fault.maybe_update(|fault| fault.take().is_some());
     };
     Effect::new(show_value);
-    let committed = move |event| match commit.run(event_target_value(&event)) {
+    let try_text = move || match commit.run(input.get_untracked().map(|input| input.value()).unwrap_or_default()) {
         Ok(()) => show_value(),
         Err(reason) => fault.set(Some(reason)),
     };
+    let retry = Callback::new(move |()| try_text());
     let fault_id = format!("{id}-fault");
     let described = fault_id.clone();
     view! {
@@ -67,25 +117,14 @@ pub fn TextBox(
             spellcheck="false"
             aria-invalid=move || fault.read().is_some().then_some("true")
             aria-describedby=move || fault.read().is_some().then(|| described.clone())
-            on:change=committed
+            on:change=move |_| try_text()
             on:keydown=move |event| {
                 if event.key() == "Escape" {
                     show_value()
                 }
             }
         />
-        {move || {
-            fault
-                .get()
-                .map(|reason| {
-                    view! {
-                        <p class="fault" role="alert" id=fault_id.clone()>
-                            {crate::spelling::format::capitalised(&reason)}
-                            "."
-                        </p>
-                    }
-                })
-        }}
+        {move || fault.get().map(|reason| explain(reason, fault_id.clone(), retry))}
     }
 }
 
@@ -106,7 +145,7 @@ pub fn KeyBox(key: &'static str, placeholder: &'static str) -> impl IntoView {
 pub fn Field(key: &'static str, name: &'static str, placeholder: &'static str) -> impl IntoView {
     view! {
         <div class="field">
-            <label for=key>{name}</label>
+            <Label id=key name />
             <KeyBox key placeholder />
         </div>
     }
@@ -129,7 +168,7 @@ pub fn Select(
     };
     view! {
         <div class="field menu">
-            <label for=id>{label}</label>
+            <Label id name=label />
             <select id=id on:change=move |event| choose.run(event_target_value(&event))>
                 {move || options.get().into_iter().map(option).collect_view()}
             </select>

@@ -5,6 +5,9 @@ use crate::scenario::{Limit, MOST_OBJECTS, Scenario, View};
 use crate::spelling::format;
 use crate::workload::Freshness;
 
+/// Typical skews, from Fricker, Robert and Roberts' Table I.
+const WEB: f64 = 0.8;
+const VIDEO: f64 = 1.2;
 const STEPS_A_DECADE: u32 = 40;
 
 /// What a slider ranges over.
@@ -13,6 +16,7 @@ pub enum Scale {
     Skew,
     Ratio,
     Share,
+    Chance,
     Slots,
     /// Whole numbers from `least` to a power of ten.
     Counts {
@@ -40,10 +44,12 @@ pub fn locate(scenario: &Scenario, key: &str, space: impl Fn() -> f64) -> (Scale
     };
     let counts = |decades: u32, value: u64| (Scale::Counts { least: 1, decades }, value as f64);
     let requests = Scale::Requests { decades: if scenario.view == View::Step { 2 } else { 15 } };
-    match (key, scenario.cache.f) {
+    match (key, scenario.span(key).unwrap_or(Limit::NONE)) {
         ("alpha", _) => (Scale::Skew, scenario.traffic.alpha),
         ("rho", _) => (Scale::Ratio, scenario.traffic.rho),
         ("share", _) => (Scale::Share, scenario.traffic.hot_share),
+        ("burst", _) => (Scale::Chance, scenario.traffic.burst),
+        ("gap", Limit::InRequests(Freshness::Uniform(gap))) => counts(6, gap),
         ("slots", _) => (Scale::Slots, scenario.walk.slots as f64),
         ("n", _) => counts(MOST_OBJECTS.ilog10(), scenario.traffic.n),
         ("hot", _) => counts(3, scenario.traffic.hot),
@@ -76,6 +82,7 @@ impl Scale {
                 .chain([1.0])
                 .collect(),
             Self::Share => (1..200).map(|step| f64::from(step) / 200.0).collect(),
+            Self::Chance => hundredths(0..=99, 1).collect(),
             Self::Slots => (1..=8).map(f64::from).collect(),
             Self::Counts { least, decades } => std::iter::once(f64::from(least)).chain(logarithmic(decades)).collect(),
             Self::Bytes { decades } => std::iter::once(0.0).chain(logarithmic(decades)).collect(),
@@ -117,7 +124,8 @@ impl Scale {
                 .map(|power| 10f64.powi(power as i32))
         };
         let values: Vec<f64> = match self {
-            Self::Skew => vec![0.0, 0.5, 1.0, 1.5, 2.0, 5.0],
+            Self::Skew => vec![0.0, WEB, VIDEO, 2.0, 5.0],
+            Self::Chance => vec![0.0, 0.25, 0.5, 0.75],
             Self::Ratio => vec![0.01, 0.5, 0.9, 1.0],
             Self::Share => vec![0.25, 0.5, 0.75],
             Self::Slots => self.values(),
@@ -128,6 +136,11 @@ impl Scale {
         };
         let label = |value: f64| match self {
             _ if value.is_infinite() => "∞".into(),
+            Self::Skew if value == WEB => "web".into(),
+            Self::Skew if value == VIDEO => "video".into(),
+            Self::Chance => format::share(value),
+            // 1G would read as bytes.
+            Self::Counts { .. } | Self::Requests { .. } if value >= 1e6 => format::scientific(value, 1),
             Self::Bytes { .. } => format::bytes(value).replace(' ', ""),
             Self::Seconds => quantities::spell_limit(Limit::Seconds(value)),
             _ => format::compact(value, 3),

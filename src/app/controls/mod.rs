@@ -1,22 +1,27 @@
 //! The side panel.
 
 mod fields;
+mod label;
 mod ladder;
+mod observed;
 mod occasional;
 mod slider;
 
 use leptos::prelude::*;
 
-pub use fields::{Segments, TextBox};
-use occasional::{Levels, More, Unit, Walk};
+pub use fields::{Field, Segments, TextBox};
+pub use observed::{Observed, open_statistics};
+use occasional::{Levels, Locality, More, ServerFields, Unit, Walk};
 
 use super::data::DataSummary;
 use super::dialog::Dialog;
-use super::importing;
+
 use super::report::Disclosure;
 use super::state::State;
-use crate::scenario::{Against, Capacity, Popularity, Scenario, View, classes};
-use fields::{Field, Select};
+use crate::scenario::{Against, Capacity, Limit, Popularity, Scenario, View, classes};
+use crate::series::{Family, Policy};
+use crate::view::help;
+use fields::Select;
 use slider::Slider;
 
 const LAWS: [(&str, &str, Popularity); 4] = [
@@ -34,6 +39,12 @@ fn choose_law(scenario: &mut Scenario, name: &str) {
             (classes::parse(FIRST_MIX).unwrap_or_default(), Capacity::Bytes(1_000_000_000));
     }
     // These follow from the choice, so they need no notice.
+    scenario.traffic.seen.clear();
+    if scenario.has_trace() {
+        (scenario.traffic.life, scenario.traffic.burst) = (Limit::NONE, 0.0);
+    } else {
+        scenario.simulation.warm_up = 0.0;
+    }
     if scenario.by_bytes() && !scenario.has_sizes() {
         (scenario.cache.c, scenario.levels.c2) = (Scenario::default().cache.c, None);
     }
@@ -68,9 +79,26 @@ fn Workload() -> impl IntoView {
     });
     let chosen = Signal::derive(move || LAWS.iter().find(|known| known.2 == law.get()).map_or("data", |known| known.0));
     let objects = || view! { <Slider key="n" name="Objects" symbol="N" /> };
+    let observations = state.pick(|scenario| scenario.traffic.seen.len());
+    let meaning =
+        state.pick(
+            |scenario| {
+                if scenario.traffic.popularity == Popularity::Zipf { help::skew(scenario) } else { String::new() }
+            },
+        );
+    let takes_locality =
+        state.pick(|scenario| matches!(scenario.view, View::Curve | View::Objects) && !scenario.has_trace());
     let sliders = move || match law.get() {
+        Popularity::Zipf if observations.get() > 0 => view! {
+            <observed::Summary />
+            {(observations.get() == 1).then(objects)}
+        }
+        .into_any(),
         Popularity::Zipf => view! {
             <Slider key="alpha" name="Skew" symbol="α" />
+            <p class="hint meaning" id="skew-meaning">
+                {meaning}
+            </p>
             {objects()}
         }
         .into_any(),
@@ -101,7 +129,19 @@ fn Workload() -> impl IntoView {
                 })
             />
             {sliders}
+            <Show when=move || takes_locality.get()>
+                <Locality />
+            </Show>
             <p class="links">
+                <Show when=move || { observations.get() == 0 }>
+                    <button
+                        class="link"
+                        id="open-observed"
+                        on:click=move |_| state.dialog.set(Some(Dialog::Observed))
+                    >
+                        "I know my hit rate"
+                    </button>
+                </Show>
                 <button
                     class="link"
                     id="open-file"
@@ -109,41 +149,78 @@ fn Workload() -> impl IntoView {
                 >
                     "Use your own log"
                 </button>
-                <button class="link" id="sample" on:click=move |_| importing::open_sample(state)>
-                    "Try a sample"
-                </button>
+
             </p>
         </div>
     }
 }
 
 #[component]
+fn PolicyMenu() -> impl IntoView {
+    let state = State::get();
+    let options = state.pick(|scenario| {
+        let bound = Some(scenario.first_series().policy()).filter(|&policy| policy == Policy::Any);
+        occasional::policies(Policy::simulated().chain(bound))
+    });
+    let choose = move |name: String| {
+        if let Some(policy) = Policy::simulated().find(|policy| policy.name() == name) {
+            state.change(|scenario| scenario.choose_policy(policy));
+        }
+    };
+    view! {
+        <Select
+            id="answer-policy"
+            label="Policy"
+            options
+            chosen=state.pick(|scenario| scenario.first_series().policy().name())
+            choose=Callback::new(choose)
+        />
+    }
+}
+
+#[component]
 fn Cache(view: Memo<View>) -> impl IntoView {
-    let has_sizes = State::get().pick(Scenario::has_sizes);
-    let freshness = move || {
-        matches!(view.get(), View::Curve | View::Objects | View::WarmUp)
-            .then(|| view! { <Slider key="f" name="Freshness" symbol="F" /> })
+    let state = State::get();
+    let has_sizes = state.pick(Scenario::has_sizes);
+    let is_curve = move || view.get() == View::Curve;
+    let takes_freshness = move || matches!(view.get(), View::Curve | View::Objects | View::WarmUp);
+    // A setting comes out from under More once it is in use, and then stays, so that it cannot vanish under the hand.
+    let once = move |is_used: fn(&Scenario) -> bool| {
+        Memo::new(move |was: Option<&bool>| was == Some(&true) || is_used(&state.scenario.read()))
     };
-    let target = move || {
-        (view.get() == View::Curve)
-            .then(|| view! { <Field key="target" name="Target hit rate" placeholder="e.g. 90%" /> })
-    };
+    let shows_idle = once(|scenario| scenario.cache.idle != Limit::NONE);
+    let shows_server = once(|scenario| {
+        scenario.cache.server.is_some() || scenario.first_series().policy().row().family == Family::Server
+    });
     view! {
         <div class="card group">
             <h2>{move || if view.get() == View::Levels { "First level" } else { "Cache" }}</h2>
+            <Show when=is_curve>
+                <PolicyMenu />
+            </Show>
             <Slider key="c" name="Size" symbol="C" />
             <Show when=move || has_sizes.get()>
                 <Unit />
             </Show>
-            {freshness}
-            {target}
+            <Show when=move || shows_server.get()>
+                <ServerFields />
+            </Show>
+            <Show when=takes_freshness>
+                <Slider key="f" name="Freshness (TTL)" symbol="F" />
+            </Show>
+            <Show when=move || shows_idle.get()>
+                <Slider key="idle" name="Idle timeout" />
+            </Show>
+            <Show when=is_curve>
+                <Field key="target" name="Target hit rate" placeholder="e.g. 90%" />
+            </Show>
             <Show when=move || view.get() == View::Levels>
                 <Levels />
             </Show>
         </div>
         <div class="card group more">
             <Disclosure title="More" id="more">
-                <More />
+                <More shows_idle shows_server />
             </Disclosure>
         </div>
     }

@@ -4,13 +4,14 @@ use leptos::prelude::*;
 
 use super::fields::{Field, Select};
 use super::slider::Slider;
+use crate::app::report::Disclosure;
 use crate::app::state::State;
-use crate::scenario::keys::FIRST_LEVEL_POLICIES;
-use crate::scenario::{Capacity, Popularity, Scenario};
+use crate::scenario::keys::{FIRST_LEVEL_POLICIES, SERVERS};
+use crate::scenario::{Capacity, LARGEST_CAPACITY, Scenario};
 use crate::series::Policy;
 use crate::spelling::format;
 
-fn policies(all: impl Iterator<Item = Policy>) -> Vec<(&'static str, String)> {
+pub fn policies(all: impl Iterator<Item = Policy>) -> Vec<(&'static str, String)> {
     all.map(|policy| (policy.name(), policy.label().into())).collect()
 }
 
@@ -21,11 +22,11 @@ pub fn Levels() -> impl IntoView {
         <Slider key="edges" name="Caches" symbol="k" />
         <h2>"Second level"</h2>
         <Slider key="c2" name="Size" symbol="C₂" />
-        <Field key="hop" name="Delay, of a full miss's" placeholder="" />
-        <h2>"Miss stream"</h2>
+        <Field key="hop" name="Delay of a hit here" placeholder="" />
+        <h2>"What one cache misses"</h2>
         <Select
             id="policy"
-            label="Of the policy"
+            label="Policy"
             options=policies(FIRST_LEVEL_POLICIES.into_iter())
             chosen=state.pick(|scenario| scenario.levels.policy.name())
             choose=Callback::new(move |name: String| _ = state.set("policy", &name))
@@ -34,12 +35,44 @@ pub fn Levels() -> impl IntoView {
 }
 
 #[component]
-pub fn More() -> impl IntoView {
+pub fn Locality() -> impl IntoView {
     let state = State::get();
-    let takes_size = state.pick(|scenario| {
-        scenario.traffic.popularity != Popularity::Mix
-            && !scenario.own_data().is_some_and(|data| data.table.has_sizes())
+    let is_used = state.pick(|scenario| scenario.locality().is_some());
+    let has_bursts = state.pick(|scenario| scenario.traffic.burst > 0.0);
+    view! {
+        <Disclosure title="Locality" id="locality" opens_when=is_used>
+            <Slider key="life" name="Popular for" />
+            <Slider key="burst" name="Repeated soon" />
+            <Show when=move || has_bursts.get()>
+                <Slider key="gap" name="Repeated after" />
+            </Show>
+        </Disclosure>
+    }
+}
+
+#[component]
+pub fn ServerFields() -> impl IntoView {
+    let state = State::get();
+    let options =
+        vec![("", "None".to_string()), ("redis", "Redis or Valkey".into()), ("memcached", "memcached".into())];
+    let chosen = state.pick(|scenario| {
+        SERVERS.iter().find(|known| Some(known.1) == scenario.cache.server).map_or("", |known| known.0)
     });
+    let choose = move |name: String| state.change(|scenario| _ = scenario.set("server", &name));
+    view! {
+        <Select id="server" label="Server" options chosen choose=Callback::new(choose) />
+        <Show when=move || !chosen.get().is_empty()>
+            <Field key="size" name="Value size" placeholder="e.g. 100B" />
+            <Field key="key-size" name="Key size" placeholder="" />
+        </Show>
+    }
+}
+
+#[component]
+pub fn More(shows_idle: Memo<bool>, shows_server: Memo<bool>) -> impl IntoView {
+    let state = State::get();
+    let has_one_size = state.pick(|scenario| !scenario.has_own_sizes());
+    let takes_size = state.pick(|scenario| !scenario.has_own_sizes() && scenario.cache.server.is_none());
     let reseed = move |_| {
         state.change(|scenario| {
             scenario.simulation.seed =
@@ -48,14 +81,18 @@ pub fn More() -> impl IntoView {
     };
     view! {
         <Field key="rate" name="Requests a second" placeholder="e.g. 500" />
-        <p class="hint">
-            "With a rate, F can be a time such as 5min. It can also grow with rank: 1+rank."
-        </p>
+
         <Show when=move || takes_size.get()>
             <Field key="size" name="Object size" placeholder="e.g. 10kB" />
         </Show>
+        <Show when=move || has_one_size.get() && !shows_server.get()>
+            <ServerFields />
+        </Show>
+        <Show when=move || !shows_idle.get()>
+            <Field key="idle" name="Idle timeout" placeholder="" />
+        </Show>
         <Field key="rank" name="Only these ranks" placeholder="e.g. 1,10" />
-        <Field key="q" name="q of q-LRU" placeholder="" />
+        <Field key="q" name="q-LRU's chance q" placeholder="" />
         <Field key="requests" name="Simulated requests" placeholder="automatic" />
         <Field key="seed" name="Seed" placeholder="" />
         <p class="links">
@@ -74,7 +111,13 @@ pub fn Unit() -> impl IntoView {
     let button = move |bytes: bool, name: &'static str| {
         let switch = move |_| {
             state.change(|scenario| {
-                if scenario.by_bytes() != bytes {
+                if scenario.by_bytes() != bytes && !scenario.has_own_sizes() {
+                    let objects = scenario.in_objects(scenario.cache.c);
+                    (scenario.cache.c, scenario.levels.c2) =
+                        (if bytes { Capacity::Bytes(0) } else { Capacity::Objects(0) }, None);
+                    scenario.cache.c = scenario
+                        .in_unit(format::round(scenario.holding(objects).min(LARGEST_CAPACITY) as f64, 3) as u64);
+                } else if scenario.by_bytes() != bytes {
                     let share = scenario.capacity() as f64 / scenario.workload().space();
                     (scenario.cache.c, scenario.levels.c2) =
                         (if bytes { Capacity::Bytes(0) } else { Capacity::Objects(0) }, None);
@@ -134,7 +177,7 @@ pub fn Walk() -> impl IntoView {
             {side(0, "first-policy", "First")}
             {side(1, "second-policy", "Second")}
             <Slider key="slots" name="Slots" symbol="C" />
-            <Slider key="f" name="Freshness" symbol="F" />
+            <Slider key="f" name="Freshness (TTL)" symbol="F" />
         </div>
     }
 }

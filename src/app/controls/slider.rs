@@ -3,13 +3,17 @@
 use leptos::prelude::*;
 
 use super::fields::{KeyBox, shown};
+use super::label::Label;
 use super::ladder::{locate, step_of};
 use crate::app::state::State;
+use crate::engine::subject::Subject;
+use crate::scenario::Limit;
+use crate::workload::Freshness;
 
 #[component]
-pub fn Slider(key: &'static str, name: &'static str, symbol: &'static str) -> impl IntoView {
+pub fn Slider(key: &'static str, name: &'static str, #[prop(optional)] symbol: &'static str) -> impl IntoView {
     let state = State::get();
-    let located = state.pick(move |scenario| locate(scenario, key, || scenario.workload().space()));
+    let located = state.pick(move |scenario| locate(scenario, key, || Subject::new(scenario).largest_size()));
     // A range that has stretched to hold a typed value must not shrink under the moving thumb.
     let held = RwSignal::new(None);
     let scale = Memo::new(move |_| held.get().unwrap_or(located.get().0));
@@ -31,6 +35,9 @@ pub fn Slider(key: &'static str, name: &'static str, symbol: &'static str) -> im
             input.set_value(&step.get().to_string());
         }
     });
+    let unit = state.pick(move |scenario| {
+        matches!(scenario.span(key), Some(Limit::InRequests(Freshness::Uniform(_)))).then_some("requests")
+    });
     let mark = move |(value, label): (f64, String)| {
         let place = along(step_of(&values.read(), value));
         view! {
@@ -40,15 +47,15 @@ pub fn Slider(key: &'static str, name: &'static str, symbol: &'static str) -> im
         }
     };
     view! {
-        <div class="field slider">
-            <label for=key>{name} " " <var>{symbol}</var></label>
+        <div class="field slider" data-unit=unit>
+            <Label id=key name symbol />
             <KeyBox key placeholder="" />
             <input
                 type="range"
                 id=format!("{key}-slider")
                 node_ref=input
                 min="0"
-                aria-label=format!("{name} {symbol}")
+                aria-label=format!("{name} {symbol}").trim_end().to_string()
                 aria-valuetext=state.pick(move |scenario| shown(scenario, key))
                 style=("--at", move || filled.get().to_string())
                 on:input=slid

@@ -28,10 +28,15 @@ pub fn OpenFile() -> impl IntoView {
             <button class="primary" on:click=move |_| _ = input.get().map(|input| input.click())>
                 "Choose files…"
             </button>
-            <button on:click=move |_| {
-                close();
-                importing::open_sample(state)
-            }>"Try a sample"</button>
+            <button
+                id="sample"
+                on:click=move |_| {
+                    close();
+                    importing::open_sample(state)
+                }
+            >
+                "Try a sample"
+            </button>
         </div>
         <label class="stacked">
             "Or paste keys, log lines or spreadsheet cells"

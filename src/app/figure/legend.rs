@@ -8,7 +8,6 @@ use crate::app::state::State;
 use crate::chart::swatch;
 use crate::chart::theme::Theme;
 use crate::report::{Line, Style};
-use crate::spelling::format::capitalised;
 
 #[component]
 pub fn Swatch(style: Style, theme: Memo<Theme>) -> impl IntoView {
@@ -26,8 +25,14 @@ pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
     let state = State::get();
     let figure = chart.figure;
     let entries = Memo::new(move |_| {
-        figure.read().lines.iter().map(|line| (line.id.clone(), line.label.clone(), line.style)).collect::<Vec<_>>()
+        figure
+            .read()
+            .lines
+            .iter()
+            .map(|line| (line.id.clone(), line.label.clone(), line.about.clone(), line.style))
+            .collect::<Vec<_>>()
     });
+    let explained = RwSignal::new(false);
     let place = move || {
         let figure = figure.read();
         let x = chart.crosshair.get().or(figure.cursor)?;
@@ -59,33 +64,41 @@ pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
         view! {
             <p class="note">
                 <b>{names.join("; ")}</b>
-                ". "
-                {capitalised(&note)}
+                ": "
+                {note}
                 "."
             </p>
         }
     };
     view! {
-        <div class="legend">
+        <div class="legend" class:explained=explained>
             <p class="place">{place}</p>
             <ul>
                 <For
                     each=move || entries.get()
                     key=Clone::clone
-                    children=move |(id, label, style)| {
-                        view! { <Entry chart id label style theme=state.theme toggle /> }
+                    children=move |(id, label, about, style)| {
+                        view! { <Entry chart id label about style theme=state.theme toggle /> }
                     }
                 />
                 {can_add
                     .then(|| {
                         view! {
-                            <li>
+                            <li class="further">
                                 <button
                                     class="link add"
                                     id="add-series"
                                     on:click=move |_| state.dialog.set(Some(Dialog::Series))
                                 >
-                                    "+ Add a series"
+                                    "+ Compare"
+                                </button>
+                                <button
+                                    class="link"
+                                    id="explain-series"
+                                    aria-pressed=move || explained.get().to_string()
+                                    on:click=move |_| explained.set(!explained.get())
+                                >
+                                    "What are these?"
                                 </button>
                             </li>
                         }
@@ -101,6 +114,7 @@ fn Entry(
     chart: Chart,
     id: String,
     label: String,
+    about: String,
     style: Style,
     theme: Memo<Theme>,
     toggle: Callback<String>,
@@ -126,6 +140,7 @@ fn Entry(
         <li>
             <button
                 data-line=id
+                title=about.clone()
                 aria-pressed=move || (!status.read().0).to_string()
                 on:click=move |_| toggle.run(key.get_value())
             >
@@ -133,6 +148,7 @@ fn Entry(
                 <span class="name">{label}</span>
                 <span class="value">{move || status.read().1.clone()}</span>
             </button>
+            <small class="about">{about.clone()}</small>
         </li>
     }
 }

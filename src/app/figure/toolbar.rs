@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use super::Chart;
 use crate::app::controls::Segments;
 use crate::app::state::State;
-use crate::scenario::{Popularity, View};
+use crate::scenario::{Against, Popularity, View};
 use crate::spelling::format;
 
 pub fn zoom_to(state: State, from: f64, to: f64) {
@@ -29,11 +29,15 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
     let state = State::get();
     let is_curve = state.scenario.read_untracked().view == View::Curve;
     let law = state.pick(|scenario| scenario.traffic.popularity);
+    let has_locality = state.pick(|scenario| {
+        scenario.locality().is_some() || matches!(scenario.plot.against, Against::Life | Against::Burst)
+    });
     let against = move || {
-        let options = match law.get() {
+        let mut options = match law.get() {
             Popularity::Mix | Popularity::Data => vec![("c", "C"), ("f", "F")],
             law => vec![("c", "C"), ("alpha", ["α", "ρ", "p"][law as usize]), ("n", "N"), ("f", "F")],
         };
+        options.extend(has_locality.get().then_some([("life", "life"), ("burst", "repeats")]).into_iter().flatten());
         is_curve.then(|| view! { <Segments label="Against" key="x" options /> })
     };
     let scale = Memo::new(move |_| if chart.figure.read().x.log { "log" } else { "linear" }.to_string());

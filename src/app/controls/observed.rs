@@ -1,0 +1,199 @@
+//! "I know my hit rate": the dialog that takes observed points or a server's statistics, and their summary.
+
+use leptos::prelude::*;
+
+use super::fields::explain;
+use crate::app::dialog::Dialog;
+use crate::app::state::State;
+use crate::engine::observed;
+use crate::import::statistics;
+use crate::scenario::quantities::{self, MOST_OBSERVATIONS};
+use crate::scenario::{Capacity, Limit, Popularity, Scenario, View};
+use crate::spelling::format;
+use crate::view;
+
+/// A size and a hit rate, as typed.
+type Row = [String; 2];
+
+fn spelled(&(size, hit): &(Capacity, f64)) -> Row {
+    let size = if let Capacity::Objects(objects) = size {
+        format::short_count(objects)
+    } else {
+        quantities::spell_capacity(size)
+    };
+    [size, format!("{}%", format::number(100.0 * hit, 6))]
+}
+
+/// The scenario with these points, and with the cache at the first of them.
+fn with_points(scenario: &Scenario, rows: &[Row]) -> Result<Scenario, String> {
+    let filled = rows.iter().filter(|row| row.iter().any(|text| !text.trim().is_empty()));
+    let seen = filled.map(|[size, hit]| quantities::observation(size, hit)).collect::<Result<Vec<_>, String>>()?;
+    let mut next = scenario.clone();
+    next.cache.c = seen.first().ok_or("give a size and its hit rate")?.0;
+    (next.view, next.traffic.popularity, next.traffic.seen) = (View::Curve, Popularity::Zipf, seen);
+    (next.plot, next.levels.c2, next.page.example) = (Default::default(), None, None);
+    (next.plot.target, next.simulation.warm_up) = (scenario.plot.target, 0.0);
+    if next.request_rate().is_none() && next.cache.f.is_time() {
+        next.cache.f = Limit::NONE;
+    }
+    next.check().map_err(|fault| fault.message().to_string())?;
+    next.traffic.n = observed::roomier_catalogue(&next).unwrap_or(next.traffic.n);
+    observed::resolved(&next).map_err(|reason| format!("no Zipf law fits this: {reason}"))?;
+    Ok(next)
+}
+
+/// Shows what a server's statistics say. `None` if the text is something else.
+pub fn open_statistics(state: State, text: &str) -> Option<Result<(), String>> {
+    let reading = match statistics::parse(text)? {
+        Ok(statistics) => view::statistics::read(&statistics),
+        Err(reason) => return Some(Err(reason)),
+    };
+    state.dialog.set(None);
+    if let Some(mut opened) = reading.scenario {
+        state.navigate(|scenario| {
+            (opened.page.mode, opened.traffic.data) = (scenario.page.mode, scenario.traffic.data.take());
+            *scenario = opened;
+        });
+    }
+    state.notices.set(vec![reading.sentences.join(" ")]);
+    Some(Ok(()))
+}
+
+#[component]
+pub fn Observed() -> impl IntoView {
+    let state = State::get();
+    let mut known: Vec<Row> = state.scenario.read_untracked().traffic.seen.iter().map(spelled).collect();
+    known.resize(known.len().max(1), Row::default());
+    let (count, rows) = (RwSignal::new(known.len()), StoredValue::new(known));
+    let fault = RwSignal::new(None::<String>);
+    let submit = Callback::new(move |()| match with_points(&state.scenario.get_untracked(), &rows.read_value()) {
+        Ok(next) => {
+            state.dialog.set(None);
+            state.navigate(|scenario| *scenario = next);
+        }
+        Err(reason) => fault.set(Some(reason)),
+    });
+    let cell = move |row: usize, column: usize| {
+        let (id, name, example) =
+            [("seen-size", "Cache size", "e.g. 2GB"), ("seen-rate", "Hit rate", "e.g. 85%")][column];
+        let submit_on_enter = move |event: web_sys::KeyboardEvent| {
+            if event.key() == "Enter" {
+                // Or the key would also press the button that gets the focus back.
+                event.prevent_default();
+                submit.run(());
+            }
+        };
+        view! {
+            <label class="stacked">
+                {name}
+                <input
+                    type="text"
+                    id=format!("{id}-{}", row + 1)
+                    placeholder=example
+                    autocomplete="off"
+                    value=rows.read_value()[row][column].clone()
+                    on:input=move |event| {
+                        rows.write_value()[row][column] = event_target_value(&event);
+                    }
+                    on:keydown=submit_on_enter
+                />
+            </label>
+        }
+    };
+    let add_row = move |_| {
+        rows.write_value().push(Row::default());
+        count.update(|count| *count += 1);
+    };
+    let is_full = move || count.get() >= MOST_OBSERVATIONS;
+    view! {
+        <p>
+            "Give your cache's size, in bytes or objects, and the hit rate that it gets. If you have seen it \
+             at a second size, the estimate gets better."
+        </p>
+        <For each=move || 0..count.get() key=|row| *row let:row>
+            <div class="pair">{cell(row, 0)} {cell(row, 1)}</div>
+        </For>
+        {move || fault.get().map(|reason| explain(reason, "seen-fault".into(), submit))}
+        <div class="actions">
+            <button class="primary" id="use-observed" on:click=move |_| submit.run(())>
+                "Draw the curve"
+            </button>
+            <button id="add-observed" disabled=is_full on:click=add_row>
+                "Add another size"
+            </button>
+        </div>
+        <Statistics />
+    }
+}
+
+#[component]
+fn Statistics() -> impl IntoView {
+    let state = State::get();
+    let (text, fault) = (RwSignal::new(String::new()), RwSignal::new(None::<String>));
+    let read = move |_| {
+        let unknown = || Err("this is neither Redis's INFO nor memcached's stats".to_string());
+        if let Err(reason) = open_statistics(state, &text.get_untracked()).unwrap_or_else(unknown) {
+            fault.set(Some(reason));
+        }
+    };
+    view! {
+        <label class="stacked divided">
+            "Or paste the output of INFO from Redis or Valkey, or of stats from memcached"
+            <textarea
+                id="statistics"
+                rows="4"
+                spellcheck="false"
+                on:input=move |event| text.set(event_target_value(&event))
+            ></textarea>
+        </label>
+        {move || {
+            fault
+                .get()
+                .map(|reason| explain(reason, "statistics-fault".into(), Callback::new(|()| ())))
+        }}
+        <div class="actions">
+            <button
+                id="read-statistics"
+                disabled=move || text.read().trim().is_empty()
+                on:click=read
+            >
+                "Read the statistics"
+            </button>
+        </div>
+    }
+}
+
+/// Stands in for the sliders that the observations decide.
+#[component]
+pub fn Summary() -> impl IntoView {
+    let state = State::get();
+    let points = state.pick(|scenario| {
+        let points = scenario.traffic.seen.iter().map(spelled).map(|[size, hit]| format!("{hit} at {size}"));
+        points.collect::<Vec<String>>().join(" and ")
+    });
+    let to_sliders = move |_| {
+        state.navigate(|scenario| {
+            if let Some(Ok(fit)) = observed::fit(scenario) {
+                (scenario.traffic.alpha, scenario.traffic.n) = (format::round(fit.alpha, 4), fit.n);
+            }
+            scenario.traffic.seen.clear();
+        })
+    };
+    view! {
+        <div class="observed" id="observed">
+            <p>"You observed " <b>{points}</b> ", which decides the skew."</p>
+            <p class="links">
+                <button
+                    class="link"
+                    id="open-observed"
+                    on:click=move |_| state.dialog.set(Some(Dialog::Observed))
+                >
+                    "Change"
+                </button>
+                <button class="link" id="drop-observed" on:click=to_sliders>
+                    "Back to the sliders"
+                </button>
+            </p>
+        </div>
+    }
+}
