@@ -2,7 +2,7 @@
 
 use super::naive::Naive;
 use super::*;
-use crate::series::Policy;
+use crate::series::{Family, Policy};
 use crate::sim::cache::NEVER;
 
 proptest! {
@@ -39,12 +39,50 @@ space: if sized { key * 5 % 9 + 1 } else { 1 },
             for request in &requests {
                 cache.serve(&[*request], &mut outcomes);
                 cache.validate();
-                if sized && counts_objects {
+                // The servers' policies are checked against the servers themselves.
+if (sized && counts_objects) || policy.row().family == Family::Server {
                     continue;
                 }
                 match &mut by_key {
                     Some(is_held) => prop_assert_eq!(outcomes[0] != Outcome::Miss, is_held(request.key), "{} at {}", name, request.now),
                     None => prop_assert_eq!(outcomes[0] == Outcome::Hit, twin.request(request), "{} at {}", name, request.now),
+                }
+            }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(cases(100))]
+
+    #[test]
+    fn every_policy_lets_idle_objects_go(
+        draws in prop::collection::vec(0.0..1.0f64, 1..400),
+        capacity in 1..30u64,
+        idle in 1..60u64,
+        sized: bool,
+    ) {
+        let keys: Vec<u64> = draws.iter().map(|draw| (draw * draw * 50.0) as u64).collect();
+        let space = |key: u64| if sized { key * 5 % 9 + 1 } else { 1 };
+        for policy in Policy::simulated() {
+            let spec = policy.simulation().unwrap().spec().unwrap();
+            let mut cache = (spec.build)(&Setup { idle, ..Setup::of(capacity) });
+            let (mut latest, mut outcomes, mut list) = ([0; 50], Vec::new(), Vec::<u64>::new());
+            for (now, &key) in (0..).zip(&keys) {
+                let p = 1.0 / (key as f64 + 1.3);
+                cache.serve(&[Request { key, rank: key, space: space(key), size: 1, now, expires: NEVER, p, next_use: now + key }], &mut outcomes);
+                cache.validate();
+                list.retain(|&held| now - latest[held as usize] < idle);
+                prop_assert!(outcomes[0] == Outcome::Miss || now - latest[key as usize] < idle, "{}", policy.name());
+                latest[key as usize] = now;
+                prop_assert!(cache.held().iter().all(|&(held, _)| now - latest[held as usize] < idle), "{}", policy.name());
+                // FIFO's twin shows that the room of an idle object is used again.
+                if policy == Policy::Fifo && !sized {
+                    prop_assert_eq!(outcomes[0] == Outcome::Hit, list.contains(&key));
+                    if !list.contains(&key) {
+                        list.push(key);
+                        list.drain(..list.len().saturating_sub(capacity as usize));
+                    }
                 }
             }
         }

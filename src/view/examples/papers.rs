@@ -106,7 +106,7 @@ pub const FRICKER_ET_AL: Shelf = Shelf {
             "Table I",
             "The Internet's traffic mix",
             internet_mix!("c=1TB&series=lru-che,random-che"),
-            "Video on demand hits nearly always, while the web's 10¹¹ objects hardly do. Drag C and watch \
+            "Video on demand hits 94% of the time, and the web, with its 10¹¹ objects, only 10%. Drag C and watch \
                  each class's part of the cache.",
         ),
         given(
@@ -146,7 +146,7 @@ pub const HASSLINGER_ET_AL: Shelf = Shelf {
             "Figure 3",
             "Che's worst case",
             "hot=1&share=0.845&n=1e9&c=1&x=share&series=lru-che,lru-ct,lru-exact",
-            "With one hot object and one slot, Che is 8.25 percentage points too low and CT is exact. Set C to 2 or 3 \
+            "With one hot object and one slot, Che is 8.2 percentage points too low and CT is exact. Set C to 2 or 3 \
                  for the other peaks.",
         ),
         given(
@@ -203,8 +203,8 @@ pub const COUPON_COLLECTOR: Shelf = Shelf {
             "Figure 4",
             "One time for every rank",
             "view=why&alpha=1.5&n=1000&c=100",
-            "The chart “The error of using one time for all” shows that only the first few ranks are off by \
-             more than 1%. Drag α to 1 and 0.5 for the paper's other panels.",
+            "In the chart “The error of using one time for all”, the error is under 0.2% for the top ranks and \
+             1.5% for the rarest. Drag α to 1 and 0.5 for the paper's other panels.",
         ),
         given(
             "coupon-5",

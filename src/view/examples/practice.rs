@@ -29,7 +29,7 @@ pub const LECTURE: Shelf = Shelf {
             "Skew decides everything",
             "alpha=0.8&n=1e6&c=10000&x=alpha&series=lru-che,static&errors=off",
             "If all objects are equally popular (α = 0), this cache hits 1% of requests. At α = 1.2 the same \
-             cache hits 87%. Drag α.",
+             cache hits 88%. Drag α.",
         ),
         given(
             "policies",
@@ -37,7 +37,7 @@ pub const LECTURE: Shelf = Shelf {
             "Race today's policies",
             "alpha=0.9&n=20000&c=1000&\
              series=lru-che,static,sim-fifo,clock-che,sim-sieve,s3fifo-che,sim-arc,sim-wtinylfu&errors=off",
-            "When requests are independent, SIEVE, S3-FIFO, ARC and W-TinyLFU all beat LRU by about 9 \
+            "When requests are independent, SIEVE, S3-FIFO, ARC and W-TinyLFU all beat LRU by about 10 \
              percentage points. Drag α down to 0 and their lead is gone.",
         ),
         given(
@@ -45,15 +45,15 @@ pub const LECTURE: Shelf = Shelf {
             "Step 5",
             "Why the world runs LRU",
             "alpha=0.8&n=10000&c=300&life=1e8&x=life&zoom=1000,1e9&series=lru-che,sim-lfu&errors=off",
-            "While objects stay popular for a long time, LFU beats LRU. Now shorten the life, under Locality. \
-             LFU clings to objects whose day is over, and at 10,000 requests it is far behind.",
+            "While objects stay popular for a long time, LFU beats LRU. Now drag “Popular for” down. LFU \
+             clings to objects whose day is over, and at 10,000 requests it is far behind.",
         ),
         given(
             "stale",
             "Step 6",
             "Copies go stale",
             "alpha=1&n=1e6&c=1000&f=100000&series=lru-che,fresh-bound,sim-lru&errors=off",
-            "Here a copy may be served for only 100,000 requests. That caps the hit rate at 63%, however large \
+            "Here a copy may be served for only 100,000 requests. That caps the hit rate at 65%, however large \
              the cache. Drag F to move the cap.",
         ),
     ],
@@ -101,8 +101,9 @@ pub const IN_PRACTICE: Shelf = Shelf {
             "",
             "Choose a TTL",
             "alpha=0.9&n=1e6&c=100000&rate=2000&f=1min&x=f&series=lru-che,fresh-bound,sim-lru",
-            "Raising this TTL of one minute gains 5 percentage points at most. Beyond ten minutes it gains \
-             less than one, because eviction comes first. Drag F and watch the load on the origin.",
+            "Here an object is evicted about two minutes after its last request. A TTL longer than that still \
+             gains 5 percentage points, because popular objects are never evicted. Beyond ten minutes it gains \
+             less than one.",
         ),
         given(
             "bursts",

@@ -1,11 +1,17 @@
+mod claims;
+mod combinations;
+mod locality;
 mod miniature;
+mod real_caches;
 mod simulation;
 mod spelling;
+mod traces;
 mod views;
 
 use super::{examples, methods, tables};
 use crate::Size;
-use crate::report::csv;
+use crate::engine::work::Env;
+use crate::report::{Figure, Report, csv};
 use crate::scenario::{Capacity, MOST_OBJECTS, Scenario, link};
 use crate::spelling::{format, parse};
 use crate::testing::assert_close;
@@ -25,6 +31,36 @@ fn values<const N: usize>(link: &str, columns: [&str; N]) -> [f64; N] {
         table.rows[0][table.columns.iter().position(|column| column == name).expect(name)]
             .unwrap_or_else(|| panic!("{link}: {:?}", table.notes))
     })
+}
+
+fn report_of(scenario: &Scenario, env: Env) -> Report {
+    tables::Context { env, on_progress: &mut |_| {} }.report(scenario).unwrap()
+}
+
+fn report(link: &str) -> Report {
+    report_of(&scenario(link), None)
+}
+
+#[track_caller]
+fn figure<'a>(report: &'a Report, id: &str) -> &'a Figure {
+    report.figures.iter().find(|figure| figure.id == id).expect(id)
+}
+
+#[track_caller]
+fn y_near(figure: &Figure, line: &str, x: f64) -> f64 {
+    let points = figure.lines.iter().find(|candidate| candidate.id == line).expect(line).all_points();
+    points.min_by(|a, b| (a.x - x).abs().total_cmp(&(b.x - x).abs())).unwrap().y
+}
+
+#[track_caller]
+fn tile<'a>(report: &'a Report, label: &str) -> &'a str {
+    &report.tiles.iter().find(|tile| tile.label.contains(label)).expect(label).value
+}
+
+/// One series at the scenario's own C.
+#[track_caller]
+fn hit(link: &str, series: &str) -> f64 {
+    values(&format!("{link}&series={series}"), [series])[0]
 }
 
 #[test]

@@ -2,36 +2,18 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::chart::export::Sheet;
-use crate::engine::complete::complete;
+
 use crate::engine::work::{Results, Runner, Work};
-use crate::report::{Figure, Report};
+
 use crate::sim::Outcome;
 use crate::testing::cases;
-
-fn report(link: &str) -> Report {
-    complete(&None, &mut |_| {}, |work| view::report(&scenario(link), work))
-}
-
-fn figure<'a>(report: &'a Report, id: &str) -> &'a Figure {
-    report.figures.iter().find(|figure| figure.id == id).unwrap()
-}
-
-fn y_near(figure: &Figure, line: &str, x: f64) -> f64 {
-    let points = figure.lines.iter().find(|candidate| candidate.id == line).expect(line).all_points();
-    points.min_by(|a, b| (a.x - x).abs().total_cmp(&(b.x - x).abs())).unwrap().y
-}
 
 #[test]
 fn the_answer_says_how_far_to_trust_it() {
     let report = report("hot=1&share=0.845&n=1e9&c=1&series=lru-che&points=5&rate=100&target=50%25");
-    assert_eq!(report.answer.text(), "A cache of 1 object (10⁻⁹ of the catalogue) hits 63.2% of requests under LRU.");
-    assert_eq!(report.details[0], "That approximation is 8.2 points below the exact value.");
-    assert!(
-        report.details[1]
-            .starts_with("Of 100 requests a second, 36.8 reach the origin; an idle object stays about 16.3 ms"),
-        "{}",
-        report.details[1]
-    );
+    assert_eq!(report.answer.text(), "A cache of 1 object hits 63.2% of requests under LRU.");
+    assert_eq!(report.details[1], "This approximation is 8.2 percentage points below the exact value.");
+    assert_eq!([tile(&report, "origin"), tile(&report, "stays")], ["36.8 a second", "16.3 ms"]);
     assert_close(y_near(figure(&report, "errors"), "lru-che", 1.0), -0.0825, 3e-4, "error pane");
 }
 
@@ -77,7 +59,7 @@ fn independence_fails_behind_one_cache_and_holds_behind_many() {
 #[test]
 fn verdicts_name_their_ground() {
     let verdict = |rest: &str| figure(&report(&format!("view=levels&requests=2e5&{rest}")), "sorted").caption.clone();
-    assert!(verdict("alpha=2&n=1000&c=10").ends_with("majorised by the input, by exact miss probabilities."));
+    assert!(verdict("alpha=2&n=1000&c=10").ends_with("majorised by the requests, by exact miss probabilities."));
     assert!(verdict("alpha=1.5&n=20&c=14&policy=climb").ends_with("majorises the other, by simulation."));
     assert!(verdict("alpha=0.01&n=20&c=14&policy=climb").contains("too close to call"));
 }
@@ -154,6 +136,15 @@ fn any_link() -> impl Strategy<Value = String> {
             "target=0.5",
             "metric=bytes",
             "pin=rho%3D0.9",
+            "life=1",
+            "life=1e15&burst=0.99&gap=1e15",
+            "burst=0.5&x=life",
+            "idle=1&x=burst",
+            "idle=1e15",
+            "seen=1:0.999",
+            "seen=3:0.2,1e18:0.5",
+            "server=redis",
+            "server=memcached&size=1MB&c=1GB",
             "policy=climb",
             "policy=a0&edges=1000",
         ]),

@@ -1,0 +1,144 @@
+//! Features together: known cases, and random ones. `HITCURVE_COMBINATIONS` sets how many are drawn.
+
+use rand::RngExt;
+
+use super::*;
+use crate::series::Series;
+use crate::workload::{Rng, seeded};
+
+const OVERSIZE: &str = "classes=Pages:90:zipf:0.8:1e6:10kB;Video:10:zipf:0.8:100:1GB&c=100MB&requests=1e5&points=3";
+
+#[test]
+fn every_view_leaves_oversize_objects_out() {
+    let warm_up = report(&format!("{OVERSIZE}&view=warmup&series=sim-lru"));
+    assert_eq!(warm_up.answer.stressed, "13,451 requests");
+    assert!(warm_up.details[0].contains("20.9%"));
+    assert_eq!(report(&format!("{OVERSIZE}&view=levels&c2=500MB")).answer.stressed, "65.3%");
+    assert_eq!(report(&format!("{OVERSIZE}&errors=off")).answer.stressed, "20.9%");
+    assert_eq!(report(&format!("{OVERSIZE}&view=objects&series=lru-che")).answer.stressed, "13,451 requests");
+    let never =
+        report("view=warmup&classes=Pages:99.999:zipf:0.8:1000:10kB;Backups:0.001:zipf:0:1000:1TB&c=1GB&requests=1e4");
+    assert!(never.answer.text().contains("never fills"));
+}
+
+#[test]
+fn the_best_static_choice_allows_for_freshness() {
+    assert_close(
+        hit("classes=Live:70:zipf:0:1000:1kB:10;Img:30:zipf:0:1000:2kB&c=1000kB", "static"),
+        0.15,
+        0.001,
+        "static",
+    );
+}
+
+#[test]
+fn jobs_that_results_call_for_are_run() {
+    let said =
+        report("alpha=0.8&n=1000&c=100&f=300&series=lru-exact,lru-coupon&target=0.3&points=3").sentences().concat();
+    assert!(!said.contains('…'), "{said}");
+}
+
+#[test]
+fn a_slow_policy_s_interval_covers_a_long_run() {
+    let slow =
+        |series: &Series| series.spec().is_some_and(|spec| matches!(spec.mixing, crate::sim::Mixing::Slow { .. }));
+    for series in Series::all().filter(slow).map(Series::name) {
+        let link = format!("alpha=0.8&n=2000&c=100&q=0.01&rate=100&series={series}");
+        let [low, high] = values(&link, [&format!("{series}_low"), &format!("{series}_high")]);
+        let long = hit(&format!("{link}&requests=4e6&seed=2"), series);
+        // The long run has an error of its own, and one interval in twenty misses by a little.
+        assert!((low - 0.0015..=high + 0.0015).contains(&long), "{series}: {long} is not in {low}..{high}");
+    }
+    for (link, series, steady) in
+        [("c=1000", "sim-sieve", 0.511), ("alpha=0.8&n=1e4&c=1000&q=0.001", "sim-qlru", 0.559)]
+    {
+        let names = ["_low", "_high", "_settled"].map(|suffix| format!("{series}{suffix}"));
+        let [low, high, settled] = values(&format!("{link}&series={series}"), names.each_ref().map(String::as_str));
+        assert!(settled == 0.0 && (low..=high).contains(&steady), "{series}");
+    }
+}
+
+fn any_link(rng: &mut Rng) -> String {
+    let mut pick = |options: &[&'static str]| options[rng.random_range(0..options.len() as u32) as usize];
+    let law = pick(&[
+        "alpha=0.4&n=3000",
+        "alpha=0.8&n=1e4",
+        "alpha=1.3&n=1e5",
+        "alpha=0.9&n=1e9",
+        "rho=0.998&n=5000",
+        "hot=200&share=0.7&n=2e4",
+        "classes=a:3:zipf:0.9:5000:1kB;b:1:geometric:0.995:2000:3kB:2000",
+        "classes=a:9:zipf:0.7:9000:1kB;b:1:zipf:1:50:1GB",
+    ]);
+    let size = if law.starts_with("classes") {
+        pick(&["c=400kB", "c=2MB", "c=600"])
+    } else {
+        pick(&["c=150", "c=900", "size=5kB&c=2MB", "size=300B&server=redis&c=1200kB"])
+    };
+    let time = pick(&["", "", "f=300", "f=20s&rate=500", "f=1+9*rank", "idle=400", "idle=900&f=2500"]);
+    let locality = pick(&["", "", "", "life=4000", "burst=0.4&gap=300", "life=2e4&burst=0.2"]);
+    let reading = pick(&["", "", "metric=bytes", "rank=20", "y=miss", "target=0.4"]);
+    [law, size, time, locality, reading].join("&")
+}
+
+/// What `docs/models.md` gives as a formula's largest error for caches of a hundred objects or more.
+fn documented_error(series: Series, link: &str) -> f64 {
+    match series.name() {
+        _ if series.is_exact() => 0.001,
+        "lru-coupon" if link.contains("f=") => 0.15,
+        "lru-asymptotic" => 0.25,
+        "2lru-che" => 0.03,
+        _ if link.contains("rank=") => 0.03,
+        _ => 0.012,
+    }
+}
+
+#[test]
+fn random_combinations_are_right_or_say_why_not() {
+    let count = std::env::var("HITCURVE_COMBINATIONS").map_or(24, |count| count.parse().unwrap());
+    let formulas: Vec<Series> =
+        Series::all().filter(|series| !series.is_simulated() && series.policy() != series::Policy::Any).collect();
+    let mut faults = Vec::new();
+    for seed in 0..count {
+        let mut rng = seeded(seed, 0);
+        let link = any_link(&mut rng);
+        let drawn = formulas[rng.random_range(0..formulas.len() as u32) as usize];
+        for formula in [Series::named("lru-che").unwrap(), drawn] {
+            faults.extend(disagreement(&link, formula).map(|fault| format!("{link}: {fault}")));
+        }
+        let view = ["curve", "curve", "objects", "warmup", "levels", "why"][rng.random_range(0..6u32) as usize];
+        let report = report(&format!("{link}&view={view}&points=3&requests=2e4&zoom=100,300&series={}", drawn.name()));
+        let said = report.sentences().concat();
+        assert!(
+            !said.contains('…') && !said.contains("NaN") && report.details.len() <= 2,
+            "{link}&view={view}: {said}"
+        );
+        if view == "curve" && !report.answer.stressed.is_empty() {
+            let mut on_chart = report.figures[0].lines.iter().filter_map(|line| line.at_cursor);
+            assert!(on_chart.any(|point| format::percent(point.y, 3) == report.answer.stressed), "{link}: {said}");
+        }
+    }
+    assert!(faults.is_empty(), "{faults:#?}");
+}
+
+fn disagreement(link: &str, formula: Series) -> Option<String> {
+    let (name, simulation) = (formula.name(), formula.policy().simulation()?.name());
+    let scenario = scenario(&format!("{link}&y=hit&series={name},{simulation},fresh-bound"));
+    let table = scenario.curve(&[scenario.capacity()]).unwrap();
+    let cell = |name: &str| table.rows[0][table.columns.iter().position(|column| column == name)?];
+    let has_note = |name: &str| table.notes.iter().any(|note| note.starts_with(&format!("{name}: ")));
+    for name in [name, simulation] {
+        assert!(cell(name).is_some() || has_note(name), "{link}: {name} is blank without a reason");
+    }
+    let (low, high) = (cell(&format!("{simulation}_low"))?, cell(&format!("{simulation}_high"))?);
+    let margin = (high - low) / 2.0 + documented_error(formula, link);
+    if cell("fresh-bound").is_some_and(|bound| low - (high - low) / 2.0 - 0.003 > bound) {
+        return Some(format!("{simulation} is above the bound"));
+    }
+    let value = cell(name).filter(|_| !has_note(name))?;
+    // The best static choice allows for sizes and freshness, and LP goes by popularity alone.
+    let may_be_higher = name == "static" && (link.contains("classes") || link.contains("f="));
+    let may_be_lower = may_be_higher && link.contains("rank=");
+    let is_off = (value < low - margin && !may_be_lower) || (value > high + margin && !may_be_higher);
+    is_off.then(|| format!("{name} gives {value}, and {simulation} {low} to {high}"))
+}
