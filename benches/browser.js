@@ -9,6 +9,11 @@ import { serve } from "../scripts/static-server.js";
 const server = await serve("dist", {});
 const browser = await chromium.launch({ executablePath: process.env.CHROMIUM });
 const SLIDERS = ["alpha", "n", "c", "f"];
+const RACES = {
+  "SIEVE, S3-FIFO, ARC and CLOCK": "sim-sieve,sim-s3fifo,sim-arc,sim-clock",
+  "LFU, LIRS, W-TinyLFU and Belady": "sim-lfu,sim-lirs,sim-wtinylfu,sim-belady",
+};
+const MIX = "classes=Pages:70:zipf:0.9:1M:20kB;Video:30:zipf:1.1:10k:5MB&c=1GB";
 
 /** @type {(values: number[], share: number) => number} */
 const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1];
@@ -22,8 +27,8 @@ async function open(link) {
 }
 
 /**
- * In the page: moves a slider once a frame, and times each move until the chart is drawn, and until the
- * canvases' pixels and the page's layout are done too.
+ * In the page: moves a slider once a frame, and times each move until the canvases' pixels and the page's layout
+ * are done.
  * With `untilSettled` it waits for the workers too.
  * @param {{ key: string, moves: number, untilSettled?: boolean }} task
  */
@@ -31,8 +36,8 @@ async function drag({ key, moves, untilSettled }) {
   const slider = /** @type {HTMLInputElement} */ (document.getElementById(`${key}-slider`));
   const main = /** @type {HTMLElement} */ (document.querySelector("main"));
   const [start, { port1, port2 }] = [slider.valueAsNumber, new MessageChannel()];
-  /** @type {{ drawn: number[], whole: number[] }} */
-  const times = { drawn: [], whole: [] };
+  /** @type {number[]} */
+  const times = [];
   const direction = start > 20 ? -1 : 1;
   for (let move = 0; move < moves; move++) {
     await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
@@ -44,70 +49,96 @@ async function drag({ key, moves, untilSettled }) {
       port2.postMessage(0);
     });
     while (untilSettled && main.dataset.busy === "true") await new Promise((resolve) => setTimeout(resolve, 1));
-    times.drawn.push(performance.now() - before);
+
     for (const canvas of document.querySelectorAll("canvas")) canvas.getContext("2d")?.getImageData(0, 0, 1, 1);
     main.getBoundingClientRect();
-    times.whole.push(performance.now() - before);
+    times.push(performance.now() - before);
   }
   return times;
 }
 
 /**
- * For each slider and axis, the 95th percentiles of the first pass, in which the browser is still compiling,
- * and those of the median of three passes.
- * @type {(n: string, f: string) => Promise<Record<string, object>>}
+ * The 95th percentile over 120 moves of the slowest slider. Each starts on a page that has just opened.
+ * @type {(link: string, keys: string[]) => Promise<number>}
  */
-async function sliders(n, f) {
-  const [page, passes] = [await open(""), /** @type {Record<string, { drawn: number, whole: number }[]>} */ ({})];
-  await page.evaluate(drag, { key: "alpha", moves: 60 });
-  for (const x of [...SLIDERS, ...SLIDERS, ...SLIDERS]) {
-    for (const key of SLIDERS) {
-      await page.goto(`${server.url}#alpha=0.8&n=${n}&c=${n === "1e3" ? 100 : 1e6}&f=${f}&x=${x}`);
-      const { drawn, whole } = await page.evaluate(drag, { key, moves: 60 });
-      const pass = { drawn: percentile(drawn, 0.95), whole: percentile(whole, 0.95) };
-      (passes[`${key} slider, against ${x}`] ??= []).push(pass);
-    }
+async function slowestSlider(link, keys) {
+  let slowest = 0;
+  for (const key of keys) {
+    const page = await open(link);
+    const times = await page.evaluate(drag, { key, moves: 120 });
+    slowest = Math.max(slowest, percentile(times, 0.95));
+    await page.close();
   }
-  await page.close();
-  const summary = (/** @type {number[]} */ times) => ({ first: times[0], median: percentile(times, 0.5) });
-  return Object.fromEntries(
-    Object.entries(passes).map(([name, all]) => [
-      name,
-      { drawn: summary(all.map(({ drawn }) => drawn)), whole: summary(all.map(({ whole }) => whole)) },
-    ]),
-  );
+  return slowest;
 }
 
-async function longestTask() {
-  const page = await open("");
-  await page.evaluate(() => {
-    Reflect.set(globalThis, "tasks", []);
-    const record = (/** @type {PerformanceObserverEntryList} */ list) =>
-      Reflect.get(globalThis, "tasks").push(...list.getEntries().map((task) => task.duration));
-    new PerformanceObserver(record).observe({ type: "longtask" });
+/** @type {(link: string, act: (page: Page) => Promise<unknown>) => Promise<number>} */
+async function longestTask(link, act) {
+  const page = await open(link);
+  await page.waitForSelector("main[data-busy=false]");
+  const tasks = await page.evaluateHandle(() => {
+    const durations = [0];
+    const observer = new PerformanceObserver((list) =>
+      durations.push(...list.getEntries().map((task) => task.duration)),
+    );
+    observer.observe({ type: "longtask" });
+    return durations;
   });
-  let longest = { time: 0, view: "" };
+  await act(page);
+  await page.waitForSelector("main[data-busy=false]", { timeout: 120_000 });
+  const longest = Math.max(...(await tasks.jsonValue()));
+  await page.close();
+  return longest;
+}
+
+/** @type {(page: Page) => Promise<void>} */
+async function visitEveryView(page) {
   for (const view of ["objects", "warmup", "levels", "why", "step", "curve"]) {
     await page.evaluate((link) => (location.hash = link), `view=${view}&alpha=0.8&n=1e12&c=1e4&f=1e6&step=500`);
     await page.waitForSelector(`main[data-view=${view}]`);
     for (const id of await page.$$eval("[type=range]", (all) => all.map((slider) => slider.id))) {
       await page.evaluate(drag, { key: id.replace("-slider", ""), moves: 24 });
     }
-    await page.waitForTimeout(3000);
-    const time = Math.max(0, ...(await page.evaluate(() => Reflect.get(globalThis, "tasks").splice(0))));
-    if (time > longest.time) longest = { time, view };
+    await page.waitForTimeout(1000);
   }
-  await page.close();
-  return longest;
 }
 
-/** @type {(n: string, series: string) => Promise<number>} */
-async function curve(n, series) {
-  // From 100 on, the 200 sizes are all different.
-  const page = await open(`alpha=0.8&n=${n}&series=${series}&points=200&zoom=100,${0.999 * Number(n)}&errors=off`);
-  const times = await page.evaluate(drag, { key: "alpha", moves: 15, untilSettled: series === "lru-exact" });
+/** @type {(page: Page) => Promise<void>} */
+async function openSample(page) {
+  await page.click("#open-file");
+  await page.click("#sample");
+  await page.waitForSelector("#data");
+}
+
+/**
+ * Seconds from asking for the page until every simulated point has a first value, and until all work is done.
+ * @type {(link: string) => Promise<{ first: number, done: number }>}
+ */
+async function untilComputed(link) {
+  const runs = [];
+  for (let run = 0; run < 3; run++) {
+    const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+    await page.addInitScript(() => {
+      const times = { first: 0, done: 0 };
+      Reflect.set(globalThis, "times", times);
+      setInterval(() => {
+        if (document.querySelector("main[data-whole=true]")) times.first ||= performance.now() / 1000;
+        if (document.querySelector("main[data-busy=false]")) times.done ||= performance.now() / 1000;
+      }, 20);
+    });
+    await page.goto(`${server.url}#${link}`);
+    await page.waitForFunction("times.done", null, { polling: 250, timeout: 120_000 });
+    runs.push(await page.evaluate(() => Reflect.get(globalThis, "times")));
+    await page.close();
+  }
+  return runs.toSorted((a, b) => a.done - b.done)[1];
+}
+
+async function exactCurve() {
+  const page = await open("series=lru-exact");
+  const times = await page.evaluate(drag, { key: "alpha", moves: 25, untilSettled: true });
   await page.close();
-  return percentile(times.whole, 0.5);
+  return percentile(times, 0.5);
 }
 
 async function firstLoad() {
@@ -144,7 +175,7 @@ async function rendererPeak() {
 }
 
 /**
- * From choosing a file to one series' finished line, with the reader's WebAssembly memory.
+ * From choosing a file to one series' finished value, with the reader's WebAssembly memory.
  * @param {string} path
  * @param {string} link what to show of the file
  */
@@ -160,7 +191,8 @@ async function read(path, link) {
       let start = 0;
       addEventListener("change", () => (start = performance.now()), { capture: true, once: true });
       const poll = setInterval(() => {
-        if (!document.querySelector("main[data-busy=false] #data")) return;
+        const value = document.querySelector("#data") && document.querySelector("[data-figure=curve] .value");
+        if (!value?.textContent?.endsWith("%")) return;
         clearInterval(poll);
         resolve((performance.now() - start) / 1000);
       }, 4);
@@ -180,15 +212,30 @@ async function read(path, link) {
 /** @type {Record<string, (...words: string[]) => Promise<object>>} */
 const PARTS = {
   async page() {
+    /** @type {Record<string, object>} */
+    const races = {};
+    for (const [names, series] of Object.entries(RACES)) {
+      races[`${names}, N = 10⁶`] = await untilComputed(`series=${series}`);
+      races[`${names}, N = 10¹²`] = await untilComputed(`alpha=0.8&n=1e12&c=1e9&series=${series}`);
+    }
     return {
+      opening: (await untilComputed("")).done,
+      races,
       sliders: {
-        "F = ∞": { small: await sliders("1e3", "inf"), large: await sliders("1e12", "inf") },
-        "finite F": { small: await sliders("1e3", "1e3"), large: await sliders("1e12", "1e7") },
+        "the opening page": await slowestSlider("", SLIDERS),
+        "N = 10¹² with F": await slowestSlider("alpha=0.8&n=1e12&c=1e6&f=1e7", SLIDERS),
+        "a mix": await slowestSlider(MIX, ["c", "f"]),
+        "locality at N = 10¹²": await slowestSlider("alpha=0.8&n=1e12&c=1e6&life=1e8&burst=0.3", [
+          "alpha",
+          "c",
+          "life",
+          "burst",
+        ]),
       },
-      longestTask: await longestTask(),
-      curves: {
-        "10⁶": [await curve("1e6", "lru-exact"), await curve("1e6", "lru-che")],
-        "10¹²": [await curve("1e12", "lru-exact"), await curve("1e12", "lru-che")],
+      exactCurve: await exactCurve(),
+      longestTasks: {
+        "in any view": await longestTask("", visitEveryView),
+        "opening a log": await longestTask("", openSample),
       },
       firstLoad: await firstLoad(),
     };
@@ -211,7 +258,7 @@ const PARTS = {
 
   async import(path) {
     const { page, ...run } = await read(path, "c=100000&series=lru-exact");
-    const sampled = (await page.textContent("#details"))?.includes("Sampled");
+    const sampled = (await page.textContent("#details"))?.includes("estimated from 1 key");
     await page.click("#open-export");
     const [file] = await Promise.all([page.waitForEvent("download"), page.click('[data-export="curve.csv"]')]);
     const rows = readFileSync(await file.path(), "utf8")

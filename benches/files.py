@@ -1,30 +1,40 @@
 """The benchmarks' input files, made once from fixed seeds."""
 
 import time
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-OBJECTS = 10**6
+ALPHA = 0.9
+OBJECTS = 2 * 10**6
 BLOCK = 10**6
 RECORD = np.dtype([("time", "<u4"), ("id", "<u8"), ("size", "<u4"), ("next", "<i8")])
 
 
-def ranks(block: int) -> NDArray[np.int64]:
-    """A million Zipf 0.8 requests."""
-    cumulative = np.cumsum(np.arange(1, OBJECTS + 1) ** -0.8)
-    draws = np.random.default_rng(block).random(BLOCK) * cumulative[-1]
-    return np.asarray(np.searchsorted(cumulative, draws) + 1, dtype=np.int64)
+@cache
+def cumulative(alpha: float, objects: int) -> NDArray[np.float64]:
+    return np.asarray(np.cumsum(np.arange(1, objects + 1) ** -alpha), dtype=np.float64)
 
 
-def oracle_block(block: int, scattered: bool) -> bytes:
+def ranks(seed: int, count: int = BLOCK, alpha: float = ALPHA, objects: int = OBJECTS) -> NDArray[np.int64]:
+    """Independent Zipf requests."""
+    sums = cumulative(alpha, objects)
+    draws = np.random.default_rng(seed).random(count) * sums[-1]
+    return np.asarray(np.searchsorted(sums, draws) + 1, dtype=np.int64)
+
+
+@cache
+def ids() -> NDArray[np.uint64]:
+    """Real ids are hashes, so these are spread over all 64 bits."""
+    return np.random.default_rng(2**32).integers(0, 2**64, OBJECTS + 1, dtype=np.uint64)
+
+
+def oracle_block(block: int) -> bytes:
     records = np.zeros(BLOCK, RECORD)
     records["time"] = (block * BLOCK + np.arange(BLOCK)) // 1000
-    records["id"], records["size"], records["next"] = ranks(block), 1, -1
-    if scattered:
-        # An odd factor keeps the ids distinct.
-        records["id"] *= np.uint64(0x9E3779B97F4A7C15)
+    records["id"], records["size"], records["next"] = ids()[ranks(block)], 1, -1
     return bytes(records.data)
 
 
@@ -32,20 +42,20 @@ def log_block(block: int) -> bytes:
     seconds = range(block * 1000, (block + 1) * 1000)
     stamps = [time.strftime("%d/%b/%Y:%H:%M:%S +0000", time.gmtime(1.77e9 + second)) for second in seconds]
     lines = (
-        f'192.0.2.{line % 250} - - [{stamps[line // 1000]}] "GET /media/{rank}.jpg HTTP/1.1" 200 {rank % 9000 + 1000}'
-        ' "-" "Mozilla/5.0 (X11; Linux x86_64)"\n'
-        for line, rank in enumerate(ranks(block).tolist())
+        f'192.0.2.{line % 250} - - [{stamps[line // 1000]}] "GET /media/{key:016x}.jpg HTTP/1.1" 200'
+        f' {key % 9000 + 1000} "-" "Mozilla/5.0 (X11; Linux x86_64)"\n'
+        for line, key in enumerate(ids()[ranks(block)].tolist())
     )
     return "".join(lines).encode()
 
 
 def made(folder: Path, kind: str, requests: int) -> Path:
-    path = folder / f"{requests}.{kind}"
+    path = folder / f"zipf-{requests}.{kind}"
     if not path.exists():
         folder.mkdir(parents=True, exist_ok=True)
         unfinished = path.with_suffix(".part")
         with unfinished.open("wb") as file:
             for block in range(requests // BLOCK):
-                file.write(log_block(block) if kind == "log" else oracle_block(block, kind == "scattered"))
+                file.write(log_block(block) if kind == "log" else oracle_block(block))
         unfinished.rename(path)
     return path

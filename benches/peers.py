@@ -27,12 +27,12 @@ def resident(field: str) -> int:
     return next(int(line.split()[1]) * 1024 for line in lines if line.startswith(field))
 
 
-def replay(path: str, policy: str, hashpower: int) -> dict[str, float]:
+def replay(path: str, policy: str, size: int, hashpower: int) -> dict[str, float]:
     """Python's own start and memory are left out."""
     before, heap_before, start = resident("VmRSS"), resident("RssAnon"), time.perf_counter()
     settings = libcachesim.ReaderInitParam(ignore_obj_size=True)
     reader = libcachesim.TraceReader(path, libcachesim.TraceType.ORACLE_GENERAL_TRACE, settings)
-    cache = getattr(libcachesim, policy)(10**5, hashpower=hashpower)
+    cache = getattr(libcachesim, policy)(size, hashpower=hashpower)
     miss_rate = cache.process_trace(reader)[0]
     seconds = time.perf_counter() - start
     memory, heap = resident("VmHWM") - before, resident("RssAnon") - heap_before
@@ -40,4 +40,4 @@ def replay(path: str, policy: str, hashpower: int) -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    print(json.dumps(replay(sys.argv[1], sys.argv[2], int(sys.argv[3]))))
+    print(json.dumps(replay(sys.argv[1], sys.argv[2], int(sys.argv[3]), int(sys.argv[4]))))

@@ -22,6 +22,7 @@ mod workers;
 
 use leptos::prelude::*;
 
+use crate::engine::work::Partial;
 use crate::report::Role;
 use crate::scenario::{Mode, Popularity, Scenario, View};
 
@@ -62,6 +63,14 @@ fn App() -> impl IntoView {
         state.report.with(|report| report.figures.iter().map(|figure| figure.id).collect::<Vec<&str>>())
     });
     let first = Memo::new(move |_| figures.with(|ids| ids.first().copied()));
+    // For the benchmark: whether every job has a first value to draw.
+    let is_whole = Memo::new(move |_| {
+        let results = state.results.read();
+        let has_value = |partial: &Partial| {
+            partial.is_done() || (!partial.values.is_empty() && partial.values.iter().all(Option::is_some))
+        };
+        state.jobs.read().iter().all(|key| results.get(key).is_some_and(has_value))
+    });
     let has_odd_panel = move || {
         state.report.with(|report| {
             (report.figures.iter().filter(|figure| figure.role == Role::Panel).count() + report.facts.len()) % 2 == 1
@@ -74,6 +83,7 @@ fn App() -> impl IntoView {
             class:odd=has_odd_panel
             data-view=move || state.text("view")
             data-busy=move || (state.progress.get() < 1.0).to_string()
+            data-whole=move || is_whole.get().to_string()
         >
             <div class="stage">
                 <controls::Controls />
