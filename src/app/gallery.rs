@@ -99,10 +99,11 @@ pub fn Notes(example: Memo<Option<String>>, close: Callback<()>) -> impl IntoVie
         let step = place.get().map(|place| format!(" ({} of {})", place + 1, LECTURE.examples.len()));
         let source = shelf.authors.map(|authors| format!(" ({authors}, {})", example.place)).or(step);
         let chosen = example.chosen.then_some(" We chose these parameters, because the paper does not give them all.");
+        let stop = if example.title.ends_with('?') && source.is_none() { " " } else { ". " };
         Some(view! {
             <b>{example.title}</b>
             {source}
-            ". "
+            {stop}
             {example.notes}
             {chosen}
         })

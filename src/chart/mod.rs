@@ -5,6 +5,7 @@
 
 pub mod export;
 mod frame;
+mod labels;
 mod pen;
 mod plot;
 mod series;

@@ -5,7 +5,7 @@ use plotters::style::Color;
 use plotters::style::text_anchor::{HPos, VPos};
 
 use super::frame::Frame;
-use super::pen::{Lettering, Pen, Xy, text_width};
+use super::pen::{Lettering, Pen, text_width};
 use super::series;
 use super::ticks::ticks;
 use crate::report::{Colour, Figure, Role, Shape, Stroke};
@@ -80,7 +80,7 @@ pub fn draw_data<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Fr
         let lines = figure.lines.iter().rev().filter(|line| !line.hidden && layer(line.style.shape) == wanted);
         lines.for_each(|line| series::draw(pen, figure, frame, line));
     }
-    tags(pen, figure, frame, size);
+    super::labels::draw(pen, figure, frame, size);
     if !figure.placeholder.is_empty() {
         let fitted = size.min(size * (frame.right - frame.left) / text_width(&figure.placeholder, size));
         let middle = ((frame.left + frame.right) / 2.0, (frame.top + frame.bottom) / 2.0 - size);
@@ -91,7 +91,7 @@ pub fn draw_data<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Fr
 fn rules<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame, size: f64) {
     let theme = pen.theme;
     let (ink, dashes) = (theme.colour(Colour::Ink), [3.0 * theme.scale, 4.0 * theme.scale]);
-    for (index, rule) in figure.rules.iter().enumerate() {
+    for rule in &figure.rules {
         if rule.vertical {
             let x = frame.x(figure, rule.at);
             if frame.contains((x, frame.top)) {
@@ -113,49 +113,7 @@ fn rules<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame, siz
                     theme.scale,
                     if rule.label.is_empty() { &[] } else { &dashes },
                 );
-                let is_crowded = figure.rules[..index]
-                    .iter()
-                    .any(|other| !other.vertical && (frame.y(figure, other.at) - y).abs() < 1.5 * size);
-                let indent = if is_crowded { 8.0 * size } else { 0.4 * size };
-                pen.text(
-                    &rule.label,
-                    (frame.left + indent, y - 0.25 * size),
-                    Lettering::new(size, theme.text(), HPos::Left, VPos::Bottom),
-                );
             }
         }
-    }
-}
-
-/// Writes each tag once, beside the point of its first line that is nearest to a height of its own.
-fn tags<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame, size: f64) {
-    let mut written: Vec<(&str, Xy)> = Vec::new();
-    for line in figure.visible() {
-        let Some(tag) = line.tag.as_deref().filter(|tag| written.iter().all(|(other, _)| other != tag)) else {
-            continue;
-        };
-        let width = text_width(tag, size) + size;
-        let height = frame.top + (frame.bottom - frame.top) * (0.35 + 0.1 * (written.len() % 4) as f64);
-        let is_free = |&(x, y): &Xy| {
-            frame.contains((x, y + size))
-                && written.iter().all(|(_, at)| (at.0 - x).abs() > width || (at.1 - y).abs() > 1.3 * size)
-        };
-        let places = || {
-            line.points
-                .iter()
-                .map(|point| frame.at(figure, point))
-                .map(|(x, y)| (x, y.min(frame.bottom - 1.6 * size)))
-                .filter(is_free)
-        };
-        let Some(place) = places().min_by(|a, b| (a.1 - height).abs().total_cmp(&(b.1 - height).abs())) else {
-            continue;
-        };
-        let (side, shift) = if place.0 + width < frame.right { (HPos::Left, 0.7) } else { (HPos::Right, -0.7) };
-        pen.text(
-            tag,
-            (place.0 + shift * size, place.1 + 0.6 * size),
-            Lettering::new(size, pen.theme.colour(Colour::Ink), side, VPos::Center),
-        );
-        written.push((tag, place));
     }
 }

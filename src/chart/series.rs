@@ -146,7 +146,12 @@ pub fn draw<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame, 
     for point in line.all_points().filter(in_range) {
         let place = frame.at(figure, point);
         if let Some((low, high)) = point.interval.filter(|&(low, high)| height(low) - height(high) > 4.0) {
-            pen.path(&[(place.0, height(low)), (place.0, height(high))], colour.mix(0.6), 1.25 * pen.theme.scale);
+            let (ends, scale) = ([(place.0, height(low)), (place.0, height(high))], pen.theme.scale);
+            if point.settled {
+                pen.path(&ends, colour.mix(0.6), 1.25 * scale);
+            } else {
+                pen.dashed(&ends, colour.mix(0.45), scale, &[scale, 4.0 * scale]);
+            }
         }
         if frame.contains(place) {
             marker(pen, place, style, if is_dense && point.settled { 2.6 } else { 3.8 }, point.settled);

@@ -47,6 +47,8 @@ fn linear(axis: &Axis, wanted: f64) -> Vec<f64> {
 
 fn label(unit: Unit, value: f64, digits: usize) -> String {
     match unit {
+        // 1G would read as bytes.
+        Unit::Count if value >= 1e9 => format::scientific(value, digits),
         Unit::Count if (digits == 1 && value >= 1000.0) || (digits <= 4 && value >= 1e4) => {
             format::compact(value, digits)
         }

@@ -13,6 +13,8 @@ const MOST_WORK_IN_A_FRAME: usize = 150_000;
 
 const SHORTEST_DRAFTED: u64 = 4_000_000;
 const UNSETTLED: &str = "the hollow points have not settled, and their intervals show where they may end up";
+const SINKING: &str =
+    "it keeps objects that were once popular, so it would go on sinking below the hollow points in a longer run";
 pub const COUNTS_OVERSIZE: &str =
     "this formula is far off where some objects are larger than the cache, because it counts them in";
 
@@ -118,7 +120,9 @@ pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) 
         }
     }
     if measurement.values.iter().flatten().any(|value| !value.settled) && !measurement.pending {
-        measurement.note = Some(UNSETTLED.into());
+        let sinks =
+            series.spec().is_some_and(|spec| cases.iter().any(|case| simulate::plan::keeps_the_dead(spec, case)));
+        measurement.note = Some(if sinks { SINKING } else { UNSETTLED }.into());
     }
     if series.entry().with_oversize.is_some() && cases.len() == 1 && first.has_oversize() {
         measurement.note = Some(COUNTS_OVERSIZE.into());

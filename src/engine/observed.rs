@@ -146,6 +146,9 @@ pub fn band(scenario: &Scenario, fit: Fit, size: u64, hit: f64) -> (f64, f64) {
     let doublings =
         points.iter().map(|&(seen, _)| (size as f64 / seen as f64).log2().abs()).fold(f64::INFINITY, f64::min);
     let half_width = ERROR_A_DOUBLING * doublings + fit.misfit;
+    if half_width < 1e-4 {
+        return (hit, hit);
+    }
     // A larger LRU cache never hits less.
     let floor = points.iter().filter(|point| point.0 <= size).map(|point| point.1).fold(0.0, f64::max);
     let ceiling = points.iter().filter(|point| point.0 >= size).map(|point| point.1).fold(1.0, f64::min);

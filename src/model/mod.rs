@@ -71,6 +71,18 @@ impl Rate {
         Self::from_odds(1.0 - miss, miss)
     }
 
+    /// For an object with `count` requests at random times in a trace whose first share `warm_up` is not counted. The
+    /// steady miss rate is (1 − x)^count, for a stay of a share x of the trace. A request at time t misses if none of
+    /// the others falls in the min(t, x) before it.
+    fn after_warm_up(self, count: f64, warm_up: f64) -> Self {
+        let (unseen, counted) = ((1.0 - warm_up).powf(count), 1.0 - warm_up);
+        if self.miss >= unseen {
+            Self::from_miss(self.miss.powf(1.0 - 1.0 / count))
+        } else {
+            Self::from_miss(((unseen - self.miss) / count + self.miss) / counted)
+        }
+    }
+
     /// The chance of a request within a time in which `expected` of them are due.
     pub fn within(expected: f64) -> Self {
         Self { hit: -(-expected).exp_m1(), miss: (-expected).exp() }
@@ -164,8 +176,11 @@ impl Solution<'_> {
     pub fn start_cold(&mut self, requests: f64, warm_up: f64) {
         for (group, rate) in self.groups.iter().zip(&mut self.rates) {
             let count = (group.p * requests).max(1.0);
-            let first = if warm_up > 0.0 { (1.0 - warm_up).powf(count - 1.0) / count } else { 1.0 / count };
-            *rate = Rate { hit: rate.hit * (1.0 - first), miss: rate.miss + rate.hit * first };
+            *rate = if warm_up > 0.0 {
+                rate.after_warm_up(count, warm_up)
+            } else {
+                Rate { hit: rate.hit * (1.0 - 1.0 / count), miss: rate.miss + rate.hit / count }
+            };
         }
     }
 }

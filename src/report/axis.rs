@@ -20,6 +20,7 @@ impl Unit {
             Self::Count => format::number(value, 4),
             Self::Bytes => format::bytes_to(value, 4),
             Self::Share => format::percent(value, 4),
+            Self::Points if value != 0.0 && value.abs() < 1e-7 => "≈ 0".into(),
             Self::Points if value > 0.0 => format!("+{}", format::number(100.0 * value, 2)),
             Self::Points => format::number(100.0 * value, 2),
             Self::Plain => format::number(value, 4),

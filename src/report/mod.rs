@@ -183,20 +183,29 @@ impl Figure {
         }
     }
 
-    /// A point's y, to as many digits as its interval supports.
+    /// A point's y, to as many digits as its interval supports. A question mark follows one that has not settled.
     pub fn reading(&self, point: &Point) -> String {
-        let Some((low, high)) = point.interval else {
-            return self.y.unit.text(point.y) + if point.settled { "" } else { " ?" };
+        let unit = self.y.unit;
+        if !point.settled {
+            return format!("{} ?", if unit == Unit::Share { format::percent(point.y, 3) } else { unit.text(point.y) });
+        }
+        let Some((low, high)) = point.interval.filter(|(low, high)| high - low > 1e-12) else {
+            return unit.text(point.y);
         };
-        let half_width = (high - point.y).max(point.y - low);
-        let (scale, sign) = match self.y.unit {
-            Unit::Share => (100.0, "%"),
-            Unit::Points => (100.0, ""),
-            _ => return format!("{} ± {}", self.y.unit.text(point.y), format::number(half_width, 2)),
+        let (below, above) = (point.y - low, high - point.y);
+        let half_width = below.max(above);
+        let is_lopsided = half_width > 1.5 * below.min(above);
+        let (sign, suffix) = match unit {
+            Unit::Share if is_lopsided && half_width > 1e-3 => {
+                return format!("{} to {}", format::percent(low, 2), format::percent(high, 2));
+            }
+            Unit::Share => ("", "%"),
+            Unit::Points => (if point.y > 0.0 { "+" } else { "" }, ""),
+            _ if is_lopsided => return unit.text(point.y),
+            _ => return format!("{} ± {}", unit.text(point.y), format::number(half_width, 2)),
         };
-        let decimals = (0.5 - (scale * half_width).log10()).ceil().clamp(0.0, 6.0) as usize;
-        let mark = if point.settled { "" } else { " ?" };
-        format!("{:.decimals$} ± {:.decimals$}{sign}{mark}", scale * point.y, scale * half_width).replace('-', "−")
+        let decimals = (0.5 - (100.0 * half_width).log10()).ceil().clamp(0.0, 6.0) as usize;
+        format!("{sign}{:.decimals$} ± {:.decimals$}{suffix}", 100.0 * point.y, 100.0 * half_width).replace('-', "−")
     }
 
     /// Every x that has a point, rising.

@@ -212,7 +212,7 @@ pub static FORMULAS: &[Entry] = &[
         name: "random-che",
         label: "Random",
         short: "Che",
-        about: "A formula for a cache that evicts at random. It holds for FIFO too, while F = ∞.",
+        about: "A formula in the manner of Che's. It holds for FIFO too, while F = ∞.",
         stroke: Stroke::Long,
         explanation: Explanation {
             formulas: "∑ _ i $s frac { p _ i T } { 1 − p _ i + p _ i T } = $C ⇒ T = $RT ; h = ∑ _ i p _ i frac { p \

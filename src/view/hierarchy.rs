@@ -17,6 +17,8 @@ use crate::sim::{Cells, Setup, Source, Spec};
 use crate::spelling::format;
 
 const LRU: Spec = Spec::of::<Lru>();
+/// The formula is usually within one percentage point of a simulation.
+const FAR_OFF: f64 = 0.02;
 const SPLITS: usize = 41;
 
 /// A first level of `edges` caches, solved.
@@ -101,6 +103,17 @@ pub fn report(scenario: &Scenario, here: &Case, work: &mut Work) -> Report {
     let rows = rows.map(|(name, [independent, correlated], simulated)| {
         vec![name.into(), percent(independent), percent(correlated), by_simulation(simulated)]
     });
+    let is_far_off = |simulated: &Value| {
+        let (low, high) = simulated.interval.unwrap_or((0.0, 1.0));
+        !(low - FAR_OFF..=high + FAR_OFF).contains(&formulas[1].hit)
+    };
+    let warning = measured(0).filter(is_far_off).zip(measured(1)).map(|(second, origin)| {
+        let [second, origin] = [second, origin].map(|value| format::percent(value.hit, 3));
+        format!(
+            "The formula is rough for these caches. In a simulation the second level hits {second}, and \
+        {origin} of requests reach the origin."
+        )
+    });
     let split = best_split(scenario, here, c2);
     let load = scenario
         .request_rate()
@@ -129,6 +142,7 @@ pub fn report(scenario: &Scenario, here: &Case, work: &mut Work) -> Report {
             &["Share", "If misses were independent", "Allowing for the first level", "Simulated"],
             rows.into(),
         )],
+        warnings: warning.into_iter().collect(),
         ..Report::default()
     }
 }

@@ -15,6 +15,7 @@ const LONGEST_FORESIGHT: f64 = (1 << 21) as f64;
 /// A policy that counts every object of a huge catalogue gets this many requests to warm up, and to measure.
 const LONGEST_COUNTING: f64 = (1 << 21) as f64;
 const SHORTEST_ROUND: f64 = (1 << 15) as f64;
+const SINKING_ROUND: f64 = (1 << 18) as f64;
 /// Rounds stop at this many requests, or at a half-width that is under a pixel of the chart.
 const USUAL_LONGEST: f64 = (3 << 19) as f64;
 const PRECISION: f64 = 0.002;
@@ -94,6 +95,12 @@ pub fn effective_share(case: &Case, focus: Focus) -> f64 {
     }
 }
 
+/// With turnover, a policy that goes by popularity alone slowly fills up with objects that once were popular.
+pub fn keeps_the_dead(spec: Spec, case: &Case) -> bool {
+    let workload = &case.subject.workload;
+    workload.locality.has_turnover() && workload.idle.is_infinite() && (spec.remembers_all || spec.knows_popularity)
+}
+
 /// `rarest` is the smallest effective share that will be read.
 pub fn steady(spec: Spec, case: &Case, rarest: f64) -> Result<Budget, String> {
     let (groups, workload) = (case.subject.quick(), &case.subject.workload);
@@ -130,6 +137,8 @@ pub fn steady(spec: Spec, case: &Case, rarest: f64) -> Result<Budget, String> {
         Some(requests) => {
             (rounded(if slow { (16.0 * needed).max(262_144.0).min(longest) } else { needed }), requests as f64, 0.0)
         }
+        // It has no steady state to reach, so runs of one length are the ones that can be compared.
+        None if keeps_the_dead(spec, case) => (rounded(needed.max(SINKING_ROUND)), SINKING_ROUND, 0.0),
         None => {
             let warm_up = rounded(if slow { (4.0 * needed).min(longest) } else { needed });
             // The rounds go by the overall hit rate, so a single rank or the largest objects get a long first one.
@@ -151,9 +160,7 @@ pub fn steady(spec: Spec, case: &Case, rarest: f64) -> Result<Budget, String> {
         return Err(format!("it would have to look over {} requests ahead", format::compact(LONGEST_FORESIGHT, 2)));
     }
     let entries = held * if slow { 4.0 } else { 1.0 } + counted / 3.0 + foresight;
-    // A policy that goes by popularity alone slowly fills up with objects that once were popular.
-    let keeps_the_dead =
-        locality.has_turnover() && (spec.remembers_all || spec.knows_popularity) && workload.idle.is_infinite();
+
     Ok(Budget {
         plan: Plan {
             warm_up: warm_up as u64,
@@ -161,7 +168,7 @@ pub fn steady(spec: Spec, case: &Case, rarest: f64) -> Result<Budget, String> {
             memory: rounded(remembers) as u64,
             longest: most as u64,
             precision: PRECISION,
-            settling: if keeps_the_dead { Settling::Sinks } else { Settling::Shown },
+            settling: if keeps_the_dead(spec, case) { Settling::Sinks } else { Settling::Shown },
         },
         foresight: foresight as usize,
         memory: (BYTES_PER_ENTRY * entries) as u64 + 1,

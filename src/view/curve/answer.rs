@@ -3,6 +3,7 @@
 use crate::engine::measure::{Measurement, measure_at};
 use crate::engine::subject::{Case, Focus};
 use crate::engine::work::{Value, Work};
+use crate::model::server::Server;
 use crate::report::Sentence;
 use crate::scenario::Scenario;
 use crate::series::{Policy, Series, Trust};
@@ -69,6 +70,11 @@ impl Headline<'_> {
             _ => "requests".into(),
         };
         let how = match self.series.policy() {
+            Policy::Memcached
+                if self.here.subject.server.is_some_and(|contents| contents.server == Server::Memcached) =>
+            {
+                "with its own policy".into()
+            }
             Policy::Any => "at the very best".into(),
             Policy::Lp if !self.series.is_simulated() => "with the best static choice".into(),
             policy => format!("under {}", policy.label()),
@@ -105,11 +111,14 @@ impl Headline<'_> {
         let workload = &self.here.subject.workload;
         let by_renewal = workload.goes_stale() && workload.idle.is_finite();
         Some(match self.series.entry().trust {
+            _ if self.here.subject.server.is_some() && value.settled => {
+                "The number of objects is an estimate, and the hit rate is good to about 1.5 percentage points.".into()
+            }
             Trust::Sampled => self.trust_in_simulation(value),
             Trust::Exact if (self.series.entry().is_bound)(&self.here.problem(&[])) => {
                 "No fixed choice of objects does better, and the best one may fall a little short.".into()
             }
-            Trust::Exact if self.here.subject.server.is_some() => "How many objects it holds is an estimate.".into(),
+
             Trust::Exact if !by_renewal => "This is exact, if requests are independent of each other.".into(),
             _ => match truth.map(|measurement| (measurement.first(), measurement.pending)) {
                 Some((Some(truth), _)) => self.compare(value, truth),

@@ -204,7 +204,8 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         report.figures.push(strip);
         report.facts.push(ranking);
     }
-    if scenario.plot.show_errors && scenario.traffic.seen.is_empty() {
+    // With observations or a server, the formula's own error is the least of the doubts.
+    if scenario.plot.show_errors && scenario.traffic.seen.is_empty() && here.subject.server.is_none() {
         report.figures.extend(errors::strip(&course, &all.iter().collect::<Vec<_>>(), work));
     }
     report.facts.extend(facts::tables(scenario, here, &shown, headline.series, work));

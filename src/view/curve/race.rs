@@ -69,7 +69,7 @@ fn strip(course: &Course, runners: &[&Measured], lru: &Measured) -> Figure {
     let title = "Lead over LRU's hit rate, in percentage points";
     let figure =
         Figure::new("lead", title, Role::Strip, course.sweep.axis.clone(), y, runners.iter().map(line).collect());
-    Figure { zoomable: true, ..figure }.with_cursor(course.sweep.here_x, "").with_rule(false, 0.0, "LRU")
+    Figure { zoomable: true, ..figure }.with_cursor(course.sweep.here_x, "").with_rule(false, 0.0, "")
 }
 
 /// The size at which LRU hits as often.

@@ -179,7 +179,8 @@ fn integrand(scenario: &Scenario, here: &Case, distinct: &Distinct, held: f64, s
         Line::of("density", "Next requested at t", Style::line(Colour::Green, Stroke::Dotted), &times, density),
     ];
     let caption = format!(
-        "The shaded area is the miss rate of rank {}. Che's formula takes the area under the dashed line instead.",
+        "The shaded area, which goes on past the chart, is the miss rate of rank {}. Che's formula takes the \
+         area under the dashed line instead.",
         format::count(rank as f64)
     );
     let y = Axis::linear("density", "Probability per request", Unit::Plain);
