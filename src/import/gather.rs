@@ -1,6 +1,8 @@
 //! Gathers the requests, or the objects, of one file or of several.
 
 use super::collect::{Objects, Tally};
+use super::feed::Feed;
+use super::format::binary;
 use super::{KeyFacts, Options, Preview, Reading, Refusal};
 use crate::workload::{SizeRepairs, Table, Trace, TraceBuilder};
 
@@ -10,7 +12,7 @@ pub enum Collected {
 }
 
 pub enum Sink {
-    Trace(Box<TraceBuilder>),
+    Trace(Feed),
     Table(Objects),
 }
 
@@ -52,8 +54,8 @@ impl Gathered {
         match (self.shape, &mut self.sink) {
             (None, _) => {
                 if !shape.is_table {
-                    self.sink =
-                        Sink::Trace(Box::new(TraceBuilder::new(shape.has_sizes, shape.has_times, options.memory)));
+                    let builder = TraceBuilder::new(shape.has_sizes, shape.has_times, options.memory);
+                    self.sink = Sink::Trace(Feed::new(builder, !binary::FORMATS.contains(&preview.format.as_str())));
                 }
                 (self.shape, self.reading.preview, self.reading.key) = (Some(shape), preview, key);
             }
@@ -105,7 +107,7 @@ impl Gathered {
             Sink::Trace(_) if left_out > 0 && left_out == tally.seen => {
                 return Err(format!("the “ops” option leaves out all {left_out} requests").into());
             }
-            Sink::Trace(builder) => finish_trace(*builder, &mut reading.notes)?,
+            Sink::Trace(builder) => finish_trace(builder.finish(), &mut reading.notes)?,
             Sink::Table(objects) => finish_table(objects, shape.has_sizes, &mut reading.notes)?,
         };
         Ok((collected, reading, tally))

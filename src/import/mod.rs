@@ -9,6 +9,7 @@ mod column;
 mod content;
 mod data;
 mod doubts;
+mod feed;
 mod fields;
 mod format;
 mod gather;

@@ -87,7 +87,7 @@ policies! {
     Arc "arc" "ARC" Production Wine Square
         "Balances recency against frequency as it goes.";
     WTinyLfu "wtinylfu" "W-TinyLFU" Production Teal Circle
-        "Admits an object only in place of a less requested one. Caffeine and moka use it.";
+        "Admits an object only in place of a less requested one. Caffeine uses it, and moka a variant.";
     Slru "slru" "SLRU" Production Brown Diamond
         "Segmented LRU: a second request moves an object to a protected part.";
     Lirs "lirs" "LIRS" Production Indigo Up

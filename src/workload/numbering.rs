@@ -2,36 +2,81 @@
 //!
 //! With millions of keys nearly every look-up misses the processor's cache, and that is most of the time
 //! that reading a trace takes. A general hash table misses twice, one after the other. This one misses
-//! once, and takes keys in batches so that the misses overlap.
+//! once, takes keys in batches so that the misses overlap, and does not branch on whether a key is new.
 
-/// In 12 bytes, where a tuple would be padded to 16.
-#[derive(Clone, Copy)]
-#[repr(C, packed(4))]
-struct Entry {
-    key: u64,
-    number: u32,
+use std::hint::{black_box, select_unpredictable};
+
+const SLOTS: usize = 5;
+/// The table doubles at this many keys for each bucket.
+const FULLEST: usize = 3;
+
+/// One cache line. A vacant slot has the key 0, which is small and so never in the table.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
+struct Bucket {
+    keys: [u64; SLOTS],
+    numbers: [u32; SLOTS],
+    used: u32,
 }
 
-const VACANT: Entry = Entry { key: 0, number: u32::MAX };
+const VACANT: u32 = u32::MAX;
 
-/// Keys below this index an array, which is a sixth of the table's size. Many traces number their objects.
+/// Keys below this index an array, which is far smaller than the table. Many traces number their objects.
 const SMALL: u64 = 1 << 22;
 
+/// For sampling.
 pub fn hash(key: u64) -> u64 {
     xxhash_rust::xxh3::xxh3_64(&key.to_le_bytes())
 }
 
 pub struct Numbering {
     of_small: Vec<u32>,
-    /// Open addressing with linear probing, for the other keys.
-    entries: Vec<Entry>,
-    in_entries: usize,
+    /// For the other keys. What does not fit a bucket goes to the next.
+    buckets: Vec<Bucket>,
+    in_buckets: usize,
     count: usize,
+}
+
+/// Its high bits choose the bucket, so that a larger table keeps the order and is filled from front to back.
+#[inline]
+fn mixed(key: u64) -> u64 {
+    let once = (key ^ key >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    (once ^ once >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9)
+}
+
+#[inline]
+fn first_place(buckets: &[Bucket], key: u64) -> usize {
+    (mixed(key) >> (64 - buckets.len().trailing_zeros())) as usize
+}
+
+/// A large key's number, which is `next` if the key is new.
+#[inline(always)]
+fn find_or_add(buckets: &mut [Bucket], key: u64, next: u32) -> u32 {
+    let (mut place, mask) = (first_place(buckets, key), buckets.len() - 1);
+    loop {
+        let bucket = &mut buckets[place];
+        let mut slot = bucket.used as usize;
+        for other in 0..SLOTS {
+            slot = select_unpredictable(bucket.keys[other] == key, other, slot);
+        }
+        if slot < SLOTS {
+            let is_new = slot == bucket.used as usize;
+            let number = select_unpredictable(is_new, next, bucket.numbers[slot]);
+            (bucket.keys[slot], bucket.numbers[slot]) = (key, number);
+            bucket.used += u32::from(is_new);
+            return number;
+        }
+        place = (place + 1) & mask;
+    }
+}
+
+fn entries(buckets: &[Bucket]) -> impl Iterator<Item = (u64, u32)> {
+    buckets.iter().flat_map(|bucket| (0..bucket.used as usize).map(|slot| (bucket.keys[slot], bucket.numbers[slot])))
 }
 
 impl Numbering {
     pub fn new() -> Self {
-        Self { of_small: Vec::new(), entries: vec![VACANT; 4096], in_entries: 0, count: 0 }
+        Self { of_small: Vec::new(), buckets: vacant(1024), in_buckets: 0, count: 0 }
     }
 
     pub fn count(&self) -> usize {
@@ -40,60 +85,59 @@ impl Numbering {
 
     /// Each key and its number.
     pub fn iter(&self) -> impl Iterator<Item = (u64, u32)> {
-        let large = self.entries.iter().map(|entry| (entry.key, entry.number));
-        (0..).zip(self.of_small.iter().copied()).chain(large).filter(|&(_, number)| number != VACANT.number)
-    }
-
-    #[inline]
-    fn first_place(&self, key: u64) -> usize {
-        hash(key) as usize & (self.entries.len() - 1)
-    }
-
-    /// Where a large key is, or else where it belongs.
-    #[inline]
-    fn place(&self, key: u64) -> usize {
-        let mut place = self.first_place(key);
-        while self.entries[place].key != key && self.entries[place].number != VACANT.number {
-            place = (place + 1) & (self.entries.len() - 1);
-        }
-        place
+        (0..).zip(self.of_small.iter().copied()).filter(|&(_, number)| number != VACANT).chain(entries(&self.buckets))
     }
 
     pub fn number(&mut self, keys: &[u64], numbers: &mut [u32]) {
-        while 8 * (self.in_entries + keys.len()) > 5 * self.entries.len() {
-            self.rebuild(2 * self.entries.len(), Some);
+        while self.in_buckets + keys.len() > FULLEST * self.buckets.len() {
+            self.rebuild(2 * self.buckets.len(), Some);
         }
-        // No branch here depends on what is read, so the reads overlap; most keys are at their first place.
-        for (&key, number) in keys.iter().zip(numbers.iter_mut()) {
-            *number = if key < self.of_small.len() as u64 {
-                self.of_small[key as usize]
+        self.fetch(keys);
+        let (mut next, mut small) = (self.count as u32, 0);
+        for (&key, number) in keys.iter().zip(numbers) {
+            if key < SMALL {
+                *number = self.find_or_add_small(key as usize, next);
+                small += usize::from(*number == next);
             } else {
-                let entry = self.entries[self.first_place(key)];
-                entry.number | u32::from(entry.key != key).wrapping_neg()
-            };
+                *number = find_or_add(&mut self.buckets, key, next);
+            }
+            next += u32::from(*number == next);
         }
-        for (&key, number) in keys.iter().zip(numbers).filter(|(_, number)| **number == VACANT.number) {
-            *number = self.find_or_add(key);
-            self.count += usize::from(*number as usize == self.count);
+        self.in_buckets += next as usize - self.count - small;
+        self.count = next as usize;
+    }
+
+    /// Brings the keys' places into the processor's cache. Nothing waits for what is read, so the reads overlap.
+    #[inline]
+    fn fetch(&self, keys: &[u64]) {
+        if keys.first().is_some_and(|&key| key < SMALL) {
+            black_box(keys.iter().fold(0, |all, &key| all ^ self.of_small.get(key as usize).unwrap_or(&0)));
+            return;
+        }
+        #[cfg(target_arch = "x86_64")]
+        for &key in keys {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            let bucket = &raw const self.buckets[first_place(&self.buckets, key)];
+            // SAFETY: every x86-64 processor has this instruction, and it changes no memory.
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(bucket.cast()) };
+        }
+        // The shorter the loop of reads, the more of them are under way at once.
+        #[cfg(not(target_arch = "x86_64"))]
+        for keys in keys.chunks(256) {
+            let mut places = [0; 256];
+            places.iter_mut().zip(keys).for_each(|(place, &key)| *place = first_place(&self.buckets, key));
+            black_box(places.iter().fold(0, |all, &place| all ^ self.buckets[place].used));
         }
     }
 
-    fn find_or_add(&mut self, key: u64) -> u32 {
-        let next = self.count as u32;
-        if key < SMALL {
-            if key as usize >= self.of_small.len() {
-                self.of_small.resize((key as usize + 1).next_power_of_two(), VACANT.number);
-            }
-            let number = &mut self.of_small[key as usize];
-            *number = next.min(*number);
-            return *number;
+    #[inline]
+    fn find_or_add_small(&mut self, key: usize, next: u32) -> u32 {
+        if key >= self.of_small.len() {
+            self.of_small.resize((key + 1).next_power_of_two(), VACANT);
         }
-        let place = self.place(key);
-        if self.entries[place].number == VACANT.number {
-            self.entries[place] = Entry { key, number: next };
-            self.in_entries += 1;
-        }
-        self.entries[place].number
+        let number = &mut self.of_small[key];
+        *number = next.min(*number);
+        *number
     }
 
     /// Keeps the keys that `keep` picks, in their order. Returns each old number's new one, if it has one.
@@ -103,35 +147,35 @@ impl Numbering {
         renumbered.iter_mut().flatten().zip(0..).for_each(|(number, next)| *number = next);
         self.count = renumbered.iter().flatten().count();
         let renumber = |number: u32| renumbered.get(number as usize).copied().flatten();
-        self.of_small.iter_mut().for_each(|number| *number = renumber(*number).unwrap_or(VACANT.number));
-        self.in_entries = self.entries.iter().filter_map(|entry| renumber(entry.number)).count();
-        self.rebuild((2 * self.in_entries).next_power_of_two().max(4096), renumber);
+        self.of_small.iter_mut().for_each(|number| *number = renumber(*number).unwrap_or(VACANT));
+        self.in_buckets = entries(&self.buckets).filter_map(|(_, number)| renumber(number)).count();
+        self.rebuild((self.in_buckets / 2).next_power_of_two().max(1024), renumber);
         renumbered
     }
 
     fn rebuild(&mut self, length: usize, renumber: impl Fn(u32) -> Option<u32>) {
-        for entry in std::mem::replace(&mut self.entries, vacant(length)) {
-            if let Some(number) = Some(entry.number).filter(|&number| number != VACANT.number).and_then(&renumber) {
-                let place = self.place(entry.key);
-                self.entries[place] = Entry { number, ..entry };
+        let old = std::mem::replace(&mut self.buckets, vacant(length));
+        entries(&old).for_each(|(key, number)| {
+            if let Some(number) = renumber(number) {
+                find_or_add(&mut self.buckets, key, number);
             }
-        }
+        });
     }
 }
 
-fn vacant(length: usize) -> Vec<Entry> {
-    let mut entries: Vec<Entry> = Vec::with_capacity(length);
+fn vacant(length: usize) -> Vec<Bucket> {
+    let mut buckets: Vec<Bucket> = Vec::with_capacity(length);
     // With small pages nearly every look-up also misses the table of addresses.
     #[cfg(target_os = "linux")]
     {
         const HUGE_PAGE: usize = 2 << 20;
-        let start = entries.as_mut_ptr().cast::<u8>();
+        let start = buckets.as_mut_ptr().cast::<u8>();
         let skipped = start.align_offset(HUGE_PAGE);
-        if let Some(bytes) = (length * size_of::<Entry>()).checked_sub(skipped) {
+        if let Some(bytes) = (length * size_of::<Bucket>()).checked_sub(skipped) {
             // SAFETY: the range is within the allocation, and this advice changes no contents.
             unsafe { libc::madvise(start.add(skipped).cast(), bytes - bytes % HUGE_PAGE, libc::MADV_HUGEPAGE) };
         }
     }
-    entries.resize(length, VACANT);
-    entries
+    buckets.resize(length, Bucket::default());
+    buckets
 }

@@ -97,6 +97,17 @@ impl TraceBuilder {
         }
     }
 
+    pub fn extend(&mut self, mut records: &[Record]) {
+        while !records.is_empty() {
+            let (now, later) = records.split_at(records.len().min(PENDING - self.pending.len()));
+            self.pending.extend_from_slice(now);
+            if self.pending.len() == PENDING {
+                self.flush();
+            }
+            records = later;
+        }
+    }
+
     /// Ends one file's requests. Where there are times, `finish` merges the files by them.
     pub fn end_part(&mut self) {
         self.flush();
@@ -223,7 +234,7 @@ impl TraceBuilder {
     /// key within a window, for windows of several lengths.
     fn fairest_bit(&self, counts: &[u32]) -> u64 {
         let stored: f64 = counts.iter().map(|&count| f64::from(count)).sum();
-        // The table indexes by a hash's low bits, so sampling takes high ones.
+
         let mut imbalances = [[0.0; 4]; 32];
         for (key, object) in self.numbers.iter() {
             let (hash, count) = (hash(key), f64::from(counts[object as usize]));

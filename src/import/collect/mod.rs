@@ -8,12 +8,13 @@ pub use tally::{Objects, Tally};
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use super::feed::Feed;
 use super::format::{Fault, Row};
 use super::layout::Layout;
 use super::lines::excerpt;
 use super::time::{self, Clock};
 use super::{Options, Role, content, number, vocabulary};
-use crate::workload::{Record, TraceBuilder};
+use crate::workload::Record;
 
 const MOST_REQUESTS_A_ROW: f64 = 1e7;
 /// A few rows must not stand for more requests than can be read in a moment. Longer files get this many a row.
@@ -212,7 +213,7 @@ impl<'a> Collector<'a> {
         &mut self,
         row: &Row,
         stamp: Option<&[u8]>,
-        builder: &mut TraceBuilder,
+        builder: &mut Feed,
         tally: &mut Tally,
     ) -> Result<(), Fault> {
         if let Some(column) = self.layout.known.stretch.filter(|_| self.is_too_wide(row)) {
