@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import files
+import jpype
 import libcachesim
 import numpy as np
 from common import Row, curve, output, program
@@ -40,8 +41,22 @@ def in_libcachesim(path: Path, policy: str, size: int) -> float:
     return 1 - float(cache.process_trace(reader)[0])
 
 
+def in_caffeine(keys: list[int], size: int) -> float:
+    """Debian's Caffeine, which evicts on the calling thread here."""
+    if not jpype.isJVMStarted():
+        jpype.startJVM(classpath=["/usr/share/java/caffeine.jar"])
+    builder = jpype.JClass("com.github.benmanes.caffeine.cache.Caffeine").newBuilder()
+    cache = builder.maximumSize(size).initialCapacity(size).executor(lambda task: task.run()).build()
+    misses = 0
+    for key in map(jpype.JLong, keys):
+        if cache.getIfPresent(key) is None:
+            misses += 1
+            cache.put(key, key)
+    return 1 - misses / len(keys)
+
+
 def policies(folder: Path) -> Iterator[Row]:
-    yield "Trace", "C", "SLRU", "libCacheSim", "LIRS", "libCacheSim", "W-TinyLFU", "libCacheSim", "moka"
+    yield "Trace", "C", "SLRU", "libCacheSim", "LIRS", "libCacheSim", "W-TinyLFU", "libCacheSim", "Caffeine", "moka"
     cases = [("Zipf 0.9", files.ranks(1, 10**6, 0.9, 10**5).tolist(), [1000, 10_000])]
     if traces := public_traces():
         sizes = {REAL_TRACES[0]: [500, 5000], BLOCK_TRACE: [1000, 10_000], "lirs-gli.trace.gz": [1000]}
@@ -55,6 +70,7 @@ def policies(folder: Path) -> Iterator[Row]:
             rates = []
             for policy in "SLRU", "LIRS", "WTinyLFU":
                 rates += [own[f"sim-{policy.lower()}"][0], in_libcachesim(path, policy, size)]
+            rates.append(in_caffeine(keys, size))
             rates.append(float(output("cargo", "bench", "-q", "--bench", "moka", "--", size, text=path.read_text())))
             yield name, f"{size:,}", *(f"{rate:.2%}" for rate in rates)
 
