@@ -2,6 +2,7 @@
 
 pub mod a0;
 pub mod asymptotic;
+pub mod belady;
 pub mod che;
 pub mod climb;
 pub mod clock;

@@ -2,7 +2,7 @@
 
 use crate::engine::subject::{Case, Focus};
 use crate::model::che::{self, Clock};
-use crate::model::{Hint, Model, Problem, random, static_best};
+use crate::model::{Hint, Model, Problem, belady, oversize, random, static_best};
 use crate::sim::steady::{Plan, Settling};
 use crate::sim::{Mixing, Spec};
 use crate::spelling::format;
@@ -95,6 +95,15 @@ pub fn effective_share(case: &Case, focus: Focus) -> f64 {
     }
 }
 
+/// How far ahead Belady's policy must look, if it ever evicts.
+fn horizon(case: &Case) -> Option<f64> {
+    let (workload, capacity) = (&case.subject.workload, case.capacity as f64);
+    let independent = belady::horizon(&oversize::without(case.subject.quick(), capacity), capacity);
+    // Repeats stretch the time between bursts, and no object is requested after its life.
+    let horizon = (independent / (1.0 - workload.locality.burst)).min(workload.locality.life).min(workload.idle);
+    horizon.is_finite().then_some(horizon)
+}
+
 /// With turnover, a policy that goes by popularity alone slowly fills up with objects that once were popular.
 pub fn keeps_the_dead(spec: Spec, case: &Case) -> bool {
     let workload = &case.subject.workload;
@@ -113,18 +122,20 @@ pub fn steady(spec: Spec, case: &Case, rarest: f64) -> Result<Budget, String> {
         fill_time >= workload.idle || (case.capacity as f64 >= workload.space() && !locality.has_turnover());
     let lifetime = lifetime(spec, case);
     let longest_life = groups.iter().map(|group| group.life).fold(0.0, f64::max);
+    let horizon = spec.knows_future.then(|| horizon(case)).flatten();
     let (stay, stays_to_forget) = match spec.mixing {
         // Every copy is stale long before it could be evicted, so the cache need not even fill.
         Mixing::WhenFull if fill_time > 4.0 * longest_life + 100.0 => (longest_life, 8.0),
         _ if never_evicts => (fill_time.min(4.0 * longest_life), 2.0),
         Mixing::WhenFull => (fill_time, 1.5 + 10.0 / held.max(1.0).sqrt()),
+        Mixing::Gradual if spec.knows_future => (fill_time, 2.0),
         Mixing::Gradual if locality.is_some() => (2.0 * fill_time, 6.0),
         Mixing::Gradual => (random::fill(groups, case.capacity as f64, &mut Hint::default()).time, 6.0),
         Mixing::Slow { .. } => (fill_time, 4.0),
     };
     let burst_length = (locality.burst * locality.gap / (1.0 - locality.burst)).min(65_536.0);
     let remembers = stay.max(lifetime).max(burst_length).max(1.0);
-    let needed = (stay * stays_to_forget).max(4.0 * lifetime).max(4096.0);
+    let needed = (stay * stays_to_forget).max(4.0 * lifetime).max(2.0 * horizon.unwrap_or(0.0)).max(4096.0);
     let objects = if locality.has_turnover() { f64::INFINITY } else { workload.objects() as f64 };
     let counting = spec.remembers_all && objects > MOST_HELD;
     let longest = if counting { LONGEST_COUNTING } else { LONGEST_WARM_UP };
@@ -155,7 +166,9 @@ pub fn steady(spec: Spec, case: &Case, rarest: f64) -> Result<Budget, String> {
     if held > most_held || counted > 8.0 * MOST_HELD {
         return Err(format!("it would have to track over {} objects", format::compact(most_held, 2)));
     }
-    let foresight = if spec.knows_future { rounded((16.0 * fill_time).clamp(65_536.0, 1e15)) } else { 0.0 };
+    // A small cache's horizon varies the most.
+    let ahead = horizon.map_or(0.0, |horizon| horizon * (1.25 + 8.0 / held.max(1.0).sqrt()));
+    let foresight = if spec.knows_future { rounded(ahead.clamp(16_384.0, 1e15)) } else { 0.0 };
     if foresight > LONGEST_FORESIGHT {
         return Err(format!("it would have to look over {} requests ahead", format::compact(LONGEST_FORESIGHT, 2)));
     }

@@ -124,3 +124,10 @@ fn a_sampled_trace_is_within_a_point_on_average() {
         assert!(errors.len() >= 7 && errors.iter().sum::<f64>() < 0.01 * errors.len() as f64, "α {alpha}: {errors:?}");
     }
 }
+
+#[test]
+fn belady_looks_far_enough_ahead_in_a_huge_catalogue() {
+    for link in ["alpha=0.8&n=1e12&c=300", "alpha=0.6&n=1e8&c=100", "alpha=0.8&n=1e12&c=1e7"] {
+        assert!(hit(link, "sim-belady") > hit(link, "static"), "{link}");
+    }
+}
