@@ -127,7 +127,7 @@ async function untilComputed(link) {
       }, 20);
     });
     await page.goto(`${server.url}#${link}`);
-    await page.waitForFunction("times.done", null, { polling: 250, timeout: 120_000 });
+    await page.waitForFunction(() => Reflect.get(globalThis, "times").done, null, { polling: 250, timeout: 120_000 });
     runs.push(await page.evaluate(() => Reflect.get(globalThis, "times")));
     await page.close();
   }

@@ -40,6 +40,28 @@ fn uses(scenario: &Scenario, law: Popularity) -> bool {
     scenario.traffic.popularity == law && scenario.view != View::Step
 }
 
+/// No view has more cards than this.
+const MOST_CARDS: usize = 12;
+
+/// Counts up from 0, a task at a time, whenever the page changes to another set of cards. Building them all at once
+/// would hold up the browser.
+fn reveal(page: Memo<(View, bool)>) -> Memo<usize> {
+    let counter = RwSignal::new((page.get_untracked(), 0));
+    let count = Memo::new(move |_| if counter.read().0 == page.get() { counter.read().1 } else { 0 });
+    Effect::new(move || {
+        let (now, so_far) = (page.get(), count.get());
+        let advance = move || {
+            if page.get_untracked() == now {
+                counter.set((now, so_far + 1));
+            }
+        };
+        if so_far < MOST_CARDS {
+            set_timeout(advance, std::time::Duration::ZERO);
+        }
+    });
+    count
+}
+
 #[component]
 fn App() -> impl IntoView {
     let state = State::new();
@@ -62,14 +84,14 @@ fn App() -> impl IntoView {
     let figures = Memo::new(move |_| {
         state.report.with(|report| report.figures.iter().map(|figure| figure.id).collect::<Vec<&str>>())
     });
+    let revealed = reveal(state.pick(|scenario| (scenario.view, uses(scenario, Popularity::Data))));
+    let is_revealed = Memo::new(move |_| revealed.get() >= MOST_CARDS);
+    let shows_facts = Memo::new(move |_| revealed.get() >= figures.read().len());
     let first = Memo::new(move |_| figures.with(|ids| ids.first().copied()));
     // For the benchmark: whether every job has a first value to draw.
     let is_whole = Memo::new(move |_| {
         let results = state.results.read();
-        let has_value = |partial: &Partial| {
-            partial.is_done() || (!partial.values.is_empty() && partial.values.iter().all(Option::is_some))
-        };
-        state.jobs.read().iter().all(|key| results.get(key).is_some_and(has_value))
+        state.jobs.read().iter().all(|key| results.get(key).is_some_and(Partial::has_values))
     });
     let has_odd_panel = move || {
         state.report.with(|report| {
@@ -82,7 +104,7 @@ fn App() -> impl IntoView {
             class="layout"
             class:odd=has_odd_panel
             data-view=move || state.text("view")
-            data-busy=move || (state.progress.get() < 1.0).to_string()
+            data-busy=move || (state.progress.get() < 1.0 || !is_revealed.get()).to_string()
             data-whole=move || is_whole.get().to_string()
         >
             <div class="stage">
@@ -111,11 +133,17 @@ fn App() -> impl IntoView {
             <Show when=move || is_mix.get()>
                 <classes::Classes />
             </Show>
-            <For each=move || figures.get().into_iter().skip(1) key=|id| *id let:id>
+            <For
+                each=move || figures.get().into_iter().skip(1).take(revealed.get())
+                key=|id| *id
+                let:id
+            >
                 <figure::FigureCard id first=false />
             </For>
-            <report::FactCards report=state.report />
-            <Show when=move || is_file.get()>
+            <Show when=move || shows_facts.get()>
+                <report::FactCards report=state.report />
+            </Show>
+            <Show when=move || is_file.get() && is_revealed.get()>
                 <data::DataCard />
             </Show>
             <Show when=move || mode.get() != Mode::Embed>

@@ -14,7 +14,7 @@ use crate::engine::work::Partial;
 use crate::worker::messages::{self, BUILD, Order, Reply};
 
 /// Jobs start once the sliders have rested for this many milliseconds.
-const QUIET: u64 = 50;
+const QUIET: u64 = 25;
 const LONGEST_START: Duration = Duration::from_secs(60);
 
 #[wasm_bindgen]

@@ -3,6 +3,7 @@
 pub mod complete;
 pub mod measure;
 pub mod observed;
+pub mod runner;
 pub mod simulate;
 pub mod sizing;
 pub mod subject;

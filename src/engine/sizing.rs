@@ -3,8 +3,9 @@
 use std::rc::Rc;
 
 use super::measure::{fits_a_frame, measure};
+use super::runner::Runner;
 use super::subject::{Case, Focus, Subject};
-use super::work::{Env, Job, Partial, Results, Runner, Value, Work, job_key};
+use super::work::{Env, Job, Partial, Results, Value, Work, job_key};
 
 use crate::series::Series;
 use crate::series::{OnTrace, Policy};

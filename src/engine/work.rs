@@ -17,8 +17,6 @@ use crate::workload::Trace;
 
 /// Requests that a simulation serves in one step: about ten milliseconds.
 pub const STEP: u64 = 1 << 16;
-/// Jobs take turns as long as their caches fit in this together.
-const MEMORY_FOR_TURNS: u64 = 128 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Value {
@@ -74,6 +72,11 @@ impl Partial {
         self.progress >= 1.0
     }
 
+    /// Whether there is something to draw, if only for now.
+    pub fn has_values(&self) -> bool {
+        self.is_done() || (!self.values.is_empty() && self.values.iter().all(Option::is_some))
+    }
+
     /// Whether it tells more than how far the job has got.
     pub fn adds_to(&self, earlier: Option<&Self>) -> bool {
         let is_blank = self.values.iter().all(Option::is_none) && self.numbers.is_empty() && self.note.is_none();
@@ -84,9 +87,9 @@ impl Partial {
 }
 
 pub struct Job {
-    step: Box<dyn FnMut() -> Partial>,
+    pub(super) step: Box<dyn FnMut() -> Partial>,
     /// About how many bytes it will hold. A formula says 0, and goes first.
-    memory: u64,
+    pub(super) memory: u64,
 }
 
 impl Job {
@@ -128,14 +131,16 @@ pub fn job_key(kind: &str, inputs: &[u64]) -> u64 {
 
 pub struct Work<'a> {
     results: &'a Results,
-    asked: Vec<(u64, Factory)>,
+    pub(super) asked: Vec<(u64, Factory)>,
     /// Whether someone sees results as they come, so that rough ones are worth computing first.
     pub is_watched: bool,
+    /// The jobs that the answer waits for.
+    pub(super) urgent: Vec<u64>,
 }
 
 impl<'a> Work<'a> {
     pub fn new(results: &'a Results) -> Self {
-        Self { results, asked: Vec::new(), is_watched: false }
+        Self { results, asked: Vec::new(), is_watched: false, urgent: Vec::new() }
     }
 
     pub fn watched(results: &'a Results) -> Self {
@@ -148,6 +153,14 @@ impl<'a> Work<'a> {
             self.asked.push((key, if RUNS_JOBS { Box::new(make) } else { Box::new(|_| Job::refused(ELSEWHERE)) }));
         }
         self.results.get(&key)
+    }
+
+    /// The jobs that are first asked for within this run before all others, until they have a value.
+    pub fn urgently<T>(&mut self, ask: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self.asked.len();
+        let answer = ask(self);
+        self.urgent.extend(self.asked[before..].iter().map(|(key, _)| *key));
+        answer
     }
 
     /// The numbers of a job that is done.
@@ -173,39 +186,6 @@ impl<'a> Work<'a> {
 
     pub fn keys(&self) -> Vec<u64> {
         self.asked.iter().map(|(key, _)| *key).collect()
-    }
-}
-
-/// Runs jobs a step at a time.
-#[derive(Default)]
-pub struct Runner {
-    jobs: Vec<(u64, Job)>,
-    turn: usize,
-}
-
-impl Runner {
-    /// Takes on the jobs that `wanted` picks. Those already under way go on; all others are dropped.
-    pub fn assign(&mut self, work: Work, env: &Env, wanted: impl Fn(u64) -> bool) {
-        let mut running: HashMap<u64, Job> = self.jobs.drain(..).collect();
-        let asked = work.asked.into_iter().filter(|(key, _)| wanted(*key));
-        self.jobs = asked.map(|(key, make)| (key, running.remove(&key).unwrap_or_else(|| make(env)))).collect();
-        self.jobs.sort_by_key(|(_, job)| job.memory);
-    }
-
-    /// `None` when nothing is left to do.
-    pub fn step(&mut self) -> Option<(u64, Partial)> {
-        let mut memory = 0;
-        let taking_turns = self.jobs.iter().take_while(|(_, job)| {
-            memory += job.memory;
-            memory <= MEMORY_FOR_TURNS && self.jobs[0].1.memory > 0
-        });
-        self.turn = (self.turn + 1) % taking_turns.count().max(1);
-        let (key, job) = self.jobs.get_mut(self.turn)?;
-        let (key, partial) = (*key, (job.step)());
-        if partial.is_done() {
-            self.jobs.remove(self.turn);
-        }
-        Some((key, partial))
     }
 }
 

@@ -8,7 +8,8 @@ use std::cell::RefCell;
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageChannel, MessageEvent, MessagePort};
 
-use crate::engine::work::{Env, Partial, Results, Runner, Work};
+use crate::engine::runner::Runner;
+use crate::engine::work::{Env, Partial, Results, Work};
 use crate::view;
 use messages::{BUILD, Order, Reply};
 

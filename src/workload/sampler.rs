@@ -19,18 +19,25 @@ pub fn seeded(seed: u64, stream: u64) -> Rng {
 pub struct Sampler {
     parts: Vec<(Segment, Places)>,
     cumulative: Vec<f64>,
+    /// For each of so many equal slices of the probability, the first segment that reaches into it.
+    guide: Vec<u32>,
 }
 
 impl Sampler {
     pub fn new(workload: &Workload) -> Self {
         let segments = workload.segments();
         let mut mass = 0.0;
-        let cumulative = segments.iter().map(|segment| {
+        let running_sum = |segment: &Segment| {
             mass += segment.mass;
             mass
-        });
+        };
+        let mut cumulative: Vec<f64> = segments.iter().map(running_sum).collect();
+        cumulative[segments.len() - 1] = f64::INFINITY;
+        let slices = (4 * segments.len()).next_power_of_two();
+        let first_in = |slice: usize| cumulative.partition_point(|&mass| mass <= slice as f64 / slices as f64) as u32;
         Self {
-            cumulative: cumulative.collect(),
+            guide: (0..slices).map(first_in).collect(),
+            cumulative,
             parts: segments.iter().map(|s| (s.clone(), Places::new(s.shape, s.count))).collect(),
         }
     }
@@ -38,13 +45,14 @@ impl Sampler {
     /// A segment, and a place in it from 1.
     #[inline]
     pub fn draw(&self, rng: &mut Rng) -> (&Segment, u64) {
-        let last = self.parts.len() - 1;
-        let index = if last == 0 {
-            0
-        } else {
+        let mut index = 0;
+        if self.parts.len() > 1 {
             let u: f64 = rng.random();
-            self.cumulative[..last].partition_point(|&mass| mass <= u)
-        };
+            index = self.guide[(u * self.guide.len() as f64) as usize] as usize;
+            while self.cumulative[index] <= u {
+                index += 1;
+            }
+        }
         let (segment, places) = &self.parts[index];
         (segment, places.draw(rng, segment.count))
     }

@@ -179,6 +179,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     let course = Course::new(scenario, Sweep::new(scenario));
     let here = &course.sweep.here;
     let (shown, preferred) = series_to_draw(scenario, here);
+    work.urgently(|work| measure_at(preferred, here, &course.foci, work));
     let all: Vec<Measured> = shown.iter().map(|&series| course.measure(series, work)).collect();
     let visible: Vec<&Measured> = all.iter().filter(|measured| !scenario.hides(measured.series)).collect();
     let mut main = main_figure(&course, &all);

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::*;
 use crate::engine::complete::complete;
+use crate::engine::runner::Runner;
 use crate::engine::trace_fit;
-use crate::engine::work::{Results, Runner, Work};
+use crate::engine::work::{Results, Work};
 use crate::import::{self, Options};
 
 fn keys(link: &str, count: usize) -> Vec<u64> {

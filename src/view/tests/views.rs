@@ -2,8 +2,9 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::chart::export::Sheet;
+use crate::engine::runner::Runner;
 
-use crate::engine::work::{Results, Runner, Work};
+use crate::engine::work::{Results, Work};
 
 use crate::sim::Outcome;
 use crate::testing::cases;

@@ -1,0 +1,62 @@
+//! Runs jobs a step at a time, in the order that gives a whole chart soonest.
+
+use hashbrown::HashMap;
+
+use super::work::{Env, Job, Partial, Work};
+
+/// Jobs take turns as long as their caches fit in this together.
+const MEMORY_FOR_TURNS: u64 = 128 << 20;
+
+struct Running {
+    key: u64,
+    job: Job,
+    is_urgent: bool,
+    has_values: bool,
+}
+
+#[derive(Default)]
+pub struct Runner {
+    /// By rising memory, and so formulas first.
+    jobs: Vec<Running>,
+    turn: usize,
+}
+
+impl Runner {
+    /// Takes on the jobs that `wanted` picks. Those already under way go on; all others are dropped.
+    pub fn assign(&mut self, work: Work, env: &Env, wanted: impl Fn(u64) -> bool) {
+        let mut earlier: HashMap<u64, Running> = self.jobs.drain(..).map(|running| (running.key, running)).collect();
+        for (key, make) in work.asked.into_iter().filter(|(key, _)| wanted(*key)) {
+            let start = || Running { key, job: make(env), is_urgent: false, has_values: false };
+            self.jobs
+                .push(Running { is_urgent: work.urgent.contains(&key), ..earlier.remove(&key).unwrap_or_else(start) });
+        }
+        self.jobs.sort_by_key(|running| running.job.memory);
+    }
+
+    /// The answer comes first, then the formulas, then a first value for every point, and then better ones in turn.
+    fn next(&mut self) -> usize {
+        if let Some(urgent) = self.jobs.iter().position(|running| running.is_urgent && !running.has_values) {
+            return urgent;
+        }
+        let mut memory = 0;
+        let fits = |running: &&Running| {
+            memory += running.job.memory;
+            memory <= MEMORY_FOR_TURNS && self.jobs[0].job.memory > 0
+        };
+        let taking_turns = self.jobs.iter().take_while(fits).count().max(1);
+        self.turn = (self.turn + 1) % taking_turns;
+        self.jobs.iter().take(taking_turns).position(|running| !running.has_values).unwrap_or(self.turn)
+    }
+
+    /// `None` when nothing is left to do.
+    pub fn step(&mut self) -> Option<(u64, Partial)> {
+        let place = self.next();
+        let running = self.jobs.get_mut(place)?;
+        let (key, partial) = (running.key, (running.job.step)());
+        running.has_values = partial.has_values();
+        if partial.is_done() {
+            self.jobs.remove(place);
+        }
+        Some((key, partial))
+    }
+}
