@@ -1,5 +1,18 @@
 import assert from "node:assert/strict";
-import { columns, download, legend, native, near, pageTest, picture, settled, setUp, type, visit } from "./harness.js";
+import {
+  columns,
+  download,
+  legend,
+  native,
+  near,
+  pageTest,
+  picture,
+  settled,
+  setUp,
+  tile,
+  type,
+  visit,
+} from "./harness.js";
 
 setUp();
 const SMALL = "alpha=0.8&n=10000&c=100";
@@ -9,7 +22,7 @@ pageTest("it opens on an answer, five series and four sliders", {}, async (page)
   assert.equal(await page.textContent("#answer"), answer);
   assert.equal(await page.locator("input[type=range]").count(), 4);
   assert.equal(await page.locator("[data-figure=curve] [data-line]").count(), 5);
-  await page.waitForSelector("#details:has-text('0.00002 points above the exact value')");
+  await page.waitForSelector("#details:has-text('within 0.001 percentage points of the exact value')");
 });
 
 pageTest("each slider changes the numbers to the right values, and the canvas", { link: SMALL }, async (page) => {
@@ -143,9 +156,9 @@ pageTest(
 );
 
 pageTest("a target gives a size, or the cap", { link: "alpha=0&n=1000&series=lru-che&target=0.25" }, async (page) => {
-  assert.match(await page.textContent("#details"), /To hit 25% it needs 250 objects/);
+  assert.match(await tile(page, "Size needed to hit 25%"), /^250 objects/);
   await type(page, "f", "251");
-  assert.match(await page.textContent("#details"), /25% is unreachable: no cache hits more than 20.0%/);
+  assert.match(await tile(page, "Size needed"), /unreachable no size hits more than 20.0%/);
 });
 
 pageTest(

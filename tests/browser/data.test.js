@@ -1,6 +1,18 @@
 import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
-import { columns, download, legend, native, near, pageTest, settled, setUp, type } from "./harness.js";
+import {
+  columns,
+  download,
+  legend,
+  native,
+  near,
+  openSample,
+  pageTest,
+  settled,
+  setUp,
+  tile,
+  type,
+} from "./harness.js";
 
 setUp();
 
@@ -72,7 +84,9 @@ pageTest("first requests cap a dropped trace, and its keys stay text", {}, async
   await type(page, "c", "1000");
   await type(page, "target", "50%");
   await settled(page);
-  assert.match(await page.textContent(".answer"), /hits 25.0% .* unreachable.* First requests cap any cache at 25.0%/);
+  assert.match(await page.textContent("#answer"), /hits 25.0%/);
+  assert.match(await tile(page, "Size needed"), /unreachable/);
+  assert.match(await tile(page, "The most"), /^25.0%/);
   assert.equal(await page.locator("img").count(), 0);
 });
 
@@ -104,8 +118,8 @@ pageTest("pasted cells are a workload for every view", {}, async (page) => {
 });
 
 pageTest("the sample works, survives a failed and a cancelled import, and moves to the sliders", {}, async (page) => {
-  await page.click("#sample");
-  await page.waitForSelector("#details:has-text('Shuffled')");
+  await openSample(page);
+  await page.waitForSelector("#tiles:has-text('shuffled')");
   await settled(page);
   const answer = await page.textContent("#answer");
   await pick(page, "cut.gz", gzipSync(LOG).subarray(0, 900));
@@ -122,4 +136,36 @@ pageTest("the sample works, survives a failed and a cancelled import, and moves 
   await page.waitForSelector("#details:has-text('exact count')");
   await page.click("#use-fit");
   near(parseFloat(await page.inputValue("#alpha")), 0.85, 0.06);
+  assert.ok(parseFloat(await page.inputValue("#burst")) > 5, "the sample has bursts");
+  assert.match(await page.textContent("#notices"), /no forecast/);
+  await page.waitForURL(/burst=/);
+  assert.doesNotMatch(page.url(), /data=/);
+});
+
+pageTest("a doubtful key withholds the answer until it is changed", {}, async (page) => {
+  const rows = Array.from({ length: 300 }, (_, line) => `r${line * 7919},p${line % 20}\n`);
+  await pick(page, "log.csv", `key,other\n${rows.join("")}`);
+  await page.waitForSelector("#key-doubt");
+  assert.match(await page.textContent("#answer"), /no answer yet/);
+  assert.equal(await page.locator("#tiles").count(), 0);
+  await page.click("#key-doubt .primary");
+  await page.selectOption("dialog th:nth-child(2) select", "key");
+  await page.waitForSelector("#key:has-text('key + other')");
+  await page.selectOption("dialog th:nth-child(1) select", "ignore");
+  await page.waitForSelector("#key b:text-is('other')");
+  await page.keyboard.press("Escape");
+  await type(page, "c", "20");
+  await page.waitForSelector("#answer:has-text('93.3%')");
+});
+
+pageTest("several files are read as one, and a warm-up can be left out", {}, async (page) => {
+  const part = (start) => Array.from({ length: 50 }, (_, line) => `${start + line},k${line % 10}\n`).join("");
+  const file = (name, start) => ({ name, mimeType: "text/csv", buffer: Buffer.from(`time,key\n${part(start)}`) });
+  await page.click("#open-file");
+  await page.setInputFiles("#file", [file("later.csv", 50), file("earlier.csv", 0)]);
+  await page.waitForSelector(".controls :text('100 requests for 10 objects')");
+  await type(page, "c", "10");
+  await page.waitForSelector("#answer:has-text('90.0%')");
+  await type(page, "warm-up", "10%");
+  await page.waitForSelector("#answer:has-text('hits 100%')");
 });

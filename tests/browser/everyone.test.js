@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import axe from "axe-core";
 import puppeteer from "puppeteer-core";
-import { legend, pageTest, PHONE, settled, setUp, site, type, visit } from "./harness.js";
+import { legend, openSample, pageTest, PHONE, settled, setUp, site, type, visit } from "./harness.js";
 
 setUp();
 const QUICK = "n=1000&c=50&requests=1e4";
@@ -14,6 +14,8 @@ const LINKS = [
   ...["curve", "objects", "warmup", "levels", "why"].map((view) => `view=${view}&${QUICK}&target=0.9`),
   "view=step&step=9&f=5&slots=8",
   "classes=a:1:zipf:1:1k:1kB;b:1:zipf:0.5:50:9kB&c=90kB&requests=1e4&example=ttl&oops",
+  "seen=2GB:0.85&size=10kB&n=1e8&c=1GB&rate=500&target=0.9&pin=c%3D5",
+  "server=redis&size=100B&c=2MB&n=1e5&life=1e5&burst=0.2&idle=1e5&requests=1e4&example=why-lru",
   `${QUICK}&mode=present`,
   `${QUICK}&mode=embed`,
 ];
@@ -23,18 +25,20 @@ async function everywhere(page, check) {
   for (const link of LINKS) {
     await visit(page, link);
     await page.$$eval("details", (all) => all.forEach((details) => (details.open = true)));
+    await page.$$eval(".explain[aria-expanded=false], #explain-series[aria-pressed=false]", (all) =>
+      all.forEach((button) => button.click()),
+    );
     await settled(page);
     await page.waitForFunction(() => !document.querySelector(".outdated"));
     await check(link);
   }
   await visit(page, QUICK);
-  for (const opener of ["#add-series", "#open-examples", "#open-export", "#open-file"]) {
+  for (const opener of ["#add-series", "#open-examples", "#open-export", "#open-file", "#open-observed"]) {
     await page.click(opener);
     await check(opener);
     await page.keyboard.press("Escape");
   }
-  await page.click("#sample");
-  await page.waitForSelector("#data");
+  await openSample(page);
   await check("a file");
   await page.click("#open-file");
   await page.fill("#pasted", "A,5\nB,3");
@@ -82,7 +86,7 @@ pageTest("on a phone the chart is sharp, and in sight beside each slider", PHONE
 
 pageTest("the keyboard reaches and works everything", { link: "alpha=0&n=100&c=10&series=lru-che" }, async (page) => {
   const reached = new Set();
-  for (let presses = 0; presses < 60; presses++) {
+  for (let presses = 0; presses < 80; presses++) {
     await page.keyboard.press("Tab");
     reached.add(await page.evaluate(() => document.activeElement.id || document.activeElement.tagName));
   }
@@ -140,7 +144,7 @@ pageTest(
   async (page) => {
     await settled(page);
     assert.match(await legend(page, "sim-lru"), /±/);
-    await page.click("#sample");
+    await openSample(page);
     await page.waitForSelector("#details:has-text('exact count')");
   },
 );
@@ -175,6 +179,7 @@ test("Firefox shows every view, served and from the one file", async () => {
       }
       assert.match(answers[0], /hits 46.\d% .* the exact value/);
       await (await page.$("nav [data-view=curve]")).click();
+      await (await page.waitForSelector("#open-file")).click();
       await (await page.waitForSelector("#sample")).click();
       await page.waitForSelector("#data");
       assert.deepEqual(errors, []);
@@ -183,3 +188,21 @@ test("Firefox shows every view, served and from the one file", async () => {
     await browser.close();
   }
 });
+
+for (const viewport of [
+  { width: 1440, height: 900 },
+  { width: 1280, height: 720 },
+]) {
+  pageTest(
+    `Present fits a screen of ${viewport.width} × ${viewport.height}`,
+    { viewport, link: "mode=present" },
+    async (page) => {
+      await settled(page);
+      for (const selector of ["#answer", "#f-slider", "[data-figure=curve] .plot", "[data-line=sim-lru]", "#pin"]) {
+        const { y, height } = await page.locator(selector).boundingBox();
+        assert.ok(y + height <= viewport.height, `${selector} ends at ${y + height}`);
+      }
+      assert.ok((await page.locator(".top").boundingBox()).height < 100, "the header is one row");
+    },
+  );
+}

@@ -1,17 +1,17 @@
 import assert from "node:assert/strict";
-import { columns, legend, native, near, pageTest, setUp, download, settled } from "./harness.js";
+import { columns, legend, native, near, pageTest, setUp, download, settled, type } from "./harness.js";
 
 setUp();
 
 // Figures from the papers and from tests/reference, as the page words them.
 const KNOWN = {
-  "fricker-4": "after about 110.8 requests",
+  "fricker-4": "about 110.8 requests",
   "fricker-table-1": "hits 32.8% of bytes",
   "fricker-6": "hits 72.1% of bytes",
   "hasslinger-1": "1,501 requests",
-  "hasslinger-3": "8.2 points below the exact value",
-  "hasslinger-3-ct": "5.2 points above the exact value",
-  "hasslinger-table-1": "1.3 points above the exact value",
+  "hasslinger-3": "8.2 percentage points below the exact value",
+  "hasslinger-3-ct": "5.2 percentage points above the exact value",
+  "hasslinger-table-1": "1.3 percentage points above the exact value",
   "hasslinger-4": "hits 31.1% of requests",
   "coupon-1-2": "LRU has 2 hits",
   "vanichpun-table-1": "Verdict: not comparable",
@@ -63,3 +63,20 @@ pageTest(
     near(table["lru-exact"][table.c.indexOf(1e9)], 0.147386193386, 1e-8);
   },
 );
+
+pageTest("the gallery shows small charts, and the lecture goes on with Next and Back", {}, async (page) => {
+  await page.click("#open-examples");
+  await page.waitForSelector(".shelf:last-child li:last-child .sketch svg");
+  await page.click("[data-example=first-cache]");
+  await page.focus("#lecture-next");
+  for (let step = 2; step <= 6; step++) {
+    await page.keyboard.press("Enter");
+    await page.waitForSelector(`#example:has-text("(${step} of 6)")`);
+  }
+  assert.equal(await page.getAttribute("#lecture-next", "aria-disabled"), "true");
+  await page.click("#lecture-back");
+  await page.waitForSelector("#example:has-text('Why the world runs LRU')");
+  await type(page, "life", "10,000");
+  await settled(page);
+  assert.ok(parseFloat(await legend(page, "sim-lfu")) < parseFloat(await legend(page, "lru-che")) - 8);
+});

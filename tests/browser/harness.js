@@ -61,6 +61,14 @@ export async function type(page, id, text) {
   await page.press(`#${id}`, "Enter");
 }
 
+export const tile = (page, label) => page.textContent(`#tiles div:has(dt:has-text("${label}")) dd`);
+
+export async function openSample(page) {
+  await page.click("#open-file");
+  await page.click("#sample");
+  await page.waitForSelector("#data");
+}
+
 export async function visit(page, link) {
   await page.evaluate(
     (link) =>
