@@ -37,7 +37,7 @@ pub fn Classes() -> impl IntoView {
             }
             .into_any()
         } else {
-            let placeholder = if column + 1 == COLUMNS.len() { "as the slider" } else { "" };
+            let placeholder = if column + 1 == COLUMNS.len() { "same as F" } else { "" };
             view! {
                 <TextBox
                     id=format!("class-{row}-{column}")

@@ -168,7 +168,7 @@ pub fn run_now(state: State) {
     state.results.with_untracked(|results| unfinished.retain(|key| !results.get(key).is_some_and(Partial::is_done)));
     PAUSED.set(false);
     if state.outage.read_untracked().is_some() {
-        let refusal = |key: u64| (key, Partial::refusal("needs the background worker"));
+        let refusal = |key: u64| (key, Partial::refusal("it needs the background worker"));
         receive(state, unfinished.into_iter().map(refusal).collect());
     } else {
         run(state, &unfinished);

@@ -12,7 +12,7 @@ pub fn solve<'a>(problem: &Problem<'a>, hint: &mut Hint) -> Solved<'a> {
     let (segment, alpha) = match problem.workload.segments() {
         [segment] if segment.shape == Shape::Flat => (segment, 0.0),
         [segment @ crate::workload::Segment { shape: Shape::Power(alpha), .. }] => (segment, *alpha),
-        _ => return Err("needs a single Zipf law".into()),
+        _ => return Err("it needs a single Zipf law".into()),
     };
     // N·ψ is Che's sum with the ranks spread evenly over 0..N.
     let start = LOG_START.exp();

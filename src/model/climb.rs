@@ -21,7 +21,7 @@ pub fn solve<'a>(problem: &Problem<'a>, _: &mut Hint) -> Solved<'a> {
         return solved;
     }
     if slots > MOST_SLOTS as f64 {
-        return Err(format!("takes caches of up to {MOST_SLOTS} objects, as its cost triples with each one"));
+        return Err(format!("it works only for caches of up to {MOST_SLOTS} objects"));
     }
     let (head, tail) = peel(problem.groups);
     let scales = Scales::new(&head, slots as usize);

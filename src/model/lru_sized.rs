@@ -45,8 +45,8 @@ impl Lattice {
 
 pub fn solve<'a>(problem: &Problem<'a>) -> Solved<'a> {
     let lattice = Lattice::new(problem).ok_or(
-        "with different sizes it takes up to 1,000 objects, and objects × C up to 200,000 times the sizes' \
-         common divisor",
+        "with objects of different sizes it works only for small cases: up to 1,000 objects, and N × C up to \
+         200,000 times the sizes' common divisor",
     )?;
     let fitting: Vec<usize> =
         (0..lattice.objects.len()).filter(|&i| lattice.cells_of(&lattice.objects[i]) <= lattice.cells).collect();

@@ -105,6 +105,6 @@ pub fn times<const K: usize>(start: [f64; K], residuals: impl Fn([f64; K]) -> [f
     if size(&here) < 1e-5 {
         Ok(times)
     } else {
-        Err("has no solution where the cache is this small beside so steep a law".into())
+        Err("its equations have no solution for so small a cache and so steep a law".into())
     }
 }

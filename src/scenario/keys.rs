@@ -135,7 +135,7 @@ macro_rules! keys {
 pub(super) static QUESTION: &[Key] = keys! {
     "view", false, "View: curve, objects, warmup, levels, why or step",
         |s, t| s.view = parse::choice(t, &VIEWS)?, name_of(&VIEWS, s.view);
-    "alpha", false, "Zipf exponent, 0 to 5",
+    "alpha", false, "Skew of the Zipf law, from 0 (all objects equally popular) to 5",
         |s, t| (s.traffic.alpha, s.traffic.popularity) = (parse::real_within(t, 0.0, 5.0)?, Popularity::Zipf),
         only_for(s, Popularity::Zipf, format::exact(s.traffic.alpha));
     "rho", false, "Ratio of a geometric law, instead of Zipf: above 0, to 1",
@@ -159,9 +159,9 @@ pub(super) static QUESTION: &[Key] = keys! {
         s.traffic.size.map(format::spell_bytes).unwrap_or_default();
     "c", false, "Cache size: objects, a share of them (5%), or bytes with a unit (64MiB)",
         |s, t| s.cache.c = quantities::capacity(t)?, quantities::spell_capacity(s.cache.c);
-    "f", false, "Freshness limit: requests, inf, a time (5min), or 1+rank, 1+5*rank",
+    "f", false, "Freshness limit (TTL): requests, inf, a time (5min), or 1+rank, 1+5*rank",
         |s, t| s.cache.f = quantities::limit(t)?, quantities::spell_limit(s.cache.f);
-    "rate", false, "Requests a second, for a freshness limit in time and for the origin's load",
+    "rate", false, "Requests a second, for limits that are times and for the origin's load",
         |s, t| s.traffic.rate = parse::optional(t, rate)?, s.traffic.rate.map(format::exact).unwrap_or_default();
     "rank", false, "Give the hit rate of the object of this rank, or of up to 8, instead of the overall one",
         |s, t| s.plot.ranks = distinct(parse::list(t, |t| parse::count(t, 1, 12 * MOST_OBJECTS))?, 8)?,
@@ -240,7 +240,7 @@ pub(super) static DETAILS: &[Key] = keys! {
     "c2", false, "Two levels: the size of the second level; ten times c unless given",
         |s, t| s.levels.c2 = parse::optional(t, quantities::capacity)?,
         s.levels.c2.map(quantities::spell_capacity).unwrap_or_default();
-    "hop", false, "Two levels: the delay of a second-level hit, as a share of a miss's in both levels",
+    "hop", false, "Two levels: the delay of a second-level hit, as a share of the origin's delay",
         |s, t| s.levels.hop = parse::fraction(t)?, format::exact(s.levels.hop);
     "pair", false, "Step through: two policies",
         |s, t| s.walk.pair = pair(t)?, joined(&s.walk.pair, |policy| policy.name().into());

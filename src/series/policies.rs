@@ -81,11 +81,12 @@ policies! {
     Clock "clock" "CLOCK" Production Sky Down
         "FIFO that gives a requested object a second round.";
     Sieve "sieve" "SIEVE" Production Pink Up
-        "A hand sweeps from old to new, sparing what was requested.";
+        "Goes through the objects from old to new, and evicts the next one that has not been requested since \
+         it last passed.";
     S3Fifo "s3fifo" "S3-FIFO" Production Olive Diamond
-        "A small trial queue in front of a main one.";
+        "Tries new objects in a small queue, and moves those that hit to a main one.";
     Arc "arc" "ARC" Production Wine Square
-        "Balances recency against frequency as it goes.";
+        "Divides the cache between recently and often requested objects, and adjusts the split as it runs.";
     WTinyLfu "wtinylfu" "W-TinyLFU" Production Teal Circle
         "Admits an object only in place of a less requested one. Caffeine uses it, and moka a variant.";
     Slru "slru" "SLRU" Production Brown Diamond
@@ -100,9 +101,10 @@ policies! {
         "allkeys-lru of Redis 7.0 and Valkey: the idlest of a few sampled keys.";
     RedisLfu "redis-lfu" "Redis LFU" Server Wine Up
         "allkeys-lfu of Redis 7.0 and Valkey: the least used of a few sampled keys.";
-    Memcached "memcached" "memcached" Server Sky Diamond "memcached 1.6: hot, warm and cold queues.";
+    Memcached "memcached" "memcached" Server Sky Diamond
+        "The policy of memcached 1.6, with its hot, warm and cold queues.";
     Climb "climb" "CLIMB" Popularity Brown Up
-        "A hit moves the object up one place.";
+        "Keeps a list. A hit moves the object up one place, and a miss replaces the last.";
     Lfu "lfu" "LFU" Popularity Green Up
         "Keeps the objects requested most often so far.";
     Lp "lp" "LP" Popularity Green Circle

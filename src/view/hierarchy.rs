@@ -162,7 +162,7 @@ struct Loads {
 fn best_split(scenario: &Scenario, here: &Case, c2: f64) -> Figure {
     let edges = scenario.levels.edges as f64;
     let total = edges * here.capacity as f64 + c2;
-    let x = Axis::linear("first", "Share in the first level", Unit::Share).over(0.0, 1.0);
+    let x = Axis::linear("first", "Share of the total size that is in the first level", Unit::Share).over(0.0, 1.0);
     let shares = x.spread(points(here, SPLITS));
     let loads = |share: f64| {
         let each = (share * total / edges).floor();
@@ -211,7 +211,7 @@ fn best_split(scenario: &Scenario, here: &Case, c2: f64) -> Figure {
     );
     let figure = Figure::new(
         "split",
-        "Splitting a fixed total",
+        "How best to split a fixed total size",
         Role::Panel,
         x,
         Axis::linear("load", "Share", Unit::Share).over(0.0, 1.0),

@@ -95,7 +95,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         laws,
     )
     .with_cursor(cursor, "")
-    .with_rule(false, if time.is_finite() { 1.0 / time } else { f64::NAN }, "p = 1/T");
+    .with_rule(false, if time.is_finite() { 1.0 / time } else { f64::NAN }, "requested once in T");
     let figures = [main, law].map(|figure| Figure { zoomable: true, ..figure }).into();
     Report { figures, ..words(scenario, &here, time) }
 }

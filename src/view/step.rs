@@ -160,10 +160,13 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
             ".",
         ),
     };
-    let source =
-        if scenario.walk.sequence.is_empty() { "are drawn from" } else { "are your own; the pale lines are for" };
+    let source = if scenario.walk.sequence.is_empty() {
+        "The requests are drawn from"
+    } else {
+        "The requests are your own. The pale lines show the long run under"
+    };
     let details = vec![format!(
-        "The requests {source} Zipf α = {} over twelve objects, A the most popular.",
+        "{source} a Zipf law with α = {} over twelve objects, of which A is the most popular.",
         scenario.traffic.alpha
     )];
     Report { answer, details, figures: vec![figure], ..Report::default() }

@@ -11,7 +11,8 @@ pub const STALENESS: Topic = (
     Explanation {
         formulas: "R = ∑ _ { j < L / T } frac { { ( − p g ) } ^ j { ( L − j T ) } ^ j } { j ! } ( 1 + frac { p ( L \
             − j T ) } { j + 1 } ) ; h _ i = 1 − 1 / R \",~~\" L = $L \",~~\" T = $T",
-        words: "Going stale leaves LRU's order alone, so T stays. R is the number of requests served per fetch, \
+        words: "A copy that goes stale keeps its place in LRU's order, so T does not change. R is the number \
+            of requests served per fetch, \
             where g is the miss rate without freshness. This takes the place of the rates above.",
         source: FRESHNESS,
     },
@@ -33,8 +34,9 @@ pub const MISS_STREAM: Topic = (
     Explanation {
         formulas: "p _ i ^ * = frac { p _ i ( 1 − h _ i ) } { ∑ _ j p _ j ( 1 − h _ j ) } ; p ^ * ≺ p ⇔ ∑ _ { i ≤ \
             k } p _ { [ i ] } ^ * ≤ ∑ _ { i ≤ k } p _ { [ i ] } \"~~for~every~\" k ≤ $N",
-        words: "The misses are flatter than the input if, with both sorted, no top group has a larger share. \
-            That rests on tiny miss probabilities, which Che's formula gets wrong.",
+        words: "Sort the objects by their share of the misses, and by their share of the requests. The misses \
+            are flatter if, for every k, the top k have no larger a share of them. That depends on tiny miss \
+            probabilities, which Che's formula gets wrong.",
         source: VANICHPUN,
     },
 );
@@ -45,7 +47,8 @@ pub const SECOND_LEVEL: Topic = (
         formulas: "w = frac { λ max ( 0 , T _ 2 / k − T _ 1 ) } { 1 − λ T _ 1 } \",~~\" u = ( 1 − λ min ( T _ 2 / \
             k , T _ 1 ) ) e ^ { − w } ; ∑ _ i $s ( 1 − u ^ k ) = C _ 2 \",~~\" h _ 2 = 1 − e ^ { − w } u ^ { \
             k − 1 } ; λ = p ( 1 − h _ 1 ) \",~~\" k = $k \",~~\" T _ 1 = $T",
-        words: "Che's formula on the miss stream, allowing that a cache cannot miss an object twice within its \
+        words: "This is Che's formula for the first level's misses. It allows for the fact that a cache cannot \
+            miss an object twice within its \
             own time. u is the chance that one cache has not missed it lately. With many caches the \
             correction fades.",
         source: FRICKER,
@@ -67,8 +70,8 @@ pub const WAITING: Topic = (
     "The waiting time",
     Explanation {
         formulas: "E [ T _ m ] = ∫ _ 0 ^ ∞ P ( X ( t ) < m ) d t \",~~\" m = $C",
-        words: "The requests until m distinct objects are seen. Its mean and spread are exact at any size, and \
-            its whole law for small caches.",
+        words: "This is the number of requests until m different objects have been seen. Its mean and standard \
+            deviation are exact at any size. Its whole distribution is exact for small caches.",
         source: COUPON,
     },
 );

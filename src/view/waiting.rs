@@ -1,4 +1,4 @@
-//! The coupon collector's waiting time: its law for the Warm-up view, its tails for Why it works.
+//! How long until C different objects are seening time: its law for the Warm-up view, its tails for Why it works.
 
 use crate::engine::subject::Case;
 use crate::engine::work::{Job, Partial, STEP, Work, job_key};
@@ -209,11 +209,11 @@ pub fn tails_figure(here: &Case, m: f64, alpha: Option<f64>, work: &mut Work) ->
         )
     });
     let caveat = if alpha.is_some() {
-        "The bounds hold only as N grows, and the upper one can fail here."
+        "The bounds are proved only for a very large N, so the one on the right may be too low here."
     } else {
         "Poojary's bounds are for a Zipf law."
     };
     let y = Axis::log("tail", "Chance to stray that far", Unit::Plain).over(1e-8, 1.0);
-    Figure::new("tails", "The coupon collector's wait", Role::Panel, x, y, lines)
+    Figure::new("tails", "How long until C different objects are seen", Role::Panel, x, y, lines)
         .captioned(spread.unwrap_or_default() + caveat)
 }

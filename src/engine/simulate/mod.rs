@@ -88,7 +88,7 @@ pub fn run(
         run.advance(STEP);
         let (values, progress) = (read(run), run.progress());
         let note = (progress >= 1.0 && values.iter().all(Option::is_none))
-            .then(|| "too seldom requested in this run to be measured".into());
+            .then(|| "there were too few such requests in this run to measure".into());
         Partial { values, progress, note, ..Partial::default() }
     })
 }

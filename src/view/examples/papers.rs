@@ -46,7 +46,8 @@ pub const FRICKER_ET_AL: Shelf = Shelf {
             "Figure 2c",
             "LRU by rank, geometric",
             "rho=0.9&n=100&c=16&rank=1,4,16,64&series=lru-che,sim-lru",
-            "Even with 100 objects only rank 1 shows a gap. Drag ρ down to widen it.",
+            "Even with only 100 objects, the formula is within 2 percentage points for every rank. Drag ρ down \
+             to make it worse.",
         ),
         chosen(
             "fricker-3a",
@@ -61,14 +62,16 @@ pub const FRICKER_ET_AL: Shelf = Shelf {
             "Figure 3b",
             "X(t) is Gaussian, Zipf 1.2",
             "view=why&alpha=1.2&n=10000&c=40",
-            "The fit holds with a spread of only a few objects. Drag C down until it fails.",
+            "The bell curve fits although the number of objects varies by only a few. Drag C down until it no \
+             longer does.",
         ),
         chosen(
             "fricker-3c",
             "Figure 3c",
             "X(t) is Gaussian, geometric",
             "view=why&rho=0.9&n=100&c=30",
-            "Here σ stays near 2.5 at any time, and the stay is far from fixed. Drag C and watch the band \
+            "Here the standard deviation σ is about 2.5 at any time, so an object's stay is far from fixed. \
+             Drag C and watch the band \
                  keep its width.",
         ),
         given(
@@ -92,14 +95,15 @@ pub const FRICKER_ET_AL: Shelf = Shelf {
             "Figure 5b",
             "Random by rank, Zipf 1.2",
             "alpha=1.2&n=10000&c=100&rank=1,10,100,1000&series=random-che,sim-random",
-            "The formula is as close as Che's is for LRU. Drag C and read the error pane.",
+            "The formula is as close as Che's is for LRU. Drag C and watch the errors under the chart.",
         ),
         given(
             "fricker-5c",
             "Figure 5c",
             "Random by rank, geometric",
             "rho=0.9&n=100&c=16&rank=1,4,16,64&series=random-che,sim-random",
-            "A small, steep catalogue is the hard case, and it still holds. Drag ρ down to strain it.",
+            "A small catalogue with a steep law is the hardest case, and the formula is still close. Drag ρ \
+             down to make it harder.",
         ),
         given(
             "fricker-table-1",
@@ -114,8 +118,8 @@ pub const FRICKER_ET_AL: Shelf = Shelf {
             "Figure 6",
             "That mix under three policies",
             internet_mix!("c=100TB&series=lru-che,random-che,static&zoom=1e8,1.2e15&errors=off"),
-            "Random is only a little behind LRU, and each class makes its own rise. Change a share in the \
-                 table to move them.",
+            "Random is only a little behind LRU, and the curve rises once for each class, as that class begins \
+             to fit. Change a share in the table to move the rises.",
         ),
     ],
 };
@@ -130,7 +134,8 @@ pub const HASSLINGER_ET_AL: Shelf = Shelf {
             "Figure 1",
             "Filling an empty cache",
             "view=warmup&alpha=1&n=1e6&c=1000",
-            "The cache is full after about 1,501 requests; then FIFO and Random sink, and LFU climbs. Drag \
+            "The cache is full after about 1,501 requests; after that the hit rates of FIFO and Random fall, \
+             and that of LFU rises. Drag \
                  C to move that moment.",
         ),
         given(
@@ -226,7 +231,7 @@ pub const COUPON_COLLECTOR: Shelf = Shelf {
             "Figure 6b",
             "Hit rate against C",
             "alpha=0.5&n=1000&c=50&rank=1,100,1000&scale=linear&series=lru-coupon,sim-lru",
-            "The coupon formula follows the simulation for every rank. Drag α up to strain it.",
+            "The coupon formula follows the simulation for every rank. Drag α up to make its error grow.",
         ),
     ],
 };
@@ -241,7 +246,8 @@ pub const CONTENT_FRESHNESS: Shelf = Shelf {
             "Figures 1, 2 and 5",
             "A copy goes stale",
             "view=step&alpha=0.8&slots=3&f=5&pair=lru,m-lru&sequence=ABACADABCEAB&step=5",
-            "A copy serves F − 1 later requests and is then dead weight, which M-LRU drops first. Step on, \
+            "A copy can be served for the next F − 1 requests. After that it only takes up room, so M-LRU \
+             drops it first. Step on, \
                  then drag F.",
         ),
         given(
@@ -249,7 +255,8 @@ pub const CONTENT_FRESHNESS: Shelf = Shelf {
             "Theorem 6",
             "Bounds for equal popularity",
             "view=why&alpha=0&n=1000&c=100",
-            "In the chart of the coupon collector's wait, the theorem's lower bound holds. Its upper bound is \
+            "In the chart “How long until C different objects are seen”, the theorem's bound on the left \
+             holds. The one on the right is \
              meant for a large N and a much smaller C.",
         ),
         given(
@@ -291,7 +298,7 @@ pub const CONTENT_FRESHNESS: Shelf = Shelf {
             "Policies against F",
             "alpha=0.1&n=100&c=30&f=50&x=f&zoom=2,200&scale=linear&series=fresh-bound,sim-leh,sim-m-lru,sim-m-lp",
             "While F is below C, the size of the cache is never the limit. Above that, the policies differ. \
-             Drag C to move the knee.",
+             Drag C to move the bend.",
         ),
         given(
             "freshness-9a",
@@ -337,22 +344,23 @@ pub const CACHE_OUTPUT: Shelf = Shelf {
             "Table 1",
             "The same for CLIMB",
             "view=levels&alpha=3&n=4&c=3&c2=2&edges=1&policy=climb",
-            "CLIMB holds the top object more tightly still. Choose Random, whose misses are always flatter.",
+            "CLIMB misses the top object even less often than LRU does. Choose Random, whose misses are always \
+             flatter.",
         ),
         given(
             "vanichpun-a",
             "Figures 1a and 2a",
             "LRU's misses, α = 0.8",
             "view=levels&alpha=0.8&n=1000&c=50&c2=200",
-            "At C = 10 and 50 the misses are flatter than the input. Set C to 100 or 500 and that fails at \
-                 the rare end.",
+            "At C = 10 and 50 the misses are flatter than the requests. At C = 100 or 500 that is no longer \
+             true of the rarest objects.",
         ),
         given(
             "vanichpun-b",
             "Figures 1b and 2b",
             "LRU's misses, α = 1",
             "view=levels&alpha=1&n=1000&c=50&c2=200",
-            "With more skew it fails already at C = 50. Drag C down to 10.",
+            "With more skew, the misses are no longer flatter at C = 50. Drag C down to 10 and they are again.",
         ),
         given(
             "vanichpun-c",

@@ -131,3 +131,11 @@ fn belady_looks_far_enough_ahead_in_a_huge_catalogue() {
         assert!(hit(link, "sim-belady") > hit(link, "static"), "{link}");
     }
 }
+
+#[test]
+fn arc_does_not_depend_on_the_unit_of_sizes() {
+    let in_unit = |unit: &str| {
+        hit(&format!("classes=a:3:zipf:0.9:900:2{unit};b:1:zipf:0.5:90:9{unit}&c=400{unit}&requests=5e4"), "sim-arc")
+    };
+    assert_eq!(in_unit("B"), in_unit("MiB"));
+}

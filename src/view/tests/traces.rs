@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rand::RngExt;
+
 use super::*;
 use crate::engine::complete::complete;
 use crate::engine::runner::Runner;
@@ -177,4 +179,42 @@ fn a_draft_is_near_the_whole_replay() {
     });
     let draft = draft.filter(|value| !value.settled).unwrap();
     assert_close(draft.hit, opened.row(&format!("c={}&series=sim-arc", case.capacity))[0], 0.02, "draft");
+}
+
+/// `HITCURVE_COMBINATIONS` sets how many are drawn.
+#[test]
+fn random_combinations_with_sampling_stay_within_their_stated_error() {
+    let count = std::env::var("HITCURVE_COMBINATIONS").map_or(6, |count| count.parse::<u64>().unwrap() / 4);
+    let mut outside = Vec::new();
+    for seed in 0..count {
+        let mut rng = crate::workload::seeded(seed, 1);
+        let mut pick = |options: &[&'static str]| options[rng.random_range(0..options.len() as u32) as usize];
+        let law = pick(&[
+            "alpha=0.7&n=2e5",
+            "alpha=1&n=1e6",
+            "alpha=1.15&n=1e8",
+            "alpha=0.8&n=2e5&burst=0.4&gap=3000",
+            "alpha=0.9&n=1e5&life=1e5",
+        ]);
+        let link = [
+            pick(&["c=8000", "c=20000", "c=40MB", "c=40MB&metric=bytes"]),
+            pick(&["", "", "f=200", "f=30000", "idle=20000", "warm-up=0.3"]),
+            pick(&["series=sim-lru", "series=sim-sieve", "series=sim-s3fifo", "series=sim-arc"]),
+        ]
+        .join("&");
+        let row = |key: &u64| format!("s{seed}k{key},{}\n", 1000 + key % 7 * 1000);
+        let text = "key,size\n".to_string() + &keys(law, 600_000).iter().map(row).collect::<String>();
+        let (whole, sampled) = (open(&text, u64::MAX).row(&link)[0], open(&text, 2_500_000).table(&link));
+        let cell = |suffix: &str| {
+            sampled.rows[0][sampled.columns.iter().position(|name| name.ends_with(suffix)).unwrap()].unwrap()
+        };
+        let (low, high) = (cell("_low"), cell("_high"));
+        assert!(
+            (whole - (low + high) / 2.0).abs() < 1.5 * (high - low),
+            "{law} {link}: {whole} is far from {low}..{high}"
+        );
+        outside
+            .extend((!(low..=high).contains(&whole)).then(|| format!("{law} {link}: {whole} is not in {low}..{high}")));
+    }
+    assert!(outside.len() as u64 <= 1 + count / 10, "{outside:#?}");
 }
