@@ -8,10 +8,11 @@ import statistics
 from collections.abc import Iterator
 from pathlib import Path
 
-import files
 import jpype
 import libcachesim
 import numpy as np
+
+import files
 from common import Row, curve, output, program
 
 REAL_TRACES = ["cache2k-web07.xz", "cache2k-orm-busy.xz", "scarab-recs.xz", "webcachesim-request.trace.xz"]

@@ -21,7 +21,8 @@ pub fn stray_part(layout: &Layout, collector: &Collector) -> Option<&'static str
         let in_text = |text: &[u8]| {
             let mut words = fields::split(text).flat_map(|field| field.split(|byte| b",;|=".contains(byte)));
             // A URL's query is part of the key, whatever it holds.
-            !(content::is_locator(text) && !text.contains(&b' ')) && words.any(test)
+            let is_one_url = content::is_locator(text) && !text.contains(&b' ');
+            !is_one_url && words.any(test)
         };
         let rows = || layout.sample.iter().take(60);
         let is_host = |column: usize| super::vocabulary::has_word(&layout.names[column], "host authority");

@@ -49,8 +49,9 @@ fn every_public_item_works() -> Result<(), Box<dyn std::error::Error>> {
     assert_eq!((scenario.get("n").as_deref(), scenario.get("rho")), (Some("100"), None));
 
     let table: Table = scenario.curve(&[25])?;
-    let (columns, rows, notes): (&Vec<String>, &Vec<Vec<Option<f64>>>, &Vec<String>) =
-        (&table.columns, &table.rows, &table.notes);
+    let columns: &Vec<String> = &table.columns;
+    let rows: &Vec<Vec<Option<f64>>> = &table.rows;
+    let notes: &Vec<String> = &table.notes;
     assert_eq!((columns.len(), rows[0][1], notes.len()), (2, Some(0.25), 0));
     assert_eq!(table.to_csv(), "c,static\n25,0.25\n");
     assert!(Table::default().rows.is_empty());

@@ -44,7 +44,8 @@ fn fields(record: &[u8; RECORD]) -> [u64; 4] {
 /// Whether words of this width recur at any distance, as requests do. A field of a longer record recurs only at
 /// multiples of the record's length, and the high half of a wider key is the same again and again.
 fn holds_keys(head: &[u8], width: usize) -> bool {
-    let (mut latest, mut distances): (HashMap<&[u8], (usize, usize)>, Vec<usize>) = Default::default();
+    let mut latest: HashMap<&[u8], (usize, usize)> = HashMap::new();
+    let mut distances: Vec<usize> = Vec::new();
     for (place, word) in head.chunks_exact(width).enumerate() {
         let (last_place, count) = latest.entry(word).or_insert((place, 0));
         if *count > 0 {

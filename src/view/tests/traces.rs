@@ -121,7 +121,8 @@ fn a_warm_up_is_left_out_of_the_count() {
     let (row, expected) = (opened.row(link), hits[15..].iter().sum::<f64>() / 14_000.0);
     assert_close(row[0], expected, 1e-12, "counted");
     assert_close(row[1], expected, 1e-12, "replayed");
-    assert_close(row[2], expected, 0.01, "shuffled");
+    // One short trace is noisy, so the formula is held against the steady state of the law that made it.
+    assert_close(row[2], hit("alpha=0.7&n=5000&c=1500", "lru-exact"), 0.005, "shuffled");
     let report = opened.report(link);
     for (point, hits) in figure(&report, "timeline").lines[0].points.iter().zip(hits) {
         assert_close(point.y, hits / 400.0, 1e-12, point.x);

@@ -14,7 +14,9 @@ pub struct Survey<'a> {
 impl<'a> Survey<'a> {
     pub fn new(sample: &[&'a [u8]]) -> Self {
         const MOST_FIELDS: usize = 40;
-        let (mut lines, mut targets, mut labels): (Vec<(&[u8], Parts)>, Vec<&[u8]>, Vec<String>) = Default::default();
+        let mut lines: Vec<(&[u8], Parts)> = Vec::new();
+        let mut targets: Vec<&[u8]> = Vec::new();
+        let mut labels: Vec<String> = Vec::new();
         for &line in sample.iter().filter(|line| resembles(line)) {
             let Some((request, _, target)) = find_request(line) else { continue };
             let mut parts = Parts::default();
