@@ -9,7 +9,7 @@ struct Output {
     notes: String,
 }
 
-fn hitcurve(arguments: &str, input: &str) -> Output {
+fn hitcurve(arguments: &str, input: impl AsRef<[u8]>) -> Output {
     let mut command = Command::new(env!("CARGO_BIN_EXE_hitcurve"));
     let mut child = command
         .args(arguments.split(' '))
@@ -18,7 +18,7 @@ fn hitcurve(arguments: &str, input: &str) -> Output {
         .stderr(Stdio::piped())
         .spawn()
         .unwrap();
-    _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+    _ = child.stdin.take().unwrap().write_all(input.as_ref());
     let output = child.wait_with_output().unwrap();
     Output {
         status: output.status.code(),
@@ -158,4 +158,15 @@ fn public_traces_give_libcachesim_s_miss_counts() {
             && plain == curve("cloudPhysicsIO.oracleGeneral.bin")
     );
     assert!(hitcurve(&format!("inspect {folder}/webcachesim-request.trace.xz"), "").out.contains("\"webcachesim\""));
+}
+
+#[test]
+fn a_servers_statistics_give_its_point_in_either_encoding() {
+    let info = "used_memory:1000000000\r\nmaxmemory:1000000000\r\nevicted_keys:1000000\r\nkeyspace_hits:7000000\r\n\
+                keyspace_misses:3000000\r\ndb0:keys=2000000,expires=0,avg_ttl=0\r\n";
+    let utf16: Vec<u8> = format!("\u{FEFF}{info}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [info.as_bytes(), &utf16] {
+        let output = hitcurve("curve --stats - --c 1GB --series lru-che", bytes);
+        assert!((column(&output.out, "lru-che")[0] - 0.7).abs() < 1e-6, "{}", output.notes);
+    }
 }

@@ -99,7 +99,8 @@ pub fn notes(imported: &Imported) -> Vec<String> {
 pub fn statistics(path: &str, notes: &mut Vec<String>) -> Result<Scenario, Error> {
     let mut bytes = Vec::new();
     open(path)?.take(LONGEST_REPORT).read_to_end(&mut bytes).map_err(|error| Error::new(format!("{path}: {error}")))?;
-    let parsed = import::statistics::parse(&String::from_utf8_lossy(&bytes));
+    // This follows a byte-order mark, because PowerShell saves output as UTF-16.
+    let parsed = import::statistics::parse(&encoding_rs::UTF_8.decode(&bytes).0);
     let parsed = parsed.unwrap_or_else(|| Err("this is neither Redis's INFO nor memcached's stats".into()));
     let reading = view::statistics::read(&parsed.map_err(|reason| Error::at("stats", reason))?);
     let scenario = reading.scenario.ok_or_else(|| Error::at("stats", reading.sentences.join(" ")))?;
