@@ -1,8 +1,6 @@
 //! Gathers the requests, or the objects, of one file or of several.
 
 use super::collect::{Objects, Tally};
-use super::feed::Feed;
-use super::format::binary;
 use super::{KeyFacts, Options, Preview, Reading, Refusal};
 use crate::workload::{SizeRepairs, Table, Trace, TraceBuilder};
 
@@ -12,7 +10,7 @@ pub enum Collected {
 }
 
 pub enum Sink {
-    Trace(Feed),
+    Trace(Box<TraceBuilder>),
     Table(Objects),
 }
 
@@ -55,7 +53,7 @@ impl Gathered {
             (None, _) => {
                 if !shape.is_table {
                     let builder = TraceBuilder::new(shape.has_sizes, shape.has_times, options.memory);
-                    self.sink = Sink::Trace(Feed::new(builder, !binary::FORMATS.contains(&preview.format.as_str())));
+                    self.sink = Sink::Trace(Box::new(builder));
                 }
                 (self.shape, self.reading.preview, self.reading.key) = (Some(shape), preview, key);
             }
@@ -107,7 +105,7 @@ impl Gathered {
             Sink::Trace(_) if left_out > 0 && left_out == tally.seen => {
                 return Err(format!("the “ops” option leaves out all {left_out} requests").into());
             }
-            Sink::Trace(builder) => finish_trace(builder.finish(), &mut reading.notes)?,
+            Sink::Trace(builder) => finish_trace(*builder, &mut reading.notes)?,
             Sink::Table(objects) => finish_table(objects, shape.has_sizes, &mut reading.notes)?,
         };
         Ok((collected, reading, tally))

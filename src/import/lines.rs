@@ -10,6 +10,8 @@ use super::Refusal;
 use super::unpack::Source;
 
 pub const LONGEST_LINE: usize = 1 << 20;
+/// Tests cut even their small files into many chunks.
+const CHUNK: usize = if cfg!(test) { 1 << 10 } else { 1 << 18 };
 const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 /// By its mark, or by nearly every other byte being 0 in text that has none.
@@ -61,30 +63,60 @@ pub fn cleaned(mut line: &[u8]) -> &[u8] {
     line
 }
 
-/// Calls `visit` with each line's number, from 1, and its bytes.
-pub fn for_each<E: From<Refusal>>(
-    mut source: Source,
+/// Some whole lines of a file.
+pub struct Chunk {
+    bytes: Vec<u8>,
     terminator: u8,
-    mut visit: impl FnMut(u64, &[u8]) -> Result<(), E>,
-) -> Result<(), E> {
-    let mut buffer = vec![0; LONGEST_LINE + 1];
-    let (mut filled, mut number) = (0, 0);
-    loop {
-        let length = source.read(&mut buffer[filled..]).map_err(Refusal::from)?;
+    first_line: u64,
+}
+
+impl Chunk {
+    /// Each line with its number in the file, from 1.
+    pub fn lines(&self) -> impl Iterator<Item = (u64, &[u8])> {
         let mut start = 0;
-        for end in memchr::memchr_iter(terminator, &buffer[filled..filled + length]) {
-            number += 1;
-            visit(number, cleaned(&buffer[start..filled + end]))?;
-            start = filled + end + 1;
-        }
-        filled += length;
-        if length == 0 {
-            return if filled > 0 { visit(number + 1, cleaned(&buffer[..filled])) } else { Ok(()) };
-        }
-        buffer.copy_within(start..filled, 0);
-        filled -= start;
-        if filled == buffer.len() {
-            return Err(Refusal::from(format!("line {} is longer than the limit of 1 MiB", number + 1)).into());
+        let line_up_to = move |end: usize| cleaned(&self.bytes[std::mem::replace(&mut start, end + 1)..end]);
+        (self.first_line..).zip(memchr::memchr_iter(self.terminator, &self.bytes).map(line_up_to))
+    }
+}
+
+pub struct Chunks<'a> {
+    source: Source<'a>,
+    terminator: u8,
+    /// The start of the line that the last chunk broke off.
+    broken: Vec<u8>,
+    next_line: u64,
+    /// A terminal would wait for more if it were asked again.
+    has_ended: bool,
+}
+
+impl<'a> Chunks<'a> {
+    pub fn new(source: Source<'a>, terminator: u8) -> Self {
+        Self { source, terminator, broken: Vec::new(), next_line: 1, has_ended: false }
+    }
+
+    /// `None` at the end of the file.
+    pub fn read(&mut self) -> Result<Option<Chunk>, Refusal> {
+        let (mut bytes, terminator, first_line) = (std::mem::take(&mut self.broken), self.terminator, self.next_line);
+        loop {
+            let start = bytes.len();
+            bytes.reserve(CHUNK);
+            self.has_ended = self.has_ended || self.source.by_ref().take(CHUNK as u64).read_to_end(&mut bytes)? == 0;
+            if self.has_ended {
+                if bytes.is_empty() {
+                    return Ok(None);
+                }
+                bytes.push(terminator);
+            }
+            // Only the first line can be too long, because the others lie within one read.
+            let first_end = memchr::memchr(terminator, &bytes[start..]).map_or(bytes.len(), |end| start + end);
+            if first_end > LONGEST_LINE {
+                return Err(format!("line {first_line} is longer than the limit of 1 MiB").into());
+            }
+            if let Some(last_end) = memchr::memrchr(terminator, &bytes[start..]) {
+                self.broken = bytes.split_off(start + last_end + 1);
+                self.next_line += memchr::memchr_iter(terminator, &bytes).count() as u64;
+                return Ok(Some(Chunk { bytes, terminator, first_line }));
+            }
         }
     }
 }

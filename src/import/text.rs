@@ -1,53 +1,16 @@
 //! Reads any text format: understands it from the first lines, then streams all of them.
 
 use super::collect::Collector;
-use super::format::{self, Fault, Row, json_document};
-use super::gather::{Gathered, Shape, Sink};
+use super::format::{self, json_document};
+use super::gather::{Gathered, Shape};
 use super::layout::Layout;
+use super::lines::Chunks;
+use super::parser::{Parser, Sample, Stopped};
 use super::shorten::shortened;
+use super::stream::stream;
 use super::understand::{decimal_mark, preview, understand, unread_times};
 use super::unpack::{HEAD, Source, peek};
-use super::wrapper::{Inner, Wrappers};
-use super::{KeyFacts, Options, Preview, Refusal, Role, doubts, lines, time};
-
-const SAMPLE_LINES: usize = 1000;
-
-/// The first lines, out of their wrapping.
-struct Sample {
-    lines: Vec<Vec<u8>>,
-    terminator: u8,
-    wrappers: Wrappers,
-    /// The first time that the wrapping gives.
-    stamp: Vec<u8>,
-}
-
-impl Sample {
-    fn of(head: &[u8], options: &Options) -> Self {
-        let terminator = lines::terminator(head);
-        let mut raw: Vec<&[u8]> = head.split(|&byte| byte == terminator).map(lines::cleaned).collect();
-        if head.len() as u64 == HEAD && raw.len() > 1 {
-            raw.pop();
-        }
-        raw.truncate(SAMPLE_LINES);
-        // A user who names a format of columns means the lines as they are.
-        let may_be_wrapped =
-            options.format().is_none_or(|format| ["access-log", "pairs", "redis", "w3c"].contains(&format));
-        let wrappers = if may_be_wrapped { Wrappers::detect(&raw) } else { Wrappers::default() };
-        let (mut lines, mut stamp, mut inner) = (Vec::new(), Vec::new(), Inner::default());
-        for line in raw {
-            let is_whole = wrappers.unwrap(line, &mut inner);
-            lines.push(if is_whole { inner.line.clone() } else { Vec::new() });
-            if stamp.is_empty() && (time::date(&inner.stamp).is_some() || time::numeric(&inner.stamp).is_some()) {
-                stamp.clone_from(&inner.stamp);
-            }
-        }
-        Self { lines, terminator, wrappers, stamp }
-    }
-
-    fn lines(&self) -> Vec<&[u8]> {
-        self.lines.iter().map(Vec::as_slice).collect()
-    }
-}
+use super::{KeyFacts, Options, Preview, Refusal, Role, doubts, lines};
 
 /// The head and the whole of a source that has one record a line.
 fn by_lines<'a>(source: Source<'a>, options: &Options) -> Result<(Vec<u8>, Source<'a>), Refusal> {
@@ -101,7 +64,7 @@ pub fn read(
     let mark =
         decimal_mark(&layout, options).map_err(|message| question(message, &preview, "decimal", "point".into()))?;
     let with_preview = |message: String| Refusal { message, preview: Some(Box::new(preview.clone())), answer: None };
-    let mut collector = Collector::new(&layout, mark, &sample.stamp, options).map_err(with_preview)?;
+    let collector = Collector::new(&layout, mark, &sample.stamp, options).map_err(with_preview)?;
     collector.check_expansion().map_err(with_preview)?;
 
     let is_table = layout.has(Role::Count);
@@ -120,86 +83,9 @@ pub fn read(
     for note in [unread_times(&layout).filter(|_| !is_table), sample.wrappers.note(), unit].into_iter().flatten() {
         reading.note(note);
     }
-    stream(source, &sample, &layout, &mut collector, file, gathered).map_err(|refusal| match refusal {
+    let chunks = Chunks::new(source, sample.terminator);
+    stream(chunks, &|| Parser::new(&sample, &layout, collector.clone()), file, gathered).map_err(|stop| match stop {
         Stopped::ByFile(refusal) => refusal,
         Stopped::ByLine(message) => with_preview(message),
     })
-}
-
-enum Stopped {
-    ByFile(Refusal),
-    ByLine(String),
-}
-
-impl From<Refusal> for Stopped {
-    fn from(refusal: Refusal) -> Self {
-        Self::ByFile(refusal)
-    }
-}
-
-fn stream(
-    source: Source,
-    sample: &Sample,
-    layout: &Layout,
-    collector: &mut Collector,
-    file: Option<&str>,
-    gathered: &mut Gathered,
-) -> Result<(), Stopped> {
-    let Gathered { sink, tally, reading, .. } = gathered;
-    let mut splitter = format::splitter(layout.format, &sample.lines());
-    let header_line = layout.header.as_ref().map_or(0, |(line, _)| *line);
-    let (mut used, mut unreadable, mut opened_at): (u64, u64, u64) = (0, 0, 0);
-    let mut first_fault = None;
-    let mut inner = Inner::default();
-    lines::for_each(source, sample.terminator, |number, line| {
-        let mut line: &[u8] = line;
-        let mut stamp = None;
-        if !sample.wrappers.is_empty() {
-            if !sample.wrappers.unwrap(line, &mut inner) {
-                return Ok(());
-            }
-            line = &inner.line;
-            stamp = Some(&inner.stamp[..]).filter(|_| !sample.stamp.is_empty());
-        }
-        if !splitter.is_open() {
-            opened_at = number;
-        }
-        let mut result = Ok(());
-        let split = splitter.split(line, &mut |row: &Row| {
-            if row.filled_width() == 0 || number == header_line || result.is_err() {
-                return;
-            }
-            result = match (&layout.header, &mut *sink) {
-                _ if number < header_line => Err(Fault::Aside("above the header")),
-                (Some((_, header)), _) if row == header => Err(Fault::Aside("the header again")),
-                (_, Sink::Trace(builder)) => collector.add_request(row, stamp, builder, tally),
-                (_, Sink::Table(objects)) => collector.add_object(row, objects),
-            };
-            used += u64::from(result.is_ok());
-        });
-        match split.and(result) {
-            Ok(()) => {}
-            Err(Fault::Aside(reason)) => reading.skip(reason, file, opened_at),
-            Err(Fault::Skip(reason)) => {
-                unreadable += 1;
-                first_fault.get_or_insert((opened_at, reason));
-                reading.skip(reason, file, opened_at);
-            }
-            Err(Fault::Stop(reason)) => return Err(Stopped::ByLine(format!("line {opened_at}: {reason}"))),
-        }
-        Ok(())
-    })?;
-    if splitter.is_open() {
-        return Err(Stopped::ByFile(
-            format!("line {opened_at}: a quote is never closed, or the file is cut short").into(),
-        ));
-    }
-    if let Some((line, reason)) = first_fault.filter(|_| unreadable > used) {
-        let format = &reading.preview.format;
-        return Err(Stopped::ByLine(format!(
-            "most lines could not be read as {format}, from line {line} on: {reason}"
-        )));
-    }
-    tally.unreadable += unreadable;
-    Ok(())
 }

@@ -23,6 +23,7 @@ pub fn likely_unit(time: f64) -> usize {
     [1e11, 1e14, 1e17, 5e17].iter().filter(|&&least| time >= least).count()
 }
 
+#[derive(Clone)]
 pub struct Clock {
     ticks_per_unit: f64,
     /// Neighbouring lines of a log mostly have the same time, and dates are slow to parse.

@@ -17,7 +17,7 @@ pub struct Inner {
     pub line: Vec<u8>,
     pub stamp: Vec<u8>,
     /// Whether the next line goes on with this one.
-    is_partial: bool,
+    pub is_partial: bool,
 }
 
 type Peel = fn(&[u8]) -> Option<Inner>;

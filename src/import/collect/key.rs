@@ -30,6 +30,7 @@ impl Part {
     }
 }
 
+#[derive(Clone)]
 pub struct KeyReader {
     parts: Vec<Part>,
 }

@@ -8,7 +8,6 @@ pub use tally::{Objects, Tally};
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::feed::Feed;
 use super::format::{Fault, Row};
 use super::layout::Layout;
 use super::lines::excerpt;
@@ -34,7 +33,7 @@ enum Counted {
 }
 
 /// Remembers what the latest word meant, because neighbouring rows mostly have the same.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Latest(Vec<u8>, bool);
 
 impl Latest {
@@ -48,6 +47,7 @@ impl Latest {
     }
 }
 
+#[derive(Clone)]
 pub struct Collector<'a> {
     layout: &'a Layout,
     pub key: KeyReader,
@@ -72,6 +72,8 @@ pub struct Collector<'a> {
     is_read: Latest,
     was_hit: Latest,
     rows: u64,
+    /// Requests beyond the first of their row.
+    expanded: u64,
     joined_time: Vec<u8>,
     memory: u64,
 }
@@ -126,6 +128,7 @@ impl<'a> Collector<'a> {
             is_read: Latest::default(),
             was_hit: Latest::default(),
             rows: 0,
+            expanded: 0,
             joined_time: Vec::new(),
             memory: options.memory,
             key,
@@ -134,6 +137,11 @@ impl<'a> Collector<'a> {
 
     pub fn has_sizes(&self) -> bool {
         !self.sizes.is_empty() || self.split.is_some()
+    }
+
+    /// Whether a row may stand for any number of requests.
+    pub fn expands(&self) -> bool {
+        self.repeat.is_some() || self.blocks.is_some() || self.split.is_some()
     }
 
     /// Refuses at once if the first rows alone stand for too many requests.
@@ -213,11 +221,11 @@ impl<'a> Collector<'a> {
         &mut self,
         row: &Row,
         stamp: Option<&[u8]>,
-        builder: &mut Feed,
         tally: &mut Tally,
+        emit: &mut impl FnMut(Record),
     ) -> Result<(), Fault> {
         if let Some(column) = self.layout.known.stretch.filter(|_| self.is_too_wide(row)) {
-            return self.add_request(&row.join_after(column, row.width() - self.most_width), stamp, builder, tally);
+            return self.add_request(&row.join_after(column, row.width() - self.most_width), stamp, tally, emit);
         }
         if self.layout.only.is_some_and(|(column, word)| !super::layout::holds(row.cell(column), word)) {
             return Err(Fault::Aside("an event that is no request"));
@@ -248,8 +256,8 @@ impl<'a> Collector<'a> {
             return Err(Fault::Stop("the row stands for more than the limit of 10⁷ requests".into()));
         }
         self.rows += 1;
-        tally.expanded += (repeats * span).saturating_sub(1);
-        if tally.expanded > MOST_EXPANDED.max(EXPANDED_A_ROW * self.rows) {
+        self.expanded += (repeats * span).saturating_sub(1);
+        if self.expanded > MOST_EXPANDED.max(EXPANDED_A_ROW * self.rows) {
             return Err(Fault::Stop(too_many()));
         }
         if repeats == 0 || !self.judge(row, repeats * span, tally) {
@@ -261,7 +269,7 @@ impl<'a> Collector<'a> {
                 (Some(first), None) => (first + offset, size),
                 (None, _) => (key, size),
             };
-            (0..repeats).for_each(|_| builder.push(Record { key, size, ticks }));
+            (0..repeats).for_each(|_| emit(Record { key, size, ticks }));
         }
         Ok(())
     }

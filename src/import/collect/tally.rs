@@ -18,8 +18,20 @@ pub struct Tally {
     pub real_hits: Option<u64>,
     /// Lines that could not be read.
     pub unreadable: u64,
-    /// Requests beyond the first of their row.
-    pub expanded: u64,
+}
+
+impl Tally {
+    pub fn add(&mut self, other: Self) {
+        self.seen += other.seen;
+        self.other_ops += other.other_ops;
+        self.unstorable += other.unstorable;
+        self.partial += other.partial;
+        self.cut_queries += other.cut_queries;
+        self.unreadable += other.unreadable;
+        if let Some(hits) = other.real_hits {
+            *self.real_hits.get_or_insert(0) += hits;
+        }
+    }
 }
 
 /// A popularity table while it is read.

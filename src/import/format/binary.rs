@@ -3,11 +3,10 @@
 
 use hashbrown::HashMap;
 
-use crate::import::feed::Feed;
 use crate::import::gather::{Gathered, Shape, Sink};
 use crate::import::outcome::PREVIEW_ROWS;
 use crate::import::{KeyFacts, Options, Preview, Refusal, Role};
-use crate::workload::{Record, TICKS_PER_SECOND};
+use crate::workload::{Record, TICKS_PER_SECOND, TraceBuilder};
 
 const ORACLE: &str = "oracleGeneral";
 const RECORD: usize = 24;
@@ -149,7 +148,7 @@ impl Reader {
     }
 
     /// `records` has only whole ones.
-    fn add(&self, records: &[u8], builder: &mut Feed) {
+    fn add(&self, records: &[u8], builder: &mut TraceBuilder) {
         if self.format == ORACLE {
             for record in records.as_chunks().0 {
                 let [time, key, size, _] = fields(record);

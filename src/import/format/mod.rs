@@ -98,6 +98,11 @@ pub trait Splitter {
     fn is_open(&self) -> bool {
         false
     }
+
+    /// Whether a line's meaning may depend on one far above it, so that no part of a file can be read alone.
+    fn remembers(&self) -> bool {
+        false
+    }
 }
 
 /// A format, by its name among the options.

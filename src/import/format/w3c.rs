@@ -59,6 +59,10 @@ impl Splitter for W3c {
         Ok(())
     }
 
+    fn remembers(&self) -> bool {
+        true
+    }
+
     fn columns(&self) -> Option<Vec<(String, Option<Role>)>> {
         Some(self.names.iter().map(|name| (name.clone(), None)).collect())
     }

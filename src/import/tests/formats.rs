@@ -176,3 +176,29 @@ fn the_sample_is_an_access_log() {
     );
     assert!(imported.reading.skipped.is_empty());
 }
+
+#[test]
+fn rows_that_straddle_chunks_are_read_as_by_one_reader() {
+    let key = |index: usize| index * index % 97;
+    // Some keys are quoted over many lines, each of which would pass for a row of its own.
+    let row = |index: usize| match (index % 500, key(index) % 10) {
+        (499, _) => "broken,row\n".into(),
+        (_, 0) => format!("{index},\"{}k{}\",7\n", "1,decoy,7\n".repeat(3 * key(index)), key(index)),
+        _ => format!("{index},k{},7\n", key(index)),
+    };
+    let file: String = std::iter::once("time,key,size\n".into()).chain((0..5000).map(row)).collect();
+    let imported = read_with(&file, &[("format", "comma")]);
+
+    let mut seen = Vec::new();
+    let number = |key: usize| {
+        if !seen.contains(&key) {
+            seen.push(key);
+        }
+        seen.iter().position(|&known| known == key).unwrap() as u32
+    };
+    let expected: Vec<u32> = (0..5000).filter(|index| index % 500 != 499).map(key).map(number).collect();
+    assert_eq!(sequence(&imported), expected);
+    let broken: Vec<u64> =
+        (1..).zip(file.lines()).filter(|(_, line)| *line == "broken,row").map(|(at, _)| at).collect();
+    assert_eq!(imported.reading.skipped[0].lines, broken);
+}

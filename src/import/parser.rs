@@ -1,0 +1,170 @@
+//! Turns a text file's lines into requests or objects, a chunk at a time.
+
+use super::collect::{Collector, Objects, Tally};
+use super::format::{self, Fault, Row, Splitter};
+use super::layout::Layout;
+use super::lines::{self, Chunk};
+use super::unpack::HEAD;
+use super::wrapper::{Inner, Wrappers};
+use super::{Options, Refusal, time};
+use crate::workload::{Record, TraceBuilder};
+
+const SAMPLE_LINES: usize = 1000;
+
+/// The first lines, out of their wrapping.
+pub struct Sample {
+    lines: Vec<Vec<u8>>,
+    pub terminator: u8,
+    pub wrappers: Wrappers,
+    /// The first time that the wrapping gives.
+    pub stamp: Vec<u8>,
+}
+
+impl Sample {
+    pub fn of(head: &[u8], options: &Options) -> Self {
+        let terminator = lines::terminator(head);
+        let mut raw: Vec<&[u8]> = head.split(|&byte| byte == terminator).map(lines::cleaned).collect();
+        if head.len() as u64 == HEAD && raw.len() > 1 {
+            raw.pop();
+        }
+        raw.truncate(SAMPLE_LINES);
+        // A user who names a format of columns means the lines as they are.
+        let may_be_wrapped =
+            options.format().is_none_or(|format| ["access-log", "pairs", "redis", "w3c"].contains(&format));
+        let wrappers = if may_be_wrapped { Wrappers::detect(&raw) } else { Wrappers::default() };
+        let (mut lines, mut stamp, mut inner) = (Vec::new(), Vec::new(), Inner::default());
+        for line in raw {
+            let is_whole = wrappers.unwrap(line, &mut inner);
+            lines.push(if is_whole { inner.line.clone() } else { Vec::new() });
+            if stamp.is_empty() && (time::date(&inner.stamp).is_some() || time::numeric(&inner.stamp).is_some()) {
+                stamp.clone_from(&inner.stamp);
+            }
+        }
+        Self { lines, terminator, wrappers, stamp }
+    }
+
+    pub fn lines(&self) -> Vec<&[u8]> {
+        self.lines.iter().map(Vec::as_slice).collect()
+    }
+}
+
+pub enum Stopped {
+    ByFile(Refusal),
+    ByLine(String),
+}
+
+impl From<Refusal> for Stopped {
+    fn from(refusal: Refusal) -> Self {
+        Self::ByFile(refusal)
+    }
+}
+
+/// Where the rows go.
+pub enum Target<'a> {
+    Trace(&'a mut TraceBuilder),
+    Table(&'a mut Objects),
+    /// Requests that wait until those before them have been added.
+    Waiting(&'a mut Vec<Record>),
+}
+
+pub struct LeftOut {
+    pub line: u64,
+    pub reason: &'static str,
+    /// As opposed to a line that the format foresees, such as a comment.
+    pub is_unreadable: bool,
+}
+
+/// What a chunk held beside its requests.
+#[derive(Default)]
+pub struct Findings {
+    pub tally: Tally,
+    pub rows_used: u64,
+    pub left_out: Vec<LeftOut>,
+}
+
+pub struct Parser<'a> {
+    sample: &'a Sample,
+    layout: &'a Layout,
+    collector: Collector<'a>,
+    splitter: Box<dyn Splitter>,
+    inner: Inner,
+    /// The line on which the row in hand began.
+    opened_at: u64,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(sample: &'a Sample, layout: &'a Layout, collector: Collector<'a>) -> Self {
+        let splitter = format::splitter(layout.format, &sample.lines());
+        Self { sample, layout, collector, splitter, inner: Inner::default(), opened_at: 0 }
+    }
+
+    /// Whether other parsers can take chunks from the middle of the file, and hold their requests.
+    pub fn can_share(&self) -> bool {
+        !self.splitter.remembers() && !self.collector.expands()
+    }
+
+    /// Whether the last chunk ended with a whole row, so that a new parser could go on from there.
+    pub fn is_between_rows(&self) -> bool {
+        !self.splitter.is_open() && !self.inner.is_partial
+    }
+
+    pub fn parse(&mut self, chunk: &Chunk, mut target: Target) -> Result<Findings, Stopped> {
+        let mut findings = Findings::default();
+        for (number, line) in chunk.lines() {
+            let Err(fault) = self.parse_line(number, line, &mut target, &mut findings) else { continue };
+            let (reason, is_unreadable) = match fault {
+                Fault::Aside(reason) => (reason, false),
+                Fault::Skip(reason) => (reason, true),
+                Fault::Stop(reason) => return Err(Stopped::ByLine(format!("line {}: {reason}", self.opened_at))),
+            };
+            findings.tally.unreadable += u64::from(is_unreadable);
+            findings.left_out.push(LeftOut { line: self.opened_at, reason, is_unreadable });
+        }
+        Ok(findings)
+    }
+
+    fn parse_line(
+        &mut self,
+        number: u64,
+        line: &[u8],
+        target: &mut Target,
+        findings: &mut Findings,
+    ) -> Result<(), Fault> {
+        let Self { sample, layout, collector, splitter, inner, opened_at } = self;
+        let (mut line, mut stamp) = (line, None);
+        if !sample.wrappers.is_empty() {
+            if !sample.wrappers.unwrap(line, inner) {
+                return Ok(());
+            }
+            line = &inner.line;
+            stamp = Some(&inner.stamp[..]).filter(|_| !sample.stamp.is_empty());
+        }
+        if !splitter.is_open() {
+            *opened_at = number;
+        }
+        let header_line = layout.header.as_ref().map_or(0, |(line, _)| *line);
+        let Findings { tally, rows_used, .. } = findings;
+        let mut result = Ok(());
+        splitter.split(line, &mut |row: &Row| {
+            if row.filled_width() == 0 || number == header_line || result.is_err() {
+                return;
+            }
+            result = match (&layout.header, &mut *target) {
+                _ if number < header_line => Err(Fault::Aside("above the header")),
+                (Some((_, header)), _) if row == header => Err(Fault::Aside("the header again")),
+                (_, Target::Trace(trace)) => collector.add_request(row, stamp, tally, &mut |record| trace.push(record)),
+                (_, Target::Waiting(all)) => collector.add_request(row, stamp, tally, &mut |record| all.push(record)),
+                (_, Target::Table(objects)) => collector.add_object(row, objects),
+            };
+            *rows_used += u64::from(result.is_ok());
+        })?;
+        result
+    }
+
+    pub fn finish(&self) -> Result<(), Refusal> {
+        if self.splitter.is_open() {
+            return Err(format!("line {}: a quote is never closed, or the file is cut short", self.opened_at).into());
+        }
+        Ok(())
+    }
+}
