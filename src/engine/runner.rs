@@ -38,14 +38,24 @@ impl Runner {
         if let Some(urgent) = self.jobs.iter().position(|running| running.is_urgent && !running.has_values) {
             return urgent;
         }
+        if self.jobs.first().is_none_or(|running| running.job.memory == 0) {
+            return 0;
+        }
         let mut memory = 0;
         let fits = |running: &&Running| {
             memory += running.job.memory;
-            memory <= MEMORY_FOR_TURNS && self.jobs[0].job.memory > 0
+            memory <= MEMORY_FOR_TURNS
         };
-        let taking_turns = self.jobs.iter().take_while(fits).count().max(1);
-        self.turn = (self.turn + 1) % taking_turns;
-        self.jobs.iter().take(taking_turns).position(|running| !running.has_values).unwrap_or(self.turn)
+        let fitting = self.jobs.iter().take_while(fits).count();
+        if let Some(blank) = self.jobs[..fitting].iter().position(|running| !running.has_values) {
+            return blank;
+        }
+        // The jobs that are too large to wait in memory run to their end, one at a time.
+        if fitting < self.jobs.len() {
+            return fitting;
+        }
+        self.turn = (self.turn + 1) % fitting;
+        self.turn
     }
 
     /// `None` when nothing is left to do.
