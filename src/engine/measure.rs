@@ -84,7 +84,8 @@ pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) 
         Method::Simulated(spec) => {
             for case in cases {
                 let key = key(std::slice::from_ref(case));
-                let draft = ask_for_draft(key, spec, case, foci, work);
+                // A lone point is an answer, which a rough value would only hold up.
+                let draft = if cases.len() > 1 { ask_for_draft(key, spec, case, foci, work) } else { None };
                 let (case, foci) = (case.clone(), foci.to_vec());
                 let partial = work.ask(key, move |env| {
                     if replayed {
