@@ -29,9 +29,13 @@ pub struct Debounce(Rc<Cell<Option<TimeoutHandle>>>);
 
 impl Debounce {
     pub fn run(&self, milliseconds: u64, action: impl FnOnce() + 'static) {
-        if let Some(earlier) = self.0.replace(set_timeout_with_handle(action, Duration::from_millis(milliseconds)).ok())
-        {
-            earlier.clear();
+        self.cancel();
+        self.0.set(set_timeout_with_handle(action, Duration::from_millis(milliseconds)).ok());
+    }
+
+    pub fn cancel(&self) {
+        if let Some(waiting) = self.0.take() {
+            waiting.clear();
         }
     }
 }

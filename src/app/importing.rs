@@ -159,7 +159,6 @@ fn adopt(state: State, (data, reading): (Data, Reading)) {
     } else {
         show(state, data, is_new);
     }
-    workers::run_now(state);
 }
 
 fn show(state: State, data: Data, is_new: bool) {

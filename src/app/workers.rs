@@ -13,8 +13,8 @@ use super::state::State;
 use crate::engine::work::Partial;
 use crate::worker::messages::{self, BUILD, Order, Reply};
 
-/// Jobs start once the sliders have rested for this many milliseconds.
-const QUIET: u64 = 25;
+/// In a drag that the workers cannot keep up with, jobs wait until the slider has rested this many milliseconds.
+const QUIET: u64 = 60;
 const LONGEST_START: Duration = Duration::from_secs(60);
 
 #[wasm_bindgen]
@@ -98,6 +98,8 @@ thread_local! {
     /// The worker that holds the user's trace.
     static READER: RefCell<Option<Handle>> = const { RefCell::new(None) };
     static PAUSED: Cell<bool> = const { Cell::new(true) };
+    /// Whether every job that was handed out is done.
+    static HAS_KEPT_UP: Cell<bool> = const { Cell::new(false) };
     static REDRAW_DUE: Cell<bool> = const { Cell::new(false) };
     /// Whether more than progress has come in since the last frame.
     static HAS_NEWS: Cell<bool> = const { Cell::new(false) };
@@ -118,7 +120,12 @@ pub fn receive(state: State, results: Vec<(u64, Partial)>) {
             }
         }
     });
-    if !REDRAW_DUE.replace(true) {
+    let is_done = |key: &u64| state.results.read_untracked().get(key).is_some_and(Partial::is_done);
+    HAS_KEPT_UP.set(wanted.iter().all(is_done));
+    if HAS_KEPT_UP.get() && HAS_NEWS.take() {
+        // No more results will come to share a redraw with.
+        state.results.notify();
+    } else if !REDRAW_DUE.replace(true) {
         request_animation_frame(move || {
             REDRAW_DUE.set(false);
             if HAS_NEWS.take() { state.results.notify() } else { state.progressed.notify() }
@@ -153,20 +160,29 @@ pub fn dispatch(state: State) {
             READER.with_borrow(|reader| reader.iter().for_each(pause));
         }
     });
-    Effect::new(move || {
+    Effect::new(move |last_change: Option<f64>| {
         state.scenario.track();
         state.outage.track();
         state.reading.track();
         let jobs = state.jobs.get();
         state.results.update_untracked(|results| results.retain(|key, _| jobs.contains(key)));
-        debounce.run(QUIET, move || run_now(state));
+        let now = js_sys::Date::now();
+        // The first time, the first chart is drawn before any worker is fetched.
+        if last_change.is_some_and(|last| HAS_KEPT_UP.get() || now - last > QUIET as f64) {
+            debounce.cancel();
+            run_now(state);
+        } else {
+            debounce.run(QUIET, move || run_now(state));
+        }
+        now
     });
 }
 
-pub fn run_now(state: State) {
+fn run_now(state: State) {
     let mut unfinished = state.jobs.get_untracked();
     state.results.with_untracked(|results| unfinished.retain(|key| !results.get(key).is_some_and(Partial::is_done)));
     PAUSED.set(false);
+    HAS_KEPT_UP.set(unfinished.is_empty());
     if state.outage.read_untracked().is_some() {
         let refusal = |key: u64| (key, Partial::refusal("it needs the background worker"));
         receive(state, unfinished.into_iter().map(refusal).collect());
