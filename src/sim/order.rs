@@ -119,13 +119,24 @@ impl Order {
         priority: Priority,
         mut evicted: impl FnMut(Slot),
     ) -> Slot {
+        let mut last_victim = None;
         while store.lacks_room(request)
-            && let Some(slot) = self.pop_up_to(u64::MAX)
+            && let Some(&(_, victim)) = self.heap.first()
         {
-            store.remove(slot);
-            evicted(slot);
+            store.remove(victim);
+            evicted(victim);
+            if store.lacks_room(request) {
+                self.remove(victim);
+            } else {
+                last_victim = Some(victim);
+            }
         }
         let slot = store.insert(Queue::Main, request);
+        // The newcomer starts from the last victim's place, because it is often the next to go.
+        if let Some(victim) = last_victim {
+            self.places.set(victim, None);
+            self.places.set(slot, Some(0));
+        }
         self.spaces.set(slot, request.space);
         self.set(slot, priority);
         slot

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use hashbrown::HashMap;
 
+use super::BATCH;
 use super::cache::{NEVER, Request};
 use super::locality::{Bursts, object_at};
 use crate::workload::{Rng, Sampler, Segment, Workload, seeded};
@@ -40,14 +41,14 @@ pub struct Source {
 struct Foresight {
     length: usize,
     ahead: VecDeque<Request>,
+    /// When each key was last drawn. Those that have been served are swept out now and then.
     latest: HashMap<u64, u64>,
 }
 
 impl Source {
     /// `foresight` is how far ahead next uses are known, or 0. Beyond it they count as never.
     pub fn new(workload: &Workload, seed: u64, with_popularity: bool, foresight: usize) -> Self {
-        let foresight =
-            (foresight > 0).then(|| Foresight { length: foresight, ahead: VecDeque::new(), latest: HashMap::new() });
+        let foresight = (foresight > 0).then(|| Foresight::new(foresight));
         let (sampler, mut rng) = (Sampler::new(workload), seeded(seed, 0));
         let bursts = (workload.locality.burst > 0.0).then(|| Bursts::new(workload, &sampler, &mut rng));
         Self { sampler, rng, drawn: 0, with_popularity, foresight, bursts, life: workload.locality.life }
@@ -66,7 +67,7 @@ impl Source {
     /// Replaces `batch` with the next `count` requests.
     pub fn fill(&mut self, batch: &mut Vec<Request>, count: usize) {
         let Self { sampler, rng, drawn, with_popularity, foresight, bursts, life } = self;
-        let mut draw = || {
+        let draw = || {
             let (segment, place) = match bursts {
                 Some(bursts) => bursts.draw(sampler, rng),
                 None => sampler.draw(rng),
@@ -80,26 +81,31 @@ impl Source {
         };
         batch.clear();
         match foresight {
-            None => batch.extend((0..count).map(|_| draw())),
-            Some(foresight) => batch.extend((0..count).filter_map(|_| foresight.next(&mut draw))),
+            None => batch.extend(std::iter::repeat_with(draw).take(count)),
+            Some(foresight) => foresight.fill(batch, count, draw),
         }
     }
 }
 
 impl Foresight {
-    fn next(&mut self, draw: &mut impl FnMut() -> Request) -> Option<Request> {
-        while self.ahead.len() < self.length {
-            let request = draw();
-            if let Some(earlier) = self.latest.insert(request.key, request.now) {
-                let first = self.ahead[0].now;
-                self.ahead[(earlier - first) as usize].next_use = request.now;
+    fn new(length: usize) -> Self {
+        Self { length, ahead: VecDeque::with_capacity(length + BATCH), latest: HashMap::new() }
+    }
+
+    /// Each step has a loop of its own, in which the waits for memory overlap.
+    fn fill(&mut self, batch: &mut Vec<Request>, count: usize, draw: impl FnMut() -> Request) {
+        let known = self.ahead.len();
+        self.ahead.extend(std::iter::repeat_with(draw).take(self.length + count - known));
+        let first = self.ahead[0].now;
+        for place in known..self.ahead.len() {
+            let Request { key, now, .. } = self.ahead[place];
+            if let Some(earlier) = self.latest.insert(key, now).filter(|earlier| now - earlier < self.length as u64) {
+                self.ahead[(earlier - first) as usize].next_use = now;
             }
-            self.ahead.push_back(request);
         }
-        let request = self.ahead.pop_front()?;
-        if request.next_use == NEVER {
-            self.latest.remove(&request.key);
+        batch.extend(self.ahead.drain(..count));
+        if self.latest.len() > self.length + self.length / 2 {
+            self.latest.retain(|_, latest| *latest >= first);
         }
-        Some(request)
     }
 }
