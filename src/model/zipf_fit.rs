@@ -40,8 +40,10 @@ pub fn fit(spectrum: &[(u64, u64)]) -> Fit {
 
     // For each α, N is the one that gives as many distinct objects as were seen.
     let catalogue = |alpha: f64| {
-        let seen = |n: f64| Distinct::new(&zipf(alpha, n.round() as u64).groups(Detail::Quick)).at(requests).mean();
-        let log_n = bisect(observed[0].ln(), LARGEST_N.ln(), 24, |log_n| seen(log_n.exp()) >= observed[0] - 0.25).1;
+        let log_n = bisect(observed[0].ln(), LARGEST_N.ln(), 24, |log_n| {
+            distinct_among(alpha, log_n.exp(), requests) >= observed[0] - 0.25
+        })
+        .1;
         log_n.exp().round().min(LARGEST_N) as u64
     };
     let log_likelihood = |alpha: f64| -> f64 {
@@ -60,6 +62,12 @@ pub fn fit(spectrum: &[(u64, u64)]) -> Fit {
     let misfit = misfit(&edges, &observed, &expected_at_least(alpha, n, requests, &edges), requests);
     let misfit = misfit.max(misfit_at_top(spectrum, &zipf(alpha, n), requests));
     Fit { alpha, n, misfit, is_determined: observed[1] >= FEWEST_RETURNING.min(0.2 * observed[0]) }
+}
+
+/// Kept apart, or the search would be unrolled into a function that a browser is slow to compile.
+#[inline(never)]
+fn distinct_among(alpha: f64, n: f64, requests: f64) -> f64 {
+    Distinct::new(&zipf(alpha, n.round() as u64).groups(Detail::Quick)).at(requests).mean()
 }
 
 fn zipf(alpha: f64, n: u64) -> Workload {
