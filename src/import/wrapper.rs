@@ -44,7 +44,10 @@ fn word(text: &[u8]) -> Option<(&[u8], &[u8])> {
 }
 
 fn is_stamp(word: &[u8]) -> bool {
-    word.len() >= 19 && word[4] == b'-' && word[10] == b'T' && content::is_clock(&word[11..])
+    let begins_so = word.len() >= 19 && word[4] == b'-' && word[10] == b'T' && content::is_clock(&word[11..]);
+    // A row of a CSV file may begin with a time too, and have its first space much later.
+    let is_of_time = |byte: &u8| byte.is_ascii_digit() || b".:+-Z".contains(byte);
+    begins_so && word.iter().skip(20).all(is_of_time)
 }
 
 fn from_json(line: &[u8]) -> Option<Inner> {
