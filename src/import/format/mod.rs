@@ -12,7 +12,8 @@ pub mod redis;
 mod w3c;
 pub mod xlsx;
 
-use super::Role;
+use super::column::Column;
+use super::{Role, content};
 
 /// The cells of one row.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -180,8 +181,24 @@ pub fn detect(sample: &[&[u8]]) -> &'static str {
     };
     let scored = delimited::DELIMITERS.iter().map(|delimiter| (delimiter.0, agreement(delimiter.0)));
     let best = scored.rev().max_by_key(|(_, count)| *count).filter(|(_, count)| *count > 0);
-    best.map_or(if agreement("spaces") > 0 { "spaces" } else { "keys" }, |(format, count)| {
-        // Keys with a comma in them now and then, in a file of columns that spaces separate.
-        if agreement("spaces") > count + count / 4 { "spaces" } else { format }
-    })
+    let Some((format, count)) = best else { return if agreement("spaces") > 0 { "spaces" } else { "keys" } };
+    // Keys with a comma in them now and then, in a file of columns that spaces separate.
+    if agreement("spaces") > count + count / 4 {
+        return "spaces";
+    }
+    // A user agent or a time has a semicolon or a comma on every line, but cutting there lays no field bare.
+    let is_better = |other: &&str| 10 * agreement(other) >= 9 * count && known_fields(other, sample) >= 3;
+    let others = delimited::DELIMITERS.iter().map(|delimiter| delimiter.0).chain(["spaces"]);
+    let is_poor = format != "tab" && known_fields(format, sample) == 0;
+    others.filter(|_| is_poor).find(is_better).unwrap_or(format)
+}
+
+/// How many columns hold what a log's fields usually do.
+fn known_fields(format: &str, sample: &[&[u8]]) -> usize {
+    let rows = rows(format, &sample[..sample.len().min(50)]);
+    let is_known = |&index: &usize| {
+        let column = Column::new(rows.iter().map(|(_, row)| row.cell(index)));
+        column.describes_request() || column.mostly(content::is_locator) || column.mostly(content::is_status)
+    };
+    (0..usual_width(rows.iter().map(|(_, row)| row)).0).filter(is_known).count()
 }

@@ -95,6 +95,10 @@ impl Columns<'_> {
             return Some(format!("column {} holds host names, which may be the site's or the client's", hosts[0] + 1));
         }
         let unexplained = maybe_queries.into_iter().find(|index| !queries.contains(index))?;
+        // Unlike a timing or a session, a query is often absent, and comes again.
+        if !self.values[unexplained].is_full() && self.values[unexplained].repeats() {
+            self.roles[unexplained] = Key;
+        }
         Some(format!("column {} may be the query, which would be part of the key", unexplained + 1))
     }
 

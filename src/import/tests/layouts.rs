@@ -40,6 +40,10 @@ fn fields_are_known_by_what_is_in_them() {
         "192.0.2.$t|2026-03-04|10:00:0$t|GET|a$k.test|/x|200|500|MISS",
         r#"{"timestamp": "2026-03-04T10:00:0$tZ", "httpRequest": {"requestUrl": "https://a.test/$k", "referer": "https://r$t.test/", "remoteIp": "192.0.2.$t"}, "insertId": "$t"}"#,
         r#"{"ts": 177261840$t, "bucket": "b$k", "key": "x", "requester": "u$t"}"#,
+        r#"{"ts": 177261840$t, "attributes": {"server.address": "a$k.test", "url.path": "/x", "client.address": "192.0.2.$t"}}"#,
+        r#"2026-03-04T10:00:0$tZ,a$k.test,192.0.2.$t,"Mozilla/5.0 (X11; Linux)",/x,500,GET"#,
+        "ts,path,tail\n177261840$t,/x,?v=$k",
+        "HIT|200|177261840$t000|500|192.0.2.$t|https://a.test/$k|Mozilla/5.0 (X11; Linux)",
         "timestamp,volume_id,lba,size\n177261840$t,$k,64,500",
         r#"<13>1 2026-03-04T10:00:0$tZ web app 7 - - {"url": "/$k", "client": "192.0.2.$t"}"#,
         r#"{"__REALTIME_TIMESTAMP": "177261840$t000000", "MESSAGE": "path=/$k status=200 ip=192.0.2.$t"}"#,
@@ -50,6 +54,22 @@ fn fields_are_known_by_what_is_in_them() {
         let imported = read_with(expanded(sample), &[]);
         assert_eq!((sequence(&imported), imported.trace.unwrap().seconds), (vec![0, 1, 0], Some(2.0)), "{sample}");
     }
+}
+
+#[test]
+fn what_may_be_part_of_the_key_is_asked_about() {
+    let hosts = expanded("ts,property,path\n177261840$t,a$k.test,/x");
+    let queries = "192.0.2.1 GET /x v=1 200\n192.0.2.2 GET /x - 200\n192.0.2.3 GET /x v=1 200\n";
+    for file in [&hosts, queries] {
+        let (option, suggested) = refusal(file).answer.unwrap();
+        assert_eq!(sequence(&read_with(file, &[(&option, &suggested)])), [0, 1, 0], "{file}");
+    }
+}
+
+#[test]
+fn a_log_level_in_front_is_no_host() {
+    let line = |level: &str| format!("{level}:  192.0.2.1:5000 - \"GET /x HTTP/1.1\" 200 OK\n");
+    assert_eq!(sequence(&read_with(["INFO", "WARNING", "INFO"].map(line).concat(), &[])), [0, 0, 0]);
 }
 
 #[test]

@@ -130,7 +130,9 @@ fn is_virtual_host(column: &Column, next: Option<&Column>) -> bool {
     let is_word = |cell: &[u8]| {
         cell[0].is_ascii_alphabetic() && cell.iter().all(|byte| byte.is_ascii_alphanumeric() || b".:-_".contains(byte))
     };
-    column.mostly(is_word) && !column.describes_request() && next.is_some_and(|next| next.mostly(content::is_address))
+    // A colon at the end marks a log level or a program.
+    let is_name = |cell: &[u8]| is_word(cell) && !cell.ends_with(b":");
+    column.mostly(is_name) && !column.describes_request() && next.is_some_and(|next| next.mostly(content::is_address))
 }
 
 /// A server behind the proxy, by its private name or its port.

@@ -6,7 +6,10 @@ use crate::import::{Role, content};
 
 const HOSTS: &str = "requesthost clientrequesthost reqhost httphost cshost host authority vhost domain domainname \
     servername xhostheader site hostname";
-const QUERIES: &str = "query querystring querystr csuriquery uriquery urlquery requestquery args qs search";
+const QUERIES: &str = "query querystring querystr csuriquery uriquery urlquery requestquery args qs search params";
+/// A host name under one of these is the client's, or that of the machine which served.
+const MACHINES: &str =
+    "client user c ip from hostname computer computername node machine pod instance edge pop cache proxy";
 
 impl Columns<'_> {
     /// The column that holds a request line, a URL or a path. `Err` if there are several that disagree.
@@ -57,7 +60,11 @@ impl Columns<'_> {
             match rank {
                 _ if is_another => None,
                 Some(rank) => (is_host || is_web || is_place).then_some(rank),
-                None => (is_host && is_web && has_word(name, "host domain")).then_some(usize::MAX),
+                None => {
+                    // The second is OpenTelemetry's name for it.
+                    let says_host = has_word(name, "host domain") || name.replace('_', ".").ends_with("server.address");
+                    (is_host && is_web && says_host).then_some(usize::MAX)
+                }
             }
         };
         // Of two columns called host, the one with dotted names is the site and the other the machine.
@@ -67,13 +74,12 @@ impl Columns<'_> {
         if let Some((.., host)) = hosts.min().filter(|_| !is_url && !is_named(&self.names[key], "cachekey")) {
             self.roles[host] = Role::Key;
         }
-        self.give_all(Role::Key, |name, _| {
+        self.give_all(Role::Key, |name, column| {
+            let is_query =
+                is_named(name, QUERIES) || (column.mostly(|cell| cell.starts_with(b"?")) && !has_word(name, ELSEWHERE));
             let is_scope = has_word(name, "bucket namespace") && !has_word(name, "owner size kubernetes");
             let is_device = has_word(name, "volume vol device dev disk lun asu") && !has_word(name, "size type");
-            (is_web && is_named(name, QUERIES))
-                || (!is_web && is_named(name, "db database"))
-                || is_scope
-                || (is_place && is_device)
+            (is_web && is_query) || (!is_web && is_named(name, "db database")) || is_scope || (is_place && is_device)
         });
     }
 
@@ -97,7 +103,22 @@ impl Columns<'_> {
         };
         self.roles[key] = Role::Key;
         self.give_companions(key);
-        None
+        self.unexplained_hosts(key)
+    }
+
+    /// A path is served under several host names, and nothing says whose they are.
+    fn unexplained_hosts(&mut self, key: usize) -> Option<String> {
+        let is_host = |index: &usize| self.values[*index].mostly(content::is_host);
+        let has_host =
+            (0..self.names.len()).filter(|&index| self.roles[index] == Role::Key).any(|index| is_host(&index));
+        let is_path = self.values[key].mostly(|cell| content::is_locator(cell) && !content::is_url(cell));
+        let is_unexplained = |&index: &usize| {
+            let name = &self.names[index];
+            !has_word(name, MACHINES) && !has_word(name, ELSEWHERE) && self.values[index].adds_to(&self.values[key])
+        };
+        let hosts = self.free().filter(is_host).find(is_unexplained).filter(|_| is_path && !has_host)?;
+        self.roles[hosts] = Role::Key;
+        Some(format!("“{}” holds host names, which are part of the key if they are the sites'", self.names[hosts]))
     }
 
     fn guess_key(&mut self) -> Option<String> {
