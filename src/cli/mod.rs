@@ -20,7 +20,7 @@ use crate::import::Imported;
 use crate::report::csv::Table;
 use crate::scenario::keys;
 use crate::scenario::quantities;
-use crate::scenario::{Against, Capacity, Scenario, View, link};
+use crate::scenario::{Against, Capacity, NEEDS_RATE, NEEDS_SIZE, Scenario, View, link};
 use crate::spelling::{format, parse};
 use crate::view::library::open_link;
 use crate::view::tables::{self, Context};
@@ -47,7 +47,13 @@ pub fn run() -> ExitCode {
     match result.and_then(|output| print(&output)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            note(&format!("hitcurve: {}{error}", if error.key().is_some() { "--" } else { "" }));
+            let dashes = if error.key().is_some() { "--" } else { "" };
+            let remedy = match error.message() {
+                NEEDS_SIZE => "; give one with --size",
+                NEEDS_RATE => "; give one with --rate",
+                _ => "",
+            };
+            note(&format!("hitcurve: {dashes}{error}{remedy}"));
             ExitCode::from(BAD_INPUT)
         }
     }
@@ -191,7 +197,12 @@ fn size(context: &mut Context, scenario: &Scenario, notes: &mut Vec<String>) -> 
         let cell = match context.size(scenario, series, target)? {
             Size::Reached(size) => size.to_string(),
             Size::AtMost(size) => {
-                notes.push(format!("{name}: the sample says too little about smaller caches; give more --memory"));
+                let reason = if scenario.replays() {
+                    "the sample says too little about smaller caches; give more --memory"
+                } else {
+                    "the simulation has not settled, so a smaller cache may do"
+                };
+                notes.push(format!("{name}: {reason}"));
                 format!("at most {size}")
             }
             Size::Unreachable { cap } => {

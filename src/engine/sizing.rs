@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::measure::{fits_a_frame, measure};
 use super::runner::Runner;
+use super::simulate::plan::keeps_the_dead;
 use super::subject::{Case, Focus, Subject};
 use super::work::{Env, Job, Partial, Results, Value, Work, job_key};
 
@@ -16,7 +17,8 @@ use crate::series::{OnTrace, Policy};
 pub enum Size {
     /// The smallest cache that reaches the target, in the unit of `c`.
     Reached(u64),
-    /// A cache of this size reaches it, and a sampled trace cannot tell whether a smaller one would.
+    /// A cache of this size reaches it, and a sampled trace or an unsettled simulation cannot tell whether a
+    /// smaller one would.
     AtMost(u64),
     /// No cache does.
     #[non_exhaustive]
@@ -36,7 +38,7 @@ struct Search {
     range: Option<(u64, u64)>,
     /// Why there is no value at the upper end. A size that a series cannot measure counts as too large.
     doubt: Option<String>,
-    /// Whether there is no value at the lower end.
+    /// Whether the lower end may reach the target after all, for lack of a settled value there.
     is_blind_below: bool,
 }
 
@@ -45,8 +47,10 @@ impl Search {
         self.subject.largest_size().ceil() as u64
     }
 
+    /// A simulation that has not settled is taken at its worst.
     fn reaches(&self, value: Value) -> bool {
-        value.miss <= (1.0 - self.target) * (1.0 + 1e-12)
+        let worst = value.interval.filter(|_| !value.settled).map(|(low, _)| 1.0 - low);
+        worst.unwrap_or(value.miss) <= (1.0 - self.target) * (1.0 + 1e-12)
     }
 
     fn probes(&self, (low, high): (u64, u64)) -> Vec<u64> {
@@ -98,11 +102,11 @@ impl Search {
             // A sampled trace is blind to small caches, not to large ones.
             if value.map_or(self.subject.replayed.is_none(), |value| self.reaches(value)) {
                 high = size;
-                self.doubt = measurement.note.clone().filter(|_| value.is_none_or(|value| !value.settled));
+                self.doubt = measurement.note.clone().filter(|_| value.is_none());
                 break;
             }
             low = size;
-            self.is_blind_below = value.is_none();
+            self.is_blind_below = value.is_none_or(|value| !value.settled);
         }
         self.range = Some((low, high));
         None
@@ -112,6 +116,9 @@ impl Search {
         let everything = self.everything();
         // Drawn requests could take for ever to fill such a cache, and its hit rate is known.
         let drawn = self.series.is_simulated() && self.subject.replayed.is_none();
+        if drawn && self.series.spec().is_some_and(|spec| keeps_the_dead(spec, &self.subject.sized(everything))) {
+            return Some(Err("it keeps objects that were once popular, so its hit rate sinks at any size".into()));
+        }
         let holds = |series: &Series| series.entry().holds.refusal(&self.subject.workload).is_none();
         let mut unlimited = [Policy::Any.exact(), Policy::Lru.usual_formula()].into_iter().flatten().filter(holds);
         let series = unlimited.next().filter(|_| drawn).unwrap_or(self.series);

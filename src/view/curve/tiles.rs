@@ -34,7 +34,12 @@ fn add_sizes(headline: &Headline, shown: &[Series], target: f64, report: &mut Re
             None => ("…".into(), String::new()),
             Some(Ok(Size::Reached(size))) => (amount(scenario, size as f64), String::new()),
             Some(Ok(Size::AtMost(size))) => {
-                (format!("at most {}", amount(scenario, size as f64)), "the sample cannot judge smaller caches".into())
+                let reason = if scenario.replays() {
+                    "the sample cannot judge smaller caches"
+                } else {
+                    "the simulation has not settled"
+                };
+                (format!("at most {}", amount(scenario, size as f64)), reason.into())
             }
             Some(Ok(Size::Unreachable { cap })) => {
                 ("unreachable".into(), format!("no size hits more than {}", format::percent(cap, 3)))

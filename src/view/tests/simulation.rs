@@ -139,3 +139,14 @@ fn arc_does_not_depend_on_the_unit_of_sizes() {
     };
     assert_eq!(in_unit("B"), in_unit("MiB"));
 }
+
+#[test]
+fn an_unsettled_simulation_bounds_the_size_for_a_target() {
+    let size = |series: &str| {
+        let report = report(&format!("alpha=0.8&n=1e12&target=0.3&points=2&series={series}"));
+        tile(&report, "Size needed to hit 30%").to_string()
+    };
+    let objects = |text: &str| parse::count(text.trim_end_matches(" objects"), 1, u64::MAX).unwrap();
+    let sieve = objects(size("sim-sieve").strip_prefix("at most ").unwrap());
+    assert!((objects(&size("static"))..objects(&size("lru-che"))).contains(&sieve), "{sieve}");
+}
