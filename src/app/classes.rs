@@ -20,8 +20,9 @@ pub fn Classes() -> impl IntoView {
     let state = State::get();
     let count = state.pick(|scenario| scenario.traffic.classes.len());
     let cell = move |row: usize, column: usize| {
-        let text = state
-            .pick(move |scenario| scenario.traffic.classes.get(row).map(|class| class.get(column)).unwrap_or_default());
+        let text = state.pick(move |scenario| {
+            scenario.traffic.classes.get(row).map(|class| class.shown(column)).unwrap_or_default()
+        });
         let commit = move |text: String| edit(state, |rows| rows[row].set(column, &text));
         let label = format!("Class {}, {}", row + 1, COLUMNS[column]);
         let editor = if column == LAW {

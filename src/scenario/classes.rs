@@ -54,7 +54,12 @@ impl ClassRow {
         Ok(())
     }
 
-    pub fn get(&self, column: usize) -> String {
+    /// For a box on the page, where 10G objects would read as bytes.
+    pub fn shown(&self, column: usize) -> String {
+        if column == 4 { format::short_count(self.n) } else { self.get(column) }
+    }
+
+    fn get(&self, column: usize) -> String {
         match column {
             0 => self.name.clone(),
             1 => format::exact(self.share),

@@ -106,8 +106,8 @@ fn simulated(scenario: &Scenario, series: Series, here: &Case, ends: &[u64], spa
         Style::new(policy.row().colour, Shape::Trail(policy.row().marker)),
         points,
     );
-    let note =
-        (span > LONGEST_RUN).then(|| format!("the runs stop after {} requests", format::compact(LONGEST_RUN, 1)));
+    let note = (span > LONGEST_RUN)
+        .then(|| format!("the runs stop after {} requests", format::spoken(format::round(LONGEST_RUN, 2))));
     Line { pending: !partial.is_some_and(Partial::is_done), note, ..line }
 }
 

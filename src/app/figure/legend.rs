@@ -72,7 +72,9 @@ pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
     };
     view! {
         <div class="legend" class:explained=explained>
-            <p class="place">{place}</p>
+            <p class="place" class:pointed=move || chart.crosshair.get().is_some()>
+                {place}
+            </p>
             <ul>
                 <For
                     each=move || entries.get()

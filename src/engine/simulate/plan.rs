@@ -116,7 +116,7 @@ pub fn steady(spec: Spec, case: &Case, rarest: f64) -> Result<Budget, String> {
     let (fill_time, held) = filling(case);
     let locality = workload.locality;
     if locality.burst * locality.gap > MOST_HELD {
-        return Err(format!("over {} repeats would be waiting at once", format::compact(MOST_HELD, 2)));
+        return Err(format!("over {} repeats would be waiting at once", format::spoken(MOST_HELD)));
     }
     let never_evicts =
         fill_time >= workload.idle || (case.capacity as f64 >= workload.space() && !locality.has_turnover());
@@ -140,7 +140,10 @@ pub fn steady(spec: Spec, case: &Case, rarest: f64) -> Result<Budget, String> {
     let counting = spec.remembers_all && objects > MOST_HELD;
     let longest = if counting { LONGEST_COUNTING } else { LONGEST_WARM_UP };
     if needed > longest {
-        return Err(format!("reaching the steady state would take over {} requests", format::compact(longest, 2)));
+        return Err(format!(
+            "reaching the steady state would take over {} requests",
+            format::spoken(format::round(longest, 2))
+        ));
     }
     let slow = matches!(spec.mixing, Mixing::Slow { .. });
     let for_rarest = (1000.0 / rarest).min(4_194_304.0);
@@ -164,13 +167,16 @@ pub fn steady(spec: Spec, case: &Case, rarest: f64) -> Result<Budget, String> {
     let held = if slow { held } else { held.min(length) };
     let counted = if spec.remembers_all { objects.min(length) } else { 0.0 };
     if held > most_held || counted > 8.0 * MOST_HELD {
-        return Err(format!("it would have to track over {} objects", format::compact(most_held, 2)));
+        return Err(format!("it would have to track over {} objects", format::spoken(most_held)));
     }
     // A small cache's horizon varies the most.
     let ahead = horizon.map_or(0.0, |horizon| horizon * (1.25 + 8.0 / held.max(1.0).sqrt()));
     let foresight = if spec.knows_future { rounded(ahead.clamp(16_384.0, 1e15)) } else { 0.0 };
     if foresight > LONGEST_FORESIGHT {
-        return Err(format!("it would have to look over {} requests ahead", format::compact(LONGEST_FORESIGHT, 2)));
+        return Err(format!(
+            "it would have to look over {} requests ahead",
+            format::spoken(format::round(LONGEST_FORESIGHT, 2))
+        ));
     }
     let entries = held * if slow { 4.0 } else { 1.0 } + counted / 3.0 + foresight;
 

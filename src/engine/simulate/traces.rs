@@ -41,8 +41,9 @@ fn memory(trace: &Trace, case: &Case) -> u64 {
 fn too_small(trace: &Trace, case: &Case) -> Option<String> {
     let mean_space = if case.subject.by_bytes { trace.bytes / trace.requests as f64 } else { 1.0 };
     let smallest = FEWEST_SAMPLED * mean_space / trace.sampling;
-    (trace.sampling < 1.0 && case.capacity > 0 && (case.capacity as f64) < smallest)
-        .then(|| format!("the sample says too little about caches under {}", format::compact(smallest, 2)))
+    (trace.sampling < 1.0 && case.capacity > 0 && (case.capacity as f64) < smallest).then(|| {
+        format!("the sample says too little about caches under {}", format::spoken(format::round(smallest, 2)))
+    })
 }
 
 /// A pass over the trace: after each step its progress, and its miss rates once that is 1.
