@@ -30,6 +30,7 @@ impl Fields<'_> {
         let rest = &self.line[open + 1..];
         let length = match self.line[open] {
             b'"' => closing_quote(rest)?,
+            b'\'' => memchr::memchr(b'\'', rest)?,
             b'[' => memchr::memchr(b']', rest)?,
             b'{' => memchr::memchr(b'}', rest)?,
             _ => return None,
@@ -63,7 +64,7 @@ pub fn pair(field: &[u8], mark: u8) -> Option<(&[u8], &[u8])> {
     let is_name = name.first().is_some_and(|first| first.is_ascii_alphabetic() || b"_@".contains(first))
         && name.iter().all(|byte| byte.is_ascii_alphanumeric() || b"_-.@".contains(byte));
     let value = match value[1..].trim_ascii() {
-        [b'"', inside @ .., b'"'] | [b'[', inside @ .., b']'] => inside,
+        [b'"', inside @ .., b'"'] | [b'\'', inside @ .., b'\''] | [b'[', inside @ .., b']'] => inside,
         bare => bare,
     };
     (is_name && !(mark == b':' && value.starts_with(b"//"))).then_some((name, value))

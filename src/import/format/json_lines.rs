@@ -37,13 +37,18 @@ impl JsonLines {
 fn gather(value: &Value, path: &mut Vec<String>, paths: &mut Vec<Vec<String>>) {
     match value {
         Value::Object(fields) => {
-            for (name, field) in fields {
+            for (name, inner) in fields {
                 path.push(name.clone());
-                gather(field, path, paths);
+                gather(inner, path, paths);
                 path.pop();
             }
         }
-        Value::Array(_) if !is_list_of_keys(path) => {}
+        Value::Array(_) if path.last().is_some_and(|name| name == "headers") => {
+            path.push("host".into());
+            gather(field(value, "host"), path, paths);
+            path.pop();
+        }
+        Value::Array(_) if !is_list_of_keys(path) && !is_host(path) => {}
         Value::Null => {}
         _ => {
             if !path.is_empty() && paths.len() < 4 * MOST_COLUMNS && !paths.contains(path) {
@@ -57,11 +62,24 @@ fn is_list_of_keys(path: &[String]) -> bool {
     path.last().is_some_and(|name| vocabulary::is_named(name, LISTS_OF_KEYS))
 }
 
+/// Go's servers write every header as a list of values.
+fn is_host(path: &[String]) -> bool {
+    path.last().is_some_and(|name| name.eq_ignore_ascii_case("host"))
+}
+
+/// Also from a list of names and values, which is how some logs write headers.
+fn field<'a>(value: &'a Value, name: &str) -> &'a Value {
+    let Value::Array(entries) = value else { return &value[name] };
+    let has_name = |entry: &&Value| entry["name"].as_str().is_some_and(|own| own.eq_ignore_ascii_case(name));
+    entries.iter().find(has_name).map_or(&Value::Null, |entry| &entry["value"])
+}
+
 fn text(value: &Value) -> &[u8] {
     match value {
         Value::String(text) => text.as_bytes(),
         // As it was written, so that 7 and 7.0 stay apart.
         Value::Number(number) => number.as_str().as_bytes(),
+        Value::Array(values) => values.first().map_or(b"", text),
         Value::Bool(true) => b"true",
         Value::Bool(false) => b"false",
         _ => b"",
@@ -81,7 +99,7 @@ impl Splitter for JsonLines {
             }
         })?;
         let mut values: Vec<&Value> =
-            self.paths.iter().map(|path| path.iter().fold(&value, |value, name| &value[name])).collect();
+            self.paths.iter().map(|path| path.iter().fold(&value, |value, name| field(value, name))).collect();
         if let Some(list) = self.list
             && let Value::Array(keys) = values[list]
         {

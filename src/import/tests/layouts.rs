@@ -42,6 +42,13 @@ fn fields_are_known_by_what_is_in_them() {
         r#"{"ts": 177261840$t, "bucket": "b$k", "key": "x", "requester": "u$t"}"#,
         r#"{"ts": 177261840$t, "attributes": {"server.address": "a$k.test", "url.path": "/x", "client.address": "192.0.2.$t"}}"#,
         r#"2026-03-04T10:00:0$tZ,a$k.test,192.0.2.$t,"Mozilla/5.0 (X11; Linux)",/x,500,GET"#,
+        "192.0.2.$t 'a$k.test' [04/Mar/2026:10:00:0$t +0000] 'GET /x HTTP/1.1' 200 500",
+        r#"192.0.2.$t - - [04/Mar/2026:10:00:0$t +0000] https://a$k.test "GET /x HTTP/1.1" 200 500 "https://r$t.test""#,
+        r#"{"ts": 177261840$t, "path": "/x", "query": {"v": "$k"}}"#,
+        r#"{"ts": 177261840$t, "request": {"uri": "/x", "headers": {"Host": ["a$k.test"]}}}"#,
+        r#"{"ts": 177261840$t, "httpRequest": {"uri": "/x", "headers": [{"name": "Host", "value": "a$k.test"}]}}"#,
+        "ts,inode,page\n177261840$t,$k,7",
+        "ts,server,path\n177261840$t,web$t.dc.test,/$k",
         "ts,path,tail\n177261840$t,/x,?v=$k",
         "HIT|200|177261840$t000|500|192.0.2.$t|https://a.test/$k|Mozilla/5.0 (X11; Linux)",
         "timestamp,volume_id,lba,size\n177261840$t,$k,64,500",
@@ -58,9 +65,14 @@ fn fields_are_known_by_what_is_in_them() {
 
 #[test]
 fn what_may_be_part_of_the_key_is_asked_about() {
-    let hosts = expanded("ts,property,path\n177261840$t,a$k.test,/x");
-    let queries = "192.0.2.1 GET /x v=1 200\n192.0.2.2 GET /x - 200\n192.0.2.3 GET /x v=1 200\n";
-    for file in [&hosts, queries] {
+    let with_headers =
+        ["ts,file,offset\n177261840$t,/data,$k000", "ts,tenant_id,key\n177261840$t,$k,x", "pid,vaddr\n$k,0x7000"];
+    let others = [
+        "property,path\nshop.test,/x\nblog.test,/x\nshop.test,/x\n",
+        "path,q\n/x,v=1\n/x,\n/x,v=1\n",
+        "192.0.2.1 GET /x v=1 200\n192.0.2.2 GET /x - 200\n192.0.2.3 GET /x v=1 200\n",
+    ];
+    for file in &[with_headers.map(expanded), others.map(String::from)].concat() {
         let (option, suggested) = refusal(file).answer.unwrap();
         assert_eq!(sequence(&read_with(file, &[(&option, &suggested)])), [0, 1, 0], "{file}");
     }

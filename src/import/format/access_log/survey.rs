@@ -108,6 +108,8 @@ impl<'a> Survey<'a> {
             Some(label) => vocabulary::is_named(label, "host vhost httphost servername authority domain h"),
             None if is_person(column) || !column.is_full() => false,
             None if column.mostly(|cell| content::is_host(first_capture(cell))) => !column.mostly(is_backend),
+            // After the request, such a field is a referrer or a server behind the proxy.
+            None if column.mostly(is_origin) => matches!(place, Place::BeforeRequest(_)),
             // A virtual host in front of the client need have no dot.
             None => place == Place::Front(0) && is_virtual_host(column, self.column(Place::Front(1))),
         };
@@ -133,6 +135,11 @@ fn is_virtual_host(column: &Column, next: Option<&Column>) -> bool {
     // A colon at the end marks a log level or a program.
     let is_name = |cell: &[u8]| is_word(cell) && !cell.ends_with(b":");
     column.mostly(is_name) && !column.describes_request() && next.is_some_and(|next| next.mostly(content::is_address))
+}
+
+/// `https://example.com`, with no path.
+fn is_origin(cell: &[u8]) -> bool {
+    cell.strip_prefix(b"https://").or(cell.strip_prefix(b"http://")).is_some_and(content::is_host)
 }
 
 /// A server behind the proxy, by its private name or its port.

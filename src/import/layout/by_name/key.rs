@@ -7,9 +7,6 @@ use crate::import::{Role, content};
 const HOSTS: &str = "requesthost clientrequesthost reqhost httphost cshost host authority vhost domain domainname \
     servername xhostheader site hostname";
 const QUERIES: &str = "query querystring querystr csuriquery uriquery urlquery requestquery args qs search params";
-/// A host name under one of these is the client's, or that of the machine which served.
-const MACHINES: &str =
-    "client user c ip from hostname computer computername node machine pod instance edge pop cache proxy";
 
 impl Columns<'_> {
     /// The column that holds a request line, a URL or a path. `Err` if there are several that disagree.
@@ -49,7 +46,7 @@ impl Columns<'_> {
         let (name, values) = (&self.names[key], &self.values[key]);
         let (is_url, is_locator) = (values.mostly(content::is_url), values.mostly(content::is_locator));
         let is_web = is_locator || has_word(name, "path uri url");
-        let is_place = has_word(name, PLACES);
+        let is_place = has_word(name, PLACES) || (has_word(name, "page") && values.is_whole());
         let host_rank = |index: usize| {
             let (name, column) = (&self.names[index], &self.values[index]);
             let is_client = has_word(name, "client") && !has_word(name, "request");
@@ -75,10 +72,13 @@ impl Columns<'_> {
             self.roles[host] = Role::Key;
         }
         self.give_all(Role::Key, |name, column| {
-            let is_query =
-                is_named(name, QUERIES) || (column.mostly(|cell| cell.starts_with(b"?")) && !has_word(name, ELSEWHERE));
+            let is_parameter =
+                name.rsplit('.').nth(1).is_some_and(|parent| is_named(parent, "query args querystringparameters"));
+            let has_mark = column.mostly(|cell| cell.starts_with(b"?")) && !has_word(name, ELSEWHERE);
+            let is_query = is_named(name, QUERIES) || is_parameter || has_mark;
             let is_scope = has_word(name, "bucket namespace") && !has_word(name, "owner size kubernetes");
-            let is_device = has_word(name, "volume vol device dev disk lun asu") && !has_word(name, "size type");
+            let is_device =
+                has_word(name, "volume vol device dev disk lun asu file inode table") && !has_word(name, "size type");
             (is_web && is_query) || (!is_web && is_named(name, "db database")) || is_scope || (is_place && is_device)
         });
     }
@@ -103,22 +103,7 @@ impl Columns<'_> {
         };
         self.roles[key] = Role::Key;
         self.give_companions(key);
-        self.unexplained_hosts(key)
-    }
-
-    /// A path is served under several host names, and nothing says whose they are.
-    fn unexplained_hosts(&mut self, key: usize) -> Option<String> {
-        let is_host = |index: &usize| self.values[*index].mostly(content::is_host);
-        let has_host =
-            (0..self.names.len()).filter(|&index| self.roles[index] == Role::Key).any(|index| is_host(&index));
-        let is_path = self.values[key].mostly(|cell| content::is_locator(cell) && !content::is_url(cell));
-        let is_unexplained = |&index: &usize| {
-            let name = &self.names[index];
-            !has_word(name, MACHINES) && !has_word(name, ELSEWHERE) && self.values[index].adds_to(&self.values[key])
-        };
-        let hosts = self.free().filter(is_host).find(is_unexplained).filter(|_| is_path && !has_host)?;
-        self.roles[hosts] = Role::Key;
-        Some(format!("“{}” holds host names, which are part of the key if they are the sites'", self.names[hosts]))
+        self.possible_part(key)
     }
 
     fn guess_key(&mut self) -> Option<String> {
@@ -132,7 +117,10 @@ impl Columns<'_> {
         let candidates = if texts.is_empty() && !is_table { numbers } else { texts };
         match candidates[..] {
             [] if is_table => {}
-            [only] => self.roles[only] = Role::Key,
+            [only] => {
+                self.roles[only] = Role::Key;
+                return self.possible_part(only);
+            }
             // A table's rows may be named by several columns together.
             _ if is_table => {
                 for (place, &index) in candidates.iter().enumerate() {

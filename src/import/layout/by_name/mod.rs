@@ -2,6 +2,7 @@
 //! column whose name says nothing.
 
 mod key;
+mod possible_part;
 
 use super::known::SECTOR;
 use super::{Layout, Offset};

@@ -1,0 +1,69 @@
+//! Columns that would split the key's objects further, where neither name nor content settles whether they should.
+
+use hashbrown::HashSet;
+
+use super::{Columns, ELSEWHERE};
+use crate::import::column::Column;
+use crate::import::vocabulary::has_word;
+use crate::import::{Role, content};
+
+/// A host name under one of these is the client's, or that of the machine which served.
+const MACHINES: &str =
+    "client user c ip from hostname computer computername node machine pod instance edge pop cache proxy";
+
+/// As web1 and web2 are.
+fn are_numbered_machines(hosts: &Column) -> bool {
+    let without_digits = |host: &&[u8]| host.iter().copied().filter(|byte| !byte.is_ascii_digit()).collect();
+    hosts.cells.iter().map(without_digits).collect::<HashSet<Vec<u8>>>().len() == 1
+}
+
+fn looks_like_query(cell: &[u8]) -> bool {
+    cell.contains(&b'=') && !cell.ends_with(b"=") && !cell.contains(&b' ') && !content::is_locator(cell)
+}
+
+impl Columns<'_> {
+    /// Suggests every such column as part of the key, and returns the question about the first.
+    pub(super) fn possible_part(&mut self, key: usize) -> Option<String> {
+        let tells_apart = |&index: &usize| self.values[index].adds_to(&self.values[key]);
+        let possible = self.free().filter_map(|index| Some((index, self.what_it_may_be(index, key)?)));
+        let parts: Vec<(usize, &str)> = possible.filter(|(index, _)| tells_apart(index)).collect();
+        for &(index, _) in &parts {
+            self.roles[index] = Role::Key;
+        }
+        let &(first, what) = parts.first()?;
+        Some(format!("“{}” may be {what}, which would be part of the key", self.names[first]))
+    }
+
+    fn what_it_may_be(&self, index: usize, key: usize) -> Option<&'static str> {
+        let (name, column, keys) = (&self.names[index], &self.values[index], &self.values[key]);
+        let key_has = |test: fn(&[u8]) -> bool| {
+            (0..self.names.len())
+                .any(|part| self.roles[part] == Role::Key && self.values[part].cells.iter().any(|cell| test(cell)))
+        };
+        let is_locator = keys.mostly(content::is_locator);
+        let is_web = self.find(Role::Status).is_some() || keys.mostly(content::is_url);
+        let is_file = !is_web && (is_locator || has_word(&self.names[key], "file filename"));
+        let is_site = || column.mostly(content::is_host) && !has_word(name, MACHINES) && !are_numbered_machines(column);
+        let is_query =
+            || !column.is_full() && column.mostly(looks_like_query) && !has_word(name, "cookie range headers");
+        if has_word(name, ELSEWHERE) {
+            None
+        } else if is_locator && !key_has(content::is_url) && !key_has(content::is_host) && is_site() {
+            Some("the site's name")
+        } else if is_locator && !key_has(|cell| cell.contains(&b'=')) && is_query() {
+            Some("the query")
+        } else if is_file
+            && has_word(name, "offset block chunk")
+            && !has_word(name, "size count log")
+            && column.is_whole()
+        {
+            Some("a place in the object")
+        } else if !is_locator && has_word(name, "tenant") {
+            Some("the owner of the key")
+        } else if has_word(&self.names[key], "vaddr virtual") && has_word(name, "pid process asid") {
+            Some("the address space")
+        } else {
+            None
+        }
+    }
+}
