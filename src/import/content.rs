@@ -62,7 +62,8 @@ pub fn is_address(cell: &[u8]) -> bool {
 
 /// A name with dots, perhaps with a port. A file's name looks the same, so the usual endings are ruled out.
 pub fn is_host(cell: &[u8]) -> bool {
-    const ENDINGS: &str = "html htm php js css png jpg jpeg gif svg webp ico json xml txt mp4 ts pdf zip gz bin dat";
+    const ENDINGS: &str =
+        "html htm php js css png jpg jpeg gif svg webp ico json xml txt mp4 ts pdf zip gz bin dat access";
     let name = match memchr::memrchr(b':', cell) {
         Some(colon) if number::whole(&cell[colon + 1..]).is_some() => &cell[..colon],
         _ => cell,
@@ -72,6 +73,21 @@ pub fn is_host(cell: &[u8]) -> bool {
     let is_plain = name.iter().all(|byte| byte.is_ascii_alphanumeric() || b".-_".contains(byte));
     // S3's operations, such as REST.GET.OBJECT, are in capitals.
     dot > 0 && is_plain && ending.len() >= 2 && ending.iter().all(u8::is_ascii_lowercase) && !is_among(ENDINGS, ending)
+}
+
+/// It looks like one of several machines, such as web-2, ip-10-0-0-1.ec2.internal or AMS, more than like a site.
+pub fn is_machine(cell: &[u8]) -> bool {
+    let mut labels = cell.split(|&byte| byte == b'.');
+    let (first, ending) = (labels.next().unwrap_or_default(), labels.next_back());
+    let is_numbered = first.iter().any(u8::is_ascii_digit);
+    let stem = first.split(|byte| !byte.is_ascii_alphabetic()).next().unwrap_or_default();
+    match ending {
+        None => !first.contains(&b':') && (is_numbered || first.iter().all(u8::is_ascii_uppercase)),
+        Some(ending) => {
+            is_numbered
+                && (is_among("internal lan localdomain", ending) || is_among("web node srv backend worker", stem))
+        }
+    }
 }
 
 /// Also after a slash, as Squid writes it.

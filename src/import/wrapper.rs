@@ -4,7 +4,7 @@
 use serde_json::Value;
 
 use super::format::{access_log, json_lines, pairs, redis};
-use super::{content, fields};
+use super::{content, fields, number};
 
 /// The fields in which collectors keep the line, and its time.
 const MESSAGES: [&str; 6] = ["log", "MESSAGE", "message", "textPayload", "line", "msg"];
@@ -23,11 +23,12 @@ pub struct Inner {
 type Peel = fn(&[u8]) -> Option<Inner>;
 
 /// Each with its name, and whether its own shape is proof enough. Otherwise what it holds must look like a log.
-const WRAPPERS: [(&str, Peel, bool); 7] = [
+const WRAPPERS: [(&str, Peel, bool); 8] = [
     ("Docker's or journald's JSON", from_container_json, true),
     ("a collector's JSON", from_json, false),
     ("CRI", from_cri, true),
     ("syslog", from_syslog, true),
+    ("journalctl's prefix", from_journalctl, true),
     ("kubectl's prefix", from_kubectl, true),
     ("a container's name", from_container_name, false),
     ("a time stamp", from_stamp, false),
@@ -90,6 +91,21 @@ fn from_syslog(mut line: &[u8]) -> Option<Inner> {
     let (first, rest) = word(rest)?;
     let rest = if is_tag(first) { rest } else { word(rest).filter(|(second, _)| is_tag(second))?.1 };
     inner(rest, stamp)
+}
+
+/// `host program[7]: line` after `[  12.5]`, `1772618401.5` or `Wed 2026-03-04 10:00:01 UTC`.
+fn from_journalctl(line: &[u8]) -> Option<Inner> {
+    let end = memchr::memmem::find(&line[..line.len().min(200)], b"]: ")?;
+    let mut words = line[..end].rsplitn(3, |&byte| byte == b' ');
+    let (program, _machine, time) = (words.next()?, words.next()?, words.next()?);
+    let process = &program[memchr::memrchr(b'[', program)? + 1..];
+    let stamp = match time {
+        [b'[', since_boot @ .., b']'] => since_boot.trim_ascii(),
+        [_, _, _, b' ', dated @ ..] => dated.get(..19).filter(|dated| content::is_date(dated))?,
+        seconds => seconds,
+    };
+    let is_time = number::is_number(stamp) || content::is_date(stamp);
+    inner(&line[end + 3..], stamp).filter(|_| is_time && number::whole(process).is_some())
 }
 
 fn from_rfc_5424(text: &[u8]) -> Option<Inner> {

@@ -49,6 +49,9 @@ fn fields_are_known_by_what_is_in_them() {
         r#"{"ts": 177261840$t, "httpRequest": {"uri": "/x", "headers": [{"name": "Host", "value": "a$k.test"}]}}"#,
         "ts,inode,page\n177261840$t,$k,7",
         "ts,server,path\n177261840$t,web$t.dc.test,/$k",
+        r#"[   1$t.5] web$t.dc.test nginx[7]: 192.0.2.$t - - [04/Mar/2026:10:00:0$t +0000] "GET /$k HTTP/1.1" 200 500"#,
+        "177261840$t.5 a$t.dc.test app[7]: path=/$k status=200",
+        "Wed 2026-03-04 10:00:0$t UTC a$t.dc.test app[7]: path=/$k status=200",
         "ts,path,tail\n177261840$t,/x,?v=$k",
         "HIT|200|177261840$t000|500|192.0.2.$t|https://a.test/$k|Mozilla/5.0 (X11; Linux)",
         "timestamp,volume_id,lba,size\n177261840$t,$k,64,500",
@@ -68,20 +71,22 @@ fn what_may_be_part_of_the_key_is_asked_about() {
     let with_headers =
         ["ts,file,offset\n177261840$t,/data,$k000", "ts,tenant_id,key\n177261840$t,$k,x", "pid,vaddr\n$k,0x7000"];
     let others = [
+        "host,path\nweb1,/x\nweb1,/y\nweb2,/x\n",
+        "AMS 192.0.2.1 \"GET /x HTTP/1.1\" 200 5\nAMS 192.0.2.1 \"GET /y HTTP/1.1\" 200 5\nFRA 192.0.2.1 \"GET /x HTTP/1.1\" 200 5\n",
         "property,path\nshop.test,/x\nblog.test,/x\nshop.test,/x\n",
         "path,q\n/x,v=1\n/x,\n/x,v=1\n",
         "192.0.2.1 GET /x v=1 200\n192.0.2.2 GET /x - 200\n192.0.2.3 GET /x v=1 200\n",
     ];
-    for file in &[with_headers.map(expanded), others.map(String::from)].concat() {
+    for file in with_headers.map(expanded).iter().map(String::as_str).chain(others) {
         let (option, suggested) = refusal(file).answer.unwrap();
         assert_eq!(sequence(&read_with(file, &[(&option, &suggested)])), [0, 1, 0], "{file}");
     }
 }
 
 #[test]
-fn a_log_level_in_front_is_no_host() {
-    let line = |level: &str| format!("{level}:  192.0.2.1:5000 - \"GET /x HTTP/1.1\" 200 OK\n");
-    assert_eq!(sequence(&read_with(["INFO", "WARNING", "INFO"].map(line).concat(), &[])), [0, 0, 0]);
+fn a_log_level_or_a_scheme_in_front_is_no_host() {
+    let line = |level: &str| format!("{level}  192.0.2.1:5000 - \"GET /x HTTP/1.1\" 200 OK\n");
+    assert_eq!(sequence(&read_with(["INFO:", "WARNING:", "http", "https"].map(line).concat(), &[])), [0; 4]);
 }
 
 #[test]

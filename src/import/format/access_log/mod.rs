@@ -17,6 +17,7 @@ pub struct AccessLog {
     further: Vec<(&'static str, Role)>,
     labels: Vec<String>,
     most_after: usize,
+    host_may_be_machine: bool,
     parts: Parts,
     row: Row,
 }
@@ -44,7 +45,16 @@ impl AccessLog {
             Place::Back(_) | Place::Labelled(_) => usize::MAX,
         };
         let most_after = places.iter().flatten().map(fields_needed).max().unwrap_or(0);
-        Self { places, further, labels: survey.labels, most_after, parts: Parts::default(), row: Row::default() }
+        let host_may_be_machine = hosts.first().is_some_and(|&host| survey.may_be_machines(host));
+        Self {
+            places,
+            further,
+            host_may_be_machine,
+            labels: survey.labels,
+            most_after,
+            parts: Parts::default(),
+            row: Row::default(),
+        }
     }
 }
 
@@ -72,7 +82,7 @@ impl Splitter for AccessLog {
         let usual = [
             ("time", found(0, Role::Time)),
             ("method", Role::Op),
-            ("host", Role::Key),
+            ("host", if self.host_may_be_machine { Role::Ignore } else { Role::Key }),
             ("target", Role::Key),
             ("status", found(STATUS, Role::Status)),
             ("bytes", found(3, Role::Size)),
@@ -82,6 +92,9 @@ impl Splitter for AccessLog {
 
     fn doubt(&self) -> Option<String> {
         let has_two = self.further.iter().any(|(_, role)| *role == Role::Ignore);
-        has_two.then(|| "two fields hold host names, and it is unclear which is the site's".into())
+        if has_two {
+            return Some("two fields hold host names, and it is unclear which is the site's".into());
+        }
+        self.host_may_be_machine.then(|| "“host” seems to name the machine that served, but may be the site".into())
     }
 }

@@ -97,6 +97,13 @@ impl<'a> Survey<'a> {
         }
     }
 
+    /// A label settles it, and so does a dotted name in front, where Apache puts the site.
+    pub fn may_be_machines(&self, place: Place) -> bool {
+        let Some(column) = self.column(place).filter(|_| self.label(place).is_none()) else { return false };
+        let is_apaches = place == Place::Front(0) && column.mostly(content::is_host);
+        column.varies() && column.mostly(content::is_machine) && !is_apaches
+    }
+
     /// Every column that may be the host, without those that say the same as an earlier one.
     pub fn hosts(&self, time: Option<Place>) -> Vec<Place> {
         if self.targets.mostly(content::is_url) {
@@ -133,7 +140,7 @@ fn is_virtual_host(column: &Column, next: Option<&Column>) -> bool {
         cell[0].is_ascii_alphabetic() && cell.iter().all(|byte| byte.is_ascii_alphanumeric() || b".:-_".contains(byte))
     };
     // A colon at the end marks a log level or a program.
-    let is_name = |cell: &[u8]| is_word(cell) && !cell.ends_with(b":");
+    let is_name = |cell: &[u8]| is_word(cell) && !cell.ends_with(b":") && !content::is_among("http https", cell);
     column.mostly(is_name) && !column.describes_request() && next.is_some_and(|next| next.mostly(content::is_address))
 }
 

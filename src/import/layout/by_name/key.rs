@@ -103,7 +103,7 @@ impl Columns<'_> {
         };
         self.roles[key] = Role::Key;
         self.give_companions(key);
-        self.possible_part(key)
+        self.possible_machine(key).or_else(|| self.possible_part(key))
     }
 
     fn guess_key(&mut self) -> Option<String> {

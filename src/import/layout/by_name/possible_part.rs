@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 
 use super::{Columns, ELSEWHERE};
 use crate::import::column::Column;
-use crate::import::vocabulary::has_word;
+use crate::import::vocabulary::{has_word, is_named};
 use crate::import::{Role, content};
 
 /// A host name under one of these is the client's, or that of the machine which served.
@@ -22,6 +22,21 @@ fn looks_like_query(cell: &[u8]) -> bool {
 }
 
 impl Columns<'_> {
+    /// Loggers call their own machine the host too. Suggests leaving such a column out of a web log's key.
+    pub(super) fn possible_machine(&mut self, key: usize) -> Option<String> {
+        let is_doubtful = |&index: &usize| {
+            let column = &self.values[index];
+            let is_machine = is_named(&self.names[index], "host hostname") && column.mostly(content::is_machine);
+            self.roles[index] == Role::Key
+                && is_machine
+                && !has_word(&self.names[index], "request req headers http")
+                && column.adds_to(&self.values[key])
+        };
+        let host = (0..self.names.len()).find(is_doubtful).filter(|_| self.values[key].mostly(content::is_locator))?;
+        self.roles[host] = Role::Ignore;
+        Some(format!("“{}” seems to name the machine that served, but may be the site", self.names[host]))
+    }
+
     /// Suggests every such column as part of the key, and returns the question about the first.
     pub(super) fn possible_part(&mut self, key: usize) -> Option<String> {
         let tells_apart = |&index: &usize| self.values[index].adds_to(&self.values[key]);
