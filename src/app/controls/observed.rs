@@ -174,7 +174,7 @@ pub fn Summary() -> impl IntoView {
     let to_sliders = move |_| {
         state.navigate(|scenario| {
             if let Some(Ok(fit)) = observed::fit(scenario) {
-                (scenario.traffic.alpha, scenario.traffic.n) = (format::round(fit.alpha, 4), fit.n);
+                (scenario.traffic.alpha, scenario.traffic.n) = (format::round(fit.alpha, 5), fit.n);
             }
             scenario.traffic.seen.clear();
         })
