@@ -78,7 +78,9 @@ impl State {
             Order::Run { scenario, jobs, known } => {
                 let results: Results = known.into_iter().collect();
                 let mut work = Work::watched(&results);
-                view::report(&scenario, &mut work);
+                if !jobs.is_empty() {
+                    view::report(&scenario, &mut work);
+                }
                 self.runner.assign(work, &self.env, |key| jobs.contains(&key));
                 self.running = true;
                 self.set_alarm();
