@@ -67,7 +67,8 @@ impl Search {
         };
         // A cache that is smaller than the largest object needs a replay of its own, so that size is tried first.
         if low < stacked_from && stacked_from < high {
-            return vec![stacked_from];
+            let above = if high - stacked_from > 1 { self.probes((stacked_from, high)) } else { Vec::new() };
+            return [vec![stacked_from], above].concat();
         }
         let count = if low >= stacked_from { 4000 } else { 1 };
         let probe = |index: u32| {
