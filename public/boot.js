@@ -36,6 +36,13 @@ addEventListener("error", ({ error }) => {
   }
 });
 
+// `trunk serve` adds an inline script that reloads the page after an edit.
+// Our security policy blocks it, so this stands in.
+if ([...document.scripts].some((script) => script.type !== "module" && script.text.includes("trunk/ws"))) {
+  const socket = new WebSocket(new URL(".well-known/trunk/ws", document.baseURI.replace(/^http/, "ws")));
+  socket.onmessage = ({ data }) => JSON.parse(data).type === "reload" && location.reload();
+}
+
 try {
   Reflect.set(globalThis, "hitcurveWorker", parts.worker);
   /** @type {{ default: (options: object) => Promise<unknown> }} */
