@@ -15,6 +15,8 @@ use crate::worker::messages::{self, BUILD, Order, Reply};
 
 /// In a drag that the workers cannot keep up with, jobs wait until the slider has rested this many milliseconds.
 const QUIET: u64 = 60;
+/// A change that comes this many milliseconds after the last is no part of a drag, even on a slow device.
+const LONE: f64 = 250.0;
 const LONGEST_START: Duration = Duration::from_secs(60);
 
 #[wasm_bindgen]
@@ -168,11 +170,13 @@ pub fn dispatch(state: State) {
         state.results.update_untracked(|results| results.retain(|key, _| jobs.contains(key)));
         let now = js_sys::Date::now();
         // The first time, the first chart is drawn before any worker is fetched.
-        if last_change.is_some_and(|last| HAS_KEPT_UP.get() || now - last > QUIET as f64) {
+        if last_change.is_some_and(|last| HAS_KEPT_UP.get() || now - last > LONE) {
             debounce.cancel();
             run_now(state);
         } else {
-            debounce.run(QUIET, move || run_now(state));
+            // The rest counts from the end of this redraw, or slow frames would pass for rests.
+            let after_redraw = debounce.clone();
+            debounce.run(0, move || after_redraw.run(QUIET, move || run_now(state)));
         }
         now
     });
