@@ -79,7 +79,7 @@ fn text(value: &Value) -> &[u8] {
         Value::String(text) => text.as_bytes(),
         // As it was written, so that 7 and 7.0 stay apart.
         Value::Number(number) => number.as_str().as_bytes(),
-        Value::Array(values) => values.first().map_or(b"", text),
+        Value::Array(values) if values.len() == 1 => text(&values[0]),
         Value::Bool(true) => b"true",
         Value::Bool(false) => b"false",
         _ => b"",

@@ -145,3 +145,9 @@ fn bare_keys_are_told_from_longer_records() {
     let with_times = file(&|at, key| [(1_700_000_000 + at as u64).to_be_bytes(), key.to_be_bytes()].concat());
     assert!(refusal(with_times).message.contains("u64be"));
 }
+
+#[test]
+fn a_list_of_several_values_is_not_taken_for_its_first() {
+    let imported = read_with("{\"key\": \"a\"}\n{\"key\": [\"a\", \"b\"]}\n{\"key\": \"a\"}\n", &[]);
+    assert_eq!((sequence(&imported), &imported.reading.skipped[0].lines[..]), (vec![0, 0], &[2][..]));
+}
