@@ -64,7 +64,8 @@ pub fn read(
     let mark =
         decimal_mark(&layout, options).map_err(|message| question(message, &preview, "decimal", "point".into()))?;
     let with_preview = |message: String| Refusal { message, preview: Some(Box::new(preview.clone())), answer: None };
-    let collector = Collector::new(&layout, mark, &sample.stamp, options).map_err(with_preview)?;
+    let mut collector = Collector::new(&layout, mark, &sample.stamp, options).map_err(with_preview)?;
+    collector.expanded = gathered.tally.expanded;
     collector.check_expansion().map_err(with_preview)?;
 
     let is_table = layout.has(Role::Count);

@@ -72,8 +72,8 @@ pub struct Collector<'a> {
     is_read: Latest,
     was_hit: Latest,
     rows: u64,
-    /// Requests beyond the first of their row.
-    expanded: u64,
+    /// Requests beyond the first of their row, those of earlier files included.
+    pub expanded: u64,
     joined_time: Vec<u8>,
     memory: u64,
 }
@@ -256,7 +256,9 @@ impl<'a> Collector<'a> {
             return Err(Fault::Stop("the row stands for more than the limit of 10⁷ requests".into()));
         }
         self.rows += 1;
-        self.expanded += (repeats * span).saturating_sub(1);
+        let further = (repeats * span).saturating_sub(1);
+        self.expanded += further;
+        tally.expanded += further;
         if self.expanded > MOST_EXPANDED.max(EXPANDED_A_ROW * self.rows) {
             return Err(Fault::Stop(too_many()));
         }

@@ -18,6 +18,8 @@ pub struct Tally {
     pub real_hits: Option<u64>,
     /// Lines that could not be read.
     pub unreadable: u64,
+    /// Requests beyond the first of their row.
+    pub expanded: u64,
 }
 
 impl Tally {
@@ -28,6 +30,7 @@ impl Tally {
         self.partial += other.partial;
         self.cut_queries += other.cut_queries;
         self.unreadable += other.unreadable;
+        self.expanded += other.expanded;
         if let Some(hits) = other.real_hits {
             *self.real_hits.get_or_insert(0) += hits;
         }

@@ -202,3 +202,14 @@ fn rows_that_straddle_chunks_are_read_as_by_one_reader() {
         (1..).zip(file.lines()).filter(|(_, line)| *line == "broken,row").map(|(at, _)| at).collect();
     assert_eq!(imported.reading.skipped[0].lines, broken);
 }
+
+#[test]
+fn the_limit_on_repeats_holds_for_several_files_together() {
+    // Writes that are left out count towards the limit, and take no time.
+    let file = format!("op,key,op_count\nGET,a,1\n{}", "SET,a,10000000\n".repeat(6));
+    let options = options(&[("ops", "reads")]);
+    let mut importer = Importer::new(&options);
+    importer.add_member("first", Box::new(file.as_bytes())).unwrap();
+    let refusal = importer.add_member("second", Box::new(file.as_bytes())).unwrap_err();
+    assert!(refusal.message.contains("limit of 10⁸ requests"), "{}", refusal.message);
+}
