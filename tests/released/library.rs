@@ -3,7 +3,7 @@
 use hitcurve::{Error, Scenario, Size, Table};
 
 /// Between them these have every key of version 1.
-const LINKS: [&str; 4] = [
+const LINKS: [&str; 6] = [
     "v=1&view=objects&alpha=0.8&shares=bytes&n=5000&size=10kB&c=64MiB&f=5min&rate=200&rank=1,10&metric=bytes\
      &series=lru-che,sim-arc&hide=lru-che@10&x=f&scale=linear&y=miss&yscale=log&zoom=1,500&points=50&target=0.9\
      &errors=off&pin=v%3D1%26rho%3D0.5%26n%3D100%26c%3D5%2525&requests=5000&seed=18446744073709551615&q=0.5\
@@ -11,16 +11,22 @@ const LINKS: [&str; 4] = [
     "v=1&rho=0.25&n=10&c=50%25&x=alpha&mode=embed",
     "v=1&hot=2&share=0.5&n=10&c=1&f=1+2%2Arank",
     "v=1&classes=a%253Ab:1:zipf:0.8:1M:1kB;c:2:geometric:0.5:10:3B:50&c=0",
+    "v=1&alpha=1&n=10000000&size=100B&c=8MiB&rate=50&x=life&seen=8MiB:0.6,16MiB:0.7&server=redis&key-size=12B\
+     &idle=1h&life=1d&burst=0.2&gap=1min",
+    "v=1&alpha=1&n=100&c=10&series=clock-che,s3fifo-che,slru-che,sim-slru,sim-lirs,sim-wtinylfu,sim-redis-lru,\
+     sim-redis-lfu,sim-memcached&x=burst&server=memcached&idle=500&life=1000&gap=7",
 ];
 
 const DEFAULTS: &str = "view=curve alpha=1 shares=requests n=1000000 c=1000 f=inf metric=requests x=c y=hit \
-    yscale=linear points=49 errors=on seed=1 q=0.1 policy=lru edges=4 hop=0.3 pair=lru,fifo slots=4 step=0 mode=normal";
+    yscale=linear points=49 errors=on seed=1 q=0.1 policy=lru edges=4 hop=0.3 pair=lru,fifo slots=4 step=0 mode=normal \
+    key-size=32B idle=inf life=inf burst=0 gap=100 warm-up=0";
 
 const EXAMPLES: &str = "cdn-edge ttl wasted-level policies fricker-1 fricker-2a fricker-2b fricker-2c fricker-3a \
     fricker-3b fricker-3c fricker-4 fricker-5a fricker-5b fricker-5c fricker-table-1 fricker-6 hasslinger-1 \
     hasslinger-2 hasslinger-3 hasslinger-3-ct hasslinger-table-1 hasslinger-4 coupon-1-2 coupon-3 coupon-4 coupon-5 \
     coupon-6a coupon-6b freshness-1-2-5 freshness-3 freshness-4 freshness-6 freshness-7 freshness-8 freshness-9a \
-    freshness-9b vanichpun-table-1 vanichpun-table-1-climb vanichpun-a vanichpun-b vanichpun-c";
+    freshness-9b vanichpun-table-1 vanichpun-table-1-climb vanichpun-a vanichpun-b vanichpun-c \
+    first-cache small-cache skew why-lru stale double-it redis nginx bursts";
 
 #[test]
 fn version_1_links_open_whole() {
