@@ -21,6 +21,9 @@ const FOLDERS: [(&str, &str); 14] = [
     ("app", "spelling report chart workload sim import series scenario engine view worker"),
 ];
 
+/// The folders of `import`, in the order in which a file passes through them.
+const STAGES: [&str; 7] = ["cell", "statistics", "unpack", "text", "format", "layout", "collect"];
+
 fn sources(folder: &Path) -> Vec<PathBuf> {
     let mut found = Vec::new();
     for entry in fs::read_dir(folder).unwrap() {
@@ -76,6 +79,29 @@ fn imports_point_one_way() {
     }
     for entry in fs::read_dir("src").unwrap().map(Result::unwrap).filter(|entry| entry.path().is_dir()) {
         assert!(entry.file_name() == "bin" || FOLDERS.iter().any(|known| entry.file_name() == known.0), "{entry:?}");
+    }
+}
+
+/// The modules directly under `folder` that a file in it names.
+fn siblings_used(folder: &str, path: &Path) -> Vec<String> {
+    let depth = path.components().count() - if path.ends_with("mod.rs") { 3 } else { 2 };
+    let text = fs::read_to_string(path).unwrap().replace("crate::", "outside::");
+    folders_used(&text.replace(&format!("outside::{folder}::"), "crate::"), depth)
+}
+
+fn entries(folder: &str) -> Vec<PathBuf> {
+    let all = fs::read_dir(Path::new("src").join(folder)).unwrap().map(|entry| entry.unwrap().path());
+    all.filter(|path| !path.ends_with("tests")).collect()
+}
+
+#[test]
+fn each_stage_of_reading_uses_only_earlier_ones() {
+    for folder in entries("import").into_iter().filter(|path| path.is_dir()) {
+        let place = STAGES.iter().position(|stage| folder.ends_with(stage)).expect("a folder that is no stage");
+        for path in sources(&folder) {
+            let later = siblings_used("import", &path).into_iter().find(|word| STAGES[place + 1..].contains(&&**word));
+            assert_eq!(later, None, "{path:?}");
+        }
     }
 }
 

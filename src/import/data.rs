@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Options;
-use super::gather::Collected;
+use super::collect::gather::Collected;
 use crate::model::zipf_fit::{self, Fit};
 use crate::workload::{Alike, TICKS_PER_SECOND, Table, Trace, spectrum};
 

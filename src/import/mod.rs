@@ -1,36 +1,22 @@
 //! From bytes to a workload. Knows no DOM and no file system.
 //!
-//! `unpack` and `archive` undo compression, `wrapper` takes lines out of what carries them, a `format` cuts them into
-//! cells, `layout` gives each column a role, `collect` turns rows into requests, and `doubts` judges the result.
+//! The folders are the stages, and each uses only those before it: `unpack` undoes compression and archives, `text`
+//! gives lines, `format` cuts them into cells, `layout` says what each column is, and `collect` turns rows into
+//! requests and judges the result. `cell` is the vocabulary that they share.
 
-mod archive;
+mod cell;
 mod collect;
-mod column;
-mod content;
 mod data;
-mod doubts;
-mod fields;
 mod format;
-mod gather;
 mod layout;
-mod lines;
-mod number;
 mod options;
 mod outcome;
-mod parser;
-mod redis_commands;
 pub mod sample;
-mod shorten;
 pub mod statistics;
-mod stream;
 #[cfg(test)]
 mod tests;
 mod text;
-mod time;
-mod understand;
 mod unpack;
-mod vocabulary;
-mod wrapper;
 
 use std::io::Read;
 
@@ -40,8 +26,12 @@ pub use outcome::{KeyFacts, Preview, Reading, Refusal, Remedy, Skipped, Warning}
 pub use unpack::{HEAD, Source};
 
 use crate::workload::Trace;
+use collect::gather::Gathered;
+use collect::{doubts, records, text_file};
 use format::{binary, xlsx};
-use gather::Gathered;
+use layout::understand;
+use text::lines;
+use unpack::archive;
 
 const MOST_NESTED: usize = 2;
 const LARGEST_ZIP: u64 = 512 << 20;
@@ -81,7 +71,7 @@ pub struct Importer<'a> {
     options: &'a Options,
     gathered: Gathered,
     /// For a file that is handed over in pieces.
-    records: Option<binary::Reader>,
+    records: Option<records::Reader>,
 }
 
 impl<'a> Importer<'a> {
@@ -130,11 +120,11 @@ impl<'a> Importer<'a> {
                 }
             }
             Kind::Utf16(encoding) => {
-                text::read(lines::transcoded(source, encoding), name, None, options, &mut self.gathered)
+                text_file::read(lines::transcoded(source, encoding), name, None, options, &mut self.gathered)
             }
-            Kind::Text => text::read(source, name, None, options, &mut self.gathered),
+            Kind::Text => text_file::read(source, name, None, options, &mut self.gathered),
             Kind::Records => {
-                let mut reader = binary::Reader::begin(&head, name, options, &mut self.gathered)?;
+                let mut reader = records::Reader::begin(&head, name, options, &mut self.gathered)?;
                 let mut buffer = vec![0; 1 << 17];
                 while let length @ 1.. = source.read(&mut buffer)? {
                     reader.push(&buffer[..length], &mut self.gathered);
@@ -155,7 +145,7 @@ impl<'a> Importer<'a> {
         };
         let sheet = xlsx::sheet(bytes, options.get("sheet"), merit)?;
         let is_one_of_several = sheet.visible.len() > 1;
-        let read = text::read(Box::new(sheet.text.as_bytes()), name, Some("xlsx"), options, &mut self.gathered);
+        let read = text_file::read(Box::new(sheet.text.as_bytes()), name, Some("xlsx"), options, &mut self.gathered);
         read.map_err(|refusal| {
             let place = format!("in the sheet “{}” (of {}), ", sheet.name, sheet.visible.join(", "));
             Refusal { message: if is_one_of_several { place + &refusal.message } else { refusal.message }, ..refusal }
@@ -174,7 +164,7 @@ impl<'a> Importer<'a> {
     pub fn begin_pieces(&mut self, name: &str, head: &[u8]) -> bool {
         let is_plain = !head.is_empty() && unpack::unpack(Box::new(head)).is_ok_and(|(unpacked, _)| unpacked == head);
         if is_plain && matches!(kind(head, self.options), Kind::Records) {
-            self.records = binary::Reader::begin(head, name, self.options, &mut self.gathered).ok();
+            self.records = records::Reader::begin(head, name, self.options, &mut self.gathered).ok();
         }
         self.records.is_some()
     }
@@ -187,7 +177,7 @@ impl<'a> Importer<'a> {
 
     pub fn finish(self, names: &[String]) -> Result<Imported, Refusal> {
         let options = self.options;
-        self.records.map_or(Ok(()), binary::Reader::finish)?;
+        self.records.map_or(Ok(()), records::Reader::finish)?;
         let (collected, mut reading, tally) = self.gathered.finish(options)?;
         let (mut data, trace) = Data::new(names, options, collected);
         if let Some(facts) = &mut data.trace {

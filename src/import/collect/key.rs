@@ -2,11 +2,11 @@
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use crate::import::cell::vocabulary::has_word;
+use crate::import::cell::{content, excerpt, number};
 use crate::import::format::{Fault, Row};
 use crate::import::layout::{Layout, Offset};
-use crate::import::lines::excerpt;
-use crate::import::vocabulary::has_word;
-use crate::import::{Options, Role, content, number};
+use crate::import::{Options, Role};
 
 #[derive(Clone, Copy)]
 struct Part {

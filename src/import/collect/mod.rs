@@ -1,18 +1,24 @@
-//! Rows with known roles become requests, or the objects of a table.
+//! The last stage: rows with known roles become requests, or the objects of a table.
 
+pub mod doubts;
+pub mod gather;
 mod key;
+mod parser;
+pub mod records;
+mod stream;
 mod tally;
+pub mod text_file;
 
 pub use key::{Extent, KeyReader};
 pub use tally::{Objects, Tally};
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use super::cell::time::{self, Clock};
+use super::cell::{content, excerpt, number, vocabulary};
 use super::format::{Fault, Row};
 use super::layout::Layout;
-use super::lines::excerpt;
-use super::time::{self, Clock};
-use super::{Options, Role, content, number, vocabulary};
+use super::{Options, Role};
 use crate::workload::Record;
 
 const MOST_REQUESTS_A_ROW: f64 = 1e7;

@@ -3,8 +3,8 @@
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder, Terminator};
 
 use super::{Emit, Fault, Row, Splitter};
-use crate::import::fields;
-use crate::import::lines::LONGEST_LINE;
+use crate::import::cell::fields;
+use crate::import::text::lines::LONGEST_LINE;
 
 pub const DELIMITERS: [(&str, u8); 4] = [("tab", b'\t'), ("semicolon", b';'), ("comma", b','), ("pipe", b'|')];
 const MOST_CELLS: usize = 1 << 14;

@@ -3,8 +3,8 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 
-use crate::import::content::is_among;
-use crate::import::lines::cleaned;
+use crate::import::cell::content::is_among;
+use crate::import::text::lines::cleaned;
 use crate::import::unpack::Source;
 
 /// The names under which exports keep their records.

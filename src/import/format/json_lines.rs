@@ -3,8 +3,8 @@
 use serde_json::Value;
 
 use super::{Emit, Fault, Row, Splitter};
-use crate::import::lines::shown;
-use crate::import::{Role, vocabulary};
+use crate::import::Role;
+use crate::import::cell::{shown, vocabulary};
 
 const MOST_COLUMNS: usize = 200;
 /// A list under one of these names is a request for each of its elements.

@@ -1,4 +1,4 @@
-//! One format a file. A text format cuts lines into cells; `layout` says what the cells mean.
+//! The third stage, one format a file. A text format cuts lines into cells; `layout` says what the cells mean.
 
 pub mod access_log;
 pub mod binary;
@@ -12,8 +12,9 @@ pub mod redis;
 mod w3c;
 pub mod xlsx;
 
-use super::column::Column;
-use super::{Role, content};
+use super::Role;
+use super::cell::column::Column;
+use super::cell::content;
 
 /// The cells of one row.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -201,4 +202,14 @@ fn known_fields(format: &str, sample: &[&[u8]]) -> usize {
         column.describes_request() || column.mostly(content::is_locator) || column.mostly(content::is_status)
     };
     (0..usual_width(rows.iter().map(|(_, row)| row)).0).filter(is_known).count()
+}
+
+pub fn looks_like_log(lines: &[&[u8]]) -> bool {
+    let tests = [access_log::resembles, json_lines::resembles, redis::resembles];
+    let is_delimited = |line: &[u8]| {
+        let cells = || line.split(|byte| b",|;\t".contains(byte));
+        cells().count() > 2 && cells().any(|cell| content::is_locator(cell.strip_prefix(b"\"").unwrap_or(cell)))
+    };
+    let alike = lines.iter().filter(|line| tests.iter().any(|test| test(line)) || is_delimited(line)).count();
+    2 * alike >= lines.len() || pairs::resembles(lines)
 }

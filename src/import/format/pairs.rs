@@ -1,8 +1,8 @@
 //! Fields that carry their names, in any order: `key=value` as in logfmt, or `key:value` as in LTSV.
 
 use super::{Emit, Fault, Row, Splitter};
-use crate::import::lines::excerpt;
-use crate::import::{Role, fields, vocabulary};
+use crate::import::Role;
+use crate::import::cell::{excerpt, fields, vocabulary};
 
 const MOST_COLUMNS: usize = 128;
 

@@ -1,7 +1,8 @@
 //! The output of Redis's MONITOR: `1700000000.123456 [0 127.0.0.1:50000] "get" "key"`.
 
 use super::{Emit, Fault, Row, Splitter, named_roles};
-use crate::import::{Role, redis_commands};
+use crate::import::Role;
+use crate::import::cell::redis_commands;
 
 #[derive(Default)]
 pub struct Redis(Row);

@@ -2,8 +2,8 @@
 //! again with others.
 
 use super::{Emit, Fault, Row, Splitter};
-use crate::import::lines::excerpt;
-use crate::import::{Role, content, fields};
+use crate::import::Role;
+use crate::import::cell::{content, excerpt, fields};
 
 pub struct W3c {
     /// Every name in the first lines.

@@ -2,8 +2,8 @@
 
 use super::Layout;
 use crate::import::Role::{self, Cache, Count, Ignore, Key, Op, Size, Status, Time};
-use crate::import::column::Column;
-use crate::import::{content, vocabulary};
+use crate::import::cell::column::Column;
+use crate::import::cell::{content, vocabulary};
 
 const UNCLEAR: &str = "it is unclear which column is the key";
 

@@ -1,8 +1,8 @@
 //! Finds the row that names the columns.
 
+use crate::import::Options;
+use crate::import::cell::{content, excerpt, number, shown, vocabulary};
 use crate::import::format::{self, Row};
-use crate::import::lines::{excerpt, shown};
-use crate::import::{Options, content, number, vocabulary};
 
 /// A title and the like take up to this many rows above the header.
 const MOST_PREAMBLE: usize = 12;

@@ -2,9 +2,10 @@
 
 use super::known::Known;
 use super::{Layout, Offset};
-use crate::import::column::Column;
+use crate::import::Role;
+use crate::import::cell::column::Column;
+use crate::import::cell::{content, number, vocabulary};
 use crate::import::format::Row;
-use crate::import::{Role, content, number, vocabulary};
 
 /// A column as a known layout describes it.
 struct Expected {

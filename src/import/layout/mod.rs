@@ -1,14 +1,15 @@
-//! Finds the header and each column's role in the first rows.
+//! The fourth stage: finds the header and each column's role in the first rows.
 
 mod by_name;
 mod by_value;
 mod header;
 pub mod known;
 mod matching;
+pub mod understand;
 
 use hashbrown::HashSet;
 
-use super::column::Column;
+use super::cell::column::Column;
 use super::format::{self, Row};
 use super::{Options, Role};
 use known::{KNOWN, Known, PLAIN};

@@ -1,5 +1,6 @@
-//! gzip, zstd and xz, told by their first bytes.
+//! The first stage: undoes gzip, zstd and xz, which it tells by their first bytes, and opens archives.
 
+pub mod archive;
 mod foreign;
 mod gzip;
 mod zstd;

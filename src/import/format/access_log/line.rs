@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::import::{content, fields};
+use crate::import::cell::{content, fields};
 
 /// Lists of addresses and names with spaces shift the fields, so a place is counted from whichever end is steady.
 #[derive(Clone, Copy, PartialEq)]

@@ -7,7 +7,8 @@ mod survey;
 pub use line::resembles;
 
 use super::{Emit, Fault, Row, Splitter};
-use crate::import::{Role, content};
+use crate::import::Role;
+use crate::import::cell::content;
 use line::{Parts, Place, find_request, first_capture, is_error};
 use survey::Survey;
 

@@ -1,8 +1,9 @@
 //! Finds where each field stands, from the first lines.
 
 use super::line::{Parts, Place, find_request, first_capture, resembles};
-use crate::import::column::Column;
-use crate::import::{Role, content, number, vocabulary};
+use crate::import::Role;
+use crate::import::cell::column::Column;
+use crate::import::cell::{content, number, vocabulary};
 
 /// The first lines, as a column for every place.
 pub struct Survey<'a> {

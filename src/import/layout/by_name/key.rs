@@ -1,8 +1,9 @@
 //! Which of the named columns make the key.
 
 use super::{Columns, ELSEWHERE, PLACES};
-use crate::import::vocabulary::{has_word, is_named};
-use crate::import::{Role, content};
+use crate::import::Role;
+use crate::import::cell::content;
+use crate::import::cell::vocabulary::{has_word, is_named};
 
 const HOSTS: &str = "requesthost clientrequesthost reqhost httphost cshost host authority vhost domain domainname \
     servername xhostheader site hostname";

@@ -6,9 +6,10 @@ mod possible_part;
 
 use super::known::SECTOR;
 use super::{Layout, Offset};
-use crate::import::column::Column;
-use crate::import::vocabulary::{has_word, is_named, is_short_operation, role_of};
-use crate::import::{Role, content};
+use crate::import::Role;
+use crate::import::cell::column::Column;
+use crate::import::cell::content;
+use crate::import::cell::vocabulary::{has_word, is_named, is_short_operation, role_of};
 
 /// A column with one of these words tells of another party than the object asked for.
 const ELSEWHERE: &str = "referer referrer ref redirect location upstream backend origin service forwarded peer remote \

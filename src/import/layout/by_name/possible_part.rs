@@ -3,9 +3,10 @@
 use hashbrown::HashSet;
 
 use super::{Columns, ELSEWHERE};
-use crate::import::column::Column;
-use crate::import::vocabulary::{has_word, is_named};
-use crate::import::{Role, content};
+use crate::import::Role;
+use crate::import::cell::column::Column;
+use crate::import::cell::content;
+use crate::import::cell::vocabulary::{has_word, is_named};
 
 /// A host name under one of these is the client's, or that of the machine which served.
 const MACHINES: &str =

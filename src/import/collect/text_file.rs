@@ -1,16 +1,17 @@
 //! Reads any text format: understands it from the first lines, then streams all of them.
 
-use super::collect::Collector;
-use super::format::{self, json_document};
 use super::gather::{Gathered, Shape};
-use super::layout::Layout;
-use super::lines::Chunks;
-use super::parser::{Parser, Sample, Stopped};
-use super::shorten::shortened;
+use super::parser::{Parser, Stopped};
 use super::stream::stream;
-use super::understand::{decimal_mark, preview, understand, unread_times};
-use super::unpack::{HEAD, Source, peek};
-use super::{KeyFacts, Options, Preview, Refusal, Role, doubts, lines};
+use super::{Collector, doubts};
+use crate::import::format::{self, json_document};
+use crate::import::layout::Layout;
+use crate::import::layout::understand::{decimal_mark, preview, understand, unread_times};
+use crate::import::text::Sample;
+use crate::import::text::lines::{self, Chunks};
+use crate::import::text::shorten::shortened;
+use crate::import::unpack::{HEAD, Source, peek};
+use crate::import::{KeyFacts, Options, Preview, Refusal, Role};
 
 /// The head and the whole of a source that has one record a line.
 fn by_lines<'a>(source: Source<'a>, options: &Options) -> Result<(Vec<u8>, Source<'a>), Refusal> {
@@ -51,7 +52,7 @@ pub fn read(
     gathered: &mut Gathered,
 ) -> Result<(), Refusal> {
     let (head, source) = by_lines(source, options)?;
-    let sample = Sample::of(&head, options);
+    let sample = Sample::of(&head, options, format::looks_like_log);
     let layout = understand(&sample.lines(), origin.map(|_| "tab").or(options.format()), options)?;
     let known = Some(layout.known.name).filter(|name| !name.is_empty());
     let preview = preview(origin.or(known).unwrap_or(layout.format), &layout);

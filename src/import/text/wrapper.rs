@@ -3,8 +3,7 @@
 
 use serde_json::Value;
 
-use super::format::{access_log, json_lines, pairs, redis};
-use super::{content, fields, number};
+use crate::import::cell::{content, fields, number};
 
 /// The fields in which collectors keep the line, and its time.
 const MESSAGES: [&str; 6] = ["log", "MESSAGE", "message", "textPayload", "line", "msg"];
@@ -19,6 +18,9 @@ pub struct Inner {
     /// Whether the next line goes on with this one.
     pub is_partial: bool,
 }
+
+/// Whether lines are those of a log, which only the formats can tell.
+pub type LogTest = fn(&[&[u8]]) -> bool;
 
 type Peel = fn(&[u8]) -> Option<Inner>;
 
@@ -137,22 +139,12 @@ fn from_stamp(line: &[u8]) -> Option<Inner> {
     if is_own { None } else { inner(rest, stamp) }
 }
 
-fn looks_like_log(lines: &[&[u8]]) -> bool {
-    let tests = [access_log::resembles, json_lines::resembles, redis::resembles];
-    let is_delimited = |line: &[u8]| {
-        let cells = || line.split(|byte| b",|;\t".contains(byte));
-        cells().count() > 2 && cells().any(|cell| content::is_locator(cell.strip_prefix(b"\"").unwrap_or(cell)))
-    };
-    let alike = lines.iter().filter(|line| tests.iter().any(|test| test(line)) || is_delimited(line)).count();
-    2 * alike >= lines.len() || pairs::resembles(lines)
-}
-
 /// The layers that a file's lines are wrapped in, the outermost first.
 #[derive(Clone, Default)]
 pub struct Wrappers(Vec<(&'static str, Peel)>);
 
 impl Wrappers {
-    pub fn detect(sample: &[&[u8]]) -> Self {
+    pub fn detect(sample: &[&[u8]], looks_like_log: LogTest) -> Self {
         let mut lines: Vec<Vec<u8>> =
             sample.iter().filter(|line| !line.is_empty()).take(60).map(|line| line.to_vec()).collect();
         let mut layers = Vec::new();

@@ -1,8 +1,9 @@
 //! Doubts the result: whether the key can be what a cache looks up, and whether a cache would store these requests.
 
-use super::collect::{Collector, Extent, Tally};
-use super::layout::Layout;
-use super::{Options, Remedy, Warning, content, fields, time};
+use super::{Collector, Extent, Tally};
+use crate::import::cell::{content, fields, time};
+use crate::import::layout::Layout;
+use crate::import::{Options, Remedy, Warning};
 use crate::spelling::format;
 
 /// With fewer requests than this, any share of new keys may be chance.
@@ -25,8 +26,9 @@ pub fn stray_part(layout: &Layout, collector: &Collector) -> Option<&'static str
             !is_one_url && words.any(test)
         };
         let rows = || layout.sample.iter().take(60);
-        let is_host = |column: usize| super::vocabulary::has_word(&layout.names[column], "host authority");
-        let has_it = |row: &&super::format::Row| {
+        let is_host =
+            |column: usize| crate::import::cell::vocabulary::has_word(&layout.names[column], "host authority");
+        let has_it = |row: &&crate::import::format::Row| {
             collector
                 .key
                 .columns()

@@ -5,9 +5,9 @@ use std::io::{Cursor, Read};
 use zip::ZipArchive;
 use zip::result::ZipError;
 
-use super::Refusal;
-use super::unpack::{self, Source};
-use super::vocabulary::has_word;
+use super::{Source, guarded};
+use crate::import::Refusal;
+use crate::import::cell::vocabulary::has_word;
 
 pub type Visit<'a> = &'a mut dyn FnMut(&str, Source) -> Result<(), Refusal>;
 
@@ -81,7 +81,7 @@ pub fn each_in_zip(bytes: &[u8], visit: Visit) -> Result<(), Refusal> {
         })?;
         if member.is_file() {
             let (name, packed) = (String::from_utf8_lossy(member.name_raw()).into_owned(), member.compressed_size());
-            visit(&name, unpack::guarded("zip", Box::new(member), packed))?;
+            visit(&name, guarded("zip", Box::new(member), packed))?;
         }
     }
     Ok(())

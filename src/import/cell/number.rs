@@ -1,6 +1,6 @@
 //! Numbers in cells, as spreadsheets write them.
 
-use super::lines::shown;
+use super::shown;
 
 /// What a cell says about the decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

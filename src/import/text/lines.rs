@@ -1,13 +1,12 @@
 //! Text in any usual encoding, line by line. Keys stay bytes, so only UTF-16 needs converting.
 
-use std::borrow::Cow;
 use std::io::Read;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::Refusal;
-use super::unpack::Source;
+use crate::import::Refusal;
+use crate::import::unpack::Source;
 
 pub const LONGEST_LINE: usize = 1 << 20;
 /// Tests cut even their small files into many chunks.
@@ -33,18 +32,6 @@ pub fn utf16(head: &[u8]) -> Option<&'static Encoding> {
 
 pub fn transcoded<'a>(source: Source<'a>, encoding: &'static Encoding) -> Source<'a> {
     Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(source))
-}
-
-/// For showing: UTF-8 if it is that, else Windows-1252.
-pub fn shown(bytes: &[u8]) -> Cow<'_, str> {
-    std::str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
-}
-
-/// The same, cut to fit a message or a cell.
-pub fn excerpt(bytes: &[u8]) -> String {
-    let text = shown(bytes);
-    let start: String = text.chars().take(80).map(|c| if c.is_control() { ' ' } else { c }).collect();
-    if text.chars().count() > 80 { start + "…" } else { start }
 }
 
 /// Old Macs end lines with a carriage return alone.

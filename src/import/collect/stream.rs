@@ -7,8 +7,8 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, Scope};
 
 use super::gather::{Gathered, Sink};
-use super::lines::{Chunk, Chunks};
 use super::parser::{Findings, Parser, Stopped, Target};
+use crate::import::text::lines::{Chunk, Chunks};
 use crate::workload::Record;
 
 /// With more, the thread that reads the file and numbers its keys could not keep up.

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use xxhash_rust::xxh3::Xxh3;
 
-use super::unpack::Source;
+use crate::import::unpack::Source;
 
 const LONGEST_STRING: usize = 8192;
 

@@ -1,19 +1,21 @@
 //! From the first lines of a text to its layout, or to what is unclear about it.
 
-use super::format::{self, Fault, Row};
-use super::layout::{self, Layout};
-use super::number::{self, Evidence};
-use super::outcome::PREVIEW_ROWS;
-use super::{Options, Preview, Refusal, Role, content, lines, time, vocabulary};
+use super::Layout;
+use crate::import::cell::excerpt;
+use crate::import::cell::number::{self, Evidence};
+use crate::import::cell::{content, time, vocabulary};
+use crate::import::format::{self, Fault, Row};
+use crate::import::outcome::PREVIEW_ROWS;
+use crate::import::{Options, Preview, Refusal, Role};
 
 /// `given` is the format, if that is known.
 pub fn understand(sample: &[&[u8]], given: Option<&'static str>, options: &Options) -> Result<Layout, Refusal> {
     let format = given.unwrap_or_else(|| format::detect(sample));
     let is_by_place = !["w3c", "pairs", "uniq-c", "redis", "jsonl"].contains(&format) && given != Some("keys");
-    let known = if is_by_place { layout::recognise(sample, given, options) } else { None };
-    let mut layout = known.unwrap_or_else(|| layout::detect(format, sample, options));
+    let known = if is_by_place { super::recognise(sample, given, options) } else { None };
+    let mut layout = known.unwrap_or_else(|| super::detect(format, sample, options));
     if given.is_none() && options.get("columns").is_none() && is_list_of_phrases(&layout) {
-        layout = layout::detect("keys", sample, options);
+        layout = super::detect("keys", sample, options);
     }
     if layout.sample.is_empty() {
         return Err(why_no_rows(layout.format, sample).into());
@@ -43,7 +45,7 @@ fn is_list_of_phrases(layout: &Layout) -> bool {
 
 pub fn preview(format: &str, layout: &Layout) -> Preview {
     let columns = 0..layout.names.len();
-    let cells = |row: &Row| columns.clone().map(|column| lines::excerpt(row.cell(column))).collect();
+    let cells = |row: &Row| columns.clone().map(|column| excerpt(row.cell(column))).collect();
     Preview {
         format: format.into(),
         names: layout.names.clone(),
@@ -60,9 +62,8 @@ pub fn unread_times(layout: &Layout) -> Option<String> {
     let column = layout.names.iter().position(is_time).filter(|_| !layout.roles.contains(&Role::Time))?;
     let cell = layout.sample[0].cell(column);
     let advice = "times can be numbers, or dates such as 2026-01-31 12:00:00";
-    (time::numeric(cell).is_none() && time::date(cell).is_none()).then(|| {
-        format!("“{}” is not used: “{}” is unclear, and {advice}.", layout.names[column], lines::excerpt(cell))
-    })
+    (time::numeric(cell).is_none() && time::date(cell).is_none())
+        .then(|| format!("“{}” is not used: “{}” is unclear, and {advice}.", layout.names[column], excerpt(cell)))
 }
 
 fn why_no_rows(format: &str, sample: &[&[u8]]) -> String {
@@ -109,7 +110,7 @@ pub fn decimal_mark(layout: &Layout, options: &Options) -> Result<char, String> 
     }
     let columns = [Role::Count, Role::Size, Role::Repeat].map(|role| layout.columns_of(role)).concat();
     let cells = || layout.sample.iter().flat_map(|row| columns.iter().map(|&column| row.cell(column)));
-    let with = |evidence: Evidence| cells().find(|cell| number::evidence(cell) == evidence).map(lines::excerpt);
+    let with = |evidence: Evidence| cells().find(|cell| number::evidence(cell) == evidence).map(excerpt);
     match (with(Evidence::Mark('.')), with(Evidence::Mark(',')), with(Evidence::Ambiguous)) {
         (Some(point), Some(comma), _) => Err(format!("“{point}” and “{comma}” disagree on the decimal mark")),
         (None, Some(_), _) => Ok(','),

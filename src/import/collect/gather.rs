@@ -1,7 +1,7 @@
 //! Gathers the requests, or the objects, of one file or of several.
 
-use super::collect::{Objects, Tally};
-use super::{KeyFacts, Options, Preview, Reading, Refusal};
+use super::{Objects, Tally};
+use crate::import::{KeyFacts, Options, Preview, Reading, Refusal};
 use crate::workload::{SizeRepairs, Table, Trace, TraceBuilder};
 
 pub enum Collected {

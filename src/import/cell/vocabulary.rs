@@ -1,7 +1,8 @@
 //! The words that headers and operation columns use.
 
 use super::content::{self, is_among};
-use super::{Role, redis_commands};
+use super::redis_commands;
+use crate::import::Role;
 
 /// Within a role, earlier names are preferred.
 const HEADERS: [(Role, &str); 8] = [
