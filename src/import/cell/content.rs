@@ -75,21 +75,6 @@ pub fn is_host(cell: &[u8]) -> bool {
     dot > 0 && is_plain && ending.len() >= 2 && ending.iter().all(u8::is_ascii_lowercase) && !is_among(ENDINGS, ending)
 }
 
-/// It looks like one of several machines, such as web-2, ip-10-0-0-1.ec2.internal or AMS, more than like a site.
-pub fn is_machine(cell: &[u8]) -> bool {
-    let mut labels = cell.split(|&byte| byte == b'.');
-    let (first, ending) = (labels.next().unwrap_or_default(), labels.next_back());
-    let is_numbered = first.iter().any(u8::is_ascii_digit);
-    let stem = first.split(|byte| !byte.is_ascii_alphabetic()).next().unwrap_or_default();
-    match ending {
-        None => !first.contains(&b':') && (is_numbered || first.iter().all(u8::is_ascii_uppercase)),
-        Some(ending) => {
-            is_numbered
-                && (is_among("internal lan localdomain", ending) || is_among("web node srv backend worker", stem))
-        }
-    }
-}
-
 /// Also after a slash, as Squid writes it.
 #[inline]
 pub fn status(cell: &[u8]) -> Option<u64> {

@@ -3,7 +3,9 @@
 pub mod column;
 pub mod content;
 pub mod fields;
+pub mod hosts;
 pub mod number;
+pub mod query;
 pub mod redis_commands;
 pub mod time;
 pub mod vocabulary;

@@ -2,7 +2,7 @@
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use crate::import::cell::vocabulary::has_word;
+use crate::import::cell::query;
 use crate::import::cell::{content, excerpt, number};
 use crate::import::format::{Fault, Row};
 use crate::import::layout::{Layout, Offset};
@@ -39,10 +39,7 @@ impl KeyReader {
     pub fn new(layout: &Layout, options: &Options) -> Self {
         let drops_query = options.get("query") == Some("drop");
         let mut columns = layout.columns_of(Role::Key);
-        let is_query = |column: usize| {
-            has_word(&layout.names[column], "query querystring args qs search")
-                || layout.column(column).mostly(|cell| cell.starts_with(b"?"))
-        };
+        let is_query = |column: usize| query::is_query(&layout.names[column], &layout.column(column));
         if drops_query && columns.len() > 1 {
             columns.retain(|&column| !is_query(column));
         }

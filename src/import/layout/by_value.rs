@@ -3,6 +3,7 @@
 use super::Layout;
 use crate::import::Role::{self, Cache, Count, Ignore, Key, Op, Size, Status, Time};
 use crate::import::cell::column::Column;
+use crate::import::cell::query;
 use crate::import::cell::{content, vocabulary};
 
 const UNCLEAR: &str = "it is unclear which column is the key";
@@ -84,10 +85,8 @@ impl Columns<'_> {
 
         let is_whole_url = self.values[key].mostly(content::is_url);
         let hosts = self.passing(|column| !is_whole_url && column.mostly(content::is_host) && column.varies());
-        let queries = self.passing(|column| column.mostly(|cell| cell.starts_with(b"?")));
-        let maybe_queries = self.passing(|column| {
-            column.mostly(|cell| cell.contains(&b'=') && !content::is_locator(cell) && !cell.contains(&b' '))
-        });
+        let queries = self.passing(|column| query::is_query("", column));
+        let maybe_queries = self.passing(query::may_be_query);
         for &index in hosts.iter().take(1).chain(&queries) {
             self.roles[index] = Key;
         }

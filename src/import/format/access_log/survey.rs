@@ -3,6 +3,7 @@
 use super::line::{Parts, Place, find_request, first_capture, resembles};
 use crate::import::Role;
 use crate::import::cell::column::Column;
+use crate::import::cell::hosts::{self, Named};
 use crate::import::cell::{content, number, vocabulary};
 
 /// The first lines, as a column for every place.
@@ -102,7 +103,7 @@ impl<'a> Survey<'a> {
     pub fn may_be_machines(&self, place: Place) -> bool {
         let Some(column) = self.column(place).filter(|_| self.label(place).is_none()) else { return false };
         let is_apaches = place == Place::Front(0) && column.mostly(content::is_host);
-        column.varies() && column.mostly(content::is_machine) && !is_apaches
+        column.varies() && hosts::named_by("", column) != Named::Site && !is_apaches
     }
 
     /// Every column that may be the host, without those that say the same as an earlier one.
@@ -115,7 +116,9 @@ impl<'a> Survey<'a> {
         let is_host = |place: Place, column: &Column| match self.label(place) {
             Some(label) => vocabulary::is_named(label, "host vhost httphost servername authority domain h"),
             None if is_person(column) || !column.is_full() => false,
-            None if column.mostly(|cell| content::is_host(first_capture(cell))) => !column.mostly(is_backend),
+            None if column.mostly(|cell| content::is_host(first_capture(cell))) => {
+                hosts::named_by("", column) != Named::Machine
+            }
             // After the request, such a field is a referrer or a server behind the proxy.
             None if column.mostly(is_origin) => matches!(place, Place::BeforeRequest(_)),
             // A virtual host in front of the client need have no dot.
@@ -148,12 +151,4 @@ fn is_virtual_host(column: &Column, next: Option<&Column>) -> bool {
 /// `https://example.com`, with no path.
 fn is_origin(cell: &[u8]) -> bool {
     cell.strip_prefix(b"https://").or(cell.strip_prefix(b"http://")).is_some_and(content::is_host)
-}
-
-/// A server behind the proxy, by its private name or its port.
-fn is_backend(cell: &[u8]) -> bool {
-    let mut parts = cell.split(|&byte| byte == b':');
-    let (name, port) = (parts.next().unwrap_or_default(), parts.next());
-    let is_private = [&b".internal"[..], b".svc", b".cluster.local"].iter().any(|ending| name.ends_with(ending));
-    is_private && port.is_some_and(|port| !content::is_among("80 443", port))
 }

@@ -3,12 +3,12 @@
 use super::{Columns, ELSEWHERE, PLACES};
 use crate::import::Role;
 use crate::import::cell::content;
+use crate::import::cell::hosts::{self, Named};
+use crate::import::cell::query;
 use crate::import::cell::vocabulary::{has_word, is_named};
 
 const HOSTS: &str = "requesthost clientrequesthost reqhost httphost cshost host authority vhost domain domainname \
     servername xhostheader site hostname";
-const QUERIES: &str = "query querystring querystr csuriquery uriquery urlquery requestquery args qs search params";
-
 impl Columns<'_> {
     /// The column that holds a request line, a URL or a path. `Err` if there are several that disagree.
     fn locator(&self) -> Result<Option<usize>, ()> {
@@ -53,7 +53,7 @@ impl Columns<'_> {
             let is_client = has_word(name, "client") && !has_word(name, "request");
             let rank = HOSTS.split_whitespace().position(|host| is_named(name, host));
             let is_host = column.mostly(content::is_host);
-            let is_machine = is_named(name, "hostname") && !is_host && !is_place;
+            let is_machine = hosts::named_by(name, column) == Named::Machine && !is_place;
             let is_another = is_client || is_machine || has_word(name, ELSEWHERE) || column.mostly(content::is_address);
             match rank {
                 _ if is_another => None,
@@ -73,10 +73,7 @@ impl Columns<'_> {
             self.roles[host] = Role::Key;
         }
         self.give_all(Role::Key, |name, column| {
-            let is_parameter =
-                name.rsplit('.').nth(1).is_some_and(|parent| is_named(parent, "query args querystringparameters"));
-            let has_mark = column.mostly(|cell| cell.starts_with(b"?")) && !has_word(name, ELSEWHERE);
-            let is_query = is_named(name, QUERIES) || is_parameter || has_mark;
+            let is_query = query::is_query(name, column) && !has_word(name, ELSEWHERE);
             let is_scope = has_word(name, "bucket namespace") && !has_word(name, "owner size kubernetes");
             let is_device =
                 has_word(name, "volume vol device dev disk lun asu file inode table") && !has_word(name, "size type");

@@ -1,37 +1,20 @@
 //! Columns that would split the key's objects further, where neither name nor content settles whether they should.
 
-use hashbrown::HashSet;
-
 use super::{Columns, ELSEWHERE};
 use crate::import::Role;
-use crate::import::cell::column::Column;
 use crate::import::cell::content;
+use crate::import::cell::hosts::{self, Named};
+use crate::import::cell::query;
 use crate::import::cell::vocabulary::{has_word, is_named};
-
-/// A host name under one of these is the client's, or that of the machine which served.
-const MACHINES: &str =
-    "client user c ip from hostname computer computername node machine pod instance edge pop cache proxy";
-
-/// As web1 and web2 are.
-fn are_numbered_machines(hosts: &Column) -> bool {
-    let without_digits = |host: &&[u8]| host.iter().copied().filter(|byte| !byte.is_ascii_digit()).collect();
-    hosts.cells.iter().map(without_digits).collect::<HashSet<Vec<u8>>>().len() == 1
-}
-
-fn looks_like_query(cell: &[u8]) -> bool {
-    cell.contains(&b'=') && !cell.ends_with(b"=") && !cell.contains(&b' ') && !content::is_locator(cell)
-}
 
 impl Columns<'_> {
     /// Loggers call their own machine the host too. Suggests leaving such a column out of a web log's key.
     pub(super) fn possible_machine(&mut self, key: usize) -> Option<String> {
         let is_doubtful = |&index: &usize| {
             let column = &self.values[index];
-            let is_machine = is_named(&self.names[index], "host hostname") && column.mostly(content::is_machine);
-            self.roles[index] == Role::Key
-                && is_machine
-                && !has_word(&self.names[index], "request req headers http")
-                && column.adds_to(&self.values[key])
+            let is_machine = is_named(&self.names[index], "host hostname")
+                && hosts::named_by(&self.names[index], column) != Named::Site;
+            self.roles[index] == Role::Key && is_machine && column.adds_to(&self.values[key])
         };
         let host = (0..self.names.len()).find(is_doubtful).filter(|_| self.values[key].mostly(content::is_locator))?;
         self.roles[host] = Role::Ignore;
@@ -59,9 +42,8 @@ impl Columns<'_> {
         let is_locator = keys.mostly(content::is_locator);
         let is_web = self.find(Role::Status).is_some() || keys.mostly(content::is_url);
         let is_file = !is_web && (is_locator || has_word(&self.names[key], "file filename"));
-        let is_site = || column.mostly(content::is_host) && !has_word(name, MACHINES) && !are_numbered_machines(column);
-        let is_query =
-            || !column.is_full() && column.mostly(looks_like_query) && !has_word(name, "cookie range headers");
+        let is_site = || hosts::may_be_site(name, column);
+        let is_query = || !column.is_full() && query::may_be_query(column) && !has_word(name, "cookie range headers");
         if has_word(name, ELSEWHERE) {
             None
         } else if is_locator && !key_has(content::is_url) && !key_has(content::is_host) && is_site() {
