@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each folder, with the only ones that it may use. A folder never uses one that is listed after it.
-const FOLDERS: [(&str, &str); 14] = [
+const FOLDERS: [(&str, &str); 15] = [
     ("spelling", ""),
     ("report", "spelling"),
     ("chart", "spelling report"),
@@ -16,9 +16,10 @@ const FOLDERS: [(&str, &str); 14] = [
     ("scenario", "spelling workload model import series"),
     ("engine", "spelling workload model sim import series scenario"),
     ("view", "spelling report workload model sim import series scenario engine"),
-    ("cli", "spelling report import series scenario engine view"),
+    ("library", "spelling report series scenario engine view"),
+    ("cli", "spelling report import series scenario engine view library"),
     ("worker", "import scenario engine view"),
-    ("app", "spelling report chart workload sim import series scenario engine view worker"),
+    ("app", "spelling report chart workload sim import series scenario engine view library worker"),
 ];
 
 /// The folders of `import`, in the order in which a file passes through them.
@@ -102,6 +103,13 @@ fn each_stage_of_reading_uses_only_earlier_ones() {
             let later = siblings_used("import", &path).into_iter().find(|word| STAGES[place + 1..].contains(&&**word));
             assert_eq!(later, None, "{path:?}");
         }
+    }
+}
+
+#[test]
+fn import_and_view_have_few_loose_files() {
+    for folder in ["import", "view"] {
+        assert!(entries(folder).iter().filter(|path| path.is_file()).count() <= 8, "{folder}");
     }
 }
 

@@ -9,8 +9,8 @@ use wasm_bindgen::JsValue;
 use super::dom::Debounce;
 use super::state::State;
 use crate::import::Data;
+use crate::library::open_link;
 use crate::scenario::Scenario;
-use crate::view::library::open_link;
 
 /// Safari throws after 100 changes of the address in 30 seconds.
 const QUIET: u64 = 400;

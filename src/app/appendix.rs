@@ -4,10 +4,9 @@ use leptos::prelude::*;
 
 use super::report::{Disclosure, table};
 use super::state::State;
-use crate::report::Report;
-use crate::report::{Figure, Line};
+use crate::report::{Figure, Line, Report};
 use crate::scenario::Scenario;
-use crate::view::methods::{self, Method};
+use crate::view::manual::methods::{self, Method};
 
 fn chart_table(figure: &Figure) -> impl IntoView + use<> {
     let cell = |line: &Line, x: f64| line.at(x).map(|point| figure.reading(point)).unwrap_or_default();

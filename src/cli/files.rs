@@ -8,7 +8,7 @@ use clap::ArgMatches;
 use super::arguments::value;
 use crate::import::{self, Imported, Importer, OPTIONS, Options, Reading, Refusal, Skipped, Source};
 use crate::spelling::parse;
-use crate::{Error, Scenario, view};
+use crate::{Error, Scenario};
 
 const LONGEST_REPORT: u64 = 1 << 20;
 const USUAL_MEMORY: u64 = 4 << 30;
@@ -102,7 +102,7 @@ pub fn statistics(path: &str, notes: &mut Vec<String>) -> Result<Scenario, Error
     // This follows a byte-order mark, because PowerShell saves output as UTF-16.
     let parsed = import::statistics::parse(&encoding_rs::UTF_8.decode(&bytes).0);
     let parsed = parsed.unwrap_or_else(|| Err("this is neither Redis's INFO nor memcached's stats".into()));
-    let reading = view::statistics::read(&parsed.map_err(|reason| Error::at("stats", reason))?);
+    let reading = crate::engine::statistics::read(&parsed.map_err(|reason| Error::at("stats", reason))?);
     let scenario = reading.scenario.ok_or_else(|| Error::at("stats", reading.sentences.join(" ")))?;
     notes.extend(reading.sentences);
     Ok(scenario)

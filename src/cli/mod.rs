@@ -17,13 +17,11 @@ use crate::engine::observed;
 use crate::engine::sizing::Size;
 use crate::engine::work::Env;
 use crate::import::Imported;
+use crate::library::open_link;
+use crate::library::tables::{self, Context};
 use crate::report::csv::Table;
-use crate::scenario::keys;
-use crate::scenario::quantities;
-use crate::scenario::{Against, Capacity, NEEDS_RATE, NEEDS_SIZE, Scenario, View, link};
+use crate::scenario::{Against, Capacity, NEEDS_RATE, NEEDS_SIZE, Scenario, View, keys, link, quantities};
 use crate::spelling::{format, parse};
-use crate::view::library::open_link;
-use crate::view::tables::{self, Context};
 use arguments::value;
 
 const BAD_INPUT: u8 = 2;

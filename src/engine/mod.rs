@@ -1,11 +1,15 @@
-//! From a scenario and a series to values. Knows no words and no figures.
+//! From a scenario and a series to values. Knows no figures.
 
 pub mod complete;
+pub mod hierarchy;
 pub mod measure;
+pub mod miss_stream;
 pub mod observed;
 pub mod runner;
 pub mod simulate;
 pub mod sizing;
+pub mod statistics;
 pub mod subject;
 pub mod trace_fit;
+pub mod waiting;
 pub mod work;

@@ -129,7 +129,7 @@ pub fn command_line(scenario: &Scenario) -> String {
 }
 
 impl Scenario {
-    /// Whether an example exists is not checked here, but in `view::library`.
+    /// Whether an example exists is not checked here, but in `library`.
     pub(crate) fn set_key(&mut self, key: &str, text: &str) -> Result<(), Error> {
         let key = find(key).ok_or_else(|| Error::new(format!("there is no key “{key}”")))?;
         (key.set)(self, text).map_err(|message| Error::at(key.name, message))

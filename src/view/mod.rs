@@ -3,24 +3,16 @@
 mod curve;
 
 pub mod examples;
-pub mod help;
-mod hierarchy;
 mod levels;
-pub mod library;
-pub mod methods;
+pub mod manual;
 mod objects;
-pub mod statistics;
 pub mod step;
-
-pub mod tables;
 #[cfg(test)]
 mod tests;
-mod topics;
-mod waiting;
 mod warmup;
 mod why;
 
-pub use curve::{Sweep, fit_on_sliders, parameters};
+pub use curve::{Sweep, fit_on_sliders, parameters, warnings};
 
 use crate::engine::measure::Measurement;
 use crate::engine::observed;

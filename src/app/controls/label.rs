@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 
-use crate::view::help;
+use crate::view::manual::help;
 
 /// Its parts join the grid of the field that it is in.
 #[component]

@@ -15,12 +15,12 @@ use occasional::{Levels, Locality, More, ServerFields, Unit, Walk};
 
 use super::data::DataSummary;
 use super::dialog::Dialog;
-
 use super::report::Disclosure;
 use super::state::State;
 use crate::scenario::{Against, Capacity, Limit, Popularity, Scenario, View, classes};
 use crate::series::{Family, Policy};
-use crate::view::help;
+use crate::view::manual::help;
+
 use fields::Select;
 use slider::Slider;
 

@@ -10,7 +10,6 @@ use crate::import::statistics;
 use crate::scenario::quantities::{self, MOST_OBSERVATIONS};
 use crate::scenario::{Capacity, Limit, Popularity, Scenario, View};
 use crate::spelling::format;
-use crate::view;
 
 /// A size and a hit rate, as typed.
 type Row = [String; 2];
@@ -45,7 +44,7 @@ fn with_points(scenario: &Scenario, rows: &[Row]) -> Result<Scenario, String> {
 /// Shows what a server's statistics say. `None` if the text is something else.
 pub fn open_statistics(state: State, text: &str) -> Option<Result<(), String>> {
     let reading = match statistics::parse(text)? {
-        Ok(statistics) => view::statistics::read(&statistics),
+        Ok(statistics) => crate::engine::statistics::read(&statistics),
         Err(reason) => return Some(Err(reason)),
     };
     state.dialog.set(None);

@@ -3,6 +3,7 @@
 pub mod plan;
 mod sampled;
 mod scaled;
+pub mod startup;
 mod traces;
 
 use std::ops::Range;

@@ -8,14 +8,15 @@ mod spelling;
 mod traces;
 mod views;
 
-use super::{examples, methods, tables};
-use crate::Size;
+use super::manual::methods;
 use crate::engine::work::Env;
+use crate::library::tables;
 use crate::report::{Figure, Report, csv};
 use crate::scenario::{Capacity, MOST_OBJECTS, Scenario, link};
 use crate::spelling::{format, parse};
 use crate::testing::assert_close;
-use crate::{series, view};
+use crate::view::{self, examples};
+use crate::{Size, series};
 
 #[track_caller]
 fn scenario(link: &str) -> Scenario {

@@ -82,8 +82,8 @@ const INFO: &str = "# Server\r\nredis_version:7.0.15\r\nuptime_in_seconds:1000\r
 const STATS: &str = "STAT pid 1\nSTAT uptime 50\nSTAT get_hits 600\nSTAT get_misses 400\nSTAT limit_maxbytes \
     1048576\nSTAT bytes 900000\nSTAT curr_items 256\nSTAT evictions 144\nEND\n";
 
-fn read_statistics(text: &str) -> view::statistics::Reading {
-    view::statistics::read(&statistics::parse(text).unwrap().unwrap())
+fn read_statistics(text: &str) -> crate::engine::statistics::Reading {
+    crate::engine::statistics::read(&statistics::parse(text).unwrap().unwrap())
 }
 
 #[test]

@@ -84,7 +84,7 @@ proptest! {
     fn a_link_with_any_damage_opens_and_round_trips(edits in prop::collection::vec((0..VERSION_1.len(), "[ -~é]{0,2}"), 1..6)) {
         let mut pieces: Vec<String> = VERSION_1.chars().map(String::from).collect();
         edits.into_iter().for_each(|(at, text)| pieces[at] = text);
-        let opened = view::library::open_link(Scenario::default(), &pieces.concat()).0;
+        let opened = crate::library::open_link(Scenario::default(), &pieces.concat()).0;
         prop_assert_eq!(Scenario::from_link(&opened.to_link()).map(|again| again.to_link()), Ok(opened.to_link()));
     }
 }

@@ -1,9 +1,10 @@
 //! The Why it works view: the time that an object stays is nearly the same every time, for every object.
 
 mod ranks;
+mod tails;
 
-use super::waiting;
 use crate::engine::subject::{Case, Subject};
+use crate::engine::waiting;
 use crate::engine::work::{Work, job_key};
 use crate::model::Distinct;
 use crate::model::numerics::{normal_cdf, normal_density};
@@ -40,7 +41,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         distribution(&here, held, time, deviation, work),
         step(&distinct, held, time, deviation / snapshot.flow()),
         integrand(scenario, &here, &distinct, held, deviation / snapshot.flow()),
-        waiting::tails_figure(&here, held, alpha, work),
+        tails::tails_figure(&here, held, alpha, work),
     ];
     figures.extend(ranks::by_rank(&here, held, work));
     if crate::scenario::against_applies(scenario, Against::N) && slots.is_ok() {

@@ -1,12 +1,12 @@
 //! How much an object's stay depends on its rank, and how that fades as the catalogue grows.
 
 use crate::engine::subject::Case;
+use crate::engine::waiting;
 use crate::engine::work::{Job, Partial, Work, job_key};
 use crate::model::coupon;
 use crate::report::{Axis, Colour, Figure, Line, Point, Role, Stroke, Style, Unit};
 use crate::scenario::{MOST_OBJECTS, Scenario};
 use crate::spelling::format;
-use crate::view::waiting;
 use crate::workload::{Detail, Workload};
 
 /// Smaller shares are rounding.

@@ -2,19 +2,18 @@
 
 use std::borrow::Cow;
 
-use super::{Reading, Sweep};
 use crate::Error;
 use crate::engine::complete::complete;
 use crate::engine::measure::{COUNTS_OVERSIZE, measure};
 use crate::engine::observed;
-use crate::engine::sizing::Size;
-use crate::engine::sizing::size_for;
+use crate::engine::sizing::{Size, size_for};
 use crate::engine::subject::{Focus, Subject, USUAL_RATE};
 use crate::engine::work::Env;
 use crate::report::csv::Table;
 use crate::report::{Line, Report};
 use crate::scenario::{Against, Popularity, Scenario};
 use crate::series::Series;
+use crate::view::{Reading, Sweep};
 
 /// The trace, if there is one, and who hears how far the work is.
 pub(crate) struct Context<'a> {
@@ -24,7 +23,7 @@ pub(crate) struct Context<'a> {
 
 /// What `curve` reads: the page's lines, then the other metric and each class.
 fn readings(scenario: &Scenario, subject: &Subject) -> (Vec<Reading>, usize) {
-    let mut readings = super::readings(scenario);
+    let mut readings = crate::view::readings(scenario);
     let main = readings.len();
     if scenario.plot.ranks.is_empty() && subject.workload.sizes_differ() && (scenario.by_bytes() || !scenario.replays())
     {
@@ -46,7 +45,7 @@ fn readings(scenario: &Scenario, subject: &Subject) -> (Vec<Reading>, usize) {
 /// What a table of numbers cannot show, of a scenario whose observations are resolved.
 pub(crate) fn remarks(scenario: &Scenario) -> Vec<String> {
     let mut remarks: Vec<String> =
-        super::curve::warnings(scenario).into_iter().map(|text| format!("Warning: {text}")).collect();
+        crate::view::warnings(scenario).into_iter().map(|text| format!("Warning: {text}")).collect();
     if let Some(Ok(fit)) = observed::fit(scenario) {
         remarks.push(format!("The observed hit rates give alpha = {} with n = {}.", fit.alpha, fit.n));
     }
@@ -89,7 +88,7 @@ impl Context<'_> {
                     measurement.note.get_or_insert(COUNTS_OVERSIZE.into());
                 }
                 let line = |(index, reading): (usize, &Reading)| {
-                    (index, super::line(scenario, series, reading, &xs, &measurement, index))
+                    (index, crate::view::line(scenario, series, reading, &xs, &measurement, index))
                 };
                 readings.iter().enumerate().map(line).collect::<Vec<_>>()
             };
@@ -109,7 +108,7 @@ impl Context<'_> {
         if scenario.plot.ranks.len() > 1 {
             return Err(Error::at("rank", "a size is found for one rank at a time"));
         }
-        let focus = super::readings(scenario)[0].focus;
+        let focus = crate::view::readings(scenario)[0].focus;
         let size = complete(&self.env, self.on_progress, |work| {
             size_for(series, &Subject::new(scenario), focus, target, work)
         });
@@ -118,6 +117,6 @@ impl Context<'_> {
 
     pub fn report(&mut self, scenario: &Scenario) -> Result<Report, Error> {
         checked(scenario)?;
-        Ok(complete(&self.env, self.on_progress, |work| super::report(scenario, work)))
+        Ok(complete(&self.env, self.on_progress, |work| crate::view::report(scenario, work)))
     }
 }

@@ -1,23 +1,21 @@
 //! The Warm-up view: the hit rate of each request from an empty cache, and when the cache is full.
 
-use super::{amount, point, rate_axis, waiting, x_axis};
+mod filling;
+
+use super::{amount, point, rate_axis, x_axis};
 use crate::engine::measure::measure_at;
-use crate::engine::simulate::plan::{self, BYTES_PER_ENTRY};
+use crate::engine::simulate::{plan, startup};
 use crate::engine::subject::{Case, Focus, Subject};
-use crate::engine::work::{Job, Partial, STEP, Value, Work, job_key};
+use crate::engine::work::{Partial, Work, job_key};
 use crate::model::che::Clock;
 use crate::model::{fill_time, oversize};
 use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Shape, Stroke, Style, Unit};
 use crate::scenario::Scenario;
 use crate::series::Policy;
 use crate::series::Series;
-use crate::sim::startup::Startup;
-use crate::sim::{Source, Spec};
 use crate::spelling::format;
 
 const LONGEST_RUN: f64 = 2e6;
-/// Requests over all of a policy's runs, unless the scenario says.
-const USUAL_REQUESTS: u64 = 16_000_000;
 const RANGES: usize = 41;
 
 pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
@@ -85,7 +83,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
             "Until then, all policies that admit every object behave alike. From then on LRU keeps its hit \
              rate{level}, while the others drift to their own."
         )],
-        figures: vec![main, waiting::fill_time_figure(&here, work)],
+        figures: vec![main, filling::fill_time_figure(&here, work)],
         ..Report::default()
     }
 }
@@ -93,7 +91,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
 fn simulated(scenario: &Scenario, series: Series, here: &Case, ends: &[u64], span: f64, work: &mut Work) -> Line {
     let key = job_key(&format!("startup {}", series.name()), &[&here.words()[..], ends].concat());
     let (case, all_ends) = (here.clone(), ends.to_vec());
-    let partial = series.spec().and_then(|spec| work.ask(key, move |_| job(spec, case, all_ends)));
+    let partial = series.spec().and_then(|spec| work.ask(key, move |_| startup::job(spec, case, all_ends)));
     // The first range only leads up to the axis.
     let values = partial.iter().flat_map(|partial| partial.values.iter().skip(1));
     let points = ends.windows(2).zip(values).filter_map(|(range, value)| {
@@ -109,22 +107,4 @@ fn simulated(scenario: &Scenario, series: Series, here: &Case, ends: &[u64], spa
     let note = (span > LONGEST_RUN)
         .then(|| format!("the runs stop after {} requests", format::spoken(format::round(LONGEST_RUN, 2))));
     Line { pending: !partial.is_some_and(Partial::is_done), note, ..line }
-}
-
-fn job(spec: Spec, case: Case, ends: Vec<u64>) -> Job {
-    let length = ends[ends.len() - 1];
-    let runs = (case.subject.requests.unwrap_or(USUAL_REQUESTS) / length).clamp(8, 20_000);
-    let entries = if spec.remembers_all || spec.knows_future { length } else { length.min(case.capacity) };
-    let mut startup = None;
-    Job::new((BYTES_PER_ENTRY * entries as f64) as u64, move || {
-        let startup = startup.get_or_insert_with(|| {
-            let foresight = if spec.knows_future { length as usize } else { 0 };
-            let source = Source::new(&case.subject.workload, case.subject.seed, spec.knows_popularity, foresight);
-            Startup::new(source, spec, case.setup(), ends.clone(), runs)
-        });
-        startup.advance(STEP);
-        let values =
-            startup.hit_rates(case.subject.of_bytes).into_iter().map(|estimate| estimate.map(Value::from)).collect();
-        Partial { values, progress: startup.progress(), ..Partial::default() }
-    })
 }

@@ -23,7 +23,7 @@ pub struct Method {
 
 pub fn methods(scenario: &Scenario, results: &Results) -> Vec<Method> {
     let Ok(scenario) = observed::resolved(scenario) else { return Vec::new() };
-    let scenario = &super::as_viewed(&scenario).0;
+    let scenario = &crate::view::as_viewed(&scenario).0;
     let here = Subject::new(scenario).at(scenario.capacity());
     let explain = |(title, explanation): Topic, series: Option<Series>| {
         let hit = || {

@@ -1,12 +1,14 @@
 //! The methods of `Scenario` that the library's users call, and that need the examples or the engine.
 
-use super::examples;
-use super::tables::Context;
+pub mod tables;
+
 use crate::Error;
 use crate::engine::sizing::Size;
+use crate::library::tables::Context;
 use crate::report::csv::Table;
 use crate::scenario::{Scenario, link};
 use crate::series::Series;
+use crate::view::examples;
 
 /// Opens a link on top of `start`, which may bring the user's data. Keeps what is valid, and names what is not.
 pub fn open_link(start: Scenario, link: &str) -> (Scenario, Vec<Error>) {

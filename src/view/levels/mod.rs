@@ -1,21 +1,17 @@
 //! The Two levels view: what a cache's misses look like, and whether they are flatter than its input.
 
+mod hierarchy;
+
 use std::ops::Range;
 
-use super::hierarchy;
+use crate::engine::miss_stream::{MOST_SINGLE, Stream, cells, input_of, solve};
 use crate::engine::simulate;
 use crate::engine::subject::{Case, Subject};
 use crate::engine::work::{Job, Partial, Value, Work, job_key};
 use crate::model::majorisation::{Sorted, Verdict, compare};
-use crate::model::second_level::MissStream;
-use crate::model::{Hint, Model, Problem};
 use crate::report::{Axis, Colour, Figure, Line, Point, Report, Role, Stroke, Style, Tile, Unit};
 use crate::scenario::{Limit, Popularity, Scenario};
 use crate::series::{Method, Policy, Series};
-use crate::workload::Detail;
-
-/// Up to this many objects are followed one by one; more, in groups.
-const MOST_SINGLE: u64 = 2048;
 
 pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     let here = Subject::with_workload(scenario, scenario.workload().without_freshness()).at(scenario.capacity());
@@ -29,59 +25,6 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     report.tiles.extend(turning_point(scenario, &here, work));
     report.figures.extend(figures);
     report
-}
-
-/// A miss stream by formula: p* at the plotted ranks, and as a whole.
-struct Stream {
-    at_ranks: Vec<f64>,
-    sorted: Sorted,
-    /// The law of the requests for those objects that ever miss.
-    conditional: Sorted,
-}
-
-impl Stream {
-    fn read(numbers: &[f64], ranks: usize) -> Self {
-        let (at_ranks, atoms) = numbers.split_at(ranks);
-        let missing = |atom: &[f64]| if atom[0] > 0.0 { atom[2] } else { 0.0 };
-        let mass: f64 = atoms.chunks(3).map(|atom| atom[1] * missing(atom)).sum();
-        Self {
-            at_ranks: at_ranks.to_vec(),
-            sorted: Sorted::new(atoms.chunks(3).map(|atom| (atom[0], atom[1]))),
-            conditional: Sorted::new(atoms.chunks(3).map(|atom| (missing(atom) / mass, atom[1]))),
-        }
-    }
-
-    /// A0 keeps some objects for good, so Vanichpun and Makowski's Theorem 6 compares its misses with the others alone.
-    fn verdict(&self, policy: Policy, input: &Sorted) -> Verdict {
-        compare(if policy == Policy::A0 { &self.conditional } else { input }, &self.sorted, &self.sorted)
-    }
-}
-
-fn input_of(here: &Case) -> Sorted {
-    Sorted::new(here.subject.workload.groups(detail(here)).iter().map(|group| (group.p, group.weight)))
-}
-
-fn detail(here: &Case) -> Detail {
-    if here.subject.workload.objects() <= MOST_SINGLE { Detail::Every } else { Detail::Fine }
-}
-
-/// p* at each rank, then each group's p*, weight and p.
-fn solve(model: Model, here: &Case, ranks: &[f64]) -> Partial {
-    let workload = &here.subject.workload;
-    let probes: Vec<u64> = ranks.iter().map(|&rank| rank as u64 - 1).collect();
-    let mut groups = workload.groups(detail(here));
-    groups.extend(probes.iter().map(|&key| workload.probe(key)));
-    let solved = model(&Problem { probes: &probes, ..here.problem(&groups) }, &mut Hint::default());
-    let numbers = solved.and_then(|solution| {
-        let stream = MissStream::new(&solution).ok_or("nothing misses")?;
-        let (groups, probes) = stream.groups.split_at(stream.groups.len() - probes.len());
-        let atoms = groups
-            .iter()
-            .zip(solution.groups.iter())
-            .flat_map(|(missed, requested)| [missed.p, missed.weight, requested.p]);
-        Ok(probes.iter().map(|probe| probe.p).chain(atoms).collect())
-    });
-    numbers.map_or_else(Partial::refusal, Partial::of_numbers)
 }
 
 /// The α up to which the misses are flatter than the requests: Vanichpun and Makowski's Theorems 7 and 8.
@@ -121,6 +64,25 @@ fn turning_point(scenario: &Scenario, here: &Case, work: &mut Work) -> Option<Ti
     Some(Tile::new("The misses are flatter", value, "with this N and C"))
 }
 
+/// The verdict that a simulation of every object supports. Doubled intervals, about four standard
+/// errors, hold for a few thousand objects at once.
+fn simulated_verdict(input: &Sorted, points: &[Point]) -> Verdict {
+    let bound = |upper: bool| {
+        let end = |point: &Point| {
+            point.interval.map_or(
+                point.y,
+                |(low, high)| if upper { 2.0 * high - point.y } else { (2.0 * low - point.y).max(0.0) },
+            )
+        };
+        Sorted::new(points.iter().map(|point| (end(point), 1.0)))
+    };
+    if points.iter().all(|point| point.settled) {
+        compare(input, &bound(false), &bound(true))
+    } else {
+        Verdict::TooClose
+    }
+}
+
 fn by_formula(series: Series, here: &Case, ranks: &[f64], work: &mut Work) -> (Option<Stream>, Line) {
     let (case, all) = (here.clone(), ranks.to_vec());
     if let Some(reason) = series.entry().holds.refusal(&here.subject.workload) {
@@ -143,18 +105,6 @@ fn by_formula(series: Series, here: &Case, ranks: &[f64], work: &mut Work) -> (O
     let line = Line::new(series.name(), series.entry().label, series.style(), points);
     let line = Line { note: partial.and_then(|partial| partial.note.clone()), pending: partial.is_none(), ..line };
     (stream, line)
-}
-
-/// Ranges of keys that are counted apart: each object, or stretches about the plotted ranks.
-fn cells(objects: u64, ranks: &[f64]) -> Vec<Range<u64>> {
-    if objects <= MOST_SINGLE {
-        return (0..objects).map(|key| key..key + 1).collect();
-    }
-    ranks
-        .iter()
-        .map(|&rank| (rank as u64 - 1, rank as u64 / 20))
-        .map(|(key, reach)| key - reach..objects.min(key + reach + 1))
-        .collect()
 }
 
 /// Each object's share of the misses in each cell, with its interval.
@@ -194,25 +144,6 @@ fn by_simulation(series: Series, here: &Case, cells: &[Range<u64>], work: &mut W
         ..Line::new(series.name(), series.entry().label, series.style(), [])
     };
     (cells.iter().zip(values.iter().skip(1)).filter_map(point).collect(), line)
-}
-
-/// The verdict that a simulation of every object supports. Doubled intervals, about four standard
-/// errors, hold for a few thousand objects at once.
-fn simulated_verdict(input: &Sorted, points: &[Point]) -> Verdict {
-    let bound = |upper: bool| {
-        let end = |point: &Point| {
-            point.interval.map_or(
-                point.y,
-                |(low, high)| if upper { 2.0 * high - point.y } else { (2.0 * low - point.y).max(0.0) },
-            )
-        };
-        Sorted::new(points.iter().map(|point| (end(point), 1.0)))
-    };
-    if points.iter().all(|point| point.settled) {
-        compare(input, &bound(false), &bound(true))
-    } else {
-        Verdict::TooClose
-    }
 }
 
 fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> (Vec<Figure>, String) {
