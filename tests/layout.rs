@@ -52,7 +52,8 @@ fn folders_used(text: &str, depth: usize) -> Vec<String> {
                 None => vec![rest],
             };
             for path in paths {
-                words.push(path.trim().chars().take_while(char::is_ascii_alphabetic).collect());
+                let word = path.trim().chars().take_while(|&c| c.is_ascii_alphabetic() || c == '_');
+                words.push(word.collect());
             }
         }
     }
@@ -103,6 +104,23 @@ fn each_stage_of_reading_uses_only_earlier_ones() {
             let later = siblings_used("import", &path).into_iter().find(|word| STAGES[place + 1..].contains(&&**word));
             assert_eq!(later, None, "{path:?}");
         }
+    }
+}
+
+#[test]
+fn the_page_has_no_circle_of_imports() {
+    let name = |path: &PathBuf| path.file_stem().unwrap().to_str().unwrap().to_string();
+    let mut left: Vec<(String, Vec<String>)> = Vec::new();
+    for entry in entries("app").into_iter().filter(|path| !path.ends_with("mod.rs")) {
+        let files = if entry.is_dir() { sources(&entry) } else { vec![entry.clone()] };
+        left.push((name(&entry), files.iter().flat_map(|path| siblings_used("app", path)).collect()));
+    }
+    while !left.is_empty() {
+        let waits = |(own, used): &(String, Vec<String>)| {
+            used.iter().any(|other| other != own && left.iter().any(|module| module.0 == *other))
+        };
+        let free = left.iter().position(|module| !waits(module)).unwrap_or_else(|| panic!("a circle: {left:?}"));
+        left.remove(free);
     }
 }
 

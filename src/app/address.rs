@@ -1,4 +1,4 @@
-//! Keeps the scenario and the address bar in step.
+//! The scenario in the address bar.
 
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -6,14 +6,9 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 
-use super::dom::Debounce;
-use super::state::State;
 use crate::import::Data;
 use crate::library::open_link;
 use crate::scenario::Scenario;
-
-/// Safari throws after 100 changes of the address in 30 seconds.
-const QUIET: u64 = 400;
 
 thread_local! {
     /// A link that lacks its file, and what it gave without it.
@@ -35,8 +30,8 @@ pub fn opened(data: Option<Arc<Data>>) -> Opened {
 }
 
 /// The link that lacked its file, now with it, unless the user has moved on from there.
-pub fn completed(state: State, data: &Data) -> Option<Opened> {
-    let (link, _) = LACKING.take().filter(|(_, scenario)| *scenario == *state.scenario.read_untracked())?;
+pub fn completed(present: &Scenario, data: &Data) -> Option<Opened> {
+    let (link, _) = LACKING.take().filter(|(_, scenario)| scenario == present)?;
     Some(open(link, Some(Arc::new(data.clone()))))
 }
 
@@ -46,27 +41,13 @@ pub fn url(scenario: &Scenario) -> String {
     format!("{}#{}", address.split('#').next().unwrap_or_default(), scenario.to_link())
 }
 
-pub fn replace(state: State) {
-    _ = window().history().and_then(|history| {
-        history.replace_state_with_url(&JsValue::NULL, "", Some(&url(&state.scenario.read_untracked())))
-    });
+pub fn replace(scenario: &Scenario) {
+    _ = window().history().and_then(|history| history.replace_state_with_url(&JsValue::NULL, "", Some(&url(scenario))));
 }
 
-pub fn push(state: State) {
-    let url = url(&state.scenario.read_untracked());
+pub fn push(scenario: &Scenario) {
+    let url = url(scenario);
     if window().location().href().is_ok_and(|present| present != url) {
         _ = window().history().and_then(|history| history.push_state_with_url(&JsValue::NULL, "", Some(&url)));
     }
-}
-
-pub fn follow(state: State) {
-    let debounce = Debounce::default();
-    // A damaged link stays in the bar, to be mended, until the user changes something.
-    Effect::watch(move || state.scenario.track(), move |(), _, _| debounce.run(QUIET, move || replace(state)), false);
-    window_event_listener(leptos::ev::hashchange, move |_| {
-        let (scenario, notices) = opened(state.scenario.read_untracked().traffic.data.clone());
-        state.pointer.set(None);
-        state.scenario.set(scenario);
-        state.notices.set(notices);
-    });
 }

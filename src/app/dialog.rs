@@ -3,18 +3,8 @@
 use leptos::html;
 use leptos::prelude::*;
 
-use super::state::State;
+use super::state::{Dialog, State};
 use super::{controls, data, export, gallery, picker};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Dialog {
-    Series,
-    Examples,
-    Export,
-    OpenFile,
-    Columns,
-    Observed,
-}
 
 #[component]
 pub fn Dialogs() -> impl IntoView {

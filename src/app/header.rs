@@ -4,8 +4,7 @@ use leptos::prelude::*;
 
 use super::address;
 use super::copy_button::CopyButton;
-use super::dialog::Dialog;
-use super::state::State;
+use super::state::{Dialog, State};
 use crate::scenario::keys::VIEWS;
 use crate::scenario::{Mode, View};
 

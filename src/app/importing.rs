@@ -8,7 +8,7 @@ use leptos::ev;
 use leptos::prelude::*;
 use web_sys::Blob;
 
-use super::state::State;
+use super::state::{Import, State};
 use super::workers::{self, Handle};
 use super::{address, dom};
 use crate::import::{Data, Options, Reading, Refusal, name_of, sample};
@@ -18,13 +18,6 @@ use crate::worker::messages::{Order, Reply};
 
 /// Past this a trace is sampled. With a replay's caches the worker then stays under about 300 MB.
 const MEMORY: u64 = 192 << 20;
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Import {
-    Idle,
-    Reading { name: String, progress: f64 },
-    Refused { name: String, refusal: Refusal },
-}
 
 #[derive(Clone)]
 struct Source {
@@ -60,7 +53,7 @@ pub fn open(state: State, list: Option<web_sys::FileList>) -> bool {
 }
 
 pub fn open_text(state: State, text: &str) {
-    if let Some(opened) = super::controls::open_statistics(state, text) {
+    if let Some(opened) = super::statistics::open_statistics(state, text) {
         return opened.unwrap_or_else(|reason| state.notices.set(vec![format!("{}.", format::capitalised(&reason))]));
     }
     if let Some(blob) = dom::text_blob(text, "text/plain") {
@@ -153,7 +146,7 @@ fn adopt(state: State, (data, reading): (Data, Reading)) {
     state.results.update(|results| results.clear());
     state.import.set(Import::Idle);
     state.reading.set(Some(reading));
-    if let Some((scenario, notices)) = address::completed(state, &data) {
+    if let Some((scenario, notices)) = address::completed(&state.scenario.get_untracked(), &data) {
         state.scenario.set(scenario);
         state.notices.set(notices);
     } else {

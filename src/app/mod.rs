@@ -17,6 +17,7 @@ mod picker;
 mod report;
 
 mod state;
+mod statistics;
 mod stepper;
 mod workers;
 
@@ -62,11 +63,19 @@ fn reveal(page: Memo<(View, bool)>) -> Memo<usize> {
     count
 }
 
+/// After an outage. A trace is read again, as its worker may be the one that stopped.
+fn restart(state: State) {
+    workers::restart(state);
+    if state.scenario.read_untracked().replays() {
+        importing::read_again(state, None);
+    }
+}
+
 #[component]
 fn App() -> impl IntoView {
     let state = State::new();
     provide_context(state);
-    address::follow(state);
+    state::follow_address(state);
     workers::dispatch(state);
     importing::listen(state);
 
@@ -112,7 +121,7 @@ fn App() -> impl IntoView {
                 <report::Notices notices=state.notices />
                 <report::Outage
                     cause=state.outage
-                    retry=Callback::new(move |()| workers::restart(state))
+                    retry=Callback::new(move |()| restart(state))
                 />
                 <gallery::Notes
                     example

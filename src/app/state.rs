@@ -2,18 +2,38 @@
 
 use leptos::prelude::*;
 
-use super::dialog::Dialog;
-use super::importing::Import;
+use super::address;
+use super::dom::{self, Debounce};
 use crate::Error;
 
 use crate::chart::theme::Theme;
 use crate::engine::work::{self, Results, Work};
-use crate::import::Reading;
+use crate::import::{Reading, Refusal};
 use crate::report::Report;
 use crate::scenario::{Mode, Scenario};
 use crate::view;
 
 const DARK: &str = "(prefers-color-scheme: dark)";
+
+/// Safari throws after 100 changes of the address in 30 seconds.
+const QUIET: u64 = 400;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialog {
+    Series,
+    Examples,
+    Export,
+    OpenFile,
+    Columns,
+    Observed,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Import {
+    Idle,
+    Reading { name: String, progress: f64 },
+    Refused { name: String, refusal: Refusal },
+}
 
 #[derive(Clone, Copy)]
 pub struct State {
@@ -39,7 +59,7 @@ pub struct State {
 
 impl State {
     pub fn new() -> Self {
-        let (scenario, notices) = super::address::opened(None);
+        let (scenario, notices) = address::opened(None);
         let (scenario, results) = (RwSignal::new(scenario), RwSignal::new(Results::new()));
         let progressed = Trigger::new();
         let computed = Memo::new(move |_| {
@@ -48,7 +68,7 @@ impl State {
             (view::report(&scenario.read(), &mut work), work.keys())
         });
         let jobs = Memo::new(move |_| computed.read().1.clone());
-        let dark = super::dom::media(DARK);
+        let dark = dom::media(DARK);
         let scale = move || if scenario.read().page.mode == Mode::Present { 1.6 } else { 1.0 };
         Self {
             scenario,
@@ -128,10 +148,27 @@ impl State {
 
     /// A change that the back button undoes.
     pub fn navigate(self, edit: impl FnOnce(&mut Scenario)) {
-        super::address::replace(self);
+        address::replace(&self.scenario.read_untracked());
         self.pointer.set(None);
         self.notices.set(Vec::new());
         self.change(edit);
-        super::address::push(self);
+        address::push(&self.scenario.read_untracked());
     }
+}
+
+/// Keeps the scenario and the address bar in step.
+pub fn follow_address(state: State) {
+    let debounce = Debounce::default();
+    // A damaged link stays in the bar, to be mended, until the user changes something.
+    Effect::watch(
+        move || state.scenario.track(),
+        move |(), _, _| debounce.run(QUIET, move || address::replace(&state.scenario.read_untracked())),
+        false,
+    );
+    window_event_listener(leptos::ev::hashchange, move |_| {
+        let (scenario, notices) = address::opened(state.scenario.read_untracked().traffic.data.clone());
+        state.pointer.set(None);
+        state.scenario.set(scenario);
+        state.notices.set(notices);
+    });
 }

@@ -141,14 +141,11 @@ pub fn fail(state: State, cause: &str) {
     )));
 }
 
-/// After an outage. A trace is read again, as its worker may be the one that stopped.
+/// After an outage.
 pub fn restart(state: State) {
     POOL.take();
     state.results.update(|results| results.clear());
     state.outage.set(None);
-    if state.scenario.read_untracked().replays() {
-        super::importing::read_again(state, None);
-    }
 }
 
 pub fn dispatch(state: State) {

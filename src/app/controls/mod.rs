@@ -1,6 +1,7 @@
 //! The side panel.
 
 mod fields;
+mod file;
 mod label;
 mod ladder;
 mod observed;
@@ -10,16 +11,15 @@ mod slider;
 use leptos::prelude::*;
 
 pub use fields::{Field, Segments, TextBox};
-pub use observed::{Observed, open_statistics};
+pub use observed::Observed;
 use occasional::{Levels, Locality, More, ServerFields, Unit, Walk};
 
-use super::data::DataSummary;
-use super::dialog::Dialog;
 use super::report::Disclosure;
-use super::state::State;
+use super::state::{Dialog, State};
 use crate::scenario::{Against, Capacity, Limit, Popularity, Scenario, View, classes};
 use crate::series::{Family, Policy};
 use crate::view::manual::help;
+use file::DataSummary;
 
 use fields::Select;
 use slider::Slider;

@@ -3,10 +3,9 @@
 use leptos::prelude::*;
 
 use super::fields::explain;
-use crate::app::dialog::Dialog;
-use crate::app::state::State;
+use crate::app::state::{Dialog, State};
+use crate::app::statistics::open_statistics;
 use crate::engine::observed;
-use crate::import::statistics;
 use crate::scenario::quantities::{self, MOST_OBSERVATIONS};
 use crate::scenario::{Capacity, Limit, Popularity, Scenario, View};
 use crate::spelling::format;
@@ -39,23 +38,6 @@ fn with_points(scenario: &Scenario, rows: &[Row]) -> Result<Scenario, String> {
     next.traffic.n = observed::roomier_catalogue(&next).unwrap_or(next.traffic.n);
     observed::resolved(&next).map_err(|reason| format!("no Zipf law fits this: {reason}"))?;
     Ok(next)
-}
-
-/// Shows what a server's statistics say. `None` if the text is something else.
-pub fn open_statistics(state: State, text: &str) -> Option<Result<(), String>> {
-    let reading = match statistics::parse(text)? {
-        Ok(statistics) => crate::engine::statistics::read(&statistics),
-        Err(reason) => return Some(Err(reason)),
-    };
-    state.dialog.set(None);
-    if let Some(mut opened) = reading.scenario {
-        state.navigate(|scenario| {
-            (opened.page.mode, opened.traffic.data) = (scenario.page.mode, scenario.traffic.data.take());
-            *scenario = opened;
-        });
-    }
-    state.notices.set(vec![reading.sentences.join(" ")]);
-    Some(Ok(()))
 }
 
 #[component]

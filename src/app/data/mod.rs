@@ -2,16 +2,13 @@
 
 mod open;
 mod preview;
-mod summary;
 
 use leptos::prelude::*;
 
 pub use open::OpenFile;
-pub use summary::DataSummary;
 
-use super::dialog::Dialog;
-use super::importing::{self, Import};
-use super::state::State;
+use super::importing;
+use super::state::{Dialog, Import, State};
 use crate::import::{Preview, Reading, Refusal, Remedy, Skipped, Warning};
 use preview::{Change, PreviewTable, ReadingOptions};
 

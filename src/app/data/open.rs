@@ -2,9 +2,8 @@
 
 use leptos::prelude::*;
 
-use crate::app::dialog::Dialog;
 use crate::app::importing;
-use crate::app::state::State;
+use crate::app::state::{Dialog, State};
 
 #[component]
 pub fn OpenFile() -> impl IntoView {

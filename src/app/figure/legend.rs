@@ -3,8 +3,7 @@
 use leptos::prelude::*;
 
 use super::Chart;
-use crate::app::dialog::Dialog;
-use crate::app::state::State;
+use crate::app::state::{Dialog, State};
 use crate::chart::swatch;
 use crate::chart::theme::Theme;
 use crate::report::{Line, Style};

@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 
-use crate::app::controls::Field;
+use super::Field;
 use crate::app::state::State;
 use crate::spelling::format;
 use crate::view;

@@ -1,0 +1,23 @@
+//! Opens the text of a server's statistics.
+
+use leptos::prelude::*;
+
+use super::state::State;
+use crate::import::statistics;
+
+/// Shows what a server's statistics say. `None` if the text is something else.
+pub fn open_statistics(state: State, text: &str) -> Option<Result<(), String>> {
+    let reading = match statistics::parse(text)? {
+        Ok(statistics) => crate::engine::statistics::read(&statistics),
+        Err(reason) => return Some(Err(reason)),
+    };
+    state.dialog.set(None);
+    if let Some(mut opened) = reading.scenario {
+        state.navigate(|scenario| {
+            (opened.page.mode, opened.traffic.data) = (scenario.page.mode, scenario.traffic.data.take());
+            *scenario = opened;
+        });
+    }
+    state.notices.set(vec![reading.sentences.join(" ")]);
+    Some(Ok(()))
+}
