@@ -30,6 +30,7 @@ mod model;
 mod report;
 mod scenario;
 mod series;
+mod server;
 mod sim;
 mod spelling;
 #[cfg(test)]

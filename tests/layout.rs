@@ -4,22 +4,23 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each folder, with the only ones that it may use. A folder never uses one that is listed after it.
-const FOLDERS: [(&str, &str); 15] = [
+const FOLDERS: [(&str, &str); 16] = [
     ("spelling", ""),
     ("report", "spelling"),
     ("chart", "spelling report"),
     ("workload", ""),
     ("model", "workload"),
+    ("server", ""),
     ("sim", "workload"),
-    ("import", "spelling workload model"),
+    ("import", "spelling server workload model"),
     ("series", "report workload model sim"),
-    ("scenario", "spelling workload model import series"),
-    ("engine", "spelling workload model sim import series scenario"),
-    ("view", "spelling report workload model sim import series scenario engine"),
+    ("scenario", "spelling server workload model import series"),
+    ("engine", "spelling server workload model sim import series scenario"),
+    ("view", "spelling server report workload model sim import series scenario engine"),
     ("library", "spelling report series scenario engine view"),
     ("cli", "spelling report import series scenario engine view library"),
     ("worker", "import scenario engine view"),
-    ("app", "spelling report chart workload sim import series scenario engine view library worker"),
+    ("app", "spelling server report chart workload sim import series scenario engine view library worker"),
 ];
 
 /// The folders of `import`, in the order in which a file passes through them.

@@ -1,9 +1,9 @@
 //! From a server's own statistics to a scenario, or to the reason why its size is not the question.
 
 use crate::import::statistics::Statistics;
-use crate::model::server::Server;
 use crate::scenario::classes::LARGEST_OBJECT;
 use crate::scenario::{Capacity, LARGEST_CAPACITY, MOST_OBJECTS, Scenario};
+use crate::server::Server;
 use crate::spelling::format;
 
 /// Fewer lookups than this say nothing.

@@ -26,7 +26,6 @@ pub mod random;
 mod renewal;
 pub mod s3fifo;
 pub mod second_level;
-pub mod server;
 pub mod short_trace;
 pub mod simplex;
 pub mod size_corrections;

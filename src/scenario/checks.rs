@@ -56,7 +56,7 @@ impl Scenario {
         if self.has_own_sizes() {
             return fault("server", "a server's memory is worked out for values of one size, and these differ");
         }
-        let largest = server.largest_value(self.cache.key_size);
+        let largest = (server.model().largest_value)(self.cache.key_size);
         if self.traffic.size.is_some_and(|size| size > largest) {
             return fault(
                 "server",

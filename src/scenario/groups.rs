@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::classes::ClassRow;
 use super::quantities::{Capacity, Limit};
 use crate::import::Data;
-use crate::model::server::Server;
 use crate::series::{Policy, Series};
+use crate::server::Server;
 
 pub const WALK_OBJECTS: &str = "ABCDEFGHIJKL";
 pub const LONGEST_WALK: u64 = 2000;

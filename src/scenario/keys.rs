@@ -1,11 +1,9 @@
 //! The one table of names that links, the command line and the page's boxes share.
 
 use super::classes::{self, LARGEST_OBJECT};
-use super::quantities;
-use super::{Against, Limit, MOST_OBJECTS, Mode, Popularity, Scenario, View};
-use super::{LONGEST_WALK, WALK_OBJECTS};
-use crate::model::server::Server;
+use super::{Against, LONGEST_WALK, Limit, MOST_OBJECTS, Mode, Popularity, Scenario, View, WALK_OBJECTS, quantities};
 use crate::series::{Policy, Series};
+use crate::server::Server;
 use crate::spelling::format;
 use crate::spelling::parse::{self, Parsed};
 

@@ -10,10 +10,10 @@ pub mod quantities;
 use std::sync::Arc;
 
 use crate::import::Data;
-use crate::model::server::{Contents, Server};
 use crate::series::{Policy, Series};
-
+use crate::server::{Contents, Server};
 use crate::workload::{Class, Freshness, Law, Locality, Workload};
+
 pub use checks::{NEEDS_RATE, NEEDS_SIZE, against_applies};
 pub use groups::{
     Against, Cache, LONGEST_WALK, Levels, Mode, Page, Plot, Popularity, Simulation, Traffic, View, WALK_OBJECTS, Walk,

@@ -1,6 +1,6 @@
 //! The text of Redis's or Valkey's `INFO`, or of memcached's `stats`.
 
-use crate::model::server::Server;
+use crate::server::Server;
 
 /// Counts since the server started, or since they were last reset.
 #[derive(Clone, Debug, PartialEq)]

@@ -3,10 +3,10 @@
 use crate::engine::measure::{Measurement, measure_at};
 use crate::engine::subject::{Case, Focus};
 use crate::engine::work::{Value, Work};
-use crate::model::server::Server;
 use crate::report::Sentence;
 use crate::scenario::Scenario;
 use crate::series::{Policy, Series, Trust};
+use crate::server::Server;
 use crate::spelling::format;
 use crate::view::{amount, series_label};
 

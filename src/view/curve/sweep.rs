@@ -36,7 +36,7 @@ fn along_c(scenario: &Scenario, here: &Case) -> Range {
     let workload = &here.subject.workload;
     let (unit, noun) = capacity_unit(scenario);
     let smallest = workload.segments().iter().map(|segment| segment.space).min().unwrap_or(1);
-    let smallest = here.subject.server.map_or(smallest, |contents| contents.server.least_memory());
+    let smallest = here.subject.server.map_or(smallest, |contents| contents.server.model().least_memory);
     let (everything, here_x) = (here.subject.largest_size(), scenario.capacity() as f64);
     // Observations say little about sizes far from them.
     let seen = scenario.traffic.seen.iter().map(|&(size, _)| scenario.holding(scenario.in_objects(size)) as f64);
