@@ -1,0 +1,46 @@
+//! One point of a curve.
+
+use std::rc::Rc;
+
+use super::Subject;
+use crate::model::che::Clock;
+use crate::model::{Hint, Problem, oversize};
+use crate::series::Series;
+use crate::workload::Group;
+
+/// A subject and a cache size: one point of a curve.
+#[derive(Clone)]
+pub struct Case {
+    pub subject: Rc<Subject>,
+    pub capacity: u64,
+}
+
+impl Case {
+    /// For a job's name.
+    pub fn words(&self) -> [u64; 2] {
+        [self.subject.fingerprint(), self.capacity]
+    }
+
+    /// How long, in requests, an object stays in an LRU cache after its last request: Che's characteristic time.
+    pub fn time(&self) -> f64 {
+        let capacity = self.capacity as f64;
+        let fitting = oversize::without(self.subject.quick(), capacity);
+        Clock::Che.fill_in(&self.subject.workload, &fitting, capacity, &mut Hint::default()).time
+    }
+
+    /// Whether some objects are larger than the cache.
+    pub fn has_oversize(&self) -> bool {
+        self.capacity > 0 && self.subject.workload.segments().iter().any(|segment| segment.space > self.capacity)
+    }
+
+    /// The series, or its corrected form where it is known to be far off.
+    pub fn suited(&self, series: Series) -> Series {
+        let corrected = series.entry().with_oversize.filter(|_| self.has_oversize());
+        corrected.and_then(Series::named).unwrap_or(series)
+    }
+
+    pub fn problem<'a>(&'a self, groups: &'a [Group]) -> Problem<'a> {
+        let Subject { ref workload, of_bytes, admission, .. } = *self.subject;
+        Problem { for_bytes: of_bytes, admission, ..Problem::new(workload, groups, self.capacity as f64) }
+    }
+}

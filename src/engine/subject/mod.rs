@@ -1,0 +1,132 @@
+//! What is measured. A `Subject` is a scenario's workload and settings, made ready once for a whole curve. A `Case`
+//! is a subject at one cache size, and a `Focus` says which hit rate to read from it.
+
+mod case;
+mod focus;
+mod formula;
+mod replayed;
+mod setup;
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+pub use case::Case;
+pub use focus::Focus;
+pub use replayed::Replayed;
+
+use super::work::job_key;
+use crate::model::short_trace;
+use crate::scenario::{LARGEST_CAPACITY, Scenario};
+use crate::server::Contents;
+use crate::workload::{Detail, Group, Miniature, Workload};
+
+/// Requests a second, for a policy that reads the clock where the user has given no rate.
+pub const USUAL_RATE: f64 = 10_000.0;
+
+pub struct Subject {
+    pub workload: Workload,
+    /// Whether objects take their size in the cache.
+    pub by_bytes: bool,
+    /// If sizes are a server's memory setting, what it stores.
+    pub server: Option<Contents>,
+    /// Requests a second.
+    pub rate: f64,
+    /// Whether hits are counted in bytes.
+    pub of_bytes: bool,
+    /// `None` where requests are drawn from the workload.
+    pub replayed: Option<Replayed>,
+    /// q-LRU's q.
+    pub admission: f64,
+    pub seed: u64,
+    /// A simulation's length, if the user has given one.
+    pub requests: Option<u64>,
+    derived: Derived,
+}
+
+/// Worked out when first needed.
+#[derive(Default)]
+struct Derived {
+    quick: OnceCell<Vec<Group>>,
+    fine: OnceCell<Vec<Group>>,
+    fingerprint: OnceCell<u64>,
+}
+
+impl Subject {
+    pub fn new(scenario: &Scenario) -> Rc<Self> {
+        Self::with_workload(scenario, scenario.workload())
+    }
+
+    pub fn with_workload(scenario: &Scenario, workload: Workload) -> Rc<Self> {
+        let trace = scenario.own_data().and_then(|data| data.trace.as_ref()).filter(|_| scenario.replays());
+        let replayed = trace.map(|trace| Replayed::new(scenario, trace));
+        let workload = match replayed {
+            Some(replayed) => short_trace::with_effective_lives(workload, replayed.requests as f64),
+            None => workload,
+        };
+
+        Rc::new(Self {
+            workload,
+            by_bytes: scenario.objects_take_bytes(),
+            server: scenario.contents().filter(|_| scenario.by_bytes()),
+            rate: scenario.request_rate().unwrap_or(USUAL_RATE),
+            of_bytes: scenario.plot.of_bytes,
+            replayed,
+            admission: scenario.cache.admission,
+            seed: scenario.simulation.seed,
+            requests: scenario.simulation.requests,
+            derived: Derived::default(),
+        })
+    }
+
+    pub fn in_miniature(&self, miniature: &Miniature) -> Rc<Self> {
+        Rc::new(Self {
+            workload: miniature.workload.clone(),
+            rate: self.rate * miniature.pace,
+            derived: Derived::default(),
+            ..*self
+        })
+    }
+
+    /// At a capacity in the workload's own unit of space.
+    pub fn at(self: &Rc<Self>, capacity: u64) -> Case {
+        Case { subject: Rc::clone(self), capacity }
+    }
+
+    /// At a size as the user gives it, which for a server is its memory.
+    pub fn sized(self: &Rc<Self>, size: u64) -> Case {
+        self.at(self.server.map_or(size, |server| server.objects_in(size)))
+    }
+
+    /// The size, as the user gives it, past which a cache gains nothing.
+    pub fn largest_size(&self) -> f64 {
+        let space = self.workload.useful_space();
+        self.server.map_or(space, |server| server.memory_for(space as u64) as f64).min(LARGEST_CAPACITY as f64)
+    }
+
+    /// The groups for formulas that must fit a frame.
+    pub fn quick(&self) -> &[Group] {
+        self.derived.quick.get_or_init(|| self.workload.groups(Detail::Quick))
+    }
+
+    /// The groups for the exact methods.
+    pub fn fine(&self) -> &[Group] {
+        self.derived.fine.get_or_init(|| self.workload.groups(Detail::Fine))
+    }
+
+    /// Equal for subjects that give the same values, so that it can name their jobs.
+    pub fn fingerprint(&self) -> u64 {
+        *self.derived.fingerprint.get_or_init(|| {
+            let replayed = self.replayed.map_or([0; 4], Replayed::words);
+            let server = self.server.map_or([0; 2], |server| [server.footprint(), server.objects_in(1 << 40)]);
+            let settings = [
+                u64::from(self.by_bytes),
+                u64::from(self.of_bytes),
+                self.admission.to_bits(),
+                self.rate.to_bits(),
+                self.seed,
+                self.requests.unwrap_or(0),
+            ];
+            job_key("subject", &[&[self.workload.fingerprint()][..], &replayed, &server, &settings].concat())
+        })
+    }
+}
