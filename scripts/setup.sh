@@ -158,14 +158,26 @@ need_leptosfmt() {
   fits leptosfmt ' 0\.1\.33$' || compile_tool leptosfmt leptosfmt@0.1.33
 }
 
+# find_browser NAME…: the first that is on the path, or among the applications of macOS.
+find_browser() {
+  local name place
+  for name in "$@"; do
+    for place in "$name" {,"$HOME"}"/Applications/$name"; do
+      command -v "$place" && return
+    done
+  done
+  return 0
+}
+
 need_chromium() {
-  CHROMIUM=${CHROMIUM:-$(command -v chromium chromium-browser google-chrome | head -n 1 || true)}
+  CHROMIUM=${CHROMIUM:-$(find_browser chromium chromium-browser google-chrome \
+    "Chromium.app/Contents/MacOS/Chromium" "Google Chrome.app/Contents/MacOS/Google Chrome")}
   [[ -n $CHROMIUM ]] || { apt_install chromium; CHROMIUM=$(command -v chromium); }
   export CHROMIUM
 }
 
 need_firefox() {
-  FIREFOX=${FIREFOX:-$(command -v firefox-esr firefox | head -n 1 || true)}
+  FIREFOX=${FIREFOX:-$(find_browser firefox-esr firefox Firefox.app/Contents/MacOS/firefox)}
   [[ -n $FIREFOX ]] || { apt_install firefox-esr; FIREFOX=$(command -v firefox-esr); }
   export FIREFOX
 }

@@ -1,3 +1,5 @@
+//! The one error type of the library.
+
 use std::fmt;
 
 /// What is wrong with a value, a link or a file, in one line for the user.
