@@ -10,7 +10,8 @@ pub fn of(group: &Group) -> Rate {
 
 pub fn solve<'a>(problem: &Problem<'a>, _: &mut Hint) -> Solved<'a> {
     if problem.workload.idle.is_finite() {
-        return che::ct(&Problem { capacity: f64::INFINITY, ..*problem }, &mut Hint::default());
+        let model = if problem.workload.has_random_arrivals { che::che } else { che::ct };
+        return model(&Problem { capacity: f64::INFINITY, ..*problem }, &mut Hint::default());
     }
     problem.with_each(of)
 }

@@ -41,6 +41,9 @@ pub fn with_effective_lives(workload: Workload, requests: f64) -> Workload {
         }
         let later_fetches = (fetches(count, life / requests) - 1.0).max(1e-9);
         let effective = ((count - 1.0) / later_fetches - 1.0) / segment.top;
+        if let Freshness::Timed(_) = segment.freshness {
+            return Freshness::Timed(effective.clamp(0.0, 1e15));
+        }
         Freshness::Uniform(1 + effective.clamp(1.0, 1e15).round() as u64)
     })
 }

@@ -20,6 +20,9 @@ pub use groups::{
 };
 pub use quantities::{Capacity, LARGEST_CAPACITY, LONGEST_FRESHNESS, Limit, MOST_OBJECTS};
 
+/// Rounding a time of this many requests to whole ones changes a hit rate by under 0.03 points.
+const AS_GOOD_AS_WHOLE: f64 = 1000.0;
+
 /// Everything that decides what is computed and shown.
 ///
 /// The keys of [`Scenario::set`] are those of links and of the command line; `docs/scenario.md` lists them.
@@ -153,8 +156,13 @@ impl Scenario {
         match limit {
             Limit::InRequests(freshness) => freshness,
             Limit::Seconds(seconds) => {
-                let requests = (seconds * self.request_rate().unwrap_or(1.0)).round() as u64;
-                Freshness::Uniform(requests.clamp(1, LONGEST_FRESHNESS))
+                let requests = seconds * self.request_rate().unwrap_or(1.0);
+                // A trace that is replayed at a given rate has its requests evenly spaced.
+                let is_spaced = self.replays() && self.traffic.rate.is_some();
+                if requests < AS_GOOD_AS_WHOLE && !is_spaced {
+                    return Freshness::Timed(requests);
+                }
+                Freshness::Uniform((requests.round() as u64).clamp(1, LONGEST_FRESHNESS))
             }
         }
     }
@@ -172,7 +180,10 @@ impl Scenario {
 
     /// Infinite for no limit.
     pub(crate) fn in_requests(&self, span: Limit) -> f64 {
-        self.freshness(span).life(1.0) + 1.0
+        match self.freshness(span) {
+            Freshness::Timed(requests) => requests,
+            whole => whole.life(1.0) + 1.0,
+        }
     }
 
     pub(crate) fn locality(&self) -> Locality {
@@ -200,6 +211,9 @@ impl Scenario {
     pub(crate) fn workload(&self) -> Workload {
         let mut workload = Workload::new(&self.classes(), self.objects_take_bytes());
         (workload.locality, workload.idle) = (self.locality(), self.in_requests(self.cache.idle));
+        let is_timed = |span: Limit| matches!(self.freshness(span), Freshness::Timed(_));
+        workload.has_random_arrivals |= is_timed(self.cache.idle) || is_timed(self.traffic.life);
+        workload.has_random_arrivals |= self.traffic.burst > 0.0 && is_timed(self.traffic.gap);
         workload
     }
 

@@ -129,6 +129,7 @@ pub fn spell_limit(limit: Limit) -> String {
     match limit {
         Limit::InRequests(Freshness::Forever) => "inf".into(),
         Limit::InRequests(Freshness::Uniform(requests)) => requests.to_string(),
+        Limit::InRequests(Freshness::Timed(requests)) => exact(requests),
         Limit::InRequests(Freshness::ByRank { slope: 1 }) => "1+rank".into(),
         Limit::InRequests(Freshness::ByRank { slope }) => format!("1+{slope}*rank"),
         Limit::Seconds(seconds) => {

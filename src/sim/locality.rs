@@ -22,6 +22,12 @@ impl Bursts {
         Self::new(&self.workload, sampler, rng)
     }
 
+    /// How many times the mean rate of requests it is at present.
+    pub fn pace(&self) -> f64 {
+        let Locality { burst, gap, .. } = self.workload.locality;
+        self.waiting.len() as f64 / gap + 1.0 - burst
+    }
+
     /// A segment, and a place in it from 1.
     #[inline]
     pub fn draw(&mut self, sampler: &Sampler, rng: &mut Rng) -> (&Segment, u64) {

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use hashbrown::HashMap;
+use rand::RngExt;
 
 use super::BATCH;
 use super::cache::{NEVER, Request};
@@ -29,19 +30,34 @@ pub fn request_for(segment: &Segment, place: u64, now: u64, with_popularity: boo
 pub struct Source {
     sampler: Sampler,
     rng: Rng,
-    drawn: u64,
+    now: u64,
+    arrivals: Option<Arrivals>,
     with_popularity: bool,
     foresight: Option<Foresight>,
     bursts: Option<Bursts>,
-    /// How long an object keeps its rank.
+    /// For how many ticks an object keeps its rank.
     life: f64,
+}
+
+/// Random times between requests. They have a generator of their own, which leaves the requests as they are.
+struct Arrivals {
+    rng: Rng,
+    mean_ticks: f64,
+}
+
+impl Arrivals {
+    fn wait(&mut self, pace: f64) -> u64 {
+        (-libm::log(1.0 - self.rng.random::<f64>()) * self.mean_ticks / pace) as u64
+    }
 }
 
 /// Requests drawn ahead of time, so that each can be told when its object is next wanted.
 struct Foresight {
     length: usize,
     ahead: VecDeque<Request>,
-    /// When each key was last drawn. Those that have been served are swept out now and then.
+    /// The position of the first of those.
+    first: u64,
+    /// Where each key was last drawn. Those that have been served are swept out now and then.
     latest: HashMap<u64, u64>,
 }
 
@@ -51,14 +67,18 @@ impl Source {
         let foresight = (foresight > 0).then(|| Foresight::new(foresight));
         let (sampler, mut rng) = (Sampler::new(workload), seeded(seed, 0));
         let bursts = (workload.locality.burst > 0.0).then(|| Bursts::new(workload, &sampler, &mut rng));
-        Self { sampler, rng, drawn: 0, with_popularity, foresight, bursts, life: workload.locality.life }
+        let mean_ticks = workload.ticks_a_request();
+        let arrivals = workload.has_random_arrivals.then(|| Arrivals { rng: seeded(seed, u64::MAX), mean_ticks });
+        let life = workload.locality.life * mean_ticks;
+        Self { sampler, rng, now: 0, arrivals, with_popularity, foresight, bursts, life }
     }
 
     /// Starts another of the seed's streams from time 0.
     pub fn restart(&mut self, seed: u64, stream: u64) {
-        (self.rng, self.drawn) = (seeded(seed, stream), 0);
+        (self.rng, self.now) = (seeded(seed, stream), 0);
         self.bursts = self.bursts.take().map(|bursts| bursts.restarted(&self.sampler, &mut self.rng));
         if let Some(foresight) = &mut self.foresight {
+            foresight.first = 0;
             foresight.ahead.clear();
             foresight.latest.clear();
         }
@@ -66,17 +86,26 @@ impl Source {
 
     /// Replaces `batch` with the next `count` requests.
     pub fn fill(&mut self, batch: &mut Vec<Request>, count: usize) {
-        let Self { sampler, rng, drawn, with_popularity, foresight, bursts, life } = self;
+        let Self { sampler, rng, now, arrivals, with_popularity, foresight, bursts, life } = self;
         let draw = || {
+            if let Some(arrivals) = arrivals {
+                *now += arrivals.wait(bursts.as_ref().map_or(1.0, Bursts::pace));
+            }
             let (segment, place) = match bursts {
                 Some(bursts) => bursts.draw(sampler, rng),
                 None => sampler.draw(rng),
             };
-            let mut request = request_for(segment, place, *drawn, *with_popularity);
+            let mut request = request_for(segment, place, *now, *with_popularity);
             if life.is_finite() {
-                request.key = object_at(request.rank, *drawn, *life);
+                request.key = object_at(request.rank, *now, *life);
             }
-            *drawn += 1;
+            match arrivals {
+                Some(Arrivals { mean_ticks, .. }) => {
+                    let life = (segment.life(place as f64) * *mean_ticks).ceil() as u64;
+                    request.expires = NEVER.min(now.saturating_add(life.max(1)));
+                }
+                None => *now += 1,
+            }
             request
         };
         batch.clear();
@@ -89,21 +118,22 @@ impl Source {
 
 impl Foresight {
     fn new(length: usize) -> Self {
-        Self { length, ahead: VecDeque::with_capacity(length + BATCH), latest: HashMap::new() }
+        Self { length, first: 0, ahead: VecDeque::with_capacity(length + BATCH), latest: HashMap::new() }
     }
 
     /// Each step has a loop of its own, in which the waits for memory overlap.
     fn fill(&mut self, batch: &mut Vec<Request>, count: usize, draw: impl FnMut() -> Request) {
         let known = self.ahead.len();
         self.ahead.extend(std::iter::repeat_with(draw).take(self.length + count - known));
-        let first = self.ahead[0].now;
+        let first = self.first;
         for place in known..self.ahead.len() {
-            let Request { key, now, .. } = self.ahead[place];
+            let (key, now) = (self.ahead[place].key, first + place as u64);
             if let Some(earlier) = self.latest.insert(key, now).filter(|earlier| now - earlier < self.length as u64) {
                 self.ahead[(earlier - first) as usize].next_use = now;
             }
         }
         batch.extend(self.ahead.drain(..count));
+        self.first += count as u64;
         if self.latest.len() > self.length + self.length / 2 {
             self.latest.retain(|_, latest| *latest >= first);
         }

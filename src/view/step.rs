@@ -4,11 +4,12 @@ use crate::engine::measure::measure_at;
 use crate::engine::subject::{Case, Focus, Subject};
 use crate::engine::work::Work;
 use crate::report::{Axis, Figure, Line, Point, Report, Role, Sentence, Stroke, Style, Unit};
-use crate::scenario::{Capacity, Popularity, Scenario};
+use crate::scenario::{Capacity, Limit, Popularity, Scenario};
 use crate::scenario::{LONGEST_WALK, WALK_OBJECTS};
 use crate::series::{Policy, Series};
 use crate::sim::{Outcome, Request, Source, request_for};
 use crate::spelling::format;
+use crate::workload::Freshness;
 
 /// One slot of a cache. An object keeps its slot while it is held, so that the eye can follow it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,6 +54,10 @@ pub(super) fn shrunk(scenario: &Scenario) -> Scenario {
         small.traffic.n = WALK_OBJECTS.len() as u64;
         small.traffic.size = None;
         small.traffic.rate = scenario.request_rate();
+        // The board counts whole requests.
+        if let Freshness::Timed(requests) = scenario.freshness(scenario.cache.f) {
+            small.cache.f = Limit::requests((requests.round() as u64).max(1));
+        }
         small.cache.c = Capacity::Objects(scenario.walk.slots);
         small.pin = None;
     })

@@ -7,6 +7,8 @@ pub enum Freshness {
     Forever,
     /// The same F, in requests, for every object.
     Uniform(u64),
+    /// So many mean gaps between requests, which come at random times. It need not be whole.
+    Timed(f64),
     /// F(i) = 1 + slope·i for the object of rank i.
     ByRank {
         slope: u64,
@@ -19,6 +21,7 @@ impl Freshness {
         match self {
             Self::Forever => f64::INFINITY,
             Self::Uniform(limit) => (limit - 1) as f64,
+            Self::Timed(life) => life,
             Self::ByRank { slope } => slope as f64 * rank,
         }
     }

@@ -51,7 +51,9 @@ fn bins(segment: &Segment, stride: f64, rare: f64) -> Vec<(u64, u64)> {
 
 impl Miniature {
     /// `stay` is about the shortest time, in real requests, after which an object may have to be fetched again.
-    pub fn new(real: &Workload, scale: f64, stay: f64) -> Option<Self> {
+    /// Unless it `slows`, even the hottest objects keep their rate.
+    pub fn new(real: &Workload, scale: f64, stay: f64, slows: bool) -> Option<Self> {
+        let fastest = if slows { MOST_IN_A_STAY / stay } else { f64::INFINITY };
         let mut segments: Vec<(Segment, f64)> = Vec::new();
         let mut groups: Vec<Group> = Vec::new();
         for class in real.segments().chunk_by(|a, b| a.class == b.class) {
@@ -64,8 +66,7 @@ impl Miniature {
                 segment.push_groups(first, last, Detail::Quick, &mut groups);
                 let objects = (last - first + 1) as f64;
                 pending.objects += objects;
-                pending.mass +=
-                    groups.iter().map(|group| group.weight * group.p.min(MOST_IN_A_STAY / stay)).sum::<f64>();
+                pending.mass += groups.iter().map(|group| group.weight * group.p.min(fastest)).sum::<f64>();
                 pending.bytes += objects * segment.size as f64;
                 pending.space += objects * segment.space as f64;
                 let due = pending.carried + pending.objects * scale;
@@ -94,16 +95,19 @@ impl Miniature {
             }
         }
         let pace: f64 = segments.iter().map(|(segment, _)| segment.mass).sum();
+        // A burst may be over long before the miniature's next slot would come.
+        let has_random_arrivals = real.has_random_arrivals || real.locality.is_some();
         let in_own_time = |(segment, life): (Segment, f64)| {
-            let freshness = if life.is_finite() {
-                Freshness::Uniform(1 + (life * pace).round() as u64)
-            } else {
-                Freshness::Forever
+            let freshness = match life * pace {
+                f64::INFINITY => Freshness::Forever,
+                life if has_random_arrivals => Freshness::Timed(life),
+                life => Freshness::Uniform(1 + life.round() as u64),
             };
             Segment { top: segment.top / pace, mass: segment.mass / pace, freshness, ..segment }
         };
         let segments: Vec<Segment> = segments.into_iter().map(in_own_time).collect();
-        let workload = Workload { segments, locality: real.locality.at_pace(pace), idle: real.idle * pace };
+        let workload =
+            Workload { segments, locality: real.locality.at_pace(pace), idle: real.idle * pace, has_random_arrivals };
         (pace > 0.0).then_some(Self { workload, pace })
     }
 }

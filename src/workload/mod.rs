@@ -47,6 +47,8 @@ pub struct Workload {
     pub locality: Locality,
     /// An object leaves a cache once this many requests have gone by without one for it.
     pub idle: f64,
+    /// Whether requests come at random times and not one a slot, so that a time need not be a whole number of them.
+    pub has_random_arrivals: bool,
 }
 
 impl Workload {
@@ -77,7 +79,8 @@ impl Workload {
             class_key += ranks;
             normalise(&mut segments[start..], class.share / shares);
         }
-        Self { segments, locality: Locality::NONE, idle: f64::INFINITY }
+        let has_random_arrivals = classes.iter().any(|class| matches!(class.freshness, Freshness::Timed(_)));
+        Self { segments, locality: Locality::NONE, idle: f64::INFINITY, has_random_arrivals }
     }
 
     /// One class of objects that take one slot each.
@@ -106,8 +109,14 @@ impl Workload {
             [s.top.to_bits(), s.count, s.size, s.space, s.class as u64].into_iter().chain(shape).chain(lives)
         });
         let Locality { life, burst, gap } = self.locality;
-        let words: Vec<u64> = words.chain([life, burst, gap, self.idle].map(f64::to_bits)).collect();
+        let times = [life, burst, gap, self.idle].map(f64::to_bits);
+        let words: Vec<u64> = words.chain(times).chain([u64::from(self.has_random_arrivals)]).collect();
         xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(&words))
+    }
+
+    /// How far a simulation's clock moves from one request to the next, on average.
+    pub fn ticks_a_request(&self) -> f64 {
+        if self.has_random_arrivals { f64::from(1 << 24) } else { 1.0 }
     }
 
     pub fn segments(&self) -> &[Segment] {

@@ -60,8 +60,8 @@ impl Scaled {
             return None;
         }
         // At full scale the only gain is from slowing the hottest objects down.
-        let miniature =
-            Miniature::new(&real.subject.workload, scale, stay).filter(|small| scale < 1.0 || small.pace < 0.25)?;
+        let miniature = Miniature::new(&real.subject.workload, scale, stay, true)
+            .filter(|small| scale < 1.0 || small.pace < 0.25)?;
         let case = real.subject.in_miniature(&miniature).at(capacity as u64);
         let models: [Model; 2] = [|p, h| oversize::solve(che::che, p, h), |p, h| oversize::solve(random::che, p, h)];
         let mut conversions = Vec::new();

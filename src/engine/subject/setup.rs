@@ -13,7 +13,7 @@ impl Case {
             objects_held: self.objects_held(),
             dense_keys: self.dense_keys(),
             idle: self.idle_ticks(),
-            ticks_per_second: if goes_by_clock { TICKS_PER_SECOND } else { subject.rate },
+            ticks_per_second: if goes_by_clock { TICKS_PER_SECOND } else { subject.rate * self.ticks_a_request() },
             seed: subject.seed,
             admission: subject.admission,
         }
@@ -37,9 +37,14 @@ impl Case {
         is_dense.then_some(workload.objects() as usize)
     }
 
+    fn ticks_a_request(&self) -> f64 {
+        if self.subject.replayed.is_some() { 1.0 } else { self.subject.workload.ticks_a_request() }
+    }
+
     fn idle_ticks(&self) -> u64 {
         let ticks = match self.subject.replayed.and_then(|replayed| replayed.idle_seconds) {
             Some(seconds) => (seconds * TICKS_PER_SECOND).round(),
+            None if self.ticks_a_request() > 1.0 => self.subject.workload.idle * self.ticks_a_request(),
             // It is still there for the last of those requests.
             None => self.subject.workload.idle.round() + 1.0,
         };

@@ -68,9 +68,10 @@ fn stay(headline: &Headline) -> Option<Tile> {
     // On a trace the formula's time would be that of its requests in random order.
     let rate = scenario.request_rate().filter(|_| headline.series.policy() == Policy::Lru && !scenario.replays())?;
     let time = here.time();
+    let limit = scenario.in_requests(scenario.cache.f);
     let note = match scenario.freshness(scenario.cache.f) {
-        Freshness::Uniform(limit) if (limit as f64) < time => {
-            format!("but it is stale after {}", format::duration(limit as f64 / rate))
+        Freshness::Uniform(_) | Freshness::Timed(_) if limit < time => {
+            format!("but it is stale after {}", format::duration(limit / rate))
         }
         _ if time.is_finite() && time == here.subject.workload.idle => "the idle timeout comes before eviction".into(),
         _ => "after its last request".into(),

@@ -169,3 +169,14 @@ fn numbers_may_be_words() {
     assert_eq!(scenario("n=2 billion&c=5 Million&f=1.5 thousand"), scenario("n=2e9&c=5e6&f=1500"));
     assert_eq!(parse::count(&format::short_count(1_250_000_000), 1, u64::MAX), Ok(1_250_000_000));
 }
+
+#[test]
+fn a_ttl_in_seconds_is_not_rounded_to_requests() {
+    let quiet = "alpha=0&n=10&c=10&rate=0.002778";
+    for (series, tolerance) in [("lru-che", 1e-5), ("fresh-bound", 1e-5), ("random-che", 1e-5), ("sim-lru", 0.003)] {
+        assert_close(hit(&format!("{quiet}&f=5min"), series), 1.0 / 13.0, tolerance, series);
+    }
+    for series in ["lru-che", "fresh-bound", "sim-fifo"] {
+        assert_close(hit(&format!("{quiet}&idle=5min"), series), 1.0 - (-1.0f64 / 12.0).exp(), 0.003, series);
+    }
+}
