@@ -1,5 +1,6 @@
 //! Simulations as jobs. The formulas choose their lengths, which `sim` itself does not know.
 
+mod paired;
 pub mod plan;
 mod sampled;
 mod scaled;
@@ -20,7 +21,16 @@ use scaled::Scaled;
 
 /// The hit rate of each focus in the steady state, from a miniature where that is sound.
 pub fn steady(spec: Spec, real: &Case, foci: Vec<Focus>) -> Job {
-    let scaled = Scaled::of(real, &foci);
+    let mut ladder = Scaled::ladder(spec, real, &foci);
+    if !scaled::needs_a_second(spec, real) {
+        return steady_at(ladder.next(), spec, real, &foci);
+    }
+    let real = real.clone();
+    paired::job(ladder.map(Some).chain([None]).map(move |scaled| steady_at(scaled, spec, &real, &foci)))
+}
+
+/// `None` stands for the full size.
+fn steady_at(scaled: Option<Scaled>, spec: Spec, real: &Case, foci: &[Focus]) -> Job {
     let case = scaled.as_ref().map_or(real, |scaled| &scaled.case).clone();
     let workload = &case.subject.workload;
     let counted = |focus: &Focus| {

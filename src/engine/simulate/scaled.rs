@@ -5,10 +5,15 @@ use crate::engine::subject::{Case, Focus};
 use crate::engine::work::Value;
 use crate::model::{Hint, Model, che, oversize, random};
 use crate::sim::steady::Measured;
+use crate::sim::{Mixing, Spec};
 use crate::workload::{Miniature, Segment, Workload};
 
 /// How many objects the miniature cache holds, at each attempt.
 const HELD: [f64; 3] = [2048.0, 16_384.0, 131_072.0];
+/// The same where each must be borne out by the next.
+const HELD_IN_PAIRS: [f64; 5] = [1024.0, 4096.0, 16_384.0, 65_536.0, 262_144.0];
+/// With locality, a real time of fewer requests than this depends on their being whole, which no miniature keeps.
+const SHORTEST_TIME: f64 = 100.0;
 /// The formulas must give the miniature and the real cache the same hit rate to within this.
 const LARGEST_GAP: f64 = 0.001;
 /// The miniature cache must hold this many of the largest objects that fit the real one.
@@ -36,12 +41,24 @@ fn weight(workload: &Workload, focus: Focus) -> Option<f64> {
     }
 }
 
+/// Whether no formula vouches for a miniature. With locality there is one only for LRU, while copies never go stale.
+pub fn needs_a_second(spec: Spec, case: &Case) -> bool {
+    let workload = &case.subject.workload;
+    workload.locality.is_some() && (spec.mixing != Mixing::WhenFull || workload.goes_stale())
+}
+
+/// Whether the clocks of both are fine enough for the shortest time that matters.
+fn keeps_times(real: &Workload, miniature: &Miniature) -> bool {
+    let lives = real.segments().iter().map(|segment| segment.life(1.0));
+    let shortest = lives.fold(real.locality.life.min(real.idle), f64::min);
+    let is_fine_in_real = real.has_random_arrivals || shortest >= SHORTEST_TIME;
+    let is_fine_in_miniature = shortest * miniature.pace * miniature.workload.ticks_a_request() >= SHORTEST_TIME;
+    !miniature.workload.has_random_arrivals || (is_fine_in_real && is_fine_in_miniature)
+}
+
 impl Scaled {
-    /// `None` where the cache is small enough to run in full, or no miniature is sound.
-    pub fn of(real: &Case, foci: &[Focus]) -> Option<Self> {
-        if real.subject.requests.is_some() || real.capacity == 0 {
-            return None;
-        }
+    /// The sound miniatures, the smallest first. There is none if the cache is small enough to run in full.
+    pub fn ladder(spec: Spec, real: &Case, foci: &[Focus]) -> impl Iterator<Item = Self> + use<> {
         let (fill_time, held) = plan::filling(real);
         let locality = real.subject.workload.locality;
         let stay = real.subject.quick().iter().map(|group| group.life.max(1.0)).fold(fill_time, f64::min);
@@ -49,10 +66,19 @@ impl Scaled {
         let stay = stay.min(locality.life) * (1.0 - locality.burst);
         // In powers of two, so that the last digit of a formula cannot change a simulation.
         let (held, stay) = (plan::rounded(held), plan::rounded(stay));
-        HELD.into_iter().find_map(|wanted| Self::at_scale(real, foci, (wanted / held).min(1.0), stay))
+        let sizes: &[f64] = if needs_a_second(spec, real) { &HELD_IN_PAIRS } else { &HELD };
+        let mut scales: Vec<f64> = sizes.iter().map(|wanted| (wanted / held).min(1.0)).collect();
+        scales.dedup();
+        if real.subject.requests.is_some() || real.capacity == 0 {
+            scales.clear();
+        }
+        // A policy that counts requests forgets old favourites by the count of the hottest ones.
+        let slows = !(locality.is_some() && matches!(spec.mixing, Mixing::Slow { .. }));
+        let (real, foci) = (real.clone(), foci.to_vec());
+        scales.into_iter().filter_map(move |scale| Self::at_scale(&real, &foci, scale, stay, slows))
     }
 
-    fn at_scale(real: &Case, foci: &[Focus], scale: f64, stay: f64) -> Option<Self> {
+    fn at_scale(real: &Case, foci: &[Focus], scale: f64, stay: f64, slows: bool) -> Option<Self> {
         let capacity = (real.capacity as f64 * scale).round();
         let spaces = real.subject.workload.segments().iter().map(|segment| segment.space);
         let largest = spaces.filter(|&space| space <= real.capacity).max()?;
@@ -60,8 +86,11 @@ impl Scaled {
             return None;
         }
         // At full scale the only gain is from slowing the hottest objects down.
-        let miniature = Miniature::new(&real.subject.workload, scale, stay, true)
+        let miniature = Miniature::new(&real.subject.workload, scale, stay, slows)
             .filter(|small| scale < 1.0 || small.pace < 0.25)?;
+        if !keeps_times(&real.subject.workload, &miniature) {
+            return None;
+        }
         let case = real.subject.in_miniature(&miniature).at(capacity as u64);
         let models: [Model; 2] = [|p, h| oversize::solve(che::che, p, h), |p, h| oversize::solve(random::che, p, h)];
         let mut conversions = Vec::new();

@@ -53,3 +53,18 @@ fn a_cache_that_holds_few_of_its_largest_objects_is_not_scaled() {
     let table = scenario(link).curve(&[50_000_000]).unwrap();
     assert!(table.rows[0][1].is_some() && !table.columns.contains(&"sim-lru_scale".into()), "{table:?}");
 }
+
+#[test]
+fn a_miniature_with_locality_holds_the_full_size_s_value() {
+    for (link, name, full) in [
+        ("alpha=0.5&n=1e8&c=1e7&burst=0.5&f=10000", "sim-lru", 0.500),
+        ("alpha=0.6&n=1e8&c=1e6&burst=0.8&gap=100&life=10000", "sim-lru", 0.792),
+        ("alpha=0.8&n=1e6&burst=0.6&gap=2000&c=50000", "sim-arc", 0.742),
+        ("alpha=1.2&n=1e6&life=1e5&c=5000", "sim-wtinylfu", 0.773),
+    ] {
+        let names = ["", "_low", "_high"].map(|suffix| format!("{name}{suffix}"));
+        let [hit, low, high] = values(&format!("{link}&series={name}"), names.each_ref().map(String::as_str));
+        assert_close(hit, full, 0.006, link);
+        assert!((low - 0.002..=high + 0.002).contains(&full), "{link}: {low} to {high}");
+    }
+}
