@@ -43,7 +43,7 @@ impl Units {
 
     /// How many stored requests are not counted.
     pub(super) fn uncounted(self, trace: &Trace) -> usize {
-        (self.warm_up * trace.stored_requests() as f64) as usize
+        trace.stored_before((self.warm_up * trace.requests as f64) as u64)
     }
 }
 

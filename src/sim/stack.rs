@@ -27,6 +27,7 @@ pub struct StackPass {
     histogram: Histogram,
     cursor: Cursor,
     served: usize,
+    uncounted: Option<usize>,
     positions: Vec<u32>,
     depths: Depths,
 }
@@ -46,6 +47,7 @@ impl StackPass {
             units,
             cursor: Cursor::default(),
             served: 0,
+            uncounted: None,
             positions: vec![UNSEEN; objects],
             depths: Depths::new(2 * objects + 2 * BATCH, units.by_bytes),
             trace,
@@ -76,7 +78,7 @@ impl StackPass {
 
     fn read(&mut self, budget: u64) {
         let trace = Arc::clone(&self.trace);
-        let uncounted = self.units.uncounted(&trace);
+        let uncounted = *self.uncounted.get_or_insert_with(|| self.units.uncounted(&trace));
         let (mut earlier, mut sizes, mut depths) = ([UNSEEN; BATCH], [1; BATCH], [0; BATCH]);
         for _ in 0..budget.div_ceil(BATCH as u64) {
             if !self.depths.has_room_for(BATCH) {

@@ -15,7 +15,7 @@ pub struct Trace {
     pub sizes: Vec<u64>,
     /// Requests in the file, stored or not.
     pub requests: u64,
-    /// Bytes requested in the file. What was not stored counts at the sizes on its own rows.
+    /// Bytes requested in the file, with each object at its largest size. An estimate if that changes in a sample.
     pub bytes: f64,
     /// From the first request to the last, if the trace has times.
     pub seconds: Option<f64>,
@@ -51,6 +51,22 @@ pub struct Cursor {
 impl Trace {
     pub fn stored_requests(&self) -> usize {
         self.blocks.iter().map(|block| block.objects.len()).sum()
+    }
+
+    /// How many of the file's first so many requests are stored. A sample need not be spread evenly over the file.
+    pub fn stored_before(&self, position: u64) -> usize {
+        if self.sampling == 1.0 || position == 0 {
+            return position as usize;
+        }
+        let (mut cursor, mut positions, mut stored) = (Cursor::default(), Vec::new(), 0);
+        loop {
+            let read = self.read(&mut cursor, 1 << 12, Some((Clock::Requests, &mut positions))).len();
+            let before = positions[..read].partition_point(|&own| own <= position);
+            stored += before;
+            if read == 0 || before < read {
+                return stored;
+            }
+        }
     }
 
     /// The share of the stored requests that `served` of them are.

@@ -5,11 +5,11 @@ use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
-use super::TICKS_PER_SECOND;
 use super::blocks::{Block, Part, merge, open_block, thin};
 use super::heavy::Heavy;
 use super::numbering::{Numbering, hash};
 use super::trace::Trace;
+use super::{Alike, TICKS_PER_SECOND};
 
 /// A request as a reader delivers it.
 #[derive(Clone, Copy)]
@@ -283,7 +283,7 @@ impl TraceBuilder {
         let first = self.earlier.iter().map(|part| part.first_ticks).min().unwrap_or(0);
         let last = self.earlier.iter().map(|part| part.last_ticks).max().unwrap_or(0);
         let seconds = (last - first) as f64 / TICKS_PER_SECOND;
-        Trace {
+        let mut trace = Trace {
             blocks: merge(self.earlier, self.has_times, self.sampling_mask != 0),
             counts,
             sizes: self.sizes,
@@ -296,6 +296,11 @@ impl TraceBuilder {
             resolution: self.resolution,
             next_uses: OnceLock::new(),
             beyond_recent: OnceLock::new(),
+        };
+        if self.sampling_mask != 0 && self.repairs.changed > 0 && !trace.counts.is_empty() {
+            let bytes = |alike: &Alike| alike.count as f64 * alike.objects as f64 * alike.size as f64;
+            trace.bytes = trace.census().iter().map(bytes).sum();
         }
+        trace
     }
 }

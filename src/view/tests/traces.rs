@@ -182,6 +182,30 @@ fn a_draft_is_near_the_whole_replay() {
     assert_close(draft.hit, opened.row(&format!("c={}&series=sim-arc", case.capacity))[0], 0.02, "draft");
 }
 
+#[track_caller]
+fn assert_sample_agrees(text: &str, link: &str) {
+    let (whole, sampled) = (open(text, u64::MAX).row(link)[0], open(text, 2_500_000).table(link));
+    let cell = |suffix: &str| sampled.rows[0][sampled.columns.iter().position(|name| name.ends_with(suffix)).unwrap()];
+    let (low, high) = (cell("_low").unwrap(), cell("_high").unwrap());
+    assert!((low..=high).contains(&whole) && high - low < 0.12, "{link}: {whole} is not in {low}..{high}");
+}
+
+#[test]
+fn a_sample_counts_bytes_as_the_whole_does_when_sizes_change() {
+    let row = |(index, key): (usize, &u64)| format!("k{key},{}\n", if index % 3 == 0 { 90_000 } else { 300 });
+    let rows: String = keys("alpha=1.1&n=3e5", 700_000).iter().enumerate().map(row).collect();
+    assert_sample_agrees(&format!("key,size\n{rows}"), "c=1GB&metric=bytes&series=sim-lru");
+}
+
+#[test]
+fn a_sample_s_warm_up_ends_where_the_file_s_does() {
+    let later: Vec<u64> = keys("alpha=0.6&n=2e5", 400_000).iter().map(|key| key + (1 << 40)).collect();
+    let text = lines(&keys("alpha=1.6&n=1e5", 400_000)) + &lines(&later);
+    for series in ["sim-lru", "lru-exact"] {
+        assert_sample_agrees(&text, &format!("c=20000&warm-up=0.5&series={series}"));
+    }
+}
+
 /// `HITCURVE_COMBINATIONS` sets how many are drawn.
 #[test]
 fn random_combinations_with_sampling_stay_within_their_stated_error() {
@@ -203,8 +227,11 @@ fn random_combinations_with_sampling_stay_within_their_stated_error() {
             pick(&["series=sim-lru", "series=sim-sieve", "series=sim-s3fifo", "series=sim-arc"]),
         ]
         .join("&");
-        let row = |key: &u64| format!("s{seed}k{key},{}\n", 1000 + key % 7 * 1000);
-        let text = "key,size\n".to_string() + &keys(law, 600_000).iter().map(row).collect::<String>();
+        let sizes_change = seed % 2;
+        let row = |(index, key): (usize, &u64)| {
+            format!("s{seed}k{key},{}\n", 1000 + (key + sizes_change * index as u64) % 7 * 1000)
+        };
+        let text = "key,size\n".to_string() + &keys(law, 600_000).iter().enumerate().map(row).collect::<String>();
         let (whole, sampled) = (open(&text, u64::MAX).row(&link)[0], open(&text, 2_500_000).table(&link));
         let cell = |suffix: &str| {
             sampled.rows[0][sampled.columns.iter().position(|name| name.ends_with(suffix)).unwrap()].unwrap()
