@@ -185,9 +185,7 @@ fn csv(mut table: Table, notes: &mut Vec<String>) -> String {
 
 fn size(context: &mut Context, scenario: &Scenario, notes: &mut Vec<String>) -> Result<String, Error> {
     let target = scenario.plot.target.ok_or_else(|| Error::at("target", "give the hit rate to reach, such as 0.9"))?;
-    let mut all = scenario.shown_series();
-    // A search by simulation is slow, so it runs only when asked for.
-    all.retain(|series| scenario.plot.series.is_some() || !series.is_simulated());
+    let all = tables::series_to_size(scenario);
     notes.extend(tables::remarks(scenario));
     let mut output = String::from("series,c\n");
     for series in all {
@@ -202,6 +200,12 @@ fn size(context: &mut Context, scenario: &Scenario, notes: &mut Vec<String>) -> 
                 };
                 notes.push(format!("{name}: {reason}"));
                 format!("at most {size}")
+            }
+            Size::MoreThan(size) => {
+                notes.push(format!(
+                    "{name}: that size was seen to fall short, and the fitted law cannot tell how much more it takes"
+                ));
+                format!("more than {size}")
             }
             Size::Unreachable { cap } => {
                 notes.push(format!("{name}: {target} is unreachable; the cap is {}", format::exact(cap)));

@@ -8,8 +8,12 @@ use super::simulate::plan::keeps_the_dead;
 use super::subject::{Case, Focus, Subject};
 use super::work::{Env, Job, Partial, Results, Value, Work, job_key};
 
+use crate::scenario::LARGEST_CAPACITY;
 use crate::series::Series;
 use crate::series::{OnTrace, Policy};
+
+/// The search gives up at this many times the size that holds everything.
+const MOST_ROOM: u64 = 64;
 
 /// The answer to "how large a cache do I need?".
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,6 +24,8 @@ pub enum Size {
     /// A cache of this size reaches it, and a sampled trace or an unsettled simulation cannot tell whether a
     /// smaller one would.
     AtMost(u64),
+    /// A cache of this size was observed to fall short, and the fitted law cannot tell how much more it takes.
+    MoreThan(u64),
     /// No cache does.
     #[non_exhaustive]
     Unreachable {
@@ -40,6 +46,10 @@ struct Search {
     doubt: Option<String>,
     /// Whether the lower end may reach the target after all, for lack of a settled value there.
     is_blind_below: bool,
+    /// Whether the series itself has been measured at the upper end.
+    is_high_checked: bool,
+    /// Set once a cache that holds everything has fallen short.
+    tries_high_first: bool,
 }
 
 impl Search {
@@ -88,6 +98,9 @@ impl Search {
     /// Takes the next step if its measurements are in, and gives the answer if that was the last.
     fn advance(&mut self, work: &mut Work) -> Option<Result<Size, String>> {
         let Some((mut low, mut high)) = self.range else { return self.find_cap(work) };
+        if (high - low <= 1 || self.tries_high_first) && !self.is_high_checked {
+            return self.check_high(high, work);
+        }
         if high - low <= 1 {
             let size = if self.is_blind_below { Size::AtMost(high) } else { Size::Reached(high) };
             return Some(self.doubt.take().map_or(Ok(size), Err));
@@ -102,7 +115,7 @@ impl Search {
             let value = measurement.get(index, 0);
             // A sampled trace is blind to small caches, not to large ones.
             if value.map_or(self.subject.replayed.is_none(), |value| self.reaches(value)) {
-                high = size;
+                (high, self.is_high_checked) = (size, true);
                 self.doubt = measurement.note.clone().filter(|_| value.is_none());
                 break;
             }
@@ -110,6 +123,28 @@ impl Search {
             self.is_blind_below = value.is_none_or(|value| !value.settled);
         }
         self.range = Some((low, high));
+        None
+    }
+
+    /// A cache with room for everything is the most that LRU can use. A policy that refuses objects, or keeps dead
+    /// ones, may need more, or may never get there.
+    fn check_high(&mut self, high: u64, work: &mut Work) -> Option<Result<Size, String>> {
+        let measurement = measure(self.series, &[self.subject.sized(high)], &[self.focus], work);
+        if measurement.pending {
+            return None;
+        }
+        let Some(value) = measurement.first() else { return Some(Err(measurement.note.unwrap_or_default())) };
+        if self.reaches(value) {
+            self.is_high_checked = true;
+        } else if high / MOST_ROOM < self.everything() && high < LARGEST_CAPACITY {
+            self.range = Some((high, high.saturating_mul(4).min(LARGEST_CAPACITY)));
+            self.is_blind_below = !value.settled;
+            self.tries_high_first = true;
+        } else if value.settled {
+            return Some(Ok(Size::Unreachable { cap: value.hit }));
+        } else {
+            return Some(Err("no size was found that reaches it, but the simulation has not settled".into()));
+        }
         None
     }
 
@@ -131,11 +166,12 @@ impl Search {
             None => Some(Err(measurement.note.unwrap_or_default())),
             Some(cap) if !self.reaches(cap) => Some(Ok(Size::Unreachable { cap: cap.hit })),
             Some(_) if self.target == 0.0 || self.series.entry().ignores_capacity => Some(Ok(Size::Reached(0))),
-            Some(_) if self.target == 1.0 && matches!(self.focus, Focus::Requests | Focus::Bytes) => {
+            Some(_) if self.target == 1.0 && !drawn && matches!(self.focus, Focus::Requests | Focus::Bytes) => {
                 Some(Ok(Size::Reached(everything)))
             }
             Some(_) => {
                 self.range = Some((0, everything));
+                self.is_high_checked = series == self.series;
                 None
             }
         }
@@ -151,8 +187,17 @@ pub fn size_for(
     target: f64,
     work: &mut Work,
 ) -> Option<Result<Size, String>> {
-    let mut search =
-        Search { series, subject: Rc::clone(subject), focus, target, range: None, doubt: None, is_blind_below: false };
+    let mut search = Search {
+        series,
+        subject: Rc::clone(subject),
+        focus,
+        target,
+        range: None,
+        doubt: None,
+        is_blind_below: false,
+        is_high_checked: false,
+        tries_high_first: false,
+    };
     if fits_a_frame(series, &vec![subject.at(0); 60]) {
         return std::iter::repeat_with(|| search.advance(work)).flatten().next();
     }
@@ -180,7 +225,7 @@ fn job(mut search: Search, env: Env) -> Job {
                 Some(Err(reason)) => return Partial::refusal(reason),
                 Some(Ok(Size::Unreachable { cap })) => return Partial::of_numbers(vec![cap]),
                 // In two halves, because a size in bytes may not fit a float.
-                Some(Ok(Size::Reached(size) | Size::AtMost(size))) => {
+                Some(Ok(Size::Reached(size) | Size::AtMost(size) | Size::MoreThan(size))) => {
                     let is_bound = f64::from(u8::from(search.is_blind_below));
                     return Partial::of_numbers(vec![(size >> 32) as f64, f64::from(size as u32), is_bound]);
                 }

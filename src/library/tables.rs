@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::Error;
 use crate::engine::complete::complete;
-use crate::engine::measure::{COUNTS_OVERSIZE, measure};
+use crate::engine::measure::{COUNTS_OVERSIZE, measure, refusal};
 use crate::engine::observed;
 use crate::engine::sizing::{Size, size_for};
 use crate::engine::subject::{Focus, Subject, USUAL_RATE};
@@ -54,6 +54,23 @@ pub(crate) fn remarks(scenario: &Scenario) -> Vec<String> {
         remarks.push(format!("Redis goes by the clock, and {USUAL_RATE} requests a second are assumed."));
     }
     remarks
+}
+
+/// The series that the user has named. Otherwise the usual formulas that hold, led by the one that answers on the
+/// page. A search by simulation is slow, so it runs only where nothing else would answer.
+pub(crate) fn series_to_size(scenario: &Scenario) -> Vec<Series> {
+    let mut all = scenario.shown_series();
+    if scenario.plot.series.is_some() || scenario.check().is_err() {
+        return all;
+    }
+    let here = Subject::new(scenario).at(0);
+    let answering = crate::view::series_to_draw(scenario, &here).1;
+    let was_first = answering == all[0];
+    all.retain(|&series| !series.is_simulated() && refusal(series, &here).is_none());
+    if !all.contains(&answering) && (!was_first || all.is_empty()) {
+        all.insert(0, answering);
+    }
+    all
 }
 
 /// With the law that its observed hit rates call for.

@@ -131,21 +131,6 @@ impl<'a> Course<'a> {
     }
 }
 
-/// The series on the chart, and the one that gives the answer. That is the first one's policy, by the first of its
-/// series that holds here. If none does, or it is known to be far off, another joins the chart.
-fn series_to_draw(scenario: &Scenario, here: &Case) -> (Vec<Series>, Series) {
-    let mut shown = scenario.shown_series();
-    let first = scenario.first_series();
-    let own = shown.iter().copied().filter(|series| series.policy() == first.policy() && !scenario.hides(*series));
-    let stand_ins = [first.policy().usual_formula().filter(|_| !scenario.replays()), first.policy().simulation()];
-    let holding = own.chain(stand_ins.into_iter().flatten()).find(|&series| refusal(series, here).is_none());
-    let headline = here.suited(holding.unwrap_or(first));
-    if !shown.contains(&headline) {
-        shown.push(headline);
-    }
-    (shown, headline)
-}
-
 fn main_figure(course: &Course, all: &[Measured]) -> Figure {
     let (scenario, sweep) = (course.scenario, &course.sweep);
     let lines: Vec<Line> = all.iter().flat_map(|measured| course.lines(scenario, measured)).collect();
@@ -212,4 +197,19 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     report.facts.extend(facts::tables(scenario, here, &shown, headline.series, work));
     data::add(&headline, &all, &mut report, work);
     report
+}
+
+/// The series on the chart, and the one that gives the answer. That is the first one's policy, by the first of its
+/// series that holds here. If none does, or it is known to be far off, another joins the chart.
+pub fn series_to_draw(scenario: &Scenario, here: &Case) -> (Vec<Series>, Series) {
+    let mut shown = scenario.shown_series();
+    let first = scenario.first_series();
+    let own = shown.iter().copied().filter(|series| series.policy() == first.policy() && !scenario.hides(*series));
+    let stand_ins = [first.policy().usual_formula().filter(|_| !scenario.replays()), first.policy().simulation()];
+    let holding = own.chain(stand_ins.into_iter().flatten()).find(|&series| refusal(series, here).is_none());
+    let headline = here.suited(holding.unwrap_or(first));
+    if !shown.contains(&headline) {
+        shown.push(headline);
+    }
+    (shown, headline)
 }

@@ -41,6 +41,9 @@ fn add_sizes(headline: &Headline, shown: &[Series], target: f64, report: &mut Re
                 };
                 (format!("at most {}", amount(scenario, size as f64)), reason.into())
             }
+            Some(Ok(Size::MoreThan(size))) => {
+                (format!("more than {}", amount(scenario, size as f64)), "that size was seen to fall short".into())
+            }
             Some(Ok(Size::Unreachable { cap })) => {
                 ("unreachable".into(), format!("no size hits more than {}", format::percent(cap, 3)))
             }

@@ -142,3 +142,44 @@ fn disagreement(link: &str, formula: Series) -> Option<String> {
     let is_off = (value < low - margin && !may_be_lower) || (value > high + margin && !may_be_higher);
     is_off.then(|| format!("{name} gives {value}, and {simulation} {low} to {high}"))
 }
+
+/// Whether the series reaches the target at the size that is named for it, if one is.
+fn size_holds(link: &str, series: &str, target: f64) -> bool {
+    let scenario = scenario(&format!("{link}&y=hit&series={series}"));
+    let Ok(Size::Reached(size) | Size::AtMost(size)) = scenario.size(series, target) else { return true };
+    scenario.curve(&[size]).unwrap().rows[0][1].is_some_and(|hit| hit >= target - 1e-9)
+}
+
+#[test]
+fn a_size_is_checked_before_it_is_given() {
+    for (link, series, target) in [
+        ("alpha=0.8&n=1e3&life=500", "sim-lirs", 0.33),
+        ("alpha=0.8&n=1e3&life=500", "sim-2lru", 0.33),
+        ("alpha=0.8&n=1e3&idle=500", "sim-qlru", 0.5),
+    ] {
+        assert!(size_holds(&format!("{link}&requests=2e4"), series, target), "{link} {series}");
+    }
+}
+
+#[test]
+fn random_sizes_reach_their_targets_and_random_miniatures_match_full_runs() {
+    let count = std::env::var("HITCURVE_COMBINATIONS").map_or(12, |count| count.parse::<u64>().unwrap() / 2);
+    let all: Vec<Series> = Series::all().collect();
+    let policies = ["lru", "fifo", "random", "clock", "arc", "slru", "wtinylfu", "lirs", "s3fifo", "2lru"];
+    for seed in 0..count {
+        let mut rng = seeded(seed, 2);
+        let (link, series) = (any_link(&mut rng), all[rng.random_range(0..all.len() as u32) as usize].name());
+        let target = rng.random_range(0.05..0.5);
+        assert!(size_holds(&format!("{link}&requests=5e3"), series, target), "{link} {series} {target}");
+
+        let mut pick = |options: &[&'static str]| options[rng.random_range(0..options.len() as u32) as usize];
+        let law = pick(&["alpha=0.6&n=2e5", "alpha=0.9&n=1e6", "hot=5000&share=0.6&n=3e5"]);
+        let locality = pick(&["burst=0.5&gap=20", "burst=0.7&gap=5000", "life=3e4", "life=2e5&burst=0.3"]);
+        let time = pick(&["", "f=3000", "idle=8000", "f=20s&rate=40"]);
+        let name = format!("sim-{}", pick(&policies));
+        let link = format!("{law}&{locality}&{time}&c=12000&series={name}");
+        let ends = |link: &str| values(link, [&format!("{name}_low"), &format!("{name}_high")]);
+        let ([low, high], [full_low, full_high]) = (ends(&link), ends(&format!("{link}&requests=5e5")));
+        assert!(low <= full_high + 0.002 && full_low <= high + 0.002, "{link}: {low} to {high}, in full {full_low}");
+    }
+}
