@@ -132,6 +132,10 @@ fn read(state: State, source: Source) {
 
 fn refuse(state: State, refusal: Refusal) {
     ATTEMPT.with_borrow_mut(|attempt| attempt.as_mut().map(|(_, handle)| handle.take()));
+    if let Some(text) = &refusal.statistics {
+        cancel(state);
+        return open_text(state, text);
+    }
     if let Import::Reading { name, .. } = state.import.get_untracked() {
         state.import.set(Import::Refused { name, refusal });
     }

@@ -10,7 +10,7 @@ use crate::chart::theme::Theme;
 use crate::engine::work::{self, Results, Work};
 use crate::import::{Reading, Refusal};
 use crate::report::Report;
-use crate::scenario::{Mode, Scenario};
+use crate::scenario::{Mode, Scenario, quantities};
 use crate::view;
 
 const DARK: &str = "(prefers-color-scheme: dark)";
@@ -114,7 +114,9 @@ impl State {
         match next.check() {
             Err(fault) if fault.key() == Some(key) => Err(fault.message().into()),
             _ => {
+                let reading = quantities::other_reading(text, next.has_sizes()).filter(|_| key == "c" || key == "c2");
                 self.change(|scenario| *scenario = next);
+                reading.into_iter().for_each(|reading| self.notices.set(vec![reading]));
                 Ok(())
             }
         }

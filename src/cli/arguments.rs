@@ -8,9 +8,10 @@ use crate::scenario::keys::Key;
 use crate::scenario::link::all_keys;
 use crate::series::Series;
 
-const WORKLOAD: [&str; 24] = [
+const WORKLOAD: [&str; 26] = [
     "alpha", "rho", "hot", "share", "classes", "shares", "n", "size", "f", "rate", "rank", "metric", "series",
-    "requests", "seed", "q", "seen", "server", "key-size", "idle", "life", "burst", "gap", "warm-up",
+    "requests", "seed", "q", "seen", "server", "key-size", "idle", "life", "burst", "gap", "warm-up", "assume",
+    "reserved",
 ];
 const SWEEP: [&str; 6] = ["c", "x", "scale", "y", "zoom", "points"];
 
@@ -27,7 +28,7 @@ fn scenario_flags(wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = Arg> {
         all_keys().filter(move |key| !key.page_only && wanted(key.name)).map(move |key| flag(key.name, help(key)));
     let stats = flag(
         "stats",
-        "A file with Redis's INFO or memcached's stats, which sets seen, size, n and rate; - for standard input",
+        "A file with the statistics of Redis, Valkey, memcached, Varnish, ZFS, ccache or Unbound; - for standard input",
     );
     keys.chain([
         stats.value_name("PATH").conflicts_with("file"),

@@ -6,6 +6,7 @@ use std::io::{self, Read};
 use clap::ArgMatches;
 
 use super::arguments::value;
+use crate::import::statistics::{self, Statistics};
 use crate::import::{self, Imported, Importer, OPTIONS, Options, Reading, Refusal, Skipped, Source};
 use crate::spelling::parse;
 use crate::{Error, Scenario};
@@ -47,9 +48,22 @@ fn worded(refusal: Refusal, prefix: &str) -> Error {
     Error::new(text)
 }
 
-/// `None` if no file is named.
-pub fn read(matches: &ArgMatches) -> Result<Option<Imported>, Error> {
-    let Some(paths) = matches.try_get_many::<String>("file").ok().flatten() else { return Ok(None) };
+/// What the flags name.
+pub struct Files {
+    pub imported: Option<Imported>,
+    pub statistics: Option<Statistics>,
+}
+
+pub fn read(matches: &ArgMatches) -> Result<Files, Error> {
+    let (imported, among_files) = import(matches)?;
+    let text = value(matches, "stats").map(statistics_text).transpose()?.or(among_files);
+    let parse = |text: String| statistics::parse(&text).unwrap_or_else(|| Err(statistics::UNKNOWN.into()));
+    Ok(Files { imported, statistics: text.map(parse).transpose().map_err(|reason| Error::at("stats", reason))? })
+}
+
+/// The workload, and the text of any file that holds statistics instead.
+fn import(matches: &ArgMatches) -> Result<(Option<Imported>, Option<String>), Error> {
+    let Some(paths) = matches.try_get_many::<String>("file").ok().flatten() else { return Ok((None, None)) };
     let paths: Vec<&String> = paths.collect();
     let names: Vec<String> =
         paths.iter().map(|&path| if path == "-" { "standard input".into() } else { path.clone() }).collect();
@@ -63,7 +77,14 @@ pub fn read(matches: &ArgMatches) -> Result<Option<Imported>, Error> {
             importer.add_member(name, open(path)?).map_err(|refusal| worded(refusal, ""))?;
         }
     }
-    importer.finish(&names).map(Some).map_err(|refusal| worded(refusal, &prefix))
+    match importer.finish(&names) {
+        Ok(mut imported) => {
+            let statistics = imported.reading.statistics.take();
+            Ok((Some(imported), statistics))
+        }
+        Err(Refusal { statistics: Some(text), .. }) => Ok((None, Some(text))),
+        Err(refusal) => Err(worded(refusal, &prefix)),
+    }
 }
 
 /// What makes the figures doubtful, each with its remedy.
@@ -95,14 +116,17 @@ pub fn notes(imported: &Imported) -> Vec<String> {
     notes
 }
 
-/// The scenario that a server's statistics describe.
-pub fn statistics(path: &str, notes: &mut Vec<String>) -> Result<Scenario, Error> {
+/// The text that `--stats` names.
+fn statistics_text(path: &str) -> Result<String, Error> {
     let mut bytes = Vec::new();
     open(path)?.take(LONGEST_REPORT).read_to_end(&mut bytes).map_err(|error| Error::new(format!("{path}: {error}")))?;
     // This follows a byte-order mark, because PowerShell saves output as UTF-16.
-    let parsed = import::statistics::parse(&encoding_rs::UTF_8.decode(&bytes).0);
-    let parsed = parsed.unwrap_or_else(|| Err("this is neither Redis's INFO nor memcached's stats".into()));
-    let reading = crate::engine::statistics::read(&parsed.map_err(|reason| Error::at("stats", reason))?);
+    Ok(encoding_rs::UTF_8.decode(&bytes).0.into_owned())
+}
+
+/// The scenario that a server's statistics describe.
+pub fn described(statistics: &Statistics, notes: &mut Vec<String>) -> Result<Scenario, Error> {
+    let reading = crate::engine::statistics::read(statistics);
     let scenario = reading.scenario.ok_or_else(|| Error::at("stats", reading.sentences.join(" ")))?;
     notes.extend(reading.sentences);
     Ok(scenario)

@@ -4,6 +4,7 @@ mod arguments;
 mod files;
 mod inspect;
 
+use std::borrow::Cow;
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -13,7 +14,7 @@ use clap::ArgMatches;
 use clap::error::ErrorKind;
 
 use crate::Error;
-use crate::engine::observed;
+use crate::engine::observed::{self, Band};
 use crate::engine::sizing::Size;
 use crate::engine::work::Env;
 use crate::import::Imported;
@@ -21,7 +22,9 @@ use crate::library::open_link;
 use crate::library::tables::{self, Context};
 use crate::report::csv::Table;
 use crate::scenario::{Against, Capacity, NEEDS_RATE, NEEDS_SIZE, Scenario, View, keys, link, quantities};
+use crate::series::Policy;
 use crate::spelling::{format, parse};
+use crate::view;
 use arguments::value;
 
 const BAD_INPUT: u8 = 2;
@@ -73,12 +76,14 @@ fn note(text: &str) {
 
 fn execute(matches: &ArgMatches) -> Result<String, Error> {
     let Some((command, matches)) = matches.subcommand() else { return Ok(String::new()) };
-    let imported = files::read(matches)?;
+    let files::Files { imported, statistics } = files::read(matches)?;
     let warnings = imported.iter().flat_map(|imported| files::warnings(&imported.reading));
     let warnings: Vec<String> = warnings.map(|warning| format!("Warning: {warning}")).collect();
     if command == "inspect" {
         warnings.iter().for_each(|warning| note(warning));
-        return Ok(imported.map(inspect::json).unwrap_or_default());
+        let not_requests =
+            || Error::new("the file holds a server's statistics, not requests: give it to curve with --stats");
+        return imported.map(inspect::json).ok_or_else(not_requests);
     }
     let (mut scenario, mut env, mut notes): (Scenario, Env, Vec<String>) = Default::default();
     if let Some(imported) = imported {
@@ -87,8 +92,8 @@ fn execute(matches: &ArgMatches) -> Result<String, Error> {
         scenario.use_data(data);
         env = trace.map(Arc::new);
     }
-    if let Some(path) = value(matches, "stats") {
-        scenario = files::statistics(path, &mut notes)?;
+    if let Some(statistics) = &statistics {
+        scenario = files::described(statistics, &mut notes)?;
     }
     let mut meter = Meter { shown: Instant::now(), visible: false };
     let mut context = Context { env, on_progress: &mut |progress| meter.show(progress) };
@@ -98,7 +103,7 @@ fn execute(matches: &ArgMatches) -> Result<String, Error> {
             let fault = faults.first().map(|fault| Error::new(format!("the link is damaged: {fault}")));
             fault.map_or_else(|| figures(&mut context, &scenario, value(matches, "figure"), &mut notes), Err)
         }
-        _ => apply_flags(&mut scenario, matches).and_then(|sizes| match command {
+        _ => apply_flags(&mut scenario, matches, &mut notes).and_then(|sizes| match command {
             "size" => size(&mut context, &scenario, &mut notes),
             "view" if sizes.len() > 1 => Err(Error::at("c", "a view takes one size")),
             "view" => figures(&mut context, &scenario, value(matches, "figure"), &mut notes),
@@ -129,15 +134,20 @@ fn check_one_workload(names: &[&str], has_file: bool) -> Result<(), Error> {
 }
 
 /// Returns the sizes that `--c` lists.
-fn apply_flags(scenario: &mut Scenario, matches: &ArgMatches) -> Result<Vec<u64>, Error> {
+fn apply_flags(scenario: &mut Scenario, matches: &ArgMatches, notes: &mut Vec<String>) -> Result<Vec<u64>, Error> {
     let given: Vec<(&str, &str)> =
         link::all_keys().filter_map(|key| Some((key.name, value(matches, key.name)?))).collect();
     let names: Vec<&str> = given.iter().map(|&(name, _)| name).collect();
     check_one_workload(&names, scenario.traffic.data.is_some())?;
+    if names.contains(&"seen") {
+        // Statistics may have been read first, and what the user has seen is no estimate.
+        scenario.traffic.assumed.ttl = false;
+    }
     for &(name, text) in given.iter().filter(|flag| flag.0 != "c") {
         scenario.set(name, text)?;
     }
-    if value(matches, "n").is_none() {
+    if value(matches, "n").is_none() && !scenario.traffic.seen.is_empty() {
+        scenario.traffic.assumed.n = true;
         scenario.traffic.n = observed::roomier_catalogue(scenario).unwrap_or(scenario.traffic.n);
     }
     let sizes = parse::list(value(matches, "c").unwrap_or_default(), quantities::capacity)
@@ -145,9 +155,16 @@ fn apply_flags(scenario: &mut Scenario, matches: &ArgMatches) -> Result<Vec<u64>
     if sizes.is_empty() && value(matches, "c").is_some() {
         return Err(Error::at("c", "it needs a size"));
     }
+    let typed =
+        ["c", "c2", "seen"].into_iter().filter_map(|name| value(matches, name)).flat_map(|text| text.split(','));
+    let typed = typed.filter_map(|text| text.split(':').next());
+    notes.extend(typed.filter_map(|text| quantities::other_reading(text, scenario.has_sizes())));
+    if scenario.traffic.size.is_some() && scenario.has_own_sizes() {
+        notes.push("--size has no effect, because these objects have sizes of their own.".into());
+    }
     let in_bytes = |size: &Capacity| matches!(size, Capacity::Bytes(_));
     // Without sizes of its own, a question about an observed cache is in that cache's unit.
-    let observed = scenario.traffic.seen.first().map(|&(size, _)| size).filter(|_| sizes.is_empty());
+    let observed = scenario.traffic.seen.first().map(|seen| seen.size).filter(|_| sizes.is_empty());
     let is_memory = sizes.is_empty() && scenario.contents().is_some();
     let by_bytes = matches.get_flag("bytes") || is_memory || sizes.iter().chain(&observed).any(in_bytes);
     if by_bytes && sizes.iter().any(|size| !in_bytes(size) && *size != Capacity::Objects(0)) {
@@ -187,11 +204,17 @@ fn size(context: &mut Context, scenario: &Scenario, notes: &mut Vec<String>) -> 
     let target = scenario.plot.target.ok_or_else(|| Error::at("target", "give the hit rate to reach, such as 0.9"))?;
     let all = tables::series_to_size(scenario);
     notes.extend(tables::remarks(scenario));
-    let mut output = String::from("series,c\n");
+    let fitted = observed::resolved(scenario).unwrap_or(Cow::Borrowed(scenario));
+    let range = Band::of(&fitted).map(|band| band.sizes_for(&fitted, target));
+    let mut output = String::from(if range.is_some() { "series,c,c_low,c_high\n" } else { "series,c\n" });
     for series in all {
         let name = series.name();
         let cell = match context.size(scenario, series, target)? {
-            Size::Reached(size) => size.to_string(),
+            Size::Reached(size) => {
+                notes
+                    .extend(view::doubts_of_observed(&fitted, &[size]).iter().map(|doubt| format!("Warning: {doubt}")));
+                size.to_string()
+            }
             Size::AtMost(size) => {
                 let reason = if scenario.replays() {
                     "the sample says too little about smaller caches; give more --memory"
@@ -212,7 +235,9 @@ fn size(context: &mut Context, scenario: &Scenario, notes: &mut Vec<String>) -> 
                 "unreachable".into()
             }
         };
-        output += &format!("{name},{cell}\n");
+        let end = |size: Option<u64>| size.filter(|_| series.policy() == Policy::Lru).map(|size| size.to_string());
+        let ends = range.iter().flatten().map(|&size| format!(",{}", end(size).unwrap_or_default()));
+        output += &format!("{name},{cell}{}\n", ends.collect::<String>());
     }
     Ok(output)
 }

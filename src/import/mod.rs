@@ -98,6 +98,10 @@ impl<'a> Importer<'a> {
         if head.is_empty() {
             return if depth == 0 { Err("the file is empty".into()) } else { Ok(()) };
         }
+        if let Some(text) = statistics::in_file(&head) {
+            self.gathered.reading.statistics = Some(text);
+            return Ok(());
+        }
         let options = self.options;
         let mut member = |name: &str, source: Source| {
             if depth > MOST_NESTED {

@@ -64,6 +64,8 @@ pub struct Reading {
     pub warnings: Vec<Warning>,
     /// A workbook's visible sheets.
     pub sheets: Vec<String>,
+    /// The text of a server's statistics, if one of the files was that.
+    pub statistics: Option<String>,
 }
 
 /// Why a file was not read. With a preview, it is a question that options can answer.
@@ -73,11 +75,13 @@ pub struct Refusal {
     pub preview: Option<Box<Preview>>,
     /// The option that would answer it, with a likely value. That is empty where nothing points to one.
     pub answer: Option<(String, String)>,
+    /// The file's text, if it holds a server's statistics and no requests.
+    pub statistics: Option<String>,
 }
 
 impl From<String> for Refusal {
     fn from(message: String) -> Self {
-        Self { message, preview: None, answer: None }
+        Self { message, preview: None, answer: None, statistics: None }
     }
 }
 

@@ -5,15 +5,17 @@ use std::borrow::Cow;
 use crate::Error;
 use crate::engine::complete::complete;
 use crate::engine::measure::{COUNTS_OVERSIZE, measure, refusal};
-use crate::engine::observed;
+use crate::engine::observed::{self, Band};
+use crate::spelling::format;
+
 use crate::engine::sizing::{Size, size_for};
 use crate::engine::subject::{Focus, Subject, USUAL_RATE};
 use crate::engine::work::Env;
 use crate::report::csv::Table;
 use crate::report::{Line, Report};
 use crate::scenario::{Against, Popularity, Scenario};
-use crate::series::Series;
-use crate::view::{Reading, Sweep};
+use crate::series::{Policy, Series};
+use crate::view::{self, Reading, Sweep};
 
 /// The trace, if there is one, and who hears how far the work is.
 pub(crate) struct Context<'a> {
@@ -23,7 +25,7 @@ pub(crate) struct Context<'a> {
 
 /// What `curve` reads: the page's lines, then the other metric and each class.
 fn readings(scenario: &Scenario, subject: &Subject) -> (Vec<Reading>, usize) {
-    let mut readings = crate::view::readings(scenario);
+    let mut readings = view::readings(scenario);
     let main = readings.len();
     if scenario.plot.ranks.is_empty() && subject.workload.sizes_differ() && (scenario.by_bytes() || !scenario.replays())
     {
@@ -47,7 +49,12 @@ pub(crate) fn remarks(scenario: &Scenario) -> Vec<String> {
     let mut remarks: Vec<String> =
         crate::view::warnings(scenario).into_iter().map(|text| format!("Warning: {text}")).collect();
     if let Some(Ok(fit)) = observed::fit(scenario) {
-        remarks.push(format!("The observed hit rates give alpha = {} with n = {}.", fit.alpha, fit.n));
+        remarks.push(format!(
+            "The observed hit rates give alpha = {} with n = {}, and the misfit is {}.",
+            fit.alpha,
+            fit.n,
+            format::points(fit.misfit)
+        ));
     }
     let reads_clock = scenario.shown_series().iter().filter_map(|series| series.spec()).any(|spec| spec.reads_clock);
     if reads_clock && scenario.request_rate().is_none() {
@@ -64,7 +71,7 @@ pub(crate) fn series_to_size(scenario: &Scenario) -> Vec<Series> {
         return all;
     }
     let here = Subject::new(scenario).at(0);
-    let answering = crate::view::series_to_draw(scenario, &here).1;
+    let answering = view::series_to_draw(scenario, &here).1;
     let was_first = answering == all[0];
     all.retain(|&series| !series.is_simulated() && refusal(series, &here).is_none());
     if !all.contains(&answering) && (!was_first || all.is_empty()) {
@@ -77,6 +84,30 @@ pub(crate) fn series_to_size(scenario: &Scenario) -> Vec<Series> {
 fn checked(scenario: &Scenario) -> Result<Cow<'_, Scenario>, Error> {
     scenario.check()?;
     observed::resolved(scenario).map_err(|reason| Error::at("seen", reason))
+}
+
+/// With observed hit rates, the band round each of LRU's formulas.
+fn add_bands(scenario: &Scenario, sweep: &Sweep, table: &mut Table) {
+    let is_banded = matches!(scenario.plot.against, Against::C | Against::F) && scenario.plot.ranks.is_empty();
+    if scenario.traffic.seen.is_empty() || !is_banded {
+        return;
+    }
+    let places: Vec<Scenario> = table.rows.iter().map(|row| sweep.at(row[0].unwrap_or_default())).collect();
+    let shown = |hit: f64| if scenario.plot.show_miss { 1.0 - hit } else { hit };
+    for (series, column) in scenario.shown_series().into_iter().zip(1..) {
+        if series.is_simulated() || series.policy() != Policy::Lru {
+            continue;
+        }
+        table.columns.extend(["low", "high"].map(|end| format!("{}_{end}", series.name())));
+        for (row, place) in table.rows.iter_mut().zip(&places) {
+            let band = Band::of(place).zip(row[column]);
+            let ends = band.map(|(band, rate)| band.around(place.in_objects(place.cache.c), shown(rate)));
+            let ends = ends.map(|(low, high)| (shown(low), shown(high)));
+            row.extend([ends.map(|(a, b)| a.min(b)), ends.map(|(a, b)| a.max(b))]);
+        }
+    }
+    let sizes: Vec<u64> = places.iter().map(Scenario::capacity).collect();
+    table.notes.extend(view::doubts_of_observed(scenario, &sizes).iter().map(|doubt| format!("Warning: {doubt}")));
 }
 
 impl Context<'_> {
@@ -116,6 +147,7 @@ impl Context<'_> {
         lines.iter_mut().filter(|(index, _)| *index >= main).for_each(|(_, line)| line.note = None);
         lines.sort_by_key(|(index, _)| *index >= main);
         let mut table = Table::of_lines(sweep.axis.id, &xs, &lines.iter().map(|(_, line)| line).collect::<Vec<_>>());
+        add_bands(scenario, &sweep, &mut table);
         table.notes.extend(remarks(scenario));
         Ok(table)
     }
@@ -125,11 +157,14 @@ impl Context<'_> {
         if scenario.plot.ranks.len() > 1 {
             return Err(Error::at("rank", "a size is found for one rank at a time"));
         }
-        let focus = crate::view::readings(scenario)[0].focus;
+        let focus = view::readings(scenario)[0].focus;
         let size = complete(&self.env, self.on_progress, |work| {
             size_for(series, &Subject::new(scenario), focus, target, work)
         });
-        size.unwrap_or(Err(String::new())).map_err(|reason| Error::new(format!("{}: {reason}", series.name())))
+        let size =
+            size.unwrap_or(Err(String::new())).map_err(|reason| Error::new(format!("{}: {reason}", series.name())))?;
+        let band = Band::of(scenario).filter(|_| series.policy() == Policy::Lru && focus == Focus::Requests);
+        Ok(band.map_or(size, |band| band.corrected(scenario, size, target)))
     }
 
     pub fn report(&mut self, scenario: &Scenario) -> Result<Report, Error> {

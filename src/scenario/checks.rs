@@ -46,11 +46,14 @@ impl Scenario {
         if self.by_bytes() && !self.has_sizes() {
             return fault("c", NEEDS_SIZE);
         }
-        if self.traffic.seen.iter().any(|(size, _)| matches!(size, Capacity::Bytes(_))) && !self.has_sizes() {
+        if self.traffic.seen.iter().any(|seen| matches!(seen.size, Capacity::Bytes(_))) && !self.has_sizes() {
             return fault("seen", NEEDS_SIZE);
         }
         if self.levels.c2.is_some_and(|c2| matches!(c2, Capacity::Bytes(_)) != self.by_bytes()) {
             return fault("c2", "both levels must be in objects, or both in bytes");
+        }
+        if self.cache.reserved > 0 && (self.has_own_sizes() || self.cache.server.is_some()) {
+            return fault("reserved", "it needs objects of one size, and no server");
         }
         let Some(server) = self.cache.server else { return Ok(()) };
         if self.has_own_sizes() {
@@ -73,6 +76,9 @@ impl Scenario {
         let is_time = |key: &&str| self.span(key).is_some_and(Limit::is_time);
         if let Some(key) = ["f", "idle", "life", "gap"].into_iter().find(is_time) {
             return fault(key, NEEDS_RATE);
+        }
+        if self.traffic.seen.iter().any(|seen| seen.ttl.is_some_and(Limit::is_time)) {
+            return fault("seen", NEEDS_RATE);
         }
         let has_timed_class = self.traffic.classes.iter().any(|class| class.f.is_some_and(Limit::is_time));
         if self.traffic.popularity == Popularity::Mix && has_timed_class {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::classes::ClassRow;
-use super::quantities::{Capacity, Limit};
+use super::quantities::{Capacity, Limit, Observation};
 use crate::import::Data;
 use crate::series::{Policy, Series};
 use crate::server::Server;
@@ -53,6 +53,14 @@ pub enum Mode {
     Embed,
 }
 
+/// What the user has not given, so that the band round the observed hit rates must cover other values too.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Assumed {
+    pub n: bool,
+    /// The TTL at which they were observed is an estimate from a server's counters.
+    pub ttl: bool,
+}
+
 /// What is requested. Each law keeps its parameters while another is chosen.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Traffic {
@@ -69,7 +77,8 @@ pub struct Traffic {
     /// Requests a second.
     pub rate: Option<f64>,
     /// Hit rates that the user has observed, each at a cache size. They decide α, and perhaps N.
-    pub seen: Vec<(Capacity, f64)>,
+    pub seen: Vec<Observation>,
+    pub assumed: Assumed,
     /// How often each rank's object is replaced by a new one.
     pub life: Limit,
     /// The chance that a request is repeated, and the mean delay until then.
@@ -92,6 +101,7 @@ impl Default for Traffic {
             data: None,
             rate: None,
             seen: Vec::new(),
+            assumed: Assumed::default(),
             life: Limit::NONE,
             burst: 0.0,
             gap: Limit::requests(100),
@@ -109,6 +119,8 @@ pub struct Cache {
     /// With a server, a size in bytes is its memory setting.
     pub server: Option<Server>,
     pub key_size: u64,
+    /// Bytes of C that hold something else, which is never evicted.
+    pub reserved: u64,
 }
 
 impl Default for Cache {
@@ -120,6 +132,7 @@ impl Default for Cache {
             idle: Limit::NONE,
             server: None,
             key_size: 32,
+            reserved: 0,
         }
     }
 }

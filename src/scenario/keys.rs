@@ -1,7 +1,10 @@
 //! The one table of names that links, the command line and the page's boxes share.
 
 use super::classes::{self, LARGEST_OBJECT};
-use super::{Against, LONGEST_WALK, Limit, MOST_OBJECTS, Mode, Popularity, Scenario, View, WALK_OBJECTS, quantities};
+use super::{
+    Against, Assumed, LARGEST_CAPACITY, LONGEST_WALK, Limit, MOST_OBJECTS, Mode, Popularity, Scenario, View,
+    WALK_OBJECTS, quantities,
+};
 use crate::series::{Policy, Series};
 use crate::server::Server;
 use crate::spelling::format;
@@ -35,8 +38,6 @@ const AXES: [(&str, Against); 8] = [
     ("life", Against::Life),
     ("burst", Against::Burst),
 ];
-pub const SERVERS: [(&str, Server); 3] =
-    [("redis", Server::Redis), ("memcached", Server::Memcached), ("valkey", Server::Redis)];
 const MODES: [(&str, Mode); 3] = [("normal", Mode::Normal), ("present", Mode::Present), ("embed", Mode::Embed)];
 const SCALES: [(&str, bool); 2] = [("linear", false), ("log", true)];
 const MEASURES: [(&str, bool); 2] = [("requests", false), ("bytes", true)];
@@ -122,6 +123,20 @@ fn sequence(text: &str) -> Parsed<String> {
     }
 }
 
+fn assumed(text: &str) -> Parsed<Assumed> {
+    let names = parse::list(text, |name| parse::choice(name, &[("n", "n"), ("ttl", "ttl")]))?;
+    Ok(Assumed { n: names.contains(&"n"), ttl: names.contains(&"ttl") })
+}
+
+fn spell_assumed(scenario: &Scenario) -> String {
+    let Assumed { n, ttl } = scenario.traffic.assumed;
+    [n.then_some("n"), ttl.then_some("ttl")].into_iter().flatten().collect::<Vec<_>>().join(",")
+}
+
+fn server(name: &str) -> Parsed<Server> {
+    parse::choice(name, &Server::ALL.map(|server| (server.model().name, server)))
+}
+
 macro_rules! keys {
     ($($name:literal, $page_only:literal, $help:literal, |$s:ident, $t:ident| $set:expr, $get:expr;)*) => {
         &[$(Key { name: $name, help: $help, page_only: $page_only, set: |$s, $t| { $set; Ok(()) }, get: |$s| $get }),*]
@@ -151,7 +166,8 @@ pub(super) static QUESTION: &[Key] = keys! {
     "shares", false, "What a mix's shares divide: requests or bytes",
         |s, t| s.traffic.shares_of_bytes = parse::choice(t, &MEASURES)?, name_of(&MEASURES, s.traffic.shares_of_bytes);
     "n", false, "Number of objects, 1 to 1e12",
-        |s, t| s.traffic.n = parse::count(t, 1, MOST_OBJECTS)?, s.traffic.n.to_string();
+        |s, t| (s.traffic.n, s.traffic.assumed.n) = (parse::count(t, 1, MOST_OBJECTS)?, false),
+        s.traffic.n.to_string();
     "size", false, "Size of each object, such as 10kB",
         |s, t| s.traffic.size = parse::optional(t, |t| parse::bytes(t, 1, LARGEST_OBJECT))?,
         s.traffic.size.map(format::spell_bytes).unwrap_or_default();
@@ -195,12 +211,18 @@ pub(super) static QUESTION: &[Key] = keys! {
 /// What owners of real caches know, and how real requests differ from independent ones.
 #[rustfmt::skip]
 pub(super) static REAL_CACHES: &[Key] = keys! {
-    "seen", false, "Hit rates that you have observed, such as 2GB:85%. One decides alpha, two or more also n",
+    "seen", false, "Hit rates that you have observed, such as 2GB:85% or, with the TTL then, 2GB:85%@5min",
         |s, t| s.traffic.seen = quantities::observations(t)?,
         quantities::spell_observations(&s.traffic.seen);
-    "server", false, "redis or memcached: c in bytes is then its memory setting, and size a value's size",
-        |s, t| s.cache.server = parse::optional(t, |t| parse::choice(t, &SERVERS))?,
-        s.cache.server.map(|server| name_of(&SERVERS, server)).unwrap_or_default();
+    "assume", false, "What is only a guess, so that the band round seen covers other values: n, ttl",
+        |s, t| s.traffic.assumed = assumed(t)?,
+        spell_assumed(s);
+    "reserved", false, "Bytes of c that hold something else, which is never evicted",
+        |s, t| s.cache.reserved = parse::bytes(t, 0, LARGEST_CAPACITY)?,
+        format::spell_bytes(s.cache.reserved);
+    "server", false, "redis, valkey, memcached, nginx or varnish: c in bytes is then its setting",
+        |s, t| s.cache.server = parse::optional(t, server)?,
+        s.cache.server.map(|server| server.model().name.into()).unwrap_or_default();
     "key-size", false, "Size of each key in the server",
         |s, t| s.cache.key_size = parse::bytes(t, 1, 1 << 20)?,
         format::spell_bytes(s.cache.key_size);

@@ -84,6 +84,9 @@ pub fn read_onto(mut scenario: Scenario, link: &str) -> (Scenario, Vec<Error>) {
         };
         faults.extend(result.err());
     }
+    if !scenario.traffic.seen.is_empty() && !fragment.split('&').any(|pair| pair.starts_with("n=")) {
+        scenario.traffic.assumed.n = true;
+    }
     faults.extend(scenario.repair());
     (scenario, faults)
 }
@@ -107,7 +110,7 @@ fn read_pin(text: &str) -> Parsed<Box<Scenario>> {
 /// The command that prints the same figures.
 pub fn command_line(scenario: &Scenario) -> String {
     let quoted = |text: &str| {
-        let plain = text.chars().all(|c| c.is_ascii_alphanumeric() || ".,:+-%_/".contains(c));
+        let plain = text.chars().all(|c| c.is_ascii_alphanumeric() || ".,:+-%_/@".contains(c));
         if plain { text.to_string() } else { format!("'{}'", text.replace('\'', r"'\''")) }
     };
     let sweeps_c = scenario.view == View::Curve && scenario.plot.against == super::Against::C;

@@ -6,19 +6,22 @@ mod groups;
 pub mod keys;
 pub mod link;
 pub mod quantities;
+mod room;
 
 use std::sync::Arc;
 
 use crate::import::Data;
 use crate::series::{Policy, Series};
-use crate::server::{Contents, Server};
+use crate::server::Server;
 use crate::workload::{Class, Freshness, Law, Locality, Workload};
 
 pub use checks::{NEEDS_RATE, NEEDS_SIZE, against_applies};
 pub use groups::{
-    Against, Cache, LONGEST_WALK, Levels, Mode, Page, Plot, Popularity, Simulation, Traffic, View, WALK_OBJECTS, Walk,
+    Against, Assumed, Cache, LONGEST_WALK, Levels, Mode, Page, Plot, Popularity, Simulation, Traffic, View,
+    WALK_OBJECTS, Walk,
 };
-pub use quantities::{Capacity, LARGEST_CAPACITY, LONGEST_FRESHNESS, Limit, MOST_OBJECTS};
+pub use quantities::{Capacity, LARGEST_CAPACITY, LONGEST_FRESHNESS, Limit, MOST_OBJECTS, Observation};
+pub use room::Room;
 
 /// Rounding a time of this many requests to whole ones changes a hit rate by under 0.03 points.
 const AS_GOOD_AS_WHOLE: f64 = 1000.0;
@@ -67,45 +70,6 @@ impl Scenario {
 
     pub(crate) fn has_sizes(&self) -> bool {
         self.traffic.size.is_some() || self.has_own_sizes()
-    }
-
-    /// What the server stores, once the size of its values is known.
-    pub(crate) fn contents(&self) -> Option<Contents> {
-        let expires = self.cache.f != Limit::NONE || self.cache.idle != Limit::NONE;
-        Some(Contents { server: self.cache.server?, key: self.cache.key_size, value: self.traffic.size?, expires })
-    }
-
-    /// Whether each object takes its size in the cache. A server's memory is turned into a number of objects instead.
-    pub(crate) fn objects_take_bytes(&self) -> bool {
-        self.by_bytes() && self.cache.server.is_none()
-    }
-
-    /// A size in objects, where all have one size.
-    pub(crate) fn in_objects(&self, size: Capacity) -> u64 {
-        match (size, self.contents()) {
-            (Capacity::Bytes(memory), Some(contents)) => contents.objects_in(memory),
-            (Capacity::Bytes(bytes), None) => bytes / self.traffic.size.unwrap_or(1),
-            _ => self.amount(size),
-        }
-    }
-
-    /// The size, in the unit of C, that holds this many objects of one size.
-    pub(crate) fn holding(&self, objects: u64) -> u64 {
-        match self.contents() {
-            _ if !self.by_bytes() => objects,
-            Some(contents) => contents.memory_for(objects),
-            None => objects.saturating_mul(self.traffic.size.unwrap_or(1)),
-        }
-    }
-
-    /// The same with a server's memory as the objects that it holds.
-    pub(crate) fn without_server(&self) -> Self {
-        self.with(|plain| {
-            if plain.cache.server.take().is_some() {
-                plain.cache.c = Capacity::Objects(self.in_objects(self.cache.c));
-                plain.levels.c2 = self.levels.c2.map(|c2| Capacity::Objects(self.in_objects(c2)));
-            }
-        })
     }
 
     pub(crate) fn by_bytes(&self) -> bool {
@@ -236,8 +200,12 @@ impl Scenario {
             View::Objects if self.locality().is_some() || self.cache.idle != Limit::NONE => "lru-che,sim-lru",
             View::Objects => "lru-che,random-che,static,sim-lru",
             _ if self.replays() => "lru-exact,lru-che,sim-lru,sim-sieve,sim-s3fifo",
-            _ if self.cache.server == Some(Server::Redis) => "lru-che,sim-redis-lru,sim-redis-lfu",
-            _ if self.cache.server.is_some() && self.traffic.seen.is_empty() => "sim-memcached,lru-che",
+            _ if matches!(self.cache.server, Some(Server::Redis | Server::Valkey)) => {
+                "lru-che,sim-redis-lru,sim-redis-lfu"
+            }
+            _ if self.cache.server == Some(Server::Memcached) && self.traffic.seen.is_empty() => {
+                "sim-memcached,lru-che"
+            }
             _ if self.locality().is_some() => "lru-che,sim-lru,sim-random,sim-lfu",
             _ if self.cache.idle != Limit::NONE => "lru-che,lru-ct,fresh-bound,sim-lru",
             _ if !self.traffic.seen.is_empty() => "lru-che",

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::spelling::format::{exact, spell_bytes};
-use crate::spelling::parse::{Parsed, byte_unit, bytes, count, fraction, large, list, real_within, split};
+use crate::spelling::format::{self, exact, spell_bytes, spoken};
+use crate::spelling::parse::{Parsed, byte_unit, bytes, count, fraction, large, list, optional, real_within, split};
 use crate::workload::Freshness;
 
 pub const MOST_OBJECTS: u64 = 1_000_000_000_000;
@@ -25,6 +25,15 @@ pub enum Capacity {
 pub enum Limit {
     InRequests(Freshness),
     Seconds(f64),
+}
+
+/// A hit rate that the user has seen.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Observation {
+    pub size: Capacity,
+    pub hit: f64,
+    /// The TTL at which it was seen. Without one it was seen at the scenario's F, whatever that is.
+    pub ttl: Option<Limit>,
 }
 
 impl Limit {
@@ -93,28 +102,51 @@ pub fn span(text: &str) -> Parsed<Limit> {
 }
 
 /// A size and its hit rate. A hit rate above 1 can only be a percentage.
-pub fn observation(size: &str, rate: &str) -> Parsed<(Capacity, f64)> {
+pub fn observation(size: &str, rate: &str, ttl: &str) -> Parsed<Observation> {
     let rate = fraction(rate).or_else(|fault| fraction(&format!("{rate}%")).map_err(|_| fault));
     match (capacity(size)?, rate?) {
         (Capacity::Percent(_), _) => Err("an observed size is in objects or in bytes".into()),
         (Capacity::Objects(0) | Capacity::Bytes(0), _) => Err("an observed size must be above 0".into()),
-        observation => Ok(observation),
+        (size, hit) => Ok(Observation { size, hit, ttl: optional(ttl, span)? }),
     }
 }
 
-/// `2GB:85%`, joined by commas.
-pub fn observations(text: &str) -> Parsed<Vec<(Capacity, f64)>> {
+/// `2GB:85%` or `2GB:85%@5min`, joined by commas.
+pub fn observations(text: &str) -> Parsed<Vec<Observation>> {
     let pair = |text: &str| {
         let (size, rate) =
             text.split_once(':').ok_or_else(|| format!("“{text}” is not a size and a hit rate, such as 2GB:85%"))?;
-        observation(size, rate)
+        let (rate, ttl) = rate.split_once('@').unwrap_or((rate, ""));
+        observation(size, rate, ttl)
     };
     let all = list(text, pair)?;
     if all.len() <= MOST_OBSERVATIONS { Ok(all) } else { Err(format!("it takes up to {MOST_OBSERVATIONS} points")) }
 }
 
-pub fn spell_observations(all: &[(Capacity, f64)]) -> String {
-    all.iter().map(|&(size, rate)| format!("{}:{}", spell_capacity(size), exact(rate))).collect::<Vec<_>>().join(",")
+pub fn spell_observations(all: &[Observation]) -> String {
+    let spell = |seen: &Observation| {
+        let ttl = seen.ttl.map(|ttl| format!("@{}", spell_limit(ttl))).unwrap_or_default();
+        format!("{}:{}{ttl}", spell_capacity(seen.size), exact(seen.hit))
+    };
+    all.iter().map(spell).collect::<Vec<_>>().join(",")
+}
+
+/// Which reading was taken of a size that a server's settings would read otherwise, and how to ask for theirs.
+pub fn other_reading(text: &str, has_sizes: bool) -> Option<String> {
+    let (number, unit) = split(text);
+    let prefix = unit.chars().next().filter(|prefix| "kmgt".contains(prefix.to_ascii_lowercase()))?;
+    let (text, binary) = (text.trim(), format!("{number}{}iB", prefix.to_ascii_uppercase()));
+    match capacity(text).ok()? {
+        Capacity::Objects(objects) if has_sizes && unit.len() == 1 => Some(format!(
+            "“{text}” is read as {} objects. For a size in bytes, as nginx and Varnish mean it, write {binary}.",
+            spoken(objects as f64)
+        )),
+        Capacity::Bytes(bytes) if unit == format!("{}b", prefix.to_ascii_lowercase()) => Some(format!(
+            "“{text}” is read as {} bytes. Redis means {binary} by it; write that for its setting.",
+            format::count(bytes as f64)
+        )),
+        _ => None,
+    }
 }
 
 pub fn spell_capacity(capacity: Capacity) -> String {

@@ -3,14 +3,20 @@
 
 mod jemalloc;
 mod memcached;
+mod nginx;
 mod redis;
+mod valkey;
+mod varnish;
 
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Server {
     Redis,
+    Valkey,
     Memcached,
+    Nginx,
+    Varnish,
 }
 
 /// Keys and values of one size each, in a server.
@@ -38,9 +44,14 @@ pub struct Model {
 }
 
 impl Server {
+    pub const ALL: [Self; 5] = [Self::Redis, Self::Valkey, Self::Memcached, Self::Nginx, Self::Varnish];
+
     pub fn model(self) -> &'static Model {
         match self {
             Self::Redis => &redis::MODEL,
+            Self::Valkey => &valkey::MODEL,
+            Self::Nginx => &nginx::MODEL,
+            Self::Varnish => &varnish::MODEL,
             Self::Memcached => &memcached::MODEL,
         }
     }

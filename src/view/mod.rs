@@ -12,7 +12,7 @@ mod tests;
 mod warmup;
 mod why;
 
-pub use curve::{Sweep, fit_on_sliders, parameters, series_to_draw, warnings};
+pub use curve::{Sweep, doubts_of_observed, fit_on_sliders, parameters, series_to_draw, warnings};
 
 use crate::engine::measure::Measurement;
 use crate::engine::observed;

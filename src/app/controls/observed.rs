@@ -7,34 +7,45 @@ use crate::app::state::{Dialog, State};
 use crate::app::statistics::open_statistics;
 use crate::engine::observed;
 use crate::scenario::quantities::{self, MOST_OBSERVATIONS};
-use crate::scenario::{Capacity, Limit, Popularity, Scenario, View};
+use crate::scenario::{Assumed, Capacity, Limit, Observation, Popularity, Scenario, View};
 use crate::spelling::format;
 
-/// A size and a hit rate, as typed.
-type Row = [String; 2];
+/// A size, a hit rate and a TTL, as typed.
+type Row = [String; 3];
 
-fn spelled(&(size, hit): &(Capacity, f64)) -> Row {
+fn spelled(&Observation { size, hit, ttl }: &Observation) -> Row {
     let size = if let Capacity::Objects(objects) = size {
         format::short_count(objects)
     } else {
         quantities::spell_capacity(size)
     };
-    [size, format!("{}%", format::number(100.0 * hit, 6))]
+    [
+        size,
+        format!("{}%", format::number(100.0 * hit, 6)),
+        ttl.filter(|&ttl| ttl != Limit::NONE).map(quantities::spell_limit).unwrap_or_default(),
+    ]
 }
 
 /// The scenario with these points, and with the cache at the first of them.
 fn with_points(scenario: &Scenario, rows: &[Row]) -> Result<Scenario, String> {
     let filled = rows.iter().filter(|row| row.iter().any(|text| !text.trim().is_empty()));
-    let seen = filled.map(|[size, hit]| quantities::observation(size, hit)).collect::<Result<Vec<_>, String>>()?;
+    let seen = filled.map(|[size, hit, ttl]| quantities::observation(size, hit, ttl));
+    let mut seen = seen.collect::<Result<Vec<_>, String>>()?;
+    // With its TTL named, even as none, F becomes a what-if.
+    seen.iter_mut().for_each(|seen| _ = seen.ttl.get_or_insert(Limit::NONE));
+    let first = *seen.first().ok_or("give a size and its hit rate")?;
     let mut next = scenario.clone();
-    next.cache.c = seen.first().ok_or("give a size and its hit rate")?.0;
+    (next.cache.c, next.cache.f) = (first.size, first.ttl.unwrap_or(Limit::NONE));
     (next.view, next.traffic.popularity, next.traffic.seen) = (View::Curve, Popularity::Zipf, seen);
     (next.plot, next.levels.c2, next.page.example) = (Default::default(), None, None);
     (next.plot.target, next.simulation.warm_up) = (scenario.plot.target, 0.0);
-    if next.request_rate().is_none() && next.cache.f.is_time() {
-        next.cache.f = Limit::NONE;
-    }
     next.check().map_err(|fault| fault.message().to_string())?;
+    let has_own_n = !scenario.traffic.seen.is_empty() && !scenario.traffic.assumed.n;
+    if !has_own_n {
+        next.traffic.n = observed::plausible_catalogue(&next);
+    }
+    let keeps_ttl = scenario.traffic.seen.first().is_some_and(|before| before.ttl == first.ttl);
+    next.traffic.assumed = Assumed { n: !has_own_n, ttl: scenario.traffic.assumed.ttl && keeps_ttl };
     next.traffic.n = observed::roomier_catalogue(&next).unwrap_or(next.traffic.n);
     observed::resolved(&next).map_err(|reason| format!("no Zipf law fits this: {reason}"))?;
     Ok(next)
@@ -55,8 +66,11 @@ pub fn Observed() -> impl IntoView {
         Err(reason) => fault.set(Some(reason)),
     });
     let cell = move |row: usize, column: usize| {
-        let (id, name, example) =
-            [("seen-size", "Cache size", "e.g. 2GB"), ("seen-rate", "Hit rate", "e.g. 85%")][column];
+        let (id, name, example) = [
+            ("seen-size", "Cache size", "e.g. 2GB"),
+            ("seen-rate", "Hit rate", "e.g. 85%"),
+            ("seen-ttl", "TTL", "none"),
+        ][column];
         let submit_on_enter = move |event: web_sys::KeyboardEvent| {
             if event.key() == "Enter" {
                 // Or the key would also press the button that gets the focus back.
@@ -88,11 +102,11 @@ pub fn Observed() -> impl IntoView {
     let is_full = move || count.get() >= MOST_OBSERVATIONS;
     view! {
         <p>
-            "Give your cache's size, in bytes or objects, and the hit rate that it gets. If you have seen it \
+            "Give your cache's size, in bytes or objects, the hit rate that it gets, and any TTL. If you have seen it \
              at a second size, the estimate gets better."
         </p>
         <For each=move || 0..count.get() key=|row| *row let:row>
-            <div class="pair">{cell(row, 0)} {cell(row, 1)}</div>
+            <div class="pair">{cell(row, 0)} {cell(row, 1)} {cell(row, 2)}</div>
         </For>
         {move || fault.get().map(|reason| explain(reason, "seen-fault".into(), submit))}
         <div class="actions">
@@ -112,14 +126,14 @@ fn Statistics() -> impl IntoView {
     let state = State::get();
     let (text, fault) = (RwSignal::new(String::new()), RwSignal::new(None::<String>));
     let read = move |_| {
-        let unknown = || Err("this is neither Redis's INFO nor memcached's stats".to_string());
+        let unknown = || Err(crate::import::statistics::UNKNOWN.to_string());
         if let Err(reason) = open_statistics(state, &text.get_untracked()).unwrap_or_else(unknown) {
             fault.set(Some(reason));
         }
     };
     view! {
         <label class="stacked divided">
-            "Or paste the output of INFO from Redis or Valkey, or of stats from memcached"
+            "Or paste its statistics: Redis's INFO, memcached's stats, varnishstat -1, arcstats or ccache -s"
             <textarea
                 id="statistics"
                 rows="4"
@@ -149,7 +163,9 @@ fn Statistics() -> impl IntoView {
 pub fn Summary() -> impl IntoView {
     let state = State::get();
     let points = state.pick(|scenario| {
-        let points = scenario.traffic.seen.iter().map(spelled).map(|[size, hit]| format!("{hit} at {size}"));
+        let points = scenario.traffic.seen.iter().map(spelled).map(|[size, hit, ttl]| {
+            format!("{hit} at {size}{}{ttl}", if ttl.is_empty() { "" } else { " with a TTL of " })
+        });
         points.collect::<Vec<String>>().join(" and ")
     });
     let to_sliders = move |_| {
@@ -158,6 +174,7 @@ pub fn Summary() -> impl IntoView {
                 (scenario.traffic.alpha, scenario.traffic.n) = (format::round(fit.alpha, 5), fit.n);
             }
             scenario.traffic.seen.clear();
+            scenario.traffic.assumed = Assumed::default();
         })
     };
     view! {

@@ -6,9 +6,10 @@ use super::fields::{Field, Select};
 use super::slider::Slider;
 use crate::app::report::Disclosure;
 use crate::app::state::State;
-use crate::scenario::keys::{FIRST_LEVEL_POLICIES, SERVERS};
+use crate::scenario::keys::FIRST_LEVEL_POLICIES;
 use crate::scenario::{Capacity, LARGEST_CAPACITY, Scenario};
 use crate::series::Policy;
+use crate::server::Server;
 use crate::spelling::format;
 
 pub fn policies(all: impl Iterator<Item = Policy>) -> Vec<(&'static str, String)> {
@@ -53,11 +54,9 @@ pub fn Locality() -> impl IntoView {
 #[component]
 pub fn ServerFields() -> impl IntoView {
     let state = State::get();
-    let options =
-        vec![("", "None".to_string()), ("redis", "Redis or Valkey".into()), ("memcached", "memcached".into())];
-    let chosen = state.pick(|scenario| {
-        SERVERS.iter().find(|known| Some(known.1) == scenario.cache.server).map_or("", |known| known.0)
-    });
+    let servers = Server::ALL.map(|server| (server.model().name, server.label().to_string()));
+    let options: Vec<_> = [("", "None".to_string())].into_iter().chain(servers).collect();
+    let chosen = state.pick(|scenario| scenario.cache.server.map_or("", |server| server.model().name));
     let choose = move |name: String| state.change(|scenario| _ = scenario.set("server", &name));
     view! {
         <Select id="server" label="Server" options chosen choose=Callback::new(choose) />

@@ -16,7 +16,7 @@ pub use replayed::Replayed;
 
 use super::work::job_key;
 use crate::model::short_trace;
-use crate::scenario::{LARGEST_CAPACITY, Scenario};
+use crate::scenario::{LARGEST_CAPACITY, Room, Scenario};
 use crate::server::Contents;
 use crate::workload::{Detail, Group, Miniature, Workload};
 
@@ -29,6 +29,8 @@ pub struct Subject {
     pub by_bytes: bool,
     /// If sizes are a server's memory setting, what it stores.
     pub server: Option<Contents>,
+    /// How a size in bytes becomes a number of objects, if it does.
+    pub room: Option<Room>,
     /// Requests a second.
     pub rate: f64,
     /// Whether hits are counted in bytes.
@@ -68,6 +70,7 @@ impl Subject {
             workload,
             by_bytes: scenario.objects_take_bytes(),
             server: scenario.contents().filter(|_| scenario.by_bytes()),
+            room: scenario.converted_room(),
             rate: scenario.request_rate().unwrap_or(USUAL_RATE),
             of_bytes: scenario.plot.of_bytes,
             replayed,
@@ -94,13 +97,13 @@ impl Subject {
 
     /// At a size as the user gives it, which for a server is its memory.
     pub fn sized(self: &Rc<Self>, size: u64) -> Case {
-        self.at(self.server.map_or(size, |server| server.objects_in(size)))
+        self.at(self.room.map_or(size, |room| room.objects_in(size)))
     }
 
     /// The size, as the user gives it, past which a cache gains nothing.
     pub fn largest_size(&self) -> f64 {
         let space = self.workload.useful_space();
-        self.server.map_or(space, |server| server.memory_for(space as u64) as f64).min(LARGEST_CAPACITY as f64)
+        self.room.map_or(space, |room| room.bytes_for(space as u64) as f64).min(LARGEST_CAPACITY as f64)
     }
 
     /// The groups for formulas that must fit a frame.
@@ -117,7 +120,7 @@ impl Subject {
     pub fn fingerprint(&self) -> u64 {
         *self.derived.fingerprint.get_or_init(|| {
             let replayed = self.replayed.map_or([0; 4], Replayed::words);
-            let server = self.server.map_or([0; 2], |server| [server.footprint(), server.objects_in(1 << 40)]);
+            let room = self.room.map_or([0; 2], |room| [room.bytes_for(1), room.objects_in(1 << 50)]);
             let settings = [
                 u64::from(self.by_bytes),
                 u64::from(self.of_bytes),
@@ -126,7 +129,7 @@ impl Subject {
                 self.seed,
                 self.requests.unwrap_or(0),
             ];
-            job_key("subject", &[&[self.workload.fingerprint()][..], &replayed, &server, &settings].concat())
+            job_key("subject", &[&[self.workload.fingerprint()][..], &replayed, &room, &settings].concat())
         })
     }
 }

@@ -74,6 +74,10 @@ impl Gathered {
 
     pub fn finish(self, options: &Options) -> Result<(Collected, Reading, Tally), Refusal> {
         let Self { sink, tally, mut reading, shape, files } = self;
+        if shape.is_none() && reading.statistics.is_some() {
+            let refusal = Refusal::from("the file holds a server's statistics, not requests: give it with --stats");
+            return Err(Refusal { statistics: reading.statistics, ..refusal });
+        }
         let shape = shape.ok_or("there is no file with anything to read in it")?;
         if files.len() > 1 {
             let how = match shape {

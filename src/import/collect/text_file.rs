@@ -29,7 +29,7 @@ fn by_lines<'a>(source: Source<'a>, options: &Options) -> Result<(Vec<u8>, Sourc
 }
 
 fn question(message: String, preview: &Preview, option: &str, likely: String) -> Refusal {
-    Refusal { message, preview: Some(Box::new(preview.clone())), answer: Some((option.into(), likely)) }
+    Refusal { preview: Some(Box::new(preview.clone())), answer: Some((option.into(), likely)), ..message.into() }
 }
 
 fn key_facts(layout: &Layout, collector: &Collector) -> KeyFacts {
@@ -64,7 +64,7 @@ pub fn read(
     }
     let mark =
         decimal_mark(&layout, options).map_err(|message| question(message, &preview, "decimal", "point".into()))?;
-    let with_preview = |message: String| Refusal { message, preview: Some(Box::new(preview.clone())), answer: None };
+    let with_preview = |message: String| Refusal { preview: Some(Box::new(preview.clone())), ..message.into() };
     let mut collector = Collector::new(&layout, mark, &sample.stamp, options).map_err(with_preview)?;
     collector.expanded = gathered.tally.expanded;
     collector.check_expansion().map_err(with_preview)?;

@@ -32,20 +32,8 @@ const FOREIGN: [(&[u8], &str, &str); 19] = [
     (b"\x7FELF", "a program", OTHER),
 ];
 
-fn is_a_server_s_report(head: &[u8]) -> bool {
-    let head = &head[..head.len().min(1 << 14)];
-    [&b"\nkeyspace_hits:"[..], b"STAT get_hits "].iter().any(|mark| memchr::memmem::find(head, mark).is_some())
-}
-
 /// Why the file is not read, if it is of such a format.
 pub fn refusal(head: &[u8]) -> Option<String> {
-    if is_a_server_s_report(head) {
-        return Some(
-            "the file holds a server's statistics, not requests: paste it under “I know my hit rate”, \
-            or give it with --stats"
-                .into(),
-        );
-    }
     let start = head[..head.len().min(16)].to_ascii_lowercase();
     let (name, advice) = match head {
         [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] => ("compressed with bzip2", UNPACK),

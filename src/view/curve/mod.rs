@@ -14,6 +14,7 @@ mod trace_panels;
 
 pub use data::{fit_on_sliders, warnings};
 pub use parameters::parameters;
+pub use seen::doubts as doubts_of_observed;
 pub use sweep::Sweep;
 
 use super::{Reading, line, point, rate_axis, readings};

@@ -3,7 +3,7 @@
 use crate::engine::subject::{Case, Subject};
 use crate::report::{Axis, Unit};
 use crate::scenario::against_applies;
-use crate::scenario::{Against, LARGEST_CAPACITY, LONGEST_FRESHNESS, Limit, MOST_OBJECTS, Popularity, Scenario};
+use crate::scenario::{Against, LARGEST_CAPACITY, LONGEST_FRESHNESS, Limit, MOST_OBJECTS, Popularity, Room, Scenario};
 use crate::view::{capacity_unit, x_axis};
 use crate::workload::Freshness;
 
@@ -36,10 +36,10 @@ fn along_c(scenario: &Scenario, here: &Case) -> Range {
     let workload = &here.subject.workload;
     let (unit, noun) = capacity_unit(scenario);
     let smallest = workload.segments().iter().map(|segment| segment.space).min().unwrap_or(1);
-    let smallest = here.subject.server.map_or(smallest, |contents| contents.server.model().least_memory);
+    let smallest = here.subject.room.map_or(smallest, Room::least);
     let (everything, here_x) = (here.subject.largest_size(), scenario.capacity() as f64);
     // Observations say little about sizes far from them.
-    let seen = scenario.traffic.seen.iter().map(|&(size, _)| scenario.holding(scenario.in_objects(size)) as f64);
+    let seen = scenario.traffic.seen.iter().map(|seen| scenario.holding(scenario.in_objects(seen.size)) as f64);
     let (least, most) = match seen.clone().reduce(f64::min).zip(seen.reduce(f64::max)) {
         Some((least, most)) => ((least / REACH).min(here_x).max(smallest as f64), most * REACH),
         None => (smallest as f64, everything),
@@ -188,18 +188,21 @@ impl<'a> Sweep<'a> {
         if self.against == Against::C {
             return xs.iter().map(|&x| self.here.subject.sized(x as u64)).collect();
         }
+        xs.iter().map(|&x| self.at(x)).map(|moved| Subject::new(&moved).sized(moved.capacity())).collect()
+    }
+
+    /// The scenario at a place on the axis.
+    pub fn at(&self, x: f64) -> Scenario {
         let mut moved = Scenario { pin: None, ..self.scenario.clone() };
-        let case = |&x: &f64| {
-            let span = if self.axis.unit == Unit::Count { Limit::requests(x as u64) } else { Limit::Seconds(x) };
-            match self.against {
-                Against::N => moved.traffic.n = x as u64,
-                Against::F => moved.cache.f = span,
-                Against::Life => moved.traffic.life = span,
-                Against::Burst => moved.traffic.burst = x,
-                _ => (moved.traffic.alpha, moved.traffic.rho, moved.traffic.hot_share) = (x, x, x),
-            }
-            Subject::new(&moved).sized(moved.capacity())
-        };
-        xs.iter().map(case).collect()
+        let span = if self.axis.unit == Unit::Count { Limit::requests(x as u64) } else { Limit::Seconds(x) };
+        match self.against {
+            Against::C => moved.cache.c = moved.in_unit(x as u64),
+            Against::N => moved.traffic.n = x as u64,
+            Against::F => moved.cache.f = span,
+            Against::Life => moved.traffic.life = span,
+            Against::Burst => moved.traffic.burst = x,
+            Against::Skew => (moved.traffic.alpha, moved.traffic.rho, moved.traffic.hot_share) = (x, x, x),
+        }
+        moved
     }
 }

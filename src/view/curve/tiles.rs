@@ -2,10 +2,12 @@
 
 use super::answer::Headline;
 use crate::engine::measure::fits_a_frame;
+use crate::engine::observed::Band;
 use crate::engine::sizing::{Size, size_for};
 use crate::engine::subject::{Focus, USUAL_RATE};
 use crate::engine::work::Work;
 use crate::report::{Facts, Report, Tile};
+use crate::scenario::Scenario;
 use crate::series::{Policy, Series};
 use crate::spelling::format;
 use crate::view::{amount, series_label};
@@ -24,15 +26,20 @@ fn add_sizes(headline: &Headline, shown: &[Series], target: f64, report: &mut Re
     let Headline { scenario, here, focus, .. } = *headline;
     let goal = format::share(target);
     let mut rows = Vec::new();
+    let band = Band::of(scenario).filter(|_| focus == Focus::Requests);
     for &series in shown {
         // Searching by simulation is slow, so of those only the headline is sized.
         let is_quick = fits_a_frame(series, std::slice::from_ref(here)) && !series.entry().ignores_capacity;
         if series != headline.series && !is_quick {
             continue;
         }
-        let (value, note) = match size_for(series, &here.subject, focus, target, work) {
+        let band = band.as_ref().filter(|_| series.policy() == Policy::Lru);
+        let corrected = |size: Size| band.map_or(size, |band| band.corrected(scenario, size, target));
+        let (value, note) = match size_for(series, &here.subject, focus, target, work).map(|size| size.map(corrected)) {
             None => ("…".into(), String::new()),
-            Some(Ok(Size::Reached(size))) => (amount(scenario, size as f64), String::new()),
+            Some(Ok(Size::Reached(size))) => {
+                (amount(scenario, size as f64), band.map(|band| range(scenario, band, target)).unwrap_or_default())
+            }
             Some(Ok(Size::AtMost(size))) => {
                 let reason = if scenario.replays() {
                     "the sample cannot judge smaller caches"
@@ -57,6 +64,15 @@ fn add_sizes(headline: &Headline, shown: &[Series], target: f64, report: &mut Re
     }
     if rows.len() > 1 {
         report.facts.push(Facts::new(format!("Smallest cache that hits {goal}"), &["Series", "Size"], rows));
+    }
+}
+
+fn range(scenario: &Scenario, band: &Band, target: f64) -> String {
+    match band.sizes_for(scenario, target).map(|size| size.map(|size| amount(scenario, format::round(size as f64, 2))))
+    {
+        [Some(least), Some(most)] => format!("expect {least} to {most}"),
+        [Some(least), None] => format!("expect {least} or more, perhaps far more"),
+        [None, _] => "this is far from what you observed".into(),
     }
 }
 

@@ -5,6 +5,7 @@ mod miniature;
 mod real_caches;
 mod simulation;
 mod spelling;
+mod statistics;
 mod traces;
 mod views;
 

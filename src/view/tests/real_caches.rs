@@ -2,7 +2,6 @@
 
 use super::*;
 use crate::engine::observed;
-use crate::import::statistics;
 use crate::testing::reference;
 
 #[test]
@@ -55,8 +54,8 @@ fn the_band_widens_away_from_what_was_observed() {
     let report = report("seen=2GB:85%25&size=10kB&n=1e8&c=1GB");
     let band = figure(&report, "curve").lines.iter().find(|line| line.id == "likely").unwrap();
     let width = |x: f64| band.at(x).and_then(|point| point.interval).map(|(low, high)| high - low).unwrap();
-    assert!(width(2e9) < 1e-6 && width(1e9) > 0.06 && width(1.25e8) > 2.0 * width(1e9));
-    assert_eq!(report.details[1], "This is an estimate from what you observed: expect 76% to 85%.");
+    assert!(width(2e9) < 1e-6 && width(1e9) > 0.02 && width(1.25e8) > 2.0 * width(1e9));
+    assert!(figure(&report, "curve").y.min > 0.5, "the axis fits the band");
     assert_close(hit("seen=2GB:85%25&size=100B&server=redis&n=1e9&c=2GB", "lru-che"), 0.85, 1e-6, "with a server");
 }
 
@@ -74,46 +73,6 @@ fn points_that_no_law_fits_get_a_reason() {
         assert!(scenario.curve(&[10]).unwrap_err().message().contains(reason), "{seen}");
         let shown = view::report(&scenario, &mut crate::engine::work::Work::new(&Default::default()));
         assert!(shown.answer.stressed.is_empty() && shown.answer.text().contains(reason), "{seen}");
-    }
-}
-
-const INFO: &str = "# Server\r\nredis_version:7.0.15\r\nuptime_in_seconds:1000\r\n# \
-    Memory\r\nused_memory:2147000000\r\nused_memory_human:2.00G\r\nmaxmemory:2147483648\r\nmaxmemory_policy:allkeys-lru\r\n# Stats\r\nexpired_keys:0\r\nevicted_keys:900000\r\nkeyspace_hits:8500000\r\nkeyspace_misses:1500000\r\n# Keyspace\r\ndb0:keys=400000,expires=0,avg_ttl=0\r\ndb3:keys=124288,expires=0,avg_ttl=0\r\n";
-const STATS: &str = "STAT pid 1\nSTAT uptime 50\nSTAT get_hits 600\nSTAT get_misses 400\nSTAT limit_maxbytes \
-    1048576\nSTAT bytes 900000\nSTAT curr_items 256\nSTAT evictions 144\nEND\n";
-
-fn read_statistics(text: &str) -> crate::engine::statistics::Reading {
-    crate::engine::statistics::read(&statistics::parse(text).unwrap().unwrap())
-}
-
-#[test]
-fn a_server_s_statistics_give_its_point() {
-    let redis = "v=1&alpha=1&n=50000000&size=4KiB&c=2GiB&rate=10000&seen=2GiB:0.85";
-    for text in [INFO.into(), INFO.replace('\r', ""), INFO.replace("\r\n", "\\r\\n"), INFO.replace('\n', "\n    ")] {
-        assert_eq!(read_statistics(&text).scenario.unwrap().to_link(), redis);
-    }
-    let memcached = read_statistics(STATS).scenario.unwrap();
-    assert_eq!(memcached.to_link(), "v=1&alpha=1&n=30000&size=4KiB&c=1MiB&rate=20&seen=1MiB:0.6");
-    assert!(statistics::parse("a\nb\n").is_none());
-    assert!(statistics::parse(&INFO.repeat(2)).unwrap().unwrap_err().contains("several"));
-    let refusal =
-        crate::import::read(INFO.as_bytes(), "", &crate::import::Options::with_memory(1 << 30)).err().unwrap();
-    assert!(refusal.message.contains("statistics"));
-}
-
-#[test]
-fn without_evictions_size_is_not_the_limit() {
-    let calm = INFO.replace("evicted_keys:900000", "evicted_keys:0");
-    for (text, advice) in [
-        (calm.clone(), "first requests"),
-        (calm.replace("expired_keys:0", "expired_keys:1200000"), "longer TTL"),
-        (calm.replace("misses:1500000", "misses:90000000"), "never stores"),
-        (calm.replace("allkeys-lru", "noeviction"), "refusing"),
-    ] {
-        let reading = read_statistics(&text);
-        let said = reading.sentences.join(" ");
-        assert!(reading.scenario.is_none() && said.contains(advice), "{said}");
-        assert_eq!(said.contains("size is not the limit"), advice != "refusing");
     }
 }
 
@@ -179,4 +138,54 @@ fn a_ttl_in_seconds_is_not_rounded_to_requests() {
     for series in ["lru-che", "fresh-bound", "sim-fifo"] {
         assert_close(hit(&format!("{quiet}&idle=5min"), series), 1.0 - (-1.0f64 / 12.0).exp(), 0.003, series);
     }
+}
+
+#[test]
+fn servers_hold_as_many_keys_as_real_ones() {
+    for row in reference("keys-held.csv") {
+        let [server, c, key, size, f] =
+            ["server", "maxmemory", "key_bytes", "value_bytes", "ttl"].map(|name| row.text(name));
+        let link = format!("server={server}&c={c}&key-size={key}&size={size}&f={f}&rate=1000");
+        assert_close(scenario(&link).without_server().capacity() as f64 / row.number("keys"), 1.0, 0.03, &row);
+    }
+}
+
+#[test]
+fn the_band_covers_an_n_that_was_not_given() {
+    let link = "seen=4GB:50%25&size=10kB&c=8GB";
+    let [line, low, high] = values(link, ["lru-che", "lru-che_low", "lru-che_high"]);
+    assert_close(line, 0.854, 0.001, "an old link keeps its line");
+    assert!((low..=high).contains(&hit(&format!("{link}&n=1e8"), "lru-che")));
+    assert!(report(link).warnings[0].contains("How many different objects"));
+    assert!(report(&format!("{link}&n=1e8")).warnings.is_empty());
+    let [high] = values("seen=2GB:85%25&size=10kB&n=1e8&c=32GB", ["lru-che_high"]);
+    assert!(high < 0.97, "it does not run into 100%");
+}
+
+#[test]
+fn a_size_agrees_with_what_was_observed_and_has_a_range() {
+    assert_eq!(scenario("seen=1000:0.99,10000:0.991").size("lru-che", 0.995), Ok(Size::MoreThan(10_000)));
+    let report = report("seen=2GB:0.85&size=10kB&n=1e8&c=2GB&target=0.8");
+    assert!(report.tiles.iter().any(|tile| tile.label.contains("Size needed") && tile.note.starts_with("expect")));
+}
+
+#[test]
+fn a_point_with_its_ttl_makes_f_a_what_if() {
+    let law = "alpha=0.9&n=1e6&c=50000&rate=1000";
+    let seen = format!("n=1e6&c=50000&rate=1000&seen=50000:{}@30s", hit(&format!("{law}&f=30s"), "lru-che"));
+    for f in ["30s", "1min", "inf"] {
+        assert_close(hit(&format!("{seen}&f={f}"), "lru-che"), hit(&format!("{law}&f={f}"), "lru-che"), 1e-6, f);
+    }
+}
+
+#[test]
+fn a_size_that_a_server_would_read_otherwise_says_so() {
+    use crate::scenario::quantities::other_reading;
+    assert!(other_reading("128m", true).unwrap().contains("128MiB"));
+    assert!(other_reading("4mb", true).unwrap().contains("4MiB"));
+    assert_eq!(
+        [("128m", false), ("4MB", true), ("4MiB", true), ("5 million", true)]
+            .map(|(text, sized)| other_reading(text, sized)),
+        [const { None }; 4]
+    );
 }

@@ -246,3 +246,10 @@ fn random_combinations_with_sampling_stay_within_their_stated_error() {
     }
     assert!(outside.len() as u64 <= 1 + count / 10, "{outside:#?}");
 }
+
+#[test]
+fn a_replay_gives_objects_the_size_that_the_user_gives() {
+    let opened = open(&lines(&keys("alpha=0.8&n=1e4", 30_000)), u64::MAX);
+    let series = "series=lru-exact,sim-fifo";
+    assert_eq!(opened.row(&format!("size=1kB&c=200kB&{series}")), opened.row(&format!("c=200&{series}")));
+}

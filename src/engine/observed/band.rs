@@ -1,0 +1,131 @@
+//! Where the real hit rate probably lies, given the formula's and what was observed.
+
+use std::rc::Rc;
+
+use super::{Alternative, Point, fit, miss_rate, points, shortened, subject};
+use crate::engine::sizing::Size;
+use crate::engine::subject::Subject;
+use crate::model::numerics::bisect;
+use crate::scenario::{LARGEST_CAPACITY, Scenario};
+
+/// On real traces, nine predictions in ten have the logarithm of their miss rate within this for each doubling or
+/// halving of the size.
+const ERROR_A_DOUBLING: f64 = 0.09;
+/// What another TTL changes is taken to be uncertain by this share of it.
+const ERROR_OF_TTL: f64 = 0.3;
+
+/// Sizes are in objects.
+pub struct Band {
+    /// Each with its TTL in requests, and the fitted law at that TTL.
+    points: Vec<(Point, f64, Rc<Subject>)>,
+    /// The scenario's own TTL in requests, and the fitted law at that.
+    ttl: f64,
+    fitted: Rc<Subject>,
+    alternatives: Vec<(Alternative, Rc<Subject>)>,
+    misfit: f64,
+}
+
+impl Band {
+    /// `None` without observations that a law fits.
+    pub fn of(scenario: &Scenario) -> Option<Self> {
+        let (fit, points, f) = (fit(scenario)?.ok()?, points(scenario), scenario.cache.f);
+        let at = |ttl| subject(scenario, fit.alpha, fit.n, ttl);
+        let is_as_observed = points.iter().any(|point| point.ttl == f);
+        let alternative = |&other: &Alternative| {
+            let ttl = if other.has_shorter_ttl && is_as_observed { shortened(f) } else { f };
+            (other, subject(scenario, other.alpha, other.n, ttl))
+        };
+        let fitted = at(f);
+        let then = |point: &Point| if point.ttl == f { Rc::clone(&fitted) } else { at(point.ttl) };
+        Some(Self {
+            points: points.iter().map(|point| (*point, scenario.in_requests(point.ttl), then(point))).collect(),
+            ttl: scenario.in_requests(f),
+            alternatives: fit.alternatives.iter().map(alternative).collect(),
+            misfit: fit.misfit,
+            fitted,
+        })
+    }
+
+    /// How far off the logarithm of the miss rate may be, going by the observation that says most.
+    fn error(&self, size: u64) -> f64 {
+        let from = |(point, ttl, then): &(Point, f64, Rc<Subject>)| {
+            let by_size = ERROR_A_DOUBLING * (size.max(1) as f64 / point.size as f64).log2().abs();
+            if *ttl == self.ttl {
+                return by_size;
+            }
+            let [then, now] = [then, &self.fitted].map(|subject| miss_rate(subject, size).max(1e-9));
+            by_size + ERROR_OF_TTL * (then / now).ln().abs()
+        };
+        self.points.iter().map(from).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The ends of the band round a hit rate.
+    pub fn around(&self, size: u64, hit: f64) -> (f64, f64) {
+        let factor = self.error(size).exp();
+        if factor + self.misfit < 1.0 + 1e-4 {
+            return (hit, hit);
+        }
+        let (mut low, mut high) = (1.0 - (1.0 - hit) * factor - self.misfit, 1.0 - (1.0 - hit) / factor + self.misfit);
+        for (_, other) in &self.alternatives {
+            let other = 1.0 - miss_rate(other, size);
+            (low, high) = (low.min(other), high.max(other));
+        }
+        // More room and a longer TTL never make LRU hit less.
+        for &(point, ttl, _) in &self.points {
+            if point.size <= size && ttl <= self.ttl {
+                low = low.max(point.hit);
+            }
+            if point.size >= size && ttl >= self.ttl {
+                high = high.min(point.hit);
+            }
+        }
+        (low.clamp(0.0, hit), high.clamp(hit, 1.0))
+    }
+
+    /// How much the hit rate depends on an N that was only assumed.
+    pub fn spread_by_n(&self, size: u64) -> f64 {
+        let own = miss_rate(&self.fitted, size);
+        let by_n = self.alternatives.iter().filter(|(other, _)| !other.has_shorter_ttl);
+        by_n.map(|(_, other)| (miss_rate(other, size) - own).abs()).fold(0.0, f64::max)
+    }
+
+    /// The largest size that was seen to fall short of a target.
+    fn short_of(&self, target: f64) -> Option<u64> {
+        let short = self.points.iter().filter(|(point, ttl, _)| point.hit < target && *ttl >= self.ttl);
+        short.map(|(point, ..)| point.size).max()
+    }
+
+    /// The smallest size that was seen to reach it.
+    fn enough_for(&self, target: f64) -> Option<u64> {
+        let enough = self.points.iter().filter(|(point, ttl, _)| point.hit >= target && *ttl <= self.ttl);
+        enough.map(|(point, ..)| point.size).min()
+    }
+
+    /// What was observed overrules the size that the fitted law gives. Here sizes are in the unit of C.
+    pub fn corrected(&self, scenario: &Scenario, size: Size, target: f64) -> Size {
+        let Size::Reached(amount) = size else { return size };
+        let objects = scenario.in_objects(scenario.in_unit(amount));
+        match (self.short_of(target), self.enough_for(target)) {
+            (Some(short), _) if objects <= short => Size::MoreThan(scenario.holding(short)),
+            (_, Some(enough)) if objects > enough => Size::Reached(scenario.holding(enough)),
+            _ => size,
+        }
+    }
+
+    /// The sizes, in the unit of C, at which the band's upper and lower edge reach a target, if they do.
+    pub fn sizes_for(&self, scenario: &Scenario, target: f64) -> [Option<u64>; 2] {
+        let (least, most) = (self.short_of(target).unwrap_or(0) + 1, self.enough_for(target));
+        [true, false].map(|is_upper| {
+            let reaches = |log_size: f64| {
+                let size = log_size.exp().round() as u64;
+                let (low, high) = self.around(size, 1.0 - miss_rate(&self.fitted, size));
+                (if is_upper { high } else { low }) >= target
+            };
+            // Far from what was observed the band says nothing, although the fitted catalogue may fit the cache.
+            let end = most.unwrap_or(1000 * self.points[self.points.len() - 1].0.size.min(LARGEST_CAPACITY / 1000));
+            let (start, end) = ((least as f64).ln(), (end.max(least) as f64).ln());
+            let found = reaches(end).then(|| bisect(start, end, 24, reaches).1.exp().round() as u64);
+            found.or(most).map(|objects| scenario.holding(objects))
+        })
+    }
+}

@@ -1,0 +1,220 @@
+//! The Zipf law under which Che's formula passes through the hit rates that the user has observed.
+
+mod band;
+
+use std::borrow::Cow;
+use std::cell::RefCell;
+use std::rc::Rc;
+
+pub use band::Band;
+
+use crate::engine::subject::{Focus, Subject};
+use crate::model::numerics::bisect;
+use crate::model::simplex::minimise;
+use crate::model::{Hint, che};
+use crate::scenario::{Assumed, Capacity, Limit, MOST_OBJECTS, Observation, Plot, Scenario};
+use crate::spelling::format;
+
+const STEEPEST: f64 = 5.0;
+/// A law that misses a point by more than this does not fit.
+const LARGEST_MISFIT: f64 = 0.03;
+
+/// Where N is not given, a first guess is this many caches, and the band covers the range.
+const USUAL_CATALOGUE: f64 = 100.0;
+const PLAUSIBLE_CATALOGUES: [f64; 3] = [5.0, USUAL_CATALOGUE, 1e4];
+/// A server counts a key until it gets round to deleting it, so its real TTL may be this share of the estimate.
+const SHORTEST_TTL: f64 = 0.4;
+
+/// Another law that the observations allow.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Alternative {
+    pub alpha: f64,
+    pub n: u64,
+    /// Whether it takes the estimated TTL at its shortest.
+    pub has_shorter_ttl: bool,
+}
+
+/// An observation, with its size in objects.
+#[derive(Clone, Copy, PartialEq)]
+struct Point {
+    pub size: u64,
+    pub hit: f64,
+    pub ttl: Limit,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fit {
+    pub alpha: f64,
+    pub n: u64,
+    /// The largest gap to an observed hit rate.
+    pub misfit: f64,
+    pub alternatives: Vec<Alternative>,
+}
+
+thread_local! {
+    /// The last question and its answer, because most changes to a scenario leave the fit alone.
+    static LATEST: RefCell<Option<(Scenario, Result<Fit, String>)>> = const { RefCell::new(None) };
+}
+
+/// The scenario with the law that its observations call for.
+pub fn resolved(scenario: &Scenario) -> Result<Cow<'_, Scenario>, String> {
+    let Some(Fit { alpha, n, .. }) = fit(scenario).transpose()? else { return Ok(Cow::Borrowed(scenario)) };
+    Ok(Cow::Owned(scenario.with(|fitted| (fitted.traffic.alpha, fitted.traffic.n) = (alpha, n))))
+}
+
+/// `None` without observations.
+pub fn fit(scenario: &Scenario) -> Option<Result<Fit, String>> {
+    scenario.traffic.seen.first()?;
+    let mut question =
+        Scenario { traffic: scenario.traffic.clone(), cache: scenario.cache.clone(), ..Scenario::default() };
+    question.plot = Plot { of_bytes: scenario.plot.of_bytes, ..Plot::default() };
+    (question.traffic.alpha, question.cache.c) = (1.0, Capacity::Objects(0));
+    if scenario.traffic.seen.iter().all(|seen| seen.ttl.is_some()) {
+        question.cache.f = Limit::NONE;
+    }
+    LATEST.with_borrow_mut(|latest| {
+        latest.take_if(|(asked, _)| *asked != question);
+        Some(latest.get_or_insert_with(|| (question.clone(), solve(&question))).1.clone())
+    })
+}
+
+/// By rising size.
+fn points(scenario: &Scenario) -> Vec<Point> {
+    let point = |seen: &Observation| {
+        let ttl = seen.ttl.unwrap_or(scenario.cache.f);
+        // A server needs more room for a key that expires.
+        Point { size: scenario.with(|then| then.cache.f = ttl).in_objects(seen.size), hit: seen.hit, ttl }
+    };
+    let mut points: Vec<Point> = scenario.traffic.seen.iter().map(point).collect();
+    points.sort_by(|a, b| a.size.cmp(&b.size).then(a.hit.total_cmp(&b.hit)));
+    points.dedup();
+    points
+}
+
+/// A catalogue in which one observation can be met, if the present one is too small for that.
+pub fn roomier_catalogue(scenario: &Scenario) -> Option<u64> {
+    let [Point { size, hit, .. }] = points(scenario)[..] else { return None };
+    let roomier = format::round(10.0 * size as f64 / hit.max(1e-6), 1).min(MOST_OBJECTS as f64) as u64;
+    (size as f64 >= hit * scenario.traffic.n as f64).then_some(roomier)
+}
+
+/// So many times the cache, or more where even equal popularity would hit more often than was seen.
+fn catalogue(point: Point, caches: f64) -> u64 {
+    let times = caches.max(caches.min(5.0) / point.hit.max(1e-6));
+    format::round((times * point.size as f64).clamp(1.0, MOST_OBJECTS as f64), 1) as u64
+}
+
+/// The N to start from where the user gives none.
+pub fn plausible_catalogue(scenario: &Scenario) -> u64 {
+    points(scenario).last().map_or(scenario.traffic.n, |&point| catalogue(point, USUAL_CATALOGUE))
+}
+
+fn subject(scenario: &Scenario, alpha: f64, n: u64, ttl: Limit) -> Rc<Subject> {
+    Subject::new(&scenario.with(|tried| {
+        (tried.traffic.alpha, tried.traffic.n, tried.cache.f) = (alpha, n, ttl);
+        tried.cache.c = Capacity::Objects(0);
+    }))
+}
+
+fn miss_rate(subject: &Rc<Subject>, size: u64) -> f64 {
+    let rates = subject.at(size).evaluate(che::che, subject.quick(), &[Focus::Requests], &mut Hint::default());
+    rates.ok().and_then(|rates| rates[0]).map_or(1.0, |rate| rate.miss)
+}
+
+fn hit_rates(scenario: &Scenario, alpha: f64, n: u64, points: &[Point]) -> Vec<f64> {
+    let mut rates = Vec::new();
+    for alike in points.chunk_by(|a, b| a.ttl == b.ttl) {
+        let subject = subject(scenario, alpha, n, alike[0].ttl);
+        rates.extend(alike.iter().map(|point| 1.0 - miss_rate(&subject, point.size)));
+    }
+    rates
+}
+
+fn shortened(ttl: Limit) -> Limit {
+    if let Limit::Seconds(seconds) = ttl { Limit::Seconds(SHORTEST_TTL * seconds) } else { ttl }
+}
+
+fn alternatives(scenario: &Scenario, point: Point) -> Vec<Alternative> {
+    let Assumed { n: assumes_n, ttl: assumes_ttl } = scenario.traffic.assumed;
+    let other_n =
+        PLAUSIBLE_CATALOGUES.into_iter().filter(|_| assumes_n).map(|caches| (catalogue(point, caches), false));
+    let law = |(n, has_shorter_ttl): (u64, bool)| {
+        let point = Point { ttl: if has_shorter_ttl { shortened(point.ttl) } else { point.ttl }, ..point };
+        let alpha = skew_through(scenario, n, point, 24);
+        let fits = (hit_rates(scenario, alpha, n, &[point])[0] - point.hit).abs() < 1e-4;
+        fits.then_some(Alternative { alpha, n, has_shorter_ttl })
+    };
+    other_n.chain(assumes_ttl.then_some((scenario.traffic.n, true))).filter_map(law).collect()
+}
+
+fn solve(scenario: &Scenario) -> Result<Fit, String> {
+    let (points, workload) = (points(scenario), scenario.workload());
+    if workload.locality.is_some() && points.iter().any(|point| point.ttl != Limit::NONE) {
+        return Err("no formula holds for locality and a freshness limit together".into());
+    }
+    if points[0].size == 0 {
+        return Err("a cache of that size holds no object".into());
+    }
+    if points.iter().any(|point| point.hit == 0.0 || point.hit == 1.0) {
+        return Err("a hit rate of 0% or 100% says nothing about the skew".into());
+    }
+    for pair in points.windows(2).filter(|pair| pair[0].ttl == pair[1].ttl) {
+        if pair[0].size == pair[1].size {
+            return Err("one size has two different hit rates".into());
+        }
+        if pair[1].hit < pair[0].hit {
+            return Err("the larger cache hits less, so the traffic must have changed between the observations".into());
+        }
+    }
+    if let [point] = points[..] { through_one(scenario, point) } else { through_several(scenario, &points) }
+}
+
+fn skew_through(scenario: &Scenario, n: u64, point: Point, steps: u32) -> f64 {
+    bisect(0.0, STEEPEST, steps, |alpha| hit_rates(scenario, alpha, n, &[point])[0] >= point.hit).1
+}
+
+fn through_one(scenario: &Scenario, point: Point) -> Result<Fit, String> {
+    let n = scenario.traffic.n;
+    let [least, most] = [0.0, STEEPEST].map(|alpha| hit_rates(scenario, alpha, n, &[point])[0]);
+    if point.hit < least - 1e-9 {
+        let (objects, least) = (format::count(n as f64), format::percent(least, 3));
+        return Err(format!("with {objects} objects a cache of that size hits at least {least}, so N must be larger"));
+    }
+    if point.hit > most {
+        return Err(format!("with these settings a cache of that size hits at most {}", format::percent(most, 3)));
+    }
+    Ok(Fit {
+        alpha: format::round(skew_through(scenario, n, point, 32), 8),
+        n,
+        misfit: 0.0,
+        alternatives: alternatives(scenario, point),
+    })
+}
+
+fn through_several(scenario: &Scenario, points: &[Point]) -> Result<Fit, String> {
+    let law = |numbers: &[f64]| {
+        (numbers[0].clamp(0.0, STEEPEST), numbers[1].exp().clamp(1.0, MOST_OBJECTS as f64).round() as u64)
+    };
+    let gaps = |(alpha, n): (f64, u64)| {
+        let own = hit_rates(scenario, alpha, n, points);
+        own.into_iter().zip(points).map(|(own, seen)| (own - seen.hit).abs())
+    };
+    let cost = |numbers: &[f64]| gaps(law(numbers)).map(|gap| gap * gap).sum::<f64>();
+    let largest = points[points.len() - 1].size as f64;
+    let start = |times: f64| {
+        let log_n = (times * largest).min(MOST_OBJECTS as f64).ln();
+        [skew_through(scenario, law(&[0.0, log_n]).1, points[0], 12), log_n]
+    };
+    let starts = [1.2, 3.0, 30.0, 1e4].map(start);
+    let start = starts.iter().min_by(|a, b| cost(*a).total_cmp(&cost(*b))).unwrap_or(&starts[0]);
+    let (alpha, n) = law(&minimise(&cost, start, &[0.05, -0.5], 1e-6, 200).0);
+    let (alpha, n) = (format::round(alpha, 6), format::round(n as f64, 6) as u64);
+    let misfit = gaps((alpha, n)).fold(0.0, f64::max);
+    if misfit > LARGEST_MISFIT {
+        return Err(format!(
+            "the nearest Zipf law misses one of them by {}, as happens with loops, scans or changing traffic",
+            format::points(misfit)
+        ));
+    }
+    Ok(Fit { alpha, n, misfit, alternatives: Vec::new() })
+}
