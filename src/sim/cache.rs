@@ -1,7 +1,7 @@
 //! The one trait behind which every policy sits, and what all caches do alike.
 
-use super::idle::IdleTimer;
 use super::store::{Slot, Store};
+use super::timer::Timer;
 
 /// A time or a life that never comes to an end, yet can be added to.
 pub const NEVER: u64 = 1 << 62;
@@ -84,6 +84,8 @@ pub trait Policy: Sized + 'static {
     const KNOWS_FUTURE: bool = false;
     /// Whether its result depends on the request rate.
     const READS_CLOCK: bool = false;
+    /// Whether a copy is deleted when it expires, which frees its room.
+    const DELETES_EXPIRED: bool = false;
     /// The same decisions in flat arrays, for the commonest replay. Following links through a large cache
     /// waits on memory at every step, and this is several times quicker.
     const SHORTCUT: Option<Shortcut> = None;
@@ -110,7 +112,7 @@ pub trait Policy: Sized + 'static {
     /// A held copy was stale and has been fetched again. Comes before `touch`.
     fn renew(&mut self, _store: &mut Store, _slot: Slot, _request: &Request) {}
 
-    /// A held object is about to be removed for being idle.
+    /// A held object is about to be removed, and not by the policy's choice.
     fn forget(&mut self, _store: &Store, _slot: Slot) {}
 
     /// A request for an object that is not held, but fits an empty cache. `ghost` is its entry, if the
@@ -185,24 +187,33 @@ pub fn build<P: Policy>(setup: &Setup) -> Box<dyn Cache> {
 pub(super) struct Driver<P> {
     store: Store,
     policy: P,
-    idle: Option<IdleTimer>,
+    idle: u64,
+    /// For objects that leave at a time, and not only to make room.
+    timer: Option<Timer>,
 }
 
 impl<P: Policy> Driver<P> {
     pub fn new(setup: &Setup) -> Self {
-        let idle = (setup.idle < NEVER).then(|| IdleTimer::new(setup.idle));
-        Self { store: Store::new(setup), policy: P::new(setup), idle }
+        let timer = (setup.idle < NEVER || P::DELETES_EXPIRED).then(Timer::default);
+        Self { store: Store::new(setup), policy: P::new(setup), idle: setup.idle, timer }
     }
 
-    fn request_with_timeout(&mut self, timer: &mut IdleTimer, request: &Request) -> Outcome {
-        while let Some(slot) = timer.next_due(&self.store, request.now) {
-            self.policy.forget(&self.store, slot);
-            self.store.remove(slot);
+    fn set_deadline(&self, timer: &mut Timer, request: &Request) {
+        if let Some(slot) = self.store.find(request.key) {
+            let expiry = if P::DELETES_EXPIRED { self.store[slot].expires } else { NEVER };
+            timer.set(slot, expiry.min(request.now + self.idle));
+        }
+    }
+
+    fn request_with_timer(&mut self, timer: &mut Timer, request: &Request) -> Outcome {
+        while let Some(slot) = timer.next_due(request.now) {
+            if self.store.holds(slot) {
+                self.policy.forget(&self.store, slot);
+                self.store.remove(slot);
+            }
         }
         let outcome = self.request(request);
-        if let Some(slot) = self.store.find(request.key) {
-            timer.restart(slot, request.now);
-        }
+        self.set_deadline(timer, request);
         outcome
     }
 
@@ -233,9 +244,9 @@ impl<P: Policy> Cache for Driver<P> {
     fn serve(&mut self, requests: &[Request], outcomes: &mut Vec<Outcome>) {
         self.store.prefetch(requests);
         outcomes.clear();
-        if let Some(mut timer) = self.idle.take() {
-            outcomes.extend(requests.iter().map(|request| self.request_with_timeout(&mut timer, request)));
-            self.idle = Some(timer);
+        if let Some(mut timer) = self.timer.take() {
+            outcomes.extend(requests.iter().map(|request| self.request_with_timer(&mut timer, request)));
+            self.timer = Some(timer);
         } else {
             outcomes.extend(requests.iter().map(|request| self.request(request)));
         }
@@ -247,8 +258,9 @@ impl<P: Policy> Cache for Driver<P> {
                 self.request(request);
             }
         }
-        if let (Some(timer), Some(slot)) = (&mut self.idle, self.store.find(request.key)) {
-            timer.restart(slot, request.now);
+        if let Some(mut timer) = self.timer.take() {
+            self.set_deadline(&mut timer, request);
+            self.timer = Some(timer);
         }
     }
 

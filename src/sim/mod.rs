@@ -5,7 +5,6 @@ mod cache;
 mod depths;
 pub mod fill;
 pub mod hierarchy;
-mod idle;
 mod locality;
 mod order;
 pub mod policy;
@@ -20,6 +19,7 @@ mod sums;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod timer;
 mod tournament;
 
 pub use cache::{Cache, Mixing, NEVER, Outcome, Request, Setup, Spec};

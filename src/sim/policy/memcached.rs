@@ -45,6 +45,8 @@ impl Memcached {
 }
 
 impl Policy for Memcached {
+    const DELETES_EXPIRED: bool = true;
+
     fn new(_: &Setup) -> Self {
         Self { times: BySlot::default() }
     }

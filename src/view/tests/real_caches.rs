@@ -189,3 +189,9 @@ fn a_size_that_a_server_would_read_otherwise_says_so() {
         [const { None }; 4]
     );
 }
+
+#[test]
+fn redis_deletes_expired_keys() {
+    let link = "alpha=0.6&n=2e4&server=redis&key-size=12B&size=1000B&c=9MiB&rate=4000&f=3s";
+    assert_close(hit(link, "sim-redis-lfu"), 0.458, 0.015, "the real server");
+}
