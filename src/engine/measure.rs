@@ -15,7 +15,9 @@ const SHORTEST_DRAFTED: u64 = 4_000_000;
 const UNSETTLED: &str = "the hollow points have not settled, and their intervals show where they may end up";
 const SINKING: &str =
     "it keeps objects that were once popular, so it would go on sinking below the hollow points in a longer run";
-pub const COUNTS_OVERSIZE: &str =
+const TOO_COARSE: &str =
+    "this formula can be several points off where single objects are a large part of the cache or of one of its queues";
+const COUNTS_OVERSIZE: &str =
     "this formula is far off where some objects are larger than the cache, because it counts them in";
 
 #[derive(Clone, Debug, Default)]
@@ -125,10 +127,20 @@ pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) 
             series.spec().is_some_and(|spec| cases.iter().any(|case| simulate::plan::keeps_the_dead(spec, case)));
         measurement.note = Some(if sinks { SINKING } else { UNSETTLED }.into());
     }
-    if series.entry().with_oversize.is_some() && cases.len() == 1 && first.has_oversize() {
-        measurement.note = Some(COUNTS_OVERSIZE.into());
+    if let [case] = cases
+        && let Some(caveat) = caveat(series, case).filter(|_| !measurement.is_blank())
+    {
+        measurement.note = Some(caveat.into());
     }
     measurement
+}
+
+/// Why a formula that has a value for a case may be far off there, if it may.
+pub fn caveat(series: Series, case: &Case) -> Option<&'static str> {
+    if case.suited(series) != series {
+        return Some(COUNTS_OVERSIZE);
+    }
+    (case.share_of_large(series.entry().fewest_objects) > 0.01).then_some(TOO_COARSE)
 }
 
 /// A rough value to show while a long trace is replayed.

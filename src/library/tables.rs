@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::Error;
 use crate::engine::complete::complete;
-use crate::engine::measure::{COUNTS_OVERSIZE, measure, refusal};
+use crate::engine::measure::{caveat, measure, refusal};
 use crate::engine::observed::{self, Band};
 use crate::spelling::format;
 
@@ -132,8 +132,8 @@ impl Context<'_> {
             let cases = Sweep::new(scenario).cases(&xs);
             let lines_of = |&series: &Series| {
                 let mut measurement = measure(series, &cases, &foci, work);
-                if cases.iter().any(|case| case.suited(series) != series) {
-                    measurement.note.get_or_insert(COUNTS_OVERSIZE.into());
+                if let Some(caveat) = cases.iter().find_map(|case| caveat(series, case)) {
+                    measurement.note.get_or_insert(caveat.into());
                 }
                 let line = |(index, reading): (usize, &Reading)| {
                     (index, crate::view::line(scenario, series, reading, &xs, &measurement, index))

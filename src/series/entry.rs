@@ -77,6 +77,8 @@ pub struct Entry {
     pub corrects_for_sizes: bool,
     /// For a formula that counts in objects larger than the cache, as its paper does: the series that does not.
     pub with_oversize: Option<&'static str>,
+    /// A formula is marked as rough unless the cache has room for so many of its objects.
+    pub fewest_objects: u64,
     /// Whether the size of the cache makes no difference to it.
     pub ignores_capacity: bool,
 }
@@ -101,6 +103,7 @@ pub(super) const APPROXIMATION: Entry = Entry {
     corrects_for_sizes: false,
     with_oversize: None,
     ignores_capacity: false,
+    fewest_objects: 0,
 };
 
 pub(super) const EXACT: Entry =

@@ -223,6 +223,7 @@ pub static FORMULAS: &[Entry] = &[
         },
         policy: Policy::Random,
         method: Quick(|p, h| oversize::solve(model::random::che, p, h)),
+        fewest_objects: 10,
         is_usual: true,
         ..APPROXIMATION
     },
@@ -255,6 +256,7 @@ pub static FORMULAS: &[Entry] = &[
         },
         policy: Policy::QLru,
         method: Quick(|p, h| oversize::solve(model::qlru::solve, p, h)),
+        fewest_objects: 20,
         holds: Holds::NEVER_STALE,
         is_usual: true,
         ..APPROXIMATION
@@ -274,6 +276,7 @@ pub static FORMULAS: &[Entry] = &[
         },
         policy: Policy::TwoLru,
         method: Quick(|p, h| oversize::solve(model::two_lru::solve, p, h)),
+        fewest_objects: 20,
         holds: Holds::NEVER_STALE,
         is_usual: true,
         ..APPROXIMATION
@@ -359,6 +362,7 @@ pub static FORMULAS: &[Entry] = &[
         stroke: Stroke::DashDot,
         policy: Policy::Clock,
         method: Quick(|p, h| oversize::solve(model::clock::solve, p, h)),
+        fewest_objects: 20,
         holds: Holds::NEVER_STALE,
         is_usual: true,
         ..APPROXIMATION
@@ -379,6 +383,7 @@ pub static FORMULAS: &[Entry] = &[
         stroke: Stroke::Solid,
         policy: Policy::S3Fifo,
         method: Quick(model::s3fifo::solve),
+        fewest_objects: 50,
         holds: Holds::NEVER_STALE,
         is_usual: true,
         ..APPROXIMATION
@@ -398,6 +403,7 @@ pub static FORMULAS: &[Entry] = &[
         stroke: Stroke::Long,
         policy: Policy::Slru,
         method: Quick(|p, h| oversize::solve(model::slru::solve, p, h)),
+        fewest_objects: 50,
         holds: Holds::NEVER_STALE,
         is_usual: true,
         ..APPROXIMATION

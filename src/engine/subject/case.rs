@@ -33,6 +33,18 @@ impl Case {
         self.capacity > 0 && self.subject.workload.segments().iter().any(|segment| segment.space > self.capacity)
     }
 
+    /// The share of the requests that are for objects which fit the cache, but not so many times.
+    pub fn share_of_large(&self, times: u64) -> f64 {
+        let is_large = |space: u64| space <= self.capacity && space.saturating_mul(times) > self.capacity;
+        self.subject
+            .workload
+            .segments()
+            .iter()
+            .filter(|segment| is_large(segment.space))
+            .map(|segment| segment.mass)
+            .sum()
+    }
+
     /// The series, or its corrected form where it is known to be far off.
     pub fn suited(&self, series: Series) -> Series {
         let corrected = series.entry().with_oversize.filter(|_| self.has_oversize());

@@ -18,7 +18,7 @@ pub use seen::doubts as doubts_of_observed;
 pub use sweep::Sweep;
 
 use super::{Reading, line, point, rate_axis, readings};
-use crate::engine::measure::{Measurement, measure, measure_at, refusal};
+use crate::engine::measure::{Measurement, caveat, measure, measure_at, refusal};
 use crate::engine::subject::{Case, Focus};
 use crate::engine::work::Work;
 use crate::report::{Figure, Line, Report, Role, Shape, Style};
@@ -183,6 +183,9 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     let details = headline.twice_and_half(work).into_iter().chain(headline.trust(truth.as_ref())).collect();
     let mut report = Report { answer: headline.sentence(), details, ..Report::default() };
 
+    if let Some(caveat) = caveat(headline.series, here).filter(|_| headline.value().is_some()) {
+        report.warnings.push(format::capitalised(caveat) + ".");
+    }
     tiles::add(&headline, &shown, &mut report, work);
     seen::add(&course, &headline, &mut main, &mut report, work);
     pinned::add(&course, &headline, &mut main, &mut report, work);

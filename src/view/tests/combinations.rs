@@ -183,3 +183,13 @@ fn random_sizes_reach_their_targets_and_random_miniatures_match_full_runs() {
         assert!(low <= full_high + 0.002 && full_low <= high + 0.002, "{link}: {low} to {high}, in full {full_low}");
     }
 }
+
+#[test]
+fn a_queue_formula_is_marked_where_single_objects_are_large() {
+    let is_marked = |link: &str, c: u64| !scenario(link).curve(&[c]).unwrap().notes.is_empty();
+    let mixed = "classes=a:9:zipf:0.8:1e5:1kB;b:1:zipf:1:50:2MB&c=1B";
+    for series in ["slru-che", "s3fifo-che", "clock-che", "2lru-che", "qlru-che"] {
+        assert!(is_marked(&format!("{mixed}&series={series}"), 10_000_000), "{series}");
+        assert!(is_marked(&format!("series={series}"), 4) && !is_marked(&format!("series={series}"), 100), "{series}");
+    }
+}
