@@ -185,8 +185,8 @@ impl<'a> Importer<'a> {
         let (collected, mut reading, tally) = self.gathered.finish(options)?;
         let (mut data, trace) = Data::new(names, options, collected);
         if let Some(facts) = &mut data.trace {
-            facts.real_hit_rate = tally.real_hits.map(|hits| hits as f64 / facts.requests as f64);
-            reading.warnings.extend(doubts::by_tally(&tally, facts.requests, options));
+            facts.real_hit_rate = (tally.with_verdict > 0).then(|| tally.real_hits as f64 / tally.with_verdict as f64);
+            doubts::by_tally(&tally, facts.requests, options, &mut reading);
             reading.doubt = reading.doubt.or_else(|| doubts::by_counts(facts.requests, facts.objects));
         }
         if options.get("key-checked").is_some() {

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::cell::query::Parameters;
 use crate::spelling::parse::{self, Parsed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -111,8 +112,8 @@ pub const OPTIONS: [Setting; 10] = [
     Setting {
         name: "query",
         label: "Query in the key",
-        help: "Whether the part of a URL after ? is part of the key",
-        values: &["keep", "drop"],
+        help: "Whether the part of a URL after ? is part of the key: keep, drop, drop:utm_source,fbclid or keep:id",
+        values: &[],
         default: "keep",
     },
     Setting {
@@ -182,6 +183,9 @@ impl Options {
         if name == "block-size" {
             parse::optional(value, block_size).map_err(|fault| format!("{name}: {fault}"))?;
         }
+        if name == "query" {
+            parse::optional(value, Parameters::parse).map_err(|fault| format!("{name}: {fault}"))?;
+        }
         self.values[index] = (!value.is_empty()).then(|| value.into());
         Ok(())
     }
@@ -193,6 +197,10 @@ impl Options {
 
     pub(super) fn format(&self) -> Option<&'static str> {
         FORMATS.into_iter().find(|&format| Some(format) == self.get("format"))
+    }
+
+    pub(super) fn parameters(&self) -> Parameters {
+        self.get("query").and_then(|text| Parameters::parse(text).ok()).unwrap_or(Parameters::All)
     }
 
     pub(super) fn block_size(&self) -> Option<u64> {

@@ -62,6 +62,8 @@ pub struct Reading {
     /// Why the key looks wrong, if it does.
     pub doubt: Option<String>,
     pub warnings: Vec<Warning>,
+    /// Whether the log says which bytes were asked for.
+    pub has_ranges: bool,
     /// A workbook's visible sheets.
     pub sheets: Vec<String>,
     /// The text of a server's statistics, if one of the files was that.

@@ -16,6 +16,7 @@ mod table;
 mod tests;
 mod trace;
 mod trace_builder;
+mod verdict;
 
 pub use census::{Alike, spectrum};
 pub use freshness::Freshness;
@@ -28,6 +29,8 @@ pub use segment::{Group, Segment, Shape};
 pub use table::{Run, Table};
 pub use trace::{Clock, Cursor, TICKS_PER_SECOND, Trace};
 pub use trace_builder::{Record, SizeRepairs, TraceBuilder};
+
+pub use verdict::Verdict;
 
 /// One kind of traffic.
 #[derive(Clone, Debug)]

@@ -3,6 +3,7 @@
 
 use std::sync::OnceLock;
 
+use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::blocks::{Block, Part, merge, open_block, thin};
@@ -41,6 +42,7 @@ pub struct TraceBuilder {
     sizes: Vec<u64>,
     /// The size of every request so far, or 0 once they have differed.
     common_size: Option<u64>,
+    written: HashMap<u64, u64>,
     blocks: Vec<Block>,
     /// The files before the one in hand.
     earlier: Vec<Part>,
@@ -72,6 +74,7 @@ impl TraceBuilder {
             numbers: Numbering::new(),
             sizes: Vec::new(),
             common_size: None,
+            written: HashMap::new(),
             blocks: Vec::new(),
             earlier: Vec::new(),
             sampling_mask: 0,
@@ -105,6 +108,14 @@ impl TraceBuilder {
                 self.flush();
             }
             records = later;
+        }
+    }
+
+    /// Sizes that writes give, where the writes themselves are no requests.
+    pub fn note_written(&mut self, written: &[(u64, u64)]) {
+        for &(key, size) in written.iter().filter(|(key, _)| hash(*key) & self.sampling_mask == 0) {
+            let known = self.written.entry(key).or_default();
+            *known = size.max(*known);
         }
     }
 
@@ -220,7 +231,7 @@ impl TraceBuilder {
     fn memory(&self) -> u64 {
         let stored =
             self.all_blocks().map(|block| (4 * block.objects.len() + block.gaps.0.len() + block.skips.0.len()) as u64);
-        stored.sum::<u64>() + BYTES_PER_OBJECT * self.numbers.count() as u64
+        stored.sum::<u64>() + BYTES_PER_OBJECT * self.numbers.count() as u64 + 32 * self.written.len() as u64
     }
 
     fn counts(&self) -> Vec<u32> {
@@ -262,6 +273,7 @@ impl TraceBuilder {
             let size = self.sizes.get(object as usize).copied().unwrap_or(1);
             self.heavy.adopt(key, counts[object as usize].into(), size);
         }
+        self.written.retain(|&key, _| hash(key) & self.sampling_mask == 0);
         let renumbered = self.numbers.retain(|key| hash(key) & self.sampling_mask == 0);
         let mut kept = renumbered.iter();
         self.sizes.retain(|_| kept.next().is_some_and(Option::is_some));
@@ -277,6 +289,14 @@ impl TraceBuilder {
     pub fn finish(mut self) -> Trace {
         self.end_part();
         let counts = self.counts();
+        if self.has_sizes && !self.written.is_empty() {
+            for (key, object) in self.numbers.iter() {
+                let size = &mut self.sizes[object as usize];
+                let written = self.written.get(&key).copied().filter(|written| written > size);
+                self.repairs.changed += u64::from(written.is_some());
+                *size = written.unwrap_or(*size);
+            }
+        }
         if self.has_sizes && self.sampling_mask == 0 {
             self.bytes = counts.iter().zip(&self.sizes).map(|(&count, &size)| f64::from(count) * size as f64).sum();
         }

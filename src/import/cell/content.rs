@@ -2,23 +2,19 @@
 
 use std::net::{IpAddr, SocketAddr};
 
-use super::{number, time};
+use super::{number, time, verdict};
 
 const METHODS: &str = "GET HEAD POST PUT DELETE PATCH OPTIONS CONNECT TRACE PURGE PROPFIND";
 const STATUSES: [std::ops::RangeInclusive<u64>; 8] =
     [100..=103, 200..=208, 300..=308, 400..=431, 444..=464, 494..=499, 500..=511, 520..=530];
-/// Answered from the cache, perhaps after asking whether the copy was still good.
-const HITS: &str = "hit found stale updating revalidated refreshhit hitstale originshieldhit unmodified";
-const MISSES: &str = "miss not_found notfound expired flushed bypass pass dynamic hitpass hitmiss pipe synth \
-    uncacheable ignored redirect error tunnel denied modified";
 
 pub fn is_among(words: &str, cell: &[u8]) -> bool {
     words.split_ascii_whitespace().any(|word| cell.eq_ignore_ascii_case(word.as_bytes()))
 }
 
-/// Logs write a dash for a value that they lack.
+/// Logs write a dash for a value that they lack, and Envoy three for a connection that has no request.
 pub fn is_blank(cell: &[u8]) -> bool {
-    matches!(cell, b"" | b"-")
+    matches!(cell, b"" | b"-" | b"- - -")
 }
 
 /// The method and the target of `GET /x HTTP/1.1`.
@@ -57,7 +53,10 @@ pub fn is_locator(cell: &[u8]) -> bool {
 /// An IP address, perhaps with a port, or the first of a list.
 pub fn is_address(cell: &[u8]) -> bool {
     let first = cell.split(|&byte| byte == b',').next().unwrap_or_default();
-    std::str::from_utf8(first).is_ok_and(|text| text.parse::<IpAddr>().is_ok() || text.parse::<SocketAddr>().is_ok())
+    let Ok(text) = std::str::from_utf8(first) else { return false };
+    // Amazon's load balancers put no brackets round an IPv6 address with a port.
+    let bare = text.rsplit_once(':').filter(|(_, port)| port.parse::<u16>().is_ok()).map_or(text, |(bare, _)| bare);
+    text.parse::<SocketAddr>().is_ok() || text.parse::<IpAddr>().is_ok() || bare.parse::<IpAddr>().is_ok()
 }
 
 /// A name with dots, perhaps with a port. A file's name looks the same, so the usual endings are ruled out.
@@ -79,6 +78,8 @@ pub fn is_host(cell: &[u8]) -> bool {
 #[inline]
 pub fn status(cell: &[u8]) -> Option<u64> {
     match cell {
+        // Envoy writes this where it sent no response.
+        [b'0'] => Some(0),
         [_, _, _] => number::whole(cell),
         [.., b'/', _, _, _] => number::whole(&cell[cell.len() - 3..]),
         _ => None,
@@ -89,25 +90,10 @@ pub fn is_status(cell: &[u8]) -> bool {
     cell.len() == 3 && status(cell).is_some_and(|code| STATUSES.iter().any(|codes| codes.contains(&code)))
 }
 
-/// Whether a cache status such as `HIT`, `TCP_MEM_HIT/200` or `Miss from cloudfront` is a hit.
-pub fn was_hit(cell: &[u8]) -> Option<bool> {
-    // In a list the last is the cache nearest to the client.
-    let last = cell.rsplit(|&byte| byte == b',').next()?.trim_ascii();
-    let mut words = last.split(|byte| !byte.is_ascii_alphabetic());
-    let first = words.next()?;
-    if is_among(MISSES, last) || is_among(MISSES, first) {
-        Some(false)
-    } else if is_among(HITS, first) {
-        Some(true)
-    } else {
-        is_among("tcp udp", first).then(|| words.any(|word| is_among(HITS, word)))
-    }
-}
-
 pub fn is_cache_status(cell: &[u8]) -> bool {
     // A key such as hit:17 is none.
     let has_number = cell.iter().any(u8::is_ascii_digit) && status(cell).is_none();
-    !has_number && was_hit(cell).is_some()
+    !has_number && verdict::of(cell).is_some()
 }
 
 pub fn is_date(cell: &[u8]) -> bool {
@@ -130,4 +116,11 @@ pub fn is_clock(cell: &[u8]) -> bool {
 pub fn hexadecimal(cell: &[u8]) -> Option<u64> {
     let digits = cell.strip_prefix(b"0x").or(cell.strip_prefix(b"0X")).unwrap_or(cell);
     u64::from_str_radix(std::str::from_utf8(digits).ok()?, 16).ok()
+}
+
+/// The first byte and perhaps the last of `bytes=0-99`, or of a response's `bytes 0-99/500`.
+pub fn byte_range(cell: &[u8]) -> Option<(u64, Option<u64>)> {
+    let range = cell.strip_prefix(b"bytes=").or(cell.strip_prefix(b"bytes "))?;
+    let mut ends = range.split(|byte| b"-/,".contains(byte));
+    Some((number::whole(ends.next()?)?, ends.next().and_then(number::whole)))
 }

@@ -3,7 +3,7 @@
 use super::{Collector, Extent, Tally};
 use crate::import::cell::{content, fields, time};
 use crate::import::layout::Layout;
-use crate::import::{Options, Remedy, Warning};
+use crate::import::{Options, Reading, Remedy, Warning};
 use crate::spelling::format;
 
 /// With fewer requests than this, any share of new keys may be chance.
@@ -33,7 +33,7 @@ pub fn stray_part(layout: &Layout, collector: &Collector) -> Option<&'static str
                 .key
                 .columns()
                 .zip(collector.key.texts(row))
-                .any(|(column, text)| !is_host(column) && in_text(text))
+                .any(|(column, text)| !is_host(column) && in_text(&text))
         };
         2 * rows().filter(has_it).count() > rows().count()
     };
@@ -75,11 +75,11 @@ pub fn overlapping_ranges(layout: &Layout, collector: &Collector, options: &Opti
     ranges.windows(2).any(overlaps).then(|| warning(text.into(), "block-size", block, &label))
 }
 
-pub fn by_tally(tally: &Tally, requests: u64, options: &Options) -> Vec<Warning> {
+pub fn by_tally(tally: &Tally, requests: u64, options: &Options, reading: &mut Reading) {
     let share = |part: u64, whole: u64| format::share(part as f64 / whole as f64);
     // Fewer than one request in a hundred cannot move the answer by a point.
     let matters = |part: u64| 100 * part >= requests.max(1);
-    let mut warnings = Vec::new();
+    let Reading { warnings, notes, has_ranges, .. } = reading;
     let unstorable = if options.get("ops") == Some("reads") {
         tally.unstorable.saturating_sub(tally.other_ops)
     } else {
@@ -93,7 +93,12 @@ pub fn by_tally(tally: &Tally, requests: u64, options: &Options) -> Vec<Warning>
         );
         let has_others = unstorable < requests;
         let switch = warning(text, "ops", "cacheable", "Count only cacheable requests");
-        warnings.push(Warning { remedy: switch.remedy.filter(|_| has_others), ..switch });
+        // Every web log has a few, and one with verdicts says itself what its cache did with them.
+        if 10 * unstorable > requests && tally.with_verdict == 0 || !has_others {
+            warnings.push(Warning { remedy: switch.remedy.filter(|_| has_others), ..switch });
+        } else {
+            notes.push(switch.text);
+        }
     }
     if tally.unreadable > 1 && 20 * tally.unreadable > tally.seen {
         let text = format!(
@@ -102,7 +107,13 @@ pub fn by_tally(tally: &Tally, requests: u64, options: &Options) -> Vec<Warning>
         );
         warnings.push(Warning { text, remedy: None });
     }
-    if matters(tally.partial) {
+    if matters(tally.partial) && *has_ranges {
+        let text = format!(
+            "{} of the requests are for parts of objects, but each counts as a request for the whole.",
+            share(tally.partial, requests)
+        );
+        warnings.push(warning(text, "block-size", "1MiB", "Split into blocks of 1MiB"));
+    } else if matters(tally.partial) {
         let text = format!(
             "{} of the responses are parts of objects (status 206). The log does not say which parts, so each \
              counts as a request for the whole.",
@@ -118,5 +129,4 @@ pub fn by_tally(tally: &Tally, requests: u64, options: &Options) -> Vec<Warning>
         );
         warnings.push(Warning { text, remedy: None });
     }
-    warnings
 }

@@ -92,11 +92,7 @@ impl Gathered {
                 files[..files.len().min(5)].join(", ")
             ));
         }
-        let left_out = match options.get("ops") {
-            Some("reads") => tally.other_ops,
-            Some("cacheable") => tally.unstorable.max(tally.other_ops),
-            _ => 0,
-        };
+        let left_out = tally.left_out;
         if left_out > 0 {
             reading
                 .notes

@@ -1,17 +1,21 @@
 //! The last stage: rows with known roles become requests, or the objects of a table.
 
 pub mod doubts;
+mod extent;
 pub mod gather;
 mod key;
+mod kind;
 mod parser;
 pub mod records;
 mod stream;
 mod tally;
 pub mod text_file;
 
-pub use key::{Extent, KeyReader};
+pub use extent::Extent;
+pub use key::KeyReader;
 pub use tally::{Objects, Tally};
 
+use kind::{Kind, KindReader};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::cell::time::{self, Clock};
@@ -28,29 +32,12 @@ const EXPANDED_A_ROW: u64 = 10_000;
 const LARGEST_SIZE: f64 = 1e15;
 /// A table's row while it is read and sorted.
 const BYTES_PER_ROW: u64 = 100;
-/// What RFC 9111 lets a cache store unasked (RFC 9110, section 15.1), and 304, which a cache answers from its copy.
-const STORABLE: [u64; 13] = [200, 203, 204, 206, 300, 301, 304, 308, 404, 405, 410, 414, 501];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Counted {
     All,
     Reads,
     Cacheable,
-}
-
-/// Remembers what the latest word meant, because neighbouring rows mostly have the same.
-#[derive(Clone, Default)]
-struct Latest(Vec<u8>, bool);
-
-impl Latest {
-    #[inline]
-    fn meaning(&mut self, word: &[u8], work_out: impl Fn(&[u8]) -> bool) -> bool {
-        if word != self.0 {
-            word.clone_into(&mut self.0);
-            self.1 = work_out(word);
-        }
-        self.1
-    }
 }
 
 #[derive(Clone)]
@@ -60,13 +47,15 @@ pub struct Collector<'a> {
     sizes: Vec<usize>,
     times: Vec<usize>,
     op: Option<usize>,
-    status: Option<usize>,
-    cache: Option<usize>,
+    kinds: KindReader,
     repeat: Option<usize>,
     blocks: Option<usize>,
     count: Option<usize>,
     /// With the size of a block.
     split: Option<(Extent, u64)>,
+    range: Option<Extent>,
+    /// Only a key-value store's log has one.
+    ttl: Option<usize>,
     least_width: usize,
     most_width: usize,
     mark: char,
@@ -74,9 +63,7 @@ pub struct Collector<'a> {
     /// The name of the times' unit, if they are numbers.
     pub time_unit: Option<&'static str>,
     counted: Counted,
-    is_web: bool,
-    is_read: Latest,
-    was_hit: Latest,
+    pub is_web: bool,
     rows: u64,
     /// Requests beyond the first of their row, those of earlier files included.
     pub expanded: u64,
@@ -99,7 +86,7 @@ impl<'a> Collector<'a> {
         let unit = given_unit.unwrap_or(time::likely_unit(first_time.unwrap_or(0.0)));
         let split = match (options.block_size(), Extent::assumed(layout)) {
             (Some(block), Some(extent)) => Some((extent, block)),
-            (Some(_), None) => return Err("blocks need a key that is an offset or an address".into()),
+            (Some(_), None) => return Err("blocks need byte ranges, or a key that is an offset or an address".into()),
             (None, _) => None,
         };
         let key = KeyReader::new(layout, options);
@@ -114,12 +101,13 @@ impl<'a> Collector<'a> {
             sizes: layout.columns_of(Role::Size),
             times,
             op: single(Role::Op),
-            status: single(Role::Status).or(single(Role::Cache)),
-            cache: single(Role::Cache),
+            kinds: KindReader::new(layout, key.request_column()),
             repeat: single(Role::Repeat),
             blocks: single(Role::Blocks),
             count: single(Role::Count),
             split,
+            range: Extent::in_object(layout),
+            ttl: layout.ttl(),
             least_width: (0..layout.roles.len()).rfind(is_needed).map_or(0, |last| last + 1),
             most_width: if is_strict { layout.names.len() } else { usize::MAX },
             mark,
@@ -131,8 +119,6 @@ impl<'a> Collector<'a> {
                 _ => Counted::All,
             },
             is_web: has_locator || layout.has(Role::Status) || (has_methods && layout.has(Role::Cache)),
-            is_read: Latest::default(),
-            was_hit: Latest::default(),
             rows: 0,
             expanded: 0,
             joined_time: Vec::new(),
@@ -194,33 +180,31 @@ impl<'a> Collector<'a> {
         row.width() > self.most_width && row.filled_width() > self.most_width
     }
 
-    /// Tallies what kind of request it is, and returns whether it counts.
-    fn judge(&mut self, row: &Row, requests: u64, tally: &mut Tally) -> bool {
-        let method = || Some(content::request_line(row.cell(self.key.request_column()?))?.0);
-        let op = self.op.map(|column| row.cell(column)).or_else(method);
-        let reads = self.layout.known.reads;
-        let is_read = |op: &[u8]| if reads.is_empty() { vocabulary::is_read(op) } else { content::is_among(reads, op) };
-        let is_read = op.is_none_or(|op| self.is_read.meaning(op, is_read));
-        let status = self.status.and_then(|column| content::status(row.cell(column)));
-        let is_storable = is_read && status.is_none_or(|status| STORABLE.contains(&status));
+    /// Tallies a kind of request, and returns whether it counts.
+    fn judge(&self, row: &Row, kind: Kind, requests: u64, tally: &mut Tally) -> bool {
         tally.seen += requests;
-        tally.other_ops += if is_read { 0 } else { requests };
-        tally.unstorable += if is_storable || !self.is_web { 0 } else { requests };
+        tally.other_ops += if kind.is_read { 0 } else { requests };
+        tally.unstorable += if kind.is_storable || !self.is_web { 0 } else { requests };
         let counts = match self.counted {
             Counted::All => true,
-            Counted::Reads => is_read,
-            Counted::Cacheable => is_storable,
+            Counted::Reads => kind.is_read,
+            Counted::Cacheable => kind.is_storable,
         };
-        if counts {
-            tally.partial += if status == Some(206) { requests } else { 0 };
-            tally.cut_queries += u64::from(self.key.texts(row).last().is_some_and(|text| text.ends_with(b"?")));
-            if let Some(column) = self.cache {
-                let was_hit = |cell: &[u8]| content::is_among("1 true", cell) || content::was_hit(cell) == Some(true);
-                *tally.real_hits.get_or_insert(0) +=
-                    requests * u64::from(self.was_hit.meaning(row.cell(column), was_hit));
-            }
+        if !counts {
+            tally.left_out += requests;
+            return false;
         }
-        counts
+        let is_part = |extent: Extent| extent.is_part(row, self.size(row).unwrap_or(0));
+        if self.split.is_none() && (kind.status == Some(206) || self.range.is_some_and(is_part)) {
+            tally.partial += requests;
+        }
+        tally.cut_queries += u64::from(self.key.ends_in_question_mark(row));
+        // A key-value store's hit rate is that of its reads.
+        if let Some(verdict) = kind.verdict.filter(|_| kind.is_read || self.is_web) {
+            tally.with_verdict += requests;
+            tally.real_hits += requests * u64::from(verdict.is_hit());
+        }
+        true
     }
 
     pub fn add_request(
@@ -234,6 +218,9 @@ impl<'a> Collector<'a> {
             return self.add_request(&row.join_after(column, row.width() - self.most_width), stamp, tally, emit);
         }
         if self.layout.only.is_some_and(|(column, word)| !super::layout::holds(row.cell(column), word)) {
+            return Err(Fault::Aside("an event that is no request"));
+        }
+        if content::is_among(self.layout.known.escapes, row.cell(0)) {
             return Err(Fault::Aside("an event that is no request"));
         }
         if self.is_too_wide(row) {
@@ -268,7 +255,12 @@ impl<'a> Collector<'a> {
         if self.expanded > MOST_EXPANDED.max(EXPANDED_A_ROW * self.rows) {
             return Err(Fault::Stop(too_many()));
         }
-        if repeats == 0 || !self.judge(row, repeats * span, tally) {
+        let kind = self.kinds.read(row);
+        if repeats == 0 || !self.judge(row, kind, repeats * span, tally) {
+            // A read that missed has no size of its own.
+            if self.ttl.is_some() && size > 0 {
+                tally.written.push((key, size));
+            }
             return Ok(());
         }
         for offset in 0..span {
@@ -292,7 +284,7 @@ impl<'a> Collector<'a> {
         if self.blocks.is_none() {
             return Ok((None, span));
         }
-        let first = self.key.texts(row).next().and_then(number::whole);
+        let first = self.key.texts(row).next().and_then(|text| number::whole(&text));
         Ok((Some(first.ok_or(Fault::Skip("a block that is not a number"))?), span))
     }
 

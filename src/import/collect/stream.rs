@@ -133,6 +133,9 @@ impl<'a> Stream<'a, '_> {
     fn note(&mut self, Findings { tally, rows_used, left_out }: Findings) {
         self.rows_used += rows_used;
         self.unreadable += tally.unreadable;
+        if let Sink::Trace(builder) = &mut self.gathered.sink {
+            builder.note_written(&tally.written);
+        }
         self.gathered.tally.add(tally);
         for line in left_out {
             self.gathered.reading.skip(line.reason, self.file, line.line);

@@ -10,12 +10,17 @@ pub struct Tally {
     pub other_ops: u64,
     /// Requests of a web log that no cache would store, by their method or their status.
     pub unstorable: u64,
-    /// Responses with the status 206.
+    /// Requests for a part of an object, which count as for the whole.
     pub partial: u64,
     /// URLs that end in a question mark.
     pub cut_queries: u64,
-    /// Of the requests that count, those that the log says were hits; if it says.
-    pub real_hits: Option<u64>,
+    /// Those that the “ops” option does not count.
+    pub left_out: u64,
+    /// The keys and sizes of a key-value store's writes among those.
+    pub written: Vec<(u64, u64)>,
+    /// Of the requests that count, those of which the log says what the cache did, and those that hit.
+    pub with_verdict: u64,
+    pub real_hits: u64,
     /// Lines that could not be read.
     pub unreadable: u64,
     /// Requests beyond the first of their row.
@@ -31,9 +36,9 @@ impl Tally {
         self.cut_queries += other.cut_queries;
         self.unreadable += other.unreadable;
         self.expanded += other.expanded;
-        if let Some(hits) = other.real_hits {
-            *self.real_hits.get_or_insert(0) += hits;
-        }
+        self.left_out += other.left_out;
+        self.with_verdict += other.with_verdict;
+        self.real_hits += other.real_hits;
     }
 }
 

@@ -1,5 +1,6 @@
 //! Reads any text format: understands it from the first lines, then streams all of them.
 
+use super::Extent;
 use super::gather::{Gathered, Shape};
 use super::parser::{Parser, Stopped};
 use super::stream::stream;
@@ -78,6 +79,7 @@ pub fn read(
         gathered.reading.doubt = Some(format!("The key holds {part}, which is seldom part of an object's name."));
     }
     let reading = &mut gathered.reading;
+    reading.has_ranges = Extent::in_object(&layout).is_some();
     if reading.warnings.is_empty() {
         reading.warnings.extend(doubts::overlapping_ranges(&layout, &collector, options));
     }

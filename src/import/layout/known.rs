@@ -2,12 +2,15 @@
 
 pub const SECTOR: u64 = 512;
 
+/// A HEAD returns no content, so it cannot make the download after it a hit.
+const OBJECT_READS: &str = "REST.GET.OBJECT WEBSITE.GET.OBJECT";
+
 pub struct Known {
     pub name: &'static str,
     /// The format of a layout without a header. Empty for one whose columns have names.
     pub format: &'static str,
     /// In order, `name=shape` or `name=shape:role`, and `…` if more may follow. Or by name, `name:role`, with a `?`
-    /// after a name that may be missing.
+    /// after a name that may be missing, and `a|b` for the first of these that has values.
     pub columns: &'static str,
     /// The column that holds a place on a device, and the bytes in its unit.
     pub offset: Option<(&'static str, u64)>,
@@ -20,6 +23,8 @@ pub struct Known {
     pub reads: &'static str,
     /// A column, and words of which a request has the first that the file has. Other rows are no requests.
     pub only: Option<(&'static str, &'static str)>,
+    /// Rows that begin with one of these are no requests.
+    pub escapes: &'static str,
     /// The column that takes up any extra commas.
     pub stretch: Option<usize>,
     pub needs_comma: bool,
@@ -39,6 +44,7 @@ pub const PLAIN: Known = Known {
     time_unit: None,
     reads: "",
     only: None,
+    escapes: "",
     stretch: None,
     needs_comma: false,
     #[cfg(test)]
@@ -75,7 +81,8 @@ pub static KNOWN: &[Known] = &[
         columns: "owner=any, bucket=any:key, time=date:time, client=any, requester=any, request id=any, \
             operation=rest:op, key=any:key, request=any, status=any:status, error=any, bytes sent=any, object \
             size=any:size, …",
-        only: Some(("operation", ".OBJECT")),
+        only: Some(("operation", ".OBJECT$")),
+        reads: OBJECT_READS,
         #[cfg(test)]
         sample: "79a5 photos [04/Mar/2026:10:00:0$t +0000] 192.0.2.$t - 3E5$t REST.GET.OBJECT cat$k.jpg \"GET \
             /cat$k.jpg?signature=$t HTTP/1.1\" 200 - 20 500 7 6 \"-\" \"curl\"",
@@ -169,6 +176,7 @@ pub static KNOWN: &[Known] = &[
             byte=maybe",
         time_unit: Some("ms"),
         range: Some((4, 5)),
+        reads: OBJECT_READS,
         #[cfg(test)]
         sample: "$t000 REST.GET.OBJECT 8d4fcda3d675bac$k 500 0 499",
         ..PLAIN
@@ -234,6 +242,7 @@ pub static KNOWN: &[Known] = &[
         offset: Some(("address", 1)),
         is_hexadecimal: true,
         reads: "0 2",
+        escapes: "3 4",
         #[cfg(test)]
         sample: "2 408ed$k",
         ..PLAIN
@@ -273,7 +282,7 @@ pub static KNOWN: &[Known] = &[
     Known {
         name: "har",
         columns: "request.url:key, startedDateTime?:time, request.method:op, response.status?:status, \
-            response.content.size?:size",
+            response.bodySize|response.content.size?:size",
         #[cfg(test)]
         sample: "{\"startedDateTime\": \"2026-03-04T10:00:0$tZ\", \"request\": \
             {\"method\": \"GET\", \"url\": \"https://a.test/$k\"}, \"_initiator\": {\"url\": \"https://a.test/$t\"}}",
@@ -318,7 +327,8 @@ pub static KNOWN: &[Known] = &[
     Known {
         name: "cloudfront",
         columns: "cs(Host):key, cs-uri-stem:key, cs-uri-query?:key, date:time, time:time, cs-method?:op, \
-            sc-status?:status, sc-bytes?:size, x-edge-result-type:cache",
+            sc-status?:status, sc-bytes?:size, \
+            x-edge-response-result-type|x-edge-result-type:cache",
         #[cfg(test)]
         sample: "#Fields: date time cs(Host) cs-uri-stem cs-uri-query \
             x-edge-result-type\n2026-03-04\t10:00:0$t\ta.test\t/\tv=$k\tMiss",

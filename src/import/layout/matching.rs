@@ -39,7 +39,11 @@ fn has_shape(shape: &str, column: &Column, before: Option<&Column>) -> bool {
         "whole" => column.is_whole(),
         "zero" => is_one_of("0"),
         "bit" => column.cells.iter().all(|cell| content::is_among("0 1", cell)),
-        "access" => is_one_of("0 1 2") && (!column.rises() || !column.varies()),
+        "access" => {
+            is_one_of("0 1 2 3 4")
+                && column.cells.iter().any(|cell| content::is_among("0 1 2", cell))
+                && (!column.rises() || !column.varies())
+        }
         "hex" => is_hexadecimal(column),
         "label" => column.mostly(|cell| cell.starts_with(b"0x") && cell.ends_with(b":")),
         "pair" => column.mostly(|cell| cell.split(|&byte| byte == b',').filter_map(number::whole).count() == 2),
@@ -107,7 +111,12 @@ pub fn by_place(known: &'static Known, rows: &[Row]) -> Option<Layout> {
 pub fn by_name(known: &'static Known, layout: &mut Layout) -> bool {
     let mut roles = vec![Role::Ignore; layout.names.len()];
     for column in expected(known) {
-        match layout.position(column.name.trim_end_matches('?')) {
+        let choices: Vec<usize> =
+            column.name.trim_end_matches('?').split('|').filter_map(|name| layout.position(name)).collect();
+        // HAR writes −1 or 0 for a size that it does not know.
+        let has_values =
+            |&&index: &&usize| layout.column(index).cells.iter().any(|cell| !content::is_among("-1 0", cell));
+        match choices.iter().find(has_values).or(choices.last()).copied() {
             Some(index) => roles[index] = column.role,
             None if column.name.ends_with('?') => {}
             None => return false,

@@ -56,9 +56,13 @@ fn keys_repeat(rows: &[Row], roles: &[Role]) -> bool {
     distinct.len() < named
 }
 
-/// A single letter must be the whole cell.
+/// A single letter must be the whole cell, and a word with `$` after it the cell's end.
 pub fn holds(cell: &[u8], word: &str) -> bool {
-    if word.len() == 1 { cell == word.as_bytes() } else { memchr::memmem::find(cell, word.as_bytes()).is_some() }
+    match word.strip_suffix('$') {
+        Some(ending) => cell.ends_with(ending.as_bytes()),
+        None if word.len() == 1 => cell == word.as_bytes(),
+        None => memchr::memmem::find(cell, word.as_bytes()).is_some(),
+    }
 }
 
 impl Layout {
@@ -80,7 +84,13 @@ impl Layout {
         column(&self.sample, index)
     }
 
-    fn position(&self, name: &str) -> Option<usize> {
+    /// The column of a write's time to live, which marks the log of a key-value store.
+    pub fn ttl(&self) -> Option<usize> {
+        let is_web = self.has(Role::Status);
+        self.position("ttl").filter(|&column| self.roles[column] == Role::Ignore && self.has(Role::Op) && !is_web)
+    }
+
+    pub fn position(&self, name: &str) -> Option<usize> {
         self.names.iter().position(|own| own.eq_ignore_ascii_case(name))
     }
 }

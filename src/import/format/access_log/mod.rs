@@ -32,13 +32,26 @@ impl AccessLog {
         let hosts = survey.hosts(time);
         let mut places = vec![time, hosts.first().copied(), status, survey.size(status)];
         let mut further = Vec::new();
-        if let Some(cache) = survey.best(content::is_cache_status) {
+        if let Some(cache) = survey.verdict() {
             places.push(Some(cache));
             further.push(("cache", Role::Cache));
         }
         if let Some(&other) = hosts.get(1) {
             places.push(Some(other));
             further.push(("other host", Role::Ignore));
+        }
+        if let Some(range) = survey.best(|cell| content::byte_range(cell).is_some()) {
+            places.push(Some(range));
+            further.push(("range", Role::Ignore));
+        }
+        // Traefik's log has no host, and its routers may tell sites apart.
+        if let Some(router) = survey.best(|cell| {
+            [&b"@docker"[..], b"@file", b"@kubernetes", b"@kubernetescrd"]
+                .iter()
+                .any(|provider| cell.ends_with(provider))
+        }) {
+            places.push(Some(router));
+            further.push(("router", Role::Ignore));
         }
         let fields_needed = |place: &Place| match *place {
             Place::Front(_) | Place::BeforeRequest(_) => 0,
@@ -92,7 +105,7 @@ impl Splitter for AccessLog {
     }
 
     fn doubt(&self) -> Option<String> {
-        let has_two = self.further.iter().any(|(_, role)| *role == Role::Ignore);
+        let has_two = self.further.iter().any(|(name, _)| *name == "other host");
         if has_two {
             return Some("two fields hold host names, and it is unclear which is the site's".into());
         }

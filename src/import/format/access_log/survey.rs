@@ -60,6 +60,12 @@ impl<'a> Survey<'a> {
         self.best(has_clock).or_else(|| self.columns.iter().find(is_numeric_time).map(|column| column.0))
     }
 
+    pub fn verdict(&self) -> Option<Place> {
+        let names_cache = |(_, column): &&(Place, Column)| column.cells.iter().any(|cell| cell.ends_with(b"/<CACHE>"));
+        let by_haproxy = self.columns.iter().find(names_cache).map(|column| column.0);
+        by_haproxy.or_else(|| self.best(content::is_cache_status))
+    }
+
     pub fn status(&self) -> Option<Place> {
         let usual = Place::AfterRequest(0);
         let is_usual = self.column(usual).is_some_and(|column| column.mostly(content::is_status));

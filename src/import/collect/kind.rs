@@ -1,0 +1,95 @@
+//! What kind of request a row is: whether it reads, whether a cache may store the answer, and what the real one did.
+
+use crate::import::Role;
+use crate::import::cell::{content, verdict, vocabulary};
+use crate::import::format::Row;
+use crate::import::layout::Layout;
+use crate::workload::Verdict;
+
+/// What RFC 9111 lets a cache store unasked (RFC 9110, section 15.1), and 304, which a cache answers from its copy.
+const STORABLE: [u64; 13] = [200, 203, 204, 206, 300, 301, 304, 308, 404, 405, 410, 414, 501];
+
+#[derive(Clone, Copy)]
+pub struct Kind {
+    pub is_read: bool,
+    pub is_storable: bool,
+    pub status: Option<u64>,
+    pub verdict: Option<Verdict>,
+}
+
+/// Remembers what the latest few words meant, because a log has only a few.
+#[derive(Clone)]
+struct Meanings<T>(Vec<(Vec<u8>, T)>);
+
+impl<T: Copy> Meanings<T> {
+    #[inline]
+    fn of(&mut self, word: &[u8], work_out: impl Fn(&[u8]) -> T) -> T {
+        if let Some(known) = self.0.iter().find(|known| known.0 == word) {
+            return known.1;
+        }
+        let meaning = work_out(word);
+        self.0.truncate(7);
+        self.0.push((word.into(), meaning));
+        meaning
+    }
+}
+
+#[derive(Clone)]
+pub struct KindReader {
+    op: Option<usize>,
+    /// The column of `GET /x HTTP/1.1`.
+    request: Option<usize>,
+    status: Option<usize>,
+    cache: Option<usize>,
+    reads: &'static str,
+    /// Those of `STORABLE`, and any that the first rows show to hit.
+    storable: Vec<u64>,
+    is_read: Meanings<bool>,
+    verdicts: Meanings<Verdict>,
+}
+
+impl KindReader {
+    pub fn new(layout: &Layout, request: Option<usize>) -> Self {
+        let single = |role: Role| layout.columns_of(role).first().copied();
+        let mut reader = Self {
+            op: single(Role::Op),
+            request,
+            // Squid writes the status after its verdict.
+            status: single(Role::Status).or(single(Role::Cache)),
+            cache: single(Role::Cache),
+            reads: layout.known.reads,
+            storable: STORABLE.into(),
+            is_read: Meanings(Vec::new()),
+            verdicts: Meanings(Vec::new()),
+        };
+        for row in &layout.sample {
+            let Kind { status, verdict, .. } = reader.read(row);
+            let hitting =
+                status.filter(|status| verdict.is_some_and(Verdict::is_hit) && !reader.storable.contains(status));
+            reader.storable.extend(hitting);
+        }
+        reader
+    }
+
+    #[inline]
+    pub fn operation<'a>(&self, row: &'a Row) -> Option<&'a [u8]> {
+        let method = || Some(content::request_line(row.cell(self.request?))?.0);
+        self.op.map(|column| row.cell(column)).or_else(method)
+    }
+
+    #[inline]
+    pub fn read(&mut self, row: &Row) -> Kind {
+        let reads = self.reads;
+        let is_read = |op: &[u8]| if reads.is_empty() { vocabulary::is_read(op) } else { content::is_among(reads, op) };
+        let is_read = self.operation(row).is_none_or(|op| self.is_read.of(op, is_read));
+        let status = self.status.and_then(|column| content::status(row.cell(column)));
+        let verdict = self.cache.map(|column| self.verdicts.of(row.cell(column), verdict::in_column));
+        // The log's own verdict outranks what the method and the status suggest.
+        let is_storable = match verdict {
+            Some(Verdict::Passed) => false,
+            Some(Verdict::Hit | Verdict::Stale | Verdict::Expired) => true,
+            Some(Verdict::Miss) | None => is_read && status.is_none_or(|status| self.storable.contains(&status)),
+        };
+        Kind { is_read, is_storable, status, verdict }
+    }
+}
