@@ -20,6 +20,8 @@ pub struct Data {
     pub fit: Fit,
     /// Whether the key looks wrong, so that no answer may be given with confidence.
     pub is_doubted: bool,
+    /// Whether only the objects that were written have sizes, as in a capture of MONITOR.
+    pub has_partial_sizes: bool,
 }
 
 /// Counts of objects are estimates if the trace is sampled.
@@ -84,7 +86,18 @@ impl Data {
             }
         };
         let options = options.given().into_iter().map(|(name, value)| (name.into(), value)).collect();
-        (Self { files: files.into(), options, table: Arc::new(table), trace: facts, fit, is_doubted: false }, trace)
+        (
+            Self {
+                files: files.into(),
+                options,
+                table: Arc::new(table),
+                trace: facts,
+                fit,
+                is_doubted: false,
+                has_partial_sizes: false,
+            },
+            trace,
+        )
     }
 }
 

@@ -192,6 +192,7 @@ impl<'a> Importer<'a> {
         if options.get("key-checked").is_some() {
             reading.doubt = None;
         }
+        data.has_partial_sizes = reading.preview.format == "redis" && data.table.has_sizes();
         data.is_doubted = reading.doubt.is_some();
         Ok(Imported { data, reading, trace })
     }

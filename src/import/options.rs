@@ -54,7 +54,7 @@ impl Role {
     }
 }
 
-pub const FORMATS: [&str; 17] = [
+pub const FORMATS: [&str; 18] = [
     "keys",
     "comma",
     "semicolon",
@@ -65,6 +65,7 @@ pub const FORMATS: [&str; 17] = [
     "w3c",
     "pairs",
     "uniq-c",
+    "dns",
     "redis",
     "jsonl",
     "oracleGeneral",

@@ -65,7 +65,13 @@ impl Scenario {
 
     /// Whether the workload says what size each object is, so that `size` has no effect.
     pub(crate) fn has_own_sizes(&self) -> bool {
-        self.traffic.popularity == Popularity::Mix || self.own_data().is_some_and(|data| data.table.has_sizes())
+        self.traffic.popularity == Popularity::Mix
+            || self.own_data().is_some_and(|data| data.table.has_sizes() && !self.overrules_sizes())
+    }
+
+    /// A size that the user gives outranks those of a file that has only some.
+    fn overrules_sizes(&self) -> bool {
+        self.traffic.size.is_some() && self.own_data().is_some_and(|data| data.has_partial_sizes)
     }
 
     pub(crate) fn has_sizes(&self) -> bool {
@@ -185,6 +191,7 @@ impl Scenario {
         let n = self.traffic.n;
         let law = match (self.traffic.popularity, self.own_data()) {
             (Popularity::Mix, _) => return self.traffic.classes.iter().map(|row| self.class(row)).collect(),
+            (_, Some(data)) if self.overrules_sizes() => Law::Table(Arc::new(data.table.without_sizes())),
             (_, Some(data)) => Law::Table(Arc::clone(&data.table)),
             (Popularity::Geometric, _) => Law::Geometric { rho: self.traffic.rho, n },
             (Popularity::HotSet, _) => Law::HotSet { hot: self.traffic.hot, share: self.traffic.hot_share, n },

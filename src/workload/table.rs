@@ -38,6 +38,10 @@ impl Table {
     }
 
     /// The most popular first.
+    pub fn without_sizes(&self) -> Self {
+        Self::new(self.runs().iter().map(|run| Run { size: None, ..*run }).collect())
+    }
+
     pub fn runs(&self) -> &[Run] {
         &self.runs
     }

@@ -25,7 +25,11 @@ pub const NO_TRACE: &str = "the trace is no longer in memory; open the file agai
 
 fn units(case: &Case, focus: Focus) -> Units {
     let warm_up = case.subject.replayed.map_or(0.0, |replayed| replayed.warm_up);
-    Units { by_bytes: case.subject.by_bytes, of_bytes: focus == Focus::Bytes, warm_up }
+    Units {
+        by_bytes: case.subject.by_bytes,
+        of_bytes: focus == Focus::Bytes && case.subject.workload.sizes_differ(),
+        warm_up,
+    }
 }
 
 fn expiry(case: &Case) -> Expiry {

@@ -23,23 +23,40 @@ pub fn likely_unit(time: f64) -> usize {
     [1e11, 1e14, 1e17, 5e17].iter().filter(|&&least| time >= least).count()
 }
 
+/// The year 2000, in which dates without a year are put.
+const YEARLESS: std::ops::Range<u64> = 946_684_800_000..978_307_200_000;
+
 #[derive(Clone)]
 pub struct Clock {
     ticks_per_unit: f64,
     /// Neighbouring lines of a log mostly have the same time, and dates are slow to parse.
     last: (Vec<u8>, Option<u64>),
+    /// The file's first time, if it is a date without a year.
+    yearless_start: Option<u64>,
 }
 
 impl Clock {
-    pub fn new(unit: usize) -> Self {
-        Self { ticks_per_unit: TICKS_PER_SECOND / UNITS[unit].2, last: (Vec::new(), None) }
+    pub fn new(unit: usize, first: &[u8]) -> Self {
+        let yearless_start =
+            date(first).filter(|ticks| YEARLESS.contains(ticks) && memchr::memmem::find(first, b"2000").is_none());
+        Self { ticks_per_unit: TICKS_PER_SECOND / UNITS[unit].2, last: (Vec::new(), None), yearless_start }
+    }
+
+    /// January after December is in the next year, and December after January, newest first, in the year before.
+    fn in_its_year(&self, ticks: u64) -> u64 {
+        let year = YEARLESS.end - YEARLESS.start;
+        match self.yearless_start {
+            Some(start) if ticks + year / 2 < start => ticks + year,
+            Some(start) if ticks > start + year - year / 12 => ticks - year,
+            _ => ticks,
+        }
     }
 
     pub fn ticks(&mut self, cell: &[u8]) -> Option<u64> {
         if cell != self.last.0 {
             let numeric =
                 numeric(cell).map(|time| time * self.ticks_per_unit).filter(|ticks| (0.0..1e18).contains(ticks));
-            self.last.1 = numeric.map(|ticks| (ticks + 0.5) as u64).or_else(|| date(cell));
+            self.last.1 = numeric.map(|ticks| (ticks + 0.5) as u64).or_else(|| Some(self.in_its_year(date(cell)?)));
             cell.clone_into(&mut self.last.0);
         }
         self.last.1
@@ -64,7 +81,8 @@ const ZONED: [&str; 6] = [
     "%d/%b/%Y %H:%M:%S %z",
     "%a, %d %b %Y %H:%M:%S %z",
 ];
-const UNZONED: [&str; 9] = [
+const UNZONED: [&str; 10] = [
+    "%d-%b-%Y %H:%M:%S%.f",
     "%d/%b/%Y:%H:%M:%S%.f",
     "%d/%b/%Y %H:%M:%S%.f",
     "%Y/%m/%d %H:%M:%S%.f",

@@ -99,7 +99,7 @@ impl<'a> Collector<'a> {
         Ok(Self {
             layout,
             sizes: layout.columns_of(Role::Size),
-            times,
+            times: times.clone(),
             op: single(Role::Op),
             kinds: KindReader::new(layout, key.request_column()),
             repeat: single(Role::Repeat),
@@ -111,7 +111,7 @@ impl<'a> Collector<'a> {
             least_width: (0..layout.roles.len()).rfind(is_needed).map_or(0, |last| last + 1),
             most_width: if is_strict { layout.names.len() } else { usize::MAX },
             mark,
-            clock: Clock::new(unit),
+            clock: Clock::new(unit, times.first().map_or(stamp, |&column| layout.sample[0].cell(column))),
             time_unit: first_time.map(|_| time::UNITS[unit].1),
             counted: match options.get("ops") {
                 Some("reads") => Counted::Reads,

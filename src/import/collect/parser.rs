@@ -6,7 +6,7 @@ use crate::import::format::{self, Fault, Row, Splitter};
 use crate::import::layout::Layout;
 use crate::import::text::Sample;
 use crate::import::text::lines::Chunk;
-use crate::import::text::wrapper::Inner;
+use crate::import::text::wrapper::Held;
 use crate::workload::{Record, TraceBuilder};
 
 pub enum Stopped {
@@ -48,7 +48,7 @@ pub struct Parser<'a> {
     layout: &'a Layout,
     collector: Collector<'a>,
     splitter: Box<dyn Splitter>,
-    inner: Inner,
+    inner: Held,
     /// The line on which the row in hand began.
     opened_at: u64,
 }
@@ -56,7 +56,7 @@ pub struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub fn new(sample: &'a Sample, layout: &'a Layout, collector: Collector<'a>) -> Self {
         let splitter = format::splitter(layout.format, &sample.lines());
-        Self { sample, layout, collector, splitter, inner: Inner::default(), opened_at: 0 }
+        Self { sample, layout, collector, splitter, inner: Held::default(), opened_at: 0 }
     }
 
     /// Whether other parsers can take chunks from the middle of the file, and hold their requests.
@@ -66,7 +66,7 @@ impl<'a> Parser<'a> {
 
     /// Whether the last chunk ended with a whole row, so that a new parser could go on from there.
     pub fn is_between_rows(&self) -> bool {
-        !self.splitter.is_open() && !self.inner.is_partial
+        !self.splitter.is_open() && !self.inner.has_part()
     }
 
     pub fn parse(&mut self, chunk: &Chunk, mut target: Target) -> Result<Findings, Stopped> {
@@ -97,8 +97,8 @@ impl<'a> Parser<'a> {
             if !sample.wrappers.unwrap(line, inner) {
                 return Ok(());
             }
-            line = &inner.line;
-            stamp = Some(&inner.stamp[..]).filter(|_| !sample.stamp.is_empty());
+            line = &inner.whole.line;
+            stamp = Some(&inner.whole.stamp[..]).filter(|_| !sample.stamp.is_empty());
         }
         if !splitter.is_open() {
             *opened_at = number;

@@ -11,6 +11,7 @@ use crate::import::layout::understand::{decimal_mark, preview, understand, unrea
 use crate::import::text::Sample;
 use crate::import::text::lines::{self, Chunks};
 use crate::import::text::shorten::shortened;
+use crate::import::text::watch;
 use crate::import::unpack::{HEAD, Source, peek};
 use crate::import::{KeyFacts, Options, Preview, Refusal, Role};
 
@@ -25,6 +26,9 @@ fn by_lines<'a>(source: Source<'a>, options: &Options) -> Result<(Vec<u8>, Sourc
         && head.split(|&byte| byte == b'\n').take(3).any(|line| format::redis::resembles(lines::cleaned(line)))
     {
         return Ok(peek(shortened(source), HEAD)?);
+    }
+    if may_be("pairs") && watch::resembles(&head) {
+        return Ok(peek(watch::mended(source), HEAD)?);
     }
     Ok((head, source))
 }

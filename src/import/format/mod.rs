@@ -4,6 +4,7 @@ pub mod access_log;
 pub mod binary;
 mod counted;
 mod delimited;
+mod dns;
 pub mod json_document;
 pub mod json_lines;
 mod keys;
@@ -113,6 +114,7 @@ pub fn splitter(format: &str, sample: &[&[u8]]) -> Box<dyn Splitter> {
         "access-log" => Box::new(access_log::AccessLog::new(sample)),
         "w3c" => Box::new(w3c::W3c::new(sample)),
         "pairs" => Box::new(pairs::Pairs::new(sample)),
+        "dns" => Box::new(dns::Dns::new(sample)),
         "uniq-c" => Box::<counted::Counted>::default(),
         "redis" => Box::<redis::Redis>::default(),
         "jsonl" => Box::new(json_lines::JsonLines::new(sample)),
@@ -154,6 +156,10 @@ pub fn detect(sample: &[&[u8]]) -> &'static str {
     if mostly(redis::resembles) {
         return "redis";
     }
+    // Each query has several other lines after it.
+    if 10 * sample.iter().filter(|line| dns::resembles(line)).count() >= lines.max(1) {
+        return "dns";
+    }
     if w3c::resembles(sample) {
         return "w3c";
     }
@@ -163,8 +169,9 @@ pub fn detect(sample: &[&[u8]]) -> &'static str {
     if pairs::resembles(sample) {
         return "pairs";
     }
-    // A container's output has other lines among those of its access log.
-    if 5 * sample.iter().filter(|line| access_log::resembles(line)).count() >= lines {
+    // A syslog or a container's output has other lines among those of its access log.
+    let requests = sample.iter().filter(|line| access_log::resembles(line)).count();
+    if 5 * requests >= lines || (requests >= 5 && 50 * requests >= lines) {
         return "access-log";
     }
     // The delimiter that gives most rows the same width, of two cells at least. Earlier ones win ties.

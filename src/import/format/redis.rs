@@ -3,21 +3,24 @@
 use super::{Emit, Fault, Row, Splitter, named_roles};
 use crate::import::Role;
 use crate::import::cell::redis_commands;
+use crate::import::cell::{content, time};
+use crate::import::text::shorten;
 
 #[derive(Default)]
 pub struct Redis(Row);
 
-/// The time, the database and the quoted words.
-fn parts(line: &[u8]) -> Option<[&[u8]; 3]> {
+/// The time, the database, the client and the quoted words.
+fn parts(line: &[u8]) -> Option<[&[u8]; 4]> {
     let line = line.strip_prefix(b"+").unwrap_or(line).trim_ascii();
     let (time, rest) = line.split_at(memchr::memchr(b' ', line)?);
     let rest = rest.strip_prefix(b" [").filter(|_| time.iter().all(|byte| byte.is_ascii_digit() || *byte == b'.'))?;
     let end = memchr::memmem::find(rest, b"] \"")?;
-    Some([time, rest[..end].split(|&byte| byte == b' ').next()?, &rest[end + 1..]])
+    let mut source = rest[..end].splitn(2, |&byte| byte == b' ');
+    Some([time, source.next()?, source.next().unwrap_or_default(), &rest[end + 1..]])
 }
 
 pub fn resembles(line: &[u8]) -> bool {
-    parts(line).is_some_and(|[_, database, _]| database.iter().all(u8::is_ascii_digit))
+    parts(line).is_some_and(|[_, database, ..]| database.iter().all(u8::is_ascii_digit))
 }
 
 /// Redis always escapes a byte the same way, so words are compared as it wrote them.
@@ -35,22 +38,73 @@ fn quoted(mut text: &[u8]) -> Option<Vec<&[u8]>> {
     text.is_empty().then_some(words)
 }
 
+/// The bytes of a quoted word, in which `\xNN` and `\n` are one each.
+fn length(word: &[u8]) -> usize {
+    let inside = &word[1..word.len() - 1];
+    let mut length = shorten::length_of(inside).unwrap_or(inside.len());
+    let mut rest = inside;
+    while let Some(at) = memchr::memchr(b'\\', rest) {
+        let escape = if rest.get(at + 1) == Some(&b'x') { 4 } else { 2 };
+        length = length.saturating_sub(escape - 1);
+        rest = rest.get(at + escape..).unwrap_or_default();
+    }
+    length
+}
+
+/// The size of the value that a command writes to a key, and the TTL that it sets, in seconds.
+fn written(command: &[u8], arguments: &[&[u8]], key: &[u8], time: &[u8]) -> (Option<usize>, Option<f64>) {
+    let is = |names: &str| content::is_among(names, command);
+    let after_key =
+        arguments.iter().position(|word| std::ptr::eq(*word, key)).map_or(&[][..], |at| &arguments[at + 1..]);
+    let seconds = |unit: &[u8], word: &[u8]| {
+        let number = time::numeric(&word[1..word.len() - 1])?;
+        let is_milli = unit.first().is_some_and(|first| first.eq_ignore_ascii_case(&b'p'));
+        let is_date = unit.len() > 2 && unit[unit.len() - 2..].eq_ignore_ascii_case(b"at");
+        Some(if is_milli { number / 1000.0 } else { number } - if is_date { time::numeric(time)? } else { 0.0 })
+    };
+    match after_key {
+        [value, options @ ..] if is("set") => {
+            let option = |pair: &[&[u8]]| {
+                let unit = &pair[0][1..pair[0].len() - 1];
+                seconds(unit, pair[1]).filter(|_| content::is_among("ex px exat pxat", unit))
+            };
+            (Some(length(value)), options.windows(2).find_map(option))
+        }
+        [ttl, value] if is("setex psetex") => (Some(length(value)), seconds(command, ttl)),
+        [value, ..] if is("setnx getset mset msetnx") => (Some(length(value)), None),
+        [ttl, ..] if is("expire pexpire expireat pexpireat") => (None, seconds(command, ttl)),
+        [_, ..] if is("hset hmset json.set") => (Some(after_key.iter().map(|word| length(word)).sum()), None),
+        _ => (None, None),
+    }
+}
+
 impl Splitter for Redis {
     fn split(&mut self, line: &[u8], emit: Emit) -> Result<(), Fault> {
         if matches!(line.trim_ascii(), b"" | b"OK" | b"+OK") {
             return Ok(());
         }
-        let [time, database, words] = parts(line).ok_or(Fault::Skip("not a line of MONITOR"))?;
+        let [time, database, client, words] = parts(line).ok_or(Fault::Skip("not a line of MONITOR"))?;
         let words = quoted(words).filter(|words| !words.is_empty()).ok_or(Fault::Skip("a broken quote"))?;
         let command = &words[0][1..words[0].len() - 1];
         let keys = redis_commands::keys(command, &words[1..]).ok_or(Fault::Aside("a command without a known key"))?;
         for key in keys {
-            emit(self.0.fill([time, command, database, key]));
+            let (size, ttl) = written(command, &words[1..], key, time);
+            let [size, ttl] =
+                [size.map(|size| size.to_string()), ttl.map(|ttl| ttl.to_string())].map(Option::unwrap_or_default);
+            emit(self.0.fill([time, command, database, key, size.as_bytes(), ttl.as_bytes(), client]));
         }
         Ok(())
     }
 
     fn columns(&self) -> Option<Vec<(String, Option<Role>)>> {
-        named_roles(&[("time", Role::Time), ("command", Role::Op), ("database", Role::Key), ("key", Role::Key)])
+        named_roles(&[
+            ("time", Role::Time),
+            ("command", Role::Op),
+            ("database", Role::Key),
+            ("key", Role::Key),
+            ("size", Role::Size),
+            ("ttl", Role::Ignore),
+            ("client", Role::Ignore),
+        ])
     }
 }

@@ -11,7 +11,7 @@ use crate::import::{Options, Preview, Refusal, Role};
 /// `given` is the format, if that is known.
 pub fn understand(sample: &[&[u8]], given: Option<&'static str>, options: &Options) -> Result<Layout, Refusal> {
     let format = given.unwrap_or_else(|| format::detect(sample));
-    let is_by_place = !["w3c", "pairs", "uniq-c", "redis", "jsonl"].contains(&format) && given != Some("keys");
+    let is_by_place = !["w3c", "pairs", "uniq-c", "dns", "redis", "jsonl"].contains(&format) && given != Some("keys");
     let known = if is_by_place { super::recognise(sample, given, options) } else { None };
     let mut layout = known.unwrap_or_else(|| super::detect(format, sample, options));
     if given.is_none() && options.get("columns").is_none() && is_list_of_phrases(&layout) {
@@ -19,6 +19,10 @@ pub fn understand(sample: &[&[u8]], given: Option<&'static str>, options: &Optio
     }
     if layout.sample.is_empty() {
         return Err(why_no_rows(layout.format, sample).into());
+    }
+    // A capture of reads alone has no sizes.
+    if let Some(size) = layout.position("size").filter(|&size| format == "redis" && layout.column(size).is_empty()) {
+        layout.roles[size] = Role::Ignore;
     }
     if let Some(roles) = options.roles(&layout.names, &layout.roles)? {
         (layout.roles, layout.doubt) = (roles, None);
@@ -62,7 +66,7 @@ pub fn unread_times(layout: &Layout) -> Option<String> {
     let column = layout.names.iter().position(is_time).filter(|_| !layout.roles.contains(&Role::Time))?;
     let cell = layout.sample[0].cell(column);
     let advice = "times can be numbers, or dates such as 2026-01-31 12:00:00";
-    (time::numeric(cell).is_none() && time::date(cell).is_none())
+    (!cell.is_empty() && time::numeric(cell).is_none() && time::date(cell).is_none())
         .then(|| format!("“{}” is not used: “{}” is unclear, and {advice}.", layout.names[column], excerpt(cell)))
 }
 

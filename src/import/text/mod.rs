@@ -2,12 +2,13 @@
 
 pub mod lines;
 pub mod shorten;
+pub mod watch;
 pub mod wrapper;
 
 use super::Options;
 use super::cell::time;
 use super::unpack::HEAD;
-use wrapper::{Inner, LogTest, Wrappers};
+use wrapper::{Held, LogTest, Wrappers};
 
 const SAMPLE_LINES: usize = 1000;
 
@@ -30,11 +31,12 @@ impl Sample {
         raw.truncate(SAMPLE_LINES);
         // A user who names a format of columns means the lines as they are.
         let may_be_wrapped =
-            options.format().is_none_or(|format| ["access-log", "pairs", "redis", "w3c"].contains(&format));
+            options.format().is_none_or(|format| ["access-log", "dns", "pairs", "redis", "w3c"].contains(&format));
         let wrappers = if may_be_wrapped { Wrappers::detect(&raw, looks_like_log) } else { Wrappers::default() };
-        let (mut lines, mut stamp, mut inner) = (Vec::new(), Vec::new(), Inner::default());
+        let (mut lines, mut stamp, mut held) = (Vec::new(), Vec::new(), Held::default());
         for line in raw {
-            let is_whole = wrappers.unwrap(line, &mut inner);
+            let is_whole = wrappers.unwrap(line, &mut held);
+            let inner = &held.whole;
             lines.push(if is_whole { inner.line.clone() } else { Vec::new() });
             if stamp.is_empty() && (time::date(&inner.stamp).is_some() || time::numeric(&inner.stamp).is_some()) {
                 stamp.clone_from(&inner.stamp);

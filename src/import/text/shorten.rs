@@ -8,6 +8,14 @@ use crate::import::unpack::Source;
 
 const LONGEST_STRING: usize = 8192;
 
+const MARK: &str = "(long text ";
+
+/// The length of the string that a hash stands in for, if this is one.
+pub fn length_of(text: &[u8]) -> Option<usize> {
+    let digits = text.strip_prefix(MARK.as_bytes())?.strip_suffix(b")")?.get(17..)?;
+    std::str::from_utf8(digits).ok()?.parse().ok()
+}
+
 struct Shortened<'a> {
     source: BufReader<Source<'a>>,
     /// What is ready to be handed on, from `taken`.
@@ -34,19 +42,29 @@ impl Shortened<'_> {
     fn copy_string(&mut self) -> io::Result<()> {
         let start = self.ready.len();
         let (mut hash, mut is_escaped, mut end): (Option<Xxh3>, bool, Option<u8>) = (None, false, None);
+        let mut bytes_meant: usize = 0;
         while end.is_none() {
             let bytes = self.source.fill_buf()?;
             if bytes.is_empty() {
                 break;
             }
             let stop = if is_escaped { Some(0) } else { memchr::memchr3(b'"', b'\\', b'\n', bytes) };
-            let mut length = bytes.len();
+            let (mut length, mut escaped) = (bytes.len(), 0);
             if let Some(at) = stop {
                 end = Some(bytes[at]).filter(|&byte| byte == b'\n' || (byte == b'"' && !is_escaped));
+                // An escape stands for one byte: `\n` has one character too many, and `\xNN` three.
+                escaped = if !is_escaped {
+                    0
+                } else if bytes[at] == b'x' {
+                    3
+                } else {
+                    1
+                };
                 is_escaped = bytes[at] == b'\\' && !is_escaped;
                 length = at + 1;
             }
             self.ready.extend_from_slice(&bytes[..length - usize::from(end.is_some())]);
+            bytes_meant = (bytes_meant + length - usize::from(end.is_some())).saturating_sub(escaped);
             self.source.consume(length);
             if hash.is_some() || self.ready.len() - start > LONGEST_STRING {
                 hash.get_or_insert_default().update(&self.ready[start..]);
@@ -54,7 +72,7 @@ impl Shortened<'_> {
             }
         }
         if let Some(hash) = hash {
-            self.ready.extend_from_slice(format!("(long text {:016x})", hash.digest()).as_bytes());
+            self.ready.extend_from_slice(format!("{MARK}{:016x} {bytes_meant})", hash.digest()).as_bytes());
         }
         self.ready.extend(end);
         Ok(())

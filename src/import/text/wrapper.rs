@@ -1,5 +1,5 @@
-//! Takes a log line out of what carries it: syslog, journald, Docker's JSON, CRI, and the prefixes of kubectl and
-//! Docker Compose.
+//! Takes a log line out of what carries it: syslog, journald, Docker's JSON, CRI, Fluentd's records, a table's cell,
+//! and the prefixes of kubectl and Docker Compose.
 
 use serde_json::Value;
 
@@ -15,8 +15,22 @@ const MOST_LAYERS: usize = 3;
 pub struct Inner {
     pub line: Vec<u8>,
     pub stamp: Vec<u8>,
-    /// Whether the next line goes on with this one.
+    /// Whether the next line of its stream goes on with this one.
     pub is_partial: bool,
+    pub is_stderr: bool,
+}
+
+/// The latest whole line, and the beginning of one for each of a container's two streams.
+#[derive(Default)]
+pub struct Held {
+    pub whole: Inner,
+    parts: [Option<Inner>; 2],
+}
+
+impl Held {
+    pub fn has_part(&self) -> bool {
+        self.parts.iter().any(Option::is_some)
+    }
 }
 
 /// Whether lines are those of a log, which only the formats can tell.
@@ -25,9 +39,11 @@ pub type LogTest = fn(&[&[u8]]) -> bool;
 type Peel = fn(&[u8]) -> Option<Inner>;
 
 /// Each with its name, and whether its own shape is proof enough. Otherwise what it holds must look like a log.
-const WRAPPERS: [(&str, Peel, bool); 8] = [
+const WRAPPERS: [(&str, Peel, bool); 10] = [
     ("Docker's or journald's JSON", from_container_json, true),
     ("a collector's JSON", from_json, false),
+    ("Fluentd's time and tag", from_fluentd, true),
+    ("a table's cell", from_cell, false),
     ("CRI", from_cri, true),
     ("syslog", from_syslog, true),
     ("journalctl's prefix", from_journalctl, true),
@@ -37,7 +53,7 @@ const WRAPPERS: [(&str, Peel, bool); 8] = [
 ];
 
 fn inner(line: &[u8], stamp: &[u8]) -> Option<Inner> {
-    Some(Inner { line: line.into(), stamp: stamp.into(), is_partial: false })
+    Some(Inner { line: line.into(), stamp: stamp.into(), ..Inner::default() })
 }
 
 /// The first word, and what follows the space after it.
@@ -60,7 +76,8 @@ fn from_json(line: &[u8]) -> Option<Inner> {
     // Docker ends each whole line with its line feed.
     let is_partial = value.get("stream").is_some() && !message.ends_with('\n') && message.len() >= 16 << 10;
     let stamp = STAMPS.iter().find_map(text).unwrap_or_default();
-    Some(Inner { is_partial, ..inner(message.trim_end_matches(['\n', '\r']).as_bytes(), stamp.as_bytes())? })
+    let is_stderr = value.get("stream").is_some_and(|stream| stream == "stderr");
+    Some(Inner { is_partial, is_stderr, ..inner(message.trim_end_matches(['\n', '\r']).as_bytes(), stamp.as_bytes())? })
 }
 
 fn from_container_json(line: &[u8]) -> Option<Inner> {
@@ -68,10 +85,42 @@ fn from_container_json(line: &[u8]) -> Option<Inner> {
     if (has(b"\"log\"") && has(b"\"stream\"")) || has(b"\"__REALTIME_TIMESTAMP\"") { from_json(line) } else { None }
 }
 
+/// `time<tab>tag<tab>{record}`
+fn from_fluentd(line: &[u8]) -> Option<Inner> {
+    let mut cells = line.splitn(3, |&byte| byte == b'\t');
+    let (stamp, _tag, record) = (cells.next()?, cells.next()?, cells.next()?);
+    inner(record, stamp).filter(|_| record.starts_with(b"{\"") && content::is_date(stamp))
+}
+
+/// The quoted cell of an export that holds a whole line. It is known by the doubled quotes round its request.
+fn from_cell(line: &[u8]) -> Option<Inner> {
+    let request = memchr::memmem::find(line, b" HTTP/")?;
+    let opens = |&at: &usize| at == 0 || b",;\t".contains(&line[at - 1]);
+    let mut end = 0;
+    for start in memchr::memchr_iter(b'"', line).filter(opens) {
+        if start < end {
+            continue;
+        }
+        let (mut cell, mut at) = (Vec::new(), start + 1);
+        while at < line.len() && (line[at] != b'"' || line.get(at + 1) == Some(&b'"')) {
+            cell.push(line[at]);
+            at += 1 + usize::from(line[at] == b'"');
+        }
+        end = at + 1;
+        if (start..at).contains(&request) {
+            let is_line = cell.contains(&b'"') && !cell.starts_with(b"\"");
+            let first = line.split(|byte| b",;\t".contains(byte)).next().filter(|first| content::is_date(first));
+            return inner(&cell, first.unwrap_or_default()).filter(|_| is_line);
+        }
+    }
+    None
+}
+
 fn from_cri(line: &[u8]) -> Option<Inner> {
     let (stamp, rest) = word(line).filter(|(stamp, _)| is_stamp(stamp))?;
+    let is_stderr = rest.starts_with(b"stderr ");
     let (tag, rest) = word(rest.strip_prefix(b"stdout ").or(rest.strip_prefix(b"stderr "))?)?;
-    Some(Inner { is_partial: tag == b"P", ..inner(rest, stamp)? })
+    Some(Inner { is_partial: tag == b"P", is_stderr, ..inner(rest, stamp)? })
 }
 
 /// `<13>Mar  4 10:00:01 host program[7]: line`, with an ISO time or not, and RFC 5424's form.
@@ -113,7 +162,8 @@ fn from_journalctl(line: &[u8]) -> Option<Inner> {
 fn from_rfc_5424(text: &[u8]) -> Option<Inner> {
     let mut parts = text.splitn(6, |&byte| byte == b' ');
     let (stamp, rest) = (parts.next()?, parts.nth(4)?);
-    let after_data = || Some(&rest[memchr::memmem::find(rest, b"] ")? + 2..]);
+    let is_end = |&at: &usize| !rest[..at].ends_with(b"\\");
+    let after_data = || Some(&rest[memchr::memmem::find_iter(rest, b"] ").find(is_end)? + 2..]);
     inner(rest.strip_prefix(b"- ").or_else(after_data)?, stamp)
 }
 
@@ -172,22 +222,28 @@ impl Wrappers {
     }
 
     /// Leaves the line in `held`, and returns whether it is whole. A line that is not wrapped stays as it is.
-    pub fn unwrap(&self, line: &[u8], held: &mut Inner) -> bool {
+    pub fn unwrap(&self, line: &[u8], held: &mut Held) -> bool {
         let mut next = Inner { line: line.into(), ..Inner::default() };
         for (_, peel) in &self.0 {
             let Some(peeled) = peel(&next.line) else { continue };
             next.line = peeled.line;
             next.is_partial |= peeled.is_partial;
+            next.is_stderr |= peeled.is_stderr;
             if !peeled.stamp.is_empty() {
                 next.stamp = peeled.stamp;
             }
         }
-        if held.is_partial && held.line.len() < super::lines::LONGEST_LINE {
-            held.line.append(&mut next.line);
-            held.is_partial = next.is_partial;
-        } else {
-            *held = next;
+        let part = &mut held.parts[usize::from(next.is_stderr)];
+        if let Some(mut start) = part.take().filter(|start| start.line.len() < super::lines::LONGEST_LINE) {
+            start.line.append(&mut next.line);
+            next = Inner { is_partial: next.is_partial, ..start };
         }
-        !held.is_partial
+        let is_whole = !next.is_partial;
+        if is_whole {
+            held.whole = next
+        } else {
+            *part = Some(next)
+        }
+        is_whole
     }
 }

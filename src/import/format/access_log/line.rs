@@ -55,6 +55,7 @@ impl Parts {
         self.after.clear();
         let shifted = |field: Range<usize>| field.start + request.end..field.end + request.end;
         self.after.extend(fields::ranges(&line[request.end..]).take(most_after).map(shifted));
+        join_date_and_clock(line, &mut self.before);
     }
 
     #[inline]
@@ -74,6 +75,16 @@ impl Parts {
 
     pub fn pairs<'a>(&self, line: &'a [u8]) -> impl Iterator<Item = (&'a [u8], &'a [u8])> {
         self.before.iter().chain(&self.after).filter_map(|range| fields::pair(&line[range.clone()], b'='))
+    }
+}
+
+/// `2026-03-04 10:00:00,123` is one time.
+#[inline]
+fn join_date_and_clock(line: &[u8], fields: &mut Vec<Range<usize>>) {
+    let is_day = |field: &[u8]| matches!(field.len(), 10 | 11) && field[0].is_ascii_digit();
+    let is_pair = |pair: &[Range<usize>]| is_day(&line[pair[0].clone()]) && content::is_clock(&line[pair[1].clone()]);
+    if let Some(day) = fields.windows(2).position(is_pair) {
+        fields[day].end = fields.remove(day + 1).end;
     }
 }
 

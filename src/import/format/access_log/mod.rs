@@ -19,6 +19,8 @@ pub struct AccessLog {
     labels: Vec<String>,
     most_after: usize,
     host_may_be_machine: bool,
+    /// Whether other programs write to the same file.
+    is_mixed: bool,
     parts: Parts,
     row: Row,
 }
@@ -64,6 +66,7 @@ impl AccessLog {
             places,
             further,
             host_may_be_machine,
+            is_mixed: 5 * sample.iter().filter(|line| !line.is_empty() && !resembles(line)).count() > sample.len(),
             labels: survey.labels,
             most_after,
             parts: Parts::default(),
@@ -75,7 +78,13 @@ impl AccessLog {
 impl Splitter for AccessLog {
     fn split(&mut self, line: &[u8], emit: Emit) -> Result<(), Fault> {
         let Some((request, method, target)) = find_request(line) else {
-            return if line.trim_ascii().is_empty() { Ok(()) } else { Err(Fault::Skip("not an HTTP request")) };
+            let is_like_request =
+                || [&b"GET "[..], b"HTTP/"].iter().any(|mark| memchr::memmem::find(line, mark).is_some());
+            return match line.trim_ascii() {
+                b"" => Ok(()),
+                _ if self.is_mixed && !is_like_request() => Err(Fault::Aside("a message that is no request")),
+                _ => Err(Fault::Skip("not an HTTP request")),
+            };
         };
         if is_error(&line[..request.start]) {
             return Err(Fault::Aside("a line of the error log"));
