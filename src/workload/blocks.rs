@@ -127,3 +127,26 @@ pub fn merge(mut parts: Vec<Part>, has_times: bool, is_sampled: bool) -> Vec<Blo
     }
     merged
 }
+
+/// Each request's time and object.
+pub fn timed(blocks: Vec<Block>, mut ticks: u64) -> Vec<(u64, u32)> {
+    let at_its_time = |request: Stored| {
+        ticks += request.gap;
+        (ticks, request.object)
+    };
+    drain(blocks).map(at_its_time).collect()
+}
+
+/// The reverse, for requests that are in order.
+pub fn of_timed(timed: &[(u64, u32)]) -> Vec<Block> {
+    let (mut blocks, mut latest) = (Vec::new(), timed.first().map_or(0, |first| first.0));
+    for &(ticks, object) in timed {
+        append(
+            &mut blocks,
+            Stored { object, gap: ticks - std::mem::replace(&mut latest, ticks), skip: 0 },
+            true,
+            false,
+        );
+    }
+    blocks
+}

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod census;
+mod disorder;
 mod freshness;
 mod heavy;
 mod law;
@@ -19,6 +20,7 @@ mod trace_builder;
 mod verdict;
 
 pub use census::{Alike, spectrum};
+pub use disorder::Ordering;
 pub use freshness::Freshness;
 pub use law::Law;
 pub use locality::Locality;

@@ -7,6 +7,7 @@ use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::blocks::{Block, Part, merge, open_block, thin};
+use super::disorder::{Disorder, Ordering};
 use super::heavy::Heavy;
 use super::numbering::{Numbering, hash};
 use super::trace::Trace;
@@ -59,8 +60,12 @@ pub struct TraceBuilder {
     latest_ticks: u64,
     stored_ticks: u64,
     pub repairs: SizeRepairs,
-    /// Requests whose time was earlier than one before them. They take that later time.
-    pub out_of_order: u64,
+    /// Whether the times are sure enough to sort by.
+    pub may_sort: bool,
+    disorder: Disorder,
+    /// Requests in the files before the one in hand.
+    part_start: u64,
+    pub ordering: Ordering,
 }
 
 impl TraceBuilder {
@@ -88,7 +93,10 @@ impl TraceBuilder {
             latest_ticks: 0,
             stored_ticks: 0,
             repairs: SizeRepairs::default(),
-            out_of_order: 0,
+            may_sort: true,
+            disorder: Disorder::default(),
+            part_start: 0,
+            ordering: Ordering::default(),
         }
     }
 
@@ -124,7 +132,12 @@ impl TraceBuilder {
         self.flush();
         if !self.is_new_part {
             let blocks = std::mem::take(&mut self.blocks);
-            self.earlier.push(Part { blocks, first_ticks: self.first_ticks, last_ticks: self.latest_ticks });
+            let mut part = Part { blocks, first_ticks: self.first_ticks, last_ticks: self.latest_ticks };
+            let requests = self.requests - std::mem::replace(&mut self.part_start, self.requests);
+            // A sample no longer has each request's position.
+            let room = self.may_sort.then_some(if self.sampling_mask == 0 { self.memory_limit } else { 0 });
+            std::mem::take(&mut self.disorder).settle(&mut part, requests, self.resolution, room, &mut self.ordering);
+            self.earlier.push(part);
             self.is_new_part = true;
         }
     }
@@ -139,11 +152,13 @@ impl TraceBuilder {
             (self.first_ticks, self.stored_ticks, self.latest_ticks) = (first.ticks, first.ticks, first.ticks);
             self.is_new_part = false;
         }
-        let (mut bytes, mut zero, mut earlier, mut latest) = (0, 0, 0, self.latest_ticks);
-        for record in &mut self.pending {
+        let (mut bytes, mut zero, mut latest) = (0, 0, self.latest_ticks);
+        for (record, position) in self.pending.iter_mut().zip(self.requests - self.part_start..) {
             bytes = record.size.saturating_add(bytes);
             zero += u64::from(record.size == 0);
-            earlier += u64::from(record.ticks < latest);
+            if record.ticks < latest {
+                self.disorder.note(position, record.ticks, latest, self.memory_limit);
+            }
             latest = latest.max(record.ticks);
             record.ticks = latest;
         }
@@ -156,11 +171,10 @@ impl TraceBuilder {
         self.requests += self.pending.len() as u64;
         self.bytes += bytes as f64 + zero as f64;
         self.repairs.zero += if self.has_sizes { zero } else { 0 };
-        self.out_of_order += earlier;
         self.latest_ticks = latest;
     }
 
-    /// Stores the waiting requests, which brings `repairs` and `out_of_order` up to date.
+    /// Stores the waiting requests, which brings `repairs` up to date.
     pub fn flush(&mut self) {
         self.tally();
         self.heavy.advance(self.requests);

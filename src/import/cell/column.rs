@@ -65,7 +65,7 @@ impl<'a> Column<'a> {
         };
         let unit = time::UNITS[time::likely_unit(first)].2;
         let is_near = |cell: &[u8]| time::numeric(cell).is_some_and(|other| (other - first).abs() / unit < 3e7);
-        (8e8..2.5e9).contains(&(first / unit)) && self.mostly(is_near) && self.rises()
+        (8e8..2.5e9).contains(&(first / unit)) && self.mostly(is_near) && (self.rises() || self.falls())
     }
 
     pub fn values(&self) -> Vec<f64> {
@@ -77,6 +77,13 @@ impl<'a> Column<'a> {
         let values = self.values();
         let falls = values.windows(2).filter(|pair| pair[1] < pair[0]).count();
         self.is_time() && 10 * falls <= values.len().saturating_sub(1)
+    }
+
+    /// As in an export that is newest first.
+    pub fn falls(&self) -> bool {
+        let values = self.values();
+        let rises = values.windows(2).filter(|pair| pair[1] > pair[0]).count();
+        self.is_time() && values.len() >= 10 && 20 * rises < values.len() && values.first() > values.last()
     }
 
     pub fn is_operation(&self) -> bool {

@@ -1,8 +1,8 @@
 //! Gathers the requests, or the objects, of one file or of several.
 
 use super::{Objects, Tally};
-use crate::import::{KeyFacts, Options, Preview, Reading, Refusal};
-use crate::workload::{SizeRepairs, Table, Trace, TraceBuilder};
+use crate::import::{KeyFacts, Options, Preview, Reading, Refusal, Warning};
+use crate::workload::{Ordering, SizeRepairs, Table, Trace, TraceBuilder};
 
 pub enum Collected {
     Trace(Trace),
@@ -105,7 +105,7 @@ impl Gathered {
             Sink::Trace(_) if left_out > 0 && left_out == tally.seen => {
                 return Err(format!("the “ops” option leaves out all {left_out} requests").into());
             }
-            Sink::Trace(builder) => finish_trace(*builder, &mut reading.notes)?,
+            Sink::Trace(builder) => finish_trace(*builder, &mut reading)?,
             Sink::Table(objects) => finish_table(objects, shape.has_sizes, &mut reading.notes)?,
         };
         Ok((collected, reading, tally))
@@ -142,15 +142,21 @@ fn size_notes(repairs: SizeRepairs) -> impl Iterator<Item = String> {
     )
 }
 
-fn finish_trace(mut builder: TraceBuilder, notes: &mut Vec<String>) -> Result<Collected, Refusal> {
-    builder.flush();
+fn finish_trace(mut builder: TraceBuilder, reading: &mut Reading) -> Result<Collected, Refusal> {
+    builder.end_part();
+    let Reading { notes, warnings, .. } = reading;
     notes.extend(size_notes(builder.repairs));
-    notes.extend((builder.out_of_order > 0).then(|| {
-        format!(
-            "The file's order is kept; requests whose time steps back take the latest time before them: {}.",
-            builder.out_of_order
-        )
-    }));
+    let Ordering { late, was_sorted, was_too_large } = builder.ordering;
+    notes.extend(was_sorted.then(|| "The requests were not in the order of their times, and were put in it.".into()));
+    if was_too_large {
+        let text = "The requests are not in the order of their times, and are too many to sort in memory. The replay follows the \
+        file's order, so sort the file first, or give each server's log as a file of its own.";
+        warnings.push(Warning { text: text.into(), remedy: None });
+    } else if late > 0 {
+        notes.push(format!(
+            "The file's order is kept; requests whose time steps back take the latest time before them: {late}."
+        ));
+    }
     let trace = builder.finish();
     if trace.counts.is_empty() {
         let cause = if trace.requests == 0 {

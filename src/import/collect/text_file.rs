@@ -1,7 +1,7 @@
 //! Reads any text format: understands it from the first lines, then streams all of them.
 
 use super::Extent;
-use super::gather::{Gathered, Shape};
+use super::gather::{Gathered, Shape, Sink};
 use super::parser::{Parser, Stopped};
 use super::stream::stream;
 use super::{Collector, doubts};
@@ -79,6 +79,9 @@ pub fn read(
     let shape = Shape { is_table, has_sizes: collector.has_sizes(), has_times };
     let file = (!gathered.is_empty()).then_some(name);
     gathered.begin(name, shape, preview.clone(), key_facts(&layout, &collector), options)?;
+    if let Sink::Trace(builder) = &mut gathered.sink {
+        builder.may_sort = layout.has_sure_times();
+    }
     if let Some(part) = doubts::stray_part(&layout, &collector).filter(|_| !is_table) {
         gathered.reading.doubt = Some(format!("The key holds {part}, which is seldom part of an object's name."));
     }

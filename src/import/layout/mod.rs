@@ -84,6 +84,15 @@ impl Layout {
         column(&self.sample, index)
     }
 
+    /// Small numbers in no order may be durations, although they are called times.
+    pub fn has_sure_times(&self) -> bool {
+        let is_sure = |&column: &usize| {
+            let times = self.column(column);
+            !times.is_numeric() || times.values().iter().all(|&time| time > 8e8) || times.rises() || times.falls()
+        };
+        self.columns_of(Role::Time).iter().all(is_sure)
+    }
+
     /// The column of a write's time to live, which marks the log of a key-value store.
     pub fn ttl(&self) -> Option<usize> {
         let is_web = self.has(Role::Status);

@@ -69,8 +69,9 @@ impl Columns<'_> {
             !names_another && (says_time || column.is_surely_time())
         };
         // A column called time may be how long the request took.
-        let suits =
-            |column: &Column| column.is_time() && (column.rises() || !column.is_numeric() || column.values()[0] > 1e4);
+        let suits = |column: &Column| {
+            column.is_time() && (column.rises() || column.falls() || !column.is_numeric() || column.values()[0] > 1e4)
+        };
         self.give(Role::Time, suits, seems);
     }
 
