@@ -104,7 +104,11 @@ pub fn warnings(reading: &Reading) -> Vec<String> {
 
 pub fn notes(imported: &Imported) -> Vec<String> {
     let reading = &imported.reading;
-    let mut notes = vec![format!("The key is {}, such as “{}”.", reading.key.name, reading.key.example)];
+    let mut notes = vec![
+        format!("The key is {}, such as “{}”. {}", reading.key.name, reading.key.example, reading.roles)
+            .trim_end()
+            .to_string(),
+    ];
     notes.extend(reading.skipped.iter().map(Skipped::describe));
     notes.extend(reading.notes.iter().cloned());
     if let Some(real) = imported.data.trace.as_ref().and_then(|trace| trace.real_hit_rate) {

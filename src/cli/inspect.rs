@@ -53,6 +53,7 @@ pub fn json(Imported { data, reading, trace: stored }: Imported) -> String {
         "has_fit": data.fit.is_determined,
         "doubted": data.is_doubted,
         "warnings": super::files::warnings(&reading),
+        "doubts": data.doubts.iter().map(|doubt| json!({ "role": doubt.role.name(), "text": doubt.text })).collect::<Value>(),
         "real_hit_rate": trace.and_then(|trace| trace.real_hit_rate),
         "locality": trace.and_then(|trace| locality(trace, &env)),
     });

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::Doubt;
 use super::Options;
 use super::collect::gather::Collected;
 use crate::model::zipf_fit::{self, Fit};
@@ -20,6 +21,7 @@ pub struct Data {
     pub fit: Fit,
     /// Whether the key looks wrong, so that no answer may be given with confidence.
     pub is_doubted: bool,
+    pub doubts: Vec<Doubt>,
     /// Whether only the objects that were written have sizes, as in a capture of MONITOR.
     pub has_partial_sizes: bool,
 }
@@ -94,6 +96,7 @@ impl Data {
                 trace: facts,
                 fit,
                 is_doubted: false,
+                doubts: Vec::new(),
                 has_partial_sizes: false,
             },
             trace,

@@ -22,7 +22,7 @@ use std::io::Read;
 
 pub use data::{Data, TraceFacts, name_of};
 pub use options::{OPTIONS, Options, Role, Setting};
-pub use outcome::{KeyFacts, Preview, Reading, Refusal, Remedy, Skipped, Warning};
+pub use outcome::{Doubt, KeyFacts, Preview, Reading, Refusal, Remedy, Skipped, Warning};
 pub use unpack::{HEAD, Source};
 
 use crate::workload::Trace;
@@ -193,6 +193,10 @@ impl<'a> Importer<'a> {
             reading.doubt = None;
         }
         data.has_partial_sizes = reading.preview.format == "redis" && data.table.has_sizes();
+        data.doubts = std::mem::take(&mut reading.role_doubts);
+        if let Some(facts) = data.trace.as_mut().filter(|_| data.doubts.iter().any(|doubt| doubt.role == Role::Cache)) {
+            facts.real_hit_rate = None;
+        }
         data.is_doubted = reading.doubt.is_some();
         Ok(Imported { data, reading, trace })
     }

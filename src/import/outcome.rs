@@ -35,6 +35,13 @@ pub struct Warning {
     pub remedy: Option<Remedy>,
 }
 
+/// Why a column may not be what it is taken for. It matters only to a question that depends on that column.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Doubt {
+    pub role: Role,
+    pub text: String,
+}
+
 /// What is taken as an object's name.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct KeyFacts {
@@ -59,6 +66,9 @@ pub struct Reading {
     /// The rules that were applied, with the number of rows that each touched.
     pub notes: Vec<String>,
     pub key: KeyFacts,
+    /// Which columns have the other roles, as a sentence. Empty if none has.
+    pub roles: String,
+    pub role_doubts: Vec<Doubt>,
     /// Why the key looks wrong, if it does.
     pub doubt: Option<String>,
     pub warnings: Vec<Warning>,

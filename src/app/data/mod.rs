@@ -132,7 +132,7 @@ pub fn KeyAndWarnings() -> impl IntoView {
         }
     };
     move || {
-        let Reading { key, doubt, warnings, .. } = state.reading.get()?;
+        let Reading { key, roles, doubt, warnings, .. } = state.reading.get()?;
         let question = doubt.map(|doubt| {
             view! {
                 <div class="banner wide caution" id="key-doubt">
@@ -156,6 +156,8 @@ pub fn KeyAndWarnings() -> impl IntoView {
                 <b>{key.name}</b>
                 ", such as "
                 <code>{key.example}</code>
+                ". "
+                {roles}
                 " "
                 <button class="link" on:click=choose_key>
                     "Change"

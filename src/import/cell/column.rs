@@ -104,6 +104,35 @@ impl<'a> Column<'a> {
         4 * changes <= self.all.len() - known.len()
     }
 
+    /// Of the rows whose key has come before, the share that has about the same value here as the last time, as a size
+    /// would with its headers. `None` where too few have.
+    pub fn steadiness(&self, key: &[&Column]) -> Option<f64> {
+        let is_alike = |a: &[u8], b: &[u8]| match (number::any(a), number::any(b)) {
+            (Some(a), Some(b)) => (a - b).abs() <= 0.15 * a.max(b),
+            _ => a == b,
+        };
+        let (mut latest, mut repeats, mut steady) = (HashMap::new(), 0, 0);
+        for (row, &own) in self.all.iter().enumerate().filter(|(_, own)| !content::is_blank(own) && **own != b"0") {
+            if let Some(before) = latest.insert(key.iter().map(|part| part.all[row]).collect::<Vec<_>>(), own) {
+                repeats += 1;
+                steady += u32::from(is_alike(before, own));
+            }
+        }
+        (repeats >= 15).then(|| f64::from(steady) / f64::from(repeats))
+    }
+
+    /// Whether these are the same times as the dates, but with fractions of a second.
+    pub fn refines_time(&self, dates: &Column) -> bool {
+        let (own, dated) = (self.values(), dates.values());
+        let is_same = |(seconds, ticks): (&f64, &f64)| (seconds - ticks / 1000.0).abs() < 60.0;
+        let are_whole = dated.iter().all(|ticks| ticks % 1000.0 == 0.0);
+        are_whole
+            && self.is_full()
+            && !self.is_whole()
+            && own.len() == dated.len()
+            && own.iter().zip(&dated).all(is_same)
+    }
+
     /// Whether it tells apart rows that the other takes for the same.
     pub fn adds_to(&self, other: &Column) -> bool {
         let pairs: HashSet<_> = other.all.iter().zip(&self.all).collect();

@@ -8,6 +8,7 @@ pub mod number;
 pub mod query;
 pub mod redis_commands;
 pub mod time;
+pub mod units;
 pub mod verdict;
 pub mod vocabulary;
 

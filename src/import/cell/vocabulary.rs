@@ -94,6 +94,10 @@ pub fn is_read(operation: &[u8]) -> bool {
     is_among(READS, verb(operation)) || has_flags(operation, b'R') || redis_commands::is_read(operation)
 }
 
+pub fn is_write(operation: &[u8]) -> bool {
+    is_among(WRITES, verb(operation))
+}
+
 pub fn is_operation(cell: &[u8]) -> bool {
     let verb = verb(cell);
     cell.len() > 2 && (is_among(READS, verb) || is_among(WRITES, verb) || content::is_method(verb))

@@ -23,6 +23,7 @@ use super::cell::{content, excerpt, number, vocabulary};
 use super::format::{Fault, Row};
 use super::layout::Layout;
 use super::{Options, Role};
+use crate::import::cell::units;
 use crate::workload::Record;
 
 const MOST_REQUESTS_A_ROW: f64 = 1e7;
@@ -44,7 +45,8 @@ enum Counted {
 pub struct Collector<'a> {
     layout: &'a Layout,
     pub key: KeyReader,
-    sizes: Vec<usize>,
+    /// Each with the bytes in its unit.
+    sizes: Vec<(usize, u64)>,
     times: Vec<usize>,
     op: Option<usize>,
     kinds: KindReader,
@@ -81,9 +83,19 @@ impl<'a> Collector<'a> {
             [] => time::numeric(stamp),
             _ => None,
         };
-        let unit_name = options.get("time-unit").or(layout.known.time_unit);
-        let given_unit = time::UNITS.iter().position(|unit| Some(unit.0) == unit_name);
-        let unit = given_unit.unwrap_or(time::likely_unit(first_time.unwrap_or(0.0)));
+        let given_unit = time::UNITS.iter().position(|unit| Some(unit.0) == options.get("time-unit"));
+        let unit = match times[..] {
+            [column] => layout.time_unit(column, options).0,
+            _ => given_unit.unwrap_or(time::likely_unit(first_time.unwrap_or(0.0))),
+        };
+        let with_unit = |column: usize| {
+            (
+                column,
+                units::of_size(&layout.names[column])
+                    .filter(|_| layout.known.name.is_empty())
+                    .unwrap_or(layout.known.size_unit),
+            )
+        };
         let split = match (options.block_size(), Extent::assumed(layout)) {
             (Some(block), Some(extent)) => Some((extent, block)),
             (Some(_), None) => return Err("blocks need byte ranges, or a key that is an offset or an address".into()),
@@ -98,7 +110,7 @@ impl<'a> Collector<'a> {
         let has_locator = key.columns().any(|column| layout.column(column).mostly(content::is_locator));
         Ok(Self {
             layout,
-            sizes: layout.columns_of(Role::Size),
+            sizes: layout.columns_of(Role::Size).into_iter().map(with_unit).collect(),
             times: times.clone(),
             op: single(Role::Op),
             kinds: KindReader::new(layout, key.request_column()),
@@ -155,12 +167,16 @@ impl<'a> Collector<'a> {
     }
 
     pub fn size(&self, row: &Row) -> Option<u64> {
-        let part = |&column: &usize| match row.cell(column) {
+        let part = |&(column, unit): &(usize, u64)| match row.cell(column) {
             // HAR writes −1 for a size that it does not know.
             b"" | b"-" | b"-1" => Some(0),
-            cell => self.whole(cell, LARGEST_SIZE),
+            cell if unit == 1 => self.whole(cell, LARGEST_SIZE).or_else(|| units::labelled_size(cell)),
+            cell => {
+                let bytes = number::parse(cell, self.mark)? * unit as f64;
+                (0.0..=LARGEST_SIZE).contains(&bytes).then_some(bytes.round() as u64)
+            }
         };
-        Some(self.sizes.iter().map(part).sum::<Option<u64>>()? * self.layout.known.size_unit)
+        self.sizes.iter().map(part).sum()
     }
 
     fn ticks(&mut self, row: &Row, stamp: Option<&[u8]>) -> Option<u64> {

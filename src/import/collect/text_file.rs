@@ -14,6 +14,7 @@ use crate::import::text::shorten::shortened;
 use crate::import::text::watch;
 use crate::import::unpack::{HEAD, Source, peek};
 use crate::import::{KeyFacts, Options, Preview, Refusal, Role};
+use crate::spelling::format::capitalised;
 
 /// The head and the whole of a source that has one record a line.
 fn by_lines<'a>(source: Source<'a>, options: &Options) -> Result<(Vec<u8>, Source<'a>), Refusal> {
@@ -46,6 +47,23 @@ fn key_facts(layout: &Layout, collector: &Collector) -> KeyFacts {
     }
     let name = if names.is_empty() { "each row".into() } else { names.join(" + ") };
     KeyFacts { name, example: collector.key.example(&layout.sample[0]) }
+}
+
+fn other_roles(layout: &Layout) -> String {
+    let roles = [
+        (Role::Time, "time"),
+        (Role::Size, "size"),
+        (Role::Op, "operation"),
+        (Role::Status, "status"),
+        (Role::Cache, "verdict"),
+    ];
+    let describe = |&(role, noun): &(Role, &str)| {
+        let names: Vec<&str> =
+            layout.columns_of(role).into_iter().map(|column| layout.names[column].as_str()).collect();
+        (!names.is_empty()).then(|| format!("the {noun} is “{}”", names.join(" + ")))
+    };
+    let parts: Vec<String> = roles.iter().filter_map(describe).collect();
+    if parts.is_empty() { String::new() } else { capitalised(&parts.join(", ")) + "." }
 }
 
 /// `origin` names the format if the text was made from a workbook.
@@ -86,6 +104,10 @@ pub fn read(
         gathered.reading.doubt = Some(format!("The key holds {part}, which is seldom part of an object's name."));
     }
     let reading = &mut gathered.reading;
+    reading.doubt = reading.doubt.take().or(layout.key_doubt.clone());
+    if file.is_none() {
+        (reading.roles, reading.role_doubts) = (other_roles(&layout), layout.role_doubts.clone());
+    }
     reading.has_ranges = Extent::in_object(&layout).is_some();
     if reading.warnings.is_empty() {
         reading.warnings.extend(doubts::overlapping_ranges(&layout, &collector, options));

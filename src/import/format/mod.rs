@@ -97,6 +97,11 @@ pub trait Splitter {
         None
     }
 
+    /// Why the key may be wrong, although the file can be read with it.
+    fn key_doubt(&self) -> Option<String> {
+        None
+    }
+
     /// Whether a quoted cell is still open.
     fn is_open(&self) -> bool {
         false

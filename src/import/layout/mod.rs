@@ -2,6 +2,7 @@
 
 mod by_name;
 mod by_value;
+mod evidence;
 mod header;
 pub mod known;
 mod matching;
@@ -12,6 +13,7 @@ use hashbrown::HashSet;
 use super::cell::column::Column;
 use super::format::{self, Row};
 use super::{Options, Role};
+use crate::import::Doubt;
 use known::{KNOWN, Known, PLAIN};
 
 /// A column of places on a device or in memory, which can be split into blocks.
@@ -33,6 +35,10 @@ pub struct Layout {
     pub header: Option<(u64, Row)>,
     /// What is unclear. The roles are then a suggestion, and have a key only if there is evidence for one.
     pub doubt: Option<String>,
+    /// Why the key may be wrong, although the file can be read with it.
+    pub key_doubt: Option<String>,
+    /// The same for the other roles.
+    pub role_doubts: Vec<Doubt>,
     pub offset: Option<Offset>,
     /// Only rows that have this word in this column are requests.
     pub only: Option<(usize, &'static str)>,
@@ -69,7 +75,19 @@ impl Layout {
     fn unnamed(width: usize, sample: Vec<Row>) -> Self {
         let names = (1..=width).map(|number| format!("column {number}")).collect();
         let roles = vec![Role::Ignore; width];
-        Self { format: "", known: &PLAIN, names, roles, header: None, doubt: None, offset: None, only: None, sample }
+        Self {
+            format: "",
+            known: &PLAIN,
+            names,
+            roles,
+            header: None,
+            doubt: None,
+            key_doubt: None,
+            role_doubts: Vec::new(),
+            offset: None,
+            only: None,
+            sample,
+        }
     }
 
     pub fn columns_of(&self, role: Role) -> Vec<usize> {
@@ -140,7 +158,13 @@ pub fn detect(format: &'static str, sample: &[&[u8]], options: &Options) -> Layo
         // Spreadsheets pad rows with empty cells.
         _ => usual.min(sample.iter().map(Row::filled_width).max().unwrap_or(0)),
     };
-    let mut layout = Layout { format, header, doubt: splitter.doubt(), ..Layout::unnamed(width, sample) };
+    let mut layout = Layout {
+        format,
+        header,
+        doubt: splitter.doubt(),
+        key_doubt: splitter.key_doubt(),
+        ..Layout::unnamed(width, sample)
+    };
     for (index, name) in layout.names.iter_mut().enumerate() {
         let own = match (&fixed, &layout.header) {
             (Some(columns), _) => columns[index].0.clone(),

@@ -1,6 +1,6 @@
 //! From the first lines of a text to its layout, or to what is unclear about it.
 
-use super::Layout;
+use super::{Layout, evidence};
 use crate::import::cell::excerpt;
 use crate::import::cell::number::{self, Evidence};
 use crate::import::cell::{content, time, vocabulary};
@@ -24,10 +24,18 @@ pub fn understand(sample: &[&[u8]], given: Option<&'static str>, options: &Optio
     if let Some(size) = layout.position("size").filter(|&size| format == "redis" && layout.column(size).is_empty()) {
         layout.roles[size] = Role::Ignore;
     }
+    evidence::weigh(&mut layout);
+    layout.key_doubt =
+        layout.key_doubt.take().or_else(|| evidence::against_whole_lines(&layout).filter(|_| given.is_none()));
     if let Some(roles) = options.roles(&layout.names, &layout.roles)? {
-        (layout.roles, layout.doubt) = (roles, None);
+        (layout.roles, layout.doubt, layout.key_doubt) = (roles, None, None);
     }
     layout.doubt = layout.doubt.take().or_else(|| fault_in_roles(&layout));
+    layout.role_doubts = evidence::doubts(
+        &layout,
+        options.get("columns").is_some_and(|columns| !columns.contains('=') || columns.contains("=size")),
+        options,
+    );
     Ok(layout)
 }
 

@@ -4,7 +4,7 @@ use super::answer::Headline;
 use super::{Measured, trace_panels};
 use crate::engine::trace_fit;
 use crate::engine::work::{Results, Work};
-use crate::import::{Data, TraceFacts};
+use crate::import::{Data, Role, TraceFacts};
 use crate::report::{Facts, Report, Tile};
 use crate::scenario::{Limit, Popularity, Scenario, classes};
 use crate::series::Policy;
@@ -31,13 +31,13 @@ pub fn add(headline: &Headline, all: &[Measured], report: &mut Report, work: &mu
     let scenario = headline.scenario;
     let Some(data) = scenario.own_data() else { return };
     report.figures.push(trace_panels::popularity(data));
+    report.warnings.extend(warnings(scenario));
     let Some(trace) = &data.trace else { return };
     let cap = |cap: f64| {
         Tile::new("The most that any cache hits", format::percent(cap, 3), "an object's first request always misses")
     };
     report.tiles.extend(self::cap(scenario).map(cap));
-    report.warnings.extend(warnings(scenario));
-    if warnings(scenario).is_none() {
+    if coarse_stamps(scenario).is_none() {
         report.tiles.extend(effect_of_order(all));
     }
     report.facts.push(trace_facts(data, trace));
@@ -45,8 +45,25 @@ pub fn add(headline: &Headline, all: &[Measured], report: &mut Report, work: &mu
     report.figures.extend(trace_panels::timeline(headline, trace, work));
 }
 
+/// What is doubtful about the columns that the question depends on.
+pub fn warnings(scenario: &Scenario) -> Vec<String> {
+    let Some(data) = scenario.own_data() else { return Vec::new() };
+    let uses_sizes = (scenario.by_bytes() || scenario.plot.of_bytes) && scenario.has_own_sizes();
+    let depends_on = |role: Role| match role {
+        Role::Size => uses_sizes,
+        Role::Time => (scenario.cache.f.is_time() || scenario.cache.idle.is_time()) && scenario.traffic.rate.is_none(),
+        Role::Op | Role::Status => data.options.iter().any(|(name, value)| name == "ops" && value != "all"),
+        _ => false,
+    };
+    let doubts = data.doubts.iter().filter(|doubt| depends_on(doubt.role)).map(|doubt| doubt.text.clone());
+    let partial = (uses_sizes && data.has_partial_sizes).then(|| {
+        "Only writes show a size, so a key that is never written here counts as 1 byte. Give one size for all instead.".into()
+    });
+    doubts.chain(partial).chain(coarse_stamps(scenario)).collect()
+}
+
 /// Whether the trace's time stamps are too coarse for a limit on time.
-pub fn warnings(scenario: &Scenario) -> Option<String> {
+fn coarse_stamps(scenario: &Scenario) -> Option<String> {
     let trace = scenario.own_data()?.trace.as_ref().filter(|_| scenario.traffic.rate.is_none())?;
     let in_seconds = |limit: Limit| if let Limit::Seconds(seconds) = limit { seconds } else { f64::INFINITY };
     let shortest = in_seconds(scenario.cache.f).min(in_seconds(scenario.cache.idle));

@@ -19,6 +19,7 @@ pub struct AccessLog {
     labels: Vec<String>,
     most_after: usize,
     host_may_be_machine: bool,
+    host_is_idle: bool,
     /// Whether other programs write to the same file.
     is_mixed: bool,
     parts: Parts,
@@ -61,11 +62,13 @@ impl AccessLog {
             Place::Back(_) | Place::Labelled(_) => usize::MAX,
         };
         let most_after = places.iter().flatten().map(fields_needed).max().unwrap_or(0);
+        let host_is_idle = hosts.first().is_some_and(|&host| survey.is_idle_host(host, survey.size(status)));
         let host_may_be_machine = hosts.first().is_some_and(|&host| survey.may_be_machines(host));
         Self {
             places,
             further,
             host_may_be_machine,
+            host_is_idle,
             is_mixed: 5 * sample.iter().filter(|line| !line.is_empty() && !resembles(line)).count() > sample.len(),
             labels: survey.labels,
             most_after,
@@ -111,6 +114,11 @@ impl Splitter for AccessLog {
             ("bytes", found(3, Role::Size)),
         ];
         super::named_roles(&[&usual[..], &self.further].concat())
+    }
+
+    fn key_doubt(&self) -> Option<String> {
+        let doubt = "A target has the same size under each “host”, so that may be an upstream or a mirror, and no part of the key.";
+        self.host_is_idle.then(|| doubt.into())
     }
 
     fn doubt(&self) -> Option<String> {

@@ -4,6 +4,7 @@ use super::line::{Parts, Place, find_request, first_capture, resembles};
 use crate::import::Role;
 use crate::import::cell::column::Column;
 use crate::import::cell::hosts::{self, Named};
+use crate::import::cell::units;
 use crate::import::cell::{content, number, vocabulary};
 
 /// The first lines, as a column for every place.
@@ -55,9 +56,13 @@ impl<'a> Survey<'a> {
     }
 
     pub fn time(&self) -> Option<Place> {
-        let has_clock = |cell: &[u8]| cell.contains(&b':') && content::is_date(cell);
         let is_numeric_time = |(_, column): &&(Place, Column)| column.is_numeric() && column.is_surely_time();
-        self.best(has_clock).or_else(|| self.columns.iter().find(is_numeric_time).map(|column| column.0))
+        let (dated, numeric) = (self.best(is_dated), self.columns.iter().find(is_numeric_time));
+        // A log that has both gives the date only to the second.
+        let is_finer = |(_, column): &&(Place, Column)| {
+            dated.and_then(|dated| self.column(dated)).is_none_or(|dates| column.refines_time(dates))
+        };
+        numeric.filter(is_finer).map(|column| column.0).or(dated)
     }
 
     pub fn verdict(&self) -> Option<Place> {
@@ -78,7 +83,11 @@ impl<'a> Survey<'a> {
             self.column(*place).is_none_or(|column| column.mostly(|cell| number::whole(cell).is_some()))
         };
         let is_named = |place: &Place| {
-            self.label(*place).and_then(vocabulary::role_of).is_some_and(|(role, _)| role == Role::Size)
+            let has_role = |label: &str| vocabulary::role_of(label).is_some_and(|(role, _)| role == Role::Size);
+            let is_in_bytes = |label: &str| {
+                units::is_size(label) && units::of_size(label).is_none() && !vocabulary::has_word(label, "upstream")
+            };
+            self.label(*place).is_some_and(|label| has_role(label) || is_in_bytes(label))
         };
         let next = match status {
             Some(Place::AfterRequest(index)) => Some(Place::AfterRequest(index + 1)),
@@ -105,6 +114,14 @@ impl<'a> Survey<'a> {
         }
     }
 
+    /// Whether a host after the request seems not to matter: a target has the same size whichever it is.
+    pub fn is_idle_host(&self, host: Place, size: Option<Place>) -> bool {
+        let is_late = matches!(host, Place::AfterRequest(_) | Place::Back(_));
+        let Some((hosts, sizes)) = self.column(host).zip(size.and_then(|size| self.column(size))) else { return false };
+        let splits = hosts.steadiness(&[&self.targets]).is_some_and(|steady| steady < 0.8);
+        is_late && splits && sizes.distinct() > 5 && sizes.follows(&self.targets)
+    }
+
     /// A label settles it, and so does a dotted name in front, where Apache puts the site.
     pub fn may_be_machines(&self, place: Place) -> bool {
         let Some(column) = self.column(place).filter(|_| self.label(place).is_none()) else { return false };
@@ -117,7 +134,7 @@ impl<'a> Survey<'a> {
         if self.targets.mostly(content::is_url) {
             return Vec::new();
         }
-        let people = self.people(time);
+        let people = self.people(self.best(is_dated).or(time));
         let is_person = |column: &Column| people.iter().any(|other| other.cells == column.cells);
         let is_host = |place: Place, column: &Column| match self.label(place) {
             Some(label) => vocabulary::is_named(label, "host vhost httphost servername authority domain h"),
@@ -143,6 +160,10 @@ impl<'a> Survey<'a> {
         }
         hosts.into_iter().map(|(place, _)| place).collect()
     }
+}
+
+fn is_dated(cell: &[u8]) -> bool {
+    cell.contains(&b':') && content::is_date(cell)
 }
 
 fn is_virtual_host(column: &Column, next: Option<&Column>) -> bool {

@@ -9,6 +9,7 @@ use super::{Layout, Offset};
 use crate::import::Role;
 use crate::import::cell::column::Column;
 use crate::import::cell::content;
+use crate::import::cell::units;
 use crate::import::cell::vocabulary::{has_word, is_named, is_short_operation, role_of};
 
 /// A column with one of these words tells of another party than the object asked for.
@@ -64,7 +65,9 @@ impl Columns<'_> {
             return;
         }
         let seems = |name: &str, column: &Column| {
-            let says_time = has_word(name, "timestamp unix epoch ts") && column.rises();
+            let has_unit = has_word(name, "time") && units::of_time(name).is_some() && column.varies();
+            let says_time =
+                (has_word(name, "timestamp unix epoch ts") || has_unit) && (column.rises() || column.falls());
             let names_another = has_word(name, "modified expires expiry id key") || role_of(name).is_some();
             !names_another && (says_time || column.is_surely_time())
         };
@@ -78,8 +81,8 @@ impl Columns<'_> {
     fn give_all_but_key(&mut self) {
         self.give_time();
         let is_size = |name: &str, column: &Column| {
-            let is_other = has_word(name, "request req received recv in input output cs header headers key overhead");
-            has_word(name, "bytes size length") && !is_other && !has_word(name, ELSEWHERE) && column.is_whole()
+            let is_number = if units::of_size(name).is_some() { column.is_numeric() } else { column.is_whole() };
+            units::is_size(name) && !has_word(name, ELSEWHERE) && is_number
         };
         self.give(Role::Size, |_| true, is_size);
         if self.find(Role::Size).is_some_and(|size| is_named(&self.names[size], "valuesize")) {
