@@ -42,7 +42,8 @@ fn scenario_flags(wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = Arg> {
 fn reading_flags() -> impl Iterator<Item = Arg> {
     let option = |option: &Setting| {
         let values = if option.values.is_empty() { String::new() } else { format!(": {}", option.values.join(", ")) };
-        flag(option.name, format!("{}{values} [default: {}]", option.help, option.default))
+        let action = if option.name == "where" { ArgAction::Append } else { ArgAction::Set };
+        flag(option.name, format!("{}{values} [default: {}]", option.help, option.default)).action(action)
     };
     let memory = flag("memory", "Past this much memory a trace is sampled by key [default: 4GiB]");
     OPTIONS.iter().map(option).chain([memory]).map(|arg| arg.help_heading("Reading a file"))
@@ -110,4 +111,9 @@ pub fn one_line(error: &clap::Error) -> String {
 
 pub fn value<'a>(matches: &'a ArgMatches, name: &str) -> Option<&'a str> {
     matches.try_get_one::<String>(name).ok().flatten().map(String::as_str)
+}
+
+/// Of a flag that may be given several times.
+pub fn values<'a>(matches: &'a ArgMatches, name: &str) -> Vec<&'a str> {
+    matches.try_get_many::<String>(name).ok().flatten().into_iter().flatten().map(String::as_str).collect()
 }

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 
 use clap::ArgMatches;
 
-use super::arguments::value;
+use super::arguments::{value, values};
 use crate::import::statistics::{self, Statistics};
 use crate::import::{self, Imported, Importer, OPTIONS, Options, Reading, Refusal, Skipped, Source};
 use crate::spelling::parse;
@@ -19,8 +19,8 @@ fn options(matches: &ArgMatches) -> Result<Options, Error> {
     let memory = memory.transpose().map_err(|fault| Error::at("memory", fault))?;
     let mut options = Options::with_memory(memory.unwrap_or(USUAL_MEMORY));
     for option in &OPTIONS {
-        let text = value(matches, option.name).unwrap_or_default();
-        options.set(option.name, text).map_err(|fault| Error::new(format!("--{fault}")))?;
+        let text = values(matches, option.name).join(" && ");
+        options.set(option.name, &text).map_err(|fault| Error::new(format!("--{fault}")))?;
     }
     Ok(options)
 }

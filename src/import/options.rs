@@ -86,7 +86,7 @@ pub struct Setting {
     pub default: &'static str,
 }
 
-pub const OPTIONS: [Setting; 10] = [
+pub const OPTIONS: [Setting; 12] = [
     Setting { name: "format", label: "Format", help: "The file's format", values: &FORMATS, default: "detected" },
     Setting {
         name: "columns",
@@ -116,6 +116,21 @@ pub const OPTIONS: [Setting; 10] = [
         help: "Whether the part of a URL after ? is part of the key: keep, drop, drop:utm_source,fbclid or keep:id",
         values: &[],
         default: "keep",
+    },
+    Setting {
+        name: "where",
+        label: "Only rows where",
+        help: "Keep only some rows: host=example.com, target~/api/ (contains), status!=404 or target!~.png. It may be \
+            given several times, or joined by &&",
+        values: &[],
+        default: "all rows",
+    },
+    Setting {
+        name: "log-format",
+        label: "Your server's log format",
+        help: "nginx's log_format, Apache's LogFormat or varnishncsa's -F, as it stands in the configuration",
+        values: &[],
+        default: "detected",
     },
     Setting {
         name: "decimal",
@@ -181,12 +196,14 @@ impl Options {
         if !(value.is_empty() || allowed.is_empty() || allowed.contains(&value)) {
             return Err(format!("{name}: “{value}” is not one of {}", allowed.join(", ")));
         }
-        if name == "block-size" {
-            parse::optional(value, block_size).map_err(|fault| format!("{name}: {fault}"))?;
-        }
-        if name == "query" {
-            parse::optional(value, Parameters::parse).map_err(|fault| format!("{name}: {fault}"))?;
-        }
+        let checked = match name {
+            _ if value.is_empty() => Ok(()),
+            "block-size" => block_size(value).map(drop),
+            "query" => Parameters::parse(value).map(drop),
+            "where" => conditions(value).map(drop),
+            _ => Ok(()),
+        };
+        checked.map_err(|fault| format!("{name}: {fault}"))?;
         self.values[index] = (!value.is_empty()).then(|| value.into());
         Ok(())
     }
@@ -198,6 +215,10 @@ impl Options {
 
     pub(super) fn format(&self) -> Option<&'static str> {
         FORMATS.into_iter().find(|&format| Some(format) == self.get("format"))
+    }
+
+    pub(super) fn conditions(&self) -> Vec<Condition> {
+        self.get("where").and_then(|text| conditions(text).ok()).unwrap_or_default()
     }
 
     pub(super) fn parameters(&self) -> Parameters {
@@ -244,4 +265,38 @@ impl Options {
 
 fn block_size(text: &str) -> Parsed<u64> {
     parse::bytes(text, 1, 1 << 40)
+}
+
+/// One test of the “where” option.
+#[derive(Clone)]
+pub struct Condition {
+    pub name: String,
+    value: String,
+    is_part: bool,
+    is_negated: bool,
+}
+
+impl Condition {
+    pub fn holds(&self, cell: &[u8]) -> bool {
+        let value = self.value.as_bytes();
+        // A host is the same with its port.
+        let is_equal = || {
+            cell.eq_ignore_ascii_case(value)
+                || cell.strip_prefix(value).is_some_and(|rest| matches!(rest, b":80" | b":443"))
+        };
+        (if self.is_part { memchr::memmem::find(cell, value).is_some() } else { is_equal() }) != self.is_negated
+    }
+}
+
+fn conditions(text: &str) -> Parsed<Vec<Condition>> {
+    let condition = |text: &str| {
+        let fault =
+            || format!("“{}” is not a condition such as host=example.com, target~/api/ or status!=404", text.trim());
+        let at = text.find(['=', '~']).ok_or_else(fault)?;
+        let name = text[..at].trim_end_matches('!').trim();
+        let (is_part, is_negated) = (text[at..].starts_with('~'), text[..at].ends_with('!'));
+        let condition = Condition { name: name.into(), value: text[at + 1..].trim().into(), is_part, is_negated };
+        if name.is_empty() { Err(fault()) } else { Ok(condition) }
+    };
+    text.split("&&").map(condition).collect()
 }

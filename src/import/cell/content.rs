@@ -124,3 +124,10 @@ pub fn byte_range(cell: &[u8]) -> Option<(u64, Option<u64>)> {
     let mut ends = range.split(|byte| b"-/,".contains(byte));
     Some((number::whole(ends.next()?)?, ends.next().and_then(number::whole)))
 }
+
+/// The host of a URL, which a bare path lacks, and the rest.
+pub fn host_and_path(locator: &[u8]) -> (&[u8], &[u8]) {
+    let Some(colon) = memchr::memchr(b':', locator).filter(|_| is_url(locator)) else { return (b"", locator) };
+    let rest = &locator[colon + 3..];
+    rest.split_at(memchr::memchr(b'/', rest).unwrap_or(rest.len()))
+}

@@ -105,6 +105,9 @@ impl Gathered {
             Sink::Trace(_) if left_out > 0 && left_out == tally.seen => {
                 return Err(format!("the “ops” option leaves out all {left_out} requests").into());
             }
+            Sink::Trace(_) if tally.seen == 0 && options.get("where").is_some() => {
+                return Err("no row meets the conditions of the “where” option".into());
+            }
             Sink::Trace(builder) => finish_trace(*builder, &mut reading)?,
             Sink::Table(objects) => finish_table(objects, shape.has_sizes, &mut reading.notes)?,
         };

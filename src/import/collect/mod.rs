@@ -2,6 +2,7 @@
 
 pub mod doubts;
 mod extent;
+mod filter;
 pub mod gather;
 mod key;
 mod kind;
@@ -15,6 +16,7 @@ pub use extent::Extent;
 pub use key::KeyReader;
 pub use tally::{Objects, Tally};
 
+use filter::Filter;
 use kind::{Kind, KindReader};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
@@ -50,6 +52,7 @@ pub struct Collector<'a> {
     times: Vec<usize>,
     op: Option<usize>,
     kinds: KindReader,
+    pub filter: Filter,
     repeat: Option<usize>,
     blocks: Option<usize>,
     count: Option<usize>,
@@ -113,6 +116,7 @@ impl<'a> Collector<'a> {
             sizes: layout.columns_of(Role::Size).into_iter().map(with_unit).collect(),
             times: times.clone(),
             op: single(Role::Op),
+            filter: Filter::new(layout, options)?,
             kinds: KindReader::new(layout, key.request_column()),
             repeat: single(Role::Repeat),
             blocks: single(Role::Blocks),
@@ -252,6 +256,7 @@ impl<'a> Collector<'a> {
                 Fault::Skip("too few cells")
             });
         }
+        self.filter.check(row)?;
         let has_op = self.op.is_some_and(|op| !row.cell(op).is_empty());
         if self.repeat.is_some() && !has_op && row.cells().any(vocabulary::is_total) {
             return Err(Fault::Aside("a total"));
@@ -312,6 +317,7 @@ impl<'a> Collector<'a> {
         if has_sums && row.cells().any(vocabulary::is_total) {
             return Err(Fault::Aside("a total"));
         }
+        self.filter.check_conditions(row)?;
         if cell.is_empty() {
             return Err(Fault::Skip("no count"));
         }

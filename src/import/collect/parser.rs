@@ -61,7 +61,7 @@ impl<'a> Parser<'a> {
 
     /// Whether other parsers can take chunks from the middle of the file, and hold their requests.
     pub fn can_share(&self) -> bool {
-        !self.splitter.remembers() && !self.collector.expands()
+        !self.splitter.remembers() && !self.collector.expands() && !self.collector.filter.remembers()
     }
 
     /// Whether the last chunk ended with a whole row, so that a new parser could go on from there.

@@ -6,6 +6,7 @@
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, Scope};
 
+use super::filter::UNWANTED;
 use super::gather::{Gathered, Sink};
 use super::parser::{Findings, Parser, Stopped, Target};
 use crate::import::text::lines::{Chunk, Chunks};
@@ -131,7 +132,7 @@ impl<'a> Stream<'a, '_> {
     }
 
     fn note(&mut self, Findings { tally, rows_used, left_out }: Findings) {
-        self.rows_used += rows_used;
+        self.rows_used += rows_used + left_out.iter().filter(|line| line.reason == UNWANTED).count() as u64;
         self.unreadable += tally.unreadable;
         if let Sink::Trace(builder) = &mut self.gathered.sink {
             builder.note_written(&tally.written);
