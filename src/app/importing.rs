@@ -71,7 +71,7 @@ pub fn read_again(state: State, option: Option<(&str, &str)>) {
     let Some(mut source) = attempt.or_else(|| IN_USE.with_borrow(Clone::clone)) else { return };
     if let Some((name, value)) = option {
         // Roles belong to the columns of one format.
-        if name == "format" {
+        if name == "format" || name == "log-format" {
             _ = source.options.set("columns", "");
         }
         if let Err(fault) = source.options.set(name, value) {

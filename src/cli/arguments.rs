@@ -43,7 +43,9 @@ fn reading_flags() -> impl Iterator<Item = Arg> {
     let option = |option: &Setting| {
         let values = if option.values.is_empty() { String::new() } else { format!(": {}", option.values.join(", ")) };
         let action = if option.name == "where" { ArgAction::Append } else { ArgAction::Set };
-        flag(option.name, format!("{}{values} [default: {}]", option.help, option.default)).action(action)
+        flag(option.name, format!("{}{values} [default: {}]", option.help, option.default))
+            .action(action)
+            .allow_hyphen_values(option.name == "log-format")
     };
     let memory = flag("memory", "Past this much memory a trace is sampled by key [default: 4GiB]");
     OPTIONS.iter().map(option).chain([memory]).map(|arg| arg.help_heading("Reading a file"))

@@ -6,6 +6,7 @@ use std::io::{self, Read};
 use clap::ArgMatches;
 
 use super::arguments::{value, values};
+use crate::import::TELL_US;
 use crate::import::statistics::{self, Statistics};
 use crate::import::{self, Imported, Importer, OPTIONS, Options, Reading, Refusal, Skipped, Source};
 use crate::spelling::parse;
@@ -41,9 +42,12 @@ fn worded(refusal: Refusal, prefix: &str) -> Error {
         } else {
             format!(", for example --{option} {likely}")
         };
-        if let Some(preview) = refusal.preview.filter(|_| option == "columns") {
+        if let Some(preview) = refusal.preview.as_ref().filter(|_| option == "columns") {
             text += &format!(". {}", preview.describe_columns());
         }
+    }
+    if refusal.preview.is_some_and(|preview| preview.may_be_told) {
+        text += &format!(". {TELL_US}");
     }
     Error::new(text)
 }
@@ -92,7 +96,9 @@ pub fn warnings(reading: &Reading) -> Vec<String> {
     let mut warnings = Vec::new();
     if let Some(doubt) = &reading.doubt {
         let advice = "Choose another with --columns, or confirm it with --key-checked yes";
-        warnings.push(format!("The key may be wrong. {doubt} {advice}. {}.", reading.preview.describe_columns()));
+        let offer = if reading.preview.may_be_told { format!(" {TELL_US}.") } else { String::new() };
+        warnings
+            .push(format!("The key may be wrong. {doubt} {advice}. {}.{offer}", reading.preview.describe_columns()));
     }
     for warning in &reading.warnings {
         let remedy =

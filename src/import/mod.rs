@@ -22,7 +22,7 @@ use std::io::Read;
 
 pub use data::{Data, TraceFacts, name_of};
 pub use options::{OPTIONS, Options, Role, Setting};
-pub use outcome::{Doubt, KeyFacts, Preview, Reading, Refusal, Remedy, Skipped, Warning};
+pub use outcome::{Doubt, KeyFacts, Preview, Reading, Refusal, Remedy, Skipped, TELL_US, Warning};
 pub use unpack::{HEAD, Source};
 
 use crate::workload::Trace;

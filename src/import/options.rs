@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::cell::query::Parameters;
+use super::format::template::Template;
 use crate::spelling::parse::{self, Parsed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -200,6 +201,7 @@ impl Options {
             _ if value.is_empty() => Ok(()),
             "block-size" => block_size(value).map(drop),
             "query" => Parameters::parse(value).map(drop),
+            "log-format" => Template::new(value).map(drop),
             "where" => conditions(value).map(drop),
             _ => Ok(()),
         };
@@ -219,6 +221,10 @@ impl Options {
 
     pub(super) fn conditions(&self) -> Vec<Condition> {
         self.get("where").and_then(|text| conditions(text).ok()).unwrap_or_default()
+    }
+
+    pub(super) fn template(&self) -> Option<Template> {
+        Template::new(self.get("log-format")?).ok()
     }
 
     pub(super) fn parameters(&self) -> Parameters {

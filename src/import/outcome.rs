@@ -4,6 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Role;
 
+pub const TELL_US: &str =
+    "You can also give your server's own format string, as the “log-format” option (--log-format)";
 pub const PREVIEW_ROWS: usize = 6;
 
 /// The first rows as they were understood.
@@ -17,6 +19,8 @@ pub struct Preview {
     /// How many different values each column has, among the first `sampled` rows.
     pub distinct: Vec<usize>,
     pub sampled: usize,
+    /// Whether the server's own format string would settle any doubt.
+    pub may_be_told: bool,
 }
 
 /// An option's value that would mend what a warning is about.

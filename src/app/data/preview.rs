@@ -79,6 +79,12 @@ pub fn ReadingOptions(
         let editor = match setting.name {
             "columns" | "key-checked" => return None,
             "sheet" if format != "xlsx" => return None,
+            "log-format" => view! {
+                <textarea name=setting.name rows="2" spellcheck="false" placeholder="Paste nginx's log_format, Apache's LogFormat or varnishncsa's -F, and nothing is guessed" on:change=changed>
+                    {chosen}
+                </textarea>
+            }
+            .into_any(),
             _ if values.is_empty() => view! {
                 <input
                     type="text"

@@ -2,7 +2,7 @@
 
 use super::{Collector, Objects, Tally};
 use crate::import::Refusal;
-use crate::import::format::{self, Fault, Row, Splitter};
+use crate::import::format::{Fault, Row, Splitter};
 use crate::import::layout::Layout;
 use crate::import::text::Sample;
 use crate::import::text::lines::Chunk;
@@ -55,7 +55,7 @@ pub struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     pub fn new(sample: &'a Sample, layout: &'a Layout, collector: Collector<'a>) -> Self {
-        let splitter = format::splitter(layout.format, &sample.lines());
+        let splitter = layout.splitter(&sample.lines());
         Self { sample, layout, collector, splitter, inner: Held::default(), opened_at: 0 }
     }
 

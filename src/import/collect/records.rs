@@ -67,7 +67,16 @@ impl Reader {
         let (distinct, sampled) = ((0..names.len()).map(distinct).collect(), rows.len());
         rows.truncate(PREVIEW_ROWS);
         let names = names.into_iter().map(String::from).collect();
-        Preview { format: self.format.into(), names, has_header: false, roles, rows, distinct, sampled }
+        Preview {
+            format: self.format.into(),
+            names,
+            has_header: false,
+            roles,
+            rows,
+            distinct,
+            sampled,
+            may_be_told: false,
+        }
     }
 
     /// `records` has only whole ones.

@@ -75,7 +75,14 @@ pub fn read(
     gathered: &mut Gathered,
 ) -> Result<(), Refusal> {
     let (head, source) = by_lines(source, options)?;
-    let sample = Sample::of(&head, options, format::looks_like_log);
+    let mut sample = Sample::of(&head, options, Some(format::looks_like_log));
+    if let Some(template) = options.template() {
+        // What looks like a wrapping may be part of the user's format.
+        let bare = Sample::of(&head, options, None);
+        if template.fitting(&bare.lines()) > template.fitting(&sample.lines()) || sample.wrappers.is_only_a_stamp() {
+            sample = bare;
+        }
+    }
     let layout = understand(&sample.lines(), origin.map(|_| "tab").or(options.format()), options)?;
     let known = Some(layout.known.name).filter(|name| !name.is_empty());
     let preview = preview(origin.or(known).unwrap_or(layout.format), &layout);

@@ -10,6 +10,7 @@ pub mod json_lines;
 mod keys;
 pub mod pairs;
 pub mod redis;
+pub mod template;
 mod w3c;
 pub mod xlsx;
 
@@ -133,7 +134,11 @@ fn named_roles(columns: &[(&str, Role)]) -> Option<Vec<(String, Option<Role>)>> 
 
 /// Each row of the sample with its line's number.
 pub fn rows(format: &str, sample: &[&[u8]]) -> Vec<(u64, Row)> {
-    let (mut splitter, mut rows) = (splitter(format, sample), Vec::new());
+    rows_of(&mut *splitter(format, sample), sample)
+}
+
+pub fn rows_of(splitter: &mut dyn Splitter, sample: &[&[u8]]) -> Vec<(u64, Row)> {
+    let mut rows = Vec::new();
     for (line, number) in sample.iter().zip(1..) {
         _ = splitter.split(line, &mut |row| rows.extend((row.filled_width() > 0).then(|| (number, row.clone()))));
     }

@@ -11,6 +11,9 @@ pub mod understand;
 use hashbrown::HashSet;
 
 use super::cell::column::Column;
+use super::cell::{content, excerpt, fields, number};
+use super::format::Splitter;
+use super::format::template::Template;
 use super::format::{self, Row};
 use super::{Options, Role};
 use crate::import::Doubt;
@@ -29,6 +32,8 @@ pub struct Layout {
     pub format: &'static str,
     /// `PLAIN` unless it is one with a name.
     pub known: &'static Known,
+    /// The user's own format string, which then stands in for `format`.
+    pub template: Option<Template>,
     pub names: Vec<String>,
     pub roles: Vec<Role>,
     /// With its line's number. Lines above it are titles.
@@ -78,6 +83,7 @@ impl Layout {
         Self {
             format: "",
             known: &PLAIN,
+            template: None,
             names,
             roles,
             header: None,
@@ -87,6 +93,13 @@ impl Layout {
             offset: None,
             only: None,
             sample,
+        }
+    }
+
+    pub fn splitter(&self, sample: &[&[u8]]) -> Box<dyn Splitter> {
+        match &self.template {
+            Some(template) => Box::new(template.clone()),
+            None => format::splitter(self.format, sample),
         }
     }
 
@@ -100,6 +113,13 @@ impl Layout {
 
     pub fn column(&self, index: usize) -> Column<'_> {
         column(&self.sample, index)
+    }
+
+    /// Whether it is a web server's log whose layout is only guessed, so that its format string would help.
+    pub fn may_be_told(&self) -> bool {
+        let is_of_web = |cell: &[u8]| content::is_locator(cell) || content::is_method(cell);
+        let is_web = self.sample.iter().take(20).any(|row| row.cells().flat_map(fields::split).any(is_of_web));
+        is_web && self.template.is_none() && self.known.name.is_empty() && self.header.is_none()
     }
 
     /// Small numbers in no order may be durations, although they are called times.
@@ -141,6 +161,38 @@ pub fn recognise(sample: &[&[u8]], given: Option<&str>, options: &Options) -> Op
         let layout = matching::by_place(known, rows).filter(|_| is_allowed)?;
         (known.only.is_some() || known.needs_comma || !has_header()).then_some(Layout { format, ..layout })
     })
+}
+
+/// The layout that the user's format string gives.
+pub fn told(mut template: Template, sample: &[&[u8]]) -> Result<Layout, String> {
+    let lines = sample.iter().filter(|line| !line.is_empty());
+    let rows: Vec<Row> = format::rows_of(&mut template, sample).into_iter().map(|(_, row)| row).collect();
+    let (names, roles): (Vec<String>, Vec<Option<Role>>) = template.columns().unwrap_or_default().into_iter().unzip();
+    let roles = roles.into_iter().flatten().collect();
+    let mut layout =
+        Layout { format: "log-format", template: Some(template), names, roles, ..Layout::unnamed(0, rows) };
+    let is_unfit = |role: Role, test: fn(&[u8]) -> bool| {
+        layout
+            .columns_of(role)
+            .into_iter()
+            .any(|column| !layout.column(column).is_empty() && !layout.column(column).mostly(test))
+    };
+    let is_shifted = is_unfit(Role::Size, number::is_number) || is_unfit(Role::Status, number::is_number);
+    if 5 * layout.sample.len() < lines.clone().count() || is_shifted {
+        let first = excerpt(lines.clone().next().unwrap_or(&&b""[..]));
+        return Err(format!("the log format does not fit these lines, such as “{first}”"));
+    }
+    // A variable of the user's own shows by its values what it is.
+    for column in layout.columns_of(Role::Ignore) {
+        let (values, time) = (layout.column(column), layout.columns_of(Role::Time).first().copied());
+        if !layout.has(Role::Cache) && values.mostly(content::is_cache_status) {
+            layout.roles[column] = Role::Cache;
+        } else if values.is_surely_time() && time.is_none_or(|time| values.refines_time(&layout.column(time))) {
+            time.into_iter().for_each(|time| layout.roles[time] = Role::Ignore);
+            layout.roles[column] = Role::Time;
+        }
+    }
+    Ok(layout)
 }
 
 pub fn detect(format: &'static str, sample: &[&[u8]], options: &Options) -> Layout {

@@ -1,6 +1,7 @@
 //! From the first lines of a text to its layout, or to what is unclear about it.
 
 use super::{Layout, evidence};
+use crate::import::TELL_US;
 use crate::import::cell::excerpt;
 use crate::import::cell::number::{self, Evidence};
 use crate::import::cell::{content, time, vocabulary};
@@ -10,6 +11,23 @@ use crate::import::{Options, Preview, Refusal, Role};
 
 /// `given` is the format, if that is known.
 pub fn understand(sample: &[&[u8]], given: Option<&'static str>, options: &Options) -> Result<Layout, Refusal> {
+    let mut layout = match options.template() {
+        Some(template) => super::told(template, sample)?,
+        None => guess(sample, given, options)?,
+    };
+    if let Some(roles) = options.roles(&layout.names, &layout.roles)? {
+        (layout.roles, layout.doubt, layout.key_doubt) = (roles, None, None);
+    }
+    layout.doubt = layout.doubt.take().or_else(|| fault_in_roles(&layout));
+    let names_size = options.get("columns").is_some_and(|columns| columns.contains("size"));
+    layout.role_doubts = evidence::doubts(&layout, names_size || layout.template.is_some(), options);
+    if layout.may_be_told() {
+        layout.role_doubts.iter_mut().for_each(|doubt| doubt.text += &format!(" {TELL_US}."));
+    }
+    Ok(layout)
+}
+
+fn guess(sample: &[&[u8]], given: Option<&'static str>, options: &Options) -> Result<Layout, Refusal> {
     let format = given.unwrap_or_else(|| format::detect(sample));
     let is_by_place = !["w3c", "pairs", "uniq-c", "dns", "redis", "jsonl"].contains(&format) && given != Some("keys");
     let known = if is_by_place { super::recognise(sample, given, options) } else { None };
@@ -27,15 +45,6 @@ pub fn understand(sample: &[&[u8]], given: Option<&'static str>, options: &Optio
     evidence::weigh(&mut layout);
     layout.key_doubt =
         layout.key_doubt.take().or_else(|| evidence::against_whole_lines(&layout).filter(|_| given.is_none()));
-    if let Some(roles) = options.roles(&layout.names, &layout.roles)? {
-        (layout.roles, layout.doubt, layout.key_doubt) = (roles, None, None);
-    }
-    layout.doubt = layout.doubt.take().or_else(|| fault_in_roles(&layout));
-    layout.role_doubts = evidence::doubts(
-        &layout,
-        options.get("columns").is_some_and(|columns| !columns.contains('=') || columns.contains("=size")),
-        options,
-    );
     Ok(layout)
 }
 
@@ -66,6 +75,7 @@ pub fn preview(format: &str, layout: &Layout) -> Preview {
         rows: layout.sample.iter().take(PREVIEW_ROWS).map(cells).collect(),
         distinct: columns.clone().map(|column| layout.column(column).distinct()).collect(),
         sampled: layout.sample.len(),
+        may_be_told: layout.may_be_told(),
     }
 }
 

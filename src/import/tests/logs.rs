@@ -132,3 +132,57 @@ fn several_files_are_merged_by_time() {
     importer.add_member("a", Box::new(logs[0].as_bytes())).unwrap();
     assert!(importer.add_member("b", Box::new(&b"x\ny\n"[..])).unwrap_err().message.contains("one layout"));
 }
+
+#[test]
+fn conditions_keep_some_rows() {
+    let log =
+        [("GET", "http://a.test/api/1", 200), ("GET", "http://b.test/api/2", 404), ("POST", "http://a.test/x", 200)];
+    let log = log.map(|(method, target, status)| line(1, method, target, status)).concat();
+    for (conditions, requests) in
+        [("host=a.test", 2), ("target~/api/", 2), ("status!=404 && method=get", 1), ("path!~api", 1)]
+    {
+        assert_eq!(read_with(&log, &[("where", conditions)]).data.trace.unwrap().requests, requests, "{conditions}");
+    }
+    for (conditions, reason) in [("colour=red", "no column"), ("status=500", "no row meets")] {
+        assert!(read(log.as_bytes(), "", &options(&[("where", conditions)])).err().unwrap().message.contains(reason));
+    }
+}
+
+#[test]
+fn a_query_may_lose_some_of_its_parameters() {
+    let log = ["/a?id=1&utm_source=x", "/a?fbclid=7&id=1", "/a?id=2", "/a?utm_medium=y", "/a"];
+    let log = log.map(|target| line(1, "GET", target, 200)).concat();
+    for query in ["drop:utm_*,fbclid", "keep:id"] {
+        assert_eq!(sequence(&read_with(&log, &[("query", query)])), [0, 0, 1, 2, 2], "{query}");
+    }
+}
+
+#[test]
+fn a_file_in_any_order_is_replayed_in_that_of_its_times() {
+    let rows: Vec<String> =
+        (0..3000u32).map(|index| format!("{},k{}\n", 1_700_000_000 + index, index * index % 97)).collect();
+    let gaps_to_same_key = |rows: &[String]| {
+        let objects = sequence(&read_with("time,key\n".to_string() + &rows.concat(), &[]));
+        (0..objects.len()).map(|at| objects[..at].iter().rposition(|&other| other == objects[at])).collect::<Vec<_>>()
+    };
+    let mut by_key = rows.clone();
+    by_key.sort_by_key(|row| row[10..].to_string());
+    let newest_first: Vec<String> = rows.iter().rev().cloned().collect();
+    assert!(
+        gaps_to_same_key(&by_key) == gaps_to_same_key(&rows)
+            && gaps_to_same_key(&newest_first) == gaps_to_same_key(&rows)
+    );
+    let text = "time,key\n".to_string() + &newest_first.concat();
+    let cramped = read(text.as_bytes(), "", &Options::with_memory(50_000)).unwrap();
+    assert!(cramped.reading.warnings[0].text.contains("too many to sort"));
+}
+
+#[test]
+fn monitor_gives_a_write_s_size() {
+    let monitor = format!(
+        "1.5 [0 a:1] \"SET\" \"a\" \"x\\x00\\n\" \"EX\" \"5\"\n2.5 [0 a:1] \"setex\" \"b\" \"9\" \"{}\"\n3.5 [0 a:1] \"get\" \"a\"\n",
+        "y\\xff".repeat(10_000)
+    );
+    assert_eq!(read_with(&monitor, &[]).trace.unwrap().sizes, [3, 20_000]);
+    assert_eq!(read_with(&monitor, &[("ops", "reads")]).trace.unwrap().sizes, [3]);
+}

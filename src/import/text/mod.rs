@@ -22,7 +22,8 @@ pub struct Sample {
 }
 
 impl Sample {
-    pub fn of(head: &[u8], options: &Options, looks_like_log: LogTest) -> Self {
+    /// Without `looks_like_log` the lines are taken as they are.
+    pub fn of(head: &[u8], options: &Options, looks_like_log: Option<LogTest>) -> Self {
         let terminator = lines::terminator(head);
         let mut raw: Vec<&[u8]> = head.split(|&byte| byte == terminator).map(lines::cleaned).collect();
         if head.len() as u64 == HEAD && raw.len() > 1 {
@@ -32,7 +33,8 @@ impl Sample {
         // A user who names a format of columns means the lines as they are.
         let may_be_wrapped =
             options.format().is_none_or(|format| ["access-log", "dns", "pairs", "redis", "w3c"].contains(&format));
-        let wrappers = if may_be_wrapped { Wrappers::detect(&raw, looks_like_log) } else { Wrappers::default() };
+        let wrappers =
+            looks_like_log.filter(|_| may_be_wrapped).map(|test| Wrappers::detect(&raw, test)).unwrap_or_default();
         let (mut lines, mut stamp, mut held) = (Vec::new(), Vec::new(), Held::default());
         for line in raw {
             let is_whole = wrappers.unwrap(line, &mut held);

@@ -8,6 +8,7 @@ use crate::import::cell::{content, fields, number};
 /// The fields in which collectors keep the line, and its time.
 const MESSAGES: [&str; 6] = ["log", "MESSAGE", "message", "textPayload", "line", "msg"];
 const STAMPS: [&str; 4] = ["time", "__REALTIME_TIMESTAMP", "timestamp", "@timestamp"];
+const STAMP: &str = "a time stamp";
 const MOST_LAYERS: usize = 3;
 
 /// What a layer held.
@@ -49,7 +50,7 @@ const WRAPPERS: [(&str, Peel, bool); 10] = [
     ("journalctl's prefix", from_journalctl, true),
     ("kubectl's prefix", from_kubectl, true),
     ("a container's name", from_container_name, false),
-    ("a time stamp", from_stamp, false),
+    (STAMP, from_stamp, false),
 ];
 
 fn inner(line: &[u8], stamp: &[u8]) -> Option<Inner> {
@@ -214,6 +215,10 @@ impl Wrappers {
 
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+
+    pub fn is_only_a_stamp(&self) -> bool {
+        self.0.iter().all(|layer| layer.0 == STAMP)
     }
 
     pub fn note(&self) -> Option<String> {
