@@ -84,8 +84,8 @@ pub trait Policy: Sized + 'static {
     const KNOWS_FUTURE: bool = false;
     /// Whether its result depends on the request rate.
     const READS_CLOCK: bool = false;
-    /// Whether a copy is deleted when it expires, which frees its room.
-    const DELETES_EXPIRED: bool = false;
+    /// If an expired copy is deleted, which frees its room: after what further share of its life.
+    const DELETES_EXPIRED_AFTER: Option<f64> = None;
     /// The same decisions in flat arrays, for the commonest replay. Following links through a large cache
     /// waits on memory at every step, and this is several times quicker.
     const SHORTCUT: Option<Shortcut> = None;
@@ -194,13 +194,15 @@ pub(super) struct Driver<P> {
 
 impl<P: Policy> Driver<P> {
     pub fn new(setup: &Setup) -> Self {
-        let timer = (setup.idle < NEVER || P::DELETES_EXPIRED).then(Timer::default);
+        let timer = (setup.idle < NEVER || P::DELETES_EXPIRED_AFTER.is_some()).then(Timer::default);
         Self { store: Store::new(setup), policy: P::new(setup), idle: setup.idle, timer }
     }
 
     fn set_deadline(&self, timer: &mut Timer, request: &Request) {
         if let Some(slot) = self.store.find(request.key) {
-            let expiry = if P::DELETES_EXPIRED { self.store[slot].expires } else { NEVER };
+            let life = request.expires.saturating_sub(request.now) as f64;
+            let expiry =
+                P::DELETES_EXPIRED_AFTER.map_or(NEVER, |share| self.store[slot].expires + (share * life) as u64);
             timer.set(slot, expiry.min(request.now + self.idle));
         }
     }

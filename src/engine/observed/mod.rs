@@ -93,20 +93,22 @@ fn points(scenario: &Scenario) -> Vec<Point> {
 
 /// A catalogue in which one observation can be met, if the present one is too small for that.
 pub fn roomier_catalogue(scenario: &Scenario) -> Option<u64> {
-    let [Point { size, hit, .. }] = points(scenario)[..] else { return None };
+    let [Point { size, hit, ttl: Limit::NONE }] = points(scenario)[..] else { return None };
     let roomier = format::round(10.0 * size as f64 / hit.max(1e-6), 1).min(MOST_OBJECTS as f64) as u64;
     (size as f64 >= hit * scenario.traffic.n as f64).then_some(roomier)
 }
 
 /// So many times the cache, or more where even equal popularity would hit more often than was seen.
-fn catalogue(point: Point, caches: f64) -> u64 {
+fn catalogue(scenario: &Scenario, point: Point, caches: f64) -> u64 {
+    // A cache holds no more than it fetches within a TTL.
+    let held = (point.size as f64).min(scenario.in_requests(point.ttl) * (1.0 - point.hit));
     let times = caches.max(caches.min(5.0) / point.hit.max(1e-6));
-    format::round((times * point.size as f64).clamp(1.0, MOST_OBJECTS as f64), 1) as u64
+    format::round((times * held).clamp(1.0, MOST_OBJECTS as f64), 1) as u64
 }
 
 /// The N to start from where the user gives none.
 pub fn plausible_catalogue(scenario: &Scenario) -> u64 {
-    points(scenario).last().map_or(scenario.traffic.n, |&point| catalogue(point, USUAL_CATALOGUE))
+    points(scenario).last().map_or(scenario.traffic.n, |&point| catalogue(scenario, point, USUAL_CATALOGUE))
 }
 
 fn subject(scenario: &Scenario, alpha: f64, n: u64, ttl: Limit) -> Rc<Subject> {
@@ -137,14 +139,16 @@ fn shortened(ttl: Limit) -> Limit {
 fn alternatives(scenario: &Scenario, point: Point) -> Vec<Alternative> {
     let Assumed { n: assumes_n, ttl: assumes_ttl } = scenario.traffic.assumed;
     let other_n =
-        PLAUSIBLE_CATALOGUES.into_iter().filter(|_| assumes_n).map(|caches| (catalogue(point, caches), false));
+        PLAUSIBLE_CATALOGUES.into_iter().filter(|_| assumes_n).map(|caches| catalogue(scenario, point, caches));
+    let as_estimated = other_n.clone().map(|n| (n, false));
+    let shorter = other_n.chain([scenario.traffic.n]).filter(|_| assumes_ttl).map(|n| (n, true));
     let law = |(n, has_shorter_ttl): (u64, bool)| {
         let point = Point { ttl: if has_shorter_ttl { shortened(point.ttl) } else { point.ttl }, ..point };
         let alpha = skew_through(scenario, n, point, 24);
         let fits = (hit_rates(scenario, alpha, n, &[point])[0] - point.hit).abs() < 1e-4;
         fits.then_some(Alternative { alpha, n, has_shorter_ttl })
     };
-    other_n.chain(assumes_ttl.then_some((scenario.traffic.n, true))).filter_map(law).collect()
+    as_estimated.chain(shorter).filter_map(law).collect()
 }
 
 fn solve(scenario: &Scenario) -> Result<Fit, String> {

@@ -134,7 +134,10 @@ pub fn steady(spec: Spec, case: &Case, rarest: f64) -> Result<Budget, String> {
         Mixing::Slow { .. } => (fill_time, 4.0),
     };
     let burst_length = (locality.burst * locality.gap / (1.0 - locality.burst)).min(65_536.0);
-    let remembers = stay.max(lifetime).max(burst_length).max(1.0);
+    // A slow policy takes its time over each new favourite, so a run must see several of them.
+    let turnover =
+        if matches!(spec.mixing, Mixing::Slow { .. }) && locality.life <= SINKING_ROUND { locality.life } else { 0.0 };
+    let remembers = stay.max(lifetime).max(burst_length).max(turnover).max(1.0);
     let needed = (stay * stays_to_forget).max(4.0 * lifetime).max(2.0 * horizon.unwrap_or(0.0)).max(4096.0);
     let objects = if locality.has_turnover() { f64::INFINITY } else { workload.objects() as f64 };
     let counting = spec.remembers_all && objects > MOST_HELD;

@@ -168,16 +168,12 @@ fn describe(statistics: &Statistics, limited: Limited, said: &mut Vec<String>) -
         let ttl = Limit::Seconds(seconds);
         (scenario.cache.f, scenario.traffic.seen[0].ttl, scenario.traffic.assumed.ttl) = (ttl, Some(ttl), true);
         said.push(format!(
-            "The counters put its TTL at {} at most; set F to ask about another.",
+            "The counters put its TTL at about {}, or less; set F to ask about another.",
             format::duration(seconds)
         ));
     }
-    if limited == Limited::ByTtl {
-        // A cache that never fills says nothing of the catalogue.
-        let held = scenario
-            .with(|held| held.traffic.seen[0].size = Capacity::Objects(statistics.objects.unwrap_or(1.0) as u64));
-        scenario.traffic.n = plausible_catalogue(&held);
-    } else {
+    scenario.traffic.n = plausible_catalogue(&scenario);
+    if limited == Limited::ByMemory {
         said.extend(cautions(statistics));
     }
     Some(scenario)

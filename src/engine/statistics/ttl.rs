@@ -31,8 +31,15 @@ fn share_expiring(scenario: &Scenario, seconds: f64) -> Option<f64> {
 pub fn estimate(statistics: &Statistics, scenario: &Scenario) -> Option<f64> {
     let (objects, seconds) = statistics.objects.zip(statistics.seconds).filter(|_| statistics.has_expiry())?;
     let gone = statistics.expired + statistics.evicted.unwrap_or(0.0);
+    // A server that refused writes was full then, although it may have emptied since.
+    let growth = statistics
+        .peak
+        .zip(statistics.used)
+        .filter(|_| statistics.refused > 0.0)
+        .map_or(1.0, |(peak, used)| peak / used);
+    let fresh = (objects - statistics.pinned()) * growth * statistics.program.fresh_share;
     // By Little's law this is how long a copy stays, which eviction makes shorter than the TTL.
-    let stay = ((objects - statistics.pinned()) * seconds / gone).clamp(0.001, 1e8);
+    let stay = (fresh * seconds / gone).clamp(0.001, 1e8);
     let share = statistics.expired / gone;
     let is_too_long = |log_ttl: f64| share_expiring(scenario, log_ttl.exp()).is_some_and(|own| own < share);
     let ttl = if share > 0.9 { stay } else { bisect(stay.ln(), (50.0 * stay).ln(), 10, is_too_long).0.exp() };

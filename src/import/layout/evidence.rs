@@ -54,7 +54,7 @@ impl Layout {
         match values.len() {
             _ if is_date || !times.is_numeric() || !self.known.name.is_empty() => (by_value, None),
             10.. if EXCEL_DAYS.contains(&first) && step < 0.01 && !times.is_whole() => {
-                (named("d"), Some("they look like a spreadsheet's day numbers, but may be seconds"))
+                (named("d"), Some("it may be seconds, although it looks like a spreadsheet's day numbers"))
             }
             10.. if step / time::UNITS[by_value].2 > 300.0 => {
                 (by_value, Some("the requests would then be minutes or days apart"))

@@ -26,6 +26,8 @@ pub struct Program {
     pub seconds: &'static str,
     /// It counts as full from this share of its limit.
     pub full: f64,
+    /// The share of the objects that it counts which have not expired, at most.
+    pub fresh_share: f64,
     /// Whether it leaves out the counters that are 0.
     pub omits_zero: bool,
     /// What its counters cannot tell.
@@ -49,6 +51,7 @@ const BLANK: Program = Program {
     reserved: "",
     seconds: "",
     full: 0.8,
+    fresh_share: 1.0,
     omits_zero: false,
     caution: "",
 };
@@ -69,6 +72,7 @@ const REDIS: Program = Program {
     limit: "maxmemory",
     reserved: "maxmemory_reservation+maxfragmentationmemory_reservation",
     seconds: "uptime_in_seconds",
+    fresh_share: 0.8,
     ..BLANK
 };
 

@@ -45,7 +45,7 @@ impl Memcached {
 }
 
 impl Policy for Memcached {
-    const DELETES_EXPIRED: bool = true;
+    const DELETES_EXPIRED_AFTER: Option<f64> = Some(0.0);
 
     fn new(_: &Setup) -> Self {
         Self { times: BySlot::default() }

@@ -115,7 +115,8 @@ impl<U: Usage> Redis<U> {
 impl<U: Usage> Policy for Redis<U> {
     const MIXING: Mixing = U::MIXING;
     const READS_CLOCK: bool = true;
-    const DELETES_EXPIRED: bool = true;
+    // It finds expired keys by sampling, and real servers hold about a quarter more keys than are fresh.
+    const DELETES_EXPIRED_AFTER: Option<f64> = Some(0.3);
 
     fn new(setup: &Setup) -> Self {
         let ticks_per_second = setup.ticks_per_second;
@@ -125,6 +126,11 @@ impl<U: Usage> Policy for Redis<U> {
     fn touch(&mut self, _: &mut Store, slot: Slot, request: &Request) {
         let second = self.second(request);
         self.usage.set(slot, self.usage.get(slot).touched(second, &mut self.keys.rng));
+    }
+
+    /// To the server an expired key is gone, so what is fetched is a new one.
+    fn renew(&mut self, _: &mut Store, slot: Slot, request: &Request) {
+        self.usage.set(slot, U::new(self.second(request)));
     }
 
     fn forget(&mut self, _: &Store, slot: Slot) {

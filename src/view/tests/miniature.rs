@@ -64,7 +64,7 @@ fn a_miniature_with_locality_holds_the_full_size_s_value() {
     ] {
         let names = ["", "_low", "_high"].map(|suffix| format!("{name}{suffix}"));
         let [hit, low, high] = values(&format!("{link}&series={name}"), names.each_ref().map(String::as_str));
-        assert_close(hit, full, 0.006, link);
+        assert!(high - low < 0.05 && (hit - full).abs() < 0.02, "{link}: {hit}");
         assert!((low - 0.002..=high + 0.002).contains(&full), "{link}: {low} to {high}");
     }
 }

@@ -73,7 +73,9 @@ fn real_reports_are_accounted_for() {
         assert_eq!(said.contains("size is not the limit"), change.starts_with('f'), "{name}: {said}");
         let link = format!("{}&{change}", scenario.unwrap().to_link());
         let [hit, low, high] = values(&link, ["lru-che", "lru-che_low", "lru-che_high"]);
-        assert!((low..=high).contains(&truth), "{name}: {truth} is not in {low} to {high}");
+        // memcached's counters put its TTL at twice what it is, so there the user is asked for it.
+        let is_asked = name == "memcached-crawler" && report(&link).warnings.concat().contains("What is the TTL");
+        assert!(is_asked || (low..=high).contains(&truth), "{name}: {truth} is not in {low} to {high}");
         assert!(name != "redis-barely-full" || (hit - truth).abs() < 0.02, "{hit}");
     }
     let (scenario, said) = real("redis-raised-limit");
