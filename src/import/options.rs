@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::cell::query::Parameters;
 use super::format::template::Template;
 use crate::spelling::parse::{self, Parsed};
+use crate::workload::Parameters;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Role {
@@ -227,7 +227,7 @@ impl Options {
         Template::new(self.get("log-format")?).ok()
     }
 
-    pub(super) fn parameters(&self) -> Parameters {
+    pub fn parameters(&self) -> Parameters {
         self.get("query").and_then(|text| Parameters::parse(text).ok()).unwrap_or(Parameters::All)
     }
 

@@ -1,6 +1,4 @@
-//! Whether a column holds a URL's query, and which of its parameters count.
-
-use std::borrow::Cow;
+//! Whether a column holds a URL's query.
 
 use super::column::Column;
 use super::content;
@@ -20,55 +18,4 @@ pub fn may_be_query(column: &Column) -> bool {
     column.mostly(|cell| {
         cell.contains(&b'=') && !cell.ends_with(b"=") && !cell.contains(&b' ') && !content::is_locator(cell)
     })
-}
-
-/// Which of a query's parameters are part of the key.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Parameters {
-    All,
-    None,
-    Only(Vec<String>),
-    AllBut(Vec<String>),
-}
-
-impl Parameters {
-    pub fn parse(text: &str) -> Result<Self, String> {
-        let names = |list: &str| {
-            list.split(',').map(|name| name.trim().to_string()).filter(|name| !name.is_empty()).collect::<Vec<_>>()
-        };
-        match text.split_once(':').map(|(verb, list)| (verb, names(list))) {
-            None if text == "keep" => Ok(Self::All),
-            None if text == "drop" => Ok(Self::None),
-            Some(("keep", names)) if !names.is_empty() => Ok(Self::Only(names)),
-            Some(("drop", names)) if !names.is_empty() => Ok(Self::AllBut(names)),
-            _ => Err(format!("“{text}” is not keep, drop, or one with a list, such as drop:utm_source,fbclid")),
-        }
-    }
-
-    /// A URL without the other parameters, or a query alone if it `is_bare`.
-    #[inline]
-    pub fn filter<'a>(&self, text: &'a [u8], is_bare: bool) -> Cow<'a, [u8]> {
-        if *self == Self::All {
-            return text.into();
-        }
-        let mark = memchr::memchr(b'?', text);
-        let (path, query) = match mark {
-            Some(mark) => (&text[..mark], &text[mark + 1..]),
-            None if is_bare && !content::is_blank(text) => (&b""[..], text),
-            None => return if is_bare { Cow::default() } else { text.into() },
-        };
-        let (names, is_kept) = match self {
-            Self::Only(names) => (names, true),
-            Self::AllBut(names) => (names, false),
-            Self::All | Self::None => return path.into(),
-        };
-        let is_listed = |pair: &[u8]| {
-            let name = pair.split(|&byte| byte == b'=').next().unwrap_or_default();
-            names.iter().any(|listed| {
-                listed.strip_suffix('*').map_or(listed.as_bytes() == name, |start| name.starts_with(start.as_bytes()))
-            })
-        };
-        let kept: Vec<&[u8]> = query.split(|&byte| byte == b'&').filter(|pair| is_listed(pair) == is_kept).collect();
-        if kept.is_empty() { path.into() } else { [path, b"?", &kept.join(&b'&')].concat().into() }
-    }
 }

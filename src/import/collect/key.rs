@@ -4,11 +4,12 @@ use std::borrow::Cow;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use crate::import::cell::query::{self, Parameters};
+use crate::import::cell::query;
 use crate::import::cell::{content, excerpt};
 use crate::import::format::{Fault, Row};
 use crate::import::layout::Layout;
 use crate::import::{Options, Role};
+use crate::workload::Parameters;
 
 #[derive(Clone, Copy)]
 struct Part {
