@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Doubt;
+use super::LoggedCache;
 use super::Options;
 use super::collect::gather::Collected;
 use crate::model::zipf_fit::{self, Fit};
@@ -22,6 +23,9 @@ pub struct Data {
     /// Whether the key looks wrong, so that no answer may be given with confidence.
     pub is_doubted: bool,
     pub doubts: Vec<Doubt>,
+    pub cache: Option<LoggedCache>,
+    /// Whether rules can be applied to it, for which its keys must have been kept.
+    pub has_journal: bool,
     /// Whether only the objects that were written have sizes, as in a capture of MONITOR.
     pub has_partial_sizes: bool,
 }
@@ -87,6 +91,7 @@ impl Data {
                 (trace.table(&census), fit, Some(facts(&trace, &census, &spectrum, fit)), Some(trace))
             }
         };
+        let has_journal = trace.as_ref().is_some_and(|trace| trace.journal.is_some());
         let options = options.given().into_iter().map(|(name, value)| (name.into(), value)).collect();
         (
             Self {
@@ -97,6 +102,8 @@ impl Data {
                 fit,
                 is_doubted: false,
                 doubts: Vec::new(),
+                cache: None,
+                has_journal,
                 has_partial_sizes: false,
             },
             trace,

@@ -21,8 +21,8 @@ mod unpack;
 use std::io::Read;
 
 pub use data::{Data, TraceFacts, name_of};
-pub use options::{OPTIONS, Options, Role, Setting};
-pub use outcome::{Doubt, KeyFacts, Preview, Reading, Refusal, Remedy, Skipped, TELL_US, Warning};
+pub use options::{Journaling, OPTIONS, Options, Role, Setting};
+pub use outcome::{Doubt, KeyFacts, LoggedCache, Preview, Reading, Refusal, Remedy, Skipped, TELL_US, Warning};
 pub use unpack::{HEAD, Source};
 
 use crate::workload::Trace;
@@ -197,6 +197,7 @@ impl<'a> Importer<'a> {
         if let Some(facts) = data.trace.as_mut().filter(|_| data.doubts.iter().any(|doubt| doubt.role == Role::Cache)) {
             facts.real_hit_rate = None;
         }
+        data.cache = reading.cache.filter(|_| data.trace.is_some());
         data.is_doubted = reading.doubt.is_some();
         Ok(Imported { data, reading, trace })
     }

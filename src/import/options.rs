@@ -176,11 +176,20 @@ pub struct Options {
     values: [Option<String>; OPTIONS.len()],
     /// Past this many bytes a trace is sampled.
     pub memory: u64,
+    pub journaling: Journaling,
+}
+
+/// When a journal is kept beside the trace, which takes time and memory.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Journaling {
+    Never,
+    IfItShowsCache,
+    Always,
 }
 
 impl Options {
     pub fn with_memory(memory: u64) -> Self {
-        Self { values: Default::default(), memory }
+        Self { values: Default::default(), memory, journaling: Journaling::Never }
     }
 
     pub fn get(&self, name: &str) -> Option<&str> {

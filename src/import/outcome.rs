@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Role;
+use crate::server::Server;
 
 pub const TELL_US: &str =
     "You can also give your server's own format string, as the “log-format” option (--log-format)";
@@ -46,6 +47,13 @@ pub struct Doubt {
     pub text: String,
 }
 
+/// The cache whose doings a log shows.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct LoggedCache {
+    /// If the log tells which it is.
+    pub server: Option<Server>,
+}
+
 /// What is taken as an object's name.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct KeyFacts {
@@ -76,6 +84,7 @@ pub struct Reading {
     /// Why the key looks wrong, if it does.
     pub doubt: Option<String>,
     pub warnings: Vec<Warning>,
+    pub cache: Option<LoggedCache>,
     /// Whether the log says which bytes were asked for.
     pub has_ranges: bool,
     /// A workbook's visible sheets.

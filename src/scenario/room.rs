@@ -1,12 +1,12 @@
 //! How a size in bytes becomes a number of objects, where all have one size.
 
 use super::{Capacity, Limit, Scenario};
-use crate::server::Contents;
+use crate::server::{Contents, Uniform};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Room {
     /// The size is a server's memory setting.
-    Server(Contents),
+    Server(Uniform),
     /// Objects of `size` bytes share what `reserved` leaves.
     Plain { size: u64, reserved: u64 },
 }
@@ -34,9 +34,12 @@ impl Room {
 
 impl Scenario {
     /// What the server stores, once the size of its values is known.
-    pub(crate) fn contents(&self) -> Option<Contents> {
+    pub(crate) fn contents(&self) -> Option<Uniform> {
         let expires = self.cache.f != Limit::NONE || self.cache.idle != Limit::NONE;
-        Some(Contents { server: self.cache.server?, key: self.cache.key_size, value: self.traffic.size?, expires })
+        Some(Uniform {
+            server: self.cache.server?,
+            contents: Contents { key: self.cache.key_size, value: self.traffic.size?, expires },
+        })
     }
 
     fn room(&self) -> Room {

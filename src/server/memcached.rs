@@ -1,6 +1,6 @@
 //! memcached 1.6.
 
-use super::{Contents, Model};
+use super::{Contents, Keeping, Model, Settings};
 
 const SLAB_PAGE: u64 = 1 << 20;
 const LARGEST_CHUNK: u64 = SLAB_PAGE / 2;
@@ -14,6 +14,23 @@ pub const MODEL: Model = Model {
     largest_value: |key| SLAB_PAGE.saturating_sub(key + ITEM_OVERHEAD),
     footprint,
     objects_in,
+    keeping: Keeping {
+        cost: footprint,
+        // Its clock moves once a second.
+        expiry: |now, ttl| now + ttl.saturating_sub(500).max(1),
+        deletes_expired: true,
+        page: Some(SLAB_PAGE),
+        ..Keeping::PLAIN
+    },
+    settings: Settings {
+        size: "-m",
+        ttl: "the exptime of set",
+        grace: "",
+        store: "set after a miss",
+        key: "",
+        min_uses: "",
+        policies: &[],
+    },
 };
 
 /// memcached's classes start at 96 bytes and grow by a quarter.

@@ -19,10 +19,9 @@ pub enum Server {
     Varnish,
 }
 
-/// Keys and values of one size each, in a server.
+/// A key and its value, by their sizes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Contents {
-    pub server: Server,
     pub key: u64,
     pub value: u64,
     /// Whether keys have a time to live, which Redis keeps in a second table.
@@ -41,6 +40,76 @@ pub struct Model {
     footprint: fn(Contents) -> u64,
     /// How many objects a setting holds.
     objects_in: fn(Contents, u64) -> u64,
+    pub keeping: Keeping,
+    pub settings: Settings,
+}
+
+/// How it keeps objects of mixed sizes. Times are in milliseconds.
+#[derive(Clone, Copy)]
+pub struct Keeping {
+    /// The part of its setting that holds no object.
+    pub overhead: u64,
+    /// What an object takes of the rest.
+    pub cost: fn(Contents) -> u64,
+    /// When a copy that is stored at a time, with a TTL, stops being fresh.
+    pub expiry: fn(u64, u64) -> u64,
+    /// Whether a copy's room is freed once its TTL and its grace are over.
+    pub deletes_expired: bool,
+    pub usual_grace: u64,
+    /// A copy whose TTL and grace are shorter than this together is kept outside the limit.
+    pub transient_below: u64,
+    /// If what exceeds the limit stays until a manager gets round to it.
+    pub manager: Option<Manager>,
+    /// If objects of each cost have pages of this size to themselves.
+    pub page: Option<u64>,
+}
+
+/// It sleeps for `period`, and then deletes so many `files` after each `pause`.
+#[derive(Clone, Copy)]
+pub struct Manager {
+    pub period: u64,
+    pub files: f64,
+    pub pause: u64,
+}
+
+/// What its configuration calls each lever. Empty where it has none.
+#[derive(Clone, Copy)]
+pub struct Settings {
+    pub size: &'static str,
+    pub ttl: &'static str,
+    pub grace: &'static str,
+    pub store: &'static str,
+    pub key: &'static str,
+    pub min_uses: &'static str,
+    /// The policies that it can be given: each one's name here, and its setting.
+    pub policies: &'static [(&'static str, &'static str)],
+}
+
+impl Keeping {
+    /// A cache of which nothing more is known.
+    pub const PLAIN: Self = Self {
+        overhead: 0,
+        cost: |contents| contents.value.max(1),
+        expiry: |now, ttl| now + ttl,
+        deletes_expired: false,
+        usual_grace: 0,
+        transient_below: 0,
+        manager: None,
+        page: None,
+    };
+}
+
+impl Settings {
+    /// What an origin can tell any cache that follows HTTP.
+    pub const OF_HTTP: Self = Self {
+        size: "the cache's size",
+        ttl: "Cache-Control: s-maxage",
+        grace: "Cache-Control: stale-while-revalidate",
+        store: "Cache-Control: public",
+        key: "the cache key",
+        min_uses: "",
+        policies: &[],
+    };
 }
 
 impl Server {
@@ -62,17 +131,26 @@ impl Server {
 }
 
 impl Contents {
-    pub fn footprint(self) -> u64 {
-        (self.server.model().footprint)(self)
-    }
-
     /// How many hash tables have an entry for each key.
     fn tables(self) -> u64 {
         1 + u64::from(self.expires)
     }
+}
+
+/// A server whose keys and values have one size each.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Uniform {
+    pub server: Server,
+    pub contents: Contents,
+}
+
+impl Uniform {
+    pub fn footprint(self) -> u64 {
+        (self.server.model().footprint)(self.contents)
+    }
 
     pub fn objects_in(self, memory: u64) -> u64 {
-        (self.server.model().objects_in)(self, memory)
+        (self.server.model().objects_in)(self.contents, memory)
     }
 
     /// A memory setting that holds this many objects, and hardly more.

@@ -1,6 +1,6 @@
 //! nginx's proxy cache, whose setting is `max_size`.
 
-use super::{Contents, Model};
+use super::{Contents, Keeping, Manager, Model, Settings};
 
 pub const MODEL: Model = Model {
     name: "nginx",
@@ -9,6 +9,23 @@ pub const MODEL: Model = Model {
     largest_value: |_| u64::MAX,
     footprint,
     objects_in: |contents, memory| memory / footprint(contents),
+    keeping: Keeping {
+        cost: footprint,
+        // It counts whole seconds, and a copy is still fresh in its last one.
+        expiry: |now, ttl| now / 1000 * 1000 + ttl + 1000,
+        // manager_files and manager_sleep, with the time that the deleting takes.
+        manager: Some(Manager { period: 10_000, files: 100.0, pause: 55 }),
+        ..Keeping::PLAIN
+    },
+    settings: Settings {
+        size: "proxy_cache_path max_size",
+        ttl: "proxy_cache_valid",
+        grace: "proxy_cache_use_stale updating, proxy_cache_background_update on",
+        store: "proxy_ignore_headers",
+        key: "proxy_cache_key",
+        min_uses: "proxy_cache_min_uses",
+        policies: &[],
+    },
 };
 
 /// A file has a header, the key and the response's headers, and takes whole blocks of the disk.

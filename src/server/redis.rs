@@ -1,7 +1,7 @@
 //! Redis 7.0 with jemalloc.
 
 use super::jemalloc::{allocated, string};
-use super::{Contents, Model};
+use super::{Contents, Keeping, Model, Settings};
 
 /// What an empty Redis with one client uses.
 const REDIS_AT_REST: u64 = 950_000;
@@ -16,6 +16,22 @@ pub const MODEL: Model = Model {
     largest_value: |_| 512 << 20,
     footprint,
     objects_in,
+    keeping: Keeping {
+        // With the buffers of a client that runs MONITOR.
+        overhead: 1_100_000,
+        cost: |contents| footprint(contents) + contents.tables() * 3 * POINTER / 2,
+        deletes_expired: true,
+        ..Keeping::PLAIN
+    },
+    settings: Settings {
+        size: "maxmemory",
+        ttl: "SET … EX",
+        grace: "",
+        store: "SET after a miss",
+        key: "",
+        min_uses: "",
+        policies: &[("redis-lru", "maxmemory-policy allkeys-lru"), ("redis-lfu", "maxmemory-policy allkeys-lfu")],
+    },
 };
 
 fn footprint(contents: Contents) -> u64 {

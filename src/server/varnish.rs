@@ -1,6 +1,6 @@
 //! Varnish with `malloc` storage.
 
-use super::{Contents, Model};
+use super::{Contents, Keeping, Model, Settings};
 
 pub const MODEL: Model = Model {
     name: "varnish",
@@ -9,6 +9,23 @@ pub const MODEL: Model = Model {
     largest_value: |_| u64::MAX,
     footprint,
     objects_in: |contents, memory| memory / footprint(contents),
+    // Its parameters default_grace and shortlived.
+    keeping: Keeping {
+        cost: footprint,
+        deletes_expired: true,
+        usual_grace: 10_000,
+        transient_below: 10_000,
+        ..Keeping::PLAIN
+    },
+    settings: Settings {
+        size: "-s malloc",
+        ttl: "beresp.ttl",
+        grace: "beresp.grace",
+        store: "vcl_backend_response",
+        key: "req.url in vcl_recv",
+        min_uses: "",
+        policies: &[],
+    },
 };
 
 /// The body and the response's headers. The key is kept only as a hash, outside the storage.

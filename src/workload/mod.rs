@@ -5,6 +5,7 @@ mod census;
 mod disorder;
 mod freshness;
 mod heavy;
+pub mod journal;
 mod law;
 mod locality;
 mod miniature;

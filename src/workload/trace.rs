@@ -1,8 +1,9 @@
-//! A trace in memory: four bytes a request, a byte or two for its time, and no keys.
+//! A trace in memory: four bytes a request, a byte or two for its time, and no keys but those of its journal.
 
 use std::sync::OnceLock;
 
 use super::blocks::Block;
+use super::journal::Journal;
 
 /// Times are kept to the millisecond.
 pub const TICKS_PER_SECOND: f64 = 1000.0;
@@ -26,6 +27,8 @@ pub struct Trace {
     pub hot_floor: u64,
     /// The step of its time stamps in ticks: a second, or a tenth, a hundredth or a thousandth of one.
     pub resolution: u64,
+    /// Kept where the cache that wrote the log may be learned.
+    pub journal: Option<Journal>,
     pub(super) next_uses: OnceLock<Vec<u32>>,
     /// For each k, the requests that are not for one of the k objects requested last; once counted.
     pub beyond_recent: OnceLock<Vec<u32>>,

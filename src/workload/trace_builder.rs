@@ -328,6 +328,7 @@ impl TraceBuilder {
             hot_left_out: self.heavy.hottest(),
             hot_floor: self.heavy.floor(),
             resolution: self.resolution,
+            journal: None,
             next_uses: OnceLock::new(),
             beyond_recent: OnceLock::new(),
         };

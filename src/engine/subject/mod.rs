@@ -17,7 +17,7 @@ pub use replayed::Replayed;
 use super::work::job_key;
 use crate::model::short_trace;
 use crate::scenario::{LARGEST_CAPACITY, Room, Scenario};
-use crate::server::Contents;
+use crate::server::Uniform;
 use crate::workload::{Detail, Group, Miniature, Workload};
 
 /// Requests a second, for a policy that reads the clock where the user has given no rate.
@@ -28,7 +28,7 @@ pub struct Subject {
     /// Whether objects take their size in the cache.
     pub by_bytes: bool,
     /// If sizes are a server's memory setting, what it stores.
-    pub server: Option<Contents>,
+    pub server: Option<Uniform>,
     /// How a size in bytes becomes a number of objects, if it does.
     pub room: Option<Room>,
     /// Requests a second.

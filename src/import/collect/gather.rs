@@ -2,6 +2,7 @@
 
 use super::{Objects, Tally};
 use crate::import::{KeyFacts, Options, Preview, Reading, Refusal, Warning};
+use crate::workload::journal::Journal;
 use crate::workload::{Ordering, SizeRepairs, Table, Trace, TraceBuilder};
 
 pub enum Collected {
@@ -26,6 +27,7 @@ pub struct Gathered {
     pub sink: Sink,
     pub tally: Tally,
     pub reading: Reading,
+    pub journal: Option<Journal>,
     shape: Option<Shape>,
     /// The names of the files that have been begun.
     files: Vec<String>,
@@ -34,7 +36,14 @@ pub struct Gathered {
 impl Gathered {
     pub fn new() -> Self {
         let sink = Sink::Table(Objects::default());
-        Self { sink, tally: Tally::default(), reading: Reading::default(), shape: None, files: Vec::new() }
+        Self {
+            sink,
+            tally: Tally::default(),
+            reading: Reading::default(),
+            journal: None,
+            shape: None,
+            files: Vec::new(),
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -73,7 +82,7 @@ impl Gathered {
     }
 
     pub fn finish(self, options: &Options) -> Result<(Collected, Reading, Tally), Refusal> {
-        let Self { sink, tally, mut reading, shape, files } = self;
+        let Self { sink, tally, mut reading, journal, shape, files } = self;
         if shape.is_none() && reading.statistics.is_some() {
             let refusal = Refusal::from("the file holds a server's statistics, not requests: give it with --stats");
             return Err(Refusal { statistics: reading.statistics, ..refusal });
@@ -108,7 +117,7 @@ impl Gathered {
             Sink::Trace(_) if tally.seen == 0 && options.get("where").is_some() => {
                 return Err("no row meets the conditions of the “where” option".into());
             }
-            Sink::Trace(builder) => finish_trace(*builder, &mut reading)?,
+            Sink::Trace(builder) => finish_trace(*builder, journal, &mut reading)?,
             Sink::Table(objects) => finish_table(objects, shape.has_sizes, &mut reading.notes)?,
         };
         Ok((collected, reading, tally))
@@ -145,7 +154,11 @@ fn size_notes(repairs: SizeRepairs) -> impl Iterator<Item = String> {
     )
 }
 
-fn finish_trace(mut builder: TraceBuilder, reading: &mut Reading) -> Result<Collected, Refusal> {
+fn finish_trace(
+    mut builder: TraceBuilder,
+    mut journal: Option<Journal>,
+    reading: &mut Reading,
+) -> Result<Collected, Refusal> {
     builder.end_part();
     let Reading { notes, warnings, .. } = reading;
     notes.extend(size_notes(builder.repairs));
@@ -160,7 +173,9 @@ fn finish_trace(mut builder: TraceBuilder, reading: &mut Reading) -> Result<Coll
             "The file's order is kept; requests whose time steps back take the latest time before them: {late}."
         ));
     }
-    let trace = builder.finish();
+    let mut trace = builder.finish();
+    journal.iter_mut().for_each(Journal::finish);
+    trace.journal = journal;
     if trace.counts.is_empty() {
         let cause = if trace.requests == 0 {
             "the file has no requests"

@@ -4,11 +4,11 @@ use std::borrow::Cow;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use crate::import::Role;
 use crate::import::cell::query;
 use crate::import::cell::{content, excerpt};
 use crate::import::format::{Fault, Row};
 use crate::import::layout::Layout;
-use crate::import::{Options, Role};
 use crate::workload::Parameters;
 
 #[derive(Clone, Copy)]
@@ -27,8 +27,8 @@ pub struct KeyReader {
 }
 
 impl KeyReader {
-    pub fn new(layout: &Layout, options: &Options) -> Self {
-        let (columns, parameters) = (layout.columns_of(Role::Key), options.parameters());
+    pub fn new(layout: &Layout, parameters: Parameters) -> Self {
+        let columns = layout.columns_of(Role::Key);
         let part = |&column: &usize| Part {
             column,
             is_request: layout.column(column).mostly(content::is_request_line),
@@ -50,6 +50,19 @@ impl KeyReader {
     #[inline]
     pub fn ends_in_question_mark(&self, row: &Row) -> bool {
         self.parts.last().is_some_and(|&part| self.text(part, row).ends_with(b"?"))
+    }
+
+    #[inline]
+    pub fn part<'a>(&self, place: usize, row: &'a Row) -> Cow<'a, [u8]> {
+        self.text(self.parts[place], row)
+    }
+
+    pub fn is_query(&self, place: usize) -> bool {
+        self.parts[place].is_query
+    }
+
+    pub fn keeps_all(&self) -> bool {
+        self.parameters == Parameters::All
     }
 
     pub fn columns(&self) -> impl Iterator<Item = usize> {

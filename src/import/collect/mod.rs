@@ -6,6 +6,7 @@ mod filter;
 pub mod gather;
 mod key;
 mod kind;
+mod notes;
 mod parser;
 pub mod records;
 mod stream;
@@ -18,6 +19,7 @@ pub use tally::{Objects, Tally};
 
 use filter::Filter;
 use kind::{Kind, KindReader};
+use notes::NoteTaker;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::cell::time::{self, Clock};
@@ -27,6 +29,7 @@ use super::layout::Layout;
 use super::{Options, Role};
 use crate::import::cell::units;
 use crate::workload::Record;
+use crate::workload::journal::{Action, Note};
 
 const MOST_REQUESTS_A_ROW: f64 = 1e7;
 /// A few rows must not stand for more requests than can be read in a moment. Longer files get this many a row.
@@ -53,6 +56,7 @@ pub struct Collector<'a> {
     op: Option<usize>,
     kinds: KindReader,
     pub filter: Filter,
+    pub note_taker: Option<NoteTaker>,
     repeat: Option<usize>,
     blocks: Option<usize>,
     count: Option<usize>,
@@ -104,7 +108,7 @@ impl<'a> Collector<'a> {
             (Some(_), None) => return Err("blocks need byte ranges, or a key that is an offset or an address".into()),
             (None, _) => None,
         };
-        let key = KeyReader::new(layout, options);
+        let key = KeyReader::new(layout, options.parameters());
         let is_optional = |column: usize| layout.known.range.is_some() && layout.roles[column] == Role::Size;
         let is_needed = |column: &usize| layout.roles[*column] != Role::Ignore && !is_optional(*column);
         // More cells than columns mean a delimiter inside a cell, which would shift the ones after it.
@@ -116,6 +120,7 @@ impl<'a> Collector<'a> {
             sizes: layout.columns_of(Role::Size).into_iter().map(with_unit).collect(),
             times: times.clone(),
             op: single(Role::Op),
+            note_taker: NoteTaker::new(layout, options),
             filter: Filter::new(layout, options)?,
             kinds: KindReader::new(layout, key.request_column()),
             repeat: single(Role::Repeat),
@@ -238,6 +243,7 @@ impl<'a> Collector<'a> {
             return self.add_request(&row.join_after(column, row.width() - self.most_width), stamp, tally, emit);
         }
         if self.layout.only.is_some_and(|(column, word)| !super::layout::holds(row.cell(column), word)) {
+            self.note_event(row, stamp, tally);
             return Err(Fault::Aside("an event that is no request"));
         }
         if content::is_among(self.layout.known.escapes, row.cell(0)) {
@@ -277,22 +283,55 @@ impl<'a> Collector<'a> {
             return Err(Fault::Stop(too_many()));
         }
         let kind = self.kinds.read(row);
-        if repeats == 0 || !self.judge(row, kind, repeats * span, tally) {
+        let counts = repeats > 0 && self.judge(row, kind, repeats * span, tally);
+        // A key-value store cannot be learned without its writes, whichever operations count.
+        if let Some(taker) = self.note_taker.as_ref().filter(|_| counts || !self.is_web)
+            && let Some(action) = taker.action(kind, self.kinds.operation(row))
+        {
+            let key = if self.key.keeps_all() {
+                key
+            } else {
+                taker.key.hash(row, self.split.and_then(|(extent, _)| extent.column()))?
+            };
+            for (key, size) in self.objects(key, size, first_block, span) {
+                let note = Note { key, ticks, size, ttl: None, client: 0, action, text_end: 0 };
+                (0..repeats).for_each(|_| taker.take(row, note, &mut tally.notes));
+            }
+        }
+        if !counts {
             // A read that missed has no size of its own.
             if self.ttl.is_some() && size > 0 {
                 tally.written.push((key, size));
             }
             return Ok(());
         }
-        for offset in 0..span {
-            let (key, size) = match (first_block, self.split) {
-                (Some(first), Some((_, block))) => (xxh3_64_with_seed(&(first + offset).to_le_bytes(), key), block),
-                (Some(first), None) => (first + offset, size),
-                (None, _) => (key, size),
-            };
+        for (key, size) in self.objects(key, size, first_block, span) {
             (0..repeats).for_each(|_| emit(Record { key, size, ticks }));
         }
         Ok(())
+    }
+
+    /// The key and the size of each object that a row asks for.
+    #[inline]
+    fn objects(&self, key: u64, size: u64, first_block: Option<u64>, span: u64) -> impl Iterator<Item = (u64, u64)> {
+        (0..span).map(move |offset| match (first_block, self.split) {
+            (Some(first), Some((_, block))) => (xxh3_64_with_seed(&(first + offset).to_le_bytes(), key), block),
+            (Some(first), None) => (first + offset, size),
+            (None, _) => (key, size),
+        })
+    }
+
+    /// An eviction or a delete is no request, but tells what became of a key.
+    fn note_event(&mut self, row: &Row, stamp: Option<&[u8]>, tally: &mut Tally) -> Option<()> {
+        let (ticks, kind) = (self.ticks(row, stamp)?, self.kinds.read(row));
+        let taker = self.note_taker.as_ref()?;
+        let action = taker
+            .action(kind, self.kinds.operation(row))
+            .filter(|action| matches!(action, Action::Evict | Action::Delete))?;
+        let note =
+            Note { key: taker.key.hash(row, None).ok()?, ticks, size: 0, ttl: None, client: 0, action, text_end: 0 };
+        taker.take(row, note, &mut tally.notes);
+        Some(())
     }
 
     /// The first block that the row asks for, if it asks for blocks, and how many objects it asks for.

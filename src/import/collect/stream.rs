@@ -137,6 +137,9 @@ impl<'a> Stream<'a, '_> {
         if let Sink::Trace(builder) = &mut self.gathered.sink {
             builder.note_written(&tally.written);
         }
+        if let Some(journal) = &mut self.gathered.journal {
+            journal.add(&tally.notes);
+        }
         self.gathered.tally.add(tally);
         for line in left_out {
             self.gathered.reading.skip(line.reason, self.file, line.line);

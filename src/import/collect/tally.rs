@@ -1,6 +1,7 @@
 //! What is counted beside the keys, for the notes and the warnings.
 
 use crate::workload::Run;
+use crate::workload::journal::Notes;
 use hashbrown::HashMap;
 
 #[derive(Default)]
@@ -18,6 +19,8 @@ pub struct Tally {
     pub left_out: u64,
     /// The keys and sizes of a key-value store's writes among those.
     pub written: Vec<(u64, u64)>,
+    /// For the journal, if one is kept.
+    pub notes: Notes,
     /// Of the requests that count, those of which the log says what the cache did, and those that hit.
     pub with_verdict: u64,
     pub real_hits: u64,

@@ -2,9 +2,11 @@
 
 use super::Extent;
 use super::gather::{Gathered, Shape, Sink};
+use super::notes;
 use super::parser::{Parser, Stopped};
 use super::stream::stream;
 use super::{Collector, doubts};
+use crate::import::LoggedCache;
 use crate::import::format::{self, json_document};
 use crate::import::layout::Layout;
 use crate::import::layout::understand::{decimal_mark, preview, understand, unread_times};
@@ -15,6 +17,7 @@ use crate::import::text::watch;
 use crate::import::unpack::{HEAD, Source, peek};
 use crate::import::{KeyFacts, Options, Preview, Refusal, Role};
 use crate::spelling::format::capitalised;
+use crate::workload::journal::Journal;
 
 /// The head and the whole of a source that has one record a line.
 fn by_lines<'a>(source: Source<'a>, options: &Options) -> Result<(Vec<u8>, Source<'a>), Refusal> {
@@ -106,6 +109,11 @@ pub fn read(
     gathered.begin(name, shape, preview.clone(), key_facts(&layout, &collector), options)?;
     if let Sink::Trace(builder) = &mut gathered.sink {
         builder.may_sort = layout.has_sure_times();
+    }
+    if file.is_none() {
+        let journal = || Journal::new(notes::manner(&layout), options.parameters(), options.memory / 2);
+        gathered.journal = collector.note_taker.is_some().then(journal);
+        gathered.reading.cache = notes::shows_cache(&layout).then(|| LoggedCache { server: notes::recognise(&layout) });
     }
     if let Some(part) = doubts::stray_part(&layout, &collector).filter(|_| !is_table) {
         gathered.reading.doubt = Some(format!("The key holds {part}, which is seldom part of an object's name."));

@@ -1,5 +1,7 @@
 //! The layouts that have a name, one a row. `matching` says how a row is tried.
 
+use crate::server::Server;
+
 pub const SECTOR: u64 = 512;
 
 /// A HEAD returns no content, so it cannot make the download after it a hit.
@@ -28,6 +30,7 @@ pub struct Known {
     /// The column that takes up any extra commas.
     pub stretch: Option<usize>,
     pub needs_comma: bool,
+    pub server: Option<Server>,
     /// Its last line is repeated with `$t` as 1, 2 and 3, and with `$k`, which is in the key, as 2, 1 and 2.
     #[cfg(test)]
     pub sample: &'static str,
@@ -47,6 +50,7 @@ pub const PLAIN: Known = Known {
     escapes: "",
     stretch: None,
     needs_comma: false,
+    server: None,
     #[cfg(test)]
     sample: "",
 };
@@ -338,6 +342,7 @@ pub static KNOWN: &[Known] = &[
         name: "memcached-watch",
         columns: "ts:time, gid:ignore, type:op, key:key, status?:cache, size?:size",
         only: Some(("type", "item_")),
+        server: Some(Server::Memcached),
         #[cfg(test)]
         sample: "OK\nts=177261840$t.5 gid=$t type=item_get key=user%3A$k status=found clsid=1 cfd=20 size=500",
         ..PLAIN

@@ -100,17 +100,17 @@ fn stay(headline: &Headline) -> Option<Tile> {
 }
 
 fn memory(headline: &Headline) -> Option<Tile> {
-    let contents = headline.scenario.contents()?;
+    let stored = headline.scenario.contents()?;
     if headline.scenario.by_bytes() {
-        let (key, value) = (format::bytes(contents.key as f64), format::bytes(contents.value as f64));
+        let (key, value) = (format::bytes(stored.contents.key as f64), format::bytes(stored.contents.value as f64));
         return Some(Tile::new(
             "Memory for each object",
-            format::bytes(contents.footprint() as f64),
+            format::bytes(stored.footprint() as f64),
             format!("for a key of {key} and a value of {value}"),
         ));
     }
-    let memory = format::bytes(contents.memory_for(headline.here.capacity) as f64);
-    Some(Tile::new("Memory needed", memory, format!("in {}", contents.server.label())))
+    let memory = format::bytes(stored.memory_for(headline.here.capacity) as f64);
+    Some(Tile::new("Memory needed", memory, format!("in {}", stored.server.label())))
 }
 
 fn assumed_rate(headline: &Headline, shown: &[Series]) -> Option<Tile> {
