@@ -46,6 +46,8 @@ pub struct Setup {
     pub admission: f64,
     /// An object leaves this long after its last request, by the clock of `Request::now`.
     pub idle: u64,
+    /// How long past its expiry a copy is still served, while it is fetched again.
+    pub grace: u64,
     /// How far that clock moves in a second, for policies that read the time.
     pub ticks_per_second: f64,
 }
@@ -60,6 +62,7 @@ impl Setup {
             seed: 1,
             admission: 0.5,
             idle: NEVER,
+            grace: 0,
             ticks_per_second: 10.0,
         }
     }
@@ -134,6 +137,12 @@ pub trait Cache {
         None
     }
 
+    /// For a caller that keeps the rules itself, and leaves only the choice of victims to the policy. Requests an object,
+    /// which `is_fetched` if it is held or not. Adds to `gone` the keys that were evicted, or not admitted.
+    fn place(&mut self, _request: &Request, _is_fetched: bool, _gone: &mut Vec<u64>) {}
+
+    fn delete(&mut self, _key: u64) {}
+
     /// Panics unless a recount from scratch agrees with the state.
     #[cfg(test)]
     fn validate(&self) {}
@@ -187,6 +196,7 @@ pub fn build<P: Policy>(setup: &Setup) -> Box<dyn Cache> {
 pub(super) struct Driver<P> {
     store: Store,
     policy: P,
+    grace: u64,
     idle: u64,
     /// For objects that leave at a time, and not only to make room.
     timer: Option<Timer>,
@@ -195,14 +205,14 @@ pub(super) struct Driver<P> {
 impl<P: Policy> Driver<P> {
     pub fn new(setup: &Setup) -> Self {
         let timer = (setup.idle < NEVER || P::DELETES_EXPIRED_AFTER.is_some()).then(Timer::default);
-        Self { store: Store::new(setup), policy: P::new(setup), idle: setup.idle, timer }
+        Self { store: Store::new(setup), policy: P::new(setup), grace: setup.grace, idle: setup.idle, timer }
     }
 
     fn set_deadline(&self, timer: &mut Timer, request: &Request) {
         if let Some(slot) = self.store.find(request.key) {
             let life = request.expires.saturating_sub(request.now) as f64;
-            let expiry =
-                P::DELETES_EXPIRED_AFTER.map_or(NEVER, |share| self.store[slot].expires + (share * life) as u64);
+            let expiry = P::DELETES_EXPIRED_AFTER
+                .map_or(NEVER, |share| NEVER.min(self.store[slot].expires + self.grace.max((share * life) as u64)));
             timer.set(slot, expiry.min(request.now + self.idle));
         }
     }
@@ -221,16 +231,17 @@ impl<P: Policy> Driver<P> {
 
     #[inline]
     pub fn request(&mut self, request: &Request) -> Outcome {
-        let Self { store, policy, .. } = self;
+        let Self { store, policy, grace, .. } = self;
         match store.find(request.key) {
             Some(slot) if store.is_held(slot) => {
                 let stale = request.now >= store[slot].expires;
+                let is_served = request.now < store[slot].expires + *grace;
                 if stale {
                     store[slot].expires = request.expires;
                     policy.renew(store, slot, request);
                 }
                 policy.touch(store, slot, request);
-                if stale { Outcome::Stale } else { Outcome::Hit }
+                if is_served { Outcome::Hit } else { Outcome::Stale }
             }
             ghost => {
                 if request.space <= store.capacity {
@@ -268,6 +279,33 @@ impl<P: Policy> Cache for Driver<P> {
 
     fn cycles(&self) -> Option<u64> {
         self.policy.cycles()
+    }
+
+    fn place(&mut self, request: &Request, is_fetched: bool, gone: &mut Vec<u64>) {
+        let Self { store, policy, .. } = self;
+        match store.find(request.key) {
+            Some(slot) if store.is_held(slot) => {
+                if is_fetched {
+                    store[slot].expires = request.expires;
+                    policy.renew(store, slot, request);
+                }
+                store.noting_departures(gone, |store| policy.touch(store, slot, request));
+            }
+            ghost if request.space <= store.capacity => {
+                store.noting_departures(gone, |store| policy.admit(store, ghost, request));
+                gone.push(request.key);
+            }
+            _ => gone.push(request.key),
+        }
+        // A policy may take an object out only to put it back elsewhere.
+        gone.retain(|&key| !store.find(key).is_some_and(|slot| store.is_held(slot)));
+    }
+
+    fn delete(&mut self, key: u64) {
+        if let Some(slot) = self.store.find(key).filter(|&slot| self.store.is_held(slot)) {
+            self.policy.forget(&self.store, slot);
+            self.store.remove(slot);
+        }
     }
 
     fn held(&self) -> Vec<(u64, u64)> {

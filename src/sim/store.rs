@@ -45,6 +45,8 @@ pub struct Store {
     free: Vec<Slot>,
     slots: Slots,
     used: [u64; QUEUES.len()],
+    /// While someone wants to know, the keys that have been removed or made ghosts.
+    departures: Option<Vec<u64>>,
 }
 
 impl Store {
@@ -64,6 +66,7 @@ impl Store {
             free: Vec::new(),
             slots: setup.dense_keys.map_or_else(|| Slots::Hashed(HashMap::new()), |keys| Slots::Dense(vec![0; keys])),
             used: [0; QUEUES.len()],
+            departures: None,
         }
     }
 
@@ -150,11 +153,20 @@ impl Store {
     pub fn remove(&mut self, slot: Slot) {
         self.unlink(slot);
         let key = self[slot].key;
+        if let Some(departures) = &mut self.departures {
+            departures.push(key);
+        }
         match &mut self.slots {
             Slots::Dense(slots) => slots[key as usize] = 0,
             Slots::Hashed(slots) => _ = slots.remove(&key),
         }
         self.free.push(slot);
+    }
+
+    pub fn noting_departures(&mut self, keys: &mut Vec<u64>, change: impl FnOnce(&mut Self)) {
+        self.departures = Some(std::mem::take(keys));
+        change(self);
+        *keys = self.departures.take().unwrap_or_default();
     }
 
     /// The oldest entry of the first of these queues that has any. One of them must.
@@ -179,6 +191,9 @@ impl Store {
     /// Moves an entry to just older than `above`.
     #[inline]
     pub fn place_below(&mut self, slot: Slot, queue: Queue, above: Slot) {
+        if let (Queue::Ghost | Queue::SecondGhost, Some(departures)) = (queue, &mut self.departures) {
+            departures.push(self.entries[slot as usize].key);
+        }
         self.unlink(slot);
         self.link(slot, queue, above);
     }

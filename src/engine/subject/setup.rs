@@ -13,6 +13,7 @@ impl Case {
             objects_held: self.objects_held(),
             dense_keys: self.dense_keys(),
             idle: self.idle_ticks(),
+            grace: 0,
             ticks_per_second: if goes_by_clock { TICKS_PER_SECOND } else { subject.rate * self.ticks_a_request() },
             seed: subject.seed,
             admission: subject.admission,
