@@ -9,6 +9,7 @@ mod locality;
 mod order;
 pub mod policy;
 pub mod replay;
+pub mod ruled;
 mod sketch;
 mod source;
 pub mod stack;

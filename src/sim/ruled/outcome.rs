@@ -1,0 +1,76 @@
+//! What became of a replay's requests.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fate {
+    Hit,
+    NotCacheable,
+    FirstRequest,
+    Invalidated,
+    Expired,
+    Evicted,
+}
+
+impl Fate {
+    pub const ALL: [Self; 6] =
+        [Self::Hit, Self::NotCacheable, Self::FirstRequest, Self::Invalidated, Self::Expired, Self::Evicted];
+}
+
+/// Requests, by `Fate`.
+pub type Fates = [f64; Fate::ALL.len()];
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Counts {
+    pub requests: f64,
+    pub misses: f64,
+    /// Misses, and hits on a stale copy.
+    pub fetches: f64,
+    pub bytes: f64,
+    pub missed_bytes: f64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Outcomes {
+    pub whole: Counts,
+    pub second_half: Counts,
+    /// Requests that hit here and missed in the log, or the other way round.
+    pub disagreements: f64,
+    /// The most room that was in use at once, at the scale of the whole log.
+    pub peak: f64,
+    pub by_group: Vec<Fates>,
+}
+
+impl Counts {
+    #[inline]
+    pub(super) fn add(&mut self, size: u32, is_miss: bool, is_fetch: bool) {
+        let (size, miss) = (f64::from(size), f64::from(u8::from(is_miss)));
+        self.requests += 1.0;
+        self.misses += miss;
+        self.fetches += f64::from(u8::from(is_fetch));
+        self.bytes += size;
+        self.missed_bytes += miss * size;
+    }
+
+    fn numbers(self) -> [f64; 5] {
+        [self.requests, self.misses, self.fetches, self.bytes, self.missed_bytes]
+    }
+
+    fn of_numbers([requests, misses, fetches, bytes, missed_bytes]: [f64; 5]) -> Self {
+        Self { requests, misses, fetches, bytes, missed_bytes }
+    }
+}
+
+impl Outcomes {
+    /// As a job reports it.
+    pub fn numbers(&self) -> Vec<f64> {
+        let rest = [self.disagreements, self.peak];
+        [&self.whole.numbers()[..], &self.second_half.numbers(), &rest, self.by_group.as_flattened()].concat()
+    }
+
+    pub fn of_numbers(numbers: &[f64]) -> Option<Self> {
+        let (&whole, numbers) = numbers.split_first_chunk()?;
+        let (&second_half, numbers) = numbers.split_first_chunk()?;
+        let (&[disagreements, peak], by_group) = numbers.split_first_chunk()?;
+        let (whole, second_half) = (Counts::of_numbers(whole), Counts::of_numbers(second_half));
+        Some(Self { whole, second_half, disagreements, peak, by_group: by_group.as_chunks().0.to_vec() })
+    }
+}

@@ -1,0 +1,62 @@
+//! What happened to a real cache, step by step, in the form in which it is replayed.
+
+use crate::workload::Verdict;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Deed {
+    /// With what the real cache did, if that is known.
+    Read(Option<Verdict>),
+    /// A request that goes past the cache.
+    Pass,
+    /// A write that follows no miss.
+    Overwrite,
+    Delete,
+}
+
+#[derive(Clone, Copy)]
+pub struct Step {
+    pub ticks: u64,
+    pub object: u32,
+    pub deed: Deed,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Item {
+    pub size: u32,
+    pub key_size: u16,
+    pub group: u16,
+    /// How long the real cache kept it fresh: 0 if it never stored it, and `NEVER` without a limit.
+    pub ttl: u64,
+    /// If the real cache had it when the log began: how old it was at its first request.
+    pub first_age: Option<u64>,
+}
+
+#[derive(Default)]
+pub struct Script {
+    pub steps: Vec<Step>,
+    pub items: Vec<Item>,
+    pub groups: usize,
+    /// The share of the log's keys that it has.
+    pub sampling: f64,
+}
+
+impl Step {
+    pub fn is_request(self) -> bool {
+        matches!(self.deed, Deed::Read(_) | Deed::Pass)
+    }
+}
+
+impl Script {
+    /// One key in `thinning`.
+    pub fn thinned(&self, thinning: u32) -> Self {
+        let (mut items, mut numbers) = (Vec::new(), Vec::with_capacity(self.items.len()));
+        for (&item, object) in self.items.iter().zip(0u32..) {
+            let is_kept = (object.wrapping_mul(0x9E37_79B9) >> 8).is_multiple_of(thinning);
+            numbers.push(is_kept.then_some(items.len() as u32));
+            items.extend(is_kept.then_some(item));
+        }
+        let renumbered = |step: &Step| Some(Step { object: numbers[step.object as usize]?, ..*step });
+        let steps = self.steps.iter().filter_map(renumbered).collect();
+        Self { steps, items, groups: self.groups, sampling: self.sampling / f64::from(thinning) }
+    }
+}
