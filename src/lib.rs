@@ -25,6 +25,7 @@ mod cli;
 mod engine;
 mod error;
 mod import;
+mod learn;
 mod library;
 mod model;
 mod report;

@@ -4,23 +4,24 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each folder, with the only ones that it may use. A folder never uses one that is listed after it.
-const FOLDERS: [(&str, &str); 16] = [
+const FOLDERS: [(&str, &str); 17] = [
     ("spelling", ""),
     ("report", "spelling"),
     ("chart", "spelling report"),
     ("workload", ""),
     ("model", "workload"),
     ("server", ""),
-    ("sim", "workload"),
+    ("sim", "workload server"),
+    ("learn", "workload server sim"),
     ("import", "spelling server workload model"),
     ("series", "report workload model sim"),
-    ("scenario", "spelling server workload model import series"),
-    ("engine", "spelling server workload model sim import series scenario"),
-    ("view", "spelling server report workload model sim import series scenario engine"),
-    ("library", "spelling report series scenario engine view"),
-    ("cli", "spelling report import series scenario engine view library"),
+    ("scenario", "spelling sim learn server workload model import series"),
+    ("engine", "spelling learn server workload model sim import series scenario"),
+    ("view", "spelling learn server report workload model sim import series scenario engine"),
+    ("library", "spelling learn report series scenario engine view"),
+    ("cli", "spelling server learn report import series scenario engine view library"),
     ("worker", "import scenario engine view"),
-    ("app", "spelling server report chart workload sim import series scenario engine view library worker"),
+    ("app", "spelling learn server report chart workload sim import series scenario engine view library worker"),
 ];
 
 /// The folders of `import`, in the order in which a file passes through them.

@@ -1,0 +1,142 @@
+//! From a log's journal to the rules of the cache that wrote it, and how well they explain it. Knows no files and no
+//! words.
+
+mod aliases;
+mod groups;
+mod histories;
+mod lesson;
+mod look_aside;
+mod rule;
+mod size;
+mod ttl;
+mod what_if;
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+pub use groups::OTHERS;
+pub use lesson::{Findings, Group, Lesson};
+pub use rule::Rule;
+pub use size::Sizing;
+pub use what_if::{Measure, WhatIf, ticks};
+
+use crate::server::Server;
+use crate::sim::ruled::{Counts, Housing, Outcomes, Ruled};
+use crate::sim::{Setup, Spec};
+use crate::workload::journal::Journal;
+use size::Search;
+
+/// The rules explain a log if the replay's hit rate is this near to its own, and so many verdicts agree.
+const LARGEST_GAP: f64 = 0.02;
+const LEAST_AGREEMENT: f64 = 0.88;
+
+/// A real cache, and the replay that checks it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Learned {
+    pub findings: Findings,
+    pub server: Option<Server>,
+    pub size: u64,
+    pub sizing: Sizing,
+    pub phase: u64,
+    /// The share of the requests on which the replay and the log agree.
+    pub agreement: f64,
+    /// The replay's shares of misses, fetches and missed bytes: over the whole log, and over its second half.
+    baseline: [[f64; 3]; 2],
+}
+
+/// What is counted against a cache.
+#[derive(Clone, Copy)]
+pub enum Loss {
+    Misses,
+    Fetches,
+    MissedBytes,
+}
+
+pub fn lesson(journal: &Journal) -> Arc<Lesson> {
+    journal.derived(|| Lesson::of(journal))
+}
+
+fn losses(counts: Counts, weight: f64) -> [f64; 3] {
+    let requests = counts.requests.max(1.0);
+    [weight * counts.misses / requests, weight * counts.fetches / requests, counts.missed_bytes / counts.bytes.max(1.0)]
+}
+
+impl Learned {
+    /// Finds what `size` leaves open, and replays the log as it was, under the server's own policy.
+    pub fn of(
+        journal: &Journal,
+        server: Option<Server>,
+        size: Option<u64>,
+        measure: Measure,
+        spec: Spec,
+        setup: Setup,
+    ) -> Self {
+        let lesson = lesson(journal);
+        let as_it_was = WhatIf::as_learned(&lesson.findings, measure);
+        let search = Search::new(&lesson.script, |script| as_it_was.plain_rules(script), setup);
+        let housing = Housing { keeping: measure.keeping(server), size: size.unwrap_or(0), phase: 5000 };
+        let (housing, sizing) = match size {
+            Some(_) => (Housing { phase: search.phase(housing), ..housing }, Sizing::Given),
+            None => search.size(housing),
+        };
+        let size = if sizing == Sizing::Given { housing.size } else { two_digits(housing.size) };
+        let rules = Arc::new(as_it_was.plain_rules(&lesson.script));
+        let outcomes =
+            Ruled::new(Arc::clone(&lesson.script), rules, Housing { size, ..housing }, spec, setup).outcomes();
+        let agreement = 1.0 - outcomes.disagreements / outcomes.whole.requests.max(1.0);
+        let mut learned = Self { size, sizing, phase: housing.phase, agreement, ..Self::unchecked(journal, server) };
+        learned.baseline = learned.shares(&outcomes, 0.0);
+        learned
+    }
+
+    /// For a log that only the user's own rules are applied to.
+    pub fn unchecked(journal: &Journal, server: Option<Server>) -> Self {
+        let findings = lesson(journal).findings.clone();
+        Self { findings, server, size: 0, sizing: Sizing::Given, phase: 5000, agreement: 1.0, baseline: [[0.0; 3]; 2] }
+    }
+
+    fn shares(&self, outcomes: &Outcomes, warm_up: f64) -> [[f64; 3]; 2] {
+        let weight = if self.findings.sampling < 1.0 {
+            self.findings.miss_worth * outcomes.whole.requests / (1.0 - warm_up)
+        } else {
+            1.0
+        };
+        [losses(outcomes.whole, weight), losses(outcomes.second_half, weight)]
+    }
+
+    /// The hit rate of the replay that checks it.
+    pub fn replayed(&self) -> f64 {
+        (1.0 - self.baseline[0][Loss::Misses as usize]).max(0.0)
+    }
+
+    pub fn gap(&self) -> f64 {
+        self.findings.logged.map_or(0.0, |logged| self.replayed() - logged)
+    }
+
+    pub fn explains_the_log(&self) -> bool {
+        self.gap().abs() <= LARGEST_GAP && self.agreement >= LEAST_AGREEMENT
+    }
+
+    /// A warm log does not show what another cache would have held at its start, so there only the change over its second
+    /// half counts.
+    pub fn predict(&self, outcomes: &Outcomes, loss: Loss, what_if: &WhatIf) -> f64 {
+        let [whole, late] = self.shares(outcomes, what_if.warm_up).map(|shares| shares[loss as usize]);
+        let [before, late_before] = self.baseline.map(|shares| shares[loss as usize]);
+        let goes_by_change = what_if.follows_lesson && self.findings.is_warm && what_if.warm_up == 0.0;
+        (if goes_by_change { before + late - late_before } else { whole }).clamp(0.0, 1.0)
+    }
+
+    /// How far a prediction may be off either way, where that is more than usual.
+    pub fn doubt(&self, what_if: &WhatIf) -> f64 {
+        let is_unexplained = what_if.follows_lesson && !self.explains_the_log();
+        let unexplained = if is_unexplained { (1.5 * self.gap().abs()).max((1.0 - self.agreement) / 2.0) } else { 0.0 };
+        unexplained + self.findings.sampling_error
+    }
+}
+
+/// Rounded, because an estimate is no surer than that.
+fn two_digits(size: u64) -> u64 {
+    let unit = 10u64.pow(size.max(1).ilog10().saturating_sub(1));
+    (size + unit / 2) / unit * unit
+}

@@ -1,0 +1,43 @@
+//! The user's own rule for some keys, which overrules what was learned.
+
+use serde::{Deserialize, Serialize};
+
+use super::groups::host_and_path;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Rule {
+    /// A group's name, or a key in which `*` stands for anything. One that begins with `/` is for any host.
+    pub pattern: String,
+    /// 0 for never stored; may be infinite.
+    pub seconds: f64,
+}
+
+fn matches(pattern: &[u8], text: &[u8]) -> bool {
+    let Some(star) = memchr::memchr(b'*', pattern) else { return pattern == text };
+    let Some(mut rest) = text.strip_prefix(&pattern[..star]) else { return false };
+    let mut pieces = pattern[star + 1..].split(|&byte| byte == b'*');
+    let last = pieces.next_back().unwrap_or_default();
+    for piece in pieces {
+        let Some(at) = memchr::memmem::find(rest, piece) else { return false };
+        rest = &rest[at + piece.len()..];
+    }
+    rest.ends_with(last)
+}
+
+impl Rule {
+    pub fn covers(&self, group: &str, key: &[u8]) -> bool {
+        let pattern = self.pattern.split_once("://").map_or(&self.pattern[..], |(_, rest)| rest).as_bytes();
+        let text = if pattern.starts_with(b"/") { host_and_path(key).1 } else { key };
+        // A pattern that says nothing of the query is for any.
+        let path = &text[..memchr::memchr(b'?', text).unwrap_or(text.len())];
+        self.pattern == group || matches(pattern, text) || matches(pattern, path)
+    }
+
+    /// Of the rules that cover a key, the one that names its group, or else the longest. The later wins a tie.
+    pub fn for_key<'a>(rules: &'a [Self], group: &str, key: &[u8]) -> Option<&'a Self> {
+        rules
+            .iter()
+            .filter(|rule| rule.covers(group, key))
+            .max_by_key(|rule| (rule.pattern == group, rule.pattern.len()))
+    }
+}
