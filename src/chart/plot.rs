@@ -70,7 +70,7 @@ pub fn draw_data<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Fr
     let size = TYPE_SIZE * pen.theme.scale;
     rules(pen, figure, frame, size);
     let layer = |shape: Shape| match shape {
-        Shape::Bars | Shape::Line(Stroke::Wide) => 0,
+        Shape::Area | Shape::Bars | Shape::Line(Stroke::Wide) => 0,
         Shape::Line(Stroke::Solid) => 1,
         Shape::Line(_) => 2,
         Shape::Trail(_) | Shape::Points(_) => 3,

@@ -9,6 +9,8 @@ use super::svg::svg;
 use super::theme::Theme;
 use crate::report::{Figure, Line, Marker, Point, Role, Shape, Stroke, Style};
 
+const AREA_INK: f64 = 0.5;
+
 /// Dashes and gaps, before round caps lengthen the dashes by the line's width.
 fn pattern(stroke: Stroke) -> &'static [f64] {
     match stroke {
@@ -40,7 +42,7 @@ fn stroke<B: DrawingBackend>(pen: &mut Pen<B>, points: &[Xy], style: Style) {
             &pattern(stroke).iter().map(|length| length * scale).collect::<Vec<f64>>(),
         ),
         Shape::Trail(_) => pen.path(points, colour.mix(0.6), 1.25 * scale),
-        Shape::Points(_) | Shape::Bars => {}
+        Shape::Points(_) | Shape::Bars | Shape::Area => {}
     }
 }
 
@@ -96,6 +98,27 @@ pub fn draw<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame, 
     let (style, colour) = (line.style, ink(pen.theme, line.style));
     let height = |y: f64| frame.y(figure, y).clamp(frame.top, frame.bottom);
     let in_range = |point: &&Point| frame.contains((frame.x(figure, point.x), frame.top));
+    if style.shape == Shape::Area {
+        let beneath: Vec<&Line> = figure
+            .visible()
+            .take_while(|other| other.id != line.id)
+            .filter(|other| other.style.shape == Shape::Area)
+            .collect();
+        let floor = |x: f64| beneath.iter().filter_map(|other| Some(other.at(x)?.y)).sum::<f64>();
+        let edge = |own: f64| {
+            line.points
+                .iter()
+                .filter(in_range)
+                .map(move |point| (frame.x(figure, point.x), height(floor(point.x) + own * point.y)))
+        };
+        let band: Vec<Xy> = edge(1.0).chain(edge(0.0).rev()).collect();
+        if !band.is_empty() {
+            pen.polygon(&band, colour.mix(AREA_INK));
+            // The seam tells neighbours apart without their colours.
+            pen.path(&edge(1.0).collect::<Vec<Xy>>(), pen.theme.surface().into(), pen.theme.scale);
+        }
+        return;
+    }
     if style.shape == Shape::Bars {
         let gaps = line.points.windows(2).map(|pair| frame.x(figure, pair[1].x) - frame.x(figure, pair[0].x));
         let half = 0.42 * gaps.fold((frame.right - frame.left) / 4.0, f64::min);
@@ -165,6 +188,9 @@ pub(super) fn draw_swatch<B: DrawingBackend>(pen: &mut Pen<B>, (x, y): Xy, style
     let width = SWATCH.0 * pen.theme.scale;
     stroke(pen, &[(x + 3.5, y), (x + width - 3.5, y)], style);
     marker(pen, (x + width / 2.0, y), style, 3.8, true);
+    if style.shape == Shape::Area {
+        pen.rectangle((x + 0.2 * width, y - 6.0), (x + 0.8 * width, y + 6.0), ink(pen.theme, style).mix(AREA_INK));
+    }
     if style.shape == Shape::Bars {
         pen.rectangle((x + 0.3 * width, y - 6.0), (x + 0.7 * width, y + 6.0), ink(pen.theme, style).mix(0.4));
     }

@@ -1,8 +1,9 @@
 //! One series' values at some cases, computed now if that is quick and asked of `Work` if not.
 
-use super::simulate;
 use super::subject::{Case, Focus, Subject};
 use super::work::{Job, Partial, Value, Work, job_key};
+use super::{learning, simulate};
+use crate::learn::Loss;
 use crate::model::{Hint, Model};
 use crate::series::{Cost, Holds, OnTrace, Sizes};
 use crate::series::{Method, Series};
@@ -61,6 +62,12 @@ fn is_counted(series: Series, case: &Case) -> bool {
 
 /// Why a series does not hold for a case, if it does not.
 pub fn refusal(series: Series, case: &Case) -> Option<&'static str> {
+    if series.entry().is_learned && !case.subject.ruling.as_ref().is_some_and(|ruling| ruling.what_if.follows_lesson) {
+        return Some("it needs a log that shows which requests hit, and the size of its cache as now");
+    }
+    if case.subject.ruling.is_some() {
+        return (!series.follows_trace()).then_some("a formula knows nothing of a real cache's rules");
+    }
     let holds = series.entry().holds;
     let holds = if is_counted(series, case) { Holds { sizes: Sizes::Any, ..holds } } else { holds };
     holds.refusal(&case.subject.workload)
@@ -81,6 +88,14 @@ pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) 
     if let Some(reason) = refused {
         measurement.add(Some(&Partial::refusal(reason)), cases.len());
         return measurement;
+    }
+    if first.subject.ruling.is_some() {
+        return under_rules(
+            series,
+            cases,
+            &foci.iter().map(|&focus| learning::loss_of(focus)).collect::<Vec<_>>(),
+            work,
+        );
     }
     match series.entry().method {
         Method::Simulated(spec) => {
@@ -135,8 +150,41 @@ pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) 
     measurement
 }
 
+fn under_rules(series: Series, cases: &[Case], losses: &[Loss], work: &mut Work) -> Measurement {
+    let mut measurement = Measurement { foci: losses.len(), ..Measurement::default() };
+    for case in cases {
+        let partial =
+            case.subject.ruling.as_ref().and_then(|ruling| learning::values(ruling, series, case, losses, work));
+        measurement.add(partial.as_ref(), 1);
+    }
+    measurement
+}
+
+/// The same for fetches: a value's `miss` is the share of the requests that reach the origin.
+pub fn measure_fetches(series: Series, cases: &[Case], focus: Focus, work: &mut Work) -> Measurement {
+    let is_ruled = |case: &Case| case.subject.ruling.is_some();
+    if !cases.iter().any(is_ruled) {
+        let plain = |case: &Case| {
+            if case.subject.workload.grace > 0.0 {
+                case.subject.without_grace().at(case.capacity)
+            } else {
+                case.clone()
+            }
+        };
+        return measure(series, &cases.iter().map(plain).collect::<Vec<_>>(), &[focus], work);
+    }
+    if refusal(series, &cases[0]).is_some() {
+        measure(series, cases, &[focus], work)
+    } else {
+        under_rules(series, cases, &[Loss::Fetches], work)
+    }
+}
+
 /// Why a formula that has a value for a case may be far off there, if it may.
 pub fn caveat(series: Series, case: &Case) -> Option<&'static str> {
+    if case.subject.ruling.is_some() {
+        return None;
+    }
     if case.suited(series) != series {
         return Some(COUNTS_OVERSIZE);
     }

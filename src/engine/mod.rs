@@ -2,9 +2,12 @@
 
 pub mod complete;
 pub mod hierarchy;
+pub mod learning;
+pub mod levers;
 pub mod measure;
 pub mod miss_stream;
 pub mod observed;
+pub mod reasons;
 pub mod runner;
 pub mod simulate;
 pub mod sizing;

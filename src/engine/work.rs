@@ -9,6 +9,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
+use crate::learn::Learned;
 use crate::model::Rate;
 use crate::series::{ELSEWHERE, RUNS_JOBS};
 use crate::sim::Estimate;
@@ -57,6 +58,7 @@ pub struct Partial {
     pub progress: f64,
     /// Why values are missing.
     pub note: Option<String>,
+    pub learned: Option<Arc<Learned>>,
 }
 
 impl Partial {
@@ -182,6 +184,10 @@ impl<'a> Work<'a> {
                 return;
             }
         }
+    }
+
+    pub fn results(&self) -> &'a Results {
+        self.results
     }
 
     pub fn keys(&self) -> Vec<u64> {

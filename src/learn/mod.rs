@@ -15,8 +15,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-pub use groups::OTHERS;
-pub use lesson::{Findings, Group, Lesson};
+pub use lesson::{Findings, Lesson};
 pub use rule::Rule;
 pub use size::Sizing;
 pub use what_if::{Measure, WhatIf, ticks};
@@ -41,6 +40,8 @@ pub struct Learned {
     pub phase: u64,
     /// The share of the requests on which the replay and the log agree.
     pub agreement: f64,
+    /// For each of the user's rules, whether it covers no key.
+    pub unmatched: Vec<bool>,
     /// The replay's shares of misses, fetches and missed bytes: over the whole log, and over its second half.
     baseline: [[f64; 3]; 2],
 }
@@ -93,7 +94,16 @@ impl Learned {
     /// For a log that only the user's own rules are applied to.
     pub fn unchecked(journal: &Journal, server: Option<Server>) -> Self {
         let findings = lesson(journal).findings.clone();
-        Self { findings, server, size: 0, sizing: Sizing::Given, phase: 5000, agreement: 1.0, baseline: [[0.0; 3]; 2] }
+        Self {
+            findings,
+            server,
+            size: 0,
+            sizing: Sizing::Given,
+            phase: 5000,
+            agreement: 1.0,
+            unmatched: Vec::new(),
+            baseline: [[0.0; 3]; 2],
+        }
     }
 
     fn shares(&self, outcomes: &Outcomes, warm_up: f64) -> [[f64; 3]; 2] {

@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Lesson;
 use super::groups::host_and_path;
+use crate::workload::journal::Journal;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Rule {
@@ -31,6 +33,13 @@ impl Rule {
         // A pattern that says nothing of the query is for any.
         let path = &text[..memchr::memchr(b'?', text).unwrap_or(text.len())];
         self.pattern == group || matches(pattern, text) || matches(pattern, path)
+    }
+
+    pub fn covers_any(&self, journal: &Journal, lesson: &Lesson) -> bool {
+        let mut items = lesson.script.items.iter().enumerate();
+        items.any(|(object, item)| {
+            self.covers(&lesson.findings.groups[usize::from(item.group)].name, journal.text(object))
+        })
     }
 
     /// Of the rules that cover a key, the one that names its group, or else the longest. The later wins a tie.

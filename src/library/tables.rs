@@ -4,13 +4,14 @@ use std::borrow::Cow;
 
 use crate::Error;
 use crate::engine::complete::complete;
-use crate::engine::measure::{caveat, measure, refusal};
+use crate::engine::measure::{caveat, measure, measure_fetches, refusal};
 use crate::engine::observed::{self, Band};
 use crate::spelling::format;
 
+use crate::engine::learning;
 use crate::engine::sizing::{Size, size_for};
 use crate::engine::subject::{Focus, Subject, USUAL_RATE};
-use crate::engine::work::Env;
+use crate::engine::work::{Env, Work};
 use crate::report::csv::Table;
 use crate::report::{Line, Report};
 use crate::scenario::{Against, Popularity, Scenario};
@@ -48,6 +49,7 @@ fn readings(scenario: &Scenario, subject: &Subject) -> (Vec<Reading>, usize) {
 pub(crate) fn remarks(scenario: &Scenario) -> Vec<String> {
     let mut remarks: Vec<String> =
         crate::view::warnings(scenario).into_iter().map(|text| format!("Warning: {text}")).collect();
+    remarks.extend(view::account(scenario, None));
     if let Some(Ok(fit)) = observed::fit(scenario) {
         remarks.push(format!(
             "The observed hit rates give alpha = {} with n = {}, and the misfit is {}.",
@@ -73,6 +75,9 @@ pub(crate) fn series_to_size(scenario: &Scenario) -> Vec<Series> {
     let here = Subject::new(scenario).at(0);
     let answering = view::series_to_draw(scenario, &here).1;
     let was_first = answering == all[0];
+    if scenario.is_ruled() {
+        return vec![answering];
+    }
     all.retain(|&series| !series.is_simulated() && refusal(series, &here).is_none());
     if !all.contains(&answering) && (!was_first || all.is_empty()) {
         all.insert(0, answering);
@@ -111,6 +116,13 @@ fn add_bands(scenario: &Scenario, sweep: &Sweep, table: &mut Table) {
 }
 
 impl Context<'_> {
+    /// With what its log teaches, if it has use for that.
+    pub fn learn(&mut self, scenario: &Scenario) -> Result<Scenario, Error> {
+        scenario.check()?;
+        let learn = |work: &mut Work| learning::resolved(scenario, work).map(|learned| learned.map(Cow::into_owned));
+        complete(&self.env, self.on_progress, learn).unwrap_or(Err(String::new())).map_err(Error::new)
+    }
+
     /// At the cache sizes given, or along the scenario's x axis.
     pub fn curve(&mut self, scenario: &Scenario, sizes: Option<&[u64]>) -> Result<Table, Error> {
         let scenario = &*checked(scenario)?;
@@ -121,7 +133,7 @@ impl Context<'_> {
         let foci: Vec<Focus> = readings.iter().map(|reading| reading.focus).collect();
         let xs = match sizes {
             Some(sizes) => sizes.iter().map(|&size| size as f64).collect(),
-            None if all.iter().any(|series| series.is_simulated())
+            None if (scenario.is_ruled() || all.iter().any(|series| series.is_simulated()))
                 && scenario.get("points") == Scenario::default().get("points") =>
             {
                 sweep.sparse()
@@ -148,8 +160,26 @@ impl Context<'_> {
         lines.sort_by_key(|(index, _)| *index >= main);
         let mut table = Table::of_lines(sweep.axis.id, &xs, &lines.iter().map(|(_, line)| line).collect::<Vec<_>>());
         add_bands(scenario, &sweep, &mut table);
+        if scenario.cache.grace.is_some() || scenario.has_grace() {
+            self.add_origin(scenario, &xs, foci[0], &mut table);
+        }
         table.notes.extend(remarks(scenario));
         Ok(table)
+    }
+
+    /// For each series, the share of the requests that cause a fetch.
+    fn add_origin(&mut self, scenario: &Scenario, xs: &[f64], focus: Focus, table: &mut Table) {
+        let all = scenario.shown_series();
+        let fetches: Vec<_> = complete(&self.env, self.on_progress, |work| {
+            let cases = Sweep::new(scenario).cases(xs);
+            all.iter().map(|&series| measure_fetches(series, &cases, focus, work)).collect()
+        });
+        for (series, fetches) in all.iter().zip(fetches) {
+            table.columns.push(format!("{}_origin", series.name()));
+            for (case, row) in table.rows.iter_mut().enumerate() {
+                row.push(fetches.get(case, 0).map(|value| value.miss));
+            }
+        }
     }
 
     pub fn size(&mut self, scenario: &Scenario, series: Series, target: f64) -> Result<Size, Error> {

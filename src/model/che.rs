@@ -19,13 +19,18 @@ pub enum Clock {
 }
 
 impl Clock {
+    /// The chance of no request in a time t is e^(−t) to this power.
+    pub fn intensity(self, p: f64) -> f64 {
+        if let Self::Fagin = self { -(-p.min(1.0 - f64::EPSILON)).ln_1p() } else { p }
+    }
+
     /// The time and the rates, for copies that never go stale.
     pub fn fill(self, groups: &[Group], capacity: f64, hint: &mut Hint) -> Filled {
         let mut intensities = lanes(groups, |group| group.p);
         if let Self::Fagin = self {
             // Nearly every p is small enough for three terms of −ln(1 − p).
             let is_small = |p: f64x4| p.simd_lt(all(1e-5)).all();
-            let exact = |p: f64| -(-p.min(1.0 - f64::EPSILON)).ln_1p();
+            let exact = |p: f64| self.intensity(p);
             intensities.iter_mut().for_each(|p| {
                 *p = if is_small(*p) {
                     *p + *p * *p * (*p * all(1.0 / 3.0) + all(0.5))
@@ -57,14 +62,14 @@ impl Clock {
         if filled.time <= workload.idle {
             return filled;
         }
-        let intensity = |p: f64| if let Self::Fagin = self { -(-p.min(1.0 - f64::EPSILON)).ln_1p() } else { p };
-        let rates = groups.iter().map(|group| Rate::within(intensity(group.p) * workload.idle));
+
+        let rates = groups.iter().map(|group| Rate::within(self.intensity(group.p) * workload.idle));
         Filled { time: workload.idle, rates: rates.collect() }
     }
 
     fn solve<'a>(self, problem: &Problem<'a>, hint: &mut Hint) -> Solved<'a> {
         let filled = self.fill_in(problem.workload, problem.groups, problem.capacity, hint);
-        problem.with(renewal::with_freshness(problem.groups, filled))
+        problem.with(renewal::with_grace(problem.groups, filled, problem.workload.grace, self))
     }
 }
 

@@ -1,5 +1,5 @@
 //! The hit rate of an infinite cache, which no policy exceeds: h = Lp / (1 + Lp), L = F − 1.
-//! Poojary et al. on freshness, Theorems 1 and 2.
+//! Poojary et al. on freshness, Theorems 1 and 2. With a grace G the miss rate is (1 − p)^G times that.
 
 use super::{Hint, Problem, Rate, Solved, che};
 use crate::workload::Group;
@@ -13,5 +13,13 @@ pub fn solve<'a>(problem: &Problem<'a>, _: &mut Hint) -> Solved<'a> {
         let model = if problem.workload.has_random_arrivals { che::che } else { che::ct };
         return model(&Problem { capacity: f64::INFINITY, ..*problem }, &mut Hint::default());
     }
-    problem.with_each(of)
+    let (grace, is_timed) = (problem.workload.grace, problem.workload.has_random_arrivals);
+    if grace == 0.0 {
+        return problem.with_each(of);
+    }
+    let clock = if is_timed { che::Clock::Che } else { che::Clock::Fagin };
+    problem.with_each(|group| {
+        let (fresh, in_grace) = (of(group), Rate::within(clock.intensity(group.p).max(f64::MIN_POSITIVE) * grace));
+        Rate { hit: fresh.hit + fresh.miss * in_grace.hit, miss: fresh.miss * in_grace.miss }
+    })
 }

@@ -3,11 +3,16 @@
 //!
 //! R = Σ_{0 ≤ j < L/T} (−pg)ʲ (L−jT)ʲ / j! · (1 + p(L−jT)/(j+1))
 //!
-//! requests on average, and h = 1 − 1/R.
+//! requests on average, and h = 1 − 1/R. Call the same sum without its last factor W. With a grace G < T,
+//!
+//! 1 − h = (e^(−pG)·W(L) + g·(R − W)(L − T + G)) / R(L),
+//!
+//! where both are 0 for a time below 0. From G = T on, a stale copy is always served, and h = 1 − g.
 
 use wide::f64x4;
 
 use super::Rate;
+use super::che::Clock;
 use super::numerics::{all, lanes};
 use super::solver::Filled;
 use crate::workload::Group;
@@ -17,27 +22,44 @@ const LARGEST_ARGUMENT: f64 = 16.0;
 const MOST_TERMS: usize = 80;
 
 pub fn with_freshness(groups: &[Group], filled: Filled) -> Vec<Rate> {
+    with_grace(groups, filled, 0.0, Clock::Che)
+}
+
+pub fn with_grace(groups: &[Group], filled: Filled, grace: f64, clock: Clock) -> Vec<Rate> {
     let Filled { time, mut rates } = filled;
     let mut later = &mut rates[..];
     for alike in groups.chunk_by(|a, b| a.life == b.life) {
         let rates;
         (rates, later) = later.split_at_mut(alike.len());
-        if alike[0].life.is_finite() && time > 0.0 {
-            renew(alike, rates, Series { life: alike[0].life, time, terms: Vec::new() });
+        if alike[0].life.is_finite() && time > grace {
+            renew(alike, rates, Series { life: alike[0].life, time, terms: Vec::new() }, grace, clock);
         }
     }
     rates
 }
 
-fn renew(groups: &[Group], rates: &mut [Rate], mut series: Series) {
+fn renew(groups: &[Group], rates: &mut [Rate], mut series: Series, grace: f64, clock: Clock) {
+    let mut early = Series { life: series.life - (series.time - grace), time: series.time, terms: Vec::new() };
     for (p, rates) in lanes(groups, |group| group.p).into_iter().zip(rates.chunks_mut(4)) {
         let miss = |lane: usize| rates.get(lane).map_or(0.0, |rate| rate.miss);
-        let argument = p * f64x4::from_array([miss(0), miss(1), miss(2), miss(3)]) * all(series.life);
+        let g = f64x4::from_array([miss(0), miss(1), miss(2), miss(3)]);
+        let argument = p * g * all(series.life);
         let applies = argument.simd_le(all(LARGEST_ARGUMENT));
         let hits = series.hits_per_fetch(p, argument & applies);
-        for ((rate, hits), argument) in rates.iter_mut().zip(hits.as_array()).zip(argument.as_array()) {
-            let renewed = Rate::from_odds(*hits, 1.0);
-            if *argument <= LARGEST_ARGUMENT && rate.hit > 0.0 && (renewed.hit < rate.hit || renewed.miss > rate.miss) {
+        // The share of the fetches that a request waits for.
+        let mut waits = f64x4::ONE;
+        if grace > 0.0 {
+            let unrequested = f64x4::from_array(p.to_array().map(|p| (-clock.intensity(p) * grace).exp()));
+            waits = unrequested * (f64x4::ONE + series.hits_per_fetch(f64x4::ZERO, argument & applies));
+            if early.life > 0.0 {
+                let argument = (p * g * all(early.life)) & applies;
+                waits += g * (early.hits_per_fetch(p, argument) - early.hits_per_fetch(f64x4::ZERO, argument));
+            }
+        }
+        for (lane, rate) in rates.iter_mut().enumerate() {
+            let [hits, waits, argument] = [hits, waits, argument].map(|lanes| lanes.as_array()[lane]);
+            let renewed = Rate::from_odds(hits + (1.0 - waits), waits);
+            if argument <= LARGEST_ARGUMENT && rate.hit > 0.0 && (renewed.hit < rate.hit || renewed.miss > rate.miss) {
                 *rate = renewed;
             }
         }
@@ -53,7 +75,7 @@ struct Series {
 }
 
 impl Series {
-    /// R − 1.
+    /// R − 1, or with p = 0, W − 1.
     fn hits_per_fetch(&mut self, p: f64x4, argument: f64x4) -> f64x4 {
         let (mut sum, mut power) = (p * all(self.life), f64x4::ONE);
         for j in 1..MOST_TERMS {

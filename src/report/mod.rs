@@ -2,8 +2,10 @@
 
 mod axis;
 pub mod csv;
+pub mod diagnosis;
 pub mod mathml;
 mod style;
+pub mod text;
 
 pub use axis::{Axis, Unit};
 pub use style::{Colour, Marker, Shape, Stroke, Style};
@@ -283,6 +285,9 @@ pub struct Report {
     pub warnings: Vec<String>,
     pub figures: Vec<Figure>,
     pub facts: Vec<Facts>,
+    pub diagnosis: Option<diagnosis::Diagnosis>,
+    /// Whether it lacks so much yet that the last whole one is better to look at.
+    pub is_incomplete: bool,
 }
 
 impl Report {

@@ -57,6 +57,8 @@ pub enum Shape {
     /// Points close enough to be followed as a curve.
     Trail(Marker),
     Bars,
+    /// A band as high as its values, on top of the figure's earlier ones.
+    Area,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -10,7 +10,7 @@ pub const NEEDS_RATE: &str = "a time needs a request rate, or a trace with times
 
 pub fn against_applies(scenario: &Scenario, against: Against) -> bool {
     match against {
-        Against::C | Against::F => true,
+        Against::C | Against::F | Against::Grace => true,
         Against::Skew | Against::N => !matches!(scenario.traffic.popularity, Popularity::Mix | Popularity::Data),
         Against::Life | Against::Burst => !scenario.has_trace(),
     }
@@ -23,6 +23,7 @@ fn fault(key: &'static str, message: impl Into<String>) -> Result<(), Error> {
 impl Scenario {
     /// Finds a value that is fine alone but not with the others.
     pub(crate) fn check(&self) -> Result<(), Error> {
+        self.check_rules()?;
         self.check_sizes()?;
         self.check_times()?;
         self.check_trace()?;
@@ -42,6 +43,45 @@ impl Scenario {
         Ok(())
     }
 
+    fn check_rules(&self) -> Result<(), Error> {
+        let trace = self.own_data().and_then(|data| data.trace.as_ref());
+        let cache = &self.cache;
+        let given =
+            [("now", cache.now.is_some()), ("min-uses", cache.min_uses.is_some()), ("rule", !cache.rules.is_empty())];
+        let Some((key, _)) = given.into_iter().find(|(_, is_given)| *is_given) else { return Ok(()) };
+        let Some(trace) = trace else { return fault(key, "it needs a log") };
+        if cache.now.is_some() {
+            if self.own_data().is_some_and(|data| data.cache.is_none()) {
+                return fault("now", "this log does not show which requests hit, so its cache cannot be learned");
+            }
+            if self.is_now_in_bytes() && !self.has_sizes() {
+                return fault("now", NEEDS_SIZE);
+            }
+            if self.by_bytes() != self.is_now_in_bytes() {
+                return fault(
+                    "c",
+                    if self.by_bytes() {
+                        "it must be in objects, as now is"
+                    } else {
+                        "it must be in bytes, as now is, such as 64MiB"
+                    },
+                );
+            }
+        }
+        if self.traffic.rate.is_some() {
+            return fault("rate", "rules go by the log's own times");
+        }
+        if trace.seconds.is_none() {
+            if cache.rules.iter().any(|rule| rule.seconds.is_normal()) {
+                return fault("rule", "a TTL needs a log with times");
+            }
+            if let Some(key) = ["f", "idle"].into_iter().find(|key| self.span(key) != Some(Limit::NONE)) {
+                return fault(key, "under rules it needs a log with times");
+            }
+        }
+        Ok(())
+    }
+
     fn check_sizes(&self) -> Result<(), Error> {
         if self.by_bytes() && !self.has_sizes() {
             return fault("c", NEEDS_SIZE);
@@ -56,8 +96,11 @@ impl Scenario {
             return fault("reserved", "it needs objects of one size, and no server");
         }
         let Some(server) = self.cache.server else { return Ok(()) };
-        if self.has_own_sizes() {
-            return fault("server", "a server's memory is worked out for values of one size, and these differ");
+        if self.has_own_sizes() && !self.wants_journal() && self.cache.now.is_none() {
+            return fault(
+                "server",
+                "without now, a server's memory is worked out for values of one size, and these differ",
+            );
         }
         let largest = (server.model().largest_value)(self.cache.key_size);
         if self.traffic.size.is_some_and(|size| size > largest) {
@@ -74,7 +117,7 @@ impl Scenario {
             return Ok(());
         }
         let is_time = |key: &&str| self.span(key).is_some_and(Limit::is_time);
-        if let Some(key) = ["f", "idle", "life", "gap"].into_iter().find(is_time) {
+        if let Some(key) = ["f", "idle", "life", "gap", "grace"].into_iter().find(is_time) {
             return fault(key, NEEDS_RATE);
         }
         if self.traffic.seen.iter().any(|seen| seen.ttl.is_some_and(Limit::is_time)) {
@@ -121,6 +164,9 @@ impl Scenario {
                         class.f.take_if(|f| f.is_time());
                     }
                 }
+                "rule" => self.cache.rules.clear(),
+                "now" => self.set_now(None),
+                "c" if self.cache.now.is_some() => self.cache.c = Capacity::Now,
                 key => {
                     _ = self.set_key(key, &default.get(key).unwrap_or_default());
                     // A zoom is in the units of one axis.

@@ -6,7 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::classes::ClassRow;
 use super::quantities::{Capacity, Limit, Observation};
+use super::rules::Now;
 use crate::import::Data;
+use crate::learn::{Learned, Rule};
 use crate::series::{Policy, Series};
 use crate::server::Server;
 
@@ -22,6 +24,7 @@ pub enum View {
     Levels,
     Why,
     Step,
+    Misses,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -44,6 +47,7 @@ pub enum Against {
     F,
     Life,
     Burst,
+    Grace,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -121,6 +125,20 @@ pub struct Cache {
     pub key_size: u64,
     /// Bytes of C that hold something else, which is never evicted.
     pub reserved: u64,
+    /// Every TTL is so many times as long.
+    pub ttl_scale: f64,
+    /// `None` for as learned, or else none.
+    pub grace: Option<Limit>,
+    /// An object is stored on its so-manyth request. `None` for as learned, or else 1.
+    pub min_uses: Option<u8>,
+    pub now: Option<Now>,
+    /// These three speak of a file, so they are in no link: TTLs for some keys, the query's part in the key where that
+    /// is only tried out, and the policy that the server's statistics name.
+    pub rules: Vec<Rule>,
+    pub query: Option<String>,
+    pub own_policy: Policy,
+    /// Follows from the log and the rest; `engine::learning` fills it in.
+    pub learned: Option<Arc<Learned>>,
 }
 
 impl Default for Cache {
@@ -133,6 +151,14 @@ impl Default for Cache {
             server: None,
             key_size: 32,
             reserved: 0,
+            ttl_scale: 1.0,
+            grace: None,
+            min_uses: None,
+            now: None,
+            rules: Vec::new(),
+            query: None,
+            own_policy: Policy::Lru,
+            learned: None,
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::classes::{self, LARGEST_OBJECT};
 use super::{
     Against, Assumed, LARGEST_CAPACITY, LONGEST_WALK, Limit, MOST_OBJECTS, Mode, Popularity, Scenario, View,
-    WALK_OBJECTS, quantities,
+    WALK_OBJECTS, quantities, rules,
 };
 use crate::series::{Policy, Series};
 use crate::server::Server;
@@ -20,15 +20,16 @@ pub struct Key {
     pub get: fn(&Scenario) -> String,
 }
 
-pub const VIEWS: [(&str, View); 6] = [
+pub const VIEWS: [(&str, View); 7] = [
     ("curve", View::Curve),
+    ("misses", View::Misses),
     ("objects", View::Objects),
     ("warmup", View::WarmUp),
     ("levels", View::Levels),
     ("why", View::Why),
     ("step", View::Step),
 ];
-const AXES: [(&str, Against); 8] = [
+const AXES: [(&str, Against); 9] = [
     ("c", Against::C),
     ("alpha", Against::Skew),
     ("n", Against::N),
@@ -37,6 +38,7 @@ const AXES: [(&str, Against); 8] = [
     ("share", Against::Skew),
     ("life", Against::Life),
     ("burst", Against::Burst),
+    ("grace", Against::Grace),
 ];
 const MODES: [(&str, Mode); 3] = [("normal", Mode::Normal), ("present", Mode::Present), ("embed", Mode::Embed)];
 const SCALES: [(&str, bool); 2] = [("linear", false), ("log", true)];
@@ -146,7 +148,7 @@ macro_rules! keys {
 /// What is asked, and how it is drawn.
 #[rustfmt::skip]
 pub(super) static QUESTION: &[Key] = keys! {
-    "view", false, "View: curve, objects, warmup, levels, why or step",
+    "view", false, "View: curve, misses, objects, warmup, levels, why or step",
         |s, t| s.view = parse::choice(t, &VIEWS)?, name_of(&VIEWS, s.view);
     "alpha", false, "Skew of the Zipf law, from 0 (all objects equally popular) to 5",
         |s, t| (s.traffic.alpha, s.traffic.popularity) = (parse::real_within(t, 0.0, 5.0)?, Popularity::Zipf),
@@ -187,7 +189,7 @@ pub(super) static QUESTION: &[Key] = keys! {
         joined(s.plot.series.as_deref().unwrap_or(&[]), |series| series.name().into());
     "hide", true, "Lines that the legend has switched off",
         |s, t| s.plot.hidden = distinct(parse::list(t, |id| Ok(id.into()))?, 512)?, s.plot.hidden.join(",");
-    "x", false, "What the curve is against: c, alpha (the law's parameter), n, f, life or burst",
+    "x", false, "What the curve is against: c, alpha (the law's parameter), n, f, grace, life or burst",
         |s, t| s.plot.against = parse::choice(t, &AXES)?, name_of(&AXES, s.plot.against);
     "scale", false, "The x axis: log or linear",
         |s, t| s.plot.x_log = parse::optional(t, |t| parse::choice(t, &SCALES))?,
@@ -229,6 +231,18 @@ pub(super) static REAL_CACHES: &[Key] = keys! {
     "idle", false, "An object leaves after this long without a request: requests, a time (10min) or inf",
         |s, t| s.cache.idle = quantities::span(t)?,
         quantities::spell_limit(s.cache.idle);
+    "ttl-scale", false, "Every TTL, learned or given, times this",
+        |s, t| s.cache.ttl_scale = parse::real_within(t.trim().trim_matches(['x', '×']), 1e-6, 1e6)?,
+        format::exact(s.cache.ttl_scale);
+    "grace", false, "How long past its TTL a copy is served while it is fetched again: requests, a time, 0 or inf",
+        |s, t| s.cache.grace = parse::optional(t, quantities::grace)?,
+        s.cache.grace.map(quantities::spell_limit).unwrap_or_default();
+    "now", false, "The size of the cache that wrote the log, or auto: replays then follow the rules learned from it",
+        |s, t| s.cache.now = parse::optional(t, rules::now)?,
+        s.cache.now.map(rules::spell_now).unwrap_or_default();
+    "min-uses", false, "With a log: an object is stored on its so-manyth request",
+        |s, t| s.cache.min_uses = parse::optional(t, |t| Ok(parse::count(t, 1, 100)? as u8))?,
+        s.cache.min_uses.map(|uses| uses.to_string()).unwrap_or_default();
     "life", false, "How long an object stays popular before a new one replaces it: requests, a time or inf",
         |s, t| s.traffic.life = quantities::span(t)?,
         quantities::spell_limit(s.traffic.life);

@@ -3,7 +3,7 @@
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 use super::keys::Key;
-use super::{Popularity, Scenario, View, keys};
+use super::{Capacity, Popularity, Scenario, View, keys, rules};
 use crate::Error;
 use crate::series::Series;
 use crate::spelling::parse::{self, Parsed};
@@ -87,6 +87,9 @@ pub fn read_onto(mut scenario: Scenario, link: &str) -> (Scenario, Vec<Error>) {
     if !scenario.traffic.seen.is_empty() && !fragment.split('&').any(|pair| pair.starts_with("n=")) {
         scenario.traffic.assumed.n = true;
     }
+    if scenario.cache.now.is_some() && !fragment.split('&').any(|pair| pair.starts_with("c=")) {
+        scenario.cache.c = Capacity::Now;
+    }
     faults.extend(scenario.repair());
     (scenario, faults)
 }
@@ -114,19 +117,29 @@ pub fn command_line(scenario: &Scenario) -> String {
         if plain { text.to_string() } else { format!("'{}'", text.replace('\'', r"'\''")) }
     };
     let sweeps_c = scenario.view == View::Curve && scenario.plot.against == super::Against::C;
-    let mut words = vec![format!("hitcurve {}", if scenario.view == View::Curve { "curve" } else { "view" })];
+    let command = match scenario.view {
+        View::Curve => "curve",
+        View::Misses => "explain",
+        _ => "view",
+    };
+    let mut words = vec![format!("hitcurve {command}")];
     if let Some(data) = scenario.own_data() {
         words.extend(data.files.iter().map(|file| format!("--file {}", quoted(file))));
         words.extend(data.options.iter().map(|(name, value)| format!("--{name} {}", quoted(value))));
+        words.extend(scenario.cache.query.iter().map(|query| format!("--query {}", quoted(query))));
+        words.extend(scenario.cache.rules.iter().map(|rule| format!("--rule {}", quoted(&rules::spell_rule(rule)))));
     }
-    if sweeps_c && scenario.by_bytes() {
+    if sweeps_c && scenario.learns() {
+        words.push("--x c".into());
+    } else if sweeps_c && scenario.by_bytes() {
         words.push("--bytes".into());
     }
     let is_fitted = !scenario.traffic.seen.is_empty();
     let wanted = scenario
         .spelled()
         .into_iter()
-        .filter(|(key, _)| !(key.page_only || (sweeps_c && key.name == "c") || (is_fitted && key.name == "alpha")));
+        .filter(|(key, _)| !(key.page_only || (sweeps_c && key.name == "c") || (is_fitted && key.name == "alpha")))
+        .filter(|(key, _)| key.name != "view" || command == "view");
     words.extend(wanted.map(|(key, text)| format!("--{} {}", key.name, quoted(&text))));
     words.join(" ")
 }

@@ -7,6 +7,7 @@ pub mod keys;
 pub mod link;
 pub mod quantities;
 mod room;
+pub mod rules;
 
 use std::sync::Arc;
 
@@ -22,6 +23,7 @@ pub use groups::{
 };
 pub use quantities::{Capacity, LARGEST_CAPACITY, LONGEST_FRESHNESS, Limit, MOST_OBJECTS, Observation};
 pub use room::Room;
+pub use rules::Now;
 
 /// Rounding a time of this many requests to whole ones changes a hit rate by under 0.03 points.
 const AS_GOOD_AS_WHOLE: f64 = 1000.0;
@@ -60,7 +62,7 @@ impl Scenario {
 
     /// Whether the view replays the user's trace, as opposed to drawing requests from a law.
     pub(crate) fn replays(&self) -> bool {
-        self.view == View::Curve && self.has_trace()
+        matches!(self.view, View::Curve | View::Misses) && self.has_trace()
     }
 
     /// Whether the workload says what size each object is, so that `size` has no effect.
@@ -79,7 +81,7 @@ impl Scenario {
     }
 
     pub(crate) fn by_bytes(&self) -> bool {
-        matches!(self.cache.c, Capacity::Bytes(_))
+        if self.cache.c == Capacity::Now { self.is_now_in_bytes() } else { matches!(self.cache.c, Capacity::Bytes(_)) }
     }
 
     pub(crate) fn objects(&self) -> u64 {
@@ -97,6 +99,7 @@ impl Scenario {
         match capacity {
             Capacity::Objects(amount) | Capacity::Bytes(amount) => amount,
             Capacity::Percent(percent) => (self.objects() as f64 * percent / 100.0).round() as u64,
+            Capacity::Now => self.size_now(),
         }
     }
 
@@ -144,6 +147,7 @@ impl Scenario {
             "idle" => Some(self.cache.idle),
             "life" => Some(self.traffic.life),
             "gap" => Some(self.traffic.gap),
+            "grace" => Some(self.grace()),
             _ => None,
         }
     }
@@ -154,6 +158,24 @@ impl Scenario {
             Freshness::Timed(requests) => requests,
             whole => whole.life(1.0) + 1.0,
         }
+    }
+
+    pub(crate) fn grace(&self) -> Limit {
+        self.cache.grace.or_else(|| self.learned_grace()).unwrap_or(Limit::ZERO)
+    }
+
+    pub(crate) fn has_grace(&self) -> bool {
+        self.grace() != Limit::ZERO || self.plot.against == Against::Grace
+    }
+
+    /// With `ttl-scale` worked into the TTLs themselves. What was observed stays at the TTL that it was observed at.
+    pub(crate) fn with_scaled_ttls(&self) -> Self {
+        self.with(|scaled| {
+            let factor = std::mem::replace(&mut scaled.cache.ttl_scale, 1.0);
+            scaled.traffic.seen.iter_mut().for_each(|seen| _ = seen.ttl.get_or_insert(self.cache.f));
+            let of_classes = scaled.traffic.classes.iter_mut().filter_map(|class| class.f.as_mut());
+            of_classes.chain([&mut scaled.cache.f]).for_each(|ttl| *ttl = ttl.times(factor));
+        })
     }
 
     pub(crate) fn locality(&self) -> Locality {
@@ -184,6 +206,13 @@ impl Scenario {
         let is_timed = |span: Limit| matches!(self.freshness(span), Freshness::Timed(_));
         workload.has_random_arrivals |= is_timed(self.cache.idle) || is_timed(self.traffic.life);
         workload.has_random_arrivals |= self.traffic.burst > 0.0 && is_timed(self.traffic.gap);
+        if workload.goes_stale() {
+            let grace = match self.grace() {
+                Limit::Seconds(seconds) => seconds * self.request_rate().unwrap_or(1.0),
+                requests => self.in_requests(requests),
+            };
+            workload.grace = if workload.has_random_arrivals || self.replays() { grace } else { grace.round() };
+        }
         workload
     }
 
@@ -206,6 +235,8 @@ impl Scenario {
             View::WarmUp => "sim-lru,sim-fifo,sim-random,sim-lfu",
             View::Objects if self.locality().is_some() || self.cache.idle != Limit::NONE => "lru-che,sim-lru",
             View::Objects => "lru-che,random-che,static,sim-lru",
+            _ if self.learns() => "yours",
+            _ if self.is_ruled() => "sim-lru",
             _ if self.replays() => "lru-exact,lru-che,sim-lru,sim-sieve,sim-s3fifo",
             _ if matches!(self.cache.server, Some(Server::Redis | Server::Valkey)) => {
                 "lru-che,sim-redis-lru,sim-redis-lfu"
@@ -214,7 +245,9 @@ impl Scenario {
                 "sim-memcached,lru-che"
             }
             _ if self.locality().is_some() => "lru-che,sim-lru,sim-random,sim-lfu",
-            _ if self.cache.idle != Limit::NONE => "lru-che,lru-ct,fresh-bound,sim-lru",
+            _ if self.cache.idle != Limit::NONE || (self.has_grace() && self.traffic.seen.is_empty()) => {
+                "lru-che,lru-ct,fresh-bound,sim-lru"
+            }
             _ if !self.traffic.seen.is_empty() => "lru-che",
             _ => "lru-che,lru-ct,random-che,static,sim-lru",
         };
@@ -231,8 +264,13 @@ impl Scenario {
 
     /// Makes a policy give the answer, by its best method. The other series stay, for comparison.
     pub(crate) fn choose_policy(&mut self, policy: Policy) {
-        let formula =
-            if self.replays() { policy.exact().filter(|exact| exact.follows_trace()) } else { policy.usual_formula() };
+        let formula = if self.is_ruled() {
+            None
+        } else if self.replays() {
+            policy.exact().filter(|exact| exact.follows_trace())
+        } else {
+            policy.usual_formula()
+        };
         let holding =
             formula.filter(|formula| self.replays() || formula.entry().holds.refusal(&self.workload()).is_none());
         let mut series: Vec<Series> = holding.into_iter().chain(policy.simulation()).collect();

@@ -18,6 +18,8 @@ pub enum Capacity {
     Bytes(u64),
     /// A share of the objects, which follows N.
     Percent(f64),
+    /// That of the cache that wrote the log.
+    Now,
 }
 
 /// A length of time as the user gave it, such as the freshness limit F.
@@ -39,12 +41,27 @@ pub struct Observation {
 impl Limit {
     pub const NONE: Self = Self::InRequests(Freshness::Forever);
 
+    /// Only a grace can be this.
+    pub const ZERO: Self = Self::Seconds(0.0);
+
     pub const fn requests(count: u64) -> Self {
         Self::InRequests(Freshness::Uniform(count))
     }
 
     pub fn is_time(self) -> bool {
-        matches!(self, Self::Seconds(_))
+        matches!(self, Self::Seconds(seconds) if seconds > 0.0)
+    }
+
+    pub fn times(self, factor: f64) -> Self {
+        let scaled = |count: u64| ((count as f64 * factor).round() as u64).clamp(1, LONGEST_FRESHNESS);
+        match self {
+            Self::Seconds(seconds) => Self::Seconds(format::round(seconds * factor, 12).clamp(0.001, 1e10)),
+            Self::InRequests(Freshness::Uniform(requests)) => Self::requests(scaled(requests)),
+            Self::InRequests(Freshness::ByRank { slope }) => {
+                Self::InRequests(Freshness::ByRank { slope: scaled(slope) })
+            }
+            endless => endless,
+        }
     }
 }
 
@@ -101,6 +118,13 @@ pub fn span(text: &str) -> Parsed<Limit> {
     }
 }
 
+/// A span, or 0.
+pub fn grace(text: &str) -> Parsed<Limit> {
+    let (number, unit) = split(text);
+    let is_zero = number.parse() == Ok(0.0) && ["", "ms", "s", "min", "h", "d"].contains(&unit);
+    if is_zero { Ok(Limit::ZERO) } else { span(text) }
+}
+
 /// A size and its hit rate. A hit rate above 1 can only be a percentage.
 pub fn observation(size: &str, rate: &str, ttl: &str) -> Parsed<Observation> {
     let rate = fraction(rate).or_else(|fault| fraction(&format!("{rate}%")).map_err(|_| fault));
@@ -154,12 +178,14 @@ pub fn spell_capacity(capacity: Capacity) -> String {
         Capacity::Objects(objects) => objects.to_string(),
         Capacity::Bytes(amount) => spell_bytes(amount),
         Capacity::Percent(percent) => format!("{}%", exact(percent)),
+        Capacity::Now => String::new(),
     }
 }
 
 pub fn spell_limit(limit: Limit) -> String {
     match limit {
         Limit::InRequests(Freshness::Forever) => "inf".into(),
+        _ if limit == Limit::ZERO => "0".into(),
         Limit::InRequests(Freshness::Uniform(requests)) => requests.to_string(),
         Limit::InRequests(Freshness::Timed(requests)) => exact(requests),
         Limit::InRequests(Freshness::ByRank { slope: 1 }) => "1+rank".into(),

@@ -35,9 +35,9 @@ impl Room {
 impl Scenario {
     /// What the server stores, once the size of its values is known.
     pub(crate) fn contents(&self) -> Option<Uniform> {
-        let expires = self.cache.f != Limit::NONE || self.cache.idle != Limit::NONE;
+        let expires = self.cache.f != Limit::NONE || self.cache.idle != Limit::NONE || self.learns();
         Some(Uniform {
-            server: self.cache.server?,
+            server: self.server().filter(|_| !self.has_own_sizes())?,
             contents: Contents { key: self.cache.key_size, value: self.traffic.size?, expires },
         })
     }
@@ -52,7 +52,8 @@ impl Scenario {
         // A trace without sizes of its own can only count objects.
         let counts_objects = self.replays() && !self.has_own_sizes();
         let is_converted = self.cache.server.is_some() || self.cache.reserved > 0 || counts_objects;
-        (self.by_bytes() && is_converted).then(|| self.room())
+        let is_housed = self.wants_journal() && self.has_own_sizes();
+        (self.by_bytes() && is_converted && !is_housed).then(|| self.room())
     }
 
     /// Whether each object takes its size in the cache.
@@ -72,6 +73,9 @@ impl Scenario {
     /// The same with a server's memory as the objects that it holds.
     pub(crate) fn without_server(&self) -> Self {
         self.with(|plain| {
+            if self.has_own_sizes() {
+                plain.cache.server = None;
+            }
             if plain.cache.server.take().is_some() || std::mem::take(&mut plain.cache.reserved) > 0 {
                 plain.cache.c = Capacity::Objects(self.in_objects(self.cache.c));
                 plain.levels.c2 = self.levels.c2.map(|c2| Capacity::Objects(self.in_objects(c2)));

@@ -79,6 +79,8 @@ pub struct Entry {
     pub with_oversize: Option<&'static str>,
     /// A formula is marked as rough unless the cache has room for so many of its objects.
     pub fewest_objects: u64,
+    /// Whether it is the cache that wrote the log, under whichever policy that has.
+    pub is_learned: bool,
     /// Whether the size of the cache makes no difference to it.
     pub ignores_capacity: bool,
 }
@@ -102,6 +104,7 @@ pub(super) const APPROXIMATION: Entry = Entry {
     is_usual: false,
     corrects_for_sizes: false,
     with_oversize: None,
+    is_learned: false,
     ignores_capacity: false,
     fewest_objects: 0,
 };
@@ -129,5 +132,17 @@ pub(super) fn simulated(policy: Policy, simulation: Simulation) -> Entry {
         holds: Holds::ALWAYS,
         on_trace: OnTrace::Replayed,
         ..APPROXIMATION
+    }
+}
+
+/// LRU stands in for a server's own policy: on a real log, the two differ by less than the log can tell.
+pub(super) fn learned(lru: Entry) -> Entry {
+    Entry {
+        name: "yours",
+        label: "Your cache",
+        short: "Your cache",
+        about: "Your log, replayed under the rules that were learned from it.",
+        is_learned: true,
+        ..lru
     }
 }

@@ -25,15 +25,16 @@ pub struct Holds {
     pub freshness: bool,
     /// An idle timeout.
     pub idle: bool,
+    pub grace: bool,
     pub locality: WithLocality,
 }
 
 impl Holds {
-    pub const ALWAYS: Self = Self { idle: true, locality: WithLocality::Always, ..Self::INDEPENDENT };
-    /// Independent requests, and no idle timeout.
+    pub const ALWAYS: Self = Self { locality: WithLocality::Always, ..Self::WITH_IDLE };
+    /// Independent requests, and no idle timeout or grace.
     pub const INDEPENDENT: Self =
-        Self { sizes: Sizes::Any, freshness: true, idle: false, locality: WithLocality::Never };
-    pub const WITH_IDLE: Self = Self { idle: true, ..Self::INDEPENDENT };
+        Self { sizes: Sizes::Any, freshness: true, idle: false, grace: false, locality: WithLocality::Never };
+    pub const WITH_IDLE: Self = Self { idle: true, grace: true, ..Self::INDEPENDENT };
     pub const WITH_LOCALITY: Self = Self { locality: WithLocality::WhileFresh, ..Self::WITH_IDLE };
     pub const NEVER_STALE: Self = Self { freshness: false, ..Self::INDEPENDENT };
     pub const ONE_SIZE: Self = Self { sizes: Sizes::OneSize, ..Self::INDEPENDENT };
@@ -53,6 +54,9 @@ impl Holds {
         }
         if !self.freshness && workload.goes_stale() {
             return Some("it holds only while copies never go stale (F = ∞)");
+        }
+        if !self.grace && workload.grace > 0.0 {
+            return Some("it does not hold with grace");
         }
         if self.sizes == Sizes::OneSize && workload.common_space().is_none() {
             return Some("it needs objects of one size");

@@ -16,10 +16,10 @@ pub use formulas::{ELSEWHERE, RUNS_JOBS};
 pub use holds::{Holds, Sizes};
 pub use policies::{Family, POLICIES, Policy};
 
-use crate::report::Style;
+use crate::report::{Colour, Style};
 use crate::sim::Spec;
 
-/// Policy by policy: its formulas, and then its simulation.
+/// Policy by policy: its formulas, and then its simulation. The learned cache is last.
 static CATALOGUE: LazyLock<Vec<Entry>> = LazyLock::new(|| {
     let mut entries = Vec::new();
     for &policy in POLICIES {
@@ -28,6 +28,8 @@ static CATALOGUE: LazyLock<Vec<Entry>> = LazyLock::new(|| {
             entries.push(entry::simulated(policy, simulation));
         }
     }
+    let lru = entries.iter().find(|entry| entry.policy == Policy::Lru && entry.trust == Trust::Sampled);
+    entries.extend(lru.copied().map(entry::learned));
     entries
 });
 
@@ -78,7 +80,9 @@ impl Series {
 
     pub fn style(self) -> Style {
         let policy = self.policy().row();
-        if self.is_simulated() {
+        if self.entry().is_learned {
+            Style::points(Colour::Ink, policy.marker)
+        } else if self.is_simulated() {
             Style::points(policy.colour, policy.marker)
         } else {
             Style::line(policy.colour, self.entry().stroke)

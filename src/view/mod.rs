@@ -3,8 +3,10 @@
 mod curve;
 
 pub mod examples;
+mod learned;
 mod levels;
 pub mod manual;
+mod misses;
 mod objects;
 pub mod step;
 #[cfg(test)]
@@ -13,23 +15,36 @@ mod warmup;
 mod why;
 
 pub use curve::{Sweep, doubts_of_observed, fit_on_sliders, parameters, series_to_draw, warnings};
+pub use learned::account;
 
 use crate::engine::measure::Measurement;
-use crate::engine::observed;
 use crate::engine::subject::Focus;
 use crate::engine::work::{Value, Work};
+use crate::engine::{learning, observed};
 use crate::report::{Axis, Line, Point, Report, Sentence, Unit};
-use crate::scenario::{Limit, Scenario, View};
+use crate::scenario::{Capacity, Limit, Scenario, View};
 use crate::series::OnTrace;
 use crate::series::Series;
 use crate::spelling::format;
 use crate::spelling::format::capitalised;
 
 pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
+    let scenario = &*match learning::resolved(scenario, work) {
+        Some(Ok(scenario)) => scenario,
+        Some(Err(reason)) => return only(&format!("This cache cannot be learned, because {reason}.")),
+        None => {
+            return Report {
+                answer: Sentence::new("Learning from the log", "…", ""),
+                is_incomplete: true,
+                ..Report::default()
+            };
+        }
+    };
     let mut report = match observed::resolved(scenario) {
-        Ok(scenario) => of_view(&scenario, work),
+        Ok(resolved) => of_view(scenario, &resolved, work),
         Err(reason) => {
-            let mut report = of_view(&scenario.with(|unfitted| unfitted.traffic.seen.clear()), work);
+            let unfitted = scenario.with(|unfitted| unfitted.traffic.seen.clear());
+            let mut report = of_view(&unfitted, &unfitted, work);
             withhold(&mut report, format!("No Zipf law fits what you observed: {reason}."));
             report.details =
                 vec![format!("The charts are for α = {}, and do not describe your cache.", scenario.traffic.alpha)];
@@ -52,12 +67,15 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
 fn withhold(report: &mut Report, reason: String) {
     report.answer = Sentence::plain(reason);
     report.tiles.clear();
+    report.diagnosis = None;
 }
 
-fn of_view(scenario: &Scenario, work: &mut Work) -> Report {
+/// `given` is the scenario before its observations and its scale of TTLs are worked in.
+fn of_view(given: &Scenario, scenario: &Scenario, work: &mut Work) -> Report {
     let (as_shown, ignored) = as_viewed(scenario);
     let mut report = match scenario.view {
         View::Curve => curve::report(scenario, work),
+        View::Misses => misses::report(given, scenario, work),
         View::Objects => objects::report(&as_shown, work),
         View::WarmUp => warmup::report(&as_shown, work),
         View::Levels => levels::report(&as_shown, work),
@@ -78,9 +96,18 @@ fn as_viewed(scenario: &Scenario) -> (Scenario, Vec<&'static str>) {
     if matches!(scenario.view, View::Levels | View::Why) && scenario.workload().goes_stale() {
         ignored.push("the freshness limit");
     }
-    if !matches!(scenario.view, View::Curve | View::Objects) {
+    let cache = &scenario.cache;
+    if !scenario.replays() && (cache.now.is_some() || cache.min_uses.is_some() || !cache.rules.is_empty()) {
+        ignored.push("your cache's rules");
+    }
+    if scenario.capacity() == 0 && cache.c == Capacity::Now {
+        // The size is not learned here, and a tenth of the catalogue shows the most.
+        plain.cache.c = scenario.in_unit((scenario.workload().space() / 10.0).ceil() as u64);
+    }
+    if !matches!(scenario.view, View::Curve | View::Objects | View::Misses) {
         ignored.extend((scenario.cache.idle != Limit::NONE).then_some("the idle timeout"));
         ignored.extend(scenario.locality().is_some().then_some("locality"));
+        ignored.extend(plain.cache.grace.take().filter(|&grace| grace != Limit::ZERO).map(|_| "grace"));
         (plain.cache.idle, plain.traffic.life, plain.traffic.burst) = (Limit::NONE, Limit::NONE, 0.0);
     }
     (plain, ignored)
@@ -130,7 +157,7 @@ fn point(scenario: &Scenario, x: f64, value: Value) -> Point {
 fn series_label(scenario: &Scenario, series: Series) -> String {
     let row = series.entry();
     match row.on_trace {
-        _ if !scenario.replays() => row.label.into(),
+        _ if !scenario.replays() || row.is_learned => row.label.into(),
         OnTrace::EverySize => format!("{} on your trace", row.policy.label()),
         OnTrace::Replayed => format!("{} replayed", row.policy.label()),
         OnTrace::Shuffled => format!("{} (shuffled)", row.label),
@@ -140,6 +167,7 @@ fn series_label(scenario: &Scenario, series: Series) -> String {
 fn about(scenario: &Scenario, series: Series) -> String {
     let (entry, policy) = (series.entry(), series.policy().row());
     let method = match entry.on_trace {
+        _ if entry.is_learned => return entry.about.into(),
         _ if !scenario.replays() => entry.about,
         OnTrace::Shuffled => "A formula for the same requests in random order.",
         OnTrace::Replayed | OnTrace::EverySize => "Your trace is run through this cache, request by request.",

@@ -106,8 +106,13 @@ impl Miniature {
             Segment { top: segment.top / pace, mass: segment.mass / pace, freshness, ..segment }
         };
         let segments: Vec<Segment> = segments.into_iter().map(in_own_time).collect();
-        let workload =
-            Workload { segments, locality: real.locality.at_pace(pace), idle: real.idle * pace, has_random_arrivals };
+        let workload = Workload {
+            segments,
+            locality: real.locality.at_pace(pace),
+            idle: real.idle * pace,
+            grace: real.grace * pace,
+            has_random_arrivals,
+        };
         (pace > 0.0).then_some(Self { workload, pace })
     }
 }

@@ -55,6 +55,8 @@ pub struct Workload {
     pub locality: Locality,
     /// An object leaves a cache once this many requests have gone by without one for it.
     pub idle: f64,
+    /// For so many requests past its freshness a copy is still served, while it is fetched again.
+    pub grace: f64,
     /// Whether requests come at random times and not one a slot, so that a time need not be a whole number of them.
     pub has_random_arrivals: bool,
 }
@@ -88,7 +90,7 @@ impl Workload {
             normalise(&mut segments[start..], class.share / shares);
         }
         let has_random_arrivals = classes.iter().any(|class| matches!(class.freshness, Freshness::Timed(_)));
-        Self { segments, locality: Locality::NONE, idle: f64::INFINITY, has_random_arrivals }
+        Self { segments, locality: Locality::NONE, idle: f64::INFINITY, grace: 0.0, has_random_arrivals }
     }
 
     /// One class of objects that take one slot each.
@@ -99,7 +101,7 @@ impl Workload {
 
     /// The same requests, for copies that never go stale.
     pub fn without_freshness(&self) -> Self {
-        self.clone().with_freshness(|_| Freshness::Forever)
+        Self { grace: 0.0, ..self.clone() }.with_freshness(|_| Freshness::Forever)
     }
 
     pub fn with_freshness(mut self, of: impl Fn(&Segment) -> Freshness) -> Self {
@@ -117,7 +119,7 @@ impl Workload {
             [s.top.to_bits(), s.count, s.size, s.space, s.class as u64].into_iter().chain(shape).chain(lives)
         });
         let Locality { life, burst, gap } = self.locality;
-        let times = [life, burst, gap, self.idle].map(f64::to_bits);
+        let times = [life, burst, gap, self.idle, self.grace].map(f64::to_bits);
         let words: Vec<u64> = words.chain(times).chain([u64::from(self.has_random_arrivals)]).collect();
         xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(&words))
     }

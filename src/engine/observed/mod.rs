@@ -58,6 +58,9 @@ thread_local! {
 
 /// The scenario with the law that its observations call for.
 pub fn resolved(scenario: &Scenario) -> Result<Cow<'_, Scenario>, String> {
+    if scenario.cache.ttl_scale != 1.0 && !scenario.is_ruled() {
+        return resolved(&scenario.with_scaled_ttls()).map(|fitted| Cow::Owned(fitted.into_owned()));
+    }
     let Some(Fit { alpha, n, .. }) = fit(scenario).transpose()? else { return Ok(Cow::Borrowed(scenario)) };
     Ok(Cow::Owned(scenario.with(|fitted| (fitted.traffic.alpha, fitted.traffic.n) = (alpha, n))))
 }

@@ -5,7 +5,8 @@ mod ttl;
 use super::observed::plausible_catalogue;
 use crate::import::statistics::Statistics;
 use crate::scenario::classes::LARGEST_OBJECT;
-use crate::scenario::{Capacity, LARGEST_CAPACITY, Limit, Observation, Scenario};
+use crate::scenario::{Capacity, LARGEST_CAPACITY, Limit, Now, Observation, Scenario};
+use crate::series::Policy;
 use crate::spelling::format::{self, bytes, counted, spoken};
 
 /// Fewer lookups than this say nothing.
@@ -51,6 +52,29 @@ impl Statistics {
         let pinned = self.objects.zip(self.expiring).map(|(all, expiring)| all - expiring);
         pinned.filter(|&pinned| spares_some && pinned > NEGLIGIBLE * self.objects.unwrap_or(0.0)).unwrap_or(0.0)
     }
+}
+
+/// Beside a log, statistics give the server, its size and its policy. Returns what to tell the user of that.
+pub fn describe_logged_cache(statistics: &Statistics, scenario: &mut Scenario) -> Result<String, String> {
+    if scenario.own_data().is_none_or(|data| data.cache.is_none()) {
+        return Err("they can go only with a log that shows which requests hit".into());
+    }
+    let limit = statistics.limit.filter(|&limit| limit >= 1.0).map(|limit| (limit as u64).min(LARGEST_CAPACITY));
+    scenario.cache.server = statistics.program.server;
+    scenario.set_now(Some(limit.map_or(Now::Auto, |limit| Now::Given(Capacity::Bytes(limit)))));
+    let policy = statistics.policy.as_deref().unwrap_or_default();
+    scenario.cache.own_policy = match policy.rsplit('-').next() {
+        Some("lfu") => Policy::RedisLfu,
+        Some("random") => Policy::Random,
+        _ => Policy::Lru,
+    };
+    let size = limit.map_or("no limit".into(), |limit| bytes(limit as f64));
+    let policy = match policy {
+        "" => String::new(),
+        _ if policy.starts_with("allkeys") => format!(" under {policy}"),
+        _ => format!(" under {policy}, which is replayed as if every key could be evicted"),
+    };
+    Ok(format!("By its statistics, {} has {size}{policy}.", statistics.program.label))
 }
 
 pub fn read(statistics: &Statistics) -> Reading {

@@ -13,7 +13,7 @@ impl Case {
             objects_held: self.objects_held(),
             dense_keys: self.dense_keys(),
             idle: self.idle_ticks(),
-            grace: 0,
+            grace: self.grace_ticks(goes_by_clock),
             ticks_per_second: if goes_by_clock { TICKS_PER_SECOND } else { subject.rate * self.ticks_a_request() },
             seed: subject.seed,
             admission: subject.admission,
@@ -40,6 +40,11 @@ impl Case {
 
     fn ticks_a_request(&self) -> f64 {
         if self.subject.replayed.is_some() { 1.0 } else { self.subject.workload.ticks_a_request() }
+    }
+
+    fn grace_ticks(&self, goes_by_clock: bool) -> u64 {
+        let ticks_a_request = if goes_by_clock { TICKS_PER_SECOND / self.subject.rate } else { self.ticks_a_request() };
+        ((self.subject.workload.grace * ticks_a_request).round() as u64).min(NEVER)
     }
 
     fn idle_ticks(&self) -> u64 {

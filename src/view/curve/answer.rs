@@ -43,6 +43,12 @@ impl Headline<'_> {
 
     fn cache(&self) -> String {
         let size = amount(self.scenario, self.scenario.capacity() as f64);
+        if self.scenario.learns() {
+            return format!("With {size}, your cache");
+        }
+        if self.scenario.own_data().is_some_and(|data| data.cache.is_some()) && self.here.subject.server.is_none() {
+            return format!("An ideal cache of {size}");
+        }
         if let Some(contents) = self.here.subject.server {
             let objects = format::counted(format::round(self.here.capacity as f64, 3), "object");
             return format!("With {size}, {} holds about {objects} and", contents.server.label());
@@ -70,6 +76,7 @@ impl Headline<'_> {
             _ => "requests".into(),
         };
         let how = match self.series.policy() {
+            _ if self.series.entry().is_learned => "with its own policy".into(),
             Policy::Memcached
                 if self.here.subject.server.is_some_and(|contents| contents.server == Server::Memcached) =>
             {
@@ -105,6 +112,9 @@ impl Headline<'_> {
     /// How far to trust the answer. `truth` is the exact value or the simulation that checks an approximation.
     pub fn trust(&self, truth: Option<&Measurement>) -> Option<String> {
         let value = self.value()?;
+        if self.scenario.learns() {
+            return Some(crate::view::account(self.scenario, Some(value)).join(" "));
+        }
         if self.scenario.replays() {
             return Some(self.trust_on_trace(value));
         }
@@ -145,6 +155,8 @@ impl Headline<'_> {
                 1.0 / sampling,
                 format::points(half_width(value))
             )
+        } else if self.scenario.is_ruled() {
+            format!("This is your log replayed under these rules, {start}.")
         } else if self.here.subject.server.is_some() {
             format!("This is counted on your trace, {start}. How many objects fit is an estimate.")
         } else {

@@ -9,6 +9,7 @@ use crate::report::{Facts, Report, Tile};
 use crate::scenario::{Limit, Popularity, Scenario, classes};
 use crate::series::Policy;
 use crate::spelling::format;
+use crate::view::learned;
 use crate::workload::Locality;
 
 /// A limit on time needs to span this many steps of the time stamps, for their rounding not to matter.
@@ -18,13 +19,14 @@ const AS_GOOD_AS_RANDOM: f64 = 0.02;
 
 /// The hit rate that first requests leave possible.
 pub fn cap(scenario: &Scenario) -> Option<f64> {
-    let trace = scenario.own_data()?.trace.as_ref().filter(|_| scenario.simulation.warm_up == 0.0)?;
+    let trace =
+        scenario.own_data()?.trace.as_ref().filter(|_| scenario.simulation.warm_up == 0.0 && !scenario.is_ruled())?;
     Some(if scenario.plot.of_bytes { trace.byte_cap() } else { trace.cap() })
 }
 
 /// What the log says of the real cache. It counts requests, not bytes.
 pub fn real_hit_rate(scenario: &Scenario) -> Option<f64> {
-    scenario.own_data()?.trace.as_ref()?.real_hit_rate.filter(|_| !scenario.plot.of_bytes)
+    learned::logged(scenario).filter(|_| !scenario.plot.of_bytes)
 }
 
 pub fn add(headline: &Headline, all: &[Measured], report: &mut Report, work: &mut Work) {
@@ -42,7 +44,9 @@ pub fn add(headline: &Headline, all: &[Measured], report: &mut Report, work: &mu
     }
     report.facts.push(trace_facts(data, trace));
     report.figures.extend(trace_panels::locality(trace, work));
-    report.figures.extend(trace_panels::timeline(headline, trace, work));
+    if !scenario.is_ruled() {
+        report.figures.extend(trace_panels::timeline(headline, trace, work));
+    }
 }
 
 /// What is doubtful about the columns that the question depends on.
@@ -56,10 +60,10 @@ pub fn warnings(scenario: &Scenario) -> Vec<String> {
         _ => false,
     };
     let doubts = data.doubts.iter().filter(|doubt| depends_on(doubt.role)).map(|doubt| doubt.text.clone());
-    let partial = (uses_sizes && data.has_partial_sizes).then(|| {
+    let partial = (uses_sizes && data.has_partial_sizes && !scenario.is_ruled()).then(|| {
         "Only writes show a size, so a key that is never written here counts as 1 byte. Give one size for all instead.".into()
     });
-    doubts.chain(partial).chain(coarse_stamps(scenario)).collect()
+    doubts.chain(partial).chain(coarse_stamps(scenario)).chain(learned::warnings(scenario)).collect()
 }
 
 /// Whether the trace's time stamps are too coarse for a limit on time.

@@ -78,7 +78,7 @@ impl<'a> Course<'a> {
     }
 
     fn places(&self, series: Series) -> &Places {
-        if series.is_simulated() { &self.sparse } else { &self.dense }
+        if series.is_simulated() || self.scenario.is_ruled() { &self.sparse } else { &self.dense }
     }
 
     fn measure(&self, series: Series, work: &mut Work) -> Measured {
@@ -95,7 +95,9 @@ impl<'a> Course<'a> {
             let has_formula =
                 shown.shown_series().iter().any(|other| !other.is_simulated() && other.policy() == policy);
             Line {
-                style: if has_formula {
+                style: if measured.series.entry().is_learned {
+                    Style::new(line.style.colour, Shape::Trail(policy.row().marker))
+                } else if has_formula {
                     line.style
                 } else {
                     Style::new(policy.row().colour, Shape::Trail(policy.row().marker))
@@ -115,6 +117,7 @@ impl<'a> Course<'a> {
             let holds = exact.entry().holds;
             let adds_what_it_lacks = match self.scenario.plot.against {
                 Against::F => !holds.freshness,
+                Against::Grace => !holds.grace,
                 Against::Life | Against::Burst => true,
                 _ => false,
             };
@@ -122,7 +125,7 @@ impl<'a> Course<'a> {
                 return false;
             }
             if self.scenario.replays() {
-                return exact.follows_trace();
+                return exact.follows_trace() && !self.scenario.is_ruled();
             }
             let takes_sizes = holds.sizes == Sizes::SmallCatalogue && workload.objects() <= MOST_SIZED_EXACTLY;
             workload.common_space().is_some() || takes_sizes

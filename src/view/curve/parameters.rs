@@ -35,6 +35,8 @@ pub fn parameters(scenario: &Scenario) -> String {
         limit => format!(", {name} = {}", quantities::spell_limit(limit)),
     };
     let mut f = span("F", scenario.cache.f) + &span("idle", scenario.cache.idle) + &span("life", scenario.traffic.life);
+    f.extend(scenario.cache.grace.map(|grace| format!(", grace = {}", quantities::spell_limit(grace))));
+    f.extend((scenario.cache.ttl_scale != 1.0).then(|| format!(", TTLs × {}", scenario.cache.ttl_scale)));
     if scenario.traffic.burst > 0.0 {
         f += &format!(", burst = {}{}", scenario.traffic.burst, span("gap", scenario.traffic.gap));
     }

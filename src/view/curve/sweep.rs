@@ -3,7 +3,9 @@
 use crate::engine::subject::{Case, Subject};
 use crate::report::{Axis, Unit};
 use crate::scenario::against_applies;
-use crate::scenario::{Against, LARGEST_CAPACITY, LONGEST_FRESHNESS, Limit, MOST_OBJECTS, Popularity, Room, Scenario};
+use crate::scenario::{
+    Against, LARGEST_CAPACITY, LONGEST_FRESHNESS, Limit, MOST_OBJECTS, Popularity, Room, Scenario, View,
+};
 use crate::view::{capacity_unit, x_axis};
 use crate::workload::Freshness;
 
@@ -40,8 +42,11 @@ fn along_c(scenario: &Scenario, here: &Case) -> Range {
     let (everything, here_x) = (here.subject.largest_size(), scenario.capacity() as f64);
     // Observations say little about sizes far from them.
     let seen = scenario.traffic.seen.iter().map(|seen| scenario.holding(scenario.in_objects(seen.size)) as f64);
+    // A log, too, is about the sizes near its own cache's.
+    let seen = seen.chain(scenario.learns().then(|| scenario.size_now() as f64));
     let (least, most) = match seen.clone().reduce(f64::min).zip(seen.reduce(f64::max)) {
         Some((least, most)) => ((least / REACH).min(here_x).max(smallest as f64), most * REACH),
+        None if scenario.is_ruled() => (smallest as f64, workload.space().min(everything)),
         None => (smallest as f64, everything),
     };
     let axis = Axis::log("c", format!("Cache size C, in {noun}"), unit);
@@ -112,6 +117,24 @@ fn along_life(scenario: &Scenario, here: &Case) -> Range {
     }
 }
 
+/// Once it is as long as an object stays, more changes nothing.
+fn along_grace(scenario: &Scenario, here: &Case) -> Range {
+    let stay = here.time().clamp(1.0, 1e3 * here.subject.workload.objects() as f64);
+    let most = 10f64.powf((stay.log10() + 0.3).ceil()).min(LONGEST_FRESHNESS as f64);
+    let grace = scenario.grace();
+    let in_requests = if grace == Limit::ZERO { 0.0 } else { scenario.in_requests(grace) };
+    let is_in_seconds = grace.is_time() || (scenario.cache.f.is_time() && !in_requests.is_normal());
+    let (axis, here_x, least, most) = match scenario.request_rate().filter(|_| is_in_seconds) {
+        Some(rate) => {
+            let seconds = if let Limit::Seconds(seconds) = grace { seconds } else { f64::INFINITY };
+            (Axis::log("grace", "Grace, in seconds", Unit::Plain), seconds, (1.0 / rate).max(0.001), most / rate)
+        }
+        None => (Axis::log("grace", "Grace, in requests", Unit::Count), in_requests, 1.0, most),
+    };
+    let shown = if here_x.is_normal() { here_x } else { least };
+    Range { axis, symbol: "grace", here_x, least: least.min(shown), most: most.max(shown).max(10.0 * least) }
+}
+
 fn along_burst(scenario: &Scenario) -> Range {
     let axis = Axis::linear("burst", "Chance that a request is repeated", Unit::Plain);
     Range { axis, symbol: "burst", here_x: scenario.traffic.burst, least: 0.01, most: 0.99 }
@@ -127,6 +150,7 @@ impl<'a> Sweep<'a> {
             Against::F => along_f(scenario, &here),
             Against::Life => along_life(scenario, &here),
             Against::Burst => along_burst(scenario),
+            Against::Grace => along_grace(scenario, &here),
         };
         let Range { axis, symbol, here_x, least, most } = range;
         let axis = x_axis(scenario, axis, least, most);
@@ -156,6 +180,7 @@ impl<'a> Sweep<'a> {
             "share" => (1e-6, 0.999999),
             "n" => (1.0, MOST_OBJECTS as f64),
             "burst" => (0.0, 0.99),
+            "grace" => (0.0, LONGEST_FRESHNESS as f64),
             "f" | "life" if self.axis.unit == Unit::Count => (1.0, LONGEST_FRESHNESS as f64),
             "f" | "life" => (0.001, 1e10),
             _ => (0.0, LARGEST_CAPACITY as f64),
@@ -179,7 +204,11 @@ impl<'a> Sweep<'a> {
         // A cache that holds everything always hits, and is the slowest of all to fill.
         let workload = &self.here.subject.workload;
         let always_hits = !workload.goes_stale() && !workload.locality.has_turnover() && workload.idle.is_infinite();
-        let is_foregone = self.against == Against::C && always_hits && !self.scenario.replays() && xs.len() > 1;
+        let is_foregone = self.against == Against::C
+            && always_hits
+            && !self.scenario.replays()
+            && xs.len() > 1
+            && self.scenario.view == View::Curve;
         xs.pop_if(|x| is_foregone && *x >= self.here.subject.largest_size());
         xs
     }
@@ -201,6 +230,7 @@ impl<'a> Sweep<'a> {
             Against::F => moved.cache.f = span,
             Against::Life => moved.traffic.life = span,
             Against::Burst => moved.traffic.burst = x,
+            Against::Grace => moved.cache.grace = Some(if x > 0.0 { span } else { Limit::ZERO }),
             Against::Skew => (moved.traffic.alpha, moved.traffic.rho, moved.traffic.hot_share) = (x, x, x),
         }
         moved

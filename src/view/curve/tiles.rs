@@ -1,7 +1,7 @@
 //! The further figures that follow from the answer: the size for a target, the origin's load and a server's memory.
 
 use super::answer::Headline;
-use crate::engine::measure::fits_a_frame;
+use crate::engine::measure::{fits_a_frame, measure_fetches};
 use crate::engine::observed::Band;
 use crate::engine::sizing::{Size, size_for};
 use crate::engine::subject::{Focus, USUAL_RATE};
@@ -18,7 +18,9 @@ pub fn add(headline: &Headline, shown: &[Series], report: &mut Report, work: &mu
         add_sizes(headline, shown, target, report, work);
     }
     report.tiles.extend(
-        [origin_load(headline), stay(headline), memory(headline), assumed_rate(headline, shown)].into_iter().flatten(),
+        [origin_load(headline, work), stay(headline), memory(headline), assumed_rate(headline, shown)]
+            .into_iter()
+            .flatten(),
     );
 }
 
@@ -76,7 +78,15 @@ fn range(scenario: &Scenario, band: &Band, target: f64) -> String {
     }
 }
 
-fn origin_load(headline: &Headline) -> Option<Tile> {
+fn origin_load(headline: &Headline, work: &mut Work) -> Option<Tile> {
+    let Headline { scenario, series, here, focus, .. } = *headline;
+    let has_grace = scenario.has_grace() && (scenario.is_ruled() || here.subject.workload.goes_stale());
+    if focus == Focus::Requests && has_grace {
+        let share = measure_fetches(series, std::slice::from_ref(here), focus, work).first()?.miss;
+        let load = scenario.request_rate().map(|rate| format!("{} a second; ", format::number(rate * share, 3)));
+        let note = format!("{}grace hides the wait, and saves no fetch", load.unwrap_or_default());
+        return Some(Tile::new("Requests that reach the origin", format::percent(share, 3), note));
+    }
     let rate = headline.scenario.request_rate().filter(|_| headline.focus == Focus::Requests)?;
     let load = format!("{} a second", format::number(rate * headline.value()?.miss, 3));
     Some(Tile::new("Requests that reach the origin", load, format!("of {} a second", format::number(rate, 3))))

@@ -89,6 +89,14 @@ pub const IN_PRACTICE: Shelf = Shelf {
              that limits the hit rate, and twice the disk gains nothing. Raise the idle timeout instead.",
         ),
         given(
+            "grace",
+            "",
+            "Stale while revalidate",
+            "alpha=0.9&n=1e5&c=1e4&rate=100&f=30s&grace=10s&x=grace",
+            "A stale copy is served at once while a new one is fetched. Drag the grace: the hit rate climbs, and \
+             flattens once the grace is as long as an object stays. The origin's load does not move at all.",
+        ),
+        given(
             "cdn-edge",
             "",
             "Size a CDN edge",

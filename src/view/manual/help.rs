@@ -5,7 +5,7 @@ use crate::spelling::format;
 use crate::workload::Detail;
 
 /// By the control's id, which for most is its key.
-const HELP: [(&str, &str); 29] = [
+const HELP: [(&str, &str); 33] = [
     (
         "law",
         "How the requests are spread over the objects. Under Zipf's law, which fits most real traffic, the \
@@ -43,6 +43,18 @@ const HELP: [(&str, &str); 29] = [
         "An object leaves once it has gone this long without a request. nginx calls this inactive, and \
          Caffeine expireAfterAccess.",
     ),
+    (
+        "grace",
+        "For this long past its TTL a copy is still served, while it is fetched again. HTTP calls this \
+         stale-while-revalidate. It hides the wait, and saves the origin nothing.",
+    ),
+    ("ttl-scale", "Every TTL is so many times as long."),
+    (
+        "now",
+        "The size setting of the cache that wrote this log, such as nginx's max_size. With auto it is estimated from \
+         the log.",
+    ),
+    ("min-uses", "An object is stored only on its so-manyth request, as with nginx's proxy_cache_min_uses."),
     ("target", "Give a hit rate to find the smallest cache that reaches it."),
     (
         "server",

@@ -45,12 +45,14 @@ pub fn methods(scenario: &Scenario, results: &Results) -> Vec<Method> {
     let mut methods: Vec<Method> = law(scenario, &here).into_iter().collect();
     let mut topics: Vec<Topic> = match scenario.view {
         View::Curve | View::Objects => Vec::new(),
+        View::Misses => vec![topics::REASONS],
         View::WarmUp => vec![topics::WARM_UP, topics::WAITING],
         View::Levels => vec![topics::SECOND_LEVEL, topics::MISS_STREAM],
         View::Why => vec![topics::DISTINCT, topics::WAITING],
         View::Step => vec![topics::RUNNING],
     };
-    if matches!(scenario.view, View::Curve | View::Objects) {
+    topics.extend(scenario.learns().then_some(topics::LEARNING));
+    if matches!(scenario.view, View::Curve | View::Objects) && !scenario.is_ruled() {
         let (simulations, formulas): (Vec<Series>, Vec<Series>) =
             scenario.shown_series().into_iter().partition(|series| series.is_simulated());
         for series in formulas {
@@ -59,6 +61,7 @@ pub fn methods(scenario: &Scenario, results: &Results) -> Vec<Method> {
         if here.subject.workload.goes_stale() {
             topics.push(topics::STALENESS);
         }
+        topics.extend((here.subject.workload.grace > 0.0).then_some(topics::GRACE));
         topics.extend(here.subject.workload.locality.is_some().then_some(topics::LOCALITY));
         topics.extend(here.subject.workload.idle.is_finite().then_some(topics::IDLE));
         if let Some(series) = simulations.first() {

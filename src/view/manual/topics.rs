@@ -108,3 +108,35 @@ pub const IDLE: Topic = (
         source: "",
     },
 );
+
+pub const GRACE: Topic = (
+    "Grace",
+    Explanation {
+        formulas: "1 − h _ i = frac { e ^ { − p G } W ( L ) + g ( R − W ) ( L − T + G ) } { R ( L ) }",
+        words: "A request within the grace G is served the stale copy, and fetches a new one. The fetches stay the \
+            same, one in R requests. W is the sum for R without its last factor. From G = T on, F no longer matters.",
+        source: "",
+    },
+);
+
+pub const REASONS: Topic = (
+    "Why it misses",
+    Explanation {
+        formulas: "\"evicted\" = h ( ∞ ) − h ( C )",
+        words: "The same cache is given unlimited room, and each of its misses gets the first reason that applies: never \
+            stored, first request, invalidated, expired. What it gains over the real cache was evicted. Each lever's \
+            gain is measured by making the change.",
+        source: "",
+    },
+);
+
+pub const LEARNING: Topic = (
+    "Learning your cache",
+    Explanation {
+        formulas: "\"TTL\" = \"the age that best parts hits from misses\"",
+        words: "Keys of one shape form a group. Each group's TTL, the grace and the size are those that contradict \
+            the fewest of the log's verdicts. The log is then replayed under those rules, with what each object costs \
+            its server, and the replay is compared with the log.",
+        source: "",
+    },
+);

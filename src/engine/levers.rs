@@ -1,0 +1,151 @@
+//! What would help. Each lever is a change to the scenario, and its gain is measured on the changed scenario.
+
+use super::measure::{measure_at, measure_fetches};
+use super::subject::{Focus, Subject};
+use super::work::Work;
+use crate::learn::{Rule, WhatIf, ticks};
+use crate::scenario::{LARGEST_CAPACITY, Limit, Scenario, rules};
+use crate::series::{Policy, Series};
+use crate::server::{Server, Settings};
+use crate::sim::ruled::{Fate, Fates};
+use crate::workload::{Parameters, TICKS_PER_SECOND};
+
+/// A longer TTL is so many times as long.
+pub const LONGER: f64 = 4.0;
+/// A group that is never stored is tried with this many seconds.
+const FIRST_TTL: f64 = 60.0;
+/// So many groups are tried for each kind of rule.
+const GROUPS_TRIED: usize = 3;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Change {
+    Size(u64),
+    LongerTtl(Rule),
+    LongerTtls,
+    Grace(Limit),
+    Store(Rule),
+    /// The names that go, and the whole choice as `--query` spells it.
+    DropParameters(Vec<String>, String),
+    MinUses(u8),
+    /// With the server's setting for it.
+    Policy(Policy, &'static str),
+}
+
+/// Shares of the requests.
+#[derive(Clone, Copy)]
+pub struct Effect {
+    pub hit: f64,
+    pub fetches: f64,
+}
+
+impl Change {
+    pub fn apply(&self, scenario: &mut Scenario) {
+        match self {
+            Self::Size(size) => scenario.cache.c = scenario.in_unit(*size),
+            Self::LongerTtl(rule) | Self::Store(rule) => scenario.add_rule(rule.clone()),
+            Self::LongerTtls => scenario.cache.ttl_scale = (scenario.cache.ttl_scale * LONGER).min(1e6),
+            Self::Grace(grace) => scenario.cache.grace = Some(*grace),
+            Self::DropParameters(_, query) => scenario.cache.query = Some(query.clone()),
+            Self::MinUses(uses) => scenario.cache.min_uses = Some(*uses),
+            Self::Policy(policy, _) => scenario.plot.series = Some(policy.simulation().into_iter().collect()),
+        }
+    }
+
+    /// The flag that makes the same change, and its value.
+    pub fn flag(&self, scenario: &Scenario) -> (&'static str, String) {
+        let key = match self {
+            Self::LongerTtl(rule) | Self::Store(rule) => return ("rule", rules::spell_rule(rule)),
+            Self::DropParameters(_, query) => return ("query", query.clone()),
+            Self::Size(_) => "c",
+            Self::LongerTtls => "ttl-scale",
+            Self::Grace(_) => "grace",
+            Self::MinUses(_) => "min-uses",
+            Self::Policy(..) => "series",
+        };
+        (key, scenario.with(|changed| self.apply(changed)).get(key).unwrap_or_default())
+    }
+}
+
+pub fn settings(scenario: &Scenario) -> Settings {
+    scenario.server().map_or(Settings::OF_HTTP, |server| server.model().settings)
+}
+
+/// Of a scenario that is resolved. `None` until it is known, or where it cannot be.
+pub fn effect(scenario: &Scenario, series: Series, work: &mut Work) -> Option<Effect> {
+    let here = Subject::new(scenario).sized(scenario.capacity());
+    let hit = measure_at(series, &here, &[Focus::Requests], work).first();
+    let fetches = measure_fetches(series, &[here], Focus::Requests, work).first();
+    let (hit, fetches) = hit.zip(fetches).filter(|(hit, fetches)| hit.settled && fetches.settled)?;
+    Some(Effect { hit: hit.hit, fetches: fetches.miss })
+}
+
+/// The changes that are worth trying, given the split of the requests and that of each group.
+pub fn candidates(scenario: &Scenario, series: Series, fates: &Fates, groups: &[(f64, Fates)]) -> Vec<Change> {
+    let settings = settings(scenario);
+    let mut changes = vec![Change::Size(scenario.capacity().saturating_mul(2).clamp(1, LARGEST_CAPACITY))];
+    let expires = fates[Fate::Expired as usize] > 0.0;
+    match scenario.what_if() {
+        Some(what_if) => changes.extend(of_rules(scenario, &what_if, groups)),
+        None if scenario.workload().goes_stale() => changes.push(Change::LongerTtls),
+        None => {}
+    }
+    if expires && !settings.grace.is_empty() && scenario.grace() != Limit::NONE {
+        // nginx serves a stale copy of any age or not at all. Others take a time.
+        let takes_time = scenario.is_ruled() && scenario.server() != Some(Server::Nginx);
+        let hour = Limit::Seconds(3600.0);
+        let is_shorter = scenario.in_requests(scenario.grace()) < scenario.in_requests(hour);
+        changes.push(Change::Grace(if takes_time && is_shorter { hour } else { Limit::NONE }));
+    }
+    let own = if series.entry().is_learned { scenario.cache.own_policy } else { series.policy() };
+    for &(name, setting) in settings.policies {
+        // LRU stands in for a server's sampled LRU, so the one is no change from the other.
+        let is_other = |policy: &Policy| *policy != own && (own, *policy) != (Policy::Lru, Policy::RedisLru);
+        changes.extend(
+            Policy::simulated()
+                .find(|policy| policy.name() == name)
+                .filter(is_other)
+                .map(|policy| Change::Policy(policy, setting)),
+        );
+    }
+    changes
+}
+
+fn of_rules(scenario: &Scenario, what_if: &WhatIf, groups: &[(f64, Fates)]) -> Vec<Change> {
+    let (Some(learned), settings) = (scenario.learned(), settings(scenario)) else { return Vec::new() };
+    let unscaled = WhatIf { ttl_scale: 1.0, ..what_if.clone() };
+    // The groups that lose most to a fate, each with its name and its TTL.
+    let losing_to = |fate: Fate| {
+        let loss = |(share, fates): &(f64, Fates)| share * fates[fate as usize];
+        let mut losing: Vec<_> =
+            groups.iter().map(loss).zip(&learned.findings.groups).filter(|(loss, _)| *loss > 0.0).collect();
+        losing.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let described = losing
+            .into_iter()
+            .map(|(_, group)| (group.name.clone(), unscaled.ttl_of(group.ttl, &group.name, &group.example)));
+        described.collect::<Vec<(String, u64)>>().into_iter()
+    };
+    let mut changes = Vec::new();
+    for (pattern, ttl) in
+        losing_to(Fate::Expired).filter(|&(_, ttl)| (1..ticks(f64::INFINITY)).contains(&ttl)).take(GROUPS_TRIED)
+    {
+        changes.push(Change::LongerTtl(Rule { pattern, seconds: LONGER * ttl as f64 / TICKS_PER_SECOND }));
+    }
+    for (pattern, _) in losing_to(Fate::NotCacheable).filter(|&(_, ttl)| ttl == 0).take(GROUPS_TRIED) {
+        changes.push(Change::Store(Rule { pattern, seconds: FIRST_TTL }));
+    }
+    let dropped = match &what_if.parameters {
+        Parameters::All => Some(&[][..]),
+        Parameters::AllBut(names) => Some(&names[..]),
+        Parameters::None | Parameters::Only(_) => None,
+    };
+    if let Some(dropped) = dropped.filter(|_| !settings.key.is_empty()) {
+        let idle: Vec<String> =
+            learned.findings.idle_parameters.iter().filter(|name| !dropped.contains(name)).cloned().collect();
+        let query = format!("drop:{}", [dropped, &idle].concat().join(","));
+        changes.extend((!idle.is_empty()).then_some(Change::DropParameters(idle, query)));
+    }
+    if !settings.min_uses.is_empty() {
+        changes.push(Change::MinUses(if what_if.min_uses == 1 { 2 } else { 1 }));
+    }
+    changes
+}

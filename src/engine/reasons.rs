@@ -1,0 +1,107 @@
+//! Why a cache misses. The same cache with unlimited room gives each of its misses a reason, and what it gains over the
+//! real one is what was evicted.
+
+use std::rc::Rc;
+
+use super::learning;
+use super::measure::{Measurement, measure_at, refusal};
+use super::subject::{Case, Focus, Subject};
+use super::work::Work;
+use crate::learn::Loss;
+use crate::scenario::{LARGEST_CAPACITY, Limit, Scenario};
+use crate::series::{Policy, Series};
+use crate::sim::NEVER;
+use crate::sim::ruled::{Fate, Fates, Outcomes};
+
+/// `None` while it is being worked out; otherwise a value, or why there is none.
+pub type Awaited<T> = Option<Result<T, String>>;
+
+pub fn hit_rate(measurement: &Measurement) -> Awaited<f64> {
+    match measurement.first() {
+        Some(value) => Some(Ok(value.hit)),
+        None => (!measurement.pending).then(|| Err(measurement.note.clone().unwrap_or_default())),
+    }
+}
+
+fn outcomes(series: Series, case: &Case, work: &mut Work) -> Awaited<Outcomes> {
+    let partial =
+        learning::replay(case.subject.ruling.as_ref()?, series, case, work).filter(|partial| partial.is_done())?;
+    Some(Outcomes::of_numbers(&partial.numbers).ok_or_else(|| partial.note.clone().unwrap_or_default()))
+}
+
+/// With room for everything all policies are alike, so this takes the best method that holds.
+fn hit_rate_with_room(subject: &Rc<Subject>, work: &mut Work) -> Awaited<f64> {
+    let roomy =
+        subject.at(if subject.replayed.is_some() { subject.workload.space().ceil() as u64 } else { LARGEST_CAPACITY });
+    let formulas =
+        [Policy::Any.exact(), Policy::Lru.usual_formula()].into_iter().flatten().filter(|_| subject.replayed.is_none());
+    let series = formulas.chain(Policy::Lru.simulation()).find(|&series| refusal(series, &roomy).is_none())?;
+    // A simulation must fill its cache. Past the longest life nothing in it is of use.
+    let lives =
+        subject.workload.segments().iter().map(|segment| segment.life(segment.count as f64) * segment.space as f64);
+    let useful = (2.0 * lives.fold(1.0, f64::max) + subject.workload.grace).min(subject.workload.useful_space());
+    let case = if series.is_simulated() && subject.replayed.is_none() { subject.at(useful as u64) } else { roomy };
+    hit_rate(&measure_at(series, &case, &[Focus::Requests], work))
+}
+
+/// The shares of the requests in a cache with unlimited room, so with none evicted.
+pub fn with_room(scenario: &Scenario, series: Series, work: &mut Work) -> Awaited<Fates> {
+    let subject = Subject::new(scenario);
+    let mut fates = Fates::default();
+    if let Some(ruling) = &subject.ruling {
+        let outcomes = match outcomes(series, &subject.at(NEVER), work)? {
+            Ok(outcomes) => outcomes,
+            Err(reason) => return Some(Err(reason)),
+        };
+        for group in &outcomes.by_group {
+            fates.iter_mut().zip(group).for_each(|(sum, count)| *sum += count);
+        }
+        return Some(Ok(scaled_to(fates, ruling.value(&outcomes, Loss::Misses).hit)));
+    }
+    let timeless = scenario.with(|timeless| {
+        (timeless.cache.f, timeless.cache.idle) = (Limit::NONE, Limit::NONE);
+        timeless.traffic.classes.iter_mut().for_each(|class| class.f = None);
+    });
+    let (hit, cap) = (hit_rate_with_room(&subject, work), hit_rate_with_room(&Subject::new(&timeless), work));
+    let (hit, cap) = (hit?, cap?);
+    Some(hit.and_then(|hit| {
+        let cap = cap?.max(hit);
+        fates[Fate::Hit as usize] = hit;
+        fates[Fate::Expired as usize] = cap - hit;
+        fates[Fate::FirstRequest as usize] = 1.0 - cap;
+        Ok(fates)
+    }))
+}
+
+/// The same reasons, in the proportions that they have, beside another hit rate.
+fn scaled_to(fates: Fates, hit: f64) -> Fates {
+    let misses = fates.iter().sum::<f64>() - fates[Fate::Hit as usize];
+    let mut scaled = fates.map(|count| if misses > 0.0 { count / misses * (1.0 - hit) } else { 0.0 });
+    scaled[Fate::Hit as usize] = hit;
+    scaled
+}
+
+/// The shares for a real cache with this hit rate.
+pub fn split(with_room: Fates, hit: f64) -> Fates {
+    let evicted = with_room[Fate::Hit as usize] - hit;
+    // An eviction can time a fetch better, so that by chance a smaller cache hits a little more.
+    if evicted <= 0.0 {
+        return scaled_to(with_room, hit);
+    }
+    let mut fates = with_room;
+    fates[Fate::Hit as usize] = hit;
+    fates[Fate::Evicted as usize] += evicted;
+    fates
+}
+
+/// Each group's share of the requests, and the split of its own. Empty without rules.
+pub fn by_group(series: Series, here: &Case, work: &mut Work) -> Vec<(f64, Fates)> {
+    let (real, roomy) = (outcomes(series, here, work), outcomes(series, &here.subject.at(NEVER), work));
+    let (Some(Ok(real)), Some(Ok(roomy))) = (real, roomy) else { return Vec::new() };
+    let group = |(own, with_room): (&Fates, &Fates)| {
+        let requests: f64 = own.iter().sum();
+        let shares = |fates: &Fates| fates.map(|count| count / requests.max(1.0));
+        (requests / real.whole.requests.max(1.0), split(shares(with_room), shares(own)[Fate::Hit as usize]))
+    };
+    real.by_group.iter().zip(&roomy.by_group).map(group).collect()
+}

@@ -1,0 +1,80 @@
+//! Why a cache misses and what would help, as plain data.
+
+use super::Colour;
+
+/// The hits, or the misses that have one reason.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Part {
+    /// Its name in JSON and CSV.
+    pub id: &'static str,
+    pub label: &'static str,
+    pub about: &'static str,
+    pub colour: Colour,
+    /// Of all requests.
+    pub share: f64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Lever {
+    pub what: String,
+    /// The rise in hit rate.
+    pub gain: f64,
+    /// The change in the origin's load, as a share of that load.
+    pub origin: f64,
+    /// What the server's configuration calls it; empty without a server.
+    pub setting: String,
+    pub price: &'static str,
+    /// The flag that tries it, and its value.
+    pub flag: (&'static str, String),
+}
+
+/// Keys of one shape.
+#[derive(Clone, Debug, PartialEq)]
+pub struct KeyGroup {
+    /// Text from the user's file.
+    pub name: String,
+    /// Of all requests.
+    pub share: f64,
+    pub hit: f64,
+    /// In seconds: 0 if it is never stored, and infinite where no limit is known.
+    pub ttl: f64,
+    /// The same in words.
+    pub kept_for: String,
+    /// Whether that is the user's rule, and not what was learned.
+    pub is_overruled: bool,
+    /// The main one for its misses, if it has any.
+    pub reason: Option<Part>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Diagnosis {
+    /// The hits first. They add up to 1.
+    pub parts: Vec<Part>,
+    /// The log's own hit rate.
+    pub logged: Option<f64>,
+    /// By falling gain.
+    pub levers: Vec<Lever>,
+    /// What else there is to say of changes, such as that none helps.
+    pub advice: Vec<String>,
+    /// By the misses that they cause.
+    pub groups: Vec<KeyGroup>,
+}
+
+impl Lever {
+    /// In percentage points: "+2.6".
+    pub fn gain_text(&self) -> String {
+        format!("+{:.1}", 100.0 * self.gain)
+    }
+
+    pub fn origin_text(&self) -> String {
+        match (100.0 * self.origin).round() {
+            0.0 => "0%".into(),
+            percent => format!("{percent:+}%").replace('-', "−"),
+        }
+    }
+}
+
+/// A share to the tenth of a point, as a diagnosis gives them all.
+pub fn tenths(share: f64) -> String {
+    format!("{:.1}%", 100.0 * share)
+}

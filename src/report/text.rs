@@ -1,0 +1,92 @@
+//! A diagnosis as plain text for a terminal.
+
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use super::Report;
+use super::diagnosis::{Diagnosis, tenths};
+
+const WIDTH: usize = 100;
+const BAR: f64 = 60.0;
+const MOST_GROUPS: usize = 20;
+const LONGEST_NAME: usize = 44;
+
+/// Without what a terminal would obey, or what would turn the line round.
+fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}'), "?")
+}
+
+/// Cut or padded to a number of columns.
+fn cell(text: &str, width: usize) -> String {
+    let mut text = printable(text);
+    if text.width() > width {
+        let mut used = 0;
+        text = text
+            .chars()
+            .take_while(|c| {
+                used += c.width().unwrap_or(0);
+                used < width
+            })
+            .collect::<String>()
+            + "…";
+    }
+    let padding = " ".repeat(width.saturating_sub(text.width()));
+    text + &padding
+}
+
+fn wrapped(text: &str, indent: usize) -> Vec<String> {
+    let mut lines = vec![String::new()];
+    for word in printable(text).split(' ').map(|word| cell(word, word.width().min(WIDTH - indent))) {
+        match lines.last_mut() {
+            Some(line) if line.is_empty() => *line = word,
+            Some(line) if indent + line.width() + 1 + word.width() <= WIDTH => *line += &format!(" {word}"),
+            _ => lines.push(word),
+        }
+    }
+    lines.iter().map(|line| " ".repeat(indent) + line).collect()
+}
+
+fn groups(diagnosis: &Diagnosis) -> Vec<String> {
+    let shown = &diagnosis.groups[..diagnosis.groups.len().min(MOST_GROUPS)];
+    let width = shown.iter().map(|group| group.name.width() + 2).max().unwrap_or(0).clamp(8, LONGEST_NAME);
+    let row = |name: &str, [share, hit, kept, reason]: [&str; 4]| {
+        format!("{}{share:>10}{hit:>8}   {kept:<21}{reason}", cell(name, width))
+    };
+    let mut lines = vec![String::new(), row("Groups", ["requests", "hits", "kept for", "main reason"])];
+    for group in shown {
+        let reason = group.reason.as_ref().map_or("", |part| part.label);
+        lines.push(row(
+            &format!("  {}", group.name),
+            [&tenths(group.share), &tenths(group.hit), &group.kept_for, reason],
+        ));
+    }
+    let more = diagnosis.groups.len() - shown.len();
+    lines.extend((more > 0).then(|| format!("  and {more} more, which --json lists")));
+    if shown.is_empty() { Vec::new() } else { lines }
+}
+
+fn levers(diagnosis: &Diagnosis) -> Vec<String> {
+    let width = diagnosis.levers.iter().map(|lever| lever.what.width() + 2).max().unwrap_or(0).clamp(64, WIDTH - 18);
+    let row = |what: &str, gain: &str, origin: &str| format!("{}{gain:>9}{origin:>9}", cell(what, width));
+    let title = "What would help";
+    let mut lines =
+        vec![String::new(), if diagnosis.levers.is_empty() { title.into() } else { row(title, "points", "origin") }];
+    for lever in &diagnosis.levers {
+        lines.push(row(&format!("  {}", lever.what), &lever.gain_text(), &lever.origin_text()));
+        let setting = if lever.setting.is_empty() { String::new() } else { format!(" Setting: {}", lever.setting) };
+        lines.extend(wrapped(&format!("{}{setting}", lever.price), 6));
+    }
+    lines.extend(diagnosis.advice.iter().flat_map(|advice| wrapped(advice, 2)));
+    lines
+}
+
+pub fn diagnosis(report: &Report, diagnosis: &Diagnosis) -> String {
+    let mut lines: Vec<String> = report.sentences().iter().flat_map(|sentence| wrapped(sentence, 0)).collect();
+    lines.extend([String::new(), "Requests".into()]);
+    for part in diagnosis.parts.iter().filter(|part| part.share > 0.0) {
+        let bar = "█".repeat((BAR * part.share).round() as usize);
+        lines.push(format!("  {:<14}{:>7}  {bar}", part.label, tenths(part.share)));
+    }
+    lines.extend(groups(diagnosis));
+    lines.extend(levers(diagnosis));
+    lines.iter().map(|line| format!("{}\n", line.trim_end())).collect()
+}

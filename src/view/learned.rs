@@ -1,0 +1,111 @@
+//! What the views say of a cache that was learned from its log: how well that went, and where to doubt it.
+
+use super::amount;
+use crate::engine::work::Value;
+use crate::learn::{Learned, Sizing, WhatIf, ticks};
+use crate::report::diagnosis::tenths;
+use crate::scenario::Scenario;
+use crate::series::Series;
+use crate::spelling::format::{self, percent};
+use crate::workload::TICKS_PER_SECOND;
+
+/// A hit rate that rises by this much from the whole log to its second half is still warming up.
+const COLD_START: f64 = 0.035;
+/// A TTL shows its effect once the log is so many times as long.
+const FEWEST_LIVES: u64 = 2;
+
+/// The hit rate by the log's own verdicts.
+pub fn logged(scenario: &Scenario) -> Option<f64> {
+    let of_trace = || scenario.own_data()?.trace.as_ref()?.real_hit_rate;
+    scenario.learned().and_then(|learned| learned.findings.logged).or_else(of_trace)
+}
+
+/// Whether nothing differs from the cache that wrote the log.
+pub fn is_as_it_was(scenario: &Scenario, series: Series) -> bool {
+    let Some(learned) = scenario.learned().filter(|_| scenario.learns()) else { return false };
+    let has_same_rules = scenario.what_if() == Some(WhatIf::as_learned(&learned.findings, scenario.measure()));
+    has_same_rules && series.entry().is_learned && scenario.capacity() == scenario.size_now()
+}
+
+fn size(scenario: &Scenario, learned: &Learned) -> Option<String> {
+    let spell = |size: u64| amount(scenario, format::round(scenario.in_own_unit(size) as f64, 2));
+    match learned.sizing {
+        Sizing::Given => None,
+        Sizing::Estimated { low, high } => {
+            Some(format!("Its size seems to be {} ({} to {}).", spell(learned.size), spell(low), spell(high)))
+        }
+        Sizing::NeverFilled => {
+            Some(format!("It never filled, so its size is unknown; {} holds all that it stored.", spell(learned.size)))
+        }
+    }
+}
+
+/// The check against the log, and the size. `prediction` is the value of a what-if.
+pub fn account(scenario: &Scenario, prediction: Option<Value>) -> Vec<String> {
+    let Some(learned) = scenario.learned().filter(|_| scenario.learns()) else { return Vec::new() };
+    let Some(logged) = learned.findings.logged else { return Vec::new() };
+    let range = prediction
+        .and_then(|value| value.interval)
+        .map(|(low, high)| format!("Expect {} to {}.", percent(low, 2), percent(high, 2)));
+    let check = format!(
+        "Replayed as it was, it hits {} against the log's {}, and agrees with the log on {} of requests.",
+        percent(learned.replayed(), 3),
+        percent(logged, 3),
+        tenths(learned.agreement),
+    );
+    range.into_iter().chain([check]).chain(size(scenario, learned)).collect()
+}
+
+fn mismatch(scenario: &Scenario, learned: &Learned) -> Option<String> {
+    let logged = learned.findings.logged.filter(|_| !learned.explains_the_log())?;
+    let size = if learned.sizing == Sizing::Given { "the size or the server may be wrong, " } else { "" };
+    let doubt = format::points(learned.doubt(&scenario.what_if()?));
+    Some(format!(
+        "The rules do not explain this log: it shows {} hits, its replay has {}, and they agree on {} of requests. As \
+         for the cause, {size}it may hold several cache nodes, it may be a sample, or Vary or purges may be at work. \
+         Any prediction may be off by {doubt} or more.",
+        percent(logged, 3),
+        percent(learned.replayed(), 3),
+        tenths(learned.agreement),
+    ))
+}
+
+fn shortness(learned: &Learned, what_if: &WhatIf) -> Option<String> {
+    let findings = &learned.findings;
+    let span = format::duration(findings.span as f64 / TICKS_PER_SECOND);
+    let ttls = findings.groups.iter().map(|group| what_if.ttl_of(group.ttl, &group.name, &group.example));
+    let outlasts = ttls.filter(|&ttl| ttl < ticks(f64::INFINITY)).any(|ttl| ttl * FEWEST_LIVES > findings.span);
+    let rise = findings.logged.map_or(0.0, |logged| findings.logged_late - logged);
+    if what_if.follows_lesson && what_if.warm_up == 0.0 && findings.sampling == 1.0 && rise > COLD_START {
+        let late = percent(findings.logged_late, 3);
+        return Some(format!(
+            "The long run will differ: the cache was still warming up, and hit {late} in the log's second half."
+        ));
+    }
+    outlasts
+        .then(|| format!("The long run will differ: the log covers {span}, which is too short for some of the TTLs."))
+}
+
+/// Reasons to doubt a replay of a log, whether under rules or as an ideal cache.
+pub fn warnings(scenario: &Scenario) -> Vec<String> {
+    let mut warnings = Vec::new();
+    if scenario.has_trace() && !scenario.learns() && scenario.own_data().is_some_and(|data| data.cache.is_some()) {
+        let own = logged(scenario).map(|logged| format!(", which by the log hit {}", percent(logged, 3)));
+        warnings.push(format!(
+            "These figures are for an ideal cache, not for yours{}. To learn yours from the log, open “Your cache” or give --now auto.",
+            own.unwrap_or_default()
+        ));
+    }
+    let Some((learned, what_if)) = scenario.learned().zip(scenario.what_if()) else { return warnings };
+    let findings = &learned.findings;
+    warnings.extend(mismatch(scenario, learned).filter(|_| scenario.learns()));
+    warnings.extend(shortness(learned, &what_if));
+    if findings.sampling < 1.0 {
+        let (one_in, error) = (format::count(1.0 / findings.sampling), format::points(findings.sampling_error));
+        warnings.push(format!("The log is large, so this goes by 1 key in {one_in}, and is good to about {error}."));
+    }
+    for (rule, _) in scenario.cache.rules.iter().zip(&learned.unmatched).filter(|(_, is_unmatched)| **is_unmatched) {
+        warnings.push(format!("No key of this log matches the rule for “{}”.", rule.pattern));
+    }
+    warnings
+}

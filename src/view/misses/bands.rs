@@ -1,0 +1,65 @@
+//! The hits and the reasons for a miss, stacked against the cache's size.
+
+use super::parts::{ORDER, part};
+use crate::engine::measure::measure;
+use crate::engine::reasons::split;
+use crate::engine::subject::{Focus, Subject};
+use crate::engine::work::Work;
+use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Role, Shape, Stroke, Style, Unit};
+use crate::scenario::{Scenario, View};
+use crate::series::{Policy, Series};
+use crate::sim::ruled::{Fate, Fates};
+use crate::view::{Sweep, learned};
+
+/// The same requests in an LRU cache that stores everything for ever.
+fn ideal(scenario: &Scenario, xs: &[f64], work: &mut Work) -> Option<Line> {
+    let plain = scenario.with(|plain| {
+        plain.view = View::Curve;
+        plain.cache = Scenario::default().cache;
+        plain.cache.c = scenario.in_unit(0);
+    });
+    let subject = Subject::new(&plain);
+    let cases: Vec<_> = xs.iter().map(|&x| subject.sized(x as u64)).collect();
+    let measurement = measure(Policy::Lru.exact()?, &cases, &[Focus::Requests], work);
+    let points = xs.iter().enumerate().filter_map(|(case, &x)| Some(Point::at(x, measurement.get(case, 0)?.hit)));
+    let style = Style { faded: true, ..Style::line(Colour::Ink, Stroke::Dashed) };
+    let about = "An LRU cache that stores every response for ever, and spends no memory on anything else.".into();
+    Some(Line { about, ..Line::new("ideal", "an ideal LRU", style, points) })
+}
+
+pub fn figure(
+    scenario: &Scenario,
+    sweep: &Sweep,
+    series: Series,
+    with_room: Fates,
+    hit: f64,
+    work: &mut Work,
+) -> Figure {
+    let mut xs = if series.is_simulated() || scenario.is_ruled() { sweep.sparse() } else { sweep.dense() };
+    let along = measure(series, &sweep.cases(&xs), &[Focus::Requests], work);
+    let mut splits: Vec<(f64, Fates)> =
+        xs.iter().enumerate().filter_map(|(case, &x)| Some((x, split(with_room, along.get(case, 0)?.hit)))).collect();
+    if let Err(place) = splits.binary_search_by(|(x, _)| x.total_cmp(&sweep.here_x)) {
+        splits.insert(place, (sweep.here_x, split(with_room, hit)));
+    }
+    let is_present = |fate: &Fate| splits.iter().any(|(_, fates)| fates[*fate as usize] > 0.0);
+    let band = |fate: Fate| {
+        let part = part(fate, 0.0);
+        let points = splits.iter().map(|(x, fates)| Point::at(*x, fates[fate as usize]));
+        let line = Line::new(part.id, part.label, Style::new(part.colour, Shape::Area), points);
+        Line { about: part.about.into(), pending: along.pending, ..line }
+    };
+    let mut lines: Vec<Line> = ORDER.into_iter().filter(is_present).map(band).collect();
+    if let Some(logged) = learned::logged(scenario).filter(|_| scenario.learns()) {
+        let point = Point::at(scenario.size_now() as f64, logged);
+        let line = Line::new("logged", "by the log", Style::points(Colour::Ink, Marker::Circle), [point]);
+        lines.push(Line { about: "The hit rate that the log itself shows.".into(), ..line });
+        if let Err(place) = xs.binary_search_by(|x| x.total_cmp(&point.x)) {
+            xs.insert(place, point.x);
+        }
+        lines.extend(ideal(scenario, &xs, work));
+    }
+    let y = Axis::linear("share", "Share of requests", Unit::Share).over(0.0, 1.0);
+    Figure::new("reasons", "Hits and misses against size", Role::Panel, sweep.axis.clone(), y, lines)
+        .with_cursor(sweep.here_x, sweep.symbol)
+}

@@ -1,0 +1,40 @@
+//! The table of a log's groups of keys.
+
+use super::parts::{main_reason, part};
+use crate::learn::{Rule, ticks};
+use crate::report::diagnosis::KeyGroup;
+use crate::scenario::Scenario;
+use crate::sim::ruled::{Fate, Fates};
+use crate::spelling::format;
+use crate::workload::TICKS_PER_SECOND;
+
+pub fn rows(scenario: &Scenario, by_group: &[(f64, Fates)]) -> Vec<KeyGroup> {
+    let Some((learned, what_if)) = scenario.learned().zip(scenario.what_if()) else { return Vec::new() };
+    let findings = &learned.findings;
+    let mut rows = Vec::new();
+    for (group, (share, fates)) in findings.groups.iter().zip(by_group).filter(|(_, (share, _))| *share > 0.0) {
+        let is_overruled = Rule::for_key(&what_if.rules, &group.name, &group.example).is_some();
+        let ttl = what_if.ttl_of(group.ttl, &group.name, &group.example);
+        let ttl = if ttl >= ticks(f64::INFINITY) { f64::INFINITY } else { ttl as f64 / TICKS_PER_SECOND };
+        let is_unknown = scenario.learns() && !is_overruled && !findings.has_written_ttls;
+        let kept_for = match ttl {
+            0.0 => "never".into(),
+            f64::INFINITY if is_unknown => "longer than the log".into(),
+            f64::INFINITY => "no limit".into(),
+            seconds => format::duration(seconds),
+        };
+        let reason = main_reason(fates).map(|fate| part(fate, share * fates[fate as usize]));
+        rows.push(KeyGroup {
+            name: group.name.clone(),
+            share: *share,
+            hit: fates[Fate::Hit as usize],
+            ttl,
+            kept_for,
+            is_overruled,
+            reason,
+        });
+    }
+    let misses = |row: &KeyGroup| row.share * (1.0 - row.hit);
+    rows.sort_by(|a, b| misses(b).total_cmp(&misses(a)));
+    rows
+}

@@ -1,0 +1,119 @@
+//! The changes that would help most, in words.
+
+use std::mem::discriminant;
+
+use crate::engine::levers::{Change, Effect, LONGER, candidates, effect, settings};
+use crate::engine::observed;
+use crate::engine::subject::Subject;
+use crate::engine::work::{Work, progress};
+use crate::report::diagnosis::Lever;
+use crate::scenario::{Limit, Scenario};
+use crate::series::Series;
+use crate::sim::ruled::{Fate, Fates};
+use crate::spelling::format::duration;
+use crate::view::{amount, series_to_draw};
+
+const MOST_LEVERS: usize = 5;
+/// A smaller gain is lost in the error of the prediction.
+const LEAST_GAIN: f64 = 0.001;
+const SMALL_LOSS: f64 = 0.01;
+const STALER: &str = "Staler answers.";
+const ONLY_IF_SHARED: &str = "Safe only if these responses are the same for everyone.";
+
+/// What it is, the server's setting for it, and its price.
+fn describe(scenario: &Scenario, change: &Change) -> (String, &'static str, &'static str) {
+    let settings = settings(scenario);
+    match change {
+        Change::Size(size) => {
+            (format!("Twice the memory: {}", amount(scenario, *size as f64)), settings.size, "More memory.")
+        }
+        Change::LongerTtl(rule) => (
+            format!("Keep {} for {}", rule.pattern, duration(rule.seconds * scenario.cache.ttl_scale)),
+            settings.ttl,
+            STALER,
+        ),
+        Change::LongerTtls => (format!("{LONGER} times the TTL"), settings.ttl, STALER),
+        Change::Grace(Limit::Seconds(seconds)) => {
+            (format!("Serve stale copies for {}", duration(*seconds)), settings.grace, STALER)
+        }
+        Change::Grace(_) => ("Serve stale copies while fetching".into(), settings.grace, STALER),
+        Change::Store(rule) => (
+            format!("Store {} for {}", rule.pattern, duration(rule.seconds * scenario.cache.ttl_scale)),
+            settings.store,
+            ONLY_IF_SHARED,
+        ),
+        Change::DropParameters(names, _) => (
+            format!("Leave {} out of the key", names.join(", ")),
+            settings.key,
+            "Safe only if the response never depends on it. Its size does not.",
+        ),
+        Change::MinUses(1) => ("Store on the first request".into(), settings.min_uses, "More writes to the cache."),
+        Change::MinUses(_) => {
+            ("Store on the second request".into(), settings.min_uses, "Each new object misses twice.")
+        }
+        Change::Policy(policy, setting) => {
+            (format!("Evict by {}", policy.label()), setting, "It follows a shift in popularity at another pace.")
+        }
+    }
+}
+
+/// `given` is changed, as the user would change it, and then resolved as `scenario` was.
+fn tried(given: &Scenario, scenario: &Scenario, change: &Change, work: &mut Work) -> Option<Effect> {
+    let changed = given.with(|changed| {
+        changed.plot = scenario.plot.clone();
+        change.apply(changed);
+    });
+    let changed = observed::resolved(&changed).ok()?;
+    let series = series_to_draw(&changed, &Subject::new(&changed).sized(changed.capacity())).1;
+    effect(&changed, series, work)
+}
+
+/// The levers, and what else there is to say of changes.
+pub fn largest(
+    given: &Scenario,
+    scenario: &Scenario,
+    series: Series,
+    fates: &Fates,
+    groups: &[(f64, Fates)],
+    work: &mut Work,
+) -> (Vec<Lever>, Vec<String>) {
+    let before = effect(scenario, series, work);
+    let changes = candidates(scenario, series, fates, groups);
+    let mut effects: Vec<(Change, Effect)> = changes
+        .into_iter()
+        .filter_map(|change| tried(given, scenario, &change, work).map(|after| (change, after)))
+        .collect();
+    let half = scenario.capacity() / 2;
+    let with_half = (half > 0).then(|| tried(given, scenario, &Change::Size(half), work)).flatten();
+    let is_done = progress(&work.keys(), work.results()) >= 1.0;
+    let Some(before) = before else {
+        return (Vec::new(), vec![if is_done { "No gain can be measured here." } else { "Measuring…" }.into()]);
+    };
+
+    effects.retain(|(_, after)| after.hit - before.hit >= LEAST_GAIN);
+    effects.sort_by(|a, b| b.1.hit.total_cmp(&a.1.hit));
+    let (mut levers, mut kinds) = (Vec::new(), Vec::new());
+    for (change, after) in &effects {
+        if levers.len() == MOST_LEVERS || kinds.contains(&discriminant(change)) {
+            continue;
+        }
+        kinds.push(discriminant(change));
+        let (what, setting, price) = describe(scenario, change);
+        let setting = if scenario.server().is_some() || scenario.learns() { setting.into() } else { String::new() };
+        let origin = if before.fetches > 0.0 { after.fetches / before.fetches - 1.0 } else { 0.0 };
+        levers.push(Lever { what, gain: after.hit - before.hit, origin, setting, price, flag: change.flag(given) });
+    }
+
+    let mut advice = Vec::new();
+    if levers.is_empty() {
+        advice.push(if is_done { "No single change gains a tenth of a point." } else { "Measuring…" }.into());
+    }
+    let loss = with_half
+        .map(|half| before.hit - half.hit)
+        .filter(|&loss| loss < SMALL_LOSS && fates[Fate::Hit as usize] > 2.0 * SMALL_LOSS);
+    advice.extend(loss.map(|loss| {
+        let cost = if loss < LEAST_GAIN / 2.0 { "nothing".into() } else { format!("only {:.1} points", 100.0 * loss) };
+        format!("Half the memory, {}, would cost {cost}.", amount(scenario, half as f64))
+    }));
+    (levers, advice)
+}

@@ -1,0 +1,62 @@
+//! The view of the misses: why a cache misses, and what would help most. With a learned log it is "Your cache".
+
+mod bands;
+mod groups;
+mod levers;
+mod parts;
+mod words;
+
+use super::curve::{Sweep, series_to_draw, warnings};
+use crate::engine::measure::measure_at;
+use crate::engine::reasons;
+use crate::engine::subject::Focus;
+use crate::engine::work::{Work, progress};
+use crate::report::diagnosis::Diagnosis;
+use crate::report::{Report, Sentence};
+use crate::scenario::{Against, Scenario};
+
+/// `given` is the scenario as the user has it, and `resolved` has what follows from that worked in.
+pub fn report(given: &Scenario, resolved: &Scenario, work: &mut Work) -> Report {
+    let scenario = &resolved.with(|plain| {
+        let plot = &mut plain.plot;
+        (plot.against, plot.of_bytes, plot.show_miss, plot.y_log) = (Against::C, false, false, false);
+        plot.ranks.clear();
+    });
+    let sweep = Sweep::new(scenario);
+    let series = series_to_draw(scenario, &sweep.here).1;
+    let (here, with_room) = work.urgently(|work| {
+        (measure_at(series, &sweep.here, &[Focus::Requests], work), reasons::with_room(scenario, series, work))
+    });
+    let mut report = Report { warnings: warnings(scenario), ..Report::default() };
+    let (hit, with_room) = match reasons::hit_rate(&here).zip(with_room) {
+        Some((Ok(hit), Ok(with_room))) => (hit, with_room),
+        Some((Err(reason), _) | (_, Err(reason))) => {
+            return Report {
+                answer: Sentence::plain(format!("The misses cannot be told apart here, because {reason}.")),
+                ..report
+            };
+        }
+        None => {
+            return Report {
+                answer: Sentence::new("Working out why it misses", "…", ""),
+                is_incomplete: true,
+                ..report
+            };
+        }
+    };
+    let fates = reasons::split(with_room, hit);
+    let by_group = reasons::by_group(series, &sweep.here, work);
+    let (levers, advice) = levers::largest(given, scenario, series, &fates, &by_group, work);
+    report.answer = words::headline(scenario, series, &fates);
+    report.details = words::details(scenario, series, here.first());
+    report.figures.push(bands::figure(scenario, &sweep, series, with_room, hit, work));
+    report.diagnosis = Some(Diagnosis {
+        parts: parts::of(&fates),
+        logged: super::learned::logged(scenario),
+        levers,
+        advice,
+        groups: groups::rows(scenario, &by_group),
+    });
+    report.is_incomplete = scenario.replays() && progress(&work.keys(), work.results()) < 1.0;
+    report
+}

@@ -1,0 +1,70 @@
+//! The headline, and the lines under it.
+
+use super::parts::main_reason;
+use crate::engine::work::Value;
+use crate::report::Sentence;
+use crate::scenario::Scenario;
+use crate::series::{Series, Trust};
+use crate::sim::ruled::{Fate, Fates};
+use crate::spelling::format;
+use crate::view::{amount, learned};
+
+fn reason(fates: &Fates) -> String {
+    let Some(fate) = main_reason(fates) else { return String::new() };
+    let kind = match fate {
+        Fate::NotCacheable => "for objects that are never stored",
+        Fate::FirstRequest => "first requests",
+        Fate::Invalidated => "for copies that were deleted",
+        Fate::Expired => "for copies that had expired",
+        Fate::Evicted | Fate::Hit => "for copies that were evicted",
+    };
+    let misses = 1.0 - fates[Fate::Hit as usize];
+    let subject = match fates[fate as usize] / misses {
+        0.9995.. => "All misses are",
+        0.5.. => "Most misses are",
+        _ => "The commonest misses are",
+    };
+    let memory = match 100.0 * fates[Fate::Evicted as usize] {
+        _ if fate == Fate::Evicted && misses < 0.001 => "more memory is what helps".into(),
+        ..0.05 => "more memory would gain nothing".into(),
+        points if fate == Fate::Evicted => format!("more memory could gain up to {points:.1} points"),
+        points => format!("more memory would gain at most {points:.1} points"),
+    };
+    format!(" {subject} {kind}, and {memory}.")
+}
+
+pub fn headline(scenario: &Scenario, series: Series, fates: &Fates) -> Sentence {
+    let size = amount(scenario, scenario.capacity() as f64);
+    let hit = fates[Fate::Hit as usize];
+    let (subject, hit) = match learned::logged(scenario) {
+        Some(logged) if learned::is_as_it_was(scenario, series) => ("Your cache hit ".into(), logged),
+        _ if scenario.learns() => ("With these changes your cache would hit ".into(), hit),
+        Some(_) if scenario.cache.rules.is_empty() => (format!("An ideal cache of {size} would hit "), hit),
+        _ => (format!("A cache of {size} hits "), hit),
+    };
+    let is_trusted = !scenario.learns() || scenario.learned().is_some_and(|learned| learned.explains_the_log());
+    let reason = if is_trusted {
+        reason(fates)
+    } else {
+        " The rules that were learned do not explain this log, so the reasons are rough.".into()
+    };
+    Sentence::new(subject, format::percent(hit, 3), format!(".{reason}"))
+}
+
+pub fn details(scenario: &Scenario, series: Series, value: Option<Value>) -> Vec<String> {
+    if scenario.learns() {
+        let is_changed = !learned::is_as_it_was(scenario, series);
+        return learned::account(scenario, value.filter(|_| is_changed));
+    }
+    let policy = series.policy().label();
+    vec![match series.entry().trust {
+        _ if value.is_some_and(|value| !value.settled) => {
+            format!("This comes from a simulation of {policy} that has not settled.")
+        }
+        _ if scenario.replays() => format!("This is your log replayed under {policy}, from an empty cache."),
+        Trust::Sampled => format!("This comes from a simulation of {policy}."),
+        _ => {
+            format!("This comes from the formula “{}”. The Curve view shows how far to trust it.", series.entry().label)
+        }
+    }]
+}
