@@ -8,12 +8,39 @@ use crate::scenario::keys::Key;
 use crate::scenario::link::all_keys;
 use crate::series::Series;
 
-const WORKLOAD: [&str; 26] = [
-    "alpha", "rho", "hot", "share", "classes", "shares", "n", "size", "f", "rate", "rank", "metric", "series",
-    "requests", "seed", "q", "seen", "server", "key-size", "idle", "life", "burst", "gap", "warm-up", "assume",
+const WORKLOAD: [&str; 30] = [
+    "alpha",
+    "rho",
+    "hot",
+    "share",
+    "classes",
+    "shares",
+    "n",
+    "size",
+    "f",
+    "rate",
+    "rank",
+    "metric",
+    "series",
+    "requests",
+    "seed",
+    "q",
+    "seen",
+    "server",
+    "key-size",
+    "idle",
+    "life",
+    "burst",
+    "gap",
+    "warm-up",
+    "assume",
     "reserved",
+    "ttl-scale",
+    "grace",
+    "now",
+    "min-uses",
 ];
-const SWEEP: [&str; 6] = ["c", "x", "scale", "y", "zoom", "points"];
+pub const SWEEP: [&str; 6] = ["c", "x", "scale", "y", "zoom", "points"];
 
 fn flag(name: &'static str, help: impl Into<String>) -> Arg {
     Arg::new(name).long(name).value_name("VALUE").help(help.into()).allow_negative_numbers(true)
@@ -31,7 +58,7 @@ fn scenario_flags(wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = Arg> {
         "A file with the statistics of Redis, Valkey, memcached, Varnish, ZFS, ccache or Unbound; - for standard input",
     );
     keys.chain([
-        stats.value_name("PATH").conflicts_with("file"),
+        stats.value_name("PATH"),
         Arg::new("bytes")
             .long("bytes")
             .action(ArgAction::SetTrue)
@@ -56,9 +83,13 @@ fn with_file(command: Command) -> Command {
         "file",
         "A trace, log or popularity table as the workload; - for standard input. It may be given several times",
     );
+    let rule = flag("rule", "A TTL for the keys that match, or never: /product/*=1min. It may be given several times");
     command
         .arg(file.value_name("PATH").action(ArgAction::Append).help_heading("Reading a file"))
+        .arg(rule.value_name("PATTERN=TTL").action(ArgAction::Append).requires("file").help_heading("Reading a file"))
         .args(reading_flags().map(|arg| arg.requires("file")))
+        // So that a lever's flags can be added to any command.
+        .args_override_self(true)
 }
 
 pub fn command() -> Command {
@@ -75,6 +106,11 @@ pub fn command() -> Command {
         .about("Print the smallest cache that reaches a hit rate, as CSV")
         .args(scenario_flags(|name| WORKLOAD.contains(&name) || name == "target"))
         .after_help(format!("Example: hitcurve size --alpha 0.8 --n 1e6 --target 0.9 --series lru-che\n\n{series}"));
+    let explain = Command::new("explain")
+        .about("Say why a cache misses, and what would help most")
+        .args(scenario_flags(|name| WORKLOAD.contains(&name) || SWEEP.contains(&name)))
+        .arg(Arg::new("json").long("json").action(ArgAction::SetTrue).help("Print JSON, for programs"))
+        .after_help("Example: hitcurve explain --file access.log");
     let view = Command::new("view")
         .about("Print the table behind any view of the page, as CSV")
         .args(scenario_flags(|_| true))
@@ -99,7 +135,7 @@ pub fn command() -> Command {
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands([curve, size, view, link].map(with_file))
+        .subcommands([curve, explain, size, view, link].map(with_file))
         .subcommand(inspect)
 }
 
@@ -118,4 +154,12 @@ pub fn value<'a>(matches: &'a ArgMatches, name: &str) -> Option<&'a str> {
 /// Of a flag that may be given several times.
 pub fn values<'a>(matches: &'a ArgMatches, name: &str) -> Vec<&'a str> {
     matches.try_get_many::<String>(name).ok().flatten().into_iter().flatten().map(String::as_str).collect()
+}
+
+/// Each flag with a value that the user has given.
+pub fn given(matches: &ArgMatches) -> Vec<(String, String)> {
+    let pairs = matches
+        .ids()
+        .flat_map(|id| values(matches, id.as_str()).into_iter().map(move |text| (id.to_string(), text.into())));
+    pairs.collect()
 }

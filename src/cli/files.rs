@@ -6,19 +6,30 @@ use std::io::{self, Read};
 use clap::ArgMatches;
 
 use super::arguments::{value, values};
+use super::meter::Metered;
 use crate::import::TELL_US;
 use crate::import::statistics::{self, Statistics};
-use crate::import::{self, Imported, Importer, OPTIONS, Options, Reading, Refusal, Skipped, Source};
+use crate::import::{self, Imported, Importer, Journaling, OPTIONS, Options, Reading, Refusal, Skipped, Source};
 use crate::spelling::parse;
 use crate::{Error, Scenario};
 
 const LONGEST_REPORT: u64 = 1 << 20;
 const USUAL_MEMORY: u64 = 4 << 30;
 
-fn options(matches: &ArgMatches) -> Result<Options, Error> {
+fn options(matches: &ArgMatches, command: &str) -> Result<Options, Error> {
     let memory = value(matches, "memory").map(|text| parse::bytes(text, 1 << 20, 1 << 50));
     let memory = memory.transpose().map_err(|fault| Error::at("memory", fault))?;
     let mut options = Options::with_memory(memory.unwrap_or(USUAL_MEMORY));
+    let link = value(matches, "url").unwrap_or_default();
+    let has_rules = ["now", "rule", "min-uses", "stats"]
+        .into_iter()
+        .any(|name| value(matches, name).is_some() || link.contains(&format!("{name}=")));
+    if has_rules || command == "explain" || value(matches, "view") == Some("misses") || link.contains("view=misses") {
+        options.journaling = Journaling::Always;
+    } else if values(matches, "file").len() > 1 {
+        // One of them may turn out to hold the server's statistics.
+        options.journaling = Journaling::IfItShowsCache;
+    }
     for option in &OPTIONS {
         let text = values(matches, option.name).join(" && ");
         options.set(option.name, &text).map_err(|fault| Error::new(format!("--{fault}")))?;
@@ -30,7 +41,9 @@ fn open(path: &str) -> Result<Source<'static>, Error> {
     if path == "-" {
         return Ok(Box::new(io::stdin().lock()));
     }
-    Ok(Box::new(File::open(path).map_err(|error| Error::new(format!("{path}: {error}")))?))
+    let file = File::open(path).map_err(|error| Error::new(format!("{path}: {error}")))?;
+    let length = file.metadata().map_or(0, |metadata| metadata.len());
+    Ok(Box::new(Metered::new(file, length)))
 }
 
 fn worded(refusal: Refusal, prefix: &str) -> Error {
@@ -58,20 +71,20 @@ pub struct Files {
     pub statistics: Option<Statistics>,
 }
 
-pub fn read(matches: &ArgMatches) -> Result<Files, Error> {
-    let (imported, among_files) = import(matches)?;
+pub fn read(matches: &ArgMatches, command: &str) -> Result<Files, Error> {
+    let (imported, among_files) = import(matches, command)?;
     let text = value(matches, "stats").map(statistics_text).transpose()?.or(among_files);
     let parse = |text: String| statistics::parse(&text).unwrap_or_else(|| Err(statistics::UNKNOWN.into()));
     Ok(Files { imported, statistics: text.map(parse).transpose().map_err(|reason| Error::at("stats", reason))? })
 }
 
 /// The workload, and the text of any file that holds statistics instead.
-fn import(matches: &ArgMatches) -> Result<(Option<Imported>, Option<String>), Error> {
+fn import(matches: &ArgMatches, command: &str) -> Result<(Option<Imported>, Option<String>), Error> {
     let Some(paths) = matches.try_get_many::<String>("file").ok().flatten() else { return Ok((None, None)) };
     let paths: Vec<&String> = paths.collect();
     let names: Vec<String> =
         paths.iter().map(|&path| if path == "-" { "standard input".into() } else { path.clone() }).collect();
-    let options = options(matches)?;
+    let options = options(matches, command)?;
     let mut importer = Importer::new(&options);
     let prefix = format!("{}: ", import::name_of(&names));
     for (path, name) in paths.iter().zip(&names) {
@@ -108,7 +121,8 @@ pub fn warnings(reading: &Reading) -> Vec<String> {
     warnings
 }
 
-pub fn notes(imported: &Imported) -> Vec<String> {
+/// The reader's further notes are about the plain trace, so they are left out where the log `is_learned`.
+pub fn notes(imported: &Imported, is_learned: bool) -> Vec<String> {
     let reading = &imported.reading;
     let mut notes = vec![
         format!("The key is {}, such as “{}”. {}", reading.key.name, reading.key.example, reading.roles)
@@ -116,6 +130,9 @@ pub fn notes(imported: &Imported) -> Vec<String> {
             .to_string(),
     ];
     notes.extend(reading.skipped.iter().map(Skipped::describe));
+    if is_learned {
+        return notes;
+    }
     notes.extend(reading.notes.iter().cloned());
     if let Some(real) = imported.data.trace.as_ref().and_then(|trace| trace.real_hit_rate) {
         notes.push(format!(

@@ -1,14 +1,15 @@
 //! The command line: a thin face of the library for scripts and very large files.
 
 mod arguments;
+mod explain;
 mod files;
 mod inspect;
+mod meter;
 
 use std::borrow::Cow;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::process::ExitCode;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use clap::ArgMatches;
 use clap::error::ErrorKind;
@@ -16,16 +17,17 @@ use clap::error::ErrorKind;
 use crate::Error;
 use crate::engine::observed::{self, Band};
 use crate::engine::sizing::Size;
+use crate::engine::statistics::describe_logged_cache;
 use crate::engine::work::Env;
 use crate::import::Imported;
 use crate::library::open_link;
 use crate::library::tables::{self, Context};
 use crate::report::csv::Table;
-use crate::scenario::{Against, Capacity, NEEDS_RATE, NEEDS_SIZE, Scenario, View, keys, link, quantities};
+use crate::scenario::{Against, Capacity, NEEDS_RATE, NEEDS_SIZE, Now, Scenario, View, keys, link, quantities, rules};
 use crate::series::Policy;
 use crate::spelling::{format, parse};
 use crate::view;
-use arguments::value;
+use arguments::{SWEEP, value, values};
 
 const BAD_INPUT: u8 = 2;
 
@@ -76,7 +78,7 @@ fn note(text: &str) {
 
 fn execute(matches: &ArgMatches) -> Result<String, Error> {
     let Some((command, matches)) = matches.subcommand() else { return Ok(String::new()) };
-    let files::Files { imported, statistics } = files::read(matches)?;
+    let files::Files { imported, statistics } = files::read(matches, command)?;
     let warnings = imported.iter().flat_map(|imported| files::warnings(&imported.reading));
     let warnings: Vec<String> = warnings.map(|warning| format!("Warning: {warning}")).collect();
     if command == "inspect" {
@@ -87,15 +89,26 @@ fn execute(matches: &ArgMatches) -> Result<String, Error> {
     }
     let (mut scenario, mut env, mut notes): (Scenario, Env, Vec<String>) = Default::default();
     if let Some(imported) = imported {
-        notes = [warnings, files::notes(&imported)].concat();
+        let asks_to_learn = command == "explain" || value(matches, "now").is_some() || statistics.is_some();
+        notes = [warnings, files::notes(&imported, asks_to_learn && imported.data.cache.is_some())].concat();
         let Imported { data, trace, .. } = imported;
         scenario.use_data(data);
         env = trace.map(Arc::new);
     }
-    if let Some(statistics) = &statistics {
-        scenario = files::described(statistics, &mut notes)?;
+    match &statistics {
+        Some(statistics) if scenario.traffic.data.is_some() => {
+            notes.push(describe_logged_cache(statistics, &mut scenario).map_err(|reason| Error::at("stats", reason))?);
+        }
+        Some(statistics) => scenario = files::described(statistics, &mut notes)?,
+        None => {}
     }
-    let mut meter = Meter { shown: Instant::now(), visible: false };
+    if command == "explain" {
+        scenario.view = View::Misses;
+        if scenario.cache.now.is_none() && scenario.own_data().is_some_and(|data| data.cache.is_some()) {
+            scenario.set_now(Some(Now::Auto));
+        }
+    }
+    let mut meter = meter::Meter::new("Computing");
     let mut context = Context { env, on_progress: &mut |progress| meter.show(progress) };
     let output = match command {
         "link" => {
@@ -104,13 +117,19 @@ fn execute(matches: &ArgMatches) -> Result<String, Error> {
             fault.map_or_else(|| figures(&mut context, &scenario, value(matches, "figure"), &mut notes), Err)
         }
         _ => apply_flags(&mut scenario, matches, &mut notes).and_then(|sizes| match command {
-            "size" => size(&mut context, &scenario, &mut notes),
-            "view" if sizes.len() > 1 => Err(Error::at("c", "a view takes one size")),
+            "size" => context.learn(&scenario).and_then(|learned| size(&mut context, &learned, &mut notes)),
+            "view" | "explain" if sizes.len() > 1 => Err(Error::at("c", "a view takes one size")),
+            "explain" => explain::run(&mut context, &scenario, matches, &mut notes),
             "view" => figures(&mut context, &scenario, value(matches, "figure"), &mut notes),
-            _ => curve(&mut context, &scenario, &sizes, &mut notes),
+            _ => context.learn(&scenario).and_then(|learned| {
+                // A learned cache has a size of its own, so it is swept only on request.
+                let is_swept = SWEEP.iter().any(|&name| name != "y" && value(matches, name).is_some());
+                let sizes = if learned.learns() && !is_swept { vec![learned.capacity()] } else { sizes };
+                curve(&mut context, &learned, &sizes, &mut notes)
+            }),
         }),
     };
-    meter.clear();
+    drop(meter);
     output.inspect(|_| notes.iter().for_each(|text| note(text)))
 }
 
@@ -146,6 +165,9 @@ fn apply_flags(scenario: &mut Scenario, matches: &ArgMatches, notes: &mut Vec<St
     for &(name, text) in given.iter().filter(|flag| flag.0 != "c") {
         scenario.set(name, text)?;
     }
+    for text in values(matches, "rule") {
+        scenario.add_rule(rules::rule(text).map_err(|fault| Error::at("rule", fault))?);
+    }
     if value(matches, "n").is_none() && !scenario.traffic.seen.is_empty() {
         scenario.traffic.assumed.n = true;
         scenario.traffic.n = observed::roomier_catalogue(scenario).unwrap_or(scenario.traffic.n);
@@ -166,7 +188,13 @@ fn apply_flags(scenario: &mut Scenario, matches: &ArgMatches, notes: &mut Vec<St
     // Without sizes of its own, a question about an observed cache is in that cache's unit.
     let observed = scenario.traffic.seen.first().map(|seen| seen.size).filter(|_| sizes.is_empty());
     let is_memory = sizes.is_empty() && scenario.contents().is_some();
-    let by_bytes = matches.get_flag("bytes") || is_memory || sizes.iter().chain(&observed).any(in_bytes);
+    if scenario.cache.now.is_some() && sizes.is_empty() {
+        scenario.cache.c = Capacity::Now;
+        return Ok(Vec::new());
+    }
+    let is_none =
+        scenario.cache.now.is_some() && scenario.has_sizes() && sizes.iter().all(|&size| size == Capacity::Objects(0));
+    let by_bytes = is_none || matches.get_flag("bytes") || is_memory || sizes.iter().chain(&observed).any(in_bytes);
     if by_bytes && sizes.iter().any(|size| !in_bytes(size) && *size != Capacity::Objects(0)) {
         return Err(Error::at("c", "give every size in bytes with a unit, or none"));
     }
@@ -269,25 +297,4 @@ fn figures(
         notes.push(format!("Other charts, by --figure: {}.", ids[1..].join(", ")));
     }
     Ok(csv(Table::of_figure(figure), notes))
-}
-
-/// Progress on a terminal, once the work has taken a while.
-struct Meter {
-    shown: Instant,
-    visible: bool,
-}
-
-impl Meter {
-    fn show(&mut self, progress: f64) {
-        if self.shown.elapsed() > Duration::from_millis(500) && io::stderr().is_terminal() {
-            _ = write!(io::stderr(), "\r{:3.0}%", 100.0 * progress);
-            (self.shown, self.visible) = (Instant::now(), true);
-        }
-    }
-
-    fn clear(&self) {
-        if self.visible {
-            _ = write!(io::stderr(), "\r    \r");
-        }
-    }
 }

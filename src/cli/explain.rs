@@ -1,0 +1,76 @@
+//! Prints why a cache misses and what would help: for a person, or as JSON.
+
+use clap::ArgMatches;
+use serde_json::{Map, Value, json};
+
+use super::arguments::{SWEEP, given};
+use crate::Error;
+use crate::library::tables::Context;
+use crate::report::diagnosis::{Diagnosis, KeyGroup, Lever, Part};
+use crate::report::text;
+use crate::scenario::{Capacity, Scenario};
+use crate::spelling::format;
+
+pub fn run(
+    context: &mut Context,
+    scenario: &Scenario,
+    matches: &ArgMatches,
+    notes: &mut Vec<String>,
+) -> Result<String, Error> {
+    let mut scenario = scenario.clone();
+    if scenario.has_trace() && !scenario.learns() && super::value(matches, "c").is_none() {
+        // The default size says nothing of this log.
+        let tenth = format::round(scenario.workload().space() / 10.0, 1).ceil() as u64;
+        scenario.cache.c = scenario.in_unit(tenth);
+    }
+    let scenario = context.learn(&scenario)?;
+    let report = context.report(&scenario)?;
+    let diagnosis = report.diagnosis.as_ref().ok_or_else(|| Error::new(report.answer.text()))?;
+    if !matches.get_flag("json") {
+        return Ok(text::diagnosis(&report, diagnosis));
+    }
+    notes.extend(report.sentences());
+    Ok(format!("{:#}\n", as_json(&scenario, diagnosis, matches)))
+}
+
+/// Every flag that `curve` needs for the same cache, but for the files.
+fn flags(scenario: &Scenario, matches: &ArgMatches) -> Vec<(String, String)> {
+    let mut flags = given(matches);
+    flags.retain(|(name, _)| {
+        !["file", "now", "metric", "rank"].contains(&name.as_str()) && !SWEEP.contains(&name.as_str())
+    });
+    for key in ["now", "c"].into_iter().filter(|&key| key == "now" || scenario.cache.c != Capacity::Now) {
+        flags.extend(scenario.get(key).map(|text| (key.into(), text)));
+    }
+    flags
+}
+
+fn as_json(scenario: &Scenario, diagnosis: &Diagnosis, matches: &ArgMatches) -> Value {
+    let misses: Map<String, Value> =
+        diagnosis.parts[1..].iter().map(|Part { id, share, .. }| ((*id).into(), json!(share))).collect();
+    let group = |group: &KeyGroup| {
+        let reason = group.reason.as_ref().map(|part| part.id);
+        let KeyGroup { name, share, hit, ttl, kept_for, .. } = group;
+        json!({ "name": name, "share": share, "hit": hit, "ttl": ttl, "kept_for": kept_for, "reason": reason })
+    };
+    let lever = |Lever { what, gain, origin, setting, price, flag: (name, text) }: &Lever| {
+        let mut flags = flags(scenario, matches);
+        flags.retain(|(other, _)| other != name || *name == "rule");
+        flags.push(((*name).into(), text.clone()));
+        let flags: Vec<String> = flags.into_iter().flat_map(|(name, text)| [format!("--{name}"), text]).collect();
+        json!({ "what": what, "gain": gain, "origin": origin, "setting": setting, "price": price, "flags": flags })
+    };
+    let learned = scenario.learned().filter(|_| scenario.learns());
+    json!({
+        "hit": diagnosis.parts[0].share,
+        "logged": diagnosis.logged,
+        "agreement": learned.map(|learned| learned.agreement),
+        "explained": learned.map(|learned| learned.explains_the_log()),
+        "server": scenario.server().map(|server| server.model().name),
+        "now": learned.map(|_| scenario.size_now()),
+        "unit": if scenario.by_bytes() { "bytes" } else { "objects" },
+        "misses": misses,
+        "groups": diagnosis.groups.iter().map(group).collect::<Vec<_>>(),
+        "levers": diagnosis.levers.iter().map(lever).collect::<Vec<_>>(),
+    })
+}
