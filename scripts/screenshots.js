@@ -5,6 +5,9 @@ import { serve } from "./static-server.js";
 /** @type {Record<string, { link?: string, click?: string }>} */
 const SCENES = {
   curve: {},
+  misses: { link: "view=misses&alpha=0.9&n=1e5&c=1e4&rate=100&f=2min" },
+  yours: { click: "#open-file, #sample-cache" },
+  grace: { click: "#open-examples, [data-example=grace]" },
   objects: { link: "view=objects" },
   warmup: { link: "view=warmup" },
   levels: { link: "view=levels&alpha=0.8&n=1000&c=50&c2=200&edges=2" },

@@ -9,6 +9,7 @@ use super::figure::canvas_pen;
 use super::state::State;
 use super::{address, dom};
 use crate::chart::export::{Sheet, THEME};
+use crate::chart::page::page;
 use crate::report::Figure;
 use crate::report::csv::Table;
 use crate::scenario::{Mode, link};
@@ -19,7 +20,7 @@ const PNG_DENSITY: f64 = 3.0;
 
 fn save(state: State, id: &str, ending: &'static str) -> Option<()> {
     let figure: Figure = state.report.read_untracked().figures.iter().find(|figure| figure.id == id)?.clone();
-    let sheet = Sheet::new(&figure, &view::parameters(&state.scenario.read_untracked()));
+    let sheet = Sheet::new(&figure, &state.pick(view::parameters).get_untracked());
     let name = format!("hitcurve-{id}.{ending}");
     match ending {
         "svg" => dom::download(&dom::text_blob(&sheet.to_svg(), "image/svg+xml")?, &name),
@@ -79,7 +80,30 @@ pub fn Export() -> impl IntoView {
             .replace('&', "&amp;");
         format!("<iframe src=\"{url}\" title=\"hitcurve\" width=\"100%\" height=\"600\"></iframe>")
     };
+    let save_page = move |_| {
+        let report = state.report.read_untracked();
+        let parameters = state.pick(view::parameters).get_untracked();
+        let html = report.diagnosis.as_ref().map(|diagnosis| page(&report, diagnosis, &parameters));
+        html.and_then(|html| dom::text_blob(&html, "text/html"))
+            .iter()
+            .for_each(|blob| dom::download(blob, "hitcurve-misses.html"));
+    };
+    let whole = state.report.read_untracked().diagnosis.as_ref().map(|diagnosis| {
+        let caution = if diagnosis.groups.is_empty() { "" } else { " It names the groups of keys in your log." };
+        view! {
+            <h3>"This view"</h3>
+            <ul class="exports">
+                <li>
+                    <span>"One page to send to a colleague." {caution}</span>
+                    <div class="actions">
+                        <button data-export="misses.html" disabled=move || { state.progress.get() < 1.0 } on:click=save_page>"HTML"</button>
+                    </div>
+                </li>
+            </ul>
+        }
+    });
     view! {
+        {whole}
         <h3>"Charts"</h3>
         <ul class="exports">
             {state.report.read_untracked().figures.iter().map(row).collect_view()}

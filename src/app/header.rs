@@ -6,25 +6,43 @@ use super::address;
 use super::copy_button::CopyButton;
 use super::state::{Dialog, State};
 use crate::scenario::keys::VIEWS;
-use crate::scenario::{Mode, View};
+use crate::scenario::{Mode, Now, View};
 
-const TITLES: [&str; 6] = ["Curve", "Objects", "Warm-up", "Two levels", "Why it works", "Step through"];
+fn title(view: View, shows_its_cache: bool) -> &'static str {
+    match view {
+        View::Curve => "Curve",
+        View::Misses if shows_its_cache => "Your cache",
+        View::Misses => "Misses",
+        View::Objects => "Objects",
+        View::WarmUp => "Warm-up",
+        View::Levels => "Two levels",
+        View::Why => "Why it works",
+        View::Step => "Step through",
+    }
+}
 
 #[component]
 pub fn Header() -> impl IntoView {
     let state = State::get();
     let (current, mode) = (state.pick(|scenario| scenario.view), state.pick(|scenario| scenario.page.mode));
-    Effect::new(move || document().set_title(&format!("hitcurve · {}", TITLES[current.get() as usize])));
-    let tab = move |((name, view), title): ((&'static str, View), &'static str)| {
-        let open = move |_| state.navigate(|scenario| (scenario.view, scenario.page.example) = (view, None));
+    let shows_its_cache = state.pick(|scenario| scenario.own_data().is_some_and(|data| data.cache.is_some()));
+    Effect::new(move || document().set_title(&format!("hitcurve · {}", title(current.get(), shows_its_cache.get()))));
+    let tab = move |(name, view): (&'static str, View)| {
+        let open = move |_| {
+            state.navigate(|scenario| {
+                (scenario.view, scenario.page.example) = (view, None);
+                if view == View::Misses && shows_its_cache.get_untracked() && scenario.cache.now.is_none() {
+                    scenario.set_now(Some(Now::Auto));
+                }
+            })
+        };
         view! {
             <button
                 data-view=name
                 aria-current=move || (current.get() == view).then_some("page")
                 on:click=open
             >
-                {title}
-            </button>
+                {move || title(view, shows_its_cache.get())} </button>
         }
     };
     let present = move |_| {
@@ -35,7 +53,7 @@ pub fn Header() -> impl IntoView {
     let whole_page = move || address::url(&state.scenario.read().with(|whole| whole.page.mode = Mode::Normal));
     let full = move || {
         view! {
-            <nav aria-label="Views">{VIEWS.into_iter().zip(TITLES).map(tab).collect_view()}</nav>
+            <nav aria-label="Views">{VIEWS.into_iter().map(tab).collect_view()}</nav>
             <div class="actions">
                 <button
                     id="open-examples"

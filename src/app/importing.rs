@@ -11,8 +11,8 @@ use web_sys::Blob;
 use super::state::{Import, State};
 use super::workers::{self, Handle};
 use super::{address, dom};
-use crate::import::{Data, Options, Reading, Refusal, name_of, sample};
-use crate::scenario::{Capacity, Scenario};
+use crate::import::{Data, Journaling, Options, Reading, Refusal, name_of};
+use crate::scenario::{Capacity, Now, Scenario, View};
 use crate::spelling::format;
 use crate::worker::messages::{Order, Reply};
 
@@ -38,7 +38,9 @@ thread_local! {
 }
 
 fn open_new(state: State, names: Vec<String>, files: Vec<Blob>) {
-    read(state, Source { files, names, options: Options::with_memory(MEMORY), is_new: true });
+    let mut options = Options::with_memory(MEMORY);
+    options.journaling = Journaling::IfItShowsCache;
+    read(state, Source { files, names, options, is_new: true });
 }
 
 /// Returns whether there was any.
@@ -61,8 +63,8 @@ pub fn open_text(state: State, text: &str) {
     }
 }
 
-pub fn open_sample(state: State) {
-    open_new(state, vec![sample::NAME.into()], Vec::new());
+pub fn open_sample(state: State, name: &str) {
+    open_new(state, vec![name.into()], Vec::new());
 }
 
 /// Reads the file that was refused, or else the one in use, with an option changed.
@@ -149,12 +151,16 @@ fn adopt(state: State, (data, reading): (Data, Reading)) {
     // Two traces may have the same frequencies, and so the same jobs.
     state.results.update(|results| results.clear());
     state.import.set(Import::Idle);
+    let statistics = reading.statistics.clone();
     state.reading.set(Some(reading));
     if let Some((scenario, notices)) = address::completed(&state.scenario.get_untracked(), &data) {
         state.scenario.set(scenario);
         state.notices.set(notices);
     } else {
         show(state, data, is_new);
+    }
+    if let Some(text) = statistics.filter(|_| is_new) {
+        open_text(state, &text);
     }
 }
 
@@ -168,11 +174,30 @@ fn show(state: State, data: Data, is_new: bool) {
             fresh.page.mode = scenario.page.mode;
             *scenario = fresh;
         }
+        let shows_its_cache = data.cache.is_some() && data.has_journal;
         scenario.use_data(data);
+        if is_new && shows_its_cache {
+            scenario.view = View::Misses;
+            scenario.set_now(Some(Now::Auto));
+        }
+    });
+}
+
+/// A log that shows no cache is read without its keys. Once something needs them, it is read again.
+fn keep_journal(state: State) {
+    let lacks_journal = state.pick(|scenario| scenario.wants_journal() && !scenario.is_ruled());
+    Effect::new(move || {
+        let is_wanted = lacks_journal.get();
+        let source = IN_USE.with_borrow(Clone::clone).filter(|source| source.options.journaling != Journaling::Always);
+        if let Some(mut source) = source.filter(|_| is_wanted) {
+            source.options.journaling = Journaling::Always;
+            read(state, source);
+        }
     });
 }
 
 pub fn listen(state: State) {
+    keep_journal(state);
     let files = |transfer: Option<web_sys::DataTransfer>| transfer?.files();
     let highlight = |on: bool| _ = document().body().map(|body| body.class_list().toggle_with_force("dropping", on));
     window_event_listener(ev::dragover, move |event| {

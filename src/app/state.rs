@@ -1,5 +1,7 @@
 //! The page's state. The scenario is the only input; the report follows from it and from the jobs' results.
 
+use std::sync::Arc;
+
 use leptos::prelude::*;
 
 use super::address;
@@ -7,10 +9,12 @@ use super::dom::{self, Debounce};
 use crate::Error;
 
 use crate::chart::theme::Theme;
+use crate::engine::learning;
 use crate::engine::work::{self, Results, Work};
 use crate::import::{Reading, Refusal};
+use crate::learn::Learned;
 use crate::report::Report;
-use crate::scenario::{Mode, Scenario, quantities};
+use crate::scenario::{Capacity, Mode, Scenario, quantities};
 use crate::view;
 
 const DARK: &str = "(prefers-color-scheme: dark)";
@@ -38,6 +42,8 @@ pub enum Import {
 #[derive(Clone, Copy)]
 pub struct State {
     pub scenario: RwSignal<Scenario>,
+    /// What a log has taught, for the controls to show. It is kept while the log is learned anew.
+    learned: Memo<Option<Arc<Learned>>>,
     pub results: RwSignal<Results>,
     pub report: Memo<Report>,
     /// The jobs that the report wants, and how far they are together.
@@ -69,11 +75,30 @@ impl State {
         });
         let jobs = Memo::new(move |_| computed.read().1.clone());
         let dark = dom::media(DARK);
+        let subject = |scenario: &Scenario| (scenario.view, scenario.own_data().map(|data| data.files.clone()));
+        let last_subject = StoredValue::new(subject(&scenario.read_untracked()));
         let scale = move || if scenario.read().page.mode == Mode::Present { 1.6 } else { 1.0 };
         Self {
             scenario,
             results,
-            report: Memo::new(move |_| computed.read().0.clone()),
+            learned: Memo::new(move |last: Option<&Option<Arc<Learned>>>| {
+                let scenario = scenario.read();
+                let resolved = learning::resolved(
+                    Some(&*scenario).filter(|scenario| scenario.is_ruled())?,
+                    &mut Work::new(&results.read()),
+                );
+                resolved.map_or_else(|| last.cloned().flatten(), |resolved| resolved.ok()?.cache.learned.clone())
+            }),
+            report: Memo::new(move |last: Option<&Report>| {
+                let next = &computed.read().0;
+                // A diagnosis stays in sight until the next is whole, unless it is of another file or view.
+                let is_of_same = last_subject
+                    .try_update_value(|last| std::mem::replace(last, subject(&scenario.read_untracked())) == *last);
+                match last.filter(|last| next.is_incomplete && last.diagnosis.is_some() && is_of_same == Some(true)) {
+                    Some(last) => Report { is_incomplete: true, ..last.clone() },
+                    None => next.clone(),
+                }
+            }),
             jobs,
             progress: Memo::new(move |_| {
                 progressed.track();
@@ -99,7 +124,10 @@ impl State {
         self,
         part: impl Fn(&Scenario) -> T + Send + Sync + 'static,
     ) -> Memo<T> {
-        Memo::new(move |_| part(&self.scenario.read()))
+        Memo::new(move |_| match self.learned.get() {
+            None => part(&self.scenario.read()),
+            learned => part(&self.scenario.read().with(|shown| shown.cache.learned = learned)),
+        })
     }
 
     /// A key's value as the link spells it.
@@ -111,6 +139,11 @@ impl State {
     pub fn set(self, key: &str, text: &str) -> Result<(), String> {
         let mut next = self.scenario.get_untracked();
         next.set(key, text).map_err(|fault| fault.message().to_string())?;
+        if key == "now" {
+            // Another size for the logged cache is a correction, and no what-if.
+            next.cache.c =
+                if next.cache.now.is_some() { Capacity::Now } else { return Err("it takes a size, or auto".into()) };
+        }
         match next.check() {
             Err(fault) if fault.key() == Some(key) => Err(fault.message().into()),
             _ => {

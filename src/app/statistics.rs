@@ -3,12 +3,21 @@
 use leptos::prelude::*;
 
 use super::state::State;
+use crate::engine::statistics::{describe_logged_cache, read};
 use crate::import::statistics;
 
 /// Shows what a server's statistics say. `None` if the text is something else.
 pub fn open_statistics(state: State, text: &str) -> Option<Result<(), String>> {
     let reading = match statistics::parse(text)? {
-        Ok(statistics) => crate::engine::statistics::read(&statistics),
+        Ok(statistics) if state.scenario.read_untracked().learns() => {
+            let mut described = state.scenario.get_untracked();
+            return Some(describe_logged_cache(&statistics, &mut described).map(|notice| {
+                state.dialog.set(None);
+                state.navigate(|scenario| *scenario = described);
+                state.notices.set(vec![notice]);
+            }));
+        }
+        Ok(statistics) => read(&statistics),
         Err(reason) => return Some(Err(reason)),
     };
     state.dialog.set(None);

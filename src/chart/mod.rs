@@ -6,6 +6,7 @@
 pub mod export;
 mod frame;
 mod labels;
+pub mod page;
 mod pen;
 mod plot;
 mod series;

@@ -37,6 +37,11 @@ impl Theme {
         self.pick(0x596273, 0xa3acbb)
     }
 
+    pub fn css(self, colour: Colour) -> String {
+        let RGBColor(red, green, blue) = self.colour(colour);
+        format!("#{red:02x}{green:02x}{blue:02x}")
+    }
+
     pub fn colour(self, colour: Colour) -> RGBColor {
         match colour {
             Colour::Blue => self.pick(0x0b66c3, 0x62aefc),

@@ -12,6 +12,7 @@ mod layout;
 mod options;
 mod outcome;
 pub mod sample;
+pub mod sample_cache;
 pub mod statistics;
 #[cfg(test)]
 mod tests;

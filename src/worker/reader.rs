@@ -10,7 +10,7 @@ use web_sys::{Blob, FileReaderSync, ReadableStreamByobReader, ReadableStreamRead
 
 use super::messages::Reply;
 use super::{REPORT_EVERY, STATE, reply};
-use crate::import::{self, HEAD, Imported, Importer, Options, Refusal};
+use crate::import::{self, HEAD, Imported, Importer, Options, Refusal, sample, sample_cache};
 
 /// Bytes at a time, when asking for them and when streaming.
 const CHUNK: f64 = (4 << 20) as f64;
@@ -114,7 +114,8 @@ async fn read(files: &[Blob], names: &[String], options: &Options) -> Result<Imp
 pub fn import(files: Vec<Blob>, names: Vec<String>, options: Options) {
     spawn_local(async move {
         let imported = if files.is_empty() {
-            import::read(io::Cursor::new(import::sample::log()), &names[0], &options)
+            let log = if names[0] == sample_cache::NAME { sample_cache::Site::SAMPLE.log() } else { sample::log() };
+            import::read(io::Cursor::new(log), &names[0], &options)
         } else {
             read(&files, &names, &options).await
         };

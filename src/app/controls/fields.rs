@@ -12,12 +12,11 @@ use crate::workload::Freshness;
 
 /// A key's value as its box shows it.
 pub fn shown(scenario: &Scenario, key: &str) -> String {
-    let capacity = |capacity: Capacity| {
-        if let Capacity::Objects(objects) = capacity {
-            format::short_count(objects)
-        } else {
-            quantities::spell_capacity(capacity)
-        }
+    let capacity = |capacity: Capacity| match capacity {
+        Capacity::Objects(objects) => format::short_count(objects),
+        Capacity::Now if scenario.capacity() == 0 => String::new(),
+        Capacity::Now => quantities::spell_capacity(scenario.in_unit(scenario.capacity())),
+        _ => quantities::spell_capacity(capacity),
     };
     let percent = |share: f64| format!("{}%", format::exact(format::round(100.0 * share, 13)));
     let span = |limit: Limit| match limit {

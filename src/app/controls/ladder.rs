@@ -31,6 +31,16 @@ pub enum Scale {
         decades: u32,
     },
     Seconds,
+    /// Round a size that is known, which is marked.
+    Near {
+        size: u64,
+        is_bytes: bool,
+    },
+    Factor,
+    /// From 0 to ∞, in seconds or else in requests.
+    Grace {
+        decades: Option<u32>,
+    },
 }
 
 /// A key's scale, and its present value on it.
@@ -43,7 +53,17 @@ pub fn locate(scenario: &Scenario, key: &str, space: impl Fn() -> f64) -> (Scale
         )
     };
     let counts = |decades: u32, value: u64| (Scale::Counts { least: 1, decades }, value as f64);
-    let requests = Scale::Requests { decades: if scenario.view == View::Step { 2 } else { 15 } };
+    // Past a hundred requests for each object, F no longer matters.
+    let decades =
+        |limit: f64| (100.0 * scenario.objects() as f64).max(2.0 * limit).log10().ceil().clamp(3.0, 16.0) as u32;
+    let requests = |limit: f64| Scale::Requests {
+        decades: match key {
+            _ if scenario.view == View::Step => 2,
+            "f" => decades(limit).min(15),
+            _ => 15,
+        },
+    };
+    let is_timed = scenario.request_rate().is_some() && scenario.view != View::Step;
     match (key, scenario.span(key).unwrap_or(Limit::NONE)) {
         ("alpha", _) => (Scale::Skew, scenario.traffic.alpha),
         ("rho", _) => (Scale::Ratio, scenario.traffic.rho),
@@ -54,20 +74,37 @@ pub fn locate(scenario: &Scenario, key: &str, space: impl Fn() -> f64) -> (Scale
         ("n", _) => counts(MOST_OBJECTS.ilog10(), scenario.traffic.n),
         ("hot", _) => counts(3, scenario.traffic.hot),
         ("edges", _) => counts(3, scenario.levels.edges),
+        ("ttl-scale", _) => (Scale::Factor, scenario.cache.ttl_scale),
+        ("grace", Limit::InRequests(Freshness::Uniform(grace))) => {
+            (Scale::Grace { decades: Some(decades(grace as f64)) }, grace as f64)
+        }
+        ("grace", grace) => {
+            let is_in_seconds =
+                grace.is_time() || (is_timed && !matches!(scenario.cache.f, Limit::InRequests(Freshness::Uniform(_))));
+            let value = if let Limit::Seconds(seconds) = grace { seconds } else { f64::INFINITY };
+            (Scale::Grace { decades: (!is_in_seconds).then(|| decades(0.0)) }, value)
+        }
+        ("c", _) if scenario.learns() => (
+            Scale::Near { size: scenario.size_now().max(1), is_bytes: scenario.by_bytes() },
+            scenario.capacity() as f64,
+        ),
         ("c", _) => capacity(scenario.capacity()),
         ("c2", _) => capacity(scenario.amount(scenario.second_capacity())),
         (_, Limit::Seconds(seconds)) => (Scale::Seconds, seconds),
-        (_, Limit::InRequests(Freshness::Uniform(limit))) => (requests, limit as f64),
-        (_, Limit::InRequests(_)) => (
-            if scenario.request_rate().is_some() && scenario.view != View::Step { Scale::Seconds } else { requests },
-            f64::INFINITY,
-        ),
+        (_, Limit::InRequests(Freshness::Uniform(limit))) => (requests(limit as f64), limit as f64),
+        (_, Limit::InRequests(_)) => (if is_timed { Scale::Seconds } else { requests(0.0) }, f64::INFINITY),
     }
 }
 
 fn logarithmic(decades: u32) -> impl Iterator<Item = f64> {
     (0..=decades * STEPS_A_DECADE)
         .map(|step| format::round(10f64.powf(f64::from(step) / f64::from(STEPS_A_DECADE)), 2).round())
+}
+
+/// A size so many eighths of a doubling away. Whole doublings are exact, and the rest are round.
+fn near(size: u64, eighths: i32) -> f64 {
+    let exact = size as f64 * 2f64.powf(f64::from(eighths) / 8.0);
+    (if eighths % 8 == 0 { exact } else { format::round(exact, 2) }).round()
 }
 
 impl Scale {
@@ -83,6 +120,12 @@ impl Scale {
                 .collect(),
             Self::Share => (1..200).map(|step| f64::from(step) / 200.0).collect(),
             Self::Chance => hundredths(0..=99, 1).collect(),
+            Self::Near { size, .. } => (-32..=32).map(|step| near(size, step)).collect(),
+            Self::Factor => (-16..=24).map(|step| format::round(2f64.powf(f64::from(step) / 4.0), 2)).collect(),
+            Self::Grace { decades } => {
+                let positive = decades.map_or(Self::Seconds, |decades| Self::Requests { decades }).values();
+                std::iter::once(0.0).chain(positive.into_iter().filter(|&value| value >= 1.0)).collect()
+            }
             Self::Slots => (1..=8).map(f64::from).collect(),
             Self::Counts { least, decades } => std::iter::once(f64::from(least)).chain(logarithmic(decades)).collect(),
             Self::Bytes { decades } => std::iter::once(0.0).chain(logarithmic(decades)).collect(),
@@ -107,8 +150,8 @@ impl Scale {
     pub fn spell(self, value: f64) -> String {
         match self {
             _ if value.is_infinite() => "inf".into(),
-            Self::Bytes { .. } => format!("{value}B"),
-            Self::Seconds => format!("{value}s"),
+            Self::Bytes { .. } | Self::Near { is_bytes: true, .. } => format!("{value}B"),
+            Self::Seconds | Self::Grace { decades: None } => format!("{value}s"),
             _ => value.to_string(),
         }
     }
@@ -129,6 +172,17 @@ impl Scale {
             Self::Ratio => vec![0.01, 0.5, 0.9, 1.0],
             Self::Share => vec![0.25, 0.5, 0.75],
             Self::Slots => self.values(),
+            Self::Near { size, .. } => {
+                let marks = [(-32, "¹⁄₁₆"), (-16, "¼"), (0, "now"), (16, "×4"), (32, "×16")];
+                return marks.map(|(eighths, label)| (near(size, eighths), label.into())).into();
+            }
+            Self::Factor => vec![0.25, 1.0, 4.0, 16.0, 64.0],
+            Self::Grace { decades: None } => vec![0.0, 60.0, 3600.0, f64::INFINITY],
+            Self::Grace { decades: Some(decades) } => [0.0]
+                .into_iter()
+                .chain(powers(decades - 1, 4).filter(|&mark| mark > 10.0))
+                .chain([f64::INFINITY])
+                .collect(),
             Self::Counts { decades, .. } => powers(decades, 6).collect(),
             Self::Bytes { decades } => powers(decades, 5).collect(),
             Self::Requests { decades } => powers(decades - 1, 5).chain([f64::INFINITY]).collect(),
@@ -140,9 +194,11 @@ impl Scale {
             Self::Skew if value == VIDEO => "video".into(),
             Self::Chance => format::share(value),
             // 1G would read as bytes.
-            Self::Counts { .. } | Self::Requests { .. } if value >= 1e6 => format::scientific(value, 1),
+            Self::Counts { .. } | Self::Requests { .. } | Self::Grace { .. } if value >= 1e6 => {
+                format::scientific(value, 1)
+            }
             Self::Bytes { .. } => format::bytes(value).replace(' ', ""),
-            Self::Seconds => quantities::spell_limit(Limit::Seconds(value)),
+            Self::Seconds | Self::Grace { decades: None } => quantities::spell_limit(Limit::Seconds(value)),
             _ => format::compact(value, 3),
         };
         values.into_iter().map(|value| (value, label(value))).collect()

@@ -4,6 +4,7 @@ mod fields;
 mod file;
 mod label;
 mod ladder;
+mod learned;
 mod observed;
 mod occasional;
 mod slider;
@@ -44,6 +45,8 @@ fn choose_law(scenario: &mut Scenario, name: &str) {
         (scenario.traffic.life, scenario.traffic.burst) = (Limit::NONE, 0.0);
     } else {
         scenario.simulation.warm_up = 0.0;
+        scenario.set_now(None);
+        (scenario.cache.rules, scenario.cache.min_uses) = (Vec::new(), None);
     }
     if scenario.by_bytes() && !scenario.has_sizes() {
         (scenario.cache.c, scenario.levels.c2) = (Scenario::default().cache.c, None);
@@ -59,11 +62,14 @@ pub fn Controls() -> impl IntoView {
     let state = State::get();
     let view = state.pick(|scenario| scenario.view);
     let is_walk = Memo::new(move |_| view.get() == View::Step);
+    let learns = state.pick(Scenario::learns);
     view! {
         <section class="controls" aria-label="Parameters">
             <Show when=move || !is_walk.get() fallback=Walk>
-                <Workload />
+                <Show when=move || !learns.get() fallback=move || view! { <learned::Learned view /> }>
+                    <Workload />
                 <Cache view />
+                </Show>
             </Show>
         </section>
     }
@@ -86,8 +92,8 @@ fn Workload() -> impl IntoView {
                 if scenario.traffic.popularity == Popularity::Zipf { help::skew(scenario) } else { String::new() }
             },
         );
-    let takes_locality =
-        state.pick(|scenario| matches!(scenario.view, View::Curve | View::Objects) && !scenario.has_trace());
+    let takes_locality = state
+        .pick(|scenario| matches!(scenario.view, View::Curve | View::Misses | View::Objects) && !scenario.has_trace());
     let sliders = move || match law.get() {
         Popularity::Zipf if observations.get() > 0 => view! {
             <observed::Summary />
@@ -160,11 +166,14 @@ fn PolicyMenu() -> impl IntoView {
     let state = State::get();
     let options = state.pick(|scenario| {
         let bound = Some(scenario.first_series().policy()).filter(|&policy| policy == Policy::Any);
-        occasional::policies(Policy::simulated().chain(bound))
+        let own = scenario.learns().then(|| ("", "As it is".to_string()));
+        own.into_iter().chain(occasional::policies(Policy::simulated().chain(bound))).collect::<Vec<_>>()
     });
     let choose = move |name: String| {
         if let Some(policy) = Policy::simulated().find(|policy| policy.name() == name) {
             state.change(|scenario| scenario.choose_policy(policy));
+        } else {
+            state.change(|scenario| scenario.plot.series = None);
         }
     };
     view! {
@@ -172,7 +181,7 @@ fn PolicyMenu() -> impl IntoView {
             id="answer-policy"
             label="Policy"
             options
-            chosen=state.pick(|scenario| scenario.first_series().policy().name())
+            chosen=state.pick(|scenario| Some(scenario.first_series()).filter(|series| !series.entry().is_learned).map_or("", |series| series.policy().name()))
             choose=Callback::new(choose)
         />
     }
@@ -183,7 +192,12 @@ fn Cache(view: Memo<View>) -> impl IntoView {
     let state = State::get();
     let has_sizes = state.pick(Scenario::has_sizes);
     let is_curve = move || view.get() == View::Curve;
-    let takes_freshness = move || matches!(view.get(), View::Curve | View::Objects | View::WarmUp);
+    let takes_freshness = move || matches!(view.get(), View::Curve | View::Misses | View::Objects | View::WarmUp);
+    let takes_grace = state.pick(|scenario| {
+        let expires = scenario.cache.f != Limit::NONE || scenario.traffic.classes.iter().any(|class| class.f.is_some());
+        matches!(scenario.view, View::Curve | View::Misses | View::Objects) && (expires || scenario.has_grace())
+    });
+    let scales_ttls = state.pick(|scenario| scenario.cache.ttl_scale != 1.0);
     // A setting comes out from under More once it is in use, and then stays, so that it cannot vanish under the hand.
     let once = move |is_used: fn(&Scenario) -> bool| {
         Memo::new(move |was: Option<&bool>| was == Some(&true) || is_used(&state.scenario.read()))
@@ -195,8 +209,7 @@ fn Cache(view: Memo<View>) -> impl IntoView {
     view! {
         <div class="card group">
             <h2>{move || if view.get() == View::Levels { "First level" } else { "Cache" }}</h2>
-            <Show when=is_curve>
-                <PolicyMenu />
+            <Show when=move || matches!(view.get(), View::Curve | View::Misses)> <PolicyMenu />
             </Show>
             <Slider key="c" name="Size" symbol="C" />
             <Show when=move || has_sizes.get()>
@@ -207,6 +220,12 @@ fn Cache(view: Memo<View>) -> impl IntoView {
             </Show>
             <Show when=takes_freshness>
                 <Slider key="f" name="Freshness (TTL)" symbol="F" />
+            </Show>
+            <Show when=move || scales_ttls.get()>
+                <Field key="ttl-scale" name="TTLs ×" placeholder="" />
+            </Show>
+            <Show when=move || takes_grace.get()>
+                <Slider key="grace" name="Grace" />
             </Show>
             <Show when=move || shows_idle.get()>
                 <Slider key="idle" name="Idle timeout" />

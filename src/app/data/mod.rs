@@ -96,6 +96,7 @@ fn Question(name: String, refusal: Refusal) -> impl IntoView {
 #[component]
 pub fn DataCard() -> impl IntoView {
     let state = State::get();
+    let learns = state.pick(crate::scenario::Scenario::learns);
     let is_idle = Memo::new(move |_| *state.import.read() == Import::Idle);
     let card = move || {
         let reading = state.reading.get().filter(|_| is_idle.get())?;
@@ -103,7 +104,8 @@ pub fn DataCard() -> impl IntoView {
             .skipped
             .iter()
             .map(Skipped::describe)
-            .chain(reading.notes)
+            // They are about the plain trace, which a learned cache does not replay.
+            .chain(reading.notes.into_iter().filter(|_| !learns.get()))
             .map(|note| view! { <li>{note}</li> })
             .collect_view();
         Some(view! {

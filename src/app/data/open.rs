@@ -4,6 +4,7 @@ use leptos::prelude::*;
 
 use crate::app::importing;
 use crate::app::state::{Dialog, State};
+use crate::import::{sample, sample_cache};
 
 #[component]
 pub fn OpenFile() -> impl IntoView {
@@ -31,10 +32,13 @@ pub fn OpenFile() -> impl IntoView {
                 id="sample"
                 on:click=move |_| {
                     close();
-                    importing::open_sample(state)
+                    importing::open_sample(state, sample::NAME)
                 }
             >
                 "Try a sample"
+            </button>
+            <button id="sample-cache" on:click=move |_| { close(); importing::open_sample(state, sample_cache::NAME) }>
+                "Try an nginx cache's log"
             </button>
         </div>
         <label class="stacked">

@@ -139,6 +139,7 @@ pub(super) fn Plot(chart: Chart) -> impl IntoView {
         let (figure, frame, x) = (figure.get(), frame.get(), crosshair.get()?);
         let places = figure
             .visible()
+            .filter(|line| line.style.shape != crate::report::Shape::Area)
             .filter_map(|line| chart.point_of(line))
             .map(|point| frame.at(&figure, &point))
             .filter(|&place| frame.contains(place));

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use super::Chart;
 use crate::app::controls::Segments;
 use crate::app::state::State;
-use crate::scenario::{Against, Popularity, View};
+use crate::scenario::{Against, Limit, Popularity, View};
 use crate::spelling::format;
 
 pub fn zoom_to(state: State, from: f64, to: f64) {
@@ -32,11 +32,13 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
     let has_locality = state.pick(|scenario| {
         scenario.locality().is_some() || matches!(scenario.plot.against, Against::Life | Against::Burst)
     });
+    let has_grace = state.pick(|scenario| scenario.has_grace() || scenario.learns() || scenario.cache.f != Limit::NONE);
     let against = move || {
         let mut options = match law.get() {
             Popularity::Mix | Popularity::Data => vec![("c", "C"), ("f", "F")],
             law => vec![("c", "C"), ("alpha", ["α", "ρ", "p"][law as usize]), ("n", "N"), ("f", "F")],
         };
+        options.extend(has_grace.get().then_some(("grace", "grace")));
         options.extend(has_locality.get().then_some([("life", "life"), ("burst", "repeats")]).into_iter().flatten());
         is_curve.then(|| view! { <Segments label="Against" key="x" options /> })
     };

@@ -1,0 +1,77 @@
+//! The side panel for a cache that is learned from its log.
+
+use leptos::prelude::*;
+
+use super::PolicyMenu;
+use super::fields::{Field, Select};
+use super::slider::Slider;
+use crate::app::report::Disclosure;
+use crate::app::state::{Dialog, State};
+use crate::scenario::{Cache, Capacity, Scenario, View};
+use crate::server::Server;
+
+/// The logged cache, with nothing changed.
+fn as_it_was(scenario: &Scenario) -> Scenario {
+    scenario.with(|plain| {
+        let Cache { server, now, own_policy, ref learned, .. } = scenario.cache;
+        plain.cache = Cache { c: Capacity::Now, server, now, own_policy, learned: learned.clone(), ..Cache::default() };
+        plain.plot.series = None;
+    })
+}
+
+#[component]
+pub fn Learned(view: Memo<View>) -> impl IntoView {
+    let state = State::get();
+    let name = state.pick(|scenario| scenario.own_data().map(|data| data.name()));
+    let servers = state.pick(|scenario| {
+        let is_recognised = scenario.own_data().and_then(|data| data.cache?.server).is_some();
+        let named = Server::ALL.map(|server| (server.model().name, server.label().to_string()));
+        (!is_recognised).then(|| ("", "Another".to_string())).into_iter().chain(named).collect::<Vec<_>>()
+    });
+    let server = state.pick(|scenario| scenario.server().map_or("", |server| server.model().name));
+    let is_changed = state.pick(|scenario| as_it_was(scenario) != *scenario);
+    let is_curve = move || view.get() == View::Curve;
+    let to_ideal = move |_| {
+        state.navigate(|scenario| {
+            scenario.set_now(None);
+            scenario.cache = Cache { c: scenario.cache.c, ..Cache::default() };
+            (scenario.view, scenario.plot.series) = (View::Curve, None);
+        });
+    };
+    view! {
+        <div class="card group">
+            <h2>"Your cache"</h2>
+            <Select id="server" label="Server" options=servers chosen=server choose=Callback::new(move |name: String| _ = state.set("server", &name)) />
+            <Field key="now" name="Its size" placeholder="e.g. 32MiB" />
+            <p class="hint file">{name}</p>
+            <p class="links">
+                <button class="link" id="open-file" on:click=move |_| state.dialog.set(Some(Dialog::OpenFile))>"Another log"</button>
+                <button class="link" id="to-ideal" on:click=to_ideal>"An ideal cache"</button>
+            </p>
+        </div>
+        <div class="card group">
+            <h2>"What if"</h2>
+            <Slider key="c" name="Size" symbol="C" />
+            <Slider key="ttl-scale" name="TTLs ×" />
+            <Slider key="grace" name="Grace" />
+            <PolicyMenu />
+            <Show when=is_curve>
+                <Field key="target" name="Target hit rate" placeholder="e.g. 90%" />
+            </Show>
+            <Show when=move || is_changed.get()>
+                <p class="links">
+                    <button class="link" id="as-it-was" on:click=move |_| state.navigate(|scenario| *scenario = as_it_was(scenario))>
+                        "Undo all changes"
+                    </button>
+                </p>
+            </Show>
+        </div>
+        <div class="card group more">
+            <Disclosure title="More" id="more">
+                <Field key="min-uses" name="Stored on request" placeholder="as learned" />
+                <Field key="idle" name="Idle timeout" placeholder="" />
+                <Field key="warm-up" name="Leave out the first" placeholder="0%" />
+            </Disclosure>
+        </div>
+    }
+}

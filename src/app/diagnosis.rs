@@ -1,0 +1,172 @@
+//! The bar of the reasons, the levers and the table of groups.
+
+use leptos::prelude::*;
+
+use super::controls::TextBox;
+use super::state::State;
+use crate::learn::Rule;
+use crate::report::Colour;
+use crate::report::diagnosis::{Diagnosis, KeyGroup, Lever, Part, tenths};
+use crate::scenario::rules;
+
+/// The table shows so many groups until it is asked for all.
+const FIRST_GROUPS: usize = 12;
+
+type Flag = (&'static str, String);
+
+pub fn try_lever(state: State, (name, text): Flag) {
+    state.navigate(|scenario| match name {
+        "rule" => rules::rule(&text).into_iter().for_each(|rule| scenario.add_rule(rule)),
+        "query" => scenario.cache.query = Some(text),
+        key => _ = scenario.set(key, &text),
+    });
+}
+
+/// An empty text takes the rule away.
+pub fn set_rule(state: State, pattern: String, text: String) -> Result<(), String> {
+    let mut next = state.scenario.get_untracked();
+    next.cache.rules.retain(|rule| rule.pattern != pattern);
+    if !text.trim().is_empty() {
+        next.add_rule(Rule { pattern, seconds: rules::keep_for(&text)? / next.cache.ttl_scale });
+    }
+    next.check().map_err(|fault| fault.message().to_string())?;
+    state.change(|scenario| *scenario = next);
+    Ok(())
+}
+
+fn ink(colour: Colour) -> impl Fn() -> String {
+    let theme = State::get().theme;
+    move || theme.get().css(colour)
+}
+
+#[component]
+pub fn Split(diagnosis: Memo<Diagnosis>) -> impl IntoView {
+    let present = Memo::new(move |_| {
+        let is_present = |(_, part): &(usize, &Part)| part.share >= 0.0005;
+        diagnosis
+            .read()
+            .parts
+            .iter()
+            .enumerate()
+            .filter(is_present)
+            .map(|(place, part)| (place, Part { share: 0.0, ..part.clone() }))
+            .collect::<Vec<_>>()
+    });
+    let share = move |place: usize| diagnosis.read().parts.get(place).map_or(0.0, |part| part.share);
+    let segment = move |(place, part): (usize, Part)| {
+        view! { <i style=("--mark", ink(part.colour)) style:flex-grow=move || (1000.0 * share(place)).to_string()></i> }
+    };
+    let entry = move |(place, part): (usize, Part)| {
+        view! {
+            <li data-part=part.id title=part.about style=("--mark", ink(part.colour))>
+                <b>{move || tenths(share(place))}</b>
+                " "
+                {part.label}
+            </li>
+        }
+    };
+    view! {
+        <div class="split wide" id="split">
+            <div class="bar" aria-hidden="true">{move || present.get().into_iter().map(segment).collect_view()}</div>
+            <ul aria-label="Shares of the requests">{move || present.get().into_iter().map(entry).collect_view()}</ul>
+        </div>
+    }
+}
+
+#[component]
+pub fn Levers(diagnosis: Memo<Diagnosis>, try_it: Callback<Flag>) -> impl IntoView {
+    let levers = Memo::new(move |_| diagnosis.read().levers.clone());
+    let advice = Memo::new(move |_| diagnosis.read().advice.join(" "));
+    let row = move |lever: Lever| {
+        let (gain, origin, label) = (lever.gain_text(), lever.origin_text(), format!("Try: {}", lever.what));
+        let Lever { what, setting, price, flag, .. } = lever;
+        let name = flag.0;
+        view! {
+            <tr data-lever=name>
+                <th scope="row">
+                    {what}
+                    <small>{price} " " {(!setting.is_empty()).then(|| view! { <code>{setting}</code> })}</small>
+                </th>
+                <td class="gain">{gain}</td>
+                <td>{origin}</td>
+                <td>
+                    <button aria-label=label on:click=move |_| try_it.run(flag.clone())>"Try"</button>
+                </td>
+            </tr>
+        }
+    };
+    view! {
+        <div class="card levers" id="levers">
+            <table class="numbers">
+                <thead>
+                    <tr>
+                        <th scope="col"><h2>"What would help"</h2></th>
+                        <th scope="col" title="The gain in hit rate, in percentage points" hidden=move || levers.read().is_empty()>"hits"</th>
+                        <th scope="col" title="The change in the origin's load" hidden=move || levers.read().is_empty()>"origin"</th>
+                        <td></td>
+                    </tr>
+                </thead>
+                <tbody>{move || levers.get().into_iter().map(row).collect_view()}</tbody>
+            </table>
+            <p class="caption">{advice}</p>
+        </div>
+    }
+}
+
+#[component]
+pub fn Groups(diagnosis: Memo<Diagnosis>, set_rule: Callback<(String, String), Result<(), String>>) -> impl IntoView {
+    let shows_all = RwSignal::new(false);
+    let names = Memo::new(move |_| {
+        let most = if shows_all.get() { usize::MAX } else { FIRST_GROUPS };
+        diagnosis.read().groups.iter().take(most).map(|group| group.name.clone()).collect::<Vec<String>>()
+    });
+    let count = Memo::new(move |_| diagnosis.read().groups.len());
+    let boxes = StoredValue::new(0);
+    let row = move |name: String| {
+        let own = name.clone();
+        let group = Memo::new(move |_| diagnosis.read().groups.iter().find(|group| group.name == own).cloned());
+        let text =
+            move |of: fn(&KeyGroup) -> String| Memo::new(move |_| group.read().as_ref().map(of).unwrap_or_default());
+        let (label, pattern) = (format!("How long {name} is kept"), name.clone());
+        boxes.update_value(|made| *made += 1);
+        view! {
+            <tr class:overruled=move || group.read().as_ref().is_some_and(|group| group.is_overruled)>
+                <th scope="row">{name}</th>
+                <td>{text(|group| tenths(group.share))}</td>
+                <td>{text(|group| tenths(group.hit))}</td>
+                <td class="kept">
+                    <TextBox
+                        id=format!("kept-{}", boxes.get_value())
+                        label
+                        placeholder=""
+                        text=text(|group| group.kept_for.clone())
+                        commit=Callback::new(move |text: String| set_rule.run((pattern.clone(), text)))
+                    />
+                </td>
+                <td class="reason">{text(|group| group.reason.as_ref().map_or("", |part| part.label).into())}</td>
+            </tr>
+        }
+    };
+    let header = ["Group", "requests", "hits", "kept for", "main reason to miss"];
+    view! {
+        <div class="card wide groups" id="groups">
+            <div class="scroller" tabindex="0" role="group" aria-label="Groups of keys">
+                <table class="numbers">
+                    <thead>
+                        <tr>{header.map(|name| view! { <th scope="col">{name}</th> })}</tr>
+                    </thead>
+                    <tbody>
+                        <For each=move || names.get() key=String::clone children=row />
+                    </tbody>
+                </table>
+            </div>
+            <p class="caption">
+                "Those that cause the most misses come first. To change a rule, type a time such as 5min, or never; \
+                 an empty box restores it. "
+                <Show when=move || { count.get() > names.read().len() }>
+                    <button class="link" on:click=move |_| shows_all.set(true)>"Show all " {count}</button>
+                </Show>
+            </p>
+        </div>
+    }
+}

@@ -1,0 +1,66 @@
+//! A diagnosis as one page of HTML that needs nothing else.
+
+use super::export::{Sheet, THEME};
+use crate::report::Report;
+use crate::report::diagnosis::{Diagnosis, tenths};
+
+const STYLE: &str = "body{max-width:60rem;margin:2rem auto;padding:0 1rem;background:#fff;color:#1b2230;\
+    font:15px/1.5 Inter,system-ui,sans-serif;overflow-wrap:anywhere}h1{font-size:1.5rem;font-weight:500;line-height:1.3}\
+    h2{margin-top:2rem;font-size:1.1rem}p{color:#596273}.doubt{padding:.5rem 1rem;border-radius:.5rem;background:#fdf3df;\
+    color:inherit}.bar{display:flex;gap:2px;height:1.75rem}svg{width:100%;height:auto}table{width:100%;\
+    border-collapse:collapse}th,td{padding:.4rem 1rem .4rem 0;border-bottom:1px solid #e0e3ea;text-align:left}\
+    th{color:#596273;font-weight:500}";
+
+fn escaped(text: &str) -> String {
+    text.replace(char::is_control, " ").replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+fn element(tag: &str, text: &str) -> String {
+    format!("<{tag}>{}</{tag}>", escaped(text))
+}
+
+/// Nothing, without rows.
+fn table<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
+    let rows: String =
+        rows.map(|cells| format!("<tr>{}</tr>", cells.map(|cell| element("td", &cell)).concat())).collect();
+    if rows.is_empty() {
+        return rows;
+    }
+    format!("<table><tr>{}</tr>{rows}</table>", header.map(|name| element("th", name)).concat())
+}
+
+pub fn page(report: &Report, diagnosis: &Diagnosis, parameters: &str) -> String {
+    let parts = || diagnosis.parts.iter().filter(|part| part.share > 0.0);
+    let mut body = element("h1", &report.answer.text()) + &element("p", &report.details.join(" "));
+    body.extend(report.warnings.iter().map(|warning| format!("<p class=doubt>{}</p>", escaped(warning))));
+
+    body += "<h2>Why it misses</h2><div class=bar>";
+    body.extend(
+        parts().map(|part| {
+            format!("<i style=\"flex:{:.4};background:{}\"></i>", 100.0 * part.share, THEME.css(part.colour))
+        }),
+    );
+    body += "</div>";
+    body += &table(
+        ["Outcome", "Requests", "Meaning"],
+        parts().map(|part| [part.label.into(), tenths(part.share), part.about.into()]),
+    );
+
+    body += "<h2>What would help</h2>";
+    let levers = diagnosis.levers.iter().map(|lever| {
+        [lever.what.clone(), lever.gain_text(), lever.origin_text(), lever.setting.clone(), lever.price.into()]
+    });
+    body += &table(["Change", "Hits, in points", "Origin's load", "Setting", "Price"], levers);
+    body.extend(diagnosis.advice.iter().map(|advice| element("p", advice)));
+    body.extend(report.figures.iter().map(|figure| Sheet::new(figure, parameters).to_svg()));
+
+    let groups = diagnosis.groups.iter().map(|group| {
+        let reason = group.reason.as_ref().map_or("", |part| part.label);
+        [group.name.clone(), tenths(group.share), tenths(group.hit), group.kept_for.clone(), reason.into()]
+    });
+    body += &table(["Group", "Requests", "Hits", "Kept for", "Main reason to miss"], groups);
+    format!(
+        "<!doctype html><html lang=en><meta charset=utf-8><meta name=viewport content=\"width=device-width\">\
+         <title>Why this cache misses</title><style>{STYLE}</style>{body}<p>Made with hitcurve.</p></html>\n"
+    )
+}
