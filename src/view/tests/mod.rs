@@ -1,5 +1,7 @@
 mod claims;
 mod combinations;
+mod grace;
+mod learning;
 mod locality;
 mod miniature;
 mod real_caches;
