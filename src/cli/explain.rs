@@ -67,7 +67,7 @@ fn as_json(scenario: &Scenario, diagnosis: &Diagnosis, matches: &ArgMatches) -> 
         "agreement": learned.map(|learned| learned.agreement),
         "explained": learned.map(|learned| learned.explains_the_log()),
         "server": scenario.server().map(|server| server.model().name),
-        "now": learned.map(|_| scenario.size_now()),
+        "now": learned.filter(|learned| learned.knows_size()).map(|_| scenario.size_now()),
         "unit": if scenario.by_bytes() { "bytes" } else { "objects" },
         "misses": misses,
         "groups": diagnosis.groups.iter().map(group).collect::<Vec<_>>(),

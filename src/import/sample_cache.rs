@@ -11,6 +11,8 @@ use crate::workload::{Freshness, Law, Sampler, Workload, seeded};
 
 pub const NAME: &str = "sample-nginx.log";
 const LINES_A_SECOND: usize = 40;
+/// nginx lets its cache overflow until a manager comes round, every so many seconds.
+const MANAGER_PERIOD: u64 = 10;
 const BLOCK: u64 = 4096;
 
 /// A part of the site.
@@ -50,6 +52,7 @@ struct Node {
     copies: HashMap<String, (usize, u64, u64)>,
     by_last_line: BTreeMap<usize, String>,
     used: u64,
+    next_round: u64,
 }
 
 impl Node {
@@ -65,12 +68,19 @@ impl Node {
             None => self.used += room,
         }
         self.by_last_line.insert(line, key.into());
+        if second >= self.next_round {
+            self.next_round = second + MANAGER_PERIOD;
+            self.evict_down_to(size);
+        }
+        verdict
+    }
+
+    fn evict_down_to(&mut self, size: u64) {
         while self.used > size
             && let Some((_, oldest)) = self.by_last_line.pop_first()
         {
             self.used -= self.copies.remove(&oldest).map_or(0, |(.., room)| room);
         }
-        verdict
     }
 }
 

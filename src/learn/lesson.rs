@@ -178,12 +178,12 @@ impl Lesson {
         let requests = || script.steps.iter().filter(|step| step.is_request());
         requests().filter(|step| !is_logged_hit(step)).for_each(|step| misses[step.object as usize] += 1.0);
         // Whether a hot key is in the sample sways its requests, but hardly its misses.
-        let miss_worth = 1.0
-            / if script.sampling < 1.0 {
-                script.sampling * journal.requests as f64
-            } else {
-                requests().count().max(1) as f64
-            };
+        let miss_worth = match script.sampling < 1.0 {
+            false => 1.0 / requests().count().max(1) as f64,
+            true if journal.hits == 0 => 1.0 / (script.sampling * journal.requests as f64),
+            // The whole log's misses are known, and the sample is scaled to them.
+            true => (1.0 - journal.hits as f64 / journal.requests as f64) / misses.iter().sum::<f64>().max(1.0),
+        };
         let late: Vec<bool> =
             script.steps[script.steps.len() / 2..].iter().filter(|step| step.is_request()).map(is_logged_hit).collect();
         let findings = Findings {

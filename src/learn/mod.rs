@@ -120,6 +120,10 @@ impl Learned {
         (1.0 - self.baseline[0][Loss::Misses as usize]).max(0.0)
     }
 
+    pub fn knows_size(&self) -> bool {
+        !matches!(self.sizing, Sizing::NeverFilled { .. })
+    }
+
     pub fn gap(&self) -> f64 {
         self.findings.logged.map_or(0.0, |logged| self.replayed() - logged)
     }

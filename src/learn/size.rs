@@ -20,8 +20,11 @@ pub enum Sizing {
         low: u64,
         high: u64,
     },
-    /// Nothing seems to have been evicted, so any size from the one taken would do.
-    NeverFilled,
+    /// Nothing seems to have been evicted, so any size from `used` would do. The one taken has room for every object,
+    /// which a longer TTL may need.
+    NeverFilled {
+        used: u64,
+    },
 }
 
 pub struct Search {
@@ -74,7 +77,9 @@ impl Search {
         }
         let slack = 3.0 + 2.0 * fewest.sqrt() + 0.1 * fewest;
         if unlimited.disagreements <= fewest + slack {
-            return (Housing { size: at(everything), ..housing }, Sizing::NeverFilled);
+            let all: u64 = housing.costs(&self.script, &self.rules).of_object.iter().map(|(cost, _)| cost).sum();
+            let size = at(everything * (all as f64 / self.script.sampling / unlimited.peak.max(2.0)).max(1.0));
+            return (Housing { size, ..housing }, Sizing::NeverFilled { used: at(everything) });
         }
         let end = |is_upper: bool| {
             let rooms = [1.0, 2.0, 4.0, 8.0, 16.0]

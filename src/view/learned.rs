@@ -34,9 +34,10 @@ fn size(scenario: &Scenario, learned: &Learned) -> Option<String> {
         Sizing::Estimated { low, high } => {
             Some(format!("Its size seems to be {} ({} to {}).", spell(learned.size), spell(low), spell(high)))
         }
-        Sizing::NeverFilled => {
-            Some(format!("It never filled, so its size is unknown; {} holds all that it stored.", spell(learned.size)))
-        }
+        Sizing::NeverFilled { used } => Some(format!(
+            "It never filled: {} would have done. Its size is unknown, and is taken to be ample.",
+            spell(used)
+        )),
     }
 }
 
@@ -51,7 +52,7 @@ pub fn account(scenario: &Scenario, prediction: Option<Value>) -> Vec<String> {
         "Replayed as it was, it hits {} against the log's {}, and agrees with the log on {} of requests.",
         percent(learned.replayed(), 3),
         percent(logged, 3),
-        tenths(learned.agreement),
+        tenths((1000.0 * learned.agreement).floor() / 1000.0),
     );
     range.into_iter().chain([check]).chain(size(scenario, learned)).collect()
 }

@@ -90,6 +90,8 @@ pub struct Journal {
     pub parameters: Parameters,
     /// The requests in the file, stored or not.
     pub requests: u64,
+    /// Those of them that it shows as hits.
+    pub hits: u64,
     /// A key is kept if its hash has none of these bits.
     sampling_mask: u64,
     numbers: HashMap<u64, u32>,
@@ -109,6 +111,7 @@ impl Journal {
             manner,
             parameters,
             requests: 0,
+            hits: 0,
             sampling_mask: 0,
             numbers,
             memory_limit,
@@ -131,6 +134,7 @@ impl Journal {
         for note in notes {
             let text = &texts[std::mem::replace(&mut start, note.text_end)..note.text_end];
             self.requests += u64::from(matches!(note.action, Action::Read(_) | Action::Other));
+            self.hits += u64::from(matches!(note.action, Action::Read(Some(verdict)) if verdict.is_hit()));
             if hash(note.key) & self.sampling_mask == 0 {
                 self.add_one(note, text);
             }

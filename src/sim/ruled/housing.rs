@@ -22,7 +22,7 @@ pub struct Costs {
 }
 
 impl Housing {
-    pub(super) fn costs(self, script: &Script, rules: &Rules) -> Costs {
+    pub fn costs(self, script: &Script, rules: &Rules) -> Costs {
         let cost = |(item, &ttl): (&super::Item, &u64)| {
             (self.keeping.cost)(Contents { key: item.key_size.into(), value: item.size.into(), expires: ttl < NEVER })
         };

@@ -7,7 +7,7 @@ use crate::engine::observed;
 use crate::engine::subject::Subject;
 use crate::engine::work::{Work, progress};
 use crate::report::diagnosis::Lever;
-use crate::scenario::{Limit, Scenario};
+use crate::scenario::{Capacity, Limit, Scenario};
 use crate::series::Series;
 use crate::sim::ruled::{Fate, Fates};
 use crate::spelling::format::duration;
@@ -84,7 +84,8 @@ pub fn largest(
         .filter_map(|change| tried(given, scenario, &change, work).map(|after| (change, after)))
         .collect();
     let half = scenario.capacity() / 2;
-    let with_half = (half > 0).then(|| tried(given, scenario, &Change::Size(half), work)).flatten();
+    let knows_size = scenario.cache.c != Capacity::Now || scenario.learned().is_none_or(|learned| learned.knows_size());
+    let with_half = (half > 0 && knows_size).then(|| tried(given, scenario, &Change::Size(half), work)).flatten();
     let is_done = progress(&work.keys(), work.results()) >= 1.0;
     let Some(before) = before else {
         return (Vec::new(), vec![if is_done { "No gain can be measured here." } else { "Measuring…" }.into()]);

@@ -66,7 +66,7 @@ fn turnover_gives_first_requests() {
     for link in ["n=1000&alpha=0&c=5000&life=9000", "n=1000&alpha=0&c=500&life=9000&f=3000"] {
         let parts = report(&format!("{link}&view=misses")).diagnosis.unwrap().parts;
         // Each rank is requested nine times in a life.
-        assert_close(parts.iter().find(|part| part.id == "first_request").unwrap().share, 0.1, 0.002, link);
+        assert_close(parts.iter().find(|part| part.id == "first_request").unwrap().share, 1.0 / 9.0, 0.002, link);
         assert_close(parts.iter().map(|part| part.share).sum(), 1.0, 1e-9, link);
     }
 }
