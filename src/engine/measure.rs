@@ -69,8 +69,8 @@ pub fn refusal(series: Series, case: &Case) -> Option<&'static str> {
         return (!series.follows_trace()).then_some("a formula knows nothing of a real cache's rules");
     }
     let holds = series.entry().holds;
-    let holds = if is_counted(series, case) { Holds { sizes: Sizes::Any, ..holds } } else { holds };
-    holds.refusal(&case.subject.workload)
+    let holds = if is_counted(series, case) { Holds { sizes: Sizes::Any, freshness: false, ..holds } } else { holds };
+    holds.refusal(&case.subject.workload).or_else(|| (series.entry().limit)(&case.problem(&[])))
 }
 
 pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) -> Measurement {

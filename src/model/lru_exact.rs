@@ -7,13 +7,17 @@ use super::che::Clock;
 use super::distinct::{Distinct, Heading};
 use super::numerics::NEGLIGIBLE;
 use super::spectrum::Spectrum;
-use super::{Hint, Problem, Rate, Solved, Wanted, lru_sized};
+use super::{Hint, Problem, Rate, Solved, Wanted, lru_sized, lru_stale};
 use crate::workload::Group;
 
 /// Miss rates below this are reported as 0.
 const SMALLEST: f64 = 1e-260;
 
 pub fn solve<'a>(problem: &Problem<'a>, hint: &mut Hint) -> Solved<'a> {
+    // With endless grace every copy that is held is served.
+    if problem.workload.goes_stale() && problem.workload.grace.is_finite() {
+        return lru_stale::solve(problem, hint);
+    }
     let Ok(slots) = problem.slots() else { return lru_sized::solve(problem) };
     if let Some(solved) = problem.trivial(slots) {
         return solved;

@@ -16,6 +16,8 @@ pub struct Hint {
     /// ln(T/C), the latest first.
     recent: [f64; 3],
     known: u8,
+    /// For a formula with three unknowns: the last solution over its rough guess.
+    pub(super) factors: Option<[f64; 3]>,
 }
 
 impl Hint {
@@ -29,7 +31,7 @@ impl Hint {
     }
 
     fn record(&mut self, value: f64) {
-        *self = Self { recent: [value, self.recent[0], self.recent[1]], known: 3.min(self.known + 1) };
+        *self = Self { recent: [value, self.recent[0], self.recent[1]], known: 3.min(self.known + 1), ..*self };
     }
 }
 

@@ -70,6 +70,8 @@ pub struct Entry {
     /// For an exact series, the cases in which it is only an upper bound.
     pub is_bound: fn(&Problem) -> bool,
     pub holds: Holds,
+    /// Why it has no value at one cache size, where that is known beforehand. The groups may be empty.
+    pub limit: fn(&Problem) -> Option<&'static str>,
     pub on_trace: OnTrace,
     /// Whether it is its policy's usual approximation.
     pub is_usual: bool,
@@ -100,6 +102,7 @@ pub(super) const APPROXIMATION: Entry = Entry {
     trust: Trust::Approximate,
     is_bound: |_| false,
     holds: Holds::INDEPENDENT,
+    limit: |_| None,
     on_trace: OnTrace::Shuffled,
     is_usual: false,
     corrects_for_sizes: false,

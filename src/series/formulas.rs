@@ -80,12 +80,14 @@ pub static FORMULAS: &[Entry] = &[
                 p _ i h _ i $H",
             words: "An object misses if C others were requested since it last was. Their number X is a sum of \
                 independent trials, whose law a short Fourier sum gives exactly. On a trace it is counted \
-                instead, for all sizes in one pass.",
+                instead, for all sizes in one pass. With freshness an object's fetches are a renewal process, whose \
+                gaps follow from the same law, counted in whole requests.",
             source: FLAJOLET,
         },
         policy: Policy::Lru,
         method: slow(model::lru_exact::solve),
-        holds: Holds { sizes: Sizes::SmallCatalogue, ..Holds::NEVER_STALE },
+        holds: Holds { sizes: Sizes::SmallCatalogue, grace: true, ..Holds::INDEPENDENT },
+        limit: model::lru_stale::refusal,
         on_trace: OnTrace::EverySize,
         ..EXACT
     },
@@ -364,6 +366,27 @@ pub static FORMULAS: &[Entry] = &[
         method: Quick(|p, h| oversize::solve(model::clock::solve, p, h)),
         fewest_objects: 20,
         holds: Holds::NEVER_STALE,
+        is_usual: true,
+        ..APPROXIMATION
+    },
+    Entry {
+        name: "sieve-che",
+        label: "SIEVE, long run",
+        short: "Long run",
+        about: "A formula for the state that SIEVE tends to, over many rounds of its hand.",
+        explanation: Explanation {
+            formulas: "∑ _ i ( z _ i + y _ i ) = $C − 1 \",~~\" ∑ _ i y _ i = d ; h = ∑ _ i p _ i z _ i + ( 1 + 1 / d − 1 \
+                / H ) ∑ _ i p _ i y _ i + κ d / H $H",
+            words: "In each round the hand evicts d old objects, and as many new ones are promoted. An object outlasts \
+                the hand's crossing with chance z, and is promoted with chance y. A round takes H/κ requests. The \
+                formula is up to 1 point above long simulations, and a real cache nears it only slowly.",
+            source: "",
+        },
+        stroke: Stroke::Solid,
+        policy: Policy::Sieve,
+        method: Quick(model::sieve::solve),
+        holds: Holds::PLAIN,
+        limit: model::sieve::refusal,
         is_usual: true,
         ..APPROXIMATION
     },

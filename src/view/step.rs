@@ -1,6 +1,6 @@
 //! The Step through view: a dozen objects and two small caches, run by the real policy code.
 
-use crate::engine::measure::measure_at;
+use crate::engine::measure::{measure_at, refusal};
 use crate::engine::subject::{Case, Focus, Subject};
 use crate::engine::work::Work;
 use crate::report::{Axis, Figure, Line, Point, Report, Role, Sentence, Stroke, Style, Unit};
@@ -137,7 +137,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         let style = Style::line(policy.row().colour, [Stroke::Solid, Stroke::Dashed][index]);
         lines.push(Line::new(format!("running{}", index + 1), format!("{} so far", policy.label()), style, running));
         // Where no formula is exact, a long simulation stands in.
-        let exact = policy.exact().filter(|series| series.entry().holds.refusal(&case.subject.workload).is_none());
+        let exact = policy.exact().filter(|series| refusal(*series, &case).is_none());
         let Some(series) = exact.or(policy.simulation()) else { continue };
         let measurement = measure_at(series, &case, &[Focus::Requests], work);
         let label = format!("{}, {}", policy.label(), if series.is_exact() { "exact" } else { "long run" });

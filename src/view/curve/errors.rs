@@ -3,6 +3,7 @@
 use super::{Course, Measured};
 use crate::engine::work::{Value, Work};
 use crate::report::{Axis, Figure, Line, Point, Role, Shape, Stroke, Unit};
+use crate::series::Series;
 use crate::spelling::format;
 use crate::view::{named_line, point};
 
@@ -45,15 +46,36 @@ fn errors(course: &Course, measured: &Measured, reference: &Measured) -> impl It
     })
 }
 
+/// The part of a comparison with a simulation that the exact one does not cover.
+fn beyond(mut line: Line, exact: &Line) -> Line {
+    line.points.retain(|point| exact.at(point.x).is_none());
+    let at_cursor = line.at_cursor.filter(|_| exact.at_cursor.is_none());
+    Line { id: format!("{}_simulated", line.id), label: format!("{}, by simulation", line.label), at_cursor, ..line }
+}
+
 pub fn strip(course: &Course, all: &[&Measured], work: &mut Work) -> Option<Figure> {
     let (mut lines, mut references): (Vec<Line>, Vec<Measured>) = (Vec::new(), Vec::new());
     for measured in all.iter().filter(|measured| !measured.is_blank()) {
-        let Some(series) = course.reference(measured.series) else { continue };
-        let known = references.iter().position(|reference| reference.series == series).unwrap_or_else(|| {
-            references.push(course.measure(series, work));
-            references.len() - 1
-        });
-        lines.extend(errors(course, measured, &references[known]));
+        // The exact value may reach over a part of the axis only. A simulation then takes over.
+        let cases = course.dense.cases.iter().chain([&course.sweep.here]);
+        let mut judges: Vec<Series> =
+            cases.filter_map(|case| course.reference(measured.series, std::slice::from_ref(case))).collect();
+        judges.sort_by_key(|series| series.is_simulated());
+        judges.dedup();
+        let mut exact: Vec<Line> = Vec::new();
+        for series in judges {
+            let known = references.iter().position(|reference| reference.series == series).unwrap_or_else(|| {
+                references.push(course.measure(series, work));
+                references.len() - 1
+            });
+            let own = errors(course, measured, &references[known]);
+            if series.is_simulated() && !exact.is_empty() {
+                lines.extend(own.zip(&exact).map(|(line, exact)| beyond(line, exact)));
+            } else {
+                exact = own.collect();
+                lines.extend(exact.clone());
+            }
+        }
     }
     let simulated = references.iter().filter(|reference| reference.series.is_simulated()).count();
     let against = match simulated {

@@ -110,8 +110,8 @@ impl<'a> Course<'a> {
         })
     }
 
-    /// What an approximation is judged by: the exact value where there is one, else a simulation.
-    fn reference(&self, series: Series) -> Option<Series> {
+    /// What an approximation is judged by at these cases: the exact value if all have one, else a simulation.
+    fn reference(&self, series: Series, cases: &[Case]) -> Option<Series> {
         let (policy, workload) = (series.policy(), &self.sweep.here.subject.workload);
         let holds_along_axis = |exact: &Series| {
             let holds = exact.entry().holds;
@@ -130,7 +130,8 @@ impl<'a> Course<'a> {
             let takes_sizes = holds.sizes == Sizes::SmallCatalogue && workload.objects() <= MOST_SIZED_EXACTLY;
             workload.common_space().is_some() || takes_sizes
         };
-        let exact = policy.exact().filter(holds_along_axis);
+        let reaches = |exact: &Series| cases.iter().all(|case| refusal(*exact, case).is_none());
+        let exact = policy.exact().filter(holds_along_axis).filter(reaches);
         exact.or(policy.simulation()).filter(|_| series.entry().trust == Trust::Approximate)
     }
 }
@@ -180,8 +181,9 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         std::iter::once(preferred).chain(others).find(|measured| !measured.here.is_blank()).unwrap_or(preferred);
     let headline =
         Headline { scenario, here, focus: course.foci[0], series: answering.series, measurement: &answering.here };
-    let reference =
-        course.reference(headline.series).filter(|_| !scenario.replays() && scenario.traffic.seen.is_empty());
+    let reference = course
+        .reference(headline.series, std::slice::from_ref(here))
+        .filter(|_| !scenario.replays() && scenario.traffic.seen.is_empty());
     let truth = reference.map(|series| measure_at(series, here, &course.foci, work));
     let details = headline.twice_and_half(work).into_iter().chain(headline.trust(truth.as_ref())).collect();
     let mut report = Report { answer: headline.sentence(), details, ..Report::default() };

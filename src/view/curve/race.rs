@@ -28,7 +28,7 @@ pub fn race(course: &Course, all: &[&Measured], work: &mut Work) -> Option<(Figu
     if runners.is_empty() || course.foci.len() > 1 {
         return None;
     }
-    let lru = course.measure(course.reference(Policy::Lru.usual_formula()?)?, work);
+    let lru = course.measure(course.reference(Policy::Lru.usual_formula()?, &course.dense.cases)?, work);
     Some((strip(course, &runners, &lru), ranking(course, &runners, &lru, work)))
 }
 

@@ -1,11 +1,12 @@
 //! The further figures that follow from the answer: the size for a target, the origin's load and a server's memory.
 
 use super::answer::Headline;
-use crate::engine::measure::{fits_a_frame, measure_fetches};
+use crate::engine::measure::{fits_a_frame, measure_fetches, refusal};
 use crate::engine::observed::Band;
 use crate::engine::sizing::{Size, size_for};
 use crate::engine::subject::{Focus, USUAL_RATE};
 use crate::engine::work::Work;
+use crate::model::sieve;
 use crate::report::{Facts, Report, Tile};
 use crate::scenario::Scenario;
 use crate::series::{Policy, Series};
@@ -18,9 +19,15 @@ pub fn add(headline: &Headline, shown: &[Series], report: &mut Report, work: &mu
         add_sizes(headline, shown, target, report, work);
     }
     report.tiles.extend(
-        [origin_load(headline, work), stay(headline), memory(headline), assumed_rate(headline, shown)]
-            .into_iter()
-            .flatten(),
+        [
+            origin_load(headline, work),
+            stay(headline),
+            memory(headline),
+            sieve_round(headline, shown),
+            assumed_rate(headline, shown),
+        ]
+        .into_iter()
+        .flatten(),
     );
 }
 
@@ -107,6 +114,19 @@ fn stay(headline: &Headline) -> Option<Tile> {
     };
     let value = if time.is_finite() { format::duration(time / rate) } else { "for ever".into() };
     Some(Tile::new("An object stays in the cache", value, note))
+}
+
+fn sieve_round(headline: &Headline, shown: &[Series]) -> Option<Tile> {
+    let (here, series) = (headline.here, Policy::Sieve.usual_formula()?);
+    if !shown.contains(&series) || headline.scenario.hides(series) || refusal(series, here).is_some() {
+        return None;
+    }
+    let round = format::spoken(format::round(sieve::round(&here.problem(here.subject.quick()))?, 2));
+    Some(Tile::new(
+        "A round of SIEVE's hand",
+        format!("{round} requests"),
+        "its formula is the long run, many rounds away",
+    ))
 }
 
 fn memory(headline: &Headline) -> Option<Tile> {

@@ -280,7 +280,7 @@ pub const CONTENT_FRESHNESS: Shelf = Shelf {
             "Figure 6",
             "Policies under one F",
             "alpha=0.8&n=100&c=30&f=50&x=alpha&zoom=0,1.5&\
-                 series=fresh-bound,sim-leh,sim-m-lru,sim-m-lp,sim-lru,sim-lp",
+                 series=fresh-bound,sim-leh,sim-m-lru,sim-m-lp,lru-exact,sim-lp",
             "Dropping stale copies brings a policy close to the bound, and LEH is closest. Zoom in on α \
                  under 0.5, or drag F.",
         ),
@@ -289,7 +289,7 @@ pub const CONTENT_FRESHNESS: Shelf = Shelf {
             "Figure 7",
             "Policies when F grows with rank",
             "alpha=0.8&n=100&c=30&f=1+rank&x=alpha&zoom=0,1.5&\
-                 series=fresh-bound,sim-leh,sim-m-lru,sim-m-lp,sim-lru,sim-lp",
+                 series=fresh-bound,sim-leh,sim-m-lru,sim-m-lp,lru-exact,sim-lp",
             "The popular objects go stale first, so more skew at first lowers the hit rate. Type 1+5*rank for F.",
         ),
         chosen(
@@ -304,7 +304,7 @@ pub const CONTENT_FRESHNESS: Shelf = Shelf {
             "freshness-9a",
             "Figure 9a",
             "The minimum rule against α",
-            "alpha=0.8&n=100&c=20&f=40&rank=1,10,100&x=alpha&zoom=0,1.5&series=lru-coupon,lru-che,sim-lru,sim-m-lru",
+            "alpha=0.8&n=100&c=20&f=40&rank=1,10,100&x=alpha&zoom=0,1.5&series=lru-coupon,lru-che,lru-exact,sim-m-lru",
             "The paper's rule (the coupon line) runs high where both limits matter, and Che's formula with \
              renewal does not. M-LRU stays close to LRU. Drag F to let one limit dominate.",
         ),
@@ -312,7 +312,7 @@ pub const CONTENT_FRESHNESS: Shelf = Shelf {
             "freshness-9b",
             "Figure 9b",
             "The minimum rule against F",
-            "alpha=1.2&n=100&c=20&f=40&rank=1,10,100&x=f&zoom=1,1000&series=lru-coupon,lru-che,sim-lru,sim-m-lru",
+            "alpha=1.2&n=100&c=20&f=40&rank=1,10,100&x=f&zoom=1,1000&series=lru-coupon,lru-che,lru-exact,sim-m-lru",
             "The paper's rule has a corner where the true curve bends smoothly. Drag C to move it.",
         ),
     ],

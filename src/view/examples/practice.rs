@@ -36,7 +36,7 @@ pub const LECTURE: Shelf = Shelf {
             "Step 4",
             "Race today's policies",
             "alpha=0.9&n=20000&c=1000&\
-             series=lru-che,static,sim-fifo,clock-che,sim-sieve,s3fifo-che,sim-arc,sim-wtinylfu&errors=off",
+             series=lru-che,static,sim-fifo,clock-che,sieve-che,s3fifo-che,sim-arc,sim-wtinylfu&errors=off",
             "When requests are independent, SIEVE, S3-FIFO, ARC and W-TinyLFU all beat LRU by about 10 \
              percentage points. Drag α down to 0 and their lead is gone.",
         ),
@@ -87,6 +87,22 @@ pub const IN_PRACTICE: Shelf = Shelf {
             "alpha=0.9&n=5e6&size=50kB&c=10GB&rate=200&f=1h&idle=10min",
             "By default nginx drops a file after 10 minutes without a request (its setting “inactive”). Here \
              that limits the hit rate, and twice the disk gains nothing. Raise the idle timeout instead.",
+        ),
+        given(
+            "belady-anomaly",
+            "",
+            "Belady's anomaly",
+            "view=step&slots=3&pair=fifo,lru&sequence=ABCDABEABCDE&step=12",
+            "With three slots FIFO hits 3 of these requests. Give it a fourth slot, and it hits only 2. That can \
+             never happen to LRU.",
+        ),
+        given(
+            "scan",
+            "",
+            "A scan flushes LRU",
+            "view=step&slots=4&pair=lru,sieve&sequence=CDABABEFGHIJAB&step=6",
+            "A and B are in demand. Step on through a scan of objects that come only once: LRU loses both, and SIEVE \
+             keeps them.",
         ),
         given(
             "grace",

@@ -89,7 +89,7 @@ fn practice(id: &str, e: &Example) -> Option<Vec<bool>> {
         "skew" => {
             vec![about(e.hit("alpha=0", "lru-che"), 0.01, 1e-9), about(e.hit("alpha=1.2", "lru-che"), 0.88, 0.005)]
         }
-        "policies" => ["sim-sieve", "s3fifo-che", "sim-arc", "sim-wtinylfu"]
+        "policies" => ["sieve-che", "s3fifo-che", "sim-arc", "sim-wtinylfu"]
             .map(|series| {
                 about(e.gap("", series, "lru-che"), 0.10, 0.015)
                     && about(e.gap("alpha=0", series, "lru-che"), 0.0, 0.004)
@@ -106,6 +106,18 @@ fn practice(id: &str, e: &Example) -> Option<Vec<bool>> {
             about(scenario(e.0).without_server().capacity() as f64, 39_000.0, 500.0),
             e.gap("", "sim-redis-lfu", "sim-redis-lru") > 0.02,
         ],
+        "grace" => {
+            let origin = |grace: &str| values(&e.link(&format!("grace={grace}&series=lru-che")), ["lru-che_origin"]);
+            vec![e.gain("grace=0") < -0.02, e.gain("grace=1h") == e.gain("grace=1d"), origin("0") == origin("1h")]
+        }
+        "belady-anomaly" => vec![
+            e.walk(12)[0].hits() == 3,
+            view::step::walk(&scenario(&e.link("step=12&slots=4"))).sides[0].hits() == 2,
+        ],
+        "scan" => {
+            let [lru, sieve] = e.walk(14);
+            vec![lru.hits() + 2 == sieve.hits(), lru.outcomes[12..] == [crate::sim::Outcome::Miss; 2]]
+        }
         "nginx" => vec![e.gain("c=20GB") == 0.0, e.gain("idle=1h") > 0.05],
         "cdn-edge" => vec![about(e.hit("", "lru-che"), 2.0 / 3.0, 0.02), e.hit("c=2500GB", "lru-che") < 0.9],
         "ttl" => vec![

@@ -1,5 +1,6 @@
 mod claims;
 mod combinations;
+mod exact;
 mod grace;
 mod learning;
 mod locality;
