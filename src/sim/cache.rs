@@ -1,5 +1,6 @@
 //! The one trait behind which every policy sits, and what all caches do alike.
 
+use super::Insides;
 use super::store::{Slot, Store};
 use super::timer::Timer;
 
@@ -99,6 +100,8 @@ pub trait Policy: Sized + 'static {
 
     fn new(setup: &Setup) -> Self;
 
+    fn insides(&self, store: &Store) -> Insides;
+
     /// Puts an object into a twin, where requests alone might not. Returns whether it did.
     fn plant(&mut self, _store: &mut Store, _request: &Request) -> bool {
         false
@@ -129,6 +132,10 @@ pub trait Cache {
 
     /// Each held object's key and when its copy expires.
     fn held(&self) -> Vec<(u64, u64)>;
+
+    fn insides(&self) -> Insides {
+        Insides::default()
+    }
 
     /// Makes an object look popular, by requesting it `repeats` times if need be.
     fn prime(&mut self, _request: &Request, _repeats: u8) {}
@@ -306,6 +313,10 @@ impl<P: Policy> Cache for Driver<P> {
             self.policy.forget(&self.store, slot);
             self.store.remove(slot);
         }
+    }
+
+    fn insides(&self) -> Insides {
+        self.policy.insides(&self.store)
     }
 
     fn held(&self) -> Vec<(u64, u64)> {

@@ -5,6 +5,7 @@ mod cache;
 mod depths;
 pub mod fill;
 pub mod hierarchy;
+mod insides;
 mod locality;
 mod order;
 pub mod policy;
@@ -24,6 +25,7 @@ mod timer;
 mod tournament;
 
 pub use cache::{Cache, Mixing, NEVER, Outcome, Request, Setup, Spec};
+pub use insides::{Insides, Lane};
 pub use source::{Source, request_for};
 pub use tally::{Cells, Estimate, Tally};
 

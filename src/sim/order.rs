@@ -25,6 +25,13 @@ pub struct Order {
 const LONGEST_SCAN: usize = if cfg!(test) { 3 } else { 32 };
 
 impl Order {
+    /// From the lowest priority up.
+    pub fn ranked(&self) -> Vec<Slot> {
+        let mut all = self.heap.clone();
+        all.sort();
+        all.into_iter().map(|(_, slot)| slot).collect()
+    }
+
     pub fn set(&mut self, slot: Slot, priority: Priority) {
         let place = self.places.get(slot).map_or(self.heap.len(), |place| place as usize);
         if let Some(sums) = &mut self.sums {

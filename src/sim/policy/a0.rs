@@ -1,6 +1,6 @@
 //! A0 knows the popularities. It admits every object and evicts the least popular.
 
-use super::{Policy, Request, Setup, Slot, Store};
+use super::{Insides, Lane, Policy, Request, Setup, Slot, Store};
 use crate::sim::order::{Order, by_popularity};
 
 pub struct A0(Order);
@@ -18,5 +18,9 @@ impl Policy for A0 {
 
     fn admit(&mut self, store: &mut Store, _: Option<Slot>, request: &Request) {
         self.0.admit(store, request, by_popularity(request), drop);
+    }
+
+    fn insides(&self, store: &Store) -> Insides {
+        Insides::of([Lane::ranked(store, self.0.ranked(), "it is the least popular")])
     }
 }

@@ -4,7 +4,7 @@
 //! moves by a multiple of the returning object's size. libCacheSim moves it by as many bytes, so that with sizes its
 //! boundary hardly moves, and its result depends on the unit.
 
-use super::{Policy, Queue, Request, Setup, Slot, Store};
+use super::{Insides, Lane, Policy, Queue, Request, Setup, Slot, Store};
 
 const ONCE: Queue = Queue::Second;
 const ONCE_GHOST: Queue = Queue::SecondGhost;
@@ -71,5 +71,20 @@ impl Policy for Arc {
             self.demote(store, favour_often);
         }
         store.insert(if ghost.is_some() { OFTEN } else { ONCE }, request);
+    }
+
+    fn insides(&self, store: &Store) -> Insides {
+        let lanes = [
+            Lane::of(store, ONCE, "once", "it was the oldest of those seen once, whose list had reached its target"),
+            Lane::of(
+                store,
+                OFTEN,
+                "often",
+                "it was the oldest of those seen often, and the other list was within its target",
+            ),
+            Lane::of(store, ONCE_GHOST, "once, ghost", ""),
+            Lane::of(store, OFTEN_GHOST, "often, ghost", ""),
+        ];
+        Insides { target: Some(self.target), ..Insides::of(lanes) }
     }
 }

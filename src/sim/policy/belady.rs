@@ -1,7 +1,7 @@
 //! Belady's policy knows the future. It admits every object and evicts the one needed last, which is
 //! optimal for objects of one size that never go stale.
 
-use super::{Mixing, Policy, Request, Setup, Slot, Store};
+use super::{Insides, Lane, Mixing, Policy, Request, Setup, Slot, Store};
 use crate::sim::order::{Order, Priority};
 
 pub struct Belady(Order);
@@ -28,5 +28,9 @@ impl Policy for Belady {
 
     fn admit(&mut self, store: &mut Store, _: Option<Slot>, request: &Request) {
         self.0.admit(store, request, by_next_use(request), drop);
+    }
+
+    fn insides(&self, store: &Store) -> Insides {
+        Insides::of([Lane::ranked(store, self.0.ranked(), "it will be needed last")])
     }
 }

@@ -1,6 +1,6 @@
 //! CLIMB keeps a list. A hit swaps the object with the one above it; a miss replaces the last.
 
-use super::{Mixing, Policy, Queue, Request, Setup, Slot, Store};
+use super::{Insides, Mixing, Policy, Queue, Request, Setup, Slot, Store};
 
 pub struct Climb;
 
@@ -23,5 +23,9 @@ impl Policy for Climb {
         let last = store.oldest(Queue::Main);
         let slot = store.insert(Queue::Main, request);
         store.place_below(slot, Queue::Main, last);
+    }
+
+    fn insides(&self, store: &Store) -> Insides {
+        Insides::queue(store, "it was last in the list")
     }
 }

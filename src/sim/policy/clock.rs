@@ -1,6 +1,6 @@
 //! CLOCK is FIFO that spares, once, an object requested since the hand last passed (Corbató).
 
-use super::{Mixing, Policy, Queue, Request, Setup, Slot, Store};
+use super::{Insides, Mixing, Policy, Queue, Request, Setup, Slot, Store};
 
 pub struct Clock;
 
@@ -25,5 +25,9 @@ impl Policy for Clock {
             }
         }
         store.insert(Queue::Main, request);
+    }
+
+    fn insides(&self, store: &Store) -> Insides {
+        Insides::queue(store, "it came to the front unmarked").marked("requested since it was last spared")
     }
 }

@@ -1,6 +1,6 @@
 //! FIFO evicts the object that entered first. A copy that is fetched again keeps its place.
 
-use super::{MissCounter, Mixing, Policy, Queue, Request, Setup, Shortcut, Slot, Store};
+use super::{Insides, MissCounter, Mixing, Policy, Queue, Request, Setup, Shortcut, Slot, Store};
 
 pub struct Fifo;
 
@@ -16,6 +16,10 @@ impl Policy for Fifo {
     fn admit(&mut self, store: &mut Store, _: Option<Slot>, request: &Request) {
         store.make_room(request);
         store.insert(Queue::Main, request);
+    }
+
+    fn insides(&self, store: &Store) -> Insides {
+        Insides::queue(store, "it came in first")
     }
 }
 

@@ -1,7 +1,7 @@
 //! LEH evicts the copy with the fewest expected hits, p times the slots it has left, if the new object
 //! expects more. A spent copy expects none, so it goes first. Poojary et al. on freshness, section VI.
 
-use super::{Policy, Queue, Request, Setup, Slot, Store};
+use super::{Insides, Policy, Queue, Request, Setup, Slot, Store};
 use crate::sim::tournament::{Falling, Tournament};
 
 pub struct Leh(Tournament);
@@ -34,5 +34,9 @@ impl Policy for Leh {
             store.remove(victim);
         }
         self.0.set(store.insert(Queue::Main, request), Some(new));
+    }
+
+    fn insides(&self, store: &Store) -> Insides {
+        Insides::heap(store, "it could expect the fewest hits")
     }
 }

@@ -4,7 +4,7 @@
 use hashbrown::HashMap;
 
 use super::Lp;
-use super::{Policy, Request, Setup, Slot, Store};
+use super::{Insides, Lane, Policy, Request, Setup, Slot, Store};
 use crate::sim::cache::{Build, build};
 use crate::sim::order::{Order, Priority};
 
@@ -46,5 +46,11 @@ impl Policy for Lfu {
         if self.order.yields_to(store, request, priority.0) {
             self.order.admit(store, request, priority, drop);
         }
+    }
+
+    fn insides(&self, store: &Store) -> Insides {
+        let mut lane = Lane::ranked(store, self.order.ranked(), "it had the fewest requests");
+        lane.entries.iter_mut().for_each(|(key, count)| *count = self.counts.get(key).copied().unwrap_or(0));
+        Insides::of([lane]).marked("requests so far")
     }
 }

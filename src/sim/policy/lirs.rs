@@ -3,7 +3,7 @@
 //!
 //! The paper's stack is implicit here: an object is on it if it was requested after the oldest of the kept ones.
 
-use super::{BySlot, Policy, Queue, Request, Setup, Slot, Store};
+use super::{BySlot, Insides, Lane, Policy, Queue, Request, Setup, Slot, Store};
 
 const KEPT: Queue = Queue::Main;
 const PASSING: Queue = Queue::Second;
@@ -64,5 +64,13 @@ impl Policy for Lirs {
         let is_kept = has_returned || store.used(KEPT) + request.space <= self.kept_capacity;
         let slot = store.insert(PASSING, request);
         self.place(store, slot, is_kept);
+    }
+
+    fn insides(&self, store: &Store) -> Insides {
+        Insides::of([
+            Lane::of(store, PASSING, "passing", "it did not return soon enough to be kept"),
+            Lane::of(store, KEPT, "kept", "it was the oldest, and none was passing"),
+            Lane::of(store, Queue::Ghost, "ghost", ""),
+        ])
     }
 }

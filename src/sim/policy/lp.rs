@@ -1,6 +1,6 @@
 //! LP knows the popularities, and admits an object only in place of less popular ones.
 
-use super::{Policy, Request, Setup, Slot, Store};
+use super::{Insides, Lane, Policy, Request, Setup, Slot, Store};
 use crate::sim::order::{Order, by_popularity};
 
 pub struct Lp(Order);
@@ -21,5 +21,9 @@ impl Policy for Lp {
         if self.0.yields_to(store, request, priority.0) {
             self.0.admit(store, request, priority, drop);
         }
+    }
+
+    fn insides(&self, store: &Store) -> Insides {
+        Insides::of([Lane::ranked(store, self.0.ranked(), "it is the least popular")])
     }
 }

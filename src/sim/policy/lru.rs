@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::{MissCounter, Mixing, Policy, Queue, Request, Setup, Shortcut, Slot, Store};
+use super::{Insides, MissCounter, Mixing, Policy, Queue, Request, Setup, Shortcut, Slot, Store};
 
 pub struct Lru;
 
@@ -23,6 +23,10 @@ impl Policy for Lru {
     fn admit(&mut self, store: &mut Store, _: Option<Slot>, request: &Request) {
         store.make_room(request);
         store.insert(Queue::Main, request);
+    }
+
+    fn insides(&self, store: &Store) -> Insides {
+        Insides::queue(store, "it was requested longest ago")
     }
 }
 

@@ -1,6 +1,6 @@
 //! M-LP is LP that first drops the copies that can no longer hit. Poojary et al. on freshness, section VI.
 
-use super::{Policy, Request, Setup, Slot, Store};
+use super::{Insides, Lane, Policy, Request, Setup, Slot, Store};
 use crate::sim::order::{Order, by_popularity};
 
 pub struct MLp {
@@ -34,5 +34,9 @@ impl Policy for MLp {
             let slot = self.by_popularity.admit(store, request, priority, |evicted| self.by_expiry.remove(evicted));
             self.by_expiry.set(slot, (request.expires, 0));
         }
+    }
+
+    fn insides(&self, store: &Store) -> Insides {
+        Insides::of([Lane::ranked(store, self.by_popularity.ranked(), "it was stale, or else the least popular")])
     }
 }

@@ -1,7 +1,7 @@
 //! M-LRU is LRU that first drops the copies that can no longer hit. Poojary et al. on freshness, section VI.
 
 use super::Lru;
-use super::{Mixing, Policy, Queue, Request, Setup, Slot, Store};
+use super::{Insides, Mixing, Policy, Queue, Request, Setup, Slot, Store};
 use crate::sim::order::Order;
 
 pub struct MLru {
@@ -37,5 +37,9 @@ impl Policy for MLru {
             store.remove(oldest);
         }
         self.by_expiry.set(store.insert(Queue::Main, request), (request.expires, 0));
+    }
+
+    fn insides(&self, store: &Store) -> Insides {
+        Insides::queue(store, "it was stale, or else requested longest ago")
     }
 }

@@ -2,7 +2,7 @@
 //! becomes active and moves to a warm queue. The limits are the defaults in the server's `doc/new_lru.txt`. The
 //! server's background thread is taken to keep up with the requests.
 
-use super::{BySlot, Policy, Queue, Request, Setup, Slot, Store};
+use super::{BySlot, Insides, Lane, Policy, Queue, Request, Setup, Slot, Store};
 
 const HOT: Queue = Queue::Window;
 const WARM: Queue = Queue::Main;
@@ -72,5 +72,11 @@ impl Policy for Memcached {
             store.remove(store.oldest_of(&[COLD, HOT, WARM]));
         }
         self.times.set(store.insert(HOT, request), request.now);
+    }
+
+    fn insides(&self, store: &Store) -> Insides {
+        let lanes = [(HOT, "hot"), (WARM, "warm"), (COLD, "cold")];
+        Insides::of(lanes.map(|(queue, name)| Lane::of(store, queue, name, "it was the oldest of the coldest")))
+            .marked("reads")
     }
 }

@@ -47,4 +47,5 @@ pub use two_lru::TwoLru;
 pub use wtinylfu::WTinyLfu;
 
 use super::cache::{MissCounter, Mixing, Policy, Request, Setup, Shortcut};
+use super::insides::{Insides, Lane};
 use super::store::{BySlot, Queue, Slot, Store};

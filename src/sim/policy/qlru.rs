@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::Lru;
-use super::{Policy, Request, Setup, Slot, Store};
+use super::{Insides, Policy, Request, Setup, Slot, Store};
 use crate::workload::{Rng, seeded};
 
 pub struct QLru {
@@ -29,5 +29,9 @@ impl Policy for QLru {
         if self.rng.random::<f64>() < self.admission {
             Lru.admit(store, None, request);
         }
+    }
+
+    fn insides(&self, store: &Store) -> Insides {
+        Lru.insides(store)
     }
 }

@@ -1,6 +1,6 @@
 //! Random evicts any held object with equal chance.
 
-use super::{Mixing, Policy, Queue, Request, Setup, Slot, Store};
+use super::{Insides, Mixing, Policy, Queue, Request, Setup, Slot, Store};
 use crate::sim::bag::Bag;
 
 pub struct Random(Bag);
@@ -23,5 +23,9 @@ impl Policy for Random {
             store.remove(victim);
         }
         self.0.insert(store.insert(Queue::Main, request));
+    }
+
+    fn insides(&self, store: &Store) -> Insides {
+        Insides::heap(store, "it was drawn by lot")
     }
 }

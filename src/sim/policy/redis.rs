@@ -3,7 +3,7 @@
 
 use rand::RngExt;
 
-use super::{BySlot, Mixing, Policy, Queue, Request, Setup, Slot, Store};
+use super::{BySlot, Insides, Mixing, Policy, Queue, Request, Setup, Slot, Store};
 use crate::sim::bag::Bag;
 use crate::workload::Rng;
 
@@ -147,5 +147,9 @@ impl<U: Usage> Policy for Redis<U> {
         let slot = store.insert(Queue::Main, request);
         self.keys.insert(slot);
         self.usage.set(slot, U::new(second));
+    }
+
+    fn insides(&self, store: &Store) -> Insides {
+        Insides::heap(store, "it was the least used of a sample")
     }
 }

@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use super::{MissCounter, Policy, Queue, Request, Setup, Shortcut, Slot, Store};
+use super::{Insides, Lane, MissCounter, Policy, Queue, Request, Setup, Shortcut, Slot, Store};
 
 const SMALL: Queue = Queue::Second;
 const HITS_TO_STAY: u8 = 2;
@@ -85,6 +85,15 @@ impl Policy for S3Fifo {
         }
         let overflows = !self.has_filled && store.used(SMALL) >= self.small_capacity;
         store.insert(if ghost.is_some() || overflows { Queue::Main } else { SMALL }, request);
+    }
+
+    fn insides(&self, store: &Store) -> Insides {
+        Insides::of([
+            Lane::of(store, SMALL, "small", "it reached the end of the small queue with under two hits"),
+            Lane::of(store, Queue::Main, "main", "it reached the end of the main queue with no hits left"),
+            Lane::of(store, Queue::Ghost, "ghost", ""),
+        ])
+        .marked("hits")
     }
 }
 

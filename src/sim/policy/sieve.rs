@@ -3,7 +3,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Lp, MissCounter, Policy, Queue, Request, Setup, Shortcut, Slot, Store};
+use super::{Insides, Lp, MissCounter, Policy, Queue, Request, Setup, Shortcut, Slot, Store};
 use crate::sim::cache::{Build, build};
 
 pub struct Sieve {
@@ -49,6 +49,12 @@ impl Policy for Sieve {
             }
         }
         store.insert(Queue::Main, request);
+    }
+
+    fn insides(&self, store: &Store) -> Insides {
+        let next = self.hand.or_else(|| (store.used(Queue::Main) > 0).then(|| store.oldest(Queue::Main)));
+        let insides = Insides::heap(store, "the hand found it unmarked").marked("requested since the hand last passed");
+        Insides { hand: next.map(|slot| store[slot].key), ..insides }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Segmented LRU puts new objects on probation. A hit protects an object, and the protected ones take up to 80% of
 //! the cache. Karedla, Love and Wherry, "Caching strategies to improve disk system performance".
 
-use super::{Policy, Queue, Request, Setup, Slot, Store};
+use super::{Insides, Lane, Policy, Queue, Request, Setup, Slot, Store};
 
 pub const PROBATION: Queue = Queue::Second;
 pub const PROTECTED: Queue = Queue::Main;
@@ -35,5 +35,12 @@ impl Policy for Slru {
             store.remove(store.oldest_of(&[PROBATION, PROTECTED]));
         }
         store.insert(PROBATION, request);
+    }
+
+    fn insides(&self, store: &Store) -> Insides {
+        Insides::of([
+            Lane::of(store, PROBATION, "probation", "it was the oldest on probation"),
+            Lane::of(store, PROTECTED, "protected", "it was the oldest, and none was on probation"),
+        ])
     }
 }

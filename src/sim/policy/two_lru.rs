@@ -2,9 +2,9 @@
 //! only if its name was there.
 
 use super::Lru;
-use super::{Policy, Request, Setup, Slot, Store};
+use super::{Insides, Lane, Policy, Request, Setup, Slot, Store};
 use crate::sim::Outcome;
-use crate::sim::cache::Driver;
+use crate::sim::cache::{Cache, Driver};
 
 pub struct TwoLru {
     names: Driver<Lru>,
@@ -24,5 +24,11 @@ impl Policy for TwoLru {
         if self.names.request(request) != Outcome::Miss {
             Lru.admit(store, None, request);
         }
+    }
+
+    fn insides(&self, store: &Store) -> Insides {
+        let names = self.names.insides().lanes.into_iter().map(|lane| Lane { name: "names", is_ghost: true, ..lane });
+        let held = Lru.insides(store).lanes.into_iter().map(|lane| Lane { name: "cache", ..lane });
+        Insides::of(held.chain(names).collect::<Vec<Lane>>())
     }
 }

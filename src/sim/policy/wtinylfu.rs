@@ -3,7 +3,7 @@
 //! Policy". Caffeine also adapts the window's size as it runs, and moka has no window.
 
 use super::slru::{PROBATION, PROTECTED};
-use super::{Policy, Queue, Request, Setup, Slot, Slru, Store};
+use super::{Insides, Lane, Policy, Queue, Request, Setup, Slot, Slru, Store};
 use crate::sim::sketch::Sketch;
 
 pub struct WTinyLfu {
@@ -67,5 +67,17 @@ impl Policy for WTinyLfu {
             }
         }
         store.insert(Queue::Window, request);
+    }
+
+    fn insides(&self, store: &Store) -> Insides {
+        let window =
+            Lane::of(store, Queue::Window, "window", "it was requested no more often than the one it would replace");
+        let main = [(PROBATION, "probation"), (PROTECTED, "protected")]
+            .map(|(queue, name)| Lane::of(store, queue, name, "the one leaving the window was requested more often"));
+        let mut insides = Insides::of([&[window][..], &main].concat()).marked("requests, by its sketch");
+        for (key, count) in insides.lanes.iter_mut().flat_map(|lane| &mut lane.entries) {
+            *count = self.sketch.frequency(*key).into();
+        }
+        insides
     }
 }
