@@ -46,7 +46,11 @@ impl Sheet {
             next = (at.0 + width, at.1);
             (at, line.clone())
         };
-        let legend = figure.visible().filter(|line| line.all_points().next().is_some()).map(place).collect();
+        let legend = figure
+            .visible()
+            .filter(|line| figure.field.is_none() && line.all_points().next().is_some())
+            .map(place)
+            .collect();
         Self { figure: Figure { role: Role::Main, ..figure.clone() }, subtitle, legend }
     }
 

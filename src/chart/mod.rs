@@ -4,6 +4,7 @@
 //! lose ticks on short log ranges, and round every point to a whole pixel.
 
 pub mod export;
+mod field;
 mod frame;
 mod labels;
 pub mod page;

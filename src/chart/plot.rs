@@ -17,7 +17,8 @@ const TYPE_SIZE: f64 = 12.0;
 pub fn draw_axes<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, area: Frame) -> Frame {
     let (theme, size) = (pen.theme, TYPE_SIZE * pen.theme.scale);
     // The axes' titles are the first thing to go on a phone; the chart's own title has the same words.
-    let roomy = area.right - area.left > 36.0 * size;
+    // A map has nowhere else to name its second axis.
+    let roomy = area.right - area.left > 36.0 * size || figure.field.is_some();
     let has_x_title = figure.role != Role::Strip;
     let (top, bottom) = (area.top + 1.5 * size, area.bottom - if has_x_title { 3.4 } else { 1.9 } * size);
     let y_ticks = ticks(&figure.y, ((bottom - top) / (3.6 * size)).min(6.0));
@@ -68,6 +69,18 @@ pub fn draw_axes<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, area: Fra
 
 pub fn draw_data<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame) {
     let size = TYPE_SIZE * pen.theme.scale;
+    match &figure.field {
+        Some(field) => super::field::draw(pen, figure, field, frame, size),
+        None => lines(pen, figure, frame, size),
+    }
+    if !figure.placeholder.is_empty() {
+        let fitted = size.min(size * (frame.right - frame.left) / text_width(&figure.placeholder, size));
+        let middle = ((frame.left + frame.right) / 2.0, (frame.top + frame.bottom) / 2.0 - size);
+        pen.text(&figure.placeholder, middle, Lettering::new(fitted, pen.theme.text(), HPos::Center, VPos::Center));
+    }
+}
+
+fn lines<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame, size: f64) {
     rules(pen, figure, frame, size);
     let layer = |shape: Shape| match shape {
         Shape::Area | Shape::Bars | Shape::Line(Stroke::Wide) => 0,
@@ -81,11 +94,6 @@ pub fn draw_data<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Fr
         lines.for_each(|line| series::draw(pen, figure, frame, line));
     }
     super::labels::draw(pen, figure, frame, size);
-    if !figure.placeholder.is_empty() {
-        let fitted = size.min(size * (frame.right - frame.left) / text_width(&figure.placeholder, size));
-        let middle = ((frame.left + frame.right) / 2.0, (frame.top + frame.bottom) / 2.0 - size);
-        pen.text(&figure.placeholder, middle, Lettering::new(fitted, pen.theme.text(), HPos::Center, VPos::Center));
-    }
 }
 
 fn rules<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame, size: f64) {

@@ -216,6 +216,17 @@ pub fn fits_a_frame(series: Series, cases: &[Case]) -> bool {
         && (cases.len() == 1 || (!knapsack && cost * cases.len() <= MOST_WORK_IN_A_FRAME))
 }
 
+/// A formula's hit rate, worked out here and now however slow it is.
+pub fn formula_at(series: Series, case: &Case, focus: Focus, hint: &mut Hint) -> Option<f64> {
+    let (model, groups) = match series.entry().method {
+        _ if refusal(series, case).is_some() => return None,
+        Method::Quick(model) => (model, case.subject.quick()),
+        Method::Slow(model) => (model, case.subject.fine()),
+        Method::Simulated(_) => return None,
+    };
+    Some(case.evaluate(model, groups, &[focus], hint).ok()?[0]?.hit)
+}
+
 fn add_formula(
     partial: &mut Partial,
     series: Series,

@@ -87,7 +87,7 @@ fn state(problem: &Problem, queues: &Queues, slots: f64, hint: &mut Hint) -> Res
             .map(|(group, rate)| group.weight * rate.miss * group.p.powi(power))
             .sum::<f64>()
     };
-    let d = 0.5 * slots.sqrt();
+    let d = 0.5 * slots.min(queues.total / space - slots + 1.0).sqrt();
     let rough = [d / moment(2), d, moment(2) / moment(1)];
     let residuals = |state: [f64; 3]| {
         let ([z, y, first, second], outside) = queues.sums(|p| {

@@ -3,11 +3,13 @@
 mod axis;
 pub mod csv;
 pub mod diagnosis;
+mod field;
 pub mod mathml;
 mod style;
 pub mod text;
 
 pub use axis::{Axis, Unit};
+pub use field::{Border, Field};
 pub use style::{Colour, Marker, Shape, Stroke, Style};
 
 use crate::spelling::format;
@@ -122,6 +124,8 @@ pub struct Figure {
     pub placeholder: String,
     /// Whether the scenario's zoom applies to its x axis.
     pub zoomable: bool,
+    /// If it is a map.
+    pub field: Option<Field>,
 }
 
 impl Figure {
@@ -139,6 +143,7 @@ impl Figure {
             caption,
             placeholder,
             zoomable: false,
+            field: None,
         }
     }
 
@@ -169,7 +174,7 @@ impl Figure {
         let ends = in_view.flat_map(|point| point.interval.filter(|_| !log).map_or([point.y; 2], <[f64; 2]>::from));
         let levels = self.rules.iter().filter(|rule| !rule.vertical).map(|rule| rule.at);
         self.y.fit(ends.chain(levels), 0.08);
-        if points().any(|point| point.y > 0.0 || !log) {
+        if points().any(|point| point.y > 0.0 || !log || self.field.is_some()) {
             self.placeholder.clear();
         } else if self.visible().any(|line| line.pending) {
             self.placeholder = "Computing…".into();
@@ -187,7 +192,7 @@ impl Figure {
 
     /// A point's y, to as many digits as its interval supports. A question mark follows one that has not settled.
     pub fn reading(&self, point: &Point) -> String {
-        let unit = self.y.unit;
+        let unit = self.field.as_ref().map_or(self.y.unit, |field| field.unit);
         if !point.settled {
             return format!("{} ?", if unit == Unit::Share { format::percent(point.y, 3) } else { unit.text(point.y) });
         }

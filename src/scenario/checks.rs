@@ -37,6 +37,9 @@ impl Scenario {
             let (rank, objects) = (format::count(rank as f64), format::count(self.objects() as f64));
             return fault("rank", format!("there is no rank {rank} among {objects} objects"));
         }
+        if self.plot.second_axis.is_some_and(|axis| !against_applies(self, axis)) {
+            return fault("x2", "a mix or a file has no such parameter to plot against");
+        }
         if !against_applies(self, self.plot.against) {
             return fault("x", "a mix or a file has no such parameter to plot against");
         }

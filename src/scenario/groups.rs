@@ -25,6 +25,7 @@ pub enum View {
     Why,
     Step,
     Misses,
+    Map,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -172,6 +173,9 @@ pub struct Plot {
     pub series: Option<Vec<Series>>,
     pub hidden: Vec<String>,
     pub against: Against,
+    /// For the map: its second axis, and a formula whose hit rate is taken from the first one's.
+    pub second_axis: Option<Against>,
+    pub versus: Option<Series>,
     pub x_log: Option<bool>,
     pub show_miss: bool,
     pub y_log: bool,
@@ -189,6 +193,8 @@ impl Default for Plot {
             series: None,
             hidden: Vec::new(),
             against: Against::C,
+            second_axis: None,
+            versus: None,
             x_log: None,
             show_miss: false,
             y_log: false,
@@ -249,10 +255,12 @@ impl Default for Walk {
 pub struct Page {
     pub mode: Mode,
     pub example: Option<String>,
+    /// Whether the answer is hidden until it has been guessed.
+    pub guess: bool,
 }
 
 impl Default for Page {
     fn default() -> Self {
-        Self { mode: Mode::Normal, example: None }
+        Self { mode: Mode::Normal, example: None, guess: false }
     }
 }

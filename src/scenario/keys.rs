@@ -20,9 +20,10 @@ pub struct Key {
     pub get: fn(&Scenario) -> String,
 }
 
-pub const VIEWS: [(&str, View); 7] = [
+pub const VIEWS: [(&str, View); 8] = [
     ("curve", View::Curve),
     ("misses", View::Misses),
+    ("map", View::Map),
     ("objects", View::Objects),
     ("warmup", View::WarmUp),
     ("levels", View::Levels),
@@ -71,6 +72,10 @@ fn distinct<T: PartialEq>(items: Vec<T>, most: usize) -> Parsed<Vec<T>> {
 
 fn series(name: &str) -> Parsed<Series> {
     Series::named(name).ok_or_else(|| format!("there is no series “{name}”"))
+}
+
+fn formula(name: &str) -> Parsed<Series> {
+    Some(series(name)?).filter(|series| !series.is_simulated()).ok_or_else(|| "the map takes formulas only".into())
 }
 
 fn policy(name: &str, among: impl Iterator<Item = Policy>) -> Parsed<Policy> {
@@ -148,7 +153,7 @@ macro_rules! keys {
 /// What is asked, and how it is drawn.
 #[rustfmt::skip]
 pub(super) static QUESTION: &[Key] = keys! {
-    "view", false, "View: curve, misses, objects, warmup, levels, why or step",
+    "view", false, "View: curve, misses, map, objects, warmup, levels, why or step",
         |s, t| s.view = parse::choice(t, &VIEWS)?, name_of(&VIEWS, s.view);
     "alpha", false, "Skew of the Zipf law, from 0 (all objects equally popular) to 5",
         |s, t| (s.traffic.alpha, s.traffic.popularity) = (parse::real_within(t, 0.0, 5.0)?, Popularity::Zipf),
@@ -284,6 +289,14 @@ pub(super) static DETAILS: &[Key] = keys! {
         |s, t| s.walk.sequence = sequence(t)?, s.walk.sequence.clone();
     "step", false, "Step through: the number of requests made",
         |s, t| s.walk.step = parse::count(t, 0, LONGEST_WALK)?, s.walk.step.to_string();
+    "x2", false, "Map: the second axis: c, alpha, n or f",
+        |s, t| s.plot.second_axis = parse::optional(t, |t| parse::choice(t, &AXES[..4]))?,
+        s.plot.second_axis.map(|axis| name_of(&AXES, axis)).unwrap_or_default();
+    "versus", false, "Map: show the first formula's lead over this one, which is its error if this one is exact",
+        |s, t| s.plot.versus = parse::optional(t, formula)?,
+        s.plot.versus.map(|series| series.name().into()).unwrap_or_default();
+    "guess", true, "Hide the answer until it has been guessed: on or off",
+        |s, t| s.page.guess = parse::choice(t, &SWITCH)?, name_of(&SWITCH, s.page.guess);
     "mode", true, "The page: normal, present or embed",
         |s, t| s.page.mode = parse::choice(t, &MODES)?, name_of(&MODES, s.page.mode);
     "example", true, "The example whose notes are shown",

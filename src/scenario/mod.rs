@@ -193,6 +193,22 @@ impl Scenario {
         }
     }
 
+    /// Sets the parameter of an axis. A length of time is `in_seconds`, or else in requests.
+    pub(crate) fn set_along(&mut self, against: Against, value: f64, in_seconds: bool) {
+        let span = if in_seconds { Limit::Seconds(value) } else { Limit::requests(value as u64) };
+        match (against, self.traffic.popularity) {
+            (Against::C, _) => self.cache.c = self.in_unit(value as u64),
+            (Against::N, _) => self.traffic.n = value as u64,
+            (Against::F, _) => self.cache.f = span,
+            (Against::Life, _) => self.traffic.life = span,
+            (Against::Burst, _) => self.traffic.burst = value,
+            (Against::Grace, _) => self.cache.grace = Some(if value > 0.0 { span } else { Limit::ZERO }),
+            (Against::Skew, Popularity::Geometric) => self.traffic.rho = value,
+            (Against::Skew, Popularity::HotSet) => self.traffic.hot_share = value,
+            (Against::Skew, _) => self.traffic.alpha = value,
+        }
+    }
+
     /// A copy with something changed.
     pub(crate) fn with(&self, change: impl FnOnce(&mut Self)) -> Self {
         let mut changed = self.clone();

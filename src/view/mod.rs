@@ -3,9 +3,11 @@
 mod curve;
 
 pub mod examples;
+pub mod guess;
 mod learned;
 mod levels;
 pub mod manual;
+pub mod map;
 mod misses;
 mod objects;
 pub mod step;
@@ -76,6 +78,7 @@ fn of_view(given: &Scenario, scenario: &Scenario, work: &mut Work) -> Report {
     let mut report = match scenario.view {
         View::Curve => curve::report(scenario, work),
         View::Misses => misses::report(given, scenario, work),
+        View::Map => map::report(scenario, work),
         View::Objects => objects::report(&as_shown, work),
         View::WarmUp => warmup::report(&as_shown, work),
         View::Levels => levels::report(&as_shown, work),
@@ -104,7 +107,7 @@ fn as_viewed(scenario: &Scenario) -> (Scenario, Vec<&'static str>) {
         // The size is not learned here, and a tenth of the catalogue shows the most.
         plain.cache.c = scenario.in_unit((scenario.workload().space() / 10.0).ceil() as u64);
     }
-    if !matches!(scenario.view, View::Curve | View::Objects | View::Misses) {
+    if !matches!(scenario.view, View::Curve | View::Objects | View::Misses | View::Map) {
         ignored.extend((scenario.cache.idle != Limit::NONE).then_some("the idle timeout"));
         ignored.extend(scenario.locality().is_some().then_some("locality"));
         ignored.extend(plain.cache.grace.take().filter(|&grace| grace != Limit::ZERO).map(|_| "grace"));

@@ -7,29 +7,53 @@ use crate::report::{Axis, Figure, Line, Point, Report, Role, Sentence, Stroke, S
 use crate::scenario::{Capacity, Limit, Popularity, Scenario};
 use crate::scenario::{LONGEST_WALK, WALK_OBJECTS};
 use crate::series::{Policy, Series};
-use crate::sim::{Outcome, Request, Source, request_for};
+use crate::sim::{Insides, Outcome, Request, Source, request_for};
 use crate::spelling::format;
 use crate::workload::Freshness;
-
-/// One slot of a cache. An object keeps its slot while it is held, so that the eye can follow it.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Held {
-    pub object: char,
-    /// How many more requests it could serve, if that is limited.
-    pub life_left: Option<u64>,
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Side {
     pub policy: Policy,
-    pub slots: Vec<Option<Held>>,
+    pub insides: Insides,
+    /// For each held object, how many more requests it could serve, if that is limited.
+    pub lives_left: Vec<(char, Option<u64>)>,
     /// For every request so far.
     pub outcomes: Vec<Outcome>,
-    /// By the latest request.
+    /// By the latest request, and why.
     pub evicted: Vec<char>,
+    why: &'static str,
 }
 
 impl Side {
+    pub fn holds(&self, object: char) -> bool {
+        self.lives_left.iter().any(|&(held, _)| held == object)
+    }
+
+    /// What the latest request, which was for `object`, has done.
+    pub fn event(&self, object: char) -> String {
+        let gone: Vec<String> = self.evicted.iter().map(char::to_string).collect();
+        let eviction = match gone.len() {
+            0 => String::new(),
+            1 => format!(" {} goes: {}.", gone[0], self.why),
+            _ => format!(" {} go.", gone.join(" and ")),
+        };
+        match self.outcomes.last() {
+            Some(Outcome::Hit) => format!("{object} hits."),
+            Some(Outcome::Stale) => format!("{object} was held, but stale: it is fetched again."),
+            _ if self.holds(object) => format!("{object} misses.{eviction}"),
+            _ => format!("{object} misses, and is not admitted.{eviction}"),
+        }
+    }
+
+    pub fn bears_out(&self, guess: Guess) -> bool {
+        let has_hit = self.outcomes.last() == Some(&Outcome::Hit);
+        match guess {
+            Guess::Hit => has_hit,
+            Guess::Miss(None) => !has_hit && self.evicted.is_empty(),
+            Guess::Miss(Some(victim)) => self.evicted.contains(&victim),
+        }
+    }
+
     pub fn hits(&self) -> usize {
         self.outcomes.iter().filter(|&&outcome| outcome == Outcome::Hit).count()
     }
@@ -40,10 +64,18 @@ pub struct Walk {
     /// Those made and those to come.
     pub requests: Vec<char>,
     pub made: usize,
+    pub slots: usize,
     pub sides: [Side; 2],
 }
 
-fn letter(key: u64) -> char {
+/// What a request will do. A miss names the object that goes, if one does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Guess {
+    Hit,
+    Miss(Option<char>),
+}
+
+pub fn letter(key: u64) -> char {
     char::from(WALK_OBJECTS.as_bytes()[key as usize])
 }
 
@@ -86,23 +118,25 @@ fn requests(scenario: &Scenario, case: &Case) -> Vec<Request> {
 }
 
 fn run(policy: Policy, case: &Case, requests: &[Request]) -> Side {
-    let mut side =
-        Side { policy, slots: vec![None; case.capacity as usize], outcomes: Vec::new(), evicted: Vec::new() };
+    let (insides, lives_left, outcomes, evicted, why) = Default::default();
+    let mut side = Side { policy, insides, lives_left, outcomes, evicted, why };
     let Some(mut cache) = policy.simulation().and_then(Series::spec).map(|spec| (spec.build)(&case.setup())) else {
         return side;
     };
-    let mut outcome = Vec::new();
-    for request in requests {
-        cache.serve(&[*request], &mut outcome);
-        side.outcomes.push(outcome[0]);
-        let held = cache.held();
-        let is_gone = |copy: &mut Held| held.iter().all(|&(key, _)| letter(key) != copy.object);
-        side.evicted = side.slots.iter_mut().filter_map(|slot| slot.take_if(is_gone)).map(|copy| copy.object).collect();
-        for (key, expires) in held {
-            let own = side.slots.iter().position(|slot| slot.is_some_and(|copy| copy.object == letter(key)));
-            let life_left = Some(expires.saturating_sub(request.now + 1)).filter(|&left| left <= LONGEST_WALK);
-            if let Some(place) = own.or_else(|| side.slots.iter().position(Option::is_none)) {
-                side.slots[place] = Some(Held { object: letter(key), life_left });
+    let Some((latest, earlier)) = requests.split_last() else { return Side { insides: cache.insides(), ..side } };
+    cache.serve(earlier, &mut side.outcomes);
+    let (before, mut outcome) = (cache.insides(), Vec::new());
+    cache.serve(&[*latest], &mut outcome);
+    side.outcomes.extend(outcome);
+    side.insides = cache.insides();
+    let life_left = |expires: u64| Some(expires.saturating_sub(latest.now + 1)).filter(|&left| left <= LONGEST_WALK);
+    side.lives_left = cache.held().into_iter().map(|(key, expires)| (letter(key), life_left(expires))).collect();
+    side.lives_left.sort();
+    for lane in before.lanes.iter().filter(|lane| !lane.is_ghost) {
+        for &(key, _) in &lane.entries {
+            if !side.holds(letter(key)) {
+                side.evicted.push(letter(key));
+                side.why = lane.why;
             }
         }
     }
@@ -117,6 +151,7 @@ pub fn walk(scenario: &Scenario) -> Walk {
         sides: scenario.walk.pair.map(|policy| run(policy, &case, &requests[..made])),
         requests: requests.iter().map(|request| letter(request.key)).collect(),
         made,
+        slots: scenario.walk.slots as usize,
     }
 }
 

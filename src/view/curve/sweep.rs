@@ -223,16 +223,7 @@ impl<'a> Sweep<'a> {
     /// The scenario at a place on the axis.
     pub fn at(&self, x: f64) -> Scenario {
         let mut moved = Scenario { pin: None, ..self.scenario.clone() };
-        let span = if self.axis.unit == Unit::Count { Limit::requests(x as u64) } else { Limit::Seconds(x) };
-        match self.against {
-            Against::C => moved.cache.c = moved.in_unit(x as u64),
-            Against::N => moved.traffic.n = x as u64,
-            Against::F => moved.cache.f = span,
-            Against::Life => moved.traffic.life = span,
-            Against::Burst => moved.traffic.burst = x,
-            Against::Grace => moved.cache.grace = Some(if x > 0.0 { span } else { Limit::ZERO }),
-            Against::Skew => (moved.traffic.alpha, moved.traffic.rho, moved.traffic.hot_share) = (x, x, x),
-        }
+        moved.set_along(self.against, x, self.axis.unit != Unit::Count);
         moved
     }
 }

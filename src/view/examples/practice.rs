@@ -11,15 +11,15 @@ pub const LECTURE: Shelf = Shelf {
             "first-cache",
             "Step 1",
             "A cache at work",
-            "view=step&alpha=1&slots=3&pair=lru,fifo&sequence=ABCADAEABA&step=4",
-            "A request is a hit if its object is in the cache. Step on: LRU keeps A, because it was just \
-             requested, and FIFO throws it out.",
+            "view=step&alpha=1&slots=3&pair=lru,fifo&sequence=ABCADAEABA&step=4&guess=on",
+            "A request is a hit if its object is in the cache. Both caches are full, and D comes next. LRU goes by \
+             the latest request and FIFO by arrival, so they throw out different objects. Which?",
         ),
         given(
             "small-cache",
             "Step 2",
             "A small cache goes a long way",
-            "alpha=1&n=1e6&c=1000&series=lru-che,sim-lru&errors=off",
+            "alpha=1&n=1e6&c=1000&series=lru-che,sim-lru&errors=off&guess=on",
             "A few objects get most of the requests, so a cache for one object in a thousand already hits 40%. \
              Drag C: ten times the size adds only about 18 percentage points.",
         ),

@@ -5,7 +5,7 @@ use crate::spelling::format;
 use crate::workload::Detail;
 
 /// By the control's id, which for most is its key.
-const HELP: [(&str, &str); 33] = [
+const HELP: [(&str, &str); 34] = [
     (
         "law",
         "How the requests are spread over the objects. Under Zipf's law, which fits most real traffic, the \
@@ -47,6 +47,10 @@ const HELP: [(&str, &str); 33] = [
         "grace",
         "For this long past its TTL a copy is still served, while it is fetched again. HTTP calls this \
          stale-while-revalidate. It hides the wait, and saves the origin nothing.",
+    ),
+    (
+        "versus",
+        "The map then shows the difference: a formula's error against an exact one, or one policy's lead over another.",
     ),
     ("ttl-scale", "Every TTL is so many times as long."),
     (

@@ -45,6 +45,10 @@ pub fn methods(scenario: &Scenario, results: &Results) -> Vec<Method> {
     let mut methods: Vec<Method> = law(scenario, &here).into_iter().collect();
     let mut topics: Vec<Topic> = match scenario.view {
         View::Curve | View::Objects => Vec::new(),
+        View::Map => {
+            let formulas = [crate::view::map::formula(scenario)].into_iter().chain(scenario.plot.versus);
+            formulas.map(|series| (series.entry().label, series.entry().explanation)).collect()
+        }
         View::Misses => vec![topics::REASONS],
         View::WarmUp => vec![topics::WARM_UP, topics::WAITING],
         View::Levels => vec![topics::SECOND_LEVEL, topics::MISS_STREAM],

@@ -1,0 +1,104 @@
+//! The map's two axes. Their ranges do not follow the present point, so that the map keeps still while that is dragged.
+
+use crate::engine::subject::Subject;
+use crate::report::{Axis, Unit};
+use crate::scenario::{Against, LONGEST_FRESHNESS, Limit, MOST_OBJECTS, Popularity, Scenario, against_applies};
+use crate::spelling::format;
+use crate::view::capacity_unit;
+
+pub const CHOICES: [Against; 4] = [Against::C, Against::Skew, Against::N, Against::F];
+
+pub struct Side {
+    pub against: Against,
+    pub axis: Axis,
+    pub symbol: &'static str,
+    /// The present value, which is infinite for F = ∞.
+    pub here: f64,
+}
+
+fn skew(scenario: &Scenario) -> (Axis, &'static str, f64) {
+    let traffic = &scenario.traffic;
+    match traffic.popularity {
+        Popularity::Geometric => (Axis::linear("rho", "Ratio ρ", Unit::Plain).over(0.01, 1.0), "ρ", traffic.rho),
+        Popularity::HotSet => {
+            (Axis::linear("share", "Hot objects' share", Unit::Plain).over(0.01, 0.99), "p", traffic.hot_share)
+        }
+        _ => (
+            Axis::linear("alpha", "Skew α", Unit::Plain).over(0.0, if traffic.alpha > 2.0 { 5.0 } else { 2.0 }),
+            "α",
+            traffic.alpha,
+        ),
+    }
+}
+
+impl Side {
+    fn new(scenario: &Scenario, against: Against, other: Against) -> Self {
+        let widest = scenario.with(|widest| {
+            if other == Against::N {
+                widest.traffic.n = MOST_OBJECTS;
+            }
+        });
+        let decade = |value: f64| 10f64.powf(value.log10().ceil());
+        let longest = decade(100.0 * widest.objects() as f64).min(LONGEST_FRESHNESS as f64);
+        let (axis, symbol, here) = match (against, scenario.cache.f) {
+            (Against::Skew, _) => skew(scenario),
+            (Against::N, _) => (
+                Axis::log("n", "Objects N", Unit::Count).over(10.0, MOST_OBJECTS as f64),
+                "N",
+                scenario.traffic.n as f64,
+            ),
+            (Against::F, Limit::Seconds(seconds)) => {
+                let rate = scenario.request_rate().unwrap_or(1.0);
+                let (least, most) = (decade(1.0 / rate).max(0.001), decade(longest / rate).min(1e10));
+                (Axis::log("f", "Freshness F, in seconds", Unit::Plain).over(least, most), "F", seconds)
+            }
+            (Against::F, f) => (
+                Axis::log("f", "Freshness F, in requests", Unit::Count).over(10.0, longest),
+                "F",
+                scenario.in_requests(f),
+            ),
+            _ => {
+                let (unit, noun) = capacity_unit(scenario);
+                let axis = Axis::log("c", format!("Cache size C, in {noun}"), unit);
+                (
+                    axis.over(scenario.holding(1) as f64, Subject::new(&widest).largest_size()),
+                    "C",
+                    scenario.capacity() as f64,
+                )
+            }
+        };
+        Self { against, axis, symbol, here }
+    }
+
+    /// Across, and up.
+    pub fn both(scenario: &Scenario) -> [Self; 2] {
+        let across = Some(scenario.plot.against).filter(|axis| CHOICES.contains(axis)).unwrap_or(Against::C);
+        let usual = if scenario.cache.f == Limit::NONE { Against::Skew } else { Against::F };
+        let mut candidates = scenario.plot.second_axis.into_iter().chain([usual]).chain(CHOICES);
+        let up = candidates.find(|&axis| axis != across && against_applies(scenario, axis)).unwrap_or(Against::F);
+        [Self::new(scenario, across, up), Self::new(scenario, up, across)]
+    }
+
+    pub fn set(&self, scenario: &mut Scenario, value: f64) {
+        scenario.set_along(self.against, value, self.axis.unit == Unit::Plain);
+    }
+
+    /// Moves to a place from 0 to 1 along the axis, or to a round value near it.
+    pub fn move_to(&self, scenario: &mut Scenario, place: f64) {
+        let value = self.axis.value(place.clamp(0.0, 1.0));
+        let round = if self.axis.log { format::round(value, 2) } else { (100.0 * value).round() / 100.0 };
+        self.set(scenario, if self.axis.unit == Unit::Plain { round } else { round.round() });
+    }
+
+    /// From 0 to 1.
+    pub fn place(&self) -> f64 {
+        self.axis.place(self.here).clamp(0.0, 1.0)
+    }
+
+    pub fn spread(&self, count: usize) -> Vec<f64> {
+        let whole = |value: f64| if self.axis.unit == Unit::Plain { format::round(value, 6) } else { value.round() };
+        let mut values: Vec<f64> = self.axis.spread(count).into_iter().map(whole).collect();
+        values.dedup();
+        values
+    }
+}

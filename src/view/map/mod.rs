@@ -1,0 +1,94 @@
+//! The Map view: a formula's hit rate, or its lead over another, across two parameters.
+
+mod axes;
+mod grid;
+
+pub use axes::Side;
+
+use super::amount;
+use crate::engine::measure::{caveat, measure_at};
+use crate::engine::subject::{Case, Focus, Subject};
+use crate::engine::work::Work;
+use crate::report::{Border, Colour, Field, Figure, Line, Point, Report, Role, Sentence, Stroke, Style, Unit};
+use crate::scenario::Scenario;
+use crate::series::{Policy, Series};
+use crate::spelling::format;
+use grid::{Grid, Question};
+
+/// The first series if it is a formula, or else its policy's, or else LRU's.
+pub fn formula(scenario: &Scenario) -> Series {
+    let first = scenario.first_series();
+    let of_policy = || first.policy().usual_formula().or(first.policy().exact()).or(Policy::Lru.usual_formula());
+    Some(first).filter(|first| !first.is_simulated()).or_else(of_policy).unwrap_or(first)
+}
+
+fn answer(question: &Question, here: &Case, work: &mut Work) -> Sentence {
+    let Question { scenario, series, versus } = question;
+    let focus = Focus::overall(scenario.plot.of_bytes);
+    let mut hits = Vec::new();
+    for series in [*series].into_iter().chain(*versus) {
+        let measurement = work.urgently(|work| measure_at(series, here, &[focus], work));
+        if let Some(note) = measurement.note.as_ref().filter(|_| measurement.is_blank()) {
+            return Sentence::plain(format!(
+                "There is no figure from “{}” at this point, because {note}.",
+                series.entry().label
+            ));
+        }
+        hits.push(measurement.first().map(|value| value.hit));
+    }
+    let (size, label) = (amount(scenario, scenario.capacity() as f64), series.entry().label);
+    let Some(versus) = versus else {
+        let figure = hits[0].map_or("…".into(), |hit| format::percent(hit, 3));
+        return Sentence::new(format!("A cache of {size} hits "), figure, format!(" by “{label}”."));
+    };
+    let lead = hits[0].zip(hits[1]).map(|(own, other)| own - other);
+    let side = if lead.is_some_and(|lead| lead < 0.0) { "below" } else { "above" };
+    let after = format!(" {side} “{}”.", versus.entry().label);
+    Sentence::new(format!("With {size}, “{label}” is "), lead.map_or("…".into(), format::points), after)
+}
+
+fn rows(grid: &Grid, up: &Side) -> Vec<Line> {
+    let row = |(&y, values): (&f64, &[[f64; 2]])| {
+        let points = grid.xs.iter().zip(values).map(|(&x, value)| Point::at(x, value[0]));
+        let (id, label) =
+            (format!("{}_{}", up.axis.id, format::exact(y)), format!("{} = {}", up.symbol, up.axis.unit.text(y)));
+        Line { pending: !grid.is_final, ..Line::new(id, label, Style::line(Colour::Ink, Stroke::Solid), points) }
+    };
+    grid.ys.iter().zip(grid.values.chunks(grid.xs.len())).map(row).collect()
+}
+
+pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
+    // What was observed has decided the law already, and the map leaves it behind.
+    let scenario = scenario.with(|plain| (plain.traffic.seen, plain.pin) = (Vec::new(), None));
+    let (here, sides) = (Subject::new(&scenario).sized(scenario.capacity()), Side::both(&scenario));
+    let question = Question { series: formula(&scenario), versus: scenario.plot.versus, scenario };
+    let answer = answer(&question, &here, work);
+    let (grid, label) = (question.best(&here, work), question.series.entry().label);
+    let [across, up] = &sides;
+
+    let (what, unit, key) = match question.versus {
+        None => (format!("Hit rate by “{label}”"), Unit::Share, "The stronger the blue, the more it hits."),
+        Some(versus) => (
+            format!("“{label}” less “{}”, in points,", versus.entry().label),
+            Unit::Points,
+            "Blue is above, and orange below, in percentage points.",
+        ),
+    };
+    let title = format!("{what} over {} and {}", across.symbol, up.symbol);
+    let lines = grid.as_ref().map(|grid| rows(grid, up)).unwrap_or_default();
+    let mut figure = Figure::new("map", title, Role::Main, across.axis.clone(), up.axis.clone(), lines);
+    let gap = question.gap(&sides).map(|gap| format!("Blank parts have no value. {gap}"));
+    figure.placeholder = if grid.is_some() { "This formula has no value on these axes" } else { "Computing…" }.into();
+    figure.caption = gap.unwrap_or_default();
+    let is_incomplete = grid.is_none();
+    figure.field = grid.map(|Grid { xs, ys, values, .. }| {
+        let border: Vec<f64> = values.iter().map(|value| value[1]).collect();
+        let names = ["freshness is the limit", "memory is the limit"];
+        let border = border.iter().all(|value| value.is_finite()).then_some(Border { values: border, names });
+        let point = (across.axis.value(across.place()), up.axis.value(up.place()));
+        Field { xs, ys, unit, point, border }
+    });
+    let warnings = caveat(question.series, &here).map(|caveat| format::capitalised(caveat) + ".").into_iter().collect();
+    let details = vec![format!("{key} Drag the point, or use the arrow keys.")];
+    Report { answer, details, warnings, figures: vec![figure], is_incomplete, ..Report::default() }
+}
