@@ -54,7 +54,12 @@ pub fn Split(diagnosis: Memo<Diagnosis>) -> impl IntoView {
     });
     let share = move |place: usize| diagnosis.read().parts.get(place).map_or(0.0, |part| part.share);
     let segment = move |(place, part): (usize, Part)| {
-        view! { <i style=("--mark", ink(part.colour)) style:flex-grow=move || (1000.0 * share(place)).to_string()></i> }
+        view! {
+            <i
+                style=("--mark", ink(part.colour))
+                style:flex-grow=move || (1000.0 * share(place)).to_string()
+            ></i>
+        }
     };
     let entry = move |(place, part): (usize, Part)| {
         view! {
@@ -67,8 +72,12 @@ pub fn Split(diagnosis: Memo<Diagnosis>) -> impl IntoView {
     };
     view! {
         <div class="split wide" id="split">
-            <div class="bar" aria-hidden="true">{move || present.get().into_iter().map(segment).collect_view()}</div>
-            <ul aria-label="Shares of the requests">{move || present.get().into_iter().map(entry).collect_view()}</ul>
+            <div class="bar" aria-hidden="true">
+                {move || present.get().into_iter().map(segment).collect_view()}
+            </div>
+            <ul aria-label="Shares of the requests">
+                {move || present.get().into_iter().map(entry).collect_view()}
+            </ul>
         </div>
     }
 }
@@ -85,12 +94,17 @@ pub fn Levers(diagnosis: Memo<Diagnosis>, try_it: Callback<Flag>) -> impl IntoVi
             <tr data-lever=name>
                 <th scope="row">
                     {what}
-                    <small>{price} " " {(!setting.is_empty()).then(|| view! { <code>{setting}</code> })}</small>
+                    <small>
+                        {price} " "
+                        {(!setting.is_empty()).then(|| view! { <code>{setting}</code> })}
+                    </small>
                 </th>
                 <td class="gain">{gain}</td>
                 <td>{origin}</td>
                 <td>
-                    <button aria-label=label on:click=move |_| try_it.run(flag.clone())>"Try"</button>
+                    <button aria-label=label on:click=move |_| try_it.run(flag.clone())>
+                        "Try"
+                    </button>
                 </td>
             </tr>
         }
@@ -100,9 +114,23 @@ pub fn Levers(diagnosis: Memo<Diagnosis>, try_it: Callback<Flag>) -> impl IntoVi
             <table class="numbers">
                 <thead>
                     <tr>
-                        <th scope="col"><h2>"What would help"</h2></th>
-                        <th scope="col" title="The gain in hit rate, in percentage points" hidden=move || levers.read().is_empty()>"hits"</th>
-                        <th scope="col" title="The change in the origin's load" hidden=move || levers.read().is_empty()>"origin"</th>
+                        <th scope="col">
+                            <h2>"What would help"</h2>
+                        </th>
+                        <th
+                            scope="col"
+                            title="The gain in hit rate, in percentage points"
+                            hidden=move || levers.read().is_empty()
+                        >
+                            "hits"
+                        </th>
+                        <th
+                            scope="col"
+                            title="The change in the origin's load"
+                            hidden=move || levers.read().is_empty()
+                        >
+                            "origin"
+                        </th>
                         <td></td>
                     </tr>
                 </thead>
@@ -130,7 +158,9 @@ pub fn Groups(diagnosis: Memo<Diagnosis>, set_rule: Callback<(String, String), R
         let (label, pattern) = (format!("How long {name} is kept"), name.clone());
         boxes.update_value(|made| *made += 1);
         view! {
-            <tr class:overruled=move || group.read().as_ref().is_some_and(|group| group.is_overruled)>
+            <tr class:overruled=move || {
+                group.read().as_ref().is_some_and(|group| group.is_overruled)
+            }>
                 <th scope="row">{name}</th>
                 <td>{text(|group| tenths(group.share))}</td>
                 <td>{text(|group| tenths(group.hit))}</td>
@@ -140,10 +170,14 @@ pub fn Groups(diagnosis: Memo<Diagnosis>, set_rule: Callback<(String, String), R
                         label
                         placeholder=""
                         text=text(|group| group.kept_for.clone())
-                        commit=Callback::new(move |text: String| set_rule.run((pattern.clone(), text)))
+                        commit=Callback::new(move |text: String| {
+                            set_rule.run((pattern.clone(), text))
+                        })
                     />
                 </td>
-                <td class="reason">{text(|group| group.reason.as_ref().map_or("", |part| part.label).into())}</td>
+                <td class="reason">
+                    {text(|group| group.reason.as_ref().map_or("", |part| part.label).into())}
+                </td>
             </tr>
         }
     };
@@ -164,7 +198,10 @@ pub fn Groups(diagnosis: Memo<Diagnosis>, set_rule: Callback<(String, String), R
                 "Those that cause the most misses come first. To change a rule, type a time such as 5min, or never; \
                  an empty box restores it. "
                 <Show when=move || { count.get() > names.read().len() }>
-                    <button class="link" on:click=move |_| shows_all.set(true)>"Show all " {count}</button>
+                    <button class="link" on:click=move |_| shows_all.set(true)>
+                        "Show all "
+                        {count}
+                    </button>
                 </Show>
             </p>
         </div>

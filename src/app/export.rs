@@ -96,7 +96,13 @@ pub fn Export() -> impl IntoView {
                 <li>
                     <span>"One page to send to a colleague." {caution}</span>
                     <div class="actions">
-                        <button data-export="misses.html" disabled=move || { state.progress.get() < 1.0 } on:click=save_page>"HTML"</button>
+                        <button
+                            data-export="misses.html"
+                            disabled=move || { state.progress.get() < 1.0 }
+                            on:click=save_page
+                        >
+                            "HTML"
+                        </button>
                     </div>
                 </li>
             </ul>

@@ -4,6 +4,7 @@ use leptos::prelude::*;
 
 use super::state::State;
 use crate::chart;
+use crate::scenario::Mode;
 use crate::view::examples::{self, Example, LECTURE, SHELVES, Shelf};
 
 fn open(state: State, example: &Example) {
@@ -64,6 +65,39 @@ pub fn Gallery() -> impl IntoView {
     SHELVES.iter().map(shelf).collect_view()
 }
 
+/// A clicker sends Page Down and Page Up, or the arrow keys. They go along a shelf of examples, and reveal a hidden curve
+/// on the way.
+pub fn follow_clicker(state: State) {
+    window_event_listener(leptos::ev::keydown, move |event| {
+        let scenario = state.scenario.get_untracked();
+        let is_busy = event.default_prevented()
+            || event.alt_key()
+            || event.ctrl_key()
+            || event.meta_key()
+            || state.dialog.get_untracked().is_some();
+        let is_in_control =
+            event_target::<web_sys::Element>(&event).matches("input, select, textarea").unwrap_or(false);
+        let offset: isize = match event.key().as_str() {
+            _ if is_busy || scenario.page.mode != Mode::Present => return,
+            "PageDown" => 1,
+            "PageUp" => -1,
+            "ArrowRight" if !is_in_control => 1,
+            "ArrowLeft" if !is_in_control => -1,
+            _ => return,
+        };
+        event.prevent_default();
+        if offset > 0 && state.is_guessing.get_untracked() {
+            return state.sketch.update(|sketch| sketch.is_revealed = true);
+        }
+        let next = SHELVES.iter().find_map(|shelf| {
+            let place =
+                shelf.examples.iter().position(|example| Some(example.id) == scenario.page.example.as_deref())?;
+            shelf.examples.get(place.checked_add_signed(offset)?)
+        });
+        next.into_iter().for_each(|example| open(state, example));
+    });
+}
+
 /// Back and Next along the first lecture.
 #[component]
 fn Steps(place: Memo<Option<usize>>) -> impl IntoView {
@@ -90,7 +124,7 @@ fn Steps(place: Memo<Option<usize>>) -> impl IntoView {
 
 /// What to notice in the example that is open.
 #[component]
-pub fn Notes(example: Memo<Option<String>>, close: Callback<()>) -> impl IntoView {
+pub fn Notes(example: Memo<Option<String>>, is_hidden: Memo<bool>, close: Callback<()>) -> impl IntoView {
     let place = Memo::new(move |_| LECTURE.examples.iter().position(|step| Some(step.id) == example.read().as_deref()));
     let words = move || {
         let id = example.get()?;
@@ -104,7 +138,7 @@ pub fn Notes(example: Memo<Option<String>>, close: Callback<()>) -> impl IntoVie
             <b>{example.title}</b>
             {source}
             {stop}
-            {example.notes}
+            {if is_hidden.get() { "Guess first." } else { example.notes }}
             {chosen}
         })
     };

@@ -13,6 +13,7 @@ fn title(view: View, shows_its_cache: bool) -> &'static str {
         View::Curve => "Curve",
         View::Misses if shows_its_cache => "Your cache",
         View::Misses => "Misses",
+        View::Map => "Map",
         View::Objects => "Objects",
         View::WarmUp => "Warm-up",
         View::Levels => "Two levels",
@@ -42,7 +43,8 @@ pub fn Header() -> impl IntoView {
                 aria-current=move || (current.get() == view).then_some("page")
                 on:click=open
             >
-                {move || title(view, shows_its_cache.get())} </button>
+                {move || title(view, shows_its_cache.get())}
+            </button>
         }
     };
     let present = move |_| {

@@ -79,6 +79,7 @@ fn App() -> impl IntoView {
     state::follow_address(state);
     workers::dispatch(state);
     importing::listen(state);
+    gallery::follow_clicker(state);
 
     let mode = state.pick(|scenario| scenario.page.mode);
     Effect::new(move || {
@@ -97,10 +98,17 @@ fn App() -> impl IntoView {
     let revealed = reveal(state.pick(|scenario| (scenario.view, uses(scenario, Popularity::Data))));
     let is_revealed = Memo::new(move |_| revealed.get() >= MOST_CARDS);
     let shows_facts = Memo::new(move |_| revealed.get() >= figures.read().len());
-    let first = Memo::new(move |_| figures.with(|ids| ids.first().copied()));
+    // A projector has room for one chart, and the lecturer chooses which.
+    let is_presenting = Memo::new(move |_| mode.get() == Mode::Present);
+    let staged = RwSignal::new("");
+    let first = Memo::new(move |_| {
+        let chosen = Some(staged.get()).filter(|id| is_presenting.get() && figures.read().contains(id));
+        chosen.or(figures.read().first().copied())
+    });
+    let others = move || if is_presenting.get() { 0 } else { revealed.get() };
     let diagnosis = Memo::new(move |_| state.report.read().diagnosis.clone().unwrap_or_default());
     let has_diagnosis = Memo::new(move |_| !diagnosis.read().parts.is_empty());
-    let is_outdated = Memo::new(move |_| state.report.read().is_incomplete && has_diagnosis.get());
+    let is_outdated = Memo::new(move |_| state.report.read().is_incomplete && first.get().is_some());
     // For the benchmark: whether every job has a first value to draw.
     let is_whole = Memo::new(move |_| {
         let results = state.results.read();
@@ -112,67 +120,74 @@ fn App() -> impl IntoView {
         })
     };
     view! {
-           <header::Header />
-           <main
-               class="layout"
-               class:odd=has_odd_panel
-    class:superseded=is_outdated
-               data-view=move || state.text("view")
-               data-busy=move || (state.progress.get() < 1.0 || !is_revealed.get()).to_string()
-               data-whole=move || is_whole.get().to_string()
-           >
-               <div class="stage">
-                   <controls::Controls />
-                   <report::Notices notices=state.notices />
-                   <report::Outage
-                       cause=state.outage
-                       retry=Callback::new(move |()| restart(state))
-                   />
-                   <gallery::Notes
-                       example
-                       close=Callback::new(move |()| {
-                           state.change(|scenario| scenario.page.example = None)
-                       })
-                   />
-                   <data::ImportStatus />
-                   <report::Answer report=state.report progress=state.progress />
-                   <Show when=move || is_file.get()>
-                       <data::KeyAndWarnings />
-                   </Show>
-                   <Show when=move || is_walk.get()>
-                       <stepper::Stepper />
-                   </Show>
-                   <Show when=move || has_diagnosis.get()>
-                       <diagnosis::Split diagnosis />
-                   </Show>
-                   {move || first.get().map(|id| view! { <figure::FigureCard id first=true /> })}
-                   <Show when=move || has_diagnosis.get()>
-                       <diagnosis::Levers diagnosis try_it=Callback::new(move |flag| diagnosis::try_lever(state, flag)) />
-                   </Show>
-               </div>
-               <Show when=move || !diagnosis.read().groups.is_empty()>
-                   <diagnosis::Groups diagnosis set_rule=Callback::new(move |(name, text)| diagnosis::set_rule(state, name, text)) />
-               </Show>
-               <Show when=move || is_mix.get()>
-                   <classes::Classes />
-               </Show>
-               <For
-                   each=move || figures.get().into_iter().skip(1).take(revealed.get())
-                   key=|id| *id
-                   let:id
-               >
-                   <figure::FigureCard id first=false />
-               </For>
-               <Show when=move || shows_facts.get()>
-                   <report::FactCards report=state.report />
-               </Show>
-               <Show when=move || is_file.get() && is_revealed.get()>
-                   <data::DataCard />
-               </Show>
-               <Show when=move || mode.get() != Mode::Embed>
-                   <appendix::Appendix />
-               </Show>
-           </main>
-           <dialog::Dialogs />
-       }
+        <header::Header />
+        <main
+            class="layout"
+            class:odd=has_odd_panel
+            class:superseded=is_outdated
+            data-view=move || state.text("view")
+            data-busy=move || (state.progress.get() < 1.0 || !is_revealed.get()).to_string()
+            data-whole=move || is_whole.get().to_string()
+        >
+            <div class="stage">
+                <controls::Controls />
+                <report::Notices notices=state.notices />
+                <report::Outage cause=state.outage retry=Callback::new(move |()| restart(state)) />
+                <gallery::Notes
+                    example
+                    is_hidden=state.is_guessing
+                    close=Callback::new(move |()| {
+                        state.change(|scenario| scenario.page.example = None)
+                    })
+                />
+                <data::ImportStatus />
+                <report::Answer report=state.report progress=state.progress />
+                <Show when=move || is_file.get()>
+                    <data::KeyAndWarnings />
+                </Show>
+                <Show when=move || is_walk.get()>
+                    <stepper::Stepper />
+                </Show>
+                <Show when=move || has_diagnosis.get()>
+                    <diagnosis::Split diagnosis />
+                </Show>
+                {move || first.get().map(|id| view! { <figure::FigureCard id first=true /> })}
+                <Show when=move || { is_presenting.get() && figures.read().len() > 1 }>
+                    <report::ChartMenu report=state.report shown=first choose=staged />
+                </Show>
+                <Show when=move || has_diagnosis.get()>
+                    <diagnosis::Levers
+                        diagnosis
+                        try_it=Callback::new(move |flag| diagnosis::try_lever(state, flag))
+                    />
+                </Show>
+            </div>
+            <Show when=move || !diagnosis.read().groups.is_empty()>
+                <diagnosis::Groups
+                    diagnosis
+                    set_rule=Callback::new(move |(name, text)| diagnosis::set_rule(
+                        state,
+                        name,
+                        text,
+                    ))
+                />
+            </Show>
+            <Show when=move || is_mix.get()>
+                <classes::Classes />
+            </Show>
+            <For each=move || figures.get().into_iter().skip(1).take(others()) key=|id| *id let:id>
+                <figure::FigureCard id first=false />
+            </For>
+            <Show when=move || shows_facts.get()>
+                <report::FactCards report=state.report />
+            </Show>
+            <Show when=move || is_file.get() && is_revealed.get()>
+                <data::DataCard />
+            </Show>
+            <Show when=move || mode.get() == Mode::Normal && !state.is_guessing.get()>
+                <appendix::Appendix />
+            </Show>
+        </main>
+        <dialog::Dialogs />
+    }
 }

@@ -152,3 +152,30 @@ pub fn Outage(cause: RwSignal<Option<String>>, retry: Callback<()>) -> impl Into
         })
     }
 }
+
+#[component]
+pub fn ChartMenu(
+    report: Memo<Report>,
+    shown: Memo<Option<&'static str>>,
+    choose: RwSignal<&'static str>,
+) -> impl IntoView {
+    let charts = Memo::new(move |_| {
+        report.read().figures.iter().map(|figure| (figure.id, figure.title.clone())).collect::<Vec<_>>()
+    });
+    let option = move |(id, title): (&'static str, String)| {
+        view! {
+            <option value=id prop:selected=move || shown.get() == Some(id)>
+                {title}
+            </option>
+        }
+    };
+    let chosen = move |event| {
+        let value = event_target_value(&event);
+        choose.set(charts.read_untracked().iter().find(|chart| chart.0 == value).map_or("", |chart| chart.0));
+    };
+    view! {
+        <select id="staged" aria-label="The chart to show" on:change=chosen>
+            {move || charts.get().into_iter().map(option).collect_view()}
+        </select>
+    }
+}

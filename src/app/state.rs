@@ -14,8 +14,8 @@ use crate::engine::work::{self, Results, Work};
 use crate::import::{Reading, Refusal};
 use crate::learn::Learned;
 use crate::report::Report;
-use crate::scenario::{Capacity, Mode, Scenario, quantities};
-use crate::view;
+use crate::scenario::{Capacity, Mode, Scenario, View, quantities};
+use crate::view::{self, guess::Sketch};
 
 const DARK: &str = "(prefers-color-scheme: dark)";
 
@@ -57,6 +57,9 @@ pub struct State {
     pub import: RwSignal<Import>,
     /// How the file in use was read.
     pub reading: RwSignal<Option<Reading>>,
+    pub sketch: RwSignal<Sketch>,
+    /// Whether the curve is hidden until it has been guessed.
+    pub is_guessing: Memo<bool>,
     pub dialog: RwSignal<Option<Dialog>>,
     /// The x under the pointer, shared by charts on one axis.
     pub pointer: RwSignal<Option<f64>>,
@@ -74,10 +77,15 @@ impl State {
             (view::report(&scenario.read(), &mut work), work.keys())
         });
         let jobs = Memo::new(move |_| computed.read().1.clone());
+        let guesses = Memo::new(move |_| scenario.read().page.guess && scenario.read().view == View::Curve);
+        let sketch = RwSignal::new(Sketch::default());
+        let exercise =
+            Memo::new(move |_| (guesses.get(), scenario.read().page.example.clone(), scenario.read().plot.against));
+        Effect::watch(move || exercise.track(), move |(), _, _| sketch.set(Sketch::default()), false);
         let dark = dom::media(DARK);
         let subject = |scenario: &Scenario| (scenario.view, scenario.own_data().map(|data| data.files.clone()));
         let last_subject = StoredValue::new(subject(&scenario.read_untracked()));
-        let scale = move || if scenario.read().page.mode == Mode::Present { 1.6 } else { 1.0 };
+        let scale = move || if scenario.read().page.mode == Mode::Present { 1.45 } else { 1.0 };
         Self {
             scenario,
             results,
@@ -91,10 +99,13 @@ impl State {
             }),
             report: Memo::new(move |last: Option<&Report>| {
                 let next = &computed.read().0;
-                // A diagnosis stays in sight until the next is whole, unless it is of another file or view.
+                if guesses.get() {
+                    return sketch.read().apply(next.clone());
+                }
+                // A diagnosis or a map stays in sight until the next is whole, unless it is of another file or view.
                 let is_of_same = last_subject
                     .try_update_value(|last| std::mem::replace(last, subject(&scenario.read_untracked())) == *last);
-                match last.filter(|last| next.is_incomplete && last.diagnosis.is_some() && is_of_same == Some(true)) {
+                match last.filter(|last| next.is_incomplete && !last.figures.is_empty() && is_of_same == Some(true)) {
                     Some(last) => Report { is_incomplete: true, ..last.clone() },
                     None => next.clone(),
                 }
@@ -109,6 +120,8 @@ impl State {
             outage: RwSignal::new(None),
             import: RwSignal::new(Import::Idle),
             reading: RwSignal::new(None),
+            sketch,
+            is_guessing: Memo::new(move |_| guesses.get() && !sketch.read().is_revealed),
             dialog: RwSignal::new(None),
             pointer: RwSignal::new(None),
             theme: Memo::new(move |_| Theme { dark: dark.get(), scale: scale() }),

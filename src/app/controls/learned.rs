@@ -41,12 +41,26 @@ pub fn Learned(view: Memo<View>) -> impl IntoView {
     view! {
         <div class="card group">
             <h2>"Your cache"</h2>
-            <Select id="server" label="Server" options=servers chosen=server choose=Callback::new(move |name: String| _ = state.set("server", &name)) />
+            <Select
+                id="server"
+                label="Server"
+                options=servers
+                chosen=server
+                choose=Callback::new(move |name: String| _ = state.set("server", &name))
+            />
             <Field key="now" name="Its size" placeholder="e.g. 32MiB" />
             <p class="hint file">{name}</p>
             <p class="links">
-                <button class="link" id="open-file" on:click=move |_| state.dialog.set(Some(Dialog::OpenFile))>"Another log"</button>
-                <button class="link" id="to-ideal" on:click=to_ideal>"An ideal cache"</button>
+                <button
+                    class="link"
+                    id="open-file"
+                    on:click=move |_| state.dialog.set(Some(Dialog::OpenFile))
+                >
+                    "Another log"
+                </button>
+                <button class="link" id="to-ideal" on:click=to_ideal>
+                    "An ideal cache"
+                </button>
             </p>
         </div>
         <div class="card group">
@@ -60,7 +74,11 @@ pub fn Learned(view: Memo<View>) -> impl IntoView {
             </Show>
             <Show when=move || is_changed.get()>
                 <p class="links">
-                    <button class="link" id="as-it-was" on:click=move |_| state.navigate(|scenario| *scenario = as_it_was(scenario))>
+                    <button
+                        class="link"
+                        id="as-it-was"
+                        on:click=move |_| state.navigate(|scenario| *scenario = as_it_was(scenario))
+                    >
                         "Undo all changes"
                     </button>
                 </p>

@@ -66,9 +66,12 @@ pub fn Controls() -> impl IntoView {
     view! {
         <section class="controls" aria-label="Parameters">
             <Show when=move || !is_walk.get() fallback=Walk>
-                <Show when=move || !learns.get() fallback=move || view! { <learned::Learned view /> }>
+                <Show
+                    when=move || !learns.get()
+                    fallback=move || view! { <learned::Learned view /> }
+                >
                     <Workload />
-                <Cache view />
+                    <Cache view />
                 </Show>
             </Show>
         </section>
@@ -92,8 +95,9 @@ fn Workload() -> impl IntoView {
                 if scenario.traffic.popularity == Popularity::Zipf { help::skew(scenario) } else { String::new() }
             },
         );
-    let takes_locality = state
-        .pick(|scenario| matches!(scenario.view, View::Curve | View::Misses | View::Objects) && !scenario.has_trace());
+    let takes_locality = state.pick(|scenario| {
+        matches!(scenario.view, View::Curve | View::Misses | View::Map | View::Objects) && !scenario.has_trace()
+    });
     let sliders = move || match law.get() {
         Popularity::Zipf if observations.get() > 0 => view! {
             <observed::Summary />
@@ -181,7 +185,12 @@ fn PolicyMenu() -> impl IntoView {
             id="answer-policy"
             label="Policy"
             options
-            chosen=state.pick(|scenario| Some(scenario.first_series()).filter(|series| !series.entry().is_learned).map_or("", |series| series.policy().name()))
+            chosen=state
+                .pick(|scenario| {
+                    Some(scenario.first_series())
+                        .filter(|series| !series.entry().is_learned)
+                        .map_or("", |series| series.policy().name())
+                })
             choose=Callback::new(choose)
         />
     }
@@ -192,10 +201,12 @@ fn Cache(view: Memo<View>) -> impl IntoView {
     let state = State::get();
     let has_sizes = state.pick(Scenario::has_sizes);
     let is_curve = move || view.get() == View::Curve;
-    let takes_freshness = move || matches!(view.get(), View::Curve | View::Misses | View::Objects | View::WarmUp);
+    let takes_freshness =
+        move || matches!(view.get(), View::Curve | View::Misses | View::Map | View::Objects | View::WarmUp);
     let takes_grace = state.pick(|scenario| {
         let expires = scenario.cache.f != Limit::NONE || scenario.traffic.classes.iter().any(|class| class.f.is_some());
-        matches!(scenario.view, View::Curve | View::Misses | View::Objects) && (expires || scenario.has_grace())
+        matches!(scenario.view, View::Curve | View::Misses | View::Map | View::Objects)
+            && (expires || scenario.has_grace())
     });
     let scales_ttls = state.pick(|scenario| scenario.cache.ttl_scale != 1.0);
     // A setting comes out from under More once it is in use, and then stays, so that it cannot vanish under the hand.
@@ -209,7 +220,11 @@ fn Cache(view: Memo<View>) -> impl IntoView {
     view! {
         <div class="card group">
             <h2>{move || if view.get() == View::Levels { "First level" } else { "Cache" }}</h2>
-            <Show when=move || matches!(view.get(), View::Curve | View::Misses)> <PolicyMenu />
+            <Show when=move || matches!(view.get(), View::Curve | View::Misses)>
+                <PolicyMenu />
+            </Show>
+            <Show when=move || view.get() == View::Map>
+                <occasional::MapFormulas />
             </Show>
             <Slider key="c" name="Size" symbol="C" />
             <Show when=move || has_sizes.get()>

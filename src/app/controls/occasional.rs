@@ -8,9 +8,10 @@ use crate::app::report::Disclosure;
 use crate::app::state::State;
 use crate::scenario::keys::FIRST_LEVEL_POLICIES;
 use crate::scenario::{Capacity, LARGEST_CAPACITY, Scenario};
-use crate::series::Policy;
+use crate::series::{Policy, Series};
 use crate::server::Server;
 use crate::spelling::format;
+use crate::view::map;
 
 pub fn policies(all: impl Iterator<Item = Policy>) -> Vec<(&'static str, String)> {
     all.map(|policy| (policy.name(), policy.label().into())).collect()
@@ -31,6 +32,33 @@ pub fn Levels() -> impl IntoView {
             options=policies(FIRST_LEVEL_POLICIES.into_iter())
             chosen=state.pick(|scenario| scenario.levels.policy.name())
             choose=Callback::new(move |name: String| _ = state.set("policy", &name))
+        />
+    }
+}
+
+#[component]
+pub fn MapFormulas() -> impl IntoView {
+    let state = State::get();
+    let formulas = || {
+        Series::all()
+            .filter(|series| !series.is_simulated() && !series.entry().corrects_for_sizes)
+            .map(|series| (series.name(), series.entry().label.to_string()))
+    };
+    let others: Vec<_> = [("", "nothing".to_string())].into_iter().chain(formulas()).collect();
+    view! {
+        <Select
+            id="map-formula"
+            label="Formula"
+            options=Signal::stored(formulas().collect())
+            chosen=state.pick(|scenario| map::formula(scenario).name())
+            choose=Callback::new(move |name: String| _ = state.set("series", &name))
+        />
+        <Select
+            id="versus"
+            label="Versus"
+            options=others
+            chosen=state.pick(|scenario| scenario.plot.versus.map_or("", Series::name))
+            choose=Callback::new(move |name: String| _ = state.set("versus", &name))
         />
     }
 }

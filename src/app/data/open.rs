@@ -37,7 +37,13 @@ pub fn OpenFile() -> impl IntoView {
             >
                 "Try a sample"
             </button>
-            <button id="sample-cache" on:click=move |_| { close(); importing::open_sample(state, sample_cache::NAME) }>
+            <button
+                id="sample-cache"
+                on:click=move |_| {
+                    close();
+                    importing::open_sample(state, sample_cache::NAME)
+                }
+            >
                 "Try an nginx cache's log"
             </button>
         </div>

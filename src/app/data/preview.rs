@@ -80,7 +80,13 @@ pub fn ReadingOptions(
             "columns" | "key-checked" => return None,
             "sheet" if format != "xlsx" => return None,
             "log-format" => view! {
-                <textarea name=setting.name rows="2" spellcheck="false" placeholder="Paste nginx's log_format, Apache's LogFormat or varnishncsa's -F, and nothing is guessed" on:change=changed>
+                <textarea
+                    name=setting.name
+                    rows="2"
+                    spellcheck="false"
+                    placeholder="nginx's log_format, Apache's LogFormat or varnishncsa's -F"
+                    on:change=changed
+                >
                     {chosen}
                 </textarea>
             }

@@ -1,6 +1,7 @@
 //! A chart with its title, legend and tools.
 
 mod legend;
+mod pad;
 mod plot;
 mod toolbar;
 
@@ -80,7 +81,11 @@ pub fn FigureCard(id: &'static str, first: bool) -> impl IntoView {
         <div class=class data-figure=id>
             <h2 class:unseen=role == Role::Main>{move || figure.read().title.clone()}</h2>
             <plot::Plot chart />
-            <legend::Legend chart can_add=role == Role::Main && zoomable />
+            {if id == "map" {
+                view! { <toolbar::MapToolbar /> }.into_any()
+            } else {
+                view! { <legend::Legend chart can_add=role == Role::Main && zoomable /> }.into_any()
+            }}
             {(role == Role::Main && zoomable).then(|| view! { <toolbar::Toolbar chart /> })}
             <p class="caption">{caption}</p>
         </div>

@@ -7,6 +7,7 @@ use wasm_bindgen::prelude::*;
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, KeyboardEvent, PointerEvent, ResizeObserver};
 
 use super::Chart;
+use super::pad::{MapPad, SketchPad};
 use super::toolbar::{zoom_by, zoom_to};
 use crate::app::dom::callback;
 use crate::app::state::State;
@@ -75,7 +76,7 @@ pub(super) fn Plot(chart: Chart) -> impl IntoView {
     // The axes are drawn again only when they change.
     Effect::new(move |drawn: Option<Option<_>>| {
         let (figure, (width, height, _)) = (figure.get(), size.get());
-        let axes = Some((figure.x.clone(), figure.y.clone(), size.get(), state.theme.get()));
+        let axes = Some((figure.x.clone(), figure.y.clone(), figure.field.is_some(), size.get(), state.theme.get()));
         if drawn.flatten() != axes {
             frame.set(chart::draw_axes(
                 &mut pen_for(backdrop)?,
@@ -136,7 +137,8 @@ pub(super) fn Plot(chart: Chart) -> impl IntoView {
     let pixels = |value: f64| format!("{value:.1}px");
     let overlay = move || {
         // The figure before the crosshair: an effect misses a change in a memo that it first reaches through another.
-        let (figure, frame, x) = (figure.get(), frame.get(), crosshair.get()?);
+        let (figure, frame, x) =
+            (figure.get(), frame.get(), crosshair.get().filter(|_| figure.read().field.is_none())?);
         let places = figure
             .visible()
             .filter(|line| line.style.shape != crate::report::Shape::Area)
@@ -167,6 +169,7 @@ pub(super) fn Plot(chart: Chart) -> impl IntoView {
             ></i>
         })
     };
+    let is_map = figure.read_untracked().id == "map";
     let description = Memo::new(move |_| {
         let zoom = if figure.read().zoomable { ", plus and minus zoom" } else { "" };
         format!(
@@ -179,7 +182,7 @@ pub(super) fn Plot(chart: Chart) -> impl IntoView {
             <canvas node_ref=backdrop class="axes" aria-hidden="true"></canvas>
             <canvas
                 node_ref=canvas
-                tabindex="0"
+                tabindex=if is_map { "-1" } else { "0" }
                 role="img"
                 aria-label=description
                 on:pointermove=moved
@@ -193,6 +196,10 @@ pub(super) fn Plot(chart: Chart) -> impl IntoView {
             ></canvas>
             {overlay}
             {selection}
+            {is_map.then(|| view! { <MapPad frame /> })}
+            <Show when=move || state.is_guessing.get()>
+                <SketchPad frame />
+            </Show>
         </div>
     }
 }

@@ -7,6 +7,7 @@ use crate::app::controls::Segments;
 use crate::app::state::State;
 use crate::scenario::{Against, Limit, Popularity, View};
 use crate::spelling::format;
+use crate::view::map::Side;
 
 pub fn zoom_to(state: State, from: f64, to: f64) {
     // As few digits as keep the range, for a short link.
@@ -34,10 +35,7 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
     });
     let has_grace = state.pick(|scenario| scenario.has_grace() || scenario.learns() || scenario.cache.f != Limit::NONE);
     let against = move || {
-        let mut options = match law.get() {
-            Popularity::Mix | Popularity::Data => vec![("c", "C"), ("f", "F")],
-            law => vec![("c", "C"), ("alpha", ["α", "ρ", "p"][law as usize]), ("n", "N"), ("f", "F")],
-        };
+        let mut options = parameters(law.get());
         options.extend(has_grace.get().then_some(("grace", "grace")));
         options.extend(has_locality.get().then_some([("life", "life"), ("burst", "repeats")]).into_iter().flatten());
         is_curve.then(|| view! { <Segments label="Against" key="x" options /> })
@@ -47,6 +45,7 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
     let (is_zoomed, is_pinned) =
         (state.pick(|scenario| scenario.plot.zoom.is_some()), state.pick(|scenario| scenario.pin.is_some()));
     let has_sizes = state.pick(|scenario| scenario.has_sizes() && scenario.view != View::Objects);
+    let guesses = state.pick(|scenario| scenario.page.guess);
     let pin = move |_| {
         state.change(|scenario| {
             if scenario.pin.take().is_none() {
@@ -92,6 +91,19 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
                 {is_curve
                     .then(|| {
                         view! {
+                            <button
+                                id="guess"
+                                title="Hide the curves until they have been sketched"
+                                aria-pressed=move || guesses.get().to_string()
+                                on:click=move |_| {
+                                    state
+                                        .change(|scenario| {
+                                            scenario.page.guess = !scenario.page.guess;
+                                        })
+                                }
+                            >
+                                "Guess first"
+                            </button>
                             <button id="pin" title="Keep these curves for comparison" on:click=pin>
                                 {move || if is_pinned.get() { "Unpin" } else { "Pin" }}
                             </button>
@@ -99,5 +111,25 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
                     })}
             </div>
         </div>
+    }
+}
+
+#[component]
+pub(super) fn MapToolbar() -> impl IntoView {
+    let state = State::get();
+    let law = state.pick(|scenario| scenario.traffic.popularity);
+    let axis = move |index: usize, label: &'static str, key: &'static str| {
+        let current = state
+            .pick(move |scenario| ["c", "alpha", "n", "f"][Side::both(scenario)[index].against as usize].to_string());
+        move || view! { <Segments label key options=parameters(law.get()) current /> }
+    };
+    view! { <div class="toolbar">{axis(0, "Across", "x")} {axis(1, "Up", "x2")}</div> }
+}
+
+/// Those of the four sliders that a law has.
+fn parameters(law: Popularity) -> Vec<(&'static str, &'static str)> {
+    match law {
+        Popularity::Mix | Popularity::Data => vec![("c", "C"), ("f", "F")],
+        law => vec![("c", "C"), ("alpha", ["α", "ρ", "p"][law as usize]), ("n", "N"), ("f", "F")],
     }
 }

@@ -1,5 +1,8 @@
 //! Two small caches side by side, a request at a time.
 
+mod board;
+mod quiz;
+
 use std::time::Duration;
 
 use leptos::prelude::*;
@@ -7,8 +10,7 @@ use leptos::prelude::*;
 use super::state::State;
 use crate::scenario::WALK_OBJECTS;
 use crate::sim::Outcome;
-use crate::spelling::format;
-use crate::view::step::{self, Held, Walk};
+use crate::view::step::{self, Walk};
 
 const BEAT: Duration = Duration::from_millis(700);
 /// Requests shown before the latest one, and in all.
@@ -29,6 +31,8 @@ pub fn Stepper() -> impl IntoView {
         state.change(|scenario| scenario.walk.step = target as u64);
     };
     let playing = RwSignal::new(false);
+    let guesses = state.pick(|scenario| scenario.page.guess);
+    let quiz = quiz::Quiz::new(walk, Callback::new(move |()| go(1)));
     let beat = move || {
         if playing.get_untracked() {
             go(1);
@@ -40,7 +44,7 @@ pub fn Stepper() -> impl IntoView {
     // aria-disabled, because a disabled button would drop the keyboard's focus at the end of the walk.
     let (at_start, at_end) = (move || (made() == 0).to_string(), move || (made() == total()).to_string());
     view! {
-        <section class="card wide stepper" aria-label="The two caches">
+        <section class="card wide stepper" class:guessing=guesses aria-label="The two caches">
             <div class="actions">
                 <button id="restart" aria-disabled=at_start on:click=move |_| go(isize::MIN)>
                     "Restart"
@@ -66,10 +70,32 @@ pub fn Stepper() -> impl IntoView {
                 >
                     "+100"
                 </button>
+                <button
+                    id="guess"
+                    aria-pressed=move || guesses.get().to_string()
+                    on:click=move |_| {
+                        playing.set(false);
+                        state.change(|scenario| scenario.page.guess = !scenario.page.guess)
+                    }
+                >
+                    "Guess first"
+                </button>
+                <Show when=move || guesses.get()>
+                    <quiz::Score quiz />
+                </Show>
             </div>
             {move || tape(&walk.read())}
             <div class="sides">
-                {move || [0, 1].map(|index| side(&walk.read(), index)).into_iter().collect_view()}
+                {[0, 1]
+                    .map(|index| {
+                        view! {
+                            <board::Board walk index>
+                                <Show when=move || guesses.get()>
+                                    <quiz::Question quiz index />
+                                </Show>
+                            </board::Board>
+                        }
+                    })}
             </div>
         </section>
     }
@@ -122,60 +148,5 @@ fn tape(walk: &Walk) -> impl IntoView + use<> {
                 {walk.sides.iter().map(row).collect_view()}
             </tbody>
         </table>
-    }
-}
-
-fn side(walk: &Walk, index: usize) -> impl IntoView + use<> {
-    let side = &walk.sides[index];
-    let latest = walk.made.checked_sub(1).map(|place| (walk.requests[place], side.outcomes[place]));
-    let slot = |held: &Option<Held>| {
-        let Some(Held { object, life_left }) = *held else {
-            return view! {
-                <li class="empty">
-                    <span class="object"></span>
-                    <small>"empty"</small>
-                </li>
-            }
-            .into_any();
-        };
-        let life = life_left.map(|left| if left == 0 { "stale".into() } else { format!("{left} left") });
-        let outcome = latest.filter(|latest| latest.0 == object).map(|latest| latest.1);
-        view! {
-            <li
-                class:stale=life_left == Some(0)
-                class:hit=outcome == Some(Outcome::Hit)
-                class:fetched=outcome.is_some_and(|outcome| outcome != Outcome::Hit)
-            >
-                <span class=tint(object)>{object}</span>
-                <small>{life}</small>
-            </li>
-        }
-        .into_any()
-    };
-    let evicted: Vec<String> = side.evicted.iter().map(char::to_string).collect();
-    let event = latest.map_or(side.policy.row().about.into(), |(object, outcome)| match outcome {
-        Outcome::Hit => format!("{object} hits."),
-        Outcome::Stale => format!("{object} was held, but stale: it is fetched again."),
-        _ => {
-            let fate = if side.slots.iter().flatten().any(|held| held.object == object) {
-                "enters"
-            } else {
-                "is not admitted"
-            };
-            format!(
-                "{object} misses and {fate}{}.",
-                if evicted.is_empty() { String::new() } else { format!("; evicted: {}", evicted.join(", ")) }
-            )
-        }
-    });
-    let score = (walk.made > 0).then(|| {
-        format!("{} of {} hit, {}", side.hits(), walk.made, format::percent(side.hits() as f64 / walk.made as f64, 3))
-    });
-    view! {
-        <div class="side">
-            <h2>{side.policy.label()} <small>{score}</small></h2>
-            <ul class="slots">{side.slots.iter().map(slot).collect_view()}</ul>
-            <p class="event">{event}</p>
-        </div>
     }
 }

@@ -1,0 +1,136 @@
+//! Surfaces over a plot that a pointer or the arrow keys work on: to sketch a guess, and to move the map's point.
+
+use leptos::prelude::*;
+use web_sys::{Element, KeyboardEvent, PointerEvent};
+
+use crate::app::state::State;
+use crate::chart::Frame;
+use crate::view::guess::KNOTS;
+use crate::view::map::Side;
+
+/// From 0 to 1 across and up.
+type Place = (f64, f64);
+
+/// `drag` gets the last place and the new one; `nudge` gets an arrow's direction.
+#[component]
+fn Pad(
+    frame: RwSignal<Frame>,
+    label: &'static str,
+    drag: Callback<(Place, Place)>,
+    nudge: Callback<Place>,
+    #[prop(optional)] release: Option<Callback<()>>,
+) -> impl IntoView {
+    let last = StoredValue::new(None::<Place>);
+    let place = |event: &PointerEvent| {
+        let area = event_target::<Element>(event).get_bounding_client_rect();
+        let across = (f64::from(event.client_x()) - area.left()) / area.width();
+        (across.clamp(0.0, 1.0), ((area.bottom() - f64::from(event.client_y())) / area.height()).clamp(0.0, 1.0))
+    };
+    let moved = move |event: PointerEvent| {
+        if let Some(from) = last.get_value() {
+            last.set_value(Some(place(&event)));
+            drag.run((from, place(&event)));
+        }
+    };
+    let pressed = move |event: PointerEvent| {
+        _ = event_target::<Element>(&event).set_pointer_capture(event.pointer_id());
+        last.set_value(Some(place(&event)));
+        moved(event);
+    };
+    let released = move |_| {
+        last.set_value(None);
+        release.iter().for_each(|release| release.run(()));
+    };
+    let keyed = move |event: KeyboardEvent| {
+        nudge.run(match event.key().as_str() {
+            "ArrowLeft" => (-1.0, 0.0),
+            "ArrowRight" => (1.0, 0.0),
+            "ArrowUp" => (0.0, 1.0),
+            "ArrowDown" => (0.0, -1.0),
+            _ => return,
+        });
+        event.prevent_default();
+    };
+    let area = move || {
+        let Frame { left, top, right, bottom } = frame.get();
+        format!("left:{left}px;top:{top}px;width:{}px;height:{}px", right - left, bottom - top)
+    };
+    view! {
+        <div
+            class="pad"
+            tabindex="0"
+            role="application"
+            aria-label=label
+            style=area
+            on:pointerdown=pressed
+            on:pointermove=moved
+            on:pointerup=released
+            on:pointercancel=released
+            on:keydown=keyed
+        ></div>
+    }
+}
+
+#[component]
+pub fn MapPad(frame: RwSignal<Frame>) -> impl IntoView {
+    const NUDGE: f64 = 0.025;
+    let state = State::get();
+    let drag = move |(_, (across, up)): (Place, Place)| {
+        state.change(|scenario| {
+            Side::both(scenario).iter().zip([across, up]).for_each(|(side, place)| side.move_to(scenario, place))
+        });
+    };
+    let nudge = move |(across, up): Place| {
+        state.change(|scenario| {
+            let before = scenario.clone();
+            for (side, way) in Side::both(&before).iter().zip([across, up]).filter(|(_, way)| *way != 0.0) {
+                // Among small whole numbers, one nudge may not reach the next.
+                for nudges in 1..=20 {
+                    side.move_to(scenario, side.place() + way * NUDGE * f64::from(nudges));
+                    if *scenario != before {
+                        break;
+                    }
+                }
+            }
+        });
+    };
+    view! {
+        <Pad
+            frame
+            label="The map's point. Arrow keys move it."
+            drag=Callback::new(drag)
+            nudge=Callback::new(nudge)
+        />
+    }
+}
+
+#[component]
+pub fn SketchPad(frame: RwSignal<Frame>) -> impl IntoView {
+    let sketch = State::get().sketch;
+    let pen = StoredValue::new((0.0, 0.0));
+    let drag = move |(from, to): (Place, Place)| {
+        pen.set_value(to);
+        sketch.update(|sketch| sketch.draw(from, to));
+    };
+    let nudge = move |(across, up): Place| {
+        let from = pen.get_value();
+        drag((from, ((from.0 + across / (KNOTS - 1) as f64).clamp(0.0, 1.0), (from.1 + up / 20.0).clamp(0.0, 1.0))));
+    };
+    let release = move |()| sketch.update(|sketch| sketch.is_revealed = sketch.is_whole());
+    view! {
+        <Pad
+            frame
+            label="Sketch your guess. Up and Down set its height, and Right draws on."
+            drag=Callback::new(drag)
+            nudge=Callback::new(nudge)
+            release=Callback::new(release)
+        />
+        <button
+            id="reveal"
+            class="primary"
+            on:click=move |_| sketch.update(|sketch| sketch.is_revealed = true)
+        >
+            "Reveal"
+        </button>
+    }
+}
