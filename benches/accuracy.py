@@ -76,15 +76,17 @@ def policies(folder: Path) -> Iterator[Row]:
             yield name, f"{size:,}", *(f"{rate:.2%}" for rate in rates)
 
 
-def errors_from_one_point(path: Path) -> Iterator[tuple[int, float]]:
-    """How many doublings away each prediction is, and its error."""
+def errors_from_one_point(path: Path) -> Iterator[tuple[int, float, bool]]:
+    """How many doublings away each prediction is, its error, and whether the band has the real value."""
     objects = json.loads(output(program(), "inspect", path))["objects"]
     for share in 0.003, 0.01, 0.03, 0.1:
         sizes = ",".join(str(round(share * objects * factor)) for factor in (0.25, 0.5, 1, 2, 4))
         real = curve("--file", path, "--c", sizes, "--series", "lru-exact")["lru-exact"]
         seen = f"{round(share * objects)}:{real[2]}"
-        predicted = curve("--seen", seen, "--c", sizes, "--series", "lru-che")["lru-che"]
-        yield from ((abs(index - 2), abs(predicted[index] - real[index])) for index in (0, 1, 3, 4))
+        table = curve("--seen", seen, "--c", sizes, "--series", "lru-che")
+        for index in 0, 1, 3, 4:
+            predicted, low, high = (table[f"lru-che{end}"][index] for end in ("", "_low", "_high"))
+            yield abs(index - 2), abs(predicted - real[index]), low <= real[index] <= high
 
 
 def estimates(_: Path) -> Iterator[Row]:
@@ -94,10 +96,11 @@ def estimates(_: Path) -> Iterator[Row]:
     names = [*REAL_TRACES, BLOCK_TRACE]
     errors = [error for name in names for error in errors_from_one_point(traces / name)]
     for doublings, sizes in (1, "half and twice"), (2, "a quarter and four times"):
-        points = [100 * error for distance, error in errors if distance == doublings]
+        points = [100 * error for distance, error, _ in errors if distance == doublings]
         ninth = statistics.quantiles(points, n=10, method="inclusive")[-1]
         figures = f"median {statistics.median(points):.1f}, nine in ten within {ninth:.1f}, worst {max(points):.1f}"
         yield f"From one hit rate, at {sizes} the size", figures
+    yield "Real values within the band", f"{statistics.mean(is_within for *_, is_within in errors):.0%}"
     for name in names:
         error = json.loads(output(program(), "inspect", traces / name))["locality"]["error"]
         yield f"The model with locality, on {name.split('.')[0]}", f"at most {100 * error:.1f}"

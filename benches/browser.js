@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { chromium } from "playwright-core";
 import { serve } from "../scripts/static-server.js";
+import { frames, percentile } from "./frames.js";
 
 /** @typedef {import("playwright-core").Page} Page */
 
@@ -14,9 +15,6 @@ const RACES = {
   "LFU, LIRS, W-TinyLFU and Belady": "sim-lfu,sim-lirs,sim-wtinylfu,sim-belady",
 };
 const MIX = "classes=Pages:70:zipf:0.9:1M:20kB;Video:30:zipf:1.1:10k:5MB&c=1GB";
-
-/** @type {(values: number[], share: number) => number} */
-const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1];
 
 /** @type {(link: string) => Promise<Page>} */
 async function open(link) {
@@ -93,7 +91,7 @@ async function longestTask(link, act) {
 
 /** @type {(page: Page) => Promise<void>} */
 async function visitEveryView(page) {
-  for (const view of ["objects", "warmup", "levels", "why", "step", "curve"]) {
+  for (const view of ["misses", "map", "objects", "warmup", "levels", "why", "step", "curve"]) {
     await page.evaluate((link) => (location.hash = link), `view=${view}&alpha=0.8&n=1e12&c=1e4&f=1e6&step=500`);
     await page.waitForSelector(`main[data-view=${view}]`);
     for (const id of await page.$$eval("[type=range]", (all) => all.map((slider) => slider.id))) {
@@ -239,6 +237,36 @@ const PARTS = {
       },
       firstLoad: await firstLoad(),
     };
+  },
+
+  async frames() {
+    const link = "alpha=0.8&n=1e12&c=1e6&f=1e8";
+    const yours = async () => {
+      const page = await open("");
+      await page.click("#open-file");
+      await page.click("#sample-cache");
+      await page.waitForSelector("#levers");
+      return page;
+    };
+    return {
+      "Curve, N = 10¹² with F": await frames(browser, () => open(link), SLIDERS, 1),
+      "The same, with the processor throttled four times": await frames(browser, () => open(link), SLIDERS, 4),
+      Map: await frames(browser, () => open(`view=map&${link}`), SLIDERS, 1),
+      "Your cache": await frames(browser, yours, ["c", "ttl-scale"], 1),
+    };
+  },
+
+  async learn(path) {
+    const page = await open("");
+    await page.waitForSelector("main[data-busy=false]");
+    await page.click("#open-file");
+    await page.waitForTimeout(1000);
+    const start = performance.now();
+    await page.setInputFiles("#file", path);
+    await page.waitForSelector("#answer:has-text('Your cache hit')", { timeout: 120_000 });
+    const first = (performance.now() - start) / 1000;
+    await page.waitForSelector("main[data-busy=false]", { timeout: 120_000 });
+    return { first, done: (performance.now() - start) / 1000 };
   },
 
   async replay(path, c, ...all) {

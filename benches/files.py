@@ -1,7 +1,10 @@
 """The benchmarks' input files, made once from fixed seeds."""
 
 import time
+from collections import OrderedDict
+from collections.abc import Iterator
 from functools import cache
+from itertools import count, islice
 from pathlib import Path
 
 import numpy as np
@@ -49,13 +52,32 @@ def log_block(block: int) -> bytes:
     return "".join(lines).encode()
 
 
+def cache_blocks() -> Iterator[bytes]:
+    """An access log with the verdicts of an LRU cache whose sections have their own TTLs."""
+    sections = ("media", 86_400), ("story", 120), ("feed", 10), ("inbox", 0)
+    held: OrderedDict[bytes, int] = OrderedDict()
+    for block in count():
+        lines = []
+        for place, line in enumerate(log_block(block).splitlines()):
+            second, key = block * 1000 + place // 1000, line.split(b"/media/")[1][:16]
+            section, ttl = sections[int(key[:2], 16) % len(sections)]
+            expires = held.pop(key, None)
+            verdict = "MISS" if expires is None else "HIT" if second <= expires else "EXPIRED"
+            if ttl:
+                held[key] = expires if expires is not None and verdict == "HIT" else second + ttl
+            if len(held) > 50_000:
+                held.popitem(last=False)
+            lines.append(line.replace(b"/media/", f"/{section}/".encode()) + f" {verdict}\n".encode())
+        yield b"".join(lines)
+
+
 def made(folder: Path, kind: str, requests: int) -> Path:
     path = folder / f"zipf-{requests}.{kind}"
     if not path.exists():
         folder.mkdir(parents=True, exist_ok=True)
         unfinished = path.with_suffix(".part")
         with unfinished.open("wb") as file:
-            for block in range(requests // BLOCK):
-                file.write(log_block(block) if kind == "log" else oracle_block(block))
+            blocks = cache_blocks() if kind == "cache" else map(log_block if kind == "log" else oracle_block, count())
+            file.writelines(islice(blocks, requests // BLOCK))
         unfinished.rename(path)
     return path

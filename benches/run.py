@@ -4,18 +4,30 @@ import sys
 from pathlib import Path
 
 from accuracy import estimates, policies
+from proxies import proxies
 from servers import servers
-from speed import che, log, memory, page, replay
+from speed import che, frames, learning, log, memory, page, replay
 
-PARTS = {part.__name__: part for part in (che, page, replay, log, memory, policies, estimates, servers)}
+# Each part prints one table or more.
+PARTS = {
+    "che": [che],
+    "page": [page],
+    "frames": [frames],
+    "replay": [replay],
+    "log": [log, learning],
+    "memory": [memory],
+    "policies": [policies],
+    "estimates": [estimates],
+    "servers": [servers, proxies],
+}
 
 
 def main() -> None:
     folder, *names = sys.argv[1:]
     if unknown := set(names) - set(PARTS):
         sys.exit(f"there is no part {', '.join(unknown)}; the parts are {', '.join(PARTS)}")
-    for name in names or PARTS:
-        for index, row in enumerate(PARTS[name](Path(folder))):
+    for table in (table for name in names or PARTS for table in PARTS[name]):
+        for index, row in enumerate(table(Path(folder))):
             print("|", " | ".join(row), "|", flush=True)
             if index == 0:
                 print("|" + " --- |" * len(row))

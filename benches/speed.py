@@ -45,6 +45,13 @@ def page(_: Path) -> Iterator[Row]:
     yield "Fetched before the first chart, gzipped", f"{found['firstLoad'] / 1e3:.0f} kB"
 
 
+def frames(_: Path) -> Iterator[Row]:
+    yield "Dragging a slider", "Main thread, a move", "Frame to frame, 95th percentile", "A bare page", "Ratio"
+    for name, found in in_chromium("frames").items():
+        times = (f"{found[key]:.1f} ms" for key in ("work", "frame", "bare"))
+        yield name, *times, f"{found['frame'] / found['bare']:.2f}"
+
+
 def libcachesim(path: Path, policy: str, size: int, hashpower: int) -> Any:
     return json.loads(output(sys.executable, "benches/peers.py", path, policy, size, hashpower).splitlines()[-1])
 
@@ -94,6 +101,15 @@ def log(folder: Path) -> Iterator[Row]:
     size = path.stat().st_size
     speeds = f"{seconds:.2f} s, {megabytes(size / seconds)}/s", f"`wc -l`: {megabytes(size / floor)}/s"
     yield f"Access log of {megabytes(size)} to a curve, native", *speeds, f"{floor / seconds:.2f}×"
+
+
+def learning(folder: Path) -> Iterator[Row]:
+    yield "A cache's log", "Its hit rate predicted, native", "All of `explain`", "The headline, Chromium", "All of it"
+    for lines, name in (10**6, "10⁶"), (10**7, "10⁷"):
+        path = files.made(folder, "cache", lines)
+        one = timed(program(), "curve", "--file", path, "--now", "auto")[0]
+        whole, found = timed(program(), "explain", "--file", path)[0], in_chromium("learn", path)
+        yield f"{name} lines", *(f"{seconds:.1f} s" for seconds in (one, whole, found["first"], found["done"]))
 
 
 def memory(folder: Path) -> Iterator[Row]:
