@@ -17,6 +17,10 @@ const LINKS = [
   "seen=2GB:0.85&size=10kB&n=1e8&c=1GB&rate=500&target=0.9&pin=c%3D5",
   "server=redis&size=100B&c=2MB&n=1e5&life=1e5&burst=0.2&idle=1e5&requests=1e4&example=why-lru",
   `${QUICK}&mode=present`,
+  `${QUICK}&view=misses&f=5000`,
+  `${QUICK}&view=map&f=5000`,
+  `${QUICK}&guess=on`,
+  "view=step&step=30&slots=8&pair=arc,sieve&guess=on",
   `${QUICK}&mode=embed`,
 ];
 
@@ -122,8 +126,8 @@ pageTest(
     await type(page, "sequence", "a b a c");
     await page.click("#skip");
     assert.deepEqual(await page.locator(".event").allTextContents(), [
-      "C misses and enters; evicted: B.",
-      "C misses and enters; evicted: A.",
+      "C misses. B goes: it was requested longest ago.",
+      "C misses. A goes: it came in first.",
     ]);
     assert.equal(await page.$eval(".fetched .object", (slot) => getComputedStyle(slot).animationName), "none");
     await page.click("#back");

@@ -1,0 +1,102 @@
+// A log that shows what its cache did, from the drop to the export.
+import assert from "node:assert/strict";
+import { PHONE, download, legend, native, near, pageTest, setUp, settled, type, visit } from "./harness.js";
+
+setUp();
+
+const share = async (page, part) => parseFloat(await page.textContent(`#split [data-part=${part}]`));
+
+async function openCache(page) {
+  await page.click("#open-file");
+  await page.click("#sample-cache");
+  await page.waitForSelector("#groups");
+  await settled(page);
+}
+
+// One request a second for each of five pages, which are kept for 10 s.
+function log(verdicts) {
+  const line = (_, place) => {
+    const second = Math.floor(place / 5);
+    const time = new Date(1000 * second).toISOString().slice(11, 19);
+    const verdict = second === 0 ? " MISS" : second % 11 === 0 ? " EXPIRED" : " HIT";
+    const request = `"GET /<img>/${place % 5} HTTP/1.1" 200 ${2000 + 100 * (place % 5)}`;
+    return `192.0.2.${place % 200} - - [01/Mar/2026:${time} +0000] ${request}${verdicts ? verdict : ""}\n`;
+  };
+  return Array.from({ length: 5500 }, line).join("");
+}
+
+async function choose(page, text) {
+  await page.click("#open-file");
+  await page.setInputFiles("#file", { name: "own.log", mimeType: "text/plain", buffer: Buffer.from(text) });
+  await page.waitForSelector("#data");
+  await settled(page);
+}
+
+pageTest("a cache's log opens on Your cache, and a lever gives what it promises", {}, async (page) => {
+  await openCache(page);
+  assert.equal(await page.textContent("nav [aria-current]"), "Your cache");
+  assert.match(await page.textContent("#answer"), /^Your cache hit 5\d\.\d%/);
+  assert.ok((await page.locator("#groups").boundingBox()).y < 700);
+  const before = await share(page, "hit");
+  for (const lever of ["grace", "rule", "c"]) {
+    const row = page.locator(`[data-lever=${lever}]`).first();
+    const gain = parseFloat(await row.locator(".gain").textContent());
+    await row.locator("button").click();
+    await page.waitForSelector("#answer:has-text('With these changes')");
+    await settled(page);
+    near(await share(page, "hit"), before + gain, 0.16, lever);
+    await page.click("#as-it-was");
+    await page.waitForSelector("#answer:has-text('Your cache hit')");
+    await settled(page);
+  }
+  await page.click("nav [data-view=curve]");
+  await settled(page);
+  near(parseFloat(await legend(page, "yours")), before, 0.06);
+});
+
+pageTest("a rule can be corrected, and stays out of the link", PHONE, async (page) => {
+  await openCache(page);
+  const [box, before] = [page.getByLabel("How long /recipes/* is kept"), await share(page, "not_cacheable")];
+  await box.fill("soon");
+  await box.press("Enter");
+  assert.match(await page.textContent("#groups .fault"), /soon/);
+  await box.fill("never");
+  await box.press("Enter");
+  await page.waitForSelector("#groups .overruled");
+  near(await share(page, "not_cacheable"), before + 20, 0.5);
+  await page.waitForTimeout(600);
+  assert.doesNotMatch(page.url(), /recipes/);
+  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+});
+
+pageTest("the page agrees with the command line, and exports keys as text", {}, async (page) => {
+  await choose(page, log(true));
+  await page.waitForSelector("#groups");
+  const { hit, groups } = JSON.parse(native(["explain", "--file", "-", "--json"], log(true)));
+  near(hit, 10 / 11, 1e-9);
+  near(await share(page, "hit"), 100 * hit, 0.06);
+  assert.equal(await page.textContent("#groups tbody th"), groups[0].name);
+  const html = String(await download(page, "misses.html"));
+  assert.match(html, /Your cache hit 90\.9%.*<svg.*&lt;img&gt;/s);
+  assert.doesNotMatch(html, /<img|<script|src=/);
+});
+
+pageTest("a log without verdicts takes rules too", {}, async (page) => {
+  await choose(page, log(false));
+  await type(page, "c", "1MB");
+  await page.click("nav [data-view=misses]");
+  await page.waitForSelector("#groups");
+  await page.locator("#groups input").fill("4.5s");
+  await page.locator("#groups input").press("Enter");
+  await page.waitForSelector("#groups .overruled");
+  near(await share(page, "hit"), 80, 0.1);
+});
+
+pageTest("grace appears with F, and shows the origin's load", { link: "n=1e4&c=500" }, async (page) => {
+  assert.equal(await page.locator("#grace").count(), 0);
+  await type(page, "f", "500");
+  await type(page, "grace", "200");
+  assert.match(await page.textContent("#tiles"), /reach the origin/);
+  await visit(page, "n=1e4&c=500&f=500&view=misses");
+  assert.match(await page.textContent("#answer"), /misses are for copies that had expired/);
+});
