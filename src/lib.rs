@@ -33,6 +33,7 @@ mod scenario;
 mod series;
 mod server;
 mod sim;
+mod sorting;
 mod spelling;
 #[cfg(test)]
 mod testing;

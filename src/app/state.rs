@@ -1,7 +1,5 @@
 //! The page's state. The scenario is the only input; the report follows from it and from the jobs' results.
 
-use std::sync::Arc;
-
 use leptos::prelude::*;
 
 use super::address;
@@ -12,7 +10,7 @@ use crate::chart::theme::Theme;
 use crate::engine::learning;
 use crate::engine::work::{self, Results, Work};
 use crate::import::{Reading, Refusal};
-use crate::learn::Learned;
+
 use crate::report::Report;
 use crate::scenario::{Capacity, Mode, Scenario, View, quantities};
 use crate::view::{self, guess::Sketch};
@@ -42,8 +40,8 @@ pub enum Import {
 #[derive(Clone, Copy)]
 pub struct State {
     pub scenario: RwSignal<Scenario>,
-    /// What a log has taught, for the controls to show. It is kept while the log is learned anew.
-    learned: Memo<Option<Arc<Learned>>>,
+    /// With what its log has taught, for the controls to show. That is kept while the log is learned anew.
+    shown: Memo<Scenario>,
     pub results: RwSignal<Results>,
     pub report: Memo<Report>,
     /// The jobs that the report wants, and how far they are together.
@@ -89,13 +87,15 @@ impl State {
         Self {
             scenario,
             results,
-            learned: Memo::new(move |last: Option<&Option<Arc<Learned>>>| {
-                let scenario = scenario.read();
-                let resolved = learning::resolved(
-                    Some(&*scenario).filter(|scenario| scenario.is_ruled())?,
-                    &mut Work::new(&results.read()),
-                );
-                resolved.map_or_else(|| last.cloned().flatten(), |resolved| resolved.ok()?.cache.learned.clone())
+            shown: Memo::new(move |last: Option<&Scenario>| {
+                let scenario = scenario.get();
+                if !scenario.is_ruled() {
+                    return scenario;
+                }
+                match learning::resolved(&scenario, &mut Work::new(&results.read())) {
+                    Some(Ok(resolved)) => resolved.into_owned(),
+                    _ => scenario.with(|shown| shown.cache.learned = last.and_then(|last| last.cache.learned.clone())),
+                }
             }),
             report: Memo::new(move |last: Option<&Report>| {
                 let next = &computed.read().0;
@@ -137,10 +137,15 @@ impl State {
         self,
         part: impl Fn(&Scenario) -> T + Send + Sync + 'static,
     ) -> Memo<T> {
-        Memo::new(move |_| match self.learned.get() {
-            None => part(&self.scenario.read()),
-            learned => part(&self.scenario.read().with(|shown| shown.cache.learned = learned)),
-        })
+        self.pick_boxed(Box::new(part))
+    }
+
+    /// One copy of this serves every part of a type.
+    fn pick_boxed<T: PartialEq + Send + Sync + 'static>(
+        self,
+        part: Box<dyn Fn(&Scenario) -> T + Send + Sync>,
+    ) -> Memo<T> {
+        Memo::new(move |_| part(&self.shown.read()))
     }
 
     /// A key's value as the link spells it.

@@ -9,6 +9,7 @@ use super::frame::Frame;
 use super::pen::{Lettering, Pen, Xy, text_width};
 use super::theme::Theme;
 use crate::report::{Border, Colour, Field, Figure, Unit};
+use crate::sorting::Rising;
 use crate::spelling::format;
 
 /// The strongest band still lets the labels be read.
@@ -102,7 +103,7 @@ impl Canvas {
 }
 
 fn sort_by_nearness(places: &mut [Xy], to: Xy) {
-    places.sort_by_key(|place| (place.0 - to.0).hypot(place.1 - to.1) as u32);
+    places.sort_rising(|place| (place.0 - to.0).hypot(place.1 - to.1));
 }
 
 /// One hue's strength carries the value, and blue and orange stay apart for colour-blind readers.

@@ -8,6 +8,7 @@ use crate::scenario::{LARGEST_CAPACITY, Limit, Scenario, rules};
 use crate::series::{Policy, Series};
 use crate::server::{Server, Settings};
 use crate::sim::ruled::{Fate, Fates};
+use crate::sorting::Rising;
 use crate::workload::{Parameters, TICKS_PER_SECOND};
 
 /// A longer TTL is so many times as long.
@@ -118,7 +119,7 @@ fn of_rules(scenario: &Scenario, what_if: &WhatIf, groups: &[(f64, Fates)]) -> V
         let loss = |(share, fates): &(f64, Fates)| share * fates[fate as usize];
         let mut losing: Vec<_> =
             groups.iter().map(loss).zip(&learned.findings.groups).filter(|(loss, _)| *loss > 0.0).collect();
-        losing.sort_by(|a, b| b.0.total_cmp(&a.0));
+        losing.sort_rising(|(loss, _)| -loss);
         let described = losing
             .into_iter()
             .map(|(_, group)| (group.name.clone(), unscaled.ttl_of(group.ttl, &group.name, &group.example)));

@@ -11,8 +11,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::learn::Learned;
 use crate::model::Rate;
-use crate::series::{ELSEWHERE, RUNS_JOBS};
+use crate::series::ELSEWHERE;
 use crate::sim::Estimate;
+use crate::sim::RUNS_JOBS;
 use crate::sim::steady::Measured;
 use crate::workload::Trace;
 

@@ -9,9 +9,8 @@ use crate::model::che::Clock::{Che, Fagin};
 use crate::model::size_corrections::{self as sized, Correction};
 use crate::model::{self, Model, oversize};
 use crate::report::Stroke;
+use crate::sim::RUNS_JOBS;
 
-/// The page only names jobs. Its build leaves their code to the workers, because it is fetched first.
-pub const RUNS_JOBS: bool = !cfg!(all(feature = "web", target_arch = "wasm32"));
 pub const ELSEWHERE: &str = "runs only in a worker";
 
 const fn slow(model: Model) -> Method {

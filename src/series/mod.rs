@@ -12,7 +12,7 @@ use std::sync::LazyLock;
 use serde::{Deserialize, Serialize};
 
 pub use entry::{Cost, Entry, Explanation, Method, OnTrace, Trust};
-pub use formulas::{ELSEWHERE, RUNS_JOBS};
+pub use formulas::ELSEWHERE;
 pub use holds::{Holds, Sizes};
 pub use policies::{Family, POLICIES, Policy};
 

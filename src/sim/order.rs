@@ -28,7 +28,7 @@ impl Order {
     /// From the lowest priority up.
     pub fn ranked(&self) -> Vec<Slot> {
         let mut all = self.heap.clone();
-        all.sort();
+        all.sort_unstable();
         all.into_iter().map(|(_, slot)| slot).collect()
     }
 

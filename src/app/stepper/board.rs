@@ -5,6 +5,7 @@ use leptos::prelude::*;
 
 use super::tint;
 use crate::sim::{Lane, Outcome};
+use crate::sorting::Rising;
 use crate::spelling::format;
 use crate::view::step::{Side, Walk, letter};
 
@@ -49,7 +50,7 @@ fn tiles(walk: &Walk, side: &Side) -> Vec<(Name, Tile)> {
         }
     }
     // An element that moves within its list would lose its transition.
-    tiles.sort_by_key(|(name, _)| *name);
+    tiles.sort_rising(|&((object, is_second), _)| f64::from(2 * u32::from(object) + u32::from(is_second)));
     tiles
 }
 

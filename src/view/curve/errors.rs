@@ -4,6 +4,7 @@ use super::{Course, Measured};
 use crate::engine::work::{Value, Work};
 use crate::report::{Axis, Figure, Line, Point, Role, Shape, Stroke, Unit};
 use crate::series::Series;
+use crate::sorting::Rising;
 use crate::spelling::format;
 use crate::view::{named_line, point};
 
@@ -60,7 +61,7 @@ pub fn strip(course: &Course, all: &[&Measured], work: &mut Work) -> Option<Figu
         let cases = course.dense.cases.iter().chain([&course.sweep.here]);
         let mut judges: Vec<Series> =
             cases.filter_map(|case| course.reference(measured.series, std::slice::from_ref(case))).collect();
-        judges.sort_by_key(|series| series.is_simulated());
+        judges.sort_rising(|series| series.is_simulated().into());
         judges.dedup();
         let mut exact: Vec<Line> = Vec::new();
         for series in judges {

@@ -8,6 +8,7 @@ use crate::engine::work::{Value, Work};
 use crate::report::{Colour, Figure, Line, Marker, Point, Report, Stroke, Style, Tile};
 use crate::scenario::{Against, Capacity, Scenario};
 use crate::series::Policy;
+use crate::sorting::Rising;
 use crate::spelling::format;
 use crate::view::point;
 
@@ -71,10 +72,10 @@ pub fn add(course: &Course, headline: &Headline, main: &mut Figure, report: &mut
     };
     let mut seen: Vec<Point> =
         scenario.traffic.seen.iter().map(|seen| Point::at(place(seen.size), headline.shown(seen.hit))).collect();
-    seen.sort_by(|a, b| a.x.total_cmp(&b.x));
+    seen.sort_rising(|point| point.x);
     // The band is narrowest at the observations themselves.
     let mut xs: Vec<f64> = course.dense.xs.iter().copied().chain(seen.iter().map(|point| point.x)).collect();
-    xs.sort_by(f64::total_cmp);
+    xs.sort_rising(|&x| x);
     xs.dedup();
     let along = measure(formula, &course.sweep.cases(&xs), &course.foci, work);
     let banded =

@@ -5,6 +5,7 @@ use crate::learn::{Rule, ticks};
 use crate::report::diagnosis::KeyGroup;
 use crate::scenario::Scenario;
 use crate::sim::ruled::{Fate, Fates};
+use crate::sorting::Rising;
 use crate::spelling::format;
 use crate::workload::TICKS_PER_SECOND;
 
@@ -35,6 +36,6 @@ pub fn rows(scenario: &Scenario, by_group: &[(f64, Fates)]) -> Vec<KeyGroup> {
         });
     }
     let misses = |row: &KeyGroup| row.share * (1.0 - row.hit);
-    rows.sort_by(|a, b| misses(b).total_cmp(&misses(a)));
+    rows.sort_rising(|row| -misses(row));
     rows
 }

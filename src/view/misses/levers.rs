@@ -10,6 +10,7 @@ use crate::report::diagnosis::Lever;
 use crate::scenario::{Capacity, Limit, Scenario};
 use crate::series::Series;
 use crate::sim::ruled::{Fate, Fates};
+use crate::sorting::Rising;
 use crate::spelling::format::duration;
 use crate::view::{amount, series_to_draw};
 
@@ -92,7 +93,7 @@ pub fn largest(
     };
 
     effects.retain(|(_, after)| after.hit - before.hit >= LEAST_GAIN);
-    effects.sort_by(|a, b| b.1.hit.total_cmp(&a.1.hit));
+    effects.sort_rising(|(_, after)| -after.hit);
     let (mut levers, mut kinds) = (Vec::new(), Vec::new());
     for (change, after) in &effects {
         if levers.len() == MOST_LEVERS || kinds.contains(&discriminant(change)) {

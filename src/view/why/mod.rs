@@ -10,6 +10,7 @@ use crate::model::Distinct;
 use crate::model::numerics::{normal_cdf, normal_density};
 use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Report, Role, Sentence, Shape, Stroke, Style, Unit};
 use crate::scenario::{Against, Popularity, Scenario};
+use crate::sorting::Rising;
 use crate::spelling::format;
 
 /// The constant in the Berry–Esseen bound that Fricker, Robert and Roberts use.
@@ -146,7 +147,7 @@ fn distribution(here: &Case, held: f64, time: f64, deviation: f64, work: &mut Wo
 fn times_about(x: &Axis, time: f64, spread: f64) -> Vec<f64> {
     let mut times = x.spread(25);
     times.extend((-16..=16).map(|place| time + f64::from(place) * spread / 4.0).filter(|t| (0.0..x.max).contains(t)));
-    times.sort_by(f64::total_cmp);
+    times.sort_rising(|&time| time);
     times.dedup();
     times
 }
