@@ -130,10 +130,7 @@ impl<'a> Importer<'a> {
             Kind::Text => text_file::read(source, name, None, options, &mut self.gathered),
             Kind::Records => {
                 let mut reader = records::Reader::begin(&head, name, options, &mut self.gathered)?;
-                let mut buffer = vec![0; 1 << 17];
-                while let length @ 1.. = source.read(&mut buffer)? {
-                    reader.push(&buffer[..length], &mut self.gathered);
-                }
+                reader.read(&mut source, &mut self.gathered)?;
                 reader.finish()
             }
         }

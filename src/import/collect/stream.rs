@@ -52,7 +52,7 @@ pub fn stream(
     stream.finish()
 }
 
-fn helpers() -> usize {
+pub(super) fn helpers() -> usize {
     if cfg!(target_arch = "wasm32") {
         return 0;
     }
