@@ -136,7 +136,8 @@ fn levels(unit: Unit, values: &[f64]) -> Vec<(f64, f64)> {
 pub fn draw<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, field: &Field, frame: Frame, size: f64) {
     let xs = field.xs.iter().map(|&x| frame.x(figure, x).clamp(frame.left, frame.right)).collect();
     let ys = field.ys.iter().map(|&y| frame.y(figure, y).clamp(frame.top, frame.bottom)).collect();
-    let mut canvas = Canvas { xs, ys, frame, size, written: Vec::new() };
+    let point = (frame.x(figure, field.point.0), frame.y(figure, field.point.1));
+    let mut canvas = Canvas { xs, ys, frame, size, written: vec![point] };
     let values: Vec<f64> = figure
         .lines
         .iter()
@@ -190,7 +191,6 @@ pub fn draw<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, field: &Field,
         canvas.label(pen, &text, places, false);
     }
 
-    let point = (frame.x(figure, field.point.0), frame.y(figure, field.point.1));
     for (radius, colour) in [(9.0, theme.surface()), (7.0, theme.colour(Colour::Ink)), (2.5, theme.surface())] {
         pen.disc(point, radius * theme.scale, colour.into());
     }

@@ -24,7 +24,7 @@ pub fn refusal(problem: &Problem) -> Option<&'static str> {
     }
     let is_small =
         problem.slots().is_ok_and(|slots| slots >= 1.0 && slots < FEWEST_SLOTS.min(problem.workload.objects() as f64));
-    is_small.then_some("it is several points off for fewer than 10 objects")
+    is_small.then_some("it is left out below 10 objects, where it is several points off")
 }
 
 /// What Stirling's series adds to (x − ½)·ln x − x, for x ≥ 6.

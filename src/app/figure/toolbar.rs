@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use super::Chart;
 use crate::app::controls::Segments;
 use crate::app::state::State;
-use crate::scenario::{Against, Limit, Popularity, View};
+use crate::scenario::{Against, Limit, Mode, Popularity, View};
 use crate::spelling::format;
 use crate::view::map::Side;
 
@@ -46,6 +46,7 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
         (state.pick(|scenario| scenario.plot.zoom.is_some()), state.pick(|scenario| scenario.pin.is_some()));
     let has_sizes = state.pick(|scenario| scenario.has_sizes() && scenario.view != View::Objects);
     let guesses = state.pick(|scenario| scenario.page.guess);
+    let offers_guessing = state.pick(|scenario| scenario.page.guess || scenario.page.mode == Mode::Present);
     let pin = move |_| {
         state.change(|scenario| {
             if scenario.pin.take().is_none() {
@@ -93,6 +94,7 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
                         view! {
                             <button
                                 id="guess"
+                                hidden=move || !offers_guessing.get()
                                 title="Hide the curves until they have been sketched"
                                 aria-pressed=move || guesses.get().to_string()
                                 on:click=move |_| {

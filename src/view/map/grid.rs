@@ -1,11 +1,11 @@
 //! The map's values: a coarse grid at once, and a fine one from a worker.
 
 use super::axes::Side;
-use crate::engine::measure::{formula_at, refusal};
+use crate::engine::measure::{caveat, formula_at, refusal};
 use crate::engine::subject::{Case, Focus, Subject};
 use crate::engine::work::{Job, Partial, Work, job_key};
 use crate::model::Hint;
-use crate::scenario::{Against, Capacity, Scenario};
+use crate::scenario::{Against, Capacity, Limit, Scenario};
 use crate::series::{Method, Policy, Series};
 
 /// Points across and up.
@@ -26,38 +26,58 @@ pub struct Question {
 pub struct Grid {
     pub xs: Vec<f64>,
     pub ys: Vec<f64>,
-    /// Row by row, and NaN where there is none. Beside each: by how much evictions outweigh expiries.
-    pub values: Vec<[f64; 2]>,
+    /// Row by row, and NaN where there is none.
+    pub values: Vec<f64>,
     pub is_final: bool,
 }
 
+fn is_quick(series: Series) -> bool {
+    matches!(series.entry().method, Method::Quick(_))
+}
+
 impl Question {
-    fn has_border(&self, sides: &[Side; 2]) -> bool {
-        let axes = sides.each_ref().map(|side| side.against);
-        axes.contains(&Against::C) && axes.contains(&Against::F) && self.versus.is_none()
+    fn case(scenario: &Scenario) -> Case {
+        Subject::new(scenario).sized(scenario.capacity())
+    }
+
+    /// NaN where a formula has no value, or is known to be far off.
+    fn hit(&self, series: Series, case: &Case, hint: &mut Hint) -> f64 {
+        let value = formula_at(series, case, Focus::overall(self.scenario.plot.of_bytes), hint);
+        value.filter(|_| caveat(series, case).is_none()).unwrap_or(f64::NAN)
     }
 
     fn row(&self, sides: &[Side; 2], xs: &[f64], y: f64) -> Vec<f64> {
         let mut scenario = self.scenario.with(|moved| sides[1].set(moved, y));
-        let (focus, shared) = (Focus::overall(scenario.plot.of_bytes), Subject::new(&scenario));
-        let bound = Policy::Any.exact().filter(|_| self.has_border(sides));
-        let (mut hints, mut row) = ([Hint::default(); 3], Vec::new());
-        let mut ceiling = f64::NAN;
-        for &x in xs {
+        let (shared, mut hints) = (Subject::new(&scenario), [Hint::default(); 2]);
+        let value = |&x: &f64| {
             sides[0].set(&mut scenario, x);
-            let is_shared = sides[0].against == Against::C;
-            let case: Case =
-                if is_shared { shared.clone() } else { Subject::new(&scenario) }.sized(scenario.capacity());
-            let mut hit =
-                |series: Series, hint: usize| formula_at(series, &case, focus, &mut hints[hint]).unwrap_or(f64::NAN);
-            let own = hit(self.series, 0);
-            if let Some(bound) = bound.filter(|_| !is_shared || row.is_empty()) {
-                ceiling = hit(bound, 2);
-            }
-            let other = self.versus.filter(|_| !own.is_nan()).map_or(0.0, |versus| hit(versus, 1));
-            row.extend([own - other, (ceiling - own) - (1.0 - ceiling)]);
+            let case =
+                if sides[0].against == Against::C { shared.sized(scenario.capacity()) } else { Self::case(&scenario) };
+            let own = self.hit(self.series, &case, &mut hints[0]);
+            own - self.versus.filter(|_| !own.is_nan()).map_or(0.0, |versus| self.hit(versus, &case, &mut hints[1]))
+        };
+        xs.iter().map(value).collect()
+    }
+
+    /// For C against F, row by row: what the TTL alone would allow, less what the size alone would.
+    pub fn border(&self, sides: &[Side; 2], grid: &Grid) -> Option<Vec<f64>> {
+        let of_size = sides.iter().position(|side| side.against == Against::C)?;
+        let (places, of_ttl) = ([&grid.xs, &grid.ys], 1 - of_size);
+        if sides[of_ttl].against != Against::F || self.versus.is_some() {
+            return None;
         }
-        row
+        let formula = Some(self.series).filter(|&series| is_quick(series)).or(self.series.policy().usual_formula())?;
+        let (bound, mut hint) = (Policy::Any.exact()?, Hint::default());
+        let timeless = Subject::new(&self.scenario.with(|timeless| timeless.cache.f = Limit::NONE));
+        let by_size: Vec<f64> =
+            places[of_size].iter().map(|&size| self.hit(formula, &timeless.sized(size as u64), &mut hint)).collect();
+        let at_ttl = |&ttl: &f64| {
+            self.hit(bound, &Self::case(&self.scenario.with(|moved| sides[of_ttl].set(moved, ttl))), &mut hint)
+        };
+        let by_ttl: Vec<f64> = places[of_ttl].iter().map(at_ttl).collect();
+        let nodes = (0..grid.ys.len()).flat_map(|row| (0..grid.xs.len()).map(move |column| [column, row]));
+        let values: Vec<f64> = nodes.map(|node| by_ttl[node[of_ttl]] - by_size[node[of_size]]).collect();
+        grid.values.iter().chain(&values).all(|value| value.is_finite()).then_some(values)
     }
 
     /// From a worker, unless it is asked for `at_once`.
@@ -70,7 +90,7 @@ impl Question {
             // The present point is no part of the key, so that dragging it keeps the grid.
             let corner = self.scenario.with(|corner| sides.iter().for_each(|side| side.set(corner, side.axis.max)));
             let name = format!("map {:?} {:?} {:?}", self.series, self.versus, sides.each_ref().map(|side| &side.axis));
-            let words = Subject::new(&corner).sized(corner.capacity()).words();
+            let words = Self::case(&corner).words();
             let share = if let Capacity::Percent(percent) = corner.cache.c { percent.to_bits() } else { 0 };
             let (own, xs, ys) = (self.clone(), xs.clone(), ys.clone());
             let job = move |_: &_| {
@@ -81,21 +101,15 @@ impl Question {
                 .numbers
                 .clone()
         };
-        (numbers.len() == 2 * xs.len() * ys.len()).then(|| Grid {
-            xs,
-            ys,
-            values: numbers.as_chunks().0.to_vec(),
-            is_final: false,
-        })
+        (numbers.len() == xs.len() * ys.len()).then(|| Grid { xs, ys, values: numbers, is_final: false })
     }
 
     /// The finest that is known so far.
     pub fn best(&self, here: &Case, work: &mut Work) -> Option<Grid> {
-        let is_quick = |series: Series| matches!(series.entry().method, Method::Quick(_));
-        let is_quick = is_quick(self.series) && self.versus.is_none_or(is_quick);
-        let at_once = is_quick && here.subject.quick().len() <= MOST_GROUPS_IN_A_FRAME;
+        let are_quick = is_quick(self.series) && self.versus.is_none_or(is_quick);
+        let at_once = are_quick && here.subject.quick().len() <= MOST_GROUPS_IN_A_FRAME;
         let coarse = (!at_once).then(|| work.urgently(|work| self.grid(COARSE, false, work))).flatten();
-        match self.grid(if is_quick { FINE } else { FINE_IF_SLOW }, false, work) {
+        match self.grid(if are_quick { FINE } else { FINE_IF_SLOW }, false, work) {
             Some(fine) => Some(Grid { is_final: true, ..fine }),
             None if at_once => self.grid(COARSE, true, work),
             None => coarse,
@@ -110,8 +124,10 @@ impl Question {
                 sides[0].move_to(corner, across);
                 sides[1].move_to(corner, up);
             });
-            let case = Subject::new(&corner).sized(corner.capacity());
-            let why = |series: Series| Some(format!("{}: {}.", series.entry().label, refusal(series, &case)?));
+            let case = Self::case(&corner);
+            let why = |series: Series| {
+                Some(format!("{}: {}.", series.entry().label, refusal(series, &case).or(caveat(series, &case))?))
+            };
             why(self.series).or_else(|| why(self.versus?))
         })
     }

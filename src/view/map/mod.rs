@@ -48,8 +48,8 @@ fn answer(question: &Question, here: &Case, work: &mut Work) -> Sentence {
 }
 
 fn rows(grid: &Grid, up: &Side) -> Vec<Line> {
-    let row = |(&y, values): (&f64, &[[f64; 2]])| {
-        let points = grid.xs.iter().zip(values).map(|(&x, value)| Point::at(x, value[0]));
+    let row = |(&y, values): (&f64, &[f64])| {
+        let points = grid.xs.iter().zip(values).map(|(&x, &value)| Point::at(x, value));
         let (id, label) =
             (format!("{}_{}", up.axis.id, format::exact(y)), format!("{} = {}", up.symbol, up.axis.unit.text(y)));
         Line { pending: !grid.is_final, ..Line::new(id, label, Style::line(Colour::Ink, Stroke::Solid), points) }
@@ -81,10 +81,10 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     figure.placeholder = if grid.is_some() { "This formula has no value on these axes" } else { "Computing…" }.into();
     figure.caption = gap.unwrap_or_default();
     let is_incomplete = grid.is_none();
-    figure.field = grid.map(|Grid { xs, ys, values, .. }| {
-        let border: Vec<f64> = values.iter().map(|value| value[1]).collect();
+    figure.field = grid.map(|grid| {
         let names = ["freshness is the limit", "memory is the limit"];
-        let border = border.iter().all(|value| value.is_finite()).then_some(Border { values: border, names });
+        let border = question.border(&sides, &grid).map(|values| Border { values, names });
+        let Grid { xs, ys, .. } = grid;
         let point = (across.axis.value(across.place()), up.axis.value(up.place()));
         Field { xs, ys, unit, point, border }
     });
