@@ -65,8 +65,8 @@ pub fn Gallery() -> impl IntoView {
     SHELVES.iter().map(shelf).collect_view()
 }
 
-/// A clicker sends Page Down and Page Up, or the arrow keys. They go along a shelf of examples, and reveal a hidden curve
-/// on the way.
+/// A clicker sends Page Down and Page Up, or the arrow keys. They go along a shelf of examples, and reveal a hidden
+/// curve on the way.
 pub fn follow_clicker(state: State) {
     window_event_listener(leptos::ev::keydown, move |event| {
         let scenario = state.scenario.get_untracked();

@@ -5,8 +5,10 @@ use crate::report::Report;
 use crate::report::diagnosis::{Diagnosis, tenths};
 
 const STYLE: &str = "body{max-width:60rem;margin:2rem auto;padding:0 1rem;background:#fff;color:#1b2230;\
-    font:15px/1.5 Inter,system-ui,sans-serif;overflow-wrap:anywhere}h1{font-size:1.5rem;font-weight:500;line-height:1.3}\
-    h2{margin-top:2rem;font-size:1.1rem}p{color:#596273}.doubt{padding:.5rem 1rem;border-radius:.5rem;background:#fdf3df;\
+    font:15px/1.5 Inter,system-ui,sans-serif;overflow-wrap:anywhere}\
+    h1{font-size:1.5rem;font-weight:500;line-height:1.3}\
+    h2{margin-top:2rem;font-size:1.1rem}p{color:#596273}\
+    .doubt{padding:.5rem 1rem;border-radius:.5rem;background:#fdf3df;\
     color:inherit}.bar{display:flex;gap:2px;height:1.75rem}svg{width:100%;height:auto}table{width:100%;\
     border-collapse:collapse}th,td{padding:.4rem 1rem .4rem 0;border-bottom:1px solid #e0e3ea;text-align:left}\
     th{color:#596273;font-weight:500}";

@@ -30,6 +30,8 @@ pub fn json(Imported { data, reading, trace: stored }: Imported) -> String {
         preview.names.iter().zip(&preview.roles).map(|(name, role)| json!({ "name": name, "role": role.name() }));
     let skipped =
         |skipped: &Skipped| json!({ "reason": skipped.reason, "count": skipped.count, "lines": skipped.lines });
+    let doubts: Value =
+        data.doubts.iter().map(|doubt| json!({ "role": doubt.role.name(), "text": doubt.text })).collect();
     let description = json!({
         "format": preview.format,
         "kind": if trace.is_some() { "trace" } else { "table" },
@@ -53,7 +55,7 @@ pub fn json(Imported { data, reading, trace: stored }: Imported) -> String {
         "has_fit": data.fit.is_determined,
         "doubted": data.is_doubted,
         "warnings": super::files::warnings(&reading),
-        "doubts": data.doubts.iter().map(|doubt| json!({ "role": doubt.role.name(), "text": doubt.text })).collect::<Value>(),
+        "doubts": doubts,
         "real_hit_rate": trace.and_then(|trace| trace.real_hit_rate),
         "locality": trace.and_then(|trace| locality(trace, &env)),
     });

@@ -59,7 +59,8 @@ fn pairs(entries: &[Entry]) -> Vec<bool> {
     if 2 * count(&by_anyone) > 3 * count(&by_client) { by_anyone } else { by_client }
 }
 
-/// A key that was never written here takes its size and TTL from one of its group that was. Returns which groups have any.
+/// A key that was never written here takes its size and TTL from one of its group that was. Returns which groups have
+/// any.
 fn complete(journal: &Journal, items: &mut [Item], groups: usize) -> Vec<bool> {
     let mut is_written = vec![false; items.len()];
     for entry in journal.entries.iter().filter(|entry| entry.action == Action::Store) {

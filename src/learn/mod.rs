@@ -132,8 +132,8 @@ impl Learned {
         self.gap().abs() <= LARGEST_GAP && self.agreement >= LEAST_AGREEMENT
     }
 
-    /// A warm log does not show what another cache would have held at its start, so there only the change over its second
-    /// half counts.
+    /// A warm log does not show what another cache would have held at its start, so there only the change over its
+    /// second half counts.
     pub fn predict(&self, outcomes: &Outcomes, loss: Loss, what_if: &WhatIf) -> f64 {
         let [whole, late] = self.shares(outcomes, what_if.warm_up).map(|shares| shares[loss as usize]);
         let [before, late_before] = self.baseline.map(|shares| shares[loss as usize]);

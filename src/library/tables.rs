@@ -50,6 +50,7 @@ pub(crate) fn remarks(scenario: &Scenario) -> Vec<String> {
     let mut remarks: Vec<String> =
         crate::view::warnings(scenario).into_iter().map(|text| format!("Warning: {text}")).collect();
     remarks.extend(view::account(scenario, None));
+    remarks.extend(view::ideal_notice(scenario));
     if let Some(Ok(fit)) = observed::fit(scenario) {
         remarks.push(format!(
             "The observed hit rates give alpha = {} with n = {}, and the misfit is {}.",

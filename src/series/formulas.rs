@@ -374,7 +374,8 @@ pub static FORMULAS: &[Entry] = &[
         short: "Long run",
         about: "A formula for the state that SIEVE tends to, over many rounds of its hand.",
         explanation: Explanation {
-            formulas: "∑ _ i ( z _ i + y _ i ) = $C − 1 \",~~\" ∑ _ i y _ i = d ; h = ∑ _ i p _ i z _ i + ( 1 + 1 / d − 1 \
+            formulas: "∑ _ i ( z _ i + y _ i ) = $C − 1 \",~~\" ∑ _ i y _ i = d ; h = ∑ _ i p _ i z _ i + ( 1 + 1 / \
+                d − 1 \
                 / H ) ∑ _ i p _ i y _ i + κ d / H $H",
             words: "In each round the hand evicts d old objects, and as many new ones are promoted. An object outlasts \
                 the hand's crossing with chance z, and is promoted with chance y. A round takes H/κ requests. The \

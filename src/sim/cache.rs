@@ -144,8 +144,8 @@ pub trait Cache {
         None
     }
 
-    /// For a caller that keeps the rules itself, and leaves only the choice of victims to the policy. Requests an object,
-    /// which `is_fetched` if it is held or not. Adds to `gone` the keys that were evicted, or not admitted.
+    /// For a caller that keeps the rules itself, and leaves only the choice of victims to the policy. Requests an
+    /// object, which `is_fetched` if it is held or not. Adds to `gone` the keys that were evicted, or not admitted.
     fn place(&mut self, _request: &Request, _is_fetched: bool, _gone: &mut Vec<u64>) {}
 
     fn delete(&mut self, _key: u64) {}

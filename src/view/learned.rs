@@ -87,16 +87,20 @@ fn shortness(learned: &Learned, what_if: &WhatIf) -> Option<String> {
         .then(|| format!("The long run will differ: the log covers {span}, which is too short for some of the TTLs."))
 }
 
-/// Reasons to doubt a replay of a log, whether under rules or as an ideal cache.
+/// For a log that shows what its cache did, and is replayed without that.
+pub fn ideal_notice(scenario: &Scenario) -> Option<String> {
+    scenario.own_data().filter(|_| scenario.replays() && !scenario.learns())?.cache?;
+    let own = logged(scenario).map(|logged| format!(", which by the log hit {}", percent(logged, 3)));
+    Some(format!(
+        "These figures are for an ideal cache, not for yours{}. To learn yours from the log, open “Your cache” or \
+         give --now auto.",
+        own.unwrap_or_default()
+    ))
+}
+
+/// Reasons to doubt a replay under rules.
 pub fn warnings(scenario: &Scenario) -> Vec<String> {
     let mut warnings = Vec::new();
-    if scenario.has_trace() && !scenario.learns() && scenario.own_data().is_some_and(|data| data.cache.is_some()) {
-        let own = logged(scenario).map(|logged| format!(", which by the log hit {}", percent(logged, 3)));
-        warnings.push(format!(
-            "These figures are for an ideal cache, not for yours{}. To learn yours from the log, open “Your cache” or give --now auto.",
-            own.unwrap_or_default()
-        ));
-    }
     let Some((learned, what_if)) = scenario.learned().zip(scenario.what_if()) else { return warnings };
     let findings = &learned.findings;
     warnings.extend(mismatch(scenario, learned).filter(|_| scenario.learns()));

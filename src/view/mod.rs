@@ -17,7 +17,7 @@ mod warmup;
 mod why;
 
 pub use curve::{Sweep, doubts_of_observed, fit_on_sliders, parameters, series_to_draw, warnings};
-pub use learned::account;
+pub use learned::{account, ideal_notice};
 
 use crate::engine::measure::Measurement;
 use crate::engine::subject::Focus;
@@ -57,6 +57,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         withhold(&mut report, "There is no answer yet, because the key of this file looks wrong.".into());
         report.details = vec!["The charts show what would follow if it were right.".into()];
     }
+    report.warnings.splice(..0, ideal_notice(scenario));
     for figure in &mut report.figures {
         for line in &mut figure.lines {
             line.hidden = scenario.plot.hidden.contains(&line.id);

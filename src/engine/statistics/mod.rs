@@ -86,7 +86,9 @@ pub fn read(statistics: &Statistics) -> Reading {
     let hit = format::percent(statistics.hits / lookups, 3);
     let mut sentences = vec![format!("{} has hit {hit} of {} lookups.", statistics.program.label, spoken(lookups))];
     sentences.extend(statistics.is_shard.then(|| {
-        "It is one shard of a cluster. The sizes, keys and request rate are this shard's, so C is each shard's memory.".into()
+        "It is one shard of a cluster. The sizes, keys and request rate are this shard's, so C is each shard's \
+         memory."
+            .into()
     }));
     let scenario =
         account(statistics, &mut sentences).and_then(|limited| describe(statistics, limited, &mut sentences));
@@ -118,13 +120,15 @@ fn account(statistics: &Statistics, said: &mut Vec<String>) -> Option<Limited> {
         return say(&sentence, Some(Limited::ByMemory));
     }
     let Some(evicted) = statistics.evicted else {
-        let sentence = "The report does not count evictions, so it cannot tell whether memory or the TTLs are the limit. \
+        let sentence = "The report does not count evictions, so it cannot tell whether memory or the TTLs are the \
+            limit. \
             If you know that the cache is full, give its size and this hit rate as an observed one.";
         return say(sentence, None);
     };
     if evicted > NEGLIGIBLE * statistics.expired && statistics.has_filled(statistics.peak) == Some(false) {
         let sentence = format!(
-            "It has never been full at its limit of {}, so its evictions and its hit rate belong to a smaller limit, of {} \
+            "It has never been full at its limit of {}, so its evictions and its hit rate belong to a smaller limit, \
+             of {} \
             at most. Give that limit with this hit rate as an observed one, or reset the counters and wait.",
             bytes(statistics.limit?),
             bytes(statistics.peak?)
@@ -141,7 +145,8 @@ fn account(statistics: &Statistics, said: &mut Vec<String>) -> Option<Limited> {
             .is_some_and(|(used, limit)| used >= 0.95 * (limit - statistics.reserved))
     {
         let sentence = format!(
-            "It is full and has evicted nothing: under the policy {policy} it may be refusing new objects. A cache usually \
+            "It is full and has evicted nothing: under the policy {policy} it may be refusing new objects. A cache \
+             usually \
             runs with allkeys-lru or allkeys-lfu."
         );
         return say(&sentence, None);
@@ -184,7 +189,8 @@ fn describe(statistics: &Statistics, limited: Limited, said: &mut Vec<String>) -
     }
     if statistics.pinned() > 0.0 {
         said.push(format!(
-            "Its {} keys without a TTL are never evicted under this policy, so any change of memory goes to the others.",
+            "Its {} keys without a TTL are never evicted under this policy, so any change of memory goes to the \
+             others.",
             spoken(statistics.pinned())
         ));
     }
@@ -232,7 +238,8 @@ fn cautions(statistics: &Statistics) -> Vec<String> {
     let accounted = evicted + statistics.expired + statistics.refused + statistics.objects.unwrap_or(0.0);
     if accounted < 0.5 * statistics.misses && !statistics.is_replica && statistics.program.server.is_some() {
         cautions.push(format!(
-            "Evictions, expiry and what it holds account for only {} of its misses. The others are for keys that are deleted \
+            "Evictions, expiry and what it holds account for only {} of its misses. The others are for keys that are \
+             deleted \
             or never stored, so a larger cache will gain less than the curve shows.",
             format::percent(accounted / statistics.misses, 2)
         ));

@@ -1,5 +1,5 @@
-//! Mends two habits of memcached's `watch`. It logs each store's own lookup as if a client had read the key, and it does
-//! not pad its microseconds, so that `ts=5.42` is 5.000042 seconds.
+//! Mends two habits of memcached's `watch`. It logs each store's own lookup as if a client had read the key, and it
+//! does not pad its microseconds, so that `ts=5.42` is 5.000042 seconds.
 
 use std::collections::VecDeque;
 use std::io::{self, BufRead, BufReader, Read};

@@ -61,7 +61,9 @@ pub fn warnings(scenario: &Scenario) -> Vec<String> {
     };
     let doubts = data.doubts.iter().filter(|doubt| depends_on(doubt.role)).map(|doubt| doubt.text.clone());
     let partial = (uses_sizes && data.has_partial_sizes && !scenario.is_ruled()).then(|| {
-        "Only writes show a size, so a key that is never written here counts as 1 byte. Give one size for all instead.".into()
+        "Only writes show a size, so a key that is never written here counts as 1 byte. Give one size for all \
+         instead."
+            .into()
     });
     doubts.chain(partial).chain(coarse_stamps(scenario)).chain(learned::warnings(scenario)).collect()
 }

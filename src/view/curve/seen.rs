@@ -27,7 +27,8 @@ pub fn doubts(scenario: &Scenario, sizes: &[u64]) -> Vec<String> {
     let spread = spread.fold(0.0, f64::max);
     let by_n = (spread > N_MATTERS).then(|| {
         format!(
-            "How many different objects are requested? N = {} is only a guess, and another would change the hit rate by \
+            "How many different objects are requested? N = {} is only a guess, and another would change the hit rate \
+             by \
             up to {}. Give N to narrow the range.",
             format::spoken(scenario.traffic.n as f64),
             format::points(spread)

@@ -123,7 +123,8 @@ pub const REASONS: Topic = (
     "Why it misses",
     Explanation {
         formulas: "\"evicted\" = h ( ∞ ) − h ( C )",
-        words: "The same cache is given unlimited room, and each of its misses gets the first reason that applies: never \
+        words: "The same cache is given unlimited room, and each of its misses gets the first reason that applies: \
+            never \
             stored, first request, invalidated, expired. What it gains over the real cache was evicted. Each lever's \
             gain is measured by making the change.",
         source: "",

@@ -117,7 +117,8 @@ impl Splitter for AccessLog {
     }
 
     fn key_doubt(&self) -> Option<String> {
-        let doubt = "A target has the same size under each “host”, so that may be an upstream or a mirror, and no part of the key.";
+        let doubt = "A target has the same size under each “host”, so that may be an upstream or a mirror, and no \
+            part of the key.";
         self.host_is_idle.then(|| doubt.into())
     }
 

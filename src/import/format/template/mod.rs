@@ -17,7 +17,8 @@ const VARIABLES: [(Role, &str); 7] = [
     (Role::Status, "status"),
     (
         Role::Cache,
-        "upstream_cache_status varnish_handling varnish_hitmiss cache_status sent_http_x_cache_status sent_http_x_cache sent_http_cache_status",
+        "upstream_cache_status varnish_handling varnish_hitmiss cache_status sent_http_x_cache_status \
+         sent_http_x_cache sent_http_cache_status",
     ),
 ];
 
