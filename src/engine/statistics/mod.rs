@@ -211,12 +211,13 @@ fn describe(statistics: &Statistics, limited: Limited, said: &mut Vec<String>) -
 
 fn at_its_size(statistics: &Statistics, memory: f64) -> Scenario {
     let taken = if statistics.is_part_empty() { statistics.used.unwrap_or(memory) } else { memory };
-    let size = taken / statistics.objects.unwrap_or(OBJECTS_IF_UNKNOWN);
+    let at_rest = statistics.at_rest.min(0.9 * taken);
+    let size = (taken - at_rest) / statistics.objects.unwrap_or(OBJECTS_IF_UNKNOWN);
     let size = (size.round() as u64).clamp(1, LARGEST_OBJECT);
     let memory = Capacity::Bytes((memory as u64).clamp(1, LARGEST_CAPACITY));
     let mut scenario = Scenario::default();
     (scenario.cache.c, scenario.traffic.size) = (memory, Some(size));
-    scenario.cache.reserved = (statistics.pinned() * size as f64) as u64;
+    scenario.cache.reserved = (at_rest + statistics.pinned() * size as f64) as u64;
     let hit = format::round(statistics.hits / statistics.lookups(), 6);
     scenario.traffic.seen = vec![Observation { size: memory, hit, ttl: None }];
     (scenario.traffic.n, scenario.traffic.assumed.n) = (plausible_catalogue(&scenario), true);

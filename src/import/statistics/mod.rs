@@ -25,6 +25,7 @@ pub struct Statistics {
     pub peak: Option<f64>,
     pub limit: Option<f64>,
     pub reserved: f64,
+    pub at_rest: f64,
     pub seconds: Option<f64>,
     /// Redis's `maxmemory-policy`.
     pub policy: Option<String>,
@@ -121,6 +122,7 @@ pub fn parse(text: &str) -> Option<Result<Statistics, String>> {
         peak: above_zero(program.peak),
         limit: above_zero(program.limit),
         reserved: report.counter(program.reserved).unwrap_or(0.0),
+        at_rest: report.counter(program.at_rest).unwrap_or(0.0),
         seconds: above_zero(program.seconds),
         policy: report.text("maxmemory_policy").map(String::from),
         is_replica: matches!(report.text("role"), Some("slave" | "replica")),

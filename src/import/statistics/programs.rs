@@ -23,6 +23,8 @@ pub struct Program {
     pub limit: &'static str,
     /// The part of the limit that holds no cached data.
     pub reserved: &'static str,
+    /// What the server uses before it holds anything.
+    pub at_rest: &'static str,
     pub seconds: &'static str,
     /// It counts as full from this share of its limit.
     pub full: f64,
@@ -49,6 +51,7 @@ const BLANK: Program = Program {
     peak: "",
     limit: "",
     reserved: "",
+    at_rest: "",
     seconds: "",
     full: 0.8,
     fresh_share: 1.0,
@@ -71,6 +74,7 @@ const REDIS: Program = Program {
     peak: "used_memory_peak",
     limit: "maxmemory",
     reserved: "maxmemory_reservation+maxfragmentationmemory_reservation",
+    at_rest: "used_memory_startup",
     seconds: "uptime_in_seconds",
     fresh_share: 0.8,
     ..BLANK
