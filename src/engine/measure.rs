@@ -1,5 +1,8 @@
 //! One series' values at some cases, computed now if that is quick and asked of `Work` if not.
 
+use std::cell::RefCell;
+use std::collections::VecDeque;
+
 use super::subject::{Case, Focus, Subject};
 use super::work::{Job, Partial, Value, Work, job_key};
 use super::{learning, simulate};
@@ -11,6 +14,8 @@ use crate::sim::Spec;
 
 /// A frame holds sweeps of about this many groups times cases.
 const MOST_WORK_IN_A_FRAME: usize = 150_000;
+
+const SWEEPS_REMEMBERED: usize = 32;
 
 const SHORTEST_DRAFTED: u64 = 4_000_000;
 const UNSETTLED: &str = "the hollow points have not settled, and their intervals show where they may end up";
@@ -122,10 +127,14 @@ pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) 
             measurement.add(work.ask(key(cases), move |env| simulate::stack(env, all, &foci)), cases.len());
         }
         Method::Quick(model) if fits_a_frame(series, cases) => {
-            let (mut partial, mut hint) = (Partial { progress: 1.0, ..Partial::default() }, Hint::default());
-            cases
-                .iter()
-                .for_each(|case| add_formula(&mut partial, series, model, case, Subject::quick, foci, &mut hint));
+            let compute = || {
+                let (mut partial, mut hint) = (Partial { progress: 1.0, ..Partial::default() }, Hint::default());
+                for case in cases {
+                    add_formula(&mut partial, series, model, case, Subject::quick, foci, &mut hint);
+                }
+                partial
+            };
+            let partial = if cases.len() > 1 && work.is_watched { remembered(key(cases), compute) } else { compute() };
             measurement.add(Some(&partial), cases.len());
         }
         Method::Quick(model) | Method::Slow(model) => {
@@ -148,6 +157,19 @@ pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) 
         measurement.note = Some(caveat.into());
     }
     measurement
+}
+
+/// Dragging C leaves the curves against C as they are, and so does a result that comes in from a worker.
+fn remembered(key: u64, compute: impl FnOnce() -> Partial) -> Partial {
+    thread_local! {
+        static LATEST: RefCell<VecDeque<(u64, Partial)>> = RefCell::default();
+    }
+    LATEST.with_borrow_mut(|latest| {
+        let known = latest.iter().position(|entry| entry.0 == key).and_then(|place| latest.remove(place));
+        latest.push_front(known.unwrap_or_else(|| (key, compute())));
+        latest.truncate(SWEEPS_REMEMBERED);
+        latest[0].1.clone()
+    })
 }
 
 fn under_rules(series: Series, cases: &[Case], losses: &[Loss], work: &mut Work) -> Measurement {
