@@ -1,15 +1,17 @@
 """Runs the benchmarks that the arguments name, or all, and prints a Markdown table for each."""
 
 import sys
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from accuracy import estimates, policies
+from common import Row
 from proxies import proxies
 from servers import servers
 from speed import che, frames, learning, log, memory, page, replay
 
 # Each part prints one table or more.
-PARTS = {
+PARTS: dict[str, list[Callable[[Path], Iterator[Row]]]] = {
     "che": [che],
     "page": [page],
     "frames": [frames],

@@ -6,7 +6,7 @@ use super::address;
 use super::copy_button::CopyButton;
 use super::state::{Dialog, State};
 use crate::scenario::keys::VIEWS;
-use crate::scenario::{Mode, Now, View};
+use crate::scenario::{Capacity, Mode, Now, View};
 
 fn title(view: View, shows_its_cache: bool) -> &'static str {
     match view {
@@ -28,10 +28,16 @@ pub fn Header() -> impl IntoView {
     let (current, mode) = (state.pick(|scenario| scenario.view), state.pick(|scenario| scenario.page.mode));
     let shows_its_cache = state.pick(|scenario| scenario.own_data().is_some_and(|data| data.cache.is_some()));
     Effect::new(move || document().set_title(&format!("hitcurve · {}", title(current.get(), shows_its_cache.get()))));
+    let capacity = state.pick(|scenario| scenario.capacity());
     let tab = move |(name, view): (&'static str, View)| {
         let open = move |_| {
+            let size = capacity.get_untracked();
             state.navigate(|scenario| {
                 (scenario.view, scenario.page.example) = (view, None);
+                // The other views do not learn, so they take the size along.
+                if scenario.cache.c == Capacity::Now && !scenario.replays() && size > 0 {
+                    scenario.cache.c = scenario.in_unit(size);
+                }
                 if view == View::Misses && shows_its_cache.get_untracked() && scenario.cache.now.is_none() {
                     scenario.set_now(Some(Now::Auto));
                 }

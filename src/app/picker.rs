@@ -17,9 +17,7 @@ const SHELVES: [(&str, &[Family]); 4] = [
 fn offered(scenario: &Scenario, series: Series) -> bool {
     let suits = if series.entry().is_learned {
         scenario.learns()
-    } else if scenario.is_ruled() {
-        series.is_simulated()
-    } else if scenario.view == View::WarmUp {
+    } else if scenario.is_ruled() || scenario.view == View::WarmUp {
         series.is_simulated()
     } else {
         scenario.by_bytes() || !series.entry().corrects_for_sizes

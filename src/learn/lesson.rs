@@ -121,8 +121,11 @@ fn note_warm_keys(script: &mut Script, histories: &Histories, grace: u64) -> boo
     warm > WARM_SHARE * keys
 }
 
+/// The TTL and the number of each object of a group.
+type Members = Vec<(u64, usize)>;
+
 fn describe(journal: &Journal, script: &Script, names: Vec<String>) -> Vec<Group> {
-    let mut members: Vec<Vec<(u64, usize)>> = vec![Vec::new(); names.len()];
+    let mut members: Vec<Members> = vec![Vec::new(); names.len()];
     script
         .items
         .iter()
@@ -132,7 +135,7 @@ fn describe(journal: &Journal, script: &Script, names: Vec<String>) -> Vec<Group
     for step in script.steps.iter().filter(|step| step.is_request()) {
         counts[usize::from(script.items[step.object as usize].group)][usize::from(is_logged_hit(step))] += 1.0;
     }
-    let group = |((name, mut members), [misses, hits]): ((String, Vec<(u64, usize)>), [f64; 2])| {
+    let group = |((name, mut members), [misses, hits]): ((String, Members), [f64; 2])| {
         let middle = members.len() / 2;
         let (ttl, example) = if members.is_empty() { (0, 0) } else { *members.select_nth_unstable(middle).1 };
         Group { name, example: journal.text(example).into(), ttl, logged: hits / (hits + misses).max(1.0) }

@@ -22,9 +22,9 @@ pub fn refusal(problem: &Problem) -> Option<&'static str> {
     if !is_checked {
         return Some("it has been checked only for Zipf laws with α up to 2");
     }
-    let is_small =
-        problem.slots().is_ok_and(|slots| slots >= 1.0 && slots < FEWEST_SLOTS.min(problem.workload.objects() as f64));
-    is_small.then_some("it is left out below 10 objects, where it is several points off")
+    let objects = problem.workload.objects() as f64;
+    let is_small = problem.slots().is_ok_and(|slots| (1.0..FEWEST_SLOTS).contains(&slots.min(objects - slots)));
+    is_small.then_some("it is left out where under 10 objects are in the cache, or out of it")
 }
 
 /// What Stirling's series adds to (x − ½)·ln x − x, for x ≥ 6.

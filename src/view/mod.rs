@@ -79,7 +79,8 @@ fn of_view(given: &Scenario, scenario: &Scenario, work: &mut Work) -> Report {
     let mut report = match scenario.view {
         View::Curve => curve::report(scenario, work),
         View::Misses => misses::report(given, scenario, work),
-        View::Map => map::report(scenario, work),
+        // The map knows servers, but not one whose size was to be learned.
+        View::Map => map::report(if scenario.cache.now.is_some() { &as_shown } else { scenario }, work),
         View::Objects => objects::report(&as_shown, work),
         View::WarmUp => warmup::report(&as_shown, work),
         View::Levels => levels::report(&as_shown, work),

@@ -31,7 +31,7 @@ pub struct Budget {
 
 /// Lengths are powers of two, so that the last digit of a formula cannot change a simulation.
 pub fn rounded(requests: f64) -> f64 {
-    (requests as u64).next_power_of_two() as f64
+    (requests as u64).min(1 << 63).next_power_of_two() as f64
 }
 
 /// How long the cache takes to fill, and how many objects it then holds.

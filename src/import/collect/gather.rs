@@ -10,6 +10,7 @@ pub enum Collected {
     Table(Table),
 }
 
+#[expect(clippy::large_enum_variant, reason = "there is one for each import")]
 pub enum Sink {
     Trace(Box<TraceBuilder>),
     Table(Objects),

@@ -73,7 +73,7 @@ fn against_size(layout: &Layout, column: usize) -> Option<&'static str> {
     if values.mostly(content::is_status) && values.distinct() <= 8 && values.cells.contains(&&b"200"[..]) {
         return Some("its values look like statuses");
     }
-    if !values.varies() && !(is_named && units::is_size(&layout.names[column])) {
+    if !(values.varies() || (is_named && units::is_size(&layout.names[column]))) {
         return Some("it is the same in every row");
     }
     if values.is_surely_time()

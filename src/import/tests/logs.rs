@@ -66,11 +66,13 @@ fn line(second: u32, method: &str, target: &str, status: u32) -> String {
 #[test]
 fn what_no_cache_would_store_is_warned_of_and_can_be_left_out() {
     let log = [("GET", "/a?1", 200), ("POST", "/a", 200), ("GET", "/b", 502), ("GET", "/a?2", 404)];
-    let log: String =
-        log.map(|(method, target, status)| line(1, method, target, status)).concat().replacen("HIT", "MISS", 1);
+    let log: String = log.map(|(method, target, status)| line(1, method, target, status)).concat();
+    assert_eq!(read_with(log.replacen("HIT", "MISS", 1), &[]).data.trace.unwrap().real_hit_rate, Some(0.75));
+    // A log's own verdicts would outrank the guess.
+    let log = log.replace("HIT ", "");
     let all = read_with(&log, &[]);
     assert!(all.reading.warnings[0].text.contains("50%") && all.reading.warnings[0].remedy.is_some());
-    assert_eq!(all.data.trace.unwrap().real_hit_rate, Some(0.75));
+
     let cacheable = read_with(&log, &[("ops", "cacheable"), ("query", "drop")]);
     assert_eq!((sequence(&cacheable), cacheable.reading.warnings), (vec![0, 0], vec![]));
     let warning = |log: &[u8]| read_with(log, &[]).reading.warnings[0].text.clone();

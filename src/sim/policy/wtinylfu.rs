@@ -76,7 +76,7 @@ impl Policy for WTinyLfu {
             .map(|(queue, name)| Lane::of(store, queue, name, "the one leaving the window was requested more often"));
         let mut insides = Insides::of([&[window][..], &main].concat()).marked("requests, by its sketch");
         for (key, count) in insides.lanes.iter_mut().flat_map(|lane| &mut lane.entries) {
-            *count = self.sketch.frequency(*key).into();
+            *count = self.sketch.frequency(*key);
         }
         insides
     }

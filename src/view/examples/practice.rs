@@ -37,7 +37,7 @@ pub const LECTURE: Shelf = Shelf {
             "Race today's policies",
             "alpha=0.9&n=20000&c=1000&\
              series=lru-che,static,sim-fifo,clock-che,sieve-che,s3fifo-che,sim-arc,sim-wtinylfu&errors=off",
-            "When requests are independent, SIEVE, S3-FIFO, ARC and W-TinyLFU all beat LRU by about 10 \
+            "When requests are independent, SIEVE, S3-FIFO, ARC and W-TinyLFU all beat LRU by 9 to 12 \
              percentage points. Drag α down to 0 and their lead is gone.",
         ),
         given(

@@ -101,7 +101,7 @@ impl Question {
                 .numbers
                 .clone()
         };
-        (numbers.len() == xs.len() * ys.len()).then(|| Grid { xs, ys, values: numbers, is_final: false })
+        (numbers.len() == xs.len() * ys.len()).then_some(Grid { xs, ys, values: numbers, is_final: false })
     }
 
     /// The finest that is known so far.

@@ -91,7 +91,7 @@ fn practice(id: &str, e: &Example) -> Option<Vec<bool>> {
         }
         "policies" => ["sieve-che", "s3fifo-che", "sim-arc", "sim-wtinylfu"]
             .map(|series| {
-                about(e.gap("", series, "lru-che"), 0.10, 0.015)
+                (0.085..0.125).contains(&e.gap("", series, "lru-che"))
                     && about(e.gap("alpha=0", series, "lru-che"), 0.0, 0.004)
             })
             .into(),

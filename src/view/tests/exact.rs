@@ -53,7 +53,7 @@ fn sieve_meets_the_reference() {
         assert_close(own, row.number("sieve-che"), 5e-6, row);
         assert_close(own, row.number("simulated"), 0.01, row);
     }
-    for link in ["c=3", "rho=0.9&c=20", "alpha=3", "f=100"] {
+    for link in ["c=3", "n=100&c=95", "rho=0.9&c=20", "alpha=3", "f=100"] {
         assert_eq!(
             scenario(&format!("{link}&series=sieve-che")).curve(&[scenario(link).capacity()]).unwrap().rows[0][1],
             None
@@ -64,8 +64,9 @@ fn sieve_meets_the_reference() {
 #[test]
 fn sieve_has_a_value_between_lru_and_the_best_at_any_size() {
     for alpha in [0.0, 0.01, 0.2, 0.5, 0.8, 1.0, 1.3, 2.0] {
-        for n in [11u64, 100, 10_000, 100_000_000, 1_000_000_000_000] {
-            let sizes: Vec<u64> = (0..40).map(|step| 10 << step).filter(|&size| size < n).chain([n - 1]).collect();
+        for n in [20u64, 100, 10_000, 100_000_000, 1_000_000_000_000] {
+            let sizes: Vec<u64> =
+                (0..40).map(|step| 10 << step).filter(|&size| size < n - 10).chain([n - 10]).collect();
             let scenario = scenario(&format!("alpha={alpha}&n={n}&series=lru-che,sieve-che,static"));
             let alone = sizes.iter().flat_map(|&size| scenario.curve(&[size]).unwrap().rows);
             for row in scenario.curve(&sizes).unwrap().rows.into_iter().chain(alone) {
