@@ -83,7 +83,8 @@ pub fn effect(scenario: &Scenario, series: Series, work: &mut Work) -> Option<Ef
 /// The changes that are worth trying, given the split of the requests and that of each group.
 pub fn candidates(scenario: &Scenario, series: Series, fates: &Fates, groups: &[(f64, Fates)]) -> Vec<Change> {
     let settings = settings(scenario);
-    let mut changes = vec![Change::Size(scenario.capacity().saturating_mul(2).clamp(1, LARGEST_CAPACITY))];
+    let twice = Some(2 * scenario.capacity()).filter(|size| (1..=LARGEST_CAPACITY).contains(size));
+    let mut changes: Vec<Change> = twice.map(Change::Size).into_iter().collect();
     let expires = fates[Fate::Expired as usize] > 0.0;
     match scenario.what_if() {
         Some(what_if) => changes.extend(of_rules(scenario, &what_if, groups)),

@@ -13,6 +13,8 @@ use crate::workload::TICKS_PER_SECOND;
 const COLD_START: f64 = 0.035;
 /// A TTL shows its effect once the log is so many times as long.
 const FEWEST_LIVES: u64 = 2;
+/// A size shows its effect once the server has enforced it so many times.
+const FEWEST_ROUNDS: u64 = 3;
 
 /// The hit rate by the log's own verdicts.
 pub fn logged(scenario: &Scenario) -> Option<f64> {
@@ -76,6 +78,13 @@ fn shortness(learned: &Learned, what_if: &WhatIf) -> Option<String> {
     let span = format::duration(findings.span as f64 / TICKS_PER_SECOND);
     let ttls = findings.groups.iter().map(|group| what_if.ttl_of(group.ttl, &group.name, &group.example));
     let outlasts = ttls.filter(|&ttl| ttl < ticks(f64::INFINITY)).any(|ttl| ttl * FEWEST_LIVES > findings.span);
+    let manager = learned.server.and_then(|server| Some((server.label(), server.model().keeping.manager?.period)));
+    if let Some((server, period)) = manager.filter(|(_, period)| (1..FEWEST_ROUNDS * period).contains(&findings.span)) {
+        let period = format::duration(period as f64 / TICKS_PER_SECOND);
+        return Some(format!(
+            "The long run will differ: {server} enforces its size only every {period}, and the log covers just {span}."
+        ));
+    }
     let rise = findings.logged.map_or(0.0, |logged| findings.logged_late - logged);
     if what_if.follows_lesson && what_if.warm_up == 0.0 && findings.sampling == 1.0 && rise > COLD_START {
         let late = percent(findings.logged_late, 3);

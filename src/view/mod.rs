@@ -87,6 +87,12 @@ fn of_view(given: &Scenario, scenario: &Scenario, work: &mut Work) -> Report {
         View::Why => why::report(&as_shown, work),
         View::Step => step::report(&as_shown, work),
     };
+    if matches!(scenario.view, View::Misses | View::Map) && !scenario.traffic.seen.is_empty() {
+        report
+            .details
+            .push("The law is fitted to what you observed, and the Curve view has the range round it.".into());
+        report.warnings.extend(doubts_of_observed(scenario, &[scenario.capacity().saturating_mul(2)]));
+    }
     if !ignored.is_empty() {
         report
             .warnings

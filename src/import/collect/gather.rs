@@ -5,12 +5,12 @@ use crate::import::{KeyFacts, Options, Preview, Reading, Refusal, Warning};
 use crate::workload::journal::Journal;
 use crate::workload::{Ordering, SizeRepairs, Table, Trace, TraceBuilder};
 
+#[expect(clippy::large_enum_variant, reason = "there is one for each import")]
 pub enum Collected {
     Trace(Trace),
     Table(Table),
 }
 
-#[expect(clippy::large_enum_variant, reason = "there is one for each import")]
 pub enum Sink {
     Trace(Box<TraceBuilder>),
     Table(Objects),

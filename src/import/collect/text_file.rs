@@ -32,7 +32,7 @@ fn by_lines<'a>(source: Source<'a>, options: &Options) -> Result<(Vec<u8>, Sourc
         return Ok(peek(shortened(source), HEAD)?);
     }
     if may_be("pairs") && watch::resembles(&head) {
-        return Ok(peek(watch::mended(source), HEAD)?);
+        return Ok(peek(watch::mended(source, lines::terminator(&head)), HEAD)?);
     }
     Ok((head, source))
 }

@@ -29,13 +29,15 @@ struct Line {
 
 struct Mended<'a> {
     source: BufReader<Source<'a>>,
+    terminator: u8,
     waiting: VecDeque<Line>,
     ready: VecDeque<u8>,
 }
 
-pub fn mended(source: Source) -> Source {
+pub fn mended(source: Source, terminator: u8) -> Source {
     Box::new(Mended {
         source: BufReader::with_capacity(1 << 16, source),
+        terminator,
         waiting: VecDeque::new(),
         ready: VecDeque::new(),
     })
@@ -52,7 +54,7 @@ impl Mended<'_> {
     /// Returns whether there was a line.
     fn take_line(&mut self) -> io::Result<bool> {
         let mut text = Vec::with_capacity(128);
-        if self.source.by_ref().take(LONGEST_LINE as u64).read_until(b'\n', &mut text)? == 0 {
+        if self.source.by_ref().take(LONGEST_LINE as u64).read_until(self.terminator, &mut text)? == 0 {
             return Ok(false);
         }
         pad_microseconds(&mut text);
@@ -64,7 +66,7 @@ impl Mended<'_> {
                 self.waiting.iter_mut().rfind(|line| line.subject == subject).filter(|line| line.is_read)
         {
             // An empty line keeps the numbers of the others.
-            *lookup = Line { text: b"\n".into(), subject: None, is_read: false };
+            *lookup = Line { text: vec![self.terminator], subject: None, is_read: false };
         }
         self.waiting.push_back(Line { text, subject, is_read });
         Ok(true)

@@ -81,7 +81,7 @@ impl Ruled {
             rooms.iter().zip(&of_pool).map(|(&room, cost)| (room, room / cost)).chain([(NEVER, 0)]).collect();
         let (start, objects) = (script.steps.first().map_or(0, |step| step.ticks), script.items.len());
         let has_times = script.steps.last().is_some_and(|last| last.ticks > start);
-        let manager = housing.keeping.manager.filter(|_| has_times);
+        let manager = housing.keeping.manager.filter(|_| has_times && housing.size > 0);
         let manager = manager.map(|manager| Manager { files: manager.files * script.sampling, ..manager });
         let (mut popularities, mut next_uses) = (Vec::new(), Vec::new());
         if spec.knows_popularity || spec.knows_future {
