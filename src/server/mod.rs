@@ -58,6 +58,8 @@ pub struct Keeping {
     pub usual_grace: u64,
     /// A copy whose TTL and grace are shorter than this together is kept outside the limit.
     pub transient_below: u64,
+    /// A hit moves its object in the LRU list only this long after its last move.
+    pub move_interval: u64,
     /// If what exceeds the limit stays until a manager gets round to it.
     pub manager: Option<Manager>,
     /// If objects of each cost have pages of this size to themselves.
@@ -94,6 +96,7 @@ impl Keeping {
         deletes_expired: false,
         usual_grace: 0,
         transient_below: 0,
+        move_interval: 0,
         manager: None,
         page: None,
     };

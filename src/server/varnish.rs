@@ -9,12 +9,13 @@ pub const MODEL: Model = Model {
     largest_value: |_| u64::MAX,
     footprint,
     objects_in: |contents, memory| memory / footprint(contents),
-    // Its parameters default_grace and shortlived.
+    // Its parameters default_grace, shortlived and lru_interval.
     keeping: Keeping {
         cost: footprint,
         deletes_expired: true,
         usual_grace: 10_000,
         transient_below: 10_000,
+        move_interval: 2000,
         ..Keeping::PLAIN
     },
     settings: Settings {

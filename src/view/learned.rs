@@ -114,6 +114,15 @@ pub fn warnings(scenario: &Scenario) -> Vec<String> {
     let findings = &learned.findings;
     warnings.extend(mismatch(scenario, learned).filter(|_| scenario.learns()));
     warnings.extend(shortness(learned, &what_if));
+    let has_unknown_ttl = findings.groups.iter().any(|group| group.ttl >= ticks(f64::INFINITY));
+    let usual_grace = learned.server.map_or(0, |server| server.model().keeping.usual_grace);
+    let has_less_grace =
+        what_if.grace < findings.grace || (scenario.cache.grace.is_some() && what_if.grace < usual_grace);
+    if scenario.learns() && has_unknown_ttl && has_less_grace {
+        let warning = "Less grace may cost more than this. Grace can hide a short TTL from the log, so give the real one \
+            for any group that is kept “longer than the log”.";
+        warnings.push(warning.into());
+    }
     if findings.sampling < 1.0 {
         let (one_in, error) = (format::count(1.0 / findings.sampling), format::points(findings.sampling_error));
         warnings.push(format!("The log is large, so this goes by 1 key in {one_in}, and is good to about {error}."));

@@ -12,7 +12,7 @@ pub use outcome::{Counts, Fate, Fates, Outcomes};
 pub use script::{Deed, Item, Script, Step};
 
 use super::timer::Timer;
-use super::{NEVER, Request, Setup, Spec};
+use super::{Mixing, NEVER, Request, Setup, Spec};
 use crate::server::Manager;
 use housing::{Costs, usable};
 use storage::Storage;
@@ -38,6 +38,8 @@ pub struct Rules {
 struct State {
     /// Of its latest copy, held or not; 0 if it has had none.
     expires: u64,
+    /// When it last moved in its policy's order.
+    moved: u64,
     /// Its requests since the cache took note of it, up to the one that stores it.
     uses: u8,
     /// Why it is not there, unless it has expired anyway.
@@ -56,6 +58,7 @@ pub struct Ruled {
     /// For the policies that know them: each object's requests, and each step's next one for its object.
     popularities: Vec<u32>,
     next_uses: Vec<u32>,
+    move_interval: u64,
     done: usize,
     outcomes: Outcomes,
 }
@@ -97,10 +100,16 @@ impl Ruled {
         }
         Self {
             storage: Storage::new(spec, setup, &capacities, objects, manager, start + housing.phase),
-            states: vec![State { expires: 0, uses: 0, absence: Fate::FirstRequest, is_new: true }; objects],
+            states: vec![State { expires: 0, moved: 0, uses: 0, absence: Fate::FirstRequest, is_new: true }; objects],
             outcomes: Outcomes { by_group: vec![Fates::default(); script.groups], ..Outcomes::default() },
             costs: of_object,
             timer: Timer::default(),
+            // It belongs to the server's own LRU, and an idle timeout must see every request.
+            move_interval: if spec.mixing == Mixing::WhenFull && has_times && rules.idle >= NEVER {
+                housing.keeping.move_interval
+            } else {
+                0
+            },
             done: 0,
             popularities,
             next_uses,
@@ -209,7 +218,9 @@ impl Ruled {
         let uses = if self.storage.has(object) { uses } else { 0 };
         let is_too_old = expires > 0 && now >= expires.saturating_add(self.rules.grace);
         if uses >= self.rules.min_uses && now < expires {
-            self.request(object, now, false);
+            if now >= self.states[object as usize].moved + self.move_interval {
+                self.request(object, now, false);
+            }
             return (Fate::Hit, false);
         }
         let fate = match uses >= self.rules.min_uses {
@@ -236,6 +247,7 @@ impl Ruled {
 
     #[inline]
     fn request(&mut self, object: u32, now: u64, is_fetched: bool) {
+        self.states[object as usize].moved = now;
         let (state, (cost, pool)) = (self.states[object as usize], self.costs[object as usize]);
         let is_copy = state.uses >= self.rules.min_uses;
         let useless_from = if is_copy { NEVER.min(state.expires.saturating_add(self.rules.grace)) } else { NEVER };
