@@ -24,6 +24,7 @@ pub enum Change {
     LongerTtl(Rule),
     LongerTtls,
     Grace(Limit),
+    LongerIdle(Limit),
     Store(Rule),
     /// The names that go, and the whole choice as `--query` spells it.
     DropParameters(Vec<String>, String),
@@ -45,6 +46,7 @@ impl Change {
             Self::Size(size) => scenario.cache.c = scenario.in_unit(*size),
             Self::LongerTtl(rule) | Self::Store(rule) => scenario.add_rule(rule.clone()),
             Self::LongerTtls => scenario.cache.ttl_scale = (scenario.cache.ttl_scale * LONGER).min(1e6),
+            Self::LongerIdle(idle) => scenario.cache.idle = *idle,
             Self::Grace(grace) => scenario.cache.grace = Some(*grace),
             Self::DropParameters(_, query) => scenario.cache.query = Some(query.clone()),
             Self::MinUses(uses) => scenario.cache.min_uses = Some(*uses),
@@ -60,6 +62,7 @@ impl Change {
             Self::Size(_) => "c",
             Self::LongerTtls => "ttl-scale",
             Self::Grace(_) => "grace",
+            Self::LongerIdle(_) => "idle",
             Self::MinUses(_) => "min-uses",
             Self::Policy(..) => "series",
         };
@@ -98,6 +101,9 @@ pub fn candidates(scenario: &Scenario, series: Series, fates: &Fates, groups: &[
         let is_shorter = scenario.in_requests(scenario.grace()) < scenario.in_requests(hour);
         changes.push(Change::Grace(if takes_time && is_shorter { hour } else { Limit::NONE }));
     }
+    let learned_idle = scenario.what_if().map(|what_if| what_if.idle).filter(|&idle| idle < ticks(f64::INFINITY));
+    let idle = learned_idle.map_or(scenario.cache.idle, |idle| Limit::Seconds(idle as f64 / TICKS_PER_SECOND));
+    changes.extend((idle != Limit::NONE).then(|| Change::LongerIdle(idle.times(LONGER))));
     let own = if series.entry().is_learned { scenario.cache.own_policy } else { series.policy() };
     for &(name, setting) in settings.policies {
         // LRU stands in for a server's sampled LRU, so the one is no change from the other.

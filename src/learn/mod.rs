@@ -22,13 +22,17 @@ pub use what_if::{Measure, WhatIf, ticks};
 
 use crate::server::Server;
 use crate::sim::ruled::{Counts, Housing, Outcomes, Ruled};
-use crate::sim::{Setup, Spec};
+use crate::sim::{NEVER, Setup, Spec};
+use crate::sorting::Rising;
 use crate::workload::journal::Journal;
 use size::Search;
 
 /// The rules explain a log if the replay's hit rate is this near to its own, and so many verdicts agree.
 const LARGEST_GAP: f64 = 0.02;
 const LEAST_AGREEMENT: f64 = 0.88;
+
+/// Two explanations are as good as each other if their disagreements differ by no more than half, and this share.
+const CLOSE_CALL: f64 = 0.001;
 
 /// A real cache, and the replay that checks it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -40,6 +44,8 @@ pub struct Learned {
     pub phase: u64,
     /// The share of the requests on which the replay and the log agree.
     pub agreement: f64,
+    /// An idle timeout that explains the log about as well as a full cache does, whichever of the two was taken.
+    pub rival_idle: Option<u64>,
     /// For each of the user's rules, whether it covers no key.
     pub unmatched: Vec<bool>,
     /// The replay's shares of misses, fetches and missed bytes: over the whole log, and over its second half.
@@ -74,19 +80,31 @@ impl Learned {
         setup: Setup,
     ) -> Self {
         let lesson = lesson(journal);
-        let as_it_was = WhatIf::as_learned(&lesson.findings, measure);
-        let search = Search::new(&lesson.script, |script| as_it_was.plain_rules(script), setup);
         let housing = Housing { keeping: measure.keeping(server), size: size.unwrap_or(0), phase: 5000 };
-        let (housing, sizing) = match size {
-            Some(_) => (Housing { phase: search.phase(housing), ..housing }, Sizing::Given),
-            None => search.size(housing),
+        let fit = |idle: u64| {
+            let as_it_was = WhatIf { idle, ..WhatIf::as_learned(&lesson.findings, measure) };
+            let search = Search::new(&lesson.script, |script| as_it_was.plain_rules(script), setup);
+            let (housing, sizing) = match size {
+                Some(_) => (Housing { phase: search.phase(housing), ..housing }, Sizing::Given),
+                None => search.size(housing),
+            };
+            (search.disagreement(housing), as_it_was, housing, sizing)
         };
+        // Under steady traffic LRU evicts at a steady age, which can pass for an idle timeout.
+        let mut fits = vec![fit(NEVER)];
+        fits.extend((lesson.findings.idle < NEVER).then(|| fit(lesson.findings.idle)));
+        fits.sort_rising(|fit| fit.0);
+        let is_close = fits.get(1).is_some_and(|other| other.0 < 1.5 * fits[0].0 + CLOSE_CALL);
+        let (_, as_it_was, housing, sizing) = fits.swap_remove(0);
+        let size_was_open = size.is_none();
         let size = if sizing == Sizing::Given { housing.size } else { two_digits(housing.size) };
         let rules = Arc::new(as_it_was.plain_rules(&lesson.script));
         let outcomes =
             Ruled::new(Arc::clone(&lesson.script), rules, Housing { size, ..housing }, spec, setup).outcomes();
         let agreement = 1.0 - outcomes.disagreements / outcomes.whole.requests.max(1.0);
         let mut learned = Self { size, sizing, phase: housing.phase, agreement, ..Self::unchecked(journal, server) };
+        learned.rival_idle = (is_close && size_was_open).then_some(learned.findings.idle);
+        learned.findings.idle = as_it_was.idle;
         learned.baseline = learned.shares(&outcomes, 0.0);
         learned
     }
@@ -101,6 +119,7 @@ impl Learned {
             sizing: Sizing::Given,
             phase: 5000,
             agreement: 1.0,
+            rival_idle: None,
             unmatched: Vec::new(),
             baseline: [[0.0; 3]; 2],
         }

@@ -9,7 +9,7 @@ use crate::sim::ruled::{Housing, Outcomes, Ruled, Rules, Script};
 use crate::sim::{NEVER, Setup, Spec};
 
 /// The search replays some thirty times, so it takes a sample of keys with about so many steps.
-const SEARCHED_STEPS: usize = 80_000;
+const SEARCHED_STEPS: usize = 50_000;
 /// An estimate is never given as surer than this share.
 const LEAST_RANGE: f64 = 0.08;
 
@@ -35,12 +35,18 @@ pub struct Search {
 
 impl Search {
     pub fn new(script: &Script, rules: impl Fn(&Script) -> Rules, setup: Setup) -> Self {
-        let script = script.thinned((script.steps.len() / SEARCHED_STEPS + 1) as u32);
+        let script = script.thinned((script.steps.len() / SEARCHED_STEPS).max(1) as u32);
         Self { rules: Arc::new(rules(&script)), script: Arc::new(script), setup }
     }
 
     fn replay(&self, housing: Housing) -> Outcomes {
         Ruled::new(Arc::clone(&self.script), Arc::clone(&self.rules), housing, Spec::of::<Lru>(), self.setup).outcomes()
+    }
+
+    /// As a share of the requests.
+    pub fn disagreement(&self, housing: Housing) -> f64 {
+        let outcomes = self.replay(housing);
+        outcomes.disagreements / outcomes.whole.requests.max(1.0)
     }
 
     pub fn phase(&self, housing: Housing) -> u64 {

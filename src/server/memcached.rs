@@ -26,6 +26,7 @@ pub const MODEL: Model = Model {
         size: "-m",
         ttl: "the exptime of set",
         grace: "",
+        idle: "",
         store: "set after a miss",
         key: "",
         min_uses: "",

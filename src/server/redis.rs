@@ -27,6 +27,7 @@ pub const MODEL: Model = Model {
         size: "maxmemory",
         ttl: "SET … EX",
         grace: "",
+        idle: "",
         store: "SET after a miss",
         key: "",
         min_uses: "",

@@ -22,6 +22,7 @@ pub const MODEL: Model = Model {
         size: "-s malloc",
         ttl: "beresp.ttl",
         grace: "beresp.grace",
+        idle: "",
         store: "vcl_backend_response",
         key: "req.url in vcl_recv",
         min_uses: "",

@@ -43,6 +43,17 @@ fn size(scenario: &Scenario, learned: &Learned) -> Option<String> {
     }
 }
 
+/// What was learned that no control and no table shows at first.
+fn habits(learned: &Learned) -> Vec<String> {
+    let (idle, uses) = (learned.findings.idle, learned.findings.min_uses);
+    let idle = (idle < ticks(f64::INFINITY)).then(|| format!("It drops what is idle for {}.", length(idle)));
+    idle.into_iter().chain((uses > 1).then(|| format!("It stores an object after {uses} requests."))).collect()
+}
+
+fn length(ticks: u64) -> String {
+    format::duration(ticks as f64 / TICKS_PER_SECOND)
+}
+
 /// The check against the log, and the size. `prediction` is the value of a what-if.
 pub fn account(scenario: &Scenario, prediction: Option<Value>) -> Vec<String> {
     let Some(learned) = scenario.learned().filter(|_| scenario.learns()) else { return Vec::new() };
@@ -56,7 +67,7 @@ pub fn account(scenario: &Scenario, prediction: Option<Value>) -> Vec<String> {
         percent(logged, 3),
         tenths((1000.0 * learned.agreement).floor() / 1000.0),
     );
-    range.into_iter().chain([check]).chain(size(scenario, learned)).collect()
+    range.into_iter().chain([check]).chain(size(scenario, learned)).chain(habits(learned)).collect()
 }
 
 fn mismatch(scenario: &Scenario, learned: &Learned) -> Option<String> {
@@ -75,12 +86,12 @@ fn mismatch(scenario: &Scenario, learned: &Learned) -> Option<String> {
 
 fn shortness(learned: &Learned, what_if: &WhatIf) -> Option<String> {
     let findings = &learned.findings;
-    let span = format::duration(findings.span as f64 / TICKS_PER_SECOND);
+    let span = length(findings.span);
     let ttls = findings.groups.iter().map(|group| what_if.ttl_of(group.ttl, &group.name, &group.example));
     let outlasts = ttls.filter(|&ttl| ttl < ticks(f64::INFINITY)).any(|ttl| ttl * FEWEST_LIVES > findings.span);
     let manager = learned.server.and_then(|server| Some((server.label(), server.model().keeping.manager?.period)));
     if let Some((server, period)) = manager.filter(|(_, period)| (1..FEWEST_ROUNDS * period).contains(&findings.span)) {
-        let period = format::duration(period as f64 / TICKS_PER_SECOND);
+        let period = length(period);
         return Some(format!(
             "The long run will differ: {server} enforces its size only every {period}, and the log covers just {span}."
         ));
@@ -114,6 +125,12 @@ pub fn warnings(scenario: &Scenario) -> Vec<String> {
     let findings = &learned.findings;
     warnings.extend(mismatch(scenario, learned).filter(|_| scenario.learns()));
     warnings.extend(shortness(learned, &what_if));
+    if let Some(idle) = learned.rival_idle.map(length) {
+        warnings.push(format!(
+            "A full cache and an idle timeout of {idle} explain this log about equally, and only the first would gain \
+             from memory. Give the cache's size to tell them apart."
+        ));
+    }
     let has_unknown_ttl = findings.groups.iter().any(|group| group.ttl >= ticks(f64::INFINITY));
     let usual_grace = learned.server.map_or(0, |server| server.model().keeping.usual_grace);
     let has_less_grace =

@@ -34,6 +34,7 @@ fn describe(scenario: &Scenario, change: &Change) -> (String, &'static str, &'st
             STALER,
         ),
         Change::LongerTtls => (format!("{LONGER} times the TTL"), settings.ttl, STALER),
+        Change::LongerIdle(_) => (format!("{LONGER} times the idle timeout"), settings.idle, "A fuller cache."),
         Change::Grace(Limit::Seconds(seconds)) => {
             (format!("Serve stale copies for {}", duration(*seconds)), settings.grace, STALER)
         }

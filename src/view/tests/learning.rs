@@ -89,6 +89,16 @@ fn a_spoiled_log_is_doubted() {
 }
 
 #[test]
+fn steady_eviction_does_not_pass_for_an_idle_timeout() {
+    // Among these are the sizes at which an object stays one, two and three minutes.
+    for mebibytes in (10..=40).step_by(3) {
+        let report = explained(&Site { size: mebibytes << 20, ..SITE }.log(), "now=auto");
+        let is_marked = report.warnings.concat().contains("about equally");
+        assert!(is_marked || !report.details.concat().contains("idle"), "{mebibytes}: {:?}", report.sentences());
+    }
+}
+
+#[test]
 fn a_cache_that_never_filled_says_so() {
     let report = explained(&Site { size: 1 << 40, ..SITE }.log(), "now=auto");
     assert!(report.details.concat().contains("never filled") && report.answer.after.contains("gain nothing"));
