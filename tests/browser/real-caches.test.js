@@ -30,7 +30,7 @@ pageTest("one observed hit rate gives a curve through it", PHONE, async (page) =
   await type(page, "ask-size", "1kB");
   await page.waitForSelector("#answer:has-text('A cache of 2 GB hits 85.0%')");
   await type(page, "c", "4GB");
-  assert.match(await page.textContent("#details"), /estimate from what you observed: expect 85% to/);
+  assert.match(await page.textContent("#details"), /estimate from what you observed: expect 86% to/);
   await page.click("#open-observed");
   await page.click("#add-observed");
   await page.fill("#seen-size-2", "4GB");

@@ -13,13 +13,13 @@ async function openCache(page) {
   await settled(page);
 }
 
-// One request a second for each of five pages, which are kept for 10 s.
+// One request a second for each of twenty pages, which are kept for 10 s.
 function log(verdicts) {
   const line = (_, place) => {
-    const second = Math.floor(place / 5);
+    const second = Math.floor(place / 20);
     const time = new Date(1000 * second).toISOString().slice(11, 19);
     const verdict = second === 0 ? " MISS" : second % 11 === 0 ? " EXPIRED" : " HIT";
-    const request = `"GET /<img>/${place % 5} HTTP/1.1" 200 ${2000 + 100 * (place % 5)}`;
+    const request = `"GET /<img>/${place % 20} HTTP/1.1" 200 ${2000 + 100 * (place % 20)}`;
     return `192.0.2.${place % 200} - - [01/Mar/2026:${time} +0000] ${request}${verdicts ? verdict : ""}\n`;
   };
   return Array.from({ length: 5500 }, line).join("");

@@ -51,17 +51,17 @@ fn Pad(
         });
         event.prevent_default();
     };
-    let area = move || {
-        let Frame { left, top, right, bottom } = frame.get();
-        format!("left:{left}px;top:{top}px;width:{}px;height:{}px", right - left, bottom - top)
-    };
+    let pixels = move |of: fn(Frame) -> f64| move || format!("{:.1}px", of(frame.get()));
     view! {
         <div
             class="pad"
             tabindex="0"
             role="application"
             aria-label=label
-            style=area
+            style:left=pixels(|frame| frame.left)
+            style:top=pixels(|frame| frame.top)
+            style:width=pixels(|frame| frame.right - frame.left)
+            style:height=pixels(|frame| frame.bottom - frame.top)
             on:pointerdown=pressed
             on:pointermove=moved
             on:pointerup=released
