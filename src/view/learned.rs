@@ -136,8 +136,8 @@ pub fn warnings(scenario: &Scenario) -> Vec<String> {
     let has_less_grace =
         what_if.grace < findings.grace || (scenario.cache.grace.is_some() && what_if.grace < usual_grace);
     if scenario.learns() && has_unknown_ttl && has_less_grace {
-        let warning = "Less grace may cost more than this. Grace can hide a short TTL from the log, so give the real one \
-            for any group that is kept “longer than the log”.";
+        let warning = "Less grace may cost more than this. Grace can hide a short TTL from the log, so give the \
+            real one for any group that is kept “longer than the log”.";
         warnings.push(warning.into());
     }
     if findings.sampling < 1.0 {

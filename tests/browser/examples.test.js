@@ -31,6 +31,7 @@ pageTest("every example opens, and its answer has the native program's numbers",
     await page.click(`[data-example="${id}"]`);
     await page.waitForSelector("#example");
     assert.equal(await page.locator("#notices").count(), 0, id);
+    if (await page.locator("#reveal").count()) await page.click("#reveal");
     // No answer rests on a simulation, so the second opinion can skip most of them.
     const series = page.url().match(/series=([^,&]+)/)?.[1] ?? "lru-che";
     const link = `${page.url()}&requests=1000&points=2${/view=/.test(page.url()) ? "" : `&series=${series}`}`;
