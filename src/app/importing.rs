@@ -12,7 +12,7 @@ use super::state::{Import, State};
 use super::workers::{self, Handle};
 use super::{address, dom};
 use crate::import::{Data, Journaling, Options, Reading, Refusal, name_of};
-use crate::scenario::{Capacity, Now, Scenario, View};
+use crate::scenario::{Now, Scenario, View};
 use crate::spelling::format;
 use crate::worker::messages::{Order, Reply};
 
@@ -167,15 +167,16 @@ fn adopt(state: State, (data, reading): (Data, Reading)) {
 fn show(state: State, data: Data, is_new: bool) {
     state.navigate(|scenario| {
         if is_new {
-            let tenth = format::round(data.table.objects() as f64 / 10.0, 1).ceil() as u64;
             let mut fresh = Scenario::default();
-            fresh.cache.c = Capacity::Objects(tenth);
             fresh.plot.target = scenario.plot.target;
             fresh.page.mode = scenario.page.mode;
             *scenario = fresh;
         }
         let shows_its_cache = data.cache.is_some() && data.has_journal;
         scenario.use_data(data);
+        if is_new {
+            scenario.cache.c = scenario.telling_size();
+        }
         if is_new && shows_its_cache {
             scenario.view = View::Misses;
             scenario.set_now(Some(Now::Auto));

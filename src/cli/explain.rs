@@ -9,7 +9,6 @@ use crate::library::tables::Context;
 use crate::report::diagnosis::{Diagnosis, KeyGroup, Lever, Part};
 use crate::report::text;
 use crate::scenario::{Capacity, Scenario};
-use crate::spelling::format;
 
 pub fn run(
     context: &mut Context,
@@ -20,8 +19,7 @@ pub fn run(
     let mut scenario = scenario.clone();
     if scenario.has_trace() && !scenario.learns() && super::value(matches, "c").is_none() {
         // The default size says nothing of this log.
-        let tenth = format::round(scenario.workload().space() / 10.0, 1).ceil() as u64;
-        scenario.cache.c = scenario.in_unit(tenth);
+        scenario.cache.c = scenario.telling_size();
     }
     let scenario = context.learn(&scenario)?;
     let report = context.report(&scenario)?;
@@ -60,7 +58,7 @@ fn as_json(scenario: &Scenario, diagnosis: &Diagnosis, matches: &ArgMatches) -> 
         let flags: Vec<String> = flags.into_iter().flat_map(|(name, text)| [format!("--{name}"), text]).collect();
         json!({ "what": what, "gain": gain, "origin": origin, "setting": setting, "price": price, "flags": flags })
     };
-    let learned = scenario.learned().filter(|_| scenario.learns());
+    let learned = scenario.real_cache();
     json!({
         "hit": diagnosis.parts[0].share,
         "logged": diagnosis.logged,

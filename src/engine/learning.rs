@@ -10,14 +10,13 @@ use crate::learn::{self, Learned, Loss, Measure, Rule, WhatIf};
 use crate::model::Rate;
 use crate::scenario::{Now, Scenario};
 use crate::series::{Policy, Series};
+use crate::sim::replay::FEWEST_SAMPLED;
 use crate::sim::ruled::{Housing, Outcomes, Ruled};
 use crate::sim::{NEVER, Setup, Spec, policy};
 use crate::spelling::format;
 use crate::workload::TICKS_PER_SECOND;
 use crate::workload::journal::Journal;
 
-/// A sample of the keys says too little about a cache that holds fewer of them than this.
-const FEWEST_SAMPLED: f64 = 100.0;
 /// A doubt below this is no more than any prediction has.
 const USUAL_DOUBT: f64 = 0.005;
 /// More than any server spends on an object beside its bytes.
@@ -123,8 +122,7 @@ fn is_unmatched(rule: &Rule, work: &mut Work) -> Option<bool> {
 /// The scenario with what its log teaches, if it has use for that. `None` until that is known.
 pub fn resolved<'a>(scenario: &'a Scenario, work: &mut Work) -> Option<Result<Cow<'a, Scenario>, String>> {
     if !scenario.is_ruled() {
-        let lacks_journal = scenario.wants_journal()
-            && (scenario.learns() || !scenario.cache.rules.is_empty() || scenario.cache.min_uses.is_some());
+        let lacks_journal = scenario.wants_journal() && scenario.has_rules();
         return Some(if lacks_journal {
             Err("rules need the keys of a log in text".into())
         } else {

@@ -3,10 +3,11 @@
 use super::measure::{measure_at, measure_fetches};
 use super::subject::{Focus, Subject};
 use super::work::Work;
-use crate::learn::{Rule, WhatIf, ticks};
+use crate::learn::{Rule, WhatIf};
 use crate::scenario::{LARGEST_CAPACITY, Limit, Scenario, rules};
 use crate::series::{Policy, Series};
 use crate::server::{Server, Settings};
+use crate::sim::NEVER;
 use crate::sim::ruled::{Fate, Fates};
 use crate::sorting::Rising;
 use crate::workload::{Parameters, TICKS_PER_SECOND};
@@ -101,7 +102,7 @@ pub fn candidates(scenario: &Scenario, series: Series, fates: &Fates, groups: &[
         let is_shorter = scenario.in_requests(scenario.grace()) < scenario.in_requests(hour);
         changes.push(Change::Grace(if takes_time && is_shorter { hour } else { Limit::NONE }));
     }
-    let learned_idle = scenario.what_if().map(|what_if| what_if.idle).filter(|&idle| idle < ticks(f64::INFINITY));
+    let learned_idle = scenario.what_if().map(|what_if| what_if.idle).filter(|&idle| idle < NEVER);
     let idle = learned_idle.map_or(scenario.cache.idle, |idle| Limit::Seconds(idle as f64 / TICKS_PER_SECOND));
     changes.extend((idle != Limit::NONE).then(|| Change::LongerIdle(idle.times(LONGER))));
     let own = if series.entry().is_learned { scenario.cache.own_policy } else { series.policy() };
@@ -133,9 +134,7 @@ fn of_rules(scenario: &Scenario, what_if: &WhatIf, groups: &[(f64, Fates)]) -> V
         described.collect::<Vec<(String, u64)>>().into_iter()
     };
     let mut changes = Vec::new();
-    for (pattern, ttl) in
-        losing_to(Fate::Expired).filter(|&(_, ttl)| (1..ticks(f64::INFINITY)).contains(&ttl)).take(GROUPS_TRIED)
-    {
+    for (pattern, ttl) in losing_to(Fate::Expired).filter(|&(_, ttl)| (1..NEVER).contains(&ttl)).take(GROUPS_TRIED) {
         changes.push(Change::LongerTtl(Rule { pattern, seconds: LONGER * ttl as f64 / TICKS_PER_SECOND }));
     }
     for (pattern, _) in losing_to(Fate::NotCacheable).filter(|&(_, ttl)| ttl == 0).take(GROUPS_TRIED) {

@@ -14,6 +14,7 @@ use std::sync::Arc;
 use crate::import::Data;
 use crate::series::{Policy, Series};
 use crate::server::Server;
+use crate::spelling::format;
 use crate::workload::{Class, Freshness, Law, Locality, Workload};
 
 pub use checks::{NEEDS_RATE, NEEDS_SIZE, against_applies};
@@ -114,6 +115,11 @@ impl Scenario {
     /// `amount` in the unit of C.
     pub(crate) fn in_unit(&self, amount: u64) -> Capacity {
         if self.by_bytes() { Capacity::Bytes(amount) } else { Capacity::Objects(amount) }
+    }
+
+    /// For a workload that comes without a size: about a tenth of the catalogue, where a curve shows the most.
+    pub(crate) fn telling_size(&self) -> Capacity {
+        self.in_unit(format::round(self.workload().space() / 10.0, 1).ceil() as u64)
     }
 
     /// Requests a second: the user's figure, or the trace's own.

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{Capacity, LARGEST_CAPACITY, Limit, Scenario, View, quantities};
 use crate::learn::{Learned, Measure, Rule, WhatIf, ticks};
 use crate::server::Server;
+use crate::sim::NEVER;
 use crate::spelling::parse::{self, Parsed};
 use crate::workload::{Freshness, Parameters, TICKS_PER_SECOND};
 
@@ -72,13 +73,17 @@ impl Scenario {
         self.replays() && self.cache.now.is_some()
     }
 
+    /// Whether a real cache's rules are to be learned, or the user has given some.
+    pub(crate) fn has_rules(&self) -> bool {
+        self.cache.now.is_some() || !self.cache.rules.is_empty() || self.cache.min_uses.is_some()
+    }
+
     /// Whether a replay needs the log's keys and doings, and not only its trace.
     pub(crate) fn wants_journal(&self) -> bool {
-        let has_rules = self.cache.now.is_some() || !self.cache.rules.is_empty() || self.cache.min_uses.is_some();
         // The groups are worth having in the view of the misses, where nothing speaks against the log's own times.
         let is_timed = self.own_data().and_then(|data| data.trace.as_ref()?.seconds).is_some();
         let shows_groups = self.view == View::Misses && is_timed && self.traffic.rate.is_none();
-        self.replays() && (has_rules || shows_groups)
+        self.replays() && (self.has_rules() || shows_groups)
     }
 
     pub(crate) fn is_ruled(&self) -> bool {
@@ -87,6 +92,11 @@ impl Scenario {
 
     pub(crate) fn learned(&self) -> Option<&Learned> {
         self.cache.learned.as_deref().filter(|_| self.is_ruled())
+    }
+
+    /// The cache that wrote the log, if it has been learned and replays follow it.
+    pub(crate) fn real_cache(&self) -> Option<&Learned> {
+        self.learned().filter(|_| self.learns())
     }
 
     /// The user's choice, or else the one that the log shows.
@@ -148,8 +158,8 @@ impl Scenario {
 
     /// The grace that was learned, if there was any.
     pub(super) fn learned_grace(&self) -> Option<Limit> {
-        let grace = self.learned().filter(|_| self.learns())?.findings.grace;
-        Some(if grace >= ticks(f64::INFINITY) {
+        let grace = self.real_cache()?.findings.grace;
+        Some(if grace >= NEVER {
             Limit::InRequests(Freshness::Forever)
         } else {
             Limit::Seconds(grace as f64 / TICKS_PER_SECOND)
@@ -176,7 +186,7 @@ impl Scenario {
             ttl_scale: cache.ttl_scale,
             grace: self.in_ticks(self.grace()),
             min_uses: cache.min_uses.unwrap_or(if follows_lesson { learned.min_uses } else { 1 }),
-            idle: limit(cache.idle).unwrap_or(if follows_lesson { learned.idle } else { ticks(f64::INFINITY) }),
+            idle: limit(cache.idle).unwrap_or(if follows_lesson { learned.idle } else { NEVER }),
             parameters: parameters.unwrap_or(learned.parameters),
             warm_up: self.simulation.warm_up,
         })

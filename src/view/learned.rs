@@ -2,10 +2,11 @@
 
 use super::amount;
 use crate::engine::work::Value;
-use crate::learn::{Learned, Sizing, WhatIf, ticks};
+use crate::learn::{Learned, Sizing, WhatIf};
 use crate::report::diagnosis::tenths;
 use crate::scenario::Scenario;
 use crate::series::Series;
+use crate::sim::NEVER;
 use crate::spelling::format::{self, percent};
 use crate::workload::TICKS_PER_SECOND;
 
@@ -24,7 +25,7 @@ pub fn logged(scenario: &Scenario) -> Option<f64> {
 
 /// Whether nothing differs from the cache that wrote the log.
 pub fn is_as_it_was(scenario: &Scenario, series: Series) -> bool {
-    let Some(learned) = scenario.learned().filter(|_| scenario.learns()) else { return false };
+    let Some(learned) = scenario.real_cache() else { return false };
     let has_same_rules = scenario.what_if() == Some(WhatIf::as_learned(&learned.findings, scenario.measure()));
     has_same_rules && series.entry().is_learned && scenario.capacity() == scenario.size_now()
 }
@@ -46,7 +47,7 @@ fn size(scenario: &Scenario, learned: &Learned) -> Option<String> {
 /// What was learned that no control and no table shows at first.
 fn habits(learned: &Learned) -> Vec<String> {
     let (idle, uses) = (learned.findings.idle, learned.findings.min_uses);
-    let idle = (idle < ticks(f64::INFINITY)).then(|| format!("It drops what is idle for {}.", length(idle)));
+    let idle = (idle < NEVER).then(|| format!("It drops what is idle for {}.", length(idle)));
     idle.into_iter().chain((uses > 1).then(|| format!("It stores an object after {uses} requests."))).collect()
 }
 
@@ -56,7 +57,7 @@ fn length(ticks: u64) -> String {
 
 /// The check against the log, and the size. `prediction` is the value of a what-if.
 pub fn account(scenario: &Scenario, prediction: Option<Value>) -> Vec<String> {
-    let Some(learned) = scenario.learned().filter(|_| scenario.learns()) else { return Vec::new() };
+    let Some(learned) = scenario.real_cache() else { return Vec::new() };
     let Some(logged) = learned.findings.logged else { return Vec::new() };
     let range = prediction
         .and_then(|value| value.interval)
@@ -88,7 +89,7 @@ fn shortness(learned: &Learned, what_if: &WhatIf) -> Option<String> {
     let findings = &learned.findings;
     let span = length(findings.span);
     let ttls = findings.groups.iter().map(|group| what_if.ttl_of(group.ttl, &group.name, &group.example));
-    let outlasts = ttls.filter(|&ttl| ttl < ticks(f64::INFINITY)).any(|ttl| ttl * FEWEST_LIVES > findings.span);
+    let outlasts = ttls.filter(|&ttl| ttl < NEVER).any(|ttl| ttl * FEWEST_LIVES > findings.span);
     let manager = learned.server.and_then(|server| Some((server.label(), server.model().keeping.manager?.period)));
     if let Some((server, period)) = manager.filter(|(_, period)| (1..FEWEST_ROUNDS * period).contains(&findings.span)) {
         let period = length(period);
@@ -131,7 +132,7 @@ pub fn warnings(scenario: &Scenario) -> Vec<String> {
              from memory. Give the cache's size to tell them apart."
         ));
     }
-    let has_unknown_ttl = findings.groups.iter().any(|group| group.ttl >= ticks(f64::INFINITY));
+    let has_unknown_ttl = findings.groups.iter().any(|group| group.ttl >= NEVER);
     let usual_grace = learned.server.map_or(0, |server| server.model().keeping.usual_grace);
     let has_less_grace =
         what_if.grace < findings.grace || (scenario.cache.grace.is_some() && what_if.grace < usual_grace);

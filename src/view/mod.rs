@@ -107,13 +107,12 @@ fn as_viewed(scenario: &Scenario) -> (Scenario, Vec<&'static str>) {
     if matches!(scenario.view, View::Levels | View::Why) && scenario.workload().goes_stale() {
         ignored.push("the freshness limit");
     }
-    let cache = &scenario.cache;
-    if !scenario.replays() && (cache.now.is_some() || cache.min_uses.is_some() || !cache.rules.is_empty()) {
+    if !scenario.replays() && scenario.has_rules() {
         ignored.push("your cache's rules");
     }
-    if scenario.capacity() == 0 && cache.c == Capacity::Now {
-        // The size is not learned here, and a tenth of the catalogue shows the most.
-        plain.cache.c = scenario.in_unit((scenario.workload().space() / 10.0).ceil() as u64);
+    if scenario.capacity() == 0 && scenario.cache.c == Capacity::Now {
+        // The size is not learned here.
+        plain.cache.c = scenario.telling_size();
     }
     if !matches!(scenario.view, View::Curve | View::Objects | View::Misses | View::Map) {
         ignored.extend((scenario.cache.idle != Limit::NONE).then_some("the idle timeout"));

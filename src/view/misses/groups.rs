@@ -1,9 +1,10 @@
 //! The table of a log's groups of keys.
 
 use super::parts::{main_reason, part};
-use crate::learn::{Rule, ticks};
+use crate::learn::Rule;
 use crate::report::diagnosis::KeyGroup;
 use crate::scenario::Scenario;
+use crate::sim::NEVER;
 use crate::sim::ruled::{Fate, Fates};
 use crate::sorting::Rising;
 use crate::spelling::format;
@@ -16,7 +17,7 @@ pub fn rows(scenario: &Scenario, by_group: &[(f64, Fates)]) -> Vec<KeyGroup> {
     for (group, (share, fates)) in findings.groups.iter().zip(by_group).filter(|(_, (share, _))| *share > 0.0) {
         let is_overruled = Rule::for_key(&what_if.rules, &group.name, &group.example).is_some();
         let ttl = what_if.ttl_of(group.ttl, &group.name, &group.example);
-        let ttl = if ttl >= ticks(f64::INFINITY) { f64::INFINITY } else { ttl as f64 / TICKS_PER_SECOND };
+        let ttl = if ttl >= NEVER { f64::INFINITY } else { ttl as f64 / TICKS_PER_SECOND };
         let is_unknown = scenario.learns() && !is_overruled && !findings.has_written_ttls;
         let kept_for = match ttl {
             0.0 => "never".into(),
