@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
-use crate::engine::complete::complete;
 use crate::engine::trace_fit;
 use crate::engine::work::Env;
 use crate::import::{Imported, Skipped, TraceFacts};
+use crate::library::tables::Context;
 
 fn locality(facts: &TraceFacts, env: &Env) -> Option<Value> {
-    let model = complete(env, &mut |_| {}, |work| trace_fit::ask(facts, work))?.ok()?.model;
+    let model = Context::quiet(env.clone()).complete(|work| trace_fit::ask(facts, work))?.ok()?.model;
     Some(json!({
         "alpha": model.alpha,
         "n": model.n,

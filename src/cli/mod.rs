@@ -109,7 +109,7 @@ fn execute(matches: &ArgMatches) -> Result<String, Error> {
         }
     }
     let mut meter = meter::Meter::new("Computing");
-    let mut context = Context { env, on_progress: &mut |progress| meter.show(progress) };
+    let mut context = Context::new(env, move |progress| meter.show(progress));
     let output = match command {
         "link" => {
             let (scenario, faults) = open_link(scenario, value(matches, "url").unwrap_or_default());
@@ -129,7 +129,8 @@ fn execute(matches: &ArgMatches) -> Result<String, Error> {
             }),
         }),
     };
-    drop(meter);
+    // This clears the meter's line.
+    drop(context);
     output.inspect(|_| notes.iter().for_each(|text| note(text)))
 }
 

@@ -7,10 +7,15 @@ use std::thread;
 use super::work::{Env, Partial, Results, Work, progress};
 
 /// Calls `build` to learn its jobs and runs them, until their results call for no further job.
-pub fn complete<T>(env: &Env, on_progress: &mut dyn FnMut(f64), build: impl Fn(&mut Work) -> T + Sync) -> T {
-    let mut results = Results::new();
+/// Jobs that are among `results` already are not run again.
+pub fn complete<T>(
+    env: &Env,
+    results: &mut Results,
+    on_progress: &mut dyn FnMut(f64),
+    build: impl Fn(&mut Work) -> T + Sync,
+) -> T {
     loop {
-        let mut work = Work::new(&results);
+        let mut work = Work::new(results);
         let built = build(&mut work);
         let keys = work.keys();
         let missing: Vec<u64> = keys.iter().copied().filter(|key| !results.contains_key(key)).collect();
@@ -29,7 +34,7 @@ pub fn complete<T>(env: &Env, on_progress: &mut dyn FnMut(f64), build: impl Fn(&
         };
         let mut record = |key: u64, partial: Partial| {
             results.insert(key, partial);
-            on_progress(progress(&keys, &results));
+            on_progress(progress(&keys, results));
         };
         match thread::available_parallelism().map_or(1, usize::from).min(missing.len()) {
             1 => run_some(&mut record),

@@ -27,10 +27,6 @@ fn check_example(scenario: &Scenario) -> Result<(), Error> {
     }
 }
 
-fn quietly<T>(compute: impl FnOnce(&mut Context) -> T) -> T {
-    compute(&mut Context { env: None, on_progress: &mut |_| {} })
-}
-
 impl Scenario {
     /// Reads a shared link, or just the part after its `#`.
     ///
@@ -58,7 +54,7 @@ impl Scenario {
     /// # Errors
     /// If its values contradict each other, such as a rank beyond `n`.
     pub fn curve(&self, sizes: &[u64]) -> Result<Table, Error> {
-        quietly(|context| context.curve(self, Some(sizes)))
+        Context::quiet(None).curve(self, Some(sizes))
     }
 
     /// The smallest cache in which a series reaches a hit rate.
@@ -71,6 +67,6 @@ impl Scenario {
         if !(0.0..=1.0).contains(&target) {
             return Err(Error::at("target", format!("{target} is not between 0 and 1")));
         }
-        quietly(|context| context.size(self, named, target))
+        Context::quiet(None).size(self, named, target)
     }
 }

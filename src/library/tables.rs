@@ -11,17 +11,18 @@ use crate::spelling::format;
 use crate::engine::learning;
 use crate::engine::sizing::{Size, size_for};
 use crate::engine::subject::{Focus, Subject, USUAL_RATE};
-use crate::engine::work::{Env, Work};
+use crate::engine::work::{Env, Results, Work};
 use crate::report::csv::Table;
 use crate::report::{Line, Report};
 use crate::scenario::{Against, Popularity, Scenario};
 use crate::series::{Policy, Series};
 use crate::view::{self, Reading, Sweep};
 
-/// The trace, if there is one, and who hears how far the work is.
+/// The trace, if there is one, who hears how far the work is, and what has been worked out so far.
 pub(crate) struct Context<'a> {
-    pub env: Env,
-    pub on_progress: &'a mut dyn FnMut(f64),
+    env: Env,
+    on_progress: Box<dyn FnMut(f64) + 'a>,
+    results: Results,
 }
 
 /// What `curve` reads: the page's lines, then the other metric and each class.
@@ -116,12 +117,24 @@ fn add_bands(scenario: &Scenario, sweep: &Sweep, table: &mut Table) {
     table.notes.extend(view::doubts_of_observed(scenario, &sizes).iter().map(|doubt| format!("Warning: {doubt}")));
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    pub fn new(env: Env, on_progress: impl FnMut(f64) + 'a) -> Self {
+        Self { env, on_progress: Box::new(on_progress), results: Results::new() }
+    }
+
+    pub fn quiet(env: Env) -> Self {
+        Self::new(env, |_| {})
+    }
+
+    pub fn complete<T>(&mut self, build: impl Fn(&mut Work) -> T + Sync) -> T {
+        complete(&self.env, &mut self.results, &mut self.on_progress, build)
+    }
+
     /// With what its log teaches, if it has use for that.
     pub fn learn(&mut self, scenario: &Scenario) -> Result<Scenario, Error> {
         scenario.check()?;
         let learn = |work: &mut Work| learning::resolved(scenario, work).map(|learned| learned.map(Cow::into_owned));
-        complete(&self.env, self.on_progress, learn).unwrap_or(Err(String::new())).map_err(Error::new)
+        self.complete(learn).unwrap_or(Err(String::new())).map_err(Error::new)
     }
 
     /// At the cache sizes given, or along the scenario's x axis.
@@ -141,7 +154,7 @@ impl Context<'_> {
             }
             None => sweep.dense(),
         };
-        let mut lines: Vec<(usize, Line)> = complete(&self.env, self.on_progress, |work| {
+        let mut lines: Vec<(usize, Line)> = self.complete(|work| {
             let cases = Sweep::new(scenario).cases(&xs);
             let lines_of = |&series: &Series| {
                 let mut measurement = measure(series, &cases, &foci, work);
@@ -171,7 +184,7 @@ impl Context<'_> {
     /// For each series, the share of the requests that cause a fetch.
     fn add_origin(&mut self, scenario: &Scenario, xs: &[f64], focus: Focus, table: &mut Table) {
         let all = scenario.shown_series();
-        let fetches: Vec<_> = complete(&self.env, self.on_progress, |work| {
+        let fetches: Vec<_> = self.complete(|work| {
             let cases = Sweep::new(scenario).cases(xs);
             all.iter().map(|&series| measure_fetches(series, &cases, focus, work)).collect()
         });
@@ -189,9 +202,7 @@ impl Context<'_> {
             return Err(Error::at("rank", "a size is found for one rank at a time"));
         }
         let focus = view::readings(scenario)[0].focus;
-        let size = complete(&self.env, self.on_progress, |work| {
-            size_for(series, &Subject::new(scenario), focus, target, work)
-        });
+        let size = self.complete(|work| size_for(series, &Subject::new(scenario), focus, target, work));
         let size =
             size.unwrap_or(Err(String::new())).map_err(|reason| Error::new(format!("{}: {reason}", series.name())))?;
         let band = Band::of(scenario).filter(|_| series.policy() == Policy::Lru && focus == Focus::Requests);
@@ -200,6 +211,6 @@ impl Context<'_> {
 
     pub fn report(&mut self, scenario: &Scenario) -> Result<Report, Error> {
         checked(scenario)?;
-        Ok(complete(&self.env, self.on_progress, |work| crate::view::report(scenario, work)))
+        Ok(self.complete(|work| crate::view::report(scenario, work)))
     }
 }

@@ -40,7 +40,7 @@ fn is_doubted(report: &Report) -> bool {
 #[test]
 fn it_finds_the_rules_and_the_size() {
     let (scenario, env) = opened(&SITE.log(), "now=auto", 1 << 30);
-    let learned = tables::Context { env: env.clone(), on_progress: &mut |_| {} }.learn(&scenario).unwrap();
+    let learned = tables::Context::quiet(env.clone()).learn(&scenario).unwrap();
     assert_close(learned.size_now() as f64 / SITE.size as f64, 1.0, 0.1, "size");
     let report = report_of(&scenario, env);
     assert!(report.answer.text().starts_with("Your cache hit") && !is_doubted(&report), "{:?}", report.sentences());
@@ -137,7 +137,7 @@ fn without_now_the_figures_are_called_ideal() {
 fn every_policy_runs_under_the_rules() {
     let log = Site { lines: 6000, size: 4 << 20, ..SITE }.log();
     let (scenario, env) = opened(&log, "view=curve&now=4m&min-uses=2&grace=5s", 1 << 30);
-    let mut context = tables::Context { env, on_progress: &mut |_| {} };
+    let mut context = tables::Context::quiet(env);
     let all = series::Series::all().filter(|series| series.is_simulated()).collect();
     let learned = context.learn(&scenario.with(|each| each.plot.series = Some(all))).unwrap();
     let table = context.curve(&learned, Some(&[4 << 20, 1 << 40])).unwrap();

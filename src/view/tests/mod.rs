@@ -39,7 +39,7 @@ fn values<const N: usize>(link: &str, columns: [&str; N]) -> [f64; N] {
 }
 
 fn report_of(scenario: &Scenario, env: Env) -> Report {
-    tables::Context { env, on_progress: &mut |_| {} }.report(scenario).unwrap()
+    tables::Context::quiet(env).report(scenario).unwrap()
 }
 
 fn report(link: &str) -> Report {

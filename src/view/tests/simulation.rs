@@ -116,8 +116,7 @@ fn a_sampled_trace_is_within_a_point_on_average() {
             assert_eq!(imported.data.trace.as_ref().unwrap().sampling <= 0.125, memory < u64::MAX);
             let mut scenario = scenario("series=lru-exact");
             scenario.use_data(imported.data);
-            let mut context =
-                tables::Context { env: imported.trace.map(std::sync::Arc::new), on_progress: &mut |_| {} };
+            let mut context = tables::Context::quiet(imported.trace.map(std::sync::Arc::new));
             context.curve(&scenario, Some(&(0..19).map(|power| 1 << power).collect::<Vec<u64>>())).unwrap().rows
         });
         let errors: Vec<f64> = exact.iter().zip(&estimated).filter_map(|(a, b)| Some((a[1]? - b[1]?).abs())).collect();

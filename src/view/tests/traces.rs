@@ -5,7 +5,6 @@ use std::sync::Arc;
 use rand::RngExt;
 
 use super::*;
-use crate::engine::complete::complete;
 use crate::engine::runner::Runner;
 use crate::engine::trace_fit;
 use crate::engine::work::{Results, Work};
@@ -48,9 +47,7 @@ impl Opened {
 
     fn table(&self, link: &str) -> csv::Table {
         let scenario = self.with(link);
-        tables::Context { env: self.env.clone(), on_progress: &mut |_| {} }
-            .curve(&scenario, Some(&[scenario.capacity()]))
-            .unwrap()
+        tables::Context::quiet(self.env.clone()).curve(&scenario, Some(&[scenario.capacity()])).unwrap()
     }
 
     fn row(&self, link: &str) -> Vec<f64> {
@@ -73,7 +70,7 @@ fn sampling_keeps_the_hot_keys_and_states_its_own_error() {
         assert_close(estimate[0], whole[0], 0.005, link);
         if let [_, low, high] = estimate[..] {
             assert!((low..=high).contains(&whole[0]), "{estimate:?}");
-            let mut context = tables::Context { env: sampled.env.clone(), on_progress: &mut |_| {} };
+            let mut context = tables::Context::quiet(sampled.env.clone());
             let size = context.size(&sampled.scenario, series::Series::named("lru-exact").unwrap(), 0.5);
             assert!(matches!(size, Ok(Size::AtMost(48..))), "{size:?}");
         }
@@ -138,7 +135,11 @@ fn the_fit_follows_a_trace_with_locality_and_prefers_the_simpler_model() {
     for (law, has_locality) in [("alpha=0.9&n=5000&life=20000&burst=0.4&gap=50", true), ("alpha=0.8&n=20000", false)] {
         let opened = open(&lines(&keys(law, 300_000)), u64::MAX);
         let facts = opened.scenario.own_data().unwrap().trace.as_ref().unwrap();
-        let fit = complete(&opened.env, &mut |_| {}, |work| trace_fit::ask(facts, work)).unwrap().unwrap().model;
+        let fit = tables::Context::quiet(opened.env.clone())
+            .complete(|work| trace_fit::ask(facts, work))
+            .unwrap()
+            .unwrap()
+            .model;
         assert!(fit.error < 0.01 && fit.locality.is_some() == has_locality, "{fit:?}");
 
         let mut results = Results::new();
@@ -171,7 +172,7 @@ fn a_draft_is_near_the_whole_replay() {
     let opened = open(&lines(&keys("alpha=0.8&n=3e5", 1_000_000)), u64::MAX);
     let case = crate::engine::subject::Subject::new(&opened.scenario).at(40_000);
     let spec = series::Series::named("sim-arc").unwrap().spec().unwrap();
-    let draft = complete(&opened.env, &mut |_| {}, |work| {
+    let draft = tables::Context::quiet(opened.env.clone()).complete(|work| {
         let case = crate::engine::subject::Subject::new(&opened.scenario).at(40_000);
         work.ask(1, move |env| {
             crate::engine::simulate::draft(env, spec, &case, crate::engine::subject::Focus::Requests)
