@@ -9,6 +9,7 @@ pub mod journal;
 mod law;
 mod locality;
 mod miniature;
+mod numberer;
 mod numbering;
 mod parameters;
 mod quadrature;
@@ -34,7 +35,6 @@ pub use segment::{Group, Segment, Shape};
 pub use table::{Run, Table};
 pub use trace::{Clock, Cursor, TICKS_PER_SECOND, Trace};
 pub use trace_builder::{Record, SizeRepairs, TraceBuilder};
-
 pub use verdict::Verdict;
 
 /// One kind of traffic.

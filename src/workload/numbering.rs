@@ -2,7 +2,7 @@
 //!
 //! With millions of keys nearly every look-up misses the processor's cache, and that is most of the time
 //! that reading a trace takes. A general hash table misses twice, one after the other. This one misses
-//! once, takes keys in batches so that the misses overlap, and does not branch on whether a key is new.
+//! once, fetches ahead so that the misses overlap, and does not branch on whether a key is new.
 
 use std::hint::{black_box, select_unpredictable};
 
@@ -20,6 +20,11 @@ struct Bucket {
 }
 
 const VACANT: u32 = u32::MAX;
+
+/// Keys whose places are worked out together.
+const GROUP: usize = 512;
+/// A processor drops hints to fetch that come all at once, so each is given so many keys before its turn.
+const HINTS_AHEAD: usize = 48;
 
 /// Keys below this index an array, which is far smaller than the table. Many traces number their objects.
 const SMALL: u64 = 1 << 22;
@@ -49,10 +54,10 @@ fn first_place(buckets: &[Bucket], key: u64) -> usize {
     (mixed(key) >> (64 - buckets.len().trailing_zeros())) as usize
 }
 
-/// A large key's number, which is `next` if the key is new.
+/// A large key's number, which is `next` if the key is new. `place` is its first.
 #[inline(always)]
-fn find_or_add(buckets: &mut [Bucket], key: u64, next: u32) -> u32 {
-    let (mut place, mask) = (first_place(buckets, key), buckets.len() - 1);
+fn find_or_add(buckets: &mut [Bucket], mut place: usize, key: u64, next: u32) -> u32 {
+    let mask = buckets.len() - 1;
     loop {
         let bucket = &mut buckets[place];
         let mut slot = bucket.used as usize;
@@ -74,11 +79,23 @@ fn entries(buckets: &[Bucket]) -> impl Iterator<Item = (u64, u32)> {
     buckets.iter().flat_map(|bucket| (0..bucket.used as usize).map(|slot| (bucket.keys[slot], bucket.numbers[slot])))
 }
 
-impl Numbering {
-    pub fn new() -> Self {
+/// Asks the processor to fetch a bucket, if it can be asked.
+#[inline(always)]
+fn hint(_bucket: *const Bucket) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has this instruction, and it changes no memory.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_bucket.cast());
+    }
+}
+
+impl Default for Numbering {
+    fn default() -> Self {
         Self { of_small: Vec::new(), buckets: vacant(1024), in_buckets: 0, count: 0 }
     }
+}
 
+impl Numbering {
     pub fn count(&self) -> usize {
         self.count
     }
@@ -89,17 +106,26 @@ impl Numbering {
     }
 
     pub fn number(&mut self, keys: &[u64], numbers: &mut [u32]) {
-        while self.in_buckets + keys.len() > FULLEST * self.buckets.len() {
-            self.rebuild(2 * self.buckets.len(), Some);
+        for (keys, numbers) in keys.chunks(GROUP).zip(numbers.chunks_mut(GROUP)) {
+            while self.in_buckets + keys.len() > FULLEST * self.buckets.len() {
+                self.rebuild(2 * self.buckets.len(), Some);
+            }
+            self.number_group(keys, numbers);
         }
-        self.fetch(keys);
+    }
+
+    fn number_group(&mut self, keys: &[u64], numbers: &mut [u32]) {
+        let mut places = [0; GROUP + HINTS_AHEAD];
+        places.iter_mut().zip(keys).for_each(|(place, &key)| *place = first_place(&self.buckets, key));
+        self.fetch(keys, &places);
         let (mut next, mut small) = (self.count as u32, 0);
-        for (&key, number) in keys.iter().zip(numbers) {
+        for ((&key, number), places) in keys.iter().zip(numbers).zip(places.windows(HINTS_AHEAD + 1)) {
             if key < SMALL {
                 *number = self.find_or_add_small(key as usize, next);
                 small += usize::from(*number == next);
             } else {
-                *number = find_or_add(&mut self.buckets, key, next);
+                hint(self.buckets.as_ptr().wrapping_add(places[HINTS_AHEAD]));
+                *number = find_or_add(&mut self.buckets, places[0], key, next);
             }
             next += u32::from(*number == next);
         }
@@ -107,25 +133,14 @@ impl Numbering {
         self.count = next as usize;
     }
 
-    /// Brings the keys' places into the processor's cache. Nothing waits for what is read, so the reads overlap.
+    /// Begins to fetch the keys' places. Without hints it reads them all, in a loop so short that the reads overlap.
     #[inline]
-    fn fetch(&self, keys: &[u64]) {
+    fn fetch(&self, keys: &[u64], places: &[usize]) {
         if keys.first().is_some_and(|&key| key < SMALL) {
             black_box(keys.iter().fold(0, |all, &key| all ^ self.of_small.get(key as usize).unwrap_or(&0)));
-            return;
-        }
-        #[cfg(target_arch = "x86_64")]
-        for &key in keys {
-            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-            let bucket = &raw const self.buckets[first_place(&self.buckets, key)];
-            // SAFETY: every x86-64 processor has this instruction, and it changes no memory.
-            unsafe { _mm_prefetch::<_MM_HINT_T0>(bucket.cast()) };
-        }
-        // The shorter the loop of reads, the more of them are under way at once.
-        #[cfg(not(target_arch = "x86_64"))]
-        for keys in keys.chunks(256) {
-            let mut places = [0; 256];
-            places.iter_mut().zip(keys).for_each(|(place, &key)| *place = first_place(&self.buckets, key));
+        } else if cfg!(target_arch = "x86_64") {
+            places[..HINTS_AHEAD].iter().for_each(|&place| hint(&self.buckets[place]));
+        } else {
             black_box(places.iter().fold(0, |all, &place| all ^ self.buckets[place].used));
         }
     }
@@ -155,11 +170,15 @@ impl Numbering {
 
     fn rebuild(&mut self, length: usize, renumber: impl Fn(u32) -> Option<u32>) {
         let old = std::mem::replace(&mut self.buckets, vacant(length));
-        entries(&old).for_each(|(key, number)| {
-            if let Some(number) = renumber(number) {
-                find_or_add(&mut self.buckets, key, number);
+        for (key, number) in entries(&old).filter_map(|(key, number)| Some((key, renumber(number)?))) {
+            let mut place = first_place(&self.buckets, key);
+            while self.buckets[place].used as usize == SLOTS {
+                place = (place + 1) & (length - 1);
             }
-        });
+            let bucket = &mut self.buckets[place];
+            (bucket.keys[bucket.used as usize], bucket.numbers[bucket.used as usize]) = (key, number);
+            bucket.used += 1;
+        }
     }
 }
 

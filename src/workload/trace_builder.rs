@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::blocks::{Block, Part, merge, open_block, thin};
 use super::disorder::{Disorder, Ordering};
 use super::heavy::Heavy;
+use super::numberer::{Batch, Numberer};
 use super::numbering::{Numbering, hash};
 use super::trace::Trace;
 use super::{Alike, TICKS_PER_SECOND};
@@ -31,15 +32,24 @@ pub struct SizeRepairs {
 
 /// The table's entry at its emptiest and while it grows, with a size, a count and a replay's index.
 const BYTES_PER_OBJECT: u64 = 72;
-const PENDING: usize = 512;
+/// Requests wait in a batch, so that their look-ups run back to back, where cache misses overlap.
+const SHORT_BATCH: usize = 512;
+/// For another core, which takes a while to wake.
+const LONG_BATCH: usize = 32 * SHORT_BATCH;
+/// Sampling must know each batch's objects before the next, so the other core stops this far from the memory limit.
+const HEADROOM: u64 = 32 << 20;
 
 pub struct TraceBuilder {
     has_sizes: bool,
     has_times: bool,
     memory_limit: u64,
-    /// Requests wait here so that their look-ups run back to back, where cache misses overlap.
-    pending: Vec<Record>,
+    pending: Batch,
+    batch_length: usize,
+    has_second_core: bool,
+    /// Empty while the numberer has it.
     numbers: Numbering,
+    numberer: Option<Numberer>,
+    counts: Vec<u32>,
     sizes: Vec<u64>,
     /// The size of every request so far, or 0 once they have differed.
     common_size: Option<u64>,
@@ -75,8 +85,12 @@ impl TraceBuilder {
             has_times,
             // Positions in a trace are 32 bits wide.
             memory_limit: memory_limit.min(15 << 30),
-            pending: Vec::with_capacity(PENDING),
-            numbers: Numbering::new(),
+            pending: Batch::default(),
+            batch_length: SHORT_BATCH,
+            has_second_core: Numberer::has_a_core(),
+            numbers: Numbering::default(),
+            numberer: None,
+            counts: Vec::new(),
             sizes: Vec::new(),
             common_size: None,
             written: HashMap::new(),
@@ -102,20 +116,21 @@ impl TraceBuilder {
 
     #[inline]
     pub fn push(&mut self, record: Record) {
-        self.pending.push(record);
-        if self.pending.len() == PENDING {
-            self.flush();
+        self.pending.records.push(record);
+        if self.pending.records.len() == self.batch_length {
+            self.pass_on();
         }
     }
 
-    pub fn extend(&mut self, mut records: &[Record]) {
-        while !records.is_empty() {
-            let (now, later) = records.split_at(records.len().min(PENDING - self.pending.len()));
-            self.pending.extend_from_slice(now);
-            if self.pending.len() == PENDING {
-                self.flush();
+    #[inline]
+    pub fn extend<T>(&mut self, mut items: &[T], record: impl Fn(&T) -> Record) {
+        while !items.is_empty() {
+            let (now, later) = items.split_at(items.len().min(self.batch_length - self.pending.records.len()));
+            self.pending.records.extend(now.iter().map(&record));
+            if self.pending.records.len() == self.batch_length {
+                self.pass_on();
             }
-            records = later;
+            items = later;
         }
     }
 
@@ -148,12 +163,12 @@ impl TraceBuilder {
 
     /// Counts the waiting requests, sampled or not, and makes their times rise.
     fn tally(&mut self) {
-        if let Some(first) = self.pending.first().filter(|_| self.is_new_part) {
+        if let Some(first) = self.pending.records.first().filter(|_| self.is_new_part) {
             (self.first_ticks, self.stored_ticks, self.latest_ticks) = (first.ticks, first.ticks, first.ticks);
             self.is_new_part = false;
         }
         let (mut bytes, mut zero, mut latest) = (0, 0, self.latest_ticks);
-        for (record, position) in self.pending.iter_mut().zip(self.requests - self.part_start..) {
+        for (record, position) in self.pending.records.iter_mut().zip(self.requests - self.part_start..) {
             bytes = record.size.saturating_add(bytes);
             zero += u64::from(record.size == 0);
             if record.ticks < latest {
@@ -163,54 +178,80 @@ impl TraceBuilder {
             record.ticks = latest;
         }
         // A few requests of each batch show how fine the stamps are.
-        for record in self.pending.iter().step_by(37) {
+        for record in self.pending.records.chunks(SHORT_BATCH).flat_map(|short| short.iter().step_by(37)) {
             while self.resolution > 1 && !record.ticks.is_multiple_of(self.resolution) {
                 self.resolution /= 10;
             }
         }
-        self.requests += self.pending.len() as u64;
+        self.requests += self.pending.records.len() as u64;
         self.bytes += bytes as f64 + zero as f64;
         self.repairs.zero += if self.has_sizes { zero } else { 0 };
         self.latest_ticks = latest;
     }
 
-    /// Stores the waiting requests, which brings `repairs` up to date.
-    pub fn flush(&mut self) {
+    /// A full batch goes to the other core, if the file is long enough for that and memory is ample.
+    fn pass_on(&mut self) {
+        let is_long = self.requests - self.part_start >= LONG_BATCH as u64;
+        if !(self.has_second_core && is_long && self.sampling_mask == 0 && self.memory() + HEADROOM < self.memory_limit)
+        {
+            return self.flush();
+        }
+        self.tally();
+        self.batch_length = LONG_BATCH;
+        let numberer = self.numberer.get_or_insert_with(|| Numberer::start(std::mem::take(&mut self.numbers)));
+        if let Some(numbered) = numberer.exchange(std::mem::take(&mut self.pending)) {
+            self.store(numbered, &[]);
+        }
+    }
+
+    /// Stores every request so far, which brings `repairs` up to date.
+    fn flush(&mut self) {
         self.tally();
         self.heavy.advance(self.requests);
         let skips = if self.sampling_mask == 0 { Vec::new() } else { self.sample() };
-        let (mut keys, mut objects) = ([0; PENDING], [0; PENDING]);
-        keys.iter_mut().zip(&self.pending).for_each(|(key, record)| *key = record.key);
-        self.numbers.number(&keys[..self.pending.len()], &mut objects);
+        let mut latest = std::mem::take(&mut self.pending);
+        if let Some((numbers, earlier)) = self.numberer.take().map(Numberer::finish) {
+            (self.numbers, self.batch_length) = (numbers, SHORT_BATCH);
+            earlier.into_iter().for_each(|batch| self.store(batch, &[]));
+        }
+        latest.number(&mut self.numbers);
+        if !latest.records.is_empty() {
+            self.store(latest, &skips);
+            while self.memory() > self.memory_limit && self.sampling_mask.count_ones() < 20 {
+                self.halve();
+            }
+        }
+    }
+
+    /// The batch's memory then serves for the next.
+    fn store(&mut self, mut batch: Batch, skips: &[u64]) {
+        self.counts.resize(batch.known, 0);
+        batch.objects.iter().for_each(|&object| self.counts[object as usize] += 1);
         if self.has_sizes {
-            self.note_sizes(&objects);
+            self.note_sizes(&batch);
         }
-        if self.pending.is_empty() {
-            return;
-        }
-        let block = open_block(&mut self.blocks, self.pending.len(), self.has_times);
-        block.objects.extend_from_slice(&objects[..self.pending.len()]);
-        skips.into_iter().for_each(|skip| block.skips.push(skip));
-        if let Some(last) = self.pending.last().filter(|_| self.has_times) {
-            let mut before = std::mem::replace(&mut self.stored_ticks, last.ticks);
-            let is_short = last.ticks - before < 0x80;
-            let gaps = self.pending.iter().map(|record| record.ticks - std::mem::replace(&mut before, record.ticks));
+        let block = open_block(&mut self.blocks, batch.objects.len(), self.has_times);
+        block.objects.extend_from_slice(&batch.objects);
+        skips.iter().for_each(|&skip| block.skips.push(skip));
+        for records in batch.records.chunks(SHORT_BATCH).filter(|_| self.has_times) {
+            let last = records[records.len() - 1].ticks;
+            let mut before = std::mem::replace(&mut self.stored_ticks, last);
+            let is_short = last - before < 0x80;
+            let gaps = records.iter().map(|record| record.ticks - std::mem::replace(&mut before, record.ticks));
             if is_short {
                 block.gaps.0.extend(gaps.map(|gap| gap as u8))
             } else {
                 gaps.for_each(|gap| block.gaps.push(gap))
             }
         }
-        self.pending.clear();
-        while self.memory() > self.memory_limit && self.sampling_mask.count_ones() < 20 {
-            self.halve();
-        }
+        batch.records.clear();
+        self.pending = batch;
     }
 
     /// Drops the waiting requests whose keys are not sampled. Returns how many were dropped before each that is left.
     fn sample(&mut self) -> Vec<u64> {
         let mut skips = Vec::new();
-        self.pending.retain(|record| {
+        self.pending.records.retain(|record| {
             let is_sampled = hash(record.key) & self.sampling_mask == 0;
             if is_sampled {
                 skips.push(std::mem::take(&mut self.skipped));
@@ -223,46 +264,40 @@ impl TraceBuilder {
         skips
     }
 
-    fn note_sizes(&mut self, objects: &[u32; PENDING]) {
+    fn note_sizes(&mut self, Batch { records, objects, known, .. }: &Batch) {
         // While every request has one size, as in a block trace, there is nothing to look up.
-        let Some(first) = self.pending.first() else { return };
+        let Some(first) = records.first() else { return };
         let common = *self.common_size.get_or_insert(first.size.max(1));
-        if common != 0 && self.pending.iter().all(|record| record.size.max(1) == common) {
-            return self.sizes.resize(self.numbers.count(), common);
+        if common != 0 && records.iter().all(|record| record.size.max(1) == common) {
+            return self.sizes.resize(*known, common);
         }
         self.common_size = Some(0);
-        self.sizes.resize(self.numbers.count(), 0);
-        std::hint::black_box(
-            objects[..self.pending.len()].iter().fold(0, |all, &object| all ^ self.sizes[object as usize]),
-        );
-        for (record, &object) in self.pending.iter().zip(objects) {
-            let (known, size) = (&mut self.sizes[object as usize], record.size.max(1));
-            self.repairs.changed += u64::from(*known != 0 && *known != size);
-            *known = size.max(*known);
+        self.sizes.resize(*known, 0);
+        for (records, objects) in records.chunks(SHORT_BATCH).zip(objects.chunks(SHORT_BATCH)) {
+            std::hint::black_box(objects.iter().fold(0, |all, &object| all ^ self.sizes[object as usize]));
+            for (record, &object) in records.iter().zip(objects) {
+                let (known, size) = (&mut self.sizes[object as usize], record.size.max(1));
+                self.repairs.changed += u64::from(*known != 0 && *known != size);
+                *known = size.max(*known);
+            }
         }
     }
 
     fn memory(&self) -> u64 {
         let stored =
             self.all_blocks().map(|block| (4 * block.objects.len() + block.gaps.0.len() + block.skips.0.len()) as u64);
-        stored.sum::<u64>() + BYTES_PER_OBJECT * self.numbers.count() as u64 + 32 * self.written.len() as u64
-    }
-
-    fn counts(&self) -> Vec<u32> {
-        let mut counts = vec![0; self.numbers.count()];
-        self.all_blocks().flat_map(|block| &block.objects).for_each(|&object| counts[object as usize] += 1);
-        counts
+        stored.sum::<u64>() + BYTES_PER_OBJECT * self.counts.len() as u64 + 32 * self.written.len() as u64
     }
 
     /// The unused bit of the hash that splits the keys so far most evenly. A sample's error comes from which
     /// fairly popular keys it catches, so what is balanced is the requests that find no earlier one of their
     /// key within a window, for windows of several lengths.
-    fn fairest_bit(&self, counts: &[u32]) -> u64 {
-        let stored: f64 = counts.iter().map(|&count| f64::from(count)).sum();
+    fn fairest_bit(&self) -> u64 {
+        let stored: f64 = self.counts.iter().map(|&count| f64::from(count)).sum();
 
         let mut imbalances = [[0.0; 4]; 32];
         for (key, object) in self.numbers.iter() {
-            let (hash, count) = (hash(key), f64::from(counts[object as usize]));
+            let (hash, count) = (hash(key), f64::from(self.counts[object as usize]));
             let unrepeated =
                 [256.0, 1024.0, 4096.0, 16384.0].map(|window| count / (1.0 + count * window / stored).powi(2));
             for (imbalance, bit) in imbalances.iter_mut().zip(32..) {
@@ -281,16 +316,15 @@ impl TraceBuilder {
     }
 
     fn halve(&mut self) {
-        let counts = self.counts();
-        self.sampling_mask |= self.fairest_bit(&counts);
+        self.sampling_mask |= self.fairest_bit();
         for (key, object) in self.numbers.iter().filter(|&(key, _)| hash(key) & self.sampling_mask != 0) {
             let size = self.sizes.get(object as usize).copied().unwrap_or(1);
-            self.heavy.adopt(key, counts[object as usize].into(), size);
+            self.heavy.adopt(key, self.counts[object as usize].into(), size);
         }
         self.written.retain(|&key, _| hash(key) & self.sampling_mask == 0);
         let renumbered = self.numbers.retain(|key| hash(key) & self.sampling_mask == 0);
-        let mut kept = renumbered.iter();
-        self.sizes.retain(|_| kept.next().is_some_and(Option::is_some));
+        retain_renumbered(&mut self.sizes, &renumbered);
+        retain_renumbered(&mut self.counts, &renumbered);
 
         for part in &mut self.earlier {
             thin(&mut part.blocks, &renumbered, self.has_times);
@@ -302,7 +336,6 @@ impl TraceBuilder {
 
     pub fn finish(mut self) -> Trace {
         self.end_part();
-        let counts = self.counts();
         if self.has_sizes && !self.written.is_empty() {
             for (key, object) in self.numbers.iter() {
                 let size = &mut self.sizes[object as usize];
@@ -312,14 +345,15 @@ impl TraceBuilder {
             }
         }
         if self.has_sizes && self.sampling_mask == 0 {
-            self.bytes = counts.iter().zip(&self.sizes).map(|(&count, &size)| f64::from(count) * size as f64).sum();
+            self.bytes =
+                self.counts.iter().zip(&self.sizes).map(|(&count, &size)| f64::from(count) * size as f64).sum();
         }
         let first = self.earlier.iter().map(|part| part.first_ticks).min().unwrap_or(0);
         let last = self.earlier.iter().map(|part| part.last_ticks).max().unwrap_or(0);
         let seconds = (last - first) as f64 / TICKS_PER_SECOND;
         let mut trace = Trace {
             blocks: merge(self.earlier, self.has_times, self.sampling_mask != 0),
-            counts,
+            counts: self.counts,
             sizes: self.sizes,
             requests: self.requests,
             bytes: self.bytes,
@@ -338,4 +372,9 @@ impl TraceBuilder {
         }
         trace
     }
+}
+
+fn retain_renumbered<T>(of_each_object: &mut Vec<T>, renumbered: &[Option<u32>]) {
+    let mut kept = renumbered.iter();
+    of_each_object.retain(|_| kept.next().is_some_and(Option::is_some));
 }

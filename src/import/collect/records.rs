@@ -1,19 +1,14 @@
 //! Turns fixed binary records into requests.
 
 use std::io::{self, Read};
-use std::sync::mpsc;
-use std::thread;
 
 use super::gather::{Gathered, Shape, Sink};
-use super::stream::helpers;
 use crate::import::format::binary::{FORMATS, ORACLE, RECORD, bare_key, detect, fields};
 use crate::import::outcome::PREVIEW_ROWS;
 use crate::import::{KeyFacts, Options, Preview, Refusal, Role};
 use crate::workload::{Record, TICKS_PER_SECOND, TraceBuilder};
 
 const PIECE: usize = 1 << 18;
-/// Pieces that may wait, so that reading goes on while the table of keys grows.
-const AHEAD: usize = 8;
 
 /// Takes the file in pieces that may break anywhere.
 pub struct Reader {
@@ -91,10 +86,10 @@ impl Reader {
     /// `records` has only whole ones.
     fn add(&self, records: &[u8], builder: &mut TraceBuilder) {
         if self.format == ORACLE {
-            for record in records.as_chunks().0 {
+            builder.extend(records.as_chunks().0, |record| {
                 let [time, key, size, _] = fields(record);
-                builder.push(Record { key, size, ticks: time * TICKS_PER_SECOND as u64 });
-            }
+                Record { key, size, ticks: time * TICKS_PER_SECOND as u64 }
+            });
         } else {
             let is_little = self.format.ends_with("le");
             for word in records.chunks_exact(self.width) {
@@ -116,34 +111,12 @@ impl Reader {
         self.broken.extend(rest);
     }
 
-    /// With a second core, one reads and unpacks the file while the other numbers its keys.
     pub fn read(&mut self, source: &mut dyn Read, gathered: &mut Gathered) -> io::Result<()> {
-        if helpers() < 2 {
-            let mut buffer = vec![0; PIECE];
-            while let length @ 1.. = source.read(&mut buffer)? {
-                self.push(&buffer[..length], gathered);
-            }
-            return Ok(());
+        let mut buffer = vec![0; PIECE];
+        while let length @ 1.. = source.read(&mut buffer)? {
+            self.push(&buffer[..length], gathered);
         }
-        let ((to_numberer, full), (to_reader, empty)) =
-            (mpsc::sync_channel::<(Vec<u8>, usize)>(AHEAD), mpsc::channel());
-        thread::scope(|scope| {
-            scope.spawn(move || {
-                for (buffer, length) in full {
-                    self.push(&buffer[..length], gathered);
-                    _ = to_reader.send(buffer);
-                }
-            });
-            // Moved here, so that an error ends the other thread too.
-            let to_numberer = to_numberer;
-            loop {
-                let mut buffer = empty.try_recv().unwrap_or_else(|_| vec![0; PIECE]);
-                match source.read(&mut buffer)? {
-                    0 => return Ok(()),
-                    length => _ = to_numberer.send((buffer, length)),
-                }
-            }
-        })
+        Ok(())
     }
 
     pub fn finish(self) -> Result<(), Refusal> {

@@ -52,7 +52,7 @@ pub fn stream(
     stream.finish()
 }
 
-pub(super) fn helpers() -> usize {
+fn helpers() -> usize {
     if cfg!(target_arch = "wasm32") {
         return 0;
     }
@@ -123,7 +123,7 @@ impl<'a> Stream<'a, '_> {
     fn add(&mut self, (chunk, parsed): Parsed) -> Result<(), Stopped> {
         match (parsed, &mut self.gathered.sink) {
             (Some((records, findings)), Sink::Trace(builder)) if self.parser.is_between_rows() => {
-                builder.extend(&records);
+                builder.extend(&records, |&record| record);
                 self.note(findings);
                 Ok(())
             }
