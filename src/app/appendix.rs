@@ -46,7 +46,7 @@ pub fn Appendix() -> impl IntoView {
                 </div>
             </Disclosure>
             <Disclosure title="Table" id="tables">
-                <ChartTables report=state.report scenario=state.scenario />
+                <ChartTables report=state.report.whole scenario=state.scenario />
             </Disclosure>
         </div>
     }

@@ -23,20 +23,42 @@ pub fn media(query: &str) -> ReadSignal<bool> {
     matches
 }
 
-/// Runs only the last of the actions that it is given in quick succession.
-#[derive(Clone, Default)]
-pub struct Debounce(Rc<Cell<Option<TimeoutHandle>>>);
+/// Runs an action once a whole period has passed in which it was not put off. A period starts in a task of its own,
+/// so a slow redraw cannot pass for a rest, and a moving slider sets no timer.
+#[derive(Clone)]
+pub struct Debounce(Rc<Waiting>);
+
+struct Waiting {
+    period: Duration,
+    action: Box<dyn Fn()>,
+    timer: Cell<Option<TimeoutHandle>>,
+    was_put_off: Cell<bool>,
+}
 
 impl Debounce {
-    pub fn run(&self, milliseconds: u64, action: impl FnOnce() + 'static) {
-        self.cancel();
-        self.0.set(set_timeout_with_handle(action, Duration::from_millis(milliseconds)).ok());
+    pub fn new(milliseconds: u64, action: impl Fn() + 'static) -> Self {
+        let (period, action) = (Duration::from_millis(milliseconds), Box::new(action));
+        Self(Rc::new(Waiting { period, action, timer: Cell::new(None), was_put_off: Cell::new(false) }))
     }
 
-    pub fn cancel(&self) {
-        if let Some(waiting) = self.0.take() {
-            waiting.clear();
+    pub fn put_off(&self) {
+        self.0.was_put_off.set(true);
+        if self.0.timer.get().is_none() {
+            self.start_period();
         }
+    }
+
+    pub fn run_now(&self) {
+        if let Some(timer) = self.0.timer.take() {
+            timer.clear();
+        }
+        (self.0.action)();
+    }
+
+    fn start_period(&self) {
+        let own = self.clone();
+        let end_period = move || if own.0.was_put_off.take() { own.start_period() } else { own.run_now() };
+        self.0.timer.set(set_timeout_with_handle(end_period, self.0.period).ok());
     }
 }
 

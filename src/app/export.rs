@@ -19,7 +19,7 @@ use crate::view;
 const PNG_DENSITY: f64 = 3.0;
 
 fn save(state: State, id: &str, ending: &'static str) -> Option<()> {
-    let figure: Figure = state.report.read_untracked().figures.iter().find(|figure| figure.id == id)?.clone();
+    let figure: Figure = state.report.whole.read_untracked().figures.iter().find(|figure| figure.id == id)?.clone();
     let sheet = Sheet::new(&figure, &state.pick(view::parameters).get_untracked());
     let name = format!("hitcurve-{id}.{ending}");
     match ending {
@@ -81,14 +81,14 @@ pub fn Export() -> impl IntoView {
         format!("<iframe src=\"{url}\" title=\"hitcurve\" width=\"100%\" height=\"600\"></iframe>")
     };
     let save_page = move |_| {
-        let report = state.report.read_untracked();
+        let report = state.report.whole.read_untracked();
         let parameters = state.pick(view::parameters).get_untracked();
         let html = report.diagnosis.as_ref().map(|diagnosis| page(&report, diagnosis, &parameters));
         html.and_then(|html| dom::text_blob(&html, "text/html"))
             .iter()
             .for_each(|blob| dom::download(blob, "hitcurve-misses.html"));
     };
-    let whole = state.report.read_untracked().diagnosis.as_ref().map(|diagnosis| {
+    let whole = state.report.whole.read_untracked().diagnosis.as_ref().map(|diagnosis| {
         let caution = if diagnosis.groups.is_empty() { "" } else { " It names the groups of keys in your log." };
         view! {
             <h3>"This view"</h3>
@@ -112,7 +112,7 @@ pub fn Export() -> impl IntoView {
         {whole}
         <h3>"Charts"</h3>
         <ul class="exports">
-            {state.report.read_untracked().figures.iter().map(row).collect_view()}
+            {state.report.whole.read_untracked().figures.iter().map(row).collect_view()}
         </ul>
         <Show when=move || { state.progress.get() < 1.0 }>
             <p class="hint">"Some points are still being computed."</p>

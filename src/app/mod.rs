@@ -14,9 +14,9 @@ mod figure;
 mod gallery;
 mod header;
 mod importing;
+mod parts;
 mod picker;
 mod report;
-
 mod state;
 mod statistics;
 mod stepper;
@@ -92,9 +92,7 @@ fn App() -> impl IntoView {
     let is_walk = state.pick(|scenario| scenario.view == View::Step);
     let is_mix = state.pick(|scenario| uses(scenario, Popularity::Mix));
     let is_file = state.pick(|scenario| uses(scenario, Popularity::Data));
-    let figures = Memo::new(move |_| {
-        state.report.with(|report| report.figures.iter().map(|figure| figure.id).collect::<Vec<&str>>())
-    });
+    let figures = state.report.pick(|report| report.figures.iter().map(|figure| figure.id).collect::<Vec<&str>>());
     let revealed = reveal(state.pick(|scenario| (scenario.view, uses(scenario, Popularity::Data))));
     let is_revealed = Memo::new(move |_| revealed.get() >= MOST_CARDS);
     let shows_facts = Memo::new(move |_| revealed.get() >= figures.read().len());
@@ -106,26 +104,25 @@ fn App() -> impl IntoView {
         chosen.or(figures.read().first().copied())
     });
     let others = move || if is_presenting.get() { 0 } else { revealed.get() };
-    let diagnosis = Memo::new(move |_| state.report.read().diagnosis.clone().unwrap_or_default());
+    let diagnosis = state.report.pick(|report| report.diagnosis.clone().unwrap_or_default());
     let has_diagnosis = Memo::new(move |_| !diagnosis.read().parts.is_empty());
-    let is_outdated = Memo::new(move |_| state.report.read().is_incomplete && first.get().is_some());
+    let is_outdated = state.report.pick(|report| report.is_incomplete && !report.figures.is_empty());
     // For the benchmark: whether every job has a first value to draw.
     let is_whole = Memo::new(move |_| {
         let results = state.results.read();
         state.jobs.read().iter().all(|key| results.get(key).is_some_and(Partial::has_values))
     });
-    let has_odd_panel = move || {
-        state.report.with(|report| {
-            (report.figures.iter().filter(|figure| figure.role == Role::Panel).count() + report.facts.len()) % 2 == 1
-        })
-    };
+    let has_odd_panel = state.report.pick(|report| {
+        let panels = report.figures.iter().filter(|figure| figure.role == Role::Panel).count();
+        (panels + report.facts.len()) % 2 == 1
+    });
     view! {
         <header::Header />
         <main
             class="layout"
             class:odd=has_odd_panel
             class:superseded=is_outdated
-            data-view=move || state.text("view")
+            data-view=state.pick(|scenario| scenario.get("view").unwrap_or_default())
             data-busy=move || (state.progress.get() < 1.0 || !is_revealed.get()).to_string()
             data-whole=move || is_whole.get().to_string()
         >

@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 
+use super::parts::Parts;
 use crate::report::{Facts, Report, Tile};
 
 #[component]
@@ -20,7 +21,8 @@ pub fn Notices(notices: RwSignal<Vec<String>>) -> impl IntoView {
 }
 
 #[component]
-pub fn Answer(report: Memo<Report>, progress: Memo<f64>) -> impl IntoView {
+pub fn Answer(report: Parts<Report>, progress: Memo<f64>) -> impl IntoView {
+    let is_awaited = report.pick(|report| report.answer.stressed == "…");
     view! {
         <div class="answer wide">
             // Busy while figures are arriving, so that a screen reader says it once.
@@ -28,15 +30,13 @@ pub fn Answer(report: Memo<Report>, progress: Memo<f64>) -> impl IntoView {
                 id="answer"
                 aria-live="polite"
                 aria-atomic="true"
-                aria-busy=move || {
-                    (progress.get() < 1.0 && report.read().answer.stressed == "…").to_string()
-                }
+                aria-busy=move || (is_awaited.get() && progress.get() < 1.0).to_string()
             >
-                {move || report.read().answer.before.clone()}
-                <strong>{move || report.read().answer.stressed.clone()}</strong>
-                {move || report.read().answer.after.clone()}
+                {report.pick(|report| report.answer.before.clone())}
+                <strong>{report.pick(|report| report.answer.stressed.clone())}</strong>
+                {report.pick(|report| report.answer.after.clone())}
             </p>
-            <p id="details">{move || report.read().details.join(" ")}</p>
+            <p id="details">{report.pick(|report| report.details.join(" "))}</p>
         </div>
         <Tiles report />
         <Warnings report />
@@ -44,8 +44,8 @@ pub fn Answer(report: Memo<Report>, progress: Memo<f64>) -> impl IntoView {
 }
 
 #[component]
-fn Tiles(report: Memo<Report>) -> impl IntoView {
-    let tiles = Memo::new(move |_| report.read().tiles.clone());
+fn Tiles(report: Parts<Report>) -> impl IntoView {
+    let tiles = report.pick(|report| report.tiles.clone());
     let tile = |Tile { label, value, note }: Tile| {
         view! {
             <div>
@@ -69,8 +69,8 @@ fn Tiles(report: Memo<Report>) -> impl IntoView {
 }
 
 #[component]
-fn Warnings(report: Memo<Report>) -> impl IntoView {
-    let warnings = Memo::new(move |_| report.read().warnings.clone());
+fn Warnings(report: Parts<Report>) -> impl IntoView {
+    let warnings = report.pick(|report| report.warnings.clone());
     let banner = |text: String| view! { <p class="banner wide caution doubt">{text}</p> };
     move || warnings.get().into_iter().map(banner).collect_view()
 }
@@ -103,8 +103,8 @@ pub fn table(header: Vec<String>, rows: Vec<Vec<String>>, label: String) -> impl
 }
 
 #[component]
-pub fn FactCards(report: Memo<Report>) -> impl IntoView {
-    let facts = Memo::new(move |_| report.read().facts.clone());
+pub fn FactCards(report: Parts<Report>) -> impl IntoView {
+    let facts = report.pick(|report| report.facts.clone());
     let card = |Facts { title, header, rows }: Facts| {
         view! {
             <div class="card facts">
@@ -155,13 +155,12 @@ pub fn Outage(cause: RwSignal<Option<String>>, retry: Callback<()>) -> impl Into
 
 #[component]
 pub fn ChartMenu(
-    report: Memo<Report>,
+    report: Parts<Report>,
     shown: Memo<Option<&'static str>>,
     choose: RwSignal<&'static str>,
 ) -> impl IntoView {
-    let charts = Memo::new(move |_| {
-        report.read().figures.iter().map(|figure| (figure.id, figure.title.clone())).collect::<Vec<_>>()
-    });
+    let charts =
+        report.pick(|report| report.figures.iter().map(|figure| (figure.id, figure.title.clone())).collect::<Vec<_>>());
     let option = move |(id, title): (&'static str, String)| {
         view! {
             <option value=id prop:selected=move || shown.get() == Some(id)>

@@ -4,6 +4,7 @@ use leptos::prelude::*;
 
 use super::address;
 use super::dom::{self, Debounce};
+use super::parts::Parts;
 use crate::Error;
 
 use crate::chart::theme::Theme;
@@ -17,8 +18,8 @@ use crate::view::{self, guess::Sketch};
 
 const DARK: &str = "(prefers-color-scheme: dark)";
 
-/// Safari throws after 100 changes of the address in 30 seconds.
-const QUIET: u64 = 400;
+/// Safari throws after 100 changes of the address in 30 seconds. Two of these, in milliseconds, pass between ours.
+const QUIET: u64 = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialog {
@@ -41,9 +42,9 @@ pub enum Import {
 pub struct State {
     pub scenario: RwSignal<Scenario>,
     /// With what its log has taught, for the controls to show. That is kept while the log is learned anew.
-    shown: Memo<Scenario>,
+    shown: Parts<Scenario>,
     pub results: RwSignal<Results>,
-    pub report: Memo<Report>,
+    pub report: Parts<Report>,
     /// The jobs that the report wants, and how far they are together.
     pub jobs: Memo<Vec<u64>>,
     pub progress: Memo<f64>,
@@ -87,7 +88,7 @@ impl State {
         Self {
             scenario,
             results,
-            shown: Memo::new(move |last: Option<&Scenario>| {
+            shown: Parts::of(Memo::new(move |last: Option<&Scenario>| {
                 let scenario = scenario.get();
                 if !scenario.is_ruled() {
                     return scenario;
@@ -96,8 +97,8 @@ impl State {
                     Some(Ok(resolved)) => resolved.into_owned(),
                     _ => scenario.with(|shown| shown.cache.learned = last.and_then(|last| last.cache.learned.clone())),
                 }
-            }),
-            report: Memo::new(move |last: Option<&Report>| {
+            })),
+            report: Parts::of(Memo::new(move |last: Option<&Report>| {
                 let next = &computed.read().0;
                 if guesses.get() {
                     return sketch.read().apply(next.clone());
@@ -109,7 +110,7 @@ impl State {
                     Some(last) => Report { is_incomplete: true, ..last.clone() },
                     None => next.clone(),
                 }
-            }),
+            })),
             jobs,
             progress: Memo::new(move |_| {
                 progressed.track();
@@ -137,20 +138,7 @@ impl State {
         self,
         part: impl Fn(&Scenario) -> T + Send + Sync + 'static,
     ) -> Memo<T> {
-        self.pick_boxed(Box::new(part))
-    }
-
-    /// One copy of this serves every part of a type.
-    fn pick_boxed<T: PartialEq + Send + Sync + 'static>(
-        self,
-        part: Box<dyn Fn(&Scenario) -> T + Send + Sync>,
-    ) -> Memo<T> {
-        Memo::new(move |_| part(&self.shown.read()))
-    }
-
-    /// A key's value as the link spells it.
-    pub fn text(self, key: &str) -> String {
-        self.scenario.read().get(key).unwrap_or_default()
+        self.shown.pick(part)
     }
 
     /// Sets a key from the user's text. If the text is at fault nothing changes.
@@ -211,13 +199,9 @@ impl State {
 
 /// Keeps the scenario and the address bar in step.
 pub fn follow_address(state: State) {
-    let debounce = Debounce::default();
+    let debounce = Debounce::new(QUIET, move || address::replace(&state.scenario.read_untracked()));
     // A damaged link stays in the bar, to be mended, until the user changes something.
-    Effect::watch(
-        move || state.scenario.track(),
-        move |(), _, _| debounce.run(QUIET, move || address::replace(&state.scenario.read_untracked())),
-        false,
-    );
+    Effect::watch(move || state.scenario.track(), move |(), _, _| debounce.put_off(), false);
     window_event_listener(leptos::ev::hashchange, move |_| {
         let (scenario, notices) = address::opened(state.scenario.read_untracked().traffic.data.clone());
         state.pointer.set(None);

@@ -14,7 +14,7 @@ use crate::engine::work::Partial;
 use crate::worker::messages::{self, BUILD, Order, Reply};
 
 /// In a drag that the workers cannot keep up with, jobs wait until the slider has rested this many milliseconds.
-const QUIET: u64 = 60;
+const QUIET: u64 = 40;
 /// A change that comes this many milliseconds after the last is no part of a drag, even on a slow device.
 const LONE: f64 = 250.0;
 const LONGEST_START: Duration = Duration::from_secs(60);
@@ -149,7 +149,7 @@ pub fn restart(state: State) {
 }
 
 pub fn dispatch(state: State) {
-    let debounce = Debounce::default();
+    let debounce = Debounce::new(QUIET, move || run_now(state));
     // At once, so that the page has the processor for its redraw.
     ImmediateEffect::new_scoped(move || {
         state.scenario.track();
@@ -168,12 +168,9 @@ pub fn dispatch(state: State) {
         let now = js_sys::Date::now();
         // The first time, the first chart is drawn before any worker is fetched.
         if last_change.is_some_and(|last| HAS_KEPT_UP.get() || now - last > LONE) {
-            debounce.cancel();
-            run_now(state);
+            debounce.run_now();
         } else {
-            // The rest counts from the end of this redraw, or slow frames would pass for rests.
-            let after_redraw = debounce.clone();
-            debounce.run(0, move || after_redraw.run(QUIET, move || run_now(state)));
+            debounce.put_off();
         }
         now
     });

@@ -211,7 +211,8 @@ fn Cache(view: Memo<View>) -> impl IntoView {
     let scales_ttls = state.pick(|scenario| scenario.cache.ttl_scale != 1.0);
     // A setting comes out from under More once it is in use, and then stays, so that it cannot vanish under the hand.
     let once = move |is_used: fn(&Scenario) -> bool| {
-        Memo::new(move |was: Option<&bool>| was == Some(&true) || is_used(&state.scenario.read()))
+        let is_used = state.pick(is_used);
+        Memo::new(move |was: Option<&bool>| was == Some(&true) || is_used.get())
     };
     let shows_idle = once(|scenario| scenario.cache.idle != Limit::NONE);
     let shows_server = once(|scenario| {

@@ -20,7 +20,8 @@ pub fn Slider(key: &'static str, name: &'static str, #[prop(optional)] symbol: &
     let values = Memo::new(move |_| scale.get().values());
     let step = Memo::new(move |_| step_of(&values.read(), located.get().1));
     let along = move |step: usize| step as f64 / (values.read().len() - 1) as f64;
-    let filled = Memo::new(move |_| along(step.get()));
+    // A custom property would restyle the slider's parts at each move.
+    let track_sizes = move || format!("{:.2}% 4px, 100% 4px", 100.0 * along(step.get()));
     let choose = move |value: f64| _ = state.set(key, &scale.get_untracked().spell(value));
     let slid = move |event| {
         let value =
@@ -31,8 +32,13 @@ pub fn Slider(key: &'static str, name: &'static str, #[prop(optional)] symbol: &
     Effect::new(move || {
         if let Some(input) = input.get() {
             // In this order, or the browser would clamp the value to the old range.
-            input.set_max(&(values.read().len() - 1).to_string());
-            input.set_value(&step.get().to_string());
+            let (last, step) = ((values.read().len() - 1).to_string(), step.get().to_string());
+            if input.max() != last {
+                input.set_max(&last);
+            }
+            if input.value() != step {
+                input.set_value(&step);
+            }
         }
     });
     let unit = state.pick(move |scenario| {
@@ -57,7 +63,7 @@ pub fn Slider(key: &'static str, name: &'static str, #[prop(optional)] symbol: &
                 min="0"
                 aria-label=format!("{name} {symbol}").trim_end().to_string()
                 aria-valuetext=state.pick(move |scenario| shown(scenario, key))
-                style=("--at", move || filled.get().to_string())
+                style:background-size=track_sizes
                 on:input=slid
                 on:pointerdown=move |_| held.set(Some(scale.get_untracked()))
                 on:pointerup=move |_| held.set(None)

@@ -23,20 +23,19 @@ pub fn Swatch(style: Style, theme: Memo<Theme>) -> impl IntoView {
 pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
     let state = State::get();
     let figure = chart.figure;
-    let entries = Memo::new(move |_| {
+    let entries = chart.parts.pick(|figure| {
         figure
-            .read()
             .lines
             .iter()
             .map(|line| (line.id.clone(), line.label.clone(), line.about.clone(), line.style))
             .collect::<Vec<_>>()
     });
     let explained = RwSignal::new(false);
-    let place = move || {
+    let place = Memo::new(move |_| {
         let figure = figure.read();
         let x = chart.crosshair.get().or(figure.cursor)?;
         Some(format!("{}: {}", figure.x.label.split(", in ").next()?, figure.x.unit.text(x)))
-    };
+    });
     let toggle = Callback::new(move |id: String| {
         state.change(|scenario| {
             let hidden = &mut scenario.plot.hidden;
@@ -48,9 +47,9 @@ pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
         });
     });
     // Lines that lack the same thing share one note.
-    let notes = Memo::new(move |_| {
+    let notes = chart.parts.pick(|figure| {
         let mut notes: Vec<(Vec<String>, String)> = Vec::new();
-        for (line, note) in figure.read().visible().filter_map(|line| Some((line, line.note.as_ref()?))) {
+        for (line, note) in figure.visible().filter_map(|line| Some((line, line.note.as_ref()?))) {
             let name = line.label.split(", rank").next().unwrap_or_default().to_string();
             match notes.iter_mut().find(|known| known.1 == *note) {
                 Some((names, _)) => names.extend((!names.contains(&name)).then_some(name)),
@@ -121,33 +120,27 @@ fn Entry(
     toggle: Callback<String>,
 ) -> impl IntoView {
     let key = StoredValue::new(id.clone());
-    let status = Memo::new(move |_| {
+    let is_on = chart.parts.pick(move |figure| figure.visible().any(|line| line.id == *key.read_value()));
+    let value = Memo::new(move |_| {
         let figure = chart.figure.get();
         let value = |line: &Line| match chart.point_of(line) {
-            _ if line.hidden => String::new(),
             Some(point) => figure.reading(&point),
             None if line.pending => "…".into(),
             None => if chart.crosshair.get().or(figure.cursor).is_some() { "–" } else { "" }.into(),
         };
-        figure
-            .lines
-            .iter()
-            .find(|line| line.id == *key.read_value())
-            .map(|line| (line.hidden, value(line)))
-            .unwrap_or_default()
+        figure.visible().find(|line| line.id == *key.read_value()).map(value).unwrap_or_default()
     });
-
     view! {
         <li>
             <button
                 data-line=id
                 title=about.clone()
-                aria-pressed=move || (!status.read().0).to_string()
+                aria-pressed=move || is_on.get().to_string()
                 on:click=move |_| toggle.run(key.get_value())
             >
                 <Swatch style theme />
                 <span class="name">{label}</span>
-                <span class="value">{move || status.read().1.clone()}</span>
+                <span class="value">{value}</span>
             </button>
             <small class="about">{about.clone()}</small>
         </li>

@@ -12,6 +12,7 @@ use leptos::prelude::*;
 pub use legend::Swatch;
 pub use plot::canvas_pen;
 
+use super::parts::Parts;
 use super::state::State;
 use crate::chart::Frame;
 use crate::report::{Axis, Figure, Line, Point, Role, Shape, Unit};
@@ -20,6 +21,7 @@ use crate::report::{Axis, Figure, Line, Point, Role, Shape, Unit};
 #[derive(Clone, Copy)]
 struct Chart {
     figure: Memo<Arc<Figure>>,
+    parts: Parts<Arc<Figure>>,
     /// Where the plot was last drawn.
     frame: RwSignal<Frame>,
     /// The x under the pointer, and the nearest at which there is a point.
@@ -44,9 +46,10 @@ impl Chart {
 #[component]
 pub fn FigureCard(id: &'static str, first: bool) -> impl IntoView {
     let state = State::get();
+    let own =
+        state.report.pick(move |report| report.figures.iter().find(|figure| figure.id == id).cloned().map(Arc::new));
     // A chart that is about to go keeps its last figure.
     let figure = Memo::new(move |last: Option<&Arc<Figure>>| {
-        let own = state.report.read().figures.iter().find(|figure| figure.id == id).cloned().map(Arc::new);
         let blank = || {
             Arc::new(Figure::new(
                 id,
@@ -57,7 +60,7 @@ pub fn FigureCard(id: &'static str, first: bool) -> impl IntoView {
                 Vec::new(),
             ))
         };
-        own.or_else(|| last.cloned()).unwrap_or_else(blank)
+        own.get().or_else(|| last.cloned()).unwrap_or_else(blank)
     });
     let (role, zoomable) = figure.with_untracked(|figure| (figure.role, figure.zoomable));
     let pointer = if zoomable { state.pointer } else { RwSignal::new(None) };
@@ -70,16 +73,17 @@ pub fn FigureCard(id: &'static str, first: bool) -> impl IntoView {
             .filter(|x| (figure.x.min..=figure.x.max).contains(x))
             .min_by(|a, b| distance(a).total_cmp(&distance(b)))
     });
-    let chart = Chart { figure, frame: RwSignal::new(Frame::default()), pointer, crosshair };
+    let parts = Parts::of(figure);
+    let chart = Chart { figure, parts, frame: RwSignal::new(Frame::default()), pointer, crosshair };
     let class = format!(
         "card chart {}{}",
         ["main wide", "strip wide", "panel"][role as usize],
         if first { " first" } else { "" }
     );
-    let caption = Memo::new(move |_| figure.read().caption.clone());
+    let caption = parts.pick(|figure| figure.caption.clone());
     view! {
         <div class=class data-figure=id>
-            <h2 class:unseen=role == Role::Main>{move || figure.read().title.clone()}</h2>
+            <h2 class:unseen=role == Role::Main>{parts.pick(|figure| figure.title.clone())}</h2>
             <plot::Plot chart />
             {if id == "map" {
                 view! { <toolbar::MapToolbar /> }.into_any()

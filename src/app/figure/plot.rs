@@ -65,7 +65,7 @@ fn watch_size(canvas: NodeRef<html::Canvas>) -> RwSignal<(f64, f64, f64)> {
 #[component]
 pub(super) fn Plot(chart: Chart) -> impl IntoView {
     let state = State::get();
-    let Chart { figure, frame, pointer, crosshair } = chart;
+    let Chart { figure, parts, frame, pointer, crosshair } = chart;
     let canvas = NodeRef::<html::Canvas>::new();
     let size = watch_size(canvas);
     let backdrop = NodeRef::<html::Canvas>::new();
@@ -170,12 +170,9 @@ pub(super) fn Plot(chart: Chart) -> impl IntoView {
         })
     };
     let is_map = figure.read_untracked().id == "map";
-    let description = Memo::new(move |_| {
-        let zoom = if figure.read().zoomable { ", plus and minus zoom" } else { "" };
-        format!(
-            "Chart: {}. Arrow keys read values into the legend{zoom}. Its numbers are under Table.",
-            figure.read().title
-        )
+    let description = parts.pick(|figure| {
+        let zoom = if figure.zoomable { ", plus and minus zoom" } else { "" };
+        format!("Chart: {}. Arrow keys read values into the legend{zoom}. Its numbers are under Table.", figure.title)
     });
     view! {
         <div class="plot">

@@ -40,7 +40,7 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
         options.extend(has_locality.get().then_some([("life", "life"), ("burst", "repeats")]).into_iter().flatten());
         is_curve.then(|| view! { <Segments label="Against" key="x" options /> })
     };
-    let scale = Memo::new(move |_| if chart.figure.read().x.log { "log" } else { "linear" }.to_string());
+    let scale = chart.parts.pick(|figure| if figure.x.log { "log" } else { "linear" }.to_string());
     let scales = || vec![("linear", "linear"), ("log", "log")];
     let (is_zoomed, is_pinned) =
         (state.pick(|scenario| scenario.plot.zoom.is_some()), state.pick(|scenario| scenario.pin.is_some()));

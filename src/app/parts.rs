@@ -1,0 +1,61 @@
+//! Parts of a value that changes at every frame, for readers who mostly find theirs unchanged.
+//!
+//! Leptos wakes every effect below a memo to ask whether it has changed, and a page has hundreds. Here one effect
+//! compares all the parts, and wakes only the readers of those that differ.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+
+/// Wakes a part's readers if it has changed. Returns whether the part is still in use.
+type Check = Box<dyn Fn() -> bool + Send + Sync>;
+
+pub struct Parts<Whole: Send + Sync + 'static> {
+    pub whole: Memo<Whole>,
+    checks: StoredValue<Vec<Check>>,
+}
+
+impl<Whole: Send + Sync> Clone for Parts<Whole> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<Whole: Send + Sync> Copy for Parts<Whole> {}
+
+impl<Whole: Send + Sync> Parts<Whole> {
+    pub fn of(whole: Memo<Whole>) -> Self {
+        let checks = StoredValue::new(Vec::<Check>::new());
+        Effect::new(move || whole.with(|_| checks.write_value().retain(|check| check())));
+        Self { whole, checks }
+    }
+
+    /// `part` must depend on nothing else. It follows a change before the next frame, but not at once.
+    pub fn pick<T: PartialEq + Send + Sync + 'static>(
+        self,
+        part: impl Fn(&Whole) -> T + Send + Sync + 'static,
+    ) -> Memo<T> {
+        watch(self.checks, Arc::new(move || part(&self.whole.read_untracked())))
+    }
+}
+
+/// One copy of this serves every part of a type.
+fn watch<T: PartialEq + Send + Sync + 'static>(
+    checks: StoredValue<Vec<Check>>,
+    part: Arc<dyn Fn() -> T + Send + Sync>,
+) -> Memo<T> {
+    let changed = Trigger::new();
+    let present = Arc::clone(&part);
+    let memo = Memo::new(move |_| {
+        changed.track();
+        part()
+    });
+    checks.write_value().push(Box::new(move || {
+        let is_outdated = memo.try_with_untracked(|known| *known != present());
+        if is_outdated == Some(true) {
+            changed.notify();
+        }
+        is_outdated.is_some()
+    }));
+    memo
+}
