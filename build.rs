@@ -17,8 +17,9 @@ fn hash_tree(path: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
 fn main() -> io::Result<()> {
     let mut hasher = DefaultHasher::new();
     // All that decides what a message or a job means.
-    for folder in ["workload", "model", "sim", "import", "series", "scenario", "engine", "view", "worker"]
-        .map(|folder| format!("src/{folder}"))
+    for folder in
+        ["workload", "model", "server", "sim", "learn", "import", "series", "scenario", "engine", "view", "worker"]
+            .map(|folder| format!("src/{folder}"))
     {
         hash_tree(Path::new(&folder), &mut hasher)?;
         println!("cargo::rerun-if-changed={folder}");
