@@ -5,7 +5,7 @@ use wasm_bindgen::JsCast;
 use web_sys::{Blob, HtmlCanvasElement};
 
 use super::copy_button::CopyButton;
-use super::figure::canvas_pen;
+use super::figure::Canvas;
 use super::state::State;
 use super::{address, dom};
 use crate::chart::export::{Sheet, THEME};
@@ -27,7 +27,7 @@ fn save(state: State, id: &str, ending: &'static str) -> Option<()> {
         "csv" => dom::download(&dom::text_blob(&Table::of_figure(&figure).to_csv(), "text/csv")?, &name),
         _ => {
             let canvas: HtmlCanvasElement = document().create_element("canvas").ok()?.unchecked_into();
-            sheet.draw(&mut canvas_pen(&canvas, sheet.size(), PNG_DENSITY, THEME)?);
+            sheet.draw(&mut Canvas::new(&canvas, sheet.size(), PNG_DENSITY)?.cleared(THEME));
             canvas
                 .to_blob(&dom::callback(move |blob: Option<Blob>| {
                     blob.iter().for_each(|blob| dom::download(blob, &name))

@@ -1,12 +1,12 @@
 //! A figure as a sheet that stands alone: title, parameters, chart and legend.
 
-use plotters::prelude::DrawingBackend;
 use plotters::style::text_anchor::{HPos, VPos};
 
 use super::frame::Frame;
-use super::pen::{Lettering, Pen, Xy, text_width};
+use super::pen::{Pen, Xy, text_width};
 use super::plot;
 use super::series::{SWATCH, draw_swatch};
+use super::surface::Lettering;
 use super::svg::svg;
 use super::theme::Theme;
 use crate::report::{Colour, Figure, Line, Role};
@@ -62,7 +62,7 @@ impl Sheet {
         (WIDTH, self.chart_top() + CHART_HEIGHT + self.legend.last().map_or(0.0, |((_, y), _)| y + ROW) + MARGIN)
     }
 
-    pub fn draw<B: DrawingBackend>(&self, pen: &mut Pen<B>) {
+    pub fn draw(&self, pen: &mut Pen) {
         let ink = THEME.colour(Colour::Ink);
         pen.rectangle((0.0, 0.0), self.size(), THEME.surface().into());
         pen.text(

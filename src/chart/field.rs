@@ -1,12 +1,12 @@
 //! A map: bands of colour between labelled contours, and the present point.
 
 use contour::ContourBuilder;
-use plotters::prelude::DrawingBackend;
 use plotters::style::text_anchor::{HPos, VPos};
 use plotters::style::{Color, RGBAColor};
 
 use super::frame::Frame;
-use super::pen::{Lettering, Pen, Xy, text_width};
+use super::pen::{Pen, Xy, text_width};
+use super::surface::Lettering;
 use super::theme::Theme;
 use crate::report::{Border, Colour, Field, Figure, Unit};
 use crate::sorting::Rising;
@@ -53,7 +53,7 @@ impl Canvas {
     }
 
     /// Without the stretches that only close a ring along the frame.
-    fn stroke<B: DrawingBackend>(&self, pen: &mut Pen<B>, ring: &[Xy], colour: RGBAColor, width: f64) {
+    fn stroke(&self, pen: &mut Pen, ring: &[Xy], colour: RGBAColor, width: f64) {
         for run in ring
             .chunk_by(|&a, &b| self.is_inside(((a.0 + b.0) / 2.0, (a.1 + b.1) / 2.0), 0.01))
             .filter(|run| run.len() > 1)
@@ -63,7 +63,7 @@ impl Canvas {
     }
 
     /// At the first of the places that is free.
-    fn label<B: DrawingBackend>(&mut self, pen: &mut Pen<B>, text: &str, places: Vec<Xy>, bold: bool) {
+    fn label(&mut self, pen: &mut Pen, text: &str, places: Vec<Xy>, bold: bool) {
         let (half, size) = (text_width(text, self.size) * 0.55 + 2.0, self.size);
         let is_free = |&(x, y): &Xy| {
             let fits = self.is_inside((x - half, y), size) && self.is_inside((x + half, y), size);
@@ -87,7 +87,7 @@ impl Canvas {
         self.ys.iter().flat_map(|&y| self.xs.iter().map(move |&x| (x, y)))
     }
 
-    fn border<B: DrawingBackend>(&mut self, pen: &mut Pen<B>, Border { values, names }: &Border) {
+    fn border(&mut self, pen: &mut Pen, Border { values, names }: &Border) {
         for ring in self.rings(values, 0.0) {
             self.stroke(pen, &ring, pen.theme.colour(Colour::Orange).into(), 3.0);
         }
@@ -133,7 +133,8 @@ fn levels(unit: Unit, values: &[f64]) -> Vec<(f64, f64)> {
     signed(1.0).chain(signed(-1.0)).collect()
 }
 
-pub fn draw<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, field: &Field, frame: Frame, size: f64) {
+#[inline(never)]
+pub fn draw(pen: &mut Pen, figure: &Figure, field: &Field, frame: Frame, size: f64) {
     let xs = field.xs.iter().map(|&x| frame.x(figure, x).clamp(frame.left, frame.right)).collect();
     let ys = field.ys.iter().map(|&y| frame.y(figure, y).clamp(frame.top, frame.bottom)).collect();
     let point = (frame.x(figure, field.point.0), frame.y(figure, field.point.1));

@@ -1,11 +1,11 @@
 //! Words inside a plot: a level rule's name and a line's tag, each where it covers the least.
 
-use plotters::prelude::DrawingBackend;
 use plotters::style::text_anchor::{HPos, VPos};
 use plotters::style::{Color, RGBColor};
 
 use super::frame::Frame;
-use super::pen::{Lettering, Pen, Xy, text_width};
+use super::pen::{Pen, Xy, text_width};
+use super::surface::Lettering;
 use crate::report::{Colour, Figure};
 use crate::sorting::Rising;
 
@@ -36,13 +36,7 @@ impl Placer {
     }
 
     /// At the first of the least crowded places.
-    fn write<B: DrawingBackend>(
-        &mut self,
-        pen: &mut Pen<B>,
-        text: &str,
-        colour: RGBColor,
-        places: impl Iterator<Item = Xy>,
-    ) {
+    fn write(&mut self, pen: &mut Pen, text: &str, colour: RGBColor, places: impl Iterator<Item = Xy>) {
         let Some(area) = places.map(|place| self.area(text, place)).min_by_key(|&area| self.cost(area)) else { return };
         if self.cost(area) > 0 {
             pen.rectangle((area.left - 2.0, area.top), (area.right + 2.0, area.bottom), pen.theme.surface().mix(0.8));
@@ -56,7 +50,7 @@ impl Placer {
     }
 }
 
-pub fn draw<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame, size: f64) {
+pub fn draw(pen: &mut Pen, figure: &Figure, frame: Frame, size: f64) {
     let levels: Vec<_> = figure.rules.iter().filter(|rule| !rule.vertical && !rule.label.is_empty()).collect();
     if levels.is_empty() && figure.visible().all(|line| line.tag.is_none()) {
         return;

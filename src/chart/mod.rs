@@ -11,6 +11,7 @@ pub mod page;
 mod pen;
 mod plot;
 mod series;
+pub mod surface;
 mod svg;
 #[cfg(test)]
 mod tests;
@@ -19,7 +20,7 @@ mod thumbnail;
 mod ticks;
 
 pub use frame::Frame;
-pub use pen::{OVERSAMPLING, Pen};
+pub use pen::Pen;
 pub use plot::{draw_axes, draw_data};
 pub use series::swatch;
 pub use thumbnail::thumbnail;

@@ -1,45 +1,23 @@
-//! Drawing in fractions of a pixel on a back end that takes whole numbers.
+//! Drawing in fractions of a pixel on a surface that takes whole numbers.
 
-use plotters::prelude::DrawingBackend;
-use plotters::style::text_anchor::{HPos, Pos, VPos};
-use plotters::style::{Color, FontDesc, FontFamily, FontStyle, FontTransform, RGBAColor, RGBColor};
+use plotters::style::RGBAColor;
 
+use super::surface::{Lettering, OVERSAMPLING, Spot, Surface};
 use super::theme::Theme;
 
-/// Back-end units to a CSS pixel. The canvas or the SVG scales them down again.
-pub const OVERSAMPLING: f64 = 8.0;
-const FONT: &str = "Inter, system-ui, 'Segoe UI', Helvetica, Arial, sans-serif";
-
-pub type SetDashes = Box<dyn Fn(&[f64])>;
 pub type Xy = (f64, f64);
 
-/// A back end fails only if its surface is gone, and then there is nobody to tell; so nothing here does.
-pub struct Pen<B> {
-    pub backend: B,
+pub struct Pen<'a> {
+    pub surface: &'a mut dyn Surface,
     pub theme: Theme,
-    /// What the back end divides font sizes by.
-    pub font_divisor: f64,
-    /// Sets the surface's own dash pattern, in back-end units, if it has one. That is far quicker than a path a dash.
-    pub set_dashes: Option<SetDashes>,
 }
 
-#[derive(Clone, Copy)]
-pub struct Lettering {
-    pub size: f64,
-    pub colour: RGBColor,
-    pub align: (HPos, VPos),
-    pub bold: bool,
-    pub upright: bool,
-}
-
-impl Lettering {
-    pub fn new(size: f64, colour: RGBColor, horizontal: HPos, vertical: VPos) -> Self {
-        Self { size, colour, align: (horizontal, vertical), bold: false, upright: false }
-    }
-}
-
-fn units((x, y): Xy) -> (i32, i32) {
+fn spot((x, y): Xy) -> Spot {
     ((x * OVERSAMPLING).round() as i32, (y * OVERSAMPLING).round() as i32)
+}
+
+fn spots(points: &[Xy]) -> Vec<Spot> {
+    points.iter().copied().map(spot).collect()
 }
 
 /// An estimate, because measuring goes through the DOM.
@@ -53,15 +31,9 @@ pub fn text_width(text: &str, size: f64) -> f64 {
     size * text.chars().map(width).sum::<f64>()
 }
 
-impl<B: DrawingBackend> Pen<B> {
-    pub fn new(backend: B, theme: Theme) -> Self {
-        Self { backend, theme, font_divisor: 1.0, set_dashes: None }
-    }
-
+impl Pen<'_> {
     pub fn path(&mut self, points: &[Xy], colour: RGBAColor, width: f64) {
-        _ = self
-            .backend
-            .draw_path(points.iter().copied().map(units), &colour.stroke_width((width * OVERSAMPLING).round() as u32));
+        self.surface.path(&spots(points), colour, (width * OVERSAMPLING).round() as u32);
     }
 
     /// `pattern` is the lengths of dashes and gaps in turn; an empty one is solid.
@@ -69,11 +41,9 @@ impl<B: DrawingBackend> Pen<B> {
         let (Some(&first), Some(&start)) = (pattern.first(), points.first()) else {
             return self.path(points, colour, width);
         };
-        if let Some(set_dashes) = self.set_dashes.take() {
-            set_dashes(&pattern.iter().map(|length| length * OVERSAMPLING).collect::<Vec<f64>>());
+        if self.surface.set_dashes(&pattern.iter().map(|length| length * OVERSAMPLING).collect::<Vec<f64>>()) {
             self.path(points, colour, width);
-            set_dashes(&[]);
-            self.set_dashes = Some(set_dashes);
+            self.surface.set_dashes(&[]);
             return;
         }
         let (mut dash, mut index, mut left) = (vec![start], 0, first);
@@ -98,7 +68,7 @@ impl<B: DrawingBackend> Pen<B> {
     }
 
     pub fn polygon(&mut self, points: &[Xy], colour: RGBAColor) {
-        _ = self.backend.fill_polygon(points.iter().copied().map(units), &colour.filled());
+        self.surface.polygon(&spots(points), colour);
     }
 
     pub fn rectangle(&mut self, (left, top): Xy, (right, bottom): Xy, colour: RGBAColor) {
@@ -106,17 +76,10 @@ impl<B: DrawingBackend> Pen<B> {
     }
 
     pub fn disc(&mut self, centre: Xy, radius: f64, colour: RGBAColor) {
-        _ = self.backend.draw_circle(units(centre), (radius * OVERSAMPLING) as u32, &colour.filled(), true);
+        self.surface.disc(spot(centre), (radius * OVERSAMPLING) as u32, colour);
     }
 
     pub fn text(&mut self, text: &str, at: Xy, lettering: Lettering) {
-        let style = if lettering.bold { FontStyle::Bold } else { FontStyle::Normal };
-        let font = FontDesc::new(FontFamily::Name(FONT), lettering.size * OVERSAMPLING * self.font_divisor, style);
-        let font = font.transform(if lettering.upright { FontTransform::Rotate270 } else { FontTransform::None });
-        _ = self.backend.draw_text(
-            text,
-            &font.color(&lettering.colour).pos(Pos::new(lettering.align.0, lettering.align.1)),
-            units(at),
-        );
+        self.surface.text(text, spot(at), Lettering { size: lettering.size * OVERSAMPLING, ..lettering });
     }
 }

@@ -1,12 +1,12 @@
 //! One figure: its frame, axes, rules and labels.
 
-use plotters::prelude::DrawingBackend;
 use plotters::style::Color;
 use plotters::style::text_anchor::{HPos, VPos};
 
 use super::frame::Frame;
-use super::pen::{Lettering, Pen, text_width};
+use super::pen::{Pen, text_width};
 use super::series;
+use super::surface::Lettering;
 use super::ticks::ticks;
 use crate::report::{Colour, Figure, Role, Shape, Stroke};
 
@@ -14,7 +14,7 @@ const TYPE_SIZE: f64 = 12.0;
 
 /// Draws the grid and its labels within `area`, and returns where the plot is. Only the figure's axes and
 /// role matter, so the page keeps this layer while a slider moves.
-pub fn draw_axes<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, area: Frame) -> Frame {
+pub fn draw_axes(pen: &mut Pen, figure: &Figure, area: Frame) -> Frame {
     let (theme, size) = (pen.theme, TYPE_SIZE * pen.theme.scale);
     // The axes' titles are the first thing to go on a phone; the chart's own title has the same words.
     // A map has nowhere else to name its second axis.
@@ -67,7 +67,7 @@ pub fn draw_axes<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, area: Fra
     frame
 }
 
-pub fn draw_data<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame) {
+pub fn draw_data(pen: &mut Pen, figure: &Figure, frame: Frame) {
     let size = TYPE_SIZE * pen.theme.scale;
     match &figure.field {
         Some(field) => super::field::draw(pen, figure, field, frame, size),
@@ -80,7 +80,7 @@ pub fn draw_data<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Fr
     }
 }
 
-fn lines<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame, size: f64) {
+fn lines(pen: &mut Pen, figure: &Figure, frame: Frame, size: f64) {
     rules(pen, figure, frame, size);
     let layer = |shape: Shape| match shape {
         Shape::Area | Shape::Bars | Shape::Line(Stroke::Wide) => 0,
@@ -96,7 +96,7 @@ fn lines<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame, siz
     super::labels::draw(pen, figure, frame, size);
 }
 
-fn rules<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame, size: f64) {
+fn rules(pen: &mut Pen, figure: &Figure, frame: Frame, size: f64) {
     let theme = pen.theme;
     let (ink, dashes) = (theme.colour(Colour::Ink), [3.0 * theme.scale, 4.0 * theme.scale]);
     for rule in &figure.rules {

@@ -1,6 +1,5 @@
 //! Lines, points and bars.
 
-use plotters::prelude::DrawingBackend;
 use plotters::style::{Color, RGBAColor};
 
 use super::frame::Frame;
@@ -31,7 +30,7 @@ fn ink(theme: Theme, style: Style) -> RGBAColor {
     theme.colour(style.colour).mix(if style.faded { 0.38 } else { 1.0 })
 }
 
-fn stroke<B: DrawingBackend>(pen: &mut Pen<B>, points: &[Xy], style: Style) {
+fn stroke(pen: &mut Pen, points: &[Xy], style: Style) {
     let (colour, scale) = (ink(pen.theme, style), pen.theme.scale);
     match style.shape {
         Shape::Line(Stroke::Wide) => pen.path(points, colour.mix(0.28), 7.0 * scale),
@@ -46,7 +45,7 @@ fn stroke<B: DrawingBackend>(pen: &mut Pen<B>, points: &[Xy], style: Style) {
     }
 }
 
-fn marker<B: DrawingBackend>(pen: &mut Pen<B>, (x, y): Xy, style: Style, radius: f64, filled: bool) {
+fn marker(pen: &mut Pen, (x, y): Xy, style: Style, radius: f64, filled: bool) {
     let (Shape::Points(marker) | Shape::Trail(marker)) = style.shape else { return };
     let corners: &[Xy] = match marker {
         Marker::Circle => &[],
@@ -94,7 +93,7 @@ fn smoothed(places: &[Xy]) -> Vec<Xy> {
     smooth
 }
 
-pub fn draw<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame, line: &Line) {
+pub fn draw(pen: &mut Pen, figure: &Figure, frame: Frame, line: &Line) {
     let (style, colour) = (line.style, ink(pen.theme, line.style));
     let height = |y: f64| frame.y(figure, y).clamp(frame.top, frame.bottom);
     let in_range = |point: &&Point| frame.contains((frame.x(figure, point.x), frame.top));
@@ -184,7 +183,7 @@ pub fn draw<B: DrawingBackend>(pen: &mut Pen<B>, figure: &Figure, frame: Frame, 
 
 pub(super) const SWATCH: Xy = (28.0, 14.0);
 
-pub(super) fn draw_swatch<B: DrawingBackend>(pen: &mut Pen<B>, (x, y): Xy, style: Style) {
+pub(super) fn draw_swatch(pen: &mut Pen, (x, y): Xy, style: Style) {
     let width = SWATCH.0 * pen.theme.scale;
     stroke(pen, &[(x + 3.5, y), (x + width - 3.5, y)], style);
     marker(pen, (x + width / 2.0, y), style, 3.8, true);

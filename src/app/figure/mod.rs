@@ -1,5 +1,6 @@
 //! A chart with its title, legend and tools.
 
+mod canvas;
 mod legend;
 mod pad;
 mod plot;
@@ -9,8 +10,8 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
+pub use canvas::Canvas;
 pub use legend::Swatch;
-pub use plot::canvas_pen;
 
 use super::parts::Parts;
 use super::state::State;

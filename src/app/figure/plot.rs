@@ -2,43 +2,29 @@
 
 use leptos::html;
 use leptos::prelude::*;
-use plotters_canvas::CanvasBackend;
 use wasm_bindgen::prelude::*;
-use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, KeyboardEvent, PointerEvent, ResizeObserver};
+use web_sys::{KeyboardEvent, PointerEvent, ResizeObserver};
 
 use super::Chart;
+use super::canvas::Canvas;
 use super::pad::{MapPad, SketchPad};
 use super::toolbar::{zoom_by, zoom_to};
 use crate::app::dom::callback;
 use crate::app::state::State;
 use crate::chart::theme::Theme;
-use crate::chart::{self, Frame, OVERSAMPLING, Pen};
+use crate::chart::{self, Frame};
+use crate::report::{Axis, Shape};
 
 /// A drag shorter than this, in pixels, is a click.
 const SHORTEST_DRAG: f64 = 8.0;
 
-/// Sizes and clears a canvas. plotters-canvas does neither, and knows nothing of the screen's density.
-pub fn canvas_pen(
-    canvas: &HtmlCanvasElement,
-    (width, height): (f64, f64),
-    density: f64,
-    theme: Theme,
-) -> Option<Pen<CanvasBackend>> {
-    let pixels = ((width * density).round() as u32, (height * density).round() as u32);
-    if (canvas.width(), canvas.height()) != pixels {
-        canvas.set_width(pixels.0);
-        canvas.set_height(pixels.1);
-    }
-    let context: CanvasRenderingContext2d = canvas.get_context("2d").ok()??.unchecked_into();
-    context.set_transform(density / OVERSAMPLING, 0.0, 0.0, density / OVERSAMPLING, 0.0, 0.0).ok()?;
-    context.clear_rect(0.0, 0.0, (width + 1.0) * OVERSAMPLING, (height + 1.0) * OVERSAMPLING);
-    context.set_line_cap("round");
-    context.set_line_join("round");
-    let set_dashes = move |pattern: &[f64]| _ = context.set_line_dash(&js_sys::Float64Array::from(pattern));
-    Some(Pen {
-        set_dashes: Some(Box::new(set_dashes)),
-        ..Pen::new(CanvasBackend::with_canvas_object(canvas.clone())?, theme)
-    })
+/// A plot's two layers, and what they were last drawn for.
+struct Drawn {
+    size: (f64, f64, f64),
+    backdrop: Canvas,
+    data: Canvas,
+    /// With whether they are a map's.
+    axes: Option<(Axis, Axis, bool, Theme)>,
 }
 
 /// The canvas's size and the screen's density, kept up to date without measuring at each draw.
@@ -69,23 +55,25 @@ pub(super) fn Plot(chart: Chart) -> impl IntoView {
     let canvas = NodeRef::<html::Canvas>::new();
     let size = watch_size(canvas);
     let backdrop = NodeRef::<html::Canvas>::new();
-    let pen_for = move |layer: NodeRef<html::Canvas>| {
-        let (width, height, density) = size.get();
-        canvas_pen(&layer.get().filter(|_| width > 0.0)?, (width, height), density, state.theme.get())
-    };
     // The axes are drawn again only when they change.
-    Effect::new(move |drawn: Option<Option<_>>| {
-        let (figure, (width, height, _)) = (figure.get(), size.get());
-        let axes = Some((figure.x.clone(), figure.y.clone(), figure.field.is_some(), size.get(), state.theme.get()));
-        if drawn.flatten() != axes {
-            frame.set(chart::draw_axes(
-                &mut pen_for(backdrop)?,
-                &figure,
-                Frame { left: 0.0, top: 0.0, right: width, bottom: height },
-            ));
+    Effect::new(move |drawn: Option<Option<Drawn>>| {
+        let (figure, size, theme) = (figure.get(), size.get(), state.theme.get());
+        let (width, height, density) = size;
+        let layer = |element: NodeRef<html::Canvas>| {
+            Canvas::new(&element.get().filter(|_| width > 0.0)?, (width, height), density)
+        };
+        let mut drawn = match drawn.flatten().filter(|drawn| drawn.size == size) {
+            Some(drawn) => drawn,
+            None => Drawn { size, backdrop: layer(backdrop)?, data: layer(canvas)?, axes: None },
+        };
+        let axes = Some((figure.x.clone(), figure.y.clone(), figure.field.is_some(), theme));
+        if drawn.axes != axes {
+            let area = Frame { left: 0.0, top: 0.0, right: width, bottom: height };
+            let plot_area = chart::draw_axes(&mut drawn.backdrop.cleared(theme), &figure, area);
+            frame.maybe_update(|frame| std::mem::replace(frame, plot_area) != plot_area);
         }
-        chart::draw_data(&mut pen_for(canvas)?, &figure, frame.get_untracked());
-        axes
+        chart::draw_data(&mut drawn.data.cleared(theme), &figure, frame.get_untracked());
+        Some(Drawn { axes, ..drawn })
     });
 
     // Where a drag began and where it is, in pixels.
@@ -141,7 +129,7 @@ pub(super) fn Plot(chart: Chart) -> impl IntoView {
             (figure.get(), frame.get(), crosshair.get().filter(|_| figure.read().field.is_none())?);
         let places = figure
             .visible()
-            .filter(|line| line.style.shape != crate::report::Shape::Area)
+            .filter(|line| line.style.shape != Shape::Area)
             .filter_map(|line| chart.point_of(line))
             .map(|point| frame.at(&figure, &point))
             .filter(|&place| frame.contains(place));
