@@ -8,11 +8,11 @@ use std::sync::Arc;
 use leptos::prelude::*;
 
 /// Wakes a part's readers if it has changed. Returns whether the part is still in use.
-type Check = Box<dyn Fn() -> bool + Send + Sync>;
+type Check<Whole> = Box<dyn Fn(&Whole) -> bool + Send + Sync>;
 
 pub struct Parts<Whole: Send + Sync + 'static> {
     pub whole: Memo<Whole>,
-    checks: StoredValue<Vec<Check>>,
+    checks: StoredValue<Vec<Check<Whole>>>,
 }
 
 impl<Whole: Send + Sync> Clone for Parts<Whole> {
@@ -25,8 +25,8 @@ impl<Whole: Send + Sync> Copy for Parts<Whole> {}
 
 impl<Whole: Send + Sync> Parts<Whole> {
     pub fn of(whole: Memo<Whole>) -> Self {
-        let checks = StoredValue::new(Vec::<Check>::new());
-        Effect::new(move || whole.with(|_| checks.write_value().retain(|check| check())));
+        let checks = StoredValue::new(Vec::<Check<Whole>>::new());
+        Effect::new(move || whole.with(|whole| checks.write_value().retain(|check| check(whole))));
         Self { whole, checks }
     }
 
@@ -35,27 +35,27 @@ impl<Whole: Send + Sync> Parts<Whole> {
         self,
         part: impl Fn(&Whole) -> T + Send + Sync + 'static,
     ) -> Memo<T> {
-        watch(self.checks, Arc::new(move || part(&self.whole.read_untracked())))
+        self.pick_shared(Arc::new(part))
     }
-}
 
-/// One copy of this serves every part of a type.
-fn watch<T: PartialEq + Send + Sync + 'static>(
-    checks: StoredValue<Vec<Check>>,
-    part: Arc<dyn Fn() -> T + Send + Sync>,
-) -> Memo<T> {
-    let changed = Trigger::new();
-    let present = Arc::clone(&part);
-    let memo = Memo::new(move |_| {
-        changed.track();
-        part()
-    });
-    checks.write_value().push(Box::new(move || {
-        let is_outdated = memo.try_with_untracked(|known| *known != present());
-        if is_outdated == Some(true) {
-            changed.notify();
-        }
-        is_outdated.is_some()
-    }));
-    memo
+    /// One copy of this serves every part of a type.
+    fn pick_shared<T: PartialEq + Send + Sync + 'static>(
+        self,
+        part: Arc<dyn Fn(&Whole) -> T + Send + Sync>,
+    ) -> Memo<T> {
+        let changed = Trigger::new();
+        let part_of = Arc::clone(&part);
+        let memo = Memo::new(move |_| {
+            changed.track();
+            part(&self.whole.read_untracked())
+        });
+        self.checks.write_value().push(Box::new(move |whole| {
+            let is_outdated = memo.try_with_untracked(|known| *known != part_of(whole));
+            if is_outdated == Some(true) {
+                changed.notify();
+            }
+            is_outdated.is_some()
+        }));
+        memo
+    }
 }
