@@ -32,14 +32,14 @@ pub fn with_grace(groups: &[Group], filled: Filled, grace: f64, clock: Clock) ->
         let rates;
         (rates, later) = later.split_at_mut(alike.len());
         if alike[0].life.is_finite() && time > grace {
-            renew(alike, rates, Series { life: alike[0].life, time, terms: Vec::new() }, grace, clock);
+            renew(alike, rates, Series { life: alike[0].life, time, terms: Vec::new(), factorial: 1.0 }, grace, clock);
         }
     }
     rates
 }
 
 fn renew(groups: &[Group], rates: &mut [Rate], mut series: Series, grace: f64, clock: Clock) {
-    let mut early = Series { life: series.life - (series.time - grace), time: series.time, terms: Vec::new() };
+    let mut early = Series { life: series.life - (series.time - grace), terms: Vec::new(), ..series };
     for (p, rates) in lanes(groups, |group| group.p).into_iter().zip(rates.chunks_mut(4)) {
         let miss = |lane: usize| rates.get(lane).map_or(0.0, |rate| rate.miss);
         let g = f64x4::from_array([miss(0), miss(1), miss(2), miss(3)]);
@@ -72,6 +72,8 @@ struct Series {
     time: f64,
     /// (1 − jT/L)ʲ/j! and (L−jT)/(j+1), for j from 1.
     terms: Vec<(f64, f64)>,
+    /// j! for the last of those.
+    factorial: f64,
 }
 
 impl Series {
@@ -84,8 +86,8 @@ impl Series {
                 if left <= 0.0 {
                     break;
                 }
-                let factorial: f64 = (1..=j).map(|factor| factor as f64).product();
-                self.terms.push(((left / self.life).powi(j as i32) / factorial, left / (j + 1) as f64));
+                self.factorial *= j as f64;
+                self.terms.push(((left / self.life).powi(j as i32) / self.factorial, left / (j + 1) as f64));
             }
             let (shrink, reach) = self.terms[j - 1];
             power *= -argument;
