@@ -1,4 +1,6 @@
 //! Each view turns a scenario into a report. This file has what they share.
+//!
+//! The large parts are `#[inline(never)]`. A browser optimises a whole function at once, on a core that a drag needs.
 
 mod curve;
 

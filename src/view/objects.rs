@@ -13,6 +13,7 @@ use crate::spelling::format;
 const NEIGHBOURHOOD: f64 = 0.05;
 const SIMULATED: usize = 19;
 
+#[inline(never)]
 pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     let here = Subject::new(scenario).at(scenario.capacity());
     let workload = &here.subject.workload;

@@ -156,6 +156,7 @@ pub fn walk(scenario: &Scenario) -> Walk {
     }
 }
 
+#[inline(never)]
 pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     let (case, walk) = (case(scenario), walk(scenario));
     let end = [20.0, 50.0, 100.0, 200.0, 500.0, 1000.0]

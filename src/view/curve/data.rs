@@ -29,6 +29,7 @@ pub fn real_hit_rate(scenario: &Scenario) -> Option<f64> {
     learned::logged(scenario).filter(|_| !scenario.plot.of_bytes)
 }
 
+#[inline(never)]
 pub fn add(headline: &Headline, all: &[Measured], report: &mut Report, work: &mut Work) {
     let scenario = headline.scenario;
     let Some(data) = scenario.own_data() else { return };

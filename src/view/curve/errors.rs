@@ -54,6 +54,7 @@ fn beyond(mut line: Line, exact: &Line) -> Line {
     Line { id: format!("{}_simulated", line.id), label: format!("{}, by simulation", line.label), at_cursor, ..line }
 }
 
+#[inline(never)]
 pub fn strip(course: &Course, all: &[&Measured], work: &mut Work) -> Option<Figure> {
     let (mut lines, mut references): (Vec<Line>, Vec<Measured>) = (Vec::new(), Vec::new());
     for measured in all.iter().filter(|measured| !measured.is_blank()) {

@@ -9,6 +9,7 @@ use crate::series::Series;
 use crate::spelling::format::{self, capitalised};
 use crate::view::series_label;
 
+#[inline(never)]
 pub fn tables(scenario: &Scenario, here: &Case, shown: &[Series], headline: Series, work: &mut Work) -> Vec<Facts> {
     let mut tables = Vec::new();
     let has_both_metrics = scenario.plot.ranks.is_empty() && (scenario.by_bytes() || !scenario.replays());

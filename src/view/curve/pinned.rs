@@ -10,6 +10,7 @@ use crate::scenario::Scenario;
 use crate::spelling::format;
 use crate::view::readings;
 
+#[inline(never)]
 pub fn add(course: &Course, headline: &Headline, main: &mut Figure, report: &mut Report, work: &mut Work) {
     let Some(Ok(pin)) = course.scenario.pin.as_deref().map(observed::resolved) else { return };
     add_curves(course, &pin, main, report, work);

@@ -24,6 +24,7 @@ fn runners(all: &[&'_ Measured]) -> Vec<usize> {
     if runners.len() >= 2 { runners } else { Vec::new() }
 }
 
+#[inline(never)]
 pub fn race(course: &Course, all: &[&Measured], work: &mut Work) -> Option<(Figure, Facts)> {
     let runners: Vec<&Measured> = runners(all).into_iter().map(|index| all[index]).collect();
     if runners.is_empty() || course.foci.len() > 1 {

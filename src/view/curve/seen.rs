@@ -43,6 +43,7 @@ pub fn doubts(scenario: &Scenario, sizes: &[u64]) -> Vec<String> {
     by_n.into_iter().chain(by_ttl).collect()
 }
 
+#[inline(never)]
 pub fn add(course: &Course, headline: &Headline, main: &mut Figure, report: &mut Report, work: &mut Work) {
     let scenario = course.scenario;
     let (Some(Ok(fit)), Some(band)) = (observed::fit(scenario), Band::of(scenario)) else { return };

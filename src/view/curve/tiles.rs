@@ -14,6 +14,7 @@ use crate::spelling::format;
 use crate::view::{amount, series_label};
 use crate::workload::Freshness;
 
+#[inline(never)]
 pub fn add(headline: &Headline, shown: &[Series], report: &mut Report, work: &mut Work) {
     if let Some(target) = headline.scenario.plot.target {
         add_sizes(headline, shown, target, report, work);

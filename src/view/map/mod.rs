@@ -57,6 +57,7 @@ fn rows(grid: &Grid, up: &Side) -> Vec<Line> {
     grid.ys.iter().zip(grid.values.chunks(grid.xs.len())).map(row).collect()
 }
 
+#[inline(never)]
 pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     // What was observed has decided the law already, and the map leaves it behind.
     let scenario = scenario.with(|plain| (plain.traffic.seen, plain.pin) = (Vec::new(), None));

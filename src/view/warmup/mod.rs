@@ -18,6 +18,7 @@ use crate::spelling::format;
 const LONGEST_RUN: f64 = 2e6;
 const RANGES: usize = 41;
 
+#[inline(never)]
 pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     let here = Subject::new(scenario).at(scenario.capacity());
     if here.capacity == 0 {

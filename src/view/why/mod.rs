@@ -16,6 +16,7 @@ use crate::spelling::format;
 /// The constant in the Berry–Esseen bound that Fricker, Robert and Roberts use.
 const BERRY_ESSEEN: f64 = 0.56;
 
+#[inline(never)]
 pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     let here = Subject::with_workload(scenario, scenario.workload().without_freshness()).at(scenario.capacity());
     if here.has_oversize() {
