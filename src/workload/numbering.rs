@@ -21,6 +21,13 @@ struct Bucket {
 
 const VACANT: u32 = u32::MAX;
 
+impl Bucket {
+    #[inline(always)]
+    fn number_of(&self, key: u64) -> u32 {
+        (0..SLOTS).fold(VACANT, |found, slot| select_unpredictable(self.keys[slot] == key, self.numbers[slot], found))
+    }
+}
+
 /// Keys whose places are worked out together.
 const GROUP: usize = 512;
 /// A processor drops hints to fetch that come all at once, so each is given so many keys before its turn.
@@ -118,19 +125,28 @@ impl Numbering {
         let mut places = [0; GROUP + HINTS_AHEAD];
         places.iter_mut().zip(keys).for_each(|(place, &key)| *place = first_place(&self.buckets, key));
         self.fetch(keys, &places);
-        let (mut next, mut small) = (self.count as u32, 0);
-        for ((&key, number), places) in keys.iter().zip(numbers).zip(places.windows(HINTS_AHEAD + 1)) {
-            if key < SMALL {
-                *number = self.find_or_add_small(key as usize, next);
-                small += usize::from(*number == next);
+        // Most keys are known and in their first place. A loop that only reads finds those, and lists the others.
+        let (mut others, mut listed) = ([0; GROUP], 0);
+        for (index, (&key, places)) in keys.iter().zip(places.windows(HINTS_AHEAD + 1)).enumerate() {
+            numbers[index] = if key < SMALL {
+                self.of_small.get(key as usize).copied().unwrap_or(VACANT)
             } else {
                 hint(self.buckets.as_ptr().wrapping_add(places[HINTS_AHEAD]));
-                *number = find_or_add(&mut self.buckets, places[0], key, next);
-            }
-            next += u32::from(*number == next);
+                self.buckets[places[0]].number_of(key)
+            };
+            others[listed] = index;
+            listed += usize::from(numbers[index] == VACANT);
         }
-        self.in_buckets += next as usize - self.count - small;
-        self.count = next as usize;
+        for &index in &others[..listed] {
+            let (key, next) = (keys[index], self.count as u32);
+            numbers[index] = if key < SMALL {
+                self.find_or_add_small(key as usize, next)
+            } else {
+                find_or_add(&mut self.buckets, places[index], key, next)
+            };
+            self.count += usize::from(numbers[index] == next);
+            self.in_buckets += usize::from(numbers[index] == next && key >= SMALL);
+        }
     }
 
     /// Begins to fetch the keys' places. Without hints it reads them all, in a loop so short that the reads overlap.
@@ -170,15 +186,28 @@ impl Numbering {
 
     fn rebuild(&mut self, length: usize, renumber: impl Fn(u32) -> Option<u32>) {
         let old = std::mem::replace(&mut self.buckets, vacant(length));
-        for (key, number) in entries(&old).filter_map(|(key, number)| Some((key, renumber(number)?))) {
-            let mut place = first_place(&self.buckets, key);
-            while self.buckets[place].used as usize == SLOTS {
-                place = (place + 1) & (length - 1);
+        for some in old.chunks(GROUP / SLOTS) {
+            // Whole buckets are copied over each other's vacant ends, which takes no branch.
+            let (mut packed, mut end) = ([(0, 0); GROUP], 0);
+            for bucket in some {
+                (0..SLOTS).for_each(|slot| packed[end + slot] = (bucket.keys[slot], bucket.numbers[slot]));
+                end += bucket.used as usize;
             }
-            let bucket = &mut self.buckets[place];
-            (bucket.keys[bucket.used as usize], bucket.numbers[bucket.used as usize]) = (key, number);
-            bucket.used += 1;
+            for (key, number) in packed[..end].iter().filter_map(|&(key, number)| Some((key, renumber(number)?))) {
+                self.add_new(key, number);
+            }
         }
+    }
+
+    #[inline]
+    fn add_new(&mut self, key: u64, number: u32) {
+        let mut place = first_place(&self.buckets, key);
+        while self.buckets[place].used as usize == SLOTS {
+            place = (place + 1) & (self.buckets.len() - 1);
+        }
+        let bucket = &mut self.buckets[place];
+        (bucket.keys[bucket.used as usize], bucket.numbers[bucket.used as usize]) = (key, number);
+        bucket.used += 1;
     }
 }
 

@@ -101,3 +101,31 @@ proptest! {
         prop_assert_eq!(trace.requests, requests.len() as u64);
     }
 }
+
+/// Long enough for the second core, and with limits at which it works throughout, stops on the way, or never starts.
+#[test]
+fn a_long_trace_is_numbered_as_its_keys_first_appear() {
+    let sampler = Sampler::new(&Workload::of(Law::Zipf { alpha: 0.9, n: 1_000_000 }, Freshness::Forever));
+    let mut rng = seeded(3, 0);
+    let spread = |rank: u64| if rank.is_multiple_of(5) { rank } else { rank.wrapping_mul(0x9E37_79B9_7F4A_7C15) };
+    let keys: Vec<u64> = (0..300_001).map(|_| spread(sampler.draw(&mut rng).1)).collect();
+    let (mut numbers, mut counts, mut expected) = (std::collections::HashMap::new(), Vec::new(), Vec::new());
+    for (&key, ticks) in keys.iter().zip(0..) {
+        let next = numbers.len();
+        let number = *numbers.entry(key).or_insert(next);
+        counts.resize(numbers.len(), 0);
+        counts[number] += 1;
+        expected.push((number as u32, key % 9 + 1, ticks / 3));
+    }
+    for limit in [1 << 30, 38 << 20, 20 << 20] {
+        let mut builder = TraceBuilder::new(true, true, limit);
+        keys.iter()
+            .zip(0..)
+            .for_each(|(&key, ticks)| builder.push(Record { key, size: key % 9 + 1, ticks: ticks / 3 }));
+        let (trace, mut cursor, mut ticks, mut stored) = (builder.finish(), Cursor::default(), Vec::new(), Vec::new());
+        while let objects @ [_, ..] = trace.read(&mut cursor, 1000, Some((Clock::Ticks, &mut ticks))) {
+            stored.extend(objects.iter().zip(&ticks).map(|(&object, &ticks)| (object, trace.size_of(object), ticks)));
+        }
+        assert!(stored == expected && trace.counts == counts, "{limit}");
+    }
+}

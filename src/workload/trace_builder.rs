@@ -49,7 +49,8 @@ pub struct TraceBuilder {
     /// Empty while the numberer has it.
     numbers: Numbering,
     numberer: Option<Numberer>,
-    counts: Vec<u32>,
+    /// In the requests that are stored.
+    objects: usize,
     sizes: Vec<u64>,
     /// The size of every request so far, or 0 once they have differed.
     common_size: Option<u64>,
@@ -90,7 +91,7 @@ impl TraceBuilder {
             has_second_core: Numberer::has_a_core(),
             numbers: Numbering::default(),
             numberer: None,
-            counts: Vec::new(),
+            objects: 0,
             sizes: Vec::new(),
             common_size: None,
             written: HashMap::new(),
@@ -225,8 +226,7 @@ impl TraceBuilder {
 
     /// The batch's memory then serves for the next.
     fn store(&mut self, mut batch: Batch, skips: &[u64]) {
-        self.counts.resize(batch.known, 0);
-        batch.objects.iter().for_each(|&object| self.counts[object as usize] += 1);
+        self.objects = batch.known;
         if self.has_sizes {
             self.note_sizes(&batch);
         }
@@ -286,18 +286,35 @@ impl TraceBuilder {
     fn memory(&self) -> u64 {
         let stored =
             self.all_blocks().map(|block| (4 * block.objects.len() + block.gaps.0.len() + block.skips.0.len()) as u64);
-        stored.sum::<u64>() + BYTES_PER_OBJECT * self.counts.len() as u64 + 32 * self.written.len() as u64
+        stored.sum::<u64>() + BYTES_PER_OBJECT * self.objects as u64 + 32 * self.written.len() as u64
+    }
+
+    /// Counted in single bytes, which stay in the processor's cache, with a list of their overflows.
+    fn counts(&self) -> Vec<u32> {
+        let (mut low_bytes, mut overflows) = (vec![0u8; self.objects], Vec::new());
+        for block in self.all_blocks() {
+            for &object in &block.objects {
+                let count = &mut low_bytes[object as usize];
+                *count = count.wrapping_add(1);
+                if *count == 0 {
+                    overflows.push(object);
+                }
+            }
+        }
+        let mut counts: Vec<u32> = low_bytes.into_iter().map(u32::from).collect();
+        overflows.into_iter().for_each(|object| counts[object as usize] += 256);
+        counts
     }
 
     /// The unused bit of the hash that splits the keys so far most evenly. A sample's error comes from which
     /// fairly popular keys it catches, so what is balanced is the requests that find no earlier one of their
     /// key within a window, for windows of several lengths.
-    fn fairest_bit(&self) -> u64 {
-        let stored: f64 = self.counts.iter().map(|&count| f64::from(count)).sum();
+    fn fairest_bit(&self, counts: &[u32]) -> u64 {
+        let stored: f64 = counts.iter().map(|&count| f64::from(count)).sum();
 
         let mut imbalances = [[0.0; 4]; 32];
         for (key, object) in self.numbers.iter() {
-            let (hash, count) = (hash(key), f64::from(self.counts[object as usize]));
+            let (hash, count) = (hash(key), f64::from(counts[object as usize]));
             let unrepeated =
                 [256.0, 1024.0, 4096.0, 16384.0].map(|window| count / (1.0 + count * window / stored).powi(2));
             for (imbalance, bit) in imbalances.iter_mut().zip(32..) {
@@ -316,15 +333,17 @@ impl TraceBuilder {
     }
 
     fn halve(&mut self) {
-        self.sampling_mask |= self.fairest_bit();
+        let counts = self.counts();
+        self.sampling_mask |= self.fairest_bit(&counts);
         for (key, object) in self.numbers.iter().filter(|&(key, _)| hash(key) & self.sampling_mask != 0) {
             let size = self.sizes.get(object as usize).copied().unwrap_or(1);
-            self.heavy.adopt(key, self.counts[object as usize].into(), size);
+            self.heavy.adopt(key, counts[object as usize].into(), size);
         }
         self.written.retain(|&key, _| hash(key) & self.sampling_mask == 0);
         let renumbered = self.numbers.retain(|key| hash(key) & self.sampling_mask == 0);
-        retain_renumbered(&mut self.sizes, &renumbered);
-        retain_renumbered(&mut self.counts, &renumbered);
+        self.objects = self.numbers.count();
+        let mut kept = renumbered.iter();
+        self.sizes.retain(|_| kept.next().is_some_and(Option::is_some));
 
         for part in &mut self.earlier {
             thin(&mut part.blocks, &renumbered, self.has_times);
@@ -336,6 +355,7 @@ impl TraceBuilder {
 
     pub fn finish(mut self) -> Trace {
         self.end_part();
+        let counts = self.counts();
         if self.has_sizes && !self.written.is_empty() {
             for (key, object) in self.numbers.iter() {
                 let size = &mut self.sizes[object as usize];
@@ -345,15 +365,14 @@ impl TraceBuilder {
             }
         }
         if self.has_sizes && self.sampling_mask == 0 {
-            self.bytes =
-                self.counts.iter().zip(&self.sizes).map(|(&count, &size)| f64::from(count) * size as f64).sum();
+            self.bytes = counts.iter().zip(&self.sizes).map(|(&count, &size)| f64::from(count) * size as f64).sum();
         }
         let first = self.earlier.iter().map(|part| part.first_ticks).min().unwrap_or(0);
         let last = self.earlier.iter().map(|part| part.last_ticks).max().unwrap_or(0);
         let seconds = (last - first) as f64 / TICKS_PER_SECOND;
         let mut trace = Trace {
             blocks: merge(self.earlier, self.has_times, self.sampling_mask != 0),
-            counts: self.counts,
+            counts,
             sizes: self.sizes,
             requests: self.requests,
             bytes: self.bytes,
@@ -372,9 +391,4 @@ impl TraceBuilder {
         }
         trace
     }
-}
-
-fn retain_renumbered<T>(of_each_object: &mut Vec<T>, renumbered: &[Option<u32>]) {
-    let mut kept = renumbered.iter();
-    of_each_object.retain(|_| kept.next().is_some_and(Option::is_some));
 }
