@@ -59,12 +59,16 @@ pub(super) fn batch_length(served: usize, uncounted: usize) -> usize {
     if served < uncounted { BATCH.min(uncounted - served) } else { BATCH }
 }
 
+/// What the requests go to.
+enum Target {
+    Cache(Box<dyn Cache>),
+    Shortcut(MissCounter),
+}
+
 pub struct Replay {
     trace: Arc<Trace>,
     spec: Spec,
-    cache: Box<dyn Cache>,
-    /// Stands in for the cache where it applies.
-    shortcut: Option<MissCounter>,
+    target: Target,
     units: Units,
     expiry: Expiry,
     cursor: Cursor,
@@ -89,20 +93,20 @@ impl Replay {
         let scaled = |amount: u64| (amount as f64 * trace.sampling / f64::from(thinning)).round() as u64;
         let (capacity, objects_held) = (scaled(setup.capacity), scaled(setup.objects_held));
         let dense_keys = (thinning == 1).then_some(trace.counts.len());
-        let cache = (spec.build)(&Setup { capacity, objects_held, dense_keys, ..setup });
         let is_timeless = expiry == Expiry::Never && setup.idle == NEVER;
         let is_plain = is_timeless && !units.by_bytes && !units.of_bytes && capacity > 0 && thinning == 1;
         let objects = trace.counts.len();
-        let shortcut =
-            spec.shortcut.filter(|_| is_plain).map(|shortcut| shortcut(objects, capacity.min(objects as u64) as u32));
+        let target = match spec.shortcut.filter(|_| is_plain) {
+            Some(shortcut) => Target::Shortcut(shortcut(objects, capacity.min(objects as u64) as u32)),
+            None => Target::Cache((spec.build)(&Setup { capacity, objects_held, dense_keys, ..setup })),
+        };
         let (times, requests, outcomes) = Default::default();
         Self {
             uncounted: units.uncounted(&trace),
             thinning,
             trace,
             spec,
-            cache,
-            shortcut,
+            target,
             units,
             expiry,
             cursor: Cursor::default(),
@@ -134,17 +138,23 @@ impl Replay {
                 self.count = Count::default();
             }
             let length = batch_length(self.served, self.uncounted).min(end - self.served);
-            let objects =
-                trace.read(&mut self.cursor, length, self.shortcut.is_none().then_some((clock, &mut self.times)));
+            let objects = trace.read(
+                &mut self.cursor,
+                length,
+                matches!(self.target, Target::Cache(_)).then_some((clock, &mut self.times)),
+            );
             if objects.is_empty() {
                 return;
             }
-            if let Some(count_misses) = &mut self.shortcut {
-                self.count.misses += count_misses(objects) as f64;
-                self.count.requests += objects.len() as f64;
-                self.served += objects.len();
-                continue;
-            }
+            let cache = match &mut self.target {
+                Target::Cache(cache) => cache,
+                Target::Shortcut(count_misses) => {
+                    self.count.misses += count_misses(objects) as f64;
+                    self.count.requests += objects.len() as f64;
+                    self.served += objects.len();
+                    continue;
+                }
+            };
             self.requests.clear();
             let is_served =
                 |(_, object): &(usize, &u32)| (object.wrapping_mul(0x9E37_79B9) >> 24) & (self.thinning - 1) == 0;
@@ -162,7 +172,7 @@ impl Replay {
                     next_use: next_uses.get(self.served + index).map_or(NEVER, |&next| u64::from(next)),
                 }
             }));
-            self.cache.serve(&self.requests, &mut self.outcomes);
+            cache.serve(&self.requests, &mut self.outcomes);
             let pairs = self.requests.iter().zip(&self.outcomes);
             let missed: u64 = pairs.map(|(request, &outcome)| request.size * u64::from(outcome != Outcome::Hit)).sum();
             let size = |&object: &u32| trace.size_of(object);

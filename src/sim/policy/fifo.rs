@@ -23,17 +23,23 @@ impl Policy for Fifo {
     }
 }
 
-/// An object is held until `capacity` others have entered after it.
+/// A bit for each object says whether it is held, and a ring has the latest to enter. The ring starts full of a number
+/// that is no object's.
 fn count_misses(objects: usize, capacity: u32) -> MissCounter {
-    let (mut entered, mut entries) = (vec![0; objects], capacity);
+    let capacity = capacity as usize;
+    let (mut held, mut ring) = (vec![0u64; objects / 64 + 1], vec![objects as u32; (capacity + 1).next_power_of_two()]);
+    let mut entries = capacity;
     Box::new(move |requests| {
-        let before = entries;
+        let (mask, mut end) = (ring.len() - 1, entries);
         for &object in requests {
-            let entered = &mut entered[object as usize];
-            let misses = entries - *entered >= capacity;
-            entries += u32::from(misses);
-            *entered = std::hint::select_unpredictable(misses, entries, *entered);
+            // Hits and misses are too evenly mixed for a branch, so a hit flips no bit.
+            let is_miss = !held[object as usize / 64] >> (object % 64) & 1;
+            for flipped in [object, ring[(end - capacity) & mask]] {
+                held[flipped as usize / 64] ^= is_miss << (flipped % 64);
+            }
+            ring[end & mask] = object;
+            end += is_miss as usize;
         }
-        u64::from(entries - before)
+        (end - std::mem::replace(&mut entries, end)) as u64
     })
 }

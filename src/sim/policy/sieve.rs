@@ -14,9 +14,7 @@ pub struct Sieve {
 
 impl Policy for Sieve {
     const SHORTCUT: Option<Shortcut> = Some(count_misses);
-
     // A sweep undoes any priming, so the twin is the best that the hand could leave behind.
-
     const LIMIT: Option<Build> = Some(build::<Lp>);
 
     fn new(_: &Setup) -> Self {
