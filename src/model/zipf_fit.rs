@@ -40,10 +40,12 @@ pub fn fit(spectrum: &[(u64, u64)]) -> Fit {
 
     // For each α, N is the one that gives as many distinct objects as were seen.
     let catalogue = |alpha: f64| {
-        let log_n = bisect(observed[0].ln(), LARGEST_N.ln(), 24, |log_n| {
-            distinct_among(alpha, log_n.exp(), requests) >= observed[0] - 0.25
-        })
-        .1;
+        let is_enough = |log_n: f64| distinct_among(alpha, log_n.exp(), requests) >= observed[0] - 0.25;
+        // Under a steep law no N is, and that is slowest to find by halving.
+        if !is_enough(LARGEST_N.ln()) {
+            return LARGEST_N as u64;
+        }
+        let log_n = bisect(observed[0].ln(), LARGEST_N.ln(), 24, is_enough).1;
         log_n.exp().round().min(LARGEST_N) as u64
     };
     let log_likelihood = |alpha: f64| -> f64 {
