@@ -99,7 +99,10 @@ impl<'a> Importer<'a> {
         if head.is_empty() {
             return if depth == 0 { Err("the file is empty".into()) } else { Ok(()) };
         }
-        if let Some(text) = statistics::in_file(&head) {
+        let kind = kind(&head, self.options);
+        if !matches!(kind, Kind::Records)
+            && let Some(text) = statistics::in_file(&head)
+        {
             self.gathered.reading.statistics = Some(text);
             return Ok(());
         }
@@ -114,7 +117,7 @@ impl<'a> Importer<'a> {
             }
             self.add_named(name, source, depth + 1)
         };
-        match kind(&head, options) {
+        match kind {
             Kind::Tar => archive::each_in_tar(source, &mut member),
             Kind::Zip => {
                 let bytes = archive::hold(source, LARGEST_ZIP)?;
