@@ -42,22 +42,22 @@ fn uses(scenario: &Scenario, law: Popularity) -> bool {
     scenario.traffic.popularity == law && scenario.view != View::Step
 }
 
-/// No view has more cards than this.
-const MOST_CARDS: usize = 12;
+/// The count of cards once there are no more to reveal.
+const ALL_CARDS: usize = usize::MAX;
 
 /// Counts up from 0, a task at a time, whenever the page changes to another set of cards. Building them all at once
 /// would hold up the browser.
-fn reveal(page: Memo<(View, bool)>) -> Memo<usize> {
+fn reveal(page: Memo<(View, bool)>, figures: Memo<Vec<&'static str>>) -> Memo<usize> {
     let counter = RwSignal::new((page.get_untracked(), 0));
     let count = Memo::new(move |_| if counter.read().0 == page.get() { counter.read().1 } else { 0 });
     Effect::new(move || {
         let (now, so_far) = (page.get(), count.get());
         let advance = move || {
             if page.get_untracked() == now {
-                counter.set((now, so_far + 1));
+                counter.set((now, if so_far < figures.read_untracked().len() { so_far + 1 } else { ALL_CARDS }));
             }
         };
-        if so_far < MOST_CARDS {
+        if so_far < ALL_CARDS {
             set_timeout(advance, std::time::Duration::ZERO);
         }
     });
@@ -93,8 +93,8 @@ fn App() -> impl IntoView {
     let is_mix = state.pick(|scenario| uses(scenario, Popularity::Mix));
     let is_file = state.pick(|scenario| uses(scenario, Popularity::Data));
     let figures = state.report.pick(|report| report.figures.iter().map(|figure| figure.id).collect::<Vec<&str>>());
-    let revealed = reveal(state.pick(|scenario| (scenario.view, uses(scenario, Popularity::Data))));
-    let is_revealed = Memo::new(move |_| revealed.get() >= MOST_CARDS);
+    let revealed = reveal(state.pick(|scenario| (scenario.view, uses(scenario, Popularity::Data))), figures);
+    let is_revealed = Memo::new(move |_| revealed.get() == ALL_CARDS);
     let shows_facts = Memo::new(move |_| revealed.get() >= figures.read().len());
     // A projector has room for one chart, and the lecturer chooses which.
     let is_presenting = Memo::new(move |_| mode.get() == Mode::Present);
