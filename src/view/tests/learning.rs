@@ -20,20 +20,20 @@ fn opened(log: &str, link: &str, memory: u64) -> (Scenario, Env) {
     (scenario, imported.trace.map(Arc::new))
 }
 
-fn explained(log: &str, link: &str) -> Report {
+pub(super) fn explained(log: &str, link: &str) -> Report {
     let (scenario, env) = opened(log, link, 1 << 30);
     report_of(&scenario, env)
 }
 
-fn hit_of(report: &Report) -> f64 {
+pub(super) fn hit_of(report: &Report) -> f64 {
     report.diagnosis.as_ref().unwrap().parts[0].share
 }
 
-fn logged(log: &str) -> f64 {
+pub(super) fn logged(log: &str) -> f64 {
     log.matches(" HIT").count() as f64 / log.lines().count() as f64
 }
 
-fn is_doubted(report: &Report) -> bool {
+pub(super) fn is_doubted(report: &Report) -> bool {
     report.warnings.iter().any(|warning| warning.starts_with("The rules do not explain this log"))
 }
 

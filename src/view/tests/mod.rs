@@ -2,6 +2,7 @@ mod claims;
 mod combinations;
 mod exact;
 mod grace;
+mod habits;
 mod learning;
 mod locality;
 mod miniature;
