@@ -42,7 +42,7 @@ pub enum Import {
 pub struct State {
     pub scenario: RwSignal<Scenario>,
     /// With what its log has taught, for the controls to show. That is kept while the log is learned anew.
-    shown: Parts<Scenario>,
+    pub shown: Parts<Scenario>,
     pub results: RwSignal<Results>,
     pub report: Parts<Report>,
     /// The jobs that the report wants, and how far they are together.

@@ -24,7 +24,8 @@ fn tint(object: char) -> String {
 #[component]
 pub fn Stepper() -> impl IntoView {
     let state = State::get();
-    let walk = state.pick(step::walk);
+    // No part, because the quiz and the player read it straight after their own step.
+    let walk = Memo::new(move |_| step::walk(&state.shown.whole.read()));
     let (made, total) = (move || walk.read().made, move || walk.read().requests.len());
     let go = move |steps: isize| {
         let target = walk.with_untracked(|walk| walk.made.saturating_add_signed(steps).min(walk.requests.len()));
