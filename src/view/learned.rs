@@ -119,6 +119,14 @@ pub fn ideal_notice(scenario: &Scenario) -> Option<String> {
     ))
 }
 
+/// An idle timeout that explains the log as well as a full cache does, if a copy could outlive it.
+pub fn rival_idle(scenario: &Scenario) -> Option<u64> {
+    let (learned, what_if) = scenario.real_cache().zip(scenario.what_if())?;
+    let ttls = learned.findings.groups.iter().map(|group| what_if.ttl_of(group.ttl, &group.name, b""));
+    let longest_life = ttls.max()?.saturating_add(what_if.grace);
+    learned.rival_idle.filter(|&idle| longest_life > idle || !what_if.rules.is_empty())
+}
+
 /// Reasons to doubt a replay under rules.
 pub fn warnings(scenario: &Scenario) -> Vec<String> {
     let mut warnings = Vec::new();
@@ -126,7 +134,7 @@ pub fn warnings(scenario: &Scenario) -> Vec<String> {
     let findings = &learned.findings;
     warnings.extend(mismatch(scenario, learned).filter(|_| scenario.learns()));
     warnings.extend(shortness(learned, &what_if));
-    if let Some(idle) = learned.rival_idle.map(length) {
+    if let Some(idle) = rival_idle(scenario).map(length) {
         warnings.push(format!(
             "A full cache and an idle timeout of {idle} explain this log about equally, and only the first would gain \
              from memory. Give the cache's size to tell them apart."

@@ -9,7 +9,7 @@ use crate::sim::ruled::{Fate, Fates};
 use crate::spelling::format;
 use crate::view::{amount, learned};
 
-fn reason(fates: &Fates) -> String {
+fn reason(scenario: &Scenario, fates: &Fates) -> String {
     let Some(fate) = main_reason(fates) else { return String::new() };
     let kind = match fate {
         Fate::NotCacheable => "for objects that are never stored",
@@ -25,6 +25,7 @@ fn reason(fates: &Fates) -> String {
         _ => "The commonest misses are",
     };
     let memory = match 100.0 * fates[Fate::Evicted as usize] {
+        _ if learned::rival_idle(scenario).is_some() => "the log does not tell whether more memory would help".into(),
         _ if fate == Fate::Evicted && misses < 0.001 => "more memory is what helps".into(),
         ..0.05 => "more memory would gain nothing".into(),
         points if fate == Fate::Evicted => format!("more memory could gain up to {points:.1} points"),
@@ -44,7 +45,7 @@ pub fn headline(scenario: &Scenario, series: Series, fates: &Fates) -> Sentence 
     };
     let is_trusted = !scenario.learns() || scenario.learned().is_some_and(|learned| learned.explains_the_log());
     let reason = if is_trusted {
-        reason(fates)
+        reason(scenario, fates)
     } else {
         " The rules that were learned do not explain this log, so the reasons are rough.".into()
     };

@@ -93,6 +93,18 @@ fn an_idle_timeout_is_learned() {
 }
 
 #[test]
+fn a_close_call_between_idleness_and_eviction_is_marked_where_it_matters() {
+    let log = Proxy { idle: 600, ..PLAIN }.log();
+    // What has been idle for so long has expired, so that either way no hit is lost.
+    let as_it_was = explained(&log, "now=auto");
+    assert!(as_it_was.answer.text().contains("more memory would gain nothing"), "{:?}", as_it_was.sentences());
+    assert!(!as_it_was.warnings.concat().contains("about equally"));
+    let kept_longer = explained(&log, "now=auto&ttl-scale=20");
+    assert!(kept_longer.answer.text().contains("does not tell whether more memory"), "{:?}", kept_longer.sentences());
+    assert!(kept_longer.warnings.concat().contains("about equally"));
+}
+
+#[test]
 fn keys_of_one_shape_with_two_ttls_become_two_groups() {
     let report = Proxy { ttl: |rank| if rank % 2 == 0 { 10 } else { 300 }, ..PLAIN }.learned();
     let mut ttls: Vec<f64> = report.diagnosis.unwrap().groups.iter().map(|group| group.ttl).collect();
