@@ -12,7 +12,8 @@ const TTLS: [u64; 46] = [
     200,
 ];
 const GRACES: [u64; 11] = [0, 10, 5, 20, 30, 60, 2, 120, 300, 3600, 86_400];
-const IDLE_TIMEOUTS: [u64; 12] = [60, 120, 180, 300, 600, 900, 1200, 1800, 3600, 7200, 43_200, 86_400];
+/// The round idle timeouts: a step in seconds, and its multiples up to so many.
+const IDLE_TIMEOUTS: [(u64, u64); 4] = [(30, 20), (300, 12), (3600, 24), (86_400, 30)];
 /// A limit must explain so many more verdicts than none does.
 const FEWEST_SAVED: u32 = 3;
 /// A group is judged by about so many reads, and by no more than a third of them from one key.
@@ -162,8 +163,10 @@ pub fn learn(script: &mut Script, names: &mut Vec<String>, histories: &Histories
 /// nginx's `inactive`: a round time without a request, before which a copy is always there and after which never.
 pub fn idle_timeout(script: &Script, histories: &Histories) -> u64 {
     let stored = (0..script.items.len()).filter(|&object| script.items[object].ttl > 0);
-    let gaps = stored.flat_map(|object| histories.of(object).windows(2).skip(histories.min_uses - 1));
-    let gaps: Vec<(u64, bool)> = gaps
+    let gaps: Vec<(u64, bool)> = stored
+        .flat_map(|object| histories.of(object).windows(2))
+        // Under min-uses a miss may leave no copy, since the count starts again after the timeout.
+        .filter(|pair| histories.min_uses == 1 || pair[0].verdict != Verdict::Miss)
         .map(|pair| (pair[1].ticks - pair[0].ticks, pair[1].verdict != Verdict::Miss))
         .filter(|gap| gap.0 > 30_000)
         .collect();
@@ -179,5 +182,7 @@ pub fn idle_timeout(script: &Script, histories: &Histories) -> u64 {
         share_there(idle - idle / 10, idle - 1000).is_some_and(|share| share > 0.98)
             && share_there(idle + 11_000, idle + idle / 10 + 11_000).is_some_and(|share| share < 0.02)
     };
-    IDLE_TIMEOUTS.iter().map(|seconds| 1000 * seconds).find(is_edge).unwrap_or(NEVER)
+    let longest_gap = gaps.iter().map(|gap| gap.0).max().unwrap_or(0);
+    let round = IDLE_TIMEOUTS.iter().flat_map(|&(step, most)| (1..=most).map(move |steps| 1000 * step * steps));
+    round.filter(|&idle| idle < longest_gap).find(is_edge).unwrap_or(NEVER)
 }

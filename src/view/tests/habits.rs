@@ -93,6 +93,16 @@ fn an_idle_timeout_is_learned() {
 }
 
 #[test]
+fn a_less_usual_idle_timeout_does_not_pass_for_a_full_cache() {
+    for (idle, min_uses, length) in [(90, 1, "90 s"), (240, 1, "4 min"), (300, 2, "5 min"), (1500, 1, "25 min")] {
+        let report = Proxy { idle, min_uses, ttl: |_| 86_400, ..PLAIN }.learned();
+        let sentences = report.sentences().concat();
+        let (is_found, is_marked) = (format!("idle for {length}"), format!("idle timeout of {length}"));
+        assert!(sentences.contains(&is_found) || sentences.contains(&is_marked), "{sentences}");
+    }
+}
+
+#[test]
 fn a_close_call_between_idleness_and_eviction_is_marked_where_it_matters() {
     let log = Proxy { idle: 600, ..PLAIN }.log();
     // What has been idle for so long has expired, so that either way no hit is lost.
