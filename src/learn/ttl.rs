@@ -84,6 +84,14 @@ impl<'a> Fitter<'a> {
             let finer = near.map(|ttl| (ttl, self.errors(sample, ttl, grace))).min_by_key(|finer| finer.1);
             best = finer.filter(|finer| finer.1 + FEWEST_SAVED.max(best.1 / 10) <= best.1).unwrap_or(best);
         }
+        // Those steps can straddle a whole number of minutes.
+        if (60_000..NEVER).contains(&best.0) {
+            let whole = (best.0 + 30_000) / 60_000 * 60_000;
+            let errors = self.errors(sample, whole, grace);
+            if errors < best.1 {
+                return (whole, errors);
+            }
+        }
         best
     }
 

@@ -115,6 +115,14 @@ fn a_close_call_between_idleness_and_eviction_is_marked_where_it_matters() {
 }
 
 #[test]
+fn an_unusual_ttl_is_learned_to_the_second() {
+    let ttls: [fn(u64) -> u64; 4] = [|_| 13, |_| 77, |_| 420, |_| 660];
+    for ttl in ttls {
+        assert_eq!(Proxy { ttl, ..PLAIN }.learned().diagnosis.unwrap().groups[0].ttl, ttl(0) as f64);
+    }
+}
+
+#[test]
 fn keys_of_one_shape_with_two_ttls_become_two_groups() {
     let report = Proxy { ttl: |rank| if rank % 2 == 0 { 10 } else { 300 }, ..PLAIN }.learned();
     let mut ttls: Vec<f64> = report.diagnosis.unwrap().groups.iter().map(|group| group.ttl).collect();
