@@ -42,6 +42,18 @@ pageTest("each slider changes the numbers to the right values, and the canvas", 
   }
 });
 
+pageTest("a slider is filled up to its thumb when only its range has changed", {}, async (page) => {
+  for (const n of ["2e4", "1e12", "1e6"]) {
+    await type(page, "n", n);
+    await settled(page);
+    const [filled, thumb] = await page.$eval("#c-slider", (slider) => [
+      parseFloat(slider.style.backgroundSize),
+      (100 * slider.value) / slider.max,
+    ]);
+    near(filled, thumb, 0.01, n);
+  }
+});
+
 pageTest("boxes take numbers as people type them, and give the reference values", {}, async (page) => {
   for (const [id, text] of [
     ["alpha", "0,8"],

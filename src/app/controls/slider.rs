@@ -20,8 +20,10 @@ pub fn Slider(key: &'static str, name: &'static str, #[prop(optional)] symbol: &
     let values = Memo::new(move |_| scale.get().values());
     let step = Memo::new(move |_| step_of(&values.read(), located.get().1));
     let along = move |step: usize| step as f64 / (values.read().len() - 1) as f64;
+    // A memo, because an effect that reads `step` first misses a change to `values` that leaves `step` alone.
+    let filled = Memo::new(move |_| along(step.get()));
     // A custom property would restyle the slider's parts at each move.
-    let track_sizes = move || format!("{:.2}% 4px, 100% 4px", 100.0 * along(step.get()));
+    let track_sizes = move || format!("{:.2}% 4px, 100% 4px", 100.0 * filled.get());
     let choose = move |value: f64| _ = state.set(key, &scale.get_untracked().spell(value));
     let slid = move |event| {
         let value =
