@@ -1,9 +1,9 @@
 //! Times in cells, to milliseconds.
 
-use jiff::Timestamp;
-use jiff::civil::DateTime;
+use jiff::civil::{self, DateTime};
 use jiff::fmt::strtime;
 use jiff::tz::Offset;
+use jiff::{SignedDuration, Timestamp};
 
 use super::number;
 use crate::workload::TICKS_PER_SECOND;
@@ -22,6 +22,9 @@ pub const UNITS: [(&str, &str, f64); 6] = [
 pub fn likely_unit(time: f64) -> usize {
     [1e11, 1e14, 1e17, 5e17].iter().filter(|&&least| time >= least).count()
 }
+
+/// Excel's day numbers for the years 2000 to 2050.
+pub const EXCEL_DAYS: std::ops::Range<f64> = 36_526.0..54_789.0;
 
 /// The year 2000, in which dates without a year are put.
 const YEARLESS: std::ops::Range<u64> = 946_684_800_000..978_307_200_000;
@@ -70,6 +73,27 @@ pub fn numeric(cell: &[u8]) -> Option<f64> {
         text.parse().ok().or_else(|| text.replace(',', ".").parse().ok()).filter(|time: &f64| time.is_finite())
     };
     number::whole(cell).map(|time| time as f64).or_else(decimal)
+}
+
+/// Writes a day and a time of day as one date.
+pub fn join(day: &[u8], clock: &[u8], joined: &mut Vec<u8>) {
+    joined.clear();
+    match number::whole(day).filter(|&number| EXCEL_DAYS.contains(&(number as f64))) {
+        Some(number) => {
+            let since_2000 = SignedDuration::from_hours(24 * (number as i64 - EXCEL_DAYS.start as i64));
+            joined.extend(civil::date(2000, 1, 1).saturating_add(since_2000).to_string().bytes());
+        }
+        None => joined.extend(day),
+    }
+    joined.push(b' ');
+    joined.extend(clock);
+}
+
+/// Whether it is a date that lacks its time of day.
+pub fn is_day(cell: &[u8]) -> bool {
+    let mut joined = Vec::new();
+    join(cell, b"00:00:00", &mut joined);
+    date(&joined).is_some()
 }
 
 /// Layouts that name a zone, and those that count as UTC. Not 01/02/2026, which is another day in another country.

@@ -194,8 +194,7 @@ impl<'a> Collector<'a> {
             [column] => self.clock.ticks(row.cell(column)),
             [first, second, ..] => {
                 let (day, clock) = if content::is_clock(row.cell(first)) { (second, first) } else { (first, second) };
-                self.joined_time.clear();
-                self.joined_time.extend([row.cell(day), b" ", row.cell(clock)].into_iter().flatten());
+                time::join(row.cell(day), row.cell(clock), &mut self.joined_time);
                 self.clock.ticks(&self.joined_time)
             }
         }

@@ -9,8 +9,6 @@ use crate::import::{Doubt, Options, Role};
 
 /// A size is about the same as at its key's last request in this share of the repeats at least.
 const STEADY: f64 = 0.5;
-/// Excel's day numbers for the years 2000 to 2050.
-const EXCEL_DAYS: std::ops::Range<f64> = 36_526.0..54_789.0;
 
 impl Layout {
     fn key(&self) -> Vec<Column<'_>> {
@@ -53,7 +51,7 @@ impl Layout {
         let step = (values.last().unwrap_or(&first) - first).abs() / values.len().max(1) as f64;
         match values.len() {
             _ if is_date || !times.is_numeric() || !self.known.name.is_empty() => (by_value, None),
-            10.. if EXCEL_DAYS.contains(&first) && step < 0.01 && !times.is_whole() => {
+            10.. if time::EXCEL_DAYS.contains(&first) && step < 0.01 && !times.is_whole() => {
                 (named("d"), Some("it may be seconds, although it looks like a spreadsheet's day numbers"))
             }
             10.. if step / time::UNITS[by_value].2 > 300.0 => {

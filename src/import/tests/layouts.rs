@@ -151,3 +151,17 @@ fn a_list_of_several_values_is_not_taken_for_its_first() {
     let imported = read_with("{\"key\": \"a\"}\n{\"key\": [\"a\", \"b\"]}\n{\"key\": \"a\"}\n", &[]);
     assert_eq!((sequence(&imported), &imported.reading.skipped[0].lines[..]), (vec![0, 0], &[2][..]));
 }
+
+#[test]
+fn a_day_in_a_column_of_its_own_may_be_spelled_as_a_spreadsheet_does() {
+    for [first, next] in [
+        ["2026-02-28", "2026-03-01"],
+        ["2026/02/28", "2026/03/01"],
+        ["28.02.2026", "01.03.2026"],
+        ["28 Feb 2026", "1 Mar 2026"],
+        ["46081", "46082"],
+    ] {
+        let text = format!("date,time,uri\n{first},23:59:00,/a\n{first},23:59:30,/b\n{next},00:01:00,/a\n");
+        assert_eq!(read_with(text, &[]).trace.unwrap().seconds, Some(120.0), "{first}");
+    }
+}

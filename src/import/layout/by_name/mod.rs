@@ -8,9 +8,8 @@ use super::known::SECTOR;
 use super::{Layout, Offset};
 use crate::import::Role;
 use crate::import::cell::column::Column;
-use crate::import::cell::content;
-use crate::import::cell::units;
 use crate::import::cell::vocabulary::{has_word, is_named, is_short_operation, role_of};
+use crate::import::cell::{content, time, units};
 
 /// A column with one of these words tells of another party than the object asked for.
 const ELSEWHERE: &str = "referer referrer ref redirect location upstream backend origin service forwarded peer remote \
@@ -56,9 +55,11 @@ impl Columns<'_> {
     }
 
     fn give_time(&mut self) {
-        let day = self
-            .free()
-            .find(|&index| self.values[index].mostly(|cell| !cell.contains(&b':') && content::is_date(cell)));
+        let is_day = |&index: &usize| {
+            let column = &self.values[index];
+            column.mostly(time::is_day) && (!column.is_numeric() || has_word(&self.names[index], "date day"))
+        };
+        let day = self.free().find(is_day);
         let clock = self.free().find(|&index| self.values[index].mostly(content::is_clock));
         if let (Some(day), Some(clock)) = (day, clock) {
             (self.roles[day], self.roles[clock]) = (Role::Time, Role::Time);
