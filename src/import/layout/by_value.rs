@@ -4,7 +4,7 @@ use super::Layout;
 use crate::import::Role::{self, Cache, Count, Ignore, Key, Op, Size, Status, Time};
 use crate::import::cell::column::Column;
 use crate::import::cell::query;
-use crate::import::cell::{content, vocabulary};
+use crate::import::cell::{content, time, vocabulary};
 
 const UNCLEAR: &str = "it is unclear which column is the key";
 
@@ -29,18 +29,23 @@ impl Columns<'_> {
         self.free.iter().copied().filter(|&index| test(&self.values[index])).collect()
     }
 
+    /// A number counts as a spreadsheet's day only if it is in order, and just before the time of day.
+    fn take_day_and_clock(&mut self) -> bool {
+        let Some(&clock) = self.passing(|column| column.mostly(content::is_clock)).first() else { return false };
+        let is_day = |&index: &usize| {
+            let column = &self.values[index];
+            !column.is_numeric() || (index + 1 == clock && (column.rises() || column.falls() || !column.varies()))
+        };
+        let day = self.passing(|column| column.mostly(time::is_day)).into_iter().find(is_day);
+        let Some(day) = day.filter(|_| self.free.len() > 2) else { return false };
+        (self.roles[day], self.roles[clock]) = (Time, Time);
+        self.free.retain(|&index| index != day && index != clock);
+        true
+    }
+
     /// Explains every column that tells about the request. Returns whether one is the client's address.
     fn take_descriptions(&mut self) -> bool {
-        let is_dated = self.take(Time, |column| column.mostly(content::is_date));
-        let has_day_only = is_dated
-            && self
-                .values
-                .iter()
-                .zip(&self.roles)
-                .any(|(column, &role)| role == Time && !column.cells[0].contains(&b':'));
-        if has_day_only {
-            self.take(Time, |column| column.mostly(content::is_clock));
-        }
+        let is_dated = self.take_day_and_clock() || self.take(Time, |column| column.mostly(content::is_date));
         if !is_dated
             && !self.take(Time, |column| column.is_surely_time())
             && self.free.len() > 1

@@ -161,7 +161,9 @@ fn a_day_in_a_column_of_its_own_may_be_spelled_as_a_spreadsheet_does() {
         ["28 Feb 2026", "1 Mar 2026"],
         ["46081", "46082"],
     ] {
-        let text = format!("date,time,uri\n{first},23:59:00,/a\n{first},23:59:30,/b\n{next},00:01:00,/a\n");
-        assert_eq!(read_with(text, &[]).trace.unwrap().seconds, Some(120.0), "{first}");
+        for header in ["date,time,uri\n", ""] {
+            let text = format!("{header}{first},23:59:00,/a\n{first},23:59:30,/b\n{next},00:01:00,/a\n");
+            assert_eq!(read_with(text, &[]).trace.unwrap().seconds, Some(120.0), "{header}{first}");
+        }
     }
 }
