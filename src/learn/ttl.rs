@@ -1,5 +1,7 @@
 //! Finds each group's TTL, and the grace and the idle timeout of all, as the values that contradict fewest verdicts.
 
+use std::ops::RangeInclusive;
+
 use super::histories::{Histories, Read};
 use crate::sim::NEVER;
 use crate::sim::ruled::Script;
@@ -12,8 +14,10 @@ const TTLS: [u64; 46] = [
     200,
 ];
 const GRACES: [u64; 11] = [0, 10, 5, 20, 30, 60, 2, 120, 300, 3600, 86_400];
-/// The round idle timeouts: a step in seconds, and its multiples up to so many.
-const IDLE_TIMEOUTS: [(u64, u64); 4] = [(30, 20), (300, 12), (3600, 24), (86_400, 30)];
+/// The round idle timeouts: a step in seconds, and its multiples.
+const IDLE_TIMEOUTS: [(u64, RangeInclusive<u64>); 4] = [(30, 1..=20), (300, 3..=12), (3600, 2..=24), (86_400, 2..=30)];
+/// In ticks. A shorter gap says nothing about any of them.
+const SHORTEST_GAP: u64 = 27_000;
 /// A limit must explain so many more verdicts than none does.
 const FEWEST_SAVED: u32 = 3;
 /// A group is judged by about so many reads, and by no more than a third of them from one key.
@@ -176,7 +180,7 @@ pub fn idle_timeout(script: &Script, histories: &Histories) -> u64 {
         // Under min-uses a miss may leave no copy, since the count starts again after the timeout.
         .filter(|pair| histories.min_uses == 1 || pair[0].verdict != Verdict::Miss)
         .map(|pair| (pair[1].ticks - pair[0].ticks, pair[1].verdict != Verdict::Miss))
-        .filter(|gap| gap.0 > 30_000)
+        .filter(|gap| gap.0 >= SHORTEST_GAP)
         .collect();
     let share_there = |from: u64, to: u64| {
         let (there, all) = gaps
@@ -191,6 +195,6 @@ pub fn idle_timeout(script: &Script, histories: &Histories) -> u64 {
             && share_there(idle + 11_000, idle + idle / 10 + 11_000).is_some_and(|share| share < 0.02)
     };
     let longest_gap = gaps.iter().map(|gap| gap.0).max().unwrap_or(0);
-    let round = IDLE_TIMEOUTS.iter().flat_map(|&(step, most)| (1..=most).map(move |steps| 1000 * step * steps));
+    let round = IDLE_TIMEOUTS.into_iter().flat_map(|(step, multiples)| multiples.map(move |steps| 1000 * step * steps));
     round.filter(|&idle| idle < longest_gap).find(is_edge).unwrap_or(NEVER)
 }
