@@ -121,10 +121,11 @@ pub fn ideal_notice(scenario: &Scenario) -> Option<String> {
 
 /// An idle timeout that explains the log as well as a full cache does, if a copy could outlive it.
 pub fn rival_idle(scenario: &Scenario) -> Option<u64> {
-    let (learned, what_if) = scenario.real_cache().zip(scenario.what_if())?;
-    let ttls = learned.findings.groups.iter().map(|group| what_if.ttl_of(group.ttl, &group.name, b""));
-    let longest_life = ttls.max()?.saturating_add(what_if.grace);
-    learned.rival_idle.filter(|&idle| longest_life > idle || !what_if.rules.is_empty())
+    let learned = scenario.real_cache()?;
+    let (idle, what_if) = (learned.rival_idle?, scenario.what_if()?);
+    let outlives = |ttl: u64| ttl.saturating_add(what_if.grace) > idle;
+    let mut ttls = learned.findings.groups.iter().map(|group| what_if.ttl_of(group.ttl, &group.name, b""));
+    (!what_if.rules.is_empty() || ttls.any(outlives)).then_some(idle)
 }
 
 /// Reasons to doubt a replay under rules.
