@@ -1,7 +1,5 @@
 //! LRU evicts the object that was requested longest ago.
 
-use std::hint::select_unpredictable;
-
 use super::{Insides, MissCounter, Mixing, Policy, Queue, Request, Setup, Shortcut, Slot, Store};
 
 pub struct Lru;
@@ -30,38 +28,69 @@ impl Policy for Lru {
     }
 }
 
-/// An object is held if its latest request came after that of the last one evicted. A bit for each
-/// request says whether it is still its object's latest.
-fn count_misses(objects: usize, mut room: u32) -> MissCounter {
-    let (mut latest, mut is_latest, mut earlier) = (vec![0; objects], Vec::<u64>::new(), Vec::new());
-    let (mut now, mut evicted_up_to) = (0, 0);
+/// Requests whose evictions are made together.
+const STRETCH: usize = 256;
+
+/// A bit for each request says whether it is still its object's latest. The objects whose latest request came after
+/// that of the last one evicted are held. Requests count from 1, and those to come have their bits already.
+struct Flat {
+    is_latest: Vec<u64>,
+    evicted_up_to: usize,
+    capacity: u64,
+    evictions: u64,
+}
+
+impl Flat {
+    /// The request of the so-manyth object to be evicted from now on, if none is requested again.
+    fn victim(&self, count: u64) -> usize {
+        let (mut word, mut passed) = ((self.evicted_up_to + 1) / 64, count as u32 - 1);
+        let mut bits = self.is_latest[word] & u64::MAX << ((self.evicted_up_to + 1) % 64);
+        while bits.count_ones() <= passed {
+            (word, passed) = (word + 1, passed - bits.count_ones());
+            bits = self.is_latest[word];
+        }
+        64 * word + (0..passed).fold(bits, |bits, _| bits & (bits - 1)).trailing_zeros() as usize
+    }
+
+    /// Makes the evictions that are due after so many misses in all.
+    fn catch_up(&mut self, misses: u64) {
+        let due = misses.saturating_sub(self.capacity) - self.evictions;
+        if due > 0 {
+            (self.evicted_up_to, self.evictions) = (self.victim(due), self.evictions + due);
+        }
+    }
+
+    /// Takes for each request the time of the one before for its object. Only an object that is about to be evicted
+    /// needs the evictions up to date, so hits and misses, which are hard to predict, take no branch.
+    fn serve(&mut self, earlier: &[u32], mut misses: u64) -> u64 {
+        let at_risk_up_to = self.victim(earlier.len() as u64);
+        let mut gone_up_to = self.evicted_up_to;
+        for time in earlier.iter().map(|&time| time as usize) {
+            if time.wrapping_sub(gone_up_to + 1) < at_risk_up_to.saturating_sub(gone_up_to) {
+                self.catch_up(misses);
+                gone_up_to = self.evicted_up_to;
+            }
+            misses += u64::from(time <= gone_up_to);
+            // The bits of what is gone are no longer read, and one of them is nearer at hand than the others.
+            let place = time.max(gone_up_to);
+            self.is_latest[place / 64] &= !(1 << (place % 64));
+        }
+        self.catch_up(misses);
+        misses
+    }
+}
+
+fn count_misses(objects: usize, capacity: u32) -> MissCounter {
+    let mut cache = Flat { is_latest: Vec::new(), evicted_up_to: 0, capacity: capacity.into(), evictions: 0 };
+    let (mut latest, mut earlier, mut now, mut misses) = (vec![0; objects], Vec::new(), 0, 0);
     Box::new(move |requests| {
         earlier.clear();
-        earlier.extend(
-            requests
-                .iter()
-                .zip(now as u32 + 1..)
-                .map(|(&object, time)| std::mem::replace(&mut latest[object as usize], time) as usize),
-        );
+        let timed = requests.iter().zip(now as u32 + 1..);
+        earlier.extend(timed.map(|(&object, time)| std::mem::replace(&mut latest[object as usize], time)));
         now += requests.len();
-        is_latest.resize(now / 64 + 2, u64::MAX);
-        let mut misses = 0;
-        for &time in &earlier {
-            // Hits and misses are too evenly mixed for a branch, so both are worked out.
-            let is_miss = time <= evicted_up_to;
-            is_latest[select_unpredictable(is_miss, 0, time / 64)] &= !(u64::from(!is_miss) << (time % 64));
-            misses += u64::from(is_miss);
-            if room > 0 {
-                room -= u32::from(is_miss);
-                continue;
-            }
-            let mut oldest = evicted_up_to + 1;
-            while is_latest[oldest / 64] >> (oldest % 64) == 0 {
-                oldest = (oldest | 63) + 1;
-            }
-            oldest += (is_latest[oldest / 64] >> (oldest % 64)).trailing_zeros() as usize;
-            evicted_up_to = select_unpredictable(is_miss, oldest, oldest - 1);
-        }
-        misses
+        cache.is_latest.resize(now / 64 + 1, u64::MAX);
+        let before = misses;
+        misses = earlier.chunks(STRETCH).fold(misses, |misses, stretch| cache.serve(stretch, misses));
+        misses - before
     })
 }

@@ -1,7 +1,7 @@
 //! SIEVE's hand moves from old objects to new, and leaves the ones it spares where they are.
 //! Zhang et al., "SIEVE is Simpler than LRU".
 
-use std::collections::VecDeque;
+use std::hint::{black_box, select_unpredictable};
 
 use super::{Insides, Lp, MissCounter, Policy, Queue, Request, Setup, Shortcut, Slot, Store};
 use crate::sim::cache::{Build, build};
@@ -63,31 +63,95 @@ enum State {
     Visited,
 }
 
-/// The queue in two parts: what the hand has passed, and what is still ahead of it.
+/// The queue in an array, oldest first: up to `passed` what the hand has spared, and from `hand` to `end` the rest.
+struct Flat {
+    states: Vec<State>,
+    queue: Vec<u32>,
+    passed: usize,
+    hand: usize,
+    end: usize,
+    capacity: usize,
+}
+
+impl Flat {
+    /// Makes room at the end for so many objects, by closing the gap that evictions have left.
+    fn reserve(&mut self, more: usize) {
+        self.queue.resize(self.queue.len().max(2 * self.capacity + more), 0);
+        if self.end + more > self.queue.len() {
+            self.queue.copy_within(self.hand..self.end, self.passed);
+            (self.hand, self.end) = (self.passed, self.passed + self.end - self.hand);
+        }
+    }
+
+    fn evict(&mut self) {
+        loop {
+            let oldest = self.queue[self.hand];
+            let is_spared = self.states[oldest as usize] == State::Visited;
+            self.states[oldest as usize] = if is_spared { State::Held } else { State::Absent };
+            self.queue[self.passed] = oldest;
+            (self.passed, self.hand) = (self.passed + usize::from(is_spared), self.hand + 1);
+            if self.hand == self.end {
+                (self.passed, self.hand, self.end) = (0, 0, self.passed);
+            }
+            if !is_spared {
+                return;
+            }
+        }
+    }
+
+    fn is_full(&self) -> bool {
+        self.passed + self.end - self.hand == self.capacity
+    }
+
+    /// Returns whether it is a miss.
+    fn serve(&mut self, object: u32) -> bool {
+        if self.states[object as usize] != State::Absent {
+            self.states[object as usize] = State::Visited;
+            return false;
+        }
+        if self.is_full() {
+            self.evict();
+        }
+        (self.states[object as usize], self.queue[self.end]) = (State::Held, object);
+        self.end += 1;
+        true
+    }
+
+    /// Serves requests to a full cache until the hand is at an object to spare, and returns how many. Hits and
+    /// misses are too evenly mixed for a branch, so both are worked out.
+    fn serve_plain(&mut self, requests: &[u32]) -> usize {
+        let (states, queue) = (&mut self.states[..], &mut self.queue[..]);
+        let (mut hand, ahead) = (self.hand, self.end - self.hand);
+        let is_special = |&object: &u32| {
+            let (is_miss, oldest) = (states[object as usize] == State::Absent, queue[hand]);
+            if states[oldest as usize] == State::Visited {
+                return true;
+            }
+            states[select_unpredictable(is_miss, oldest, object) as usize] = State::Absent;
+            states[object as usize] = select_unpredictable(is_miss, State::Held, State::Visited);
+            queue[hand + ahead] = object;
+            hand += usize::from(is_miss);
+            false
+        };
+        let served = requests.iter().position(is_special).unwrap_or(requests.len());
+        (self.hand, self.end) = (hand, hand + ahead);
+        served
+    }
+}
+
 fn count_misses(objects: usize, capacity: u32) -> MissCounter {
-    let (mut states, mut passed, mut ahead) = (vec![State::Absent; objects], VecDeque::new(), VecDeque::<u32>::new());
-    Box::new(move |requests| {
-        std::hint::black_box(requests.iter().fold(0, |all, &object| all ^ states[object as usize] as u8));
+    let states = vec![State::Absent; objects];
+    let mut cache = Flat { states, queue: Vec::new(), passed: 0, hand: 0, end: 0, capacity: capacity as usize };
+    Box::new(move |mut requests| {
+        black_box(requests.iter().fold(0, |all, &object| all ^ cache.states[object as usize] as u8));
+        cache.reserve(requests.len());
         let mut misses = 0;
-        for &object in requests {
-            if states[object as usize] != State::Absent {
-                states[object as usize] = State::Visited;
-                continue;
-            }
-            misses += 1;
-            while passed.len() + ahead.len() == capacity as usize
-                && let Some(oldest) = ahead.pop_front()
-            {
-                if std::mem::replace(&mut states[oldest as usize], State::Absent) == State::Visited {
-                    states[oldest as usize] = State::Held;
-                    passed.push_back(oldest);
-                }
-                if ahead.is_empty() {
-                    std::mem::swap(&mut passed, &mut ahead);
-                }
-            }
-            states[object as usize] = State::Held;
-            ahead.push_back(object);
+        while let Some((&first, rest)) = requests.split_first() {
+            misses += u64::from(cache.serve(first));
+            let hand = cache.hand;
+            let served = if cache.is_full() && cache.end - hand > 1 { cache.serve_plain(rest) } else { 0 };
+            misses += (cache.hand - hand) as u64;
+            requests = &rest[served..];
         }
         misses
     })

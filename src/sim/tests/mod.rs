@@ -28,13 +28,16 @@ fn stack_miss_rates(trace: &Arc<Trace>, units: Units, capacities: &[u64]) -> Vec
 }
 
 proptest! {
-    #![proptest_config(cases(40))]
+    #![proptest_config(cases(80))]
 
     #[test]
-    fn shortcuts_give_what_the_policies_give(keys in prop::collection::vec(0..200u64, 1..3000), capacity in 1..250u64) {
+    fn shortcuts_give_what_the_policies_give(
+        keys in prop::collection::vec(0..200u64, 1..3000),
+        capacity in prop_oneof![1..4u64, 1..250u64, 250..900u64],
+    ) {
         // Long runs of one key leave whole words of LRU's time line empty.
         let skewed = keys.iter().flat_map(|&key| std::iter::repeat_n(key * key / 200, if key == 7 { 150 } else { 1 }));
-        let trace = trace_of(skewed);
+        let trace = trace_of(skewed.zip(0..).map(|(key, position)| key + 200 * (position % (1 + capacity / 100))));
         for spec in [Spec::of::<Lru>(), Spec::of::<Fifo>(), Spec::of::<Sieve>(), Spec::of::<S3Fifo>()] {
             let [quick, general] = [spec, Spec { shortcut: None, ..spec }].map(|spec| {
                 let mut replay = Replay::new(Arc::clone(&trace), spec, Setup::of(capacity), Units { by_bytes: false, of_bytes: false, warm_up: 0.0 }, Expiry::Never);
