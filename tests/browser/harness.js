@@ -56,6 +56,21 @@ export const legend = (page, line, figure = "curve") =>
   page.textContent(`[data-figure="${figure}"] [data-line="${line}"] .value`);
 export const picture = (page) => page.$eval("canvas[role=img]", (canvas) => canvas.toDataURL());
 
+// Moves a slider once a frame, and returns the answer and the first chart of each frame whose result is yet to come.
+export const framesInWaiting = (page, key) =>
+  page.$eval(`#${key}-slider`, async (slider) => {
+    const frames = [];
+    for (let move = 0; move < 8; move++) {
+      slider.stepDown();
+      slider.dispatchEvent(new Event("input", { bubbles: true }));
+      await new Promise(requestAnimationFrame);
+      const chart = document.querySelector("canvas[role=img]")?.toDataURL();
+      const answer = document.getElementById("answer").textContent;
+      if (document.querySelector("main.superseded")) frames.push({ answer, chart });
+    }
+    return frames;
+  });
+
 export async function type(page, id, text) {
   await page.fill(`#${id}`, text);
   await page.press(`#${id}`, "Enter");

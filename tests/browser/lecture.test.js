@@ -1,6 +1,18 @@
 // The map, guessing, and a projector.
 import assert from "node:assert/strict";
-import { PHONE, columns, download, native, near, pageTest, setUp, settled, visit } from "./harness.js";
+import {
+  PHONE,
+  columns,
+  download,
+  framesInWaiting,
+  native,
+  near,
+  pageTest,
+  picture,
+  setUp,
+  settled,
+  visit,
+} from "./harness.js";
 
 setUp();
 
@@ -25,6 +37,17 @@ pageTest(
     assert.match(String(await download(page, "map.svg")), /memory is the limit/);
   },
 );
+
+pageTest("a slow map stays in sight during a drag", { link: "view=map&n=1000&c=10&versus=lru-exact" }, async (page) => {
+  await settled(page);
+  const before = await picture(page);
+  const frames = await framesInWaiting(page, "n");
+  // A blank chart's picture is far shorter.
+  assert.ok(frames.length > 0 && frames.every(({ chart }) => chart.length > before.length / 3));
+  await settled(page);
+  assert.equal(await page.locator(".superseded").count(), 0);
+  assert.ok((await picture(page)) !== before);
+});
 
 for (const [how, options] of [
   ["pointer", PHONE],

@@ -1,6 +1,18 @@
 // A log that shows what its cache did, from the drop to the export.
 import assert from "node:assert/strict";
-import { PHONE, download, legend, native, near, pageTest, setUp, settled, type, visit } from "./harness.js";
+import {
+  PHONE,
+  download,
+  framesInWaiting,
+  legend,
+  native,
+  near,
+  pageTest,
+  setUp,
+  settled,
+  type,
+  visit,
+} from "./harness.js";
 
 setUp();
 
@@ -52,6 +64,15 @@ pageTest("a cache's log opens on Your cache, and a lever gives what it promises"
   await page.click("nav [data-view=curve]");
   await settled(page);
   near(parseFloat(await legend(page, "yours")), before, 0.06);
+});
+
+pageTest("a diagnosis stays in sight during a drag", {}, async (page) => {
+  await openCache(page);
+  const frames = await framesInWaiting(page, "ttl-scale");
+  assert.ok(frames.length > 0 && frames.every(({ answer, chart }) => chart && /\d%/.test(answer)));
+  await settled(page);
+  assert.equal(await page.locator(".superseded").count(), 0);
+  assert.match(await page.textContent("#answer"), /With these changes/);
 });
 
 pageTest("a rule can be corrected, and stays out of the link", PHONE, async (page) => {
