@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 /// Requests are stored in blocks because a growing vector needs its size twice over, and
-/// WebAssembly never gives memory back.
-pub const BLOCK: usize = 1 << 18;
+/// WebAssembly never gives memory back. A block's objects fill one huge page.
+const BLOCK: usize = 1 << 19;
 
 #[derive(Default)]
 pub struct Block {
