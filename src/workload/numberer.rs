@@ -4,38 +4,36 @@ use std::panic::resume_unwind;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, JoinHandle};
 
-use super::Record;
-use super::numbering::Numbering;
+use super::blocks::Block;
+use super::numbering::{Numbering, Spread};
 
 /// Batches that it may have in hand, so that it never waits for the next.
 const AHEAD: usize = 4;
 
-/// Requests, and then the numbers of their objects.
+/// Requests that are ready to store, once their keys have become the numbers of objects.
 #[derive(Default)]
 pub struct Batch {
-    pub records: Vec<Record>,
-    /// A copy, so that the other core fetches a third as much.
-    keys: Vec<u64>,
-    pub objects: Vec<u32>,
+    pub keys: Vec<Spread>,
+    /// Empty while every request so far has one size.
+    pub sizes: Vec<u64>,
+    pub block: Block,
     /// How many objects there are with these.
     pub known: usize,
 }
 
 impl Batch {
     pub fn number(&mut self, numbering: &mut Numbering) {
-        self.copy_keys();
-        self.number_keys(numbering);
-    }
-
-    fn copy_keys(&mut self) {
-        self.keys.clear();
-        self.keys.extend(self.records.iter().map(|record| record.key));
-    }
-
-    fn number_keys(&mut self, numbering: &mut Numbering) {
-        self.objects.resize(self.keys.len(), 0);
-        numbering.number(&self.keys, &mut self.objects);
+        self.block.objects.resize(self.keys.len(), 0);
+        numbering.number(&self.keys, &mut self.block.objects);
         self.known = numbering.count();
+    }
+
+    /// Its memory then serves for the next.
+    pub fn clear(&mut self) {
+        self.keys.clear();
+        self.sizes.clear();
+        self.block.gaps.0.clear();
+        self.block.skips.0.clear();
     }
 }
 
@@ -56,7 +54,7 @@ impl Numberer {
         let ((unnumbered, batches), (results, numbered)) = (mpsc::channel::<Batch>(), mpsc::channel());
         let thread = thread::spawn(move || {
             for mut batch in batches {
-                batch.number_keys(&mut numbering);
+                batch.number(&mut numbering);
                 _ = results.send(batch);
             }
             numbering
@@ -65,8 +63,7 @@ impl Numberer {
     }
 
     /// Takes a batch, and once it has enough in hand gives back the oldest.
-    pub fn exchange(&mut self, mut batch: Batch) -> Option<Batch> {
-        batch.copy_keys();
+    pub fn exchange(&mut self, batch: Batch) -> Option<Batch> {
         _ = self.unnumbered.send(batch);
         if self.in_hand < AHEAD {
             self.in_hand += 1;

@@ -2,36 +2,27 @@
 //!
 //! With millions of keys nearly every look-up misses the processor's cache, and that is most of the time
 //! that reading a trace takes. A general hash table misses twice, one after the other. This one misses
-//! once, fetches ahead so that the misses overlap, and does not branch on whether a key is new.
+//! once, fetches ahead so that the misses overlap, and keeps the popular keys where they are looked for first.
 
 use std::hint::{black_box, select_unpredictable};
 
-const SLOTS: usize = 5;
-/// The table doubles at this many keys for each bucket.
-const FULLEST: usize = 3;
-
-/// One cache line. A vacant slot has the key 0, which is small and so never in the table.
+/// A vacant slot has the key 0, which is small and so never in the table.
 #[derive(Clone, Copy, Default)]
-#[repr(C, align(64))]
-struct Bucket {
-    keys: [u64; SLOTS],
-    numbers: [u32; SLOTS],
-    used: u32,
+#[repr(C, packed(4))]
+struct Slot {
+    key: u64,
+    number: u32,
 }
 
 const VACANT: u32 = u32::MAX;
-
-impl Bucket {
-    #[inline(always)]
-    fn number_of(&self, key: u64) -> u32 {
-        (0..SLOTS).fold(VACANT, |found, slot| select_unpredictable(self.keys[slot] == key, self.numbers[slot], found))
-    }
-}
+const FEWEST_SLOTS: usize = 4096;
 
 /// Keys whose places are worked out together.
 const GROUP: usize = 512;
 /// A processor drops hints to fetch that come all at once, so each is given so many keys before its turn.
-const HINTS_AHEAD: usize = 48;
+const HINTS_AHEAD: usize = 32;
+/// Most searches end within so many slots after their first, which may be in the next cache line.
+const USUAL_REACH: usize = 2;
 
 /// Keys below this index an array, which is far smaller than the table. Many traces number their objects.
 const SMALL: u64 = 1 << 22;
@@ -43,62 +34,94 @@ pub fn hash(key: u64) -> u64 {
 
 pub struct Numbering {
     of_small: Vec<u32>,
-    /// For the other keys. What does not fit a bucket goes to the next.
-    buckets: Vec<Bucket>,
-    in_buckets: usize,
+    /// For the other keys. One whose slot is taken goes to the next.
+    slots: Vec<Slot>,
+    in_slots: usize,
     count: usize,
 }
 
-/// Its high bits choose the bucket, so that a larger table keeps the order and is filled from front to back.
-#[inline]
-fn mixed(key: u64) -> u64 {
-    let once = (key ^ key >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    (once ^ once >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9)
-}
+/// A key with its bits spread evenly, unless it is small. No two keys become the same, and no large one small.
+#[derive(Clone, Copy)]
+pub struct Spread(u64);
 
-#[inline]
-fn first_place(buckets: &[Bucket], key: u64) -> usize {
-    (mixed(key) >> (64 - buckets.len().trailing_zeros())) as usize
-}
+/// Two odd numbers, and their inverses modulo 2⁶⁴.
+const FACTORS: [u64; 2] = [0x9E37_79B9_7F4A_7C15, 0xBF58_476D_1CE4_E5B9];
+const INVERSES: [u64; 2] = [0xF1DE_83E1_9937_733D, 0x96DE_1B17_3F11_9089];
 
-/// A large key's number, which is `next` if the key is new. `place` is its first.
-#[inline(always)]
-fn find_or_add(buckets: &mut [Bucket], mut place: usize, key: u64, next: u32) -> u32 {
-    let mask = buckets.len() - 1;
-    loop {
-        let bucket = &mut buckets[place];
-        let mut slot = bucket.used as usize;
-        for other in 0..SLOTS {
-            slot = select_unpredictable(bucket.keys[other] == key, other, slot);
-        }
-        if slot < SLOTS {
-            let is_new = slot == bucket.used as usize;
-            let number = select_unpredictable(is_new, next, bucket.numbers[slot]);
-            (bucket.keys[slot], bucket.numbers[slot]) = (key, number);
-            bucket.used += u32::from(is_new);
-            return number;
-        }
-        place = (place + 1) & mask;
+impl Spread {
+    #[inline]
+    pub fn of(key: u64) -> Self {
+        let round = |key: u64, factor: u64| (key ^ key >> 32).wrapping_mul(factor);
+        Self(among_large(key, |key| round(round(key, FACTORS[0]), FACTORS[1])))
+    }
+
+    fn key(self) -> u64 {
+        let round = |key: u64, inverse: u64| key.wrapping_mul(inverse) ^ key.wrapping_mul(inverse) >> 32;
+        among_large(self.0, |key| round(round(key, INVERSES[1]), INVERSES[0]))
     }
 }
 
-fn entries(buckets: &[Bucket]) -> impl Iterator<Item = (u64, u32)> {
-    buckets.iter().flat_map(|bucket| (0..bucket.used as usize).map(|slot| (bucket.keys[slot], bucket.numbers[slot])))
+/// A permutation of all keys, repeated until it is one of the large keys alone.
+#[inline(always)]
+fn among_large(mut key: u64, permuted: impl Fn(u64) -> u64) -> u64 {
+    if key < SMALL {
+        return key;
+    }
+    loop {
+        key = permuted(key);
+        if key >= SMALL {
+            return key;
+        }
+    }
 }
 
-/// Asks the processor to fetch a bucket, if it can be asked.
+/// By the high bits, so that a larger table keeps the order and is filled from front to back.
 #[inline(always)]
-fn hint(_bucket: *const Bucket) {
+fn first_place(slots: &[Slot], spread: u64) -> usize {
+    (spread >> (64 - slots.len().trailing_zeros())) as usize
+}
+
+/// Where a key is, or the vacant slot where it would go.
+#[inline(always)]
+fn search(slots: &[Slot], mut place: usize, key: u64) -> usize {
+    // One test for both, as either is hard to predict.
+    while (slots[place].key ^ key).min(slots[place].key) != 0 {
+        place = (place + 1) & (slots.len() - 1);
+    }
+    place
+}
+
+/// A large key's number, which is `next` if the key is new. A key that comes again swaps into its first place.
+#[inline(always)]
+fn find_or_add(slots: &mut [Slot], first: usize, key: u64, next: u32) -> u32 {
+    let found = search(slots, first, key);
+    let is_new = slots[found].key == 0;
+    let (number, place) =
+        (select_unpredictable(is_new, next, slots[found].number), select_unpredictable(is_new, found, first));
+    slots[found] = slots[place];
+    slots[place] = Slot { key, number };
+    number
+}
+
+/// A table is at most five eighths full.
+fn slots_for(keys: usize) -> usize {
+    (keys + 3 * keys / 5).next_power_of_two().max(FEWEST_SLOTS)
+}
+
+/// Asks the processor to fetch a search's slots, if it can be asked.
+#[inline(always)]
+fn hint(_slots: &[Slot], _first: usize) {
     #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 processor has this instruction, and it changes no memory.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_bucket.cast());
+    for place in [_first, _first + USUAL_REACH] {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 processor has this instruction, which takes any address and changes no memory.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(_slots.as_ptr().wrapping_add(place).cast()) }
     }
 }
 
 impl Default for Numbering {
     fn default() -> Self {
-        Self { of_small: Vec::new(), buckets: vacant(1024), in_buckets: 0, count: 0 }
+        Self { of_small: Vec::new(), slots: vec![Slot::default(); FEWEST_SLOTS], in_slots: 0, count: 0 }
     }
 }
 
@@ -107,58 +130,81 @@ impl Numbering {
         self.count
     }
 
+    fn large(&self) -> impl Iterator<Item = (u64, u32)> {
+        self.slots.iter().filter(|slot| slot.key != 0).map(|slot| (Spread(slot.key).key(), slot.number))
+    }
+
     /// Each key and its number.
     pub fn iter(&self) -> impl Iterator<Item = (u64, u32)> {
-        (0..).zip(self.of_small.iter().copied()).filter(|&(_, number)| number != VACANT).chain(entries(&self.buckets))
+        (0..).zip(self.of_small.iter().copied()).filter(|&(_, number)| number != VACANT).chain(self.large())
     }
 
-    pub fn number(&mut self, keys: &[u64], numbers: &mut [u32]) {
-        for (keys, numbers) in keys.chunks(GROUP).zip(numbers.chunks_mut(GROUP)) {
-            while self.in_buckets + keys.len() > FULLEST * self.buckets.len() {
-                self.rebuild(2 * self.buckets.len(), Some);
+    pub fn number(&mut self, keys: &[Spread], numbers: &mut [u32]) {
+        let mut others = [0; GROUP];
+        for (start, numbers) in (0..).step_by(GROUP).zip(numbers.chunks_mut(GROUP)) {
+            let needed = slots_for(self.in_slots + numbers.len());
+            if needed > self.slots.len() {
+                self.rebuild(needed, Some);
             }
-            self.number_group(keys, numbers);
+            let group = &keys[start..start + numbers.len()];
+            let ahead = keys.get(start + HINTS_AHEAD..start + HINTS_AHEAD + group.len());
+            if ahead.is_none() || !cfg!(target_arch = "x86_64") || group[0].0 < SMALL {
+                self.fetch(group);
+            }
+            let listed = self.look_up(group, ahead.unwrap_or(group), numbers, &mut others);
+            self.add(group, numbers, &others[..listed]);
         }
     }
 
-    fn number_group(&mut self, keys: &[u64], numbers: &mut [u32]) {
-        let mut places = [0; GROUP + HINTS_AHEAD];
-        places.iter_mut().zip(keys).for_each(|(place, &key)| *place = first_place(&self.buckets, key));
-        self.fetch(keys, &places);
-        // Most keys are known and in their first place. A loop that only reads finds those, and lists the others.
-        let (mut others, mut listed) = ([0; GROUP], 0);
-        for (index, (&key, places)) in keys.iter().zip(places.windows(HINTS_AHEAD + 1)).enumerate() {
-            numbers[index] = if key < SMALL {
-                self.of_small.get(key as usize).copied().unwrap_or(VACANT)
-            } else {
-                hint(self.buckets.as_ptr().wrapping_add(places[HINTS_AHEAD]));
-                self.buckets[places[0]].number_of(key)
-            };
-            others[listed] = index;
-            listed += usize::from(numbers[index] == VACANT);
+    /// Reads the keys' places, in a loop so short that the reads overlap.
+    #[inline(never)]
+    fn fetch(&self, keys: &[Spread]) {
+        if keys[0].0 < SMALL {
+            black_box(keys.iter().fold(0, |all, key| all ^ self.of_small.get(key.0 as usize).unwrap_or(&0)));
+        } else {
+            let number_at = |place: usize| self.slots[place & (self.slots.len() - 1)].number;
+            let places = keys.iter().map(|key| first_place(&self.slots, key.0));
+            black_box(places.fold(0, |all, place| all ^ number_at(place) ^ number_at(place + USUAL_REACH)));
         }
-        for &index in &others[..listed] {
-            let (key, next) = (keys[index], self.count as u32);
-            numbers[index] = if key < SMALL {
+    }
+
+    /// Most keys are known and in their first place. This finds those, and lists the others. Returns how many they are.
+    #[inline(never)]
+    fn look_up(&self, keys: &[Spread], ahead: &[Spread], numbers: &mut [u32], others: &mut [u16; GROUP]) -> usize {
+        let (slots, mut listed) = (&self.slots[..], 0);
+        for (index, ((&Spread(key), &Spread(later)), number)) in keys.iter().zip(ahead).zip(numbers).enumerate() {
+            let is_found = if key < SMALL {
+                *number = self.of_small.get(key as usize).copied().unwrap_or(VACANT);
+                *number != VACANT
+            } else {
+                hint(slots, first_place(slots, later));
+                let slot = slots[first_place(slots, key)];
+                *number = slot.number;
+                slot.key == key
+            };
+            others[listed % GROUP] = index as u16;
+            listed += usize::from(!is_found);
+        }
+        listed
+    }
+
+    #[inline(never)]
+    fn add(&mut self, keys: &[Spread], numbers: &mut [u32], others: &[u16]) {
+        let (mut next, mut in_slots) = (self.count as u32, self.in_slots);
+        for index in others.iter().map(|&index| usize::from(index)) {
+            let Spread(key) = keys[index];
+            let number = if key < SMALL {
                 self.find_or_add_small(key as usize, next)
             } else {
-                find_or_add(&mut self.buckets, places[index], key, next)
+                let first = first_place(&self.slots, key);
+                let number = find_or_add(&mut self.slots, first, key, next);
+                in_slots += usize::from(number == next);
+                number
             };
-            self.count += usize::from(numbers[index] == next);
-            self.in_buckets += usize::from(numbers[index] == next && key >= SMALL);
+            numbers[index] = number;
+            next += u32::from(number == next);
         }
-    }
-
-    /// Begins to fetch the keys' places. Without hints it reads them all, in a loop so short that the reads overlap.
-    #[inline]
-    fn fetch(&self, keys: &[u64], places: &[usize]) {
-        if keys.first().is_some_and(|&key| key < SMALL) {
-            black_box(keys.iter().fold(0, |all, &key| all ^ self.of_small.get(key as usize).unwrap_or(&0)));
-        } else if cfg!(target_arch = "x86_64") {
-            places[..HINTS_AHEAD].iter().for_each(|&place| hint(&self.buckets[place]));
-        } else {
-            black_box(places.iter().fold(0, |all, &place| all ^ self.buckets[place].used));
-        }
+        (self.count, self.in_slots) = (next as usize, in_slots);
     }
 
     #[inline]
@@ -179,51 +225,27 @@ impl Numbering {
         self.count = renumbered.iter().flatten().count();
         let renumber = |number: u32| renumbered.get(number as usize).copied().flatten();
         self.of_small.iter_mut().for_each(|number| *number = renumber(*number).unwrap_or(VACANT));
-        self.in_buckets = entries(&self.buckets).filter_map(|(_, number)| renumber(number)).count();
-        self.rebuild((self.in_buckets / 2).next_power_of_two().max(1024), renumber);
+        self.in_slots = self.large().filter_map(|(_, number)| renumber(number)).count();
+        self.rebuild(slots_for(self.in_slots), renumber);
         renumbered
     }
 
+    #[inline(never)]
     fn rebuild(&mut self, length: usize, renumber: impl Fn(u32) -> Option<u32>) {
-        let old = std::mem::replace(&mut self.buckets, vacant(length));
-        for some in old.chunks(GROUP / SLOTS) {
-            // Whole buckets are copied over each other's vacant ends, which takes no branch.
-            let (mut packed, mut end) = ([(0, 0); GROUP], 0);
-            for bucket in some {
-                (0..SLOTS).for_each(|slot| packed[end + slot] = (bucket.keys[slot], bucket.numbers[slot]));
-                end += bucket.used as usize;
+        let old = std::mem::replace(&mut self.slots, vec![Slot::default(); length]);
+        let (slots, mut packed) = (&mut self.slots[..], [Slot::default(); GROUP]);
+        for some in old.chunks(GROUP) {
+            // A vacant slot is copied too and then overwritten, which takes no branch.
+            let mut end = 0;
+            for &slot in some {
+                packed[end % GROUP] = slot;
+                end += usize::from(slot.key != 0);
             }
-            for (key, number) in packed[..end].iter().filter_map(|&(key, number)| Some((key, renumber(number)?))) {
-                self.add_new(key, number);
+            for &Slot { key, number } in &packed[..end] {
+                if let Some(number) = renumber(number) {
+                    slots[search(slots, first_place(slots, key), key)] = Slot { key, number };
+                }
             }
         }
     }
-
-    #[inline]
-    fn add_new(&mut self, key: u64, number: u32) {
-        let mut place = first_place(&self.buckets, key);
-        while self.buckets[place].used as usize == SLOTS {
-            place = (place + 1) & (self.buckets.len() - 1);
-        }
-        let bucket = &mut self.buckets[place];
-        (bucket.keys[bucket.used as usize], bucket.numbers[bucket.used as usize]) = (key, number);
-        bucket.used += 1;
-    }
-}
-
-fn vacant(length: usize) -> Vec<Bucket> {
-    let mut buckets: Vec<Bucket> = Vec::with_capacity(length);
-    // With small pages nearly every look-up also misses the table of addresses.
-    #[cfg(target_os = "linux")]
-    {
-        const HUGE_PAGE: usize = 2 << 20;
-        let start = buckets.as_mut_ptr().cast::<u8>();
-        let skipped = start.align_offset(HUGE_PAGE);
-        if let Some(bytes) = (length * size_of::<Bucket>()).checked_sub(skipped) {
-            // SAFETY: the range is within the allocation, and this advice changes no contents.
-            unsafe { libc::madvise(start.add(skipped).cast(), bytes - bytes % HUGE_PAGE, libc::MADV_HUGEPAGE) };
-        }
-    }
-    buckets.resize(length, Bucket::default());
-    buckets
 }

@@ -1,5 +1,6 @@
 use proptest::prelude::*;
 
+use super::numbering::{Numbering, Spread};
 use super::*;
 use crate::testing::{assert_close, cases, zipf};
 
@@ -108,7 +109,7 @@ fn a_long_trace_is_numbered_as_its_keys_first_appear() {
     let sampler = Sampler::new(&Workload::of(Law::Zipf { alpha: 0.9, n: 1_000_000 }, Freshness::Forever));
     let mut rng = seeded(3, 0);
     let spread = |rank: u64| if rank.is_multiple_of(5) { rank } else { rank.wrapping_mul(0x9E37_79B9_7F4A_7C15) };
-    let keys: Vec<u64> = (0..300_001).map(|_| spread(sampler.draw(&mut rng).1)).collect();
+    let keys: Vec<u64> = (0..540_001).map(|_| spread(sampler.draw(&mut rng).1)).collect();
     let (mut numbers, mut counts, mut expected) = (std::collections::HashMap::new(), Vec::new(), Vec::new());
     for (&key, ticks) in keys.iter().zip(0..) {
         let next = numbers.len();
@@ -117,7 +118,7 @@ fn a_long_trace_is_numbered_as_its_keys_first_appear() {
         counts[number] += 1;
         expected.push((number as u32, key % 9 + 1, ticks / 3));
     }
-    for limit in [1 << 30, 38 << 20, 20 << 20] {
+    for limit in [1 << 30, 40 << 20, 28 << 20] {
         let mut builder = TraceBuilder::new(true, true, limit);
         keys.iter()
             .zip(0..)
@@ -127,5 +128,35 @@ fn a_long_trace_is_numbered_as_its_keys_first_appear() {
             stored.extend(objects.iter().zip(&ticks).map(|(&object, &ticks)| (object, trace.size_of(object), ticks)));
         }
         assert!(stored == expected && trace.counts == counts, "{limit}");
+    }
+}
+
+#[test]
+fn sizes_may_begin_to_differ_at_any_request() {
+    for first_other in [1, 511, 512, 20_000, 32_768, 99_999] {
+        let size = |position: u64| if position < first_other { 4096 } else { position % 8192 + 1 };
+        let (mut builder, mut largest) = (TraceBuilder::new(true, false, 1 << 30), vec![0; 30_000]);
+        for position in 0..100_000 {
+            let object = position % 30_000;
+            builder.push(Record { key: (object + 1) << 40, size: size(position), ticks: 0 });
+            largest[object as usize] = size(position).max(largest[object as usize]);
+        }
+        assert!(builder.finish().sizes == largest, "{first_other}");
+    }
+}
+
+proptest! {
+    #![proptest_config(cases(32))]
+
+    #[test]
+    fn a_numbering_gives_back_its_keys(first: u64, stride in prop_oneof![1..5000u64, (0..50u32).prop_map(|bits| 1 << bits)], shift in 0..64u32) {
+        let keys: Vec<u64> = (0..6000u64).map(|step| (first >> shift).wrapping_add(step * stride)).collect();
+        let spread: Vec<Spread> = keys.iter().chain(&keys).map(|&key| Spread::of(key)).collect();
+        let (mut numbering, mut numbers) = (Numbering::default(), vec![0; spread.len()]);
+        numbering.number(&spread, &mut numbers);
+        prop_assert!(numbers.into_iter().eq((0..6000).chain(0..6000)));
+        let mut known: Vec<(u64, u32)> = numbering.iter().collect();
+        known.sort_by_key(|&(_, number)| number);
+        prop_assert!(known.into_iter().map(|(key, _)| key).eq(keys));
     }
 }

@@ -1,5 +1,6 @@
 //! Numbers the keys of a stream of requests, and stores them as a trace.
 
+mod counter;
 mod sampling;
 
 use std::sync::OnceLock;
@@ -11,9 +12,10 @@ use super::blocks::{Block, Part, merge, open_block};
 use super::disorder::{Disorder, Ordering};
 use super::heavy::Heavy;
 use super::numberer::{Batch, Numberer};
-use super::numbering::{Numbering, hash};
+use super::numbering::{Numbering, Spread, hash};
 use super::trace::Trace;
 use super::{Alike, TICKS_PER_SECOND};
+use counter::Counter;
 
 /// A request as a reader delivers it.
 #[derive(Clone, Copy)]
@@ -31,7 +33,7 @@ pub struct SizeRepairs {
     pub zero: u64,
 }
 
-/// Requests wait in a batch, so that their look-ups run back to back, where cache misses overlap.
+/// Requests wait in a batch, so that each step runs over many, and cache misses overlap.
 const SHORT_BATCH: usize = 512;
 /// For another core, which takes a while to wake.
 const LONG_BATCH: usize = 32 * SHORT_BATCH;
@@ -42,17 +44,17 @@ pub struct TraceBuilder {
     has_sizes: bool,
     has_times: bool,
     memory_limit: u64,
-    pending: Batch,
-    batch_length: usize,
+    pending: Vec<Record>,
+    batch: Batch,
     has_second_core: bool,
     /// Empty while the numberer has it.
     numbers: Numbering,
     numberer: Option<Numberer>,
-    /// In the requests that are stored.
-    objects: usize,
+    /// Of the requests that are stored.
+    counter: Counter,
     sizes: Vec<u64>,
-    /// The size of every request so far, or 0 once they have differed.
-    common_size: Option<u64>,
+    first_size: Option<u64>,
+    sizes_differ: bool,
     written: HashMap<u64, u64>,
     blocks: Vec<Block>,
     /// The files before the one in hand.
@@ -85,14 +87,15 @@ impl TraceBuilder {
             has_times,
             // Positions in a trace are 32 bits wide.
             memory_limit: memory_limit.min(15 << 30),
-            pending: Batch::default(),
-            batch_length: SHORT_BATCH,
+            pending: Vec::new(),
+            batch: Batch::default(),
             has_second_core: Numberer::has_a_core(),
             numbers: Numbering::default(),
             numberer: None,
-            objects: 0,
+            counter: Counter::default(),
             sizes: Vec::new(),
-            common_size: None,
+            first_size: None,
+            sizes_differ: false,
             written: HashMap::new(),
             blocks: Vec::new(),
             earlier: Vec::new(),
@@ -116,8 +119,8 @@ impl TraceBuilder {
 
     #[inline]
     pub fn push(&mut self, record: Record) {
-        self.pending.records.push(record);
-        if self.pending.records.len() == self.batch_length {
+        self.pending.push(record);
+        if self.pending.len() == SHORT_BATCH {
             self.pass_on();
         }
     }
@@ -125,9 +128,9 @@ impl TraceBuilder {
     #[inline]
     pub fn extend<T>(&mut self, mut items: &[T], record: impl Fn(&T) -> Record) {
         while !items.is_empty() {
-            let (now, later) = items.split_at(items.len().min(self.batch_length - self.pending.records.len()));
-            self.pending.records.extend(now.iter().map(&record));
-            if self.pending.records.len() == self.batch_length {
+            let (now, later) = items.split_at(items.len().min(SHORT_BATCH - self.pending.len()));
+            self.pending.extend(now.iter().map(&record));
+            if self.pending.len() == SHORT_BATCH {
                 self.pass_on();
             }
             items = later;
@@ -163,12 +166,12 @@ impl TraceBuilder {
 
     /// Counts the waiting requests, sampled or not, and makes their times rise.
     fn tally(&mut self) {
-        if let Some(first) = self.pending.records.first().filter(|_| self.is_new_part) {
+        if let Some(first) = self.pending.first().filter(|_| self.is_new_part) {
             (self.first_ticks, self.stored_ticks, self.latest_ticks) = (first.ticks, first.ticks, first.ticks);
             self.is_new_part = false;
         }
         let (mut bytes, mut zero, mut latest) = (0, 0, self.latest_ticks);
-        for (record, position) in self.pending.records.iter_mut().zip(self.requests - self.part_start..) {
+        for (record, position) in self.pending.iter_mut().zip(self.requests - self.part_start..) {
             bytes = record.size.saturating_add(bytes);
             zero += u64::from(record.size == 0);
             if record.ticks < latest {
@@ -178,115 +181,122 @@ impl TraceBuilder {
             record.ticks = latest;
         }
         // A few requests of each batch show how fine the stamps are.
-        for record in self.pending.records.chunks(SHORT_BATCH).flat_map(|short| short.iter().step_by(37)) {
+        for record in self.pending.iter().step_by(37) {
             while self.resolution > 1 && !record.ticks.is_multiple_of(self.resolution) {
                 self.resolution /= 10;
             }
         }
-        self.requests += self.pending.records.len() as u64;
+        self.requests += self.pending.len() as u64;
         self.bytes += bytes as f64 + zero as f64;
         self.repairs.zero += if self.has_sizes { zero } else { 0 };
         self.latest_ticks = latest;
     }
 
-    /// A full batch goes to the other core, if the file is long enough for that and memory is ample.
-    fn pass_on(&mut self) {
-        let is_long = self.requests - self.part_start >= LONG_BATCH as u64;
-        if !(self.has_second_core && is_long && self.sampling_mask == 0 && self.memory() + HEADROOM < self.memory_limit)
-        {
-            return self.flush();
-        }
-        self.tally();
-        self.batch_length = LONG_BATCH;
-        let numberer = self.numberer.get_or_insert_with(|| Numberer::start(std::mem::take(&mut self.numbers)));
-        if let Some(numbered) = numberer.exchange(std::mem::take(&mut self.pending)) {
-            self.store(numbered, &[]);
-        }
-    }
-
-    /// Stores every request so far, which brings `repairs` up to date.
-    fn flush(&mut self) {
+    /// Moves the waiting requests to the batch, which leaves only their keys to the numberer.
+    fn pack(&mut self) {
         self.tally();
         self.heavy.advance(self.requests);
-        let skips = if self.sampling_mask == 0 { Vec::new() } else { self.sample() };
-        let mut latest = std::mem::take(&mut self.pending);
-        if let Some((numbers, earlier)) = self.numberer.take().map(Numberer::finish) {
-            (self.numbers, self.batch_length) = (numbers, SHORT_BATCH);
-            earlier.into_iter().for_each(|batch| self.store(batch, &[]));
+        if self.sampling_mask != 0 {
+            self.sample();
         }
-        latest.number(&mut self.numbers);
-        if !latest.records.is_empty() {
-            self.store(latest, &skips);
-            while self.memory() > self.memory_limit && self.sampling_mask.count_ones() < 20 {
-                self.halve();
+        let Some((first, last)) = self.pending.first().zip(self.pending.last()) else { return };
+        let Batch { keys, sizes, block, .. } = &mut self.batch;
+        if self.has_sizes {
+            // While every request has one size, as in a block trace, there is nothing to look up.
+            let common = *self.first_size.get_or_insert(first.size.max(1));
+            self.sizes_differ = self.sizes_differ || self.pending.iter().any(|record| record.size.max(1) != common);
+            if self.sizes_differ {
+                sizes.resize(keys.len(), common);
+                sizes.extend(self.pending.iter().map(|record| record.size.max(1)));
             }
         }
-    }
-
-    /// The batch's memory then serves for the next.
-    fn store(&mut self, mut batch: Batch, skips: &[u64]) {
-        self.objects = batch.known;
-        if self.has_sizes {
-            self.note_sizes(&batch);
-        }
-        let block = open_block(&mut self.blocks, batch.objects.len(), self.has_times);
-        block.objects.extend_from_slice(&batch.objects);
-        skips.iter().for_each(|&skip| block.skips.push(skip));
-        for records in batch.records.chunks(SHORT_BATCH).filter(|_| self.has_times) {
-            let last = records[records.len() - 1].ticks;
-            let mut before = std::mem::replace(&mut self.stored_ticks, last);
-            let is_short = last - before < 0x80;
-            let gaps = records.iter().map(|record| record.ticks - std::mem::replace(&mut before, record.ticks));
+        if self.has_times {
+            let mut before = std::mem::replace(&mut self.stored_ticks, last.ticks);
+            let is_short = last.ticks - before < 0x80;
+            let gaps = self.pending.iter().map(|record| record.ticks - std::mem::replace(&mut before, record.ticks));
             if is_short {
                 block.gaps.0.extend(gaps.map(|gap| gap as u8))
             } else {
                 gaps.for_each(|gap| block.gaps.push(gap))
             }
         }
-        batch.records.clear();
-        self.pending = batch;
+        keys.extend(self.pending.iter().map(|record| Spread::of(record.key)));
+        self.pending.clear();
     }
 
-    fn note_sizes(&mut self, Batch { records, objects, known, .. }: &Batch) {
-        // While every request has one size, as in a block trace, there is nothing to look up.
-        let Some(first) = records.first() else { return };
-        let common = *self.common_size.get_or_insert(first.size.max(1));
-        if common != 0 && records.iter().all(|record| record.size.max(1) == common) {
-            return self.sizes.resize(*known, common);
+    /// The batch grows and goes to the other core, if the file is long enough for that and memory is ample.
+    fn pass_on(&mut self) {
+        let is_long = self.requests - self.part_start >= LONG_BATCH as u64;
+        let may_share = self.has_second_core && is_long && self.sampling_mask == 0;
+        let is_under_way = !self.batch.keys.is_empty();
+        if !(is_under_way || may_share && self.memory() + HEADROOM < self.memory_limit) {
+            return self.flush();
         }
-        self.common_size = Some(0);
+        self.pack();
+        if self.batch.keys.len() < LONG_BATCH {
+            return;
+        }
+        let numberer = self.numberer.get_or_insert_with(|| Numberer::start(std::mem::take(&mut self.numbers)));
+        if let Some(numbered) = numberer.exchange(std::mem::take(&mut self.batch)) {
+            self.store(numbered);
+        }
+    }
+
+    /// Stores every request so far, which brings `repairs` up to date.
+    fn flush(&mut self) {
+        self.pack();
+        let mut latest = std::mem::take(&mut self.batch);
+        if let Some((numbers, earlier)) = self.numberer.take().map(Numberer::finish) {
+            self.numbers = numbers;
+            earlier.into_iter().for_each(|batch| self.store(batch));
+        }
+        if !latest.keys.is_empty() {
+            latest.number(&mut self.numbers);
+            self.store(latest);
+            while self.memory() > self.memory_limit && self.sampling_mask.count_ones() < 20 {
+                self.halve();
+            }
+        }
+    }
+
+    fn store(&mut self, mut batch: Batch) {
+        let Block { objects, gaps, skips } = &batch.block;
+        if !batch.sizes.is_empty() {
+            self.note_sizes(&batch);
+        }
+        self.counter.add(objects, batch.known);
+        let block = open_block(&mut self.blocks, objects.len(), self.has_times);
+        block.objects.extend_from_slice(objects);
+        block.gaps.0.extend_from_slice(&gaps.0);
+        block.skips.0.extend_from_slice(&skips.0);
+        batch.clear();
+        self.batch = batch;
+    }
+
+    /// Lists the objects that came while every request had one size.
+    fn fill_sizes(&mut self) {
+        if let Some(common) = self.first_size {
+            self.sizes.resize(self.counter.objects(), common);
+        }
+    }
+
+    fn note_sizes(&mut self, Batch { sizes, block, known, .. }: &Batch) {
+        self.fill_sizes();
         self.sizes.resize(*known, 0);
-        for (records, objects) in records.chunks(SHORT_BATCH).zip(objects.chunks(SHORT_BATCH)) {
+        for (sizes, objects) in sizes.chunks(SHORT_BATCH).zip(block.objects.chunks(SHORT_BATCH)) {
             std::hint::black_box(objects.iter().fold(0, |all, &object| all ^ self.sizes[object as usize]));
-            for (record, &object) in records.iter().zip(objects) {
-                let (known, size) = (&mut self.sizes[object as usize], record.size.max(1));
+            for (&size, &object) in sizes.iter().zip(objects) {
+                let known = &mut self.sizes[object as usize];
                 self.repairs.changed += u64::from(*known != 0 && *known != size);
                 *known = size.max(*known);
             }
         }
     }
 
-    /// Counted in single bytes, which stay in the processor's cache, with a list of their overflows.
-    fn counts(&self) -> Vec<u32> {
-        let (mut low_bytes, mut overflows) = (vec![0u8; self.objects], Vec::new());
-        for block in self.all_blocks() {
-            for &object in &block.objects {
-                let count = &mut low_bytes[object as usize];
-                *count = count.wrapping_add(1);
-                if *count == 0 {
-                    overflows.push(object);
-                }
-            }
-        }
-        let mut counts: Vec<u32> = low_bytes.into_iter().map(u32::from).collect();
-        overflows.into_iter().for_each(|object| counts[object as usize] += 256);
-        counts
-    }
-
     pub fn finish(mut self) -> Trace {
         self.end_part();
-        let counts = self.counts();
         if self.has_sizes && !self.written.is_empty() {
+            self.fill_sizes();
             for (key, object) in self.numbers.iter() {
                 let size = &mut self.sizes[object as usize];
                 let written = self.written.get(&key).copied().filter(|written| written > size);
@@ -294,6 +304,10 @@ impl TraceBuilder {
                 *size = written.unwrap_or(*size);
             }
         }
+        // The table's memory serves for what follows.
+        self.numbers = Numbering::default();
+        self.fill_sizes();
+        let counts = self.counter.counts();
         if self.has_sizes && self.sampling_mask == 0 {
             self.bytes = counts.iter().zip(&self.sizes).map(|(&count, &size)| f64::from(count) * size as f64).sum();
         }

@@ -12,23 +12,21 @@ impl TraceBuilder {
     pub(super) fn memory(&self) -> u64 {
         let stored =
             self.all_blocks().map(|block| (4 * block.objects.len() + block.gaps.0.len() + block.skips.0.len()) as u64);
-        stored.sum::<u64>() + BYTES_PER_OBJECT * self.objects as u64 + 32 * self.written.len() as u64
+        stored.sum::<u64>() + BYTES_PER_OBJECT * self.counter.objects() as u64 + 32 * self.written.len() as u64
     }
 
-    /// Drops the waiting requests whose keys are not sampled. Returns how many were dropped before each that is left.
-    pub(super) fn sample(&mut self) -> Vec<u64> {
-        let mut skips = Vec::new();
-        self.pending.records.retain(|record| {
+    /// Drops the waiting requests whose keys are not sampled, and notes how many before each that is left.
+    pub(super) fn sample(&mut self) {
+        self.pending.retain(|record| {
             let is_sampled = hash(record.key) & self.sampling_mask == 0;
             if is_sampled {
-                skips.push(std::mem::take(&mut self.skipped));
+                self.batch.block.skips.push(std::mem::take(&mut self.skipped));
             } else {
                 self.skipped += 1;
                 self.heavy.add(record.key, record.size);
             }
             is_sampled
         });
-        skips
     }
 
     /// The unused bit of the hash that splits the keys so far most evenly. A sample's error comes from which
@@ -58,7 +56,8 @@ impl TraceBuilder {
     }
 
     pub(super) fn halve(&mut self) {
-        let counts = self.counts();
+        self.fill_sizes();
+        let counts = self.counter.counts();
         self.sampling_mask |= self.fairest_bit(&counts);
         for (key, object) in self.numbers.iter().filter(|&(key, _)| hash(key) & self.sampling_mask != 0) {
             let size = self.sizes.get(object as usize).copied().unwrap_or(1);
@@ -66,7 +65,7 @@ impl TraceBuilder {
         }
         self.written.retain(|&key, _| hash(key) & self.sampling_mask == 0);
         let renumbered = self.numbers.retain(|key| hash(key) & self.sampling_mask == 0);
-        self.objects = self.numbers.count();
+        self.counter.retain(&renumbered);
         let mut kept = renumbered.iter();
         self.sizes.retain(|_| kept.next().is_some_and(Option::is_some));
 
