@@ -3,7 +3,7 @@
 use super::measure::{measure_at, measure_fetches};
 use super::subject::{Focus, Subject};
 use super::work::Work;
-use crate::learn::{Rule, WhatIf};
+use crate::learn::{Findings, KeyGroup, Rule, WhatIf};
 use crate::scenario::{LARGEST_CAPACITY, Limit, Scenario, rules};
 use crate::series::{Policy, Series};
 use crate::server::{Server, Settings};
@@ -14,9 +14,7 @@ use crate::workload::{Parameters, TICKS_PER_SECOND};
 
 /// A longer TTL is so many times as long.
 pub const LONGER: f64 = 4.0;
-/// A group that is never stored is tried with this many seconds.
-const FIRST_TTL: f64 = 60.0;
-/// So many groups are tried for each kind of rule.
+/// A longer TTL is tried for so many groups.
 const GROUPS_TRIED: usize = 3;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -26,7 +24,6 @@ pub enum Change {
     LongerTtls,
     Grace(Limit),
     LongerIdle(Limit),
-    Store(Rule),
     /// The names that go, and the whole choice as `--query` spells it.
     DropParameters(Vec<String>, String),
     MinUses(u8),
@@ -45,7 +42,7 @@ impl Change {
     pub fn apply(&self, scenario: &mut Scenario) {
         match self {
             Self::Size(size) => scenario.cache.c = scenario.in_unit(*size),
-            Self::LongerTtl(rule) | Self::Store(rule) => scenario.add_rule(rule.clone()),
+            Self::LongerTtl(rule) => scenario.add_rule(rule.clone()),
             Self::LongerTtls => scenario.cache.ttl_scale = (scenario.cache.ttl_scale * LONGER).min(1e6),
             Self::LongerIdle(idle) => scenario.cache.idle = *idle,
             Self::Grace(grace) => scenario.cache.grace = Some(*grace),
@@ -58,7 +55,7 @@ impl Change {
     /// The flag that makes the same change, and its value.
     pub fn flag(&self, scenario: &Scenario) -> (&'static str, String) {
         let key = match self {
-            Self::LongerTtl(rule) | Self::Store(rule) => return ("rule", rules::spell_rule(rule)),
+            Self::LongerTtl(rule) => return ("rule", rules::spell_rule(rule)),
             Self::DropParameters(_, query) => return ("query", query.clone()),
             Self::Size(_) => "c",
             Self::LongerTtls => "ttl-scale",
@@ -121,25 +118,7 @@ pub fn candidates(scenario: &Scenario, series: Series, fates: &Fates, groups: &[
 
 fn of_rules(scenario: &Scenario, what_if: &WhatIf, groups: &[(f64, Fates)]) -> Vec<Change> {
     let (Some(learned), settings) = (scenario.learned(), settings(scenario)) else { return Vec::new() };
-    let unscaled = WhatIf { ttl_scale: 1.0, ..what_if.clone() };
-    // The groups that lose most to a fate, each with its name and its TTL.
-    let losing_to = |fate: Fate| {
-        let loss = |(share, fates): &(f64, Fates)| share * fates[fate as usize];
-        let mut losing: Vec<_> =
-            groups.iter().map(loss).zip(&learned.findings.groups).filter(|(loss, _)| *loss > 0.0).collect();
-        losing.sort_rising(|(loss, _)| -loss);
-        let described = losing
-            .into_iter()
-            .map(|(_, group)| (group.name.clone(), unscaled.ttl_of(group.ttl, &group.name, &group.example)));
-        described.collect::<Vec<(String, u64)>>().into_iter()
-    };
-    let mut changes = Vec::new();
-    for (pattern, ttl) in losing_to(Fate::Expired).filter(|&(_, ttl)| (1..NEVER).contains(&ttl)).take(GROUPS_TRIED) {
-        changes.push(Change::LongerTtl(Rule { pattern, seconds: LONGER * ttl as f64 / TICKS_PER_SECOND }));
-    }
-    for (pattern, _) in losing_to(Fate::NotCacheable).filter(|&(_, ttl)| ttl == 0).take(GROUPS_TRIED) {
-        changes.push(Change::Store(Rule { pattern, seconds: FIRST_TTL }));
-    }
+    let mut changes: Vec<Change> = longer_ttls(&learned.findings, what_if, groups).map(Change::LongerTtl).collect();
     let dropped = match &what_if.parameters {
         Parameters::All => Some(&[][..]),
         Parameters::AllBut(names) => Some(&names[..]),
@@ -155,4 +134,26 @@ fn of_rules(scenario: &Scenario, what_if: &WhatIf, groups: &[(f64, Fates)]) -> V
         changes.push(Change::MinUses(if what_if.min_uses == 1 { 2 } else { 1 }));
     }
     changes
+}
+
+/// For the groups that lose most to expiry.
+fn longer_ttls(findings: &Findings, what_if: &WhatIf, groups: &[(f64, Fates)]) -> impl Iterator<Item = Rule> {
+    let unscaled = WhatIf { ttl_scale: 1.0, ..what_if.clone() };
+    let ttl_of = |group: &KeyGroup| unscaled.ttl_of(group.ttl, &group.name, &group.example);
+    let longer = |group: &KeyGroup| Rule {
+        pattern: group.name.clone(),
+        seconds: LONGER * ttl_of(group) as f64 / TICKS_PER_SECOND,
+    };
+    // What a cache does not store is often private, and a pattern such as `/*` would reach it.
+    let stores_more =
+        |rule: &Rule| findings.groups.iter().any(|group| group.ttl == 0 && rule.covers(&group.name, &group.example));
+    let losses = groups.iter().map(|(share, fates)| share * fates[Fate::Expired as usize]);
+    let mut losing: Vec<(f64, Rule)> = losses
+        .zip(&findings.groups)
+        .filter(|(loss, group)| *loss > 0.0 && (1..NEVER).contains(&ttl_of(group)))
+        .map(|(loss, group)| (loss, longer(group)))
+        .filter(|(_, rule)| !stores_more(rule))
+        .collect();
+    losing.sort_rising(|(loss, _)| -loss);
+    losing.into_iter().take(GROUPS_TRIED).map(|(_, rule)| rule)
 }

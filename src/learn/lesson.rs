@@ -15,7 +15,7 @@ use crate::workload::{Parameters, Verdict};
 const WARM_SHARE: f64 = 0.02;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Group {
+pub struct KeyGroup {
     pub name: String,
     /// One of its keys.
     pub example: Vec<u8>,
@@ -28,7 +28,7 @@ pub struct Group {
 /// Times are in ticks.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Findings {
-    pub groups: Vec<Group>,
+    pub groups: Vec<KeyGroup>,
     pub grace: u64,
     pub min_uses: u8,
     pub idle: u64,
@@ -124,7 +124,7 @@ fn note_warm_keys(script: &mut Script, histories: &Histories, grace: u64) -> boo
 /// The TTL and the number of each object of a group.
 type Members = Vec<(u64, usize)>;
 
-fn describe(journal: &Journal, script: &Script, names: Vec<String>) -> Vec<Group> {
+fn describe(journal: &Journal, script: &Script, names: Vec<String>) -> Vec<KeyGroup> {
     let mut members: Vec<Members> = vec![Vec::new(); names.len()];
     script
         .items
@@ -138,7 +138,7 @@ fn describe(journal: &Journal, script: &Script, names: Vec<String>) -> Vec<Group
     let group = |((name, mut members), [misses, hits]): ((String, Members), [f64; 2])| {
         let middle = members.len() / 2;
         let (ttl, example) = if members.is_empty() { (0, 0) } else { *members.select_nth_unstable(middle).1 };
-        Group { name, example: journal.text(example).into(), ttl, logged: hits / (hits + misses).max(1.0) }
+        KeyGroup { name, example: journal.text(example).into(), ttl, logged: hits / (hits + misses).max(1.0) }
     };
     names.into_iter().zip(members).zip(counts).map(group).collect()
 }

@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-pub use lesson::{Findings, Lesson};
+pub use lesson::{Findings, KeyGroup, Lesson};
 pub use rule::Rule;
 pub use size::Sizing;
 pub use what_if::{Measure, WhatIf, ticks};

@@ -27,7 +27,6 @@ pub const MODEL: Model = Model {
         ttl: "the exptime of set",
         grace: "",
         idle: "",
-        store: "set after a miss",
         key: "",
         min_uses: "",
         policies: &[],

@@ -81,7 +81,6 @@ pub struct Settings {
     pub ttl: &'static str,
     pub grace: &'static str,
     pub idle: &'static str,
-    pub store: &'static str,
     pub key: &'static str,
     pub min_uses: &'static str,
     /// The policies that it can be given: each one's name here, and its setting.
@@ -110,7 +109,6 @@ impl Settings {
         ttl: "Cache-Control: s-maxage",
         grace: "Cache-Control: stale-while-revalidate",
         idle: "",
-        store: "Cache-Control: public",
         key: "the cache key",
         min_uses: "",
         policies: &[],

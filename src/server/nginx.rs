@@ -22,7 +22,6 @@ pub const MODEL: Model = Model {
         ttl: "proxy_cache_valid",
         grace: "proxy_cache_use_stale updating, proxy_cache_background_update on",
         idle: "proxy_cache_path inactive",
-        store: "proxy_ignore_headers",
         key: "proxy_cache_key",
         min_uses: "proxy_cache_min_uses",
         policies: &[],

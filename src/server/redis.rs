@@ -28,7 +28,6 @@ pub const MODEL: Model = Model {
         ttl: "SET … EX",
         grace: "",
         idle: "",
-        store: "SET after a miss",
         key: "",
         min_uses: "",
         policies: &[("redis-lru", "maxmemory-policy allkeys-lru"), ("redis-lfu", "maxmemory-policy allkeys-lfu")],

@@ -23,7 +23,6 @@ pub const MODEL: Model = Model {
         ttl: "beresp.ttl",
         grace: "beresp.grace",
         idle: "",
-        store: "vcl_backend_response",
         key: "req.url in vcl_recv",
         min_uses: "",
         policies: &[],

@@ -19,7 +19,6 @@ const MOST_LEVERS: usize = 5;
 const LEAST_GAIN: f64 = 0.001;
 const SMALL_LOSS: f64 = 0.01;
 const STALER: &str = "Staler answers.";
-const ONLY_IF_SHARED: &str = "Safe only if these responses are the same for everyone.";
 
 /// What it is, the server's setting for it, and its price.
 fn describe(scenario: &Scenario, change: &Change) -> (String, &'static str, &'static str) {
@@ -39,11 +38,6 @@ fn describe(scenario: &Scenario, change: &Change) -> (String, &'static str, &'st
             (format!("Serve stale copies for {}", duration(*seconds)), settings.grace, STALER)
         }
         Change::Grace(_) => ("Serve stale copies while fetching".into(), settings.grace, STALER),
-        Change::Store(rule) => (
-            format!("Store {} for {}", rule.pattern, duration(rule.seconds * scenario.cache.ttl_scale)),
-            settings.store,
-            ONLY_IF_SHARED,
-        ),
         Change::DropParameters(names, _) => (
             format!("Leave {} out of the key", names.join(", ")),
             settings.key,
@@ -109,7 +103,9 @@ pub fn largest(
 
     let mut advice = Vec::new();
     if levers.is_empty() {
-        advice.push(if is_done { "No single change gains a tenth of a point." } else { "Measuring…" }.into());
+        advice.push(
+            if is_done { "None of the changes that were tried gains a tenth of a point." } else { "Measuring…" }.into(),
+        );
     }
     let loss = with_half
         .map(|half| before.hit - half.hit)

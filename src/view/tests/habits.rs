@@ -155,3 +155,19 @@ fn a_cache_that_is_still_warming_up_says_so() {
     assert!(is_marked(Proxy { ttl: |_| 86_400, ..PLAIN }));
     assert!(!is_marked(PLAIN));
 }
+
+#[test]
+fn no_lever_stores_what_the_cache_does_not() {
+    // The public pages' group is `/*`, which as a pattern also matches the private ones.
+    let path = |rank: u64, _| if rank % 3 == 0 { format!("/account/{rank}") } else { format!("/{rank}") };
+    let log = Proxy { path, ttl: |_| 10, ..PLAIN }.log();
+    let never_stored = |line: &str| match line.rsplit_once(' ') {
+        Some((request, _)) if line.contains("/account/") => format!("{request} MISS\n"),
+        _ => format!("{line}\n"),
+    };
+    let diagnosis = explained(&log.lines().map(never_stored).collect::<String>(), "now=auto").diagnosis.unwrap();
+    let groups: Vec<(&str, f64)> = diagnosis.groups.iter().map(|group| (&*group.name, group.ttl)).collect();
+    assert!(groups.contains(&("/*", 10.0)) && groups.contains(&("/account/*", 0.0)), "{groups:?}");
+    let flags: Vec<&str> = diagnosis.levers.iter().map(|lever| lever.flag.0).collect();
+    assert_eq!(flags, ["grace"]);
+}
