@@ -30,7 +30,8 @@ pub const MODEL: Model = Model {
         idle: "",
         key: "",
         min_uses: "",
-        policies: &[("redis-lru", "maxmemory-policy allkeys-lru"), ("redis-lfu", "maxmemory-policy allkeys-lfu")],
+        // Only the ending is advised. A change from volatile- to allkeys- would evict the keys that have no TTL.
+        policies: &[("redis-lru", "maxmemory-policy …-lru"), ("redis-lfu", "maxmemory-policy …-lfu")],
     },
 };
 

@@ -144,10 +144,10 @@ fn account(statistics: &Statistics, said: &mut Vec<String>) -> Option<Limited> {
             .zip(statistics.limit)
             .is_some_and(|(used, limit)| used >= 0.95 * (limit - statistics.reserved))
     {
+        let evicts = if policy.starts_with("volatile") { "only keys that have a TTL" } else { "no key" };
         let sentence = format!(
-            "It is full and has evicted nothing: under the policy {policy} it may be refusing new objects. A cache \
-             usually \
-            runs with allkeys-lru or allkeys-lfu."
+            "It is full and has evicted nothing. The policy {policy} evicts {evicts}, so it may be refusing new \
+             objects."
         );
         return say(&sentence, None);
     }

@@ -48,7 +48,9 @@ fn describe(scenario: &Scenario, change: &Change) -> (String, &'static str, &'st
             ("Store on the second request".into(), settings.min_uses, "Each new object misses twice.")
         }
         Change::Policy(policy, setting) => {
-            (format!("Evict by {}", policy.label()), setting, "It follows a shift in popularity at another pace.")
+            let price = "It follows a shift in popularity at another pace. Change only the policy's ending, as its \
+                beginning says which keys may be lost.";
+            (format!("Evict by {}", policy.label()), setting, price)
         }
     }
 }

@@ -96,3 +96,16 @@ fn other_programs_are_read() {
     let unbound = read_statistics("total.num.queries=1000\ntotal.num.cachehits=350\ntotal.num.cachemiss=650\n");
     assert!(unbound.scenario.is_none() && unbound.sentences[0].contains("Unbound has hit 35.0%"));
 }
+
+#[test]
+fn no_advice_lets_redis_evict_keys_that_it_spares() {
+    let full = INFO.replace("evicted_keys:900000", "evicted_keys:0").replace("allkeys-lru", "volatile-lru");
+    let said = read_statistics(&full).sentences.join(" ");
+    assert!(said.contains("only keys that have a TTL") && !said.contains("allkeys"), "{said}");
+    for server in ["redis", "valkey"] {
+        let report = report(&format!("view=misses&server={server}&size=100B&c=2MiB&n=1e5&alpha=0.8&points=2"));
+        let levers = report.diagnosis.unwrap().levers;
+        assert!(levers.iter().any(|lever| lever.setting.ends_with("-lfu")), "{levers:?}");
+        assert!(!format!("{levers:?}").contains("allkeys"), "{levers:?}");
+    }
+}
