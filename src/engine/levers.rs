@@ -125,10 +125,10 @@ fn of_rules(scenario: &Scenario, what_if: &WhatIf, groups: &[(f64, Fates)]) -> V
         Parameters::None | Parameters::Only(_) => None,
     };
     if let Some(dropped) = dropped.filter(|_| !settings.key.is_empty()) {
-        let idle: Vec<String> =
-            learned.findings.idle_parameters.iter().filter(|name| !dropped.contains(name)).cloned().collect();
-        let query = format!("drop:{}", [dropped, &idle].concat().join(","));
-        changes.extend((!idle.is_empty()).then_some(Change::DropParameters(idle, query)));
+        let names: Vec<String> =
+            learned.findings.tracking_parameters.iter().filter(|name| !dropped.contains(name)).cloned().collect();
+        let query = format!("drop:{}", [dropped, &names].concat().join(","));
+        changes.extend((!names.is_empty()).then_some(Change::DropParameters(names, query)));
     }
     if !settings.min_uses.is_empty() {
         changes.push(Change::MinUses(if what_if.min_uses == 1 { 2 } else { 1 }));

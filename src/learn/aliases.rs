@@ -10,6 +10,10 @@ use crate::workload::journal::Journal;
 /// Only so many parameters, the commonest, are tried.
 const MOST_TRIED: usize = 6;
 const FEWEST_COMPARED: usize = 20;
+/// Parameters that only count visitors or defeat a browser's cache, beside the `utm_` family.
+const TRACKING: &str = "gclid gclsrc gbraid wbraid dclid gad_source gad_campaignid srsltid fbclid igshid msclkid \
+    twclid ttclid yclid li_fat_id mc_cid mc_eid _ga _gl _hsenc _hsmi mkt_tok pk_campaign pk_kwd mtm_campaign mtm_kwd \
+    campaign ref referrer _ cb cachebust cachebuster";
 
 /// For each object the first that has its key under these parameters. `None` if no two share one.
 pub fn under(journal: &Journal, parameters: &Parameters) -> Option<Vec<u32>> {
@@ -48,16 +52,24 @@ fn names(key: &[u8]) -> impl Iterator<Item = &[u8]> {
         .filter(|name| !name.is_empty())
 }
 
-/// The parameters on which the size does not depend, although sizes differ from object to object.
-pub fn idle_parameters(journal: &Journal, items: &[Item]) -> Vec<String> {
+/// A signature or a token does not change the size either, and without it in the key a hit would skip the origin's
+/// access check. No log tells the two kinds apart, so only known names count.
+fn is_for_tracking(name: &[u8]) -> bool {
+    let is_utm = name.strip_prefix(b"utm_").is_some_and(|rest| rest.iter().all(u8::is_ascii_alphabetic));
+    is_utm || TRACKING.split(' ').any(|known| known.as_bytes() == name)
+}
+
+/// The tracking parameters on which the size does not depend, although sizes differ from object to object.
+pub fn tracking_parameters(journal: &Journal, items: &[Item]) -> Vec<String> {
     let mut keys: HashMap<&[u8], usize> = HashMap::new();
     (0..items.len())
         .flat_map(|object| names(journal.text(object)))
+        .filter(|name| is_for_tracking(name))
         .for_each(|name| *keys.entry(name).or_default() += 1);
     let mut commonest: Vec<(&[u8], usize)> = keys.into_iter().filter(|&(_, keys)| keys >= FEWEST_COMPARED).collect();
     commonest.sort_unstable_by_key(|&(name, keys)| (std::cmp::Reverse(keys), name));
     let is_alike = |a: u32, b: u32| a.abs_diff(b) <= a / 200;
-    let is_idle = |name: &String| {
+    let changes_nothing = |name: &String| {
         let Some(aliases) = under(journal, &Parameters::AllBut(vec![name.clone()])) else { return false };
         let pairs = aliases.iter().zip(0..).filter(|(alias, own)| *alias != own).map(|(&alias, own)| [alias, own]);
         let sizes: Vec<[u32; 2]> = pairs
@@ -68,13 +80,10 @@ pub fn idle_parameters(journal: &Journal, items: &[Item]) -> Vec<String> {
         let alike_by_chance = sizes.windows(2).filter(|pair| is_alike(pair[0][1], pair[1][1])).count();
         sizes.len() >= FEWEST_COMPARED && 20 * alike >= 19 * sizes.len() && 2 * alike_by_chance < sizes.len()
     };
-    // A name must be one that the option can take.
-    let is_plain = |name: &String| name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-.[]".contains(&byte));
     commonest
         .into_iter()
         .take(MOST_TRIED)
         .map(|(name, _)| String::from_utf8_lossy(name).into_owned())
-        .filter(is_plain)
-        .filter(is_idle)
+        .filter(changes_nothing)
         .collect()
 }

@@ -46,8 +46,8 @@ pub struct Findings {
     pub sampling_error: f64,
     /// The parameters that the real cache had in its key.
     pub parameters: Parameters,
-    /// Those of them on which the size does not depend.
-    pub idle_parameters: Vec<String>,
+    /// Those of them that are known to be for tracking, and on which the size does not depend.
+    pub tracking_parameters: Vec<String>,
 }
 
 pub struct Lesson {
@@ -204,10 +204,10 @@ impl Lesson {
             sampling_error: 2.0
                 * miss_worth
                 * ((1.0 - script.sampling) * misses.iter().map(|own| own * own).sum::<f64>()).sqrt(),
-            idle_parameters: if parameters == Parameters::None {
+            tracking_parameters: if parameters == Parameters::None {
                 Vec::new()
             } else {
-                aliases::idle_parameters(journal, &script.items)
+                aliases::tracking_parameters(journal, &script.items)
             },
             parameters,
         };

@@ -150,6 +150,20 @@ fn a_parameter_that_changes_nothing_is_offered_for_dropping() {
 }
 
 #[test]
+fn a_parameter_that_may_be_a_credential_stays_in_the_key() {
+    let paths: [fn(u64, u64) -> String; 3] = [
+        |rank, line| format!("/page/{rank}?signature={:x}", line.wrapping_mul(0x9E37_79B9_7F4A_7C15)),
+        |rank, line| format!("/page/{rank}?t={}", line % 7),
+        |rank, line| format!("/page/{rank}?token={}&utm_source={}", line % 3, line % 5),
+    ];
+    let dropped = paths.map(|path| {
+        let levers = explained(&Proxy { path, ..PLAIN }.log(), "now=auto").diagnosis.unwrap().levers;
+        levers.into_iter().find(|lever| lever.flag.0 == "query").map(|lever| lever.flag.1)
+    });
+    assert_eq!(dropped, [None, None, Some("drop:utm_source".into())]);
+}
+
+#[test]
 fn a_cache_that_is_still_warming_up_says_so() {
     let is_marked = |proxy: Proxy| proxy.learned().warnings.concat().contains("still warming up");
     assert!(is_marked(Proxy { ttl: |_| 86_400, ..PLAIN }));
