@@ -75,6 +75,11 @@ pub fn largest(
     groups: &[(f64, Fates)],
     work: &mut Work,
 ) -> (Vec<Lever>, Vec<String>) {
+    if scenario.real_cache().is_some_and(|learned| !learned.explains_the_log()) {
+        let reason = "No change is suggested. The rules that were learned do not explain this log, so a gain that \
+            is worked out from them could be far from the real one.";
+        return (Vec::new(), vec![reason.into()]);
+    }
     let before = effect(scenario, series, work);
     let changes = candidates(scenario, series, fates, groups);
     let mut effects: Vec<(Change, Effect)> = changes

@@ -84,6 +84,8 @@ fn a_spoiled_log_is_doubted() {
             let report = explained(&spoiled, &format!("{now}&c=48MiB"));
             assert!(is_doubted(&report), "{name}, {now}: {:?}", report.sentences());
             assert!(report.details[0].starts_with("Expect "), "{name}: {:?}", report.details);
+            let Diagnosis { levers, advice, .. } = report.diagnosis.unwrap();
+            assert!(levers.is_empty() && advice.len() == 1 && advice[0].contains("do not explain"), "{advice:?}");
         }
     }
 }
