@@ -13,6 +13,8 @@ use crate::workload::{Parameters, Verdict};
 
 /// A log is warm if a larger share of its keys hit at once.
 const WARM_SHARE: f64 = 0.02;
+/// Fewer such keys may be chance, such as two lines that were logged out of order.
+const FEWEST_WARM_KEYS: usize = 5;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct KeyGroup {
@@ -35,6 +37,9 @@ pub struct Findings {
     /// Whether the TTLs are those that the writes give, and so are known beyond the log's length.
     pub has_written_ttls: bool,
     pub is_warm: bool,
+    /// Whether copies from before the log were still there in its second half. A first request that misses may then
+    /// follow an eviction that the log does not show, so a replay cannot tell what another size would do.
+    pub is_shorter_than_a_stay: bool,
     pub span: u64,
     /// The share of the log's keys that it was learned from.
     pub sampling: f64,
@@ -121,6 +126,21 @@ fn note_warm_keys(script: &mut Script, histories: &Histories, grace: u64) -> boo
     warm > WARM_SHARE * keys
 }
 
+/// Whether the keys that first appear in the second half, which is the one that predictions go by, hit at once too.
+fn is_still_warm_late(script: &Script) -> bool {
+    let mut is_seen = vec![false; script.items.len()];
+    let (mut keys, mut warm) = (0, 0);
+    for (place, step) in script.steps.iter().enumerate().filter(|(_, step)| step.deed != Deed::Pass) {
+        let is_new = !std::mem::replace(&mut is_seen[step.object as usize], true);
+        if is_new && step.is_request() && 2 * place >= script.steps.len() && script.items[step.object as usize].ttl > 0
+        {
+            keys += 1;
+            warm += usize::from(is_logged_hit(step));
+        }
+    }
+    warm >= FEWEST_WARM_KEYS && warm as f64 > WARM_SHARE * f64::from(keys)
+}
+
 /// The TTL and the number of each object of a group.
 type Members = Vec<(u64, usize)>;
 
@@ -196,6 +216,7 @@ impl Lesson {
             idle,
             has_written_ttls: manner.is_look_aside,
             is_warm,
+            is_shorter_than_a_stay: is_warm && is_still_warm_late(&script),
             span: journal.ticks(),
             sampling: script.sampling,
             miss_worth,

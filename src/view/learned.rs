@@ -34,6 +34,7 @@ fn size(scenario: &Scenario, learned: &Learned) -> Option<String> {
     let spell = |size: u64| amount(scenario, format::round(scenario.in_own_unit(size) as f64, 2));
     match learned.sizing {
         Sizing::Given => None,
+        _ if learned.findings.is_shorter_than_a_stay => Some("The log is too short to show its size.".into()),
         Sizing::Estimated { low, high } => {
             Some(format!("Its size seems to be {} ({} to {}).", spell(learned.size), spell(low), spell(high)))
         }
@@ -119,6 +120,11 @@ pub fn ideal_notice(scenario: &Scenario) -> Option<String> {
     ))
 }
 
+/// Whether the log is too short to tell what another size would do.
+pub fn hides_evictions(scenario: &Scenario) -> bool {
+    scenario.real_cache().is_some_and(|learned| learned.findings.is_shorter_than_a_stay)
+}
+
 /// An idle timeout that explains the log as well as a full cache does, if a copy could outlive it.
 pub fn rival_idle(scenario: &Scenario) -> Option<u64> {
     let learned = scenario.real_cache()?;
@@ -135,6 +141,11 @@ pub fn warnings(scenario: &Scenario) -> Vec<String> {
     let findings = &learned.findings;
     warnings.extend(mismatch(scenario, learned).filter(|_| scenario.learns()));
     warnings.extend(shortness(learned, &what_if));
+    if hides_evictions(scenario) {
+        let warning = "The cache keeps copies from before the log began, so a first request here may have missed \
+            because of an earlier eviction. Figures for other sizes may be far off; a longer log would tell.";
+        warnings.push(warning.into());
+    }
     if let Some(idle) = rival_idle(scenario).map(length) {
         warnings.push(format!(
             "A full cache and an idle timeout of {idle} explain this log about equally, and only the first would gain \

@@ -8,7 +8,7 @@ use crate::scenario::Scenario;
 use crate::series::{Policy, Series, Trust};
 use crate::server::Server;
 use crate::spelling::format;
-use crate::view::{amount, series_label};
+use crate::view::{amount, learned, series_label};
 
 /// The series that gives the answer, measured at the sliders.
 pub struct Headline<'a> {
@@ -90,6 +90,9 @@ impl Headline<'_> {
     }
 
     pub fn twice_and_half(&self, work: &mut Work) -> Option<String> {
+        if learned::hides_evictions(self.scenario) {
+            return Some("The log is too short to tell what twice or half the size would hit.".into());
+        }
         let size = self.scenario.capacity();
         let has_no_value = self.value().is_none() && !self.measurement.pending;
         if size == 0 || self.series.entry().ignores_capacity || has_no_value {

@@ -12,7 +12,7 @@ use crate::series::Series;
 use crate::sim::ruled::{Fate, Fates};
 use crate::sorting::Rising;
 use crate::spelling::format::duration;
-use crate::view::{amount, series_to_draw};
+use crate::view::{amount, learned, series_to_draw};
 
 const MOST_LEVERS: usize = 5;
 /// A smaller gain is lost in the error of the prediction.
@@ -81,14 +81,18 @@ pub fn largest(
         return (Vec::new(), vec![reason.into()]);
     }
     let before = effect(scenario, series, work);
-    let changes = candidates(scenario, series, fates, groups);
+    let can_judge_sizes = !learned::hides_evictions(scenario);
+    let mut changes = candidates(scenario, series, fates, groups);
+    changes.retain(|change| can_judge_sizes || !matches!(change, Change::Size(_)));
     let mut effects: Vec<(Change, Effect)> = changes
         .into_iter()
         .filter_map(|change| tried(given, scenario, &change, work).map(|after| (change, after)))
         .collect();
     let half = scenario.capacity() / 2;
     let knows_size = scenario.cache.c != Capacity::Now || scenario.learned().is_none_or(|learned| learned.knows_size());
-    let with_half = (half > 0 && knows_size).then(|| tried(given, scenario, &Change::Size(half), work)).flatten();
+    let with_half = (half > 0 && knows_size && can_judge_sizes)
+        .then(|| tried(given, scenario, &Change::Size(half), work))
+        .flatten();
     let is_done = progress(&work.keys(), work.results()) >= 1.0;
     let Some(before) = before else {
         return (Vec::new(), vec![if is_done { "No gain can be measured here." } else { "Measuring…" }.into()]);
@@ -113,6 +117,9 @@ pub fn largest(
         advice.push(
             if is_done { "None of the changes that were tried gains a tenth of a point." } else { "Measuring…" }.into(),
         );
+    }
+    if !can_judge_sizes {
+        advice.push("More memory may help, but this log is too short to tell by how much.".into());
     }
     let loss = with_half
         .map(|half| before.hit - half.hit)

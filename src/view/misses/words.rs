@@ -13,6 +13,7 @@ fn reason(scenario: &Scenario, fates: &Fates) -> String {
     let Some(fate) = main_reason(fates) else { return String::new() };
     let kind = match fate {
         Fate::NotCacheable => "for objects that are never stored",
+        Fate::FirstRequest if learned::hides_evictions(scenario) => "a key's first request in this log",
         Fate::FirstRequest => "first requests",
         Fate::Invalidated => "for copies that were deleted",
         Fate::Expired => "for copies that had expired",
@@ -25,6 +26,7 @@ fn reason(scenario: &Scenario, fates: &Fates) -> String {
         _ => "The commonest misses are",
     };
     let memory = match 100.0 * fates[Fate::Evicted as usize] {
+        _ if learned::hides_evictions(scenario) => "the log is too short to tell what more memory would gain".into(),
         _ if learned::rival_idle(scenario).is_some() => "the log does not tell whether more memory would help".into(),
         _ if fate == Fate::Evicted && misses < 0.001 => "more memory is what helps".into(),
         ..0.05 => "more memory would gain nothing".into(),

@@ -72,6 +72,23 @@ fn a_warm_log_is_predicted_too() {
 }
 
 #[test]
+fn a_warm_log_that_is_shorter_than_a_stay_promises_nothing_of_memory() {
+    let last = |site: Site| site.log().lines().skip(37_000).map(|line| format!("{line}\n")).collect::<String>();
+    let (log, with_twice) = (last(Site { size: 48 << 20, ..SITE }), last(Site { size: 96 << 20, ..SITE }));
+    assert!(logged(&with_twice) > logged(&log) + 0.02, "memory is a limit of this cache");
+    for now in ["now=auto", "now=48m"] {
+        let report = explained(&log, now);
+        assert!(report.answer.after.ends_with("too short to tell what more memory would gain."), "{:?}", report.answer);
+        let Diagnosis { levers, advice, .. } = report.diagnosis.as_ref().unwrap();
+        let said = [report.sentences().concat(), advice.concat()].concat();
+        assert!(!said.contains("nothing") && !said.contains("never filled") && !said.contains("Half the"), "{said}");
+        assert!(levers.iter().all(|lever| lever.flag.0 != "c"), "{levers:?}");
+        let curve = explained(&log, &format!("{now}&view=curve"));
+        assert!(curve.details[0].contains("too short") && curve.warnings.concat().contains("other sizes"));
+    }
+}
+
+#[test]
 fn a_spoiled_log_is_doubted() {
     let log = SITE.log();
     let each = |keep: fn(usize, &str) -> Option<String>| {
