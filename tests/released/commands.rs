@@ -1,6 +1,9 @@
 //! `commands.txt` has each command after `$ `, and under it what the release printed.
 
+use std::mem::discriminant;
 use std::process::Command;
+
+use serde_json::Value;
 
 fn run(arguments: &str) -> String {
     let output = Command::new(env!("CARGO_BIN_EXE_hitcurve")).args(arguments.split(' ')).output().unwrap();
@@ -32,14 +35,52 @@ fn assert_same_table(command: &str, released: &str, now: &str) {
     }
 }
 
+fn parsed(json: &str) -> Value {
+    serde_json::from_str(json).unwrap()
+}
+
 /// Later releases may add fields, and word their notes anew.
 fn assert_same_fields(command: &str, released: &str, now: &str) {
-    let [released, now] = [released, now].map(|text| serde_json::from_str::<serde_json::Value>(text).unwrap());
+    let (released, now) = (parsed(released), parsed(now));
     for (name, value) in released.as_object().unwrap() {
         if name == "notes" {
             assert!(now[name].is_array(), "{command}");
         } else {
             assert_eq!(&now[name], value, "{command}: {name}");
+        }
+    }
+}
+
+/// The same at any depth. Words for people and the choice of levers may change, so of those only the types are held.
+fn assert_same_diagnosis(path: &str, released: &Value, now: &Value) {
+    match released {
+        Value::Object(fields) => {
+            for (name, value) in fields {
+                let (path, now) =
+                    (format!("{path}: {name}"), now.get(name).unwrap_or_else(|| panic!("{path}: {name}")));
+                match name.as_str() {
+                    "kept_for" => assert!(now.is_string(), "{path}"),
+                    "levers" => assert_same_kind_of_lever(&path, &value[0], now.as_array().unwrap()),
+                    _ => assert_same_diagnosis(&path, value, now),
+                }
+            }
+        }
+        Value::Array(items) => {
+            assert_eq!(now.as_array().unwrap().len(), items.len(), "{path}");
+            items.iter().zip(0..).for_each(|(item, place)| assert_same_diagnosis(path, item, &now[place]));
+        }
+        Value::Number(number) => {
+            assert!((now.as_f64().unwrap() - number.as_f64().unwrap()).abs() <= 1e-9, "{path} was {number}, is {now}");
+        }
+        _ => assert_eq!(now, released, "{path}"),
+    }
+}
+
+fn assert_same_kind_of_lever(path: &str, released: &Value, levers: &[Value]) {
+    assert!(!levers.is_empty(), "{path}");
+    for lever in levers {
+        for (name, value) in released.as_object().unwrap() {
+            assert_eq!(discriminant(&lever[name]), discriminant(value), "{path}: {name}");
         }
     }
 }
@@ -50,6 +91,8 @@ fn commands_print_what_they_printed() {
         let (command, released) = record.split_once('\n').unwrap();
         if command.starts_with("inspect") {
             assert_same_fields(command, released, &run(command));
+        } else if command.starts_with("explain") {
+            assert_same_diagnosis(command, &parsed(released), &parsed(&run(command)));
         } else {
             assert_same_table(command, released, &run(command));
         }

@@ -2,8 +2,9 @@
 
 use hitcurve::{Error, Scenario, Size, Table};
 
-/// Between them these have every key of version 1.
-const LINKS: [&str; 6] = [
+/// Between them these have every key of version 1, but for `now` and `min-uses`. Those need a file, so their link is
+/// among the commands.
+const LINKS: [&str; 9] = [
     "v=1&view=objects&alpha=0.8&shares=bytes&n=5000&size=10kB&c=64MiB&f=5min&rate=200&rank=1,10&metric=bytes\
      &series=lru-che,sim-arc&hide=lru-che@10&x=f&scale=linear&y=miss&yscale=log&zoom=1,500&points=50&target=0.9\
      &errors=off&pin=v%3D1%26rho%3D0.5%26n%3D100%26c%3D5%2525&requests=5000&seed=18446744073709551615&q=0.5\
@@ -15,18 +16,24 @@ const LINKS: [&str; 6] = [
      &idle=1h&life=1d&burst=0.2&gap=1min",
     "v=1&alpha=1&n=100&c=10&series=clock-che,s3fifo-che,slru-che,sim-slru,sim-lirs,sim-wtinylfu,sim-redis-lru,\
      sim-redis-lfu,sim-memcached&x=burst&server=memcached&idle=500&life=1000&gap=7",
+    "v=1&view=map&alpha=0.9&n=1000&c=10&f=50&series=sieve-che&x=alpha&ttl-scale=4&grace=inf&x2=n&versus=lru-exact\
+     &guess=on",
+    "v=1&view=misses&alpha=1&n=1000000&size=1kB&c=8MiB&f=1min&rate=50&series=yours&x=grace&seen=8MiB:0.6@30s\
+     &assume=n,ttl&reserved=1MB&grace=10s",
+    "v=1&alpha=1&n=100&size=1kB&c=8MiB&server=valkey&grace=0",
 ];
 
 const DEFAULTS: &str = "view=curve alpha=1 shares=requests n=1000000 c=1000 f=inf metric=requests x=c y=hit \
     yscale=linear points=49 errors=on seed=1 q=0.1 policy=lru edges=4 hop=0.3 pair=lru,fifo slots=4 step=0 mode=normal \
-    key-size=32B idle=inf life=inf burst=0 gap=100 warm-up=0";
+    key-size=32B idle=inf life=inf burst=0 gap=100 warm-up=0 reserved=0B ttl-scale=1 guess=off";
 
 const EXAMPLES: &str = "cdn-edge ttl wasted-level policies fricker-1 fricker-2a fricker-2b fricker-2c fricker-3a \
     fricker-3b fricker-3c fricker-4 fricker-5a fricker-5b fricker-5c fricker-table-1 fricker-6 hasslinger-1 \
     hasslinger-2 hasslinger-3 hasslinger-3-ct hasslinger-table-1 hasslinger-4 coupon-1-2 coupon-3 coupon-4 coupon-5 \
     coupon-6a coupon-6b freshness-1-2-5 freshness-3 freshness-4 freshness-6 freshness-7 freshness-8 freshness-9a \
     freshness-9b vanichpun-table-1 vanichpun-table-1-climb vanichpun-a vanichpun-b vanichpun-c \
-    first-cache small-cache skew why-lru stale double-it redis nginx bursts";
+    first-cache small-cache skew why-lru stale double-it redis nginx bursts belady-anomaly scan grace \
+    freshness-theorem-6 vanichpun-theorem-6";
 
 #[test]
 fn version_1_links_open_whole() {
