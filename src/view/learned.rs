@@ -34,10 +34,10 @@ fn size(scenario: &Scenario, learned: &Learned) -> Option<String> {
     let spell = |size: u64| amount(scenario, format::round(scenario.in_own_unit(size) as f64, 2));
     match learned.sizing {
         Sizing::Given => None,
-        _ if learned.findings.is_shorter_than_a_stay => Some("The log is too short to show its size.".into()),
         Sizing::Estimated { low, high } => {
             Some(format!("Its size seems to be {} ({} to {}).", spell(learned.size), spell(low), spell(high)))
         }
+        Sizing::NeverFilled { .. } if learned.findings.is_shorter_than_a_stay => Some("Its size is unknown.".into()),
         Sizing::NeverFilled { used } => Some(format!(
             "It never filled: {} would have done. Its size is unknown, and is taken to be ample.",
             spell(used)
