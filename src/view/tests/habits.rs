@@ -152,7 +152,7 @@ fn a_parameter_that_changes_nothing_is_offered_for_dropping() {
 #[test]
 fn a_parameter_that_may_be_a_credential_stays_in_the_key() {
     let paths: [fn(u64, u64) -> String; 3] = [
-        |rank, line| format!("/page/{rank}?signature={:x}", line.wrapping_mul(0x9E37_79B9_7F4A_7C15)),
+        |rank, line| format!("/page/{rank}?signature={:x}", (line % 5).wrapping_mul(0x9E37_79B9_7F4A_7C15)),
         |rank, line| format!("/page/{rank}?t={}", line % 7),
         |rank, line| format!("/page/{rank}?token={}&utm_source={}", line % 3, line % 5),
     ];
