@@ -31,7 +31,7 @@ fn sources(folder: &Path) -> Vec<PathBuf> {
     let mut found = Vec::new();
     for entry in fs::read_dir(folder).unwrap() {
         let path = entry.unwrap().path();
-        if path.file_stem().unwrap() == "tests" {
+        if ["tests", "testing"].iter().any(|name| path.file_stem().unwrap() == *name) {
             continue;
         }
         if path.is_dir() {
@@ -82,7 +82,8 @@ fn imports_point_one_way() {
         }
     }
     for entry in fs::read_dir("src").unwrap().map(Result::unwrap).filter(|entry| entry.path().is_dir()) {
-        assert!(entry.file_name() == "bin" || FOLDERS.iter().any(|known| entry.file_name() == known.0), "{entry:?}");
+        let mut known = FOLDERS.iter().map(|known| known.0).chain(["bin", "testing"]);
+        assert!(known.any(|name| entry.file_name() == name), "{entry:?}");
     }
 }
 

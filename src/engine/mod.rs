@@ -13,6 +13,8 @@ pub mod simulate;
 pub mod sizing;
 pub mod statistics;
 pub mod subject;
+#[cfg(test)]
+mod tests;
 pub mod trace_fit;
 pub mod waiting;
 pub mod work;

@@ -8,6 +8,8 @@ mod lesson;
 mod look_aside;
 mod rule;
 mod size;
+#[cfg(test)]
+mod tests;
 mod ttl;
 mod what_if;
 

@@ -8,6 +8,8 @@ pub mod link;
 pub mod quantities;
 mod room;
 pub mod rules;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

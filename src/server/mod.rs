@@ -5,6 +5,8 @@ mod jemalloc;
 mod memcached;
 mod nginx;
 mod redis;
+#[cfg(test)]
+mod tests;
 mod valkey;
 mod varnish;
 

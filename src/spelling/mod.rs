@@ -2,3 +2,5 @@
 
 pub mod format;
 pub mod parse;
+#[cfg(test)]
+mod tests;

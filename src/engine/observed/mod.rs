@@ -1,6 +1,8 @@
 //! The Zipf law under which Che's formula passes through the hit rates that the user has observed.
 
 mod band;
+#[cfg(test)]
+mod tests;
 
 use std::borrow::Cow;
 use std::cell::RefCell;

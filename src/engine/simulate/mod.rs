@@ -5,6 +5,8 @@ pub mod plan;
 mod sampled;
 mod scaled;
 pub mod startup;
+#[cfg(test)]
+mod tests;
 mod traces;
 
 use std::ops::Range;

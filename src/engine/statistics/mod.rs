@@ -1,5 +1,7 @@
 //! From a server's own statistics to a scenario. The misses are accounted for by the counters before size is blamed.
 
+#[cfg(test)]
+mod tests;
 mod ttl;
 
 use super::observed::plausible_catalogue;

@@ -1,6 +1,8 @@
 mod enumeration;
+mod locality;
 mod papers;
 mod properties;
+mod series;
 
 use std::sync::Arc;
 

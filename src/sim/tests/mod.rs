@@ -1,6 +1,7 @@
 mod naive;
 mod naive_queues;
 mod policies;
+mod steady_state;
 
 use std::sync::Arc;
 

@@ -1,6 +1,8 @@
 //! What the examples' notes claim. One test lists them, so that a new example cannot go without.
 
-use super::*;
+use crate::report::Report;
+use crate::testing::*;
+use crate::view::{self, examples};
 
 /// An example's own link, with some keys changed.
 struct Example(&'static str);

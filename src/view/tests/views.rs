@@ -1,22 +1,14 @@
 use proptest::prelude::*;
 
-use super::*;
 use crate::chart::export::Sheet;
 use crate::engine::runner::Runner;
-
 use crate::engine::work::{Results, Work};
-
+use crate::scenario::{Scenario, link};
+use crate::series;
 use crate::sim::Outcome;
-use crate::testing::cases;
-
-#[test]
-fn the_answer_says_how_far_to_trust_it() {
-    let report = report("hot=1&share=0.845&n=1e9&c=1&series=lru-che&points=5&rate=100&target=50%25");
-    assert_eq!(report.answer.text(), "A cache of 1 object hits 63.2% of requests under LRU.");
-    assert_eq!(report.details[1], "This approximation is 8.2 percentage points below the exact value.");
-    assert_eq!([tile(&report, "origin"), tile(&report, "stays")], ["36.8 a second", "16.3 ms"]);
-    assert_close(y_near(figure(&report, "errors"), "lru-che", 1.0), -0.0825, 3e-4, "error pane");
-}
+use crate::testing::*;
+use crate::view::manual::methods;
+use crate::view::{self, examples};
 
 #[test]
 fn warm_up_shows_hasslinger_figure_1() {
@@ -74,22 +66,6 @@ fn a_walk_shows_evictions_and_stale_copies() {
         walk("sequence=AAAA&step=4&f=3").sides[0].outcomes,
         [Outcome::Miss, Outcome::Hit, Outcome::Hit, Outcome::Stale]
     );
-}
-
-#[test]
-fn moving_along_the_axis_keeps_the_curve_and_drops_the_point() {
-    let jobs = |link: &str| {
-        let results = Results::new();
-        let mut work = Work::new(&results);
-        view::report(&scenario(link), &mut work);
-        work.keys()
-    };
-    let before = jobs("c=1234");
-    let kept = |link: &str| jobs(link).iter().filter(|key| before.contains(key)).count();
-    assert_eq!(kept("c=2345"), before.len() - 3, "the simulation and the two exact values at C go");
-    for other in ["alpha=1.01", "n=999999", "f=1e15", "seed=2"] {
-        assert_eq!(kept(&format!("c=1234&{other}")), 0, "{other}");
-    }
 }
 
 #[test]
@@ -186,4 +162,19 @@ proptest! {
         }
         prop_assert!(!text.contains("NaN") && !text.contains("inf%"), "{}", text.split("<svg").next().unwrap());
     }
+}
+
+const OVERSIZE: &str = "classes=Pages:90:zipf:0.8:1e6:10kB;Video:10:zipf:0.8:100:1GB&c=100MB&requests=1e5&points=3";
+
+#[test]
+fn every_view_leaves_oversize_objects_out() {
+    let warm_up = report(&format!("{OVERSIZE}&view=warmup&series=sim-lru"));
+    assert_eq!(warm_up.answer.stressed, "13,451 requests");
+    assert!(warm_up.details[0].contains("20.9%"));
+    assert_eq!(report(&format!("{OVERSIZE}&view=levels&c2=500MB")).answer.stressed, "65.3%");
+    assert_eq!(report(&format!("{OVERSIZE}&errors=off")).answer.stressed, "20.9%");
+    assert_eq!(report(&format!("{OVERSIZE}&view=objects&series=lru-che")).answer.stressed, "13,451 requests");
+    let never =
+        report("view=warmup&classes=Pages:99.999:zipf:0.8:1000:10kB;Backups:0.001:zipf:0:1000:1TB&c=1GB&requests=1e4");
+    assert!(never.answer.text().contains("never fills"));
 }

@@ -1,7 +1,7 @@
-//! Bursts and turnover: the formula, the simulations, and what is said of them.
+//! Bursts and turnover: the formula against its reference and the simulations.
 
-use super::*;
-use crate::testing::{Row, reference};
+use crate::Size;
+use crate::testing::*;
 
 fn link_of(row: &Row) -> String {
     ["alpha", "n", "life", "burst", "gap", "c"].map(|key| format!("{key}={}", row.text(key))).join("&")
@@ -36,36 +36,4 @@ fn it_works_with_sizes_ranks_targets_and_an_idle_timeout() {
 fn at_its_defaults_nothing_changes() {
     assert_eq!(hit("life=inf&burst=0&gap=7&n=1e4&c=100", "sim-lru"), hit("n=1e4&c=100", "sim-lru"));
     assert_close(hit("life=1e15&burst=1e-12", "lru-che"), hit("", "lru-che"), 1e-8, "in the limit");
-}
-
-#[test]
-fn every_policy_runs_with_locality_and_none_beats_belady() {
-    let link = "alpha=0.8&n=3000&c=100&life=2000&burst=0.3&requests=40000";
-    let best = hit(link, "sim-belady");
-    for policy in series::Policy::simulated() {
-        let name = format!("sim-{}", policy.name());
-        let [fresh, stale] = [hit(link, &name), hit(&format!("{link}&f=50"), &name)];
-        // One that knows the popularities fills up with objects that have died.
-        let may_never_hit = policy.simulation().unwrap().spec().unwrap().knows_popularity;
-        assert!(fresh <= best && stale < best && (stale > 0.0 || may_never_hit), "{name}: {fresh}, {stale}");
-    }
-}
-
-#[test]
-fn a_simulation_answers_where_no_formula_holds_and_nothing_is_called_exact() {
-    for rest in
-        ["f=500&series=lru-che", "series=lru-exact", "series=s3fifo-che,lru-che", "series=static", "series=lru-che"]
-    {
-        let report = report(&format!("alpha=0.8&n=3000&c=100&life=2000&points=3&{rest}"));
-        assert!(
-            report.answer.stressed.ends_with('%') && report.details[1].contains("simulation"),
-            "{rest}: {:?}",
-            report.details
-        );
-        assert!(
-            !report.sentences().concat().contains("exact")
-                && !report.figures.iter().any(|figure| figure.title.contains("exact"))
-        );
-    }
-    assert!(report("view=why&n=100&c=9&life=2000&series=lru-che").warnings[0].contains("locality"));
 }

@@ -1,19 +1,6 @@
-//! The formulas for queues, and simulations in miniature.
+//! Simulations in miniature.
 
-use super::*;
-use crate::testing::reference;
-
-#[test]
-fn queue_formulas_match_the_reference() {
-    let names = ["clock-che", "s3fifo-che", "slru-che"];
-    for row in reference("queues.csv") {
-        let link =
-            format!("alpha={}&n={}&c={}&series={}", row.text("alpha"), row.text("n"), row.text("c"), names.join(","));
-        for (name, hit) in names.into_iter().zip(values(&link, names)) {
-            assert_close(hit, row.number(name), 1e-5, (name, &row));
-        }
-    }
-}
+use crate::testing::*;
 
 #[test]
 fn a_miniature_s_interval_holds_the_exact_value_or_the_formula_s() {

@@ -1,63 +1,11 @@
-//! What is said of a trace, with sampling, time, a warm-up and a fitted model.
-
-use std::sync::Arc;
+//! Replays of the user's trace, with sampling, time and a warm-up.
 
 use rand::RngExt;
 
-use super::*;
-use crate::engine::runner::Runner;
-use crate::engine::trace_fit;
-use crate::engine::work::{Results, Work};
-use crate::import::{self, Options};
-
-fn keys(link: &str, count: usize) -> Vec<u64> {
-    let mut requests = Vec::new();
-    crate::sim::Source::new(&scenario(link).workload(), 3, false, 0).fill(&mut requests, count);
-    requests.iter().map(|request| request.key).collect()
-}
-
-fn lines(keys: &[u64]) -> String {
-    keys.iter().map(|key| format!("k{key}\n")).collect()
-}
-
-/// A thousand requests a second, stamped to so many decimals.
-fn timed(keys: &[u64], decimals: usize) -> String {
-    let step = 10f64.powi(decimals as i32);
-    let row =
-        |(index, key): (usize, &u64)| format!("{:.decimals$},k{key}\n", (index as f64 / 1000.0 * step).floor() / step);
-    "time,key\n".to_string() + &keys.iter().enumerate().map(row).collect::<String>()
-}
-
-struct Opened {
-    scenario: Scenario,
-    env: Env,
-}
-
-fn open(text: &str, memory: u64) -> Opened {
-    let imported = import::read(text.as_bytes(), "", &Options::with_memory(memory)).unwrap();
-    Opened { scenario: Scenario::default().with(|own| own.use_data(imported.data)), env: imported.trace.map(Arc::new) }
-}
-
-impl Opened {
-    fn with(&self, link: &str) -> Scenario {
-        let (scenario, faults) = link::read_onto(self.scenario.clone(), link);
-        assert_eq!(faults, []);
-        scenario
-    }
-
-    fn table(&self, link: &str) -> csv::Table {
-        let scenario = self.with(link);
-        tables::Context::quiet(self.env.clone()).curve(&scenario, Some(&[scenario.capacity()])).unwrap()
-    }
-
-    fn row(&self, link: &str) -> Vec<f64> {
-        self.table(link).rows[0][1..].iter().map(|cell| cell.unwrap()).collect()
-    }
-
-    fn report(&self, link: &str) -> Report {
-        report_of(&self.with(link), self.env.clone())
-    }
-}
+use crate::library::tables;
+use crate::testing::traces::*;
+use crate::testing::*;
+use crate::{Size, series};
 
 #[test]
 fn sampling_keeps_the_hot_keys_and_states_its_own_error() {
@@ -128,43 +76,6 @@ fn a_warm_up_is_left_out_of_the_count() {
         report.details[1].ends_with("leaving out its first 30%.")
             && report.tiles.iter().all(|tile| !tile.label.contains("most"))
     );
-}
-
-#[test]
-fn the_fit_follows_a_trace_with_locality_and_prefers_the_simpler_model() {
-    for (law, has_locality) in [("alpha=0.9&n=5000&life=20000&burst=0.4&gap=50", true), ("alpha=0.8&n=20000", false)] {
-        let opened = open(&lines(&keys(law, 300_000)), u64::MAX);
-        let facts = opened.scenario.own_data().unwrap().trace.as_ref().unwrap();
-        let fit = tables::Context::quiet(opened.env.clone())
-            .complete(|work| trace_fit::ask(facts, work))
-            .unwrap()
-            .unwrap()
-            .model;
-        assert!(fit.error < 0.01 && fit.locality.is_some() == has_locality, "{fit:?}");
-
-        let mut results = Results::new();
-        let mut work = Work::new(&results);
-        trace_fit::ask(facts, &mut work);
-        let mut runner = Runner::default();
-        runner.assign(work, &opened.env, |_| true);
-        assert!(view::fit_on_sliders(&opened.scenario, &results).is_none());
-        results.extend(std::iter::from_fn(|| runner.step()));
-        let (moved, notice) = view::fit_on_sliders(&opened.scenario, &results).unwrap();
-        assert!(notice.contains("no forecast") && !moved.to_link().contains("data"));
-        assert_close(hit(&moved.to_link(), "lru-che"), hit(law, "lru-che"), 0.01, moved.to_link());
-    }
-}
-
-#[test]
-fn a_loop_or_distinct_keys_get_no_confident_fit() {
-    let looping: Vec<u64> = (0..20_000).map(|index| index % 1000).collect();
-    let report = open(&lines(&looping), u64::MAX).report("c=900&points=2&series=lru-exact,lru-che");
-    assert!(figure(&report, "locality").caption.contains("cannot follow"));
-    let distinct = open(&lines(&(0..5000).collect::<Vec<u64>>()), u64::MAX);
-    assert!(figure(&distinct.report("points=2&series=lru-exact"), "fit").caption.contains("no fit"));
-    assert!(view::fit_on_sliders(&distinct.scenario, &Results::new()).is_none());
-    let table = "key,count\na,240\nb,240\nc,240\nd,240\ne,8\nf,8\ng,8\nh,8\ni,8\n";
-    assert!(figure(&open(table, u64::MAX).report("c=2&points=2&series=lru-che"), "fit").caption.contains("poorly"));
 }
 
 #[test]
@@ -253,4 +164,24 @@ fn a_replay_gives_objects_the_size_that_the_user_gives() {
     let opened = open(&lines(&keys("alpha=0.8&n=1e4", 30_000)), u64::MAX);
     let series = "series=lru-exact,sim-fifo";
     assert_eq!(opened.row(&format!("size=1kB&c=200kB&{series}")), opened.row(&format!("c=200&{series}")));
+}
+
+#[test]
+fn a_sampled_trace_is_within_a_point_on_average() {
+    for (alpha, seed) in [0.6, 0.8, 1.1].into_iter().flat_map(|alpha| [(alpha, "a"), (alpha, "b"), (alpha, "c")]) {
+        let mut requests = Vec::new();
+        crate::sim::Source::new(&crate::testing::zipf(alpha, 300_000), 3, false, 0).fill(&mut requests, 1_500_000);
+        let text: String = requests.iter().map(|request| format!("{seed}{}\n", request.key)).collect();
+        let [exact, estimated] = [u64::MAX, 2_400_000].map(|memory| {
+            let imported =
+                crate::import::read(text.as_bytes(), "", &crate::import::Options::with_memory(memory)).unwrap();
+            assert_eq!(imported.data.trace.as_ref().unwrap().sampling <= 0.125, memory < u64::MAX);
+            let mut scenario = scenario("series=lru-exact");
+            scenario.use_data(imported.data);
+            let mut context = tables::Context::quiet(imported.trace.map(std::sync::Arc::new));
+            context.curve(&scenario, Some(&(0..19).map(|power| 1 << power).collect::<Vec<u64>>())).unwrap().rows
+        });
+        let errors: Vec<f64> = exact.iter().zip(&estimated).filter_map(|(a, b)| Some((a[1]? - b[1]?).abs())).collect();
+        assert!(errors.len() >= 7 && errors.iter().sum::<f64>() < 0.01 * errors.len() as f64, "α {alpha}: {errors:?}");
+    }
 }

@@ -1,41 +1,12 @@
 //! A cache learned from the log of a plain one that knows nothing of our simulator.
 
-use std::sync::Arc;
-
-use super::*;
 use crate::import::sample_cache::Site;
-use crate::import::{self, Journaling, Options};
+use crate::library::tables;
 use crate::report::diagnosis::Diagnosis;
 use crate::scenario::rules;
-
-const SITE: Site = Site { lines: 40_000, size: 24 << 20, ..Site::SAMPLE };
-
-fn opened(log: &str, link: &str, memory: u64) -> (Scenario, Env) {
-    let mut options = Options::with_memory(memory);
-    options.journaling = Journaling::Always;
-    let imported = import::read(std::io::Cursor::new(log.to_string()), "test.log", &options).unwrap();
-    let start = Scenario::default().with(|start| start.use_data(imported.data));
-    let (scenario, faults) = link::read_onto(start, &format!("view=misses&points=2&{link}"));
-    assert_eq!(faults, []);
-    (scenario, imported.trace.map(Arc::new))
-}
-
-pub(super) fn explained(log: &str, link: &str) -> Report {
-    let (scenario, env) = opened(log, link, 1 << 30);
-    report_of(&scenario, env)
-}
-
-pub(super) fn hit_of(report: &Report) -> f64 {
-    report.diagnosis.as_ref().unwrap().parts[0].share
-}
-
-pub(super) fn logged(log: &str) -> f64 {
-    log.matches(" HIT").count() as f64 / log.lines().count() as f64
-}
-
-pub(super) fn is_doubted(report: &Report) -> bool {
-    report.warnings.iter().any(|warning| warning.starts_with("The rules do not explain this log"))
-}
+use crate::series;
+use crate::testing::logs::*;
+use crate::testing::*;
 
 #[test]
 fn it_finds_the_rules_and_the_size() {
@@ -72,23 +43,6 @@ fn a_warm_log_is_predicted_too() {
 }
 
 #[test]
-fn a_warm_log_that_is_shorter_than_a_stay_promises_nothing_of_memory() {
-    let last = |site: Site| site.log().lines().skip(37_000).map(|line| format!("{line}\n")).collect::<String>();
-    let (log, with_twice) = (last(Site { size: 48 << 20, ..SITE }), last(Site { size: 96 << 20, ..SITE }));
-    assert!(logged(&with_twice) > logged(&log) + 0.02, "memory is a limit of this cache");
-    for now in ["now=auto", "now=48m"] {
-        let report = explained(&log, now);
-        assert!(report.answer.after.ends_with("too short to tell what more memory would gain."), "{:?}", report.answer);
-        let Diagnosis { levers, advice, .. } = report.diagnosis.as_ref().unwrap();
-        let said = [report.sentences().concat(), advice.concat()].concat();
-        assert!(!said.contains("nothing") && !said.contains("never filled") && !said.contains("Half the"), "{said}");
-        assert!(levers.iter().all(|lever| lever.flag.0 != "c"), "{levers:?}");
-        let curve = explained(&log, &format!("{now}&view=curve"));
-        assert!(curve.details[0].contains("too short") && curve.warnings.concat().contains("other sizes"));
-    }
-}
-
-#[test]
 fn a_spoiled_log_is_doubted() {
     let log = SITE.log();
     let each = |keep: fn(usize, &str) -> Option<String>| {
@@ -118,12 +72,6 @@ fn steady_eviction_does_not_pass_for_an_idle_timeout() {
 }
 
 #[test]
-fn a_cache_that_never_filled_says_so() {
-    let report = explained(&Site { size: 1 << 40, ..SITE }.log(), "now=auto");
-    assert!(report.details.concat().contains("never filled") && report.answer.after.contains("gain nothing"));
-}
-
-#[test]
 fn a_log_too_large_for_memory_is_learned_from_a_sample() {
     let site = Site { lines: 250_000, size: 128 << 20, ..SITE };
     let (scenario, env) = opened(&site.log(), "now=128m&c=256MiB", 4 << 20);
@@ -147,12 +95,6 @@ fn rules_serve_a_log_without_verdicts() {
 }
 
 #[test]
-fn without_now_the_figures_are_called_ideal() {
-    let report = explained(&SITE.log(), "view=curve&series=lru-exact");
-    assert!(report.answer.before.starts_with("An ideal cache") && report.warnings[0].contains("--now auto"));
-}
-
-#[test]
 fn every_policy_runs_under_the_rules() {
     let log = Site { lines: 6000, size: 4 << 20, ..SITE }.log();
     let (scenario, env) = opened(&log, "view=curve&now=4m&min-uses=2&grace=5s", 1 << 30);
@@ -167,14 +109,4 @@ fn every_policy_runs_under_the_rules() {
         assert!(cell(0, name) > 0.0 && cell(0, name) <= cell(1, "yours") + 0.01, "{name}");
         assert!(cell(0, &format!("{name}_origin")) >= 1.0 - cell(0, name), "{name}");
     }
-}
-
-#[test]
-fn keys_stay_text() {
-    let log = Site { lines: 6000, ..SITE }.log().replace("/recipes/", &format!("/<b>\u{1b}[2J{}/", "長".repeat(60)));
-    let report = explained(&log, "now=auto");
-    let diagnosis = report.diagnosis.as_ref().unwrap();
-    let text = crate::report::text::diagnosis(&report, diagnosis);
-    assert!(!text.contains('\u{1b}') && text.lines().all(|line| unicode_width::UnicodeWidthStr::width(line) <= 100));
-    assert!(!crate::chart::page::page(&report, diagnosis, "<b>").contains("<b>"));
 }

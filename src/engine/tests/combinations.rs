@@ -2,61 +2,11 @@
 
 use rand::RngExt;
 
-use super::*;
-use crate::series::Series;
+use crate::Size;
+use crate::series::{self, Series};
+use crate::spelling::format;
+use crate::testing::*;
 use crate::workload::{Rng, seeded};
-
-const OVERSIZE: &str = "classes=Pages:90:zipf:0.8:1e6:10kB;Video:10:zipf:0.8:100:1GB&c=100MB&requests=1e5&points=3";
-
-#[test]
-fn every_view_leaves_oversize_objects_out() {
-    let warm_up = report(&format!("{OVERSIZE}&view=warmup&series=sim-lru"));
-    assert_eq!(warm_up.answer.stressed, "13,451 requests");
-    assert!(warm_up.details[0].contains("20.9%"));
-    assert_eq!(report(&format!("{OVERSIZE}&view=levels&c2=500MB")).answer.stressed, "65.3%");
-    assert_eq!(report(&format!("{OVERSIZE}&errors=off")).answer.stressed, "20.9%");
-    assert_eq!(report(&format!("{OVERSIZE}&view=objects&series=lru-che")).answer.stressed, "13,451 requests");
-    let never =
-        report("view=warmup&classes=Pages:99.999:zipf:0.8:1000:10kB;Backups:0.001:zipf:0:1000:1TB&c=1GB&requests=1e4");
-    assert!(never.answer.text().contains("never fills"));
-}
-
-#[test]
-fn the_best_static_choice_allows_for_freshness() {
-    assert_close(
-        hit("classes=Live:70:zipf:0:1000:1kB:10;Img:30:zipf:0:1000:2kB&c=1000kB", "static"),
-        0.15,
-        0.001,
-        "static",
-    );
-}
-
-#[test]
-fn jobs_that_results_call_for_are_run() {
-    let said =
-        report("alpha=0.8&n=1000&c=100&f=300&series=lru-exact,lru-coupon&target=0.3&points=3").sentences().concat();
-    assert!(!said.contains('…'), "{said}");
-}
-
-#[test]
-fn a_slow_policy_s_interval_covers_a_long_run() {
-    let slow =
-        |series: &Series| series.spec().is_some_and(|spec| matches!(spec.mixing, crate::sim::Mixing::Slow { .. }));
-    for series in Series::all().filter(slow).map(Series::name) {
-        let link = format!("alpha=0.8&n=2000&c=100&q=0.01&rate=100&series={series}");
-        let [low, high] = values(&link, [&format!("{series}_low"), &format!("{series}_high")]);
-        let long = hit(&format!("{link}&requests=4e6&seed=2"), series);
-        // The long run has an error of its own, and one interval in twenty misses by a little.
-        assert!((low - 0.0015..=high + 0.0015).contains(&long), "{series}: {long} is not in {low}..{high}");
-    }
-    for (link, series, steady) in
-        [("c=1000", "sim-sieve", 0.511), ("alpha=0.8&n=1e4&c=1000&q=0.001", "sim-qlru", 0.559)]
-    {
-        let names = ["_low", "_high", "_settled"].map(|suffix| format!("{series}{suffix}"));
-        let [low, high, settled] = values(&format!("{link}&series={series}"), names.each_ref().map(String::as_str));
-        assert!(settled == 0.0 && (low..=high).contains(&steady), "{series}");
-    }
-}
 
 fn any_link(rng: &mut Rng) -> String {
     let mut pick = |options: &[&'static str]| options[rng.random_range(0..options.len() as u32) as usize];
@@ -181,15 +131,5 @@ fn random_sizes_reach_their_targets_and_random_miniatures_match_full_runs() {
         let ends = |link: &str| values(link, [&format!("{name}_low"), &format!("{name}_high")]);
         let ([low, high], [full_low, full_high]) = (ends(&link), ends(&format!("{link}&requests=5e5")));
         assert!(low <= full_high + 0.002 && full_low <= high + 0.002, "{link}: {low} to {high}, in full {full_low}");
-    }
-}
-
-#[test]
-fn a_queue_formula_is_marked_where_single_objects_are_large() {
-    let is_marked = |link: &str, c: u64| !scenario(link).curve(&[c]).unwrap().notes.is_empty();
-    let mixed = "classes=a:9:zipf:0.8:1e5:1kB;b:1:zipf:1:50:2MB&c=1B";
-    for series in ["slru-che", "s3fifo-che", "clock-che", "2lru-che", "qlru-che"] {
-        assert!(is_marked(&format!("{mixed}&series={series}"), 10_000_000), "{series}");
-        assert!(is_marked(&format!("series={series}"), 4) && !is_marked(&format!("series={series}"), 100), "{series}");
     }
 }

@@ -1,8 +1,15 @@
 //! What the unit tests share.
 
+mod answers;
+pub mod logs;
+pub mod proxy;
+pub mod traces;
+
 use std::fmt::Debug;
 
 use proptest::test_runner::{Config, RngSeed};
+
+pub use answers::*;
 
 use crate::workload::{Freshness, Law, Workload};
 

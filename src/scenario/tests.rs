@@ -1,8 +1,28 @@
+//! Values as people type them, and links whole or damaged.
+
 use proptest::prelude::*;
 
-use super::*;
-use crate::scenario::quantities;
-use crate::testing::cases;
+use super::{Capacity, MOST_OBJECTS, Scenario, link, quantities};
+use crate::spelling::{format, parse};
+use crate::testing::*;
+
+#[test]
+fn numbers_may_be_words() {
+    assert_eq!(scenario("n=2 billion&c=5 Million&f=1.5 thousand"), scenario("n=2e9&c=5e6&f=1500"));
+    assert_eq!(parse::count(&format::short_count(1_250_000_000), 1, u64::MAX), Ok(1_250_000_000));
+}
+
+#[test]
+fn a_size_that_a_server_would_read_otherwise_says_so() {
+    use quantities::other_reading;
+    assert!(other_reading("128m", true).unwrap().contains("128MiB"));
+    assert!(other_reading("4mb", true).unwrap().contains("4MiB"));
+    assert_eq!(
+        [("128m", false), ("4MB", true), ("4MiB", true), ("5 million", true)]
+            .map(|(text, sized)| other_reading(text, sized)),
+        [const { None }; 4]
+    );
+}
 
 #[test]
 fn boxes_take_numbers_as_people_type_them() {
@@ -45,16 +65,6 @@ fn a_bad_value_is_named_and_changes_nothing() {
         assert!(error.key() == Some(key) && error.message().contains(cause), "{error}");
         assert_eq!(scenario, Scenario::default());
     }
-}
-
-#[test]
-fn numbers_are_shown_plainly() {
-    assert_eq!(
-        [0.403104, 0.999987, 0.0011737, 1.0, 3e-9].map(|share| format::percent(share, 4)),
-        ["40.31%", "99.9987%", "0.12%", "100%", "3×10⁻⁹"]
-    );
-    assert_eq!([999_999.0, 1500.0, 12.0].map(|value| format::compact(value, 3)), ["1M", "1.5k", "12"]);
-    assert_eq!([67_108_864.0, 5e11].map(format::bytes), ["64 MiB", "500 GB"]);
 }
 
 /// It has every key of version 1 that goes with Zipf.

@@ -1,0 +1,29 @@
+//! Why a law misses.
+
+use crate::testing::*;
+
+#[test]
+fn a_law_s_misses_are_split_by_its_bounds() {
+    let link = "alpha=0.9&n=1e5&c=2000&f=20000";
+    let diagnosis = report(&format!("{link}&view=misses")).diagnosis.unwrap();
+    let share = |id: &str| diagnosis.parts.iter().find(|part| part.id == id).unwrap().share;
+    let (real, bound) = (hit(link, "lru-che"), hit(link, "fresh-bound"));
+    assert_close(share("expired"), 1.0 - bound, 1e-9, "expired");
+    assert_close(share("evicted"), bound - real, 1e-9, "evicted");
+    assert_eq!(share("first_request"), 0.0);
+    assert!(diagnosis.levers.len() >= 2);
+    for lever in &diagnosis.levers {
+        let (key, value) = &lever.flag;
+        assert_close(hit(&format!("{link}&{key}={value}"), "lru-che") - real, lever.gain, 1e-9, lever);
+    }
+}
+
+#[test]
+fn turnover_gives_first_requests() {
+    for link in ["n=1000&alpha=0&c=5000&life=9000", "n=1000&alpha=0&c=500&life=9000&f=3000"] {
+        let parts = report(&format!("{link}&view=misses")).diagnosis.unwrap().parts;
+        // Each rank is requested nine times in a life.
+        assert_close(parts.iter().find(|part| part.id == "first_request").unwrap().share, 1.0 / 9.0, 0.002, link);
+        assert_close(parts.iter().map(|part| part.share).sum(), 1.0, 1e-9, link);
+    }
+}

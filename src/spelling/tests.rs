@@ -1,0 +1,13 @@
+//! Numbers as the page shows them.
+
+use super::format;
+
+#[test]
+fn numbers_are_shown_plainly() {
+    assert_eq!(
+        [0.403104, 0.999987, 0.0011737, 1.0, 3e-9].map(|share| format::percent(share, 4)),
+        ["40.31%", "99.9987%", "0.12%", "100%", "3×10⁻⁹"]
+    );
+    assert_eq!([999_999.0, 1500.0, 12.0].map(|value| format::compact(value, 3)), ["1M", "1.5k", "12"]);
+    assert_eq!([67_108_864.0, 5e11].map(format::bytes), ["64 MiB", "500 GB"]);
+}

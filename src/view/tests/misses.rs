@@ -1,0 +1,64 @@
+//! What is said of a learned cache.
+
+use crate::import::sample_cache::Site;
+use crate::report::diagnosis::Diagnosis;
+use crate::testing::logs::*;
+use crate::testing::proxy::{PLAIN, Proxy};
+
+#[test]
+fn a_warm_log_that_is_shorter_than_a_stay_promises_nothing_of_memory() {
+    let last = |site: Site| site.log().lines().skip(37_000).map(|line| format!("{line}\n")).collect::<String>();
+    let (log, with_twice) = (last(Site { size: 48 << 20, ..SITE }), last(Site { size: 96 << 20, ..SITE }));
+    assert!(logged(&with_twice) > logged(&log) + 0.02, "memory is a limit of this cache");
+    for now in ["now=auto", "now=48m"] {
+        let report = explained(&log, now);
+        assert!(report.answer.after.ends_with("too short to tell what more memory would gain."), "{:?}", report.answer);
+        let Diagnosis { levers, advice, .. } = report.diagnosis.as_ref().unwrap();
+        let said = [report.sentences().concat(), advice.concat()].concat();
+        assert!(!said.contains("nothing") && !said.contains("never filled") && !said.contains("Half the"), "{said}");
+        assert!(levers.iter().all(|lever| lever.flag.0 != "c"), "{levers:?}");
+        let curve = explained(&log, &format!("{now}&view=curve"));
+        assert!(curve.details[0].contains("too short") && curve.warnings.concat().contains("other sizes"));
+    }
+}
+
+#[test]
+fn a_cache_that_never_filled_says_so() {
+    let report = explained(&Site { size: 1 << 40, ..SITE }.log(), "now=auto");
+    assert!(report.details.concat().contains("never filled") && report.answer.after.contains("gain nothing"));
+}
+
+#[test]
+fn without_now_the_figures_are_called_ideal() {
+    let report = explained(&SITE.log(), "view=curve&series=lru-exact");
+    assert!(report.answer.before.starts_with("An ideal cache") && report.warnings[0].contains("--now auto"));
+}
+
+#[test]
+fn keys_stay_text() {
+    let log = Site { lines: 6000, ..SITE }.log().replace("/recipes/", &format!("/<b>\u{1b}[2J{}/", "長".repeat(60)));
+    let report = explained(&log, "now=auto");
+    let diagnosis = report.diagnosis.as_ref().unwrap();
+    let text = crate::report::text::diagnosis(&report, diagnosis);
+    assert!(!text.contains('\u{1b}') && text.lines().all(|line| unicode_width::UnicodeWidthStr::width(line) <= 100));
+    assert!(!crate::chart::page::page(&report, diagnosis, "<b>").contains("<b>"));
+}
+
+#[test]
+fn a_close_call_between_idleness_and_eviction_is_marked_where_it_matters() {
+    let log = Proxy { idle: 600, ..PLAIN }.log();
+    // What has been idle for so long has expired, so that either way no hit is lost.
+    let as_it_was = explained(&log, "now=auto");
+    assert!(as_it_was.answer.text().contains("more memory would gain nothing"), "{:?}", as_it_was.sentences());
+    assert!(!as_it_was.warnings.concat().contains("about equally"));
+    let kept_longer = explained(&log, "now=auto&ttl-scale=20");
+    assert!(kept_longer.answer.text().contains("does not tell whether more memory"), "{:?}", kept_longer.sentences());
+    assert!(kept_longer.warnings.concat().contains("about equally"));
+}
+
+#[test]
+fn a_cache_that_is_still_warming_up_says_so() {
+    let is_marked = |proxy: Proxy| proxy.learned().warnings.concat().contains("still warming up");
+    assert!(is_marked(Proxy { ttl: |_| 86_400, ..PLAIN }));
+    assert!(!is_marked(PLAIN));
+}
