@@ -4,6 +4,8 @@ mod housing;
 mod outcome;
 mod script;
 mod storage;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
@@ -18,7 +20,7 @@ use housing::{Costs, usable};
 use storage::Storage;
 
 /// Times are in ticks, and `NEVER` stands for no limit.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Rules {
     /// For each object; 0 if it is never stored.
     pub ttls: Vec<u64>,
@@ -190,7 +192,7 @@ impl Ruled {
             Deed::Overwrite => {}
             Deed::Delete => {
                 let state = self.states[object as usize];
-                if now < state.expires.saturating_add(self.rules.grace) {
+                if state.expires > 0 && now < state.expires.saturating_add(self.rules.grace) {
                     self.storage.delete(object);
                     self.states[object as usize] = State { expires: 0, absence: Fate::Invalidated, ..state };
                 }

@@ -13,14 +13,14 @@ pub enum Deed {
     Delete,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Step {
     pub ticks: u64,
     pub object: u32,
     pub deed: Deed,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Item {
     pub size: u32,
     pub key_size: u16,
@@ -31,7 +31,7 @@ pub struct Item {
     pub first_age: Option<u64>,
 }
 
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub struct Script {
     pub steps: Vec<Step>,
     pub items: Vec<Item>,
