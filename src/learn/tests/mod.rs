@@ -1,2 +1,3 @@
 mod habits;
+mod parts;
 mod predictions;

@@ -1,0 +1,78 @@
+//! The learner's parts, each on a journal that is small enough to work out by hand.
+
+use super::super::{Lesson, Rule};
+use crate::sim::NEVER;
+use crate::sim::ruled::Deed;
+use crate::workload::journal::{Action, Journal, Manner, Note, Notes};
+use crate::workload::{Parameters, Verdict};
+
+/// A line is a time in ticks, a key and what was done. A store sets a TTL of a minute.
+fn journal(is_look_aside: bool, lines: impl IntoIterator<Item = (u64, String, Action)>) -> Journal {
+    let mut notes = Notes::default();
+    for (ticks, text, action) in lines {
+        notes.texts.extend(text.bytes());
+        let (key, ttl) = (xxhash_rust::xxh3::xxh3_64(text.as_bytes()), (action == Action::Store).then_some(60_000));
+        notes.notes.push(Note { key, ticks, size: 100, ttl, client: 0, action, text_end: notes.texts.len() });
+    }
+    let manner = Manner { is_look_aside, is_like_nginx: false, usual_grace: 0 };
+    let mut journal = Journal::new(manner, Parameters::All, u64::MAX);
+    journal.add(&notes);
+    journal.finish();
+    journal
+}
+
+#[test]
+fn a_rule_covers_keys_by_their_path_or_their_group() {
+    let covers =
+        |pattern: &str, key: &str| Rule { pattern: pattern.into(), seconds: 1.0 }.covers("a group", key.as_bytes());
+    for (pattern, key, is_covered) in [
+        ("/img/*.png", "example.org/img/a/b.png?v=2", true),
+        ("/img/*.png", "/img/a.png.txt", false),
+        ("https://example.org/*", "example.org/a", true),
+        ("example.org/*", "example.com/a", false),
+        ("/a?id=*", "/a", false),
+        ("user:*:name", "user:7:name", true),
+        ("a group", "anything", true),
+    ] {
+        assert_eq!(covers(pattern, key), is_covered, "{pattern} {key}");
+    }
+}
+
+#[test]
+fn the_rule_for_a_group_outranks_a_longer_one() {
+    let rules = ["/a/*", "/a/long/*", "/*"].map(|pattern| Rule { pattern: pattern.into(), seconds: 1.0 });
+    let chosen = |group: &str| Rule::for_key(&rules, group, b"/a/long/7").map(|rule| &*rule.pattern);
+    assert_eq!([chosen("/a/*"), chosen("another")], [Some("/a/*"), Some("/a/long/*")]);
+}
+
+#[test]
+fn keys_are_grouped_by_their_shape() {
+    let keys =
+        (0..90).flat_map(|id| [format!("/img/{id}.jpg"), format!("/shop/item-{id}?page=2"), format!("user:{id}")]);
+    let lesson = Lesson::of(&journal(false, keys.zip(0..).map(|(key, ticks)| (ticks, key, Action::Read(None)))));
+    let names: Vec<&str> = lesson.findings.groups.iter().map(|group| &*group.name).collect();
+    assert_eq!(names, ["/img/*.jpg", "/shop/item-*?*", "user:*"]);
+}
+
+#[test]
+fn in_a_key_value_store_a_read_that_a_store_follows_was_a_miss() {
+    let (read, store) = (Action::Read(None), Action::Store);
+    let actions = [read, store, read, Action::Delete, store, read];
+    let lesson = Lesson::of(&journal(true, (0..).zip(actions).map(|(ticks, action)| (ticks, "k".into(), action))));
+    let deeds: Vec<Deed> = lesson.script.steps.iter().map(|step| step.deed).collect();
+    let [miss, hit] = [Verdict::Miss, Verdict::Hit].map(|verdict| Deed::Read(Some(verdict)));
+    assert_eq!(deeds, [miss, hit, Deed::Delete, Deed::Overwrite, hit]);
+    assert_eq!(lesson.script.items[0].ttl, 60_000);
+}
+
+#[test]
+fn a_log_is_shorter_than_a_stay_if_new_keys_still_hit_late() {
+    let findings = |last_warm_key: u64| {
+        let verdict = |id: u64| if id <= last_warm_key && id.is_multiple_of(2) { Verdict::Hit } else { Verdict::Miss };
+        let lines = (0..200).map(|id| (id, format!("/page/{id}"), Action::Read(Some(verdict(id)))));
+        Lesson::of(&journal(false, lines)).findings
+    };
+    let signs = [0, 90, 150].map(findings).map(|found| (found.is_warm, found.is_shorter_than_a_stay));
+    assert_eq!(signs, [(false, false), (true, false), (true, true)]);
+    assert_eq!(findings(150).groups[0].ttl, NEVER);
+}
