@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::controls::TextBox;
 use super::state::State;
-use crate::learn::Rule;
+use crate::learn::TtlRule;
 use crate::report::Colour;
 use crate::report::diagnosis::{Diagnosis, KeyGroup, Lever, Part, tenths};
 use crate::scenario::rules;
@@ -27,7 +27,7 @@ pub fn set_rule(state: State, pattern: String, text: String) -> Result<(), Strin
     let mut next = state.scenario.get_untracked();
     next.cache.rules.retain(|rule| rule.pattern != pattern);
     if !text.trim().is_empty() {
-        next.add_rule(Rule { pattern, seconds: rules::keep_for(&text)? / next.cache.ttl_scale });
+        next.add_rule(TtlRule { pattern, seconds: rules::keep_for(&text)? / next.cache.ttl_scale });
     }
     next.check().map_err(|fault| fault.message().to_string())?;
     state.change(|scenario| *scenario = next);

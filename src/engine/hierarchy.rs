@@ -1,7 +1,7 @@
 //! Several LRU caches in front of a shared one, by formula and by simulation.
 
 use super::simulate;
-use super::simulate::plan::{self, Budget};
+use super::simulate::budget::{self, Budget};
 use super::subject::Case;
 use super::work::{Job, Partial, Value, Work, job_key};
 use crate::model::che::Clock;
@@ -9,7 +9,7 @@ use crate::model::second_level::MissStream;
 use crate::model::{Rate, Solution, oversize};
 use crate::sim::hierarchy::Hierarchy;
 use crate::sim::policy::Lru;
-use crate::sim::steady::{Plan, Steady};
+use crate::sim::steady::{Schedule, Steady};
 use crate::sim::{Cells, Setup, Source, Spec};
 
 const LRU: Spec = Spec::of::<Lru>();
@@ -59,7 +59,7 @@ pub fn simulated<'a>(here: &Case, edges: u64, c2: f64, work: &mut Work<'a>) -> O
                         Source::new(&here.subject.workload, here.subject.seed, false, 0),
                         Box::new(hierarchy),
                         None,
-                        budget.plan,
+                        budget.schedule,
                         Cells::covering(&[], 1),
                     )
                 };
@@ -73,18 +73,23 @@ pub fn simulated<'a>(here: &Case, edges: u64, c2: f64, work: &mut Work<'a>) -> O
 
 /// The first level fills, each cache from its own part of the requests, and then the second.
 fn budget(here: &Case, edges: u64, c2: f64) -> Result<Budget, String> {
-    let alone = |capacity: u64| plan::steady(LRU, &here.subject.at(capacity), 1.0);
+    let alone = |capacity: u64| budget::steady(LRU, &here.subject.at(capacity), 1.0);
     let (first, second) = (alone(here.capacity)?, alone(c2 as u64)?);
     // The second level is as slow as one cache of both sizes together, or a little quicker.
     let both = alone((c2 as u64).saturating_add(here.capacity))?;
-    let warm_up = edges * first.plan.warm_up + both.plan.warm_up;
+    let warm_up = edges * first.schedule.warm_up + both.schedule.warm_up;
     let memory = edges * first.memory + second.memory;
-    if warm_up as f64 > plan::LONGEST_WARM_UP || memory as f64 > plan::MOST_HELD * plan::BYTES_PER_ENTRY {
+    if warm_up as f64 > budget::LONGEST_WARM_UP || memory as f64 > budget::MOST_HELD * budget::BYTES_PER_ENTRY {
         return Err("filling every cache would take too long, or too much memory".into());
     }
     // The second level sees only what misses the first, so it gets one long round.
-    let measured = here.subject.requests.unwrap_or((4 * both.plan.measured).max(1 << 20));
-    let plan =
-        Plan { warm_up, measured, longest: 0, memory: both.plan.memory.max(edges * first.plan.memory), ..both.plan };
-    Ok(Budget { plan, foresight: 0, memory })
+    let measured = here.subject.requests.unwrap_or((4 * both.schedule.measured).max(1 << 20));
+    let schedule = Schedule {
+        warm_up,
+        measured,
+        longest: 0,
+        memory: both.schedule.memory.max(edges * first.schedule.memory),
+        ..both.schedule
+    };
+    Ok(Budget { schedule, foresight: 0, memory })
 }

@@ -3,12 +3,12 @@
 use super::measure::{measure_at, measure_fetches};
 use super::subject::{Focus, Subject};
 use super::work::Work;
-use crate::learn::{Findings, KeyGroup, Rule, WhatIf};
+use crate::learn::{Findings, KeyGroup, TtlRule, WhatIf};
 use crate::scenario::{LARGEST_CAPACITY, Limit, Scenario, rules};
 use crate::series::{Policy, Series};
 use crate::server::{Server, Settings};
 use crate::sim::NEVER;
-use crate::sim::ruled::{Fate, Fates};
+use crate::sim::server_replay::{Breakdown, CacheStatus};
 use crate::sorting::Rising;
 use crate::workload::{Parameters, TICKS_PER_SECOND};
 
@@ -20,7 +20,7 @@ const GROUPS_TRIED: usize = 3;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Change {
     Size(u64),
-    LongerTtl(Rule),
+    LongerTtl(TtlRule),
     LongerTtls,
     Grace(Limit),
     LongerIdle(Limit),
@@ -82,11 +82,16 @@ pub fn effect(scenario: &Scenario, series: Series, work: &mut Work) -> Option<Ef
 }
 
 /// The changes that are worth trying, given the split of the requests and that of each group.
-pub fn candidates(scenario: &Scenario, series: Series, fates: &Fates, groups: &[(f64, Fates)]) -> Vec<Change> {
+pub fn candidates(
+    scenario: &Scenario,
+    series: Series,
+    breakdown: &Breakdown,
+    groups: &[(f64, Breakdown)],
+) -> Vec<Change> {
     let settings = settings(scenario);
     let twice = Some(2 * scenario.capacity()).filter(|size| (1..=LARGEST_CAPACITY).contains(size));
     let mut changes: Vec<Change> = twice.map(Change::Size).into_iter().collect();
-    let expires = fates[Fate::Expired as usize] > 0.0;
+    let expires = breakdown[CacheStatus::Expired] > 0.0;
     match scenario.what_if() {
         Some(what_if) => changes.extend(of_rules(scenario, &what_if, groups)),
         None if scenario.workload().goes_stale() => changes.push(Change::LongerTtls),
@@ -116,7 +121,7 @@ pub fn candidates(scenario: &Scenario, series: Series, fates: &Fates, groups: &[
     changes
 }
 
-fn of_rules(scenario: &Scenario, what_if: &WhatIf, groups: &[(f64, Fates)]) -> Vec<Change> {
+fn of_rules(scenario: &Scenario, what_if: &WhatIf, groups: &[(f64, Breakdown)]) -> Vec<Change> {
     let (Some(learned), settings) = (scenario.learned(), settings(scenario)) else { return Vec::new() };
     let mut changes: Vec<Change> = longer_ttls(&learned.findings, what_if, groups).map(Change::LongerTtl).collect();
     let dropped = match &what_if.parameters {
@@ -137,18 +142,18 @@ fn of_rules(scenario: &Scenario, what_if: &WhatIf, groups: &[(f64, Fates)]) -> V
 }
 
 /// For the groups that lose most to expiry.
-fn longer_ttls(findings: &Findings, what_if: &WhatIf, groups: &[(f64, Fates)]) -> impl Iterator<Item = Rule> {
+fn longer_ttls(findings: &Findings, what_if: &WhatIf, groups: &[(f64, Breakdown)]) -> impl Iterator<Item = TtlRule> {
     let unscaled = WhatIf { ttl_scale: 1.0, ..what_if.clone() };
     let ttl_of = |group: &KeyGroup| unscaled.ttl_of(group.ttl, &group.name, &group.example);
-    let longer = |group: &KeyGroup| Rule {
+    let longer = |group: &KeyGroup| TtlRule {
         pattern: group.name.clone(),
         seconds: LONGER * ttl_of(group) as f64 / TICKS_PER_SECOND,
     };
     // What a cache does not store is often private, and a pattern such as `/*` would reach it.
     let stores_more =
-        |rule: &Rule| findings.groups.iter().any(|group| group.ttl == 0 && rule.covers(&group.name, &group.example));
-    let losses = groups.iter().map(|(share, fates)| share * fates[Fate::Expired as usize]);
-    let mut losing: Vec<(f64, Rule)> = losses
+        |rule: &TtlRule| findings.groups.iter().any(|group| group.ttl == 0 && rule.covers(&group.name, &group.example));
+    let losses = groups.iter().map(|(share, breakdown)| share * breakdown[CacheStatus::Expired]);
+    let mut losing: Vec<(f64, TtlRule)> = losses
         .zip(&findings.groups)
         .filter(|(loss, group)| *loss > 0.0 && (1..NEVER).contains(&ttl_of(group)))
         .map(|(loss, group)| (loss, longer(group)))

@@ -67,10 +67,12 @@ fn is_counted(series: Series, case: &Case) -> bool {
 
 /// Why a series does not hold for a case, if it does not.
 pub fn refusal(series: Series, case: &Case) -> Option<&'static str> {
-    if series.entry().is_learned && !case.subject.ruling.as_ref().is_some_and(|ruling| ruling.what_if.follows_lesson) {
+    if series.entry().is_learned
+        && !case.subject.real_cache.as_ref().is_some_and(|real_cache| real_cache.what_if.follows_findings)
+    {
         return Some("it needs a log that shows which requests hit, and the size of its cache as now");
     }
-    if case.subject.ruling.is_some() {
+    if case.subject.real_cache.is_some() {
         return (!series.follows_trace()).then_some("a formula knows nothing of a real cache's rules");
     }
     let holds = series.entry().holds;
@@ -94,7 +96,7 @@ pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) 
         measurement.add(Some(&Partial::refusal(reason)), cases.len());
         return measurement;
     }
-    if first.subject.ruling.is_some() {
+    if first.subject.real_cache.is_some() {
         return under_rules(
             series,
             cases,
@@ -148,7 +150,7 @@ pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) 
     }
     if measurement.values.iter().flatten().any(|value| !value.settled) && !measurement.pending {
         let sinks =
-            series.spec().is_some_and(|spec| cases.iter().any(|case| simulate::plan::keeps_the_dead(spec, case)));
+            series.spec().is_some_and(|spec| cases.iter().any(|case| simulate::budget::keeps_the_dead(spec, case)));
         measurement.note = Some(if sinks { SINKING } else { UNSETTLED }.into());
     }
     if let [case] = cases
@@ -175,8 +177,11 @@ fn remembered(key: u64, compute: impl FnOnce() -> Partial) -> Partial {
 fn under_rules(series: Series, cases: &[Case], losses: &[Loss], work: &mut Work) -> Measurement {
     let mut measurement = Measurement { foci: losses.len(), ..Measurement::default() };
     for case in cases {
-        let partial =
-            case.subject.ruling.as_ref().and_then(|ruling| learning::values(ruling, series, case, losses, work));
+        let partial = case
+            .subject
+            .real_cache
+            .as_ref()
+            .and_then(|real_cache| learning::values(real_cache, series, case, losses, work));
         measurement.add(partial.as_ref(), 1);
     }
     measurement
@@ -184,7 +189,7 @@ fn under_rules(series: Series, cases: &[Case], losses: &[Loss], work: &mut Work)
 
 /// The same for fetches: a value's `miss` is the share of the requests that reach the origin.
 pub fn measure_fetches(series: Series, cases: &[Case], focus: Focus, work: &mut Work) -> Measurement {
-    let is_ruled = |case: &Case| case.subject.ruling.is_some();
+    let is_ruled = |case: &Case| case.subject.real_cache.is_some();
     if !cases.iter().any(is_ruled) {
         let plain = |case: &Case| {
             if case.subject.workload.grace > 0.0 {
@@ -204,7 +209,7 @@ pub fn measure_fetches(series: Series, cases: &[Case], focus: Focus, work: &mut 
 
 /// Why a formula that has a value for a case may be far off there, if it may.
 pub fn caveat(series: Series, case: &Case) -> Option<&'static str> {
-    if case.subject.ruling.is_some() {
+    if case.subject.real_cache.is_some() {
         return None;
     }
     if case.suited(series) != series {

@@ -11,7 +11,7 @@ use crate::learn::Loss;
 use crate::scenario::{LARGEST_CAPACITY, Limit, Scenario};
 use crate::series::{Policy, Series};
 use crate::sim::NEVER;
-use crate::sim::ruled::{Fate, Fates, Outcomes};
+use crate::sim::server_replay::{Breakdown, CacheStatus, ReplayStats};
 
 /// `None` while it is being worked out; otherwise a value, or why there is none.
 pub type Awaited<T> = Option<Result<T, String>>;
@@ -23,10 +23,10 @@ pub fn hit_rate(measurement: &Measurement) -> Awaited<f64> {
     }
 }
 
-fn outcomes(series: Series, case: &Case, work: &mut Work) -> Awaited<Outcomes> {
+fn stats(series: Series, case: &Case, work: &mut Work) -> Awaited<ReplayStats> {
     let partial =
-        learning::replay(case.subject.ruling.as_ref()?, series, case, work).filter(|partial| partial.is_done())?;
-    Some(Outcomes::of_numbers(&partial.numbers).ok_or_else(|| partial.note.clone().unwrap_or_default()))
+        learning::replay(case.subject.real_cache.as_ref()?, series, case, work).filter(|partial| partial.is_done())?;
+    Some(ReplayStats::of_numbers(&partial.numbers).ok_or_else(|| partial.note.clone().unwrap_or_default()))
 }
 
 /// With room for everything all policies are alike, so this takes the best method that holds.
@@ -45,18 +45,18 @@ fn hit_rate_with_room(subject: &Rc<Subject>, work: &mut Work) -> Awaited<f64> {
 }
 
 /// The shares of the requests in a cache with unlimited room, so with none evicted.
-pub fn with_room(scenario: &Scenario, series: Series, work: &mut Work) -> Awaited<Fates> {
+pub fn with_room(scenario: &Scenario, series: Series, work: &mut Work) -> Awaited<Breakdown> {
     let subject = Subject::new(scenario);
-    let mut fates = Fates::default();
-    if let Some(ruling) = &subject.ruling {
-        let outcomes = match outcomes(series, &subject.at(NEVER), work)? {
-            Ok(outcomes) => outcomes,
+    let mut breakdown = Breakdown::default();
+    if let Some(real_cache) = &subject.real_cache {
+        let stats = match stats(series, &subject.at(NEVER), work)? {
+            Ok(stats) => stats,
             Err(reason) => return Some(Err(reason)),
         };
-        for group in &outcomes.by_group {
-            fates.iter_mut().zip(group).for_each(|(sum, count)| *sum += count);
+        for group in &stats.by_group {
+            breakdown.iter_mut().zip(group).for_each(|(sum, count)| *sum += count);
         }
-        return Some(Ok(scaled_to(fates, ruling.value(&outcomes, Loss::Misses).hit)));
+        return Some(Ok(scaled_to(breakdown, real_cache.value(&stats, Loss::Misses).hit)));
     }
     let timeless = scenario.with(|timeless| {
         (timeless.cache.f, timeless.cache.idle) = (Limit::NONE, Limit::NONE);
@@ -66,42 +66,42 @@ pub fn with_room(scenario: &Scenario, series: Series, work: &mut Work) -> Awaite
     let (hit, cap) = (hit?, cap?);
     Some(hit.and_then(|hit| {
         let cap = cap?.max(hit);
-        fates[Fate::Hit as usize] = hit;
-        fates[Fate::Expired as usize] = cap - hit;
-        fates[Fate::FirstRequest as usize] = 1.0 - cap;
-        Ok(fates)
+        breakdown[CacheStatus::Hit] = hit;
+        breakdown[CacheStatus::Expired] = cap - hit;
+        breakdown[CacheStatus::FirstRequest] = 1.0 - cap;
+        Ok(breakdown)
     }))
 }
 
 /// The same reasons, in the proportions that they have, beside another hit rate.
-fn scaled_to(fates: Fates, hit: f64) -> Fates {
-    let misses = fates.iter().sum::<f64>() - fates[Fate::Hit as usize];
-    let mut scaled = fates.map(|count| if misses > 0.0 { count / misses * (1.0 - hit) } else { 0.0 });
-    scaled[Fate::Hit as usize] = hit;
+fn scaled_to(breakdown: Breakdown, hit: f64) -> Breakdown {
+    let misses = breakdown.iter().sum::<f64>() - breakdown[CacheStatus::Hit];
+    let mut scaled = breakdown.map(|count| if misses > 0.0 { count / misses * (1.0 - hit) } else { 0.0 });
+    scaled[CacheStatus::Hit] = hit;
     scaled
 }
 
 /// The shares for a real cache with this hit rate.
-pub fn split(with_room: Fates, hit: f64) -> Fates {
-    let evicted = with_room[Fate::Hit as usize] - hit;
+pub fn split(with_room: Breakdown, hit: f64) -> Breakdown {
+    let evicted = with_room[CacheStatus::Hit] - hit;
     // An eviction can time a fetch better, so that by chance a smaller cache hits a little more.
     if evicted <= 0.0 {
         return scaled_to(with_room, hit);
     }
-    let mut fates = with_room;
-    fates[Fate::Hit as usize] = hit;
-    fates[Fate::Evicted as usize] += evicted;
-    fates
+    let mut breakdown = with_room;
+    breakdown[CacheStatus::Hit] = hit;
+    breakdown[CacheStatus::Evicted] += evicted;
+    breakdown
 }
 
 /// Each group's share of the requests, and the split of its own. Empty without rules.
-pub fn by_group(series: Series, here: &Case, work: &mut Work) -> Vec<(f64, Fates)> {
-    let (real, roomy) = (outcomes(series, here, work), outcomes(series, &here.subject.at(NEVER), work));
+pub fn by_group(series: Series, here: &Case, work: &mut Work) -> Vec<(f64, Breakdown)> {
+    let (real, roomy) = (stats(series, here, work), stats(series, &here.subject.at(NEVER), work));
     let (Some(Ok(real)), Some(Ok(roomy))) = (real, roomy) else { return Vec::new() };
-    let group = |(own, with_room): (&Fates, &Fates)| {
+    let group = |(own, with_room): (&Breakdown, &Breakdown)| {
         let requests: f64 = own.iter().sum();
-        let shares = |fates: &Fates| fates.map(|count| count / requests.max(1.0));
-        (requests / real.whole.requests.max(1.0), split(shares(with_room), shares(own)[Fate::Hit as usize]))
+        let shares = |breakdown: &Breakdown| breakdown.map(|count| count / requests.max(1.0));
+        (requests / real.whole.requests.max(1.0), split(shares(with_room), shares(own)[CacheStatus::Hit]))
     };
     real.by_group.iter().zip(&roomy.by_group).map(group).collect()
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::measure::{fits_a_frame, measure};
 use super::runner::Runner;
-use super::simulate::plan::keeps_the_dead;
+use super::simulate::budget::keeps_the_dead;
 use super::subject::{Case, Focus, Subject};
 use super::work::{Env, Job, Partial, Results, Value, Work, job_key};
 
@@ -65,15 +65,14 @@ impl Search {
 
     fn probes(&self, (low, high): (u64, u64)) -> Vec<u64> {
         // One pass over a trace measures thousands of sizes as cheaply as one.
-        let stacked_from =
-            match self.subject.replayed {
-                Some(replayed)
-                    if self.series.entry().on_trace == OnTrace::EverySize && self.subject.ruling.is_none() =>
-                {
-                    if self.subject.by_bytes { replayed.largest } else { 0 }
-                }
-                _ => u64::MAX,
-            };
+        let stacked_from = match self.subject.replayed {
+            Some(replayed)
+                if self.series.entry().on_trace == OnTrace::EverySize && self.subject.real_cache.is_none() =>
+            {
+                if self.subject.by_bytes { replayed.largest } else { 0 }
+            }
+            _ => u64::MAX,
+        };
         // A cache that is smaller than the largest object needs a replay of its own, so that size is tried first.
         if low < stacked_from && stacked_from < high {
             let above = if high - stacked_from > 1 { self.probes((stacked_from, high)) } else { Vec::new() };

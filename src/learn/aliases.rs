@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::sim::ruled::{Deed, Item, Step};
+use crate::sim::server_replay::{Event, Item, Operation};
 use crate::workload::Parameters;
 use crate::workload::journal::Journal;
 
@@ -29,11 +29,11 @@ pub fn under(journal: &Journal, parameters: &Parameters) -> Option<Vec<u32>> {
 }
 
 /// Whether the real cache took them for one object: a new key hit far more often if its alias had come before.
-pub fn were_shared(steps: &[Step], aliases: &[u32]) -> bool {
+pub fn were_shared(events: &[Event], aliases: &[u32]) -> bool {
     let (mut is_seen, mut has_alias_come) = (vec![false; aliases.len()], vec![false; aliases.len()]);
     let mut counts = [[0.0; 2]; 2];
-    for step in steps {
-        let (Deed::Read(Some(verdict)), object) = (step.deed, step.object as usize) else { continue };
+    for event in events {
+        let (Operation::Read(Some(verdict)), object) = (event.operation, event.object as usize) else { continue };
         let has_come = std::mem::replace(&mut has_alias_come[aliases[object] as usize], true);
         if !std::mem::replace(&mut is_seen[object], true) {
             counts[usize::from(has_come)][0] += f64::from(u8::from(verdict.is_hit()));

@@ -1,7 +1,7 @@
 //! Each key's reads in order, and how well a TTL and a grace explain their verdicts.
 
 use crate::sim::NEVER;
-use crate::sim::ruled::{Deed, Script};
+use crate::sim::server_replay::{EventLog, Operation};
 use crate::workload::Verdict;
 
 #[derive(Clone, Copy)]
@@ -37,29 +37,28 @@ fn edge(mut repeats: Vec<(f32, bool)>) -> f32 {
 }
 
 impl Histories {
-    pub fn new(script: &Script, is_like_nginx: bool) -> Self {
+    pub fn new(log: &EventLog, is_like_nginx: bool) -> Self {
         let judged = || {
-            script
-                .steps
-                .iter()
-                .filter_map(|step| if let Deed::Read(Some(verdict)) = step.deed { Some((step, verdict)) } else { None })
+            log.events.iter().filter_map(|event| {
+                if let Operation::Read(Some(verdict)) = event.operation { Some((event, verdict)) } else { None }
+            })
         };
-        let mut ends = vec![0; script.items.len()];
-        judged().for_each(|(step, _)| ends[step.object as usize] += 1);
+        let mut ends = vec![0; log.items.len()];
+        judged().for_each(|(event, _)| ends[event.object as usize] += 1);
         let mut total = 0;
         ends.iter_mut().for_each(|end| total += std::mem::replace(end, total));
         let mut reads = vec![Read { ticks: 0, verdict: Verdict::Miss, depth: 0.0 }; total as usize];
         let (mut fetched, mut at_last_read) = (0.0, vec![0.0; ends.len()]);
-        for (step, verdict) in judged() {
-            let object = step.object as usize;
+        for (event, verdict) in judged() {
+            let object = event.object as usize;
             let depth = (fetched - std::mem::replace(&mut at_last_read[object], fetched)) as f32;
-            reads[ends[object] as usize] = Read { ticks: step.ticks, verdict, depth };
+            reads[ends[object] as usize] = Read { ticks: event.ticks, verdict, depth };
             ends[object] += 1;
-            fetched += if verdict == Verdict::Miss { f64::from(script.items[object].size) + 500.0 } else { 0.0 };
+            fetched += if verdict == Verdict::Miss { f64::from(log.items[object].size) + 500.0 } else { 0.0 };
         }
         let names_stale = reads.iter().any(|read| read.verdict == Verdict::Stale);
         let mut histories = Self { reads, ends, safe_depth: 0.0, names_stale, is_like_nginx, min_uses: 1 };
-        histories.safe_depth = histories.find_safe_depth(script);
+        histories.safe_depth = histories.find_safe_depth(log);
         histories.min_uses = histories.find_min_uses();
         histories
     }
@@ -74,10 +73,10 @@ impl Histories {
     }
 
     /// The groups with long TTLs show where eviction begins.
-    fn find_safe_depth(&self, script: &Script) -> f32 {
-        let mut by_group: Vec<Vec<(f32, bool)>> = vec![Vec::new(); script.groups];
+    fn find_safe_depth(&self, log: &EventLog) -> f32 {
+        let mut by_group: Vec<Vec<(f32, bool)>> = vec![Vec::new(); log.groups];
         let stride = self.reads.len() / 200_000 + 1;
-        for (object, item) in script.items.iter().enumerate().step_by(stride) {
+        for (object, item) in log.items.iter().enumerate().step_by(stride) {
             let repeats = self.of(object).iter().skip(1).map(|read| (read.depth, read.verdict != Verdict::Miss));
             by_group[usize::from(item.group)].extend(repeats);
         }

@@ -1,11 +1,11 @@
-//! A key-value store's log as a script. The application stores what it has missed, so the stores tell the verdicts.
+//! A key-value store's log as events. The application stores what it has missed, so the stores tell the verdicts.
 
 use std::collections::VecDeque;
 
 use hashbrown::HashMap;
 
 use crate::sim::NEVER;
-use crate::sim::ruled::{Deed, Item, Step};
+use crate::sim::server_replay::{Event, Item, Operation};
 use crate::workload::Verdict;
 use crate::workload::journal::{Action, Entry, Journal};
 
@@ -114,7 +114,7 @@ fn deletes_that_found(entries: &[Entry], items: &[Item]) -> Vec<usize> {
 }
 
 /// Also gives the items their TTLs, and sizes where they lack them.
-pub fn steps(journal: &Journal, items: &mut [Item], groups: usize) -> Vec<Step> {
+pub fn events(journal: &Journal, items: &mut [Item], groups: usize) -> Vec<Event> {
     let (entries, is_paired) = (&journal.entries, pairs(&journal.entries));
     let has_stores = complete(journal, items, groups);
     let is_plain_miss = |entry: &&Entry| entry.action == Action::Read(Some(Verdict::Miss));
@@ -124,25 +124,25 @@ pub fn steps(journal: &Journal, items: &mut [Item], groups: usize) -> Vec<Step> 
         && entries.iter().all(|entry| entry.action != Action::Delete);
     let mut deletes = deletes_that_found(entries, items);
     deletes.sort_unstable();
-    let step = |(place, entry): (usize, &Entry)| {
+    let event = |(place, entry): (usize, &Entry)| {
         let has_stores = has_stores[usize::from(items[entry.object as usize].group)];
-        let deed = match entry.action {
-            Action::Read(None) if is_paired[place] || !has_stores => Deed::Read(Some(Verdict::Miss)),
-            Action::Read(None) => Deed::Read(Some(Verdict::Hit)),
-            Action::Read(Some(Verdict::Hit)) if deletes.binary_search(&place).is_ok() => Deed::Delete,
+        let operation = match entry.action {
+            Action::Read(None) if is_paired[place] || !has_stores => Operation::Read(Some(Verdict::Miss)),
+            Action::Read(None) => Operation::Read(Some(Verdict::Hit)),
+            Action::Read(Some(Verdict::Hit)) if deletes.binary_search(&place).is_ok() => Operation::Delete,
             Action::Read(Some(Verdict::Miss)) if has_stores && !is_paired[place] => {
                 if hides_deletes {
-                    Deed::Delete
+                    Operation::Delete
                 } else {
-                    Deed::Pass
+                    Operation::Pass
                 }
             }
-            Action::Read(verdict) => Deed::Read(verdict),
-            Action::Store if !is_paired[place] => Deed::Overwrite,
-            Action::Delete => Deed::Delete,
+            Action::Read(verdict) => Operation::Read(verdict),
+            Action::Store if !is_paired[place] => Operation::Overwrite,
+            Action::Delete => Operation::Delete,
             Action::Store | Action::Expire | Action::Evict | Action::Other => return None,
         };
-        Some(Step { ticks: entry.ticks, object: entry.object, deed })
+        Some(Event { ticks: entry.ticks, object: entry.object, operation })
     };
-    entries.iter().enumerate().filter_map(step).collect()
+    entries.iter().enumerate().filter_map(event).collect()
 }

@@ -2,9 +2,9 @@
 //! words.
 
 mod aliases;
+mod analysis;
 mod groups;
 mod histories;
-mod lesson;
 mod look_aside;
 mod rule;
 mod size;
@@ -17,13 +17,13 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-pub use lesson::{Findings, KeyGroup, Lesson};
-pub use rule::Rule;
-pub use size::Sizing;
-pub use what_if::{Measure, WhatIf, ticks};
+pub use analysis::{Analysis, Findings, KeyGroup};
+pub use rule::TtlRule;
+pub use size::SizeEstimate;
+pub use what_if::{CapacityUnit, WhatIf, ticks};
 
 use crate::server::Server;
-use crate::sim::ruled::{Counts, Housing, Outcomes, Ruled};
+use crate::sim::server_replay::{Counts, Memory, ReplayStats, ServerReplay};
 use crate::sim::{NEVER, Setup, Spec};
 use crate::sorting::Rising;
 use crate::workload::journal::Journal;
@@ -42,7 +42,7 @@ pub struct Learned {
     pub findings: Findings,
     pub server: Option<Server>,
     pub size: u64,
-    pub sizing: Sizing,
+    pub estimate: SizeEstimate,
     pub phase: u64,
     /// The share of the requests on which the replay and the log agree.
     pub agreement: f64,
@@ -62,8 +62,8 @@ pub enum Loss {
     MissedBytes,
 }
 
-pub fn lesson(journal: &Journal) -> Arc<Lesson> {
-    journal.derived(|| Lesson::of(journal))
+pub fn analyse(journal: &Journal) -> Arc<Analysis> {
+    journal.derived(|| Analysis::of(journal))
 }
 
 fn losses(counts: Counts, weight: f64) -> [f64; 3] {
@@ -77,48 +77,48 @@ impl Learned {
         journal: &Journal,
         server: Option<Server>,
         size: Option<u64>,
-        measure: Measure,
+        unit: CapacityUnit,
         spec: Spec,
         setup: Setup,
     ) -> Self {
-        let lesson = lesson(journal);
-        let housing = Housing { keeping: measure.keeping(server), size: size.unwrap_or(0), phase: 5000 };
+        let analysis = analyse(journal);
+        let memory = Memory { model: unit.storage_model(server), size: size.unwrap_or(0), phase: 5000 };
         let fit = |idle: u64| {
-            let as_it_was = WhatIf { idle, ..WhatIf::as_learned(&lesson.findings, measure) };
-            let search = Search::new(&lesson.script, |script| as_it_was.plain_rules(script), setup);
-            let (housing, sizing) = match size {
-                Some(_) => (Housing { phase: search.phase(housing), ..housing }, Sizing::Given),
-                None => search.size(housing),
+            let as_it_was = WhatIf { idle, ..WhatIf::as_learned(&analysis.findings, unit) };
+            let search = Search::new(&analysis.log, |log| as_it_was.plain_config(log), setup);
+            let (memory, estimate) = match size {
+                Some(_) => (Memory { phase: search.phase(memory), ..memory }, SizeEstimate::Given),
+                None => search.size(memory),
             };
-            (search.disagreement(housing), as_it_was, housing, sizing)
+            (search.disagreement(memory), as_it_was, memory, estimate)
         };
         // Under steady traffic LRU evicts at a steady age, which can pass for an idle timeout.
         let mut fits = vec![fit(NEVER)];
-        fits.extend((lesson.findings.idle < NEVER).then(|| fit(lesson.findings.idle)));
+        fits.extend((analysis.findings.idle < NEVER).then(|| fit(analysis.findings.idle)));
         fits.sort_rising(|fit| fit.0);
         let is_close = fits.get(1).is_some_and(|other| other.0 < 1.5 * fits[0].0 + CLOSE_CALL);
-        let (_, as_it_was, housing, sizing) = fits.swap_remove(0);
+        let (_, as_it_was, memory, estimate) = fits.swap_remove(0);
         let size_was_open = size.is_none();
-        let size = if sizing == Sizing::Given { housing.size } else { two_digits(housing.size) };
-        let rules = Arc::new(as_it_was.plain_rules(&lesson.script));
-        let outcomes =
-            Ruled::new(Arc::clone(&lesson.script), rules, Housing { size, ..housing }, spec, setup).outcomes();
-        let agreement = 1.0 - outcomes.disagreements / outcomes.whole.requests.max(1.0);
-        let mut learned = Self { size, sizing, phase: housing.phase, agreement, ..Self::unchecked(journal, server) };
+        let size = if estimate == SizeEstimate::Given { memory.size } else { two_digits(memory.size) };
+        let config = Arc::new(as_it_was.plain_config(&analysis.log));
+        let stats =
+            ServerReplay::new(Arc::clone(&analysis.log), config, Memory { size, ..memory }, spec, setup).finish();
+        let agreement = 1.0 - stats.disagreements / stats.whole.requests.max(1.0);
+        let mut learned = Self { size, estimate, phase: memory.phase, agreement, ..Self::unchecked(journal, server) };
         learned.rival_idle = (is_close && size_was_open).then_some(learned.findings.idle);
         learned.findings.idle = as_it_was.idle;
-        learned.baseline = learned.shares(&outcomes, 0.0);
+        learned.baseline = learned.shares(&stats, 0.0);
         learned
     }
 
     /// For a log that only the user's own rules are applied to.
     pub fn unchecked(journal: &Journal, server: Option<Server>) -> Self {
-        let findings = lesson(journal).findings.clone();
+        let findings = analyse(journal).findings.clone();
         Self {
             findings,
             server,
             size: 0,
-            sizing: Sizing::Given,
+            estimate: SizeEstimate::Given,
             phase: 5000,
             agreement: 1.0,
             rival_idle: None,
@@ -127,13 +127,13 @@ impl Learned {
         }
     }
 
-    fn shares(&self, outcomes: &Outcomes, warm_up: f64) -> [[f64; 3]; 2] {
+    fn shares(&self, stats: &ReplayStats, warm_up: f64) -> [[f64; 3]; 2] {
         let weight = if self.findings.sampling < 1.0 {
-            self.findings.miss_worth * outcomes.whole.requests / (1.0 - warm_up)
+            self.findings.miss_worth * stats.whole.requests / (1.0 - warm_up)
         } else {
             1.0
         };
-        [losses(outcomes.whole, weight), losses(outcomes.second_half, weight)]
+        [losses(stats.whole, weight), losses(stats.second_half, weight)]
     }
 
     /// The hit rate of the replay that checks it.
@@ -142,7 +142,7 @@ impl Learned {
     }
 
     pub fn knows_size(&self) -> bool {
-        !matches!(self.sizing, Sizing::NeverFilled { .. })
+        !matches!(self.estimate, SizeEstimate::NeverFilled { .. })
     }
 
     pub fn gap(&self) -> f64 {
@@ -155,16 +155,16 @@ impl Learned {
 
     /// A warm log does not show what another cache would have held at its start, so there only the change over its
     /// second half counts.
-    pub fn predict(&self, outcomes: &Outcomes, loss: Loss, what_if: &WhatIf) -> f64 {
-        let [whole, late] = self.shares(outcomes, what_if.warm_up).map(|shares| shares[loss as usize]);
+    pub fn predict(&self, stats: &ReplayStats, loss: Loss, what_if: &WhatIf) -> f64 {
+        let [whole, late] = self.shares(stats, what_if.warm_up).map(|shares| shares[loss as usize]);
         let [before, late_before] = self.baseline.map(|shares| shares[loss as usize]);
-        let goes_by_change = what_if.follows_lesson && self.findings.is_warm && what_if.warm_up == 0.0;
+        let goes_by_change = what_if.follows_findings && self.findings.is_warm && what_if.warm_up == 0.0;
         (if goes_by_change { before + late - late_before } else { whole }).clamp(0.0, 1.0)
     }
 
     /// How far a prediction may be off either way, where that is more than usual.
     pub fn doubt(&self, what_if: &WhatIf) -> f64 {
-        let is_unexplained = what_if.follows_lesson && !self.explains_the_log();
+        let is_unexplained = what_if.follows_findings && !self.explains_the_log();
         let unexplained = if is_unexplained { (1.5 * self.gap().abs()).max((1.0 - self.agreement) / 2.0) } else { 0.0 };
         unexplained + self.findings.sampling_error
     }

@@ -2,12 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Lesson;
+use super::Analysis;
 use super::groups::host_and_path;
 use crate::workload::journal::Journal;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Rule {
+pub struct TtlRule {
     /// A group's name, or a key in which `*` stands for anything. One that begins with `/` is for any host.
     pub pattern: String,
     /// 0 for never stored; may be infinite.
@@ -26,7 +26,7 @@ fn matches(pattern: &[u8], text: &[u8]) -> bool {
     rest.ends_with(last)
 }
 
-impl Rule {
+impl TtlRule {
     pub fn covers(&self, group: &str, key: &[u8]) -> bool {
         let pattern = self.pattern.split_once("://").map_or(&self.pattern[..], |(_, rest)| rest).as_bytes();
         let text = if pattern.starts_with(b"/") { host_and_path(key).1 } else { key };
@@ -35,10 +35,10 @@ impl Rule {
         self.pattern == group || matches(pattern, text) || matches(pattern, path)
     }
 
-    pub fn covers_any(&self, journal: &Journal, lesson: &Lesson) -> bool {
-        let mut items = lesson.script.items.iter().enumerate();
+    pub fn covers_any(&self, journal: &Journal, analysis: &Analysis) -> bool {
+        let mut items = analysis.log.items.iter().enumerate();
         items.any(|(object, item)| {
-            self.covers(&lesson.findings.groups[usize::from(item.group)].name, journal.text(object))
+            self.covers(&analysis.findings.groups[usize::from(item.group)].name, journal.text(object))
         })
     }
 

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::histories::{Histories, Read};
 use crate::sim::NEVER;
-use crate::sim::ruled::Script;
+use crate::sim::server_replay::EventLog;
 use crate::workload::Verdict;
 
 /// In seconds, the roundest first, so that those win ties.
@@ -148,11 +148,11 @@ impl<'a> Fitter<'a> {
 }
 
 /// Gives the items their TTLs, and returns the grace. A group that is split adds a name.
-pub fn learn(script: &mut Script, names: &mut Vec<String>, histories: &Histories, usual_grace: u64) -> u64 {
-    let span = script.steps.last().zip(script.steps.first()).map_or(0, |(last, first)| last.ticks - first.ticks);
+pub fn learn(log: &mut EventLog, names: &mut Vec<String>, histories: &Histories, usual_grace: u64) -> u64 {
+    let span = log.events.last().zip(log.events.first()).map_or(0, |(last, first)| last.ticks - first.ticks);
     let fitter = Fitter { histories, span };
-    let mut members: Vec<Vec<usize>> = vec![Vec::new(); script.groups];
-    script.items.iter().enumerate().for_each(|(object, item)| members[usize::from(item.group)].push(object));
+    let mut members: Vec<Vec<usize>> = vec![Vec::new(); log.groups];
+    log.items.iter().enumerate().for_each(|(object, item)| members[usize::from(item.group)].push(object));
     let samples: Vec<Sample> = members.iter().map(|objects| fitter.sample(objects)).collect();
     // The groups are by falling size.
     let grace = fitter.grace(&samples[..samples.len().min(12)], usual_grace);
@@ -160,21 +160,21 @@ pub fn learn(script: &mut Script, names: &mut Vec<String>, histories: &Histories
         let fit = fitter.fit_finely(sample, grace);
         let split = fitter.split(objects, sample, fit, grace);
         let ttl = split.as_ref().map_or(fit.0, |(ttls, _)| ttls[0]);
-        objects.iter().for_each(|&object| script.items[object].ttl = ttl);
+        objects.iter().for_each(|&object| log.items[object].ttl = ttl);
         if let Some(([_, ttl], others)) = split {
             for object in others {
-                (script.items[object].ttl, script.items[object].group) = (ttl, names.len() as u16);
+                (log.items[object].ttl, log.items[object].group) = (ttl, names.len() as u16);
             }
             names.push(format!("{} (some)", names[group]));
         }
     }
-    script.groups = names.len();
+    log.groups = names.len();
     grace
 }
 
 /// nginx's `inactive`: a round time without a request, before which a copy is always there and after which never.
-pub fn idle_timeout(script: &Script, histories: &Histories) -> u64 {
-    let stored = (0..script.items.len()).filter(|&object| script.items[object].ttl > 0);
+pub fn idle_timeout(log: &EventLog, histories: &Histories) -> u64 {
+    let stored = (0..log.items.len()).filter(|&object| log.items[object].ttl > 0);
     let gaps: Vec<(u64, bool)> = stored
         .flat_map(|object| histories.of(object).windows(2))
         // Under min-uses a miss may leave no copy, since the count starts again after the timeout.

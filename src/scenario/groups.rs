@@ -8,7 +8,7 @@ use super::classes::ClassRow;
 use super::quantities::{Capacity, Limit, Observation};
 use super::rules::Now;
 use crate::import::Data;
-use crate::learn::{Learned, Rule};
+use crate::learn::{Learned, TtlRule};
 use crate::series::{Policy, Series};
 use crate::server::Server;
 
@@ -135,7 +135,7 @@ pub struct Cache {
     pub now: Option<Now>,
     /// These three speak of a file, so they are in no link: TTLs for some keys, the query's part in the key where that
     /// is only tried out, and the policy that the server's statistics name.
-    pub rules: Vec<Rule>,
+    pub rules: Vec<TtlRule>,
     pub query: Option<String>,
     pub own_policy: Policy,
     /// Follows from the log and the rest; `engine::learning` fills it in.

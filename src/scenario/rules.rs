@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Capacity, LARGEST_CAPACITY, Limit, Scenario, View, quantities};
-use crate::learn::{Learned, Measure, Rule, WhatIf, ticks};
+use crate::learn::{CapacityUnit, Learned, TtlRule, WhatIf, ticks};
 use crate::server::Server;
 use crate::sim::NEVER;
 use crate::spelling::parse::{self, Parsed};
@@ -56,14 +56,14 @@ pub fn spell_keep_for(seconds: f64) -> String {
 }
 
 /// `/product/*=1min`.
-pub fn rule(text: &str) -> Parsed<Rule> {
+pub fn rule(text: &str) -> Parsed<TtlRule> {
     let parts = text.rsplit_once('=').filter(|(pattern, _)| !pattern.is_empty());
     let (pattern, ttl) =
         parts.ok_or_else(|| format!("“{text}” is not a pattern and a TTL, such as /product/*=1min"))?;
-    Ok(Rule { pattern: pattern.into(), seconds: keep_for(ttl)? })
+    Ok(TtlRule { pattern: pattern.into(), seconds: keep_for(ttl)? })
 }
 
-pub fn spell_rule(rule: &Rule) -> String {
+pub fn spell_rule(rule: &TtlRule) -> String {
     format!("{}={}", rule.pattern, spell_keep_for(rule.seconds))
 }
 
@@ -104,8 +104,8 @@ impl Scenario {
         self.cache.server.or_else(|| self.own_data().filter(|_| self.learns())?.cache?.server)
     }
 
-    pub(crate) fn measure(&self) -> Measure {
-        if self.objects_take_bytes() { Measure::Bytes } else { Measure::Objects }
+    pub(crate) fn measure(&self) -> CapacityUnit {
+        if self.objects_take_bytes() { CapacityUnit::Bytes } else { CapacityUnit::Objects }
     }
 
     /// Whether the logged cache's size is in bytes.
@@ -144,7 +144,7 @@ impl Scenario {
     }
 
     /// Replaces any rule for the same pattern.
-    pub(crate) fn add_rule(&mut self, rule: Rule) {
+    pub(crate) fn add_rule(&mut self, rule: TtlRule) {
         self.cache.rules.retain(|other| other.pattern != rule.pattern);
         self.cache.rules.push(rule);
     }
@@ -175,18 +175,18 @@ impl Scenario {
     /// The rules that replays follow, once the log has been learned.
     pub(crate) fn what_if(&self) -> Option<WhatIf> {
         let learned = WhatIf::as_learned(&self.learned()?.findings, self.measure());
-        let (cache, follows_lesson) = (&self.cache, self.learns());
+        let (cache, follows_findings) = (&self.cache, self.learns());
         let limit = |limit: Limit| (limit != Limit::NONE).then(|| self.in_ticks(limit));
         let parameters = self.chosen_parameters();
         Some(WhatIf {
-            follows_lesson,
-            measure: learned.measure,
+            follows_findings,
+            unit: learned.unit,
             ttl: limit(cache.f),
             rules: cache.rules.clone(),
             ttl_scale: cache.ttl_scale,
             grace: self.in_ticks(self.grace()),
-            min_uses: cache.min_uses.unwrap_or(if follows_lesson { learned.min_uses } else { 1 }),
-            idle: limit(cache.idle).unwrap_or(if follows_lesson { learned.idle } else { NEVER }),
+            min_uses: cache.min_uses.unwrap_or(if follows_findings { learned.min_uses } else { 1 }),
+            idle: limit(cache.idle).unwrap_or(if follows_findings { learned.idle } else { NEVER }),
             parameters: parameters.unwrap_or(learned.parameters),
             warm_up: self.simulation.warm_up,
         })

@@ -1,6 +1,6 @@
 //! memcached 1.6.
 
-use super::{Contents, Keeping, Model, Settings};
+use super::{Contents, Model, Settings, StorageModel};
 
 const SLAB_PAGE: u64 = 1 << 20;
 const LARGEST_CHUNK: u64 = SLAB_PAGE / 2;
@@ -14,13 +14,13 @@ pub const MODEL: Model = Model {
     largest_value: |key| SLAB_PAGE.saturating_sub(key + ITEM_OVERHEAD),
     footprint,
     objects_in,
-    keeping: Keeping {
+    storage: StorageModel {
         cost: footprint,
         // Its clock moves once a second.
         expiry: |now, ttl| now + ttl.saturating_sub(500).max(1),
         deletes_expired: true,
         page: Some(SLAB_PAGE),
-        ..Keeping::PLAIN
+        ..StorageModel::PLAIN
     },
     settings: Settings {
         size: "-m",

@@ -42,13 +42,13 @@ pub struct Model {
     footprint: fn(Contents) -> u64,
     /// How many objects a setting holds.
     objects_in: fn(Contents, u64) -> u64,
-    pub keeping: Keeping,
+    pub storage: StorageModel,
     pub settings: Settings,
 }
 
-/// How it keeps objects of mixed sizes. Times are in milliseconds.
+/// How it stores objects of mixed sizes. Times are in milliseconds.
 #[derive(Clone, Copy)]
-pub struct Keeping {
+pub struct StorageModel {
     /// The part of its setting that holds no object.
     pub overhead: u64,
     /// What an object takes of the rest.
@@ -89,7 +89,7 @@ pub struct Settings {
     pub policies: &'static [(&'static str, &'static str)],
 }
 
-impl Keeping {
+impl StorageModel {
     /// A cache of which nothing more is known.
     pub const PLAIN: Self = Self {
         overhead: 0,

@@ -1,6 +1,6 @@
 //! nginx's proxy cache, whose setting is `max_size`.
 
-use super::{Contents, Keeping, Manager, Model, Settings};
+use super::{Contents, Manager, Model, Settings, StorageModel};
 
 pub const MODEL: Model = Model {
     name: "nginx",
@@ -9,13 +9,13 @@ pub const MODEL: Model = Model {
     largest_value: |_| u64::MAX,
     footprint,
     objects_in: |contents, memory| memory / footprint(contents),
-    keeping: Keeping {
+    storage: StorageModel {
         cost: footprint,
         // It counts whole seconds, and a copy is still fresh in its last one.
         expiry: |now, ttl| now / 1000 * 1000 + ttl + 1000,
         // manager_files and manager_sleep, with the time that the deleting takes.
         manager: Some(Manager { period: 10_000, files: 100.0, pause: 55 }),
-        ..Keeping::PLAIN
+        ..StorageModel::PLAIN
     },
     settings: Settings {
         size: "proxy_cache_path max_size",

@@ -1,7 +1,7 @@
 //! Redis 7.0 with jemalloc.
 
 use super::jemalloc::{allocated, string};
-use super::{Contents, Keeping, Model, Settings};
+use super::{Contents, Model, Settings, StorageModel};
 
 /// What an empty Redis with one client uses.
 const REDIS_AT_REST: u64 = 950_000;
@@ -16,12 +16,12 @@ pub const MODEL: Model = Model {
     largest_value: |_| 512 << 20,
     footprint,
     objects_in,
-    keeping: Keeping {
+    storage: StorageModel {
         // With the buffers of a client that runs MONITOR.
         overhead: 1_100_000,
         cost: |contents| footprint(contents) + contents.tables() * 3 * POINTER / 2,
         deletes_expired: true,
-        ..Keeping::PLAIN
+        ..StorageModel::PLAIN
     },
     settings: Settings {
         size: "maxmemory",

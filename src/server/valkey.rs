@@ -1,7 +1,7 @@
 //! Valkey 9 with jemalloc. It keeps a key inside its value's object, and its hash tables have no entry for each key.
 
 use super::jemalloc::{allocated, string};
-use super::{Contents, Keeping, Model, redis};
+use super::{Contents, Model, StorageModel, redis};
 
 /// What an empty Valkey with one client uses.
 const AT_REST: u64 = 1_000_000;
@@ -15,7 +15,7 @@ pub const MODEL: Model = Model {
     label: "Valkey 9",
     footprint,
     objects_in,
-    keeping: Keeping { cost, ..redis::MODEL.keeping },
+    storage: StorageModel { cost, ..redis::MODEL.storage },
     ..redis::MODEL
 };
 

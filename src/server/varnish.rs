@@ -1,6 +1,6 @@
 //! Varnish with `malloc` storage.
 
-use super::{Contents, Keeping, Model, Settings};
+use super::{Contents, Model, Settings, StorageModel};
 
 pub const MODEL: Model = Model {
     name: "varnish",
@@ -10,13 +10,13 @@ pub const MODEL: Model = Model {
     footprint,
     objects_in: |contents, memory| memory / footprint(contents),
     // Its parameters default_grace, shortlived and lru_interval.
-    keeping: Keeping {
+    storage: StorageModel {
         cost: footprint,
         deletes_expired: true,
         usual_grace: 10_000,
         transient_below: 10_000,
         move_interval: 2000,
-        ..Keeping::PLAIN
+        ..StorageModel::PLAIN
     },
     settings: Settings {
         size: "-s malloc",

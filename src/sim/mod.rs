@@ -10,7 +10,7 @@ mod locality;
 mod order;
 pub mod policy;
 pub mod replay;
-pub mod ruled;
+pub mod server_replay;
 mod sketch;
 mod source;
 pub mod stack;

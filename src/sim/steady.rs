@@ -14,7 +14,7 @@ const FEWEST_CYCLES: u64 = 8;
 
 /// Lengths in requests.
 #[derive(Clone, Copy, Debug)]
-pub struct Plan {
+pub struct Schedule {
     pub warm_up: u64,
     /// The first round.
     pub measured: u64,
@@ -73,7 +73,7 @@ impl Round {
 
 pub struct Steady {
     source: Source,
-    plan: Plan,
+    schedule: Schedule,
     cells: Cells,
     /// The cache, then its twin if it has one.
     caches: Vec<Box<dyn Cache>>,
@@ -88,12 +88,18 @@ pub struct Steady {
 type Estimator<'a> = &'a dyn Fn(&Round, &Tally, Range<usize>) -> Option<Estimate>;
 
 impl Steady {
-    pub fn new(source: Source, cache: Box<dyn Cache>, twin: Option<Box<dyn Cache>>, plan: Plan, cells: Cells) -> Self {
+    pub fn new(
+        source: Source,
+        cache: Box<dyn Cache>,
+        twin: Option<Box<dyn Cache>>,
+        schedule: Schedule,
+        cells: Cells,
+    ) -> Self {
         let caches: Vec<Box<dyn Cache>> = std::iter::once(cache).chain(twin).collect();
-        let round = Self::round(plan.warm_up, plan.measured, caches.len(), &cells);
+        let round = Self::round(schedule.warm_up, schedule.measured, caches.len(), &cells);
         Self {
             source,
-            plan,
+            schedule,
             cells,
             caches,
             round,
@@ -111,7 +117,7 @@ impl Steady {
 
     pub fn progress(&self) -> f64 {
         let end = self.round.end();
-        if self.served == end { 1.0 } else { self.served as f64 / end.max(self.plan.longest) as f64 }
+        if self.served == end { 1.0 } else { self.served as f64 / end.max(self.schedule.longest) as f64 }
     }
 
     /// Serves up to `budget` more requests. Results do not depend on how a run is cut into steps.
@@ -141,15 +147,16 @@ impl Steady {
     }
 
     fn consider_another_round(&mut self) {
-        let room = self.plan.longest.saturating_sub(self.served);
+        let room = self.schedule.longest.saturating_sub(self.served);
         let all = 0..self.cells.count();
         let batches = 0..Tally::BATCHES;
         let Some(own) = self.round.tallies[0].hit_rate(batches, &all, false).filter(|_| room >= self.round.length)
         else {
             return;
         };
-        let shortfall = self.widened(&self.round, own.half_width) / self.plan.precision;
-        let may_yet_settle = self.plan.settling == Settling::Shown && self.round.cycles.is_none_or(|cycles| cycles > 0);
+        let shortfall = self.widened(&self.round, own.half_width) / self.schedule.precision;
+        let may_yet_settle =
+            self.schedule.settling == Settling::Shown && self.round.cycles.is_none_or(|cycles| cycles > 0);
         let is_drifting = self.hit_rate(&(0..u64::MAX), false).is_some_and(|measured| !measured.settled);
         let factor = match is_drifting {
             true if may_yet_settle => (shortfall * shortfall).max(4.0),
@@ -184,7 +191,7 @@ impl Steady {
     /// Batches shorter than the cache's memory are alike, and their scatter too small.
     fn widened(&self, round: &Round, half_width: f64) -> f64 {
         let batch_length = round.length as f64 / Tally::BATCHES as f64;
-        half_width * (1.0 + (self.plan.memory as f64 / batch_length).min(1.0)).sqrt()
+        half_width * (1.0 + (self.schedule.memory as f64 / batch_length).min(1.0)).sqrt()
     }
 
     fn measure(&self, estimate: Estimator) -> Option<Measured> {
@@ -192,7 +199,7 @@ impl Steady {
         let batches = round.whole_batches(self.served);
         let own = estimate(round, &round.tallies[0], 0..batches)?;
         let half_width = self.widened(round, own.half_width);
-        let (mut low, mut high, mut settled) = (own.value, own.value, self.plan.settling == Settling::Shown);
+        let (mut low, mut high, mut settled) = (own.value, own.value, self.schedule.settling == Settling::Shown);
         if let Some(twin) = round.tallies.get(1) {
             // The twin of a cache with cycles is its limit, which it only nears.
             let has_cycled = round.cycles.map(|cycles| cycles >= FEWEST_CYCLES);
@@ -209,7 +216,7 @@ impl Steady {
                 }
             }
         }
-        if self.plan.settling == Settling::Sinks {
+        if self.schedule.settling == Settling::Sinks {
             low = 0.0;
         }
         Some(Measured {

@@ -2,7 +2,7 @@
 
 use super::amount;
 use crate::engine::work::Value;
-use crate::learn::{Learned, Sizing, WhatIf};
+use crate::learn::{Learned, SizeEstimate, WhatIf};
 use crate::report::diagnosis::tenths;
 use crate::scenario::Scenario;
 use crate::series::Series;
@@ -32,13 +32,15 @@ pub fn is_as_it_was(scenario: &Scenario, series: Series) -> bool {
 
 fn size(scenario: &Scenario, learned: &Learned) -> Option<String> {
     let spell = |size: u64| amount(scenario, format::round(scenario.in_own_unit(size) as f64, 2));
-    match learned.sizing {
-        Sizing::Given => None,
-        Sizing::Estimated { low, high } => {
+    match learned.estimate {
+        SizeEstimate::Given => None,
+        SizeEstimate::Estimated { low, high } => {
             Some(format!("Its size seems to be {} ({} to {}).", spell(learned.size), spell(low), spell(high)))
         }
-        Sizing::NeverFilled { .. } if learned.findings.is_shorter_than_a_stay => Some("Its size is unknown.".into()),
-        Sizing::NeverFilled { used } => Some(format!(
+        SizeEstimate::NeverFilled { .. } if learned.findings.is_shorter_than_a_stay => {
+            Some("Its size is unknown.".into())
+        }
+        SizeEstimate::NeverFilled { used } => Some(format!(
             "It never filled: {} would have done. Its size is unknown, and is taken to be ample.",
             spell(used)
         )),
@@ -74,7 +76,7 @@ pub fn account(scenario: &Scenario, prediction: Option<Value>) -> Vec<String> {
 
 fn mismatch(scenario: &Scenario, learned: &Learned) -> Option<String> {
     let logged = learned.findings.logged.filter(|_| !learned.explains_the_log())?;
-    let size = if learned.sizing == Sizing::Given { "the size or the server may be wrong, " } else { "" };
+    let size = if learned.estimate == SizeEstimate::Given { "the size or the server may be wrong, " } else { "" };
     let doubt = format::points(learned.doubt(&scenario.what_if()?));
     Some(format!(
         "The rules do not explain this log: it shows {} hits, its replay has {}, and they agree on {} of requests. As \
@@ -91,7 +93,7 @@ fn shortness(learned: &Learned, what_if: &WhatIf) -> Option<String> {
     let span = length(findings.span);
     let ttls = findings.groups.iter().map(|group| what_if.ttl_of(group.ttl, &group.name, &group.example));
     let outlasts = ttls.filter(|&ttl| ttl < NEVER).any(|ttl| ttl * FEWEST_LIVES > findings.span);
-    let manager = learned.server.and_then(|server| Some((server.label(), server.model().keeping.manager?.period)));
+    let manager = learned.server.and_then(|server| Some((server.label(), server.model().storage.manager?.period)));
     if let Some((server, period)) = manager.filter(|(_, period)| (1..FEWEST_ROUNDS * period).contains(&findings.span)) {
         let period = length(period);
         return Some(format!(
@@ -99,7 +101,7 @@ fn shortness(learned: &Learned, what_if: &WhatIf) -> Option<String> {
         ));
     }
     let rise = findings.logged.map_or(0.0, |logged| findings.logged_late - logged);
-    if what_if.follows_lesson && what_if.warm_up == 0.0 && findings.sampling == 1.0 && rise > COLD_START {
+    if what_if.follows_findings && what_if.warm_up == 0.0 && findings.sampling == 1.0 && rise > COLD_START {
         let late = percent(findings.logged_late, 3);
         return Some(format!(
             "The long run will differ: the cache was still warming up, and hit {late} in the log's second half."
@@ -153,7 +155,7 @@ pub fn warnings(scenario: &Scenario) -> Vec<String> {
         ));
     }
     let has_unknown_ttl = findings.groups.iter().any(|group| group.ttl >= NEVER);
-    let usual_grace = learned.server.map_or(0, |server| server.model().keeping.usual_grace);
+    let usual_grace = learned.server.map_or(0, |server| server.model().storage.usual_grace);
     let has_less_grace =
         what_if.grace < findings.grace || (scenario.cache.grace.is_some() && what_if.grace < usual_grace);
     if scenario.learns() && has_unknown_ttl && has_less_grace {

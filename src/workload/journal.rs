@@ -12,7 +12,7 @@ use super::{Parameters, TICKS_PER_SECOND, Verdict};
 
 /// More of a key says nothing more about its group.
 pub const LONGEST_KEY: usize = 400;
-/// An entry, and the step that is made of it.
+/// An entry, and the event that is made of it.
 const BYTES_PER_ENTRY: u64 = 32;
 /// An object in the table of keys, here and in a replay, without its key.
 const BYTES_PER_OBJECT: u64 = 96;
@@ -71,7 +71,7 @@ pub struct Object {
 
 /// How a server logs, as far as that changes what its verdicts mean.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Manner {
+pub struct LogSemantics {
     /// The application stores what it has missed, and the log shows that.
     pub is_look_aside: bool,
     /// It counts ages in whole seconds, and keeps a copy that has expired, as nginx does.
@@ -85,7 +85,7 @@ pub struct Journal {
     pub entries: Vec<Entry>,
     pub objects: Vec<Object>,
     texts: Vec<u8>,
-    pub manner: Manner,
+    pub semantics: LogSemantics,
     /// What the user has said of the query. The keys here have all of it.
     pub parameters: Parameters,
     /// The requests in the file, stored or not.
@@ -100,7 +100,7 @@ pub struct Journal {
 }
 
 impl Journal {
-    pub fn new(manner: Manner, parameters: Parameters, memory_limit: u64) -> Self {
+    pub fn new(semantics: LogSemantics, parameters: Parameters, memory_limit: u64) -> Self {
         let (entries, objects, texts, numbers, derived) = Default::default();
         // Places in the keys' text are 32 bits wide.
         let memory_limit = memory_limit.min(u32::MAX.into());
@@ -108,7 +108,7 @@ impl Journal {
             entries,
             objects,
             texts,
-            manner,
+            semantics,
             parameters,
             requests: 0,
             hits: 0,

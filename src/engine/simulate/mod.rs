@@ -1,7 +1,7 @@
 //! Simulations as jobs. The formulas choose their lengths, which `sim` itself does not know.
 
+pub mod budget;
 mod paired;
-pub mod plan;
 mod sampled;
 mod scaled;
 pub mod startup;
@@ -18,7 +18,7 @@ use super::work::{Job, Partial, STEP, Value};
 use crate::model::static_best;
 use crate::sim::steady::{Settling, Steady};
 use crate::sim::{Cache, Cells, Mixing, Source, Spec, request_for};
-use plan::Budget;
+use budget::Budget;
 use scaled::Scaled;
 
 /// The hit rate of each focus in the steady state, from a miniature where that is sound.
@@ -42,20 +42,20 @@ fn steady_at(scaled: Option<Scaled>, spec: Spec, real: &Case, foci: &[Focus]) ->
     let wanted: Vec<(Option<Range<u64>>, bool)> =
         foci.iter().map(|focus| (counted(focus), *focus == Focus::Bytes)).collect();
     let ranges: Vec<Range<u64>> = wanted.iter().filter_map(|(keys, _)| keys.clone()).collect();
-    let rarest = foci.iter().map(|focus| plan::effective_share(&case, *focus)).fold(1.0, f64::min);
-    let mut budget = match plan::steady(spec, &case, rarest) {
+    let rarest = foci.iter().map(|focus| budget::effective_share(&case, *focus)).fold(1.0, f64::min);
+    let mut budget = match budget::steady(spec, &case, rarest) {
         Ok(budget) => budget,
         Err(reason) => return Job::refused(reason),
     };
     if let Some(scaled) = &scaled {
-        budget.plan.precision /= scaled.worth();
+        budget.schedule.precision /= scaled.worth();
         // SIEVE and LFU near their limit more slowly the larger the cache is, which a miniature does not show.
         if spec.has_limit
             && scaled.scale < 1.0
             && !workload.locality.has_turnover()
-            && budget.plan.settling == Settling::Shown
+            && budget.schedule.settling == Settling::Shown
         {
-            budget.plan.settling = Settling::Never;
+            budget.schedule.settling = Settling::Never;
         }
     }
     steady_with(spec, &case, &ranges, budget, move |run| {
@@ -84,7 +84,7 @@ pub fn steady_with(
             budget.foresight,
         );
         let twin = if let Mixing::Slow { repeats } = spec.mixing { Some(primed(spec, &case, repeats)) } else { None };
-        Steady::new(source, (spec.build)(&case.setup()), twin, budget.plan, cells.clone())
+        Steady::new(source, (spec.build)(&case.setup()), twin, budget.schedule, cells.clone())
     };
     run(budget, start, read)
 }
@@ -113,7 +113,7 @@ fn primed(spec: Spec, case: &Case, repeats: u8) -> Box<dyn Cache> {
     let build = if case.subject.workload.locality.is_some() { spec.build } else { spec.twin };
     let mut cache = build(&case.setup());
     for (segment, held) in case.subject.workload.segments().iter().zip(held) {
-        for place in 1..=(held as u64).min(plan::MOST_HELD_WITH_TWIN as u64) {
+        for place in 1..=(held as u64).min(budget::MOST_HELD_WITH_TWIN as u64) {
             cache.prime(&request_for(segment, place, 0, true), repeats);
         }
     }

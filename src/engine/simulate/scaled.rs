@@ -1,6 +1,6 @@
 //! Decides whether a cache can be simulated in miniature, and turns that run's figures into the real cache's.
 
-use super::plan;
+use super::budget;
 use crate::engine::subject::{Case, Focus};
 use crate::engine::work::Value;
 use crate::model::{Hint, Model, che, oversize, random};
@@ -59,13 +59,13 @@ fn keeps_times(real: &Workload, miniature: &Miniature) -> bool {
 impl Scaled {
     /// The sound miniatures, the smallest first. There is none if the cache is small enough to run in full.
     pub fn ladder(spec: Spec, real: &Case, foci: &[Focus]) -> impl Iterator<Item = Self> + use<> {
-        let (fill_time, held) = plan::filling(real);
+        let (fill_time, held) = budget::filling(real);
         let locality = real.subject.workload.locality;
         let stay = real.subject.quick().iter().map(|group| group.life.max(1.0)).fold(fill_time, f64::min);
         // Only the first request of a burst brings an object back.
         let stay = stay.min(locality.life) * (1.0 - locality.burst);
         // In powers of two, so that the last digit of a formula cannot change a simulation.
-        let (held, stay) = (plan::rounded(held), plan::rounded(stay));
+        let (held, stay) = (budget::rounded(held), budget::rounded(stay));
         let sizes: &[f64] = if needs_a_second(spec, real) { &HELD_IN_PAIRS } else { &HELD };
         let mut scales: Vec<f64> = sizes.iter().map(|wanted| (wanted / held).min(1.0)).collect();
         scales.dedup();

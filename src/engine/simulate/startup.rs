@@ -1,6 +1,6 @@
 //! Many runs from an empty cache, as a job.
 
-use super::plan::BYTES_PER_ENTRY;
+use super::budget::BYTES_PER_ENTRY;
 use crate::engine::subject::Case;
 use crate::engine::work::{Job, Partial, STEP, Value};
 use crate::sim::startup::Startup;

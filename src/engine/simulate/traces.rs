@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::plan::BYTES_PER_ENTRY;
+use super::budget::BYTES_PER_ENTRY;
 use super::sampled::Estimator;
 use crate::engine::subject::{Case, Focus};
 use crate::engine::work::{Env, Job, Partial, STEP, Value};

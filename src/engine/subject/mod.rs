@@ -15,7 +15,7 @@ pub use case::Case;
 pub use focus::Focus;
 pub use replayed::Replayed;
 
-use super::learning::Ruling;
+use super::learning::RealCache;
 use super::work::job_key;
 use crate::model::short_trace;
 use crate::scenario::{LARGEST_CAPACITY, Room, Scenario};
@@ -40,7 +40,7 @@ pub struct Subject {
     /// `None` where requests are drawn from the workload.
     pub replayed: Option<Replayed>,
     /// The rules that the replay follows, if it follows any.
-    pub ruling: Option<Arc<Ruling>>,
+    pub real_cache: Option<Arc<RealCache>>,
     /// q-LRU's q.
     pub admission: f64,
     pub seed: u64,
@@ -78,7 +78,7 @@ impl Subject {
             rate: scenario.request_rate().unwrap_or(USUAL_RATE),
             of_bytes: scenario.plot.of_bytes,
             replayed,
-            ruling: Ruling::of(scenario).map(Arc::new),
+            real_cache: RealCache::of(scenario).map(Arc::new),
             admission: scenario.cache.admission,
             seed: scenario.simulation.seed,
             requests: scenario.simulation.requests,
@@ -90,7 +90,7 @@ impl Subject {
         Rc::new(Self {
             workload: miniature.workload.clone(),
             rate: self.rate * miniature.pace,
-            ruling: None,
+            real_cache: None,
             derived: Derived::default(),
             ..*self
         })
@@ -100,7 +100,7 @@ impl Subject {
     pub fn without_grace(&self) -> Rc<Self> {
         let mut workload = self.workload.clone();
         workload.grace = 0.0;
-        Rc::new(Self { workload, ruling: None, derived: Derived::default(), ..*self })
+        Rc::new(Self { workload, real_cache: None, derived: Derived::default(), ..*self })
     }
 
     /// At a capacity in the workload's own unit of space.
@@ -115,10 +115,10 @@ impl Subject {
 
     /// The size, as the user gives it, past which a cache gains nothing.
     pub fn largest_size(&self) -> f64 {
-        if let Some(ruling) = &self.ruling
+        if let Some(real_cache) = &self.real_cache
             && self.by_bytes
         {
-            return ruling.room_for_all(self.workload.space(), self.workload.objects());
+            return real_cache.room_for_all(self.workload.space(), self.workload.objects());
         }
         let space = self.workload.useful_space();
         self.room.map_or(space, |room| room.bytes_for(space as u64) as f64).min(LARGEST_CAPACITY as f64)
@@ -146,7 +146,7 @@ impl Subject {
                 self.rate.to_bits(),
                 self.seed,
                 self.requests.unwrap_or(0),
-                self.ruling.as_ref().map_or(0, |ruling| ruling.fingerprint),
+                self.real_cache.as_ref().map_or(0, |real_cache| real_cache.fingerprint),
             ];
             job_key("subject", &[&[self.workload.fingerprint()][..], &replayed, &room, &settings].concat())
         })

@@ -10,7 +10,7 @@ use crate::import::format::Row;
 use crate::import::layout::Layout;
 use crate::import::{Journaling, Options, Role};
 use crate::server::Server;
-use crate::workload::journal::{Action, LONGEST_KEY, Manner, Note, Notes};
+use crate::workload::journal::{Action, LONGEST_KEY, LogSemantics, Note, Notes};
 use crate::workload::{Parameters, TICKS_PER_SECOND};
 
 const STORES: &str =
@@ -43,12 +43,12 @@ pub fn shows_cache(layout: &Layout) -> bool {
     layout.has(Role::Cache) || layout.ttl().is_some()
 }
 
-pub fn manner(layout: &Layout) -> Manner {
+pub fn semantics(layout: &Layout) -> LogSemantics {
     let server = recognise(layout);
-    Manner {
+    LogSemantics {
         is_look_aside: layout.ttl().is_some() || server == Some(Server::Memcached),
         is_like_nginx: server == Some(Server::Nginx),
-        usual_grace: server.map_or(0, |server| server.model().keeping.usual_grace),
+        usual_grace: server.map_or(0, |server| server.model().storage.usual_grace),
     }
 }
 
@@ -83,7 +83,7 @@ impl NoteTaker {
         Some(Self {
             key,
             order,
-            is_look_aside: manner(layout).is_look_aside,
+            is_look_aside: semantics(layout).is_look_aside,
             is_escaped: layout.known.server == Some(Server::Memcached),
             ttl: layout.ttl(),
             client: layout.position("client").or(layout.position("cfd")),

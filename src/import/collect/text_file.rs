@@ -111,7 +111,7 @@ pub fn read(
         builder.may_sort = layout.has_sure_times();
     }
     if file.is_none() {
-        let journal = || Journal::new(notes::manner(&layout), options.parameters(), options.memory / 2);
+        let journal = || Journal::new(notes::semantics(&layout), options.parameters(), options.memory / 2);
         gathered.journal = collector.note_taker.is_some().then(journal);
         gathered.reading.cache = notes::shows_cache(&layout).then(|| LoggedCache { server: notes::recognise(&layout) });
     }

@@ -1,9 +1,9 @@
 //! The learner's parts, each on a journal that is small enough to work out by hand.
 
-use super::super::{Lesson, Rule};
+use super::super::{Analysis, TtlRule};
 use crate::sim::NEVER;
-use crate::sim::ruled::Deed;
-use crate::workload::journal::{Action, Journal, Manner, Note, Notes};
+use crate::sim::server_replay::Operation;
+use crate::workload::journal::{Action, Journal, LogSemantics, Note, Notes};
 use crate::workload::{Parameters, Verdict};
 
 /// A line is a time in ticks, a key and what was done. A store sets a TTL of a minute.
@@ -14,8 +14,8 @@ fn journal(is_look_aside: bool, lines: impl IntoIterator<Item = (u64, String, Ac
         let (key, ttl) = (xxhash_rust::xxh3::xxh3_64(text.as_bytes()), (action == Action::Store).then_some(60_000));
         notes.notes.push(Note { key, ticks, size: 100, ttl, client: 0, action, text_end: notes.texts.len() });
     }
-    let manner = Manner { is_look_aside, is_like_nginx: false, usual_grace: 0 };
-    let mut journal = Journal::new(manner, Parameters::All, u64::MAX);
+    let semantics = LogSemantics { is_look_aside, is_like_nginx: false, usual_grace: 0 };
+    let mut journal = Journal::new(semantics, Parameters::All, u64::MAX);
     journal.add(&notes);
     journal.finish();
     journal
@@ -24,7 +24,7 @@ fn journal(is_look_aside: bool, lines: impl IntoIterator<Item = (u64, String, Ac
 #[test]
 fn a_rule_covers_keys_by_their_path_or_their_group() {
     let covers =
-        |pattern: &str, key: &str| Rule { pattern: pattern.into(), seconds: 1.0 }.covers("a group", key.as_bytes());
+        |pattern: &str, key: &str| TtlRule { pattern: pattern.into(), seconds: 1.0 }.covers("a group", key.as_bytes());
     for (pattern, key, is_covered) in [
         ("/img/*.png", "example.org/img/a/b.png?v=2", true),
         ("/img/*.png", "/img/a.png.txt", false),
@@ -40,8 +40,8 @@ fn a_rule_covers_keys_by_their_path_or_their_group() {
 
 #[test]
 fn the_rule_for_a_group_outranks_a_longer_one() {
-    let rules = ["/a/*", "/a/long/*", "/*"].map(|pattern| Rule { pattern: pattern.into(), seconds: 1.0 });
-    let chosen = |group: &str| Rule::for_key(&rules, group, b"/a/long/7").map(|rule| &*rule.pattern);
+    let rules = ["/a/*", "/a/long/*", "/*"].map(|pattern| TtlRule { pattern: pattern.into(), seconds: 1.0 });
+    let chosen = |group: &str| TtlRule::for_key(&rules, group, b"/a/long/7").map(|rule| &*rule.pattern);
     assert_eq!([chosen("/a/*"), chosen("another")], [Some("/a/*"), Some("/a/long/*")]);
 }
 
@@ -49,8 +49,8 @@ fn the_rule_for_a_group_outranks_a_longer_one() {
 fn keys_are_grouped_by_their_shape() {
     let keys =
         (0..90).flat_map(|id| [format!("/img/{id}.jpg"), format!("/shop/item-{id}?page=2"), format!("user:{id}")]);
-    let lesson = Lesson::of(&journal(false, keys.zip(0..).map(|(key, ticks)| (ticks, key, Action::Read(None)))));
-    let names: Vec<&str> = lesson.findings.groups.iter().map(|group| &*group.name).collect();
+    let analysis = Analysis::of(&journal(false, keys.zip(0..).map(|(key, ticks)| (ticks, key, Action::Read(None)))));
+    let names: Vec<&str> = analysis.findings.groups.iter().map(|group| &*group.name).collect();
     assert_eq!(names, ["/img/*.jpg", "/shop/item-*?*", "user:*"]);
 }
 
@@ -58,11 +58,11 @@ fn keys_are_grouped_by_their_shape() {
 fn in_a_key_value_store_a_read_that_a_store_follows_was_a_miss() {
     let (read, store) = (Action::Read(None), Action::Store);
     let actions = [read, store, read, Action::Delete, store, read];
-    let lesson = Lesson::of(&journal(true, (0..).zip(actions).map(|(ticks, action)| (ticks, "k".into(), action))));
-    let deeds: Vec<Deed> = lesson.script.steps.iter().map(|step| step.deed).collect();
-    let [miss, hit] = [Verdict::Miss, Verdict::Hit].map(|verdict| Deed::Read(Some(verdict)));
-    assert_eq!(deeds, [miss, hit, Deed::Delete, Deed::Overwrite, hit]);
-    assert_eq!(lesson.script.items[0].ttl, 60_000);
+    let analysis = Analysis::of(&journal(true, (0..).zip(actions).map(|(ticks, action)| (ticks, "k".into(), action))));
+    let operations: Vec<Operation> = analysis.log.events.iter().map(|event| event.operation).collect();
+    let [miss, hit] = [Verdict::Miss, Verdict::Hit].map(|verdict| Operation::Read(Some(verdict)));
+    assert_eq!(operations, [miss, hit, Operation::Delete, Operation::Overwrite, hit]);
+    assert_eq!(analysis.log.items[0].ttl, 60_000);
 }
 
 #[test]
@@ -70,7 +70,7 @@ fn a_log_is_shorter_than_a_stay_if_new_keys_still_hit_late() {
     let findings = |last_warm_key: u64| {
         let verdict = |id: u64| if id <= last_warm_key && id.is_multiple_of(2) { Verdict::Hit } else { Verdict::Miss };
         let lines = (0..200).map(|id| (id, format!("/page/{id}"), Action::Read(Some(verdict(id)))));
-        Lesson::of(&journal(false, lines)).findings
+        Analysis::of(&journal(false, lines)).findings
     };
     let signs = [0, 90, 150].map(findings).map(|found| (found.is_warm, found.is_shorter_than_a_stay));
     assert_eq!(signs, [(false, false), (true, false), (true, true)]);

@@ -112,7 +112,7 @@ fn by_simulation(series: Series, here: &Case, cells: &[Range<u64>], work: &mut W
     let (case, ranges, all) = (here.clone(), cells.to_vec(), 0..here.subject.workload.objects());
     let partial = series.spec().and_then(|spec| {
         work.ask(job_key(&format!("misses {}", series.name()), &here.words()), move |_| {
-            let budget = match simulate::plan::steady(spec, &case, 0.5) {
+            let budget = match simulate::budget::steady(spec, &case, 0.5) {
                 Ok(budget) => budget,
                 Err(reason) => return Job::refused(reason),
             };

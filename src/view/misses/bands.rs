@@ -8,7 +8,7 @@ use crate::engine::work::Work;
 use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Role, Shape, Stroke, Style, Unit};
 use crate::scenario::{Scenario, View};
 use crate::series::{Policy, Series};
-use crate::sim::ruled::{Fate, Fates};
+use crate::sim::server_replay::{Breakdown, CacheStatus};
 use crate::view::{Sweep, learned};
 
 /// The same requests in an LRU cache that stores everything for ever.
@@ -31,21 +31,21 @@ pub fn figure(
     scenario: &Scenario,
     sweep: &Sweep,
     series: Series,
-    with_room: Fates,
+    with_room: Breakdown,
     hit: f64,
     work: &mut Work,
 ) -> Figure {
     let mut xs = if series.is_simulated() || scenario.is_ruled() { sweep.sparse() } else { sweep.dense() };
     let along = measure(series, &sweep.cases(&xs), &[Focus::Requests], work);
-    let mut splits: Vec<(f64, Fates)> =
+    let mut splits: Vec<(f64, Breakdown)> =
         xs.iter().enumerate().filter_map(|(case, &x)| Some((x, split(with_room, along.get(case, 0)?.hit)))).collect();
     if let Err(place) = splits.binary_search_by(|(x, _)| x.total_cmp(&sweep.here_x)) {
         splits.insert(place, (sweep.here_x, split(with_room, hit)));
     }
-    let is_present = |fate: &Fate| splits.iter().any(|(_, fates)| fates[*fate as usize] > 0.0);
-    let band = |fate: Fate| {
-        let part = part(fate, 0.0);
-        let points = splits.iter().map(|(x, fates)| Point::at(*x, fates[fate as usize]));
+    let is_present = |status: &CacheStatus| splits.iter().any(|(_, breakdown)| breakdown[*status] > 0.0);
+    let band = |status: CacheStatus| {
+        let part = part(status, 0.0);
+        let points = splits.iter().map(|(x, breakdown)| Point::at(*x, breakdown[status]));
         let line = Line::new(part.id, part.label, Style::new(part.colour, Shape::Area), points);
         Line { about: part.about.into(), pending: along.pending, ..line }
     };

@@ -1,21 +1,21 @@
 //! The table of a log's groups of keys.
 
 use super::parts::{main_reason, part};
-use crate::learn::Rule;
+use crate::learn::TtlRule;
 use crate::report::diagnosis::KeyGroup;
 use crate::scenario::Scenario;
 use crate::sim::NEVER;
-use crate::sim::ruled::{Fate, Fates};
+use crate::sim::server_replay::{Breakdown, CacheStatus};
 use crate::sorting::Rising;
 use crate::spelling::format;
 use crate::workload::TICKS_PER_SECOND;
 
-pub fn rows(scenario: &Scenario, by_group: &[(f64, Fates)]) -> Vec<KeyGroup> {
+pub fn rows(scenario: &Scenario, by_group: &[(f64, Breakdown)]) -> Vec<KeyGroup> {
     let Some((learned, what_if)) = scenario.learned().zip(scenario.what_if()) else { return Vec::new() };
     let findings = &learned.findings;
     let mut rows = Vec::new();
-    for (group, (share, fates)) in findings.groups.iter().zip(by_group).filter(|(_, (share, _))| *share > 0.0) {
-        let is_overruled = Rule::for_key(&what_if.rules, &group.name, &group.example).is_some();
+    for (group, (share, breakdown)) in findings.groups.iter().zip(by_group).filter(|(_, (share, _))| *share > 0.0) {
+        let is_overruled = TtlRule::for_key(&what_if.rules, &group.name, &group.example).is_some();
         let ttl = what_if.ttl_of(group.ttl, &group.name, &group.example);
         let ttl = if ttl >= NEVER { f64::INFINITY } else { ttl as f64 / TICKS_PER_SECOND };
         let is_unknown = scenario.learns() && !is_overruled && !findings.has_written_ttls;
@@ -25,11 +25,11 @@ pub fn rows(scenario: &Scenario, by_group: &[(f64, Fates)]) -> Vec<KeyGroup> {
             f64::INFINITY => "no limit".into(),
             seconds => format::duration(seconds),
         };
-        let reason = main_reason(fates).map(|fate| part(fate, share * fates[fate as usize]));
+        let reason = main_reason(breakdown).map(|status| part(status, share * breakdown[status]));
         rows.push(KeyGroup {
             name: group.name.clone(),
             share: *share,
-            hit: fates[Fate::Hit as usize],
+            hit: breakdown[CacheStatus::Hit],
             ttl,
             kept_for,
             is_overruled,

@@ -9,7 +9,7 @@ use crate::engine::work::{Work, progress};
 use crate::report::diagnosis::Lever;
 use crate::scenario::{Capacity, Limit, Scenario};
 use crate::series::Series;
-use crate::sim::ruled::{Fate, Fates};
+use crate::sim::server_replay::{Breakdown, CacheStatus};
 use crate::sorting::Rising;
 use crate::spelling::format::duration;
 use crate::view::{amount, learned, series_to_draw};
@@ -71,8 +71,8 @@ pub fn largest(
     given: &Scenario,
     scenario: &Scenario,
     series: Series,
-    fates: &Fates,
-    groups: &[(f64, Fates)],
+    breakdown: &Breakdown,
+    groups: &[(f64, Breakdown)],
     work: &mut Work,
 ) -> (Vec<Lever>, Vec<String>) {
     if scenario.real_cache().is_some_and(|learned| !learned.explains_the_log()) {
@@ -82,7 +82,7 @@ pub fn largest(
     }
     let before = effect(scenario, series, work);
     let can_judge_sizes = !learned::hides_evictions(scenario);
-    let mut changes = candidates(scenario, series, fates, groups);
+    let mut changes = candidates(scenario, series, breakdown, groups);
     changes.retain(|change| can_judge_sizes || !matches!(change, Change::Size(_)));
     let mut effects: Vec<(Change, Effect)> = changes
         .into_iter()
@@ -123,7 +123,7 @@ pub fn largest(
     }
     let loss = with_half
         .map(|half| before.hit - half.hit)
-        .filter(|&loss| loss < SMALL_LOSS && fates[Fate::Hit as usize] > 2.0 * SMALL_LOSS);
+        .filter(|&loss| loss < SMALL_LOSS && breakdown[CacheStatus::Hit] > 2.0 * SMALL_LOSS);
     advice.extend(loss.map(|loss| {
         let cost = if loss < LEAST_GAIN / 2.0 { "nothing".into() } else { format!("only {:.1} points", 100.0 * loss) };
         format!("Half the memory, {}, would cost {cost}.", amount(scenario, half as f64))

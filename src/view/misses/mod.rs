@@ -44,14 +44,14 @@ pub fn report(given: &Scenario, resolved: &Scenario, work: &mut Work) -> Report 
             };
         }
     };
-    let fates = reasons::split(with_room, hit);
+    let breakdown = reasons::split(with_room, hit);
     let by_group = reasons::by_group(series, &sweep.here, work);
-    let (levers, advice) = levers::largest(given, scenario, series, &fates, &by_group, work);
-    report.answer = words::headline(scenario, series, &fates);
+    let (levers, advice) = levers::largest(given, scenario, series, &breakdown, &by_group, work);
+    report.answer = words::headline(scenario, series, &breakdown);
     report.details = words::details(scenario, series, here.first());
     report.figures.push(bands::figure(scenario, &sweep, series, with_room, hit, work));
     report.diagnosis = Some(Diagnosis {
-        parts: parts::of(&fates),
+        parts: parts::of(&breakdown),
         logged: super::learned::logged(scenario),
         levers,
         advice,

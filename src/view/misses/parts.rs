@@ -2,46 +2,52 @@
 
 use crate::report::Colour;
 use crate::report::diagnosis::Part;
-use crate::sim::ruled::{Fate, Fates};
+use crate::sim::server_replay::{Breakdown, CacheStatus};
 
 /// Evictions lie next to the hits, because memory moves the line between the two.
-pub const ORDER: [Fate; 6] =
-    [Fate::Hit, Fate::Evicted, Fate::Expired, Fate::Invalidated, Fate::FirstRequest, Fate::NotCacheable];
+pub const ORDER: [CacheStatus; 6] = [
+    CacheStatus::Hit,
+    CacheStatus::Evicted,
+    CacheStatus::Expired,
+    CacheStatus::Invalidated,
+    CacheStatus::FirstRequest,
+    CacheStatus::NotCacheable,
+];
 
-pub fn part(fate: Fate, share: f64) -> Part {
-    let (id, label, colour, about) = match fate {
-        Fate::Hit => ("hit", "hit", Colour::Blue, "The cache answered."),
-        Fate::Evicted => (
+pub fn part(status: CacheStatus, share: f64) -> Part {
+    let (id, label, colour, about) = match status {
+        CacheStatus::Hit => ("hit", "hit", Colour::Blue, "The cache answered."),
+        CacheStatus::Evicted => (
             "evicted",
             "evicted",
             Colour::Orange,
             "It would have hit with unlimited room. This is the most that memory can buy.",
         ),
-        Fate::Expired => {
+        CacheStatus::Expired => {
             ("expired", "expired", Colour::Green, "Its copy had outlived its TTL, or had been idle for too long.")
         }
-        Fate::Invalidated => {
+        CacheStatus::Invalidated => {
             ("invalidated", "invalidated", Colour::Indigo, "Its copy had been deleted by a write or a purge.")
         }
-        Fate::FirstRequest => (
+        CacheStatus::FirstRequest => (
             "first_request",
             "first request",
             Colour::Grey,
             "The object had not been requested before, or not often enough to be stored.",
         ),
-        Fate::NotCacheable => {
+        CacheStatus::NotCacheable => {
             ("not_cacheable", "never stored", Colour::Pink, "The cache does not store such responses.")
         }
     };
     Part { id, label, about, colour, share }
 }
 
-pub fn of(fates: &Fates) -> Vec<Part> {
-    ORDER.map(|fate| part(fate, fates[fate as usize])).into()
+pub fn of(breakdown: &Breakdown) -> Vec<Part> {
+    ORDER.map(|status| part(status, breakdown[status])).into()
 }
 
 /// `None` if next to nothing misses.
-pub fn main_reason(fates: &Fates) -> Option<Fate> {
-    let largest = ORDER[1..].iter().max_by(|&&a, &&b| fates[a as usize].total_cmp(&fates[b as usize]));
-    largest.copied().filter(|&fate| fates[fate as usize] > 1e-9)
+pub fn main_reason(breakdown: &Breakdown) -> Option<CacheStatus> {
+    let largest = ORDER[1..].iter().max_by(|&&a, &&b| breakdown[a].total_cmp(&breakdown[b]));
+    largest.copied().filter(|&status| breakdown[status] > 1e-9)
 }

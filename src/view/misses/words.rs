@@ -5,40 +5,40 @@ use crate::engine::work::Value;
 use crate::report::Sentence;
 use crate::scenario::Scenario;
 use crate::series::{Series, Trust};
-use crate::sim::ruled::{Fate, Fates};
+use crate::sim::server_replay::{Breakdown, CacheStatus};
 use crate::spelling::format;
 use crate::view::{amount, learned};
 
-fn reason(scenario: &Scenario, fates: &Fates) -> String {
-    let Some(fate) = main_reason(fates) else { return String::new() };
-    let kind = match fate {
-        Fate::NotCacheable => "for objects that are never stored",
-        Fate::FirstRequest if learned::hides_evictions(scenario) => "a key's first request in this log",
-        Fate::FirstRequest => "first requests",
-        Fate::Invalidated => "for copies that were deleted",
-        Fate::Expired => "for copies that had expired",
-        Fate::Evicted | Fate::Hit => "for copies that were evicted",
+fn reason(scenario: &Scenario, breakdown: &Breakdown) -> String {
+    let Some(status) = main_reason(breakdown) else { return String::new() };
+    let kind = match status {
+        CacheStatus::NotCacheable => "for objects that are never stored",
+        CacheStatus::FirstRequest if learned::hides_evictions(scenario) => "a key's first request in this log",
+        CacheStatus::FirstRequest => "first requests",
+        CacheStatus::Invalidated => "for copies that were deleted",
+        CacheStatus::Expired => "for copies that had expired",
+        CacheStatus::Evicted | CacheStatus::Hit => "for copies that were evicted",
     };
-    let misses = 1.0 - fates[Fate::Hit as usize];
-    let subject = match fates[fate as usize] / misses {
+    let misses = 1.0 - breakdown[CacheStatus::Hit];
+    let subject = match breakdown[status] / misses {
         0.9995.. => "All misses are",
         0.5.. => "Most misses are",
         _ => "The commonest misses are",
     };
-    let memory = match 100.0 * fates[Fate::Evicted as usize] {
+    let memory = match 100.0 * breakdown[CacheStatus::Evicted] {
         _ if learned::hides_evictions(scenario) => "the log is too short to tell what more memory would gain".into(),
         _ if learned::rival_idle(scenario).is_some() => "the log does not tell whether more memory would help".into(),
-        _ if fate == Fate::Evicted && misses < 0.001 => "more memory is what helps".into(),
+        _ if status == CacheStatus::Evicted && misses < 0.001 => "more memory is what helps".into(),
         ..0.05 => "more memory would gain nothing".into(),
-        points if fate == Fate::Evicted => format!("more memory could gain up to {points:.1} points"),
+        points if status == CacheStatus::Evicted => format!("more memory could gain up to {points:.1} points"),
         points => format!("more memory would gain at most {points:.1} points"),
     };
     format!(" {subject} {kind}, and {memory}.")
 }
 
-pub fn headline(scenario: &Scenario, series: Series, fates: &Fates) -> Sentence {
+pub fn headline(scenario: &Scenario, series: Series, breakdown: &Breakdown) -> Sentence {
     let size = amount(scenario, scenario.capacity() as f64);
-    let hit = fates[Fate::Hit as usize];
+    let hit = breakdown[CacheStatus::Hit];
     let (subject, hit) = match learned::logged(scenario) {
         Some(logged) if learned::is_as_it_was(scenario, series) => ("Your cache hit ".into(), logged),
         _ if scenario.learns() => ("With these changes your cache would hit ".into(), hit),
@@ -47,7 +47,7 @@ pub fn headline(scenario: &Scenario, series: Series, fates: &Fates) -> Sentence 
     };
     let is_trusted = !scenario.learns() || scenario.learned().is_some_and(|learned| learned.explains_the_log());
     let reason = if is_trusted {
-        reason(scenario, fates)
+        reason(scenario, breakdown)
     } else {
         " The rules that were learned do not explain this log, so the reasons are rough.".into()
     };

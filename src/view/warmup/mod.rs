@@ -4,7 +4,7 @@ mod filling;
 
 use super::{amount, point, rate_axis, x_axis};
 use crate::engine::measure::measure_at;
-use crate::engine::simulate::{plan, startup};
+use crate::engine::simulate::{budget, startup};
 use crate::engine::subject::{Case, Focus, Subject};
 use crate::engine::work::{Partial, Work, job_key};
 use crate::model::che::Clock;
@@ -27,7 +27,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     let (groups, capacity) = (here.subject.quick(), here.capacity as f64);
     let fill_time = oversize::fill(Clock::Fagin, groups, capacity).time;
     // Hasslinger's Figure 1 runs for 33 fill times.
-    let span = format::round(33.0 * if fill_time.is_finite() { fill_time } else { plan::filling(&here).0 / 8.0 }, 1)
+    let span = format::round(33.0 * if fill_time.is_finite() { fill_time } else { budget::filling(&here).0 / 8.0 }, 1)
         .clamp(50.0, 1e30);
     let x = x_axis(scenario, Axis::log("requests", "Requests since the cache was empty", Unit::Count), 1.0, span);
 

@@ -20,7 +20,7 @@ struct Place {
     space: u64,
     pool: u8,
     /// If the policy has given it up, its number in the manager's queue.
-    doomed: Option<u32>,
+    queued_as: Option<u32>,
 }
 
 pub struct Storage {
@@ -28,8 +28,8 @@ pub struct Storage {
     places: Vec<Place>,
     manager: Option<Manager>,
     next_round: u64,
-    doomed: VecDeque<(u32, u32)>,
-    doomed_so_far: u32,
+    to_delete: VecDeque<(u32, u32)>,
+    queued_so_far: u32,
     /// The files that the manager may still delete in this round, which in a sample is not a whole number.
     allowance: f64,
     gone: Vec<u64>,
@@ -58,8 +58,8 @@ impl Storage {
             places: vec![Place::default(); objects],
             manager,
             next_round: if manager.is_some() { first_round } else { NEVER },
-            doomed: VecDeque::new(),
-            doomed_so_far: 0,
+            to_delete: VecDeque::new(),
+            queued_so_far: 0,
             allowance: 0.0,
             gone: Vec::new(),
             evicted: Vec::new(),
@@ -80,24 +80,24 @@ impl Storage {
             self.delete(object);
         }
         let own = &mut self.pools[pool];
-        if before.space != request.space || before.doomed.is_some() {
+        if before.space != request.space || before.queued_as.is_some() {
             own.used += request.space;
             own.peak = own.peak.max(own.used);
         }
-        self.places[object as usize] = Place { space: request.space, pool: pool as u8, doomed: None };
+        self.places[object as usize] = Place { space: request.space, pool: pool as u8, queued_as: None };
         let Some(cache) = &mut own.cache else { return };
         cache.place(request, is_fetched, &mut self.gone);
         for key in self.gone.drain(..) {
             let place = &mut self.places[key as usize];
             // A ghost that is forgotten had left already.
-            if place.space == 0 || place.doomed.is_some() {
+            if place.space == 0 || place.queued_as.is_some() {
                 continue;
             }
             own.used -= place.space;
             if self.manager.is_some() {
-                self.doomed_so_far = self.doomed_so_far.wrapping_add(1);
-                place.doomed = Some(self.doomed_so_far);
-                self.doomed.push_back((key as u32, self.doomed_so_far));
+                self.queued_so_far = self.queued_so_far.wrapping_add(1);
+                place.queued_as = Some(self.queued_so_far);
+                self.to_delete.push_back((key as u32, self.queued_so_far));
             } else {
                 *place = Place::default();
                 self.evicted.push(key as u32);
@@ -107,7 +107,7 @@ impl Storage {
 
     pub fn delete(&mut self, object: u32) {
         let place = std::mem::take(&mut self.places[object as usize]);
-        if place.space > 0 && place.doomed.is_none() {
+        if place.space > 0 && place.queued_as.is_none() {
             let pool = &mut self.pools[usize::from(place.pool)];
             pool.used -= place.space;
             pool.cache.iter_mut().for_each(|cache| cache.delete(object.into()));
@@ -120,15 +120,15 @@ impl Storage {
         while let Some(manager) = self.manager.filter(|_| self.next_round <= now) {
             self.allowance += manager.files;
             while self.allowance >= 1.0
-                && let Some((object, number)) = self.doomed.pop_front()
+                && let Some((object, number)) = self.to_delete.pop_front()
             {
-                if self.places[object as usize].doomed == Some(number) {
+                if self.places[object as usize].queued_as == Some(number) {
                     self.places[object as usize] = Place::default();
                     self.evicted.push(object);
                     self.allowance -= 1.0;
                 }
             }
-            if self.doomed.is_empty() {
+            if self.to_delete.is_empty() {
                 self.allowance = 0.0;
                 self.next_round += (now - self.next_round + 1).next_multiple_of(manager.period);
             } else {

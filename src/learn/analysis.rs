@@ -1,4 +1,4 @@
-//! What a log teaches of its cache's rules, whatever its size was.
+//! What a log shows of its cache's rules, whatever its size was.
 
 use std::sync::Arc;
 
@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::histories::Histories;
 use super::{aliases, groups, look_aside, ttl};
 use crate::sim::NEVER;
-use crate::sim::ruled::{Deed, Item, Script, Step};
+use crate::sim::server_replay::{Event, EventLog, Item, Operation};
 use crate::workload::journal::{Action, Entry, Journal};
 use crate::workload::{Parameters, Verdict};
 
@@ -55,37 +55,37 @@ pub struct Findings {
     pub tracking_parameters: Vec<String>,
 }
 
-pub struct Lesson {
-    pub script: Arc<Script>,
+pub struct Analysis {
+    pub log: Arc<EventLog>,
     pub findings: Findings,
 }
 
-fn web_steps(entries: &[Entry], items: &[Item], groups: usize) -> Vec<Step> {
+fn web_events(entries: &[Entry], items: &[Item], groups: usize) -> Vec<Event> {
     let mut counts = vec![[0u64; 2]; groups];
     for entry in entries.iter().filter(|entry| entry.action != Action::Other) {
         counts[usize::from(items[entry.object as usize].group)]
             [usize::from(entry.action == Action::Read(Some(Verdict::Passed)))] += 1;
     }
-    let step = |entry: &Entry| {
+    let event = |entry: &Entry| {
         let [looked_up, passed] = counts[usize::from(items[entry.object as usize].group)];
-        let deed = match entry.action {
+        let operation = match entry.action {
             // A group that is always passed is one that is never stored, and a rule could change that.
-            Action::Read(Some(Verdict::Passed)) if passed > 50 * looked_up => Deed::Read(Some(Verdict::Miss)),
-            Action::Read(verdict) if verdict != Some(Verdict::Passed) => Deed::Read(verdict),
-            _ => Deed::Pass,
+            Action::Read(Some(Verdict::Passed)) if passed > 50 * looked_up => Operation::Read(Some(Verdict::Miss)),
+            Action::Read(verdict) if verdict != Some(Verdict::Passed) => Operation::Read(verdict),
+            _ => Operation::Pass,
         };
-        Step { ticks: entry.ticks, object: entry.object, deed }
+        Event { ticks: entry.ticks, object: entry.object, operation }
     };
-    entries.iter().map(step).collect()
+    entries.iter().map(event).collect()
 }
 
-/// The parameters that the verdicts show to be in the key. Steps for keys that differ only in others get one object.
-fn settle_key(journal: &Journal, steps: &mut [Step]) -> Parameters {
+/// The parameters that the verdicts show to be in the key. Events for keys that differ only in others get one object.
+fn settle_key(journal: &Journal, events: &mut [Event]) -> Parameters {
     for parameters in [journal.parameters.clone(), Parameters::None] {
         if let Some(aliases) =
-            aliases::under(journal, &parameters).filter(|aliases| aliases::were_shared(steps, aliases))
+            aliases::under(journal, &parameters).filter(|aliases| aliases::were_shared(events, aliases))
         {
-            steps.iter_mut().for_each(|step| step.object = aliases[step.object as usize]);
+            events.iter_mut().for_each(|event| event.object = aliases[event.object as usize]);
             return parameters;
         }
     }
@@ -93,12 +93,14 @@ fn settle_key(journal: &Journal, steps: &mut [Step]) -> Parameters {
 }
 
 /// Gives an age that fits to each key that hit before it was ever fetched. Returns whether there are many.
-fn note_warm_keys(script: &mut Script, histories: &Histories, grace: u64) -> bool {
-    let mut is_touched = vec![false; script.items.len()];
+fn note_warm_keys(log: &mut EventLog, histories: &Histories, grace: u64) -> bool {
+    let mut is_touched = vec![false; log.items.len()];
     let (mut keys, mut warm) = (0.0, 0.0);
-    for step in script.steps.iter().filter(|step| step.deed != Deed::Pass) {
-        let (object, item) = (step.object as usize, &mut script.items[step.object as usize]);
-        let (false, Deed::Read(Some(verdict))) = (std::mem::replace(&mut is_touched[object], true), step.deed) else {
+    for event in log.events.iter().filter(|event| event.operation != Operation::Pass) {
+        let (object, item) = (event.object as usize, &mut log.items[event.object as usize]);
+        let (false, Operation::Read(Some(verdict))) =
+            (std::mem::replace(&mut is_touched[object], true), event.operation)
+        else {
             continue;
         };
         keys += 1.0;
@@ -107,11 +109,11 @@ fn note_warm_keys(script: &mut Script, histories: &Histories, grace: u64) -> boo
         }
         warm += 1.0;
         let reads = histories.of(object);
-        let since = |at: usize| reads.get(at).map(|read| read.ticks - step.ticks);
+        let since = |at: usize| reads.get(at).map(|read| read.ticks - event.ticks);
         let hits = reads.iter().take_while(|read| read.verdict == Verdict::Hit).count();
         // It was fresh at the last of those hits, and is taken to have expired by the verdict after it.
         let (least, most) = (since(hits.saturating_sub(1)).unwrap_or(0), since(hits).unwrap_or(NEVER).min(item.ttl));
-        let chance = f64::from(step.object.wrapping_mul(0x9E37_79B9)) / f64::from(u32::MAX);
+        let chance = f64::from(event.object.wrapping_mul(0x9E37_79B9)) / f64::from(u32::MAX);
         let left = if least < most {
             least + (chance * (most - least) as f64) as u64
         } else {
@@ -127,15 +129,14 @@ fn note_warm_keys(script: &mut Script, histories: &Histories, grace: u64) -> boo
 }
 
 /// Whether the keys that first appear in the second half, which is the one that predictions go by, hit at once too.
-fn is_still_warm_late(script: &Script) -> bool {
-    let mut is_seen = vec![false; script.items.len()];
+fn is_still_warm_late(log: &EventLog) -> bool {
+    let mut is_seen = vec![false; log.items.len()];
     let (mut keys, mut warm) = (0, 0);
-    for (place, step) in script.steps.iter().enumerate().filter(|(_, step)| step.deed != Deed::Pass) {
-        let is_new = !std::mem::replace(&mut is_seen[step.object as usize], true);
-        if is_new && step.is_request() && 2 * place >= script.steps.len() && script.items[step.object as usize].ttl > 0
-        {
+    for (place, event) in log.events.iter().enumerate().filter(|(_, event)| event.operation != Operation::Pass) {
+        let is_new = !std::mem::replace(&mut is_seen[event.object as usize], true);
+        if is_new && event.is_request() && 2 * place >= log.events.len() && log.items[event.object as usize].ttl > 0 {
             keys += 1;
-            warm += usize::from(is_logged_hit(step));
+            warm += usize::from(is_logged_hit(event));
         }
     }
     warm >= FEWEST_WARM_KEYS && warm as f64 > WARM_SHARE * f64::from(keys)
@@ -144,16 +145,12 @@ fn is_still_warm_late(script: &Script) -> bool {
 /// The TTL and the number of each object of a group.
 type Members = Vec<(u64, usize)>;
 
-fn describe(journal: &Journal, script: &Script, names: Vec<String>) -> Vec<KeyGroup> {
+fn describe(journal: &Journal, log: &EventLog, names: Vec<String>) -> Vec<KeyGroup> {
     let mut members: Vec<Members> = vec![Vec::new(); names.len()];
-    script
-        .items
-        .iter()
-        .enumerate()
-        .for_each(|(object, item)| members[usize::from(item.group)].push((item.ttl, object)));
+    log.items.iter().enumerate().for_each(|(object, item)| members[usize::from(item.group)].push((item.ttl, object)));
     let mut counts = vec![[0.0; 2]; names.len()];
-    for step in script.steps.iter().filter(|step| step.is_request()) {
-        counts[usize::from(script.items[step.object as usize].group)][usize::from(is_logged_hit(step))] += 1.0;
+    for event in log.events.iter().filter(|event| event.is_request()) {
+        counts[usize::from(log.items[event.object as usize].group)][usize::from(is_logged_hit(event))] += 1.0;
     }
     let group = |((name, mut members), [misses, hits]): ((String, Members), [f64; 2])| {
         let middle = members.len() / 2;
@@ -163,11 +160,11 @@ fn describe(journal: &Journal, script: &Script, names: Vec<String>) -> Vec<KeyGr
     names.into_iter().zip(members).zip(counts).map(group).collect()
 }
 
-fn is_logged_hit(step: &Step) -> bool {
-    matches!(step.deed, Deed::Read(Some(verdict)) if verdict.is_hit())
+fn is_logged_hit(event: &Event) -> bool {
+    matches!(event.operation, Operation::Read(Some(verdict)) if verdict.is_hit())
 }
 
-impl Lesson {
+impl Analysis {
     pub fn of(journal: &Journal) -> Self {
         let (group_of, mut names) = groups::sort(journal);
         let item = |(object, &group): (usize, &u16)| Item {
@@ -178,60 +175,60 @@ impl Lesson {
             first_age: None,
         };
         let mut items: Vec<Item> = group_of.iter().enumerate().map(item).collect();
-        let manner = journal.manner;
-        let mut steps = if manner.is_look_aside {
-            look_aside::steps(journal, &mut items, names.len())
+        let semantics = journal.semantics;
+        let mut events = if semantics.is_look_aside {
+            look_aside::events(journal, &mut items, names.len())
         } else {
-            web_steps(&journal.entries, &items, names.len())
+            web_events(&journal.entries, &items, names.len())
         };
-        let parameters = settle_key(journal, &mut steps);
-        let has_verdicts = steps.iter().any(|step| matches!(step.deed, Deed::Read(Some(_))));
-        let mut script = Script { steps, items, groups: names.len(), sampling: journal.sampling() };
+        let parameters = settle_key(journal, &mut events);
+        let has_verdicts = events.iter().any(|event| matches!(event.operation, Operation::Read(Some(_))));
+        let mut log = EventLog { events, items, groups: names.len(), sampling: journal.sampling() };
 
-        let histories = Histories::new(&script, manner.is_like_nginx);
+        let histories = Histories::new(&log, semantics.is_like_nginx);
         let (mut grace, mut idle, mut min_uses) = (0, NEVER, 1);
-        if has_verdicts && !manner.is_look_aside {
-            grace = ttl::learn(&mut script, &mut names, &histories, manner.usual_grace);
-            idle = if manner.is_like_nginx { ttl::idle_timeout(&script, &histories) } else { NEVER };
+        if has_verdicts && !semantics.is_look_aside {
+            grace = ttl::learn(&mut log, &mut names, &histories, semantics.usual_grace);
+            idle = if semantics.is_like_nginx { ttl::idle_timeout(&log, &histories) } else { NEVER };
             min_uses = histories.min_uses as u8;
         }
-        let is_warm = note_warm_keys(&mut script, &histories, grace);
+        let is_warm = note_warm_keys(&mut log, &histories, grace);
 
-        let mut misses = vec![0.0; script.items.len()];
-        let requests = || script.steps.iter().filter(|step| step.is_request());
-        requests().filter(|step| !is_logged_hit(step)).for_each(|step| misses[step.object as usize] += 1.0);
+        let mut misses = vec![0.0; log.items.len()];
+        let requests = || log.events.iter().filter(|event| event.is_request());
+        requests().filter(|event| !is_logged_hit(event)).for_each(|event| misses[event.object as usize] += 1.0);
         // Whether a hot key is in the sample sways its requests, but hardly its misses.
-        let miss_worth = match script.sampling < 1.0 {
+        let miss_worth = match log.sampling < 1.0 {
             false => 1.0 / requests().count().max(1) as f64,
-            true if journal.hits == 0 => 1.0 / (script.sampling * journal.requests as f64),
+            true if journal.hits == 0 => 1.0 / (log.sampling * journal.requests as f64),
             // The whole log's misses are known, and the sample is scaled to them.
             true => (1.0 - journal.hits as f64 / journal.requests as f64) / misses.iter().sum::<f64>().max(1.0),
         };
         let late: Vec<bool> =
-            script.steps[script.steps.len() / 2..].iter().filter(|step| step.is_request()).map(is_logged_hit).collect();
+            log.events[log.events.len() / 2..].iter().filter(|event| event.is_request()).map(is_logged_hit).collect();
         let findings = Findings {
-            groups: describe(journal, &script, names),
+            groups: describe(journal, &log, names),
             grace,
             min_uses,
             idle,
-            has_written_ttls: manner.is_look_aside,
+            has_written_ttls: semantics.is_look_aside,
             is_warm,
-            is_shorter_than_a_stay: is_warm && is_still_warm_late(&script),
+            is_shorter_than_a_stay: is_warm && is_still_warm_late(&log),
             span: journal.ticks(),
-            sampling: script.sampling,
+            sampling: log.sampling,
             miss_worth,
             logged: has_verdicts.then(|| (1.0 - miss_worth * misses.iter().sum::<f64>()).max(0.0)),
             logged_late: late.iter().filter(|&&is_hit| is_hit).count() as f64 / late.len().max(1) as f64,
             sampling_error: 2.0
                 * miss_worth
-                * ((1.0 - script.sampling) * misses.iter().map(|own| own * own).sum::<f64>()).sqrt(),
+                * ((1.0 - log.sampling) * misses.iter().map(|own| own * own).sum::<f64>()).sqrt(),
             tracking_parameters: if parameters == Parameters::None {
                 Vec::new()
             } else {
-                aliases::tracking_parameters(journal, &script.items)
+                aliases::tracking_parameters(journal, &log.items)
             },
             parameters,
         };
-        Self { script: Arc::new(script), findings }
+        Self { log: Arc::new(log), findings }
     }
 }

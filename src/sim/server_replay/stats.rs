@@ -1,7 +1,10 @@
 //! What became of a replay's requests.
 
+use std::ops::{Index, IndexMut};
+
+/// A hit, or the reason for a miss.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fate {
+pub enum CacheStatus {
     Hit,
     NotCacheable,
     FirstRequest,
@@ -10,13 +13,22 @@ pub enum Fate {
     Evicted,
 }
 
-impl Fate {
-    pub const ALL: [Self; 6] =
-        [Self::Hit, Self::NotCacheable, Self::FirstRequest, Self::Invalidated, Self::Expired, Self::Evicted];
+/// Requests, or shares of them, by their `CacheStatus`.
+pub type Breakdown = [f64; 6];
+
+impl Index<CacheStatus> for Breakdown {
+    type Output = f64;
+
+    fn index(&self, status: CacheStatus) -> &f64 {
+        &self[status as usize]
+    }
 }
 
-/// Requests, by `Fate`.
-pub type Fates = [f64; Fate::ALL.len()];
+impl IndexMut<CacheStatus> for Breakdown {
+    fn index_mut(&mut self, status: CacheStatus) -> &mut f64 {
+        &mut self[status as usize]
+    }
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Counts {
@@ -29,14 +41,14 @@ pub struct Counts {
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Outcomes {
+pub struct ReplayStats {
     pub whole: Counts,
     pub second_half: Counts,
     /// Requests that hit here and missed in the log, or the other way round.
     pub disagreements: f64,
     /// The most room that was in use at once, at the scale of the whole log.
     pub peak: f64,
-    pub by_group: Vec<Fates>,
+    pub by_group: Vec<Breakdown>,
 }
 
 impl Counts {
@@ -59,7 +71,7 @@ impl Counts {
     }
 }
 
-impl Outcomes {
+impl ReplayStats {
     /// As a job reports it.
     pub fn numbers(&self) -> Vec<f64> {
         let rest = [self.disagreements, self.peak];

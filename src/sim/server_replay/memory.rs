@@ -1,13 +1,13 @@
-//! How a server's setting is divided, and what each object takes of it.
+//! A cache's capacity: how its server divides it, and what each object takes of it.
 
-use super::{Rules, Script};
-use crate::server::{Contents, Keeping};
+use super::{CacheConfig, EventLog};
+use crate::server::{Contents, StorageModel};
 use crate::sim::NEVER;
 
-/// A cache's size and its server's ways.
+/// A cache's size, and how its server stores objects.
 #[derive(Clone, Copy)]
-pub struct Housing {
-    pub keeping: Keeping,
+pub struct Memory {
+    pub model: StorageModel,
     /// The setting, or `NEVER` for no limit.
     pub size: u64,
     /// How long after the log's start the manager makes its first round.
@@ -21,44 +21,44 @@ pub struct Costs {
     pub of_pool: Vec<u64>,
 }
 
-impl Housing {
-    pub fn costs(self, script: &Script, rules: &Rules) -> Costs {
+impl Memory {
+    pub fn costs(self, log: &EventLog, config: &CacheConfig) -> Costs {
         let cost = |(item, &ttl): (&super::Item, &u64)| {
-            (self.keeping.cost)(Contents { key: item.key_size.into(), value: item.size.into(), expires: ttl < NEVER })
+            (self.model.cost)(Contents { key: item.key_size.into(), value: item.size.into(), expires: ttl < NEVER })
         };
-        let costs: Vec<u64> = script.items.iter().zip(&rules.ttls).map(cost).collect();
-        let class = |cost: u64| self.keeping.page.map_or(0, |page| cost.min(page / 2));
+        let costs: Vec<u64> = log.items.iter().zip(&config.ttls).map(cost).collect();
+        let class = |cost: u64| self.model.page.map_or(0, |page| cost.min(page / 2));
         let mut of_pool = Vec::new();
         for &cost in &costs {
             if let Err(place) = of_pool.binary_search(&class(cost)) {
                 of_pool.insert(place, class(cost));
             }
         }
-        let housed = |(&cost, &ttl): (&u64, &u64)| {
-            let is_transient = ttl.saturating_add(rules.grace) < self.keeping.transient_below;
+        let cost_and_pool = |(&cost, &ttl): (&u64, &u64)| {
+            let is_transient = ttl.saturating_add(config.grace) < self.model.transient_below;
             (
                 cost,
                 if is_transient { of_pool.len() } else { of_pool.partition_point(|&other| other < class(cost)) } as u8,
             )
         };
-        let of_object = costs.iter().zip(&rules.ttls).map(housed).collect();
-        if self.keeping.page.is_none() {
+        let of_object = costs.iter().zip(&config.ttls).map(cost_and_pool).collect();
+        if self.model.page.is_none() {
             of_pool = vec![(costs.iter().sum::<u64>() / costs.len().max(1) as u64).max(1)];
         }
         Costs { of_object, of_pool }
     }
 
-    /// The room for objects, at the scale of the script.
+    /// The room for objects, at the scale of the log's sample.
     pub(super) fn room(self, sampling: f64) -> u64 {
         if self.size >= NEVER {
             NEVER
         } else {
-            (self.size.saturating_sub(self.keeping.overhead) as f64 * sampling) as u64
+            (self.size.saturating_sub(self.model.overhead) as f64 * sampling) as u64
         }
     }
 }
 
-/// What a page holds of objects of one cost, at the scale of the script.
+/// What a page holds of objects of one cost, at the scale of the log's sample.
 pub(super) fn usable(page: u64, cost: u64, sampling: f64) -> f64 {
     (page / cost * cost) as f64 * sampling
 }

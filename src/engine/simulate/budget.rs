@@ -3,7 +3,7 @@
 use crate::engine::subject::{Case, Focus};
 use crate::model::che::{self, Clock};
 use crate::model::{Hint, Model, Problem, belady, oversize, random, static_best};
-use crate::sim::steady::{Plan, Settling};
+use crate::sim::steady::{Schedule, Settling};
 use crate::sim::{Mixing, Spec};
 use crate::spelling::format;
 use crate::workload::{Detail, Group};
@@ -24,7 +24,7 @@ pub const BYTES_PER_ENTRY: f64 = 120.0;
 
 #[derive(Clone, Copy)]
 pub struct Budget {
-    pub plan: Plan,
+    pub schedule: Schedule,
     pub foresight: usize,
     pub memory: u64,
 }
@@ -184,7 +184,7 @@ pub fn steady(spec: Spec, case: &Case, rarest: f64) -> Result<Budget, String> {
     let entries = held * if slow { 4.0 } else { 1.0 } + counted / 3.0 + foresight;
 
     Ok(Budget {
-        plan: Plan {
+        schedule: Schedule {
             warm_up: warm_up as u64,
             measured: measured as u64,
             memory: rounded(remembers) as u64,

@@ -1,9 +1,9 @@
-//! What happened to a real cache, step by step, in the form in which it is replayed.
+//! A log as reads, writes and deletes of numbered objects: the form in which it is replayed.
 
 use crate::workload::Verdict;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Deed {
+pub enum Operation {
     /// With what the real cache did, if that is known.
     Read(Option<Verdict>),
     /// A request that goes past the cache.
@@ -14,10 +14,10 @@ pub enum Deed {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Step {
+pub struct Event {
     pub ticks: u64,
     pub object: u32,
-    pub deed: Deed,
+    pub operation: Operation,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -32,21 +32,21 @@ pub struct Item {
 }
 
 #[derive(Debug, Default)]
-pub struct Script {
-    pub steps: Vec<Step>,
+pub struct EventLog {
+    pub events: Vec<Event>,
     pub items: Vec<Item>,
     pub groups: usize,
     /// The share of the log's keys that it has.
     pub sampling: f64,
 }
 
-impl Step {
+impl Event {
     pub fn is_request(self) -> bool {
-        matches!(self.deed, Deed::Read(_) | Deed::Pass)
+        matches!(self.operation, Operation::Read(_) | Operation::Pass)
     }
 }
 
-impl Script {
+impl EventLog {
     /// One key in `thinning`.
     pub fn thinned(&self, thinning: u32) -> Self {
         let (mut items, mut numbers) = (Vec::new(), Vec::with_capacity(self.items.len()));
@@ -55,8 +55,8 @@ impl Script {
             numbers.push(is_kept.then_some(items.len() as u32));
             items.extend(is_kept.then_some(item));
         }
-        let renumbered = |step: &Step| Some(Step { object: numbers[step.object as usize]?, ..*step });
-        let steps = self.steps.iter().filter_map(renumbered).collect();
-        Self { steps, items, groups: self.groups, sampling: self.sampling / f64::from(thinning) }
+        let renumbered = |event: &Event| Some(Event { object: numbers[event.object as usize]?, ..*event });
+        let events = self.events.iter().filter_map(renumbered).collect();
+        Self { events, items, groups: self.groups, sampling: self.sampling / f64::from(thinning) }
     }
 }

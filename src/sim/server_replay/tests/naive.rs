@@ -1,6 +1,6 @@
 //! The replay's naive twin: one list that is searched from end to end, with no timer, no pools and no policy code.
 
-use super::super::{Deed, Fate, Housing, Rules, Script, Step};
+use super::super::{CacheConfig, CacheStatus, Event, EventLog, Memory, Operation};
 use crate::sim::NEVER;
 
 #[derive(Clone, Copy)]
@@ -20,13 +20,13 @@ struct Entry {
 struct History {
     was_touched: bool,
     latest_expiry: Option<u64>,
-    left_because: Fate,
+    left_because: CacheStatus,
 }
 
 pub struct Naive<'a> {
-    script: &'a Script,
-    rules: &'a Rules,
-    housing: Housing,
+    log: &'a EventLog,
+    config: &'a CacheConfig,
+    memory: Memory,
     is_lru: bool,
     /// The next to be evicted comes first.
     entries: Vec<Entry>,
@@ -36,32 +36,33 @@ pub struct Naive<'a> {
 
 impl<'a> Naive<'a> {
     /// FIFO, unless it `is_lru`. A manager must be able to delete everything in one round.
-    pub fn new(script: &'a Script, rules: &'a Rules, housing: Housing, is_lru: bool) -> Self {
-        let history = History { was_touched: false, latest_expiry: None, left_because: Fate::FirstRequest };
-        let (histories, next_round) = (vec![history; script.items.len()], script.steps[0].ticks + housing.phase);
-        Self { script, rules, housing, is_lru, entries: Vec::new(), histories, next_round }
+    pub fn new(log: &'a EventLog, config: &'a CacheConfig, memory: Memory, is_lru: bool) -> Self {
+        let history = History { was_touched: false, latest_expiry: None, left_because: CacheStatus::FirstRequest };
+        let (histories, next_round) = (vec![history; log.items.len()], log.events[0].ticks + memory.phase);
+        Self { log, config, memory, is_lru, entries: Vec::new(), histories, next_round }
     }
 
     /// For a request, what became of it and whether it caused a fetch.
-    pub fn serve(&mut self, step: Step) -> Option<(Fate, bool)> {
-        let own = step.object as usize;
-        let (now, object) = (step.ticks, self.rules.aliases.as_ref().map_or(own, |aliases| aliases[own] as usize));
+    pub fn serve(&mut self, event: Event) -> Option<(CacheStatus, bool)> {
+        let own = event.object as usize;
+        let (now, object) = (event.ticks, self.config.aliases.as_ref().map_or(own, |aliases| aliases[own] as usize));
         self.let_time_pass(now);
-        let is_cacheable = self.rules.ttls[object] > 0;
-        if step.deed == Deed::Pass || (step.is_request() && !is_cacheable) {
-            return Some((Fate::NotCacheable, true));
+        let is_cacheable = self.config.ttls[object] > 0;
+        if event.operation == Operation::Pass || (event.is_request() && !is_cacheable) {
+            return Some((CacheStatus::NotCacheable, true));
         }
         let is_new = !std::mem::replace(&mut self.histories[object].was_touched, true);
-        match step.deed {
-            Deed::Overwrite if is_cacheable => self.store(object, now, now),
-            Deed::Delete
+        match event.operation {
+            Operation::Overwrite if is_cacheable => self.store(object, now, now),
+            Operation::Delete
                 if self.histories[object].latest_expiry.is_some_and(|expiry| !self.is_useless(expiry, now)) =>
             {
                 self.entries.retain(|entry| entry.object != object);
-                (self.histories[object].latest_expiry, self.histories[object].left_because) = (None, Fate::Invalidated);
+                (self.histories[object].latest_expiry, self.histories[object].left_because) =
+                    (None, CacheStatus::Invalidated);
             }
-            Deed::Read(_) => {
-                if let Some(age) = self.script.items[object].first_age.filter(|_| is_new && self.rules.starts_warm) {
+            Operation::Read(_) => {
+                if let Some(age) = self.log.items[object].first_age.filter(|_| is_new && self.config.starts_warm) {
                     self.store(object, now, now - age);
                 }
                 return Some(self.read(object, now));
@@ -72,65 +73,65 @@ impl<'a> Naive<'a> {
     }
 
     fn is_useless(&self, expiry: u64, now: u64) -> bool {
-        now >= expiry + self.rules.grace
+        now >= expiry + self.config.grace
     }
 
     fn let_time_pass(&mut self, now: u64) {
-        while let Some(manager) = self.housing.keeping.manager.filter(|_| self.next_round <= now) {
+        while let Some(manager) = self.memory.model.manager.filter(|_| self.next_round <= now) {
             self.evict_what_was_given_up();
             self.next_round += manager.period;
         }
         for entry in self.entries.clone() {
             let is_useless = entry.expires.is_some_and(|expiry| self.is_useless(expiry, now));
-            if now >= entry.last_moved + self.rules.idle || (is_useless && self.housing.keeping.deletes_expired) {
+            if now >= entry.last_moved + self.config.idle || (is_useless && self.memory.model.deletes_expired) {
                 self.entries.retain(|other| other.object != entry.object);
-                self.histories[entry.object].left_because = Fate::Expired;
+                self.histories[entry.object].left_because = CacheStatus::Expired;
             }
         }
     }
 
     fn evict_what_was_given_up(&mut self) {
         for entry in self.entries.iter().filter(|entry| entry.is_given_up && entry.expires.is_some()) {
-            self.histories[entry.object].left_because = Fate::Evicted;
+            self.histories[entry.object].left_because = CacheStatus::Evicted;
         }
         self.entries.retain(|entry| !entry.is_given_up);
     }
 
-    fn read(&mut self, object: usize, now: u64) -> (Fate, bool) {
+    fn read(&mut self, object: usize, now: u64) -> (CacheStatus, bool) {
         let held = self.entries.iter().find(|entry| entry.object == object).copied();
         if let Some(entry) = held.filter(|entry| entry.expires.is_some_and(|expiry| now < expiry)) {
-            let moves_lazily = self.is_lru && self.rules.idle == NEVER;
-            if !moves_lazily || now >= entry.last_moved + self.housing.keeping.move_interval {
+            let moves_lazily = self.is_lru && self.config.idle == NEVER;
+            if !moves_lazily || now >= entry.last_moved + self.memory.model.move_interval {
                 self.put(Entry { last_moved: now, is_given_up: false, ..entry });
             }
-            return (Fate::Hit, false);
+            return (CacheStatus::Hit, false);
         }
         let history = self.histories[object];
-        let fate = if history.latest_expiry.is_some_and(|expiry| self.is_useless(expiry, now)) {
-            Fate::Expired
+        let status = if history.latest_expiry.is_some_and(|expiry| self.is_useless(expiry, now)) {
+            CacheStatus::Expired
         } else if held.is_some_and(|entry| entry.expires.is_some()) {
-            Fate::Hit
+            CacheStatus::Hit
         } else {
             history.left_because
         };
         let uses = held.map_or(0, |entry| entry.uses) + 1;
-        if uses >= self.rules.min_uses {
+        if uses >= self.config.min_uses {
             self.store(object, now, now);
         } else {
             self.put(Entry { space: 1, expires: None, uses, ..self.copy(object, now, now) });
         }
-        (fate, true)
+        (status, true)
     }
 
     fn copy(&self, object: usize, now: u64, fetched: u64) -> Entry {
-        let ttl = self.rules.ttls[object];
+        let ttl = self.config.ttls[object];
         Entry {
             object,
-            space: self.script.items[object].size.into(),
-            expires: Some((self.housing.keeping.expiry)(fetched, ttl)),
-            uses: self.rules.min_uses,
+            space: self.log.items[object].size.into(),
+            expires: Some((self.memory.model.expiry)(fetched, ttl)),
+            uses: self.config.min_uses,
             last_moved: now,
-            is_transient: ttl + self.rules.grace < self.housing.keeping.transient_below,
+            is_transient: ttl + self.config.grace < self.memory.model.transient_below,
             is_given_up: false,
         }
     }
@@ -149,13 +150,13 @@ impl<'a> Naive<'a> {
             return;
         }
         self.entries.retain(|old| old.object != entry.object);
-        let room = self.housing.size.saturating_sub(self.housing.keeping.overhead);
+        let room = self.memory.size.saturating_sub(self.memory.model.overhead);
         self.entries.push(Entry { is_given_up: entry.space > room && !entry.is_transient, ..entry });
         let takes_room = |entry: &Entry| !entry.is_given_up && !entry.is_transient;
         while self.entries.iter().filter(|entry| takes_room(entry)).map(|entry| entry.space).sum::<u64>() > room {
             self.entries.iter_mut().find(|entry| takes_room(entry)).unwrap().is_given_up = true;
         }
-        if self.housing.keeping.manager.is_none() {
+        if self.memory.model.manager.is_none() {
             self.evict_what_was_given_up();
         }
     }
