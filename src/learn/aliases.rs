@@ -10,6 +10,8 @@ use crate::workload::journal::Journal;
 /// Only so many parameters, the commonest, are tried.
 const MOST_TRIED: usize = 6;
 const FEWEST_COMPARED: usize = 20;
+/// A shared copy may have expired or been evicted meanwhile, so only this share of the new keys must hit it.
+const LEAST_SHARED_HITS: f64 = 0.4;
 /// Parameters that only count visitors or defeat a browser's cache, beside the `utm_` family.
 const TRACKING: &str = "gclid gclsrc gbraid wbraid dclid gad_source gad_campaignid srsltid fbclid igshid msclkid \
     twclid ttclid yclid li_fat_id mc_cid mc_eid _ga _gl _hsenc _hsmi mkt_tok pk_campaign pk_kwd mtm_campaign mtm_kwd \
@@ -41,7 +43,8 @@ pub fn were_shared(events: &[Event], aliases: &[u32]) -> bool {
         }
     }
     let [alone, after_alias] = counts.map(|[hits, requests]| hits / requests.max(1.0));
-    counts[1][1] >= FEWEST_COMPARED as f64 && after_alias > 0.4 && 1.0 - after_alias < 0.5 * (1.0 - alone)
+    let misses_half_as_often = 1.0 - after_alias < 0.5 * (1.0 - alone);
+    counts[1][1] >= FEWEST_COMPARED as f64 && after_alias > LEAST_SHARED_HITS && misses_half_as_often
 }
 
 fn names(key: &[u8]) -> impl Iterator<Item = &[u8]> {
@@ -68,6 +71,7 @@ pub fn tracking_parameters(journal: &Journal, items: &[Item]) -> Vec<String> {
         .for_each(|name| *keys.entry(name).or_default() += 1);
     let mut commonest: Vec<(&[u8], usize)> = keys.into_iter().filter(|&(_, keys)| keys >= FEWEST_COMPARED).collect();
     commonest.sort_unstable_by_key(|&(name, keys)| (std::cmp::Reverse(keys), name));
+    // A page that repeats its own address differs by a few bytes.
     let is_alike = |a: u32, b: u32| a.abs_diff(b) <= a / 200;
     let changes_nothing = |name: &String| {
         let Some(aliases) = under(journal, &Parameters::AllBut(vec![name.clone()])) else { return false };
@@ -78,7 +82,8 @@ pub fn tracking_parameters(journal: &Journal, items: &[Item]) -> Vec<String> {
             .collect();
         let alike = sizes.iter().filter(|[first, own]| is_alike(*first, *own)).count();
         let alike_by_chance = sizes.windows(2).filter(|pair| is_alike(pair[0][1], pair[1][1])).count();
-        sizes.len() >= FEWEST_COMPARED && 20 * alike >= 19 * sizes.len() && 2 * alike_by_chance < sizes.len()
+        let (nearly_all_alike, sizes_differ) = (20 * alike >= 19 * sizes.len(), 2 * alike_by_chance < sizes.len());
+        sizes.len() >= FEWEST_COMPARED && nearly_all_alike && sizes_differ
     };
     commonest
         .into_iter()

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::histories::Histories;
 use super::{aliases, groups, look_aside, ttl};
 use crate::sim::NEVER;
-use crate::sim::server_replay::{Event, EventLog, Item, Operation};
+use crate::sim::server_replay::{Event, EventLog, Item, Operation, scrambled};
 use crate::workload::journal::{Action, Entry, Journal};
 use crate::workload::{Parameters, Verdict};
 
@@ -15,6 +15,8 @@ use crate::workload::{Parameters, Verdict};
 const WARM_SHARE: f64 = 0.02;
 /// Fewer such keys may be chance, such as two lines that were logged out of order.
 const FEWEST_WARM_KEYS: usize = 5;
+/// A group counts as always passed at so many passes for each lookup, which forgives a few stray lines.
+const ALWAYS_PASSED: u64 = 50;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct KeyGroup {
@@ -43,7 +45,7 @@ pub struct Findings {
     pub span: u64,
     /// The share of the log's keys that it was learned from.
     pub sampling: f64,
-    /// What a miss of that sample is worth, as a share of the whole log's requests.
+    /// The share of the whole log's requests that one miss in that sample stands for.
     pub miss_worth: f64,
     /// By the log's verdicts: its hit rate, that of its second half, and the error that sampling gives them.
     pub logged: Option<f64>,
@@ -70,7 +72,9 @@ fn web_events(entries: &[Entry], items: &[Item], groups: usize) -> Vec<Event> {
         let [looked_up, passed] = counts[usize::from(items[entry.object as usize].group)];
         let operation = match entry.action {
             // A group that is always passed is one that is never stored, and a rule could change that.
-            Action::Read(Some(Verdict::Passed)) if passed > 50 * looked_up => Operation::Read(Some(Verdict::Miss)),
+            Action::Read(Some(Verdict::Passed)) if passed > ALWAYS_PASSED * looked_up => {
+                Operation::Read(Some(Verdict::Miss))
+            }
             Action::Read(verdict) if verdict != Some(Verdict::Passed) => Operation::Read(verdict),
             _ => Operation::Pass,
         };
@@ -113,7 +117,7 @@ fn note_warm_keys(log: &mut EventLog, histories: &Histories, grace: u64) -> bool
         let hits = reads.iter().take_while(|read| read.verdict == Verdict::Hit).count();
         // It was fresh at the last of those hits, and is taken to have expired by the verdict after it.
         let (least, most) = (since(hits.saturating_sub(1)).unwrap_or(0), since(hits).unwrap_or(NEVER).min(item.ttl));
-        let chance = f64::from(event.object.wrapping_mul(0x9E37_79B9)) / f64::from(u32::MAX);
+        let chance = f64::from(scrambled(event.object)) / f64::from(u32::MAX);
         let left = if least < most {
             least + (chance * (most - least) as f64) as u64
         } else {
@@ -142,7 +146,7 @@ fn is_still_warm_late(log: &EventLog) -> bool {
     warm >= FEWEST_WARM_KEYS && warm as f64 > WARM_SHARE * f64::from(keys)
 }
 
-/// The TTL and the number of each object of a group.
+/// A group's objects, each as its TTL and its number.
 type Members = Vec<(u64, usize)>;
 
 fn describe(journal: &Journal, log: &EventLog, names: Vec<String>) -> Vec<KeyGroup> {
@@ -219,6 +223,7 @@ impl Analysis {
             miss_worth,
             logged: has_verdicts.then(|| (1.0 - miss_worth * misses.iter().sum::<f64>()).max(0.0)),
             logged_late: late.iter().filter(|&&is_hit| is_hit).count() as f64 / late.len().max(1) as f64,
+            // Two standard deviations of the misses, where each key is in the sample by chance.
             sampling_error: 2.0
                 * miss_worth
                 * ((1.0 - log.sampling) * misses.iter().map(|own| own * own).sum::<f64>()).sqrt(),

@@ -9,10 +9,12 @@ use crate::workload::journal::Journal;
 const FEWEST_KEYS: u32 = 20;
 /// Only a key's first words count, and its ending.
 const DEPTH: usize = 4;
-/// How many groups there may be after each ever coarser kind of shape has had its turn.
+/// Keys are sorted in four passes, by ever coarser shapes. After each there may be so many groups.
 const MOST_GROUPS: [usize; 4] = [24, 32, 38, 44];
 /// A shape with a smaller share of the requests joins a coarser one.
 const SMALLEST_SHARE: f64 = 0.002;
+/// In a large log, the common words are counted in a sample of about so many keys.
+const SAMPLED_KEYS: usize = 40_000;
 
 /// A URL's host, and its path with its query. Any other key is all path.
 pub fn host_and_path(key: &[u8]) -> (&[u8], &[u8]) {
@@ -63,7 +65,7 @@ impl<'a> Parts<'a> {
     }
 }
 
-/// How many keys, and how many requests, have a word after the words before it.
+/// For each start of a key, by its hash: how many keys and how many requests have it.
 type Common = HashMap<u64, (u32, u32)>;
 
 struct Shaper {
@@ -74,6 +76,7 @@ struct Shaper {
     has_hosts: bool,
 }
 
+/// Seeds that keep the hashes of hosts, endings and first words apart.
 const HOST: u64 = 1;
 const ENDING: u64 = 2;
 const START: u64 = 3;
@@ -85,8 +88,7 @@ impl Shaper {
         let mut shaper =
             Self { common: Common::new(), fewest_keys, many_requests: (total / 100).max(50) as u32, has_hosts: false };
         let first_host = requests.first().map(|_| host_and_path(journal.text(0)).0);
-        // A large log's words show as well in some of its keys.
-        let stride = requests.len() / 40_000 + 1;
+        let stride = requests.len() / SAMPLED_KEYS + 1;
         let is_counted = |&(object, &count): &(usize, &u32)| object % stride == 0 || count >= shaper.many_requests / 10;
         let counted: Vec<(Parts, u32, u32)> = requests
             .iter()
@@ -132,7 +134,7 @@ impl Shaper {
         }
     }
 
-    /// From the finest, at 0: without the host; with only the first words; with only the ending.
+    /// Writes a key's shape. At a coarseness of 1 it loses its host, at 2 all but its first word, and at 3 that too.
     fn write(&self, key: &[u8], coarseness: usize, shape: &mut Vec<u8>) {
         let (parts, mut place) = (Parts::of(key), START);
         shape.clear();

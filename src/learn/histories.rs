@@ -4,6 +4,14 @@ use crate::sim::NEVER;
 use crate::sim::server_replay::{EventLog, Operation};
 use crate::workload::Verdict;
 
+/// The bytes that a typical server spends on an object beside its body.
+const USUAL_OVERHEAD: f64 = 500.0;
+/// So many repeats must have found their copy for a depth to be safe, and so many keys must show a min-uses.
+const FEWEST_FOUND: i32 = 30;
+const FEWEST_KEYS: u32 = 20;
+/// The safe depth is found from a sample of about so many reads.
+const SAMPLED_READS: usize = 200_000;
+
 #[derive(Clone, Copy)]
 pub struct Read {
     pub ticks: u64,
@@ -18,18 +26,19 @@ pub struct Histories {
     ends: Vec<u32>,
     /// Up to this depth nothing is evicted, so a miss must have another reason.
     safe_depth: f32,
+    /// Whether the log has a verdict of its own for a stale hit.
     pub names_stale: bool,
     pub is_like_nginx: bool,
     pub min_uses: usize,
 }
 
 /// The largest depth up to which nine in ten of these repeats still found their copy.
-fn edge(mut repeats: Vec<(f32, bool)>) -> f32 {
+fn eviction_depth(mut repeats: Vec<(f32, bool)>) -> f32 {
     repeats.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
     let (mut lead, mut best) = (0, (0, 0.0));
     for (depth, was_there) in repeats {
         lead += if was_there { 1 } else { -9 };
-        if lead >= best.0.max(30) {
+        if lead >= best.0.max(FEWEST_FOUND) {
             best = (lead, depth);
         }
     }
@@ -54,7 +63,7 @@ impl Histories {
             let depth = (fetched - std::mem::replace(&mut at_last_read[object], fetched)) as f32;
             reads[ends[object] as usize] = Read { ticks: event.ticks, verdict, depth };
             ends[object] += 1;
-            fetched += if verdict == Verdict::Miss { f64::from(log.items[object].size) + 500.0 } else { 0.0 };
+            fetched += if verdict == Verdict::Miss { f64::from(log.items[object].size) + USUAL_OVERHEAD } else { 0.0 };
         }
         let names_stale = reads.iter().any(|read| read.verdict == Verdict::Stale);
         let mut histories = Self { reads, ends, safe_depth: 0.0, names_stale, is_like_nginx, min_uses: 1 };
@@ -75,7 +84,7 @@ impl Histories {
     /// The groups with long TTLs show where eviction begins.
     fn find_safe_depth(&self, log: &EventLog) -> f32 {
         let mut by_group: Vec<Vec<(f32, bool)>> = vec![Vec::new(); log.groups];
-        let stride = self.reads.len() / 200_000 + 1;
+        let stride = self.reads.len() / SAMPLED_READS + 1;
         for (object, item) in log.items.iter().enumerate().step_by(stride) {
             let repeats = self.of(object).iter().skip(1).map(|read| (read.depth, read.verdict != Verdict::Miss));
             by_group[usize::from(item.group)].extend(repeats);
@@ -86,7 +95,7 @@ impl Histories {
         }
         let ninth = hits.len() * 9 / 10;
         let usual = *hits.select_nth_unstable_by(ninth, f32::total_cmp).1;
-        by_group.into_iter().map(edge).fold(usual, f32::max)
+        by_group.into_iter().map(eviction_depth).fold(usual, f32::max)
     }
 
     /// The commonest number of misses before a key's first hit.
@@ -100,7 +109,7 @@ impl Histories {
                 .for_each(|at| counts[at] += 1);
         }
         (2..counts.len())
-            .filter(|&uses| counts[uses] >= 20 && counts[uses] > 2 * counts[1])
+            .filter(|&uses| counts[uses] >= FEWEST_KEYS && counts[uses] > 2 * counts[1])
             .max_by_key(|&uses| counts[uses])
             .unwrap_or(1)
     }

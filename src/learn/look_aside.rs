@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use hashbrown::HashMap;
 
 use crate::sim::NEVER;
-use crate::sim::server_replay::{Event, Item, Operation};
+use crate::sim::server_replay::{Event, Item, Operation, scrambled};
 use crate::workload::Verdict;
 use crate::workload::journal::{Action, Entry, Journal};
 
@@ -14,6 +14,8 @@ const RECENT_READS: usize = 8;
 const MOST_IN_A_COMMAND: usize = 1024;
 /// Working out a value takes at most so many ticks.
 const LONGEST_FILL: u64 = 10_000;
+/// Deletes are rare. Past one in so many lines, copies that vanish early are more likely to have been evicted.
+const LINES_A_DELETE: usize = 200;
 
 /// For each entry, whether it is a read that a store follows, or such a store.
 fn pair_up(entries: &[Entry], client_of: impl Fn(&Entry) -> u16) -> Vec<bool> {
@@ -56,6 +58,7 @@ fn pairs(entries: &[Entry]) -> Vec<bool> {
     }
     // With a pool of connections the store comes by any of them.
     let by_anyone = pair_up(entries, |_| 0);
+    // That also pairs some by chance, so it must pair half as many again to be believed.
     if 2 * count(&by_anyone) > 3 * count(&by_client) { by_anyone } else { by_client }
 }
 
@@ -73,8 +76,7 @@ fn complete(journal: &Journal, items: &mut [Item], groups: usize) -> Vec<bool> {
     }
     for object in (0..items.len()).filter(|&object| !is_written[object]) {
         let peers = &written[usize::from(items[object].group)];
-        let peer =
-            peers.get((object as u32).wrapping_mul(0x9E37_79B9) as usize % peers.len().max(1)).map(|&peer| items[peer]);
+        let peer = peers.get(scrambled(object as u32) as usize % peers.len().max(1)).map(|&peer| items[peer]);
         let item = &mut items[object];
         item.ttl = peer.map_or(0, |peer| peer.ttl);
         item.size = if item.size > 0 { item.size } else { peer.map_or(0, |peer| peer.size) };
@@ -109,7 +111,7 @@ fn deletes_that_found(entries: &[Entry], items: &[Item]) -> Vec<usize> {
     }
     let logs = |action: Action| entries.iter().any(|entry| entry.action == action);
     // If evictions are not logged either, they look the same, and many of them are no deletes.
-    let may_be_evictions = !logs(Action::Evict) && 200 * deletes.len() > entries.len();
+    let may_be_evictions = !logs(Action::Evict) && LINES_A_DELETE * deletes.len() > entries.len();
     if logs(Action::Delete) || may_be_evictions { Vec::new() } else { deletes }
 }
 
@@ -119,7 +121,7 @@ pub fn events(journal: &Journal, items: &mut [Item], groups: usize) -> Vec<Event
     let has_stores = complete(journal, items, groups);
     let is_plain_miss = |entry: &&Entry| entry.action == Action::Read(Some(Verdict::Miss));
     let unfilled = entries.iter().zip(&is_paired).filter(|(entry, paired)| is_plain_miss(entry) && !**paired).count();
-    // Where many misses are not followed by a store, they are lookups of keys that do not exist.
+    // Where over a quarter of the misses are not followed by a store, they are lookups of keys that do not exist.
     let hides_deletes = 4 * unfilled < entries.iter().filter(is_plain_miss).count()
         && entries.iter().all(|entry| entry.action != Action::Delete);
     let mut deletes = deletes_that_found(entries, items);

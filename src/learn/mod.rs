@@ -33,8 +33,10 @@ use size::Search;
 const LARGEST_GAP: f64 = 0.02;
 const LEAST_AGREEMENT: f64 = 0.88;
 
-/// Two explanations are as good as each other if their disagreements differ by no more than half, and this share.
-const CLOSE_CALL: f64 = 0.001;
+/// Until it is fitted, nginx's manager is taken to be halfway through its sleep when the log begins. In ticks.
+const USUAL_PHASE: u64 = 5000;
+/// A changed cache may err further than the one that was checked, so the gap counts this many times.
+const GAP_MARGIN: f64 = 1.5;
 
 /// A real cache, and the replay that checks it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -82,7 +84,7 @@ impl Learned {
         setup: Setup,
     ) -> Self {
         let analysis = analyse(journal);
-        let memory = Memory { model: unit.storage_model(server), size: size.unwrap_or(0), phase: 5000 };
+        let memory = Memory { model: unit.storage_model(server), size: size.unwrap_or(0), phase: USUAL_PHASE };
         let fit = |idle: u64| {
             let as_it_was = WhatIf { idle, ..WhatIf::as_learned(&analysis.findings, unit) };
             let search = Search::new(&analysis.log, |log| as_it_was.plain_config(log), setup);
@@ -96,7 +98,7 @@ impl Learned {
         let mut fits = vec![fit(NEVER)];
         fits.extend((analysis.findings.idle < NEVER).then(|| fit(analysis.findings.idle)));
         fits.sort_rising(|fit| fit.0);
-        let is_close = fits.get(1).is_some_and(|other| other.0 < 1.5 * fits[0].0 + CLOSE_CALL);
+        let is_close = fits.get(1).is_some_and(|other| is_close_call(fits[0].0, other.0));
         let (_, as_it_was, memory, estimate) = fits.swap_remove(0);
         let size_was_open = size.is_none();
         let size = if estimate == SizeEstimate::Given { memory.size } else { two_digits(memory.size) };
@@ -119,7 +121,7 @@ impl Learned {
             server,
             size: 0,
             estimate: SizeEstimate::Given,
-            phase: 5000,
+            phase: USUAL_PHASE,
             agreement: 1.0,
             rival_idle: None,
             unmatched: Vec::new(),
@@ -165,9 +167,16 @@ impl Learned {
     /// How far a prediction may be off either way, where that is more than usual.
     pub fn doubt(&self, what_if: &WhatIf) -> f64 {
         let is_unexplained = what_if.follows_findings && !self.explains_the_log();
-        let unexplained = if is_unexplained { (1.5 * self.gap().abs()).max((1.0 - self.agreement) / 2.0) } else { 0.0 };
-        unexplained + self.findings.sampling_error
+        // False hits and false misses cancel in the gap, so half of all disagreements is a second measure.
+        let unexplained = (GAP_MARGIN * self.gap().abs()).max((1.0 - self.agreement) / 2.0);
+        (if is_unexplained { unexplained } else { 0.0 }) + self.findings.sampling_error
     }
+}
+
+/// Whether a rival explanation disagrees with the log too little more than the best to be ruled out: by under half as
+/// much again, or by a request in a thousand where both fit all but perfectly.
+fn is_close_call(best: f64, rival: f64) -> bool {
+    rival < 1.5 * best + 0.001
 }
 
 /// Rounded, because an estimate is no surer than that.

@@ -12,6 +12,8 @@ use crate::sim::{NEVER, Setup, Spec};
 const SEARCHED_EVENTS: usize = 50_000;
 /// An estimate is never given as surer than this share.
 const LEAST_RANGE: f64 = 0.08;
+/// Halving finds the size to a factor of two. Each of these factors is about the root of the one before.
+const REFINEMENTS: [f64; 5] = [1.4, 1.19, 1.09, 1.04, 1.02];
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum SizeEstimate {
@@ -31,6 +33,12 @@ pub struct Search {
     log: Arc<EventLog>,
     config: Arc<CacheConfig>,
     setup: Setup,
+}
+
+/// How many more disagreements than the best fit's are no evidence against a size: a few stray lines, two standard
+/// deviations of a Poisson count, and a tenth for what the replay leaves out.
+fn noise_in(disagreements: f64) -> f64 {
+    3.0 + 2.0 * disagreements.sqrt() + 0.1 * disagreements
 }
 
 impl Search {
@@ -68,13 +76,14 @@ impl Search {
         for smaller in (1..=30).map(|halvings| everything / 2f64.powi(halvings)).take_while(|&room| room >= 1.0) {
             match errors(memory, smaller) {
                 own if own < fewest => (room, fewest) = (smaller, own),
+                // Two halvings past the best it is still worse, so smaller sizes will be too.
                 own if smaller < room / 3.0 && own > fewest => break,
                 _ => {}
             }
         }
         memory.phase = self.phase(Memory { size: at(room), ..memory });
         fewest = errors(memory, room);
-        for factor in [1.4, 1.19, 1.09, 1.04, 1.02] {
+        for factor in REFINEMENTS {
             for tried in [room * factor, room / factor] {
                 let own = errors(memory, tried);
                 if own < fewest {
@@ -82,7 +91,7 @@ impl Search {
                 }
             }
         }
-        let slack = 3.0 + 2.0 * fewest.sqrt() + 0.1 * fewest;
+        let slack = noise_in(fewest);
         if unlimited.disagreements <= fewest + slack {
             let all: u64 = memory.costs(&self.log, &self.config).of_object.iter().map(|(cost, _)| cost).sum();
             let size = at(everything * (all as f64 / self.log.sampling / unlimited.peak.max(2.0)).max(1.0));

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::histories::{Histories, Read};
 use crate::sim::NEVER;
-use crate::sim::server_replay::EventLog;
+use crate::sim::server_replay::{EventLog, scrambled};
 use crate::workload::Verdict;
 
 /// In seconds, the roundest first, so that those win ties.
@@ -16,13 +16,19 @@ const TTLS: [u64; 46] = [
 const GRACES: [u64; 11] = [0, 10, 5, 20, 30, 60, 2, 120, 300, 3600, 86_400];
 /// The round idle timeouts: a step in seconds, and its multiples.
 const IDLE_TIMEOUTS: [(u64, RangeInclusive<u64>); 4] = [(30, 1..=20), (300, 3..=12), (3600, 2..=24), (86_400, 2..=30)];
-/// In ticks. A shorter gap says nothing about any of them.
-const SHORTEST_GAP: u64 = 27_000;
-/// A limit must explain so many more verdicts than none does.
+/// In ticks: a tenth under the shortest idle timeout. A shorter gap between requests says nothing about any.
+const SHORTEST_GAP: u64 = 900 * IDLE_TIMEOUTS[0].0;
+/// A finer explanation must explain so many more verdicts than the plainer one, or it may only fit noise.
 const FEWEST_SAVED: u32 = 3;
 /// A group is judged by about so many reads, and by no more than a third of them from one key.
 const SAMPLED_READS: usize = 6000;
+/// A group is never stored if so many repeats could have hit, and under one in `STRAY_HITS` of them did.
 const FEWEST_REPEATS: usize = 10;
+const STRAY_HITS: usize = 50;
+/// A share is trusted once it rests on so many cases.
+const FEWEST_CASES: u32 = 30;
+/// Only the largest groups decide the grace, as each is fitted anew for every candidate.
+const GROUPS_FOR_GRACE: usize = 12;
 
 /// Some of a group's keys that are requested more than once.
 struct Sample<'a>(Vec<&'a [Read]>);
@@ -37,7 +43,7 @@ impl<'a> Fitter<'a> {
     fn sample(&self, objects: &[usize]) -> Sample<'a> {
         let mut repeated: Vec<usize> =
             objects.iter().copied().filter(|&object| self.histories.of(object).len() > 1).collect();
-        repeated.sort_unstable_by_key(|&object| (object as u32).wrapping_mul(0x9E37_79B9));
+        repeated.sort_unstable_by_key(|&object| scrambled(object as u32));
         let mut total = 0;
         let all = repeated
             .into_iter()
@@ -59,7 +65,7 @@ impl<'a> Fitter<'a> {
     fn is_never_stored(&self, sample: &Sample) -> bool {
         let repeats = sample.0.iter().flat_map(|reads| reads.iter().skip(self.histories.min_uses));
         let chances = repeats.filter(|read| self.histories.is_held(read)).count();
-        chances >= FEWEST_REPEATS && 50 * (self.errors(sample, 0, 0) as usize) < chances
+        chances >= FEWEST_REPEATS && STRAY_HITS * (self.errors(sample, 0, 0) as usize) < chances
     }
 
     /// The TTL, and the verdicts that it leaves unexplained.
@@ -123,7 +129,8 @@ impl<'a> Fitter<'a> {
         grace: u64,
     ) -> Option<([u64; 2], Vec<usize>)> {
         let reads: usize = sample.0.iter().map(|reads| reads.len()).sum();
-        if errors < 30 || 100 * (errors as usize) < reads {
+        let one_ttl_fits = errors < FEWEST_CASES || 100 * (errors as usize) < reads;
+        if one_ttl_fits {
             return None;
         }
         let of_key = |reads: &[Read], ttl: u64| self.histories.errors(reads, ttl, grace);
@@ -142,6 +149,7 @@ impl<'a> Fitter<'a> {
         let left: u32 = sample.0.iter().map(|reads| of_key(reads, first).min(of_key(reads, second))).sum();
         let is_of_second =
             |&object: &usize| of_key(self.histories.of(object), second) < of_key(self.histories.of(object), first);
+        // Two TTLs always fit a little better than one, so they must explain three in four of its errors.
         (4 * left < errors && first != second)
             .then(|| ([first, second], objects.iter().copied().filter(is_of_second).collect()))
     }
@@ -154,8 +162,7 @@ pub fn learn(log: &mut EventLog, names: &mut Vec<String>, histories: &Histories,
     let mut members: Vec<Vec<usize>> = vec![Vec::new(); log.groups];
     log.items.iter().enumerate().for_each(|(object, item)| members[usize::from(item.group)].push(object));
     let samples: Vec<Sample> = members.iter().map(|objects| fitter.sample(objects)).collect();
-    // The groups are by falling size.
-    let grace = fitter.grace(&samples[..samples.len().min(12)], usual_grace);
+    let grace = fitter.grace(&samples[..samples.len().min(GROUPS_FOR_GRACE)], usual_grace);
     for (group, (objects, sample)) in members.iter().zip(&samples).enumerate() {
         let fit = fitter.fit_finely(sample, grace);
         let split = fitter.split(objects, sample, fit, grace);
@@ -187,9 +194,9 @@ pub fn idle_timeout(log: &EventLog, histories: &Histories) -> u64 {
             .iter()
             .filter(|gap| (from..to).contains(&gap.0))
             .fold((0, 0), |(there, all), gap| (there + u32::from(gap.1), all + 1));
-        (all >= 30).then(|| f64::from(there) / f64::from(all))
+        (all >= FEWEST_CASES).then(|| f64::from(there) / f64::from(all))
     };
-    // The manager may be ten seconds late.
+    // Within a tenth on either side, nearly all copies are there or gone. nginx's manager may be ten seconds late.
     let is_edge = |&idle: &u64| {
         share_there(idle - idle / 10, idle - 1000).is_some_and(|share| share > 0.98)
             && share_there(idle + 11_000, idle + idle / 10 + 11_000).is_some_and(|share| share < 0.02)

@@ -133,10 +133,11 @@ pub struct Cache {
     /// An object is stored on its so-manyth request. `None` for as learned, or else 1.
     pub min_uses: Option<u8>,
     pub now: Option<Now>,
-    /// These three speak of a file, so they are in no link: TTLs for some keys, the query's part in the key where that
-    /// is only tried out, and the policy that the server's statistics name.
+    /// The user's TTLs for some of a log's keys. No link has them, as they quote the log.
     pub rules: Vec<TtlRule>,
+    /// A what-if for the query's part in the key, spelled as `--query` is. No link has it either.
     pub query: Option<String>,
+    /// The policy of the cache that wrote the log, where its statistics name one.
     pub own_policy: Policy,
     /// Follows from the log and the rest; `engine::learning` fills it in.
     pub learned: Option<Arc<Learned>>,

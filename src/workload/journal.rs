@@ -10,7 +10,7 @@ use super::disorder::sort_by_time;
 use super::numbering::hash;
 use super::{Parameters, TICKS_PER_SECOND, Verdict};
 
-/// More of a key says nothing more about its group.
+/// Keys are cut to so many bytes, which is enough to tell their group.
 pub const LONGEST_KEY: usize = 400;
 /// An entry, and the event that is made of it.
 const BYTES_PER_ENTRY: u64 = 32;

@@ -40,6 +40,11 @@ pub struct EventLog {
     pub sampling: f64,
 }
 
+/// Stands in for a random draw that is the same in every run. It is Knuth's multiplicative hash.
+pub fn scrambled(object: u32) -> u32 {
+    object.wrapping_mul(0x9E37_79B9)
+}
+
 impl Event {
     pub fn is_request(self) -> bool {
         matches!(self.operation, Operation::Read(_) | Operation::Pass)
@@ -51,7 +56,7 @@ impl EventLog {
     pub fn thinned(&self, thinning: u32) -> Self {
         let (mut items, mut numbers) = (Vec::new(), Vec::with_capacity(self.items.len()));
         for (&item, object) in self.items.iter().zip(0u32..) {
-            let is_kept = (object.wrapping_mul(0x9E37_79B9) >> 8).is_multiple_of(thinning);
+            let is_kept = (scrambled(object) >> 8).is_multiple_of(thinning);
             numbers.push(is_kept.then_some(items.len() as u32));
             items.extend(is_kept.then_some(item));
         }

@@ -10,7 +10,7 @@ mod tests;
 
 use std::sync::Arc;
 
-pub use events::{Event, EventLog, Item, Operation};
+pub use events::{Event, EventLog, Item, Operation, scrambled};
 pub use memory::Memory;
 pub use stats::{Breakdown, CacheStatus, Counts, ReplayStats};
 
@@ -39,13 +39,13 @@ pub struct CacheConfig {
 
 #[derive(Clone, Copy)]
 struct State {
-    /// Of its latest copy, held or not; 0 if it has had none.
+    /// When its latest copy stops being fresh, even if that was evicted. 0 if it has had none.
     expires: u64,
     /// When it last moved in its policy's order.
     moved: u64,
     /// Its requests since the cache took note of it, up to the one that stores it.
     uses: u8,
-    /// Why it is not there, unless it has expired anyway.
+    /// The status of its next miss, unless its copy would have expired by then.
     absence: CacheStatus,
     is_new: bool,
 }
@@ -110,7 +110,7 @@ impl ServerReplay {
             stats: ReplayStats { by_group: vec![Breakdown::default(); log.groups], ..ReplayStats::default() },
             costs: of_object,
             timer: Timer::default(),
-            // It belongs to the server's own LRU, and an idle timeout must see every request.
+            // Only the server's own LRU moves hits lazily, and not under an idle timeout, which must see each one.
             move_interval: if spec.mixing == Mixing::WhenFull && has_times && config.idle >= NEVER {
                 memory.model.move_interval
             } else {

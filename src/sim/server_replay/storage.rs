@@ -13,7 +13,7 @@ pub struct Pool {
     pub peak: u64,
 }
 
-/// Where an object is.
+/// Where an object is stored.
 #[derive(Clone, Copy, Default)]
 struct Place {
     /// 0 if it is not there.
