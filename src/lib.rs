@@ -22,6 +22,7 @@
 mod app;
 mod chart;
 mod cli;
+mod data;
 mod engine;
 mod error;
 mod import;

@@ -4,24 +4,25 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each folder, with the only ones that it may use. A folder never uses one that is listed after it.
-const FOLDERS: [(&str, &str); 17] = [
+const FOLDERS: [(&str, &str); 18] = [
     ("spelling", ""),
     ("report", "spelling"),
     ("chart", "spelling report"),
     ("workload", ""),
     ("model", "workload"),
     ("server", ""),
+    ("data", "workload model server"),
     ("sim", "workload server"),
     ("learn", "workload server sim"),
-    ("import", "spelling server workload model"),
+    ("import", "spelling server workload model data"),
     ("series", "report workload model sim"),
-    ("scenario", "spelling sim learn server workload model import series"),
-    ("engine", "spelling learn server workload model sim import series scenario"),
-    ("view", "spelling learn server report workload model sim import series scenario engine"),
+    ("scenario", "spelling sim learn server workload data series"),
+    ("engine", "spelling learn server workload model sim data import series scenario"),
+    ("view", "spelling learn server report workload model sim data series scenario engine"),
     ("library", "spelling learn report series scenario engine view"),
-    ("cli", "spelling server learn report import series scenario engine view library"),
-    ("worker", "import scenario engine view"),
-    ("app", "spelling learn server report chart workload sim import series scenario engine view library worker"),
+    ("cli", "spelling server learn report data import series scenario engine view library"),
+    ("worker", "data import scenario engine view"),
+    ("app", "spelling learn server report chart workload sim data import series scenario engine view library worker"),
 ];
 
 /// The folders of `import`, in the order in which a file passes through them.

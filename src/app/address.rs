@@ -6,7 +6,7 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 
-use crate::import::Data;
+use crate::data::Data;
 use crate::library::open_link;
 use crate::scenario::Scenario;
 

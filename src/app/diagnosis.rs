@@ -4,10 +4,10 @@ use leptos::prelude::*;
 
 use super::controls::TextBox;
 use super::state::State;
-use crate::learn::TtlRule;
 use crate::report::Colour;
 use crate::report::diagnosis::{Diagnosis, KeyGroup, Lever, Part, tenths};
 use crate::scenario::rules;
+use crate::workload::TtlRule;
 
 /// The table shows so many groups until it is asked for all.
 const FIRST_GROUPS: usize = 12;

@@ -7,9 +7,9 @@ use clap::ArgMatches;
 
 use super::arguments::{value, values};
 use super::meter::Metered;
-use crate::import::TELL_US;
+use crate::data::name_of;
 use crate::import::statistics::{self, Statistics};
-use crate::import::{self, Imported, Importer, Journaling, OPTIONS, Options, Reading, Refusal, Skipped, Source};
+use crate::import::{Imported, Importer, Journaling, OPTIONS, Options, Reading, Refusal, Skipped, Source, TELL_US};
 use crate::spelling::parse;
 use crate::{Error, Scenario};
 
@@ -86,7 +86,7 @@ fn import(matches: &ArgMatches, command: &str) -> Result<(Option<Imported>, Opti
         paths.iter().map(|&path| if path == "-" { "standard input".into() } else { path.clone() }).collect();
     let options = options(matches, command)?;
     let mut importer = Importer::new(&options);
-    let prefix = format!("{}: ", import::name_of(&names));
+    let prefix = format!("{}: ", name_of(&names));
     for (path, name) in paths.iter().zip(&names) {
         if paths.len() == 1 {
             importer.add(name, open(path)?).map_err(|refusal| worded(refusal, &prefix))?;

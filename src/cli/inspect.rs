@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
+use crate::data::TraceFacts;
 use crate::engine::trace_fit;
 use crate::engine::work::Env;
-use crate::import::{Imported, Skipped, TraceFacts};
+use crate::import::{Imported, Skipped};
 use crate::library::tables::Context;
 
 fn locality(facts: &TraceFacts, env: &Env) -> Option<Value> {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::simulate::NO_TRACE;
 use super::subject::{Case, Focus, Subject};
 use super::work::{Env, Job, Partial, STEP, Value, Work, job_key};
-use crate::learn::{self, CapacityUnit, Learned, Loss, TtlRule, WhatIf};
+use crate::learn::{self, CapacityUnit, Learned, Loss, WhatIf};
 use crate::model::Rate;
 use crate::scenario::{Now, Scenario};
 use crate::series::{Policy, Series};
@@ -15,6 +15,7 @@ use crate::sim::server_replay::{Memory, ReplayStats, ServerReplay};
 use crate::sim::{NEVER, Setup, Spec, policy};
 use crate::spelling::format;
 use crate::workload::TICKS_PER_SECOND;
+use crate::workload::TtlRule;
 use crate::workload::journal::Journal;
 
 /// A doubt below this is no more than any prediction has.
@@ -112,7 +113,7 @@ fn is_unmatched(rule: &TtlRule, work: &mut Work) -> Option<bool> {
     let partial = work.ask(job_key(&format!("covered by {}", rule.pattern), &[]), |env| {
         let env = env.clone();
         Job::once(move || {
-            let is_matched = journal(&env).is_none_or(|journal| rule.covers_any(journal, &learn::analyse(journal)));
+            let is_matched = journal(&env).is_none_or(|journal| learn::analyse(journal).has_key_for(&rule, journal));
             Partial::of_numbers(vec![f64::from(u8::from(is_matched))])
         })
     });

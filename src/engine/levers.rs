@@ -3,13 +3,14 @@
 use super::measure::{measure_at, measure_fetches};
 use super::subject::{Focus, Subject};
 use super::work::Work;
-use crate::learn::{Findings, KeyGroup, TtlRule, WhatIf};
+use crate::learn::{Findings, KeyGroup, WhatIf};
 use crate::scenario::{LARGEST_CAPACITY, Limit, Scenario, rules};
 use crate::series::{Policy, Series};
 use crate::server::{Server, Settings};
 use crate::sim::NEVER;
 use crate::sim::server_replay::{Breakdown, CacheStatus};
 use crate::sorting::Rising;
+use crate::workload::TtlRule;
 use crate::workload::{Parameters, TICKS_PER_SECOND};
 
 /// A longer TTL is so many times as long.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::simulate::NO_TRACE;
 use super::work::{Env, Job, Partial, STEP, Work, job_key};
-use crate::import::TraceFacts;
+use crate::data::TraceFacts;
 use crate::model::locality_fit::{self, LocalityFit, Replayed};
 use crate::sim::replay::{FEWEST_SAMPLED, Units};
 use crate::sim::stack::StackPass;

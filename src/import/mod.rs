@@ -21,11 +21,11 @@ mod unpack;
 
 use std::io::Read;
 
-pub use data::{Data, TraceFacts, name_of};
-pub use options::{Journaling, OPTIONS, Options, Role, Setting};
-pub use outcome::{Doubt, KeyFacts, LoggedCache, Preview, Reading, Refusal, Remedy, Skipped, TELL_US, Warning};
+pub use options::{Journaling, OPTIONS, Options, Setting};
+pub use outcome::{KeyFacts, Preview, Reading, Refusal, Remedy, Skipped, TELL_US, Warning};
 pub use unpack::{HEAD, Source};
 
+use crate::data::{Data, Doubt, LoggedCache, Role};
 use crate::workload::Trace;
 use collect::gather::Gathered;
 use collect::{doubts, records, text_file};

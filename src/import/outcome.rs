@@ -2,8 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Role;
-use crate::server::Server;
+use crate::data::{Doubt, LoggedCache, Role};
 
 pub const TELL_US: &str =
     "You can also give your server's own format string, as the “log-format” option (--log-format)";
@@ -38,20 +37,6 @@ pub struct Remedy {
 pub struct Warning {
     pub text: String,
     pub remedy: Option<Remedy>,
-}
-
-/// Why a column may not be what it is taken for. It matters only to a question that depends on that column.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Doubt {
-    pub role: Role,
-    pub text: String,
-}
-
-/// The cache whose doings a log shows.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct LoggedCache {
-    /// If the log tells which it is.
-    pub server: Option<Server>,
 }
 
 /// What is taken as an object's name.

@@ -9,7 +9,7 @@ use super::{aliases, groups, look_aside, ttl};
 use crate::sim::NEVER;
 use crate::sim::server_replay::{Event, EventLog, Item, Operation, scrambled};
 use crate::workload::journal::{Action, Entry, Journal};
-use crate::workload::{Parameters, Verdict};
+use crate::workload::{Parameters, TtlRule, Verdict};
 
 /// A log is warm if a larger share of its keys hit at once.
 const WARM_SHARE: f64 = 0.02;
@@ -169,6 +169,11 @@ fn is_logged_hit(event: &Event) -> bool {
 }
 
 impl Analysis {
+    pub fn has_key_for(&self, rule: &TtlRule, journal: &Journal) -> bool {
+        let group = |item: &Item| &self.findings.groups[usize::from(item.group)].name;
+        self.log.items.iter().enumerate().any(|(object, item)| rule.covers(group(item), journal.text(object)))
+    }
+
     pub fn of(journal: &Journal) -> Self {
         let (group_of, mut names) = groups::sort(journal);
         let item = |(object, &group): (usize, &u16)| Item {

@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use crate::workload::host_and_path;
 use crate::workload::journal::Journal;
 
 /// A word is part of a shape if so many keys have it in that place.
@@ -15,13 +16,6 @@ const MOST_GROUPS: [usize; 4] = [24, 32, 38, 44];
 const SMALLEST_SHARE: f64 = 0.002;
 /// In a large log, the common words are counted in a sample of about so many keys.
 const SAMPLED_KEYS: usize = 40_000;
-
-/// A URL's host, and its path with its query. Any other key is all path.
-pub fn host_and_path(key: &[u8]) -> (&[u8], &[u8]) {
-    let end = memchr::memchr(b'/', key).unwrap_or(0);
-    let is_host = key[..end].contains(&b'.') || key[..end].starts_with(b"localhost");
-    key.split_at(if is_host { end } else { 0 })
-}
 
 struct Parts<'a> {
     host: &'a [u8],

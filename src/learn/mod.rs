@@ -6,7 +6,6 @@ mod analysis;
 mod groups;
 mod histories;
 mod look_aside;
-mod rule;
 mod size;
 #[cfg(test)]
 mod tests;
@@ -18,7 +17,6 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 pub use analysis::{Analysis, Findings, KeyGroup};
-pub use rule::TtlRule;
 pub use size::SizeEstimate;
 pub use what_if::{CapacityUnit, WhatIf, ticks};
 

@@ -1,11 +1,11 @@
 //! The learned rules, with whatever the user has changed.
 
-use super::{Analysis, Findings, TtlRule, aliases};
+use super::{Analysis, Findings, aliases};
 use crate::server::{Server, StorageModel};
 use crate::sim::NEVER;
 use crate::sim::server_replay::{CacheConfig, EventLog};
 use crate::workload::journal::Journal;
-use crate::workload::{Parameters, TICKS_PER_SECOND};
+use crate::workload::{Parameters, TICKS_PER_SECOND, TtlRule};
 
 /// What a cache's size is in.
 #[derive(Clone, Copy, Debug, PartialEq)]

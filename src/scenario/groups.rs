@@ -7,10 +7,11 @@ use serde::{Deserialize, Serialize};
 use super::classes::ClassRow;
 use super::quantities::{Capacity, Limit, Observation};
 use super::rules::Now;
-use crate::import::Data;
-use crate::learn::{Learned, TtlRule};
+use crate::data::Data;
+use crate::learn::Learned;
 use crate::series::{Policy, Series};
 use crate::server::Server;
+use crate::workload::TtlRule;
 
 pub const WALK_OBJECTS: &str = "ABCDEFGHIJKL";
 pub const LONGEST_WALK: u64 = 2000;

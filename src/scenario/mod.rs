@@ -13,7 +13,7 @@ mod tests;
 
 use std::sync::Arc;
 
-use crate::import::Data;
+use crate::data::Data;
 use crate::series::{Policy, Series};
 use crate::server::Server;
 use crate::spelling::format;

@@ -3,10 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Capacity, LARGEST_CAPACITY, Limit, Scenario, View, quantities};
-use crate::learn::{CapacityUnit, Learned, TtlRule, WhatIf, ticks};
+use crate::learn::{CapacityUnit, Learned, WhatIf, ticks};
 use crate::server::Server;
 use crate::sim::NEVER;
 use crate::spelling::parse::{self, Parsed};
+use crate::workload::TtlRule;
 use crate::workload::{Freshness, Parameters, TICKS_PER_SECOND};
 
 /// The size setting of the cache that wrote the log.

@@ -6,8 +6,9 @@ use serde::{Deserialize, Serialize};
 use wasm_bindgen::{JsCast, JsValue};
 
 use crate::Scenario;
+use crate::data::Data;
 use crate::engine::work::Partial;
-use crate::import::{Data, Options, Reading, Refusal};
+use crate::import::{Options, Reading, Refusal};
 
 /// A worker's first message. Its files have no hash in their names, so a cache may serve old ones.
 pub const BUILD: &str = env!("HITCURVE_BUILD");

@@ -20,6 +20,7 @@ mod table;
 mod tests;
 mod trace;
 mod trace_builder;
+mod ttl_rule;
 mod verdict;
 
 pub use census::{Alike, spectrum};
@@ -35,6 +36,7 @@ pub use segment::{Group, Segment, Shape};
 pub use table::{Run, Table};
 pub use trace::{Clock, Cursor, TICKS_PER_SECOND, Trace};
 pub use trace_builder::{Record, SizeRepairs, TraceBuilder};
+pub use ttl_rule::{TtlRule, host_and_path};
 pub use verdict::Verdict;
 
 /// One kind of traffic.

@@ -2,7 +2,8 @@
 
 use leptos::prelude::*;
 
-use crate::import::{OPTIONS, Preview, Role, Setting};
+use crate::data::Role;
+use crate::import::{OPTIONS, Preview, Setting};
 
 /// Reads the file again with an option's new value.
 pub type Change = Callback<(String, String)>;

@@ -1,6 +1,6 @@
 //! How the user's trace is replayed.
 
-use crate::import::TraceFacts;
+use crate::data::TraceFacts;
 use crate::scenario::{Limit, Scenario};
 use crate::sim::replay::Expiry;
 use crate::workload::Freshness;

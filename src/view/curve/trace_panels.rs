@@ -1,10 +1,10 @@
 //! The small charts of the user's file: its popularity, its hit rate over time, and the model that follows it.
 
 use super::answer::Headline;
+use crate::data::{Data, TraceFacts};
 use crate::engine::simulate::{self, WINDOWS};
 use crate::engine::trace_fit::{self, TraceFit};
 use crate::engine::work::{Partial, Work, job_key};
-use crate::import::{Data, TraceFacts};
 use crate::model::zipf_fit;
 use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Role, Stroke, Style, Unit};
 use crate::spelling::format;

@@ -1,7 +1,6 @@
 //! The table of a log's groups of keys.
 
 use super::parts::{main_reason, part};
-use crate::learn::TtlRule;
 use crate::report::diagnosis::KeyGroup;
 use crate::scenario::Scenario;
 use crate::sim::NEVER;
@@ -9,6 +8,7 @@ use crate::sim::server_replay::{Breakdown, CacheStatus};
 use crate::sorting::Rising;
 use crate::spelling::format;
 use crate::workload::TICKS_PER_SECOND;
+use crate::workload::TtlRule;
 
 pub fn rows(scenario: &Scenario, by_group: &[(f64, Breakdown)]) -> Vec<KeyGroup> {
     let Some((learned, what_if)) = scenario.learned().zip(scenario.what_if()) else { return Vec::new() };

@@ -2,16 +2,19 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Analysis;
-use super::groups::host_and_path;
-use crate::workload::journal::Journal;
-
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct TtlRule {
     /// A group's name, or a key in which `*` stands for anything. One that begins with `/` is for any host.
     pub pattern: String,
     /// 0 for never stored; may be infinite.
     pub seconds: f64,
+}
+
+/// A URL's host, and its path with its query. Any other key is all path.
+pub fn host_and_path(key: &[u8]) -> (&[u8], &[u8]) {
+    let end = memchr::memchr(b'/', key).unwrap_or(0);
+    let is_host = key[..end].contains(&b'.') || key[..end].starts_with(b"localhost");
+    key.split_at(if is_host { end } else { 0 })
 }
 
 fn matches(pattern: &[u8], text: &[u8]) -> bool {
@@ -35,18 +38,41 @@ impl TtlRule {
         self.pattern == group || matches(pattern, text) || matches(pattern, path)
     }
 
-    pub fn covers_any(&self, journal: &Journal, analysis: &Analysis) -> bool {
-        let mut items = analysis.log.items.iter().enumerate();
-        items.any(|(object, item)| {
-            self.covers(&analysis.findings.groups[usize::from(item.group)].name, journal.text(object))
-        })
-    }
-
     /// Of the rules that cover a key, the one that names its group, or else the longest. The later wins a tie.
     pub fn for_key<'a>(rules: &'a [Self], group: &str, key: &[u8]) -> Option<&'a Self> {
         rules
             .iter()
             .filter(|rule| rule.covers(group, key))
             .max_by_key(|rule| (rule.pattern == group, rule.pattern.len()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::TtlRule;
+
+    #[test]
+    fn a_rule_covers_keys_by_their_path_or_their_group() {
+        let covers = |pattern: &str, key: &str| {
+            TtlRule { pattern: pattern.into(), seconds: 1.0 }.covers("a group", key.as_bytes())
+        };
+        for (pattern, key, is_covered) in [
+            ("/img/*.png", "example.org/img/a/b.png?v=2", true),
+            ("/img/*.png", "/img/a.png.txt", false),
+            ("https://example.org/*", "example.org/a", true),
+            ("example.org/*", "example.com/a", false),
+            ("/a?id=*", "/a", false),
+            ("user:*:name", "user:7:name", true),
+            ("a group", "anything", true),
+        ] {
+            assert_eq!(covers(pattern, key), is_covered, "{pattern} {key}");
+        }
+    }
+
+    #[test]
+    fn the_rule_for_a_group_outranks_a_longer_one() {
+        let rules = ["/a/*", "/a/long/*", "/*"].map(|pattern| TtlRule { pattern: pattern.into(), seconds: 1.0 });
+        let chosen = |group: &str| TtlRule::for_key(&rules, group, b"/a/long/7").map(|rule| &*rule.pattern);
+        assert_eq!([chosen("/a/*"), chosen("another")], [Some("/a/*"), Some("/a/long/*")]);
     }
 }
