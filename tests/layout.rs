@@ -16,7 +16,7 @@ const FOLDERS: [(&str, &str); 18] = [
     ("learn", "workload server sim"),
     ("import", "spelling server workload model data"),
     ("series", "report workload model sim"),
-    ("scenario", "spelling sim learn server workload data series"),
+    ("scenario", "spelling server workload data series"),
     ("engine", "spelling learn server workload model sim data import series scenario"),
     ("view", "spelling learn server report workload model sim data series scenario engine"),
     ("library", "spelling learn report series scenario engine view"),
@@ -111,13 +111,12 @@ fn each_stage_of_reading_uses_only_earlier_ones() {
     }
 }
 
-#[test]
-fn the_page_has_no_circle_of_imports() {
+fn assert_no_circle(folder: &str) {
     let name = |path: &PathBuf| path.file_stem().unwrap().to_str().unwrap().to_string();
     let mut left: Vec<(String, Vec<String>)> = Vec::new();
-    for entry in entries("app").into_iter().filter(|path| !path.ends_with("mod.rs")) {
+    for entry in entries(folder).into_iter().filter(|path| !path.ends_with("mod.rs")) {
         let files = if entry.is_dir() { sources(&entry) } else { vec![entry.clone()] };
-        left.push((name(&entry), files.iter().flat_map(|path| siblings_used("app", path)).collect()));
+        left.push((name(&entry), files.iter().flat_map(|path| siblings_used(folder, path)).collect()));
     }
     while !left.is_empty() {
         let waits = |(own, used): &(String, Vec<String>)| {
@@ -126,6 +125,12 @@ fn the_page_has_no_circle_of_imports() {
         let free = left.iter().position(|module| !waits(module)).unwrap_or_else(|| panic!("a circle: {left:?}"));
         left.remove(free);
     }
+}
+
+#[test]
+fn neither_the_engine_nor_the_page_has_a_circle_of_imports() {
+    assert_no_circle("engine");
+    assert_no_circle("app");
 }
 
 #[test]

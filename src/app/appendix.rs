@@ -4,6 +4,7 @@ use leptos::prelude::*;
 
 use super::report::{Disclosure, table};
 use super::state::State;
+use crate::engine::plan::Plan;
 use crate::report::{Figure, Line, Report};
 use crate::scenario::Scenario;
 use crate::view::manual::methods::{self, Method};
@@ -37,7 +38,7 @@ fn method(Method { title, formulas, words, source }: Method) -> impl IntoView {
 #[component]
 pub fn Appendix() -> impl IntoView {
     let state = State::get();
-    let methods = Memo::new(move |_| methods::methods(&state.scenario.read(), &state.results.read()));
+    let methods = Memo::new(move |_| methods::methods(&Plan::of(&state.scenario.read()), &state.results.read()));
     view! {
         <div class="appendix wide">
             <Disclosure title="How this is computed" id="methods">

@@ -18,11 +18,10 @@ fn edit(state: State, change: impl FnOnce(&mut Vec<ClassRow>) -> Result<(), Stri
 #[component]
 pub fn Classes() -> impl IntoView {
     let state = State::get();
-    let count = state.pick(|scenario| scenario.traffic.classes.len());
+    let count = state.pick(|plan| plan.traffic.classes.len());
     let cell = move |row: usize, column: usize| {
-        let text = state.pick(move |scenario| {
-            scenario.traffic.classes.get(row).map(|class| class.shown(column)).unwrap_or_default()
-        });
+        let text =
+            state.pick(move |plan| plan.traffic.classes.get(row).map(|class| class.shown(column)).unwrap_or_default());
         let commit = move |text: String| edit(state, |rows| rows[row].set(column, &text));
         let label = format!("Class {}, {}", row + 1, COLUMNS[column]);
         let editor = if column == LAW {

@@ -20,7 +20,7 @@ const PNG_DENSITY: f64 = 3.0;
 
 fn save(state: State, id: &str, ending: &'static str) -> Option<()> {
     let figure: Figure = state.report.whole.read_untracked().figures.iter().find(|figure| figure.id == id)?.clone();
-    let sheet = Sheet::new(&figure, &view::parameters(&state.shown.whole.read_untracked()));
+    let sheet = Sheet::new(&figure, &view::parameters(&state.plan.whole.read_untracked()));
     let name = format!("hitcurve-{id}.{ending}");
     match ending {
         "svg" => dom::download(&dom::text_blob(&sheet.to_svg(), "image/svg+xml")?, &name),
@@ -82,7 +82,7 @@ pub fn Export() -> impl IntoView {
     };
     let save_page = move |_| {
         let report = state.report.whole.read_untracked();
-        let parameters = view::parameters(&state.shown.whole.read_untracked());
+        let parameters = view::parameters(&state.plan.whole.read_untracked());
         let html = report.diagnosis.as_ref().map(|diagnosis| page(&report, diagnosis, &parameters));
         html.and_then(|html| dom::text_blob(&html, "text/html"))
             .iter()

@@ -25,17 +25,17 @@ fn title(view: View, shows_its_cache: bool) -> &'static str {
 #[component]
 pub fn Header() -> impl IntoView {
     let state = State::get();
-    let (current, mode) = (state.pick(|scenario| scenario.view), state.pick(|scenario| scenario.page.mode));
-    let shows_its_cache = state.pick(|scenario| scenario.own_data().is_some_and(|data| data.cache.is_some()));
+    let (current, mode) = (state.pick(|plan| plan.view), state.pick(|plan| plan.page.mode));
+    let shows_its_cache = state.pick(|plan| plan.own_data().is_some_and(|data| data.cache.is_some()));
     Effect::new(move || document().set_title(&format!("hitcurve · {}", title(current.get(), shows_its_cache.get()))));
-    let capacity = state.pick(|scenario| scenario.capacity());
+    let capacity = state.pick(|plan| plan.capacity());
     let tab = move |(name, view): (&'static str, View)| {
         let open = move |_| {
             let size = capacity.get_untracked();
             state.navigate(|scenario| {
                 (scenario.view, scenario.page.example) = (view, None);
                 // The other views do not learn, so they take the size along.
-                if scenario.cache.c == Capacity::Now && !scenario.replays() && size > 0 {
+                if scenario.cache.c == Capacity::Now && !view.replays_traces() && size > 0 {
                     scenario.cache.c = scenario.in_unit(size);
                 }
                 if view == View::Misses && shows_its_cache.get_untracked() && scenario.cache.now.is_none() {

@@ -12,6 +12,7 @@ use super::state::{Import, State};
 use super::workers::{self, Handle};
 use super::{address, dom};
 use crate::data::{Data, name_of};
+use crate::engine::plan::Plan;
 use crate::import::{Journaling, Options, Reading, Refusal};
 use crate::scenario::{Now, Scenario, View};
 use crate::spelling::format;
@@ -176,7 +177,7 @@ fn show(state: State, data: Data, is_new: bool) {
         let shows_its_cache = data.cache.is_some() && data.has_journal;
         scenario.use_data(data);
         if is_new {
-            scenario.cache.c = scenario.telling_size();
+            scenario.cache.c = Plan::of(scenario).telling_size();
         }
         if is_new && shows_its_cache {
             scenario.view = View::Misses;
@@ -187,7 +188,7 @@ fn show(state: State, data: Data, is_new: bool) {
 
 /// A log that shows no cache is read without its keys. Once something needs them, it is read again.
 fn keep_journal(state: State) {
-    let lacks_journal = state.pick(|scenario| scenario.wants_journal() && !scenario.is_ruled());
+    let lacks_journal = state.pick(|plan| plan.needs_keys() && plan.own_data().is_some_and(|data| !data.has_journal));
     Effect::new(move || {
         let is_wanted = lacks_journal.get();
         let source = IN_USE.with_borrow(Clone::clone).filter(|source| source.options.journaling != Journaling::Always);

@@ -24,6 +24,7 @@ mod workers;
 
 use leptos::prelude::*;
 
+use crate::engine::plan::Kind;
 use crate::engine::work::Partial;
 use crate::report::Role;
 use crate::scenario::{Mode, Popularity, Scenario, View};
@@ -67,7 +68,7 @@ fn reveal(page: Memo<(View, bool)>, figures: Memo<Vec<&'static str>>) -> Memo<us
 /// After an outage. A trace is read again, as its worker may be the one that stopped.
 fn restart(state: State) {
     workers::restart(state);
-    if state.scenario.read_untracked().replays() {
+    if state.plan.whole.read_untracked().kind != Kind::Law {
         importing::read_again(state, None);
     }
 }
@@ -81,19 +82,19 @@ fn App() -> impl IntoView {
     importing::listen(state);
     gallery::follow_clicker(state);
 
-    let mode = state.pick(|scenario| scenario.page.mode);
+    let mode = state.pick(|plan| plan.page.mode);
     Effect::new(move || {
         let classes = ["normal", "present", "embed"];
         if let Some(root) = document().document_element() {
             root.set_class_name(classes[mode.get() as usize]);
         }
     });
-    let example = state.pick(|scenario| scenario.page.example.clone());
-    let is_walk = state.pick(|scenario| scenario.view == View::Step);
-    let is_mix = state.pick(|scenario| uses(scenario, Popularity::Mix));
-    let is_file = state.pick(|scenario| uses(scenario, Popularity::Data));
+    let example = state.pick(|plan| plan.page.example.clone());
+    let is_walk = state.pick(|plan| plan.view == View::Step);
+    let is_mix = state.pick(|plan| uses(plan, Popularity::Mix));
+    let is_file = state.pick(|plan| uses(plan, Popularity::Data));
     let figures = state.report.pick(|report| report.figures.iter().map(|figure| figure.id).collect::<Vec<&str>>());
-    let revealed = reveal(state.pick(|scenario| (scenario.view, uses(scenario, Popularity::Data))), figures);
+    let revealed = reveal(state.pick(|plan| (plan.view, uses(plan, Popularity::Data))), figures);
     let is_revealed = Memo::new(move |_| revealed.get() == ALL_CARDS);
     let shows_facts = Memo::new(move |_| revealed.get() >= figures.read().len());
     // A projector has room for one chart, and the lecturer chooses which.
@@ -122,7 +123,7 @@ fn App() -> impl IntoView {
             class="layout"
             class:odd=has_odd_panel
             class:superseded=is_outdated
-            data-view=state.pick(|scenario| scenario.get("view").unwrap_or_default())
+            data-view=state.pick(|plan| plan.get("view").unwrap_or_default())
             data-busy=move || (state.progress.get() < 1.0 || !is_revealed.get()).to_string()
             data-whole=move || is_whole.get().to_string()
         >

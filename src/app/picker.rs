@@ -4,7 +4,8 @@ use leptos::prelude::*;
 
 use super::figure::Swatch;
 use super::state::State;
-use crate::scenario::{Scenario, View};
+use crate::engine::plan::{Kind, Plan};
+use crate::scenario::View;
 use crate::series::{Family, POLICIES, Policy, Series};
 
 const SHELVES: [(&str, &[Family]); 4] = [
@@ -14,21 +15,21 @@ const SHELVES: [(&str, &[Family]); 4] = [
     ("Freshness, and the limits", &[Family::Freshness, Family::Limit]),
 ];
 
-fn offered(scenario: &Scenario, series: Series) -> bool {
-    let suits = if series.entry().is_learned {
-        scenario.learns()
-    } else if scenario.is_ruled() || scenario.view == View::WarmUp {
-        series.is_simulated()
-    } else {
-        scenario.by_bytes() || !series.entry().corrects_for_sizes
+fn offered(plan: &Plan, series: Series) -> bool {
+    let entry = series.entry();
+    let suits = match plan.kind {
+        Kind::Learned(_) => series.is_simulated(),
+        _ if entry.is_learned => false,
+        Kind::Law | Kind::Trace if plan.view != View::WarmUp => plan.by_bytes() || !entry.corrects_for_sizes,
+        _ => series.is_simulated(),
     };
-    suits || scenario.shown_series().contains(&series)
+    suits || plan.shown_series().contains(&series)
 }
 
 #[component]
 pub fn Picker() -> impl IntoView {
     let state = State::get();
-    let (shown, opened) = (state.pick(Scenario::shown_series), state.scenario.get_untracked());
+    let (shown, opened) = (state.pick(|plan| plan.shown_series()), state.plan.whole.get_untracked());
     let choice = move |series: Series| {
         let row = series.entry();
         let is_on = move || shown.read().contains(&series);

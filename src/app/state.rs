@@ -6,12 +6,11 @@ use super::address;
 use super::dom::{self, Debounce};
 use super::parts::Parts;
 use crate::Error;
-
 use crate::chart::theme::Theme;
 use crate::engine::learning;
+use crate::engine::plan::Plan;
 use crate::engine::work::{self, Results, Work};
 use crate::import::{Reading, Refusal};
-
 use crate::report::Report;
 use crate::scenario::{Capacity, Mode, Scenario, View, quantities};
 use crate::view::{self, guess::Sketch};
@@ -41,8 +40,8 @@ pub enum Import {
 #[derive(Clone, Copy)]
 pub struct State {
     pub scenario: RwSignal<Scenario>,
-    /// With what its log has taught, for the controls to show. That is kept while the log is learned anew.
-    pub shown: Parts<Scenario>,
+    /// For the controls to show. While a log is learned anew, it keeps what was learned before.
+    pub plan: Parts<Plan>,
     pub results: RwSignal<Results>,
     pub report: Parts<Report>,
     /// The jobs that the report wants, and how far they are together.
@@ -88,15 +87,13 @@ impl State {
         Self {
             scenario,
             results,
-            shown: Parts::of(Memo::new(move |last: Option<&Scenario>| {
-                let scenario = scenario.get();
-                if !scenario.is_ruled() {
-                    return scenario;
+            plan: Parts::of(Memo::new(move |last: Option<&Plan>| {
+                let provisional = Plan::of(&scenario.read());
+                if provisional.learned().is_none() {
+                    return provisional;
                 }
-                match learning::resolved(&scenario, &mut Work::new(&results.read())) {
-                    Some(Ok(resolved)) => resolved.into_owned(),
-                    _ => scenario.with(|shown| shown.cache.learned = last.and_then(|last| last.cache.learned.clone())),
-                }
+                let learned = learning::plan(&provisional, &mut Work::new(&results.read()));
+                learned.and_then(Result::ok).unwrap_or_else(|| provisional.knowing(last.and_then(Plan::learned)))
             })),
             report: Parts::of(Memo::new(move |last: Option<&Report>| {
                 let next = &computed.read().0;
@@ -133,12 +130,12 @@ impl State {
         expect_context()
     }
 
-    /// A part of the scenario, which wakes its readers only when it changes.
+    /// A part of the plan, which wakes its readers only when it changes.
     pub fn pick<T: PartialEq + Send + Sync + 'static>(
         self,
-        part: impl Fn(&Scenario) -> T + Send + Sync + 'static,
+        part: impl Fn(&Plan) -> T + Send + Sync + 'static,
     ) -> Memo<T> {
-        self.shown.pick(part)
+        self.plan.pick(part)
     }
 
     /// Sets a key from the user's text. If the text is at fault nothing changes.

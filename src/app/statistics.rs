@@ -3,13 +3,14 @@
 use leptos::prelude::*;
 
 use super::state::State;
+use crate::engine::plan::Kind;
 use crate::engine::statistics::{describe_logged_cache, read};
 use crate::import::statistics;
 
 /// Shows what a server's statistics say. `None` if the text is something else.
 pub fn open_statistics(state: State, text: &str) -> Option<Result<(), String>> {
     let reading = match statistics::parse(text)? {
-        Ok(statistics) if state.scenario.read_untracked().learns() => {
+        Ok(statistics) if matches!(state.plan.whole.read_untracked().kind, Kind::Learned(_)) => {
             let mut described = state.scenario.get_untracked();
             return Some(describe_logged_cache(&statistics, &mut described).map(|notice| {
                 state.dialog.set(None);

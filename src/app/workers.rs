@@ -10,6 +10,7 @@ use web_sys::{Blob, MessageEvent, Worker};
 
 use super::dom::{Debounce, callback};
 use super::state::State;
+use crate::engine::plan::{Kind, Plan};
 use crate::engine::work::Partial;
 use crate::worker::messages::{self, BUILD, Order, Reply};
 
@@ -194,7 +195,10 @@ fn run(state: State, jobs: &[u64]) {
     let known: Vec<(u64, Partial)> = state.results.get_untracked().into_iter().collect();
     let order = |jobs: Vec<u64>| Order::Run { scenario: Box::new(scenario.clone()), jobs, known: known.clone() };
     // A trace's jobs must run where the trace is.
-    let (on_trace, pooled) = if scenario.replays() { (jobs, &[][..]) } else { (&[][..], jobs) };
+    let (on_trace, pooled) = match Plan::of(&scenario).kind {
+        Kind::Law => (&[][..], jobs),
+        _ => (jobs, &[][..]),
+    };
     READER.with_borrow(|reader| reader.iter().for_each(|reader| reader.send(&order(on_trace.to_vec()), &[])));
     POOL.with_borrow_mut(|pool| {
         if pool.is_empty() && !pooled.is_empty() {

@@ -5,6 +5,7 @@ use serde_json::{Map, Value, json};
 
 use super::arguments::{SWEEP, given};
 use crate::Error;
+use crate::engine::plan::{Kind, Plan};
 use crate::library::tables::Context;
 use crate::report::diagnosis::{Diagnosis, KeyGroup, Lever, Part};
 use crate::report::text;
@@ -17,18 +18,18 @@ pub fn run(
     notes: &mut Vec<String>,
 ) -> Result<String, Error> {
     let mut scenario = scenario.clone();
-    if scenario.has_trace() && !scenario.learns() && super::value(matches, "c").is_none() {
+    if scenario.trace().is_some() && scenario.cache.now.is_none() && super::value(matches, "c").is_none() {
         // The default size says nothing of this log.
-        scenario.cache.c = scenario.telling_size();
+        scenario.cache.c = Plan::of(&scenario).telling_size();
     }
-    let scenario = context.learn(&scenario)?;
+    let plan = context.plan(&scenario)?;
     let report = context.report(&scenario)?;
     let diagnosis = report.diagnosis.as_ref().ok_or_else(|| Error::new(report.answer.text()))?;
     if !matches.get_flag("json") {
         return Ok(text::diagnosis(&report, diagnosis));
     }
     notes.extend(report.sentences());
-    Ok(format!("{:#}\n", as_json(&scenario, diagnosis, matches)))
+    Ok(format!("{:#}\n", as_json(&plan, diagnosis, matches)))
 }
 
 /// Every flag that `curve` needs for the same cache, but for the files.
@@ -43,7 +44,7 @@ fn flags(scenario: &Scenario, matches: &ArgMatches) -> Vec<(String, String)> {
     flags
 }
 
-fn as_json(scenario: &Scenario, diagnosis: &Diagnosis, matches: &ArgMatches) -> Value {
+fn as_json(plan: &Plan, diagnosis: &Diagnosis, matches: &ArgMatches) -> Value {
     let misses: Map<String, Value> =
         diagnosis.parts[1..].iter().map(|Part { id, share, .. }| ((*id).into(), json!(share))).collect();
     let group = |group: &KeyGroup| {
@@ -52,21 +53,21 @@ fn as_json(scenario: &Scenario, diagnosis: &Diagnosis, matches: &ArgMatches) -> 
         json!({ "name": name, "share": share, "hit": hit, "ttl": ttl, "kept_for": kept_for, "reason": reason })
     };
     let lever = |Lever { what, gain, origin, setting, price, flag: (name, text) }: &Lever| {
-        let mut flags = flags(scenario, matches);
+        let mut flags = flags(plan, matches);
         flags.retain(|(other, _)| other != name || *name == "rule");
         flags.push(((*name).into(), text.clone()));
         let flags: Vec<String> = flags.into_iter().flat_map(|(name, text)| [format!("--{name}"), text]).collect();
         json!({ "what": what, "gain": gain, "origin": origin, "setting": setting, "price": price, "flags": flags })
     };
-    let learned = scenario.real_cache();
+    let learned = if let Kind::Learned(learned) = &plan.kind { Some(learned) } else { None };
     json!({
         "hit": diagnosis.parts[0].share,
         "logged": diagnosis.logged,
         "agreement": learned.map(|learned| learned.agreement),
         "explained": learned.map(|learned| learned.explains_the_log()),
-        "server": scenario.server().map(|server| server.model().name),
-        "now": learned.filter(|learned| learned.knows_size()).map(|_| scenario.size_now()),
-        "unit": if scenario.by_bytes() { "bytes" } else { "objects" },
+        "server": plan.server().map(|server| server.model().name),
+        "now": learned.filter(|learned| learned.knows_size()).map(|_| plan.size_now()),
+        "unit": if plan.by_bytes() { "bytes" } else { "objects" },
         "misses": misses,
         "groups": diagnosis.groups.iter().map(group).collect::<Vec<_>>(),
         "levers": diagnosis.levers.iter().map(lever).collect::<Vec<_>>(),

@@ -16,6 +16,7 @@ use clap::error::ErrorKind;
 
 use crate::Error;
 use crate::engine::observed::{self, Band};
+use crate::engine::plan::{Kind, Plan};
 use crate::engine::sizing::Size;
 use crate::engine::statistics::describe_logged_cache;
 use crate::engine::work::Env;
@@ -117,15 +118,16 @@ fn execute(matches: &ArgMatches) -> Result<String, Error> {
             fault.map_or_else(|| figures(&mut context, &scenario, value(matches, "figure"), &mut notes), Err)
         }
         _ => apply_flags(&mut scenario, matches, &mut notes).and_then(|sizes| match command {
-            "size" => context.learn(&scenario).and_then(|learned| size(&mut context, &learned, &mut notes)),
+            "size" => context.plan(&scenario).and_then(|plan| size(&mut context, &plan, &mut notes)),
             "view" | "explain" if sizes.len() > 1 => Err(Error::at("c", "a view takes one size")),
             "explain" => explain::run(&mut context, &scenario, matches, &mut notes),
             "view" => figures(&mut context, &scenario, value(matches, "figure"), &mut notes),
-            _ => context.learn(&scenario).and_then(|learned| {
+            _ => context.plan(&scenario).and_then(|plan| {
                 // A learned cache has a size of its own, so it is swept only on request.
                 let is_swept = SWEEP.iter().any(|&name| name != "y" && value(matches, name).is_some());
-                let sizes = if learned.learns() && !is_swept { vec![learned.capacity()] } else { sizes };
-                curve(&mut context, &learned, &sizes, &mut notes)
+                let sizes =
+                    if matches!(plan.kind, Kind::Learned(_)) && !is_swept { vec![plan.capacity()] } else { sizes };
+                curve(&mut context, &plan, &sizes, &mut notes)
             }),
         }),
     };
@@ -171,7 +173,7 @@ fn apply_flags(scenario: &mut Scenario, matches: &ArgMatches, notes: &mut Vec<St
     }
     if value(matches, "n").is_none() && !scenario.traffic.seen.is_empty() {
         scenario.traffic.assumed.n = true;
-        scenario.traffic.n = observed::roomier_catalogue(scenario).unwrap_or(scenario.traffic.n);
+        scenario.traffic.n = observed::roomier_catalogue(&Plan::of(scenario)).unwrap_or(scenario.traffic.n);
     }
     let sizes = parse::list(value(matches, "c").unwrap_or_default(), quantities::capacity)
         .map_err(|fault| Error::at("c", fault))?;
@@ -188,7 +190,7 @@ fn apply_flags(scenario: &mut Scenario, matches: &ArgMatches, notes: &mut Vec<St
     let in_bytes = |size: &Capacity| matches!(size, Capacity::Bytes(_));
     // Without sizes of its own, a question about an observed cache is in that cache's unit.
     let observed = scenario.traffic.seen.first().map(|seen| seen.size).filter(|_| sizes.is_empty());
-    let is_memory = sizes.is_empty() && scenario.contents().is_some();
+    let is_memory = sizes.is_empty() && Plan::of(scenario).contents().is_some();
     if scenario.cache.now.is_some() && sizes.is_empty() {
         scenario.cache.c = Capacity::Now;
         return Ok(Vec::new());
@@ -206,15 +208,15 @@ fn apply_flags(scenario: &mut Scenario, matches: &ArgMatches, notes: &mut Vec<St
     Ok(sizes.into_iter().map(|size| scenario.amount(size)).collect())
 }
 
-fn curve(context: &mut Context, scenario: &Scenario, sizes: &[u64], notes: &mut Vec<String>) -> Result<String, Error> {
-    let against_c = scenario.plot.against == Against::C;
+fn curve(context: &mut Context, plan: &Plan, sizes: &[u64], notes: &mut Vec<String>) -> Result<String, Error> {
+    let against_c = plan.plot.against == Against::C;
     if !against_c && sizes.len() > 1 {
         return Err(Error::at("c", "a sweep along another axis takes one size"));
     }
     // The default size would otherwise stretch the sweep of a small catalogue.
-    let swept = scenario.with(|swept| {
+    let swept = plan.with(|swept| {
         if against_c {
-            swept.cache.c = scenario.in_unit(0);
+            swept.cache.c = plan.in_unit(0);
         }
     });
     let table = context.curve(&swept, Some(sizes).filter(|sizes| against_c && !sizes.is_empty()))?;
@@ -229,23 +231,23 @@ fn csv(mut table: Table, notes: &mut Vec<String>) -> String {
     table.to_csv()
 }
 
-fn size(context: &mut Context, scenario: &Scenario, notes: &mut Vec<String>) -> Result<String, Error> {
-    let target = scenario.plot.target.ok_or_else(|| Error::at("target", "give the hit rate to reach, such as 0.9"))?;
-    let all = tables::series_to_size(scenario);
-    notes.extend(tables::remarks(scenario));
-    let fitted = observed::resolved(scenario).unwrap_or(Cow::Borrowed(scenario));
+fn size(context: &mut Context, plan: &Plan, notes: &mut Vec<String>) -> Result<String, Error> {
+    let target = plan.plot.target.ok_or_else(|| Error::at("target", "give the hit rate to reach, such as 0.9"))?;
+    let all = tables::series_to_size(plan);
+    notes.extend(tables::remarks(plan));
+    let fitted = observed::resolved(plan).unwrap_or(Cow::Borrowed(plan));
     let range = Band::of(&fitted).map(|band| band.sizes_for(&fitted, target));
     let mut output = String::from(if range.is_some() { "series,c,c_low,c_high\n" } else { "series,c\n" });
     for series in all {
         let name = series.name();
-        let cell = match context.size(scenario, series, target)? {
+        let cell = match context.size(plan, series, target)? {
             Size::Reached(size) => {
                 notes
                     .extend(view::doubts_of_observed(&fitted, &[size]).iter().map(|doubt| format!("Warning: {doubt}")));
                 size.to_string()
             }
             Size::AtMost(size) => {
-                let reason = if scenario.replays() {
+                let reason = if plan.kind != Kind::Law {
                     "the sample says too little about smaller caches; give more --memory"
                 } else {
                     "the simulation has not settled, so a smaller cache may do"

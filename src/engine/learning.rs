@@ -1,61 +1,20 @@
 //! Jobs that learn a cache from its log, and replay the log under its rules.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::plan::{Kind, Plan, RealCache};
 use super::simulate::NO_TRACE;
 use super::subject::{Case, Focus, Subject};
-use super::work::{Env, Job, Partial, STEP, Value, Work, job_key};
-use crate::learn::{self, CapacityUnit, Learned, Loss, WhatIf};
-use crate::model::Rate;
+use super::work::{Env, Job, Partial, STEP, Work, job_key};
+use crate::learn::{self, CapacityUnit, Learned, Loss};
 use crate::scenario::{Now, Scenario};
 use crate::series::{Policy, Series};
 use crate::sim::replay::FEWEST_SAMPLED;
 use crate::sim::server_replay::{Memory, ReplayStats, ServerReplay};
 use crate::sim::{NEVER, Setup, Spec, policy};
 use crate::spelling::format;
-use crate::workload::TICKS_PER_SECOND;
-use crate::workload::TtlRule;
 use crate::workload::journal::Journal;
-
-/// A doubt below this is no more than any prediction has.
-const USUAL_DOUBT: f64 = 0.005;
-/// More than any server spends on an object beside its bytes.
-const MOST_OVERHEAD: f64 = 5000.0;
-
-/// What a subject's replays follow.
-pub struct RealCache {
-    pub learned: Arc<Learned>,
-    pub what_if: WhatIf,
-    own_policy: Policy,
-    pub(super) fingerprint: u64,
-}
-
-impl RealCache {
-    pub(super) fn of(scenario: &Scenario) -> Option<Self> {
-        let (what_if, learned) = (scenario.what_if()?, scenario.cache.learned.clone()?);
-        let fingerprint = job_key(&format!("{what_if:?}"), &[learning_key(scenario)]);
-        Some(Self { learned, what_if, own_policy: scenario.cache.own_policy, fingerprint })
-    }
-
-    /// A setting at which nothing is evicted. A class of pages may need a whole one for a single object.
-    pub(super) fn room_for_all(&self, bytes: f64, objects: u64) -> f64 {
-        let model = self.what_if.unit.storage_model(self.learned.server);
-        let pages = model.page.map_or(0, |page| 64 * page);
-        2.0 * bytes + MOST_OVERHEAD * objects as f64 + (model.overhead + pages) as f64
-    }
-
-    pub fn policy(&self, series: Series) -> Policy {
-        if series.entry().is_learned { self.own_policy } else { series.policy() }
-    }
-
-    pub fn value(&self, stats: &ReplayStats, loss: Loss) -> Value {
-        let rate = Rate::from_miss(self.learned.predict(stats, loss, &self.what_if));
-        let doubt = self.learned.doubt(&self.what_if);
-        let interval = (doubt > USUAL_DOUBT).then(|| ((rate.hit - doubt).max(0.0), (rate.hit + doubt).min(1.0)));
-        Value { interval, ..rate.into() }
-    }
-}
+use crate::workload::{TICKS_PER_SECOND, TtlRule};
 
 fn spec_of(policy: Policy) -> Spec {
     policy.simulation().and_then(Series::spec).unwrap_or(Spec::of::<policy::Lru>())
@@ -71,23 +30,23 @@ fn journal(env: &Env) -> Option<&Journal> {
 }
 
 /// The logged cache's size, as its replays count it.
-fn given_size(scenario: &Scenario) -> Option<u64> {
-    let Some(Now::Given(size)) = scenario.cache.now else { return None };
-    Some(if scenario.measure() == CapacityUnit::Bytes { scenario.amount(size) } else { scenario.in_objects(size) })
+fn given_size(plan: &Plan) -> Option<u64> {
+    let Some(Now::Given(size)) = plan.cache.now else { return None };
+    Some(if plan.capacity_unit() == CapacityUnit::Bytes { plan.amount(size) } else { plan.in_objects(size) })
 }
 
-fn learning_key(scenario: &Scenario) -> u64 {
+fn learning_key(plan: &Plan) -> u64 {
     let inputs = [
-        u64::from(scenario.learns()),
-        given_size(scenario).unwrap_or(0),
-        scenario.server().map_or(0, |server| 1 + server as u64),
-        scenario.measure() as u64,
-        scenario.cache.own_policy as u64,
+        u64::from(matches!(plan.kind, Kind::Learned(_))),
+        given_size(plan).unwrap_or(0),
+        plan.server().map_or(0, |server| 1 + server as u64),
+        plan.capacity_unit() as u64,
+        plan.cache.own_policy as u64,
     ];
     job_key("learn", &inputs)
 }
 
-fn learning_job(env: &Env, scenario: Scenario) -> Job {
+fn learning_job(env: &Env, plan: Plan) -> Job {
     let env = env.clone();
     let mut is_analysed = false;
     Job::once(move || {
@@ -96,12 +55,12 @@ fn learning_job(env: &Env, scenario: Scenario) -> Job {
             learn::analyse(journal);
             return Partial { progress: 0.4, ..Partial::default() };
         }
-        let learned = if scenario.learns() {
-            let setup = Setup { seed: 1, ..setup(&Subject::new(&scenario).at(0)) };
-            let spec = spec_of(scenario.cache.own_policy);
-            Learned::of(journal, scenario.server(), given_size(&scenario), scenario.measure(), spec, setup)
+        let learned = if matches!(plan.kind, Kind::Learned(_)) {
+            let setup = Setup { seed: 1, ..setup(&Subject::new(&plan).at(0)) };
+            let spec = spec_of(plan.cache.own_policy);
+            Learned::of(journal, plan.server(), given_size(&plan), plan.capacity_unit(), spec, setup)
         } else {
-            Learned::unchecked(journal, scenario.server())
+            Learned::unchecked(journal, plan.server())
         };
         Partial { learned: Some(Arc::new(learned)), progress: 1.0, ..Partial::default() }
     })
@@ -120,25 +79,23 @@ fn is_unmatched(rule: &TtlRule, work: &mut Work) -> Option<bool> {
     Some(partial?.numbers == [0.0])
 }
 
-/// The scenario with what its log teaches, if it has use for that. `None` until that is known.
-pub fn resolved<'a>(scenario: &'a Scenario, work: &mut Work) -> Option<Result<Cow<'a, Scenario>, String>> {
-    if !scenario.is_ruled() {
-        let lacks_journal = scenario.wants_journal() && scenario.has_rules();
-        return Some(if lacks_journal {
-            Err("rules need the keys of a log in text".into())
-        } else {
-            Ok(Cow::Borrowed(scenario))
-        });
+/// The plan, with what its log shows if it needs that. `None` until that is known.
+pub fn plan(scenario: &Scenario, work: &mut Work) -> Option<Result<Plan, String>> {
+    let mut plan = Plan::of(scenario);
+    let own = plan.clone();
+    if let Kind::Law | Kind::Trace = plan.kind {
+        return Some(Ok(plan));
     }
-    let own = scenario.clone();
-    let partial = work.urgently(|work| work.ask(learning_key(scenario), move |env| learning_job(env, own)));
-    let Partial { learned, note, .. } = partial.filter(|partial| partial.is_done())?;
-    let Some(mut learned) = learned.clone() else { return Some(Err(note.clone().unwrap_or_default())) };
-    if !scenario.cache.rules.is_empty() {
-        let unmatched: Vec<Option<bool>> = scenario.cache.rules.iter().map(|rule| is_unmatched(rule, work)).collect();
-        Arc::make_mut(&mut learned).unmatched = unmatched.into_iter().map(|answer| answer == Some(true)).collect();
+    if scenario.own_data().is_some_and(|data| !data.has_journal) {
+        return Some(Err("rules need the keys of a log in text".into()));
     }
-    Some(Ok(Cow::Owned(scenario.with(|resolved| resolved.cache.learned = Some(learned)))))
+    let partial = work.urgently(|work| work.ask(learning_key(&own), move |env| learning_job(env, own)));
+    let partial = partial.filter(|partial| partial.is_done())?;
+    let Some(found) = partial.learned.clone() else { return Some(Err(partial.note.clone().unwrap_or_default())) };
+    plan = plan.knowing(Some(&found));
+    let unmatched = scenario.cache.rules.iter().filter(|rule| is_unmatched(rule, work) == Some(true));
+    plan.unmatched_rules = unmatched.map(|rule| rule.pattern.clone()).collect();
+    Some(Ok(plan))
 }
 
 fn replay_job(env: &Env, real_cache: Arc<RealCache>, spec: Spec, case: &Case) -> Job {
@@ -176,7 +133,7 @@ pub fn replay<'a>(
     let (policy, real_cache, own) = (real_cache.policy(series), Arc::clone(real_cache), case.clone());
     let key = job_key(
         "ruled",
-        &[real_cache.fingerprint, case.capacity, policy as u64, case.subject.seed, case.subject.admission.to_bits()],
+        &[real_cache.fingerprint(), case.capacity, policy as u64, case.subject.seed, case.subject.admission.to_bits()],
     );
     work.ask(key, move |env| replay_job(env, real_cache, spec_of(policy), &own))
 }

@@ -1,6 +1,7 @@
 //! What would help. Each lever is a change to the scenario, and its gain is measured on the changed scenario.
 
 use super::measure::{measure_at, measure_fetches};
+use super::plan::{Plan, RealCache};
 use super::subject::{Focus, Subject};
 use super::work::Work;
 use crate::learn::{Findings, KeyGroup, WhatIf};
@@ -10,8 +11,7 @@ use crate::server::{Server, Settings};
 use crate::sim::NEVER;
 use crate::sim::server_replay::{Breakdown, CacheStatus};
 use crate::sorting::Rising;
-use crate::workload::TtlRule;
-use crate::workload::{Parameters, TICKS_PER_SECOND};
+use crate::workload::{Parameters, TICKS_PER_SECOND, TtlRule};
 
 /// A longer TTL is so many times as long.
 pub const LONGER: f64 = 4.0;
@@ -54,7 +54,7 @@ impl Change {
     }
 
     /// The flag that makes the same change, and its value.
-    pub fn flag(&self, scenario: &Scenario) -> (&'static str, String) {
+    pub fn flag(&self, plan: &Plan) -> (&'static str, String) {
         let key = match self {
             Self::LongerTtl(rule) => return ("rule", rules::spell_rule(rule)),
             Self::DropParameters(_, query) => return ("query", query.clone()),
@@ -65,17 +65,17 @@ impl Change {
             Self::MinUses(_) => "min-uses",
             Self::Policy(..) => "series",
         };
-        (key, scenario.with(|changed| self.apply(changed)).get(key).unwrap_or_default())
+        (key, plan.with(|changed| self.apply(changed)).get(key).unwrap_or_default())
     }
 }
 
-pub fn settings(scenario: &Scenario) -> Settings {
-    scenario.server().map_or(Settings::OF_HTTP, |server| server.model().settings)
+pub fn settings(plan: &Plan) -> Settings {
+    plan.server().map_or(Settings::OF_HTTP, |server| server.model().settings)
 }
 
-/// Of a scenario that is resolved. `None` until it is known, or where it cannot be.
-pub fn effect(scenario: &Scenario, series: Series, work: &mut Work) -> Option<Effect> {
-    let here = Subject::new(scenario).sized(scenario.capacity());
+/// The plan's law must be fitted already. `None` until the effect is known, or where it cannot be measured.
+pub fn effect(plan: &Plan, series: Series, work: &mut Work) -> Option<Effect> {
+    let here = Subject::new(plan).sized(plan.capacity());
     let hit = measure_at(series, &here, &[Focus::Requests], work).first();
     let fetches = measure_fetches(series, &[here], Focus::Requests, work).first();
     let (hit, fetches) = hit.zip(fetches).filter(|(hit, fetches)| hit.settled && fetches.settled)?;
@@ -83,32 +83,28 @@ pub fn effect(scenario: &Scenario, series: Series, work: &mut Work) -> Option<Ef
 }
 
 /// The changes that are worth trying, given the split of the requests and that of each group.
-pub fn candidates(
-    scenario: &Scenario,
-    series: Series,
-    breakdown: &Breakdown,
-    groups: &[(f64, Breakdown)],
-) -> Vec<Change> {
-    let settings = settings(scenario);
-    let twice = Some(2 * scenario.capacity()).filter(|size| (1..=LARGEST_CAPACITY).contains(size));
+pub fn candidates(plan: &Plan, series: Series, breakdown: &Breakdown, groups: &[(f64, Breakdown)]) -> Vec<Change> {
+    let settings = settings(plan);
+    let twice = Some(2 * plan.capacity()).filter(|size| (1..=LARGEST_CAPACITY).contains(size));
     let mut changes: Vec<Change> = twice.map(Change::Size).into_iter().collect();
     let expires = breakdown[CacheStatus::Expired] > 0.0;
-    match scenario.what_if() {
-        Some(what_if) => changes.extend(of_rules(scenario, &what_if, groups)),
-        None if scenario.workload().goes_stale() => changes.push(Change::LongerTtls),
+    let real_cache = plan.real_cache();
+    match &real_cache {
+        Some(cache) => changes.extend(of_rules(cache, settings, groups)),
+        None if plan.workload().goes_stale() => changes.push(Change::LongerTtls),
         None => {}
     }
-    if expires && !settings.grace.is_empty() && scenario.grace() != Limit::NONE {
+    if expires && !settings.grace.is_empty() && plan.grace() != Limit::NONE {
         // nginx serves a stale copy of any age or not at all. Others take a time.
-        let takes_time = scenario.is_ruled() && scenario.server() != Some(Server::Nginx);
+        let takes_time = real_cache.is_some() && plan.server() != Some(Server::Nginx);
         let hour = Limit::Seconds(3600.0);
-        let is_shorter = scenario.in_requests(scenario.grace()) < scenario.in_requests(hour);
+        let is_shorter = plan.in_requests(plan.grace()) < plan.in_requests(hour);
         changes.push(Change::Grace(if takes_time && is_shorter { hour } else { Limit::NONE }));
     }
-    let learned_idle = scenario.what_if().map(|what_if| what_if.idle).filter(|&idle| idle < NEVER);
-    let idle = learned_idle.map_or(scenario.cache.idle, |idle| Limit::Seconds(idle as f64 / TICKS_PER_SECOND));
+    let learned_idle = real_cache.map(|cache| cache.what_if.idle).filter(|&idle| idle < NEVER);
+    let idle = learned_idle.map_or(plan.cache.idle, |idle| Limit::Seconds(idle as f64 / TICKS_PER_SECOND));
     changes.extend((idle != Limit::NONE).then(|| Change::LongerIdle(idle.times(LONGER))));
-    let own = if series.entry().is_learned { scenario.cache.own_policy } else { series.policy() };
+    let own = if series.entry().is_learned { plan.cache.own_policy } else { series.policy() };
     for &(name, setting) in settings.policies {
         // LRU stands in for a server's sampled LRU, so the one is no change from the other.
         let is_other = |policy: &Policy| *policy != own && (own, *policy) != (Policy::Lru, Policy::RedisLru);
@@ -122,8 +118,11 @@ pub fn candidates(
     changes
 }
 
-fn of_rules(scenario: &Scenario, what_if: &WhatIf, groups: &[(f64, Breakdown)]) -> Vec<Change> {
-    let (Some(learned), settings) = (scenario.learned(), settings(scenario)) else { return Vec::new() };
+fn of_rules(
+    RealCache { learned, what_if, .. }: &RealCache,
+    settings: Settings,
+    groups: &[(f64, Breakdown)],
+) -> Vec<Change> {
     let mut changes: Vec<Change> = longer_ttls(&learned.findings, what_if, groups).map(Change::LongerTtl).collect();
     let dropped = match &what_if.parameters {
         Parameters::All => Some(&[][..]),

@@ -8,8 +8,7 @@ use super::work::{Job, Partial, Value, Work, job_key};
 use super::{learning, simulate};
 use crate::learn::Loss;
 use crate::model::{Hint, Model};
-use crate::series::{Cost, Holds, OnTrace, Sizes};
-use crate::series::{Method, Series};
+use crate::series::{Cost, Holds, Method, OnTrace, Series, Sizes};
 use crate::sim::Spec;
 
 /// A frame holds sweeps of about this many groups times cases.

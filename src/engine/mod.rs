@@ -7,6 +7,7 @@ pub mod levers;
 pub mod measure;
 pub mod miss_stream;
 pub mod observed;
+pub mod plan;
 pub mod reasons;
 pub mod runner;
 pub mod simulate;

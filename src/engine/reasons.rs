@@ -5,10 +5,11 @@ use std::rc::Rc;
 
 use super::learning;
 use super::measure::{Measurement, measure_at, refusal};
+use super::plan::Plan;
 use super::subject::{Case, Focus, Subject};
 use super::work::Work;
 use crate::learn::Loss;
-use crate::scenario::{LARGEST_CAPACITY, Limit, Scenario};
+use crate::scenario::{LARGEST_CAPACITY, Limit};
 use crate::series::{Policy, Series};
 use crate::sim::NEVER;
 use crate::sim::server_replay::{Breakdown, CacheStatus, ReplayStats};
@@ -45,8 +46,8 @@ fn hit_rate_with_room(subject: &Rc<Subject>, work: &mut Work) -> Awaited<f64> {
 }
 
 /// The shares of the requests in a cache with unlimited room, so with none evicted.
-pub fn with_room(scenario: &Scenario, series: Series, work: &mut Work) -> Awaited<Breakdown> {
-    let subject = Subject::new(scenario);
+pub fn with_room(plan: &Plan, series: Series, work: &mut Work) -> Awaited<Breakdown> {
+    let subject = Subject::new(plan);
     let mut breakdown = Breakdown::default();
     if let Some(real_cache) = &subject.real_cache {
         let stats = match stats(series, &subject.at(NEVER), work)? {
@@ -58,7 +59,7 @@ pub fn with_room(scenario: &Scenario, series: Series, work: &mut Work) -> Awaite
         }
         return Some(Ok(scaled_to(breakdown, real_cache.value(&stats, Loss::Misses).hit)));
     }
-    let timeless = scenario.with(|timeless| {
+    let timeless = plan.with(|timeless| {
         (timeless.cache.f, timeless.cache.idle) = (Limit::NONE, Limit::NONE);
         timeless.traffic.classes.iter_mut().for_each(|class| class.f = None);
     });

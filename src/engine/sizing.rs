@@ -9,8 +9,7 @@ use super::subject::{Case, Focus, Subject};
 use super::work::{Env, Job, Partial, Results, Value, Work, job_key};
 
 use crate::scenario::LARGEST_CAPACITY;
-use crate::series::Series;
-use crate::series::{OnTrace, Policy};
+use crate::series::{OnTrace, Policy, Series};
 
 /// The search gives up at this many times the size that holds everything.
 const MOST_ROOM: u64 = 64;

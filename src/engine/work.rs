@@ -12,9 +12,8 @@ use serde::{Deserialize, Serialize};
 use crate::learn::Learned;
 use crate::model::Rate;
 use crate::series::ELSEWHERE;
-use crate::sim::Estimate;
-use crate::sim::RUNS_JOBS;
 use crate::sim::steady::Measured;
+use crate::sim::{Estimate, RUNS_JOBS};
 use crate::workload::Trace;
 
 /// Requests that a simulation serves in one step: about ten milliseconds.

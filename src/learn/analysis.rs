@@ -30,7 +30,7 @@ pub struct KeyGroup {
 }
 
 /// Times are in ticks.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Findings {
     pub groups: Vec<KeyGroup>,
     pub grace: u64,

@@ -37,7 +37,7 @@ const USUAL_PHASE: u64 = 5000;
 const GAP_MARGIN: f64 = 1.5;
 
 /// A real cache, and the replay that checks it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Learned {
     pub findings: Findings,
     pub server: Option<Server>,
@@ -48,8 +48,6 @@ pub struct Learned {
     pub agreement: f64,
     /// An idle timeout that explains the log about as well as a full cache does, whichever of the two was taken.
     pub rival_idle: Option<u64>,
-    /// For each of the user's rules, whether it covers no key.
-    pub unmatched: Vec<bool>,
     /// The replay's shares of misses, fetches and missed bytes: over the whole log, and over its second half.
     baseline: [[f64; 3]; 2],
 }
@@ -114,17 +112,7 @@ impl Learned {
     /// For a log that only the user's own rules are applied to.
     pub fn unchecked(journal: &Journal, server: Option<Server>) -> Self {
         let findings = analyse(journal).findings.clone();
-        Self {
-            findings,
-            server,
-            size: 0,
-            estimate: SizeEstimate::Given,
-            phase: USUAL_PHASE,
-            agreement: 1.0,
-            rival_idle: None,
-            unmatched: Vec::new(),
-            baseline: [[0.0; 3]; 2],
-        }
+        Self { findings, server, phase: USUAL_PHASE, agreement: 1.0, ..Self::default() }
     }
 
     fn shares(&self, stats: &ReplayStats, warm_up: f64) -> [[f64; 3]; 2] {

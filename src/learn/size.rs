@@ -15,8 +15,9 @@ const LEAST_RANGE: f64 = 0.08;
 /// Halving finds the size to a factor of two. Each of these factors is about the root of the one before.
 const REFINEMENTS: [f64; 5] = [1.4, 1.19, 1.09, 1.04, 1.02];
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum SizeEstimate {
+    #[default]
     Given,
     Estimated {
         low: u64,

@@ -3,6 +3,7 @@
 pub mod tables;
 
 use crate::Error;
+use crate::engine::plan::Plan;
 use crate::engine::sizing::Size;
 use crate::library::tables::Context;
 use crate::report::csv::Table;
@@ -54,7 +55,7 @@ impl Scenario {
     /// # Errors
     /// If its values contradict each other, such as a rank beyond `n`.
     pub fn curve(&self, sizes: &[u64]) -> Result<Table, Error> {
-        Context::quiet(None).curve(self, Some(sizes))
+        Context::quiet(None).curve(&Plan::of(self), Some(sizes))
     }
 
     /// The smallest cache in which a series reaches a hit rate.
@@ -67,6 +68,6 @@ impl Scenario {
         if !(0.0..=1.0).contains(&target) {
             return Err(Error::at("target", format!("{target} is not between 0 and 1")));
         }
-        Context::quiet(None).size(self, named, target)
+        Context::quiet(None).size(&Plan::of(self), named, target)
     }
 }

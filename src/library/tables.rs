@@ -4,11 +4,10 @@ use std::borrow::Cow;
 
 use crate::Error;
 use crate::engine::complete::complete;
+use crate::engine::learning;
 use crate::engine::measure::{caveat, measure, measure_fetches, refusal};
 use crate::engine::observed::{self, Band};
-use crate::spelling::format;
-
-use crate::engine::learning;
+use crate::engine::plan::{Kind, Plan};
 use crate::engine::sizing::{Size, size_for};
 use crate::engine::subject::{Focus, Subject, USUAL_RATE};
 use crate::engine::work::{Env, Results, Work};
@@ -16,6 +15,7 @@ use crate::report::csv::Table;
 use crate::report::{Line, Report};
 use crate::scenario::{Against, Popularity, Scenario};
 use crate::series::{Policy, Series};
+use crate::spelling::format;
 use crate::view::{self, Reading, Sweep};
 
 /// The trace, if there is one, who hears how far the work is, and what has been worked out so far.
@@ -26,18 +26,17 @@ pub(crate) struct Context<'a> {
 }
 
 /// What `curve` reads: the page's lines, then the other metric and each class.
-fn readings(scenario: &Scenario, subject: &Subject) -> (Vec<Reading>, usize) {
-    let mut readings = view::readings(scenario);
+fn readings(plan: &Plan, subject: &Subject) -> (Vec<Reading>, usize) {
+    let mut readings = view::readings(plan);
     let main = readings.len();
-    if scenario.plot.ranks.is_empty() && subject.workload.sizes_differ() && (scenario.by_bytes() || !scenario.replays())
-    {
+    if plan.plot.ranks.is_empty() && subject.workload.sizes_differ() && (plan.by_bytes() || plan.kind == Kind::Law) {
         readings.push(Reading::suffixed(
-            Focus::overall(!scenario.plot.of_bytes),
-            if scenario.plot.of_bytes { "_requests" } else { "_bytes" }.into(),
+            Focus::overall(!plan.plot.of_bytes),
+            if plan.plot.of_bytes { "_requests" } else { "_bytes" }.into(),
         ));
     }
-    if scenario.plot.ranks.is_empty() && scenario.traffic.popularity == Popularity::Mix {
-        let classes = 0..scenario.traffic.classes.len();
+    if plan.plot.ranks.is_empty() && plan.traffic.popularity == Popularity::Mix {
+        let classes = 0..plan.traffic.classes.len();
         readings.extend(
             classes.clone().map(|class| Reading::suffixed(Focus::Class(class), format!("_class{}", class + 1))),
         );
@@ -46,13 +45,13 @@ fn readings(scenario: &Scenario, subject: &Subject) -> (Vec<Reading>, usize) {
     (readings, main)
 }
 
-/// What a table of numbers cannot show, of a scenario whose observations are resolved.
-pub(crate) fn remarks(scenario: &Scenario) -> Vec<String> {
+/// What the reader of a table should know beside its numbers.
+pub(crate) fn remarks(plan: &Plan) -> Vec<String> {
     let mut remarks: Vec<String> =
-        crate::view::warnings(scenario).into_iter().map(|text| format!("Warning: {text}")).collect();
-    remarks.extend(view::account(scenario, None));
-    remarks.extend(view::ideal_notice(scenario));
-    if let Some(Ok(fit)) = observed::fit(scenario) {
+        crate::view::warnings(plan).into_iter().map(|text| format!("Warning: {text}")).collect();
+    remarks.extend(view::account(plan, None));
+    remarks.extend(view::ideal_notice(plan));
+    if let Some(Ok(fit)) = observed::fit(plan) {
         remarks.push(format!(
             "The observed hit rates give alpha = {} with n = {}, and the misfit is {}.",
             fit.alpha,
@@ -60,8 +59,8 @@ pub(crate) fn remarks(scenario: &Scenario) -> Vec<String> {
             format::points(fit.misfit)
         ));
     }
-    let reads_clock = scenario.shown_series().iter().filter_map(|series| series.spec()).any(|spec| spec.reads_clock);
-    if reads_clock && scenario.request_rate().is_none() {
+    let reads_clock = plan.shown_series().iter().filter_map(|series| series.spec()).any(|spec| spec.reads_clock);
+    if reads_clock && plan.request_rate().is_none() {
         remarks.push(format!("Redis goes by the clock, and {USUAL_RATE} requests a second are assumed."));
     }
     remarks
@@ -69,15 +68,15 @@ pub(crate) fn remarks(scenario: &Scenario) -> Vec<String> {
 
 /// The series that the user has named. Otherwise the usual formulas that hold, led by the one that answers on the
 /// page. A search by simulation is slow, so it runs only where nothing else would answer.
-pub(crate) fn series_to_size(scenario: &Scenario) -> Vec<Series> {
-    let mut all = scenario.shown_series();
-    if scenario.plot.series.is_some() || scenario.check().is_err() {
+pub(crate) fn series_to_size(plan: &Plan) -> Vec<Series> {
+    let mut all = plan.shown_series();
+    if plan.plot.series.is_some() {
         return all;
     }
-    let here = Subject::new(scenario).at(0);
-    let answering = view::series_to_draw(scenario, &here).1;
+    let here = Subject::new(plan).at(0);
+    let answering = view::series_to_draw(plan, &here).1;
     let was_first = answering == all[0];
-    if scenario.is_ruled() {
+    if plan.learned().is_some() {
         return vec![answering];
     }
     all.retain(|&series| !series.is_simulated() && refusal(series, &here).is_none());
@@ -88,20 +87,20 @@ pub(crate) fn series_to_size(scenario: &Scenario) -> Vec<Series> {
 }
 
 /// With the law that its observed hit rates call for.
-fn checked(scenario: &Scenario) -> Result<Cow<'_, Scenario>, Error> {
-    scenario.check()?;
-    observed::resolved(scenario).map_err(|reason| Error::at("seen", reason))
+fn checked(plan: &Plan) -> Result<Cow<'_, Plan>, Error> {
+    plan.check()?;
+    observed::resolved(plan).map_err(|reason| Error::at("seen", reason))
 }
 
 /// With observed hit rates, the band round each of LRU's formulas.
-fn add_bands(scenario: &Scenario, sweep: &Sweep, table: &mut Table) {
-    let is_banded = matches!(scenario.plot.against, Against::C | Against::F) && scenario.plot.ranks.is_empty();
-    if scenario.traffic.seen.is_empty() || !is_banded {
+fn add_bands(plan: &Plan, sweep: &Sweep, table: &mut Table) {
+    let is_banded = matches!(plan.plot.against, Against::C | Against::F) && plan.plot.ranks.is_empty();
+    if plan.traffic.seen.is_empty() || !is_banded {
         return;
     }
-    let places: Vec<Scenario> = table.rows.iter().map(|row| sweep.at(row[0].unwrap_or_default())).collect();
-    let shown = |hit: f64| if scenario.plot.show_miss { 1.0 - hit } else { hit };
-    for (series, column) in scenario.shown_series().into_iter().zip(1..) {
+    let places: Vec<Plan> = table.rows.iter().map(|row| sweep.at(row[0].unwrap_or_default())).collect();
+    let shown = |hit: f64| if plan.plot.show_miss { 1.0 - hit } else { hit };
+    for (series, column) in plan.shown_series().into_iter().zip(1..) {
         if series.is_simulated() || series.policy() != Policy::Lru {
             continue;
         }
@@ -113,8 +112,8 @@ fn add_bands(scenario: &Scenario, sweep: &Sweep, table: &mut Table) {
             row.extend([ends.map(|(a, b)| a.min(b)), ends.map(|(a, b)| a.max(b))]);
         }
     }
-    let sizes: Vec<u64> = places.iter().map(Scenario::capacity).collect();
-    table.notes.extend(view::doubts_of_observed(scenario, &sizes).iter().map(|doubt| format!("Warning: {doubt}")));
+    let sizes: Vec<u64> = places.iter().map(Plan::capacity).collect();
+    table.notes.extend(view::doubts_of_observed(plan, &sizes).iter().map(|doubt| format!("Warning: {doubt}")));
 }
 
 impl<'a> Context<'a> {
@@ -130,39 +129,38 @@ impl<'a> Context<'a> {
         complete(&self.env, &mut self.results, &mut self.on_progress, build)
     }
 
-    /// With what its log teaches, if it has use for that.
-    pub fn learn(&mut self, scenario: &Scenario) -> Result<Scenario, Error> {
+    /// Checks a scenario, and learns its log if it needs that.
+    pub fn plan(&mut self, scenario: &Scenario) -> Result<Plan, Error> {
         scenario.check()?;
-        let learn = |work: &mut Work| learning::resolved(scenario, work).map(|learned| learned.map(Cow::into_owned));
-        self.complete(learn).unwrap_or(Err(String::new())).map_err(Error::new)
+        self.complete(|work| learning::plan(scenario, work)).unwrap_or(Err(String::new())).map_err(Error::new)
     }
 
     /// At the cache sizes given, or along the scenario's x axis.
-    pub fn curve(&mut self, scenario: &Scenario, sizes: Option<&[u64]>) -> Result<Table, Error> {
-        let scenario = &*checked(scenario)?;
-        let against = if sizes.is_some() { Against::C } else { scenario.plot.against };
-        let scenario = &scenario.with(|along| along.plot.against = against);
-        let (sweep, all) = (Sweep::new(scenario), scenario.shown_series());
-        let (readings, main) = readings(scenario, &sweep.here.subject);
+    pub fn curve(&mut self, plan: &Plan, sizes: Option<&[u64]>) -> Result<Table, Error> {
+        let plan = &*checked(plan)?;
+        let against = if sizes.is_some() { Against::C } else { plan.plot.against };
+        let plan = &plan.with(|along| along.plot.against = against);
+        let (sweep, all) = (Sweep::new(plan), plan.shown_series());
+        let (readings, main) = readings(plan, &sweep.here.subject);
         let foci: Vec<Focus> = readings.iter().map(|reading| reading.focus).collect();
         let xs = match sizes {
             Some(sizes) => sizes.iter().map(|&size| size as f64).collect(),
-            None if (scenario.is_ruled() || all.iter().any(|series| series.is_simulated()))
-                && scenario.get("points") == Scenario::default().get("points") =>
+            None if (plan.learned().is_some() || all.iter().any(|series| series.is_simulated()))
+                && plan.get("points") == Scenario::default().get("points") =>
             {
                 sweep.sparse()
             }
             None => sweep.dense(),
         };
         let mut lines: Vec<(usize, Line)> = self.complete(|work| {
-            let cases = Sweep::new(scenario).cases(&xs);
+            let cases = Sweep::new(plan).cases(&xs);
             let lines_of = |&series: &Series| {
                 let mut measurement = measure(series, &cases, &foci, work);
                 if let Some(caveat) = cases.iter().find_map(|case| caveat(series, case)) {
                     measurement.note.get_or_insert(caveat.into());
                 }
                 let line = |(index, reading): (usize, &Reading)| {
-                    (index, crate::view::line(scenario, series, reading, &xs, &measurement, index))
+                    (index, crate::view::line(plan, series, reading, &xs, &measurement, index))
                 };
                 readings.iter().enumerate().map(line).collect::<Vec<_>>()
             };
@@ -173,19 +171,19 @@ impl<'a> Context<'a> {
         lines.iter_mut().filter(|(index, _)| *index >= main).for_each(|(_, line)| line.note = None);
         lines.sort_by_key(|(index, _)| *index >= main);
         let mut table = Table::of_lines(sweep.axis.id, &xs, &lines.iter().map(|(_, line)| line).collect::<Vec<_>>());
-        add_bands(scenario, &sweep, &mut table);
-        if scenario.cache.grace.is_some() || scenario.has_grace() {
-            self.add_origin(scenario, &xs, foci[0], &mut table);
+        add_bands(plan, &sweep, &mut table);
+        if plan.cache.grace.is_some() || plan.has_grace() {
+            self.add_origin(plan, &xs, foci[0], &mut table);
         }
-        table.notes.extend(remarks(scenario));
+        table.notes.extend(remarks(plan));
         Ok(table)
     }
 
     /// For each series, the share of the requests that cause a fetch.
-    fn add_origin(&mut self, scenario: &Scenario, xs: &[f64], focus: Focus, table: &mut Table) {
-        let all = scenario.shown_series();
+    fn add_origin(&mut self, plan: &Plan, xs: &[f64], focus: Focus, table: &mut Table) {
+        let all = plan.shown_series();
         let fetches: Vec<_> = self.complete(|work| {
-            let cases = Sweep::new(scenario).cases(xs);
+            let cases = Sweep::new(plan).cases(xs);
             all.iter().map(|&series| measure_fetches(series, &cases, focus, work)).collect()
         });
         for (series, fetches) in all.iter().zip(fetches) {
@@ -196,21 +194,21 @@ impl<'a> Context<'a> {
         }
     }
 
-    pub fn size(&mut self, scenario: &Scenario, series: Series, target: f64) -> Result<Size, Error> {
-        let scenario = &*checked(scenario)?;
-        if scenario.plot.ranks.len() > 1 {
+    pub fn size(&mut self, plan: &Plan, series: Series, target: f64) -> Result<Size, Error> {
+        let plan = &*checked(plan)?;
+        if plan.plot.ranks.len() > 1 {
             return Err(Error::at("rank", "a size is found for one rank at a time"));
         }
-        let focus = view::readings(scenario)[0].focus;
-        let size = self.complete(|work| size_for(series, &Subject::new(scenario), focus, target, work));
+        let focus = view::readings(plan)[0].focus;
+        let size = self.complete(|work| size_for(series, &Subject::new(plan), focus, target, work));
         let size =
             size.unwrap_or(Err(String::new())).map_err(|reason| Error::new(format!("{}: {reason}", series.name())))?;
-        let band = Band::of(scenario).filter(|_| series.policy() == Policy::Lru && focus == Focus::Requests);
-        Ok(band.map_or(size, |band| band.corrected(scenario, size, target)))
+        let band = Band::of(plan).filter(|_| series.policy() == Policy::Lru && focus == Focus::Requests);
+        Ok(band.map_or(size, |band| band.corrected(plan, size, target)))
     }
 
     pub fn report(&mut self, scenario: &Scenario) -> Result<Report, Error> {
-        checked(scenario)?;
-        Ok(self.complete(|work| crate::view::report(scenario, work)))
+        checked(&Plan::of(scenario))?;
+        Ok(self.complete(|work| view::report(scenario, work)))
     }
 }

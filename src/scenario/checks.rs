@@ -12,7 +12,7 @@ pub fn against_applies(scenario: &Scenario, against: Against) -> bool {
     match against {
         Against::C | Against::F | Against::Grace => true,
         Against::Skew | Against::N => !matches!(scenario.traffic.popularity, Popularity::Mix | Popularity::Data),
-        Against::Life | Against::Burst => !scenario.has_trace(),
+        Against::Life | Against::Burst => scenario.trace().is_none(),
     }
 }
 
@@ -47,7 +47,7 @@ impl Scenario {
     }
 
     fn check_rules(&self) -> Result<(), Error> {
-        let trace = self.own_data().and_then(|data| data.trace.as_ref());
+        let trace = self.trace();
         let cache = &self.cache;
         let given =
             [("now", cache.now.is_some()), ("min-uses", cache.min_uses.is_some()), ("rule", !cache.rules.is_empty())];
@@ -78,7 +78,7 @@ impl Scenario {
             if cache.rules.iter().any(|rule| rule.seconds.is_normal()) {
                 return fault("rule", "a TTL needs a log with times");
             }
-            if let Some(key) = ["f", "idle"].into_iter().find(|key| self.span(key) != Some(Limit::NONE)) {
+            if let Some((key, _)) = [("f", cache.f), ("idle", cache.idle)].iter().find(|span| span.1 != Limit::NONE) {
                 return fault(key, "under rules it needs a log with times");
             }
         }
@@ -99,7 +99,7 @@ impl Scenario {
             return fault("reserved", "it needs objects of one size, and no server");
         }
         let Some(server) = self.cache.server else { return Ok(()) };
-        if self.has_own_sizes() && !self.wants_journal() && self.cache.now.is_none() {
+        if self.has_own_sizes() && !self.needs_keys() && self.cache.now.is_none() {
             return fault(
                 "server",
                 "without now, a server's memory is worked out for values of one size, and these differ",
@@ -119,8 +119,10 @@ impl Scenario {
         if self.request_rate().is_some() {
             return Ok(());
         }
-        let is_time = |key: &&str| self.span(key).is_some_and(Limit::is_time);
-        if let Some(key) = ["f", "idle", "life", "gap", "grace"].into_iter().find(is_time) {
+        let (cache, traffic, grace) = (&self.cache, &self.traffic, self.cache.grace.unwrap_or(Limit::ZERO));
+        let spans =
+            [("f", cache.f), ("idle", cache.idle), ("life", traffic.life), ("gap", traffic.gap), ("grace", grace)];
+        if let Some((key, _)) = spans.into_iter().find(|(_, span)| span.is_time()) {
             return fault(key, NEEDS_RATE);
         }
         if self.traffic.seen.iter().any(|seen| seen.ttl.is_some_and(Limit::is_time)) {
@@ -134,14 +136,14 @@ impl Scenario {
     }
 
     fn check_trace(&self) -> Result<(), Error> {
-        if !self.has_trace() && self.simulation.warm_up > 0.0 {
+        if self.trace().is_none() && self.simulation.warm_up > 0.0 {
             return fault("warm-up", "only a trace has a warm-up to leave out");
         }
-        if self.has_trace() && self.locality().is_some() {
+        if self.trace().is_some() && (self.traffic.burst > 0.0 || self.traffic.life != Limit::NONE) {
             let key = if self.traffic.burst > 0.0 { "burst" } else { "life" };
             return fault(key, "a trace brings its own locality");
         }
-        if !self.replays() {
+        if self.trace().is_none() || !self.view.replays_traces() {
             return Ok(());
         }
         let (f, idle) = (self.cache.f, self.cache.idle);

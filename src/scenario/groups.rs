@@ -8,7 +8,6 @@ use super::classes::ClassRow;
 use super::quantities::{Capacity, Limit, Observation};
 use super::rules::Now;
 use crate::data::Data;
-use crate::learn::Learned;
 use crate::series::{Policy, Series};
 use crate::server::Server;
 use crate::workload::TtlRule;
@@ -27,6 +26,13 @@ pub enum View {
     Step,
     Misses,
     Map,
+}
+
+impl View {
+    /// The other views take a trace's frequencies as a law.
+    pub fn replays_traces(self) -> bool {
+        matches!(self, Self::Curve | Self::Misses)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -140,8 +146,6 @@ pub struct Cache {
     pub query: Option<String>,
     /// The policy of the cache that wrote the log, where its statistics name one.
     pub own_policy: Policy,
-    /// Follows from the log and the rest; `engine::learning` fills it in.
-    pub learned: Option<Arc<Learned>>,
 }
 
 impl Default for Cache {
@@ -161,7 +165,6 @@ impl Default for Cache {
             rules: Vec::new(),
             query: None,
             own_policy: Policy::Lru,
-            learned: None,
         }
     }
 }

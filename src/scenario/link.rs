@@ -129,7 +129,7 @@ pub fn command_line(scenario: &Scenario) -> String {
         words.extend(scenario.cache.query.iter().map(|query| format!("--query {}", quoted(query))));
         words.extend(scenario.cache.rules.iter().map(|rule| format!("--rule {}", quoted(&rules::spell_rule(rule)))));
     }
-    if sweeps_c && scenario.learns() {
+    if sweeps_c && scenario.cache.now.is_some() {
         words.push("--x c".into());
     } else if sweeps_c && scenario.by_bytes() {
         words.push("--bytes".into());

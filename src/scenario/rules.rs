@@ -1,14 +1,10 @@
-//! A real cache's rules: learned from its log, or given by the user.
+//! What the user says of a real cache: its size, and TTLs for some of its keys.
 
 use serde::{Deserialize, Serialize};
 
 use super::{Capacity, LARGEST_CAPACITY, Limit, Scenario, View, quantities};
-use crate::learn::{CapacityUnit, Learned, WhatIf, ticks};
-use crate::server::Server;
-use crate::sim::NEVER;
 use crate::spelling::parse::{self, Parsed};
 use crate::workload::TtlRule;
-use crate::workload::{Freshness, Parameters, TICKS_PER_SECOND};
 
 /// The size setting of the cache that wrote the log.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -69,44 +65,16 @@ pub fn spell_rule(rule: &TtlRule) -> String {
 }
 
 impl Scenario {
-    /// Whether replays follow what the log shows of its own cache.
-    pub(crate) fn learns(&self) -> bool {
-        self.replays() && self.cache.now.is_some()
-    }
-
     /// Whether a real cache's rules are to be learned, or the user has given some.
     pub(crate) fn has_rules(&self) -> bool {
         self.cache.now.is_some() || !self.cache.rules.is_empty() || self.cache.min_uses.is_some()
     }
 
-    /// Whether a replay needs the log's keys and doings, and not only its trace.
-    pub(crate) fn wants_journal(&self) -> bool {
-        // The groups are worth having in the view of the misses, where nothing speaks against the log's own times.
-        let is_timed = self.own_data().and_then(|data| data.trace.as_ref()?.seconds).is_some();
-        let shows_groups = self.view == View::Misses && is_timed && self.traffic.rate.is_none();
-        self.replays() && (self.has_rules() || shows_groups)
-    }
-
-    pub(crate) fn is_ruled(&self) -> bool {
-        self.wants_journal() && self.own_data().is_some_and(|data| data.has_journal)
-    }
-
-    pub(crate) fn learned(&self) -> Option<&Learned> {
-        self.cache.learned.as_deref().filter(|_| self.is_ruled())
-    }
-
-    /// The cache that wrote the log, if it has been learned and replays follow it.
-    pub(crate) fn real_cache(&self) -> Option<&Learned> {
-        self.learned().filter(|_| self.learns())
-    }
-
-    /// The user's choice, or else the one that the log shows.
-    pub(crate) fn server(&self) -> Option<Server> {
-        self.cache.server.or_else(|| self.own_data().filter(|_| self.learns())?.cache?.server)
-    }
-
-    pub(crate) fn measure(&self) -> CapacityUnit {
-        if self.objects_take_bytes() { CapacityUnit::Bytes } else { CapacityUnit::Objects }
+    /// Whether a replay needs the log's keys and verdicts, and not only its trace.
+    pub(crate) fn needs_keys(&self) -> bool {
+        let Some(trace) = self.trace().filter(|_| self.view.replays_traces()) else { return false };
+        // The view of the misses shows the groups of keys, unless a given rate overrules the log's own times.
+        self.has_rules() || (self.view == View::Misses && trace.seconds.is_some() && self.traffic.rate.is_none())
     }
 
     /// Whether the logged cache's size is in bytes.
@@ -117,24 +85,11 @@ impl Scenario {
         }
     }
 
-    /// A size that was learned, in the unit of C.
-    pub(crate) fn in_own_unit(&self, learned: u64) -> u64 {
-        self.converted_room().map_or(learned, |room| room.bytes_for(learned))
-    }
-
-    /// The logged cache's size, in the unit of C; 0 until it is known.
-    pub(crate) fn size_now(&self) -> u64 {
-        match self.cache.now {
-            Some(Now::Given(size)) => self.amount(size),
-            _ => self.learned().map_or(0, |learned| self.in_own_unit(learned.size)),
-        }
-    }
-
     /// Turns learning on or off. The size follows, as an ideal cache has none of its own.
     pub(crate) fn set_now(&mut self, now: Option<Now>) {
         let (was_in_bytes, was_on) = (self.by_bytes(), self.cache.now.is_some());
         if now.is_none() && self.cache.c == Capacity::Now {
-            self.cache.c = Some(self.capacity())
+            self.cache.c = Some(self.amount(Capacity::Now))
                 .filter(|&size| size > 0)
                 .map_or(Self::default().cache.c, |size| self.in_unit(size));
         }
@@ -148,48 +103,5 @@ impl Scenario {
     pub(crate) fn add_rule(&mut self, rule: TtlRule) {
         self.cache.rules.retain(|other| other.pattern != rule.pattern);
         self.cache.rules.push(rule);
-    }
-
-    fn in_ticks(&self, span: Limit) -> u64 {
-        match span {
-            Limit::Seconds(seconds) => ticks(seconds),
-            requests => ticks(self.in_requests(requests) / self.request_rate().unwrap_or(1.0)),
-        }
-    }
-
-    /// The grace that was learned, if there was any.
-    pub(super) fn learned_grace(&self) -> Option<Limit> {
-        let grace = self.real_cache()?.findings.grace;
-        Some(if grace >= NEVER {
-            Limit::InRequests(Freshness::Forever)
-        } else {
-            Limit::Seconds(grace as f64 / TICKS_PER_SECOND)
-        })
-    }
-
-    /// The query's parameters that the user has chosen for the key.
-    fn chosen_parameters(&self) -> Option<Parameters> {
-        let of_file = self.own_data()?.options.iter().find(|(name, _)| name == "query").map(|(_, text)| text);
-        Parameters::parse(self.cache.query.as_ref().or(of_file)?).ok()
-    }
-
-    /// The rules that replays follow, once the log has been learned.
-    pub(crate) fn what_if(&self) -> Option<WhatIf> {
-        let learned = WhatIf::as_learned(&self.learned()?.findings, self.measure());
-        let (cache, follows_findings) = (&self.cache, self.learns());
-        let limit = |limit: Limit| (limit != Limit::NONE).then(|| self.in_ticks(limit));
-        let parameters = self.chosen_parameters();
-        Some(WhatIf {
-            follows_findings,
-            unit: learned.unit,
-            ttl: limit(cache.f),
-            rules: cache.rules.clone(),
-            ttl_scale: cache.ttl_scale,
-            grace: self.in_ticks(self.grace()),
-            min_uses: cache.min_uses.unwrap_or(if follows_findings { learned.min_uses } else { 1 }),
-            idle: limit(cache.idle).unwrap_or(if follows_findings { learned.idle } else { NEVER }),
-            parameters: parameters.unwrap_or(learned.parameters),
-            warm_up: self.simulation.warm_up,
-        })
     }
 }

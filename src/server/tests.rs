@@ -15,7 +15,7 @@ fn real_servers_hold_and_hit_as_predicted() {
         let [c, key, size, alpha, n, rate] = names.map(|name| row.text(name));
         let server = row.text("server").split(' ').next().unwrap();
         let link = format!("server={server}&c={c}&key-size={key}&size={size}&alpha={alpha}&n={n}&rate={rate}");
-        let held = scenario(&link).without_server().capacity() as f64;
+        let held = plan(&link).without_server().capacity() as f64;
         assert_close(held / row.number("objects_held"), 1.0, 0.03, &row);
         assert_close(hit(&link, series), row.number("hit_rate"), 0.015, &row);
     }
@@ -27,7 +27,7 @@ fn servers_hold_as_many_keys_as_real_ones() {
         let [server, c, key, size, f] =
             ["server", "maxmemory", "key_bytes", "value_bytes", "ttl"].map(|name| row.text(name));
         let link = format!("server={server}&c={c}&key-size={key}&size={size}&f={f}&rate=1000");
-        assert_close(scenario(&link).without_server().capacity() as f64 / row.number("keys"), 1.0, 0.03, &row);
+        assert_close(plan(&link).without_server().capacity() as f64 / row.number("keys"), 1.0, 0.03, &row);
     }
 }
 

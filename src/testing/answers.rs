@@ -1,5 +1,6 @@
 //! Asks a question by its link, and picks figures out of the answer.
 
+use crate::engine::plan::Plan;
 use crate::engine::work::Env;
 use crate::library::tables;
 use crate::report::{Figure, Report};
@@ -10,11 +11,16 @@ pub fn scenario(link: &str) -> Scenario {
     Scenario::from_link(link).unwrap()
 }
 
+#[track_caller]
+pub fn plan(link: &str) -> Plan {
+    Plan::of(&scenario(link))
+}
+
 /// The named columns of the curve at the scenario's own C.
 #[track_caller]
 pub fn values<const N: usize>(link: &str, columns: [&str; N]) -> [f64; N] {
     let scenario = scenario(link);
-    let table = scenario.curve(&[scenario.capacity()]).unwrap();
+    let table = scenario.curve(&[plan(link).capacity()]).unwrap();
     columns.map(|name| {
         table.rows[0][table.columns.iter().position(|column| column == name).expect(name)]
             .unwrap_or_else(|| panic!("{link}: {:?}", table.notes))

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{report_of, scenario};
+use super::{plan, report_of};
+use crate::engine::plan::Plan;
 use crate::engine::work::Env;
 use crate::import::{self, Options};
 use crate::library::tables;
@@ -11,7 +12,7 @@ use crate::scenario::{Scenario, link};
 
 pub fn keys(link: &str, count: usize) -> Vec<u64> {
     let mut requests = Vec::new();
-    crate::sim::Source::new(&scenario(link).workload(), 3, false, 0).fill(&mut requests, count);
+    crate::sim::Source::new(&plan(link).workload(), 3, false, 0).fill(&mut requests, count);
     requests.iter().map(|request| request.key).collect()
 }
 
@@ -46,7 +47,9 @@ impl Opened {
 
     pub fn table(&self, link: &str) -> csv::Table {
         let scenario = self.with(link);
-        tables::Context::quiet(self.env.clone()).curve(&scenario, Some(&[scenario.capacity()])).unwrap()
+        tables::Context::quiet(self.env.clone())
+            .curve(&Plan::of(&scenario), Some(&[Plan::of(&scenario).capacity()]))
+            .unwrap()
     }
 
     pub fn row(&self, link: &str) -> Vec<f64> {

@@ -1,10 +1,10 @@
 //! What the views say of a cache that was learned from its log: how well that went, and where to doubt it.
 
 use super::amount;
+use crate::engine::plan::{Kind, Plan, RealCache};
 use crate::engine::work::Value;
 use crate::learn::{Learned, SizeEstimate, WhatIf};
 use crate::report::diagnosis::tenths;
-use crate::scenario::Scenario;
 use crate::series::Series;
 use crate::sim::NEVER;
 use crate::spelling::format::{self, percent};
@@ -18,20 +18,20 @@ const FEWEST_LIVES: u64 = 2;
 const FEWEST_ROUNDS: u64 = 3;
 
 /// The hit rate by the log's own verdicts.
-pub fn logged(scenario: &Scenario) -> Option<f64> {
-    let of_trace = || scenario.own_data()?.trace.as_ref()?.real_hit_rate;
-    scenario.learned().and_then(|learned| learned.findings.logged).or_else(of_trace)
+pub fn logged(plan: &Plan) -> Option<f64> {
+    let of_trace = || plan.trace()?.real_hit_rate;
+    plan.learned().and_then(|learned| learned.findings.logged).or_else(of_trace)
 }
 
 /// Whether nothing differs from the cache that wrote the log.
-pub fn is_as_it_was(scenario: &Scenario, series: Series) -> bool {
-    let Some(learned) = scenario.real_cache() else { return false };
-    let has_same_rules = scenario.what_if() == Some(WhatIf::as_learned(&learned.findings, scenario.measure()));
-    has_same_rules && series.entry().is_learned && scenario.capacity() == scenario.size_now()
+pub fn is_as_it_was(plan: &Plan, series: Series) -> bool {
+    let (Kind::Learned(learned), Some(cache)) = (&plan.kind, plan.real_cache()) else { return false };
+    let has_same_rules = cache.what_if == WhatIf::as_learned(&learned.findings, plan.capacity_unit());
+    has_same_rules && series.entry().is_learned && plan.capacity() == plan.size_now()
 }
 
-fn size(scenario: &Scenario, learned: &Learned) -> Option<String> {
-    let spell = |size: u64| amount(scenario, format::round(scenario.in_own_unit(size) as f64, 2));
+fn size(plan: &Plan, learned: &Learned) -> Option<String> {
+    let spell = |size: u64| amount(plan, format::round(plan.in_own_unit(size) as f64, 2));
     match learned.estimate {
         SizeEstimate::Given => None,
         SizeEstimate::Estimated { low, high } => {
@@ -59,8 +59,8 @@ fn length(ticks: u64) -> String {
 }
 
 /// The check against the log, and the size. `prediction` is the value of a what-if.
-pub fn account(scenario: &Scenario, prediction: Option<Value>) -> Vec<String> {
-    let Some(learned) = scenario.real_cache() else { return Vec::new() };
+pub fn account(plan: &Plan, prediction: Option<Value>) -> Vec<String> {
+    let Kind::Learned(learned) = &plan.kind else { return Vec::new() };
     let Some(logged) = learned.findings.logged else { return Vec::new() };
     let range = prediction
         .and_then(|value| value.interval)
@@ -71,13 +71,13 @@ pub fn account(scenario: &Scenario, prediction: Option<Value>) -> Vec<String> {
         percent(logged, 3),
         tenths((1000.0 * learned.agreement).floor() / 1000.0),
     );
-    range.into_iter().chain([check]).chain(size(scenario, learned)).chain(habits(learned)).collect()
+    range.into_iter().chain([check]).chain(size(plan, learned)).chain(habits(learned)).collect()
 }
 
-fn mismatch(scenario: &Scenario, learned: &Learned) -> Option<String> {
+fn mismatch(learned: &Learned, what_if: &WhatIf) -> Option<String> {
     let logged = learned.findings.logged.filter(|_| !learned.explains_the_log())?;
     let size = if learned.estimate == SizeEstimate::Given { "the size or the server may be wrong, " } else { "" };
-    let doubt = format::points(learned.doubt(&scenario.what_if()?));
+    let doubt = format::points(learned.doubt(what_if));
     Some(format!(
         "The rules do not explain this log: it shows {} hits, its replay has {}, and they agree on {} of requests. As \
          for the cause, {size}it may hold several cache nodes, it may be a sample, or Vary or purges may be at work. \
@@ -112,9 +112,9 @@ fn shortness(learned: &Learned, what_if: &WhatIf) -> Option<String> {
 }
 
 /// For a log that shows what its cache did, and is replayed without that.
-pub fn ideal_notice(scenario: &Scenario) -> Option<String> {
-    scenario.own_data().filter(|_| scenario.replays() && !scenario.learns())?.cache?;
-    let own = logged(scenario).map(|logged| format!(", which by the log hit {}", percent(logged, 3)));
+pub fn ideal_notice(plan: &Plan) -> Option<String> {
+    plan.own_data().filter(|_| matches!(plan.kind, Kind::Trace | Kind::Rules(_)))?.cache?;
+    let own = logged(plan).map(|logged| format!(", which by the log hit {}", percent(logged, 3)));
     Some(format!(
         "These figures are for an ideal cache, not for yours{}. To learn yours from the log, open “Your cache” or \
          give --now auto.",
@@ -123,32 +123,32 @@ pub fn ideal_notice(scenario: &Scenario) -> Option<String> {
 }
 
 /// Whether the log is too short to tell what another size would do.
-pub fn hides_evictions(scenario: &Scenario) -> bool {
-    scenario.real_cache().is_some_and(|learned| learned.findings.is_shorter_than_a_stay)
+pub fn hides_evictions(plan: &Plan) -> bool {
+    matches!(&plan.kind, Kind::Learned(learned) if learned.findings.is_shorter_than_a_stay)
 }
 
 /// An idle timeout that explains the log as well as a full cache does, if a copy could outlive it.
-pub fn rival_idle(scenario: &Scenario) -> Option<u64> {
-    let learned = scenario.real_cache()?;
-    let (idle, what_if) = (learned.rival_idle?, scenario.what_if()?);
+pub fn rival_idle(plan: &Plan) -> Option<u64> {
+    let RealCache { learned, what_if, .. } = plan.real_cache()?;
+    let idle = learned.rival_idle?;
     let outlives = |ttl: u64| ttl.saturating_add(what_if.grace) > idle;
     let mut ttls = learned.findings.groups.iter().map(|group| what_if.ttl_of(group.ttl, &group.name, b""));
     (!what_if.rules.is_empty() || ttls.any(outlives)).then_some(idle)
 }
 
 /// Reasons to doubt a replay under rules.
-pub fn warnings(scenario: &Scenario) -> Vec<String> {
+pub fn warnings(plan: &Plan) -> Vec<String> {
     let mut warnings = Vec::new();
-    let Some((learned, what_if)) = scenario.learned().zip(scenario.what_if()) else { return warnings };
+    let Some(RealCache { learned, what_if, .. }) = plan.real_cache() else { return warnings };
     let findings = &learned.findings;
-    warnings.extend(mismatch(scenario, learned).filter(|_| scenario.learns()));
-    warnings.extend(shortness(learned, &what_if));
-    if hides_evictions(scenario) {
+    warnings.extend(mismatch(&learned, &what_if));
+    warnings.extend(shortness(&learned, &what_if));
+    if hides_evictions(plan) {
         let warning = "The cache keeps copies from before the log began, so a first request here may have missed \
             because of an earlier eviction. Figures for other sizes may be far off; a longer log would tell.";
         warnings.push(warning.into());
     }
-    if let Some(idle) = rival_idle(scenario).map(length) {
+    if let Some(idle) = rival_idle(plan).map(length) {
         warnings.push(format!(
             "A full cache and an idle timeout of {idle} explain this log about equally, and only the first would gain \
              from memory. Give the cache's size to tell them apart."
@@ -156,9 +156,8 @@ pub fn warnings(scenario: &Scenario) -> Vec<String> {
     }
     let has_unknown_ttl = findings.groups.iter().any(|group| group.ttl >= NEVER);
     let usual_grace = learned.server.map_or(0, |server| server.model().storage.usual_grace);
-    let has_less_grace =
-        what_if.grace < findings.grace || (scenario.cache.grace.is_some() && what_if.grace < usual_grace);
-    if scenario.learns() && has_unknown_ttl && has_less_grace {
+    let has_less_grace = what_if.grace < findings.grace || (plan.cache.grace.is_some() && what_if.grace < usual_grace);
+    if what_if.follows_findings && has_unknown_ttl && has_less_grace {
         let warning = "Less grace may cost more than this. Grace can hide a short TTL from the log, so give the \
             real one for any group that is kept “longer than the log”.";
         warnings.push(warning.into());
@@ -167,8 +166,7 @@ pub fn warnings(scenario: &Scenario) -> Vec<String> {
         let (one_in, error) = (format::count(1.0 / findings.sampling), format::points(findings.sampling_error));
         warnings.push(format!("The log is large, so this goes by 1 key in {one_in}, and is good to about {error}."));
     }
-    for (rule, _) in scenario.cache.rules.iter().zip(&learned.unmatched).filter(|(_, is_unmatched)| **is_unmatched) {
-        warnings.push(format!("No key of this log matches the rule for “{}”.", rule.pattern));
-    }
+    warnings
+        .extend(plan.unmatched_rules.iter().map(|rule| format!("No key of this log matches the rule for “{rule}”.")));
     warnings
 }

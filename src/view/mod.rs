@@ -22,19 +22,19 @@ pub use curve::{Sweep, doubts_of_observed, fit_on_sliders, parameters, series_to
 pub use learned::{account, ideal_notice};
 
 use crate::engine::measure::Measurement;
+use crate::engine::plan::{Kind, Plan};
 use crate::engine::subject::Focus;
 use crate::engine::work::{Value, Work};
 use crate::engine::{learning, observed};
 use crate::report::{Axis, Line, Point, Report, Sentence, Unit};
 use crate::scenario::{Capacity, Limit, Scenario, View};
-use crate::series::OnTrace;
-use crate::series::Series;
+use crate::series::{OnTrace, Series};
 use crate::spelling::format;
 use crate::spelling::format::capitalised;
 
 pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
-    let scenario = &*match learning::resolved(scenario, work) {
-        Some(Ok(scenario)) => scenario,
+    let plan = &match learning::plan(scenario, work) {
+        Some(Ok(plan)) => plan,
         Some(Err(reason)) => return only(&format!("This cache cannot be learned, because {reason}.")),
         None => {
             return Report {
@@ -44,25 +44,25 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
             };
         }
     };
-    let mut report = match observed::resolved(scenario) {
-        Ok(resolved) => of_view(scenario, &resolved, work),
+    let mut report = match observed::resolved(plan) {
+        Ok(resolved) => of_view(plan, &resolved, work),
         Err(reason) => {
-            let unfitted = scenario.with(|unfitted| unfitted.traffic.seen.clear());
+            let unfitted = plan.with(|unfitted| unfitted.traffic.seen.clear());
             let mut report = of_view(&unfitted, &unfitted, work);
             withhold(&mut report, format!("No Zipf law fits what you observed: {reason}."));
             report.details =
-                vec![format!("The charts are for α = {}, and do not describe your cache.", scenario.traffic.alpha)];
+                vec![format!("The charts are for α = {}, and do not describe your cache.", plan.traffic.alpha)];
             report
         }
     };
-    if scenario.view != View::Step && scenario.own_data().is_some_and(|data| data.is_doubted) {
+    if plan.view != View::Step && plan.own_data().is_some_and(|data| data.is_doubted) {
         withhold(&mut report, "There is no answer yet, because the key of this file looks wrong.".into());
         report.details = vec!["The charts show what would follow if it were right.".into()];
     }
-    report.warnings.splice(..0, ideal_notice(scenario));
+    report.warnings.splice(..0, ideal_notice(plan));
     for figure in &mut report.figures {
         for line in &mut figure.lines {
-            line.hidden = scenario.plot.hidden.contains(&line.id);
+            line.hidden = plan.plot.hidden.contains(&line.id);
         }
         figure.fit();
     }
@@ -75,25 +75,25 @@ fn withhold(report: &mut Report, reason: String) {
     report.diagnosis = None;
 }
 
-/// `given` is the scenario before its observations and its scale of TTLs are worked in.
-fn of_view(given: &Scenario, scenario: &Scenario, work: &mut Work) -> Report {
-    let (as_shown, ignored) = as_viewed(scenario);
-    let mut report = match scenario.view {
-        View::Curve => curve::report(scenario, work),
-        View::Misses => misses::report(given, scenario, work),
+/// `given` is the plan before its observations and its scale of TTLs are worked in.
+fn of_view(given: &Plan, plan: &Plan, work: &mut Work) -> Report {
+    let (as_shown, ignored) = as_viewed(plan);
+    let mut report = match plan.view {
+        View::Curve => curve::report(plan, work),
+        View::Misses => misses::report(given, plan, work),
         // The map knows servers, but not one whose size was to be learned.
-        View::Map => map::report(if scenario.cache.now.is_some() { &as_shown } else { scenario }, work),
+        View::Map => map::report(if plan.cache.now.is_some() { &as_shown } else { plan }, work),
         View::Objects => objects::report(&as_shown, work),
         View::WarmUp => warmup::report(&as_shown, work),
         View::Levels => levels::report(&as_shown, work),
         View::Why => why::report(&as_shown, work),
         View::Step => step::report(&as_shown, work),
     };
-    if matches!(scenario.view, View::Misses | View::Map) && !scenario.traffic.seen.is_empty() {
+    if matches!(plan.view, View::Misses | View::Map) && !plan.traffic.seen.is_empty() {
         report
             .details
             .push("The law is fitted to what you observed, and the Curve view has the range round it.".into());
-        report.warnings.extend(doubts_of_observed(scenario, &[scenario.capacity().saturating_mul(2)]));
+        report.warnings.extend(doubts_of_observed(plan, &[plan.capacity().saturating_mul(2)]));
     }
     if !ignored.is_empty() {
         report
@@ -103,24 +103,25 @@ fn of_view(given: &Scenario, scenario: &Scenario, work: &mut Work) -> Report {
     report
 }
 
-/// The scenario without the settings that its view knows nothing of, and the names of those that were in use.
-fn as_viewed(scenario: &Scenario) -> (Scenario, Vec<&'static str>) {
-    let (mut plain, mut ignored) = (scenario.without_server(), Vec::new());
-    if matches!(scenario.view, View::Levels | View::Why) && scenario.workload().goes_stale() {
+/// The plan without the settings that its view knows nothing of, and the names of those that were in use.
+fn as_viewed(plan: &Plan) -> (Plan, Vec<&'static str>) {
+    let (mut plain, mut ignored) = (plan.without_server(), Vec::new());
+    if matches!(plan.view, View::Levels | View::Why) && plan.workload().goes_stale() {
         ignored.push("the freshness limit");
     }
-    if !scenario.replays() && scenario.has_rules() {
+    if plan.kind == Kind::Law && plan.has_rules() {
         ignored.push("your cache's rules");
     }
-    if scenario.capacity() == 0 && scenario.cache.c == Capacity::Now {
+    if plan.capacity() == 0 && plan.cache.c == Capacity::Now {
         // The size is not learned here.
-        plain.cache.c = scenario.telling_size();
+        plain.scenario.cache.c = plan.telling_size();
     }
-    if !matches!(scenario.view, View::Curve | View::Objects | View::Misses | View::Map) {
-        ignored.extend((scenario.cache.idle != Limit::NONE).then_some("the idle timeout"));
-        ignored.extend(scenario.locality().is_some().then_some("locality"));
-        ignored.extend(plain.cache.grace.take().filter(|&grace| grace != Limit::ZERO).map(|_| "grace"));
-        (plain.cache.idle, plain.traffic.life, plain.traffic.burst) = (Limit::NONE, Limit::NONE, 0.0);
+    if !matches!(plan.view, View::Curve | View::Objects | View::Misses | View::Map) {
+        ignored.extend((plan.cache.idle != Limit::NONE).then_some("the idle timeout"));
+        ignored.extend(plan.locality().is_some().then_some("locality"));
+        ignored.extend(plain.scenario.cache.grace.take().filter(|&grace| grace != Limit::ZERO).map(|_| "grace"));
+        let Scenario { cache, traffic, .. } = &mut plain.scenario;
+        (cache.idle, traffic.life, traffic.burst) = (Limit::NONE, Limit::NONE, 0.0);
     }
     (plain, ignored)
 }
@@ -144,43 +145,43 @@ impl Reading {
 }
 
 /// The overall hit rate, or each chosen rank's.
-pub fn readings(scenario: &Scenario) -> Vec<Reading> {
+pub fn readings(plan: &Plan) -> Vec<Reading> {
     let of_rank = |&rank: &u64| Reading {
         focus: Focus::Object { key: rank - 1, neighbours: 0 },
-        suffix: if scenario.plot.ranks.len() > 1 { format!("@{rank}") } else { String::new() },
-        tag: (scenario.plot.ranks.len() > 1).then(|| format!("rank\u{a0}{}", format::count(rank as f64))),
+        suffix: if plan.plot.ranks.len() > 1 { format!("@{rank}") } else { String::new() },
+        tag: (plan.plot.ranks.len() > 1).then(|| format!("rank\u{a0}{}", format::count(rank as f64))),
     };
-    if scenario.plot.ranks.is_empty() {
-        return vec![Reading::suffixed(Focus::overall(scenario.plot.of_bytes), String::new())];
+    if plan.plot.ranks.is_empty() {
+        return vec![Reading::suffixed(Focus::overall(plan.plot.of_bytes), String::new())];
     }
-    scenario.plot.ranks.iter().map(of_rank).collect()
+    plan.plot.ranks.iter().map(of_rank).collect()
 }
 
 /// As a hit or a miss rate, whichever the scenario shows.
-fn point(scenario: &Scenario, x: f64, value: Value) -> Point {
+fn point(plan: &Plan, x: f64, value: Value) -> Point {
     let Value { hit, miss, interval, settled, scale } = value;
-    if scenario.plot.show_miss {
+    if plan.plot.show_miss {
         Point { x, y: miss, interval: interval.map(|(low, high)| (1.0 - high, 1.0 - low)), settled, scale }
     } else {
         Point { x, y: hit, interval, settled, scale }
     }
 }
 
-fn series_label(scenario: &Scenario, series: Series) -> String {
+fn series_label(plan: &Plan, series: Series) -> String {
     let row = series.entry();
     match row.on_trace {
-        _ if !scenario.replays() || row.is_learned => row.label.into(),
+        _ if plan.kind == Kind::Law || row.is_learned => row.label.into(),
         OnTrace::EverySize => format!("{} on your trace", row.policy.label()),
         OnTrace::Replayed => format!("{} replayed", row.policy.label()),
         OnTrace::Shuffled => format!("{} (shuffled)", row.label),
     }
 }
 
-fn about(scenario: &Scenario, series: Series) -> String {
+fn about(plan: &Plan, series: Series) -> String {
     let (entry, policy) = (series.entry(), series.policy().row());
     let method = match entry.on_trace {
         _ if entry.is_learned => return entry.about.into(),
-        _ if !scenario.replays() => entry.about,
+        _ if plan.kind == Kind::Law => entry.about,
         OnTrace::Shuffled => "A formula for the same requests in random order.",
         OnTrace::Replayed | OnTrace::EverySize => "Your trace is run through this cache, request by request.",
     };
@@ -189,19 +190,19 @@ fn about(scenario: &Scenario, series: Series) -> String {
 }
 
 fn named_line(
-    scenario: &Scenario,
+    plan: &Plan,
     series: Series,
     reading: &Reading,
     points: impl Iterator<Item = Point>,
     measurement: &Measurement,
 ) -> Line {
-    let mut label = series_label(scenario, series);
+    let mut label = series_label(plan, series);
     if let Some(tag) = &reading.tag {
         label = format!("{label}, {tag}");
     }
     let line = Line::new(format!("{}{}", series.name(), reading.suffix), label, series.style(), points);
     Line {
-        about: about(scenario, series),
+        about: about(plan, series),
         tag: reading.tag.clone(),
         note: measurement.note.clone(),
         pending: measurement.pending,
@@ -211,26 +212,26 @@ fn named_line(
 
 /// The line of one focus of a measurement taken at `xs`.
 pub fn line(
-    scenario: &Scenario,
+    plan: &Plan,
     series: Series,
     reading: &Reading,
     xs: &[f64],
     measurement: &Measurement,
     focus: usize,
 ) -> Line {
-    let points = xs.iter().enumerate().filter_map(|(case, &x)| Some(point(scenario, x, measurement.get(case, focus)?)));
-    named_line(scenario, series, reading, points, measurement)
+    let points = xs.iter().enumerate().filter_map(|(case, &x)| Some(point(plan, x, measurement.get(case, focus)?)));
+    named_line(plan, series, reading, points, measurement)
 }
 
-fn rate_axis(scenario: &Scenario) -> Axis {
-    let kind = match (scenario.has_sizes() && scenario.plot.ranks.is_empty(), scenario.plot.of_bytes) {
+fn rate_axis(plan: &Plan) -> Axis {
+    let kind = match (plan.has_sizes() && plan.plot.ranks.is_empty(), plan.plot.of_bytes) {
         (true, true) => "Byte ",
-        (true, false) if scenario.by_bytes() => "Object ",
+        (true, false) if plan.by_bytes() => "Object ",
         _ => "",
     };
-    let side = if scenario.plot.show_miss { "miss" } else { "hit" };
+    let side = if plan.plot.show_miss { "miss" } else { "hit" };
     let label = capitalised(&format!("{kind}{side} rate"));
-    if scenario.plot.y_log {
+    if plan.plot.y_log {
         Axis::log(side, label, Unit::Share)
     } else {
         Axis::linear(side, label, Unit::Share).over(0.0, 1.0)
@@ -238,19 +239,19 @@ fn rate_axis(scenario: &Scenario) -> Axis {
 }
 
 /// Applies the scenario's choice of scale and its zoom to an axis that runs from `least` to `most`.
-fn x_axis(scenario: &Scenario, axis: Axis, least: f64, most: f64) -> Axis {
-    let log = scenario.plot.x_log.unwrap_or(axis.log);
+fn x_axis(plan: &Plan, axis: Axis, least: f64, most: f64) -> Axis {
+    let log = plan.plot.x_log.unwrap_or(axis.log);
     let floor = if log { least } else { 0.0 };
-    let zoom = scenario.plot.zoom.map(|(low, high)| (low.max(floor), high)).filter(|(low, high)| low < high);
+    let zoom = plan.plot.zoom.map(|(low, high)| (low.max(floor), high)).filter(|(low, high)| low < high);
     let (min, max) = zoom.unwrap_or((floor, most));
     Axis { log, ..axis }.over(min, max)
 }
 
-fn capacity_unit(scenario: &Scenario) -> (Unit, &'static str) {
-    if scenario.by_bytes() { (Unit::Bytes, "bytes") } else { (Unit::Count, "objects") }
+fn capacity_unit(plan: &Plan) -> (Unit, &'static str) {
+    if plan.by_bytes() { (Unit::Bytes, "bytes") } else { (Unit::Count, "objects") }
 }
 
 /// "1,000 objects" or "64 MiB".
-pub fn amount(scenario: &Scenario, amount: f64) -> String {
-    if scenario.by_bytes() { format::bytes_to(amount, 4) } else { format::counted(amount, "object") }
+pub fn amount(plan: &Plan, amount: f64) -> String {
+    if plan.by_bytes() { format::bytes_to(amount, 4) } else { format::counted(amount, "object") }
 }

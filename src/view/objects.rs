@@ -2,10 +2,11 @@
 
 use super::{Reading, amount, named_line, point, rate_axis, x_axis};
 use crate::engine::measure::measure_at;
+use crate::engine::plan::Plan;
 use crate::engine::subject::{Case, Focus, Subject};
 use crate::engine::work::Work;
 use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Stroke, Style, Unit};
-use crate::scenario::{Popularity, Scenario};
+use crate::scenario::Popularity;
 use crate::sorting::Rising;
 use crate::spelling::format;
 
@@ -14,29 +15,25 @@ const NEIGHBOURHOOD: f64 = 0.05;
 const SIMULATED: usize = 19;
 
 #[inline(never)]
-pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
-    let here = Subject::new(scenario).at(scenario.capacity());
+pub fn report(plan: &Plan, work: &mut Work) -> Report {
+    let here = Subject::new(plan).at(plan.capacity());
     let workload = &here.subject.workload;
-    let mixed = scenario.traffic.popularity == Popularity::Mix;
+    let mixed = plan.traffic.popularity == Popularity::Mix;
     let classes: Vec<_> =
-        (0..if mixed { scenario.traffic.classes.len() } else { 1 }).map(|class| workload.keys_of(class)).collect();
+        (0..if mixed { plan.traffic.classes.len() } else { 1 }).map(|class| workload.keys_of(class)).collect();
     let most = classes.iter().map(|keys| keys.end - keys.start).max().unwrap_or(1) as f64;
-    let x = x_axis(
-        scenario,
-        Axis::log("rank", if mixed { "Rank within its class" } else { "Rank" }, Unit::Count),
-        1.0,
-        most,
-    );
+    let x =
+        x_axis(plan, Axis::log("rank", if mixed { "Rank within its class" } else { "Rank" }, Unit::Count), 1.0, most);
     let time = here.time();
-    let slots = if scenario.by_bytes() { 1 } else { here.capacity };
-    let cursor = scenario.plot.ranks.first().copied().unwrap_or(slots).clamp(1, most as u64) as f64;
+    let slots = if plan.by_bytes() { 1 } else { here.capacity };
+    let cursor = plan.plot.ranks.first().copied().unwrap_or(slots).clamp(1, most as u64) as f64;
 
     let (mut lines, mut laws) = (Vec::new(), Vec::new());
     for (class, keys) in classes.iter().enumerate() {
         let count = (keys.end - keys.start) as f64;
         let ranks = |points: usize| -> Vec<f64> {
             let mut ranks = x.spread_whole(points);
-            ranks.extend([cursor, count].into_iter().chain(scenario.plot.ranks.iter().map(|&rank| rank as f64)));
+            ranks.extend([cursor, count].into_iter().chain(plan.plot.ranks.iter().map(|&rank| rank as f64)));
             // The best static choice drops from 1 to 0 between these two.
             if points != SIMULATED && !mixed {
                 ranks.extend([slots as f64, slots as f64 + 1.0]);
@@ -47,16 +44,16 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
             ranks
         };
         let key = |rank: f64| keys.start + rank as u64 - 1;
-        let tag = mixed.then(|| scenario.traffic.classes[class].name.clone());
+        let tag = mixed.then(|| plan.traffic.classes[class].name.clone());
         let reading = Reading {
             focus: Focus::Requests,
             suffix: if mixed { format!("_class{}", class + 1) } else { String::new() },
             tag,
         };
-        for series in scenario.shown_series() {
+        for series in plan.shown_series() {
             // A series that the user has chosen stays, with a note if it is far off.
-            let series = if scenario.plot.series.is_some() { series } else { here.suited(series) };
-            let ranks = ranks(if series.is_simulated() { SIMULATED } else { scenario.plot.points as usize });
+            let series = if plan.plot.series.is_some() { series } else { here.suited(series) };
+            let ranks = ranks(if series.is_simulated() { SIMULATED } else { plan.plot.points as usize });
             let focus = |&rank: &f64| {
                 // Neighbours must be all but as popular, which a steep law or a step between runs rules out.
                 let reach = (NEIGHBOURHOOD * rank).min(count - rank) as u64;
@@ -70,22 +67,17 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
             let points = ranks
                 .iter()
                 .enumerate()
-                .filter_map(|(index, &rank)| Some(point(scenario, rank, measurement.get(0, index)?)));
-            lines.push(named_line(scenario, series, &reading, points, &measurement));
+                .filter_map(|(index, &rank)| Some(point(plan, rank, measurement.get(0, index)?)));
+            lines.push(named_line(plan, series, &reading, points, &measurement));
         }
         let label = reading.tag.clone().unwrap_or("Popularity".into());
         let style =
             Style::line(Colour::Ink, [Stroke::Solid, Stroke::Dashed, Stroke::Dotted, Stroke::DashDot][class % 4]);
-        laws.push(Line::of(
-            &format!("p{}", reading.suffix),
-            label,
-            style,
-            &ranks(scenario.plot.points as usize),
-            |rank| workload.probe(key(rank)).p,
-        ));
+        laws.push(Line::of(&format!("p{}", reading.suffix), label, style, &ranks(plan.plot.points as usize), |rank| {
+            workload.probe(key(rank)).p
+        }));
     }
-    let y =
-        Axis { label: if scenario.plot.show_miss { "Miss rate" } else { "Hit rate" }.into(), ..rate_axis(scenario) };
+    let y = Axis { label: if plan.plot.show_miss { "Miss rate" } else { "Hit rate" }.into(), ..rate_axis(plan) };
     let main = Figure::new("objects", format!("{} of each object", y.label), Role::Main, x.clone(), y, lines)
         .with_cursor(cursor, format!("rank {}", format::count(cursor)));
     let law = Figure::new(
@@ -99,11 +91,11 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     .with_cursor(cursor, "")
     .with_rule(false, if time.is_finite() { 1.0 / time } else { f64::NAN }, "requested once in T");
     let figures = [main, law].map(|figure| Figure { zoomable: true, ..figure }).into();
-    Report { figures, ..words(scenario, &here, time) }
+    Report { figures, ..words(plan, &here, time) }
 }
 
-fn words(scenario: &Scenario, here: &Case, time: f64) -> Report {
-    let cache = amount(scenario, here.capacity as f64);
+fn words(plan: &Plan, here: &Case, time: f64) -> Report {
+    let cache = amount(plan, here.capacity as f64);
     if time == 0.0 || time.is_infinite() {
         return super::only(&format!(
             "A cache of {cache} holds {}.",
@@ -117,7 +109,7 @@ fn words(scenario: &Scenario, here: &Case, time: f64) -> Report {
         ));
     }
     let in_seconds =
-        scenario.request_rate().map(|rate| format!(" ({})", format::duration(time / rate))).unwrap_or_default();
+        plan.request_rate().map(|rate| format!(" ({})", format::duration(time / rate))).unwrap_or_default();
     let answer = Sentence::new(
         format!("In an LRU cache of {cache}, an object stays for about "),
         format!("{} requests", format::number(time, 4)),

@@ -1,11 +1,11 @@
 //! The Step through view: a dozen objects and two small caches, run by the real policy code.
 
 use crate::engine::measure::{measure_at, refusal};
+use crate::engine::plan::Plan;
 use crate::engine::subject::{Case, Focus, Subject};
 use crate::engine::work::Work;
 use crate::report::{Axis, Figure, Line, Point, Report, Role, Sentence, Stroke, Style, Unit};
-use crate::scenario::{Capacity, Limit, Popularity, Scenario};
-use crate::scenario::{LONGEST_WALK, WALK_OBJECTS};
+use crate::scenario::{Capacity, LONGEST_WALK, Limit, Popularity, WALK_OBJECTS};
 use crate::series::{Policy, Series};
 use crate::sim::{Insides, Outcome, Request, Source, request_for};
 use crate::sorting::Rising;
@@ -81,32 +81,32 @@ pub fn letter(key: u64) -> char {
 }
 
 /// The scenario with the walk's own catalogue and cache.
-pub(super) fn shrunk(scenario: &Scenario) -> Scenario {
-    scenario.with(|small| {
+pub(super) fn shrunk(plan: &Plan) -> Plan {
+    plan.with(|small| {
         small.traffic.popularity = Popularity::Zipf;
         small.traffic.n = WALK_OBJECTS.len() as u64;
         small.traffic.size = None;
-        small.traffic.rate = scenario.request_rate();
+        small.traffic.rate = plan.request_rate();
         // The board counts whole requests.
-        if let Freshness::Timed(requests) = scenario.freshness(scenario.cache.f) {
+        if let Freshness::Timed(requests) = plan.freshness(plan.cache.f) {
             small.cache.f = Limit::requests((requests.round() as u64).max(1));
         }
-        small.cache.c = Capacity::Objects(scenario.walk.slots);
+        small.cache.c = Capacity::Objects(plan.walk.slots);
         small.pin = None;
     })
 }
 
-fn case(scenario: &Scenario) -> Case {
-    Subject::new(&shrunk(scenario)).at(scenario.walk.slots)
+fn case(plan: &Plan) -> Case {
+    Subject::new(&shrunk(plan)).at(plan.walk.slots)
 }
 
-fn requests(scenario: &Scenario, case: &Case) -> Vec<Request> {
+fn requests(plan: &Plan, case: &Case) -> Vec<Request> {
     let workload = &case.subject.workload;
     let mut requests = Vec::new();
-    if scenario.walk.sequence.is_empty() {
-        Source::new(workload, scenario.simulation.seed, true, 0).fill(&mut requests, LONGEST_WALK as usize);
+    if plan.walk.sequence.is_empty() {
+        Source::new(workload, plan.simulation.seed, true, 0).fill(&mut requests, LONGEST_WALK as usize);
     } else {
-        let places = scenario.walk.sequence.chars().filter_map(|object| WALK_OBJECTS.find(object));
+        let places = plan.walk.sequence.chars().filter_map(|object| WALK_OBJECTS.find(object));
         requests.extend(
             places.zip(0..).map(|(place, now)| request_for(&workload.segments()[0], place as u64 + 1, now, true)),
         );
@@ -144,21 +144,21 @@ fn run(policy: Policy, case: &Case, requests: &[Request]) -> Side {
     side
 }
 
-pub fn walk(scenario: &Scenario) -> Walk {
-    let case = case(scenario);
-    let requests = requests(scenario, &case);
-    let made = requests.len().min(scenario.walk.step as usize);
+pub fn walk(plan: &Plan) -> Walk {
+    let case = case(plan);
+    let requests = requests(plan, &case);
+    let made = requests.len().min(plan.walk.step as usize);
     Walk {
-        sides: scenario.walk.pair.map(|policy| run(policy, &case, &requests[..made])),
+        sides: plan.walk.pair.map(|policy| run(policy, &case, &requests[..made])),
         requests: requests.iter().map(|request| letter(request.key)).collect(),
         made,
-        slots: scenario.walk.slots as usize,
+        slots: plan.walk.slots as usize,
     }
 }
 
 #[inline(never)]
-pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
-    let (case, walk) = (case(scenario), walk(scenario));
+pub fn report(plan: &Plan, work: &mut Work) -> Report {
+    let (case, walk) = (case(plan), walk(plan));
     let end = [20.0, 50.0, 100.0, 200.0, 500.0, 1000.0]
         .into_iter()
         .find(|&end| end >= walk.made as f64)
@@ -194,7 +194,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     let answer = match walk.made {
         0 => Sentence::plain(format!(
             "Two empty caches of {} are about to serve the same requests.",
-            format::counted(scenario.walk.slots as f64, "slot")
+            format::counted(plan.walk.slots as f64, "slot")
         )),
         made => Sentence::new(
             format!("After {}, ", format::counted(made as f64, "request")),
@@ -202,14 +202,14 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
             ".",
         ),
     };
-    let source = if scenario.walk.sequence.is_empty() {
+    let source = if plan.walk.sequence.is_empty() {
         "The requests are drawn from"
     } else {
         "The requests are your own. The pale lines show the long run under"
     };
     let details = vec![format!(
         "{source} a Zipf law with α = {} over twelve objects, of which A is the most popular.",
-        scenario.traffic.alpha
+        plan.traffic.alpha
     )];
     Report { answer, details, figures: vec![figure], ..Report::default() }
 }

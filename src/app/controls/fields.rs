@@ -4,18 +4,17 @@ use leptos::prelude::*;
 
 use super::label::Label;
 use crate::app::state::State;
-
-use crate::scenario::quantities;
-use crate::scenario::{Capacity, Limit, NEEDS_RATE, NEEDS_SIZE, Scenario};
+use crate::engine::plan::Plan;
+use crate::scenario::{Capacity, Limit, NEEDS_RATE, NEEDS_SIZE, quantities};
 use crate::spelling::format;
 use crate::workload::Freshness;
 
 /// A key's value as its box shows it.
-pub fn shown(scenario: &Scenario, key: &str) -> String {
+pub fn shown(plan: &Plan, key: &str) -> String {
     let capacity = |capacity: Capacity| match capacity {
         Capacity::Objects(objects) => format::short_count(objects),
-        Capacity::Now if scenario.capacity() == 0 => String::new(),
-        Capacity::Now => quantities::spell_capacity(scenario.in_unit(scenario.capacity())),
+        Capacity::Now if plan.capacity() == 0 => String::new(),
+        Capacity::Now => quantities::spell_capacity(plan.in_unit(plan.capacity())),
         _ => quantities::spell_capacity(capacity),
     };
     let percent = |share: f64| format!("{}%", format::exact(format::round(100.0 * share, 13)));
@@ -25,16 +24,16 @@ pub fn shown(scenario: &Scenario, key: &str) -> String {
         limit => quantities::spell_limit(limit),
     };
     match key {
-        "alpha" => format::exact(scenario.traffic.alpha),
-        "n" => format::short_count(scenario.traffic.n),
-        "c" => capacity(scenario.cache.c),
-        "c2" => capacity(scenario.second_capacity()),
-        "share" => percent(scenario.traffic.hot_share),
-        "burst" => percent(scenario.traffic.burst),
-        "warm-up" => percent(scenario.simulation.warm_up),
-        "hop" => percent(scenario.levels.hop),
-        "target" => scenario.plot.target.map(percent).unwrap_or_default(),
-        _ => scenario.span(key).map(span).or_else(|| scenario.get(key)).unwrap_or_default(),
+        "alpha" => format::exact(plan.traffic.alpha),
+        "n" => format::short_count(plan.traffic.n),
+        "c" => capacity(plan.cache.c),
+        "c2" => capacity(plan.second_capacity()),
+        "share" => percent(plan.traffic.hot_share),
+        "burst" => percent(plan.traffic.burst),
+        "warm-up" => percent(plan.simulation.warm_up),
+        "hop" => percent(plan.levels.hop),
+        "target" => plan.plot.target.map(percent).unwrap_or_default(),
+        _ => plan.span(key).map(span).or_else(|| plan.get(key)).unwrap_or_default(),
     }
 }
 
@@ -134,7 +133,7 @@ pub fn KeyBox(key: &'static str, placeholder: &'static str) -> impl IntoView {
         <TextBox
             id=key.into()
             placeholder
-            text=state.pick(move |scenario| shown(scenario, key))
+            text=state.pick(move |plan| shown(plan, key))
             commit=Callback::new(move |text: String| state.set(key, &text))
         />
     }
@@ -185,7 +184,7 @@ pub fn Segments(
     #[prop(optional)] bare: bool,
 ) -> impl IntoView {
     let state = State::get();
-    let current = current.unwrap_or_else(|| state.pick(move |scenario| scenario.get(key).unwrap_or_default()));
+    let current = current.unwrap_or_else(|| state.pick(move |plan| plan.get(key).unwrap_or_default()));
     let button = move |(value, text): (&'static str, &'static str)| {
         view! {
             <button

@@ -4,14 +4,15 @@ use leptos::prelude::*;
 
 use super::Field;
 use crate::app::state::State;
+use crate::engine::plan::Plan;
 use crate::spelling::format;
 use crate::view;
 
 #[component]
 pub fn DataSummary() -> impl IntoView {
     let state = State::get();
-    let data = state.pick(|scenario| scenario.traffic.data.clone());
-    let fitted = move || view::fit_on_sliders(&state.scenario.read(), &state.results.read());
+    let data = state.pick(|plan| plan.traffic.data.clone());
+    let fitted = move || view::fit_on_sliders(&Plan::of(&state.scenario.read()), &state.results.read());
     let has_fit = Memo::new(move |_| fitted().is_some());
     let to_sliders = move |_| {
         if let Some((next, notice)) = untrack(fitted) {

@@ -1,7 +1,7 @@
 //! The round values that a slider steps through. Each press of an arrow key reaches a new one.
 
-use crate::scenario::quantities;
-use crate::scenario::{Limit, MOST_OBJECTS, Scenario, View};
+use crate::engine::plan::{Kind, Plan};
+use crate::scenario::{Limit, MOST_OBJECTS, View, quantities};
 use crate::spelling::format;
 use crate::workload::Freshness;
 
@@ -44,52 +44,47 @@ pub enum Scale {
 }
 
 /// A key's scale, and its present value on it.
-pub fn locate(scenario: &Scenario, key: &str, space: impl Fn() -> f64) -> (Scale, f64) {
+pub fn locate(plan: &Plan, key: &str, space: impl Fn() -> f64) -> (Scale, f64) {
     let capacity = |amount: u64| {
         let decades = space().max(amount as f64).max(10.0).log10().ceil().min(18.0) as u32;
-        (
-            if scenario.by_bytes() { Scale::Bytes { decades } } else { Scale::Counts { least: 0, decades } },
-            amount as f64,
-        )
+        (if plan.by_bytes() { Scale::Bytes { decades } } else { Scale::Counts { least: 0, decades } }, amount as f64)
     };
     let counts = |decades: u32, value: u64| (Scale::Counts { least: 1, decades }, value as f64);
     // Past a hundred requests for each object, F no longer matters.
-    let decades =
-        |limit: f64| (100.0 * scenario.objects() as f64).max(2.0 * limit).log10().ceil().clamp(3.0, 16.0) as u32;
+    let decades = |limit: f64| (100.0 * plan.objects() as f64).max(2.0 * limit).log10().ceil().clamp(3.0, 16.0) as u32;
     let requests = |limit: f64| Scale::Requests {
         decades: match key {
-            _ if scenario.view == View::Step => 2,
+            _ if plan.view == View::Step => 2,
             "f" => decades(limit).min(15),
             _ => 15,
         },
     };
-    let is_timed = scenario.request_rate().is_some() && scenario.view != View::Step;
-    match (key, scenario.span(key).unwrap_or(Limit::NONE)) {
-        ("alpha", _) => (Scale::Skew, scenario.traffic.alpha),
-        ("rho", _) => (Scale::Ratio, scenario.traffic.rho),
-        ("share", _) => (Scale::Share, scenario.traffic.hot_share),
-        ("burst", _) => (Scale::Chance, scenario.traffic.burst),
+    let is_timed = plan.request_rate().is_some() && plan.view != View::Step;
+    match (key, plan.span(key).unwrap_or(Limit::NONE)) {
+        ("alpha", _) => (Scale::Skew, plan.traffic.alpha),
+        ("rho", _) => (Scale::Ratio, plan.traffic.rho),
+        ("share", _) => (Scale::Share, plan.traffic.hot_share),
+        ("burst", _) => (Scale::Chance, plan.traffic.burst),
         ("gap", Limit::InRequests(Freshness::Uniform(gap))) => counts(6, gap),
-        ("slots", _) => (Scale::Slots, scenario.walk.slots as f64),
-        ("n", _) => counts(MOST_OBJECTS.ilog10(), scenario.traffic.n),
-        ("hot", _) => counts(3, scenario.traffic.hot),
-        ("edges", _) => counts(3, scenario.levels.edges),
-        ("ttl-scale", _) => (Scale::Factor, scenario.cache.ttl_scale),
+        ("slots", _) => (Scale::Slots, plan.walk.slots as f64),
+        ("n", _) => counts(MOST_OBJECTS.ilog10(), plan.traffic.n),
+        ("hot", _) => counts(3, plan.traffic.hot),
+        ("edges", _) => counts(3, plan.levels.edges),
+        ("ttl-scale", _) => (Scale::Factor, plan.cache.ttl_scale),
         ("grace", Limit::InRequests(Freshness::Uniform(grace))) => {
             (Scale::Grace { decades: Some(decades(grace as f64)) }, grace as f64)
         }
         ("grace", grace) => {
             let is_in_seconds =
-                grace.is_time() || (is_timed && !matches!(scenario.cache.f, Limit::InRequests(Freshness::Uniform(_))));
+                grace.is_time() || (is_timed && !matches!(plan.cache.f, Limit::InRequests(Freshness::Uniform(_))));
             let value = if let Limit::Seconds(seconds) = grace { seconds } else { f64::INFINITY };
             (Scale::Grace { decades: (!is_in_seconds).then(|| decades(0.0)) }, value)
         }
-        ("c", _) if scenario.learns() => (
-            Scale::Near { size: scenario.size_now().max(1), is_bytes: scenario.by_bytes() },
-            scenario.capacity() as f64,
-        ),
-        ("c", _) => capacity(scenario.capacity()),
-        ("c2", _) => capacity(scenario.amount(scenario.second_capacity())),
+        ("c", _) if matches!(plan.kind, Kind::Learned(_)) => {
+            (Scale::Near { size: plan.size_now().max(1), is_bytes: plan.by_bytes() }, plan.capacity() as f64)
+        }
+        ("c", _) => capacity(plan.capacity()),
+        ("c2", _) => capacity(plan.amount(plan.second_capacity())),
         (_, Limit::Seconds(seconds)) => (Scale::Seconds, seconds),
         (_, Limit::InRequests(Freshness::Uniform(limit))) => (requests(limit as f64), limit as f64),
         (_, Limit::InRequests(_)) => (if is_timed { Scale::Seconds } else { requests(0.0) }, f64::INFINITY),

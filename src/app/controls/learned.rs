@@ -13,8 +13,8 @@ use crate::server::Server;
 /// The logged cache, with nothing changed.
 fn as_it_was(scenario: &Scenario) -> Scenario {
     scenario.with(|plain| {
-        let Cache { server, now, own_policy, ref learned, .. } = scenario.cache;
-        plain.cache = Cache { c: Capacity::Now, server, now, own_policy, learned: learned.clone(), ..Cache::default() };
+        let Cache { server, now, own_policy, .. } = scenario.cache;
+        plain.cache = Cache { c: Capacity::Now, server, now, own_policy, ..Cache::default() };
         plain.plot.series = None;
     })
 }
@@ -22,14 +22,14 @@ fn as_it_was(scenario: &Scenario) -> Scenario {
 #[component]
 pub fn Learned(view: Memo<View>) -> impl IntoView {
     let state = State::get();
-    let name = state.pick(|scenario| scenario.own_data().map(|data| data.name()));
-    let servers = state.pick(|scenario| {
-        let is_recognised = scenario.own_data().and_then(|data| data.cache?.server).is_some();
+    let name = state.pick(|plan| plan.own_data().map(|data| data.name()));
+    let servers = state.pick(|plan| {
+        let is_recognised = plan.own_data().and_then(|data| data.cache?.server).is_some();
         let named = Server::ALL.map(|server| (server.model().name, server.label().to_string()));
         (!is_recognised).then(|| ("", "Another".to_string())).into_iter().chain(named).collect::<Vec<_>>()
     });
-    let server = state.pick(|scenario| scenario.server().map_or("", |server| server.model().name));
-    let is_changed = state.pick(|scenario| as_it_was(scenario) != *scenario);
+    let server = state.pick(|plan| plan.server().map_or("", |server| server.model().name));
+    let is_changed = state.pick(|plan| as_it_was(plan) != plan.scenario);
     let is_curve = move || view.get() == View::Curve;
     let to_ideal = move |_| {
         state.navigate(|scenario| {

@@ -17,6 +17,7 @@ use occasional::{Levels, Locality, More, ServerFields, Unit, Walk};
 
 use super::report::Disclosure;
 use super::state::{Dialog, State};
+use crate::engine::plan::{Kind, Plan};
 use crate::scenario::{Against, Capacity, Limit, Popularity, Scenario, View, classes};
 use crate::series::{Family, Policy};
 use crate::view::manual::help;
@@ -41,7 +42,7 @@ fn choose_law(scenario: &mut Scenario, name: &str) {
     }
     // These follow from the choice, so they need no notice.
     scenario.traffic.seen.clear();
-    if scenario.has_trace() {
+    if scenario.trace().is_some() {
         (scenario.traffic.life, scenario.traffic.burst) = (Limit::NONE, 0.0);
     } else {
         scenario.simulation.warm_up = 0.0;
@@ -60,9 +61,9 @@ fn choose_law(scenario: &mut Scenario, name: &str) {
 #[component]
 pub fn Controls() -> impl IntoView {
     let state = State::get();
-    let view = state.pick(|scenario| scenario.view);
+    let view = state.pick(|plan| plan.view);
     let is_walk = Memo::new(move |_| view.get() == View::Step);
-    let learns = state.pick(Scenario::learns);
+    let learns = state.pick(|plan| matches!(plan.kind, Kind::Learned(_)));
     view! {
         <section class="controls" aria-label="Parameters">
             <Show when=move || !is_walk.get() fallback=Walk>
@@ -81,22 +82,18 @@ pub fn Controls() -> impl IntoView {
 #[component]
 fn Workload() -> impl IntoView {
     let state = State::get();
-    let law = state.pick(|scenario| scenario.traffic.popularity);
-    let options = state.pick(|scenario| {
-        let own = scenario.traffic.data.as_ref().map(|data| ("data", data.name()));
+    let law = state.pick(|plan| plan.traffic.popularity);
+    let options = state.pick(|plan| {
+        let own = plan.traffic.data.as_ref().map(|data| ("data", data.name()));
         LAWS.iter().map(|law| (law.0, law.1.to_string())).chain(own).collect::<Vec<_>>()
     });
     let chosen = Signal::derive(move || LAWS.iter().find(|known| known.2 == law.get()).map_or("data", |known| known.0));
     let objects = || view! { <Slider key="n" name="Objects" symbol="N" /> };
-    let observations = state.pick(|scenario| scenario.traffic.seen.len());
+    let observations = state.pick(|plan| plan.traffic.seen.len());
     let meaning =
-        state.pick(
-            |scenario| {
-                if scenario.traffic.popularity == Popularity::Zipf { help::skew(scenario) } else { String::new() }
-            },
-        );
-    let takes_locality = state.pick(|scenario| {
-        matches!(scenario.view, View::Curve | View::Misses | View::Map | View::Objects) && !scenario.has_trace()
+        state.pick(|plan| if plan.traffic.popularity == Popularity::Zipf { help::skew(plan) } else { String::new() });
+    let takes_locality = state.pick(|plan| {
+        matches!(plan.view, View::Curve | View::Misses | View::Map | View::Objects) && plan.trace().is_none()
     });
     let sliders = move || match law.get() {
         Popularity::Zipf if observations.get() > 0 => view! {
@@ -168,14 +165,14 @@ fn Workload() -> impl IntoView {
 #[component]
 fn PolicyMenu() -> impl IntoView {
     let state = State::get();
-    let options = state.pick(|scenario| {
-        let bound = Some(scenario.first_series().policy()).filter(|&policy| policy == Policy::Any);
-        let own = scenario.learns().then(|| ("", "As it is".to_string()));
+    let options = state.pick(|plan| {
+        let bound = Some(plan.first_series().policy()).filter(|&policy| policy == Policy::Any);
+        let own = matches!(plan.kind, Kind::Learned(_)).then(|| ("", "As it is".to_string()));
         own.into_iter().chain(occasional::policies(Policy::simulated().chain(bound))).collect::<Vec<_>>()
     });
     let choose = move |name: String| {
         if let Some(policy) = Policy::simulated().find(|policy| policy.name() == name) {
-            state.change(|scenario| scenario.choose_policy(policy));
+            state.change(|scenario| *scenario = Plan::of(scenario).choosing(policy));
         } else {
             state.change(|scenario| scenario.plot.series = None);
         }
@@ -186,8 +183,8 @@ fn PolicyMenu() -> impl IntoView {
             label="Policy"
             options
             chosen=state
-                .pick(|scenario| {
-                    Some(scenario.first_series())
+                .pick(|plan| {
+                    Some(plan.first_series())
                         .filter(|series| !series.entry().is_learned)
                         .map_or("", |series| series.policy().name())
                 })
@@ -199,25 +196,23 @@ fn PolicyMenu() -> impl IntoView {
 #[component]
 fn Cache(view: Memo<View>) -> impl IntoView {
     let state = State::get();
-    let has_sizes = state.pick(Scenario::has_sizes);
+    let has_sizes = state.pick(|plan| plan.has_sizes());
     let is_curve = move || view.get() == View::Curve;
     let takes_freshness =
         move || matches!(view.get(), View::Curve | View::Misses | View::Map | View::Objects | View::WarmUp);
-    let takes_grace = state.pick(|scenario| {
-        let expires = scenario.cache.f != Limit::NONE || scenario.traffic.classes.iter().any(|class| class.f.is_some());
-        matches!(scenario.view, View::Curve | View::Misses | View::Map | View::Objects)
-            && (expires || scenario.has_grace())
+    let takes_grace = state.pick(|plan| {
+        let expires = plan.cache.f != Limit::NONE || plan.traffic.classes.iter().any(|class| class.f.is_some());
+        matches!(plan.view, View::Curve | View::Misses | View::Map | View::Objects) && (expires || plan.has_grace())
     });
-    let scales_ttls = state.pick(|scenario| scenario.cache.ttl_scale != 1.0);
+    let scales_ttls = state.pick(|plan| plan.cache.ttl_scale != 1.0);
     // A setting comes out from under More once it is in use, and then stays, so that it cannot vanish under the hand.
-    let once = move |is_used: fn(&Scenario) -> bool| {
+    let once = move |is_used: fn(&Plan) -> bool| {
         let is_used = state.pick(is_used);
         Memo::new(move |was: Option<&bool>| was == Some(&true) || is_used.get())
     };
-    let shows_idle = once(|scenario| scenario.cache.idle != Limit::NONE);
-    let shows_server = once(|scenario| {
-        scenario.cache.server.is_some() || scenario.first_series().policy().row().family == Family::Server
-    });
+    let shows_idle = once(|plan| plan.cache.idle != Limit::NONE);
+    let shows_server =
+        once(|plan| plan.cache.server.is_some() || plan.first_series().policy().row().family == Family::Server);
     view! {
         <div class="card group">
             <h2>{move || if view.get() == View::Levels { "First level" } else { "Cache" }}</h2>

@@ -6,6 +6,7 @@ use super::fields::explain;
 use crate::app::state::{Dialog, State};
 use crate::app::statistics::open_statistics;
 use crate::engine::observed;
+use crate::engine::plan::Plan;
 use crate::scenario::quantities::{self, MOST_OBSERVATIONS};
 use crate::scenario::{Assumed, Capacity, Limit, Observation, Popularity, Scenario, View};
 use crate::spelling::format;
@@ -42,12 +43,12 @@ fn with_points(scenario: &Scenario, rows: &[Row]) -> Result<Scenario, String> {
     next.check().map_err(|fault| fault.message().to_string())?;
     let has_own_n = !scenario.traffic.seen.is_empty() && !scenario.traffic.assumed.n;
     if !has_own_n {
-        next.traffic.n = observed::plausible_catalogue(&next);
+        next.traffic.n = observed::plausible_catalogue(&Plan::of(&next));
     }
     let keeps_ttl = scenario.traffic.seen.first().is_some_and(|before| before.ttl == first.ttl);
     next.traffic.assumed = Assumed { n: !has_own_n, ttl: scenario.traffic.assumed.ttl && keeps_ttl };
-    next.traffic.n = observed::roomier_catalogue(&next).unwrap_or(next.traffic.n);
-    observed::resolved(&next).map_err(|reason| format!("no Zipf law fits this: {reason}"))?;
+    next.traffic.n = observed::roomier_catalogue(&Plan::of(&next)).unwrap_or(next.traffic.n);
+    observed::resolved(&Plan::of(&next)).map_err(|reason| format!("no Zipf law fits this: {reason}"))?;
     Ok(next)
 }
 
@@ -162,15 +163,15 @@ fn Statistics() -> impl IntoView {
 #[component]
 pub fn Summary() -> impl IntoView {
     let state = State::get();
-    let points = state.pick(|scenario| {
-        let points = scenario.traffic.seen.iter().map(spelled).map(|[size, hit, ttl]| {
+    let points = state.pick(|plan| {
+        let points = plan.traffic.seen.iter().map(spelled).map(|[size, hit, ttl]| {
             format!("{hit} at {size}{}{ttl}", if ttl.is_empty() { "" } else { " with a TTL of " })
         });
         points.collect::<Vec<String>>().join(" and ")
     });
     let to_sliders = move |_| {
         state.navigate(|scenario| {
-            if let Some(Ok(fit)) = observed::fit(scenario) {
+            if let Some(Ok(fit)) = observed::fit(&Plan::of(scenario)) {
                 (scenario.traffic.alpha, scenario.traffic.n) = (format::round(fit.alpha, 5), fit.n);
             }
             scenario.traffic.seen.clear();

@@ -6,11 +6,10 @@ use super::fields::{Field, Select};
 use super::slider::Slider;
 use crate::app::report::Disclosure;
 use crate::app::state::State;
+use crate::engine::plan::Plan;
 use crate::scenario::keys::FIRST_LEVEL_POLICIES;
-use crate::scenario::{Capacity, LARGEST_CAPACITY, Scenario};
 use crate::series::{Policy, Series};
 use crate::server::Server;
-use crate::spelling::format;
 use crate::view::map;
 
 pub fn policies(all: impl Iterator<Item = Policy>) -> Vec<(&'static str, String)> {
@@ -30,7 +29,7 @@ pub fn Levels() -> impl IntoView {
             id="policy"
             label="Policy"
             options=policies(FIRST_LEVEL_POLICIES.into_iter())
-            chosen=state.pick(|scenario| scenario.levels.policy.name())
+            chosen=state.pick(|plan| plan.levels.policy.name())
             choose=Callback::new(move |name: String| _ = state.set("policy", &name))
         />
     }
@@ -50,14 +49,14 @@ pub fn MapFormulas() -> impl IntoView {
             id="map-formula"
             label="Formula"
             options=Signal::stored(formulas().collect())
-            chosen=state.pick(|scenario| map::formula(scenario).name())
+            chosen=state.pick(|plan| map::formula(plan).name())
             choose=Callback::new(move |name: String| _ = state.set("series", &name))
         />
         <Select
             id="versus"
             label="Versus"
             options=others
-            chosen=state.pick(|scenario| scenario.plot.versus.map_or("", Series::name))
+            chosen=state.pick(|plan| plan.plot.versus.map_or("", Series::name))
             choose=Callback::new(move |name: String| _ = state.set("versus", &name))
         />
     }
@@ -66,8 +65,8 @@ pub fn MapFormulas() -> impl IntoView {
 #[component]
 pub fn Locality() -> impl IntoView {
     let state = State::get();
-    let is_used = state.pick(|scenario| scenario.locality().is_some());
-    let has_bursts = state.pick(|scenario| scenario.traffic.burst > 0.0);
+    let is_used = state.pick(|plan| plan.locality().is_some());
+    let has_bursts = state.pick(|plan| plan.traffic.burst > 0.0);
     view! {
         <Disclosure title="Locality" id="locality" opens_when=is_used>
             <Slider key="life" name="Popular for" />
@@ -84,7 +83,7 @@ pub fn ServerFields() -> impl IntoView {
     let state = State::get();
     let servers = Server::ALL.map(|server| (server.model().name, server.label().to_string()));
     let options: Vec<_> = [("", "None".to_string())].into_iter().chain(servers).collect();
-    let chosen = state.pick(|scenario| scenario.cache.server.map_or("", |server| server.model().name));
+    let chosen = state.pick(|plan| plan.cache.server.map_or("", |server| server.model().name));
     let choose = move |name: String| state.change(|scenario| _ = scenario.set("server", &name));
     view! {
         <Select id="server" label="Server" options chosen choose=Callback::new(choose) />
@@ -98,8 +97,8 @@ pub fn ServerFields() -> impl IntoView {
 #[component]
 pub fn More(shows_idle: Memo<bool>, shows_server: Memo<bool>) -> impl IntoView {
     let state = State::get();
-    let has_one_size = state.pick(|scenario| !scenario.has_own_sizes());
-    let takes_size = state.pick(|scenario| !scenario.has_own_sizes() && scenario.cache.server.is_none());
+    let has_one_size = state.pick(|plan| !plan.has_own_sizes());
+    let takes_size = state.pick(|plan| !plan.has_own_sizes() && plan.cache.server.is_none());
     let reseed = move |_| {
         state.change(|scenario| {
             scenario.simulation.seed =
@@ -134,25 +133,9 @@ pub fn More(shows_idle: Memo<bool>, shows_server: Memo<bool>) -> impl IntoView {
 #[component]
 pub fn Unit() -> impl IntoView {
     let state = State::get();
-    let by_bytes = state.pick(Scenario::by_bytes);
+    let by_bytes = state.pick(|plan| plan.by_bytes());
     let button = move |bytes: bool, name: &'static str| {
-        let switch = move |_| {
-            state.change(|scenario| {
-                if scenario.by_bytes() != bytes && !scenario.has_own_sizes() {
-                    let objects = scenario.in_objects(scenario.cache.c);
-                    (scenario.cache.c, scenario.levels.c2) =
-                        (if bytes { Capacity::Bytes(0) } else { Capacity::Objects(0) }, None);
-                    scenario.cache.c = scenario
-                        .in_unit(format::round(scenario.holding(objects).min(LARGEST_CAPACITY) as f64, 3) as u64);
-                } else if scenario.by_bytes() != bytes {
-                    let share = scenario.capacity() as f64 / scenario.workload().space();
-                    (scenario.cache.c, scenario.levels.c2) =
-                        (if bytes { Capacity::Bytes(0) } else { Capacity::Objects(0) }, None);
-                    scenario.cache.c =
-                        scenario.in_unit(format::round((share * scenario.workload().space()).min(1e18), 2) as u64);
-                }
-            });
-        };
+        let switch = move |_| state.change(|scenario| *scenario = Plan::of(scenario).measured_in_bytes(bytes));
         view! {
             <button
                 data-unit=name
@@ -186,7 +169,7 @@ pub fn Walk() -> impl IntoView {
                 id
                 label
                 options=policies(Policy::simulated())
-                chosen=state.pick(move |scenario| scenario.walk.pair[index].name())
+                chosen=state.pick(move |plan| plan.walk.pair[index].name())
                 choose=Callback::new(choose)
             />
         }

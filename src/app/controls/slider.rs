@@ -13,7 +13,7 @@ use crate::workload::Freshness;
 #[component]
 pub fn Slider(key: &'static str, name: &'static str, #[prop(optional)] symbol: &'static str) -> impl IntoView {
     let state = State::get();
-    let located = state.pick(move |scenario| locate(scenario, key, || Subject::new(scenario).largest_size()));
+    let located = state.pick(move |plan| locate(plan, key, || Subject::new(plan).largest_size()));
     // A range that has stretched to hold a typed value must not shrink under the moving thumb.
     let held = RwSignal::new(None);
     let scale = Memo::new(move |_| held.get().unwrap_or(located.get().0));
@@ -43,8 +43,8 @@ pub fn Slider(key: &'static str, name: &'static str, #[prop(optional)] symbol: &
             }
         }
     });
-    let unit = state.pick(move |scenario| {
-        matches!(scenario.span(key), Some(Limit::InRequests(Freshness::Uniform(_)))).then_some("requests")
+    let unit = state.pick(move |plan| {
+        matches!(plan.span(key), Some(Limit::InRequests(Freshness::Uniform(_)))).then_some("requests")
     });
     let mark = move |(value, label): (f64, String)| {
         let place = along(step_of(&values.read(), value));
@@ -64,7 +64,7 @@ pub fn Slider(key: &'static str, name: &'static str, #[prop(optional)] symbol: &
                 node_ref=input
                 min="0"
                 aria-label=format!("{name} {symbol}").trim_end().to_string()
-                aria-valuetext=state.pick(move |scenario| shown(scenario, key))
+                aria-valuetext=state.pick(move |plan| shown(plan, key))
                 style:background-size=track_sizes
                 on:input=slid
                 on:pointerdown=move |_| held.set(Some(scale.get_untracked()))

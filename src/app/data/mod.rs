@@ -9,6 +9,7 @@ pub use open::OpenFile;
 
 use super::importing;
 use super::state::{Dialog, Import, State};
+use crate::engine::plan::Kind;
 use crate::import::{Preview, Reading, Refusal, Remedy, Skipped, Warning};
 use preview::{Change, PreviewTable, ReadingOptions};
 
@@ -96,7 +97,7 @@ fn Question(name: String, refusal: Refusal) -> impl IntoView {
 #[component]
 pub fn DataCard() -> impl IntoView {
     let state = State::get();
-    let learns = state.pick(crate::scenario::Scenario::learns);
+    let learns = state.pick(|plan| matches!(plan.kind, Kind::Learned(_)));
     let is_idle = Memo::new(move |_| *state.import.read() == Import::Idle);
     let card = move || {
         let reading = state.reading.get().filter(|_| is_idle.get())?;

@@ -5,6 +5,7 @@ use web_sys::{Element, KeyboardEvent, PointerEvent};
 
 use crate::app::state::State;
 use crate::chart::Frame;
+use crate::engine::plan::Plan;
 use crate::view::guess::KNOTS;
 use crate::view::map::Side;
 
@@ -77,13 +78,16 @@ pub fn MapPad(frame: RwSignal<Frame>) -> impl IntoView {
     let state = State::get();
     let drag = move |(_, (across, up)): (Place, Place)| {
         state.change(|scenario| {
-            Side::both(scenario).iter().zip([across, up]).for_each(|(side, place)| side.move_to(scenario, place))
+            Side::both(&Plan::of(scenario))
+                .iter()
+                .zip([across, up])
+                .for_each(|(side, place)| side.move_to(scenario, place))
         });
     };
     let nudge = move |(across, up): Place| {
         state.change(|scenario| {
             let before = scenario.clone();
-            for (side, way) in Side::both(&before).iter().zip([across, up]).filter(|(_, way)| *way != 0.0) {
+            for (side, way) in Side::both(&Plan::of(&before)).iter().zip([across, up]).filter(|(_, way)| *way != 0.0) {
                 // Among small whole numbers, one nudge may not reach the next.
                 for nudges in 1..=20 {
                     side.move_to(scenario, side.place() + way * NUDGE * f64::from(nudges));

@@ -5,6 +5,7 @@ use leptos::prelude::*;
 use super::Chart;
 use crate::app::controls::Segments;
 use crate::app::state::State;
+use crate::engine::plan::Kind;
 use crate::scenario::{Against, Limit, Mode, Popularity, View};
 use crate::spelling::format;
 use crate::view::map::Side;
@@ -29,11 +30,11 @@ pub(super) fn zoom_by(state: State, chart: Chart, factor: f64) {
 pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
     let state = State::get();
     let is_curve = state.scenario.read_untracked().view == View::Curve;
-    let law = state.pick(|scenario| scenario.traffic.popularity);
-    let has_locality = state.pick(|scenario| {
-        scenario.locality().is_some() || matches!(scenario.plot.against, Against::Life | Against::Burst)
-    });
-    let has_grace = state.pick(|scenario| scenario.has_grace() || scenario.learns() || scenario.cache.f != Limit::NONE);
+    let law = state.pick(|plan| plan.traffic.popularity);
+    let has_locality =
+        state.pick(|plan| plan.locality().is_some() || matches!(plan.plot.against, Against::Life | Against::Burst));
+    let has_grace =
+        state.pick(|plan| plan.has_grace() || matches!(plan.kind, Kind::Learned(_)) || plan.cache.f != Limit::NONE);
     let against = move || {
         let mut options = parameters(law.get());
         options.extend(has_grace.get().then_some(("grace", "grace")));
@@ -42,11 +43,10 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
     };
     let scale = chart.parts.pick(|figure| if figure.x.log { "log" } else { "linear" }.to_string());
     let scales = || vec![("linear", "linear"), ("log", "log")];
-    let (is_zoomed, is_pinned) =
-        (state.pick(|scenario| scenario.plot.zoom.is_some()), state.pick(|scenario| scenario.pin.is_some()));
-    let has_sizes = state.pick(|scenario| scenario.has_sizes() && scenario.view != View::Objects);
-    let guesses = state.pick(|scenario| scenario.page.guess);
-    let offers_guessing = state.pick(|scenario| scenario.page.guess || scenario.page.mode == Mode::Present);
+    let (is_zoomed, is_pinned) = (state.pick(|plan| plan.plot.zoom.is_some()), state.pick(|plan| plan.pin.is_some()));
+    let has_sizes = state.pick(|plan| plan.has_sizes() && plan.view != View::Objects);
+    let guesses = state.pick(|plan| plan.page.guess);
+    let offers_guessing = state.pick(|plan| plan.page.guess || plan.page.mode == Mode::Present);
     let pin = move |_| {
         state.change(|scenario| {
             if scenario.pin.take().is_none() {
@@ -119,10 +119,10 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
 #[component]
 pub(super) fn MapToolbar() -> impl IntoView {
     let state = State::get();
-    let law = state.pick(|scenario| scenario.traffic.popularity);
+    let law = state.pick(|plan| plan.traffic.popularity);
     let axis = move |index: usize, label: &'static str, key: &'static str| {
-        let current = state
-            .pick(move |scenario| ["c", "alpha", "n", "f"][Side::both(scenario)[index].against as usize].to_string());
+        let current =
+            state.pick(move |plan| ["c", "alpha", "n", "f"][Side::both(plan)[index].against as usize].to_string());
         move || view! { <Segments label key options=parameters(law.get()) current /> }
     };
     view! { <div class="toolbar">{axis(0, "Across", "x")} {axis(1, "Up", "x2")}</div> }

@@ -25,14 +25,14 @@ fn tint(object: char) -> String {
 pub fn Stepper() -> impl IntoView {
     let state = State::get();
     // No part, because the quiz and the player read it straight after their own step.
-    let walk = Memo::new(move |_| step::walk(&state.shown.whole.read()));
+    let walk = Memo::new(move |_| step::walk(&state.plan.whole.read()));
     let (made, total) = (move || walk.read().made, move || walk.read().requests.len());
     let go = move |steps: isize| {
         let target = walk.with_untracked(|walk| walk.made.saturating_add_signed(steps).min(walk.requests.len()));
         state.change(|scenario| scenario.walk.step = target as u64);
     };
     let playing = RwSignal::new(false);
-    let guesses = state.pick(|scenario| scenario.page.guess);
+    let guesses = state.pick(|plan| plan.page.guess);
     let quiz = quiz::Quiz::new(walk, Callback::new(move |()| go(1)));
     let beat = move || {
         if playing.get_untracked() {

@@ -3,10 +3,11 @@
 use std::rc::Rc;
 
 use super::{Alternative, Point, fit, miss_rate, points, shortened, subject};
+use crate::engine::plan::Plan;
 use crate::engine::sizing::Size;
 use crate::engine::subject::Subject;
 use crate::model::numerics::bisect;
-use crate::scenario::{LARGEST_CAPACITY, Scenario};
+use crate::scenario::LARGEST_CAPACITY;
 
 /// On real traces, nine predictions in ten have the logarithm of their miss rate within this for each doubling or
 /// halving of the size.
@@ -27,19 +28,19 @@ pub struct Band {
 
 impl Band {
     /// `None` without observations that a law fits.
-    pub fn of(scenario: &Scenario) -> Option<Self> {
-        let (fit, points, f) = (fit(scenario)?.ok()?, points(scenario), scenario.cache.f);
-        let at = |ttl| subject(scenario, fit.alpha, fit.n, ttl);
+    pub fn of(plan: &Plan) -> Option<Self> {
+        let (fit, points, f) = (fit(plan)?.ok()?, points(plan), plan.cache.f);
+        let at = |ttl| subject(plan, fit.alpha, fit.n, ttl);
         let is_as_observed = points.iter().any(|point| point.ttl == f);
         let alternative = |&other: &Alternative| {
             let ttl = if other.has_shorter_ttl && is_as_observed { shortened(f) } else { f };
-            (other, subject(scenario, other.alpha, other.n, ttl))
+            (other, subject(plan, other.alpha, other.n, ttl))
         };
         let fitted = at(f);
         let then = |point: &Point| if point.ttl == f { Rc::clone(&fitted) } else { at(point.ttl) };
         Some(Self {
-            points: points.iter().map(|point| (*point, scenario.in_requests(point.ttl), then(point))).collect(),
-            ttl: scenario.in_requests(f),
+            points: points.iter().map(|point| (*point, plan.in_requests(point.ttl), then(point))).collect(),
+            ttl: plan.in_requests(f),
             alternatives: fit.alternatives.iter().map(alternative).collect(),
             misfit: fit.misfit,
             fitted,
@@ -102,18 +103,18 @@ impl Band {
     }
 
     /// What was observed overrules the size that the fitted law gives. Here sizes are in the unit of C.
-    pub fn corrected(&self, scenario: &Scenario, size: Size, target: f64) -> Size {
+    pub fn corrected(&self, plan: &Plan, size: Size, target: f64) -> Size {
         let Size::Reached(amount) = size else { return size };
-        let objects = scenario.in_objects(scenario.in_unit(amount));
+        let objects = plan.in_objects(plan.in_unit(amount));
         match (self.short_of(target), self.enough_for(target)) {
-            (Some(short), _) if objects <= short => Size::MoreThan(scenario.holding(short)),
-            (_, Some(enough)) if objects > enough => Size::Reached(scenario.holding(enough)),
+            (Some(short), _) if objects <= short => Size::MoreThan(plan.holding(short)),
+            (_, Some(enough)) if objects > enough => Size::Reached(plan.holding(enough)),
             _ => size,
         }
     }
 
     /// The sizes, in the unit of C, at which the band's upper and lower edge reach a target, if they do.
-    pub fn sizes_for(&self, scenario: &Scenario, target: f64) -> [Option<u64>; 2] {
+    pub fn sizes_for(&self, plan: &Plan, target: f64) -> [Option<u64>; 2] {
         let (least, most) = (self.short_of(target).unwrap_or(0) + 1, self.enough_for(target));
         [true, false].map(|is_upper| {
             let reaches = |log_size: f64| {
@@ -125,7 +126,7 @@ impl Band {
             let end = most.unwrap_or(1000 * self.points[self.points.len() - 1].0.size.min(LARGEST_CAPACITY / 1000));
             let (start, end) = ((least as f64).ln(), (end.max(least) as f64).ln());
             let found = reaches(end).then(|| bisect(start, end, 24, reaches).1.exp().round() as u64);
-            found.or(most).map(|objects| scenario.holding(objects))
+            found.or(most).map(|objects| plan.holding(objects))
         })
     }
 }

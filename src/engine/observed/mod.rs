@@ -10,6 +10,7 @@ use std::rc::Rc;
 
 pub use band::Band;
 
+use crate::engine::plan::Plan;
 use crate::engine::subject::{Focus, Subject};
 use crate::model::numerics::bisect;
 use crate::model::simplex::minimise;
@@ -59,39 +60,38 @@ thread_local! {
     static LATEST: RefCell<Option<(Scenario, Result<Fit, String>)>> = const { RefCell::new(None) };
 }
 
-/// The scenario with the law that its observations call for.
-pub fn resolved(scenario: &Scenario) -> Result<Cow<'_, Scenario>, String> {
-    if scenario.cache.ttl_scale != 1.0 && !scenario.is_ruled() {
-        return resolved(&scenario.with_scaled_ttls()).map(|fitted| Cow::Owned(fitted.into_owned()));
+/// The plan with the law that its observations call for.
+pub fn resolved(plan: &Plan) -> Result<Cow<'_, Plan>, String> {
+    if plan.cache.ttl_scale != 1.0 && plan.learned().is_none() {
+        return resolved(&plan.with(Scenario::scale_ttls)).map(|fitted| Cow::Owned(fitted.into_owned()));
     }
-    let Some(Fit { alpha, n, .. }) = fit(scenario).transpose()? else { return Ok(Cow::Borrowed(scenario)) };
-    Ok(Cow::Owned(scenario.with(|fitted| (fitted.traffic.alpha, fitted.traffic.n) = (alpha, n))))
+    let Some(Fit { alpha, n, .. }) = fit(plan).transpose()? else { return Ok(Cow::Borrowed(plan)) };
+    Ok(Cow::Owned(plan.with(|fitted| (fitted.traffic.alpha, fitted.traffic.n) = (alpha, n))))
 }
 
 /// `None` without observations.
-pub fn fit(scenario: &Scenario) -> Option<Result<Fit, String>> {
-    scenario.traffic.seen.first()?;
-    let mut question =
-        Scenario { traffic: scenario.traffic.clone(), cache: scenario.cache.clone(), ..Scenario::default() };
-    question.plot = Plot { of_bytes: scenario.plot.of_bytes, ..Plot::default() };
+pub fn fit(plan: &Plan) -> Option<Result<Fit, String>> {
+    plan.traffic.seen.first()?;
+    let mut question = Scenario { traffic: plan.traffic.clone(), cache: plan.cache.clone(), ..Scenario::default() };
+    question.plot = Plot { of_bytes: plan.plot.of_bytes, ..Plot::default() };
     (question.traffic.alpha, question.cache.c) = (1.0, Capacity::Objects(0));
-    if scenario.traffic.seen.iter().all(|seen| seen.ttl.is_some()) {
+    if plan.traffic.seen.iter().all(|seen| seen.ttl.is_some()) {
         question.cache.f = Limit::NONE;
     }
     LATEST.with_borrow_mut(|latest| {
         latest.take_if(|(asked, _)| *asked != question);
-        Some(latest.get_or_insert_with(|| (question.clone(), solve(&question))).1.clone())
+        Some(latest.get_or_insert_with(|| (question.clone(), solve(&Plan::of(&question)))).1.clone())
     })
 }
 
 /// By rising size.
-fn points(scenario: &Scenario) -> Vec<Point> {
+fn points(plan: &Plan) -> Vec<Point> {
     let point = |seen: &Observation| {
-        let ttl = seen.ttl.unwrap_or(scenario.cache.f);
+        let ttl = seen.ttl.unwrap_or(plan.cache.f);
         // A server needs more room for a key that expires.
-        Point { size: scenario.with(|then| then.cache.f = ttl).in_objects(seen.size), hit: seen.hit, ttl }
+        Point { size: plan.with(|then| then.cache.f = ttl).in_objects(seen.size), hit: seen.hit, ttl }
     };
-    let mut points: Vec<Point> = scenario.traffic.seen.iter().map(point).collect();
+    let mut points: Vec<Point> = plan.traffic.seen.iter().map(point).collect();
     points.sort_rising(|point| point.hit);
     points.sort_rising(|point| point.size as f64);
     points.dedup();
@@ -99,27 +99,27 @@ fn points(scenario: &Scenario) -> Vec<Point> {
 }
 
 /// A catalogue in which one observation can be met, if the present one is too small for that.
-pub fn roomier_catalogue(scenario: &Scenario) -> Option<u64> {
-    let [Point { size, hit, ttl: Limit::NONE }] = points(scenario)[..] else { return None };
+pub fn roomier_catalogue(plan: &Plan) -> Option<u64> {
+    let [Point { size, hit, ttl: Limit::NONE }] = points(plan)[..] else { return None };
     let roomier = format::round(10.0 * size as f64 / hit.max(1e-6), 1).min(MOST_OBJECTS as f64) as u64;
-    (size as f64 >= hit * scenario.traffic.n as f64).then_some(roomier)
+    (size as f64 >= hit * plan.traffic.n as f64).then_some(roomier)
 }
 
 /// So many times the cache, or more where even equal popularity would hit more often than was seen.
-fn catalogue(scenario: &Scenario, point: Point, caches: f64) -> u64 {
+fn catalogue(plan: &Plan, point: Point, caches: f64) -> u64 {
     // A cache holds no more than it fetches within a TTL.
-    let held = (point.size as f64).min(scenario.in_requests(point.ttl) * (1.0 - point.hit));
+    let held = (point.size as f64).min(plan.in_requests(point.ttl) * (1.0 - point.hit));
     let times = caches.max(caches.min(5.0) / point.hit.max(1e-6));
     format::round((times * held).clamp(1.0, MOST_OBJECTS as f64), 1) as u64
 }
 
 /// The N to start from where the user gives none.
-pub fn plausible_catalogue(scenario: &Scenario) -> u64 {
-    points(scenario).last().map_or(scenario.traffic.n, |&point| catalogue(scenario, point, USUAL_CATALOGUE))
+pub fn plausible_catalogue(plan: &Plan) -> u64 {
+    points(plan).last().map_or(plan.traffic.n, |&point| catalogue(plan, point, USUAL_CATALOGUE))
 }
 
-fn subject(scenario: &Scenario, alpha: f64, n: u64, ttl: Limit) -> Rc<Subject> {
-    Subject::new(&scenario.with(|tried| {
+fn subject(plan: &Plan, alpha: f64, n: u64, ttl: Limit) -> Rc<Subject> {
+    Subject::new(&plan.with(|tried| {
         (tried.traffic.alpha, tried.traffic.n, tried.cache.f) = (alpha, n, ttl);
         tried.cache.c = Capacity::Objects(0);
     }))
@@ -130,10 +130,10 @@ fn miss_rate(subject: &Rc<Subject>, size: u64) -> f64 {
     rates.ok().and_then(|rates| rates[0]).map_or(1.0, |rate| rate.miss)
 }
 
-fn hit_rates(scenario: &Scenario, alpha: f64, n: u64, points: &[Point]) -> Vec<f64> {
+fn hit_rates(plan: &Plan, alpha: f64, n: u64, points: &[Point]) -> Vec<f64> {
     let mut rates = Vec::new();
     for alike in points.chunk_by(|a, b| a.ttl == b.ttl) {
-        let subject = subject(scenario, alpha, n, alike[0].ttl);
+        let subject = subject(plan, alpha, n, alike[0].ttl);
         rates.extend(alike.iter().map(|point| 1.0 - miss_rate(&subject, point.size)));
     }
     rates
@@ -143,23 +143,22 @@ fn shortened(ttl: Limit) -> Limit {
     if let Limit::Seconds(seconds) = ttl { Limit::Seconds(SHORTEST_TTL * seconds) } else { ttl }
 }
 
-fn alternatives(scenario: &Scenario, point: Point) -> Vec<Alternative> {
-    let Assumed { n: assumes_n, ttl: assumes_ttl } = scenario.traffic.assumed;
-    let other_n =
-        PLAUSIBLE_CATALOGUES.into_iter().filter(|_| assumes_n).map(|caches| catalogue(scenario, point, caches));
+fn alternatives(plan: &Plan, point: Point) -> Vec<Alternative> {
+    let Assumed { n: assumes_n, ttl: assumes_ttl } = plan.traffic.assumed;
+    let other_n = PLAUSIBLE_CATALOGUES.into_iter().filter(|_| assumes_n).map(|caches| catalogue(plan, point, caches));
     let as_estimated = other_n.clone().map(|n| (n, false));
-    let shorter = other_n.chain([scenario.traffic.n]).filter(|_| assumes_ttl).map(|n| (n, true));
+    let shorter = other_n.chain([plan.traffic.n]).filter(|_| assumes_ttl).map(|n| (n, true));
     let law = |(n, has_shorter_ttl): (u64, bool)| {
         let point = Point { ttl: if has_shorter_ttl { shortened(point.ttl) } else { point.ttl }, ..point };
-        let alpha = skew_through(scenario, n, point, 24);
-        let fits = (hit_rates(scenario, alpha, n, &[point])[0] - point.hit).abs() < 1e-4;
+        let alpha = skew_through(plan, n, point, 24);
+        let fits = (hit_rates(plan, alpha, n, &[point])[0] - point.hit).abs() < 1e-4;
         fits.then_some(Alternative { alpha, n, has_shorter_ttl })
     };
     as_estimated.chain(shorter).filter_map(law).collect()
 }
 
-fn solve(scenario: &Scenario) -> Result<Fit, String> {
-    let (points, workload) = (points(scenario), scenario.workload());
+fn solve(plan: &Plan) -> Result<Fit, String> {
+    let (points, workload) = (points(plan), plan.workload());
     if workload.locality.is_some() && points.iter().any(|point| point.ttl != Limit::NONE) {
         return Err("no formula holds for locality and a freshness limit together".into());
     }
@@ -177,16 +176,16 @@ fn solve(scenario: &Scenario) -> Result<Fit, String> {
             return Err("the larger cache hits less, so the traffic must have changed between the observations".into());
         }
     }
-    if let [point] = points[..] { through_one(scenario, point) } else { through_several(scenario, &points) }
+    if let [point] = points[..] { through_one(plan, point) } else { through_several(plan, &points) }
 }
 
-fn skew_through(scenario: &Scenario, n: u64, point: Point, steps: u32) -> f64 {
-    bisect(0.0, STEEPEST, steps, |alpha| hit_rates(scenario, alpha, n, &[point])[0] >= point.hit).1
+fn skew_through(plan: &Plan, n: u64, point: Point, steps: u32) -> f64 {
+    bisect(0.0, STEEPEST, steps, |alpha| hit_rates(plan, alpha, n, &[point])[0] >= point.hit).1
 }
 
-fn through_one(scenario: &Scenario, point: Point) -> Result<Fit, String> {
-    let n = scenario.traffic.n;
-    let [least, most] = [0.0, STEEPEST].map(|alpha| hit_rates(scenario, alpha, n, &[point])[0]);
+fn through_one(plan: &Plan, point: Point) -> Result<Fit, String> {
+    let n = plan.traffic.n;
+    let [least, most] = [0.0, STEEPEST].map(|alpha| hit_rates(plan, alpha, n, &[point])[0]);
     if point.hit < least - 1e-9 {
         let (objects, least) = (format::count(n as f64), format::percent(least, 3));
         return Err(format!("with {objects} objects a cache of that size hits at least {least}, so N must be larger"));
@@ -195,26 +194,26 @@ fn through_one(scenario: &Scenario, point: Point) -> Result<Fit, String> {
         return Err(format!("with these settings a cache of that size hits at most {}", format::percent(most, 3)));
     }
     Ok(Fit {
-        alpha: format::round(skew_through(scenario, n, point, 32), 8),
+        alpha: format::round(skew_through(plan, n, point, 32), 8),
         n,
         misfit: 0.0,
-        alternatives: alternatives(scenario, point),
+        alternatives: alternatives(plan, point),
     })
 }
 
-fn through_several(scenario: &Scenario, points: &[Point]) -> Result<Fit, String> {
+fn through_several(plan: &Plan, points: &[Point]) -> Result<Fit, String> {
     let law = |numbers: &[f64]| {
         (numbers[0].clamp(0.0, STEEPEST), numbers[1].exp().clamp(1.0, MOST_OBJECTS as f64).round() as u64)
     };
     let gaps = |(alpha, n): (f64, u64)| {
-        let own = hit_rates(scenario, alpha, n, points);
+        let own = hit_rates(plan, alpha, n, points);
         own.into_iter().zip(points).map(|(own, seen)| (own - seen.hit).abs())
     };
     let cost = |numbers: &[f64]| gaps(law(numbers)).map(|gap| gap * gap).sum::<f64>();
     let largest = points[points.len() - 1].size as f64;
     let start = |times: f64| {
         let log_n = (times * largest).min(MOST_OBJECTS as f64).ln();
-        [skew_through(scenario, law(&[0.0, log_n]).1, points[0], 12), log_n]
+        [skew_through(plan, law(&[0.0, log_n]).1, points[0], 12), log_n]
     };
     let starts = [1.2, 3.0, 30.0, 1e4].map(start);
     let start = starts.iter().min_by(|a, b| cost(*a).total_cmp(&cost(*b))).unwrap_or(&starts[0]);

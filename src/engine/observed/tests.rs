@@ -9,7 +9,7 @@ fn observed_hit_rates_give_back_the_law_that_made_them() {
     for (alpha, n, rest) in [(0.6, 1e5, ""), (0.9, 3e7, "&f=1e7"), (1.2, 1e6, "&burst=0.3"), (0.8, 1e6, "&idle=1e6")] {
         let [small, large] = [n / 100.0, n / 5.0]
             .map(|c| format!("{c}:{}", hit(&format!("alpha={alpha}&n={n}&c={c}{rest}"), "lru-che")));
-        let fit = |link: String| observed::fit(&scenario(&link)).unwrap().unwrap();
+        let fit = |link: String| observed::fit(&plan(&link)).unwrap().unwrap();
         assert_close(fit(format!("n={n}&seen={small}{rest}")).alpha, alpha, 1e-6, rest);
         let both = fit(format!("seen={large},{small}{rest}"));
         assert_close(both.alpha, alpha, 0.002, rest);

@@ -5,6 +5,7 @@ mod tests;
 mod ttl;
 
 use super::observed::plausible_catalogue;
+use super::plan::Plan;
 use crate::import::statistics::Statistics;
 use crate::scenario::classes::LARGEST_OBJECT;
 use crate::scenario::{Capacity, LARGEST_CAPACITY, Limit, Now, Observation, Scenario};
@@ -204,7 +205,7 @@ fn describe(statistics: &Statistics, limited: Limited, said: &mut Vec<String>) -
             format::duration(seconds)
         ));
     }
-    scenario.traffic.n = plausible_catalogue(&scenario);
+    scenario.traffic.n = plausible_catalogue(&Plan::of(&scenario));
     if limited == Limited::ByMemory {
         said.extend(cautions(statistics));
     }
@@ -222,7 +223,7 @@ fn at_its_size(statistics: &Statistics, memory: f64) -> Scenario {
     scenario.cache.reserved = (at_rest + statistics.pinned() * size as f64) as u64;
     let hit = format::round(statistics.hits / statistics.lookups(), 6);
     scenario.traffic.seen = vec![Observation { size: memory, hit, ttl: None }];
-    (scenario.traffic.n, scenario.traffic.assumed.n) = (plausible_catalogue(&scenario), true);
+    (scenario.traffic.n, scenario.traffic.assumed.n) = (plausible_catalogue(&Plan::of(&scenario)), true);
     let rate = statistics.seconds.map(|seconds| statistics.lookups() / seconds);
     scenario.traffic.rate = rate.map(|rate| format::round(rate.clamp(1e-6, 1e12), 3));
     scenario

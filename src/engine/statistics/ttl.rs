@@ -1,6 +1,7 @@
 //! The TTL that a server's counts of expired and evicted objects point to.
 
 use crate::engine::observed;
+use crate::engine::plan::Plan;
 use crate::engine::subject::Subject;
 use crate::import::statistics::Statistics;
 use crate::model::numerics::bisect;
@@ -12,6 +13,7 @@ fn share_expiring(scenario: &Scenario, seconds: f64) -> Option<f64> {
     let tried = scenario.with(|tried| {
         (tried.traffic.seen[0].ttl, tried.traffic.assumed) = (Some(Limit::Seconds(seconds)), Default::default());
     });
+    let tried = Plan::of(&tried);
     let fitted = observed::resolved(&tried).ok()?;
     let here = Subject::new(&fitted).sized(fitted.capacity());
     let (stay, ttl) = (here.time(), seconds * fitted.request_rate()?);

@@ -15,10 +15,11 @@ pub use case::Case;
 pub use focus::Focus;
 pub use replayed::Replayed;
 
-use super::learning::RealCache;
+use super::plan::{RealCache, Room};
 use super::work::job_key;
+use crate::engine::plan::Plan;
 use crate::model::short_trace;
-use crate::scenario::{LARGEST_CAPACITY, Room, Scenario};
+use crate::scenario::LARGEST_CAPACITY;
 use crate::server::Uniform;
 use crate::workload::{Detail, Group, Miniature, Workload};
 
@@ -58,13 +59,12 @@ struct Derived {
 }
 
 impl Subject {
-    pub fn new(scenario: &Scenario) -> Rc<Self> {
-        Self::with_workload(scenario, scenario.workload())
+    pub fn new(plan: &Plan) -> Rc<Self> {
+        Self::with_workload(plan, plan.workload())
     }
 
-    pub fn with_workload(scenario: &Scenario, workload: Workload) -> Rc<Self> {
-        let trace = scenario.own_data().and_then(|data| data.trace.as_ref()).filter(|_| scenario.replays());
-        let replayed = trace.map(|trace| Replayed::new(scenario, trace));
+    pub fn with_workload(plan: &Plan, workload: Workload) -> Rc<Self> {
+        let replayed = plan.replayed().map(|trace| Replayed::new(plan, trace));
         let workload = match replayed {
             Some(replayed) => short_trace::with_effective_lives(workload, replayed.requests as f64),
             None => workload,
@@ -72,16 +72,16 @@ impl Subject {
 
         Rc::new(Self {
             workload,
-            by_bytes: scenario.objects_take_bytes(),
-            server: scenario.contents().filter(|_| scenario.by_bytes()),
-            room: scenario.converted_room(),
-            rate: scenario.request_rate().unwrap_or(USUAL_RATE),
-            of_bytes: scenario.plot.of_bytes,
+            by_bytes: plan.objects_take_bytes(),
+            server: plan.contents().filter(|_| plan.by_bytes()),
+            room: plan.converted_room(),
+            rate: plan.request_rate().unwrap_or(USUAL_RATE),
+            of_bytes: plan.plot.of_bytes,
             replayed,
-            real_cache: RealCache::of(scenario).map(Arc::new),
-            admission: scenario.cache.admission,
-            seed: scenario.simulation.seed,
-            requests: scenario.simulation.requests,
+            real_cache: plan.real_cache().map(Arc::new),
+            admission: plan.cache.admission,
+            seed: plan.simulation.seed,
+            requests: plan.simulation.requests,
             derived: Derived::default(),
         })
     }
@@ -146,7 +146,7 @@ impl Subject {
                 self.rate.to_bits(),
                 self.seed,
                 self.requests.unwrap_or(0),
-                self.real_cache.as_ref().map_or(0, |real_cache| real_cache.fingerprint),
+                self.real_cache.as_ref().map_or(0, |real_cache| real_cache.fingerprint()),
             ];
             job_key("subject", &[&[self.workload.fingerprint()][..], &replayed, &room, &settings].concat())
         })

@@ -1,7 +1,8 @@
 //! How the user's trace is replayed.
 
 use crate::data::TraceFacts;
-use crate::scenario::{Limit, Scenario};
+use crate::engine::plan::Plan;
+use crate::scenario::Limit;
 use crate::sim::replay::Expiry;
 use crate::workload::Freshness;
 
@@ -18,22 +19,22 @@ pub struct Replayed {
 }
 
 impl Replayed {
-    pub(super) fn new(scenario: &Scenario, trace: &TraceFacts) -> Self {
+    pub(super) fn new(plan: &Plan, trace: &TraceFacts) -> Self {
         // A request rate that the user gives overrules the trace's times.
-        let has_own_times = trace.seconds.is_some() && scenario.traffic.rate.is_none();
+        let has_own_times = trace.seconds.is_some() && plan.traffic.rate.is_none();
         let in_own_seconds = |limit: Limit| match limit {
             Limit::Seconds(seconds) if has_own_times => Some(seconds),
             _ => None,
         };
-        let idle_seconds = in_own_seconds(scenario.cache.idle);
-        let expiry = match (in_own_seconds(scenario.cache.f), scenario.freshness(scenario.cache.f)) {
+        let idle_seconds = in_own_seconds(plan.cache.idle);
+        let expiry = match (in_own_seconds(plan.cache.f), plan.freshness(plan.cache.f)) {
             (Some(seconds), _) => Expiry::Seconds(seconds),
             (_, Freshness::Uniform(requests)) => Expiry::Requests(requests),
             // Nothing expires, but the idle timeout needs the replay to go by the clock.
             _ if idle_seconds.is_some() => Expiry::Seconds(f64::INFINITY),
             _ => Expiry::Never,
         };
-        let warm_up = scenario.simulation.warm_up;
+        let warm_up = plan.simulation.warm_up;
         Self { requests: trace.tabled_requests, expiry, idle_seconds, warm_up, largest: trace.largest }
     }
 

@@ -3,6 +3,7 @@
 use rand::RngExt;
 
 use crate::Size;
+use crate::engine::plan::Plan;
 use crate::series::{self, Series};
 use crate::spelling::format;
 use crate::testing::*;
@@ -74,7 +75,7 @@ fn random_combinations_are_right_or_say_why_not() {
 fn disagreement(link: &str, formula: Series) -> Option<String> {
     let (name, simulation) = (formula.name(), formula.policy().simulation()?.name());
     let scenario = scenario(&format!("{link}&y=hit&series={name},{simulation},fresh-bound"));
-    let table = scenario.curve(&[scenario.capacity()]).unwrap();
+    let table = scenario.curve(&[Plan::of(&scenario).capacity()]).unwrap();
     let cell = |name: &str| table.rows[0][table.columns.iter().position(|column| column == name)?];
     let has_note = |name: &str| table.notes.iter().any(|note| note.starts_with(&format!("{name}: ")));
     for name in [name, simulation] {

@@ -2,6 +2,7 @@ mod combinations;
 mod jobs;
 mod levers;
 mod measure;
+mod plans;
 mod reasons;
 mod sizing;
 mod times;

@@ -1,5 +1,6 @@
 //! The model that is fitted to the user's trace.
 
+use crate::engine::plan::Plan;
 use crate::engine::runner::Runner;
 use crate::engine::trace_fit;
 use crate::engine::work::{Results, Work};
@@ -25,9 +26,9 @@ fn the_fit_follows_a_trace_with_locality_and_prefers_the_simpler_model() {
         trace_fit::ask(facts, &mut work);
         let mut runner = Runner::default();
         runner.assign(work, &opened.env, |_| true);
-        assert!(view::fit_on_sliders(&opened.scenario, &results).is_none());
+        assert!(view::fit_on_sliders(&Plan::of(&opened.scenario), &results).is_none());
         results.extend(std::iter::from_fn(|| runner.step()));
-        let (moved, notice) = view::fit_on_sliders(&opened.scenario, &results).unwrap();
+        let (moved, notice) = view::fit_on_sliders(&Plan::of(&opened.scenario), &results).unwrap();
         assert!(notice.contains("no forecast") && !moved.to_link().contains("data"));
         assert_close(hit(&moved.to_link(), "lru-che"), hit(law, "lru-che"), 0.01, moved.to_link());
     }
@@ -40,7 +41,7 @@ fn a_loop_or_distinct_keys_get_no_confident_fit() {
     assert!(figure(&report, "locality").caption.contains("cannot follow"));
     let distinct = open(&lines(&(0..5000).collect::<Vec<u64>>()), u64::MAX);
     assert!(figure(&distinct.report("points=2&series=lru-exact"), "fit").caption.contains("no fit"));
-    assert!(view::fit_on_sliders(&distinct.scenario, &Results::new()).is_none());
+    assert!(view::fit_on_sliders(&Plan::of(&distinct.scenario), &Results::new()).is_none());
     let table = "key,count\na,240\nb,240\nc,240\nd,240\ne,8\nf,8\ng,8\nh,8\ni,8\n";
     assert!(figure(&open(table, u64::MAX).report("c=2&points=2&series=lru-che"), "fit").caption.contains("poorly"));
 }

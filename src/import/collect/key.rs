@@ -5,8 +5,7 @@ use std::borrow::Cow;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::import::Role;
-use crate::import::cell::query;
-use crate::import::cell::{content, excerpt};
+use crate::import::cell::{content, excerpt, query};
 use crate::import::format::{Fault, Row};
 use crate::import::layout::Layout;
 use crate::workload::Parameters;

@@ -1,21 +1,17 @@
 //! Reads any text format: understands it from the first lines, then streams all of them.
 
-use super::Extent;
 use super::gather::{Gathered, Shape, Sink};
-use super::notes;
 use super::parser::{Parser, Stopped};
 use super::stream::stream;
-use super::{Collector, doubts};
-use crate::import::LoggedCache;
+use super::{Collector, Extent, doubts, notes};
 use crate::import::format::{self, json_document};
 use crate::import::layout::Layout;
 use crate::import::layout::understand::{decimal_mark, preview, understand, unread_times};
-use crate::import::text::Sample;
 use crate::import::text::lines::{self, Chunks};
 use crate::import::text::shorten::shortened;
-use crate::import::text::watch;
+use crate::import::text::{Sample, watch};
 use crate::import::unpack::{HEAD, Source, peek};
-use crate::import::{KeyFacts, Options, Preview, Refusal, Role};
+use crate::import::{KeyFacts, LoggedCache, Options, Preview, Refusal, Role};
 use crate::spelling::format::capitalised;
 use crate::workload::journal::Journal;
 

@@ -2,8 +2,7 @@
 
 use super::{Emit, Fault, Row, Splitter, named_roles};
 use crate::import::Role;
-use crate::import::cell::redis_commands;
-use crate::import::cell::{content, time};
+use crate::import::cell::{content, redis_commands, time};
 use crate::import::text::shorten;
 
 #[derive(Default)]

@@ -3,8 +3,7 @@
 use super::Layout;
 use crate::import::Role::{self, Cache, Count, Ignore, Key, Op, Size, Status, Time};
 use crate::import::cell::column::Column;
-use crate::import::cell::query;
-use crate::import::cell::{content, time, vocabulary};
+use crate::import::cell::{content, query, time, vocabulary};
 
 const UNCLEAR: &str = "it is unclear which column is the key";
 

@@ -12,9 +12,8 @@ use hashbrown::HashSet;
 
 use super::cell::column::Column;
 use super::cell::{content, excerpt, fields, number};
-use super::format::Splitter;
 use super::format::template::Template;
-use super::format::{self, Row};
+use super::format::{self, Row, Splitter};
 use super::{Options, Role};
 use crate::import::Doubt;
 use known::{KNOWN, Known, PLAIN};

@@ -1,13 +1,11 @@
 //! From the first lines of a text to its layout, or to what is unclear about it.
 
 use super::{Layout, evidence};
-use crate::import::TELL_US;
-use crate::import::cell::excerpt;
 use crate::import::cell::number::{self, Evidence};
-use crate::import::cell::{content, time, vocabulary};
+use crate::import::cell::{content, excerpt, time, vocabulary};
 use crate::import::format::{self, Fault, Row};
 use crate::import::outcome::PREVIEW_ROWS;
-use crate::import::{Options, Preview, Refusal, Role};
+use crate::import::{Options, Preview, Refusal, Role, TELL_US};
 
 /// `given` is the format, if that is known.
 pub fn understand(sample: &[&[u8]], given: Option<&'static str>, options: &Options) -> Result<Layout, Refusal> {

@@ -11,7 +11,7 @@ use crate::testing::*;
 #[test]
 fn it_finds_the_rules_and_the_size() {
     let (scenario, env) = opened(&SITE.log(), "now=auto", 1 << 30);
-    let learned = tables::Context::quiet(env.clone()).learn(&scenario).unwrap();
+    let learned = tables::Context::quiet(env.clone()).plan(&scenario).unwrap();
     assert_close(learned.size_now() as f64 / SITE.size as f64, 1.0, 0.1, "size");
     let report = report_of(&scenario, env);
     assert!(report.answer.text().starts_with("Your cache hit") && !is_doubted(&report), "{:?}", report.sentences());
@@ -100,7 +100,7 @@ fn every_policy_runs_under_the_rules() {
     let (scenario, env) = opened(&log, "view=curve&now=4m&min-uses=2&grace=5s", 1 << 30);
     let mut context = tables::Context::quiet(env);
     let all = series::Series::all().filter(|series| series.is_simulated()).collect();
-    let learned = context.learn(&scenario.with(|each| each.plot.series = Some(all))).unwrap();
+    let learned = context.plan(&scenario.with(|each| each.plot.series = Some(all))).unwrap();
     let table = context.curve(&learned, Some(&[4 << 20, 1 << 40])).unwrap();
     let cell = |row: usize, name: &str| {
         table.rows[row][table.columns.iter().position(|column| column == name).unwrap()].unwrap()

@@ -84,7 +84,7 @@ fn sieve_meets_the_reference() {
     }
     for link in ["c=3", "n=100&c=95", "rho=0.9&c=20", "alpha=3", "f=100"] {
         assert_eq!(
-            scenario(&format!("{link}&series=sieve-che")).curve(&[scenario(link).capacity()]).unwrap().rows[0][1],
+            scenario(&format!("{link}&series=sieve-che")).curve(&[plan(link).capacity()]).unwrap().rows[0][1],
             None
         );
     }

@@ -3,8 +3,7 @@
 
 use hashbrown::HashMap;
 
-use super::Lp;
-use super::{Insides, Lane, Policy, Request, Setup, Slot, Store};
+use super::{Insides, Lane, Lp, Policy, Request, Setup, Slot, Store};
 use crate::sim::cache::{Build, build};
 use crate::sim::order::{Order, Priority};
 

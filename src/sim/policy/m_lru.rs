@@ -1,7 +1,6 @@
 //! M-LRU is LRU that first drops the copies that can no longer hit. Poojary et al. on freshness, section VI.
 
-use super::Lru;
-use super::{Insides, Mixing, Policy, Queue, Request, Setup, Slot, Store};
+use super::{Insides, Lru, Mixing, Policy, Queue, Request, Setup, Slot, Store};
 use crate::sim::order::Order;
 
 pub struct MLru {

@@ -2,8 +2,7 @@
 
 use rand::RngExt;
 
-use super::Lru;
-use super::{Insides, Policy, Request, Setup, Slot, Store};
+use super::{Insides, Lru, Policy, Request, Setup, Slot, Store};
 use crate::workload::{Rng, seeded};
 
 pub struct QLru {

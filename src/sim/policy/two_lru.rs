@@ -1,8 +1,7 @@
 //! 2-LRU passes every request through an LRU list of names as long as the cache, and admits an object
 //! only if its name was there.
 
-use super::Lru;
-use super::{Insides, Lane, Policy, Request, Setup, Slot, Store};
+use super::{Insides, Lane, Lru, Policy, Request, Setup, Slot, Store};
 use crate::sim::Outcome;
 use crate::sim::cache::{Cache, Driver};
 

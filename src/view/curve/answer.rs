@@ -1,10 +1,10 @@
 //! The sentence that answers the question, and the two under it.
 
 use crate::engine::measure::{Measurement, measure_at};
+use crate::engine::plan::{Kind, Plan};
 use crate::engine::subject::{Case, Focus};
 use crate::engine::work::{Value, Work};
 use crate::report::Sentence;
-use crate::scenario::Scenario;
 use crate::series::{Policy, Series, Trust};
 use crate::server::Server;
 use crate::spelling::format;
@@ -12,7 +12,7 @@ use crate::view::{amount, learned, series_label};
 
 /// The series that gives the answer, measured at the sliders.
 pub struct Headline<'a> {
-    pub scenario: &'a Scenario,
+    pub plan: &'a Plan,
     pub here: &'a Case,
     pub focus: Focus,
     pub series: Series,
@@ -30,23 +30,23 @@ impl Headline<'_> {
 
     /// As a hit or a miss rate, whichever the scenario shows.
     pub fn shown(&self, hit: f64) -> f64 {
-        if self.scenario.plot.show_miss { 1.0 - hit } else { hit }
+        if self.plan.plot.show_miss { 1.0 - hit } else { hit }
     }
 
     fn percent(&self, value: Value) -> String {
-        format::percent(if self.scenario.plot.show_miss { value.miss } else { value.hit }, 3)
+        format::percent(if self.plan.plot.show_miss { value.miss } else { value.hit }, 3)
     }
 
     fn verb(&self) -> &'static str {
-        if self.scenario.plot.show_miss { "misses" } else { "hits" }
+        if self.plan.plot.show_miss { "misses" } else { "hits" }
     }
 
     fn cache(&self) -> String {
-        let size = amount(self.scenario, self.scenario.capacity() as f64);
-        if self.scenario.learns() {
+        let size = amount(self.plan, self.plan.capacity() as f64);
+        if matches!(self.plan.kind, Kind::Learned(_)) {
             return format!("With {size}, your cache");
         }
-        if self.scenario.own_data().is_some_and(|data| data.cache.is_some()) && self.here.subject.server.is_none() {
+        if self.plan.own_data().is_some_and(|data| data.cache.is_some()) && self.here.subject.server.is_none() {
             return format!("An ideal cache of {size}");
         }
         if let Some(contents) = self.here.subject.server {
@@ -55,7 +55,7 @@ impl Headline<'_> {
         }
         match self.here.capacity as f64 / self.here.subject.workload.space() {
             // With observed hit rates the size of the catalogue is only a guess.
-            share if share < 1e-6 || !self.scenario.traffic.seen.is_empty() => format!("A cache of {size}"),
+            share if share < 1e-6 || !self.plan.traffic.seen.is_empty() => format!("A cache of {size}"),
             share if share >= 1.0 => format!("A cache of {size} (room for the whole catalogue)"),
             share => format!("A cache of {size} ({} of the catalogue)", format::share(share)),
         }
@@ -65,7 +65,7 @@ impl Headline<'_> {
         let figure = match (self.value(), &self.measurement.note) {
             (Some(value), _) => self.percent(value),
             (None, Some(note)) => {
-                let label = series_label(self.scenario, self.series);
+                let label = series_label(self.plan, self.series);
                 return Sentence::plain(format!("There is no figure from “{label}” for this cache, because {note}."));
             }
             (None, None) => "…".into(),
@@ -90,10 +90,10 @@ impl Headline<'_> {
     }
 
     pub fn twice_and_half(&self, work: &mut Work) -> Option<String> {
-        if learned::hides_evictions(self.scenario) {
+        if learned::hides_evictions(self.plan) {
             return Some("The log is too short to tell what twice or half the size would hit.".into());
         }
-        let size = self.scenario.capacity();
+        let size = self.plan.capacity();
         let has_no_value = self.value().is_none() && !self.measurement.pending;
         if size == 0 || self.series.entry().ignores_capacity || has_no_value {
             return None;
@@ -115,11 +115,10 @@ impl Headline<'_> {
     /// How far to trust the answer. `truth` is the exact value or the simulation that checks an approximation.
     pub fn trust(&self, truth: Option<&Measurement>) -> Option<String> {
         let value = self.value()?;
-        if self.scenario.learns() {
-            return Some(crate::view::account(self.scenario, Some(value)).join(" "));
-        }
-        if self.scenario.replays() {
-            return Some(self.trust_on_trace(value));
+        match self.plan.kind {
+            Kind::Learned(_) => return Some(learned::account(self.plan, Some(value)).join(" ")),
+            Kind::Trace | Kind::Rules(_) => return Some(self.trust_on_trace(value)),
+            Kind::Law => {}
         }
         let workload = &self.here.subject.workload;
         let by_renewal = workload.goes_stale() && workload.idle.is_finite();
@@ -142,9 +141,8 @@ impl Headline<'_> {
     }
 
     fn trust_on_trace(&self, value: Value) -> String {
-        let sampling =
-            self.scenario.own_data().and_then(|data| data.trace.as_ref()).map_or(1.0, |trace| trace.sampling);
-        let start = match self.scenario.simulation.warm_up {
+        let sampling = self.plan.trace().map_or(1.0, |trace| trace.sampling);
+        let start = match self.plan.simulation.warm_up {
             0.0 => "starting from an empty cache".into(),
             share => format!("leaving out its first {}", format::share(share)),
         };
@@ -158,7 +156,7 @@ impl Headline<'_> {
                 1.0 / sampling,
                 format::points(half_width(value))
             )
-        } else if self.scenario.is_ruled() {
+        } else if self.plan.learned().is_some() {
             format!("This is your log replayed under these rules, {start}.")
         } else if self.here.subject.server.is_some() {
             format!("This is counted on your trace, {start}. How many objects fit is an estimate.")
@@ -178,7 +176,7 @@ impl Headline<'_> {
     }
 
     fn compare(&self, value: Value, truth: Value) -> String {
-        let error = if self.scenario.plot.show_miss { value.miss - truth.miss } else { value.hit - truth.hit };
+        let error = if self.plan.plot.show_miss { value.miss - truth.miss } else { value.hit - truth.hit };
         let gap = format!("{} {}", format::points(error), if error > 0.0 { "above" } else { "below" });
         match truth.interval {
             None if error.abs() < 1e-5 => {

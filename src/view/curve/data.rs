@@ -3,6 +3,7 @@
 use super::answer::Headline;
 use super::{Measured, trace_panels};
 use crate::data::{Data, Role, TraceFacts};
+use crate::engine::plan::Plan;
 use crate::engine::trace_fit;
 use crate::engine::work::{Results, Work};
 use crate::report::{Facts, Report, Tile};
@@ -18,63 +19,62 @@ const FEWEST_STEPS: f64 = 20.0;
 const AS_GOOD_AS_RANDOM: f64 = 0.02;
 
 /// The hit rate that first requests leave possible.
-pub fn cap(scenario: &Scenario) -> Option<f64> {
-    let trace =
-        scenario.own_data()?.trace.as_ref().filter(|_| scenario.simulation.warm_up == 0.0 && !scenario.is_ruled())?;
-    Some(if scenario.plot.of_bytes { trace.byte_cap() } else { trace.cap() })
+pub fn cap(plan: &Plan) -> Option<f64> {
+    let trace = plan.trace().filter(|_| plan.simulation.warm_up == 0.0 && plan.learned().is_none())?;
+    Some(if plan.plot.of_bytes { trace.byte_cap() } else { trace.cap() })
 }
 
 /// What the log says of the real cache. It counts requests, not bytes.
-pub fn real_hit_rate(scenario: &Scenario) -> Option<f64> {
-    learned::logged(scenario).filter(|_| !scenario.plot.of_bytes)
+pub fn real_hit_rate(plan: &Plan) -> Option<f64> {
+    learned::logged(plan).filter(|_| !plan.plot.of_bytes)
 }
 
 #[inline(never)]
 pub fn add(headline: &Headline, all: &[Measured], report: &mut Report, work: &mut Work) {
-    let scenario = headline.scenario;
-    let Some(data) = scenario.own_data() else { return };
+    let plan = headline.plan;
+    let Some(data) = plan.own_data() else { return };
     report.figures.push(trace_panels::popularity(data));
-    report.warnings.extend(warnings(scenario));
+    report.warnings.extend(warnings(plan));
     let Some(trace) = &data.trace else { return };
     let cap = |cap: f64| {
         Tile::new("The most that any cache hits", format::percent(cap, 3), "an object's first request always misses")
     };
-    report.tiles.extend(self::cap(scenario).map(cap));
-    if coarse_stamps(scenario).is_none() {
+    report.tiles.extend(self::cap(plan).map(cap));
+    if coarse_stamps(plan).is_none() {
         report.tiles.extend(effect_of_order(all));
     }
     report.facts.push(trace_facts(data, trace));
     report.figures.extend(trace_panels::locality(trace, work));
-    if !scenario.is_ruled() {
+    if plan.learned().is_none() {
         report.figures.extend(trace_panels::timeline(headline, trace, work));
     }
 }
 
 /// What is doubtful about the columns that the question depends on.
-pub fn warnings(scenario: &Scenario) -> Vec<String> {
-    let Some(data) = scenario.own_data() else { return Vec::new() };
-    let uses_sizes = (scenario.by_bytes() || scenario.plot.of_bytes) && scenario.has_own_sizes();
+pub fn warnings(plan: &Plan) -> Vec<String> {
+    let Some(data) = plan.own_data() else { return Vec::new() };
+    let uses_sizes = (plan.by_bytes() || plan.plot.of_bytes) && plan.has_own_sizes();
     let depends_on = |role: Role| match role {
         Role::Size => uses_sizes,
-        Role::Time => (scenario.cache.f.is_time() || scenario.cache.idle.is_time()) && scenario.traffic.rate.is_none(),
+        Role::Time => (plan.cache.f.is_time() || plan.cache.idle.is_time()) && plan.traffic.rate.is_none(),
         Role::Op | Role::Status => data.options.iter().any(|(name, value)| name == "ops" && value != "all"),
         _ => false,
     };
     let doubts = data.doubts.iter().filter(|doubt| depends_on(doubt.role)).map(|doubt| doubt.text.clone());
-    let partial = (uses_sizes && data.has_partial_sizes && !scenario.is_ruled()).then(|| {
+    let partial = (uses_sizes && data.has_partial_sizes && plan.learned().is_none()).then(|| {
         "Only writes show a size, so a key that is never written here counts as 1 byte. Give one size for all \
          instead."
             .into()
     });
-    doubts.chain(partial).chain(coarse_stamps(scenario)).chain(learned::warnings(scenario)).collect()
+    doubts.chain(partial).chain(coarse_stamps(plan)).chain(learned::warnings(plan)).collect()
 }
 
 /// Whether the trace's time stamps are too coarse for a limit on time.
-fn coarse_stamps(scenario: &Scenario) -> Option<String> {
-    let trace = scenario.own_data()?.trace.as_ref().filter(|_| scenario.traffic.rate.is_none())?;
+fn coarse_stamps(plan: &Plan) -> Option<String> {
+    let trace = plan.trace().filter(|_| plan.traffic.rate.is_none())?;
     let in_seconds = |limit: Limit| if let Limit::Seconds(seconds) = limit { seconds } else { f64::INFINITY };
-    let shortest = in_seconds(scenario.cache.f).min(in_seconds(scenario.cache.idle));
-    let shares_stamps = scenario.request_rate()? * trace.resolution >= 1.0;
+    let shortest = in_seconds(plan.cache.f).min(in_seconds(plan.cache.idle));
+    let shares_stamps = plan.request_rate()? * trace.resolution >= 1.0;
     (shares_stamps && shortest < FEWEST_STEPS * trace.resolution).then(|| {
         let (limit, step) = (format::duration(shortest), format::duration(trace.resolution));
         format!(
@@ -106,28 +106,28 @@ fn effect_of_order(all: &[Measured]) -> Option<Tile> {
 
 /// The scenario with the law that fits the user's data in its place, and what to tell the user of it. `None` while
 /// there is no fit.
-pub fn fit_on_sliders(scenario: &Scenario, results: &Results) -> Option<(Scenario, String)> {
-    let data = scenario.own_data()?;
-    let with_locality = match &data.trace {
-        Some(trace) if scenario.replays() => trace_fit::ask(trace, &mut Work::new(results))?.ok().map(|fit| fit.model),
+pub fn fit_on_sliders(plan: &Plan, results: &Results) -> Option<(Scenario, String)> {
+    let data = plan.own_data()?;
+    let with_locality = match plan.replayed() {
+        Some(trace) => trace_fit::ask(trace, &mut Work::new(results))?.ok().map(|fit| fit.model),
         _ => None,
     };
     let (alpha, n, locality, error) = match with_locality {
         Some(model) => (model.alpha, model.n, model.locality, model.error),
-        None if data.fit.is_determined => (data.fit.alpha, data.fit.n, scenario.locality(), data.fit.misfit),
+        None if data.fit.is_determined => (data.fit.alpha, data.fit.n, plan.locality(), data.fit.misfit),
         None => return None,
     };
-    let workload = scenario.workload();
+    let workload = plan.workload();
     let bytes: f64 = workload.segments().iter().map(|segment| segment.size as f64 * segment.count as f64).sum();
     let mean_size = (format::round(bytes / workload.objects() as f64, 3) as u64).clamp(1, classes::LARGEST_OBJECT);
-    let fitted = scenario.with(|fitted| {
+    let fitted = plan.scenario.with(|fitted| {
         let Locality { life, burst, gap } = locality;
         let traffic = &mut fitted.traffic;
         (traffic.popularity, traffic.alpha, traffic.n) = (Popularity::Zipf, alpha, n);
         traffic.life = if life.is_finite() { Limit::requests(life as u64) } else { Limit::NONE };
         (traffic.burst, traffic.gap) = (burst, Limit::requests(gap as u64));
-        traffic.size = scenario.has_sizes().then_some(mean_size);
-        traffic.rate = scenario.request_rate().map(|rate| format::round(rate, 4));
+        traffic.size = plan.has_sizes().then_some(mean_size);
+        traffic.rate = plan.request_rate().map(|rate| format::round(rate, 4));
         fitted.simulation.warm_up = 0.0;
     });
     let start = if data.trace.is_some() {

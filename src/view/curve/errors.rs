@@ -1,6 +1,7 @@
 //! The strip under the curve: how far each approximation is from the exact value, or from a simulation.
 
 use super::{Course, Measured};
+use crate::engine::plan::Kind;
 use crate::engine::work::{Value, Work};
 use crate::report::{Axis, Figure, Line, Point, Role, Shape, Stroke, Unit};
 use crate::series::Series;
@@ -23,7 +24,7 @@ const RANK_STROKES: [Stroke; 8] = [
 
 fn errors(course: &Course, measured: &Measured, reference: &Measured) -> impl Iterator<Item = Line> {
     let difference = |x: f64, own: Option<Value>, truth: Option<Value>| {
-        let (own, truth) = (point(course.scenario, x, own?), point(course.scenario, x, truth?));
+        let (own, truth) = (point(course.plan, x, own?), point(course.plan, x, truth?));
         let interval = truth.interval.map(|(low, high)| (own.y - high, own.y - low));
         // Below this the exact methods' own rounding would show.
         Some(Point { y: if (own.y - truth.y).abs() < 1e-10 { 0.0 } else { own.y - truth.y }, interval, ..truth })
@@ -33,7 +34,7 @@ fn errors(course: &Course, measured: &Measured, reference: &Measured) -> impl It
             let own = course.dense.xs.partition_point(|&place| place < x);
             difference(x, measured.along.get(own, focus), reference.along.get(case, focus))
         });
-        let mut line = named_line(course.scenario, measured.series, reading, points, &reference.along);
+        let mut line = named_line(course.plan, measured.series, reading, points, &reference.along);
         line.at_cursor = difference(course.sweep.here_x, measured.here.get(0, focus), reference.here.get(0, focus));
         if reference.series.is_simulated() {
             // Two formulas of one policy share a colour, so the dashed one takes another marker.
@@ -81,7 +82,7 @@ pub fn strip(course: &Course, all: &[&Measured], work: &mut Work) -> Option<Figu
     }
     let simulated = references.iter().filter(|reference| reference.series.is_simulated()).count();
     let against = match simulated {
-        _ if course.scenario.replays() => "the replay",
+        _ if course.plan.kind != Kind::Law => "the replay",
         0 => "the exact value",
         some if some < references.len() => "the exact value or a simulation",
         _ => "a simulation",

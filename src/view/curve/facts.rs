@@ -1,23 +1,24 @@
 //! The Curve view's small tables for objects of several sizes or classes.
 
 use crate::engine::measure::{Measurement, measure_at};
+use crate::engine::plan::{Kind, Plan};
 use crate::engine::subject::{Case, Focus};
 use crate::engine::work::Work;
 use crate::report::Facts;
-use crate::scenario::{Popularity, Scenario};
+use crate::scenario::Popularity;
 use crate::series::Series;
 use crate::spelling::format::{self, capitalised};
 use crate::view::series_label;
 
 #[inline(never)]
-pub fn tables(scenario: &Scenario, here: &Case, shown: &[Series], headline: Series, work: &mut Work) -> Vec<Facts> {
+pub fn tables(plan: &Plan, here: &Case, shown: &[Series], headline: Series, work: &mut Work) -> Vec<Facts> {
     let mut tables = Vec::new();
-    let has_both_metrics = scenario.plot.ranks.is_empty() && (scenario.by_bytes() || !scenario.replays());
+    let has_both_metrics = plan.plot.ranks.is_empty() && (plan.by_bytes() || plan.kind == Kind::Law);
     if here.subject.workload.sizes_differ() && has_both_metrics {
-        tables.push(both_metrics(scenario, here, shown, work));
+        tables.push(both_metrics(plan, here, shown, work));
     }
-    if scenario.traffic.popularity == Popularity::Mix {
-        tables.push(classes(scenario, here, headline, work));
+    if plan.traffic.popularity == Popularity::Mix {
+        tables.push(classes(plan, here, headline, work));
     }
     tables
 }
@@ -28,12 +29,12 @@ fn cell(measurement: &Measurement, focus: usize) -> String {
         .map_or(if measurement.pending { "…" } else { "–" }.into(), |value| format::percent(value.hit, 4))
 }
 
-fn both_metrics(scenario: &Scenario, here: &Case, shown: &[Series], work: &mut Work) -> Facts {
+fn both_metrics(plan: &Plan, here: &Case, shown: &[Series], work: &mut Work) -> Facts {
     let row = |series: Series| {
         // One job a metric: the one on the chart has been asked for already.
         let cells = [Focus::Requests, Focus::Bytes].map(|focus| cell(&measure_at(series, here, &[focus], work), 0));
         let is_bound = (series.entry().is_bound)(&here.problem(&[]));
-        let label = series_label(scenario, series) + if is_bound { " (at most)" } else { "" };
+        let label = series_label(plan, series) + if is_bound { " (at most)" } else { "" };
         std::iter::once(label).chain(cells).collect()
     };
     Facts::new(
@@ -43,9 +44,9 @@ fn both_metrics(scenario: &Scenario, here: &Case, shown: &[Series], work: &mut W
     )
 }
 
-fn classes(scenario: &Scenario, here: &Case, series: Series, work: &mut Work) -> Facts {
+fn classes(plan: &Plan, here: &Case, series: Series, work: &mut Work) -> Facts {
     let foci: Vec<Focus> =
-        (0..scenario.traffic.classes.len()).flat_map(|class| [Focus::Class(class), Focus::Part(class)]).collect();
+        (0..plan.traffic.classes.len()).flat_map(|class| [Focus::Class(class), Focus::Part(class)]).collect();
     let measurement = measure_at(series, here, &foci, work);
     let segments = here.subject.workload.segments();
     let row = |(index, class): (usize, &crate::scenario::classes::ClassRow)| {
@@ -60,6 +61,6 @@ fn classes(scenario: &Scenario, here: &Case, series: Series, work: &mut Work) ->
     Facts::new(
         title,
         &["Class", "Share of requests", "Hit rate", "Part of the cache"],
-        scenario.traffic.classes.iter().enumerate().map(row).collect(),
+        plan.traffic.classes.iter().enumerate().map(row).collect(),
     )
 }

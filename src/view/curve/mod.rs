@@ -19,10 +19,11 @@ pub use sweep::Sweep;
 
 use super::{Reading, line, point, rate_axis, readings};
 use crate::engine::measure::{Measurement, caveat, measure, measure_at, refusal};
+use crate::engine::plan::{Kind, Plan};
 use crate::engine::subject::{Case, Focus};
 use crate::engine::work::Work;
 use crate::report::{Figure, Line, Report, Role, Shape, Style};
-use crate::scenario::{Against, Scenario};
+use crate::scenario::Against;
 use crate::series::{Holds, Series, Sizes, Trust};
 use crate::spelling::format;
 use answer::Headline;
@@ -32,7 +33,7 @@ const MOST_SIZED_EXACTLY: u64 = 200;
 
 /// A scenario's cases along the axis.
 struct Course<'a> {
-    scenario: &'a Scenario,
+    plan: &'a Plan,
     sweep: Sweep<'a>,
     readings: Vec<Reading>,
     foci: Vec<Focus>,
@@ -62,13 +63,13 @@ impl Measured {
 }
 
 impl<'a> Course<'a> {
-    fn new(scenario: &'a Scenario, sweep: Sweep<'a>) -> Self {
-        let readings = readings(scenario);
+    fn new(plan: &'a Plan, sweep: Sweep<'a>) -> Self {
+        let readings = readings(plan);
         let (dense, sparse) = (sweep.dense(), sweep.sparse());
         let cases = sweep.cases(&dense);
         let sparse_cases = sparse.iter().map(|x| cases[dense.partition_point(|place| place < x)].clone()).collect();
         Self {
-            scenario,
+            plan,
             foci: readings.iter().map(|reading| reading.focus).collect(),
             readings,
             sweep,
@@ -78,7 +79,7 @@ impl<'a> Course<'a> {
     }
 
     fn places(&self, series: Series) -> &Places {
-        if series.is_simulated() || self.scenario.is_ruled() { &self.sparse } else { &self.dense }
+        if series.is_simulated() || self.plan.learned().is_some() { &self.sparse } else { &self.dense }
     }
 
     fn measure(&self, series: Series, work: &mut Work) -> Measured {
@@ -87,7 +88,7 @@ impl<'a> Course<'a> {
     }
 
     /// Named as `shown` would have them.
-    fn lines(&self, shown: &Scenario, measured: &Measured) -> impl Iterator<Item = Line> {
+    fn lines(&self, shown: &Plan, measured: &Measured) -> impl Iterator<Item = Line> {
         self.readings.iter().enumerate().map(move |(focus, reading)| {
             let line = line(shown, measured.series, reading, &self.places(measured.series).xs, &measured.along, focus);
             // Points with no formula beside them are joined, so that the eye can follow a policy.
@@ -115,7 +116,7 @@ impl<'a> Course<'a> {
         let (policy, workload) = (series.policy(), &self.sweep.here.subject.workload);
         let holds_along_axis = |exact: &Series| {
             let holds = exact.entry().holds;
-            let adds_what_it_lacks = match self.scenario.plot.against {
+            let adds_what_it_lacks = match self.plan.plot.against {
                 Against::F => !holds.freshness,
                 Against::Grace => !holds.grace,
                 Against::Life | Against::Burst => true,
@@ -124,8 +125,8 @@ impl<'a> Course<'a> {
             if adds_what_it_lacks || (Holds { sizes: Sizes::Any, ..holds }).refusal(workload).is_some() {
                 return false;
             }
-            if self.scenario.replays() {
-                return exact.follows_trace() && !self.scenario.is_ruled();
+            if self.plan.kind != Kind::Law {
+                return exact.follows_trace() && self.plan.learned().is_none();
             }
             let takes_sizes = holds.sizes == Sizes::SmallCatalogue && workload.objects() <= MOST_SIZED_EXACTLY;
             workload.common_space().is_some() || takes_sizes
@@ -137,10 +138,10 @@ impl<'a> Course<'a> {
 }
 
 fn main_figure(course: &Course, all: &[Measured]) -> Figure {
-    let (scenario, sweep) = (course.scenario, &course.sweep);
-    let lines: Vec<Line> = all.iter().flat_map(|measured| course.lines(scenario, measured)).collect();
+    let (plan, sweep) = (course.plan, &course.sweep);
+    let lines: Vec<Line> = all.iter().flat_map(|measured| course.lines(plan, measured)).collect();
     let is_scaled = lines.iter().flat_map(Line::all_points).any(|point| point.scale.is_some());
-    let y = rate_axis(scenario);
+    let y = rate_axis(plan);
     let title = format!("{} against {}", y.label, sweep.symbol);
     let mut main =
         Figure::new("curve", title, Role::Main, sweep.axis.clone(), y, lines).with_cursor(sweep.here_x, sweep.symbol);
@@ -148,30 +149,30 @@ fn main_figure(course: &Course, all: &[Measured]) -> Figure {
     if is_scaled {
         main.caption = "Large caches are simulated scaled down, and their intervals allow for that.".into();
     }
-    if scenario.plot.zoom.is_some() {
+    if plan.plot.zoom.is_some() {
         main.y.max = main.y.min;
     }
-    let as_shown = |hit: f64| if scenario.plot.show_miss { 1.0 - hit } else { hit };
-    if let Some(target) = scenario.plot.target {
+    let as_shown = |hit: f64| if plan.plot.show_miss { 1.0 - hit } else { hit };
+    if let Some(target) = plan.plot.target {
         main = main.with_rule(false, as_shown(target), format!("target {}", format::share(as_shown(target))));
     }
-    if let Some(cap) = data::cap(scenario) {
+    if let Some(cap) = data::cap(plan) {
         main = main.with_rule(false, as_shown(cap), "only first requests miss");
     }
-    if let Some(real) = data::real_hit_rate(scenario) {
+    if let Some(real) = data::real_hit_rate(plan) {
         let label = format!("your cache, by the log: {}", format::percent(as_shown(real), 3));
         main = main.with_rule(false, as_shown(real), label);
     }
     main
 }
 
-pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
-    let course = Course::new(scenario, Sweep::new(scenario));
+pub fn report(plan: &Plan, work: &mut Work) -> Report {
+    let course = Course::new(plan, Sweep::new(plan));
     let here = &course.sweep.here;
-    let (shown, preferred) = series_to_draw(scenario, here);
+    let (shown, preferred) = series_to_draw(plan, here);
     work.urgently(|work| measure_at(preferred, here, &course.foci, work));
     let all: Vec<Measured> = shown.iter().map(|&series| course.measure(series, work)).collect();
-    let visible: Vec<&Measured> = all.iter().filter(|measured| !scenario.hides(measured.series)).collect();
+    let visible: Vec<&Measured> = all.iter().filter(|measured| !plan.hides(measured.series)).collect();
     let mut main = main_figure(&course, &all);
 
     // A method may still turn out to have no value, and then another of the same policy answers.
@@ -180,10 +181,10 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     let answering =
         std::iter::once(preferred).chain(others).find(|measured| !measured.here.is_blank()).unwrap_or(preferred);
     let headline =
-        Headline { scenario, here, focus: course.foci[0], series: answering.series, measurement: &answering.here };
+        Headline { plan, here, focus: course.foci[0], series: answering.series, measurement: &answering.here };
     let reference = course
         .reference(headline.series, std::slice::from_ref(here))
-        .filter(|_| !scenario.replays() && scenario.traffic.seen.is_empty());
+        .filter(|_| plan.kind == Kind::Law && plan.traffic.seen.is_empty());
     let truth = reference.map(|series| measure_at(series, here, &course.foci, work));
     let details = headline.twice_and_half(work).into_iter().chain(headline.trust(truth.as_ref())).collect();
     let mut report = Report { answer: headline.sentence(), details, ..Report::default() };
@@ -200,21 +201,21 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         report.facts.push(ranking);
     }
     // With observations or a server, the formula's own error is the least of the doubts.
-    if scenario.plot.show_errors && scenario.traffic.seen.is_empty() && here.subject.server.is_none() {
+    if plan.plot.show_errors && plan.traffic.seen.is_empty() && here.subject.server.is_none() {
         report.figures.extend(errors::strip(&course, &all.iter().collect::<Vec<_>>(), work));
     }
-    report.facts.extend(facts::tables(scenario, here, &shown, headline.series, work));
+    report.facts.extend(facts::tables(plan, here, &shown, headline.series, work));
     data::add(&headline, &all, &mut report, work);
     report
 }
 
 /// The series on the chart, and the one that gives the answer. That is the first one's policy, by the first of its
 /// series that holds here. If none does, or it is known to be far off, another joins the chart.
-pub fn series_to_draw(scenario: &Scenario, here: &Case) -> (Vec<Series>, Series) {
-    let mut shown = scenario.shown_series();
-    let first = scenario.first_series();
-    let own = shown.iter().copied().filter(|series| series.policy() == first.policy() && !scenario.hides(*series));
-    let stand_ins = [first.policy().usual_formula().filter(|_| !scenario.replays()), first.policy().simulation()];
+pub fn series_to_draw(plan: &Plan, here: &Case) -> (Vec<Series>, Series) {
+    let mut shown = plan.shown_series();
+    let first = plan.first_series();
+    let own = shown.iter().copied().filter(|series| series.policy() == first.policy() && !plan.hides(*series));
+    let stand_ins = [first.policy().usual_formula().filter(|_| plan.kind == Kind::Law), first.policy().simulation()];
     let holding = own.chain(stand_ins.into_iter().flatten()).find(|&series| refusal(series, here).is_none());
     let headline = here.suited(holding.unwrap_or(first));
     if !shown.contains(&headline) {

@@ -1,49 +1,46 @@
 //! A scenario in one line, for exported charts and for the pin.
 
-use crate::scenario::{Limit, Popularity, Scenario, View, quantities};
+use crate::engine::plan::Plan;
+use crate::scenario::{Limit, Popularity, View, quantities};
 use crate::spelling::format;
 use crate::view::amount;
 use crate::workload::Freshness;
 
 /// The scenario in a line: "Zipf α = 1, N = 1,000,000, C = 1,000 objects".
-pub fn parameters(scenario: &Scenario) -> String {
+pub fn parameters(plan: &Plan) -> String {
     let (small, fitted);
-    let scenario = if scenario.view == View::Step {
-        small = crate::view::step::shrunk(scenario);
+    let plan = if plan.view == View::Step {
+        small = crate::view::step::shrunk(plan);
         &small
     } else {
-        fitted = crate::engine::observed::resolved(scenario);
-        fitted.as_deref().unwrap_or(scenario)
+        fitted = crate::engine::observed::resolved(plan);
+        fitted.as_deref().unwrap_or(plan)
     };
-    let law = match (scenario.traffic.popularity, scenario.own_data()) {
+    let law = match (plan.traffic.popularity, plan.own_data()) {
         (_, Some(data)) => data.name(),
         (Popularity::Mix, _) => format!(
             "a mix of {}",
-            scenario.traffic.classes.iter().map(|class| class.name.as_str()).collect::<Vec<_>>().join(", ")
+            plan.traffic.classes.iter().map(|class| class.name.as_str()).collect::<Vec<_>>().join(", ")
         ),
-        (Popularity::Geometric, _) => format!("geometric ρ = {}", scenario.traffic.rho),
+        (Popularity::Geometric, _) => format!("geometric ρ = {}", plan.traffic.rho),
         (Popularity::HotSet, _) => format!(
             "{} with {} of requests",
-            format::counted(scenario.traffic.hot as f64, "hot object"),
-            format::share(scenario.traffic.hot_share)
+            format::counted(plan.traffic.hot as f64, "hot object"),
+            format::share(plan.traffic.hot_share)
         ),
-        _ => format!("Zipf α = {}", format::number(scenario.traffic.alpha, 4)),
+        _ => format!("Zipf α = {}", format::number(plan.traffic.alpha, 4)),
     };
     let span = |name: &str, limit: Limit| match limit {
         Limit::InRequests(Freshness::Forever) => String::new(),
         Limit::InRequests(Freshness::Uniform(requests)) => format!(", {name} = {}", format::count(requests as f64)),
         limit => format!(", {name} = {}", quantities::spell_limit(limit)),
     };
-    let mut f = span("F", scenario.cache.f) + &span("idle", scenario.cache.idle) + &span("life", scenario.traffic.life);
-    f.extend(scenario.cache.grace.map(|grace| format!(", grace = {}", quantities::spell_limit(grace))));
-    f.extend((scenario.cache.ttl_scale != 1.0).then(|| format!(", TTLs × {}", scenario.cache.ttl_scale)));
-    if scenario.traffic.burst > 0.0 {
-        f += &format!(", burst = {}{}", scenario.traffic.burst, span("gap", scenario.traffic.gap));
+    let mut f = span("F", plan.cache.f) + &span("idle", plan.cache.idle) + &span("life", plan.traffic.life);
+    f.extend(plan.cache.grace.map(|grace| format!(", grace = {}", quantities::spell_limit(grace))));
+    f.extend((plan.cache.ttl_scale != 1.0).then(|| format!(", TTLs × {}", plan.cache.ttl_scale)));
+    if plan.traffic.burst > 0.0 {
+        f += &format!(", burst = {}{}", plan.traffic.burst, span("gap", plan.traffic.gap));
     }
-    f.extend(scenario.cache.server.map(|server| format!(", in {}", server.label())));
-    format!(
-        "{law}, N = {}, C = {}{f}",
-        format::count(scenario.objects() as f64),
-        amount(scenario, scenario.capacity() as f64)
-    )
+    f.extend(plan.cache.server.map(|server| format!(", in {}", server.label())));
+    format!("{law}, N = {}, C = {}{f}", format::count(plan.objects() as f64), amount(plan, plan.capacity() as f64))
 }

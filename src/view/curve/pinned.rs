@@ -4,29 +4,31 @@ use super::answer::Headline;
 use super::{Course, Measured, Sweep, parameters, series_to_draw};
 use crate::engine::measure::{measure, measure_at};
 use crate::engine::observed;
+use crate::engine::plan::{Kind, Plan};
 use crate::engine::work::Work;
 use crate::report::{Figure, Point, Report, Tile};
-use crate::scenario::Scenario;
 use crate::spelling::format;
 use crate::view::readings;
 
 #[inline(never)]
 pub fn add(course: &Course, headline: &Headline, main: &mut Figure, report: &mut Report, work: &mut Work) {
-    let Some(Ok(pin)) = course.scenario.pin.as_deref().map(observed::resolved) else { return };
+    let Some(pin) = course.plan.pin.as_deref().map(Plan::of) else { return };
+    let Ok(pin) = observed::resolved(&pin) else { return };
     add_curves(course, &pin, main, report, work);
     report.tiles.extend(change(headline, &pin, work).into_iter().flatten());
 }
 
 /// From the pinned scenario's own answer to this one's.
-fn change(headline: &Headline, pin: &Scenario, work: &mut Work) -> Option<[Tile; 2]> {
+fn change(headline: &Headline, pin: &Plan, work: &mut Work) -> Option<[Tile; 2]> {
     let (here, focus) = (Sweep::new(pin).here, readings(pin)[0].focus);
     let series = series_to_draw(pin, &here).1;
-    let is_trace_gone = pin.replays() && pin.own_data() != headline.scenario.own_data();
-    if focus != headline.focus || (is_trace_gone && series.follows_trace()) {
+    let is_trace_gone = pin.kind != Kind::Law && pin.own_data() != headline.plan.own_data();
+    // A pin's log is not learned, so under rules it has no figure.
+    if focus != headline.focus || pin.learned().is_some() || (is_trace_gone && series.follows_trace()) {
         return None;
     }
     let (before, now) = (measure_at(series, &here, &[focus], work).first()?, headline.value()?);
-    let rates = pin.request_rate().zip(headline.scenario.request_rate());
+    let rates = pin.request_rate().zip(headline.plan.request_rate());
     let factor = now.miss / before.miss * rates.map_or(1.0, |(before, now)| now / before);
     let load = match factor {
         _ if before.miss == now.miss && !factor.is_finite() => "the same".into(),
@@ -47,16 +49,16 @@ fn change(headline: &Headline, pin: &Scenario, work: &mut Work) -> Option<[Tile;
     ])
 }
 
-fn add_curves(course: &Course, pin: &Scenario, main: &mut Figure, report: &mut Report, work: &mut Work) {
+fn add_curves(course: &Course, pin: &Plan, main: &mut Figure, report: &mut Report, work: &mut Work) {
     let Some(sweep) = course.sweep.of_other(pin) else {
         return report.warnings.push("The pinned curves cannot be drawn against this axis.".into());
     };
     let pinned = Course::new(pin, sweep);
-    let shown = pin.with(|shown| shown.plot.show_miss = course.scenario.plot.show_miss);
+    let shown = pin.with(|shown| shown.plot.show_miss = course.plan.plot.show_miss);
     let here = pinned.sweep.cases(&[course.sweep.here_x.min(1e18)]).remove(0);
     for series in pin.shown_series().into_iter().filter(|series| !pin.hides(*series)) {
         // A pinned simulation would be run again beside the live one, and a pinned trace may be gone.
-        if series.is_simulated() || (pin.replays() && series.follows_trace()) {
+        if series.is_simulated() || (pin.kind != Kind::Law && series.follows_trace()) {
             continue;
         }
         let at_cursor = if course.sweep.here_x.is_finite() { &here } else { &pinned.sweep.here };

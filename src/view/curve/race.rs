@@ -2,6 +2,7 @@
 
 use super::{Course, Measured};
 use crate::engine::measure::refusal;
+use crate::engine::plan::Kind;
 use crate::engine::sizing::{Size, size_for};
 use crate::engine::work::{Value, Work};
 use crate::report::{Axis, Facts, Figure, Line, Point, Role, Shape, Style, Unit};
@@ -76,8 +77,8 @@ fn strip(course: &Course, runners: &[&Measured], lru: &Measured) -> Figure {
 
 /// The size at which LRU hits as often.
 fn equal_size(course: &Course, runner: &Measured, value: Value, work: &mut Work) -> String {
-    let (scenario, here) = (course.scenario, &course.sweep.here);
-    let formula = if scenario.replays() {
+    let (plan, here) = (course.plan, &course.sweep.here);
+    let formula = if plan.kind != Kind::Law {
         Policy::Lru.exact()
     } else {
         Policy::Lru.usual_formula().map(|usual| here.suited(usual))
@@ -88,8 +89,8 @@ fn equal_size(course: &Course, runner: &Measured, value: Value, work: &mut Work)
     match (!runner.here.pending).then(|| size_for(formula, &here.subject, course.foci[0], value.hit, work)).flatten() {
         None => "…".into(),
         Some(Ok(Size::Reached(size))) => {
-            let times = format::number(size as f64 / scenario.capacity().max(1) as f64, 2);
-            format!("{} ({times}×)", amount(scenario, format::round(size as f64, 3)))
+            let times = format::number(size as f64 / plan.capacity().max(1) as f64, 2);
+            format!("{} ({times}×)", amount(plan, format::round(size as f64, 3)))
         }
         Some(Ok(Size::Unreachable { .. })) => "no size is enough".into(),
         Some(_) => "–".into(),

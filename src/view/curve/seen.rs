@@ -4,9 +4,10 @@ use super::Course;
 use super::answer::Headline;
 use crate::engine::measure::measure;
 use crate::engine::observed::{self, Band};
+use crate::engine::plan::Plan;
 use crate::engine::work::{Value, Work};
 use crate::report::{Colour, Figure, Line, Marker, Point, Report, Stroke, Style, Tile};
-use crate::scenario::{Against, Capacity, Scenario};
+use crate::scenario::{Against, Capacity};
 use crate::series::Policy;
 use crate::sorting::Rising;
 use crate::spelling::format;
@@ -15,27 +16,27 @@ use crate::view::point;
 /// An assumed N is asked for if it changes a hit rate by more than this.
 const N_MATTERS: f64 = 0.02;
 
-fn with_band(scenario: &Scenario, band: &Band, size: f64, value: Value) -> Value {
-    let objects = scenario.in_objects(scenario.in_unit(size as u64));
+fn with_band(plan: &Plan, band: &Band, size: f64, value: Value) -> Value {
+    let objects = plan.in_objects(plan.in_unit(size as u64));
     Value { interval: Some(band.around(objects, value.hit)), ..value }
 }
 
 /// What makes an estimate at these sizes doubtful.
-pub fn doubts(scenario: &Scenario, sizes: &[u64]) -> Vec<String> {
-    let Some(band) = Band::of(scenario) else { return Vec::new() };
-    let spread = sizes.iter().map(|&size| band.spread_by_n(scenario.in_objects(scenario.in_unit(size))));
+pub fn doubts(plan: &Plan, sizes: &[u64]) -> Vec<String> {
+    let Some(band) = Band::of(plan) else { return Vec::new() };
+    let spread = sizes.iter().map(|&size| band.spread_by_n(plan.in_objects(plan.in_unit(size))));
     let spread = spread.fold(0.0, f64::max);
     let by_n = (spread > N_MATTERS).then(|| {
         format!(
             "How many different objects are requested? N = {} is only a guess, and another would change the hit rate \
              by \
             up to {}. Give N to narrow the range.",
-            format::spoken(scenario.traffic.n as f64),
+            format::spoken(plan.traffic.n as f64),
             format::points(spread)
         )
     });
-    let is_what_if = scenario.traffic.seen.iter().any(|seen| seen.ttl.is_some_and(|ttl| ttl != scenario.cache.f));
-    let by_ttl = (scenario.traffic.assumed.ttl && is_what_if).then(|| {
+    let is_what_if = plan.traffic.seen.iter().any(|seen| seen.ttl.is_some_and(|ttl| ttl != plan.cache.f));
+    let by_ttl = (plan.traffic.assumed.ttl && is_what_if).then(|| {
         "What is the TTL at present? It is estimated from the counters and may be much shorter, in which case a new \
         one gains more. Give it after the observed hit rate, as in 8MiB:47%@5s."
             .into()
@@ -45,11 +46,11 @@ pub fn doubts(scenario: &Scenario, sizes: &[u64]) -> Vec<String> {
 
 #[inline(never)]
 pub fn add(course: &Course, headline: &Headline, main: &mut Figure, report: &mut Report, work: &mut Work) {
-    let scenario = course.scenario;
-    let (Some(Ok(fit)), Some(band)) = (observed::fit(scenario), Band::of(scenario)) else { return };
-    report.warnings.extend(doubts(scenario, &[scenario.capacity()]));
-    let origin = match scenario.traffic.seen.len() {
-        1 if scenario.traffic.assumed.n => "assumed".into(),
+    let plan = course.plan;
+    let (Some(Ok(fit)), Some(band)) = (observed::fit(plan), Band::of(plan)) else { return };
+    report.warnings.extend(doubts(plan, &[plan.capacity()]));
+    let origin = match plan.traffic.seen.len() {
+        1 if plan.traffic.assumed.n => "assumed".into(),
         1 => "as given".into(),
         _ => format!("also fitted, to within {}", format::points(fit.misfit.max(1e-4))),
     };
@@ -59,29 +60,26 @@ pub fn add(course: &Course, headline: &Headline, main: &mut Figure, report: &mut
         .insert(0, Tile::new("Skew that explains it", format!("α = {}", format::number(fit.alpha, 3)), objects));
     if headline.series.policy() != Policy::Lru {
         report.warnings.push("Your observed hit rate is taken to be that of an LRU cache.".into());
-    } else if let Some(value) = headline.value().filter(|_| scenario.plot.ranks.is_empty()) {
+    } else if let Some(value) = headline.value().filter(|_| plan.plot.ranks.is_empty()) {
         report.details.pop();
-        report.details.push(range(headline, with_band(scenario, &band, scenario.capacity() as f64, value)));
+        report.details.push(range(headline, with_band(plan, &band, plan.capacity() as f64, value)));
     }
-    let (Some(formula), Against::C, []) =
-        (Policy::Lru.usual_formula(), scenario.plot.against, &scenario.plot.ranks[..])
-    else {
+    let (Some(formula), Against::C, []) = (Policy::Lru.usual_formula(), plan.plot.against, &plan.plot.ranks[..]) else {
         return;
     };
     let place = |size: Capacity| match size {
-        _ if scenario.in_unit(scenario.amount(size)) == size => scenario.amount(size) as f64,
-        _ => scenario.holding(scenario.in_objects(size)) as f64,
+        _ if plan.in_unit(plan.amount(size)) == size => plan.amount(size) as f64,
+        _ => plan.holding(plan.in_objects(size)) as f64,
     };
     let mut seen: Vec<Point> =
-        scenario.traffic.seen.iter().map(|seen| Point::at(place(seen.size), headline.shown(seen.hit))).collect();
+        plan.traffic.seen.iter().map(|seen| Point::at(place(seen.size), headline.shown(seen.hit))).collect();
     seen.sort_rising(|point| point.x);
     // The band is narrowest at the observations themselves.
     let mut xs: Vec<f64> = course.dense.xs.iter().copied().chain(seen.iter().map(|point| point.x)).collect();
     xs.sort_rising(|&x| x);
     xs.dedup();
     let along = measure(formula, &course.sweep.cases(&xs), &course.foci, work);
-    let banded =
-        |(case, &x): (usize, &f64)| Some(point(scenario, x, with_band(scenario, &band, x, along.get(case, 0)?)));
+    let banded = |(case, &x): (usize, &f64)| Some(point(plan, x, with_band(plan, &band, x, along.get(case, 0)?)));
     let likely = Line::new(
         "likely",
         "Likely range",
@@ -90,7 +88,7 @@ pub fn add(course: &Course, headline: &Headline, main: &mut Figure, report: &mut
     );
     let here = headline.value().filter(|_| headline.series.policy() == Policy::Lru);
     let at_cursor =
-        here.map(|value| point(scenario, course.sweep.here_x, with_band(scenario, &band, course.sweep.here_x, value)));
+        here.map(|value| point(plan, course.sweep.here_x, with_band(plan, &band, course.sweep.here_x, value)));
     let about = "On real traces, about nine such estimates in ten fell within this band.".into();
     // The axis fits the band, which may be narrow.
     main.y.max = main.y.min;

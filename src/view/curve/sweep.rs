@@ -1,10 +1,10 @@
 //! The x axis of the curve, and the cases along it.
 
+use crate::engine::plan::{Kind, Plan, Room};
 use crate::engine::subject::{Case, Subject};
 use crate::report::{Axis, Unit};
-use crate::scenario::against_applies;
 use crate::scenario::{
-    Against, LARGEST_CAPACITY, LONGEST_FRESHNESS, Limit, MOST_OBJECTS, Popularity, Room, Scenario, View,
+    Against, LARGEST_CAPACITY, LONGEST_FRESHNESS, Limit, MOST_OBJECTS, Popularity, View, against_applies,
 };
 use crate::view::{capacity_unit, x_axis};
 use crate::workload::Freshness;
@@ -16,7 +16,7 @@ const SPARSE: usize = 13;
 const REACH: f64 = 16.0;
 
 pub struct Sweep<'a> {
-    scenario: &'a Scenario,
+    plan: &'a Plan,
     against: Against,
     pub axis: Axis,
     /// The case that the sliders are at, and its place on the axis. F = ∞ is at infinity.
@@ -34,26 +34,26 @@ struct Range {
     most: f64,
 }
 
-fn along_c(scenario: &Scenario, here: &Case) -> Range {
+fn along_c(plan: &Plan, here: &Case) -> Range {
     let workload = &here.subject.workload;
-    let (unit, noun) = capacity_unit(scenario);
+    let (unit, noun) = capacity_unit(plan);
     let smallest = workload.segments().iter().map(|segment| segment.space).min().unwrap_or(1);
     let smallest = here.subject.room.map_or(smallest, Room::least);
-    let (everything, here_x) = (here.subject.largest_size(), scenario.capacity() as f64);
+    let (everything, here_x) = (here.subject.largest_size(), plan.capacity() as f64);
     // Observations say little about sizes far from them.
-    let seen = scenario.traffic.seen.iter().map(|seen| scenario.holding(scenario.in_objects(seen.size)) as f64);
+    let seen = plan.traffic.seen.iter().map(|seen| plan.holding(plan.in_objects(seen.size)) as f64);
     // A log, too, is about the sizes near its own cache's.
-    let seen = seen.chain(scenario.learns().then(|| scenario.size_now() as f64));
+    let seen = seen.chain(matches!(plan.kind, Kind::Learned(_)).then(|| plan.size_now() as f64));
     let (least, most) = match seen.clone().reduce(f64::min).zip(seen.reduce(f64::max)) {
         Some((least, most)) => ((least / REACH).min(here_x).max(smallest as f64), most * REACH),
-        None if scenario.is_ruled() => (smallest as f64, workload.space().min(everything)),
+        None if plan.learned().is_some() => (smallest as f64, workload.space().min(everything)),
         None => (smallest as f64, everything),
     };
     let axis = Axis::log("c", format!("Cache size C, in {noun}"), unit);
     Range { axis, symbol: "C", here_x, least, most: most.max(here_x) }
 }
 
-fn along_skew(scenario: &Scenario) -> Range {
+fn along_skew(plan: &Plan) -> Range {
     let range = |id: &'static str, label: &str, symbol: &'static str, here_x: f64, most: f64| Range {
         axis: Axis::linear(id, label, Unit::Plain),
         symbol,
@@ -61,7 +61,7 @@ fn along_skew(scenario: &Scenario) -> Range {
         least: 0.01,
         most,
     };
-    let traffic = &scenario.traffic;
+    let traffic = &plan.traffic;
     match traffic.popularity {
         Popularity::Geometric => range("rho", "Ratio ρ", "ρ", traffic.rho, 1.0),
         Popularity::HotSet => range("share", "Hot objects' share of requests", "p", traffic.hot_share, 1.0),
@@ -69,12 +69,12 @@ fn along_skew(scenario: &Scenario) -> Range {
     }
 }
 
-fn along_n(scenario: &Scenario) -> Range {
+fn along_n(plan: &Plan) -> Range {
     let axis = Axis::log("n", "Objects N", Unit::Count);
-    Range { axis, symbol: "N", here_x: scenario.traffic.n as f64, least: 1.0, most: MOST_OBJECTS as f64 }
+    Range { axis, symbol: "N", here_x: plan.traffic.n as f64, least: 1.0, most: MOST_OBJECTS as f64 }
 }
 
-fn along_f(scenario: &Scenario, here: &Case) -> Range {
+fn along_f(plan: &Plan, here: &Case) -> Range {
     // Past a thousand stays, or a thousand requests for each object, F no longer matters.
     let stay = here.time().clamp(1.0, 1e3 * here.subject.workload.objects() as f64);
     let most = 10f64.powf((stay.log10() + 3.0).ceil()).min(LONGEST_FRESHNESS as f64);
@@ -82,9 +82,9 @@ fn along_f(scenario: &Scenario, here: &Case) -> Range {
         let axis = Axis::log("f", "Freshness F, in requests", Unit::Count);
         Range { axis, symbol: "F", here_x, least: 1.0, most }
     };
-    match scenario.cache.f {
+    match plan.cache.f {
         Limit::Seconds(f) => {
-            let rate = scenario.request_rate().unwrap_or(1.0);
+            let rate = plan.request_rate().unwrap_or(1.0);
             let axis = Axis::log("f", "Freshness F, in seconds", Unit::Plain);
             Range { axis, symbol: "F", here_x: f, least: (1.0 / rate).max(0.001).min(f), most: (most / rate).max(f) }
         }
@@ -93,10 +93,10 @@ fn along_f(scenario: &Scenario, here: &Case) -> Range {
     }
 }
 
-fn along_life(scenario: &Scenario, here: &Case) -> Range {
+fn along_life(plan: &Plan, here: &Case) -> Range {
     let most = 1e4 * here.time().clamp(1.0, 1e3 * here.subject.workload.objects() as f64).max(here.capacity as f64);
     let most = 10f64.powf(most.log10().ceil()).min(LONGEST_FRESHNESS as f64);
-    if let (Limit::Seconds(life), Some(rate)) = (scenario.traffic.life, scenario.request_rate()) {
+    if let (Limit::Seconds(life), Some(rate)) = (plan.traffic.life, plan.request_rate()) {
         let axis = Axis::log("life", "How long an object stays popular, in seconds", Unit::Plain);
         return Range {
             axis,
@@ -107,7 +107,7 @@ fn along_life(scenario: &Scenario, here: &Case) -> Range {
         };
     }
     let (axis, life) =
-        (Axis::log("life", "How long an object stays popular, in requests", Unit::Count), scenario.locality().life);
+        (Axis::log("life", "How long an object stays popular, in requests", Unit::Count), plan.locality().life);
     Range {
         axis,
         symbol: "life",
@@ -118,13 +118,13 @@ fn along_life(scenario: &Scenario, here: &Case) -> Range {
 }
 
 /// Once it is as long as an object stays, more changes nothing.
-fn along_grace(scenario: &Scenario, here: &Case) -> Range {
+fn along_grace(plan: &Plan, here: &Case) -> Range {
     let stay = here.time().clamp(1.0, 1e3 * here.subject.workload.objects() as f64);
     let most = 10f64.powf((stay.log10() + 0.3).ceil()).min(LONGEST_FRESHNESS as f64);
-    let grace = scenario.grace();
-    let in_requests = if grace == Limit::ZERO { 0.0 } else { scenario.in_requests(grace) };
-    let is_in_seconds = grace.is_time() || (scenario.cache.f.is_time() && !in_requests.is_normal());
-    let (axis, here_x, least, most) = match scenario.request_rate().filter(|_| is_in_seconds) {
+    let grace = plan.grace();
+    let in_requests = if grace == Limit::ZERO { 0.0 } else { plan.in_requests(grace) };
+    let is_in_seconds = grace.is_time() || (plan.cache.f.is_time() && !in_requests.is_normal());
+    let (axis, here_x, least, most) = match plan.request_rate().filter(|_| is_in_seconds) {
         Some(rate) => {
             let seconds = if let Limit::Seconds(seconds) = grace { seconds } else { f64::INFINITY };
             (Axis::log("grace", "Grace, in seconds", Unit::Plain), seconds, (1.0 / rate).max(0.001), most / rate)
@@ -135,35 +135,35 @@ fn along_grace(scenario: &Scenario, here: &Case) -> Range {
     Range { axis, symbol: "grace", here_x, least: least.min(shown), most: most.max(shown).max(10.0 * least) }
 }
 
-fn along_burst(scenario: &Scenario) -> Range {
+fn along_burst(plan: &Plan) -> Range {
     let axis = Axis::linear("burst", "Chance that a request is repeated", Unit::Plain);
-    Range { axis, symbol: "burst", here_x: scenario.traffic.burst, least: 0.01, most: 0.99 }
+    Range { axis, symbol: "burst", here_x: plan.traffic.burst, least: 0.01, most: 0.99 }
 }
 
 impl<'a> Sweep<'a> {
-    pub fn new(scenario: &'a Scenario) -> Self {
-        let here = Subject::new(scenario).sized(scenario.capacity());
-        let range = match scenario.plot.against {
-            Against::C => along_c(scenario, &here),
-            Against::Skew => along_skew(scenario),
-            Against::N => along_n(scenario),
-            Against::F => along_f(scenario, &here),
-            Against::Life => along_life(scenario, &here),
-            Against::Burst => along_burst(scenario),
-            Against::Grace => along_grace(scenario, &here),
+    pub fn new(plan: &'a Plan) -> Self {
+        let here = Subject::new(plan).sized(plan.capacity());
+        let range = match plan.plot.against {
+            Against::C => along_c(plan, &here),
+            Against::Skew => along_skew(plan),
+            Against::N => along_n(plan),
+            Against::F => along_f(plan, &here),
+            Against::Life => along_life(plan, &here),
+            Against::Burst => along_burst(plan),
+            Against::Grace => along_grace(plan, &here),
         };
         let Range { axis, symbol, here_x, least, most } = range;
-        let axis = x_axis(scenario, axis, least, most);
-        Self { scenario, against: scenario.plot.against, axis, here, here_x, symbol }
+        let axis = x_axis(plan, axis, least, most);
+        Self { plan, against: plan.plot.against, axis, here, here_x, symbol }
     }
 
     /// Another scenario along the same axis, if its parameter there has the same meaning.
-    pub fn of_other<'b>(&self, other: &'b Scenario) -> Option<Sweep<'b>> {
+    pub fn of_other<'b>(&self, other: &'b Plan) -> Option<Sweep<'b>> {
         let aligned = other.with(|aligned| aligned.plot.against = self.against);
         let own = against_applies(other, self.against).then(|| Sweep::new(&aligned))?;
         let Sweep { axis, here, here_x, symbol, .. } = own;
         (axis.label == self.axis.label).then(|| Sweep {
-            scenario: other,
+            plan: other,
             against: self.against,
             axis: self.axis.clone(),
             here,
@@ -192,7 +192,7 @@ impl<'a> Sweep<'a> {
 
     /// For formulas.
     pub fn dense(&self) -> Vec<f64> {
-        self.spread(self.scenario.plot.points as usize)
+        self.spread(self.plan.plot.points as usize)
     }
 
     /// For simulations: some of the dense places.
@@ -206,9 +206,9 @@ impl<'a> Sweep<'a> {
         let always_hits = !workload.goes_stale() && !workload.locality.has_turnover() && workload.idle.is_infinite();
         let is_foregone = self.against == Against::C
             && always_hits
-            && !self.scenario.replays()
+            && self.plan.kind == Kind::Law
             && xs.len() > 1
-            && self.scenario.view == View::Curve;
+            && self.plan.view == View::Curve;
         xs.pop_if(|x| is_foregone && *x >= self.here.subject.largest_size());
         xs
     }
@@ -220,10 +220,8 @@ impl<'a> Sweep<'a> {
         xs.iter().map(|&x| self.at(x)).map(|moved| Subject::new(&moved).sized(moved.capacity())).collect()
     }
 
-    /// The scenario at a place on the axis.
-    pub fn at(&self, x: f64) -> Scenario {
-        let mut moved = Scenario { pin: None, ..self.scenario.clone() };
-        moved.set_along(self.against, x, self.axis.unit != Unit::Count);
-        moved
+    /// The plan at a place on the axis.
+    pub fn at(&self, x: f64) -> Plan {
+        self.plan.with(|moved| moved.set_along(self.against, x, self.axis.unit != Unit::Count))
     }
 }

@@ -3,12 +3,12 @@
 use super::answer::Headline;
 use crate::engine::measure::{fits_a_frame, measure_fetches, refusal};
 use crate::engine::observed::Band;
+use crate::engine::plan::{Kind, Plan};
 use crate::engine::sizing::{Size, size_for};
 use crate::engine::subject::{Focus, USUAL_RATE};
 use crate::engine::work::Work;
 use crate::model::sieve;
 use crate::report::{Facts, Report, Tile};
-use crate::scenario::Scenario;
 use crate::series::{Policy, Series};
 use crate::spelling::format;
 use crate::view::{amount, series_label};
@@ -16,7 +16,7 @@ use crate::workload::Freshness;
 
 #[inline(never)]
 pub fn add(headline: &Headline, shown: &[Series], report: &mut Report, work: &mut Work) {
-    if let Some(target) = headline.scenario.plot.target {
+    if let Some(target) = headline.plan.plot.target {
         add_sizes(headline, shown, target, report, work);
     }
     report.tiles.extend(
@@ -33,10 +33,10 @@ pub fn add(headline: &Headline, shown: &[Series], report: &mut Report, work: &mu
 }
 
 fn add_sizes(headline: &Headline, shown: &[Series], target: f64, report: &mut Report, work: &mut Work) {
-    let Headline { scenario, here, focus, .. } = *headline;
+    let Headline { plan, here, focus, .. } = *headline;
     let goal = format::share(target);
     let mut rows = Vec::new();
-    let band = Band::of(scenario).filter(|_| focus == Focus::Requests);
+    let band = Band::of(plan).filter(|_| focus == Focus::Requests);
     for &series in shown {
         // Searching by simulation is slow, so of those only the headline is sized.
         let is_quick = fits_a_frame(series, std::slice::from_ref(here)) && !series.entry().ignores_capacity;
@@ -44,22 +44,22 @@ fn add_sizes(headline: &Headline, shown: &[Series], target: f64, report: &mut Re
             continue;
         }
         let band = band.as_ref().filter(|_| series.policy() == Policy::Lru);
-        let corrected = |size: Size| band.map_or(size, |band| band.corrected(scenario, size, target));
+        let corrected = |size: Size| band.map_or(size, |band| band.corrected(plan, size, target));
         let (value, note) = match size_for(series, &here.subject, focus, target, work).map(|size| size.map(corrected)) {
             None => ("…".into(), String::new()),
             Some(Ok(Size::Reached(size))) => {
-                (amount(scenario, size as f64), band.map(|band| range(scenario, band, target)).unwrap_or_default())
+                (amount(plan, size as f64), band.map(|band| range(plan, band, target)).unwrap_or_default())
             }
             Some(Ok(Size::AtMost(size))) => {
-                let reason = if scenario.replays() {
+                let reason = if plan.kind != Kind::Law {
                     "the sample cannot judge smaller caches"
                 } else {
                     "the simulation has not settled"
                 };
-                (format!("at most {}", amount(scenario, size as f64)), reason.into())
+                (format!("at most {}", amount(plan, size as f64)), reason.into())
             }
             Some(Ok(Size::MoreThan(size))) => {
-                (format!("more than {}", amount(scenario, size as f64)), "that size was seen to fall short".into())
+                (format!("more than {}", amount(plan, size as f64)), "that size was seen to fall short".into())
             }
             Some(Ok(Size::Unreachable { cap })) => {
                 ("unreachable".into(), format!("no size hits more than {}", format::percent(cap, 3)))
@@ -67,7 +67,7 @@ fn add_sizes(headline: &Headline, shown: &[Series], target: f64, report: &mut Re
             Some(Err(reason)) => ("not found".into(), reason),
         };
         let cell = if note.is_empty() { value.clone() } else { format!("{value}: {note}") };
-        rows.push(vec![series_label(scenario, series), cell]);
+        rows.push(vec![series_label(plan, series), cell]);
         if series == headline.series {
             report.tiles.push(Tile::new(format!("Size needed to hit {goal}"), value, note));
         }
@@ -77,9 +77,8 @@ fn add_sizes(headline: &Headline, shown: &[Series], target: f64, report: &mut Re
     }
 }
 
-fn range(scenario: &Scenario, band: &Band, target: f64) -> String {
-    match band.sizes_for(scenario, target).map(|size| size.map(|size| amount(scenario, format::round(size as f64, 2))))
-    {
+fn range(plan: &Plan, band: &Band, target: f64) -> String {
+    match band.sizes_for(plan, target).map(|size| size.map(|size| amount(plan, format::round(size as f64, 2)))) {
         [Some(least), Some(most)] => format!("expect {least} to {most}"),
         [Some(least), None] => format!("expect {least} or more, perhaps far more"),
         [None, _] => "this is far from what you observed".into(),
@@ -87,26 +86,26 @@ fn range(scenario: &Scenario, band: &Band, target: f64) -> String {
 }
 
 fn origin_load(headline: &Headline, work: &mut Work) -> Option<Tile> {
-    let Headline { scenario, series, here, focus, .. } = *headline;
-    let has_grace = scenario.has_grace() && (scenario.is_ruled() || here.subject.workload.goes_stale());
+    let Headline { plan, series, here, focus, .. } = *headline;
+    let has_grace = plan.has_grace() && (plan.learned().is_some() || here.subject.workload.goes_stale());
     if focus == Focus::Requests && has_grace {
         let share = measure_fetches(series, std::slice::from_ref(here), focus, work).first()?.miss;
-        let load = scenario.request_rate().map(|rate| format!("{} a second; ", format::number(rate * share, 3)));
+        let load = plan.request_rate().map(|rate| format!("{} a second; ", format::number(rate * share, 3)));
         let note = format!("{}grace hides the wait, and saves no fetch", load.unwrap_or_default());
         return Some(Tile::new("Requests that reach the origin", format::percent(share, 3), note));
     }
-    let rate = headline.scenario.request_rate().filter(|_| headline.focus == Focus::Requests)?;
+    let rate = headline.plan.request_rate().filter(|_| headline.focus == Focus::Requests)?;
     let load = format!("{} a second", format::number(rate * headline.value()?.miss, 3));
     Some(Tile::new("Requests that reach the origin", load, format!("of {} a second", format::number(rate, 3))))
 }
 
 fn stay(headline: &Headline) -> Option<Tile> {
-    let Headline { scenario, here, .. } = *headline;
+    let Headline { plan, here, .. } = *headline;
     // On a trace the formula's time would be that of its requests in random order.
-    let rate = scenario.request_rate().filter(|_| headline.series.policy() == Policy::Lru && !scenario.replays())?;
+    let rate = plan.request_rate().filter(|_| headline.series.policy() == Policy::Lru && plan.kind == Kind::Law)?;
     let time = here.time();
-    let limit = scenario.in_requests(scenario.cache.f);
-    let note = match scenario.freshness(scenario.cache.f) {
+    let limit = plan.in_requests(plan.cache.f);
+    let note = match plan.freshness(plan.cache.f) {
         Freshness::Uniform(_) | Freshness::Timed(_) if limit < time => {
             format!("but it is stale after {}", format::duration(limit / rate))
         }
@@ -119,7 +118,7 @@ fn stay(headline: &Headline) -> Option<Tile> {
 
 fn sieve_round(headline: &Headline, shown: &[Series]) -> Option<Tile> {
     let (here, series) = (headline.here, Policy::Sieve.usual_formula()?);
-    if !shown.contains(&series) || headline.scenario.hides(series) || refusal(series, here).is_some() {
+    if !shown.contains(&series) || headline.plan.hides(series) || refusal(series, here).is_some() {
         return None;
     }
     let round = format::spoken(format::round(sieve::round(&here.problem(here.subject.quick()))?, 2));
@@ -131,8 +130,8 @@ fn sieve_round(headline: &Headline, shown: &[Series]) -> Option<Tile> {
 }
 
 fn memory(headline: &Headline) -> Option<Tile> {
-    let stored = headline.scenario.contents()?;
-    if headline.scenario.by_bytes() {
+    let stored = headline.plan.contents()?;
+    if headline.plan.by_bytes() {
         let (key, value) = (format::bytes(stored.contents.key as f64), format::bytes(stored.contents.value as f64));
         return Some(Tile::new(
             "Memory for each object",
@@ -146,7 +145,7 @@ fn memory(headline: &Headline) -> Option<Tile> {
 
 fn assumed_rate(headline: &Headline, shown: &[Series]) -> Option<Tile> {
     let reads_clock = shown.iter().filter_map(|series| series.spec()).any(|spec| spec.reads_clock);
-    (reads_clock && headline.scenario.request_rate().is_none()).then(|| {
+    (reads_clock && headline.plan.request_rate().is_none()).then(|| {
         Tile::new(
             "Assumed request rate",
             format!("{} a second", format::count(USUAL_RATE)),

@@ -12,7 +12,7 @@ use crate::view::{point, rate_axis};
 use crate::workload::{Freshness, Law, Workload};
 
 pub fn timeline(headline: &Headline, trace: &TraceFacts, work: &mut Work) -> Option<Figure> {
-    let (scenario, policy) = (headline.scenario, headline.series.policy());
+    let (plan, policy) = (headline.plan, headline.series.policy());
     let (spec, case, focus) = (policy.simulation()?.spec()?, headline.here.clone(), headline.focus);
     if trace.requests < 20 * WINDOWS {
         return None;
@@ -22,7 +22,7 @@ pub fn timeline(headline: &Headline, trace: &TraceFacts, work: &mut Work) -> Opt
     let requests = trace.requests as f64;
     let middle = |window: usize| ((window as f64 + 0.5) * requests / WINDOWS as f64).round();
     let values = partial.iter().flat_map(|partial| partial.values.iter().enumerate());
-    let points = values.filter_map(|(window, value)| Some(point(scenario, middle(window), (*value)?)));
+    let points = values.filter_map(|(window, value)| Some(point(plan, middle(window), (*value)?)));
     let line = Line {
         pending: !partial.is_some_and(Partial::is_done),
         note: partial.and_then(|partial| partial.note.clone()),
@@ -30,13 +30,12 @@ pub fn timeline(headline: &Headline, trace: &TraceFacts, work: &mut Work) -> Opt
     };
     let x = Axis::linear("requests", "Requests since the start of the trace", Unit::Count).over(0.0, requests);
     let figure =
-        Figure::new("timeline", "Hit rate over time, at this size", Role::Panel, x, rate_axis(scenario), vec![line]);
+        Figure::new("timeline", "Hit rate over time, at this size", Role::Panel, x, rate_axis(plan), vec![line]);
     let sample = if trace.sampling < 1.0 { " It is the sample's own, so its level is rough." } else { "" };
     let caption = format!(
         "The cache starts empty. A rise at the start is its warm-up, which you can leave out of the count.{sample}"
     );
-    let counted_from =
-        if scenario.simulation.warm_up > 0.0 { scenario.simulation.warm_up * requests } else { f64::NAN };
+    let counted_from = if plan.simulation.warm_up > 0.0 { plan.simulation.warm_up * requests } else { f64::NAN };
     Some(figure.with_rule(true, counted_from, "counted from here").captioned(caption))
 }
 

@@ -5,6 +5,7 @@ mod practice;
 
 pub use practice::LECTURE;
 
+use crate::engine::plan::Plan;
 use crate::engine::work::{Results, Work};
 use crate::report::Figure;
 use crate::scenario::{Scenario, View, link};
@@ -48,7 +49,7 @@ impl Example {
                 }
             };
             if small.view == View::Curve {
-                small.plot.series = Some(small.shown_series().into_iter().filter_map(formula).collect());
+                small.plot.series = Some(Plan::of(small).shown_series().into_iter().filter_map(formula).collect());
             }
         });
         super::report(&scenario, &mut Work::new(&Results::new())).figures.into_iter().next()

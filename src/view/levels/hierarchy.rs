@@ -1,11 +1,12 @@
 //! Several LRU caches in front of a shared one: each level's hit rate, and the best split between them.
 
 use crate::engine::hierarchy::{FirstLevel, simulated};
+use crate::engine::plan::Plan;
 use crate::engine::subject::Case;
 use crate::engine::work::{Partial, Value, Work};
 use crate::model::Rate;
 use crate::report::{Axis, Colour, Facts, Figure, Line, Marker, Point, Report, Role, Sentence, Stroke, Style, Unit};
-use crate::scenario::{LARGEST_CAPACITY, Scenario};
+use crate::scenario::LARGEST_CAPACITY;
 use crate::spelling::format;
 use crate::view::{amount, capacity_unit};
 
@@ -18,14 +19,14 @@ const FORMULAS: [(&str, &str, Colour, Stroke); 2] = [
     ("correlated", "Allowing for the first level", Colour::Blue, Stroke::Solid),
 ];
 
-pub fn report(scenario: &Scenario, here: &Case, work: &mut Work) -> Report {
-    let (edges, first) = (scenario.levels.edges, FirstLevel::new(here, scenario.levels.edges));
-    let c2 = scenario.amount(scenario.second_capacity()) as f64;
+pub fn report(plan: &Plan, here: &Case, work: &mut Work) -> Report {
+    let (edges, first) = (plan.levels.edges, FirstLevel::new(here, plan.levels.edges));
+    let c2 = plan.amount(plan.second_capacity()) as f64;
     let formulas = first.second(c2);
     let at_c2 = simulated(here, edges, c2, work);
     let measured = |index: usize| at_c2.and_then(|partial| *partial.values.get(index)?);
 
-    let (unit, noun) = capacity_unit(scenario);
+    let (unit, noun) = capacity_unit(plan);
     let space = here.subject.workload.space();
     let x = Axis::log("c2", format!("Second level's size, in {noun}"), unit)
         .over((here.capacity as f64 / 10.0).max(1.0).min(c2.max(1.0)), space.max(c2).min(LARGEST_CAPACITY as f64));
@@ -77,16 +78,14 @@ pub fn report(scenario: &Scenario, here: &Case, work: &mut Work) -> Report {
         {origin} of requests reach the origin."
         )
     });
-    let split = best_split(scenario, here, c2);
-    let load = scenario
-        .request_rate()
-        .map(|rate| format!(" ({} a second)", format::number(rate * origin, 3)))
-        .unwrap_or_default();
+    let split = best_split(plan, here, c2);
+    let load =
+        plan.request_rate().map(|rate| format!(" ({} a second)", format::number(rate * origin, 3))).unwrap_or_default();
     let levels = format!(
         "{} of {} in front of one of {}",
         format::counted(edges as f64, "LRU cache"),
-        amount(scenario, here.capacity as f64),
-        amount(scenario, c2)
+        amount(plan, here.capacity as f64),
+        amount(plan, c2)
     );
     Report {
         answer: Sentence::new(
@@ -122,18 +121,18 @@ struct Loads {
     delay: f64,
 }
 
-fn best_split(scenario: &Scenario, here: &Case, c2: f64) -> Figure {
-    let edges = scenario.levels.edges as f64;
+fn best_split(plan: &Plan, here: &Case, c2: f64) -> Figure {
+    let edges = plan.levels.edges as f64;
     let total = edges * here.capacity as f64 + c2;
     let x = Axis::linear("first", "Share of the total size that is in the first level", Unit::Share).over(0.0, 1.0);
     let shares = x.spread(points(here, SPLITS));
     let loads = |share: f64| {
         let each = (share * total / edges).floor();
-        let first = FirstLevel::new(&here.subject.at(each as u64), scenario.levels.edges);
+        let first = FirstLevel::new(&here.subject.at(each as u64), plan.levels.edges);
         // The second level serves what misses the first, and the origin what misses both.
         let second = first.rate.miss;
         let origin = second * first.second(total - each * edges)[1].miss;
-        Loads { origin, second, delay: scenario.levels.hop * second + (1.0 - scenario.levels.hop) * origin }
+        Loads { origin, second, delay: plan.levels.hop * second + (1.0 - plan.levels.hop) * origin }
     };
     let all: Vec<Loads> = shares.iter().map(|&share| loads(share)).collect();
     let present = if total > 0.0 { edges * here.capacity as f64 / total } else { 0.0 };
@@ -168,7 +167,7 @@ fn best_split(scenario: &Scenario, here: &Case, c2: f64) -> Figure {
     };
     let advice = format!(
         "Of {} in total, the origin's load is lowest with {}. The delay is lowest with {}.",
-        amount(scenario, total),
+        amount(plan, total),
         best(|loads| loads.origin),
         best(|loads| loads.delay)
     );

@@ -5,42 +5,43 @@ mod hierarchy;
 use std::ops::Range;
 
 use crate::engine::miss_stream::{MOST_SINGLE, Stream, cells, input_of, solve};
+use crate::engine::plan::Plan;
 use crate::engine::simulate;
 use crate::engine::subject::{Case, Subject};
 use crate::engine::work::{Job, Partial, Value, Work, job_key};
 use crate::model::majorisation::{Sorted, Verdict, compare};
 use crate::report::{Axis, Colour, Figure, Line, Point, Report, Role, Stroke, Style, Tile, Unit};
-use crate::scenario::{Limit, Popularity, Scenario};
+use crate::scenario::{Limit, Popularity};
 use crate::series::{Method, Policy, Series};
 
-pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
-    let here = Subject::with_workload(scenario, scenario.workload().without_freshness()).at(scenario.capacity());
+pub fn report(plan: &Plan, work: &mut Work) -> Report {
+    let here = Subject::with_workload(plan, plan.workload().without_freshness()).at(plan.capacity());
     if here.time().is_infinite() && !here.has_oversize() {
         return super::only("The first level holds every object, so nothing reaches a second. Choose a smaller C.");
     }
-    let mut report = hierarchy::report(scenario, &here, work);
+    let mut report = hierarchy::report(plan, &here, work);
 
-    let (figures, verdict) = miss_stream(scenario.levels.policy, &here, work);
+    let (figures, verdict) = miss_stream(plan.levels.policy, &here, work);
     report.details.push(verdict);
-    report.tiles.extend(turning_point(scenario, &here, work));
+    report.tiles.extend(turning_point(plan, &here, work));
     report.figures.extend(figures);
     report
 }
 
 /// The α up to which the misses are flatter than the requests: Vanichpun and Makowski's Theorems 7 and 8.
-fn turning_point(scenario: &Scenario, here: &Case, work: &mut Work) -> Option<Tile> {
-    let (policy, capacity) = (scenario.levels.policy, here.capacity);
-    let can_turn = scenario.traffic.popularity == Popularity::Zipf && matches!(policy, Policy::Lru | Policy::Climb);
+fn turning_point(plan: &Plan, here: &Case, work: &mut Work) -> Option<Tile> {
+    let (policy, capacity) = (plan.levels.policy, here.capacity);
+    let can_turn = plan.traffic.popularity == Popularity::Zipf && matches!(policy, Policy::Lru | Policy::Climb);
     let (Method::Slow(model), true) = (policy.exact()?.entry().method, can_turn) else { return None };
     let key = job_key(
         &format!("turning point {}", policy.name()),
-        &[scenario.traffic.n, capacity, here.subject.workload.segments()[0].space],
+        &[plan.traffic.n, capacity, here.subject.workload.segments()[0].space],
     );
-    let mut tried = scenario.with(|tried| (tried.pin, tried.cache.f) = (None, Limit::NONE));
+    let mut tried = plan.with(|tried| (tried.pin, tried.cache.f) = (None, Limit::NONE));
     // The first steps go up until the verdict turns, and the rest halve the gap.
     let (mut flatter, mut turned) = (0.0, f64::INFINITY);
     let step = move || {
-        tried.traffic.alpha = if turned.is_finite() { (flatter + turned) / 2.0 } else { flatter + 0.5 };
+        tried.scenario.traffic.alpha = if turned.is_finite() { (flatter + turned) / 2.0 } else { flatter + 0.5 };
         let case = Subject::new(&tried).at(capacity);
         let solved = solve(model, &case, &[]);
         if solved.note.is_some() {

@@ -1,6 +1,6 @@
 //! What each control means, in words for someone who has just met caches.
 
-use crate::scenario::Scenario;
+use crate::engine::plan::Plan;
 use crate::spelling::format;
 use crate::workload::Detail;
 
@@ -90,8 +90,8 @@ pub fn of(id: &str) -> Option<&'static str> {
 }
 
 /// What the skew means for this catalogue.
-pub fn skew(scenario: &Scenario) -> String {
-    let workload = scenario.workload();
+pub fn skew(plan: &Plan) -> String {
+    let workload = plan.workload();
     let top = workload.objects().div_ceil(100);
     let mut groups = Vec::new();
     workload.segments()[0].push_groups(1, top, Detail::Quick, &mut groups);

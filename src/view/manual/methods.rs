@@ -3,12 +3,13 @@
 use super::topics::{self, Topic};
 use crate::engine::measure::measure_at;
 use crate::engine::observed;
+use crate::engine::plan::{Kind, Plan};
 use crate::engine::subject::{Case, Focus, Subject};
 use crate::engine::work::{Results, Work};
 use crate::model::che::Clock;
 use crate::model::{Distinct, Hint, random};
 use crate::report::mathml;
-use crate::scenario::{Popularity, Scenario, View};
+use crate::scenario::{Popularity, View};
 use crate::series::Series;
 use crate::spelling::format;
 
@@ -21,17 +22,17 @@ pub struct Method {
     pub source: &'static str,
 }
 
-pub fn methods(scenario: &Scenario, results: &Results) -> Vec<Method> {
-    let Ok(scenario) = observed::resolved(scenario) else { return Vec::new() };
-    let scenario = &crate::view::as_viewed(&scenario).0;
-    let here = Subject::new(scenario).at(scenario.capacity());
+pub fn methods(plan: &Plan, results: &Results) -> Vec<Method> {
+    let Ok(plan) = observed::resolved(plan) else { return Vec::new() };
+    let plan = &crate::view::as_viewed(&plan).0;
+    let here = Subject::new(plan).at(plan.capacity());
     let explain = |(title, explanation): Topic, series: Option<Series>| {
         let hit = || {
             let measurement = measure_at(series?, &here, &[Focus::Requests], &mut Work::new(results));
             measurement.first().map(|value| value.hit)
         };
         let fill_in = |token: &str| match token.strip_prefix('$') {
-            Some(name) => number(name, scenario, &here, hit),
+            Some(name) => number(name, plan, &here, hit),
             None => token.to_string(),
         };
         let render = |formula: &str| {
@@ -42,11 +43,11 @@ pub fn methods(scenario: &Scenario, results: &Results) -> Vec<Method> {
         Method { title: title.into(), formulas, words: explanation.words, source: explanation.source }
     };
 
-    let mut methods: Vec<Method> = law(scenario, &here).into_iter().collect();
-    let mut topics: Vec<Topic> = match scenario.view {
+    let mut methods: Vec<Method> = law(plan, &here).into_iter().collect();
+    let mut topics: Vec<Topic> = match plan.view {
         View::Curve | View::Objects => Vec::new(),
         View::Map => {
-            let formulas = [crate::view::map::formula(scenario)].into_iter().chain(scenario.plot.versus);
+            let formulas = [crate::view::map::formula(plan)].into_iter().chain(plan.plot.versus);
             formulas.map(|series| (series.entry().label, series.entry().explanation)).collect()
         }
         View::Misses => vec![topics::REASONS],
@@ -55,10 +56,10 @@ pub fn methods(scenario: &Scenario, results: &Results) -> Vec<Method> {
         View::Why => vec![topics::DISTINCT, topics::WAITING],
         View::Step => vec![topics::RUNNING],
     };
-    topics.extend(scenario.learns().then_some(topics::LEARNING));
-    if matches!(scenario.view, View::Curve | View::Objects) && !scenario.is_ruled() {
+    topics.extend(matches!(plan.kind, Kind::Learned(_)).then_some(topics::LEARNING));
+    if matches!(plan.view, View::Curve | View::Objects) && plan.learned().is_none() {
         let (simulations, formulas): (Vec<Series>, Vec<Series>) =
-            scenario.shown_series().into_iter().partition(|series| series.is_simulated());
+            plan.shown_series().into_iter().partition(|series| series.is_simulated());
         for series in formulas {
             methods.push(explain((series.entry().label, series.entry().explanation), Some(series)));
         }
@@ -76,22 +77,24 @@ pub fn methods(scenario: &Scenario, results: &Results) -> Vec<Method> {
     methods
 }
 
-fn number(name: &str, scenario: &Scenario, here: &Case, hit: impl Fn() -> Option<f64>) -> String {
+fn number(name: &str, plan: &Plan, here: &Case, hit: impl Fn() -> Option<f64>) -> String {
     let (groups, capacity) = (here.subject.quick(), here.capacity as f64);
     let value = match name {
         // With freshness, or on a trace, the line's value is not this formula's alone.
         "H" => {
             let workload = &here.subject.workload;
-            let is_adjusted =
-                workload.goes_stale() || workload.locality.is_some() || workload.idle.is_finite() || scenario.replays();
+            let is_adjusted = workload.goes_stale()
+                || workload.locality.is_some()
+                || workload.idle.is_finite()
+                || plan.kind != Kind::Law;
             return hit()
                 .map(|hit| format!("{} {}", if is_adjusted { "→" } else { "=" }, format::percent(hit, 4)))
                 .unwrap_or_default();
         }
-        "s" => return if scenario.by_bytes() { "s _ i" } else { "" }.into(),
-        "seed" => return scenario.simulation.seed.to_string(),
+        "s" => return if plan.by_bytes() { "s _ i" } else { "" }.into(),
+        "seed" => return plan.simulation.seed.to_string(),
         "C" => capacity,
-        "N" => scenario.objects() as f64,
+        "N" => plan.objects() as f64,
         "T" => Clock::Che.time(groups, capacity),
         "stay" => here.time(),
         "CT" => Clock::Fagin.time(groups, capacity),
@@ -99,20 +102,19 @@ fn number(name: &str, scenario: &Scenario, here: &Case, hit: impl Fn() -> Option
         "L" if groups.iter().any(|group| group.life != groups[0].life) => return "L _ i".into(),
         "L" => groups[0].life,
         "sigma" => Distinct::new(groups).at(here.time().min(1e300)).variance().sqrt(),
-        "q" => scenario.cache.admission,
-        "k" => scenario.levels.edges as f64,
-        _ => scenario.walk.step as f64,
+        "q" => plan.cache.admission,
+        "k" => plan.levels.edges as f64,
+        _ => plan.walk.step as f64,
     };
     format::number(value, 5)
 }
 
-fn law(scenario: &Scenario, here: &Case) -> Option<Method> {
-    let (top, n) =
-        (format::number(here.subject.workload.segments()[0].top, 4), format::count(scenario.traffic.n as f64));
-    let shape = match scenario.traffic.popularity {
-        _ if scenario.view == View::Step => return None,
-        Popularity::Zipf => format!("i ^ {{ − {} }}", scenario.traffic.alpha),
-        Popularity::Geometric => format!("{} ^ {{ i − 1 }}", format::number(scenario.traffic.rho, 12)),
+fn law(plan: &Plan, here: &Case) -> Option<Method> {
+    let (top, n) = (format::number(here.subject.workload.segments()[0].top, 4), format::count(plan.traffic.n as f64));
+    let shape = match plan.traffic.popularity {
+        _ if plan.view == View::Step => return None,
+        Popularity::Zipf => format!("i ^ {{ − {} }}", plan.traffic.alpha),
+        Popularity::Geometric => format!("{} ^ {{ i − 1 }}", format::number(plan.traffic.rho, 12)),
         _ => return None,
     };
     Some(Method {

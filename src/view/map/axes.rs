@@ -1,5 +1,6 @@
 //! The map's two axes. Their ranges do not follow the present point, so that the map keeps still while that is dragged.
 
+use crate::engine::plan::Plan;
 use crate::engine::subject::Subject;
 use crate::report::{Axis, Unit};
 use crate::scenario::{Against, LONGEST_FRESHNESS, Limit, MOST_OBJECTS, Popularity, Scenario, against_applies};
@@ -16,8 +17,8 @@ pub struct Side {
     pub here: f64,
 }
 
-fn skew(scenario: &Scenario) -> (Axis, &'static str, f64) {
-    let traffic = &scenario.traffic;
+fn skew(plan: &Plan) -> (Axis, &'static str, f64) {
+    let traffic = &plan.traffic;
     match traffic.popularity {
         Popularity::Geometric => (Axis::linear("rho", "Ratio ρ", Unit::Plain).over(0.01, 1.0), "ρ", traffic.rho),
         Popularity::HotSet => {
@@ -32,51 +33,43 @@ fn skew(scenario: &Scenario) -> (Axis, &'static str, f64) {
 }
 
 impl Side {
-    fn new(scenario: &Scenario, against: Against, other: Against) -> Self {
-        let widest = scenario.with(|widest| {
+    fn new(plan: &Plan, against: Against, other: Against) -> Self {
+        let widest = plan.with(|widest| {
             if other == Against::N {
                 widest.traffic.n = MOST_OBJECTS;
             }
         });
         let decade = |value: f64| 10f64.powf(value.log10().ceil());
         let longest = decade(100.0 * widest.objects() as f64).min(LONGEST_FRESHNESS as f64);
-        let (axis, symbol, here) = match (against, scenario.cache.f) {
-            (Against::Skew, _) => skew(scenario),
-            (Against::N, _) => (
-                Axis::log("n", "Objects N", Unit::Count).over(10.0, MOST_OBJECTS as f64),
-                "N",
-                scenario.traffic.n as f64,
-            ),
+        let (axis, symbol, here) = match (against, plan.cache.f) {
+            (Against::Skew, _) => skew(plan),
+            (Against::N, _) => {
+                (Axis::log("n", "Objects N", Unit::Count).over(10.0, MOST_OBJECTS as f64), "N", plan.traffic.n as f64)
+            }
             (Against::F, Limit::Seconds(seconds)) => {
-                let rate = scenario.request_rate().unwrap_or(1.0);
+                let rate = plan.request_rate().unwrap_or(1.0);
                 let (least, most) = (decade(1.0 / rate).max(0.001), decade(longest / rate).min(1e10));
                 (Axis::log("f", "Freshness F, in seconds", Unit::Plain).over(least, most), "F", seconds)
             }
-            (Against::F, f) => (
-                Axis::log("f", "Freshness F, in requests", Unit::Count).over(10.0, longest),
-                "F",
-                scenario.in_requests(f),
-            ),
+            (Against::F, f) => {
+                (Axis::log("f", "Freshness F, in requests", Unit::Count).over(10.0, longest), "F", plan.in_requests(f))
+            }
             _ => {
-                let (unit, noun) = capacity_unit(scenario);
+                let (unit, noun) = capacity_unit(plan);
                 let axis = Axis::log("c", format!("Cache size C, in {noun}"), unit);
-                (
-                    axis.over(scenario.holding(1) as f64, Subject::new(&widest).largest_size()),
-                    "C",
-                    scenario.capacity() as f64,
-                )
+                (axis.over(plan.holding(1) as f64, Subject::new(&widest).largest_size()), "C", plan.capacity() as f64)
             }
         };
         Self { against, axis, symbol, here }
     }
 
     /// Across, and up.
-    pub fn both(scenario: &Scenario) -> [Self; 2] {
-        let across = Some(scenario.plot.against).filter(|axis| CHOICES.contains(axis)).unwrap_or(Against::C);
-        let usual = if scenario.cache.f == Limit::NONE { Against::Skew } else { Against::F };
-        let mut candidates = scenario.plot.second_axis.into_iter().chain([usual]).chain(CHOICES);
-        let up = candidates.find(|&axis| axis != across && against_applies(scenario, axis)).unwrap_or(Against::F);
-        [Self::new(scenario, across, up), Self::new(scenario, up, across)]
+    pub fn both(plan: &Plan) -> [Self; 2] {
+        let across = Some(plan.plot.against).filter(|axis| CHOICES.contains(axis)).unwrap_or(Against::C);
+        let usual = if plan.cache.f == Limit::NONE { Against::Skew } else { Against::F };
+        let mut candidates = plan.plot.second_axis.into_iter().chain([usual]).chain(CHOICES);
+        let up = candidates.find(|&axis| axis != across && against_applies(plan, axis)).unwrap_or(Against::F);
+        [Self::new(plan, across, up), Self::new(plan, up, across)]
     }
 
     pub fn set(&self, scenario: &mut Scenario, value: f64) {

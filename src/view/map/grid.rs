@@ -2,10 +2,11 @@
 
 use super::axes::Side;
 use crate::engine::measure::{caveat, formula_at, refusal};
+use crate::engine::plan::Plan;
 use crate::engine::subject::{Case, Focus, Subject};
 use crate::engine::work::{Job, Partial, Work, job_key};
 use crate::model::Hint;
-use crate::scenario::{Against, Capacity, Limit, Scenario};
+use crate::scenario::{Against, Capacity, Limit};
 use crate::series::{Method, Policy, Series};
 
 /// Points across and up.
@@ -18,7 +19,7 @@ const MOST_GROUPS_IN_A_FRAME: usize = 1500;
 /// What is mapped.
 #[derive(Clone)]
 pub struct Question {
-    pub scenario: Scenario,
+    pub plan: Plan,
     pub series: Series,
     pub versus: Option<Series>,
 }
@@ -36,23 +37,22 @@ fn is_quick(series: Series) -> bool {
 }
 
 impl Question {
-    fn case(scenario: &Scenario) -> Case {
-        Subject::new(scenario).sized(scenario.capacity())
+    fn case(plan: &Plan) -> Case {
+        Subject::new(plan).sized(plan.capacity())
     }
 
     /// NaN where a formula has no value, or is known to be far off.
     fn hit(&self, series: Series, case: &Case, hint: &mut Hint) -> f64 {
-        let value = formula_at(series, case, Focus::overall(self.scenario.plot.of_bytes), hint);
+        let value = formula_at(series, case, Focus::overall(self.plan.plot.of_bytes), hint);
         value.filter(|_| caveat(series, case).is_none()).unwrap_or(f64::NAN)
     }
 
     fn row(&self, sides: &[Side; 2], xs: &[f64], y: f64) -> Vec<f64> {
-        let mut scenario = self.scenario.with(|moved| sides[1].set(moved, y));
-        let (shared, mut hints) = (Subject::new(&scenario), [Hint::default(); 2]);
+        let mut plan = self.plan.with(|moved| sides[1].set(moved, y));
+        let (shared, mut hints) = (Subject::new(&plan), [Hint::default(); 2]);
         let value = |&x: &f64| {
-            sides[0].set(&mut scenario, x);
-            let case =
-                if sides[0].against == Against::C { shared.sized(scenario.capacity()) } else { Self::case(&scenario) };
+            sides[0].set(&mut plan.scenario, x);
+            let case = if sides[0].against == Against::C { shared.sized(plan.capacity()) } else { Self::case(&plan) };
             let own = self.hit(self.series, &case, &mut hints[0]);
             own - self.versus.filter(|_| !own.is_nan()).map_or(0.0, |versus| self.hit(versus, &case, &mut hints[1]))
         };
@@ -68,11 +68,11 @@ impl Question {
         }
         let formula = Some(self.series).filter(|&series| is_quick(series)).or(self.series.policy().usual_formula())?;
         let (bound, mut hint) = (Policy::Any.exact()?, Hint::default());
-        let timeless = Subject::new(&self.scenario.with(|timeless| timeless.cache.f = Limit::NONE));
+        let timeless = Subject::new(&self.plan.with(|timeless| timeless.cache.f = Limit::NONE));
         let by_size: Vec<f64> =
             places[of_size].iter().map(|&size| self.hit(formula, &timeless.sized(size as u64), &mut hint)).collect();
         let at_ttl = |&ttl: &f64| {
-            self.hit(bound, &Self::case(&self.scenario.with(|moved| sides[of_ttl].set(moved, ttl))), &mut hint)
+            self.hit(bound, &Self::case(&self.plan.with(|moved| sides[of_ttl].set(moved, ttl))), &mut hint)
         };
         let by_ttl: Vec<f64> = places[of_ttl].iter().map(at_ttl).collect();
         let nodes = (0..grid.ys.len()).flat_map(|row| (0..grid.xs.len()).map(move |column| [column, row]));
@@ -82,13 +82,13 @@ impl Question {
 
     /// From a worker, unless it is asked for `at_once`.
     fn grid(&self, (across, up): (usize, usize), at_once: bool, work: &mut Work) -> Option<Grid> {
-        let sides = Side::both(&self.scenario);
+        let sides = Side::both(&self.plan);
         let (xs, ys) = (sides[0].spread(across), sides[1].spread(up));
         let numbers: Vec<f64> = if at_once {
             ys.iter().flat_map(|&y| self.row(&sides, &xs, y)).collect()
         } else {
             // The present point is no part of the key, so that dragging it keeps the grid.
-            let corner = self.scenario.with(|corner| sides.iter().for_each(|side| side.set(corner, side.axis.max)));
+            let corner = self.plan.with(|corner| sides.iter().for_each(|side| side.set(corner, side.axis.max)));
             let name = format!("map {:?} {:?} {:?}", self.series, self.versus, sides.each_ref().map(|side| &side.axis));
             let words = Self::case(&corner).words();
             let share = if let Capacity::Percent(percent) = corner.cache.c { percent.to_bits() } else { 0 };
@@ -120,7 +120,7 @@ impl Question {
     pub fn gap(&self, sides: &[Side; 2]) -> Option<String> {
         let corners = [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (1.0, 1.0), (0.5, 0.5)];
         corners.into_iter().find_map(|(across, up)| {
-            let corner = self.scenario.with(|corner| {
+            let corner = self.plan.with(|corner| {
                 sides[0].move_to(corner, across);
                 sides[1].move_to(corner, up);
             });

@@ -7,24 +7,24 @@ pub use axes::Side;
 
 use super::amount;
 use crate::engine::measure::{caveat, measure_at};
+use crate::engine::plan::Plan;
 use crate::engine::subject::{Case, Focus, Subject};
 use crate::engine::work::Work;
 use crate::report::{Border, Colour, Field, Figure, Line, Point, Report, Role, Sentence, Stroke, Style, Unit};
-use crate::scenario::Scenario;
 use crate::series::{Policy, Series};
 use crate::spelling::format;
 use grid::{Grid, Question};
 
 /// The first series if it is a formula, or else its policy's, or else LRU's.
-pub fn formula(scenario: &Scenario) -> Series {
-    let first = scenario.first_series();
+pub fn formula(plan: &Plan) -> Series {
+    let first = plan.first_series();
     let of_policy = || first.policy().usual_formula().or(first.policy().exact()).or(Policy::Lru.usual_formula());
     Some(first).filter(|first| !first.is_simulated()).or_else(of_policy).unwrap_or(first)
 }
 
 fn answer(question: &Question, here: &Case, work: &mut Work) -> Sentence {
-    let Question { scenario, series, versus } = question;
-    let focus = Focus::overall(scenario.plot.of_bytes);
+    let Question { plan, series, versus } = question;
+    let focus = Focus::overall(plan.plot.of_bytes);
     let mut hits = Vec::new();
     for series in [*series].into_iter().chain(*versus) {
         let measurement = work.urgently(|work| measure_at(series, here, &[focus], work));
@@ -36,7 +36,7 @@ fn answer(question: &Question, here: &Case, work: &mut Work) -> Sentence {
         }
         hits.push(measurement.first().map(|value| value.hit));
     }
-    let (size, label) = (amount(scenario, scenario.capacity() as f64), series.entry().label);
+    let (size, label) = (amount(plan, plan.capacity() as f64), series.entry().label);
     let Some(versus) = versus else {
         let figure = hits[0].map_or("…".into(), |hit| format::percent(hit, 3));
         return Sentence::new(format!("A cache of {size} hits "), figure, format!(" by “{label}”."));
@@ -58,11 +58,11 @@ fn rows(grid: &Grid, up: &Side) -> Vec<Line> {
 }
 
 #[inline(never)]
-pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
+pub fn report(plan: &Plan, work: &mut Work) -> Report {
     // What was observed has decided the law already, and the map leaves it behind.
-    let scenario = scenario.with(|plain| (plain.traffic.seen, plain.pin) = (Vec::new(), None));
-    let (here, sides) = (Subject::new(&scenario).sized(scenario.capacity()), Side::both(&scenario));
-    let question = Question { series: formula(&scenario), versus: scenario.plot.versus, scenario };
+    let plan = plan.with(|plain| (plain.traffic.seen, plain.pin) = (Vec::new(), None));
+    let (here, sides) = (Subject::new(&plan).sized(plan.capacity()), Side::both(&plan));
+    let question = Question { series: formula(&plan), versus: plan.plot.versus, plan };
     let answer = answer(&question, &here, work);
     let (grid, label) = (question.best(&here, work), question.series.entry().label);
     let [across, up] = &sides;

@@ -2,6 +2,7 @@
 
 use super::parts::{ORDER, part};
 use crate::engine::measure::measure;
+use crate::engine::plan::{Kind, Plan};
 use crate::engine::reasons::split;
 use crate::engine::subject::{Focus, Subject};
 use crate::engine::work::Work;
@@ -12,13 +13,13 @@ use crate::sim::server_replay::{Breakdown, CacheStatus};
 use crate::view::{Sweep, learned};
 
 /// The same requests in an LRU cache that stores everything for ever.
-fn ideal(scenario: &Scenario, xs: &[f64], work: &mut Work) -> Option<Line> {
-    let plain = scenario.with(|plain| {
+fn ideal(plan: &Plan, xs: &[f64], work: &mut Work) -> Option<Line> {
+    let plain = plan.scenario.with(|plain| {
         plain.view = View::Curve;
         plain.cache = Scenario::default().cache;
-        plain.cache.c = scenario.in_unit(0);
+        plain.cache.c = plan.in_unit(0);
     });
-    let subject = Subject::new(&plain);
+    let subject = Subject::new(&Plan::of(&plain));
     let cases: Vec<_> = xs.iter().map(|&x| subject.sized(x as u64)).collect();
     let measurement = measure(Policy::Lru.exact()?, &cases, &[Focus::Requests], work);
     let points = xs.iter().enumerate().filter_map(|(case, &x)| Some(Point::at(x, measurement.get(case, 0)?.hit)));
@@ -27,15 +28,8 @@ fn ideal(scenario: &Scenario, xs: &[f64], work: &mut Work) -> Option<Line> {
     Some(Line { about, ..Line::new("ideal", "an ideal LRU", style, points) })
 }
 
-pub fn figure(
-    scenario: &Scenario,
-    sweep: &Sweep,
-    series: Series,
-    with_room: Breakdown,
-    hit: f64,
-    work: &mut Work,
-) -> Figure {
-    let mut xs = if series.is_simulated() || scenario.is_ruled() { sweep.sparse() } else { sweep.dense() };
+pub fn figure(plan: &Plan, sweep: &Sweep, series: Series, with_room: Breakdown, hit: f64, work: &mut Work) -> Figure {
+    let mut xs = if series.is_simulated() || plan.learned().is_some() { sweep.sparse() } else { sweep.dense() };
     let along = measure(series, &sweep.cases(&xs), &[Focus::Requests], work);
     let mut splits: Vec<(f64, Breakdown)> =
         xs.iter().enumerate().filter_map(|(case, &x)| Some((x, split(with_room, along.get(case, 0)?.hit)))).collect();
@@ -50,14 +44,14 @@ pub fn figure(
         Line { about: part.about.into(), pending: along.pending, ..line }
     };
     let mut lines: Vec<Line> = ORDER.into_iter().filter(is_present).map(band).collect();
-    if let Some(logged) = learned::logged(scenario).filter(|_| scenario.learns()) {
-        let point = Point::at(scenario.size_now() as f64, logged);
+    if let Some(logged) = learned::logged(plan).filter(|_| matches!(plan.kind, Kind::Learned(_))) {
+        let point = Point::at(plan.size_now() as f64, logged);
         let line = Line::new("logged", "by the log", Style::points(Colour::Ink, Marker::Circle), [point]);
         lines.push(Line { about: "The hit rate that the log itself shows.".into(), ..line });
         if let Err(place) = xs.binary_search_by(|x| x.total_cmp(&point.x)) {
             xs.insert(place, point.x);
         }
-        lines.extend(ideal(scenario, &xs, work));
+        lines.extend(ideal(plan, &xs, work));
     }
     let y = Axis::linear("share", "Share of requests", Unit::Share).over(0.0, 1.0);
     Figure::new("reasons", "Hits and misses against size", Role::Panel, sweep.axis.clone(), y, lines)

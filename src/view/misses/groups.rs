@@ -1,24 +1,23 @@
 //! The table of a log's groups of keys.
 
 use super::parts::{main_reason, part};
+use crate::engine::plan::{Plan, RealCache};
 use crate::report::diagnosis::KeyGroup;
-use crate::scenario::Scenario;
 use crate::sim::NEVER;
 use crate::sim::server_replay::{Breakdown, CacheStatus};
 use crate::sorting::Rising;
 use crate::spelling::format;
-use crate::workload::TICKS_PER_SECOND;
-use crate::workload::TtlRule;
+use crate::workload::{TICKS_PER_SECOND, TtlRule};
 
-pub fn rows(scenario: &Scenario, by_group: &[(f64, Breakdown)]) -> Vec<KeyGroup> {
-    let Some((learned, what_if)) = scenario.learned().zip(scenario.what_if()) else { return Vec::new() };
+pub fn rows(plan: &Plan, by_group: &[(f64, Breakdown)]) -> Vec<KeyGroup> {
+    let Some(RealCache { learned, what_if, .. }) = plan.real_cache() else { return Vec::new() };
     let findings = &learned.findings;
     let mut rows = Vec::new();
     for (group, (share, breakdown)) in findings.groups.iter().zip(by_group).filter(|(_, (share, _))| *share > 0.0) {
         let is_overruled = TtlRule::for_key(&what_if.rules, &group.name, &group.example).is_some();
         let ttl = what_if.ttl_of(group.ttl, &group.name, &group.example);
         let ttl = if ttl >= NEVER { f64::INFINITY } else { ttl as f64 / TICKS_PER_SECOND };
-        let is_unknown = scenario.learns() && !is_overruled && !findings.has_written_ttls;
+        let is_unknown = what_if.follows_findings && !is_overruled && !findings.has_written_ttls;
         let kept_for = match ttl {
             0.0 => "never".into(),
             f64::INFINITY if is_unknown => "longer than the log".into(),

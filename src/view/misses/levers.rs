@@ -4,10 +4,11 @@ use std::mem::discriminant;
 
 use crate::engine::levers::{Change, Effect, LONGER, candidates, effect, settings};
 use crate::engine::observed;
+use crate::engine::plan::{Kind, Plan};
 use crate::engine::subject::Subject;
 use crate::engine::work::{Work, progress};
 use crate::report::diagnosis::Lever;
-use crate::scenario::{Capacity, Limit, Scenario};
+use crate::scenario::{Capacity, Limit};
 use crate::series::Series;
 use crate::sim::server_replay::{Breakdown, CacheStatus};
 use crate::sorting::Rising;
@@ -21,14 +22,14 @@ const SMALL_LOSS: f64 = 0.01;
 const STALER: &str = "Staler answers.";
 
 /// What it is, the server's setting for it, and its price.
-fn describe(scenario: &Scenario, change: &Change) -> (String, &'static str, &'static str) {
-    let settings = settings(scenario);
+fn describe(plan: &Plan, change: &Change) -> (String, &'static str, &'static str) {
+    let settings = settings(plan);
     match change {
         Change::Size(size) => {
-            (format!("Twice the memory: {}", amount(scenario, *size as f64)), settings.size, "More memory.")
+            (format!("Twice the memory: {}", amount(plan, *size as f64)), settings.size, "More memory.")
         }
         Change::LongerTtl(rule) => (
-            format!("Keep {} for {}", rule.pattern, duration(rule.seconds * scenario.cache.ttl_scale)),
+            format!("Keep {} for {}", rule.pattern, duration(rule.seconds * plan.cache.ttl_scale)),
             settings.ttl,
             STALER,
         ),
@@ -56,9 +57,9 @@ fn describe(scenario: &Scenario, change: &Change) -> (String, &'static str, &'st
 }
 
 /// `given` is changed, as the user would change it, and then resolved as `scenario` was.
-fn tried(given: &Scenario, scenario: &Scenario, change: &Change, work: &mut Work) -> Option<Effect> {
+fn tried(given: &Plan, plan: &Plan, change: &Change, work: &mut Work) -> Option<Effect> {
     let changed = given.with(|changed| {
-        changed.plot = scenario.plot.clone();
+        changed.plot = plan.plot.clone();
         change.apply(changed);
     });
     let changed = observed::resolved(&changed).ok()?;
@@ -68,31 +69,30 @@ fn tried(given: &Scenario, scenario: &Scenario, change: &Change, work: &mut Work
 
 /// The levers, and what else there is to say of changes.
 pub fn largest(
-    given: &Scenario,
-    scenario: &Scenario,
+    given: &Plan,
+    plan: &Plan,
     series: Series,
     breakdown: &Breakdown,
     groups: &[(f64, Breakdown)],
     work: &mut Work,
 ) -> (Vec<Lever>, Vec<String>) {
-    if scenario.real_cache().is_some_and(|learned| !learned.explains_the_log()) {
+    if matches!(&plan.kind, Kind::Learned(learned) if !learned.explains_the_log()) {
         let reason = "No change is suggested. The rules that were learned do not explain this log, so a gain that \
             is worked out from them could be far from the real one.";
         return (Vec::new(), vec![reason.into()]);
     }
-    let before = effect(scenario, series, work);
-    let can_judge_sizes = !learned::hides_evictions(scenario);
-    let mut changes = candidates(scenario, series, breakdown, groups);
+    let before = effect(plan, series, work);
+    let can_judge_sizes = !learned::hides_evictions(plan);
+    let mut changes = candidates(plan, series, breakdown, groups);
     changes.retain(|change| can_judge_sizes || !matches!(change, Change::Size(_)));
     let mut effects: Vec<(Change, Effect)> = changes
         .into_iter()
-        .filter_map(|change| tried(given, scenario, &change, work).map(|after| (change, after)))
+        .filter_map(|change| tried(given, plan, &change, work).map(|after| (change, after)))
         .collect();
-    let half = scenario.capacity() / 2;
-    let knows_size = scenario.cache.c != Capacity::Now || scenario.learned().is_none_or(|learned| learned.knows_size());
-    let with_half = (half > 0 && knows_size && can_judge_sizes)
-        .then(|| tried(given, scenario, &Change::Size(half), work))
-        .flatten();
+    let half = plan.capacity() / 2;
+    let knows_size = plan.cache.c != Capacity::Now || plan.learned().is_none_or(|learned| learned.knows_size());
+    let with_half =
+        (half > 0 && knows_size && can_judge_sizes).then(|| tried(given, plan, &Change::Size(half), work)).flatten();
     let is_done = progress(&work.keys(), work.results()) >= 1.0;
     let Some(before) = before else {
         return (Vec::new(), vec![if is_done { "No gain can be measured here." } else { "Measuring…" }.into()]);
@@ -106,8 +106,12 @@ pub fn largest(
             continue;
         }
         kinds.push(discriminant(change));
-        let (what, setting, price) = describe(scenario, change);
-        let setting = if scenario.server().is_some() || scenario.learns() { setting.into() } else { String::new() };
+        let (what, setting, price) = describe(plan, change);
+        let setting = if plan.server().is_some() || matches!(plan.kind, Kind::Learned(_)) {
+            setting.into()
+        } else {
+            String::new()
+        };
         let origin = if before.fetches > 0.0 { after.fetches / before.fetches - 1.0 } else { 0.0 };
         levers.push(Lever { what, gain: after.hit - before.hit, origin, setting, price, flag: change.flag(given) });
     }
@@ -126,7 +130,7 @@ pub fn largest(
         .filter(|&loss| loss < SMALL_LOSS && breakdown[CacheStatus::Hit] > 2.0 * SMALL_LOSS);
     advice.extend(loss.map(|loss| {
         let cost = if loss < LEAST_GAIN / 2.0 { "nothing".into() } else { format!("only {:.1} points", 100.0 * loss) };
-        format!("Half the memory, {}, would cost {cost}.", amount(scenario, half as f64))
+        format!("Half the memory, {}, would cost {cost}.", amount(plan, half as f64))
     }));
     (levers, advice)
 }

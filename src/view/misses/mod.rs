@@ -8,26 +8,27 @@ mod words;
 
 use super::curve::{Sweep, series_to_draw, warnings};
 use crate::engine::measure::measure_at;
+use crate::engine::plan::{Kind, Plan};
 use crate::engine::reasons;
 use crate::engine::subject::Focus;
 use crate::engine::work::{Work, progress};
 use crate::report::diagnosis::Diagnosis;
 use crate::report::{Report, Sentence};
-use crate::scenario::{Against, Scenario};
+use crate::scenario::Against;
 
-/// `given` is the scenario as the user has it, and `resolved` has what follows from that worked in.
-pub fn report(given: &Scenario, resolved: &Scenario, work: &mut Work) -> Report {
-    let scenario = &resolved.with(|plain| {
+/// `given` is the plan as the user has it. `resolved` has its fitted law and its scale of TTLs worked in.
+pub fn report(given: &Plan, resolved: &Plan, work: &mut Work) -> Report {
+    let plan = &resolved.with(|plain| {
         let plot = &mut plain.plot;
         (plot.against, plot.of_bytes, plot.show_miss, plot.y_log) = (Against::C, false, false, false);
         plot.ranks.clear();
     });
-    let sweep = Sweep::new(scenario);
-    let series = series_to_draw(scenario, &sweep.here).1;
+    let sweep = Sweep::new(plan);
+    let series = series_to_draw(plan, &sweep.here).1;
     let (here, with_room) = work.urgently(|work| {
-        (measure_at(series, &sweep.here, &[Focus::Requests], work), reasons::with_room(scenario, series, work))
+        (measure_at(series, &sweep.here, &[Focus::Requests], work), reasons::with_room(plan, series, work))
     });
-    let mut report = Report { warnings: warnings(scenario), ..Report::default() };
+    let mut report = Report { warnings: warnings(plan), ..Report::default() };
     let (hit, with_room) = match reasons::hit_rate(&here).zip(with_room) {
         Some((Ok(hit), Ok(with_room))) => (hit, with_room),
         Some((Err(reason), _) | (_, Err(reason))) => {
@@ -46,17 +47,17 @@ pub fn report(given: &Scenario, resolved: &Scenario, work: &mut Work) -> Report 
     };
     let breakdown = reasons::split(with_room, hit);
     let by_group = reasons::by_group(series, &sweep.here, work);
-    let (levers, advice) = levers::largest(given, scenario, series, &breakdown, &by_group, work);
-    report.answer = words::headline(scenario, series, &breakdown);
-    report.details = words::details(scenario, series, here.first());
-    report.figures.push(bands::figure(scenario, &sweep, series, with_room, hit, work));
+    let (levers, advice) = levers::largest(given, plan, series, &breakdown, &by_group, work);
+    report.answer = words::headline(plan, series, &breakdown);
+    report.details = words::details(plan, series, here.first());
+    report.figures.push(bands::figure(plan, &sweep, series, with_room, hit, work));
     report.diagnosis = Some(Diagnosis {
         parts: parts::of(&breakdown),
-        logged: super::learned::logged(scenario),
+        logged: super::learned::logged(plan),
         levers,
         advice,
-        groups: groups::rows(scenario, &by_group),
+        groups: groups::rows(plan, &by_group),
     });
-    report.is_incomplete = scenario.replays() && progress(&work.keys(), work.results()) < 1.0;
+    report.is_incomplete = plan.kind != Kind::Law && progress(&work.keys(), work.results()) < 1.0;
     report
 }

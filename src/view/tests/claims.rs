@@ -50,7 +50,7 @@ impl Example {
     }
 
     fn walk(&self, step: u32) -> [view::step::Side; 2] {
-        view::step::walk(&scenario(&self.link(&format!("step={step}")))).sides
+        view::step::walk(&plan(&self.link(&format!("step={step}")))).sides
     }
 
     fn error_by_rank(&self, changes: &str, ranks: &[u64], formula: &str, exact: &str) -> Vec<f64> {
@@ -105,17 +105,16 @@ fn practice(id: &str, e: &Example) -> Option<Vec<bool>> {
             about(e.gain("c=1GB"), -0.02, 0.005),
         ],
         "redis" => vec![
-            about(scenario(e.0).without_server().capacity() as f64, 39_000.0, 500.0),
+            about(plan(e.0).without_server().capacity() as f64, 39_000.0, 500.0),
             e.gap("", "sim-redis-lfu", "sim-redis-lru") > 0.02,
         ],
         "grace" => {
             let origin = |grace: &str| values(&e.link(&format!("grace={grace}&series=lru-che")), ["lru-che_origin"]);
             vec![e.gain("grace=0") < -0.02, e.gain("grace=1h") == e.gain("grace=1d"), origin("0") == origin("1h")]
         }
-        "belady-anomaly" => vec![
-            e.walk(12)[0].hits() == 3,
-            view::step::walk(&scenario(&e.link("step=12&slots=4"))).sides[0].hits() == 2,
-        ],
+        "belady-anomaly" => {
+            vec![e.walk(12)[0].hits() == 3, view::step::walk(&plan(&e.link("step=12&slots=4"))).sides[0].hits() == 2]
+        }
         "scan" => {
             let [lru, sieve] = e.walk(14);
             vec![lru.hits() + 2 == sieve.hits(), lru.outcomes[12..] == [crate::sim::Outcome::Miss; 2]]
@@ -155,7 +154,7 @@ fn fricker(id: &str, e: &Example) -> Option<Vec<bool>> {
         "fricker-3c" => ["c=20", "c=30", "c=60"].map(|c| about(0.56 / gaussian_gap(e, c).1, 2.5, 0.15)).into(),
         "fricker-4" => vec![
             about(e.gap("", "lru-che", "lru-gaussian"), 0.0, 0.002),
-            about(scenario(e.0).workload().probe(114).p, 0.83e-3, 1e-5),
+            about(plan(e.0).workload().probe(114).p, 0.83e-3, 1e-5),
         ],
         "fricker-5a" => vec![e.gap("rank=1", "lru-che", "random-che") > 0.1],
         "fricker-5b" => vec![largest(&e.error_by_rank("", &wide, "random-che", "random-exact")) < 0.01],

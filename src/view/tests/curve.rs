@@ -22,8 +22,7 @@ fn the_answer_tells_twice_and_half_and_the_change_from_a_pin() {
 
 #[test]
 fn the_chosen_policy_gives_the_answer_and_the_race_ranks_it() {
-    let mut chosen = scenario("alpha=0.9&n=20000&c=1000&points=5&errors=off");
-    chosen.choose_policy(series::Policy::S3Fifo);
+    let chosen = plan("alpha=0.9&n=20000&c=1000&points=5&errors=off").choosing(series::Policy::S3Fifo);
     assert!(chosen.get("series").unwrap().starts_with("s3fifo-che,sim-s3fifo,lru-che"));
     let report = report_of(&chosen, None);
     assert!(report.answer.text().ends_with("under S3-FIFO."));

@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 
 use crate::chart::export::Sheet;
+use crate::engine::plan::Plan;
 use crate::engine::runner::Runner;
 use crate::engine::work::{Results, Work};
 use crate::scenario::{Scenario, link};
@@ -59,7 +60,7 @@ fn verdicts_name_their_ground() {
 
 #[test]
 fn a_walk_shows_evictions_and_stale_copies() {
-    let walk = |rest: &str| view::step::walk(&scenario(&format!("slots=2&pair=lru,fifo&{rest}")));
+    let walk = |rest: &str| view::step::walk(&plan(&format!("slots=2&pair=lru,fifo&{rest}")));
     let [lru, fifo] = walk("sequence=ABAC&step=4").sides;
     assert_eq!((lru.evicted, fifo.evicted), (vec!['B'], vec!['A']));
     assert_eq!(
@@ -74,10 +75,12 @@ fn every_example_is_a_valid_link_and_every_formula_is_explained() {
         assert_eq!(link::read(example.link()).1, [], "{}", example.id);
     }
     for series in series::Series::all().filter(|series| !series.is_simulated()) {
-        let methods = methods::methods(&scenario(&format!("series={}", series.name())), &Results::new());
+        let methods = methods::methods(&plan(&format!("series={}", series.name())), &Results::new());
         assert!(methods.len() == 2 && !methods[1].formulas.concat().contains('$'), "{}", series.name());
     }
-    assert!(methods::methods(&Scenario::default(), &Results::new())[1].formulas[0].contains("<mn>1,501.4</mn>"));
+    assert!(
+        methods::methods(&Plan::of(&Scenario::default()), &Results::new())[1].formulas[0].contains("<mn>1,501.4</mn>")
+    );
 }
 
 fn any_link() -> impl Strategy<Value = String> {
@@ -154,7 +157,7 @@ proptest! {
             results.insert(key, partial);
         }
         let report = view::report(&scenario, &mut Work::new(&results));
-        let mut text = format!("{:?}", (&report.answer, &report.details, &report.facts, methods::methods(&scenario, &results)));
+        let mut text = format!("{:?}", (&report.answer, &report.details, &report.facts, methods::methods(&Plan::of(&scenario), &results)));
         for figure in &report.figures {
             prop_assert!([&figure.x, &figure.y].iter().all(|axis| axis.min < axis.max && axis.max.is_finite()), "{:?} {:?}", figure.x, figure.y);
             prop_assert!(figure.lines.iter().flat_map(|line| line.all_points()).all(|point| point.y.is_finite()));

@@ -4,23 +4,22 @@ mod filling;
 
 use super::{amount, point, rate_axis, x_axis};
 use crate::engine::measure::measure_at;
+use crate::engine::plan::Plan;
 use crate::engine::simulate::{budget, startup};
 use crate::engine::subject::{Case, Focus, Subject};
 use crate::engine::work::{Partial, Work, job_key};
 use crate::model::che::Clock;
 use crate::model::{fill_time, oversize};
 use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Shape, Stroke, Style, Unit};
-use crate::scenario::Scenario;
-use crate::series::Policy;
-use crate::series::Series;
+use crate::series::{Policy, Series};
 use crate::spelling::format;
 
 const LONGEST_RUN: f64 = 2e6;
 const RANGES: usize = 41;
 
 #[inline(never)]
-pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
-    let here = Subject::new(scenario).at(scenario.capacity());
+pub fn report(plan: &Plan, work: &mut Work) -> Report {
+    let here = Subject::new(plan).at(plan.capacity());
     if here.capacity == 0 {
         return super::only("A cache of size 0 has nothing to warm up.");
     }
@@ -29,41 +28,38 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     // Hasslinger's Figure 1 runs for 33 fill times.
     let span = format::round(33.0 * if fill_time.is_finite() { fill_time } else { budget::filling(&here).0 / 8.0 }, 1)
         .clamp(50.0, 1e30);
-    let x = x_axis(scenario, Axis::log("requests", "Requests since the cache was empty", Unit::Count), 1.0, span);
+    let x = x_axis(plan, Axis::log("requests", "Requests since the cache was empty", Unit::Count), 1.0, span);
 
     let mut ends: Vec<u64> =
         x.spread_whole(RANGES).into_iter().filter(|&last| last <= LONGEST_RUN).map(|last| last as u64 + 1).collect();
     ends.insert(0, (x.min as u64).clamp(1, LONGEST_RUN as u64));
     ends.dedup();
-    let mut lines: Vec<Line> = scenario
-        .shown_series()
-        .into_iter()
-        .map(|series| simulated(scenario, series, &here, &ends, x.max, work))
-        .collect();
+    let mut lines: Vec<Line> =
+        plan.shown_series().into_iter().map(|series| simulated(plan, series, &here, &ends, x.max, work)).collect();
     let unevicted =
-        x.spread_whole(61).into_iter().map(|r| point(scenario, r, fill_time::unevicted(groups, r, capacity).into()));
+        x.spread_whole(61).into_iter().map(|r| point(plan, r, fill_time::unevicted(groups, r, capacity).into()));
     let mut bound =
         Line::new("unevicted", "If nothing were evicted", Style::line(Colour::Ink, Stroke::Dashed), unevicted);
-    let ignored = here.subject.workload.goes_stale() || scenario.plot.of_bytes;
+    let ignored = here.subject.workload.goes_stale() || plan.plot.of_bytes;
     bound.note = ignored.then(|| "it counts requests, and takes copies never to go stale".into());
     lines.push(bound);
 
-    let y = rate_axis(scenario);
+    let y = rate_axis(plan);
     let mut main = Figure::new("warmup", format!("{} from an empty cache", y.label), Role::Main, x, y, lines)
         .with_rule(true, fill_time, "cache full");
     (main.zoomable, main.y.max) = (true, main.y.min);
     let mut at_c = |series: Option<Series>| {
-        measure_at(here.suited(series?), &here, &[Focus::overall(scenario.plot.of_bytes)], work).first()
+        measure_at(here.suited(series?), &here, &[Focus::overall(plan.plot.of_bytes)], work).first()
     };
     let (best, lru) = (at_c(Policy::Lp.exact()), at_c(Policy::Lru.usual_formula()));
     if let Some(best) = best {
         main = main.with_rule(
             false,
-            point(scenario, 0.0, best).y,
-            format!("best static {}", format::percent(point(scenario, 0.0, best).y, 3)),
+            point(plan, 0.0, best).y,
+            format!("best static {}", format::percent(point(plan, 0.0, best).y, 3)),
         );
     }
-    let cache = amount(scenario, here.capacity as f64);
+    let cache = amount(plan, here.capacity as f64);
     if fill_time.is_infinite() {
         return Report {
             figures: vec![main],
@@ -89,15 +85,16 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     }
 }
 
-fn simulated(scenario: &Scenario, series: Series, here: &Case, ends: &[u64], span: f64, work: &mut Work) -> Line {
+fn simulated(plan: &Plan, series: Series, here: &Case, ends: &[u64], span: f64, work: &mut Work) -> Line {
     let key = job_key(&format!("startup {}", series.name()), &[&here.words()[..], ends].concat());
     let (case, all_ends) = (here.clone(), ends.to_vec());
     let partial = series.spec().and_then(|spec| work.ask(key, move |_| startup::job(spec, case, all_ends)));
     // The first range only leads up to the axis.
     let values = partial.iter().flat_map(|partial| partial.values.iter().skip(1));
-    let points = ends.windows(2).zip(values).filter_map(|(range, value)| {
-        Some(point(scenario, ((range[0] + range[1] - 1) as f64 / 2.0).round(), (*value)?))
-    });
+    let points = ends
+        .windows(2)
+        .zip(values)
+        .filter_map(|(range, value)| Some(point(plan, ((range[0] + range[1] - 1) as f64 / 2.0).round(), (*value)?)));
     let policy = series.policy();
     let line = Line::new(
         series.name(),

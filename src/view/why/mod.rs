@@ -3,13 +3,14 @@
 mod ranks;
 mod tails;
 
+use crate::engine::plan::Plan;
 use crate::engine::subject::{Case, Subject};
 use crate::engine::waiting;
 use crate::engine::work::{Work, job_key};
 use crate::model::Distinct;
 use crate::model::numerics::{normal_cdf, normal_density};
 use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Report, Role, Sentence, Shape, Stroke, Style, Unit};
-use crate::scenario::{Against, Popularity, Scenario};
+use crate::scenario::{Against, Popularity};
 use crate::sorting::Rising;
 use crate::spelling::format;
 
@@ -17,8 +18,8 @@ use crate::spelling::format;
 const BERRY_ESSEEN: f64 = 0.56;
 
 #[inline(never)]
-pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
-    let here = Subject::with_workload(scenario, scenario.workload().without_freshness()).at(scenario.capacity());
+pub fn report(plan: &Plan, work: &mut Work) -> Report {
+    let here = Subject::with_workload(plan, plan.workload().without_freshness()).at(plan.capacity());
     if here.has_oversize() {
         return super::only(
             "These charts count objects, so they do not hold where some objects are larger than the cache. \
@@ -37,19 +38,19 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     }
     let snapshot = distinct.at(time);
     let deviation = snapshot.variance().sqrt();
-    let alpha = (scenario.traffic.popularity == Popularity::Zipf).then_some(scenario.traffic.alpha);
+    let alpha = (plan.traffic.popularity == Popularity::Zipf).then_some(plan.traffic.alpha);
     let mut figures = vec![
         crossing(&distinct, held, time),
         distribution(&here, held, time, deviation, work),
         step(&distinct, held, time, deviation / snapshot.flow()),
-        integrand(scenario, &here, &distinct, held, deviation / snapshot.flow()),
+        integrand(plan, &here, &distinct, held, deviation / snapshot.flow()),
         tails::tails_figure(&here, held, alpha, work),
     ];
     figures.extend(ranks::by_rank(&here, held, work));
-    if crate::scenario::against_applies(scenario, Against::N) && slots.is_ok() {
-        figures.extend(ranks::growth(scenario, &here, held, work));
+    if crate::scenario::against_applies(plan, Against::N) && slots.is_ok() {
+        figures.extend(ranks::growth(plan, &here, held, work));
     }
-    figures.extend(alpha.map(|alpha| regions(alpha, held.ln() / (scenario.traffic.n as f64).ln())));
+    figures.extend(alpha.map(|alpha| regions(alpha, held.ln() / (plan.traffic.n as f64).ln())));
     let spread = waiting::moments(&here, held + 1.0, work)
         .map_or("…".into(), |(mean, deviation)| format::percent((deviation / mean).min(1.0), 2));
     let mut details = vec![
@@ -160,8 +161,8 @@ fn evicted_by(distinct: &Distinct, held: f64, time: f64) -> f64 {
 }
 
 /// Fricker, Robert and Roberts' Figure 4, for the chosen rank or else rank C.
-fn integrand(scenario: &Scenario, here: &Case, distinct: &Distinct, held: f64, spread: f64) -> Figure {
-    let rank = scenario.plot.ranks.first().copied().unwrap_or(held as u64);
+fn integrand(plan: &Plan, here: &Case, distinct: &Distinct, held: f64, spread: f64) -> Figure {
+    let rank = plan.plot.ranks.first().copied().unwrap_or(held as u64);
     let (p, time) = (here.subject.workload.probe(rank - 1).p, distinct.time_of(held));
     let x = time_axis().over(0.0, 3.0 * time);
     let (times, density) = (times_about(&x, time, spread), |t: f64| p * (-p * t).exp());

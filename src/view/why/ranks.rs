@@ -1,11 +1,12 @@
 //! How much an object's stay depends on its rank, and how that fades as the catalogue grows.
 
+use crate::engine::plan::Plan;
 use crate::engine::subject::Case;
 use crate::engine::waiting;
 use crate::engine::work::{Job, Partial, Work, job_key};
 use crate::model::coupon;
 use crate::report::{Axis, Colour, Figure, Line, Point, Role, Stroke, Style, Unit};
-use crate::scenario::{MOST_OBJECTS, Scenario};
+use crate::scenario::MOST_OBJECTS;
 use crate::spelling::format;
 use crate::workload::{Detail, Workload};
 
@@ -89,15 +90,15 @@ fn stays(workload: &Workload, held: f64) -> Vec<f64> {
     own_times(workload, &keys, held).into_iter().flat_map(both).collect()
 }
 
-pub fn growth(scenario: &Scenario, here: &Case, held: f64, work: &mut Work) -> [Figure; 2] {
-    let n = scenario.traffic.n as f64;
+pub fn growth(plan: &Plan, here: &Case, held: f64, work: &mut Work) -> [Figure; 2] {
+    let n = plan.traffic.n as f64;
     let x = Axis::log("n", "Objects N", Unit::Count)
         .over((n / 100.0).max(4.0).min(n), (n * 1000.0).min(MOST_OBJECTS as f64));
     let sizes = x.spread_whole(11);
     let results = SCALINGS.map(|(id, _, _, scaling)| {
-        let (mut moved, all) = (Scenario { pin: None, ..scenario.clone() }, sizes.clone());
+        let (mut moved, all) = (plan.clone(), sizes.clone());
         let add = move |&size: &f64, partial: &mut Partial| {
-            moved.traffic.n = size as u64;
+            moved.scenario.traffic.n = size as u64;
             partial.numbers.extend(stays(&moved.workload(), (held * scaling(size) / scaling(n)).round()));
         };
         work.ask(job_key(&format!("growth {id}"), &here.words()), move |_| Job::each(all, add))

@@ -2,6 +2,7 @@
 
 use rand::RngExt;
 
+use crate::engine::plan::Plan;
 use crate::library::tables;
 use crate::testing::traces::*;
 use crate::testing::*;
@@ -19,7 +20,7 @@ fn sampling_keeps_the_hot_keys_and_states_its_own_error() {
         if let [_, low, high] = estimate[..] {
             assert!((low..=high).contains(&whole[0]), "{estimate:?}");
             let mut context = tables::Context::quiet(sampled.env.clone());
-            let size = context.size(&sampled.scenario, series::Series::named("lru-exact").unwrap(), 0.5);
+            let size = context.size(&Plan::of(&sampled.scenario), series::Series::named("lru-exact").unwrap(), 0.5);
             assert!(matches!(size, Ok(Size::AtMost(48..))), "{size:?}");
         }
     }
@@ -81,10 +82,10 @@ fn a_warm_up_is_left_out_of_the_count() {
 #[test]
 fn a_draft_is_near_the_whole_replay() {
     let opened = open(&lines(&keys("alpha=0.8&n=3e5", 1_000_000)), u64::MAX);
-    let case = crate::engine::subject::Subject::new(&opened.scenario).at(40_000);
+    let case = crate::engine::subject::Subject::new(&Plan::of(&opened.scenario)).at(40_000);
     let spec = series::Series::named("sim-arc").unwrap().spec().unwrap();
     let draft = tables::Context::quiet(opened.env.clone()).complete(|work| {
-        let case = crate::engine::subject::Subject::new(&opened.scenario).at(40_000);
+        let case = crate::engine::subject::Subject::new(&Plan::of(&opened.scenario)).at(40_000);
         work.ask(1, move |env| {
             crate::engine::simulate::draft(env, spec, &case, crate::engine::subject::Focus::Requests)
         })?
@@ -179,7 +180,10 @@ fn a_sampled_trace_is_within_a_point_on_average() {
             let mut scenario = scenario("series=lru-exact");
             scenario.use_data(imported.data);
             let mut context = tables::Context::quiet(imported.trace.map(std::sync::Arc::new));
-            context.curve(&scenario, Some(&(0..19).map(|power| 1 << power).collect::<Vec<u64>>())).unwrap().rows
+            context
+                .curve(&Plan::of(&scenario), Some(&(0..19).map(|power| 1 << power).collect::<Vec<u64>>()))
+                .unwrap()
+                .rows
         });
         let errors: Vec<f64> = exact.iter().zip(&estimated).filter_map(|(a, b)| Some((a[1]? - b[1]?).abs())).collect();
         assert!(errors.len() >= 7 && errors.iter().sum::<f64>() < 0.01 * errors.len() as f64, "α {alpha}: {errors:?}");

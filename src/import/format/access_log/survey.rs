@@ -4,8 +4,7 @@ use super::line::{Parts, Place, find_request, first_capture, resembles};
 use crate::import::Role;
 use crate::import::cell::column::Column;
 use crate::import::cell::hosts::{self, Named};
-use crate::import::cell::units;
-use crate::import::cell::{content, number, vocabulary};
+use crate::import::cell::{content, number, units, vocabulary};
 
 /// The first lines, as a column for every place.
 pub struct Survey<'a> {

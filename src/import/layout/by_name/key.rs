@@ -2,10 +2,9 @@
 
 use super::{Columns, ELSEWHERE, PLACES};
 use crate::import::Role;
-use crate::import::cell::content;
 use crate::import::cell::hosts::{self, Named};
-use crate::import::cell::query;
 use crate::import::cell::vocabulary::{has_word, is_named};
+use crate::import::cell::{content, query};
 
 const HOSTS: &str = "requesthost clientrequesthost reqhost httphost cshost host authority vhost domain domainname \
     servername xhostheader site hostname";

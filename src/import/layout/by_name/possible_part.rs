@@ -2,10 +2,9 @@
 
 use super::{Columns, ELSEWHERE};
 use crate::import::Role;
-use crate::import::cell::content;
 use crate::import::cell::hosts::{self, Named};
-use crate::import::cell::query;
 use crate::import::cell::vocabulary::{has_word, is_named};
+use crate::import::cell::{content, query};
 
 impl Columns<'_> {
     /// Loggers call their own machine the host too. Suggests leaving such a column out of a web log's key.
