@@ -18,7 +18,7 @@ const FOLDERS: [(&str, &str); 18] = [
     ("series", "report workload model sim"),
     ("scenario", "spelling server workload data series"),
     ("engine", "spelling learn server workload model sim data import series scenario"),
-    ("view", "spelling learn server report workload model sim data series scenario engine"),
+    ("view", "spelling learn server report workload sim data series scenario engine"),
     ("library", "spelling learn report series scenario engine view"),
     ("cli", "spelling server learn report data import series scenario engine view library"),
     ("worker", "data import scenario engine view"),
@@ -131,6 +131,13 @@ fn assert_no_circle(folder: &str) {
 fn neither_the_engine_nor_the_page_has_a_circle_of_imports() {
     assert_no_circle("engine");
     assert_no_circle("app");
+}
+
+#[test]
+fn only_the_engine_defines_jobs() {
+    for path in sources(Path::new("src")).into_iter().filter(|path| !path.starts_with("src/engine")) {
+        assert!(!fs::read_to_string(&path).unwrap().contains("impl Job for"), "{path:?}");
+    }
 }
 
 #[test]

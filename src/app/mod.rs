@@ -25,7 +25,7 @@ mod workers;
 use leptos::prelude::*;
 
 use crate::engine::plan::Kind;
-use crate::engine::work::Partial;
+use crate::engine::work::Encoded;
 use crate::report::Role;
 use crate::scenario::{Mode, Popularity, Scenario, View};
 
@@ -111,7 +111,7 @@ fn App() -> impl IntoView {
     // For the benchmark: whether every job has a first value to draw.
     let is_whole = Memo::new(move |_| {
         let results = state.results.read();
-        state.jobs.read().iter().all(|key| results.get(key).is_some_and(Partial::has_values))
+        state.jobs.read().iter().all(|key| results.get(key).is_some_and(Encoded::is_drawable))
     });
     let has_odd_panel = state.report.pick(|report| {
         let panels = report.figures.iter().filter(|figure| figure.role == Role::Panel).count();

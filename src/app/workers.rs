@@ -11,7 +11,7 @@ use web_sys::{Blob, MessageEvent, Worker};
 use super::dom::{Debounce, callback};
 use super::state::State;
 use crate::engine::plan::{Kind, Plan};
-use crate::engine::work::Partial;
+use crate::engine::work::Encoded;
 use crate::worker::messages::{self, BUILD, Order, Reply};
 
 /// In a drag that the workers cannot keep up with, jobs wait until the slider has rested this many milliseconds.
@@ -112,18 +112,19 @@ pub fn adopt_reader(reader: Option<Handle>) {
     READER.set(reader);
 }
 
-pub fn receive(state: State, results: Vec<(u64, Partial)>) {
+pub fn receive(state: State, results: Vec<(u64, Encoded)>) {
     let wanted = state.jobs.get_untracked();
     state.results.update_untracked(|known| {
         for (key, partial) in results.into_iter().filter(|(key, _)| wanted.contains(key)) {
             let earlier = known.get(&key);
-            if !earlier.is_some_and(Partial::is_done) {
-                HAS_NEWS.set(HAS_NEWS.get() || partial.adds_to(earlier));
+            if !earlier.is_some_and(Encoded::is_done) {
+                let output_before = earlier.and_then(|earlier| earlier.output.as_ref());
+                HAS_NEWS.set(HAS_NEWS.get() || partial.is_done() || partial.output.as_ref() != output_before);
                 known.insert(key, partial);
             }
         }
     });
-    let is_done = |key: &u64| state.results.read_untracked().get(key).is_some_and(Partial::is_done);
+    let is_done = |key: &u64| state.results.read_untracked().get(key).is_some_and(Encoded::is_done);
     HAS_KEPT_UP.set(wanted.iter().all(is_done));
     if HAS_KEPT_UP.get() && HAS_NEWS.take() {
         // No more results will come to share a redraw with.
@@ -179,11 +180,11 @@ pub fn dispatch(state: State) {
 
 fn run_now(state: State) {
     let mut unfinished = state.jobs.get_untracked();
-    state.results.with_untracked(|results| unfinished.retain(|key| !results.get(key).is_some_and(Partial::is_done)));
+    state.results.with_untracked(|results| unfinished.retain(|key| !results.get(key).is_some_and(Encoded::is_done)));
     PAUSED.set(false);
     HAS_KEPT_UP.set(unfinished.is_empty());
     if state.outage.read_untracked().is_some() {
-        let refusal = |key: u64| (key, Partial::refusal("it needs the background worker"));
+        let refusal = |key: u64| (key, Encoded::refusal("it needs the background worker"));
         receive(state, unfinished.into_iter().map(refusal).collect());
     } else {
         run(state, &unfinished);
@@ -192,7 +193,7 @@ fn run_now(state: State) {
 
 fn run(state: State, jobs: &[u64]) {
     let scenario = state.scenario.get_untracked();
-    let known: Vec<(u64, Partial)> = state.results.get_untracked().into_iter().collect();
+    let known: Vec<(u64, Encoded)> = state.results.get_untracked().into_iter().collect();
     let order = |jobs: Vec<u64>| Order::Run { scenario: Box::new(scenario.clone()), jobs, known: known.clone() };
     // A trace's jobs must run where the trace is.
     let (on_trace, pooled) = match Plan::of(&scenario).kind {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use crate::data::TraceFacts;
+use crate::engine::job::Env;
 use crate::engine::trace_fit;
-use crate::engine::work::Env;
 use crate::import::{Imported, Skipped};
 use crate::library::tables::Context;
 

@@ -49,8 +49,8 @@ pub struct TraceFacts {
     pub sampling: f64,
     /// What the log says that the real cache achieved.
     pub real_hit_rate: Option<f64>,
-    /// How many objects the fitted law expects at each of `zipf_fit::edges` or more.
-    pub expected: Vec<f64>,
+    /// Some counts of requests, each with how many objects the fitted law expects to have that many or more.
+    pub expected: Vec<(u64, f64)>,
 }
 
 impl TraceFacts {

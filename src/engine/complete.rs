@@ -4,7 +4,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 use std::thread;
 
-use super::work::{Env, Partial, Results, Work, progress};
+use super::job::Env;
+use super::work::{Encoded, Results, Work, progress};
 
 /// Calls `build` to learn its jobs and runs them, until their results call for no further job.
 /// Jobs that are among `results` already are not run again.
@@ -24,7 +25,7 @@ pub fn complete<T>(
         }
         let (known, next) = (results.clone(), AtomicUsize::new(0));
         // A job cannot move between threads, so each thread asks the view for its own.
-        let run_some = |report: &mut dyn FnMut(u64, Partial)| {
+        let run_some = |report: &mut dyn FnMut(u64, Encoded)| {
             let mut work = Work::new(&known);
             build(&mut work);
             // From the last, because sweeps rise in size, and the slowest jobs should start first.
@@ -32,7 +33,7 @@ pub fn complete<T>(
                 work.run(key, env, report);
             }
         };
-        let mut record = |key: u64, partial: Partial| {
+        let mut record = |key: u64, partial: Encoded| {
             results.insert(key, partial);
             on_progress(progress(&keys, results));
         };

@@ -3,13 +3,17 @@
 use std::cell::RefCell;
 use std::collections::VecDeque;
 
-use super::subject::{Case, Focus, Subject};
-use super::work::{Job, Partial, Value, Work, job_key};
+use serde::Serialize;
+
+use super::job::{Awaited, Env, Job, Partial, Task, name_of};
+use super::simulate::{Draft, Simulation, StackCount, TraceReplay};
+use super::subject::{Case, Focus};
+use super::value::{Value, Values};
+use super::work::Work;
 use super::{learning, simulate};
 use crate::learn::Loss;
-use crate::model::{Hint, Model};
-use crate::series::{Cost, Holds, Method, OnTrace, Series, Sizes};
-use crate::sim::Spec;
+use crate::model::Hint;
+use crate::series::{Cost, Holds, Method, OnTrace, Policy, Series, Sizes};
 
 /// A frame holds sweeps of about this many groups times cases.
 const MOST_WORK_IN_A_FRAME: usize = 150_000;
@@ -28,7 +32,7 @@ const COUNTS_OVERSIZE: &str =
 #[derive(Clone, Debug, Default)]
 pub struct Measurement {
     /// Case by case, and within a case focus by focus.
-    values: Vec<Option<Value>>,
+    values: Values,
     foci: usize,
     pub note: Option<String>,
     pub pending: bool,
@@ -43,19 +47,22 @@ impl Measurement {
         !self.pending && self.values.iter().all(Option::is_none)
     }
 
+    pub fn hit_rate(&self) -> Awaited<f64> {
+        let missing = || (!self.pending).then(|| Err(self.note.clone().unwrap_or_default()));
+        self.first().map(|value| Ok(value.hit)).or_else(missing)
+    }
+
     pub fn first(&self) -> Option<Value> {
         self.get(0, 0)
     }
 
     /// Appends a job's result, which stands for `cases` of them.
-    pub fn add(&mut self, partial: Option<&Partial>, cases: usize) {
+    fn add(&mut self, partial: Partial<Values>, cases: usize) {
         let end = self.values.len() + cases * self.foci;
-        self.pending |= !partial.is_some_and(Partial::is_done);
-        if let Some(partial) = partial {
-            self.values.extend(&partial.values);
-            self.note = self.note.take().or_else(|| partial.note.clone());
-        }
+        self.pending |= !partial.is_done();
+        self.values.extend(partial.values());
         self.values.resize(end, None);
+        self.note = self.note.take().or(partial.note);
     }
 }
 
@@ -82,70 +89,33 @@ pub fn refusal(series: Series, case: &Case) -> Option<&'static str> {
 pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) -> Measurement {
     let mut measurement = Measurement { foci: foci.len(), ..Measurement::default() };
     let Some(first) = cases.first() else { return measurement };
-    let key = |cases: &[Case]| {
-        let words = cases.iter().flat_map(Case::words).chain(foci.iter().flat_map(|focus| focus.words()));
-        job_key(series.name(), &words.collect::<Vec<u64>>())
-    };
-    let replayed = first.subject.replayed.is_some();
     let is_counted = is_counted(series, first);
     let mut refusals = cases.iter().map(|case| refusal(series, case));
     // A count on a trace serves all of its cases or none.
     let refused = if is_counted { refusals.find_map(|reason| reason) } else { refusals.reduce(Option::and).flatten() };
     if let Some(reason) = refused {
-        measurement.add(Some(&Partial::refusal(reason)), cases.len());
+        measurement.add(Partial::refusal(reason), cases.len());
         return measurement;
     }
     if first.subject.real_cache.is_some() {
-        return under_rules(
-            series,
-            cases,
-            &foci.iter().map(|&focus| learning::loss_of(focus)).collect::<Vec<_>>(),
-            work,
-        );
+        let loss = |&focus: &Focus| if focus == Focus::Bytes { Loss::MissedBytes } else { Loss::Misses };
+        return under_rules(series, cases, &foci.iter().map(loss).collect::<Vec<_>>(), work);
     }
-    match series.entry().method {
-        Method::Simulated(spec) => {
-            for case in cases {
-                let key = key(std::slice::from_ref(case));
-                // A lone point is an answer, which a rough value would only hold up.
-                let draft = if cases.len() > 1 { ask_for_draft(key, spec, case, foci, work) } else { None };
-                let (case, foci) = (case.clone(), foci.to_vec());
-                let partial = work.ask(key, move |env| {
-                    if replayed {
-                        simulate::replay(env, spec, &case, &foci)
-                    } else {
-                        simulate::steady(spec, &case, foci)
-                    }
-                });
-                measurement.add(partial, 1);
-                if let (Some(draft), Some(value @ None)) = (draft, measurement.values.last_mut()) {
-                    *value = (!partial.is_some_and(Partial::is_done)).then_some(draft);
-                }
-            }
+    if series.is_simulated() {
+        for case in cases {
+            // A lone point is an answer, which a rough value would only hold up.
+            measurement.add(simulated(series.policy(), case, foci, cases.len() > 1, work), 1);
         }
-        _ if is_counted => {
-            let (all, foci) = (cases.to_vec(), foci.to_vec());
-            measurement.add(work.ask(key(cases), move |env| simulate::stack(env, all, &foci)), cases.len());
-        }
-        Method::Quick(model) if fits_a_frame(series, cases) => {
-            let compute = || {
-                let (mut partial, mut hint) = (Partial { progress: 1.0, ..Partial::default() }, Hint::default());
-                for case in cases {
-                    add_formula(&mut partial, series, model, case, Subject::quick, foci, &mut hint);
-                }
-                partial
-            };
-            let partial = if cases.len() > 1 && work.is_watched { remembered(key(cases), compute) } else { compute() };
-            measurement.add(Some(&partial), cases.len());
-        }
-        Method::Quick(model) | Method::Slow(model) => {
-            let groups = if matches!(series.entry().method, Method::Quick(_)) { Subject::quick } else { Subject::fine };
-            let (all, foci, mut hint) = (cases.to_vec(), foci.to_vec(), Hint::default());
-            let job = move |_: &_| {
-                Job::each(all, move |case, partial| add_formula(partial, series, model, case, groups, &foci, &mut hint))
-            };
-            measurement.add(work.ask(key(cases), job), cases.len());
-        }
+    } else if is_counted {
+        measurement.add(work.ask(StackCount { cases: cases.into(), foci: foci.into() }), cases.len());
+    } else {
+        let job = Formula { series, cases: cases.into(), foci: foci.into() };
+        let partial = match fits_a_frame(series, cases) {
+            true if cases.len() > 1 && work.is_watched => remembered(&job),
+            true => job.at_once(),
+            false => work.ask(job),
+        };
+        measurement.add(partial, cases.len());
     }
     if measurement.values.iter().flatten().any(|value| !value.settled) && !measurement.pending {
         let sinks =
@@ -161,13 +131,14 @@ pub fn measure(series: Series, cases: &[Case], foci: &[Focus], work: &mut Work) 
 }
 
 /// Dragging C leaves the curves against C as they are, and so does a result that comes in from a worker.
-fn remembered(key: u64, compute: impl FnOnce() -> Partial) -> Partial {
+fn remembered(job: &Formula) -> Partial<Values> {
     thread_local! {
-        static LATEST: RefCell<VecDeque<(u64, Partial)>> = RefCell::default();
+        static LATEST: RefCell<VecDeque<(u64, Partial<Values>)>> = RefCell::default();
     }
+    let key = name_of(job);
     LATEST.with_borrow_mut(|latest| {
         let known = latest.iter().position(|entry| entry.0 == key).and_then(|place| latest.remove(place));
-        latest.push_front(known.unwrap_or_else(|| (key, compute())));
+        latest.push_front(known.unwrap_or_else(|| (key, job.at_once())));
         latest.truncate(SWEEPS_REMEMBERED);
         latest[0].1.clone()
     })
@@ -176,17 +147,14 @@ fn remembered(key: u64, compute: impl FnOnce() -> Partial) -> Partial {
 fn under_rules(series: Series, cases: &[Case], losses: &[Loss], work: &mut Work) -> Measurement {
     let mut measurement = Measurement { foci: losses.len(), ..Measurement::default() };
     for case in cases {
-        let partial = case
-            .subject
-            .real_cache
-            .as_ref()
-            .and_then(|real_cache| learning::values(real_cache, series, case, losses, work));
-        measurement.add(partial.as_ref(), 1);
+        let Some(cache) = &case.subject.real_cache else { continue };
+        let values = |stats: &_| Some(losses.iter().map(|&loss| Some(cache.value(stats, loss))).collect());
+        measurement.add(learning::replay(cache, series, case, work).and_then(values), 1);
     }
     measurement
 }
 
-/// The same for fetches: a value's `miss` is the share of the requests that reach the origin.
+/// Measures fetches in place of hits: a value's `miss` is the share of the requests that reach the origin.
 pub fn measure_fetches(series: Series, cases: &[Case], focus: Focus, work: &mut Work) -> Measurement {
     let is_ruled = |case: &Case| case.subject.real_cache.is_some();
     if !cases.iter().any(is_ruled) {
@@ -217,15 +185,17 @@ pub fn caveat(series: Series, case: &Case) -> Option<&'static str> {
     (case.share_of_large(series.entry().fewest_objects) > 0.01).then_some(TOO_COARSE)
 }
 
-/// A rough value to show while a long trace is replayed.
-fn ask_for_draft(key: u64, spec: Spec, case: &Case, foci: &[Focus], work: &mut Work) -> Option<Value> {
-    let is_long = case.subject.replayed.is_some_and(|replayed| replayed.requests >= SHORTEST_DRAFTED);
-    let (&[focus], true) = (foci, work.is_watched && is_long) else { return None };
-    let case = case.clone();
-    *work.ask(job_key("draft", &[key]), move |env| simulate::draft(env, spec, &case, focus))?.values.first()?
+/// With `may_draft`, a rough value stands in while a long trace is replayed.
+fn simulated(policy: Policy, case: &Case, foci: &[Focus], may_draft: bool, work: &mut Work) -> Partial<Values> {
+    let Some(replayed) = case.subject.replayed else {
+        return work.ask(Simulation { policy, case: case.clone(), foci: foci.into() });
+    };
+    let is_drafted = may_draft && work.is_watched && foci.len() == 1 && replayed.requests >= SHORTEST_DRAFTED;
+    let draft = is_drafted.then(|| work.ask(Draft { policy, case: case.clone(), focus: foci[0] }).output);
+    let whole = work.ask(TraceReplay { policy, case: case.clone(), foci: foci.into() });
+    if whole.is_drawable() { whole } else { Partial::of_values(vec![draft.flatten()], whole.progress) }
 }
 
-/// The same at one case.
 pub fn measure_at(series: Series, case: &Case, foci: &[Focus], work: &mut Work) -> Measurement {
     measure(series, std::slice::from_ref(case), foci, work)
 }
@@ -242,35 +212,50 @@ pub fn fits_a_frame(series: Series, cases: &[Case]) -> bool {
         && (cases.len() == 1 || (!knapsack && cost * cases.len() <= MOST_WORK_IN_A_FRAME))
 }
 
-/// A formula's hit rate, worked out here and now however slow it is.
-pub fn formula_at(series: Series, case: &Case, focus: Focus, hint: &mut Hint) -> Option<f64> {
-    let (model, groups) = match series.entry().method {
-        _ if refusal(series, case).is_some() => return None,
-        Method::Quick(model) => (model, case.subject.quick()),
-        Method::Slow(model) => (model, case.subject.fine()),
-        Method::Simulated(_) => return None,
+/// A formula's value for each focus, worked out here and now however slow it is.
+pub fn by_formula(series: Series, case: &Case, foci: &[Focus], hint: &mut Hint) -> Result<Values, String> {
+    let (model, groups) = match (refusal(series, case), series.entry().method) {
+        (Some(reason), _) => return Err(reason.into()),
+        (None, Method::Quick(model)) => (model, case.subject.quick()),
+        (None, Method::Slow(model)) => (model, case.subject.fine()),
+        (None, Method::Simulated(_)) => return Err("it is no formula".into()),
     };
-    Some(case.evaluate(model, groups, &[focus], hint).ok()?[0]?.hit)
+    Ok(case.evaluate(model, groups, foci, hint)?.into_iter().map(|rate| rate.map(Value::from)).collect())
 }
 
-fn add_formula(
-    partial: &mut Partial,
+/// A formula's values, case by case and within a case focus by focus.
+#[derive(Serialize)]
+struct Formula {
     series: Series,
-    model: Model,
-    case: &Case,
-    groups: fn(&Subject) -> &[crate::workload::Group],
-    foci: &[Focus],
-    hint: &mut Hint,
-) {
-    let rates = match refusal(series, case) {
-        Some(reason) => Err(reason.into()),
-        None => case.evaluate(model, groups(&case.subject), foci, hint),
-    };
-    match rates {
-        Ok(rates) => partial.values.extend(rates.into_iter().map(|rate| rate.map(Value::from))),
-        Err(reason) => {
-            partial.values.extend(foci.iter().map(|_| None));
+    cases: Vec<Case>,
+    foci: Vec<Focus>,
+}
+
+impl Formula {
+    fn add(&self, case: &Case, hint: &mut Hint, partial: &mut Partial<Values>) {
+        let values = by_formula(self.series, case, &self.foci, hint).unwrap_or_else(|reason| {
             partial.note.get_or_insert(reason);
-        }
+            vec![None; self.foci.len()]
+        });
+        partial.output.get_or_insert_default().extend(values);
+    }
+
+    fn at_once(&self) -> Partial<Values> {
+        let (mut partial, mut hint) = (Partial::new(None, 1.0), Hint::default());
+        self.cases.iter().for_each(|case| self.add(case, &mut hint, &mut partial));
+        partial
+    }
+}
+
+impl Job for Formula {
+    type Output = Values;
+
+    fn start(self, _: &Env) -> Task<Values> {
+        let (mut partial, mut hint, mut done) = (Partial::new(None, 0.0), Hint::default(), 0);
+        Task::new(0, move || {
+            self.add(&self.cases[done], &mut hint, &mut partial);
+            done += 1;
+            Partial { progress: done as f64 / self.cases.len() as f64, ..partial.clone() }
+        })
     }
 }

@@ -2,8 +2,10 @@
 
 pub mod complete;
 pub mod hierarchy;
+pub mod job;
 pub mod learning;
 pub mod levers;
+pub mod map;
 pub mod measure;
 pub mod miss_stream;
 pub mod observed;
@@ -13,9 +15,11 @@ pub mod runner;
 pub mod simulate;
 pub mod sizing;
 pub mod statistics;
+pub mod stay;
 pub mod subject;
 #[cfg(test)]
 mod tests;
 pub mod trace_fit;
+pub mod value;
 pub mod waiting;
 pub mod work;

@@ -3,8 +3,9 @@
 
 use std::rc::Rc;
 
+use super::job::Awaited;
 use super::learning;
-use super::measure::{Measurement, measure_at, refusal};
+use super::measure::{measure_at, refusal};
 use super::plan::Plan;
 use super::subject::{Case, Focus, Subject};
 use super::work::Work;
@@ -14,20 +15,8 @@ use crate::series::{Policy, Series};
 use crate::sim::NEVER;
 use crate::sim::server_replay::{Breakdown, CacheStatus, ReplayStats};
 
-/// `None` while it is being worked out; otherwise a value, or why there is none.
-pub type Awaited<T> = Option<Result<T, String>>;
-
-pub fn hit_rate(measurement: &Measurement) -> Awaited<f64> {
-    match measurement.first() {
-        Some(value) => Some(Ok(value.hit)),
-        None => (!measurement.pending).then(|| Err(measurement.note.clone().unwrap_or_default())),
-    }
-}
-
 fn stats(series: Series, case: &Case, work: &mut Work) -> Awaited<ReplayStats> {
-    let partial =
-        learning::replay(case.subject.real_cache.as_ref()?, series, case, work).filter(|partial| partial.is_done())?;
-    Some(ReplayStats::of_numbers(&partial.numbers).ok_or_else(|| partial.note.clone().unwrap_or_default()))
+    learning::replay(case.subject.real_cache.as_ref()?, series, case, work).finished()
 }
 
 /// With room for everything all policies are alike, so this takes the best method that holds.
@@ -42,7 +31,7 @@ fn hit_rate_with_room(subject: &Rc<Subject>, work: &mut Work) -> Awaited<f64> {
         subject.workload.segments().iter().map(|segment| segment.life(segment.count as f64) * segment.space as f64);
     let useful = (2.0 * lives.fold(1.0, f64::max) + subject.workload.grace).min(subject.workload.useful_space());
     let case = if series.is_simulated() && subject.replayed.is_none() { subject.at(useful as u64) } else { roomy };
-    hit_rate(&measure_at(series, &case, &[Focus::Requests], work))
+    measure_at(series, &case, &[Focus::Requests], work).hit_rate()
 }
 
 /// The shares of the requests in a cache with unlimited room, so with none evicted.
@@ -74,7 +63,7 @@ pub fn with_room(plan: &Plan, series: Series, work: &mut Work) -> Awaited<Breakd
     }))
 }
 
-/// The same reasons, in the proportions that they have, beside another hit rate.
+/// Sets the hit rate, and divides the rest among the reasons in the proportions that they have.
 fn scaled_to(breakdown: Breakdown, hit: f64) -> Breakdown {
     let misses = breakdown.iter().sum::<f64>() - breakdown[CacheStatus::Hit];
     let mut scaled = breakdown.map(|count| if misses > 0.0 { count / misses * (1.0 - hit) } else { 0.0 });

@@ -2,17 +2,23 @@
 
 use std::rc::Rc;
 
+use serde::{Deserialize, Serialize};
+
+use super::job::{Awaited, Env, Job, Partial, Task};
 use super::measure::{fits_a_frame, measure};
 use super::runner::Runner;
 use super::simulate::budget::keeps_the_dead;
 use super::subject::{Case, Focus, Subject};
-use super::work::{Env, Job, Partial, Results, Value, Work, job_key};
+use super::value::Value;
+use super::work::{Results, Work};
 
 use crate::scenario::LARGEST_CAPACITY;
 use crate::series::{OnTrace, Policy, Series};
 
 /// The search gives up at this many times the size that holds everything.
 const MOST_ROOM: u64 = 64;
+/// Halving a range of 10¹⁸ takes about so many measurements.
+const USUAL_PROBES: usize = 60;
 
 /// The answer to "how large a cache do I need?".
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,12 +39,19 @@ pub enum Size {
     },
 }
 
-/// Narrows a range whose upper end reaches the target and whose lower end does not.
-struct Search {
+/// What is searched for.
+#[derive(Serialize)]
+struct Goal {
     series: Series,
-    subject: Rc<Subject>,
+    /// The subject, at a size of 0.
+    empty: Case,
     focus: Focus,
     target: f64,
+}
+
+/// Narrows a range whose upper end reaches the target and whose lower end does not.
+struct Search {
+    goal: Goal,
     /// `None` until the cap is known.
     range: Option<(u64, u64)>,
     /// Why there is no value at the upper end. A size that a series cannot measure counts as too large.
@@ -52,25 +65,31 @@ struct Search {
 }
 
 impl Search {
+    fn new(goal: Goal) -> Self {
+        Self { goal, range: None, doubt: None, is_blind_below: false, is_high_checked: false, tries_high_first: false }
+    }
+
+    fn subject(&self) -> &Rc<Subject> {
+        &self.goal.empty.subject
+    }
+
     fn everything(&self) -> u64 {
-        self.subject.largest_size().ceil() as u64
+        self.subject().largest_size().ceil() as u64
     }
 
     /// A simulation that has not settled is taken at its worst.
     fn reaches(&self, value: Value) -> bool {
         let worst = value.interval.filter(|_| !value.settled).map(|(low, _)| 1.0 - low);
-        worst.unwrap_or(value.miss) <= (1.0 - self.target) * (1.0 + 1e-12)
+        worst.unwrap_or(value.miss) <= (1.0 - self.goal.target) * (1.0 + 1e-12)
     }
 
     fn probes(&self, (low, high): (u64, u64)) -> Vec<u64> {
         // One pass over a trace measures thousands of sizes as cheaply as one.
-        let stacked_from = match self.subject.replayed {
-            Some(replayed)
-                if self.series.entry().on_trace == OnTrace::EverySize && self.subject.real_cache.is_none() =>
-            {
-                if self.subject.by_bytes { replayed.largest } else { 0 }
-            }
-            _ => u64::MAX,
+        let is_stacked = self.goal.series.entry().on_trace == OnTrace::EverySize && self.subject().real_cache.is_none();
+        let stacked_from = match self.subject().replayed.filter(|_| is_stacked) {
+            Some(replayed) if self.subject().by_bytes => replayed.largest,
+            Some(_) => 0,
+            None => u64::MAX,
         };
         // A cache that is smaller than the largest object needs a replay of its own, so that size is tried first.
         if low < stacked_from && stacked_from < high {
@@ -93,7 +112,7 @@ impl Search {
     }
 
     /// Takes the next step if its measurements are in, and gives the answer if that was the last.
-    fn advance(&mut self, work: &mut Work) -> Option<Result<Size, String>> {
+    fn advance(&mut self, work: &mut Work) -> Awaited<Size> {
         let Some((mut low, mut high)) = self.range else { return self.find_cap(work) };
         if (high - low <= 1 || self.tries_high_first) && !self.is_high_checked {
             return self.check_high(high, work);
@@ -103,15 +122,15 @@ impl Search {
             return Some(self.doubt.take().map_or(Ok(size), Err));
         }
         let sizes = self.probes((low, high));
-        let cases: Vec<Case> = sizes.iter().map(|&size| self.subject.sized(size)).collect();
-        let measurement = measure(self.series, &cases, &[self.focus], work);
+        let cases: Vec<Case> = sizes.iter().map(|&size| self.subject().sized(size)).collect();
+        let measurement = measure(self.goal.series, &cases, &[self.goal.focus], work);
         if measurement.pending {
             return None;
         }
         for (index, &size) in sizes.iter().enumerate() {
             let value = measurement.get(index, 0);
             // A sampled trace is blind to small caches, not to large ones.
-            if value.map_or(self.subject.replayed.is_none(), |value| self.reaches(value)) {
+            if value.map_or(self.subject().replayed.is_none(), |value| self.reaches(value)) {
                 (high, self.is_high_checked) = (size, true);
                 self.doubt = measurement.note.clone().filter(|_| value.is_none());
                 break;
@@ -125,8 +144,8 @@ impl Search {
 
     /// A cache with room for everything is the most that LRU can use. A policy that refuses objects, or keeps dead
     /// ones, may need more, or may never get there.
-    fn check_high(&mut self, high: u64, work: &mut Work) -> Option<Result<Size, String>> {
-        let measurement = measure(self.series, &[self.subject.sized(high)], &[self.focus], work);
+    fn check_high(&mut self, high: u64, work: &mut Work) -> Awaited<Size> {
+        let measurement = measure(self.goal.series, &[self.subject().sized(high)], &[self.goal.focus], work);
         if measurement.pending {
             return None;
         }
@@ -145,93 +164,84 @@ impl Search {
         None
     }
 
-    fn find_cap(&mut self, work: &mut Work) -> Option<Result<Size, String>> {
+    fn find_cap(&mut self, work: &mut Work) -> Awaited<Size> {
         let everything = self.everything();
         // Drawn requests could take for ever to fill such a cache, and its hit rate is known.
-        let drawn = self.series.is_simulated() && self.subject.replayed.is_none();
-        if drawn && self.series.spec().is_some_and(|spec| keeps_the_dead(spec, &self.subject.sized(everything))) {
+        let drawn = self.goal.series.is_simulated() && self.subject().replayed.is_none();
+        if drawn && self.goal.series.spec().is_some_and(|spec| keeps_the_dead(spec, &self.subject().sized(everything)))
+        {
             return Some(Err("it keeps objects that were once popular, so its hit rate sinks at any size".into()));
         }
-        let holds = |series: &Series| series.entry().holds.refusal(&self.subject.workload).is_none();
+        let holds = |series: &Series| series.entry().holds.refusal(&self.subject().workload).is_none();
         let mut unlimited = [Policy::Any.exact(), Policy::Lru.usual_formula()].into_iter().flatten().filter(holds);
-        let series = unlimited.next().filter(|_| drawn).unwrap_or(self.series);
-        let measurement = measure(series, &[self.subject.sized(everything)], &[self.focus], work);
+        let series = unlimited.next().filter(|_| drawn).unwrap_or(self.goal.series);
+        let measurement = measure(series, &[self.subject().sized(everything)], &[self.goal.focus], work);
         if measurement.pending {
             return None;
         }
         match measurement.first() {
             None => Some(Err(measurement.note.unwrap_or_default())),
             Some(cap) if !self.reaches(cap) => Some(Ok(Size::Unreachable { cap: cap.hit })),
-            Some(_) if self.target == 0.0 || self.series.entry().ignores_capacity => Some(Ok(Size::Reached(0))),
-            Some(_) if self.target == 1.0 && !drawn && matches!(self.focus, Focus::Requests | Focus::Bytes) => {
+            Some(_) if self.goal.target == 0.0 || self.goal.series.entry().ignores_capacity => {
+                Some(Ok(Size::Reached(0)))
+            }
+            Some(_)
+                if self.goal.target == 1.0 && !drawn && matches!(self.goal.focus, Focus::Requests | Focus::Bytes) =>
+            {
                 Some(Ok(Size::Reached(everything)))
             }
             Some(_) => {
                 self.range = Some((0, everything));
-                self.is_high_checked = series == self.series;
+                self.is_high_checked = series == self.goal.series;
                 None
             }
         }
     }
 }
 
-/// `None` while it is being worked out. Where the hit rate does not rise with the size, as with
-/// objects nearly as large as the cache, this is a size at which it crosses the target.
-pub fn size_for(
-    series: Series,
-    subject: &Rc<Subject>,
-    focus: Focus,
-    target: f64,
-    work: &mut Work,
-) -> Option<Result<Size, String>> {
-    let mut search = Search {
-        series,
-        subject: Rc::clone(subject),
-        focus,
-        target,
-        range: None,
-        doubt: None,
-        is_blind_below: false,
-        is_high_checked: false,
-        tries_high_first: false,
-    };
-    if fits_a_frame(series, &vec![subject.at(0); 60]) {
+/// Where the hit rate does not rise with the size, as with objects nearly as large as the cache, this is a size at
+/// which it crosses the target.
+pub fn size_for(series: Series, subject: &Rc<Subject>, focus: Focus, target: f64, work: &mut Work) -> Awaited<Size> {
+    let goal = Goal { series, empty: subject.at(0), focus, target };
+    if fits_a_frame(series, &vec![subject.at(0); USUAL_PROBES]) {
+        let mut search = Search::new(goal);
         return std::iter::repeat_with(|| search.advance(work)).flatten().next();
     }
-    let words = [&[subject.fingerprint(), target.to_bits()][..], &focus.words()].concat();
-    let partial = work.ask(job_key(&format!("size {}", series.name()), &words), |env| job(search, env.clone()))?;
-    match (&partial.note, &partial.numbers[..]) {
-        (Some(reason), _) => Some(Err(reason.clone())),
-        (_, &[cap]) => Some(Ok(Size::Unreachable { cap })),
-        (_, &[high, low, is_bound]) => {
-            let size = ((high as u64) << 32) | low as u64;
-            Some(Ok(if is_bound == 1.0 { Size::AtMost(size) } else { Size::Reached(size) }))
-        }
-        _ => None,
-    }
+    Some(work.ask(goal).finished()?.map(|Found(size)| size))
 }
 
-fn job(mut search: Search, env: Env) -> Job {
-    let (mut runner, mut results) = (Runner::default(), Results::new());
-    Job::new(1, move || {
-        if let Some((key, partial)) = runner.step() {
-            results.insert(key, partial);
-        } else {
-            let mut work = Work::new(&results);
-            match search.advance(&mut work) {
-                Some(Err(reason)) => return Partial::refusal(reason),
-                Some(Ok(Size::Unreachable { cap })) => return Partial::of_numbers(vec![cap]),
-                // In two halves, because a size in bytes may not fit a float.
-                Some(Ok(Size::Reached(size) | Size::AtMost(size) | Size::MoreThan(size))) => {
-                    let is_bound = f64::from(u8::from(search.is_blind_below));
-                    return Partial::of_numbers(vec![(size >> 32) as f64, f64::from(size as u32), is_bound]);
+/// `Size` is public, so it is encoded through these and promises no format of its own.
+#[derive(Serialize, Deserialize)]
+struct Found(#[serde(with = "SizeFormat")] Size);
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Size")]
+enum SizeFormat {
+    Reached(u64),
+    AtMost(u64),
+    MoreThan(u64),
+    Unreachable { cap: f64 },
+}
+
+impl Job for Goal {
+    type Output = Found;
+
+    fn start(self, env: &Env) -> Task<Found> {
+        let (mut search, env) = (Search::new(self), env.clone());
+        let (mut runner, mut results) = (Runner::default(), Results::new());
+        Task::new(1, move || {
+            if let Some((key, partial)) = runner.step() {
+                results.insert(key, partial);
+            } else {
+                let mut work = Work::new(&results);
+                match search.advance(&mut work) {
+                    Some(found) => return found.map(Found).map_or_else(Partial::refusal, Partial::done),
+                    None => runner.assign(work, &env, |key| !results.contains_key(&key)),
                 }
-                None => runner.assign(work, &env, |key| !results.contains_key(&key)),
             }
-        }
-        let bits_left = search
-            .range
-            .map_or(1.0, |(low, high)| ((high - low) as f64).ln() / (search.everything() as f64 + 1.0).ln());
-        Partial { progress: 0.99 * (1.0 - bits_left), ..Partial::default() }
-    })
+            let all_bits = (search.everything() as f64 + 1.0).ln();
+            let bits_left = search.range.map_or(1.0, |(low, high)| ((high - low) as f64).ln() / all_bits);
+            Partial::new(None, 0.99 * (1.0 - bits_left))
+        })
+    }
 }

@@ -47,6 +47,8 @@ impl Data {
 fn facts(trace: &Trace, census: &[Alike], spectrum: &[(u64, u64)], fit: Fit) -> TraceFacts {
     let tabled_requests: u64 = spectrum.iter().map(|(count, objects)| count * objects).sum();
     let object_bytes = census.iter().map(|alike| alike.objects as f64 * alike.size as f64).sum();
+    let edges = zipf_fit::edges(spectrum[spectrum.len() - 1].0);
+    let expected = zipf_fit::expected_at_least(fit.alpha, fit.n, tabled_requests as f64, &edges);
     TraceFacts {
         requests: trace.requests,
         tabled_requests,
@@ -59,11 +61,6 @@ fn facts(trace: &Trace, census: &[Alike], spectrum: &[(u64, u64)], fit: Fit) -> 
         seconds: trace.seconds,
         sampling: trace.sampling,
         real_hit_rate: None,
-        expected: zipf_fit::expected_at_least(
-            fit.alpha,
-            fit.n,
-            tabled_requests as f64,
-            &zipf_fit::edges(spectrum[spectrum.len() - 1].0),
-        ),
+        expected: edges.into_iter().zip(expected).collect(),
     }
 }

@@ -1,5 +1,7 @@
 //! The learned rules, with whatever the user has changed.
 
+use serde::Serialize;
+
 use super::{Analysis, Findings, aliases};
 use crate::server::{Server, StorageModel};
 use crate::sim::NEVER;
@@ -8,7 +10,7 @@ use crate::workload::journal::Journal;
 use crate::workload::{Parameters, TICKS_PER_SECOND, TtlRule};
 
 /// What a cache's size is in.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub enum CapacityUnit {
     Objects,
     Bytes,
@@ -25,7 +27,7 @@ impl CapacityUnit {
 }
 
 /// Times are in ticks.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct WhatIf {
     /// Whether what was learned holds. Otherwise only what the user gives does.
     pub follows_findings: bool,

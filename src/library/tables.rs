@@ -4,13 +4,14 @@ use std::borrow::Cow;
 
 use crate::Error;
 use crate::engine::complete::complete;
+use crate::engine::job::Env;
 use crate::engine::learning;
 use crate::engine::measure::{caveat, measure, measure_fetches, refusal};
 use crate::engine::observed::{self, Band};
 use crate::engine::plan::{Kind, Plan};
 use crate::engine::sizing::{Size, size_for};
 use crate::engine::subject::{Focus, Subject, USUAL_RATE};
-use crate::engine::work::{Env, Results, Work};
+use crate::engine::work::{Results, Work};
 use crate::report::csv::Table;
 use crate::report::{Line, Report};
 use crate::scenario::{Against, Popularity, Scenario};

@@ -1,18 +1,27 @@
 //! The coupon collector's waiting time T_m, the number of requests until m distinct objects are seen,
 //! and the LRU hit rate that Poojary et al. build on it.
 
+use serde::{Deserialize, Serialize};
+
 use super::distinct::{Distinct, Snapshot};
-use super::numerics::NEGLIGIBLE;
+use super::numerics::{NEGLIGIBLE, normal_cdf};
 use super::solver::others;
 use super::spectrum::Spectrum;
 use super::{Hint, Problem, Rate, Solved, fresh_bound};
 use crate::workload::Group;
 
 /// In requests.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Waiting {
     pub mean: f64,
     pub deviation: f64,
+}
+
+impl Waiting {
+    /// The chance that it takes under so many requests, by a Gaussian with these moments.
+    pub fn gaussian_below(&self, requests: f64) -> f64 {
+        normal_cdf((requests - self.mean) / self.deviation.max(1e-9))
+    }
 }
 
 /// Moments of a Poisson time, about a time near their mean to keep the variance precise.

@@ -3,6 +3,8 @@
 //! From a cold cache R requests miss D(T) + D′(T)(R − T) times, or D(R) times if T > R. D is tabulated once along t,
 //! which gives every cache size at the cost of one.
 
+use serde::{Deserialize, Serialize};
+
 use super::locality::{Footprint, Growth};
 use super::simplex::minimise;
 use crate::workload::{Detail, Freshness, Law, Locality, Workload};
@@ -13,7 +15,7 @@ const WORTHWHILE: f64 = 0.003;
 /// Above this error the model cannot follow the trace.
 const POOR: f64 = 0.05;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct LocalityFit {
     pub alpha: f64,
     pub n: u64,

@@ -1,6 +1,8 @@
 //! Whether a miss stream is flatter than its input. A law is majorised by another if, for every k, its
 //! k most popular objects have no more of the requests. Vanichpun and Makowski, equations (17) and (18).
 
+use serde::{Deserialize, Serialize};
+
 use crate::sorting::Rising;
 /// Laws that differ by less than this share are equal but for rounding.
 const ROUNDING: f64 = 1e-8;
@@ -15,6 +17,7 @@ pub enum Verdict {
 }
 
 /// A law as (probability, number of objects), the most popular first.
+#[derive(Serialize, Deserialize)]
 pub struct Sorted {
     atoms: Vec<(f64, f64)>,
     /// The objects and the probability before each atom, from the top and from the bottom.

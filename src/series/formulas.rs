@@ -11,7 +11,7 @@ use crate::model::{self, Model, oversize};
 use crate::report::Stroke;
 use crate::sim::RUNS_JOBS;
 
-pub const ELSEWHERE: &str = "runs only in a worker";
+const ELSEWHERE: &str = "runs only in a worker";
 
 const fn slow(model: Model) -> Method {
     Method::Slow(if RUNS_JOBS { model } else { |_, _| Err(ELSEWHERE.into()) })

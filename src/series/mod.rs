@@ -12,12 +12,12 @@ use std::sync::LazyLock;
 use serde::{Deserialize, Serialize};
 
 pub use entry::{Cost, Entry, Explanation, Method, OnTrace, Trust};
-pub use formulas::ELSEWHERE;
 pub use holds::{Holds, Sizes};
 pub use policies::{Family, POLICIES, Policy};
 
 use crate::report::{Colour, Style};
 use crate::sim::Spec;
+use crate::sim::policy::Lru;
 
 /// Policy by policy: its formulas, and then its simulation. The learned cache is last.
 static CATALOGUE: LazyLock<Vec<Entry>> = LazyLock::new(|| {
@@ -102,6 +102,11 @@ impl Policy {
 
     pub fn usual_formula(self) -> Option<Series> {
         self.series().find(|series| series.entry().is_usual)
+    }
+
+    /// Its simulator. LRU stands in for the bounds, which have none.
+    pub fn spec(self) -> Spec {
+        self.row().simulation.map_or(Spec::of::<Lru>(), |simulation| simulation.spec)
     }
 
     pub fn simulation(self) -> Option<Series> {

@@ -22,7 +22,7 @@ pub enum Server {
 }
 
 /// A key and its value, by their sizes.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Contents {
     pub key: u64,
     pub value: u64,
@@ -143,7 +143,7 @@ impl Contents {
 }
 
 /// A server whose keys and values have one size each.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Uniform {
     pub server: Server,
     pub contents: Contents,

@@ -54,7 +54,7 @@ pub struct Setup {
 }
 
 impl Setup {
-    #[cfg(test)]
+    /// For objects of one size that never go idle.
     pub fn of(capacity: u64) -> Self {
         Self {
             capacity,

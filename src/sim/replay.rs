@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use serde::Serialize;
+
 use super::cache::{MissCounter, NEVER};
 use super::{BATCH, Cache, Outcome, Request, Setup, Spec};
 use crate::workload::{Clock, Cursor, TICKS_PER_SECOND, Trace};
@@ -10,7 +12,7 @@ use crate::workload::{Clock, Cursor, TICKS_PER_SECOND, Trace};
 pub const FEWEST_SAMPLED: f64 = 128.0;
 
 /// How long a copy of a trace's object serves.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub enum Expiry {
     Never,
     Requests(u64),

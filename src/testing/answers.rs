@@ -1,7 +1,7 @@
 //! Asks a question by its link, and picks figures out of the answer.
 
+use crate::engine::job::Env;
 use crate::engine::plan::Plan;
-use crate::engine::work::Env;
 use crate::library::tables;
 use crate::report::{Figure, Report};
 use crate::scenario::Scenario;

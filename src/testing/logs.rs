@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::report_of;
-use crate::engine::work::Env;
+use crate::engine::job::Env;
 use crate::import::sample_cache::Site;
 use crate::import::{self, Journaling, Options};
 use crate::report::Report;

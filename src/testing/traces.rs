@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{plan, report_of};
+use crate::engine::job::Env;
 use crate::engine::plan::Plan;
-use crate::engine::work::Env;
 use crate::import::{self, Options};
 use crate::library::tables;
 use crate::report::{Report, csv};

@@ -2,7 +2,7 @@
 
 use super::amount;
 use crate::engine::plan::{Kind, Plan, RealCache};
-use crate::engine::work::Value;
+use crate::engine::value::Value;
 use crate::learn::{Learned, SizeEstimate, WhatIf};
 use crate::report::diagnosis::tenths;
 use crate::series::Series;

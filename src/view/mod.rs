@@ -21,10 +21,12 @@ mod why;
 pub use curve::{Sweep, doubts_of_observed, fit_on_sliders, parameters, series_to_draw, warnings};
 pub use learned::{account, ideal_notice};
 
+use crate::engine::job::Partial;
 use crate::engine::measure::Measurement;
 use crate::engine::plan::{Kind, Plan};
 use crate::engine::subject::Focus;
-use crate::engine::work::{Value, Work};
+use crate::engine::value::Value;
+use crate::engine::work::Work;
 use crate::engine::{learning, observed};
 use crate::report::{Axis, Line, Point, Report, Sentence, Unit};
 use crate::scenario::{Capacity, Limit, Scenario, View};
@@ -124,6 +126,11 @@ fn as_viewed(plan: &Plan) -> (Plan, Vec<&'static str>) {
         (cache.idle, traffic.life, traffic.burst) = (Limit::NONE, Limit::NONE, 0.0);
     }
     (plain, ignored)
+}
+
+/// A line that a job draws, marked with how that job stands.
+fn awaiting<T>(partial: &Partial<T>, line: Line) -> Line {
+    Line { pending: !partial.is_done(), note: partial.note.clone(), ..line }
 }
 
 /// A report with nothing to draw.

@@ -7,7 +7,7 @@ use wasm_bindgen::{JsCast, JsValue};
 
 use crate::Scenario;
 use crate::data::Data;
-use crate::engine::work::Partial;
+use crate::engine::work::Encoded;
 use crate::import::{Options, Reading, Refusal};
 
 /// A worker's first message. Its files have no hash in their names, so a cache may serve old ones.
@@ -22,7 +22,7 @@ pub enum Order {
         scenario: Box<Scenario>,
         jobs: Vec<u64>,
         /// The results so far, because they may decide which further jobs the view asks for.
-        known: Vec<(u64, Partial)>,
+        known: Vec<(u64, Encoded)>,
     },
     Import {
         names: Vec<String>,
@@ -32,7 +32,7 @@ pub enum Order {
 
 #[derive(Serialize, Deserialize)]
 pub enum Reply {
-    Results(Vec<(u64, Partial)>),
+    Results(Vec<(u64, Encoded)>),
     /// How much of the file has been read, from 0 to 1.
     Reading(f64),
     Imported(Result<Box<(Data, Reading)>, Refusal>),

@@ -8,8 +8,9 @@ use std::cell::RefCell;
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageChannel, MessageEvent, MessagePort};
 
+use crate::engine::job::Env;
 use crate::engine::runner::Runner;
-use crate::engine::work::{Env, Partial, Results, Work};
+use crate::engine::work::{Encoded, Results, Work};
 use crate::view;
 use messages::{BUILD, Order, Reply};
 
@@ -112,7 +113,7 @@ fn run_slice() {
             }
         }
         let is_due =
-            !state.running || end > state.reported_at + REPORT_EVERY || state.unreported.values().any(Partial::is_done);
+            !state.running || end > state.reported_at + REPORT_EVERY || state.unreported.values().any(Encoded::is_done);
         if is_due && !state.unreported.is_empty() {
             state.reported_at = end;
             reply(&Reply::Results(state.unreported.drain().collect()));

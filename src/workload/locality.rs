@@ -1,7 +1,9 @@
 //! Two ways in which real requests depend on each other. Both leave each rank's popularity as it is.
 
+use serde::{Deserialize, Serialize};
+
 /// Times are in requests.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Locality {
     /// Each rank's object is replaced by a new one this often.
     pub life: f64,

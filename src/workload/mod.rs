@@ -23,6 +23,8 @@ mod trace_builder;
 mod ttl_rule;
 mod verdict;
 
+use serde::Serialize;
+
 pub use census::{Alike, spectrum};
 pub use disorder::Ordering;
 pub use freshness::Freshness;
@@ -51,7 +53,7 @@ pub struct Class {
 }
 
 /// Requests for a catalogue. Objects have keys from 0, class after class, by rank.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Workload {
     segments: Vec<Segment>,
     pub locality: Locality,
@@ -111,19 +113,6 @@ impl Workload {
             segment.freshness = of(segment);
         }
         self
-    }
-
-    /// Equal for workloads that give the same requests.
-    pub fn fingerprint(&self) -> u64 {
-        let words = self.segments.iter().flat_map(|s| {
-            let shape = [s.shape.at(2.0).to_bits(), s.shape.at(s.count as f64).to_bits()];
-            let lives = [s.life(1.0).to_bits(), s.life(2.0).to_bits()];
-            [s.top.to_bits(), s.count, s.size, s.space, s.class as u64].into_iter().chain(shape).chain(lives)
-        });
-        let Locality { life, burst, gap } = self.locality;
-        let times = [life, burst, gap, self.idle, self.grace].map(f64::to_bits);
-        let words: Vec<u64> = words.chain(times).chain([u64::from(self.has_random_arrivals)]).collect();
-        xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(&words))
     }
 
     /// How far a simulation's clock moves from one request to the next, on average.

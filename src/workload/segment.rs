@@ -1,5 +1,7 @@
 //! A stretch of ranks whose popularity follows one formula, and the groups that stand for it.
 
+use serde::Serialize;
+
 use super::Freshness;
 use super::quadrature::{self, Detail};
 
@@ -19,7 +21,7 @@ pub struct Group {
     pub class: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub enum Shape {
     Flat,
     /// place^−α
@@ -63,7 +65,7 @@ impl Shape {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Segment {
     pub shape: Shape,
     /// The probability of its first object.

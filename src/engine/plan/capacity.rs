@@ -1,11 +1,13 @@
 //! The cache's size, and how a size in bytes becomes a number of objects where all have one size.
 
+use serde::Serialize;
+
 use super::{Kind, Plan};
 use crate::scenario::{Capacity, LARGEST_CAPACITY, Limit, Now, Scenario};
 use crate::server::{Contents, Server, Uniform};
 use crate::spelling::format;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub enum Room {
     /// The size is a server's memory setting.
     Server(Uniform),

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use serde::Serialize;
+
 use super::{Kind, Plan};
-use crate::engine::work::{Value, job_key};
+use crate::engine::value::Value;
 use crate::learn::{CapacityUnit, Learned, Loss, WhatIf, ticks};
 use crate::model::Rate;
 use crate::scenario::Limit;
@@ -17,7 +19,7 @@ const USUAL_DOUBT: f64 = 0.005;
 /// More than any server spends on an object beside its bytes.
 const MOST_OVERHEAD: f64 = 5000.0;
 
-#[derive(Debug)]
+#[derive(Serialize)]
 pub struct RealCache {
     pub learned: Arc<Learned>,
     pub what_if: WhatIf,
@@ -25,10 +27,6 @@ pub struct RealCache {
 }
 
 impl RealCache {
-    pub fn fingerprint(&self) -> u64 {
-        job_key(&format!("{self:?}"), &[])
-    }
-
     /// A setting at which nothing is evicted. A class of pages may need a whole one for a single object.
     pub fn room_for_all(&self, bytes: f64, objects: u64) -> f64 {
         let model = self.what_if.unit.storage_model(self.learned.server);

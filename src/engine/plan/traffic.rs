@@ -90,15 +90,21 @@ impl Plan {
         workload
     }
 
+    /// The law of the sliders with `n` objects, for a workload that is no mix and no file.
+    pub fn law_with(&self, n: u64) -> Law {
+        match self.traffic.popularity {
+            Popularity::Geometric => Law::Geometric { rho: self.traffic.rho, n },
+            Popularity::HotSet => Law::HotSet { hot: self.traffic.hot, share: self.traffic.hot_share, n },
+            _ => Law::Zipf { alpha: self.traffic.alpha, n },
+        }
+    }
+
     fn classes(&self) -> Vec<Class> {
-        let n = self.traffic.n;
         let law = match (self.traffic.popularity, self.own_data()) {
             (Popularity::Mix, _) => return self.traffic.classes.iter().map(|row| self.class(row)).collect(),
             (_, Some(data)) if self.overrules_sizes() => Law::Table(Arc::new(data.table.without_sizes())),
             (_, Some(data)) => Law::Table(Arc::clone(&data.table)),
-            (Popularity::Geometric, _) => Law::Geometric { rho: self.traffic.rho, n },
-            (Popularity::HotSet, _) => Law::HotSet { hot: self.traffic.hot, share: self.traffic.hot_share, n },
-            _ => Law::Zipf { alpha: self.traffic.alpha, n },
+            (_, None) => self.law_with(self.traffic.n),
         };
         vec![Class { share: 1.0, law, size: self.traffic.size.unwrap_or(1), freshness: self.freshness(self.cache.f) }]
     }

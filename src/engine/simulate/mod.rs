@@ -11,28 +11,43 @@ mod traces;
 
 use std::ops::Range;
 
-pub use traces::{NO_TRACE, WINDOWS, draft, replay, stack, timeline};
+use serde::Serialize;
 
+pub use traces::{Draft, StackCount, Timeline, TraceReplay, WINDOWS};
+
+use super::job::{Env, Job, Partial, STEP, Task};
 use super::subject::{Case, Focus};
-use super::work::{Job, Partial, STEP, Value};
+use super::value::Values;
 use crate::model::static_best;
+use crate::series::Policy;
 use crate::sim::steady::{Settling, Steady};
 use crate::sim::{Cache, Cells, Mixing, Source, Spec, request_for};
 use budget::Budget;
 use scaled::Scaled;
 
 /// The hit rate of each focus in the steady state, from a miniature where that is sound.
-pub fn steady(spec: Spec, real: &Case, foci: Vec<Focus>) -> Job {
-    let mut ladder = Scaled::ladder(spec, real, &foci);
-    if !scaled::needs_a_second(spec, real) {
-        return steady_at(ladder.next(), spec, real, &foci);
+#[derive(Serialize)]
+pub struct Simulation {
+    pub policy: Policy,
+    pub case: Case,
+    pub foci: Vec<Focus>,
+}
+
+impl Job for Simulation {
+    type Output = Values;
+
+    fn start(self, _: &Env) -> Task<Values> {
+        let (spec, Self { case, foci, .. }) = (self.policy.spec(), self);
+        let mut ladder = Scaled::ladder(spec, &case, &foci);
+        if !scaled::needs_a_second(spec, &case) {
+            return steady_at(ladder.next(), spec, &case, &foci);
+        }
+        paired::task(ladder.map(Some).chain([None]).map(move |scaled| steady_at(scaled, spec, &case, &foci)))
     }
-    let real = real.clone();
-    paired::job(ladder.map(Some).chain([None]).map(move |scaled| steady_at(scaled, spec, &real, &foci)))
 }
 
 /// `None` stands for the full size.
-fn steady_at(scaled: Option<Scaled>, spec: Spec, real: &Case, foci: &[Focus]) -> Job {
+fn steady_at(scaled: Option<Scaled>, spec: Spec, real: &Case, foci: &[Focus]) -> Task<Values> {
     let case = scaled.as_ref().map_or(real, |scaled| &scaled.case).clone();
     let workload = &case.subject.workload;
     let counted = |focus: &Focus| {
@@ -45,7 +60,7 @@ fn steady_at(scaled: Option<Scaled>, spec: Spec, real: &Case, foci: &[Focus]) ->
     let rarest = foci.iter().map(|focus| budget::effective_share(&case, *focus)).fold(1.0, f64::min);
     let mut budget = match budget::steady(spec, &case, rarest) {
         Ok(budget) => budget,
-        Err(reason) => return Job::refused(reason),
+        Err(reason) => return Task::refused(reason),
     };
     if let Some(scaled) = &scaled {
         budget.schedule.precision /= scaled.worth();
@@ -63,18 +78,19 @@ fn steady_at(scaled: Option<Scaled>, spec: Spec, real: &Case, foci: &[Focus]) ->
             let measured = run.hit_rate(keys.as_ref()?, *of_bytes)?;
             Some(scaled.as_ref().map_or(measured.into(), |scaled| scaled.value(focus, measured)))
         };
-        wanted.iter().enumerate().map(value).collect()
+        let values: Values = wanted.iter().enumerate().map(value).collect();
+        values.iter().any(Option::is_some).then_some(values)
     })
 }
 
 /// A steady-state run that counts `ranges` apart, and whatever `read` takes from it.
-pub fn steady_with(
+pub fn steady_with<T: 'static>(
     spec: Spec,
     case: &Case,
     ranges: &[Range<u64>],
     budget: Budget,
-    read: impl Fn(&Steady) -> Vec<Option<Value>> + 'static,
-) -> Job {
+    read: impl Fn(&Steady) -> Option<T> + 'static,
+) -> Task<T> {
     let (case, cells) = (case.clone(), Cells::covering(ranges, case.subject.workload.objects()));
     let start = move || {
         let source = Source::new(
@@ -90,19 +106,21 @@ pub fn steady_with(
 }
 
 /// Starts only at its first step, so that a job that waits its turn holds no memory.
-pub fn run(
+pub fn run<T: 'static>(
     budget: Budget,
     start: impl Fn() -> Steady + 'static,
-    read: impl Fn(&Steady) -> Vec<Option<Value>> + 'static,
-) -> Job {
+    read: impl Fn(&Steady) -> Option<T> + 'static,
+) -> Task<T> {
     let mut steady = None;
-    Job::new(budget.memory, move || {
+    Task::new(budget.memory, move || {
         let run = steady.get_or_insert_with(&start);
         run.advance(STEP);
-        let (values, progress) = (read(run), run.progress());
-        let note = (progress >= 1.0 && values.iter().all(Option::is_none))
-            .then(|| "there were too few such requests in this run to measure".into());
-        Partial { values, progress, note, ..Partial::default() }
+        match read(run) {
+            None if run.progress() >= 1.0 => {
+                Partial::refusal("there were too few such requests in this run to measure")
+            }
+            output => Partial::new(output, run.progress()),
+        }
     })
 }
 

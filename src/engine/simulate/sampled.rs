@@ -4,7 +4,7 @@
 //! so Che's formula is applied both to the sample and to the whole, and the replay is corrected by the ratio.
 
 use crate::engine::subject::{Case, Focus};
-use crate::engine::work::Value;
+use crate::engine::value::Value;
 use crate::model::{Hint, Rate, che};
 use crate::workload::{Group, Trace};
 

@@ -2,7 +2,7 @@
 
 use super::budget;
 use crate::engine::subject::{Case, Focus};
-use crate::engine::work::Value;
+use crate::engine::value::Value;
 use crate::model::{Hint, Model, che, oversize, random};
 use crate::sim::steady::Measured;
 use crate::sim::{Mixing, Spec};

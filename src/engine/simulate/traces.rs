@@ -3,11 +3,15 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use serde::Serialize;
+
 use super::budget::BYTES_PER_ENTRY;
 use super::sampled::Estimator;
+use crate::engine::job::{Env, Job, NO_TRACE, Partial, STEP, Task};
 use crate::engine::subject::{Case, Focus};
-use crate::engine::work::{Env, Job, Partial, STEP, Value};
+use crate::engine::value::{Value, Values};
 use crate::model::Rate;
+use crate::series::Policy;
 use crate::sim::Spec;
 use crate::sim::policy::Lru;
 use crate::sim::replay::{Count, Expiry, FEWEST_SAMPLED, Replay, Units};
@@ -21,7 +25,6 @@ const TRACE_STEP: u64 = 4 * STEP;
 const MOST_REPLAYED: f64 = 3e8;
 const THINNING: u32 = 32;
 pub const WINDOWS: u64 = 50;
-pub const NO_TRACE: &str = "the trace is no longer in memory; open the file again";
 
 fn units(case: &Case, focus: Focus) -> Units {
     let warm_up = case.subject.replayed.map_or(0.0, |replayed| replayed.warm_up);
@@ -73,15 +76,15 @@ fn passes(
     memory: u64,
     note: Option<String>,
     mut passes: VecDeque<(Vec<usize>, Pass)>,
-) -> Job {
-    let mut partial = Partial { values: vec![None; cases.len() * foci.len()], note, ..Partial::default() };
+) -> Task<Values> {
+    let mut values = vec![None; cases.len() * foci.len()];
     let (estimator, foci) = (Estimator::new(trace), foci.to_vec());
     let value = move |place: usize, miss: f64| match &estimator {
         Some(estimator) => estimator.estimate(&cases[place / foci.len()], foci[place % foci.len()], miss),
         None => Value::from(Rate { hit: 1.0 - miss, miss }),
     };
     let count = passes.len() as f64;
-    Job::new(memory, move || {
+    Task::new(memory, move || {
         let mut under_way = 0.0;
         if let Some((places, pass)) = passes.front_mut() {
             let (progress, miss_rates) = pass();
@@ -89,102 +92,150 @@ fn passes(
                 under_way = progress;
             } else {
                 for (&place, miss) in places.iter().zip(miss_rates) {
-                    partial.values[place] = Some(value(place, miss));
+                    values[place] = Some(value(place, miss));
                 }
                 passes.pop_front();
             }
         }
-        partial.progress = if passes.is_empty() { 1.0 } else { (count - passes.len() as f64 + under_way) / count };
-        partial.clone()
+        let progress = if passes.is_empty() { 1.0 } else { (count - passes.len() as f64 + under_way) / count };
+        Partial { note: note.clone(), ..Partial::of_values(values.clone(), progress) }
     })
 }
 
-pub fn replay(env: &Env, spec: Spec, case: &Case, foci: &[Focus]) -> Job {
-    let Some(trace) = env else { return Job::refused(NO_TRACE) };
-    if let Some(reason) = too_small(trace, case) {
-        return Job::refused(reason);
+/// The hit rate of each focus on the whole trace.
+#[derive(Serialize)]
+pub struct TraceReplay {
+    pub policy: Policy,
+    pub case: Case,
+    pub foci: Vec<Focus>,
+}
+
+impl Job for TraceReplay {
+    type Output = Values;
+
+    fn start(self, env: &Env) -> Task<Values> {
+        let Some(trace) = env else { return Task::refused(NO_TRACE) };
+        let Self { policy, case, foci } = &self;
+        if let Some(reason) = too_small(trace, case) {
+            return Task::refused(reason);
+        }
+        let each = (0..).zip(foci).map(|(place, &focus)| (vec![place], replay_pass(trace, policy.spec(), case, focus)));
+        passes(trace, vec![case.clone()], foci, memory(trace, case), None, each.collect())
     }
-    let each = foci.iter().enumerate().map(|(place, &focus)| (vec![place], replay_pass(trace, spec, case, focus)));
-    passes(trace, vec![case.clone()], foci, memory(trace, case), None, each.collect())
 }
 
-/// A first rough value, from one object in `THINNING`. It has none for a cache that is too small for that.
-pub fn draft(env: &Env, spec: Spec, case: &Case, focus: Focus) -> Job {
-    let holds_enough =
-        |trace: &&Arc<Trace>| case.setup().objects_held as f64 * trace.sampling >= FEWEST_SAMPLED * f64::from(THINNING);
-    let Some(trace) = env.as_ref().filter(holds_enough) else { return Job::once(|| Partial::of_numbers(Vec::new())) };
-    let (trace, case, mut replay) = (Arc::clone(trace), case.clone(), None);
-    Job::new(0, move || {
-        let start =
-            || Replay::thinned(Arc::clone(&trace), spec, case.setup(), units(&case, focus), expiry(&case), THINNING);
-        let replay = replay.get_or_insert_with(start);
-        replay.advance(4 * TRACE_STEP);
-        let value = Value { settled: false, ..Rate::from_miss(replay.miss_rate()).into() };
-        let progress = replay.progress();
-        Partial { values: vec![(progress >= 1.0).then_some(value)], progress, ..Partial::default() }
-    })
+/// A first rough value, from one object in `THINNING`.
+#[derive(Serialize)]
+pub struct Draft {
+    pub policy: Policy,
+    pub case: Case,
+    pub focus: Focus,
+}
+
+impl Job for Draft {
+    type Output = Value;
+
+    fn start(self, env: &Env) -> Task<Value> {
+        let Self { policy, case, focus } = self;
+        let Some(trace) = env.clone() else { return Task::refused(NO_TRACE) };
+        if case.setup().objects_held as f64 * trace.sampling < FEWEST_SAMPLED * f64::from(THINNING) {
+            return Task::refused("the cache is too small for a draft");
+        }
+        let (units, expiry, mut replay) = (units(&case, focus), expiry(&case), None);
+        Task::new(0, move || {
+            let start = || Replay::thinned(Arc::clone(&trace), policy.spec(), case.setup(), units, expiry, THINNING);
+            let replay = replay.get_or_insert_with(start);
+            replay.advance(4 * TRACE_STEP);
+            let value = Value { settled: false, ..Rate::from_miss(replay.miss_rate()).into() };
+            Partial::new((replay.progress() >= 1.0).then_some(value), replay.progress())
+        })
+    }
 }
 
 /// The hit rate within each of `WINDOWS` equal parts of the trace.
-pub fn timeline(env: &Env, spec: Spec, case: &Case, focus: Focus) -> Job {
-    let Some(trace) = env else { return Job::refused(NO_TRACE) };
-    if let Some(reason) = too_small(trace, case) {
-        return Job::refused(reason);
-    }
-    let (memory, stored) = (memory(trace, case), trace.stored_requests() as u64);
-    let (trace, case, mut replay) = (Arc::clone(trace), case.clone(), None);
-    let (mut partial, mut served, mut before) = (Partial::default(), 0, Count::default());
-    Job::new(memory, move || {
-        let units = Units { warm_up: 0.0, ..units(&case, focus) };
-        let replay =
-            replay.get_or_insert_with(|| Replay::new(Arc::clone(&trace), spec, case.setup(), units, expiry(&case)));
-        let end = stored * (partial.values.len() as u64 + 1) / WINDOWS;
-        let step = (end - served).min(TRACE_STEP);
-        replay.advance(step);
-        served += step;
-        if served == end {
-            let (misses, requests) = (replay.count().misses - before.misses, replay.count().requests - before.requests);
-            partial.values.push((requests > 0.0).then(|| Rate::from_miss(misses / requests).into()));
-            (before, partial.progress) = (replay.count(), partial.values.len() as f64 / WINDOWS as f64);
+#[derive(Serialize)]
+pub struct Timeline {
+    pub policy: Policy,
+    pub case: Case,
+    pub focus: Focus,
+}
+
+impl Job for Timeline {
+    type Output = Values;
+
+    fn start(self, env: &Env) -> Task<Values> {
+        let (spec, Self { case, focus, .. }) = (self.policy.spec(), self);
+        let Some(trace) = env.clone() else { return Task::refused(NO_TRACE) };
+        if let Some(reason) = too_small(&trace, &case) {
+            return Task::refused(reason);
         }
-        partial.clone()
-    })
+        let units = Units { warm_up: 0.0, ..units(&case, focus) };
+        let (mut replay, mut values, mut served, mut before) = (None, Vec::new(), 0, Count::default());
+        Task::new(memory(&trace, &case), move || {
+            let start = || Replay::new(Arc::clone(&trace), spec, case.setup(), units, expiry(&case));
+            let replay = replay.get_or_insert_with(start);
+            let end = trace.stored_requests() as u64 * (values.len() as u64 + 1) / WINDOWS;
+            let step = (end - served).min(TRACE_STEP);
+            replay.advance(step);
+            served += step;
+            if served == end {
+                let count = replay.count();
+                let (misses, requests) = (count.misses - before.misses, count.requests - before.requests);
+                values.push((requests > 0.0).then(|| Rate::from_miss(misses / requests).into()));
+                before = count;
+            }
+            Partial::of_values(values.clone(), values.len() as f64 / WINDOWS as f64)
+        })
+    }
 }
 
 /// LRU at every case, in one pass for each focus.
-pub fn stack(env: &Env, cases: Vec<Case>, foci: &[Focus]) -> Job {
-    let Some(trace) = env else { return Job::refused(NO_TRACE) };
-    let mut note = cases.iter().find_map(|case| too_small(trace, case));
-    let mut wanted: Vec<usize> = (0..cases.len()).filter(|&index| too_small(trace, &cases[index]).is_none()).collect();
-    wanted.sort_by_key(|&index| cases[index].capacity);
-    let largest = if cases[0].subject.by_bytes { trace.sizes.iter().copied().max().unwrap_or(1) } else { 0 };
-    let bypassing = wanted.partition_point(|&index| (cases[index].capacity as f64 * trace.sampling) < largest as f64);
-    let (bypassing, stacked) = wanted.split_at(bypassing);
-    let stride =
-        (bypassing.len() as f64 * trace.requests as f64 * trace.sampling / MOST_REPLAYED).ceil().max(1.0) as usize;
-    if stride > 1 {
-        note = Some("caches smaller than the largest object need a replay each, so only some are given".into());
-    }
+#[derive(Serialize)]
+pub struct StackCount {
+    pub cases: Vec<Case>,
+    pub foci: Vec<Focus>,
+}
 
-    let mut all: VecDeque<(Vec<usize>, Pass)> = VecDeque::new();
-    for (offset, &focus) in foci.iter().enumerate() {
-        let place = |index: &usize| index * foci.len() + offset;
-        let capacities: Vec<u64> = stacked.iter().map(|&index| cases[index].capacity).collect();
-        let (shared, units, mut pass) = (Arc::clone(trace), units(&cases[0], focus), None);
-        let step = move || {
-            let pass = pass.get_or_insert_with(|| StackPass::new(Arc::clone(&shared), units, &capacities));
-            pass.advance(TRACE_STEP);
-            (pass.progress(), pass.miss_rates())
-        };
-        if !stacked.is_empty() {
-            all.push_back((stacked.iter().map(place).collect(), Box::new(step)));
+impl Job for StackCount {
+    type Output = Values;
+
+    fn start(self, env: &Env) -> Task<Values> {
+        let Self { cases, foci } = self;
+        let Some(trace) = env else { return Task::refused(NO_TRACE) };
+        let mut note = cases.iter().find_map(|case| too_small(trace, case));
+        let mut wanted: Vec<usize> =
+            (0..cases.len()).filter(|&index| too_small(trace, &cases[index]).is_none()).collect();
+        wanted.sort_by_key(|&index| cases[index].capacity);
+        let largest = if cases[0].subject.by_bytes { trace.sizes.iter().copied().max().unwrap_or(1) } else { 0 };
+        let bypassing =
+            wanted.partition_point(|&index| (cases[index].capacity as f64 * trace.sampling) < largest as f64);
+        let (bypassing, stacked) = wanted.split_at(bypassing);
+        let stride =
+            (bypassing.len() as f64 * trace.requests as f64 * trace.sampling / MOST_REPLAYED).ceil().max(1.0) as usize;
+        if stride > 1 {
+            note = Some("caches smaller than the largest object need a replay each, so only some are given".into());
         }
-        all.extend(
-            bypassing
-                .iter()
-                .step_by(stride)
-                .map(|index| (vec![place(index)], replay_pass(trace, Spec::of::<Lru>(), &cases[*index], focus))),
-        );
+
+        let mut all: VecDeque<(Vec<usize>, Pass)> = VecDeque::new();
+        for (offset, &focus) in foci.iter().enumerate() {
+            let place = |index: &usize| index * foci.len() + offset;
+            let capacities: Vec<u64> = stacked.iter().map(|&index| cases[index].capacity).collect();
+            let (shared, units, mut pass) = (Arc::clone(trace), units(&cases[0], focus), None);
+            let step = move || {
+                let pass = pass.get_or_insert_with(|| StackPass::new(Arc::clone(&shared), units, &capacities));
+                pass.advance(TRACE_STEP);
+                (pass.progress(), pass.miss_rates())
+            };
+            if !stacked.is_empty() {
+                all.push_back((stacked.iter().map(place).collect(), Box::new(step)));
+            }
+            all.extend(
+                bypassing
+                    .iter()
+                    .step_by(stride)
+                    .map(|index| (vec![place(index)], replay_pass(trace, Spec::of::<Lru>(), &cases[*index], focus))),
+            );
+        }
+        passes(trace, cases, &foci, 0, note, all)
     }
-    passes(trace, cases, foci, 0, note, all)
 }

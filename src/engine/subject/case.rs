@@ -2,30 +2,39 @@
 
 use std::rc::Rc;
 
+use serde::{Serialize, Serializer};
+
 use super::Subject;
+use crate::engine::job::name_of;
 use crate::model::che::Clock;
 use crate::model::{Hint, Problem, oversize};
 use crate::series::Series;
 use crate::workload::Group;
 
 /// A subject and a cache size: one point of a curve.
-#[derive(Clone)]
+#[derive(Clone, Serialize)]
 pub struct Case {
+    #[serde(serialize_with = "by_name")]
     pub subject: Rc<Subject>,
     pub capacity: u64,
 }
 
-impl Case {
-    /// For a job's name.
-    pub fn words(&self) -> [u64; 2] {
-        [self.subject.fingerprint(), self.capacity]
-    }
+/// A curve's cases share one subject, which may be large, so it is hashed only once.
+fn by_name<S: Serializer>(subject: &Rc<Subject>, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_u64(*subject.derived.name.get_or_init(|| name_of(subject)))
+}
 
+impl Case {
     /// How long, in requests, an object stays in an LRU cache after its last request: Che's characteristic time.
     pub fn time(&self) -> f64 {
         let capacity = self.capacity as f64;
         let fitting = oversize::without(self.subject.quick(), capacity);
         Clock::Che.fill_in(&self.subject.workload, &fitting, capacity, &mut Hint::default()).time
+    }
+
+    /// How many objects fit, if all have one size.
+    pub fn slots(&self) -> Option<f64> {
+        self.problem(&[]).slots().ok()
     }
 
     /// Whether some objects are larger than the cache.

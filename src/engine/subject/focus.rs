@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use serde::Serialize;
+
 use crate::workload::Workload;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub enum Focus {
     Requests,
     Bytes,
@@ -29,17 +31,6 @@ impl Focus {
             Self::Requests | Self::Bytes => 0..workload.objects(),
             Self::Class(class) | Self::Part(class) => workload.keys_of(class),
             Self::Object { key, neighbours } => key - neighbours..key + neighbours + 1,
-        }
-    }
-
-    /// For a job's name.
-    pub fn words(self) -> [u64; 2] {
-        match self {
-            Self::Requests => [u64::MAX, 0],
-            Self::Bytes => [u64::MAX, 1],
-            Self::Class(class) => [u64::MAX - 1, class as u64],
-            Self::Part(class) => [u64::MAX - 2, class as u64],
-            Self::Object { key, neighbours } => [key, neighbours],
         }
     }
 }

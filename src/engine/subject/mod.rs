@@ -11,12 +11,13 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use serde::Serialize;
+
 pub use case::Case;
 pub use focus::Focus;
 pub use replayed::Replayed;
 
 use super::plan::{RealCache, Room};
-use super::work::job_key;
 use crate::engine::plan::Plan;
 use crate::model::short_trace;
 use crate::scenario::LARGEST_CAPACITY;
@@ -26,6 +27,7 @@ use crate::workload::{Detail, Group, Miniature, Workload};
 /// Requests a second, for a policy that reads the clock where the user has given no rate.
 pub const USUAL_RATE: f64 = 10_000.0;
 
+#[derive(Serialize)]
 pub struct Subject {
     pub workload: Workload,
     /// Whether objects take their size in the cache.
@@ -47,6 +49,7 @@ pub struct Subject {
     pub seed: u64,
     /// A simulation's length, if the user has given one.
     pub requests: Option<u64>,
+    #[serde(skip)]
     derived: Derived,
 }
 
@@ -55,7 +58,7 @@ pub struct Subject {
 struct Derived {
     quick: OnceCell<Vec<Group>>,
     fine: OnceCell<Vec<Group>>,
-    fingerprint: OnceCell<u64>,
+    name: OnceCell<u64>,
 }
 
 impl Subject {
@@ -132,23 +135,5 @@ impl Subject {
     /// The groups for the exact methods.
     pub fn fine(&self) -> &[Group] {
         self.derived.fine.get_or_init(|| self.workload.groups(Detail::Fine))
-    }
-
-    /// Equal for subjects that give the same values, so that it can name their jobs.
-    pub fn fingerprint(&self) -> u64 {
-        *self.derived.fingerprint.get_or_init(|| {
-            let replayed = self.replayed.map_or([0; 4], Replayed::words);
-            let room = self.room.map_or([0; 2], |room| [room.bytes_for(1), room.objects_in(1 << 50)]);
-            let settings = [
-                u64::from(self.by_bytes),
-                u64::from(self.of_bytes),
-                self.admission.to_bits(),
-                self.rate.to_bits(),
-                self.seed,
-                self.requests.unwrap_or(0),
-                self.real_cache.as_ref().map_or(0, |real_cache| real_cache.fingerprint()),
-            ];
-            job_key("subject", &[&[self.workload.fingerprint()][..], &replayed, &room, &settings].concat())
-        })
     }
 }

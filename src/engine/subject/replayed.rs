@@ -1,12 +1,14 @@
 //! How the user's trace is replayed.
 
+use serde::Serialize;
+
 use crate::data::TraceFacts;
 use crate::engine::plan::Plan;
 use crate::scenario::Limit;
 use crate::sim::replay::Expiry;
 use crate::workload::Freshness;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize)]
 pub struct Replayed {
     pub requests: u64,
     pub expiry: Expiry,
@@ -40,15 +42,5 @@ impl Replayed {
 
     pub(super) fn goes_by_clock(self) -> bool {
         matches!(self.expiry, Expiry::Seconds(_))
-    }
-
-    /// For a job's name.
-    pub(super) fn words(self) -> [u64; 4] {
-        let expiry = match self.expiry {
-            Expiry::Seconds(seconds) => seconds.to_bits(),
-            Expiry::Requests(limit) => limit,
-            Expiry::Never => 0,
-        };
-        [self.requests, expiry, self.idle_seconds.map_or(0, f64::to_bits), self.warm_up.to_bits()]
     }
 }

@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use serde::{Deserialize, Serialize};
+
 /// A hit, or the reason for a miss.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CacheStatus {
@@ -30,7 +32,7 @@ impl IndexMut<CacheStatus> for Breakdown {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Counts {
     pub requests: f64,
     pub misses: f64,
@@ -40,7 +42,7 @@ pub struct Counts {
     pub missed_bytes: f64,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct ReplayStats {
     pub whole: Counts,
     pub second_half: Counts,
@@ -60,29 +62,5 @@ impl Counts {
         self.fetches += f64::from(u8::from(is_fetch));
         self.bytes += size;
         self.missed_bytes += miss * size;
-    }
-
-    fn numbers(self) -> [f64; 5] {
-        [self.requests, self.misses, self.fetches, self.bytes, self.missed_bytes]
-    }
-
-    fn of_numbers([requests, misses, fetches, bytes, missed_bytes]: [f64; 5]) -> Self {
-        Self { requests, misses, fetches, bytes, missed_bytes }
-    }
-}
-
-impl ReplayStats {
-    /// As a job reports it.
-    pub fn numbers(&self) -> Vec<f64> {
-        let rest = [self.disagreements, self.peak];
-        [&self.whole.numbers()[..], &self.second_half.numbers(), &rest, self.by_group.as_flattened()].concat()
-    }
-
-    pub fn of_numbers(numbers: &[f64]) -> Option<Self> {
-        let (&whole, numbers) = numbers.split_first_chunk()?;
-        let (&second_half, numbers) = numbers.split_first_chunk()?;
-        let (&[disagreements, peak], by_group) = numbers.split_first_chunk()?;
-        let (whole, second_half) = (Counts::of_numbers(whole), Counts::of_numbers(second_half));
-        Some(Self { whole, second_half, disagreements, peak, by_group: by_group.as_chunks().0.to_vec() })
     }
 }

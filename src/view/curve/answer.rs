@@ -3,7 +3,8 @@
 use crate::engine::measure::{Measurement, measure_at};
 use crate::engine::plan::{Kind, Plan};
 use crate::engine::subject::{Case, Focus};
-use crate::engine::work::{Value, Work};
+use crate::engine::value::Value;
+use crate::engine::work::Work;
 use crate::report::Sentence;
 use crate::series::{Policy, Series, Trust};
 use crate::server::Server;

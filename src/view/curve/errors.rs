@@ -2,7 +2,8 @@
 
 use super::{Course, Measured};
 use crate::engine::plan::Kind;
-use crate::engine::work::{Value, Work};
+use crate::engine::value::Value;
+use crate::engine::work::Work;
 use crate::report::{Axis, Figure, Line, Point, Role, Shape, Stroke, Unit};
 use crate::series::Series;
 use crate::sorting::Rising;

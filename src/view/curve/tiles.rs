@@ -5,9 +5,9 @@ use crate::engine::measure::{fits_a_frame, measure_fetches, refusal};
 use crate::engine::observed::Band;
 use crate::engine::plan::{Kind, Plan};
 use crate::engine::sizing::{Size, size_for};
+use crate::engine::stay;
 use crate::engine::subject::{Focus, USUAL_RATE};
 use crate::engine::work::Work;
-use crate::model::sieve;
 use crate::report::{Facts, Report, Tile};
 use crate::series::{Policy, Series};
 use crate::spelling::format;
@@ -121,7 +121,7 @@ fn sieve_round(headline: &Headline, shown: &[Series]) -> Option<Tile> {
     if !shown.contains(&series) || headline.plan.hides(series) || refusal(series, here).is_some() {
         return None;
     }
-    let round = format::spoken(format::round(sieve::round(&here.problem(here.subject.quick()))?, 2));
+    let round = format::spoken(format::round(stay::sieve_round(here)?, 2));
     Some(Tile::new(
         "A round of SIEVE's hand",
         format!("{round} requests"),

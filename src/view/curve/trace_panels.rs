@@ -2,32 +2,26 @@
 
 use super::answer::Headline;
 use crate::data::{Data, TraceFacts};
-use crate::engine::simulate::{self, WINDOWS};
+use crate::engine::simulate::{Timeline, WINDOWS};
 use crate::engine::trace_fit::{self, TraceFit};
-use crate::engine::work::{Partial, Work, job_key};
-use crate::model::zipf_fit;
+use crate::engine::work::Work;
 use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Role, Stroke, Style, Unit};
 use crate::spelling::format;
-use crate::view::{point, rate_axis};
+use crate::view::{awaiting, point, rate_axis};
 use crate::workload::{Freshness, Law, Workload};
 
 pub fn timeline(headline: &Headline, trace: &TraceFacts, work: &mut Work) -> Option<Figure> {
     let (plan, policy) = (headline.plan, headline.series.policy());
-    let (spec, case, focus) = (policy.simulation()?.spec()?, headline.here.clone(), headline.focus);
-    if trace.requests < 20 * WINDOWS {
+    if policy.simulation().is_none() || trace.requests < 20 * WINDOWS {
         return None;
     }
-    let key = job_key(&format!("timeline {}", policy.name()), &[case.words(), focus.words()].concat());
-    let partial = work.ask(key, move |env| simulate::timeline(env, spec, &case, focus));
+    let partial = work.ask(Timeline { policy, case: headline.here.clone(), focus: headline.focus });
     let requests = trace.requests as f64;
     let middle = |window: usize| ((window as f64 + 0.5) * requests / WINDOWS as f64).round();
-    let values = partial.iter().flat_map(|partial| partial.values.iter().enumerate());
+    let values = partial.values().iter().enumerate();
     let points = values.filter_map(|(window, value)| Some(point(plan, middle(window), (*value)?)));
-    let line = Line {
-        pending: !partial.is_some_and(Partial::is_done),
-        note: partial.and_then(|partial| partial.note.clone()),
-        ..Line::new(policy.name(), policy.label(), Style::line(policy.row().colour, Stroke::Solid), points)
-    };
+    let line = Line::new(policy.name(), policy.label(), Style::line(policy.row().colour, Stroke::Solid), points);
+    let line = awaiting(&partial, line);
     let x = Axis::linear("requests", "Requests since the start of the trace", Unit::Count).over(0.0, requests);
     let figure =
         Figure::new("timeline", "Hit rate over time, at this size", Role::Panel, x, rate_axis(plan), vec![line]);
@@ -48,8 +42,7 @@ pub fn locality(trace: &TraceFacts, work: &mut Work) -> Option<Figure> {
     if let Some(fit) = &fit {
         let along =
             |hit_rates: &[f64]| fit.sizes.iter().zip(hit_rates).map(|(&size, &hit)| Point::at(size, hit)).collect();
-        (replay.points, model.points) =
-            (along(&fit.hit_rates), along(&fit.model.hit_rates(trace.requests as f64, &fit.sizes)));
+        (replay.points, model.points) = (along(&fit.hit_rates), along(&fit.modelled));
         caption = describe(fit);
     }
     let x = Axis::log("c", "Cache size C, in objects", Unit::Count);
@@ -102,9 +95,8 @@ pub fn popularity(data: &Data) -> Figure {
         }),
     ];
     if let Some(trace) = &data.trace {
-        let edges = zipf_fit::edges(runs[0].popularity as u64);
-        let expected = trace.expected.iter().zip(edges).rev().filter(|(objects, _)| **objects >= 10.0);
-        let points = expected.map(|(&objects, count)| Point::at(objects, count as f64));
+        let expected = trace.expected.iter().rev().filter(|(_, objects)| *objects >= 10.0);
+        let points = expected.map(|&(count, objects)| Point::at(objects, count as f64));
         lines.push(Line::new(
             "expected",
             "That law, in a trace this short",

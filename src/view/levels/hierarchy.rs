@@ -1,10 +1,11 @@
 //! Several LRU caches in front of a shared one: each level's hit rate, and the best split between them.
 
-use crate::engine::hierarchy::{FirstLevel, simulated};
+use crate::engine::hierarchy::{FirstLevel, Shares, TwoLevels};
+use crate::engine::job::Partial;
 use crate::engine::plan::Plan;
 use crate::engine::subject::Case;
-use crate::engine::work::{Partial, Value, Work};
-use crate::model::Rate;
+use crate::engine::value::Value;
+use crate::engine::work::Work;
 use crate::report::{Axis, Colour, Facts, Figure, Line, Marker, Point, Report, Role, Sentence, Stroke, Style, Unit};
 use crate::scenario::LARGEST_CAPACITY;
 use crate::spelling::format;
@@ -23,15 +24,16 @@ pub fn report(plan: &Plan, here: &Case, work: &mut Work) -> Report {
     let (edges, first) = (plan.levels.edges, FirstLevel::new(here, plan.levels.edges));
     let c2 = plan.amount(plan.second_capacity()) as f64;
     let formulas = first.second(c2);
-    let at_c2 = simulated(here, edges, c2, work);
-    let measured = |index: usize| at_c2.and_then(|partial| *partial.values.get(index)?);
+    let mut simulate = |c2: f64| (c2, work.ask(TwoLevels { first: here.clone(), edges, c2: c2 as u64 }));
+    let at_c2 = simulate(c2);
+    let (second_hits, to_origin) = at_c2.1.output.map_or((None, None), |shares| (shares.second, shares.origin));
 
     let (unit, noun) = capacity_unit(plan);
     let space = here.subject.workload.space();
     let x = Axis::log("c2", format!("Second level's size, in {noun}"), unit)
         .over((here.capacity as f64 / 10.0).max(1.0).min(c2.max(1.0)), space.max(c2).min(LARGEST_CAPACITY as f64));
     let sizes = x.spread_whole(points(here, 61));
-    let rates: Vec<[Rate; 2]> = sizes.iter().map(|&size| first.second(size)).collect();
+    let rates: Vec<[Value; 2]> = sizes.iter().map(|&size| first.second(size)).collect();
     let line = |(index, (id, label, colour, stroke)): (usize, (&str, &str, Colour, Stroke))| Line {
         at_cursor: Some(Point::at(c2, formulas[index].hit)),
         ..Line::new(
@@ -42,7 +44,7 @@ pub fn report(plan: &Plan, here: &Case, work: &mut Work) -> Report {
         )
     };
     let mut lines: Vec<Line> = FORMULAS.into_iter().enumerate().map(line).collect();
-    lines.push(simulated_line(here, edges, &x.spread_whole(9), (c2, at_c2), work));
+    lines.push(simulated_line(&at_c2, &x.spread_whole(9).into_iter().map(simulate).collect::<Vec<_>>()));
     let y = Axis::linear("hit", "Hit rate of what reaches it", Unit::Share).over(0.0, 1.0);
     let second =
         Figure::new("second", "The second level's hit rate", Role::Panel, x, y, lines).with_cursor(c2, "C₂").captioned(
@@ -52,17 +54,16 @@ pub fn report(plan: &Plan, here: &Case, work: &mut Work) -> Report {
 
     let origin = first.rate.miss * formulas[1].miss;
     let percent = |share: f64| format::percent(share, 4);
-    let by_simulation =
-        |share: Option<f64>| share.map_or(if at_c2.is_some_and(Partial::is_done) { "–" } else { "…" }.into(), percent);
+    let by_simulation = |share: Option<f64>| share.map_or(if at_c2.1.is_done() { "–" } else { "…" }.into(), percent);
     // What reaches the second level is the origin's share divided by that level's miss rate.
-    let first_hits = measured(0)
-        .zip(measured(1))
+    let first_hits = second_hits
+        .zip(to_origin)
         .filter(|(second, _)| second.miss > 0.0)
         .map(|(second, origin)| (1.0 - origin.hit / second.miss).max(0.0));
     let rows = [
         ("First level hits", [first.rate.hit; 2], first_hits),
-        ("Second level hits", formulas.map(|rate| rate.hit), measured(0).map(|value| value.hit)),
-        ("Reaches the origin", formulas.map(|rate| first.rate.miss * rate.miss), measured(1).map(|value| value.hit)),
+        ("Second level hits", formulas.map(|rate| rate.hit), second_hits.map(|value| value.hit)),
+        ("Reaches the origin", formulas.map(|rate| first.rate.miss * rate.miss), to_origin.map(|value| value.hit)),
     ];
     let rows = rows.map(|(name, [independent, correlated], simulated)| {
         vec![name.into(), percent(independent), percent(correlated), by_simulation(simulated)]
@@ -71,7 +72,7 @@ pub fn report(plan: &Plan, here: &Case, work: &mut Work) -> Report {
         let (low, high) = simulated.interval.unwrap_or((0.0, 1.0));
         !(low - FAR_OFF..=high + FAR_OFF).contains(&formulas[1].hit)
     };
-    let warning = measured(0).filter(is_far_off).zip(measured(1)).map(|(second, origin)| {
+    let warning = second_hits.filter(is_far_off).zip(to_origin).map(|(second, origin)| {
         let [second, origin] = [second, origin].map(|value| format::percent(value.hit, 3));
         format!(
             "The formula is rough for these caches. In a simulation the second level hits {second}, and \
@@ -182,23 +183,24 @@ fn best_split(plan: &Plan, here: &Case, c2: f64) -> Figure {
     figure.with_cursor(present, "now").captioned(advice)
 }
 
-fn simulated_line(here: &Case, edges: u64, sizes: &[f64], at_cursor: (f64, Option<&Partial>), work: &mut Work) -> Line {
-    let partials: Vec<(f64, Option<&Partial>)> =
-        sizes.iter().map(|&size| (size, simulated(here, edges, size, work))).collect();
-    let point = |&(size, partial): &(f64, Option<&Partial>)| {
-        let value = (*partial?.values.first()?)?;
-        Some(Point { interval: value.interval, ..Point::at(size, value.hit) })
+/// A size of the second level, and its simulation.
+type Run = (f64, Partial<Shares>);
+
+fn simulated_line(at_cursor: &Run, along: &[Run]) -> Line {
+    let point = |(size, partial): &Run| {
+        let value = partial.output?.second?;
+        Some(Point { interval: value.interval, ..Point::at(*size, value.hit) })
     };
-    let all = || std::iter::once(&at_cursor).chain(&partials).map(|(_, partial)| *partial);
+    let all = || std::iter::once(at_cursor).chain(along).map(|(_, partial)| partial);
     Line {
-        at_cursor: point(&at_cursor),
-        note: all().find_map(|partial| partial?.note.clone()),
-        pending: all().any(|partial| !partial.is_some_and(Partial::is_done)),
+        at_cursor: point(at_cursor),
+        note: all().find_map(|partial| partial.note.clone()),
+        pending: all().any(|partial| !partial.is_done()),
         ..Line::new(
             "simulated",
             "The hierarchy simulated",
             Style::points(Colour::Blue, Marker::Circle),
-            partials.iter().filter_map(point),
+            along.iter().filter_map(point),
         )
     }
 }

@@ -4,15 +4,19 @@ mod hierarchy;
 
 use std::ops::Range;
 
-use crate::engine::miss_stream::{MOST_SINGLE, Stream, cells, input_of, solve};
+use crate::engine::job::Partial;
+use crate::engine::miss_stream::{
+    MOST_SINGLE, MissShares, Sorted, Stream, StreamByFormula, StreamBySimulation, TurningPoint, Verdict, cells,
+    input_of, simulated_verdict,
+};
 use crate::engine::plan::Plan;
-use crate::engine::simulate;
 use crate::engine::subject::{Case, Subject};
-use crate::engine::work::{Job, Partial, Value, Work, job_key};
-use crate::model::majorisation::{Sorted, Verdict, compare};
+use crate::engine::value::Value;
+use crate::engine::work::Work;
 use crate::report::{Axis, Colour, Figure, Line, Point, Report, Role, Stroke, Style, Tile, Unit};
-use crate::scenario::{Limit, Popularity};
-use crate::series::{Method, Policy, Series};
+use crate::scenario::Popularity;
+use crate::series::{Policy, Series};
+use crate::view::awaiting;
 
 pub fn report(plan: &Plan, work: &mut Work) -> Report {
     let here = Subject::with_workload(plan, plan.workload().without_freshness()).at(plan.capacity());
@@ -28,123 +32,51 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
     report
 }
 
-/// The α up to which the misses are flatter than the requests: Vanichpun and Makowski's Theorems 7 and 8.
 fn turning_point(plan: &Plan, here: &Case, work: &mut Work) -> Option<Tile> {
-    let (policy, capacity) = (plan.levels.policy, here.capacity);
+    let policy = plan.levels.policy;
     let can_turn = plan.traffic.popularity == Popularity::Zipf && matches!(policy, Policy::Lru | Policy::Climb);
-    let (Method::Slow(model), true) = (policy.exact()?.entry().method, can_turn) else { return None };
-    let key = job_key(
-        &format!("turning point {}", policy.name()),
-        &[plan.traffic.n, capacity, here.subject.workload.segments()[0].space],
-    );
-    let mut tried = plan.with(|tried| (tried.pin, tried.cache.f) = (None, Limit::NONE));
-    // The first steps go up until the verdict turns, and the rest halve the gap.
-    let (mut flatter, mut turned) = (0.0, f64::INFINITY);
-    let step = move || {
-        tried.scenario.traffic.alpha = if turned.is_finite() { (flatter + turned) / 2.0 } else { flatter + 0.5 };
-        let case = Subject::new(&tried).at(capacity);
-        let solved = solve(model, &case, &[]);
-        if solved.note.is_some() {
-            return solved;
-        }
-        match Stream::read(&solved.numbers, 0).verdict(policy, &input_of(&case)) {
-            Verdict::Flatter | Verdict::Equal => flatter = tried.traffic.alpha,
-            _ => turned = tried.traffic.alpha,
-        }
-        let is_done = turned - flatter < 0.005 || flatter >= 5.0;
-        if is_done { Partial::of_numbers(vec![flatter]) } else { Partial::default() }
-    };
-    let value = match work.ask(key, move |_| Job::new(1, step)).filter(|partial| partial.is_done()) {
+    let job = TurningPoint { exact: policy.exact().filter(|_| can_turn)?, n: plan.traffic.n, slots: here.slots()? };
+    let value = match work.ask(job).finished().transpose().ok()? {
         None => "…".into(),
-        Some(partial) => match *partial.numbers.first()? {
-            ..0.005 => "for no α above 0.005".into(),
-            5.0.. => "for every α up to 5".into(),
-            alpha => format!("up to α = {alpha:.2}"),
-        },
+        Some(..0.005) => "for no α above 0.005".into(),
+        Some(5.0..) => "for every α up to 5".into(),
+        Some(alpha) => format!("up to α = {alpha:.2}"),
     };
     Some(Tile::new("The misses are flatter", value, "with this N and C"))
 }
 
-/// The verdict that a simulation of every object supports. Doubled intervals, about four standard
-/// errors, hold for a few thousand objects at once.
-fn simulated_verdict(input: &Sorted, points: &[Point]) -> Verdict {
-    let bound = |upper: bool| {
-        let end = |point: &Point| {
-            point.interval.map_or(
-                point.y,
-                |(low, high)| if upper { 2.0 * high - point.y } else { (2.0 * low - point.y).max(0.0) },
-            )
-        };
-        Sorted::new(points.iter().map(|point| (end(point), 1.0)))
-    };
-    if points.iter().all(|point| point.settled) {
-        compare(input, &bound(false), &bound(true))
-    } else {
-        Verdict::TooClose
-    }
+fn verdict_of(input: &Sorted, points: &[Point]) -> Verdict {
+    let shares: Vec<_> = points.iter().map(|point| (point.y, point.interval.unwrap_or((point.y, point.y)))).collect();
+    if points.iter().all(|point| point.settled) { simulated_verdict(input, &shares) } else { Verdict::TooClose }
 }
 
 fn by_formula(series: Series, here: &Case, ranks: &[f64], work: &mut Work) -> (Option<Stream>, Line) {
-    let (case, all) = (here.clone(), ranks.to_vec());
-    if let Some(reason) = series.entry().holds.refusal(&here.subject.workload) {
-        return (
-            None,
-            Line { note: Some(reason.into()), ..Line::new(series.name(), series.entry().label, series.style(), []) },
-        );
-    }
-    let partial = match series.entry().method {
-        Method::Quick(model) | Method::Slow(model) => work
-            .ask(job_key(&format!("misses {}", series.name()), &here.words()), move |_| {
-                Job::once(move || solve(model, &case, &all))
-            }),
-        Method::Simulated(_) => None,
+    let keys = ranks.iter().map(|&rank| rank as u64 - 1).collect();
+    let partial = match series.entry().holds.refusal(&here.subject.workload) {
+        Some(reason) => Partial::refusal(reason),
+        None => work.ask(StreamByFormula { series, case: here.clone(), keys }),
     };
-    let stream =
-        partial.filter(|partial| partial.note.is_none()).map(|partial| Stream::read(&partial.numbers, ranks.len()));
-    let points =
-        stream.iter().flat_map(|stream| ranks.iter().zip(&stream.at_ranks)).map(|(&rank, &p)| Point::at(rank, p));
-    let line = Line::new(series.name(), series.entry().label, series.style(), points);
-    let line = Line { note: partial.and_then(|partial| partial.note.clone()), pending: partial.is_none(), ..line };
-    (stream, line)
+    let shares = partial.output.iter().flat_map(|stream| &stream.at_ranks);
+    let points = ranks.iter().zip(shares).map(|(&rank, &p)| Point::at(rank, p));
+    let line = awaiting(&partial, Line::new(series.name(), series.entry().label, series.style(), points));
+    (partial.output, line)
 }
 
 /// Each object's share of the misses in each cell, with its interval.
 fn by_simulation(series: Series, here: &Case, cells: &[Range<u64>], work: &mut Work) -> (Vec<Point>, Line) {
-    let (case, ranges, all) = (here.clone(), cells.to_vec(), 0..here.subject.workload.objects());
-    let partial = series.spec().and_then(|spec| {
-        work.ask(job_key(&format!("misses {}", series.name()), &here.words()), move |_| {
-            let budget = match simulate::budget::steady(spec, &case, 0.5) {
-                Ok(budget) => budget,
-                Err(reason) => return Job::refused(reason),
-            };
-            simulate::steady_with(spec, &case, &ranges.clone(), budget, move |run| {
-                std::iter::once(&all).chain(&ranges).map(|keys| run.miss_share(keys).map(Value::from)).collect()
-            })
-        })
-    });
-    let values = partial.map_or(&[][..], |partial| &partial.values);
-    let overall = values.first().copied().flatten().filter(|overall| overall.hit > 0.0);
-    let point = |(keys, value): (&Range<u64>, &Option<Value>)| {
-        let (value, overall) = ((*value)?, overall?);
+    let partial = work.ask(StreamBySimulation { policy: series.policy(), case: here.clone(), cells: cells.into() });
+    let line = awaiting(&partial, Line::new(series.name(), series.entry().label, series.style(), []));
+    let Some(MissShares { overall, by_cell }) = partial.output.filter(|shares| shares.overall.hit > 0.0) else {
+        return (Vec::new(), line);
+    };
+    let point = |(keys, value): (&Range<u64>, Option<Value>)| {
         let scale = 1.0 / overall.hit / (keys.end - keys.start) as f64;
-        let interval = value.interval.map(|(low, high)| (scale * low, scale * high));
-        Some(Point {
-            x: (keys.start + keys.end).div_ceil(2) as f64,
-            y: scale * value.hit,
-            interval,
-            settled: overall.settled,
-            scale: None,
-        })
+        let interval = value?.interval.map(|(low, high)| (scale * low, scale * high));
+        let middle = (keys.start + keys.end).div_ceil(2) as f64;
+        Some(Point { interval, settled: overall.settled, ..Point::at(middle, scale * value?.hit) })
     };
-    let unsettled =
-        overall.is_some_and(|overall| !overall.settled).then(|| "the hollow points have not settled".into());
-    let note = partial.and_then(|partial| partial.note.clone()).or(unsettled);
-    let line = Line {
-        note,
-        pending: !partial.is_some_and(Partial::is_done),
-        ..Line::new(series.name(), series.entry().label, series.style(), [])
-    };
-    (cells.iter().zip(values.iter().skip(1)).filter_map(point).collect(), line)
+    let note = (!overall.settled).then(|| "the hollow points have not settled".into());
+    (cells.iter().zip(by_cell).filter_map(point).collect(), Line { note, ..line })
 }
 
 fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> (Vec<Figure>, String) {
@@ -156,7 +88,7 @@ fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> (Vec<Figure>, St
         ranks
     };
     let (ranks, few_ranks) = (within(x.spread_whole(97)), within(x.spread_whole(19)));
-    let input = input_of(here);
+    let input = input_of(workload);
     let input_line =
         |y: &dyn Fn(f64) -> f64| Line::of("input", "Requests", Style::line(Colour::Ink, Stroke::Solid), &ranks, y);
 
@@ -179,9 +111,8 @@ fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> (Vec<Figure>, St
     if let Some(series) = policy.simulation() {
         let (points, line) = by_simulation(series, here, &cells(objects, &few_ranks), work);
         if points.len() as u64 == objects {
-            verdict = verdict.or_else(|| {
-                (!waiting && policy != Policy::A0).then(|| (simulated_verdict(&input, &points), "simulation"))
-            });
+            verdict = verdict
+                .or_else(|| (!waiting && policy != Policy::A0).then(|| (verdict_of(&input, &points), "simulation")));
             simulated = Some((Sorted::new(points.iter().map(|point| (point.y, 1.0))), line.clone()));
         }
         waiting |= line.pending;

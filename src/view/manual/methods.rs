@@ -2,12 +2,10 @@
 
 use super::topics::{self, Topic};
 use crate::engine::measure::measure_at;
-use crate::engine::observed;
 use crate::engine::plan::{Kind, Plan};
 use crate::engine::subject::{Case, Focus, Subject};
 use crate::engine::work::{Results, Work};
-use crate::model::che::Clock;
-use crate::model::{Distinct, Hint, random};
+use crate::engine::{observed, stay};
 use crate::report::mathml;
 use crate::scenario::{Popularity, View};
 use crate::series::Series;
@@ -95,16 +93,11 @@ fn number(name: &str, plan: &Plan, here: &Case, hit: impl Fn() -> Option<f64>) -
         "seed" => return plan.simulation.seed.to_string(),
         "C" => capacity,
         "N" => plan.objects() as f64,
-        "T" => Clock::Che.time(groups, capacity),
-        "stay" => here.time(),
-        "CT" => Clock::Fagin.time(groups, capacity),
-        "RT" => random::fill(groups, capacity, &mut Hint::default()).time,
         "L" if groups.iter().any(|group| group.life != groups[0].life) => return "L _ i".into(),
         "L" => groups[0].life,
-        "sigma" => Distinct::new(groups).at(here.time().min(1e300)).variance().sqrt(),
         "q" => plan.cache.admission,
         "k" => plan.levels.edges as f64,
-        _ => plan.walk.step as f64,
+        _ => stay::symbol(name, here).unwrap_or(plan.walk.step as f64),
     };
     format::number(value, 5)
 }

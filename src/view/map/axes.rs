@@ -1,5 +1,6 @@
 //! The map's two axes. Their ranges do not follow the present point, so that the map keeps still while that is dragged.
 
+use crate::engine::map::Places;
 use crate::engine::plan::Plan;
 use crate::engine::subject::Subject;
 use crate::report::{Axis, Unit};
@@ -88,10 +89,10 @@ impl Side {
         self.axis.place(self.here).clamp(0.0, 1.0)
     }
 
-    pub fn spread(&self, count: usize) -> Vec<f64> {
+    pub fn places(&self, count: usize) -> Places {
         let whole = |value: f64| if self.axis.unit == Unit::Plain { format::round(value, 6) } else { value.round() };
         let mut values: Vec<f64> = self.axis.spread(count).into_iter().map(whole).collect();
         values.dedup();
-        values
+        Places { against: self.against, in_seconds: self.axis.unit == Unit::Plain, values }
     }
 }

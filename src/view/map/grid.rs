@@ -1,12 +1,12 @@
 //! The map's values: a coarse grid at once, and a fine one from a worker.
 
 use super::axes::Side;
-use crate::engine::measure::{caveat, formula_at, refusal};
+use crate::engine::map::{Map, hit_rates};
+use crate::engine::measure::{caveat, refusal};
 use crate::engine::plan::Plan;
-use crate::engine::subject::{Case, Focus, Subject};
-use crate::engine::work::{Job, Partial, Work, job_key};
-use crate::model::Hint;
-use crate::scenario::{Against, Capacity, Limit};
+use crate::engine::subject::{Case, Subject};
+use crate::engine::work::Work;
+use crate::scenario::{Against, Limit, Scenario};
 use crate::series::{Method, Policy, Series};
 
 /// Points across and up.
@@ -17,7 +17,6 @@ const FINE_IF_SLOW: (usize, usize) = (25, 17);
 const MOST_GROUPS_IN_A_FRAME: usize = 1500;
 
 /// What is mapped.
-#[derive(Clone)]
 pub struct Question {
     pub plan: Plan,
     pub series: Series,
@@ -41,24 +40,6 @@ impl Question {
         Subject::new(plan).sized(plan.capacity())
     }
 
-    /// NaN where a formula has no value, or is known to be far off.
-    fn hit(&self, series: Series, case: &Case, hint: &mut Hint) -> f64 {
-        let value = formula_at(series, case, Focus::overall(self.plan.plot.of_bytes), hint);
-        value.filter(|_| caveat(series, case).is_none()).unwrap_or(f64::NAN)
-    }
-
-    fn row(&self, sides: &[Side; 2], xs: &[f64], y: f64) -> Vec<f64> {
-        let mut plan = self.plan.with(|moved| sides[1].set(moved, y));
-        let (shared, mut hints) = (Subject::new(&plan), [Hint::default(); 2]);
-        let value = |&x: &f64| {
-            sides[0].set(&mut plan.scenario, x);
-            let case = if sides[0].against == Against::C { shared.sized(plan.capacity()) } else { Self::case(&plan) };
-            let own = self.hit(self.series, &case, &mut hints[0]);
-            own - self.versus.filter(|_| !own.is_nan()).map_or(0.0, |versus| self.hit(versus, &case, &mut hints[1]))
-        };
-        xs.iter().map(value).collect()
-    }
-
     /// For C against F, row by row: what the TTL alone would allow, less what the size alone would.
     pub fn border(&self, sides: &[Side; 2], grid: &Grid) -> Option<Vec<f64>> {
         let of_size = sides.iter().position(|side| side.against == Against::C)?;
@@ -67,14 +48,10 @@ impl Question {
             return None;
         }
         let formula = Some(self.series).filter(|&series| is_quick(series)).or(self.series.policy().usual_formula())?;
-        let (bound, mut hint) = (Policy::Any.exact()?, Hint::default());
         let timeless = Subject::new(&self.plan.with(|timeless| timeless.cache.f = Limit::NONE));
-        let by_size: Vec<f64> =
-            places[of_size].iter().map(|&size| self.hit(formula, &timeless.sized(size as u64), &mut hint)).collect();
-        let at_ttl = |&ttl: &f64| {
-            self.hit(bound, &Self::case(&self.plan.with(|moved| sides[of_ttl].set(moved, ttl))), &mut hint)
-        };
-        let by_ttl: Vec<f64> = places[of_ttl].iter().map(at_ttl).collect();
+        let by_size = hit_rates(formula, places[of_size].iter().map(|&size| timeless.sized(size as u64)));
+        let at_ttl = |&ttl: &f64| Self::case(&self.plan.with(|moved| sides[of_ttl].set(moved, ttl)));
+        let by_ttl = hit_rates(Policy::Any.exact()?, places[of_ttl].iter().map(at_ttl));
         let nodes = (0..grid.ys.len()).flat_map(|row| (0..grid.xs.len()).map(move |column| [column, row]));
         let values: Vec<f64> = nodes.map(|node| by_ttl[node[of_ttl]] - by_size[node[of_size]]).collect();
         grid.values.iter().chain(&values).all(|value| value.is_finite()).then_some(values)
@@ -83,25 +60,14 @@ impl Question {
     /// From a worker, unless it is asked for `at_once`.
     fn grid(&self, (across, up): (usize, usize), at_once: bool, work: &mut Work) -> Option<Grid> {
         let sides = Side::both(&self.plan);
-        let (xs, ys) = (sides[0].spread(across), sides[1].spread(up));
-        let numbers: Vec<f64> = if at_once {
-            ys.iter().flat_map(|&y| self.row(&sides, &xs, y)).collect()
-        } else {
-            // The present point is no part of the key, so that dragging it keeps the grid.
-            let corner = self.plan.with(|corner| sides.iter().for_each(|side| side.set(corner, side.axis.max)));
-            let name = format!("map {:?} {:?} {:?}", self.series, self.versus, sides.each_ref().map(|side| &side.axis));
-            let words = Self::case(&corner).words();
-            let share = if let Capacity::Percent(percent) = corner.cache.c { percent.to_bits() } else { 0 };
-            let (own, xs, ys) = (self.clone(), xs.clone(), ys.clone());
-            let job = move |_: &_| {
-                Job::each(ys, move |&y, partial: &mut Partial| partial.numbers.extend(own.row(&sides, &xs, y)))
-            };
-            work.ask(job_key(&name, &[words[0], words[1], share, across as u64]), job)
-                .filter(|partial| partial.is_done())?
-                .numbers
-                .clone()
-        };
-        (numbers.len() == xs.len() * ys.len()).then_some(Grid { xs, ys, values: numbers, is_final: false })
+        // The present point is no input of the job, so that dragging it keeps the grid.
+        let corner = self.plan.with(|corner| sides.iter().for_each(|side| side.set(corner, side.axis.max)));
+        let Scenario { traffic, cache, plot, .. } = corner.scenario;
+        let (across, up) = (sides[0].places(across), sides[1].places(up));
+        let (xs, ys) = (across.values.clone(), up.values.clone());
+        let map = Map { traffic, cache, of_bytes: plot.of_bytes, series: self.series, versus: self.versus, across, up };
+        let rows = if at_once { ys.iter().map(|&y| map.row(y)).collect() } else { work.ask(map).finished()?.ok()? };
+        Some(Grid { xs, ys, values: rows.concat(), is_final: false })
     }
 
     /// The finest that is known so far.

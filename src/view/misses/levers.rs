@@ -6,7 +6,7 @@ use crate::engine::levers::{Change, Effect, LONGER, candidates, effect, settings
 use crate::engine::observed;
 use crate::engine::plan::{Kind, Plan};
 use crate::engine::subject::Subject;
-use crate::engine::work::{Work, progress};
+use crate::engine::work::Work;
 use crate::report::diagnosis::Lever;
 use crate::scenario::{Capacity, Limit};
 use crate::series::Series;
@@ -93,7 +93,7 @@ pub fn largest(
     let knows_size = plan.cache.c != Capacity::Now || plan.learned().is_none_or(|learned| learned.knows_size());
     let with_half =
         (half > 0 && knows_size && can_judge_sizes).then(|| tried(given, plan, &Change::Size(half), work)).flatten();
-    let is_done = progress(&work.keys(), work.results()) >= 1.0;
+    let is_done = work.progress() >= 1.0;
     let Some(before) = before else {
         return (Vec::new(), vec![if is_done { "No gain can be measured here." } else { "Measuring…" }.into()]);
     };

@@ -11,7 +11,7 @@ use crate::engine::measure::measure_at;
 use crate::engine::plan::{Kind, Plan};
 use crate::engine::reasons;
 use crate::engine::subject::Focus;
-use crate::engine::work::{Work, progress};
+use crate::engine::work::Work;
 use crate::report::diagnosis::Diagnosis;
 use crate::report::{Report, Sentence};
 use crate::scenario::Against;
@@ -29,7 +29,7 @@ pub fn report(given: &Plan, resolved: &Plan, work: &mut Work) -> Report {
         (measure_at(series, &sweep.here, &[Focus::Requests], work), reasons::with_room(plan, series, work))
     });
     let mut report = Report { warnings: warnings(plan), ..Report::default() };
-    let (hit, with_room) = match reasons::hit_rate(&here).zip(with_room) {
+    let (hit, with_room) = match here.hit_rate().zip(with_room) {
         Some((Ok(hit), Ok(with_room))) => (hit, with_room),
         Some((Err(reason), _) | (_, Err(reason))) => {
             return Report {
@@ -58,6 +58,6 @@ pub fn report(given: &Plan, resolved: &Plan, work: &mut Work) -> Report {
         advice,
         groups: groups::rows(plan, &by_group),
     });
-    report.is_incomplete = plan.kind != Kind::Law && progress(&work.keys(), work.results()) < 1.0;
+    report.is_incomplete = plan.kind != Kind::Law && work.progress() < 1.0;
     report
 }

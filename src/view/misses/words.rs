@@ -2,7 +2,7 @@
 
 use super::parts::main_reason;
 use crate::engine::plan::{Kind, Plan};
-use crate::engine::work::Value;
+use crate::engine::value::Value;
 use crate::report::Sentence;
 use crate::series::Series;
 use crate::sim::server_replay::{Breakdown, CacheStatus};

@@ -3,6 +3,7 @@ use proptest::prelude::*;
 use crate::chart::export::Sheet;
 use crate::engine::plan::Plan;
 use crate::engine::runner::Runner;
+use crate::engine::value::Value;
 use crate::engine::work::{Results, Work};
 use crate::scenario::{Scenario, link};
 use crate::series;

@@ -1,16 +1,15 @@
 //! The distribution of the time that an empty cache takes to fill.
 
 use crate::engine::subject::Case;
-use crate::engine::waiting::{estimate, fills, moments, survivals};
-use crate::engine::work::{Partial, Work, job_key};
-use crate::model::numerics::normal_cdf;
+use crate::engine::waiting::{FillTimes, Histogram, Moments, estimate, survivals};
+use crate::engine::work::Work;
 use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Role, Shape, Stroke, Style, Unit};
-use crate::sim::fill::Fills;
 use crate::spelling::format;
+use crate::view::awaiting;
 
 pub fn fill_time_figure(here: &Case, work: &mut Work) -> Figure {
     let workload = &here.subject.workload;
-    let slots = here.problem(&[]).slots().ok().filter(|&slots| slots >= 1.0);
+    let slots = here.slots().filter(|&slots| slots >= 1.0);
     let (mean, deviation) = slots.map_or((here.time().max(1.0), 0.0), |slots| estimate(here, slots));
     let deviation = if slots.is_some() { deviation } else { deviation.max(0.25 * mean) };
     let width = (9.0 * deviation / 24.0).ceil();
@@ -21,48 +20,30 @@ pub fn fill_time_figure(here: &Case, work: &mut Work) -> Figure {
 
     let mut lines = Vec::new();
     if let Some(survivals) = slots.and_then(|slots| survivals(here, slots, &edges, work)) {
-        let bars =
-            survivals.windows(2).enumerate().map(|(bin, pair)| Point::at(middle(bin), (pair[0] - pair[1]).max(0.0)));
-        lines.push(Line {
-            pending: survivals.len() < edges.len(),
-            ..Line::new("exact", "Exact", Style::new(Colour::Blue, Shape::Bars), bars)
-        });
+        let pairs = survivals.output.iter().flat_map(|survivals| survivals.windows(2));
+        let bars = pairs.enumerate().map(|(bin, pair)| Point::at(middle(bin), (pair[0] - pair[1]).max(0.0)));
+        lines.push(awaiting(&survivals, Line::new("exact", "Exact", Style::new(Colour::Blue, Shape::Bars), bars)));
     }
     let capacity = slots.map_or(here.capacity, |slots| slots as u64 * workload.segments()[0].space);
-    let (subject, bins) = (here.subject.clone(), edges.clone());
-    let key = job_key("fills", &here.words());
-    let partial = work
-        .ask(key, move |_| fills(move |runs| Fills::new(&subject.workload, capacity, runs, subject.seed), mean, bins));
-    let counts = partial.map_or(&[][..], |partial| &partial.numbers);
-    let points = counts.iter().skip(1).enumerate().map(|(bin, count)| {
-        let (runs, share) = (counts[0], count / counts[0]);
-        let half_width = (1.96 * (share * (1.0 - share) / runs).sqrt()).max(3.0 / runs);
-        Point {
-            interval: Some(((share - half_width).max(0.0), (share + half_width).min(1.0))),
-            ..Point::at(middle(bin), share)
-        }
+    let fills = work.ask(FillTimes { case: here.subject.at(capacity), mean, edges: edges.clone() });
+    let points = fills.output.iter().flat_map(|Histogram { runs, counts }| {
+        counts.iter().enumerate().map(move |(bin, count)| {
+            let share = count / runs;
+            // A 95% interval, which for a bin without runs is that of the rule of three.
+            let half_width = (1.96 * (share * (1.0 - share) / runs).sqrt()).max(3.0 / runs);
+            let interval = Some(((share - half_width).max(0.0), (share + half_width).min(1.0)));
+            Point { interval, ..Point::at(middle(bin), share) }
+        })
     });
-    let simulated = Line::new("simulated", "Simulated", Style::points(Colour::Blue, Marker::Circle), points);
-    lines.push(Line {
-        note: partial.and_then(|partial| partial.note.clone()),
-        pending: !partial.is_some_and(Partial::is_done),
-        ..simulated
-    });
+    let style = Style::points(Colour::Blue, Marker::Circle);
+    lines.push(awaiting(&fills, Line::new("simulated", "Simulated", style, points)));
 
-    let known = slots.and_then(|slots| moments(here, slots, work));
-    if let Some((mean, deviation)) = known.filter(|known| known.1 > 0.5 && lines.len() == 1) {
-        let below = |edge: f64| normal_cdf((edge + 0.5 - mean) / deviation);
-        let points =
-            edges.windows(2).enumerate().map(|(bin, pair)| Point::at(middle(bin), below(pair[1]) - below(pair[0])));
-        lines.insert(
-            0,
-            Line::new(
-                "gaussian",
-                "Gaussian with the exact mean and spread",
-                Style::line(Colour::Orange, Stroke::Dashed),
-                points,
-            ),
-        );
+    let known = slots.and_then(|m| work.ask(Moments { case: here.clone(), m }).output);
+    if let Some(known) = known.as_ref().filter(|known| known.deviation > 0.5 && lines.len() == 1) {
+        let within = |bin: &[f64]| known.gaussian_below(bin[1] + 0.5) - known.gaussian_below(bin[0] + 0.5);
+        let points = edges.windows(2).enumerate().map(|(bin, ends)| Point::at(middle(bin), within(ends)));
+        let style = Style::line(Colour::Orange, Stroke::Dashed);
+        lines.insert(0, Line::new("gaussian", "Gaussian with the exact mean and spread", style, points));
     }
     let x = Axis::linear("requests", "Requests until the cache is full", Unit::Count)
         .over(first + 0.5, edges[edges.len() - 1] + 0.5);
@@ -71,12 +52,9 @@ pub fn fill_time_figure(here: &Case, work: &mut Work) -> Figure {
         if width > 1.0 { format!("Chance per {} requests", format::count(width)) } else { "Chance".into() },
         Unit::Share,
     );
-    let caption = known.map(|(mean, deviation)| {
-        format!(
-            "Its exact mean is {} requests, with a standard deviation of {}.",
-            format::number(mean, 5),
-            format::number(deviation, 3)
-        )
+    let caption = known.map(|known| {
+        let (mean, deviation) = (format::number(known.mean, 5), format::number(known.deviation, 3));
+        format!("Its exact mean is {mean} requests, with a standard deviation of {deviation}.")
     });
     Figure::new("convergence", "How long the cache takes to fill", Role::Panel, x, y, lines)
         .captioned(caption.unwrap_or_default())

@@ -7,9 +7,8 @@ use crate::engine::measure::measure_at;
 use crate::engine::plan::Plan;
 use crate::engine::simulate::{budget, startup};
 use crate::engine::subject::{Case, Focus, Subject};
-use crate::engine::work::{Partial, Work, job_key};
-use crate::model::che::Clock;
-use crate::model::{fill_time, oversize};
+use crate::engine::waiting;
+use crate::engine::work::Work;
 use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Shape, Stroke, Style, Unit};
 use crate::series::{Policy, Series};
 use crate::spelling::format;
@@ -23,8 +22,7 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
     if here.capacity == 0 {
         return super::only("A cache of size 0 has nothing to warm up.");
     }
-    let (groups, capacity) = (here.subject.quick(), here.capacity as f64);
-    let fill_time = oversize::fill(Clock::Fagin, groups, capacity).time;
+    let fill_time = waiting::fill_time(&here);
     // Hasslinger's Figure 1 runs for 33 fill times.
     let span = format::round(33.0 * if fill_time.is_finite() { fill_time } else { budget::filling(&here).0 / 8.0 }, 1)
         .clamp(50.0, 1e30);
@@ -36,8 +34,7 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
     ends.dedup();
     let mut lines: Vec<Line> =
         plan.shown_series().into_iter().map(|series| simulated(plan, series, &here, &ends, x.max, work)).collect();
-    let unevicted =
-        x.spread_whole(61).into_iter().map(|r| point(plan, r, fill_time::unevicted(groups, r, capacity).into()));
+    let unevicted = x.spread_whole(61).into_iter().map(|r| point(plan, r, waiting::unevicted(&here, r)));
     let mut bound =
         Line::new("unevicted", "If nothing were evicted", Style::line(Colour::Ink, Stroke::Dashed), unevicted);
     let ignored = here.subject.workload.goes_stale() || plan.plot.of_bytes;
@@ -86,16 +83,14 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
 }
 
 fn simulated(plan: &Plan, series: Series, here: &Case, ends: &[u64], span: f64, work: &mut Work) -> Line {
-    let key = job_key(&format!("startup {}", series.name()), &[&here.words()[..], ends].concat());
-    let (case, all_ends) = (here.clone(), ends.to_vec());
-    let partial = series.spec().and_then(|spec| work.ask(key, move |_| startup::job(spec, case, all_ends)));
+    let policy = series.policy();
+    let partial = work.ask(startup::Startups { policy, case: here.clone(), ends: ends.into() });
     // The first range only leads up to the axis.
-    let values = partial.iter().flat_map(|partial| partial.values.iter().skip(1));
+    let values = partial.values().iter().skip(1);
     let points = ends
         .windows(2)
         .zip(values)
         .filter_map(|(range, value)| Some(point(plan, ((range[0] + range[1] - 1) as f64 / 2.0).round(), (*value)?)));
-    let policy = series.policy();
     let line = Line::new(
         series.name(),
         policy.label(),
@@ -104,5 +99,5 @@ fn simulated(plan: &Plan, series: Series, here: &Case, ends: &[u64], span: f64, 
     );
     let note = (span > LONGEST_RUN)
         .then(|| format!("the runs stop after {} requests", format::spoken(format::round(LONGEST_RUN, 2))));
-    Line { pending: !partial.is_some_and(Partial::is_done), note, ..line }
+    Line { pending: !partial.is_done(), note, ..line }
 }

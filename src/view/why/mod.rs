@@ -4,15 +4,15 @@ mod ranks;
 mod tails;
 
 use crate::engine::plan::Plan;
+use crate::engine::stay::{DistinctLaw, Stay};
 use crate::engine::subject::{Case, Subject};
-use crate::engine::waiting;
-use crate::engine::work::{Work, job_key};
-use crate::model::Distinct;
-use crate::model::numerics::{normal_cdf, normal_density};
+use crate::engine::waiting::Moments;
+use crate::engine::work::Work;
 use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Report, Role, Sentence, Shape, Stroke, Style, Unit};
 use crate::scenario::{Against, Popularity};
 use crate::sorting::Rising;
 use crate::spelling::format;
+use crate::view::awaiting;
 
 /// The constant in the Berry–Esseen bound that Fricker, Robert and Roberts use.
 const BERRY_ESSEEN: f64 = 0.56;
@@ -26,40 +26,36 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
              Choose a larger C.",
         );
     }
-    let distinct = Distinct::new(here.subject.quick());
-    let slots = here.problem(&[]).slots();
-    let held = slots.clone().unwrap_or_else(|_| distinct.at(here.time().min(1e300)).mean().round());
-    let time = distinct.time_of(held);
-    if held < 1.0 || held + 1.0 > crate::model::objects(here.subject.quick()) {
+    let Some(stay) = &Stay::of(&here) else {
         return super::only(
             "This cache holds nothing or all that is ever requested, so there is nothing to approximate. \
              Choose another C.",
         );
-    }
-    let snapshot = distinct.at(time);
-    let deviation = snapshot.variance().sqrt();
+    };
+    let (held, time, has_one_size) = (stay.held, stay.time, here.slots().is_some());
     let alpha = (plan.traffic.popularity == Popularity::Zipf).then_some(plan.traffic.alpha);
     let mut figures = vec![
-        crossing(&distinct, held, time),
-        distribution(&here, held, time, deviation, work),
-        step(&distinct, held, time, deviation / snapshot.flow()),
-        integrand(plan, &here, &distinct, held, deviation / snapshot.flow()),
+        crossing(stay),
+        distribution(&here, stay, work),
+        step(stay),
+        integrand(plan, &here, stay),
         tails::tails_figure(&here, held, alpha, work),
     ];
     figures.extend(ranks::by_rank(&here, held, work));
-    if crate::scenario::against_applies(plan, Against::N) && slots.is_ok() {
-        figures.extend(ranks::growth(plan, &here, held, work));
+    if crate::scenario::against_applies(plan, Against::N) && has_one_size {
+        figures.extend(ranks::growth(plan, held, work));
     }
     figures.extend(alpha.map(|alpha| regions(alpha, held.ln() / (plan.traffic.n as f64).ln())));
-    let spread = waiting::moments(&here, held + 1.0, work)
-        .map_or("…".into(), |(mean, deviation)| format::percent((deviation / mean).min(1.0), 2));
+    let spread = work.ask(Moments { case: here.clone(), m: held + 1.0 }).output;
+    let spread = spread.map_or("…".into(), |wait| format::percent((wait.deviation / wait.mean).min(1.0), 2));
     let mut details = vec![
         "Che's approximation treats that time as fixed, and as the same for every object. \
         These charts show how nearly it is."
             .to_string(),
     ];
     details.extend(
-        slots.is_err().then(|| format!("They count objects, of which this cache holds about {}.", format::count(held))),
+        (!has_one_size)
+            .then(|| format!("They count objects, of which this cache holds about {}.", format::count(held))),
     );
 
     let answer = Sentence::new(
@@ -77,13 +73,12 @@ fn time_axis() -> Axis {
     Axis::linear("t", "Time t, in requests", Unit::Count)
 }
 
-fn crossing(distinct: &Distinct, held: f64, time: f64) -> Figure {
+fn crossing(stay @ &Stay { held, time, .. }: &Stay) -> Figure {
     let x = time_axis().over(0.0, 2.0 * time);
-    let points = x
-        .spread(41)
-        .into_iter()
-        .map(|t| distinct.at(t))
-        .map(|snapshot| Point::within(snapshot.time, snapshot.mean(), snapshot.variance().sqrt()));
+    let points = x.spread(41).into_iter().map(|t| {
+        let (mean, deviation) = stay.objects_by(t);
+        Point::within(t, mean, deviation)
+    });
     let line = Line::new(
         "m",
         "Mean, and one standard deviation σ either way",
@@ -106,7 +101,7 @@ fn crossing(distinct: &Distinct, held: f64, time: f64) -> Figure {
     )
 }
 
-fn distribution(here: &Case, held: f64, time: f64, deviation: f64, work: &mut Work) -> Figure {
+fn distribution(here: &Case, stay @ &Stay { held, time, deviation, .. }: &Stay, work: &mut Work) -> Figure {
     let stride = (deviation / 6.0).ceil().max(1.0);
     let reach = (4.0 * deviation / stride).ceil().max(3.0) as i32;
     let most = here.subject.workload.objects() as f64;
@@ -114,17 +109,13 @@ fn distribution(here: &Case, held: f64, time: f64, deviation: f64, work: &mut Wo
         .map(|step| held + f64::from(step) * stride)
         .filter(|count| (0.0..=most).contains(count))
         .collect();
-    let (subject, wanted) = (here.subject.clone(), counts.clone());
-    let exact = work.numbers(job_key("distinct", &here.words()), move || {
-        let snapshot = Distinct::new(subject.fine()).at(time);
-        wanted.iter().map(|&count| snapshot.probability(count)).collect()
-    });
-    let bars = counts.iter().zip(exact.unwrap_or(&[])).map(|(&count, &chance)| Point::at(count, chance));
+    let exact = work.ask(DistinctLaw { case: here.clone(), time, counts: counts.clone() });
+    let bars = counts.iter().zip(exact.output.iter().flatten()).map(|(&count, &chance)| Point::at(count, chance));
     let x = Axis::linear("objects", "Distinct objects X(T)", Unit::Count)
         .over(counts[0] - stride / 2.0, counts[counts.len() - 1] + stride / 2.0);
-    let density = |count: f64| normal_density((count - held) / deviation) / deviation;
+    let density = |count: f64| stay.gaussian(count);
     let lines = vec![
-        Line { pending: exact.is_none(), ..Line::new("exact", "Exact", Style::new(Colour::Blue, Shape::Bars), bars) },
+        awaiting(&exact, Line::new("exact", "Exact", Style::new(Colour::Blue, Shape::Bars), bars)),
         Line::of("gaussian", "Gaussian", Style::line(Colour::Orange, Stroke::Dashed), &x.spread(97), density),
     ];
     let bound = BERRY_ESSEEN / deviation;
@@ -154,20 +145,14 @@ fn times_about(x: &Axis, time: f64, spread: f64) -> Vec<f64> {
     times
 }
 
-/// The chance that `held` other objects have come by then, by the Gaussian.
-fn evicted_by(distinct: &Distinct, held: f64, time: f64) -> f64 {
-    let snapshot = distinct.at(time);
-    normal_cdf(snapshot.excess(held) / snapshot.variance().sqrt())
-}
-
 /// Fricker, Robert and Roberts' Figure 4, for the chosen rank or else rank C.
-fn integrand(plan: &Plan, here: &Case, distinct: &Distinct, held: f64, spread: f64) -> Figure {
+fn integrand(plan: &Plan, here: &Case, stay @ &Stay { held, time, spread, .. }: &Stay) -> Figure {
     let rank = plan.plot.ranks.first().copied().unwrap_or(held as u64);
-    let (p, time) = (here.subject.workload.probe(rank - 1).p, distinct.time_of(held));
+    let p = here.subject.workload.probe(rank - 1).p;
     let x = time_axis().over(0.0, 3.0 * time);
     let (times, density) = (times_about(&x, time, spread), |t: f64| p * (-p * t).exp());
     let shaded = |&t: &f64| {
-        let y = evicted_by(distinct, held, t) * density(t);
+        let y = stay.evicted_by(t) * density(t);
         Point { interval: Some((0.0, y)), ..Point::at(t, y) }
     };
     let after_step = times.iter().filter(|&&t| t > time).map(|&t| Point::at(t, density(t)));
@@ -213,10 +198,10 @@ fn regions(alpha: f64, exponent: f64) -> Figure {
     )
 }
 
-fn step(distinct: &Distinct, held: f64, time: f64, spread: f64) -> Figure {
+fn step(stay @ &Stay { time, spread, .. }: &Stay) -> Figure {
     let x = time_axis().over(0.0, 3.0 * time);
     let times = times_about(&x, time, spread);
-    let evicted = |t: f64| evicted_by(distinct, held, t);
+    let evicted = |t: f64| stay.evicted_by(t);
     let corners =
         [(0.0, 0.0), (time, 0.0), (time * (1.0 + 1e-9), 1.0), (x.max, 1.0)].map(|(t, chance)| Point::at(t, chance));
     let lines = vec![

@@ -1,12 +1,11 @@
 //! How far the time to see C different objects strays from its mean.
 
 use crate::engine::subject::Case;
-use crate::engine::waiting::{estimate, moments, survivals};
+use crate::engine::waiting::{Moments, estimate, survivals, tail_bounds, uniform_tail_bounds};
 use crate::engine::work::Work;
-use crate::model::coupon;
-use crate::model::numerics::normal_cdf;
 use crate::report::{Axis, Colour, Figure, Line, Point, Role, Stroke, Style, Unit};
 use crate::spelling::format;
+use crate::view::awaiting;
 
 /// The exact law's rounding is not far below this.
 const SMALLEST_TAIL: f64 = 1e-10;
@@ -17,8 +16,8 @@ pub fn tails_figure(here: &Case, m: f64, alpha: Option<f64>, work: &mut Work) ->
     let (low, high) = ((rough_mean - 6.0 * rough_deviation).max(m - 1.0), rough_mean + 8.0 * rough_deviation);
     let requests = Axis::linear("", "", Unit::Count).over(low, high).spread_whole(33);
     let survivals = survivals(here, m, &requests, work);
-    let known = moments(here, m, work);
-    let (mean, deviation) = known.unwrap_or((rough_mean, rough_deviation));
+    let known = work.ask(Moments { case: here.clone(), m }).output;
+    let (mean, deviation) = known.as_ref().map_or((rough_mean, rough_deviation), |own| (own.mean, own.deviation));
     let x = Axis::linear("delta", "How far from the mean, as a share δ of it", Unit::Plain)
         .over(low / mean - 1.0, high / mean - 1.0);
     let deltas = x.spread(120);
@@ -28,21 +27,17 @@ pub fn tails_figure(here: &Case, m: f64, alpha: Option<f64>, work: &mut Work) ->
         // Below the mean the tail is P(T ≤ r), above it P(T > r).
         let tail =
             |(&r, &survival): (&f64, &f64)| Point::at(r / mean - 1.0, if r < mean { 1.0 - survival } else { survival });
-        let points = requests.iter().zip(&survivals).map(tail).filter(|point| point.y > SMALLEST_TAIL);
-        lines.push(Line {
-            pending: survivals.len() < requests.len(),
-            ..Line::new("exact", "Exact", Style::line(Colour::Blue, Stroke::Solid), points)
-        });
+        let points =
+            requests.iter().zip(survivals.output.iter().flatten()).map(tail).filter(|point| point.y > SMALLEST_TAIL);
+        lines.push(awaiting(&survivals, Line::new("exact", "Exact", Style::line(Colour::Blue, Stroke::Solid), points)));
     }
-    let gaussian = |delta: f64| normal_cdf(-(delta * mean / deviation.max(1e-9)).abs());
-    let deltas_known = if known.is_some() { &deltas[..] } else { &[] };
+    let gaussian = |delta: f64| known.as_ref().map_or(f64::NAN, |own| own.gaussian_below(mean - delta.abs() * mean));
     lines.push(Line {
         pending: known.is_none(),
-        ..Line::of("gaussian", "Gaussian", Style::line(Colour::Orange, Stroke::Dashed), deltas_known, gaussian)
+        ..Line::of("gaussian", "Gaussian", Style::line(Colour::Orange, Stroke::Dashed), &deltas, gaussian)
     });
     let bound = |delta: f64| {
-        let (lower, upper) =
-            coupon::tail_bounds(alpha.unwrap_or(0.0), here.subject.workload.objects() as f64, m, delta.abs());
+        let (lower, upper) = tail_bounds(alpha.unwrap_or(0.0), here.subject.workload.objects() as f64, m, delta.abs());
         if delta < 0.0 { lower } else { upper }
     };
     let range = match alpha {
@@ -60,7 +55,7 @@ pub fn tails_figure(here: &Case, m: f64, alpha: Option<f64>, work: &mut Work) ->
     lines.extend(alpha.map(|_| bounds));
     if alpha == Some(0.0) {
         let bound = |delta: f64| {
-            let (lower, upper) = coupon::uniform_tail_bounds(here.subject.workload.objects() as f64, m, delta.abs());
+            let (lower, upper) = uniform_tail_bounds(here.subject.workload.objects() as f64, m, delta.abs());
             if delta < 0.0 { lower } else { upper }
         };
         lines.push(Line::of(

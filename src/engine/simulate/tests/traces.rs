@@ -3,6 +3,8 @@
 use rand::RngExt;
 
 use crate::engine::plan::Plan;
+use crate::engine::simulate::Draft;
+use crate::engine::subject::{Focus, Subject};
 use crate::library::tables;
 use crate::testing::traces::*;
 use crate::testing::*;
@@ -82,17 +84,11 @@ fn a_warm_up_is_left_out_of_the_count() {
 #[test]
 fn a_draft_is_near_the_whole_replay() {
     let opened = open(&lines(&keys("alpha=0.8&n=3e5", 1_000_000)), u64::MAX);
-    let case = crate::engine::subject::Subject::new(&Plan::of(&opened.scenario)).at(40_000);
-    let spec = series::Series::named("sim-arc").unwrap().spec().unwrap();
-    let draft = tables::Context::quiet(opened.env.clone()).complete(|work| {
-        let case = crate::engine::subject::Subject::new(&Plan::of(&opened.scenario)).at(40_000);
-        work.ask(1, move |env| {
-            crate::engine::simulate::draft(env, spec, &case, crate::engine::subject::Focus::Requests)
-        })?
-        .values[0]
-    });
+    let case = || Subject::new(&Plan::of(&opened.scenario)).at(40_000);
+    let draft = tables::Context::quiet(opened.env.clone())
+        .complete(|work| work.ask(Draft { policy: series::Policy::Arc, case: case(), focus: Focus::Requests }).output);
     let draft = draft.filter(|value| !value.settled).unwrap();
-    assert_close(draft.hit, opened.row(&format!("c={}&series=sim-arc", case.capacity))[0], 0.02, "draft");
+    assert_close(draft.hit, opened.row("c=40000&series=sim-arc")[0], 0.02, "draft");
 }
 
 #[track_caller]

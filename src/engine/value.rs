@@ -1,0 +1,40 @@
+//! A hit rate, with how far to trust it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::model::Rate;
+use crate::sim::Estimate;
+use crate::sim::steady::Measured;
+
+/// `None` where there is no value, or none yet.
+pub type Values = Vec<Option<Value>>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Value {
+    pub hit: f64,
+    pub miss: f64,
+    /// Of the hit rate, for a simulation.
+    pub interval: Option<(f64, f64)>,
+    pub settled: bool,
+    /// For a simulation in miniature, the share of the objects that it had.
+    pub scale: Option<f64>,
+}
+
+impl From<Rate> for Value {
+    fn from(Rate { hit, miss }: Rate) -> Self {
+        Self { hit, miss, interval: None, settled: true, scale: None }
+    }
+}
+
+impl From<Measured> for Value {
+    fn from(Measured { value, low, high, settled }: Measured) -> Self {
+        Self { hit: value, miss: 1.0 - value, interval: Some((low, high)), settled, scale: None }
+    }
+}
+
+impl From<Estimate> for Value {
+    fn from(Estimate { value, half_width }: Estimate) -> Self {
+        Measured { value, low: (value - half_width).max(0.0), high: (value + half_width).min(1.0), settled: true }
+            .into()
+    }
+}
