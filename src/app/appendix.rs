@@ -13,7 +13,7 @@ fn chart_table(figure: &Figure) -> impl IntoView + use<> {
     let cell = |line: &Line, x: f64| line.at(x).map(|point| figure.reading(point)).unwrap_or_default();
     let row =
         |x: f64| std::iter::once(figure.x.unit.text(x)).chain(figure.visible().map(|line| cell(line, x))).collect();
-    let header = std::iter::once(&figure.x.label).chain(figure.visible().map(|line| &line.label)).cloned().collect();
+    let header = std::iter::once(figure.x.title()).chain(figure.visible().map(|line| line.label.clone())).collect();
     view! {
         <h2>{figure.title.clone()}</h2>
         {table(header, figure.xs().into_iter().map(row).collect(), figure.title.clone())}

@@ -54,7 +54,7 @@ pub fn draw_axes(pen: &mut Pen, figure: &Figure, area: Frame) -> Frame {
     pen.path(&[(frame.left, crisp(frame.bottom)), (frame.right, crisp(frame.bottom))], theme.axis().into(), 1.0);
     let middle = ((frame.left + frame.right) / 2.0, (frame.top + frame.bottom) / 2.0);
     if has_x_title {
-        pen.text(&figure.x.label, (middle.0, frame.bottom + 2.1 * size), lettering(HPos::Center, VPos::Top));
+        pen.text(&figure.x.title(), (middle.0, frame.bottom + 2.1 * size), lettering(HPos::Center, VPos::Top));
     }
     if roomy && figure.role != Role::Strip {
         pen.text(

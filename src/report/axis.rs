@@ -33,6 +33,8 @@ pub struct Axis {
     /// Its column in a CSV file.
     pub id: &'static str,
     pub label: String,
+    /// What its numbers count, such as "requests", where the label does not say.
+    pub noun: Option<&'static str>,
     pub unit: Unit,
     pub log: bool,
     /// Equal ends stand for a range that `Figure::fit` will choose.
@@ -42,11 +44,19 @@ pub struct Axis {
 
 impl Axis {
     pub fn linear(id: &'static str, label: impl Into<String>, unit: Unit) -> Self {
-        Self { id, label: label.into(), unit, log: false, min: 0.0, max: 0.0 }
+        Self { id, label: label.into(), noun: None, unit, log: false, min: 0.0, max: 0.0 }
     }
 
     pub fn log(id: &'static str, label: impl Into<String>, unit: Unit) -> Self {
         Self { log: true, ..Self::linear(id, label, unit) }
+    }
+
+    pub fn counting(self, noun: &'static str) -> Self {
+        Self { noun: Some(noun), ..self }
+    }
+
+    pub fn title(&self) -> String {
+        self.noun.map_or(self.label.clone(), |noun| format!("{}, in {noun}", self.label))
     }
 
     /// Widens an empty range, and keeps a logarithmic one above 0.

@@ -41,6 +41,8 @@ pub struct Line {
     /// Its column in a CSV file.
     pub id: String,
     pub label: String,
+    /// If it is one of several lines of a series, such as one for each rank, the label that they share.
+    pub series_label: Option<String>,
     /// What it is, in a sentence or two.
     pub about: String,
     /// Written beside it on the chart.
@@ -67,6 +69,7 @@ impl Line {
         Self {
             id: id.into(),
             label: label.into(),
+            series_label: None,
             about: String::new(),
             tag: None,
             style,

@@ -203,12 +203,11 @@ fn named_line(
     points: impl Iterator<Item = Point>,
     measurement: &Measurement,
 ) -> Line {
-    let mut label = series_label(plan, series);
-    if let Some(tag) = &reading.tag {
-        label = format!("{label}, {tag}");
-    }
+    let shared = series_label(plan, series);
+    let label = reading.tag.as_ref().map_or(shared.clone(), |tag| format!("{shared}, {tag}"));
     let line = Line::new(format!("{}{}", series.name(), reading.suffix), label, series.style(), points);
     Line {
+        series_label: Some(shared),
         about: about(plan, series),
         tag: reading.tag.clone(),
         note: measurement.note.clone(),
@@ -254,8 +253,15 @@ fn x_axis(plan: &Plan, axis: Axis, least: f64, most: f64) -> Axis {
     Axis { log, ..axis }.over(min, max)
 }
 
-fn capacity_unit(plan: &Plan) -> (Unit, &'static str) {
-    if plan.by_bytes() { (Unit::Bytes, "bytes") } else { (Unit::Count, "objects") }
+/// For sizes in the unit of C.
+fn size_axis(plan: &Plan, id: &'static str, label: &str) -> Axis {
+    let (unit, noun) = if plan.by_bytes() { (Unit::Bytes, "bytes") } else { (Unit::Count, "objects") };
+    Axis::log(id, label, unit).counting(noun)
+}
+
+fn time_axis(id: &'static str, label: &str, in_seconds: bool) -> Axis {
+    let (unit, noun) = if in_seconds { (Unit::Plain, "seconds") } else { (Unit::Count, "requests") };
+    Axis::log(id, label, unit).counting(noun)
 }
 
 /// "1,000 objects" or "64 MiB".

@@ -34,7 +34,7 @@ pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
     let place = Memo::new(move |_| {
         let figure = figure.read();
         let x = chart.crosshair.get().or(figure.cursor)?;
-        Some(format!("{}: {}", figure.x.label.split(", in ").next()?, figure.x.unit.text(x)))
+        Some(format!("{}: {}", figure.x.label, figure.x.unit.text(x)))
     });
     let toggle = Callback::new(move |id: String| {
         state.change(|scenario| {
@@ -50,7 +50,7 @@ pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
     let notes = chart.parts.pick(|figure| {
         let mut notes: Vec<(Vec<String>, String)> = Vec::new();
         for (line, note) in figure.visible().filter_map(|line| Some((line, line.note.as_ref()?))) {
-            let name = line.label.split(", rank").next().unwrap_or_default().to_string();
+            let name = line.series_label.as_ref().unwrap_or(&line.label).clone();
             match notes.iter_mut().find(|known| known.1 == *note) {
                 Some((names, _)) => names.extend((!names.contains(&name)).then_some(name)),
                 None => notes.push((vec![name], note.clone())),

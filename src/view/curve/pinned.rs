@@ -69,6 +69,7 @@ fn add_curves(course: &Course, pin: &Plan, main: &mut Figure, report: &mut Repor
         };
         for mut line in pinned.lines(&shown, &measured) {
             (line.id, line.label, line.tag) = (format!("pinned-{}", line.id), format!("Pinned {}", line.label), None);
+            line.series_label = line.series_label.map(|label| format!("Pinned {label}"));
             line.style.faded = true;
             line.at_cursor = line.at_cursor.map(|point| Point { x: course.sweep.here_x, ..point });
             main.lines.push(line);

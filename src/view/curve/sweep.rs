@@ -6,7 +6,7 @@ use crate::report::{Axis, Unit};
 use crate::scenario::{
     Against, LARGEST_CAPACITY, LONGEST_FRESHNESS, Limit, MOST_OBJECTS, Popularity, View, against_applies,
 };
-use crate::view::{capacity_unit, x_axis};
+use crate::view::{size_axis, time_axis, x_axis};
 use crate::workload::Freshness;
 
 /// Simulations run at about this many places.
@@ -36,7 +36,6 @@ struct Range {
 
 fn along_c(plan: &Plan, here: &Case) -> Range {
     let workload = &here.subject.workload;
-    let (unit, noun) = capacity_unit(plan);
     let smallest = workload.segments().iter().map(|segment| segment.space).min().unwrap_or(1);
     let smallest = here.subject.room.map_or(smallest, Room::least);
     let (everything, here_x) = (here.subject.largest_size(), plan.capacity() as f64);
@@ -49,24 +48,18 @@ fn along_c(plan: &Plan, here: &Case) -> Range {
         None if plan.learned().is_some() => (smallest as f64, workload.space().min(everything)),
         None => (smallest as f64, everything),
     };
-    let axis = Axis::log("c", format!("Cache size C, in {noun}"), unit);
+    let axis = size_axis(plan, "c", "Cache size C");
     Range { axis, symbol: "C", here_x, least, most: most.max(here_x) }
 }
 
 fn along_skew(plan: &Plan) -> Range {
-    let range = |id: &'static str, label: &str, symbol: &'static str, here_x: f64, most: f64| Range {
-        axis: Axis::linear(id, label, Unit::Plain),
-        symbol,
-        here_x,
-        least: 0.01,
-        most,
-    };
     let traffic = &plan.traffic;
-    match traffic.popularity {
-        Popularity::Geometric => range("rho", "Ratio ρ", "ρ", traffic.rho, 1.0),
-        Popularity::HotSet => range("share", "Hot objects' share of requests", "p", traffic.hot_share, 1.0),
-        _ => range("alpha", "Skew α", "α", traffic.alpha, if traffic.alpha > 2.5 { 5.0 } else { 2.5 }),
-    }
+    let (id, label, symbol, here_x, most) = match traffic.popularity {
+        Popularity::Geometric => ("rho", "Ratio ρ", "ρ", traffic.rho, 1.0),
+        Popularity::HotSet => ("share", "Hot objects' share of requests", "p", traffic.hot_share, 1.0),
+        _ => ("alpha", "Skew α", "α", traffic.alpha, if traffic.alpha > 2.5 { 5.0 } else { 2.5 }),
+    };
+    Range { axis: Axis::linear(id, label, Unit::Plain), symbol, here_x, least: 0.01, most }
 }
 
 fn along_n(plan: &Plan) -> Range {
@@ -74,62 +67,50 @@ fn along_n(plan: &Plan) -> Range {
     Range { axis, symbol: "N", here_x: plan.traffic.n as f64, least: 1.0, most: MOST_OBJECTS as f64 }
 }
 
+/// In requests. A cache that never evicts counts as keeping an object for a thousand requests for each.
+fn longest_stay(here: &Case) -> f64 {
+    here.time().clamp(1.0, 1e3 * here.subject.workload.objects() as f64)
+}
+
+/// The end of an axis of times, rounded up.
+fn power_of_ten(exponent: f64) -> f64 {
+    10f64.powf(exponent.ceil()).min(LONGEST_FRESHNESS as f64)
+}
+
 fn along_f(plan: &Plan, here: &Case) -> Range {
-    // Past a thousand stays, or a thousand requests for each object, F no longer matters.
-    let stay = here.time().clamp(1.0, 1e3 * here.subject.workload.objects() as f64);
-    let most = 10f64.powf((stay.log10() + 3.0).ceil()).min(LONGEST_FRESHNESS as f64);
-    let in_requests = |here_x: f64, most: f64| {
-        let axis = Axis::log("f", "Freshness F, in requests", Unit::Count);
-        Range { axis, symbol: "F", here_x, least: 1.0, most }
+    // Past a thousand stays F no longer matters.
+    let (most, rate) = (power_of_ten(longest_stay(here).log10() + 3.0), plan.request_rate().unwrap_or(1.0));
+    let (here_x, least, most) = match plan.cache.f {
+        Limit::Seconds(f) => (f, (1.0 / rate).max(0.001).min(f), (most / rate).max(f)),
+        Limit::InRequests(Freshness::Uniform(f)) => (f as f64, 1.0, most.max(f as f64)),
+        Limit::InRequests(_) => (f64::INFINITY, 1.0, most),
     };
-    match plan.cache.f {
-        Limit::Seconds(f) => {
-            let rate = plan.request_rate().unwrap_or(1.0);
-            let axis = Axis::log("f", "Freshness F, in seconds", Unit::Plain);
-            Range { axis, symbol: "F", here_x: f, least: (1.0 / rate).max(0.001).min(f), most: (most / rate).max(f) }
-        }
-        Limit::InRequests(Freshness::Uniform(f)) => in_requests(f as f64, most.max(f as f64)),
-        Limit::InRequests(_) => in_requests(f64::INFINITY, most),
-    }
+    Range { axis: time_axis("f", "Freshness F", plan.cache.f.is_time()), symbol: "F", here_x, least, most }
 }
 
 fn along_life(plan: &Plan, here: &Case) -> Range {
-    let most = 1e4 * here.time().clamp(1.0, 1e3 * here.subject.workload.objects() as f64).max(here.capacity as f64);
-    let most = 10f64.powf(most.log10().ceil()).min(LONGEST_FRESHNESS as f64);
-    if let (Limit::Seconds(life), Some(rate)) = (plan.traffic.life, plan.request_rate()) {
-        let axis = Axis::log("life", "How long an object stays popular, in seconds", Unit::Plain);
-        return Range {
-            axis,
-            symbol: "life",
-            here_x: life,
-            least: (10.0 / rate).max(0.001).min(life),
-            most: (most / rate).max(life),
-        };
-    }
-    let (axis, life) =
-        (Axis::log("life", "How long an object stays popular, in requests", Unit::Count), plan.locality().life);
-    Range {
-        axis,
-        symbol: "life",
-        here_x: life,
-        least: life.min(10.0),
-        most: if life.is_finite() { most.max(life) } else { most },
-    }
+    let most = power_of_ten((1e4 * longest_stay(here).max(here.capacity as f64)).log10());
+    let (in_seconds, here_x, least, most) = match (plan.traffic.life, plan.request_rate()) {
+        (Limit::Seconds(life), Some(rate)) => (true, life, (10.0 / rate).max(0.001), most / rate),
+        _ => (false, plan.locality().life, 10.0, most),
+    };
+    let axis = time_axis("life", "How long an object stays popular", in_seconds);
+    let most = if here_x.is_finite() { most.max(here_x) } else { most };
+    Range { axis, symbol: "life", here_x, least: least.min(here_x), most }
 }
 
 /// Once it is as long as an object stays, more changes nothing.
 fn along_grace(plan: &Plan, here: &Case) -> Range {
-    let stay = here.time().clamp(1.0, 1e3 * here.subject.workload.objects() as f64);
-    let most = 10f64.powf((stay.log10() + 0.3).ceil()).min(LONGEST_FRESHNESS as f64);
+    let most = power_of_ten(longest_stay(here).log10() + 0.3);
     let grace = plan.grace();
     let in_requests = if grace == Limit::ZERO { 0.0 } else { plan.in_requests(grace) };
     let is_in_seconds = grace.is_time() || (plan.cache.f.is_time() && !in_requests.is_normal());
     let (axis, here_x, least, most) = match plan.request_rate().filter(|_| is_in_seconds) {
         Some(rate) => {
             let seconds = if let Limit::Seconds(seconds) = grace { seconds } else { f64::INFINITY };
-            (Axis::log("grace", "Grace, in seconds", Unit::Plain), seconds, (1.0 / rate).max(0.001), most / rate)
+            (time_axis("grace", "Grace", true), seconds, (1.0 / rate).max(0.001), most / rate)
         }
-        None => (Axis::log("grace", "Grace, in requests", Unit::Count), in_requests, 1.0, most),
+        None => (time_axis("grace", "Grace", false), in_requests, 1.0, most),
     };
     let shown = if here_x.is_normal() { here_x } else { least };
     Range { axis, symbol: "grace", here_x, least: least.min(shown), most: most.max(shown).max(10.0 * least) }
@@ -161,15 +142,9 @@ impl<'a> Sweep<'a> {
     pub fn of_other<'b>(&self, other: &'b Plan) -> Option<Sweep<'b>> {
         let aligned = other.with(|aligned| aligned.plot.against = self.against);
         let own = against_applies(other, self.against).then(|| Sweep::new(&aligned))?;
-        let Sweep { axis, here, here_x, symbol, .. } = own;
-        (axis.label == self.axis.label).then(|| Sweep {
-            plan: other,
-            against: self.against,
-            axis: self.axis.clone(),
-            here,
-            here_x,
-            symbol,
-        })
+        let Sweep { against, axis, here, here_x, symbol, .. } = own;
+        let is_alike = axis.title() == self.axis.title();
+        is_alike.then(|| Sweep { plan: other, against, axis: self.axis.clone(), here, here_x, symbol })
     }
 
     fn spread(&self, count: usize) -> Vec<f64> {

@@ -45,7 +45,7 @@ pub fn locality(trace: &TraceFacts, work: &mut Work) -> Option<Figure> {
         (replay.points, model.points) = (along(&fit.hit_rates), along(&fit.modelled));
         caption = describe(fit);
     }
-    let x = Axis::log("c", "Cache size C, in objects", Unit::Count);
+    let x = Axis::log("c", "Cache size C", Unit::Count).counting("objects");
     let x = if fit.is_some() { x } else { x.over(1.0, trace.objects as f64) };
     let y = Axis::linear("hit", "Hit rate", Unit::Share).over(0.0, 1.0);
     Some(

@@ -9,7 +9,7 @@ use crate::engine::work::Work;
 use crate::report::{Axis, Colour, Facts, Figure, Line, Marker, Point, Report, Role, Sentence, Stroke, Style, Unit};
 use crate::scenario::LARGEST_CAPACITY;
 use crate::spelling::format;
-use crate::view::{amount, capacity_unit};
+use crate::view::{amount, size_axis};
 
 /// The formula is usually within one percentage point of a simulation.
 const FAR_OFF: f64 = 0.02;
@@ -28,9 +28,8 @@ pub fn report(plan: &Plan, here: &Case, work: &mut Work) -> Report {
     let at_c2 = simulate(c2);
     let (second_hits, to_origin) = at_c2.1.output.map_or((None, None), |shares| (shares.second, shares.origin));
 
-    let (unit, noun) = capacity_unit(plan);
     let space = here.subject.workload.space();
-    let x = Axis::log("c2", format!("Second level's size, in {noun}"), unit)
+    let x = size_axis(plan, "c2", "Second level's size")
         .over((here.capacity as f64 / 10.0).max(1.0).min(c2.max(1.0)), space.max(c2).min(LARGEST_CAPACITY as f64));
     let sizes = x.spread_whole(points(here, 61));
     let rates: Vec<[Value; 2]> = sizes.iter().map(|&size| first.second(size)).collect();

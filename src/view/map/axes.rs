@@ -6,7 +6,7 @@ use crate::engine::subject::Subject;
 use crate::report::{Axis, Unit};
 use crate::scenario::{Against, LONGEST_FRESHNESS, Limit, MOST_OBJECTS, Popularity, Scenario, against_applies};
 use crate::spelling::format;
-use crate::view::capacity_unit;
+use crate::view::{size_axis, time_axis};
 
 pub const CHOICES: [Against; 4] = [Against::C, Against::Skew, Against::N, Against::F];
 
@@ -20,17 +20,12 @@ pub struct Side {
 
 fn skew(plan: &Plan) -> (Axis, &'static str, f64) {
     let traffic = &plan.traffic;
-    match traffic.popularity {
-        Popularity::Geometric => (Axis::linear("rho", "Ratio ρ", Unit::Plain).over(0.01, 1.0), "ρ", traffic.rho),
-        Popularity::HotSet => {
-            (Axis::linear("share", "Hot objects' share", Unit::Plain).over(0.01, 0.99), "p", traffic.hot_share)
-        }
-        _ => (
-            Axis::linear("alpha", "Skew α", Unit::Plain).over(0.0, if traffic.alpha > 2.0 { 5.0 } else { 2.0 }),
-            "α",
-            traffic.alpha,
-        ),
-    }
+    let (id, label, symbol, here, least, most) = match traffic.popularity {
+        Popularity::Geometric => ("rho", "Ratio ρ", "ρ", traffic.rho, 0.01, 1.0),
+        Popularity::HotSet => ("share", "Hot objects' share", "p", traffic.hot_share, 0.01, 0.99),
+        _ => ("alpha", "Skew α", "α", traffic.alpha, 0.0, if traffic.alpha > 2.0 { 5.0 } else { 2.0 }),
+    };
+    (Axis::linear(id, label, Unit::Plain).over(least, most), symbol, here)
 }
 
 impl Side {
@@ -50,14 +45,11 @@ impl Side {
             (Against::F, Limit::Seconds(seconds)) => {
                 let rate = plan.request_rate().unwrap_or(1.0);
                 let (least, most) = (decade(1.0 / rate).max(0.001), decade(longest / rate).min(1e10));
-                (Axis::log("f", "Freshness F, in seconds", Unit::Plain).over(least, most), "F", seconds)
+                (time_axis("f", "Freshness F", true).over(least, most), "F", seconds)
             }
-            (Against::F, f) => {
-                (Axis::log("f", "Freshness F, in requests", Unit::Count).over(10.0, longest), "F", plan.in_requests(f))
-            }
+            (Against::F, f) => (time_axis("f", "Freshness F", false).over(10.0, longest), "F", plan.in_requests(f)),
             _ => {
-                let (unit, noun) = capacity_unit(plan);
-                let axis = Axis::log("c", format!("Cache size C, in {noun}"), unit);
+                let axis = size_axis(plan, "c", "Cache size C");
                 (axis.over(plan.holding(1) as f64, Subject::new(&widest).largest_size()), "C", plan.capacity() as f64)
             }
         };

@@ -70,7 +70,7 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
 }
 
 fn time_axis() -> Axis {
-    Axis::linear("t", "Time t, in requests", Unit::Count)
+    Axis::linear("t", "Time t", Unit::Count).counting("requests")
 }
 
 fn crossing(stay @ &Stay { held, time, .. }: &Stay) -> Figure {
