@@ -34,7 +34,6 @@ mod scenario;
 mod series;
 mod server;
 mod sim;
-mod sorting;
 mod spelling;
 #[cfg(test)]
 mod testing;

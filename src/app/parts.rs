@@ -35,14 +35,7 @@ impl<Whole: Send + Sync> Parts<Whole> {
         self,
         part: impl Fn(&Whole) -> T + Send + Sync + 'static,
     ) -> Memo<T> {
-        self.pick_shared(Arc::new(part))
-    }
-
-    /// One copy of this serves every part of a type.
-    fn pick_shared<T: PartialEq + Send + Sync + 'static>(
-        self,
-        part: Arc<dyn Fn(&Whole) -> T + Send + Sync>,
-    ) -> Memo<T> {
+        let part = Arc::new(part);
         let changed = Trigger::new();
         let part_of = Arc::clone(&part);
         let memo = Memo::new(move |_| {

@@ -9,7 +9,6 @@ use super::pen::{Pen, Xy, text_width};
 use super::surface::Lettering;
 use super::theme::Theme;
 use crate::report::{Border, Colour, Field, Figure, Unit};
-use crate::sorting::Rising;
 use crate::spelling::format;
 
 /// The strongest band still lets the labels be read.
@@ -103,7 +102,8 @@ impl Canvas {
 }
 
 fn sort_by_nearness(places: &mut [Xy], to: Xy) {
-    places.sort_rising(|place| (place.0 - to.0).hypot(place.1 - to.1));
+    let distance = |place: &Xy| (place.0 - to.0).hypot(place.1 - to.1);
+    places.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
 }
 
 /// One hue's strength carries the value, and blue and orange stay apart for colour-blind readers.

@@ -10,7 +10,6 @@ use crate::series::{Policy, Series};
 use crate::server::{Server, Settings};
 use crate::sim::NEVER;
 use crate::sim::server_replay::{Breakdown, CacheStatus};
-use crate::sorting::Rising;
 use crate::workload::{Parameters, TICKS_PER_SECOND, TtlRule};
 
 /// A longer TTL is so many times as long.
@@ -159,6 +158,6 @@ fn longer_ttls(findings: &Findings, what_if: &WhatIf, groups: &[(f64, Breakdown)
         .map(|(loss, group)| (loss, longer(group)))
         .filter(|(_, rule)| !stores_more(rule))
         .collect();
-    losing.sort_rising(|(loss, _)| -loss);
+    losing.sort_by(|a, b| b.0.total_cmp(&a.0));
     losing.into_iter().take(GROUPS_TRIED).map(|(_, rule)| rule)
 }

@@ -23,7 +23,6 @@ pub use what_if::{CapacityUnit, WhatIf, ticks};
 use crate::server::Server;
 use crate::sim::server_replay::{Counts, Memory, ReplayStats, ServerReplay};
 use crate::sim::{NEVER, Setup, Spec};
-use crate::sorting::Rising;
 use crate::workload::journal::Journal;
 use size::Search;
 
@@ -93,7 +92,7 @@ impl Learned {
         // Under steady traffic LRU evicts at a steady age, which can pass for an idle timeout.
         let mut fits = vec![fit(NEVER)];
         fits.extend((analysis.findings.idle < NEVER).then(|| fit(analysis.findings.idle)));
-        fits.sort_rising(|fit| fit.0);
+        fits.sort_by(|a, b| a.0.total_cmp(&b.0));
         let is_close = fits.get(1).is_some_and(|other| is_close_call(fits[0].0, other.0));
         let (_, as_it_was, memory, estimate) = fits.swap_remove(0);
         let size_was_open = size.is_none();

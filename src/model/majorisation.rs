@@ -3,7 +3,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::sorting::Rising;
 /// Laws that differ by less than this share are equal but for rounding.
 const ROUNDING: f64 = 1e-8;
 
@@ -28,7 +27,7 @@ pub struct Sorted {
 impl Sorted {
     pub fn new(atoms: impl IntoIterator<Item = (f64, f64)>) -> Self {
         let mut atoms: Vec<(f64, f64)> = atoms.into_iter().filter(|atom| atom.1 > 0.0).collect();
-        atoms.sort_rising(|atom| -atom.0);
+        atoms.sort_by(|a, b| b.0.total_cmp(&a.0));
         Self { top: running(atoms.iter()), bottom: running(atoms.iter().rev()), atoms }
     }
 

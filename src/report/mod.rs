@@ -12,7 +12,6 @@ pub use axis::{Axis, Unit};
 pub use field::{Border, Field};
 pub use style::{Colour, Marker, Shape, Stroke, Style};
 
-use crate::sorting::Rising;
 use crate::spelling::format;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -223,7 +222,7 @@ impl Figure {
     pub fn xs(&self) -> Vec<f64> {
         let mut xs: Vec<f64> =
             self.visible().flat_map(Line::all_points).map(|point| point.x).filter(|x| x.is_finite()).collect();
-        xs.sort_rising(|&x| x);
+        xs.sort_by(f64::total_cmp);
         xs.dedup();
         xs
     }

@@ -1,21 +1,14 @@
 //! The one table of formulas.
 
-use super::entry::Method::Quick;
-use super::entry::{APPROXIMATION, Cost, EXACT, Entry, Explanation, Method, OnTrace};
+use super::entry::Method::{Quick, Slow};
+use super::entry::{APPROXIMATION, Cost, EXACT, Entry, Explanation, OnTrace};
 use super::holds::{Holds, Sizes};
 use super::policies::Policy;
 use super::sources::{COUPON, FLAJOLET, FRESHNESS, FRICKER, HASSLINGER, MARTINA, S3FIFO, VANICHPUN};
 use crate::model::che::Clock::{Che, Fagin};
 use crate::model::size_corrections::{self as sized, Correction};
-use crate::model::{self, Model, oversize};
+use crate::model::{self, oversize};
 use crate::report::Stroke;
-use crate::sim::RUNS_JOBS;
-
-const ELSEWHERE: &str = "runs only in a worker";
-
-const fn slow(model: Model) -> Method {
-    Method::Slow(if RUNS_JOBS { model } else { |_, _| Err(ELSEWHERE.into()) })
-}
 
 const OVERSIZE: Explanation = Explanation {
     formulas: "∑ _ { s _ i ≤ $C } s _ i h _ i = $C ; h $H",
@@ -84,7 +77,7 @@ pub static FORMULAS: &[Entry] = &[
             source: FLAJOLET,
         },
         policy: Policy::Lru,
-        method: slow(model::lru_exact::solve),
+        method: Slow(model::lru_exact::solve),
         holds: Holds { sizes: Sizes::SmallCatalogue, grace: true, ..Holds::INDEPENDENT },
         limit: model::lru_stale::refusal,
         on_trace: OnTrace::EverySize,
@@ -104,7 +97,7 @@ pub static FORMULAS: &[Entry] = &[
             source: COUPON,
         },
         policy: Policy::Lru,
-        method: slow(model::coupon::solve),
+        method: Slow(model::coupon::solve),
         holds: Holds::ONE_SIZE,
         ..APPROXIMATION
     },
@@ -121,7 +114,7 @@ pub static FORMULAS: &[Entry] = &[
             source: FRICKER,
         },
         policy: Policy::Lru,
-        method: slow(model::per_object::solve),
+        method: Slow(model::per_object::solve),
         holds: Holds::NEVER_STALE,
         ..APPROXIMATION
     },
@@ -138,7 +131,7 @@ pub static FORMULAS: &[Entry] = &[
             source: FRICKER,
         },
         policy: Policy::Lru,
-        method: slow(model::gaussian::solve),
+        method: Slow(model::gaussian::solve),
         holds: Holds::PLAIN,
         ..APPROXIMATION
     },
@@ -155,7 +148,7 @@ pub static FORMULAS: &[Entry] = &[
             source: FRICKER,
         },
         policy: Policy::Lru,
-        method: slow(model::asymptotic::solve),
+        method: Slow(model::asymptotic::solve),
         holds: Holds::NEVER_STALE,
         ..APPROXIMATION
     },
@@ -239,7 +232,7 @@ pub static FORMULAS: &[Entry] = &[
             source: VANICHPUN,
         },
         policy: Policy::Random,
-        method: slow(model::random::exact),
+        method: Slow(model::random::exact),
         also: Some(Policy::Fifo),
         ..EXACT
     },
@@ -293,7 +286,7 @@ pub static FORMULAS: &[Entry] = &[
             source: VANICHPUN,
         },
         policy: Policy::Climb,
-        method: slow(model::climb::solve),
+        method: Slow(model::climb::solve),
         ..EXACT
     },
     Entry {
@@ -327,7 +320,7 @@ pub static FORMULAS: &[Entry] = &[
             source: VANICHPUN,
         },
         policy: Policy::A0,
-        method: slow(model::a0::solve),
+        method: Slow(model::a0::solve),
         ..EXACT
     },
     Entry {

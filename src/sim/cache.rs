@@ -1,8 +1,8 @@
 //! The one trait behind which every policy sits, and what all caches do alike.
 
+use super::Insides;
 use super::store::{Slot, Store};
 use super::timer::Timer;
-use super::{Insides, RUNS_JOBS};
 
 /// A time or a life that never comes to an end, yet can be added to.
 pub const NEVER: u64 = 1 << 62;
@@ -186,7 +186,7 @@ impl Spec {
                 None => build::<P>,
             },
             has_limit: P::LIMIT.is_some(),
-            shortcut: if RUNS_JOBS { P::SHORTCUT } else { None },
+            shortcut: P::SHORTCUT,
             mixing: P::MIXING,
             knows_popularity: P::KNOWS_POPULARITY,
             knows_future: P::KNOWS_FUTURE,
@@ -264,19 +264,15 @@ impl<P: Policy> Cache for Driver<P> {
     fn serve(&mut self, requests: &[Request], outcomes: &mut Vec<Outcome>) {
         self.store.prefetch(requests);
         outcomes.clear();
-        // Without a timer it is the same but quicker, which the page's few requests do not need.
-        if let Some(mut timer) = self.timer.take().or_else(|| (!RUNS_JOBS).then(Timer::default)) {
+        if let Some(mut timer) = self.timer.take() {
             outcomes.extend(requests.iter().map(|request| self.request_with_timer(&mut timer, request)));
             self.timer = Some(timer);
-        } else if RUNS_JOBS {
+        } else {
             outcomes.extend(requests.iter().map(|request| self.request(request)));
         }
     }
 
     fn prime(&mut self, request: &Request, repeats: u8) {
-        if !RUNS_JOBS {
-            return;
-        }
         if !self.policy.plant(&mut self.store, request) {
             for _ in 0..repeats {
                 self.request(request);
@@ -293,9 +289,6 @@ impl<P: Policy> Cache for Driver<P> {
     }
 
     fn place(&mut self, request: &Request, is_fetched: bool, gone: &mut Vec<u64>) {
-        if !RUNS_JOBS {
-            return;
-        }
         let Self { store, policy, .. } = self;
         match store.find(request.key) {
             Some(slot) if store.is_held(slot) => {
@@ -316,7 +309,7 @@ impl<P: Policy> Cache for Driver<P> {
     }
 
     fn delete(&mut self, key: u64) {
-        if RUNS_JOBS && let Some(slot) = self.store.find(key).filter(|&slot| self.store.is_held(slot)) {
+        if let Some(slot) = self.store.find(key).filter(|&slot| self.store.is_held(slot)) {
             self.policy.forget(&self.store, slot);
             self.store.remove(slot);
         }

@@ -29,8 +29,5 @@ pub use insides::{Insides, Lane};
 pub use source::{Source, request_for};
 pub use tally::{Cells, Estimate, Tally};
 
-/// The page only names jobs. Its build leaves their code to the workers, because it is fetched first.
-pub const RUNS_JOBS: bool = !cfg!(all(feature = "web", target_arch = "wasm32"));
-
 /// Requests are made and served this many at a time, which keeps them in the processor's cache.
 const BATCH: usize = 512;

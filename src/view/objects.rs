@@ -7,7 +7,6 @@ use crate::engine::subject::{Case, Focus, Subject};
 use crate::engine::work::Work;
 use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Stroke, Style, Unit};
 use crate::scenario::Popularity;
-use crate::sorting::Rising;
 use crate::spelling::format;
 
 /// A simulated point stands for the ranks within this share of its own.
@@ -39,7 +38,7 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
                 ranks.extend([slots as f64, slots as f64 + 1.0]);
             }
             ranks.retain(|rank| (1.0..=count).contains(rank));
-            ranks.sort_rising(|&rank| rank);
+            ranks.sort_by(f64::total_cmp);
             ranks.dedup();
             ranks
         };

@@ -8,7 +8,6 @@ use crate::report::{Axis, Figure, Line, Point, Report, Role, Sentence, Stroke, S
 use crate::scenario::{Capacity, LONGEST_WALK, Limit, Popularity, WALK_OBJECTS};
 use crate::series::{Policy, Series};
 use crate::sim::{Insides, Outcome, Request, Source, request_for};
-use crate::sorting::Rising;
 use crate::spelling::format;
 use crate::workload::Freshness;
 
@@ -132,7 +131,7 @@ fn run(policy: Policy, case: &Case, requests: &[Request]) -> Side {
     side.insides = cache.insides();
     let life_left = |expires: u64| Some(expires.saturating_sub(latest.now + 1)).filter(|&left| left <= LONGEST_WALK);
     side.lives_left = cache.held().into_iter().map(|(key, expires)| (letter(key), life_left(expires))).collect();
-    side.lives_left.sort_rising(|&(object, _)| u32::from(object).into());
+    side.lives_left.sort_unstable();
     for lane in before.lanes.iter().filter(|lane| !lane.is_ghost) {
         for &(key, _) in &lane.entries {
             if !side.holds(letter(key)) {

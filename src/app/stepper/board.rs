@@ -5,7 +5,6 @@ use leptos::prelude::*;
 
 use super::tint;
 use crate::sim::{Lane, Outcome};
-use crate::sorting::Rising;
 use crate::spelling::format;
 use crate::view::step::{Side, Walk, letter};
 
@@ -50,7 +49,7 @@ fn tiles(walk: &Walk, side: &Side) -> Vec<(Name, Tile)> {
         }
     }
     // An element that moves within its list would lose its transition.
-    tiles.sort_rising(|&((object, is_second), _)| f64::from(2 * u32::from(object) + u32::from(is_second)));
+    tiles.sort_by_key(|&(tile, _)| tile);
     tiles
 }
 

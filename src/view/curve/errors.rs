@@ -6,7 +6,6 @@ use crate::engine::value::Value;
 use crate::engine::work::Work;
 use crate::report::{Axis, Figure, Line, Point, Role, Shape, Stroke, Unit};
 use crate::series::Series;
-use crate::sorting::Rising;
 use crate::spelling::format;
 use crate::view::{named_line, point};
 
@@ -64,7 +63,7 @@ pub fn strip(course: &Course, all: &[&Measured], work: &mut Work) -> Option<Figu
         let cases = course.dense.cases.iter().chain([&course.sweep.here]);
         let mut judges: Vec<Series> =
             cases.filter_map(|case| course.reference(measured.series, std::slice::from_ref(case))).collect();
-        judges.sort_rising(|series| series.is_simulated().into());
+        judges.sort_by_key(|series| series.is_simulated());
         judges.dedup();
         let mut exact: Vec<Line> = Vec::new();
         for series in judges {

@@ -8,7 +8,6 @@ use crate::engine::value::Value;
 use crate::engine::work::Work;
 use crate::report::{Axis, Facts, Figure, Line, Point, Role, Shape, Style, Unit};
 use crate::series::Policy;
-use crate::sorting::Rising;
 use crate::spelling::format;
 use crate::view::amount;
 
@@ -101,7 +100,7 @@ fn equal_size(course: &Course, runner: &Measured, value: Value, work: &mut Work)
 fn ranking(course: &Course, runners: &[&Measured], lru: &Measured, work: &mut Work) -> Facts {
     let mut ranked: Vec<&Measured> = runners.iter().copied().chain([lru]).collect();
     let hit = |measured: &Measured| measured.here.first().map_or(-1.0, |value| value.hit);
-    ranked.sort_rising(|runner| -hit(runner));
+    ranked.sort_by(|a, b| hit(b).total_cmp(&hit(a)));
     let row = |runner: &Measured| {
         let name = runner.series.policy().label().to_string();
         let Some(value) = runner.here.first() else {

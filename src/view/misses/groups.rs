@@ -5,7 +5,6 @@ use crate::engine::plan::{Plan, RealCache};
 use crate::report::diagnosis::KeyGroup;
 use crate::sim::NEVER;
 use crate::sim::server_replay::{Breakdown, CacheStatus};
-use crate::sorting::Rising;
 use crate::spelling::format;
 use crate::workload::{TICKS_PER_SECOND, TtlRule};
 
@@ -36,6 +35,6 @@ pub fn rows(plan: &Plan, by_group: &[(f64, Breakdown)]) -> Vec<KeyGroup> {
         });
     }
     let misses = |row: &KeyGroup| row.share * (1.0 - row.hit);
-    rows.sort_rising(|row| -misses(row));
+    rows.sort_by(|a, b| misses(b).total_cmp(&misses(a)));
     rows
 }

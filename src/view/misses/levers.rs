@@ -11,7 +11,6 @@ use crate::report::diagnosis::Lever;
 use crate::scenario::{Capacity, Limit};
 use crate::series::Series;
 use crate::sim::server_replay::{Breakdown, CacheStatus};
-use crate::sorting::Rising;
 use crate::spelling::format::duration;
 use crate::view::{amount, learned, series_to_draw};
 
@@ -99,7 +98,7 @@ pub fn largest(
     };
 
     effects.retain(|(_, after)| after.hit - before.hit >= LEAST_GAIN);
-    effects.sort_rising(|(_, after)| -after.hit);
+    effects.sort_by(|(_, a), (_, b)| b.hit.total_cmp(&a.hit));
     let (mut levers, mut kinds) = (Vec::new(), Vec::new());
     for (change, after) in &effects {
         if levers.len() == MOST_LEVERS || kinds.contains(&discriminant(change)) {

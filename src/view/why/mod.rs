@@ -10,7 +10,6 @@ use crate::engine::waiting::Moments;
 use crate::engine::work::Work;
 use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Report, Role, Sentence, Shape, Stroke, Style, Unit};
 use crate::scenario::{Against, Popularity};
-use crate::sorting::Rising;
 use crate::spelling::format;
 use crate::view::awaiting;
 
@@ -140,7 +139,7 @@ fn distribution(here: &Case, stay @ &Stay { held, time, deviation, .. }: &Stay, 
 fn times_about(x: &Axis, time: f64, spread: f64) -> Vec<f64> {
     let mut times = x.spread(25);
     times.extend((-16..=16).map(|place| time + f64::from(place) * spread / 4.0).filter(|t| (0.0..x.max).contains(t)));
-    times.sort_rising(|&time| time);
+    times.sort_by(f64::total_cmp);
     times.dedup();
     times
 }
