@@ -141,7 +141,7 @@ pub fn warnings(plan: &Plan) -> Vec<String> {
     let mut warnings = Vec::new();
     let Some(RealCache { learned, what_if, .. }) = plan.real_cache() else { return warnings };
     let findings = &learned.findings;
-    warnings.extend(mismatch(&learned, &what_if));
+    warnings.extend(mismatch(&learned, &what_if).filter(|_| what_if.follows_findings));
     warnings.extend(shortness(&learned, &what_if));
     if hides_evictions(plan) {
         let warning = "The cache keeps copies from before the log began, so a first request here may have missed \

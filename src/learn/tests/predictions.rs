@@ -62,6 +62,12 @@ fn a_spoiled_log_is_doubted() {
 }
 
 #[test]
+fn typed_rules_are_not_checked_against_the_log() {
+    let report = explained(&Site { nodes: 6, ..SITE }.log(), "c=24MiB&grace=1min");
+    assert!(report.diagnosis.is_some() && !is_doubted(&report), "{:?}", report.sentences());
+}
+
+#[test]
 fn steady_eviction_does_not_pass_for_an_idle_timeout() {
     // Among these are the sizes at which an object stays one, two and three minutes.
     for mebibytes in (10..=40).step_by(3) {
