@@ -36,7 +36,7 @@ mod server;
 mod sim;
 mod spelling;
 #[cfg(test)]
-mod testing;
+mod tests;
 mod view;
 #[cfg(feature = "browser")]
 mod worker;

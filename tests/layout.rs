@@ -32,7 +32,7 @@ fn sources(folder: &Path) -> Vec<PathBuf> {
     let mut found = Vec::new();
     for entry in fs::read_dir(folder).unwrap() {
         let path = entry.unwrap().path();
-        if ["tests", "testing"].iter().any(|name| path.file_stem().unwrap() == *name) {
+        if path.file_stem().unwrap() == "tests" {
             continue;
         }
         if path.is_dir() {
@@ -83,7 +83,7 @@ fn imports_point_one_way() {
         }
     }
     for entry in fs::read_dir("src").unwrap().map(Result::unwrap).filter(|entry| entry.path().is_dir()) {
-        let mut known = FOLDERS.iter().map(|known| known.0).chain(["bin", "testing"]);
+        let mut known = FOLDERS.iter().map(|known| known.0).chain(["bin", "tests"]);
         assert!(known.any(|name| entry.file_name() == name), "{entry:?}");
     }
 }

@@ -4,7 +4,7 @@ use super::export::Sheet;
 use super::ticks::ticks;
 use super::*;
 use crate::report::{Axis, Colour, Figure, Line, Point, Role, Stroke, Style, Unit};
-use crate::testing::cases;
+use crate::tests::cases;
 
 fn labels(axis: &Axis) -> Vec<String> {
     ticks(axis, 6.0).into_iter().map(|(_, label)| label).collect()

@@ -65,14 +65,3 @@ pub(crate) fn text_row(cells: &[String]) -> String {
     };
     cells.iter().map(cell).collect::<Vec<_>>().join(",") + "\n"
 }
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_spreadsheet_gets_text_as_text() {
-        assert_eq!(
-            super::text_row(&["=1+1".into(), "a,\"b\"".into(), "plain".into()]),
-            "'=1+1,\"a,\"\"b\"\"\",plain\n"
-        );
-    }
-}

@@ -6,6 +6,8 @@ pub mod diagnosis;
 mod field;
 pub mod mathml;
 mod style;
+#[cfg(test)]
+mod tests;
 pub mod text;
 
 pub use axis::{Axis, Unit};

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::{Capacity, MOST_OBJECTS, Scenario, link, quantities};
 use crate::spelling::{format, parse};
-use crate::testing::*;
+use crate::tests::*;
 
 #[test]
 fn numbers_may_be_words() {

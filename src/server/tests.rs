@@ -1,6 +1,6 @@
 //! The servers against real ones.
 
-use crate::testing::*;
+use crate::tests::*;
 
 #[test]
 fn real_servers_hold_and_hit_as_predicted() {

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::numbering::{Numbering, Spread};
 use super::*;
-use crate::testing::{assert_close, cases, zipf};
+use crate::tests::{assert_close, cases, zipf};
 
 #[test]
 fn groups_match_the_sum_over_every_object() {
@@ -159,4 +159,28 @@ proptest! {
         known.sort_by_key(|&(_, number)| number);
         prop_assert!(known.into_iter().map(|(key, _)| key).eq(keys));
     }
+}
+
+#[test]
+fn a_rule_covers_keys_by_their_path_or_their_group() {
+    let covers =
+        |pattern: &str, key: &str| TtlRule { pattern: pattern.into(), seconds: 1.0 }.covers("a group", key.as_bytes());
+    for (pattern, key, is_covered) in [
+        ("/img/*.png", "example.org/img/a/b.png?v=2", true),
+        ("/img/*.png", "/img/a.png.txt", false),
+        ("https://example.org/*", "example.org/a", true),
+        ("example.org/*", "example.com/a", false),
+        ("/a?id=*", "/a", false),
+        ("user:*:name", "user:7:name", true),
+        ("a group", "anything", true),
+    ] {
+        assert_eq!(covers(pattern, key), is_covered, "{pattern} {key}");
+    }
+}
+
+#[test]
+fn the_rule_for_a_group_outranks_a_longer_one() {
+    let rules = ["/a/*", "/a/long/*", "/*"].map(|pattern| TtlRule { pattern: pattern.into(), seconds: 1.0 });
+    let chosen = |group: &str| TtlRule::for_key(&rules, group, b"/a/long/7").map(|rule| &*rule.pattern);
+    assert_eq!([chosen("/a/*"), chosen("another")], [Some("/a/*"), Some("/a/long/*")]);
 }

@@ -46,33 +46,3 @@ impl TtlRule {
             .max_by_key(|rule| (rule.pattern == group, rule.pattern.len()))
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::TtlRule;
-
-    #[test]
-    fn a_rule_covers_keys_by_their_path_or_their_group() {
-        let covers = |pattern: &str, key: &str| {
-            TtlRule { pattern: pattern.into(), seconds: 1.0 }.covers("a group", key.as_bytes())
-        };
-        for (pattern, key, is_covered) in [
-            ("/img/*.png", "example.org/img/a/b.png?v=2", true),
-            ("/img/*.png", "/img/a.png.txt", false),
-            ("https://example.org/*", "example.org/a", true),
-            ("example.org/*", "example.com/a", false),
-            ("/a?id=*", "/a", false),
-            ("user:*:name", "user:7:name", true),
-            ("a group", "anything", true),
-        ] {
-            assert_eq!(covers(pattern, key), is_covered, "{pattern} {key}");
-        }
-    }
-
-    #[test]
-    fn the_rule_for_a_group_outranks_a_longer_one() {
-        let rules = ["/a/*", "/a/long/*", "/*"].map(|pattern| TtlRule { pattern: pattern.into(), seconds: 1.0 });
-        let chosen = |group: &str| TtlRule::for_key(&rules, group, b"/a/long/7").map(|rule| &*rule.pattern);
-        assert_eq!([chosen("/a/*"), chosen("another")], [Some("/a/*"), Some("/a/long/*")]);
-    }
-}

@@ -1,7 +1,7 @@
 //! The law that is fitted to observed hit rates, and the band round it.
 
 use crate::engine::observed;
-use crate::testing::*;
+use crate::tests::*;
 use crate::{Size, view};
 
 #[test]

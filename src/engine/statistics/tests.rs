@@ -2,7 +2,7 @@
 
 use crate::import::statistics;
 use crate::scenario::Scenario;
-use crate::testing::*;
+use crate::tests::*;
 
 const INFO: &str = "# Server\r\nredis_version:7.0.15\r\nuptime_in_seconds:1000\r\n# \
     Memory\r\nused_memory:2147000000\r\nused_memory_human:2.00G\r\nmaxmemory:2147483648\r\nmaxmemory_policy:allkeys-lru\r\n# Stats\r\nexpired_keys:0\r\nevicted_keys:900000\r\nkeyspace_hits:8500000\r\nkeyspace_misses:1500000\r\n# Keyspace\r\ndb0:keys=400000,expires=0,avg_ttl=0\r\ndb3:keys=124288,expires=0,avg_ttl=0\r\n";

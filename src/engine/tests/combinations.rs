@@ -6,7 +6,7 @@ use crate::Size;
 use crate::engine::plan::Plan;
 use crate::series::{self, Series};
 use crate::spelling::format;
-use crate::testing::*;
+use crate::tests::*;
 use crate::workload::{Rng, seeded};
 
 fn any_link(rng: &mut Rng) -> String {

@@ -5,7 +5,7 @@ use crate::engine::simulate::{Draft, Timeline};
 use crate::engine::subject::{Focus, Subject};
 use crate::engine::work::{Results, Work};
 use crate::series::Policy;
-use crate::testing::*;
+use crate::tests::*;
 use crate::view;
 
 #[test]

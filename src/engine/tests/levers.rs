@@ -1,7 +1,7 @@
 //! A lever gains what another cache really does, and does no harm.
 
-use crate::testing::logs::*;
-use crate::testing::proxy::{PLAIN, Proxy};
+use crate::tests::logs::*;
+use crate::tests::proxy::{PLAIN, Proxy};
 
 #[test]
 fn a_parameter_that_changes_nothing_is_offered_for_dropping() {

@@ -1,6 +1,6 @@
 //! A series is withheld or marked where it does not hold.
 
-use crate::testing::*;
+use crate::tests::*;
 
 #[test]
 fn a_formula_without_grace_is_withheld() {

@@ -2,8 +2,8 @@
 
 use crate::engine::plan::{Kind, Plan};
 use crate::import::sample_cache::Site;
-use crate::testing::logs::{SITE, opened};
-use crate::testing::plan;
+use crate::tests::logs::{SITE, opened};
+use crate::tests::plan;
 
 #[test]
 fn the_kind_follows_from_the_view_the_file_and_the_rules() {

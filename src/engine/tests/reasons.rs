@@ -1,6 +1,6 @@
 //! Why a law misses.
 
-use crate::testing::*;
+use crate::tests::*;
 
 #[test]
 fn a_law_s_misses_are_split_by_its_bounds() {

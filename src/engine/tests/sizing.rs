@@ -1,7 +1,7 @@
 //! The search for the size that reaches a target.
 
 use crate::spelling::parse;
-use crate::testing::*;
+use crate::tests::*;
 use crate::{Scenario, Size};
 
 #[test]

@@ -1,6 +1,6 @@
 //! Times in seconds, and the scale of the TTLs, as the formulas get them.
 
-use crate::testing::*;
+use crate::tests::*;
 
 #[test]
 fn a_time_is_a_number_of_requests_at_the_rate() {

@@ -5,8 +5,8 @@ use crate::engine::runner::Runner;
 use crate::engine::trace_fit;
 use crate::engine::work::{Results, Work};
 use crate::library::tables;
-use crate::testing::traces::*;
-use crate::testing::*;
+use crate::tests::traces::*;
+use crate::tests::*;
 use crate::view;
 
 #[test]

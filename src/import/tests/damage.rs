@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 
 use super::*;
-use crate::testing::cases;
+use crate::tests::cases;
 
 /// Hands its bytes over in pieces of the given lengths, in turn.
 struct Chunked<'a>(&'a [u8], std::iter::Cycle<std::slice::Iter<'a, usize>>);

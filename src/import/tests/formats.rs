@@ -1,6 +1,6 @@
 use super::*;
 use crate::sim::Source;
-use crate::testing::{assert_close, zipf};
+use crate::tests::{assert_close, zipf};
 
 #[test]
 fn every_format_is_detected_and_read() {

@@ -23,7 +23,7 @@ fn every_sample_log_gives_its_counts() {
             let mut replay =
                 Replay::new(imported.trace.unwrap().into(), Spec::of::<Lru>(), Setup::of(3), units, Expiry::Never);
             replay.advance(1000);
-            crate::testing::assert_close(1.0 - replay.miss_rate(), hit_rate, 1e-4, name);
+            crate::tests::assert_close(1.0 - replay.miss_rate(), hit_rate, 1e-4, name);
         }
     }
 }

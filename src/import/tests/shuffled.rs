@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 
 use super::*;
-use crate::testing::cases;
+use crate::tests::cases;
 
 /// Each field's name and value, for a request for one of 3 × 12 objects.
 fn fields(index: usize, object: usize, has_request_line: bool) -> Vec<(&'static str, String)> {

@@ -1,5 +1,5 @@
 use super::*;
-use crate::testing::assert_close;
+use crate::tests::assert_close;
 
 #[track_caller]
 fn assert_is_the_table(imported: Imported) {

@@ -1,7 +1,7 @@
 //! A server's less common habits, learned from the log of a cache with ample room that has one of them.
 
-use crate::testing::assert_close;
-use crate::testing::proxy::{PLAIN, Proxy};
+use crate::tests::assert_close;
+use crate::tests::proxy::{PLAIN, Proxy};
 
 #[test]
 fn storing_on_a_later_request_is_learned() {

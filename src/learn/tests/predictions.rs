@@ -5,8 +5,8 @@ use crate::library::tables;
 use crate::report::diagnosis::Diagnosis;
 use crate::scenario::rules;
 use crate::series;
-use crate::testing::logs::*;
-use crate::testing::*;
+use crate::tests::logs::*;
+use crate::tests::*;
 
 #[test]
 fn it_finds_the_rules_and_the_size() {

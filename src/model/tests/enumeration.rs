@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::testing::{assert_close, cases, zipf};
+use crate::tests::{assert_close, cases, zipf};
 
 /// Every ordered list of `length` distinct objects out of `n`.
 fn lists(n: usize, length: usize) -> Vec<Vec<usize>> {

@@ -1,7 +1,7 @@
 //! Bursts and turnover: the formula against its reference and the simulations.
 
 use crate::Size;
-use crate::testing::*;
+use crate::tests::*;
 
 fn link_of(row: &Row) -> String {
     ["alpha", "n", "life", "burst", "gap", "c"].map(|key| format!("{key}={}", row.text(key))).join("&")

@@ -5,7 +5,7 @@ use super::majorisation::{Sorted, Verdict};
 use super::second_level::MissStream;
 use super::size_corrections::Correction;
 use super::*;
-use crate::testing::{assert_close, reference, zipf};
+use crate::tests::{assert_close, reference, zipf};
 
 #[test]
 fn reference_values() {

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::testing::{assert_close, cases, zipf};
+use crate::tests::{assert_close, cases, zipf};
 
 /// The alternating renewal series switches to its limit with a step of about e^−16.
 const SLACK: f64 = 1e-6;

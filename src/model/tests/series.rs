@@ -1,6 +1,6 @@
 //! The formulas by their series' names, against references, closed forms and simulations.
 
-use crate::testing::*;
+use crate::tests::*;
 use crate::view::examples;
 
 #[test]

@@ -11,7 +11,7 @@ use super::policy::*;
 use super::replay::{Expiry, Replay, Units};
 use super::stack::StackPass;
 use super::*;
-use crate::testing::cases;
+use crate::tests::cases;
 use crate::workload::{Record, Trace, TraceBuilder};
 
 fn trace_of(keys: impl Iterator<Item = u64>) -> Arc<Trace> {

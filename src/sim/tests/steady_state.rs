@@ -1,7 +1,7 @@
 //! The policies over long runs, against references, bounds and each other.
 
 use crate::series;
-use crate::testing::*;
+use crate::tests::*;
 
 #[test]
 fn freshness_policies_match_the_reference_and_stay_under_the_bound() {

@@ -1,7 +1,7 @@
 //! What the examples' notes claim. One test lists them, so that a new example cannot go without.
 
 use crate::report::Report;
-use crate::testing::*;
+use crate::tests::*;
 use crate::view::{self, examples};
 
 /// An example's own link, with some keys changed.

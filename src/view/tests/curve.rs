@@ -2,7 +2,7 @@
 
 use crate::series;
 use crate::spelling::parse;
-use crate::testing::*;
+use crate::tests::*;
 
 #[test]
 fn the_answer_says_how_far_to_trust_it() {

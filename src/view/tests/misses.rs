@@ -2,8 +2,8 @@
 
 use crate::import::sample_cache::Site;
 use crate::report::diagnosis::Diagnosis;
-use crate::testing::logs::*;
-use crate::testing::proxy::{PLAIN, Proxy};
+use crate::tests::logs::*;
+use crate::tests::proxy::{PLAIN, Proxy};
 
 #[test]
 fn a_warm_log_that_is_shorter_than_a_stay_promises_nothing_of_memory() {

@@ -8,7 +8,7 @@ use crate::engine::work::{Results, Work};
 use crate::scenario::{Scenario, link};
 use crate::series;
 use crate::sim::Outcome;
-use crate::testing::*;
+use crate::tests::*;
 use crate::view::manual::methods;
 use crate::view::{self, examples};
 

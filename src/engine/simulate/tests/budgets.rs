@@ -1,7 +1,7 @@
 //! A simulation runs long enough for its interval, or says that it could not.
 
 use crate::series::Series;
-use crate::testing::*;
+use crate::tests::*;
 
 #[test]
 fn intervals_cover_the_exact_value_95_times_in_100() {

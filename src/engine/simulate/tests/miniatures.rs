@@ -1,6 +1,6 @@
 //! Simulations in miniature.
 
-use crate::testing::*;
+use crate::tests::*;
 
 #[test]
 fn a_miniature_s_interval_holds_the_exact_value_or_the_formula_s() {

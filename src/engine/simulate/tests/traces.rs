@@ -6,8 +6,8 @@ use crate::engine::plan::Plan;
 use crate::engine::simulate::Draft;
 use crate::engine::subject::{Focus, Subject};
 use crate::library::tables;
-use crate::testing::traces::*;
-use crate::testing::*;
+use crate::tests::traces::*;
+use crate::tests::*;
 use crate::{Size, series};
 
 #[test]
@@ -167,7 +167,7 @@ fn a_replay_gives_objects_the_size_that_the_user_gives() {
 fn a_sampled_trace_is_within_a_point_on_average() {
     for (alpha, seed) in [0.6, 0.8, 1.1].into_iter().flat_map(|alpha| [(alpha, "a"), (alpha, "b"), (alpha, "c")]) {
         let mut requests = Vec::new();
-        crate::sim::Source::new(&crate::testing::zipf(alpha, 300_000), 3, false, 0).fill(&mut requests, 1_500_000);
+        crate::sim::Source::new(&crate::tests::zipf(alpha, 300_000), 3, false, 0).fill(&mut requests, 1_500_000);
         let text: String = requests.iter().map(|request| format!("{seed}{}\n", request.key)).collect();
         let [exact, estimated] = [u64::MAX, 2_400_000].map(|memory| {
             let imported =

@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::server::StorageModel;
 use crate::sim::policy::{Fifo, Lru};
-use crate::testing::cases;
+use crate::tests::cases;
 use naive::Naive;
 
 const OBJECTS: usize = 12;
