@@ -17,7 +17,7 @@ fn ticks_are_round_and_a_short_log_range_has_some() {
         labels(&Axis::log("c", "", Unit::Count).over(2000.0, 8000.0)),
         ["2k", "3k", "4k", "5k", "6k", "7k", "8k"]
     );
-    assert_eq!(labels(&Axis::linear("h", "", Unit::Share).over(0.0, 1.0)), ["0%", "20%", "40%", "60%", "80%", "100%"]);
+    assert_eq!(labels(&Axis::share("h", "")), ["0%", "20%", "40%", "60%", "80%", "100%"]);
 }
 
 #[test]
@@ -31,20 +31,11 @@ fn a_line_is_clipped_and_not_clamped() {
 
 #[test]
 fn an_exported_sheet_keeps_text_as_text() {
-    let line = Line::new(
-        "a",
-        "<img src=x>",
-        Style::line(Colour::Blue, Stroke::Dashed),
-        [Point::at(1.0, 0.2), Point::at(9.0, 0.7)],
-    );
-    let mut figure = Figure::new(
-        "f",
-        "Title",
-        Role::Main,
-        Axis::log("x", "X", Unit::Count),
-        Axis::linear("y", "Y", Unit::Share),
-        vec![line],
-    );
+    let line =
+        Line::new("a", "<img src=x>", Colour::Blue.line(Stroke::Dashed), [Point::at(1.0, 0.2), Point::at(9.0, 0.7)]);
+    let mut figure =
+        Figure::new("f", "Title", Axis::log("x", "X", Unit::Count), Axis::linear("y", "Y", Unit::Share), vec![line])
+            .in_role(Role::Main);
     figure.fit();
     let svg = Sheet::new(&figure, "a mix of <script>&").to_svg();
     assert!(svg.starts_with("<svg width=\"960\"") && svg.contains("Title"));

@@ -8,39 +8,14 @@ use crate::scenario::keys::Key;
 use crate::scenario::link::all_keys;
 use crate::series::Series;
 
-const WORKLOAD: [&str; 30] = [
-    "alpha",
-    "rho",
-    "hot",
-    "share",
-    "classes",
-    "shares",
-    "n",
-    "size",
-    "f",
-    "rate",
-    "rank",
-    "metric",
-    "series",
-    "requests",
-    "seed",
-    "q",
-    "seen",
-    "server",
-    "key-size",
-    "idle",
-    "life",
-    "burst",
-    "gap",
-    "warm-up",
-    "assume",
-    "reserved",
-    "ttl-scale",
-    "grace",
-    "now",
-    "min-uses",
-];
+/// The keys that say what is asked about, which `curve`, `size` and `explain` all take.
+const WORKLOAD: &str = "alpha rho hot share classes shares n size f rate rank metric series requests seed q seen \
+    server key-size idle life burst gap warm-up assume reserved ttl-scale grace now min-uses";
 pub const SWEEP: [&str; 6] = ["c", "x", "scale", "y", "zoom", "points"];
+
+fn is_workload(name: &str) -> bool {
+    WORKLOAD.split(' ').any(|key| key == name)
+}
 
 fn flag(name: &'static str, help: impl Into<String>) -> Arg {
     Arg::new(name).long(name).value_name("VALUE").help(help.into()).allow_negative_numbers(true)
@@ -98,17 +73,17 @@ pub fn command() -> Command {
     let figure = || flag("figure", "Which of the view's charts to print [default: its first]");
     let curve = Command::new("curve")
         .about("Print hit rates as CSV, at the sizes that --c lists or along a sweep")
-        .args(scenario_flags(|name| WORKLOAD.contains(&name) || SWEEP.contains(&name)))
+        .args(scenario_flags(|name| is_workload(name) || SWEEP.contains(&name)))
         .after_help(format!(
             "Example: hitcurve curve --alpha 0.8 --n 1e6 --c 10,100,1000 --series lru-che,lru-exact\n\n{series}"
         ));
     let size = Command::new("size")
         .about("Print the smallest cache that reaches a hit rate, as CSV")
-        .args(scenario_flags(|name| WORKLOAD.contains(&name) || name == "target"))
+        .args(scenario_flags(|name| is_workload(name) || name == "target"))
         .after_help(format!("Example: hitcurve size --alpha 0.8 --n 1e6 --target 0.9 --series lru-che\n\n{series}"));
     let explain = Command::new("explain")
         .about("Say why a cache misses, and what would help most")
-        .args(scenario_flags(|name| WORKLOAD.contains(&name) || SWEEP.contains(&name)))
+        .args(scenario_flags(|name| is_workload(name) || SWEEP.contains(&name)))
         .arg(Arg::new("json").long("json").action(ArgAction::SetTrue).help("Print JSON, for programs"))
         .after_help("Example: hitcurve explain --file access.log");
     let view = Command::new("view")
@@ -151,7 +126,7 @@ pub fn value<'a>(matches: &'a ArgMatches, name: &str) -> Option<&'a str> {
     matches.try_get_one::<String>(name).ok().flatten().map(String::as_str)
 }
 
-/// Of a flag that may be given several times.
+/// Every value of a flag that may be given several times.
 pub fn values<'a>(matches: &'a ArgMatches, name: &str) -> Vec<&'a str> {
     matches.try_get_many::<String>(name).ok().flatten().into_iter().flatten().map(String::as_str).collect()
 }

@@ -51,6 +51,11 @@ impl Axis {
         Self { log: true, ..Self::linear(id, label, unit) }
     }
 
+    /// From 0 to 100%.
+    pub fn share(id: &'static str, label: impl Into<String>) -> Self {
+        Self::linear(id, label, Unit::Share).over(0.0, 1.0)
+    }
+
     pub fn counting(self, noun: &'static str) -> Self {
         Self { noun: Some(noun), ..self }
     }
@@ -91,7 +96,7 @@ impl Axis {
         std::iter::once(self.min).chain(inner).chain([self.max]).collect()
     }
 
-    /// The same in whole numbers. A short range gives every one, so that steps and zigzags show.
+    /// Like `spread`, in whole numbers. A short range gives every one, so that steps and zigzags show.
     pub fn spread_whole(&self, count: usize) -> Vec<f64> {
         let (first, last) = (self.min.ceil(), self.max.floor().max(self.min.ceil()));
         if last - first <= 250.0 && count > 45 {

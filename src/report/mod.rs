@@ -134,22 +134,15 @@ pub struct Figure {
 }
 
 impl Figure {
-    pub fn new(id: &'static str, title: impl Into<String>, role: Role, x: Axis, y: Axis, lines: Vec<Line>) -> Self {
-        let (caption, placeholder) = Default::default();
-        Self {
-            id,
-            title: title.into(),
-            role,
-            x,
-            y,
-            lines,
-            rules: Vec::new(),
-            cursor: None,
-            caption,
-            placeholder,
-            zoomable: false,
-            field: None,
-        }
+    /// A panel, unless it is given another role.
+    pub fn new(id: &'static str, title: impl Into<String>, x: Axis, y: Axis, lines: Vec<Line>) -> Self {
+        let (role, zoomable) = (Role::Panel, false);
+        let (rules, cursor, caption, placeholder, field) = Default::default();
+        Self { id, title: title.into(), role, x, y, lines, rules, cursor, caption, placeholder, zoomable, field }
+    }
+
+    pub fn in_role(self, role: Role) -> Self {
+        Self { role, ..self }
     }
 
     pub fn captioned(self, caption: impl Into<String>) -> Self {

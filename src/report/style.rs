@@ -68,16 +68,20 @@ pub struct Style {
     pub faded: bool,
 }
 
-impl Style {
-    pub fn new(colour: Colour, shape: Shape) -> Self {
-        Self { colour, shape, faded: false }
+impl Colour {
+    pub fn shaped(self, shape: Shape) -> Style {
+        Style { colour: self, shape, faded: false }
     }
 
-    pub fn line(colour: Colour, stroke: Stroke) -> Self {
-        Self::new(colour, Shape::Line(stroke))
+    pub fn line(self, stroke: Stroke) -> Style {
+        self.shaped(Shape::Line(stroke))
     }
 
-    pub fn points(colour: Colour, marker: Marker) -> Self {
-        Self::new(colour, Shape::Points(marker))
+    pub fn points(self, marker: Marker) -> Style {
+        self.shaped(Shape::Points(marker))
+    }
+
+    pub fn trail(self, marker: Marker) -> Style {
+        self.shaped(Shape::Trail(marker))
     }
 }

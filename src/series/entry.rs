@@ -123,10 +123,9 @@ pub(super) fn simulated(policy: Policy, simulation: Simulation) -> Entry {
         about: "A cache that is run request by request. The ± is a 95% confidence interval.",
         explanation: Explanation {
             formulas: "h ± t _ 0.975 frac s { √ 32 } \",~~seed~\" $seed",
-            words: "Each point is a run that first warms up, then is measured in 32 batches, whose scatter s \
-                gives the interval. Policies share the requests. A large cache is run scaled down, with one \
-                object standing for many. A trace is replayed whole from a cold cache \
-                instead.",
+            words: "Each point is a run that first warms up, then is measured in 32 batches, whose scatter s gives the \
+                interval. Policies share the requests. A large cache is run scaled down, with one object standing for \
+                many. A trace is replayed whole from a cold cache instead.",
             source: "",
         },
         policy,

@@ -31,8 +31,7 @@ pub static FORMULAS: &[Entry] = &[
         about: "Che's approximation: a formula in which every object stays equally long after its last request.",
         stroke: Stroke::Solid,
         explanation: Explanation {
-            formulas: "∑ _ i $s ( 1 − e ^ { − p _ i T } ) = $C ⇒ T = $T ; h = ∑ _ i p _ i ( 1 − e ^ { − p _ i T } \
-                ) $H",
+            formulas: "∑ _ i $s ( 1 − e ^ { − p _ i T } ) = $C ⇒ T = $T ; h = ∑ _ i p _ i ( 1 − e ^ { − p _ i T } ) $H",
             words: "An object is in the cache if it was requested within the last T requests. T is chosen so \
                 that, on average, that many objects fill the cache.",
             source: FRICKER,
@@ -243,8 +242,7 @@ pub static FORMULAS: &[Entry] = &[
         about: "A formula in the manner of Che's.",
         stroke: Stroke::DashDot,
         explanation: Explanation {
-            formulas: "h _ i = frac { $q a _ i } { 1 − a _ i + $q a _ i } \",~~\" a _ i = 1 − e ^ { − p _ i T } ; \
-                h $H",
+            formulas: "h _ i = frac { $q a _ i } { 1 − a _ i + $q a _ i } \",~~\" a _ i = 1 − e ^ { − p _ i T } ; h $H",
             words: "An object is held if it was requested within T and was then held already, or was admitted.",
             source: MARTINA,
         },
@@ -315,8 +313,7 @@ pub static FORMULAS: &[Entry] = &[
         about: "The true hit rate: all slots but one keep their object for good.",
         explanation: Explanation {
             formulas: "h = ∑ _ { i < $C } p _ i + frac { ∑ _ { i ≥ C } p _ i ^ 2 } { ∑ _ { i ≥ C } p _ i } $H",
-            words: "The most popular objects stay for good. The last slot holds whichever of the others came \
-                last.",
+            words: "The most popular objects stay for good. The last slot holds whichever of the others came last.",
             source: VANICHPUN,
         },
         policy: Policy::A0,
@@ -331,8 +328,7 @@ pub static FORMULAS: &[Entry] = &[
         stroke: Stroke::Dashed,
         explanation: Explanation {
             formulas: "h = ∑ _ i p _ i frac { L p _ i } { 1 + L p _ i } $H \",~~\" L = F − 1 = $L",
-            words: "Even a cache that never evicts must fetch again after L requests, in which a copy serves Lp \
-                hits.",
+            words: "Even a cache that never evicts must fetch again after L requests, in which a copy serves Lp hits.",
             source: FRESHNESS,
         },
         policy: Policy::Any,
@@ -367,9 +363,8 @@ pub static FORMULAS: &[Entry] = &[
         short: "Long run",
         about: "A formula for the state that SIEVE tends to, over many rounds of its hand.",
         explanation: Explanation {
-            formulas: "∑ _ i ( z _ i + y _ i ) = $C − 1 \",~~\" ∑ _ i y _ i = d ; h = ∑ _ i p _ i z _ i + ( 1 + 1 / \
-                d − 1 \
-                / H ) ∑ _ i p _ i y _ i + κ d / H $H",
+            formulas: "∑ _ i ( z _ i + y _ i ) = $C − 1 \",~~\" ∑ _ i y _ i = d ; h = ∑ _ i p _ i z _ i + ( 1 + 1 / d \
+                − 1 / H ) ∑ _ i p _ i y _ i + κ d / H $H",
             words: "In each round the hand evicts d old objects, and as many new ones are promoted. An object outlasts \
                 the hand's crossing with chance z, and is promoted with chance y. A round takes H/κ requests. The \
                 formula is up to 1 point above long simulations, and a real cache nears it only slowly.",
@@ -391,9 +386,8 @@ pub static FORMULAS: &[Entry] = &[
         explanation: Explanation {
             formulas: "h _ i = frac { p _ i T _ s + ( u + v ) p _ i T _ m R } { 1 + v + p _ i T _ s + ( u + v \
                 ) p _ i T _ m R } ; ∑ _ i $s h _ i = $C ; h $H",
-            words: "An object enters the main queue from the small one with chance u, or from the ghost queue \
-                with chance v, and stays there for R rounds. Each queue has a time of its own, at which it is \
-                just full.",
+            words: "An object enters the main queue from the small one with chance u, or from the ghost queue with \
+                chance v, and stays there for R rounds. Each queue has a time of its own, at which it is just full.",
             source: S3FIFO,
         },
         stroke: Stroke::Solid,

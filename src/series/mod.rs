@@ -81,11 +81,11 @@ impl Series {
     pub fn style(self) -> Style {
         let policy = self.policy().row();
         if self.entry().is_learned {
-            Style::points(Colour::Ink, policy.marker)
+            Colour::Ink.points(policy.marker)
         } else if self.is_simulated() {
-            Style::points(policy.colour, policy.marker)
+            policy.colour.points(policy.marker)
         } else {
-            Style::line(policy.colour, self.entry().stroke)
+            policy.colour.line(self.entry().stroke)
         }
     }
 }

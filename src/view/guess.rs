@@ -1,6 +1,6 @@
 //! Guess first: a curve is hidden until the visitor has sketched their own.
 
-use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Report, Sentence, Shape, Style};
+use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Report, Sentence};
 use crate::spelling::format;
 
 pub const KNOTS: usize = 13;
@@ -35,7 +35,7 @@ impl Sketch {
         Line::new(
             "guess",
             "Your guess",
-            Style::new(Colour::Red, Shape::Trail(Marker::Diamond)),
+            Colour::Red.trail(Marker::Diamond),
             self.heights.iter().enumerate().filter_map(point),
         )
     }

@@ -237,11 +237,7 @@ fn rate_axis(plan: &Plan) -> Axis {
     };
     let side = if plan.plot.show_miss { "miss" } else { "hit" };
     let label = capitalised(&format!("{kind}{side} rate"));
-    if plan.plot.y_log {
-        Axis::log(side, label, Unit::Share)
-    } else {
-        Axis::linear(side, label, Unit::Share).over(0.0, 1.0)
-    }
+    if plan.plot.y_log { Axis::log(side, label, Unit::Share) } else { Axis::share(side, label) }
 }
 
 /// Applies the scenario's choice of scale and its zoom to an axis that runs from `least` to `most`.

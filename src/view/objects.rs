@@ -5,7 +5,7 @@ use crate::engine::measure::measure_at;
 use crate::engine::plan::Plan;
 use crate::engine::subject::{Case, Focus, Subject};
 use crate::engine::work::Work;
-use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Stroke, Style, Unit};
+use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Stroke, Unit};
 use crate::scenario::Popularity;
 use crate::spelling::format;
 
@@ -70,25 +70,19 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
             lines.push(named_line(plan, series, &reading, points, &measurement));
         }
         let label = reading.tag.clone().unwrap_or("Popularity".into());
-        let style =
-            Style::line(Colour::Ink, [Stroke::Solid, Stroke::Dashed, Stroke::Dotted, Stroke::DashDot][class % 4]);
+        let style = Colour::Ink.line([Stroke::Solid, Stroke::Dashed, Stroke::Dotted, Stroke::DashDot][class % 4]);
         laws.push(Line::of(&format!("p{}", reading.suffix), label, style, &ranks(plan.plot.points as usize), |rank| {
             workload.probe(key(rank)).p
         }));
     }
     let y = Axis { label: if plan.plot.show_miss { "Miss rate" } else { "Hit rate" }.into(), ..rate_axis(plan) };
-    let main = Figure::new("objects", format!("{} of each object", y.label), Role::Main, x.clone(), y, lines)
+    let main = Figure::new("objects", format!("{} of each object", y.label), x.clone(), y, lines)
+        .in_role(Role::Main)
         .with_cursor(cursor, format!("rank {}", format::count(cursor)));
-    let law = Figure::new(
-        "popularity",
-        "Popularity p of each object",
-        Role::Strip,
-        x,
-        Axis::log("p", "p", Unit::Plain),
-        laws,
-    )
-    .with_cursor(cursor, "")
-    .with_rule(false, if time.is_finite() { 1.0 / time } else { f64::NAN }, "requested once in T");
+    let law = Figure::new("popularity", "Popularity p of each object", x, Axis::log("p", "p", Unit::Plain), laws)
+        .in_role(Role::Strip)
+        .with_cursor(cursor, "")
+        .with_rule(false, if time.is_finite() { 1.0 / time } else { f64::NAN }, "requested once in T");
     let figures = [main, law].map(|figure| Figure { zoomable: true, ..figure }).into();
     Report { figures, ..words(plan, &here, time) }
 }

@@ -4,7 +4,7 @@ use crate::engine::measure::{measure_at, refusal};
 use crate::engine::plan::Plan;
 use crate::engine::subject::{Case, Focus, Subject};
 use crate::engine::work::Work;
-use crate::report::{Axis, Figure, Line, Point, Report, Role, Sentence, Stroke, Style, Unit};
+use crate::report::{Axis, Figure, Line, Point, Report, Role, Sentence, Stroke, Unit};
 use crate::scenario::{Capacity, LONGEST_WALK, Limit, Popularity, WALK_OBJECTS};
 use crate::series::{Policy, Series};
 use crate::sim::{Insides, Outcome, Request, Source, request_for};
@@ -170,7 +170,7 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
             hits += f64::from(u8::from(outcome == Outcome::Hit));
             Point::at(f64::from(made), hits / f64::from(made))
         });
-        let style = Style::line(policy.row().colour, [Stroke::Solid, Stroke::Dashed][index]);
+        let style = policy.row().colour.line([Stroke::Solid, Stroke::Dashed][index]);
         lines.push(Line::new(format!("running{}", index + 1), format!("{} so far", policy.label()), style, running));
         // Where no formula is exact, a long simulation stands in.
         let exact = policy.exact().filter(|series| refusal(*series, &case).is_none());
@@ -183,12 +183,13 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
             .flat_map(|value| [0.0, walk.made as f64, end].map(|x| Point::at(x, value.hit)));
         lines.push(Line {
             pending: measurement.pending,
-            ..Line::new(format!("steady{}", index + 1), label, Style::line(policy.row().colour, Stroke::Wide), level)
+            ..Line::new(format!("steady{}", index + 1), label, policy.row().colour.line(Stroke::Wide), level)
         });
     }
-    let y = Axis::linear("hit", "Hit rate", Unit::Share).over(0.0, 1.0);
-    let figure =
-        Figure::new("running", "The running hit rate", Role::Main, x, y, lines).with_cursor(walk.made as f64, "");
+    let y = Axis::share("hit", "Hit rate");
+    let figure = Figure::new("running", "The running hit rate", x, y, lines)
+        .in_role(Role::Main)
+        .with_cursor(walk.made as f64, "");
     let [first, second] = walk.sides.each_ref().map(|side| (side.policy.label(), side.hits()));
     let answer = match walk.made {
         0 => Sentence::plain(format!(

@@ -55,7 +55,6 @@ pub fn FigureCard(id: &'static str, first: bool) -> impl IntoView {
             Arc::new(Figure::new(
                 id,
                 "",
-                Role::Panel,
                 Axis::linear("", "", Unit::Plain).over(0.0, 1.0),
                 Axis::linear("", "", Unit::Plain).over(0.0, 1.0),
                 Vec::new(),

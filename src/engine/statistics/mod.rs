@@ -89,8 +89,7 @@ pub fn read(statistics: &Statistics) -> Reading {
     let hit = format::percent(statistics.hits / lookups, 3);
     let mut sentences = vec![format!("{} has hit {hit} of {} lookups.", statistics.program.label, spoken(lookups))];
     sentences.extend(statistics.is_shard.then(|| {
-        "It is one shard of a cluster. The sizes, keys and request rate are this shard's, so C is each shard's \
-         memory."
+        "It is one shard of a cluster. The sizes, keys and request rate are this shard's, so C is each shard's memory."
             .into()
     }));
     let scenario =
@@ -124,15 +123,13 @@ fn account(statistics: &Statistics, said: &mut Vec<String>) -> Option<Limited> {
     }
     let Some(evicted) = statistics.evicted else {
         let sentence = "The report does not count evictions, so it cannot tell whether memory or the TTLs are the \
-            limit. \
-            If you know that the cache is full, give its size and this hit rate as an observed one.";
+            limit. If you know that the cache is full, give its size and this hit rate as an observed one.";
         return say(sentence, None);
     };
     if evicted > NEGLIGIBLE * statistics.expired && statistics.has_filled(statistics.peak) == Some(false) {
         let sentence = format!(
             "It has never been full at its limit of {}, so its evictions and its hit rate belong to a smaller limit, \
-             of {} \
-            at most. Give that limit with this hit rate as an observed one, or reset the counters and wait.",
+             of {} at most. Give that limit with this hit rate as an observed one, or reset the counters and wait.",
             bytes(statistics.limit?),
             bytes(statistics.peak?)
         );
@@ -243,8 +240,7 @@ fn cautions(statistics: &Statistics) -> Vec<String> {
     if accounted < 0.5 * statistics.misses && !statistics.is_replica && statistics.program.server.is_some() {
         cautions.push(format!(
             "Evictions, expiry and what it holds account for only {} of its misses. The others are for keys that are \
-             deleted \
-            or never stored, so a larger cache will gain less than the curve shows.",
+             deleted or never stored, so a larger cache will gain less than the curve shows.",
             format::percent(accounted / statistics.misses, 2)
         ));
     }

@@ -167,8 +167,7 @@ fn finish_trace(
     notes.extend(was_sorted.then(|| "The requests were not in the order of their times, and were put in it.".into()));
     if was_too_large {
         let text = "The requests are not in the order of their times, and are too many to sort in memory. The replay \
-            follows the \
-        file's order, so sort the file first, or give each server's log as a file of its own.";
+            follows the file's order, so sort the file first, or give each server's log as a file of its own.";
         warnings.push(Warning { text: text.into(), remedy: None });
     } else if late > 0 {
         notes.push(format!(

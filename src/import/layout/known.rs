@@ -331,8 +331,7 @@ pub static KNOWN: &[Known] = &[
     Known {
         name: "cloudfront",
         columns: "cs(Host):key, cs-uri-stem:key, cs-uri-query?:key, date:time, time:time, cs-method?:op, \
-            sc-status?:status, sc-bytes?:size, \
-            x-edge-response-result-type|x-edge-result-type:cache",
+            sc-status?:status, sc-bytes?:size, x-edge-response-result-type|x-edge-result-type:cache",
         #[cfg(test)]
         sample: "#Fields: date time cs(Host) cs-uri-stem cs-uri-query \
             x-edge-result-type\n2026-03-04\t10:00:0$t\ta.test\t/\tv=$k\tMiss",

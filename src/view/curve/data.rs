@@ -62,8 +62,7 @@ pub fn warnings(plan: &Plan) -> Vec<String> {
     };
     let doubts = data.doubts.iter().filter(|doubt| depends_on(doubt.role)).map(|doubt| doubt.text.clone());
     let partial = (uses_sizes && data.has_partial_sizes && plan.learned().is_none()).then(|| {
-        "Only writes show a size, so a key that is never written here counts as 1 byte. Give one size for all \
-         instead."
+        "Only writes show a size, so a key that is never written here counts as 1 byte. Give one size for all instead."
             .into()
     });
     doubts.chain(partial).chain(coarse_stamps(plan)).chain(learned::warnings(plan)).collect()

@@ -100,11 +100,11 @@ pub fn strip(course: &Course, all: &[&Measured], work: &mut Work) -> Option<Figu
     let strip = Figure::new(
         "errors",
         format!("How far each formula is from {against}, in percentage points"),
-        Role::Strip,
         course.sweep.axis.clone(),
         y,
         lines,
-    );
+    )
+    .in_role(Role::Strip);
     Some(
         Figure { zoomable: true, placeholder: note, ..strip }
             .with_cursor(course.sweep.here_x, "")

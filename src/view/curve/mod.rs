@@ -22,7 +22,7 @@ use crate::engine::measure::{Measurement, caveat, measure, measure_at, refusal};
 use crate::engine::plan::{Kind, Plan};
 use crate::engine::subject::{Case, Focus};
 use crate::engine::work::Work;
-use crate::report::{Figure, Line, Report, Role, Shape, Style};
+use crate::report::{Figure, Line, Report, Role};
 use crate::scenario::Against;
 use crate::series::{Holds, Series, Sizes, Trust};
 use crate::spelling::format;
@@ -97,11 +97,11 @@ impl<'a> Course<'a> {
                 shown.shown_series().iter().any(|other| !other.is_simulated() && other.policy() == policy);
             Line {
                 style: if measured.series.entry().is_learned {
-                    Style::new(line.style.colour, Shape::Trail(policy.row().marker))
+                    line.style.colour.trail(policy.row().marker)
                 } else if has_formula {
                     line.style
                 } else {
-                    Style::new(policy.row().colour, Shape::Trail(policy.row().marker))
+                    policy.row().colour.trail(policy.row().marker)
                 },
                 at_cursor: measured.here.get(0, focus).map(|value| point(shown, self.sweep.here_x, value)),
                 note: measured.here.note.clone().or(line.note),
@@ -143,8 +143,9 @@ fn main_figure(course: &Course, all: &[Measured]) -> Figure {
     let is_scaled = lines.iter().flat_map(Line::all_points).any(|point| point.scale.is_some());
     let y = rate_axis(plan);
     let title = format!("{} against {}", y.label, sweep.symbol);
-    let mut main =
-        Figure::new("curve", title, Role::Main, sweep.axis.clone(), y, lines).with_cursor(sweep.here_x, sweep.symbol);
+    let mut main = Figure::new("curve", title, sweep.axis.clone(), y, lines)
+        .in_role(Role::Main)
+        .with_cursor(sweep.here_x, sweep.symbol);
     main.zoomable = true;
     if is_scaled {
         main.caption = "Large caches are simulated scaled down, and their intervals allow for that.".into();

@@ -6,7 +6,7 @@ use crate::engine::plan::Kind;
 use crate::engine::sizing::{Size, size_for};
 use crate::engine::value::Value;
 use crate::engine::work::Work;
-use crate::report::{Axis, Facts, Figure, Line, Point, Role, Shape, Style, Unit};
+use crate::report::{Axis, Facts, Figure, Line, Point, Role, Unit};
 use crate::series::Policy;
 use crate::spelling::format;
 use crate::view::amount;
@@ -57,11 +57,8 @@ fn strip(course: &Course, runners: &[&Measured], lru: &Measured) -> Figure {
         let at = |(case, &x): (usize, &f64)| {
             lead(x, runner.along.get(case, 0), lru.along.get(other.xs.iter().position(|&place| place == x)?, 0))
         };
-        let style = if runner.series.is_simulated() {
-            Style::new(policy.colour, Shape::Trail(policy.marker))
-        } else {
-            runner.series.style()
-        };
+        let style =
+            if runner.series.is_simulated() { policy.colour.trail(policy.marker) } else { runner.series.style() };
         Line {
             at_cursor: lead(course.sweep.here_x, runner.here.first(), lru.here.first()),
             pending: runner.along.pending || lru.along.pending,
@@ -70,8 +67,8 @@ fn strip(course: &Course, runners: &[&Measured], lru: &Measured) -> Figure {
     };
     let y = Axis::linear("lead", "Points", Unit::Points);
     let title = "Lead over LRU's hit rate, in percentage points";
-    let figure =
-        Figure::new("lead", title, Role::Strip, course.sweep.axis.clone(), y, runners.iter().map(line).collect());
+    let figure = Figure::new("lead", title, course.sweep.axis.clone(), y, runners.iter().map(line).collect())
+        .in_role(Role::Strip);
     Figure { zoomable: true, ..figure }.with_cursor(course.sweep.here_x, "").with_rule(false, 0.0, "")
 }
 

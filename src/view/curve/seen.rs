@@ -7,7 +7,7 @@ use crate::engine::observed::{self, Band};
 use crate::engine::plan::Plan;
 use crate::engine::value::Value;
 use crate::engine::work::Work;
-use crate::report::{Colour, Figure, Line, Marker, Point, Report, Stroke, Style, Tile};
+use crate::report::{Colour, Figure, Line, Marker, Point, Report, Stroke, Tile};
 use crate::scenario::{Against, Capacity};
 use crate::series::Policy;
 use crate::spelling::format;
@@ -29,8 +29,7 @@ pub fn doubts(plan: &Plan, sizes: &[u64]) -> Vec<String> {
     let by_n = (spread > N_MATTERS).then(|| {
         format!(
             "How many different objects are requested? N = {} is only a guess, and another would change the hit rate \
-             by \
-            up to {}. Give N to narrow the range.",
+             by up to {}. Give N to narrow the range.",
             format::spoken(plan.traffic.n as f64),
             format::points(spread)
         )
@@ -80,12 +79,8 @@ pub fn add(course: &Course, headline: &Headline, main: &mut Figure, report: &mut
     xs.dedup();
     let along = measure(formula, &course.sweep.cases(&xs), &course.foci, work);
     let banded = |(case, &x): (usize, &f64)| Some(point(plan, x, with_band(plan, &band, x, along.get(case, 0)?)));
-    let likely = Line::new(
-        "likely",
-        "Likely range",
-        Style::line(Colour::Blue, Stroke::Wide),
-        xs.iter().enumerate().filter_map(banded),
-    );
+    let likely =
+        Line::new("likely", "Likely range", Colour::Blue.line(Stroke::Wide), xs.iter().enumerate().filter_map(banded));
     let here = headline.value().filter(|_| headline.series.policy() == Policy::Lru);
     let at_cursor =
         here.map(|value| point(plan, course.sweep.here_x, with_band(plan, &band, course.sweep.here_x, value)));
@@ -93,7 +88,7 @@ pub fn add(course: &Course, headline: &Headline, main: &mut Figure, report: &mut
     // The axis fits the band, which may be narrow.
     main.y.max = main.y.min;
     main.lines.push(Line { at_cursor, about, ..likely });
-    main.lines.push(Line::new("seen", "What you observed", Style::points(Colour::Ink, Marker::Diamond), seen));
+    main.lines.push(Line::new("seen", "What you observed", Colour::Ink.points(Marker::Diamond), seen));
 }
 
 fn range(headline: &Headline, value: Value) -> String {

@@ -5,7 +5,7 @@ use crate::data::{Data, TraceFacts};
 use crate::engine::simulate::{Timeline, WINDOWS};
 use crate::engine::trace_fit::{self, TraceFit};
 use crate::engine::work::Work;
-use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Role, Stroke, Style, Unit};
+use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Stroke, Unit};
 use crate::spelling::format;
 use crate::view::{awaiting, point, rate_axis};
 use crate::workload::{Freshness, Law, Workload};
@@ -20,11 +20,10 @@ pub fn timeline(headline: &Headline, trace: &TraceFacts, work: &mut Work) -> Opt
     let middle = |window: usize| ((window as f64 + 0.5) * requests / WINDOWS as f64).round();
     let values = partial.values().iter().enumerate();
     let points = values.filter_map(|(window, value)| Some(point(plan, middle(window), (*value)?)));
-    let line = Line::new(policy.name(), policy.label(), Style::line(policy.row().colour, Stroke::Solid), points);
+    let line = Line::new(policy.name(), policy.label(), policy.row().colour.line(Stroke::Solid), points);
     let line = awaiting(&partial, line);
     let x = Axis::linear("requests", "Requests since the start of the trace", Unit::Count).over(0.0, requests);
-    let figure =
-        Figure::new("timeline", "Hit rate over time, at this size", Role::Panel, x, rate_axis(plan), vec![line]);
+    let figure = Figure::new("timeline", "Hit rate over time, at this size", x, rate_axis(plan), vec![line]);
     let sample = if trace.sampling < 1.0 { " It is the sample's own, so its level is rough." } else { "" };
     let caption = format!(
         "The cache starts empty. A rise at the start is its warm-up, which you can leave out of the count.{sample}"
@@ -35,8 +34,8 @@ pub fn timeline(headline: &Headline, trace: &TraceFacts, work: &mut Work) -> Opt
 
 pub fn locality(trace: &TraceFacts, work: &mut Work) -> Option<Figure> {
     let fit = trace_fit::ask(trace, work).transpose().ok()?;
-    let mut replay = Line::new("replay", "LRU on your trace", Style::points(Colour::Blue, Marker::Circle), []);
-    let mut model = Line::new("model", "Fitted model", Style::line(Colour::Orange, Stroke::Solid), []);
+    let mut replay = Line::new("replay", "LRU on your trace", Colour::Blue.points(Marker::Circle), []);
+    let mut model = Line::new("model", "Fitted model", Colour::Orange.line(Stroke::Solid), []);
     (replay.pending, model.pending) = (fit.is_none(), fit.is_none());
     let mut caption = String::new();
     if let Some(fit) = &fit {
@@ -47,11 +46,8 @@ pub fn locality(trace: &TraceFacts, work: &mut Work) -> Option<Figure> {
     }
     let x = Axis::log("c", "Cache size C", Unit::Count).counting("objects");
     let x = if fit.is_some() { x } else { x.over(1.0, trace.objects as f64) };
-    let y = Axis::linear("hit", "Hit rate", Unit::Share).over(0.0, 1.0);
-    Some(
-        Figure::new("locality", "A model that follows your trace", Role::Panel, x, y, vec![replay, model])
-            .captioned(caption),
-    )
+    let y = Axis::share("hit", "Hit rate");
+    Some(Figure::new("locality", "A model that follows your trace", x, y, vec![replay, model]).captioned(caption))
 }
 
 fn describe(TraceFit { model, .. }: &TraceFit) -> String {
@@ -89,8 +85,8 @@ pub fn popularity(data: &Data) -> Figure {
     let law = Workload::of(Law::Zipf { alpha: fit.alpha, n: fit.n }, Freshness::Forever);
     let label = format!("Zipf α = {}, N = {}", fit.alpha, format::spoken(fit.n as f64));
     let mut lines = vec![
-        Line::new("observed", "Observed", Style::points(Colour::Blue, Marker::Circle), observed),
-        Line::of("fitted", label, Style::line(Colour::Orange, Stroke::Solid), &x.spread_whole(40), |rank| {
+        Line::new("observed", "Observed", Colour::Blue.points(Marker::Circle), observed),
+        Line::of("fitted", label, Colour::Orange.line(Stroke::Solid), &x.spread_whole(40), |rank| {
             scale * total * law.segments()[0].probability(rank)
         }),
     ];
@@ -100,7 +96,7 @@ pub fn popularity(data: &Data) -> Figure {
         lines.push(Line::new(
             "expected",
             "That law, in a trace this short",
-            Style::line(Colour::Orange, Stroke::Dashed),
+            Colour::Orange.line(Stroke::Dashed),
             points,
         ));
     }
@@ -125,5 +121,5 @@ pub fn popularity(data: &Data) -> Figure {
         _ if fit.is_poor() => format!("A Zipf law fits poorly: it differs from the data by up to {gap}."),
         _ => format!("A Zipf law fits well: it differs from the data by at most {gap}."),
     };
-    Figure::new("fit", "How popular each object is", Role::Panel, x, y, lines).captioned(verdict + merged)
+    Figure::new("fit", "How popular each object is", x, y, lines).captioned(verdict + merged)
 }

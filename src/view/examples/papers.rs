@@ -23,9 +23,8 @@ pub const FRICKER_ET_AL: Shelf = Shelf {
             "Figure 1",
             "A filtered popularity law",
             "view=levels&alpha=0.8&n=10000&c=1000",
-            "In the chart “What misses one LRU cache”, the most popular objects are nearly gone, and the rare \
-             ones are all still there. Drag C to \
-                 move the hump.",
+            "In the chart “What misses one LRU cache”, the most popular objects are nearly gone, and the rare ones are \
+             all still there. Drag C to move the hump.",
         ),
         given(
             "fricker-2a",
@@ -70,9 +69,8 @@ pub const FRICKER_ET_AL: Shelf = Shelf {
             "Figure 3c",
             "X(t) is Gaussian, geometric",
             "view=why&rho=0.9&n=100&c=30",
-            "Here the standard deviation σ is about 2.5 at any time, so an object's stay is far from fixed. \
-             Drag C and watch the band \
-                 keep its width.",
+            "Here the standard deviation σ is about 2.5 at any time, so an object's stay is far from fixed. Drag C and \
+             watch the band keep its width.",
         ),
         given(
             "fricker-4",
@@ -134,9 +132,8 @@ pub const HASSLINGER_ET_AL: Shelf = Shelf {
             "Figure 1",
             "Filling an empty cache",
             "view=warmup&alpha=1&n=1e6&c=1000",
-            "The cache is full after about 1,501 requests; after that the hit rates of FIFO and Random fall, \
-             and that of LFU rises. Drag \
-                 C to move that moment.",
+            "The cache is full after about 1,501 requests; after that the hit rates of FIFO and Random fall, and that \
+             of LFU rises. Drag C to move that moment.",
         ),
         given(
             "hasslinger-2",
@@ -246,18 +243,16 @@ pub const CONTENT_FRESHNESS: Shelf = Shelf {
             "Figures 1, 2 and 5",
             "A copy goes stale",
             "view=step&alpha=0.8&slots=3&f=5&pair=lru,m-lru&sequence=ABACADABCEAB&step=5",
-            "A copy can be served for the next F − 1 requests. After that it only takes up room, so M-LRU \
-             drops it first. Step on, \
-                 then drag F.",
+            "A copy can be served for the next F − 1 requests. After that it only takes up room, so M-LRU drops it \
+             first. Step on, then drag F.",
         ),
         given(
             "freshness-theorem-6",
             "Theorem 6",
             "Bounds for equal popularity",
             "view=why&alpha=0&n=1000&c=100",
-            "In the chart “How long until C different objects are seen”, the theorem's bound on the left \
-             holds. The one on the right is \
-             meant for a large N and a much smaller C.",
+            "In the chart “How long until C different objects are seen”, the theorem's bound on the left holds. The \
+             one on the right is meant for a large N and a much smaller C.",
         ),
         given(
             "freshness-3",
@@ -367,9 +362,8 @@ pub const CACHE_OUTPUT: Shelf = Shelf {
             "Figures 1c and 2c",
             "LRU's misses, α = 2",
             "view=levels&alpha=2&n=1000&c=10&c2=200",
-            "By the exact values the misses are flatter than the requests, although Che's formula says \
-             otherwise. Drag C up and the top object vanishes \
-                 from the misses.",
+            "By the exact values the misses are flatter than the requests, although Che's formula says otherwise. Drag \
+             C up and the top object vanishes from the misses.",
         ),
     ],
 };

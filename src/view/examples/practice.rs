@@ -125,9 +125,8 @@ pub const IN_PRACTICE: Shelf = Shelf {
             "",
             "Choose a TTL",
             "alpha=0.9&n=1e6&c=100000&rate=2000&f=1min&x=f&series=lru-che,fresh-bound,sim-lru",
-            "Here an object is evicted about two minutes after its last request. A TTL longer than that still \
-             gains 5 percentage points, because popular objects are never evicted. Beyond ten minutes it gains \
-             less than one.",
+            "Here an object is evicted about two minutes after its last request. A TTL longer than that still gains 5 \
+             percentage points, because popular objects are never evicted. Beyond ten minutes it gains less than one.",
         ),
         given(
             "bursts",

@@ -6,7 +6,7 @@ use crate::engine::plan::Plan;
 use crate::engine::subject::Case;
 use crate::engine::value::Value;
 use crate::engine::work::Work;
-use crate::report::{Axis, Colour, Facts, Figure, Line, Marker, Point, Report, Role, Sentence, Stroke, Style, Unit};
+use crate::report::{Axis, Colour, Facts, Figure, Line, Marker, Point, Report, Sentence, Stroke, Style};
 use crate::scenario::LARGEST_CAPACITY;
 use crate::spelling::format;
 use crate::view::{amount, size_axis};
@@ -38,18 +38,17 @@ pub fn report(plan: &Plan, here: &Case, work: &mut Work) -> Report {
         ..Line::new(
             id,
             label,
-            Style::line(colour, stroke),
+            colour.line(stroke),
             sizes.iter().zip(&rates).map(|(&size, rates)| Point::at(size, rates[index].hit)),
         )
     };
     let mut lines: Vec<Line> = FORMULAS.into_iter().enumerate().map(line).collect();
     lines.push(simulated_line(&at_c2, &x.spread_whole(9).into_iter().map(simulate).collect::<Vec<_>>()));
-    let y = Axis::linear("hit", "Hit rate of what reaches it", Unit::Share).over(0.0, 1.0);
-    let second =
-        Figure::new("second", "The second level's hit rate", Role::Panel, x, y, lines).with_cursor(c2, "C₂").captioned(
-            "A first-level cache cannot miss the same object twice in a short time. A formula that ignores \
+    let y = Axis::share("hit", "Hit rate of what reaches it");
+    let second = Figure::new("second", "The second level's hit rate", x, y, lines).with_cursor(c2, "C₂").captioned(
+        "A first-level cache cannot miss the same object twice in a short time. A formula that ignores \
              this expects too many hits in the second level, most of all behind only a few caches.",
-        );
+    );
 
     let origin = first.rate.miss * formulas[1].miss;
     let percent = |share: f64| format::percent(share, 4);
@@ -124,7 +123,7 @@ struct Loads {
 fn best_split(plan: &Plan, here: &Case, c2: f64) -> Figure {
     let edges = plan.levels.edges as f64;
     let total = edges * here.capacity as f64 + c2;
-    let x = Axis::linear("first", "Share of the total size that is in the first level", Unit::Share).over(0.0, 1.0);
+    let x = Axis::share("first", "Share of the total size that is in the first level");
     let shares = x.spread(points(here, SPLITS));
     let loads = |share: f64| {
         let each = (share * total / edges).floor();
@@ -142,14 +141,9 @@ fn best_split(plan: &Plan, here: &Case, c2: f64) -> Figure {
         Line { at_cursor, ..Line::new(id, label, style, points) }
     };
     let lines = vec![
-        line(|loads| loads.origin, "origin", "Reaches the origin", Style::line(Colour::Blue, Stroke::Solid)),
-        line(|loads| loads.second, "second", "Reaches the second level", Style::line(Colour::Orange, Stroke::Dashed)),
-        line(
-            |loads| loads.delay,
-            "delay",
-            "Mean delay (100% = the origin's)",
-            Style::line(Colour::Green, Stroke::DashDot),
-        ),
+        line(|loads| loads.origin, "origin", "Reaches the origin", Colour::Blue.line(Stroke::Solid)),
+        line(|loads| loads.second, "second", "Reaches the second level", Colour::Orange.line(Stroke::Dashed)),
+        line(|loads| loads.delay, "delay", "Mean delay (100% = the origin's)", Colour::Green.line(Stroke::DashDot)),
     ];
     let best = |read: fn(&Loads) -> f64| {
         let mut best = 0;
@@ -171,14 +165,7 @@ fn best_split(plan: &Plan, here: &Case, c2: f64) -> Figure {
         best(|loads| loads.origin),
         best(|loads| loads.delay)
     );
-    let figure = Figure::new(
-        "split",
-        "How best to split a fixed total size",
-        Role::Panel,
-        x,
-        Axis::linear("load", "Share", Unit::Share).over(0.0, 1.0),
-        lines,
-    );
+    let figure = Figure::new("split", "How best to split a fixed total size", x, Axis::share("load", "Share"), lines);
     figure.with_cursor(present, "now").captioned(advice)
 }
 
@@ -198,7 +185,7 @@ fn simulated_line(at_cursor: &Run, along: &[Run]) -> Line {
         ..Line::new(
             "simulated",
             "The hierarchy simulated",
-            Style::points(Colour::Blue, Marker::Circle),
+            Colour::Blue.points(Marker::Circle),
             along.iter().filter_map(point),
         )
     }

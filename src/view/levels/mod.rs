@@ -13,7 +13,7 @@ use crate::engine::plan::Plan;
 use crate::engine::subject::{Case, Subject};
 use crate::engine::value::Value;
 use crate::engine::work::Work;
-use crate::report::{Axis, Colour, Figure, Line, Point, Report, Role, Stroke, Style, Tile, Unit};
+use crate::report::{Axis, Colour, Figure, Line, Point, Report, Stroke, Tile, Unit};
 use crate::scenario::Popularity;
 use crate::series::{Policy, Series};
 use crate::view::awaiting;
@@ -89,8 +89,7 @@ fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> (Vec<Figure>, St
     };
     let (ranks, few_ranks) = (within(x.spread_whole(97)), within(x.spread_whole(19)));
     let input = input_of(workload);
-    let input_line =
-        |y: &dyn Fn(f64) -> f64| Line::of("input", "Requests", Style::line(Colour::Ink, Stroke::Solid), &ranks, y);
+    let input_line = |y: &dyn Fn(f64) -> f64| Line::of("input", "Requests", Colour::Ink.line(Stroke::Solid), &ranks, y);
 
     let mut original = vec![input_line(&|rank| workload.probe(rank as u64 - 1).p)];
     let (mut best, mut waiting): (Option<(Sorted, Line)>, bool) = (None, false);
@@ -102,8 +101,7 @@ fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> (Vec<Figure>, St
         if let Some(stream) = stream.filter(|_| series.is_exact()) {
             verdict = Some((stream.verdict(policy, &input), "exact miss probabilities"));
             conditional = (policy == Policy::A0).then_some(stream.conditional);
-            best =
-                Some((stream.sorted, Line { style: Style::line(policy.row().colour, Stroke::Solid), ..line.clone() }));
+            best = Some((stream.sorted, Line { style: policy.row().colour.line(Stroke::Solid), ..line.clone() }));
         }
         original.push(line);
     }
@@ -131,7 +129,7 @@ fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> (Vec<Figure>, St
             Line::of(
                 "conditional",
                 "Requests for the objects not kept",
-                Style::line(Colour::Grey, Stroke::Dashed),
+                Colour::Grey.line(Stroke::Dashed),
                 &ranks,
                 |k| read(law, k),
             )
@@ -146,35 +144,22 @@ fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> (Vec<Figure>, St
     let share = Axis::log("share", "Their share", Unit::Plain).over((bottom / 30.0).max(1e-15), 1.0);
     let (verdict, caption) = verdict_text(policy, verdict, waiting);
     let figures = vec![
-        Figure::new(
-            "misses",
-            format!("What misses one {} cache", policy.label()),
-            Role::Panel,
-            x.clone(),
-            p(),
-            original,
-        )
-        .captioned("The most popular objects hardly ever miss, so the next level sees little of them."),
-        Figure::new("sorted", "The same, sorted", Role::Panel, along("Rank, once sorted"), p(), derived(Sorted::at))
+        Figure::new("misses", format!("What misses one {} cache", policy.label()), x.clone(), p(), original)
+            .captioned("The most popular objects hardly ever miss, so the next level sees little of them."),
+        Figure::new("sorted", "The same, sorted", along("Rank, once sorted"), p(), derived(Sorted::at))
             .captioned(caption),
         Figure::new(
             "top",
             "The k most popular objects",
-            Role::Panel,
             along("k"),
-            Axis::linear("share", "Their share", Unit::Share).over(0.0, 1.0),
+            Axis::share("share", "Their share"),
             derived(Sorted::top_share),
         )
         .captioned("If the misses are flatter, their line never rises above that of the requests."),
-        Figure::new(
-            "bottom",
-            "The k least popular objects",
-            Role::Panel,
-            along("k"),
-            share,
-            derived(Sorted::bottom_share),
-        )
-        .captioned("Here their line must never fall below it. This chart shows what happens among the rarest objects."),
+        Figure::new("bottom", "The k least popular objects", along("k"), share, derived(Sorted::bottom_share))
+            .captioned(
+                "Here their line must never fall below it. This chart shows what happens among the rarest objects.",
+            ),
     ];
     (figures, verdict)
 }

@@ -47,10 +47,9 @@ pub const SECOND_LEVEL: Topic = (
         formulas: "w = frac { λ max ( 0 , T _ 2 / k − T _ 1 ) } { 1 − λ T _ 1 } \",~~\" u = ( 1 − λ min ( T _ 2 / \
             k , T _ 1 ) ) e ^ { − w } ; ∑ _ i $s ( 1 − u ^ k ) = C _ 2 \",~~\" h _ 2 = 1 − e ^ { − w } u ^ { \
             k − 1 } ; λ = p ( 1 − h _ 1 ) \",~~\" k = $k \",~~\" T _ 1 = $T",
-        words: "This is Che's formula for the first level's misses. It allows for the fact that a cache cannot \
-            miss an object twice within its \
-            own time. u is the chance that one cache has not missed it lately. With many caches the \
-            correction fades.",
+        words: "This is Che's formula for the first level's misses. It allows for the fact that a cache cannot miss an \
+            object twice within its own time. u is the chance that one cache has not missed it lately. With many \
+            caches the correction fades.",
         source: FRICKER,
     },
 );
@@ -92,9 +91,8 @@ pub const LOCALITY: Topic = (
         formulas: "D _ 0 ( t ) = ∑ _ i 1 − e ^ { − p _ i u } \",~~\" u = ( 1 − β ) t + β g ( 1 − e ^ { − t / g \
             } ) ; D ( t ) = D _ 0 ( s ) ( 1 − frac s L ) + frac { 2 ∫ _ 0 ^ s D _ 0 + ( t − s ) D _ 0 ( s ) } \
             L \",~~\" s = min ( t , L ) ; D ( T ) = $C ⇒ T = $stay \",~~\" h = 1 − D ′ ( T )",
-        words: "D(t) is the number of distinct objects among t requests. A request is repeated with chance β \
-            after a mean delay g, and each object is replaced after L requests. This takes the place of Che's \
-            sum above.",
+        words: "D(t) is the number of distinct objects among t requests. A request is repeated with chance β after a \
+            mean delay g, and each object is replaced after L requests. This takes the place of Che's sum above.",
         source: "",
     },
 );
@@ -124,9 +122,8 @@ pub const REASONS: Topic = (
     Explanation {
         formulas: "\"evicted\" = h ( ∞ ) − h ( C )",
         words: "The same cache is given unlimited room, and each of its misses gets the first reason that applies: \
-            never \
-            stored, first request, invalidated, expired. What it gains over the real cache was evicted. Each lever's \
-            gain is measured by making the change.",
+            never stored, first request, invalidated, expired. What it gains over the real cache was evicted. Each \
+            lever's gain is measured by making the change.",
         source: "",
     },
 );

@@ -10,7 +10,7 @@ use crate::engine::measure::{caveat, measure_at};
 use crate::engine::plan::Plan;
 use crate::engine::subject::{Case, Focus, Subject};
 use crate::engine::work::Work;
-use crate::report::{Border, Colour, Field, Figure, Line, Point, Report, Role, Sentence, Stroke, Style, Unit};
+use crate::report::{Border, Colour, Field, Figure, Line, Point, Report, Role, Sentence, Stroke, Unit};
 use crate::series::{Policy, Series};
 use crate::spelling::format;
 use grid::{Grid, Question};
@@ -52,7 +52,7 @@ fn rows(grid: &Grid, up: &Side) -> Vec<Line> {
         let points = grid.xs.iter().zip(values).map(|(&x, &value)| Point::at(x, value));
         let (id, label) =
             (format!("{}_{}", up.axis.id, format::exact(y)), format!("{} = {}", up.symbol, up.axis.unit.text(y)));
-        Line { pending: !grid.is_final, ..Line::new(id, label, Style::line(Colour::Ink, Stroke::Solid), points) }
+        Line { pending: !grid.is_final, ..Line::new(id, label, Colour::Ink.line(Stroke::Solid), points) }
     };
     grid.ys.iter().zip(grid.values.chunks(grid.xs.len())).map(row).collect()
 }
@@ -77,7 +77,7 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
     };
     let title = format!("{what} over {} and {}", across.symbol, up.symbol);
     let lines = grid.as_ref().map(|grid| rows(grid, up)).unwrap_or_default();
-    let mut figure = Figure::new("map", title, Role::Main, across.axis.clone(), up.axis.clone(), lines);
+    let mut figure = Figure::new("map", title, across.axis.clone(), up.axis.clone(), lines).in_role(Role::Main);
     let gap = question.gap(&sides).map(|gap| format!("Blank parts have no value. {gap}"));
     figure.placeholder = if grid.is_some() { "This formula has no value on these axes" } else { "Computing…" }.into();
     figure.caption = gap.unwrap_or_default();

@@ -6,7 +6,7 @@ use crate::engine::plan::{Kind, Plan};
 use crate::engine::reasons::split;
 use crate::engine::subject::{Focus, Subject};
 use crate::engine::work::Work;
-use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Role, Shape, Stroke, Style, Unit};
+use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Shape, Stroke, Style};
 use crate::scenario::{Scenario, View};
 use crate::series::{Policy, Series};
 use crate::sim::server_replay::{Breakdown, CacheStatus};
@@ -23,7 +23,7 @@ fn ideal(plan: &Plan, xs: &[f64], work: &mut Work) -> Option<Line> {
     let cases: Vec<_> = xs.iter().map(|&x| subject.sized(x as u64)).collect();
     let measurement = measure(Policy::Lru.exact()?, &cases, &[Focus::Requests], work);
     let points = xs.iter().enumerate().filter_map(|(case, &x)| Some(Point::at(x, measurement.get(case, 0)?.hit)));
-    let style = Style { faded: true, ..Style::line(Colour::Ink, Stroke::Dashed) };
+    let style = Style { faded: true, ..Colour::Ink.line(Stroke::Dashed) };
     let about = "An LRU cache that stores every response for ever, and spends no memory on anything else.".into();
     Some(Line { about, ..Line::new("ideal", "an ideal LRU", style, points) })
 }
@@ -40,20 +40,20 @@ pub fn figure(plan: &Plan, sweep: &Sweep, series: Series, with_room: Breakdown, 
     let band = |status: CacheStatus| {
         let part = part(status, 0.0);
         let points = splits.iter().map(|(x, breakdown)| Point::at(*x, breakdown[status]));
-        let line = Line::new(part.id, part.label, Style::new(part.colour, Shape::Area), points);
+        let line = Line::new(part.id, part.label, part.colour.shaped(Shape::Area), points);
         Line { about: part.about.into(), pending: along.pending, ..line }
     };
     let mut lines: Vec<Line> = ORDER.into_iter().filter(is_present).map(band).collect();
     if let Some(logged) = learned::logged(plan).filter(|_| matches!(plan.kind, Kind::Learned(_))) {
         let point = Point::at(plan.size_now() as f64, logged);
-        let line = Line::new("logged", "by the log", Style::points(Colour::Ink, Marker::Circle), [point]);
+        let line = Line::new("logged", "by the log", Colour::Ink.points(Marker::Circle), [point]);
         lines.push(Line { about: "The hit rate that the log itself shows.".into(), ..line });
         if let Err(place) = xs.binary_search_by(|x| x.total_cmp(&point.x)) {
             xs.insert(place, point.x);
         }
         lines.extend(ideal(plan, &xs, work));
     }
-    let y = Axis::linear("share", "Share of requests", Unit::Share).over(0.0, 1.0);
-    Figure::new("reasons", "Hits and misses against size", Role::Panel, sweep.axis.clone(), y, lines)
+    let y = Axis::share("share", "Share of requests");
+    Figure::new("reasons", "Hits and misses against size", sweep.axis.clone(), y, lines)
         .with_cursor(sweep.here_x, sweep.symbol)
 }

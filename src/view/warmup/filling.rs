@@ -3,7 +3,7 @@
 use crate::engine::subject::Case;
 use crate::engine::waiting::{FillTimes, Histogram, Moments, estimate, survivals};
 use crate::engine::work::Work;
-use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Role, Shape, Stroke, Style, Unit};
+use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Shape, Stroke, Unit};
 use crate::spelling::format;
 use crate::view::awaiting;
 
@@ -22,7 +22,7 @@ pub fn fill_time_figure(here: &Case, work: &mut Work) -> Figure {
     if let Some(survivals) = slots.and_then(|slots| survivals(here, slots, &edges, work)) {
         let pairs = survivals.output.iter().flat_map(|survivals| survivals.windows(2));
         let bars = pairs.enumerate().map(|(bin, pair)| Point::at(middle(bin), (pair[0] - pair[1]).max(0.0)));
-        lines.push(awaiting(&survivals, Line::new("exact", "Exact", Style::new(Colour::Blue, Shape::Bars), bars)));
+        lines.push(awaiting(&survivals, Line::new("exact", "Exact", Colour::Blue.shaped(Shape::Bars), bars)));
     }
     let capacity = slots.map_or(here.capacity, |slots| slots as u64 * workload.segments()[0].space);
     let fills = work.ask(FillTimes { case: here.subject.at(capacity), mean, edges: edges.clone() });
@@ -35,14 +35,14 @@ pub fn fill_time_figure(here: &Case, work: &mut Work) -> Figure {
             Point { interval, ..Point::at(middle(bin), share) }
         })
     });
-    let style = Style::points(Colour::Blue, Marker::Circle);
+    let style = Colour::Blue.points(Marker::Circle);
     lines.push(awaiting(&fills, Line::new("simulated", "Simulated", style, points)));
 
     let known = slots.and_then(|m| work.ask(Moments { case: here.clone(), m }).output);
     if let Some(known) = known.as_ref().filter(|known| known.deviation > 0.5 && lines.len() == 1) {
         let within = |bin: &[f64]| known.gaussian_below(bin[1] + 0.5) - known.gaussian_below(bin[0] + 0.5);
         let points = edges.windows(2).enumerate().map(|(bin, ends)| Point::at(middle(bin), within(ends)));
-        let style = Style::line(Colour::Orange, Stroke::Dashed);
+        let style = Colour::Orange.line(Stroke::Dashed);
         lines.insert(0, Line::new("gaussian", "Gaussian with the exact mean and spread", style, points));
     }
     let x = Axis::linear("requests", "Requests until the cache is full", Unit::Count)
@@ -56,6 +56,5 @@ pub fn fill_time_figure(here: &Case, work: &mut Work) -> Figure {
         let (mean, deviation) = (format::number(known.mean, 5), format::number(known.deviation, 3));
         format!("Its exact mean is {mean} requests, with a standard deviation of {deviation}.")
     });
-    Figure::new("convergence", "How long the cache takes to fill", Role::Panel, x, y, lines)
-        .captioned(caption.unwrap_or_default())
+    Figure::new("convergence", "How long the cache takes to fill", x, y, lines).captioned(caption.unwrap_or_default())
 }

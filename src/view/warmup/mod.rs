@@ -9,7 +9,7 @@ use crate::engine::simulate::{budget, startup};
 use crate::engine::subject::{Case, Focus, Subject};
 use crate::engine::waiting;
 use crate::engine::work::Work;
-use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Shape, Stroke, Style, Unit};
+use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Stroke, Unit};
 use crate::series::{Policy, Series};
 use crate::spelling::format;
 
@@ -35,14 +35,14 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
     let mut lines: Vec<Line> =
         plan.shown_series().into_iter().map(|series| simulated(plan, series, &here, &ends, x.max, work)).collect();
     let unevicted = x.spread_whole(61).into_iter().map(|r| point(plan, r, waiting::unevicted(&here, r)));
-    let mut bound =
-        Line::new("unevicted", "If nothing were evicted", Style::line(Colour::Ink, Stroke::Dashed), unevicted);
+    let mut bound = Line::new("unevicted", "If nothing were evicted", Colour::Ink.line(Stroke::Dashed), unevicted);
     let ignored = here.subject.workload.goes_stale() || plan.plot.of_bytes;
     bound.note = ignored.then(|| "it counts requests, and takes copies never to go stale".into());
     lines.push(bound);
 
     let y = rate_axis(plan);
-    let mut main = Figure::new("warmup", format!("{} from an empty cache", y.label), Role::Main, x, y, lines)
+    let mut main = Figure::new("warmup", format!("{} from an empty cache", y.label), x, y, lines)
+        .in_role(Role::Main)
         .with_rule(true, fill_time, "cache full");
     (main.zoomable, main.y.max) = (true, main.y.min);
     let mut at_c = |series: Option<Series>| {
@@ -91,12 +91,7 @@ fn simulated(plan: &Plan, series: Series, here: &Case, ends: &[u64], span: f64, 
         .windows(2)
         .zip(values)
         .filter_map(|(range, value)| Some(point(plan, ((range[0] + range[1] - 1) as f64 / 2.0).round(), (*value)?)));
-    let line = Line::new(
-        series.name(),
-        policy.label(),
-        Style::new(policy.row().colour, Shape::Trail(policy.row().marker)),
-        points,
-    );
+    let line = Line::new(series.name(), policy.label(), policy.row().colour.trail(policy.row().marker), points);
     let note = (span > LONGEST_RUN)
         .then(|| format!("the runs stop after {} requests", format::spoken(format::round(LONGEST_RUN, 2))));
     Line { pending: !partial.is_done(), note, ..line }

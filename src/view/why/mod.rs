@@ -8,7 +8,7 @@ use crate::engine::stay::{DistinctLaw, Stay};
 use crate::engine::subject::{Case, Subject};
 use crate::engine::waiting::Moments;
 use crate::engine::work::Work;
-use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Report, Role, Sentence, Shape, Stroke, Style, Unit};
+use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Report, Sentence, Shape, Stroke, Unit};
 use crate::scenario::{Against, Popularity};
 use crate::spelling::format;
 use crate::view::awaiting;
@@ -78,16 +78,11 @@ fn crossing(stay @ &Stay { held, time, .. }: &Stay) -> Figure {
         let (mean, deviation) = stay.objects_by(t);
         Point::within(t, mean, deviation)
     });
-    let line = Line::new(
-        "m",
-        "Mean, and one standard deviation σ either way",
-        Style::line(Colour::Blue, Stroke::Solid),
-        points,
-    );
+    let line =
+        Line::new("m", "Mean, and one standard deviation σ either way", Colour::Blue.line(Stroke::Solid), points);
     Figure::new(
         "crossing",
         "Distinct objects requested by time t",
-        Role::Panel,
         x,
         Axis::linear("objects", "Objects", Unit::Count),
         vec![line],
@@ -114,8 +109,8 @@ fn distribution(here: &Case, stay @ &Stay { held, time, deviation, .. }: &Stay, 
         .over(counts[0] - stride / 2.0, counts[counts.len() - 1] + stride / 2.0);
     let density = |count: f64| stay.gaussian(count);
     let lines = vec![
-        awaiting(&exact, Line::new("exact", "Exact", Style::new(Colour::Blue, Shape::Bars), bars)),
-        Line::of("gaussian", "Gaussian", Style::line(Colour::Orange, Stroke::Dashed), &x.spread(97), density),
+        awaiting(&exact, Line::new("exact", "Exact", Colour::Blue.shaped(Shape::Bars), bars)),
+        Line::of("gaussian", "Gaussian", Colour::Orange.line(Stroke::Dashed), &x.spread(97), density),
     ];
     let bound = BERRY_ESSEEN / deviation;
     let caption = format!(
@@ -127,7 +122,6 @@ fn distribution(here: &Case, stay @ &Stay { held, time, deviation, .. }: &Stay, 
     Figure::new(
         "distinct",
         "That number is nearly Gaussian",
-        Role::Panel,
         x,
         Axis::linear("chance", "Probability", Unit::Plain),
         lines,
@@ -160,11 +154,11 @@ fn integrand(plan: &Plan, here: &Case, stay @ &Stay { held, time, spread, .. }: 
         Line::new(
             "integrand",
             "Evicted, then requested at t",
-            Style::line(Colour::Blue, Stroke::Solid),
+            Colour::Blue.line(Stroke::Solid),
             times.iter().map(shaded),
         ),
-        Line::new("step", "The same with Che's step", Style::line(Colour::Orange, Stroke::Dashed), step),
-        Line::of("density", "Next requested at t", Style::line(Colour::Green, Stroke::Dotted), &times, density),
+        Line::new("step", "The same with Che's step", Colour::Orange.line(Stroke::Dashed), step),
+        Line::of("density", "Next requested at t", Colour::Green.line(Stroke::Dotted), &times, density),
     ];
     let caption = format!(
         "The shaded area, which goes on past the chart, is the miss rate of rank {}. Che's formula takes the \
@@ -172,7 +166,7 @@ fn integrand(plan: &Plan, here: &Case, stay @ &Stay { held, time, spread, .. }: 
         format::count(rank as f64)
     );
     let y = Axis::linear("density", "Probability per request", Unit::Plain);
-    Figure::new("integrand", "One object's miss rate is an area", Role::Panel, x, y, lines).captioned(caption)
+    Figure::new("integrand", "One object's miss rate is an area", x, y, lines).captioned(caption)
 }
 
 /// The coupon collector paper's Figure 3, from its Theorems 1 and 5, for a cache of N to the power `exponent`.
@@ -187,12 +181,12 @@ fn regions(alpha: f64, exponent: f64) -> Figure {
         Point { interval: Some((0.0, most)), ..Point::at(alpha, most) }
     });
     let lines = vec![
-        Line::new("steady", "The wait is close to its mean", Style::line(Colour::Blue, Stroke::Solid), steady),
-        Line::new("no-repeats", "The wait is close to C", Style::line(Colour::Red, Stroke::Dashed), no_repeats),
-        Line::new("here", "This cache", Style::points(Colour::Ink, Marker::Diamond), [Point::at(alpha, exponent)]),
+        Line::new("steady", "The wait is close to its mean", Colour::Blue.line(Stroke::Solid), steady),
+        Line::new("no-repeats", "The wait is close to C", Colour::Red.line(Stroke::Dashed), no_repeats),
+        Line::new("here", "This cache", Colour::Ink.points(Marker::Diamond), [Point::at(alpha, exponent)]),
     ];
     let y = Axis::linear("k", "Exponent k, where C = Nᵏ", Unit::Plain).over(0.0, 1.0);
-    Figure::new("regions", "Where the theorems apply", Role::Panel, x, y, lines).captioned(
+    Figure::new("regions", "Where the theorems apply", x, y, lines).captioned(
         "In the shaded regions this is proved for a catalogue that grows without end. It may hold elsewhere too.",
     )
 }
@@ -204,23 +198,14 @@ fn step(stay @ &Stay { time, spread, .. }: &Stay) -> Figure {
     let corners =
         [(0.0, 0.0), (time, 0.0), (time * (1.0 + 1e-9), 1.0), (x.max, 1.0)].map(|(t, chance)| Point::at(t, chance));
     let lines = vec![
-        Line::of("evicted", "Evicted by t", Style::line(Colour::Blue, Stroke::Solid), &times, evicted),
-        Line::new("step", "Che's step", Style::line(Colour::Orange, Stroke::Dashed), corners),
-        Line::of(
-            "unrequested",
-            "Not requested by t, if p = 1/T",
-            Style::line(Colour::Green, Stroke::Dotted),
-            &times,
-            |t| (-t / time).exp(),
-        ),
+        Line::of("evicted", "Evicted by t", Colour::Blue.line(Stroke::Solid), &times, evicted),
+        Line::new("step", "Che's step", Colour::Orange.line(Stroke::Dashed), corners),
+        Line::of("unrequested", "Not requested by t, if p = 1/T", Colour::Green.line(Stroke::Dotted), &times, |t| {
+            (-t / time).exp()
+        }),
     ];
-    Figure::new(
-        "step",
-        "So a step can stand for the S-curve",
-        Role::Panel,
-        x,
-        Axis::linear("chance", "Probability", Unit::Share).over(0.0, 1.0),
-        lines,
-    )
-    .captioned("The step misses the evictions before T, and counts too many after it. The two errors nearly cancel.")
+    Figure::new("step", "So a step can stand for the S-curve", x, Axis::share("chance", "Probability"), lines)
+        .captioned(
+            "The step misses the evictions before T, and counts too many after it. The two errors nearly cancel.",
+        )
 }

@@ -5,7 +5,7 @@ use crate::engine::stay::{Growth, OwnStays, Variation};
 use crate::engine::subject::Case;
 use crate::engine::waiting::Moments;
 use crate::engine::work::Work;
-use crate::report::{Axis, Colour, Figure, Line, Point, Role, Stroke, Style, Unit};
+use crate::report::{Axis, Colour, Figure, Line, Point, Stroke, Unit};
 use crate::scenario::MOST_OBJECTS;
 use crate::spelling::format;
 use crate::view::awaiting;
@@ -19,13 +19,13 @@ pub fn by_rank(here: &Case, held: f64, work: &mut Work) -> [Figure; 2] {
     let keys = ranks.iter().map(|&rank| rank as u64 - 1).collect();
     let stays = work.ask(OwnStays { case: here.clone(), keys, held });
     let points = ranks.iter().zip(stays.output.iter().flatten()).map(|(&rank, stay)| Point::at(rank, stay.mean));
-    let line = awaiting(&stays, Line::new("stay", "Mean stay", Style::line(Colour::Blue, Stroke::Solid), points));
+    let line = awaiting(&stays, Line::new("stay", "Mean stay", Colour::Blue.line(Stroke::Solid), points));
     let common =
         work.ask(Moments { case: here.clone(), m: held + 1.0 }).output.map_or(f64::NAN, |wait| wait.mean - 1.0);
     let errors = line.points.iter().map(|point| Point::at(point.x, (point.y - common).abs() / point.y));
     let errors = Line {
         pending: line.pending || common.is_nan(),
-        ..Line::new("error", "Error", Style::line(Colour::Orange, Stroke::Solid), errors)
+        ..Line::new("error", "Error", Colour::Orange.line(Stroke::Solid), errors)
     };
     let largest = errors.points.iter().map(|point| point.y).reduce(f64::max);
     let caption = largest.map(|error| format!("It is {} of an object's stay at most.", format::share(error)));
@@ -33,7 +33,6 @@ pub fn by_rank(here: &Case, held: f64, work: &mut Work) -> [Figure; 2] {
         Figure::new(
             "by-rank",
             "Every object stays about as long",
-            Role::Panel,
             x.clone(),
             Axis::linear("requests", "Requests", Unit::Plain),
             vec![line],
@@ -43,7 +42,6 @@ pub fn by_rank(here: &Case, held: f64, work: &mut Work) -> [Figure; 2] {
         Figure::new(
             "rank-error",
             "The error of using one time for all",
-            Role::Panel,
             x,
             Axis::linear("error", "Error", Unit::Share),
             vec![errors],
@@ -84,23 +82,19 @@ pub fn growth(plan: &Plan, held: f64, work: &mut Work) -> [Figure; 2] {
     let variation = |scaling: usize, rank: usize| {
         let ((id, growth, own_stroke, _), (_, suffix, name, colour, stroke)) = (SCALINGS[scaling], RANKS[rank]);
         let (id, label) = (format!("variation-{id}{suffix}"), format!("{}, {growth}", format::capitalised(name)));
-        let style = Style::line(colour, if rank == 0 { own_stroke } else { stroke });
+        let style = colour.line(if rank == 0 { own_stroke } else { stroke });
         awaiting(&results[scaling], Line::new(id, label, style, points(scaling, rank, |own| own.deviation)))
     };
     let error = |rank: usize| {
         let (_, suffix, name, colour, stroke) = RANKS[rank];
         let (id, label) = (format!("rank-gap{suffix}"), format::capitalised(name));
-        awaiting(&results[0], Line::new(id, label, Style::line(colour, stroke), points(0, rank, |own| own.error)))
+        awaiting(&results[0], Line::new(id, label, colour.line(stroke), points(0, rank, |own| own.error)))
     };
-    let beside = Line {
-        label: "Error of one time for all".into(),
-        style: Style::line(Colour::Orange, Stroke::Solid),
-        ..error(0)
-    };
+    let beside =
+        Line { label: "Error of one time for all".into(), style: Colour::Orange.line(Stroke::Solid), ..error(0) };
     let variations = vec![variation(0, 0), beside, variation(1, 0), variation(2, 0), variation(0, 1), variation(0, 2)];
     let figure = |id: &'static str, title: &str, y: &str, lines: Vec<Line>| {
-        Figure::new(id, title, Role::Panel, x.clone(), Axis::log("share", y, Unit::Share), lines)
-            .with_rule(true, n, "N")
+        Figure::new(id, title, x.clone(), Axis::log("share", y, Unit::Share), lines).with_rule(true, n, "N")
     };
     [
         figure("error-growth", "That error shrinks as N grows", "Error", (0..RANKS.len()).map(error).collect())

@@ -3,7 +3,7 @@
 use crate::engine::subject::Case;
 use crate::engine::waiting::{Moments, estimate, survivals, tail_bounds, uniform_tail_bounds};
 use crate::engine::work::Work;
-use crate::report::{Axis, Colour, Figure, Line, Point, Role, Stroke, Style, Unit};
+use crate::report::{Axis, Colour, Figure, Line, Point, Stroke, Unit};
 use crate::spelling::format;
 use crate::view::awaiting;
 
@@ -29,12 +29,12 @@ pub fn tails_figure(here: &Case, m: f64, alpha: Option<f64>, work: &mut Work) ->
             |(&r, &survival): (&f64, &f64)| Point::at(r / mean - 1.0, if r < mean { 1.0 - survival } else { survival });
         let points =
             requests.iter().zip(survivals.output.iter().flatten()).map(tail).filter(|point| point.y > SMALLEST_TAIL);
-        lines.push(awaiting(&survivals, Line::new("exact", "Exact", Style::line(Colour::Blue, Stroke::Solid), points)));
+        lines.push(awaiting(&survivals, Line::new("exact", "Exact", Colour::Blue.line(Stroke::Solid), points)));
     }
     let gaussian = |delta: f64| known.as_ref().map_or(f64::NAN, |own| own.gaussian_below(mean - delta.abs() * mean));
     lines.push(Line {
         pending: known.is_none(),
-        ..Line::of("gaussian", "Gaussian", Style::line(Colour::Orange, Stroke::Dashed), &deltas, gaussian)
+        ..Line::of("gaussian", "Gaussian", Colour::Orange.line(Stroke::Dashed), &deltas, gaussian)
     });
     let bound = |delta: f64| {
         let (lower, upper) = tail_bounds(alpha.unwrap_or(0.0), here.subject.workload.objects() as f64, m, delta.abs());
@@ -48,7 +48,7 @@ pub fn tails_figure(here: &Case, m: f64, alpha: Option<f64>, work: &mut Work) ->
     let bounds = Line::of(
         "bound",
         format!("Poojary's bounds, {range} (for large N)"),
-        Style::line(Colour::Pink, Stroke::DashDot),
+        Colour::Pink.line(Stroke::DashDot),
         &deltas,
         bound,
     );
@@ -61,7 +61,7 @@ pub fn tails_figure(here: &Case, m: f64, alpha: Option<f64>, work: &mut Work) ->
         lines.push(Line::of(
             "uniform-bound",
             "Bounds for equal popularity",
-            Style::line(Colour::Green, Stroke::Dotted),
+            Colour::Green.line(Stroke::Dotted),
             &deltas,
             bound,
         ));
@@ -81,6 +81,6 @@ pub fn tails_figure(here: &Case, m: f64, alpha: Option<f64>, work: &mut Work) ->
         "Poojary's bounds are for a Zipf law."
     };
     let y = Axis::log("tail", "Chance to stray that far", Unit::Plain).over(1e-8, 1.0);
-    Figure::new("tails", "How long until C different objects are seen", Role::Panel, x, y, lines)
+    Figure::new("tails", "How long until C different objects are seen", x, y, lines)
         .captioned(spread.unwrap_or_default() + caveat)
 }
