@@ -4,6 +4,7 @@ fn main() -> std::process::ExitCode {
 
 /// A replay reaches all over a few large arrays. With small pages each reach also misses the table of addresses.
 #[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
 mod huge_pages {
     use std::alloc::{GlobalAlloc, Layout, System};
 

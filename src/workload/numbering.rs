@@ -110,6 +110,7 @@ fn slots_for(keys: usize) -> usize {
 
 /// Asks the processor to fetch a search's slots, if it can be asked.
 #[inline(always)]
+#[allow(unsafe_code)]
 fn hint(_slots: &[Slot], _first: usize) {
     #[cfg(target_arch = "x86_64")]
     for place in [_first, _first + USUAL_REACH] {
