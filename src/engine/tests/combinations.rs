@@ -45,7 +45,7 @@ fn documented_error(series: Series, link: &str) -> f64 {
 }
 
 #[test]
-fn random_combinations_are_right_or_say_why_not() {
+fn slow_random_combinations_are_right_or_say_why_not() {
     let count = std::env::var("HITCURVE_COMBINATIONS").map_or(24, |count| count.parse().unwrap());
     let formulas: Vec<Series> =
         Series::all().filter(|series| !series.is_simulated() && series.policy() != series::Policy::Any).collect();
@@ -102,7 +102,7 @@ fn size_holds(link: &str, series: &str, target: f64) -> bool {
 }
 
 #[test]
-fn a_size_is_checked_before_it_is_given() {
+fn slow_a_size_is_checked_before_it_is_given() {
     for (link, series, target) in [
         ("alpha=0.8&n=1e3&life=500", "sim-lirs", 0.33),
         ("alpha=0.8&n=1e3&life=500", "sim-2lru", 0.33),
@@ -113,7 +113,7 @@ fn a_size_is_checked_before_it_is_given() {
 }
 
 #[test]
-fn random_sizes_reach_their_targets_and_random_miniatures_match_full_runs() {
+fn slow_random_sizes_reach_their_targets_and_random_miniatures_match_full_runs() {
     let count = std::env::var("HITCURVE_COMBINATIONS").map_or(12, |count| count.parse::<u64>().unwrap() / 2);
     let all: Vec<Series> = Series::all().collect();
     let policies = ["lru", "fifo", "random", "clock", "arc", "slru", "wtinylfu", "lirs", "s3fifo", "2lru"];

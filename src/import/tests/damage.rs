@@ -43,7 +43,7 @@ proptest! {
     #![proptest_config(cases(400))]
 
     #[test]
-    fn damage_causes_no_panic_and_chunks_make_no_difference(
+    fn slow_damage_causes_no_panic_and_chunks_make_no_difference(
         sample in 0..SAMPLES.len() + 2,
         // Some files are longer than the part that formats are detected from.
         copies in prop_oneof![12 => 1..4usize, 1 => Just(3000)],
@@ -63,7 +63,7 @@ proptest! {
     }
 
     #[test]
-    fn records_pushed_in_pieces_read_as_a_whole_file_does(
+    fn slow_records_pushed_in_pieces_read_as_a_whole_file_does(
         ids in prop::collection::vec(prop_oneof![0..9u64, any::<u64>()], 1..60),
         cut in prop_oneof![3 => Just(0), 1 => 1..24usize],
         piece in 1..100usize,

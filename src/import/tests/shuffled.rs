@@ -54,7 +54,7 @@ fn wrapped(line: String, wrapper: usize) -> String {
 }
 
 #[test]
-fn any_layout_gives_the_same_counts_or_a_question() {
+fn slow_any_layout_gives_the_same_counts_or_a_question() {
     let objects = prop::collection::vec((0.0..1.0f64).prop_map(|draw| (36.0 * draw * draw) as usize), 60..200);
     let order = prop::sample::subsequence((2..11).collect::<Vec<usize>>(), 1..9)
         .prop_map(|others| [vec![0, 1], others].concat())

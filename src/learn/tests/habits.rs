@@ -20,7 +20,7 @@ fn an_idle_timeout_is_learned() {
 }
 
 #[test]
-fn a_less_usual_idle_timeout_does_not_pass_for_a_full_cache() {
+fn slow_a_less_usual_idle_timeout_does_not_pass_for_a_full_cache() {
     for (idle, min_uses, length) in
         [(30, 1, "30 s"), (90, 1, "90 s"), (240, 1, "4 min"), (300, 2, "5 min"), (1500, 1, "25 min")]
     {

@@ -68,7 +68,7 @@ fn typed_rules_are_not_checked_against_the_log() {
 }
 
 #[test]
-fn steady_eviction_does_not_pass_for_an_idle_timeout() {
+fn slow_steady_eviction_does_not_pass_for_an_idle_timeout() {
     // Among these are the sizes at which an object stays one, two and three minutes.
     for mebibytes in (10..=40).step_by(3) {
         let report = explained(&Site { size: mebibytes << 20, ..SITE }.log(), "now=auto");

@@ -56,7 +56,7 @@ fn lru_with_freshness_meets_the_reference() {
 
 /// The other exact method shares no code with this one. A grace that outlasts every stay makes the two meet.
 #[test]
-fn with_a_long_grace_it_is_the_exact_value_without_freshness() {
+fn slow_with_a_long_grace_it_is_the_exact_value_without_freshness() {
     for link in [
         "alpha=1&n=1e12&c=128",
         "alpha=0.1&n=1500&c=128",

@@ -4,7 +4,7 @@ use crate::series;
 use crate::tests::*;
 
 #[test]
-fn freshness_policies_match_the_reference_and_stay_under_the_bound() {
+fn slow_freshness_policies_match_the_reference_and_stay_under_the_bound() {
     let names = ["sim-lru", "sim-lp", "sim-m-lru", "sim-m-lp", "sim-leh", "sim-random"];
     for row in reference("freshness-simulated.csv") {
         let link = format!(
@@ -81,7 +81,7 @@ fn one_seed_gives_one_result() {
 }
 
 #[test]
-fn every_policy_runs_with_locality_and_none_beats_belady() {
+fn slow_every_policy_runs_with_locality_and_none_beats_belady() {
     let link = "alpha=0.8&n=3000&c=100&life=2000&burst=0.3&requests=40000";
     let best = hit(link, "sim-belady");
     for policy in series::Policy::simulated() {

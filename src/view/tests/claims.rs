@@ -283,7 +283,7 @@ fn vanichpun(id: &str, e: &Example) -> Option<Vec<bool>> {
 }
 
 #[test]
-fn every_example_s_claims_hold() {
+fn slow_every_example_s_claims_hold() {
     let mut faults = Vec::new();
     for example in examples::all() {
         let checks = [practice, fricker, hasslinger, poojary, vanichpun]

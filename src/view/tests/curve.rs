@@ -56,7 +56,7 @@ fn it_agrees_with_a_simulation_and_gives_way_to_one() {
 }
 
 #[test]
-fn a_simulation_answers_where_no_formula_holds_and_nothing_is_called_exact() {
+fn slow_a_simulation_answers_where_no_formula_holds_and_nothing_is_called_exact() {
     for rest in
         ["f=500&series=lru-che", "series=lru-exact", "series=s3fifo-che,lru-che", "series=static", "series=lru-che"]
     {

@@ -144,7 +144,7 @@ proptest! {
     #![proptest_config(cases(400))]
 
     #[test]
-    fn every_view_survives_every_corner(link in any_link()) {
+    fn slow_every_view_survives_every_corner(link in any_link()) {
         let scenario = link::read(&link).0;
         let (mut results, mut runner) = (Results::new(), Runner::default());
         let mut work = Work::new(&results);
@@ -171,7 +171,7 @@ proptest! {
 const OVERSIZE: &str = "classes=Pages:90:zipf:0.8:1e6:10kB;Video:10:zipf:0.8:100:1GB&c=100MB&requests=1e5&points=3";
 
 #[test]
-fn every_view_leaves_oversize_objects_out() {
+fn slow_every_view_leaves_oversize_objects_out() {
     let warm_up = report(&format!("{OVERSIZE}&view=warmup&series=sim-lru"));
     assert_eq!(warm_up.answer.stressed, "13,451 requests");
     assert!(warm_up.details[0].contains("20.9%"));

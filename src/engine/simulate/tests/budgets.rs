@@ -4,7 +4,7 @@ use crate::series::Series;
 use crate::tests::*;
 
 #[test]
-fn intervals_cover_the_exact_value_95_times_in_100() {
+fn slow_intervals_cover_the_exact_value_95_times_in_100() {
     // Batches from far longer than the cache's memory to shorter than it.
     let links = [
         ("alpha=0.8&n=100&c=20&requests=8000", "lru"),
@@ -45,7 +45,7 @@ fn belady_looks_far_enough_ahead_in_a_huge_catalogue() {
 }
 
 #[test]
-fn a_slow_policy_s_interval_covers_a_long_run() {
+fn slow_a_slow_policy_s_interval_covers_a_long_run() {
     let slow =
         |series: &Series| series.spec().is_some_and(|spec| matches!(spec.mixing, crate::sim::Mixing::Slow { .. }));
     for series in Series::all().filter(slow).map(Series::name) {

@@ -24,7 +24,7 @@ fn a_miniature_s_interval_holds_the_exact_value_or_the_formula_s() {
 }
 
 #[test]
-fn a_miniature_agrees_with_a_full_run_where_there_is_no_formula() {
+fn slow_a_miniature_agrees_with_a_full_run_where_there_is_no_formula() {
     for (link, policy) in [("", "arc"), ("", "wtinylfu"), ("", "lirs"), ("&f=3e5", "slru"), ("&f=1+9*rank", "m-lru")] {
         let (link, name) = (format!("alpha=0.7&n=3e5&c=2e4&series=sim-{policy}{link}"), format!("sim-{policy}"));
         let [small, scale] = values(&link, [&name, &format!("{name}_scale")]);

@@ -11,7 +11,7 @@ use crate::tests::*;
 use crate::{Size, series};
 
 #[test]
-fn sampling_keeps_the_hot_keys_and_states_its_own_error() {
+fn slow_sampling_keeps_the_hot_keys_and_states_its_own_error() {
     for (alpha, memory, link) in
         [(1.0, 8_000_000, "c=10000&series=lru-che"), (1.2, 4_000_000, "c=10000&f=100&series=sim-lru")]
     {
@@ -117,7 +117,7 @@ fn a_sample_s_warm_up_ends_where_the_file_s_does() {
 
 /// `HITCURVE_COMBINATIONS` sets how many are drawn.
 #[test]
-fn random_combinations_with_sampling_stay_within_their_stated_error() {
+fn slow_random_combinations_with_sampling_stay_within_their_stated_error() {
     let count = std::env::var("HITCURVE_COMBINATIONS").map_or(6, |count| count.parse::<u64>().unwrap() / 4);
     let mut outside = Vec::new();
     for seed in 0..count {
@@ -164,7 +164,7 @@ fn a_replay_gives_objects_the_size_that_the_user_gives() {
 }
 
 #[test]
-fn a_sampled_trace_is_within_a_point_on_average() {
+fn slow_a_sampled_trace_is_within_a_point_on_average() {
     for (alpha, seed) in [0.6, 0.8, 1.1].into_iter().flat_map(|alpha| [(alpha, "a"), (alpha, "b"), (alpha, "c")]) {
         let mut requests = Vec::new();
         crate::sim::Source::new(&crate::tests::zipf(alpha, 300_000), 3, false, 0).fill(&mut requests, 1_500_000);
