@@ -42,9 +42,7 @@ pub fn Appendix() -> impl IntoView {
     view! {
         <div class="appendix wide">
             <Disclosure title="How this is computed" id="methods">
-                <div class="methods">
-                    {move || methods.get().into_iter().map(method).collect_view()}
-                </div>
+                <div class="methods">{move || methods.get().into_iter().map(method).collect_view()}</div>
             </Disclosure>
             <Disclosure title="Table" id="tables">
                 <ChartTables report=state.report.whole scenario=state.scenario />

@@ -26,11 +26,7 @@ pub fn Classes() -> impl IntoView {
         let label = format!("Class {}, {}", row + 1, COLUMNS[column]);
         let editor = if column == LAW {
             view! {
-                <select
-                    aria-label=label
-                    prop:value=text
-                    on:change=move |event| _ = commit(event_target_value(&event))
-                >
+                <select aria-label=label prop:value=text on:change=move |event| _ = commit(event_target_value(&event))>
                     <option value="zipf">"Zipf"</option>
                     <option value="geometric">"Geometric"</option>
                 </select>
@@ -38,16 +34,8 @@ pub fn Classes() -> impl IntoView {
             .into_any()
         } else {
             let placeholder = if column + 1 == COLUMNS.len() { "same as F" } else { "" };
-            view! {
-                <TextBox
-                    id=format!("class-{row}-{column}")
-                    label
-                    placeholder
-                    text
-                    commit=Callback::new(commit)
-                />
-            }
-            .into_any()
+            view! { <TextBox id=format!("class-{row}-{column}") label placeholder text commit=Callback::new(commit) /> }
+                .into_any()
         };
         view! { <td>{editor}</td> }
     };
@@ -95,11 +83,7 @@ pub fn Classes() -> impl IntoView {
                 <button id="add-class" disabled=move || count.get() == MOST_CLASSES on:click=add>
                     "+ Add a class"
                 </button>
-                <Segments
-                    label="Shares of"
-                    key="shares"
-                    options=vec![("requests", "requests"), ("bytes", "bytes")]
-                />
+                <Segments label="Shares of" key="shares" options=vec![("requests", "requests"), ("bytes", "bytes")] />
             </div>
         </section>
     }

@@ -17,11 +17,7 @@ pub fn CopyButton(label: &'static str, text: Signal<String>, refused: Callback<S
         }
     };
     view! {
-        <button
-            class="copy"
-            class:copied=move || copied.get()
-            on:click=move |_| dom::copy(&text.get_untracked(), done)
-        >
+        <button class="copy" class:copied=move || copied.get() on:click=move |_| dom::copy(&text.get_untracked(), done)>
             <span>{label}</span>
             <span role="status">{move || copied.get().then_some("Copied")}</span>
         </button>

@@ -54,12 +54,7 @@ pub fn Split(diagnosis: Memo<Diagnosis>) -> impl IntoView {
     });
     let share = move |place: usize| diagnosis.read().parts.get(place).map_or(0.0, |part| part.share);
     let segment = move |(place, part): (usize, Part)| {
-        view! {
-            <i
-                style=("--mark", ink(part.colour))
-                style:flex-grow=move || (1000.0 * share(place)).to_string()
-            ></i>
-        }
+        view! { <i style=("--mark", ink(part.colour)) style:flex-grow=move || (1000.0 * share(place)).to_string()></i> }
     };
     let entry = move |(place, part): (usize, Part)| {
         view! {
@@ -75,9 +70,7 @@ pub fn Split(diagnosis: Memo<Diagnosis>) -> impl IntoView {
             <div class="bar" aria-hidden="true">
                 {move || present.get().into_iter().map(segment).collect_view()}
             </div>
-            <ul aria-label="Shares of the requests">
-                {move || present.get().into_iter().map(entry).collect_view()}
-            </ul>
+            <ul aria-label="Shares of the requests">{move || present.get().into_iter().map(entry).collect_view()}</ul>
         </div>
     }
 }
@@ -93,11 +86,7 @@ pub fn Levers(diagnosis: Memo<Diagnosis>, try_it: Callback<Flag>) -> impl IntoVi
         view! {
             <tr data-lever=name>
                 <th scope="row">
-                    {what}
-                    <small>
-                        {price} " "
-                        {(!setting.is_empty()).then(|| view! { <code>{setting}</code> })}
-                    </small>
+                    {what} <small>{price} " " {(!setting.is_empty()).then(|| view! { <code>{setting}</code> })}</small>
                 </th>
                 <td class="gain">{gain}</td>
                 <td>{origin}</td>
@@ -124,11 +113,7 @@ pub fn Levers(diagnosis: Memo<Diagnosis>, try_it: Callback<Flag>) -> impl IntoVi
                         >
                             "hits"
                         </th>
-                        <th
-                            scope="col"
-                            title="The change in the origin's load"
-                            hidden=move || levers.read().is_empty()
-                        >
+                        <th scope="col" title="The change in the origin's load" hidden=move || levers.read().is_empty()>
                             "origin"
                         </th>
                         <td></td>
@@ -158,9 +143,7 @@ pub fn Groups(diagnosis: Memo<Diagnosis>, set_rule: Callback<(String, String), R
         let (label, pattern) = (format!("How long {name} is kept"), name.clone());
         boxes.update_value(|made| *made += 1);
         view! {
-            <tr class:overruled=move || {
-                group.read().as_ref().is_some_and(|group| group.is_overruled)
-            }>
+            <tr class:overruled=move || { group.read().as_ref().is_some_and(|group| group.is_overruled) }>
                 <th scope="row">{name}</th>
                 <td>{text(|group| tenths(group.share))}</td>
                 <td>{text(|group| tenths(group.hit))}</td>
@@ -170,14 +153,10 @@ pub fn Groups(diagnosis: Memo<Diagnosis>, set_rule: Callback<(String, String), R
                         label
                         placeholder=""
                         text=text(|group| group.kept_for.clone())
-                        commit=Callback::new(move |text: String| {
-                            set_rule.run((pattern.clone(), text))
-                        })
+                        commit=Callback::new(move |text: String| { set_rule.run((pattern.clone(), text)) })
                     />
                 </td>
-                <td class="reason">
-                    {text(|group| group.reason.as_ref().map_or("", |part| part.label).into())}
-                </td>
+                <td class="reason">{text(|group| group.reason.as_ref().map_or("", |part| part.label).into())}</td>
             </tr>
         }
     };
@@ -196,8 +175,7 @@ pub fn Groups(diagnosis: Memo<Diagnosis>, set_rule: Callback<(String, String), R
             </div>
             <p class="caption">
                 "Those that cause the most misses come first. To change a rule, type a time such as 5min, or never; \
-                 an empty box restores it. "
-                <Show when=move || { count.get() > names.read().len() }>
+                 an empty box restores it. " <Show when=move || { count.get() > names.read().len() }>
                     <button class="link" on:click=move |_| shows_all.set(true)>
                         "Show all "
                         {count}

@@ -67,11 +67,7 @@ pub fn Export() -> impl IntoView {
             <h3>{title}</h3>
             <div class="snippet">
                 <code id=id>{text}</code>
-                <CopyButton
-                    label="Copy"
-                    text
-                    refused=Callback::new(move |text| state.offer_to_copy(text))
-                />
+                <CopyButton label="Copy" text refused=Callback::new(move |text| state.offer_to_copy(text)) />
             </div>
         }
     };
@@ -111,17 +107,11 @@ pub fn Export() -> impl IntoView {
     view! {
         {whole}
         <h3>"Charts"</h3>
-        <ul class="exports">
-            {state.report.whole.read_untracked().figures.iter().map(row).collect_view()}
-        </ul>
+        <ul class="exports">{state.report.whole.read_untracked().figures.iter().map(row).collect_view()}</ul>
         <Show when=move || { state.progress.get() < 1.0 }>
             <p class="hint">"Some points are still being computed."</p>
         </Show>
-        {snippet(
-            "On the command line",
-            "command",
-            Signal::derive(move || link::command_line(&state.scenario.read())),
-        )}
+        {snippet("On the command line", "command", Signal::derive(move || link::command_line(&state.scenario.read())))}
         {snippet("In your course notes", "embed", Signal::derive(frame))}
     }
 }

@@ -44,11 +44,7 @@ pub fn Header() -> impl IntoView {
             })
         };
         view! {
-            <button
-                data-view=name
-                aria-current=move || (current.get() == view).then_some("page")
-                on:click=open
-            >
+            <button data-view=name aria-current=move || (current.get() == view).then_some("page") on:click=open>
                 {move || title(view, shows_its_cache.get())}
             </button>
         }
@@ -63,10 +59,7 @@ pub fn Header() -> impl IntoView {
         view! {
             <nav aria-label="Views">{VIEWS.into_iter().map(tab).collect_view()}</nav>
             <div class="actions">
-                <button
-                    id="open-examples"
-                    on:click=move |_| state.dialog.set(Some(Dialog::Examples))
-                >
+                <button id="open-examples" on:click=move |_| state.dialog.set(Some(Dialog::Examples))>
                     "Examples"
                 </button>
                 <CopyButton
@@ -77,11 +70,7 @@ pub fn Header() -> impl IntoView {
                 <button id="open-export" on:click=move |_| state.dialog.set(Some(Dialog::Export))>
                     "Export"
                 </button>
-                <button
-                    id="present"
-                    aria-pressed=move || (mode.get() == Mode::Present).to_string()
-                    on:click=present
-                >
+                <button id="present" aria-pressed=move || (mode.get() == Mode::Present).to_string() on:click=present>
                     "Present"
                 </button>
             </div>

@@ -134,9 +134,7 @@ fn App() -> impl IntoView {
                 <gallery::Notes
                     example
                     is_hidden=state.is_guessing
-                    close=Callback::new(move |()| {
-                        state.change(|scenario| scenario.page.example = None)
-                    })
+                    close=Callback::new(move |()| { state.change(|scenario| scenario.page.example = None) })
                 />
                 <data::ImportStatus />
                 <report::Answer report=state.report progress=state.progress />
@@ -154,20 +152,13 @@ fn App() -> impl IntoView {
                     <report::ChartMenu report=state.report shown=first choose=staged />
                 </Show>
                 <Show when=move || has_diagnosis.get()>
-                    <diagnosis::Levers
-                        diagnosis
-                        try_it=Callback::new(move |flag| diagnosis::try_lever(state, flag))
-                    />
+                    <diagnosis::Levers diagnosis try_it=Callback::new(move |flag| diagnosis::try_lever(state, flag)) />
                 </Show>
             </div>
             <Show when=move || !diagnosis.read().groups.is_empty()>
                 <diagnosis::Groups
                     diagnosis
-                    set_rule=Callback::new(move |(name, text)| diagnosis::set_rule(
-                        state,
-                        name,
-                        text,
-                    ))
+                    set_rule=Callback::new(move |(name, text)| diagnosis::set_rule(state, name, text))
                 />
             </Show>
             <Show when=move || is_mix.get()>

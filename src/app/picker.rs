@@ -59,10 +59,7 @@ pub fn Picker() -> impl IntoView {
                     on:change=toggle
                 />
                 <Swatch style=series.style() theme=state.theme />
-                <span>
-                    {row.short}
-                    {(!series.is_simulated()).then(|| view! { <small>{row.about}</small> })}
-                </span>
+                <span>{row.short} {(!series.is_simulated()).then(|| view! { <small>{row.about}</small> })}</span>
             </label>
         }
     };
@@ -81,11 +78,7 @@ pub fn Picker() -> impl IntoView {
         view! {
             <section>
                 <h3>{title}</h3>
-                {POLICIES
-                    .iter()
-                    .filter(|policy| families.contains(&policy.row().family))
-                    .map(policy)
-                    .collect_view()}
+                {POLICIES.iter().filter(|policy| families.contains(&policy.row().family)).map(policy).collect_view()}
             </section>
         }
     };

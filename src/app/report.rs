@@ -89,12 +89,7 @@ pub fn table(header: Vec<String>, rows: Vec<Vec<String>>, label: String) -> impl
         <div class="scroller" tabindex="0" role="group" aria-label=label>
             <table class="numbers">
                 <thead>
-                    <tr>
-                        {header
-                            .into_iter()
-                            .map(|name| view! { <th scope="col">{name}</th> })
-                            .collect_view()}
-                    </tr>
+                    <tr>{header.into_iter().map(|name| view! { <th scope="col">{name}</th> }).collect_view()}</tr>
                 </thead>
                 <tbody>{rows.into_iter().map(row).collect_view()}</tbody>
             </table>

@@ -68,12 +68,7 @@ pub fn explain(reason: String, id: String, retry: Callback<()>) -> AnyView {
     view! {
         <div class="ask field" id=id>
             <label for=label_for>{question}</label>
-            <TextBox
-                id=box_id
-                placeholder=example
-                text=Memo::new(|_| String::new())
-                commit=Callback::new(answer)
-            />
+            <TextBox id=box_id placeholder=example text=Memo::new(|_| String::new()) commit=Callback::new(answer) />
         </div>
     }
     .into_any()

@@ -33,10 +33,7 @@ pub fn DataSummary() -> impl IntoView {
                 {what}
                 {(skipped > 0)
                     .then(|| {
-                        format!(
-                            " {} skipped; see below the charts.",
-                            format::counted(skipped as f64, "line"),
-                        )
+                        format!(" {} skipped; see below the charts.", format::counted(skipped as f64, "line"))
                     })}
             </p>
             {data

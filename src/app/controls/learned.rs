@@ -51,11 +51,7 @@ pub fn Learned(view: Memo<View>) -> impl IntoView {
             <Field key="now" name="Its size" placeholder="e.g. 32MiB" />
             <p class="hint file">{name}</p>
             <p class="links">
-                <button
-                    class="link"
-                    id="open-file"
-                    on:click=move |_| state.dialog.set(Some(Dialog::OpenFile))
-                >
+                <button class="link" id="open-file" on:click=move |_| state.dialog.set(Some(Dialog::OpenFile))>
                     "Another log"
                 </button>
                 <button class="link" id="to-ideal" on:click=to_ideal>

@@ -67,10 +67,7 @@ pub fn Controls() -> impl IntoView {
     view! {
         <section class="controls" aria-label="Parameters">
             <Show when=move || !is_walk.get() fallback=Walk>
-                <Show
-                    when=move || !learns.get()
-                    fallback=move || view! { <learned::Learned view /> }
-                >
+                <Show when=move || !learns.get() fallback=move || view! { <learned::Learned view /> }>
                     <Workload />
                     <Cache view />
                 </Show>
@@ -131,9 +128,7 @@ fn Workload() -> impl IntoView {
                 label="Popularity"
                 options
                 chosen
-                choose=Callback::new(move |name: String| {
-                    state.change(|scenario| choose_law(scenario, &name))
-                })
+                choose=Callback::new(move |name: String| { state.change(|scenario| choose_law(scenario, &name)) })
             />
             {sliders}
             <Show when=move || takes_locality.get()>
@@ -141,19 +136,11 @@ fn Workload() -> impl IntoView {
             </Show>
             <p class="links">
                 <Show when=move || { observations.get() == 0 }>
-                    <button
-                        class="link"
-                        id="open-observed"
-                        on:click=move |_| state.dialog.set(Some(Dialog::Observed))
-                    >
+                    <button class="link" id="open-observed" on:click=move |_| state.dialog.set(Some(Dialog::Observed))>
                         "I know my hit rate"
                     </button>
                 </Show>
-                <button
-                    class="link"
-                    id="open-file"
-                    on:click=move |_| state.dialog.set(Some(Dialog::OpenFile))
-                >
+                <button class="link" id="open-file" on:click=move |_| state.dialog.set(Some(Dialog::OpenFile))>
                     "Use your own log"
                 </button>
 

@@ -142,17 +142,9 @@ fn Statistics() -> impl IntoView {
                 on:input=move |event| text.set(event_target_value(&event))
             ></textarea>
         </label>
-        {move || {
-            fault
-                .get()
-                .map(|reason| explain(reason, "statistics-fault".into(), Callback::new(|()| ())))
-        }}
+        {move || { fault.get().map(|reason| explain(reason, "statistics-fault".into(), Callback::new(|()| ()))) }}
         <div class="actions">
-            <button
-                id="read-statistics"
-                disabled=move || text.read().trim().is_empty()
-                on:click=read
-            >
+            <button id="read-statistics" disabled=move || text.read().trim().is_empty() on:click=read>
                 "Read the statistics"
             </button>
         </div>
@@ -182,11 +174,7 @@ pub fn Summary() -> impl IntoView {
         <div class="observed" id="observed">
             <p>"You observed " <b>{points}</b> ", which decides the skew."</p>
             <p class="links">
-                <button
-                    class="link"
-                    id="open-observed"
-                    on:click=move |_| state.dialog.set(Some(Dialog::Observed))
-                >
+                <button class="link" id="open-observed" on:click=move |_| state.dialog.set(Some(Dialog::Observed))>
                     "Change"
                 </button>
                 <button class="link" id="drop-observed" on:click=to_sliders>

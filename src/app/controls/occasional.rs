@@ -137,11 +137,7 @@ pub fn Unit() -> impl IntoView {
     let button = move |bytes: bool, name: &'static str| {
         let switch = move |_| state.change(|scenario| *scenario = Plan::of(scenario).measured_in_bytes(bytes));
         view! {
-            <button
-                data-unit=name
-                aria-pressed=move || (by_bytes.get() == bytes).to_string()
-                on:click=switch
-            >
+            <button data-unit=name aria-pressed=move || (by_bytes.get() == bytes).to_string() on:click=switch>
                 {name}
             </button>
         }

@@ -71,9 +71,7 @@ pub fn Slider(key: &'static str, name: &'static str, #[prop(optional)] symbol: &
                 on:pointerup=move |_| held.set(None)
                 on:pointercancel=move |_| held.set(None)
             />
-            <div class="marks">
-                {move || scale.get().marks().into_iter().map(mark).collect_view()}
-            </div>
+            <div class="marks">{move || scale.get().marks().into_iter().map(mark).collect_view()}</div>
         </div>
     }
 }

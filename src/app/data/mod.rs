@@ -74,11 +74,7 @@ fn Question(name: String, refusal: Refusal) -> impl IntoView {
     };
     let answer = move |answer: Remedy| remedy_button(answer, change, "primary");
     view! {
-        <section
-            class="card wide refusal"
-            id="import-refusal"
-            aria-label="A file that was not read"
-        >
+        <section class="card wide refusal" id="import-refusal" aria-label="A file that was not read">
             <p role="alert">
                 <b>{name}</b>
                 " was not read: "
@@ -144,11 +140,7 @@ pub fn KeyAndWarnings() -> impl IntoView {
                         <button class="primary" on:click=choose_key>
                             "Choose another key"
                         </button>
-                        {remedy_button(
-                            remedy("key-checked", "yes", "The key is right"),
-                            change,
-                            "",
-                        )}
+                        {remedy_button(remedy("key-checked", "yes", "The key is right"), change, "")}
                     </div>
                 </div>
             }

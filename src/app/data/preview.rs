@@ -29,9 +29,7 @@ pub fn PreviewTable(preview: Preview, change: Change) -> impl IntoView {
         let options = Role::ALL.map(|(name, role)| view! { <option selected=role == own>{name}</option> });
         view! {
             <th scope="col">
-                <label>
-                    {name} <select on:change=choose>{options.into_iter().collect_view()}</select>
-                </label>
+                <label>{name} <select on:change=choose>{options.into_iter().collect_view()}</select></label>
                 <small>{format!("{} distinct", distinct[column])}</small>
             </th>
         }
@@ -41,12 +39,7 @@ pub fn PreviewTable(preview: Preview, change: Change) -> impl IntoView {
         view! { <tr>{cells.into_iter().zip(&roles).map(cell).collect_view()}</tr> }
     };
     view! {
-        <div
-            class="scroller"
-            tabindex="0"
-            role="group"
-            aria-label="The first rows, as they were understood"
-        >
+        <div class="scroller" tabindex="0" role="group" aria-label="The first rows, as they were understood">
             <table class="preview">
                 <thead>
                     <tr>{names.into_iter().enumerate().map(heading).collect_view()}</tr>
@@ -55,9 +48,7 @@ pub fn PreviewTable(preview: Preview, change: Change) -> impl IntoView {
             </table>
         </div>
         <p class="hint">
-            {format!(
-                "Distinct values are counted in the first {sampled} rows. Several key columns make one key.",
-            )}
+            {format!("Distinct values are counted in the first {sampled} rows. Several key columns make one key.")}
         </p>
     }
 }
@@ -92,15 +83,7 @@ pub fn ReadingOptions(
                 </textarea>
             }
             .into_any(),
-            _ if values.is_empty() => view! {
-                <input
-                    type="text"
-                    name=setting.name
-                    placeholder=setting.default
-                    value=chosen
-                    on:change=changed
-                />
-            }
+            _ if values.is_empty() => view! { <input type="text" name=setting.name placeholder=setting.default value=chosen on:change=changed /> }
             .into_any(),
             _ => {
                 let automatic =

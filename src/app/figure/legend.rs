@@ -10,13 +10,7 @@ use crate::report::{Line, Style};
 
 #[component]
 pub fn Swatch(style: Style, theme: Memo<Theme>) -> impl IntoView {
-    view! {
-        <span
-            class="swatch"
-            aria-hidden="true"
-            inner_html=move || swatch(style, theme.get().dark)
-        ></span>
-    }
+    view! { <span class="swatch" aria-hidden="true" inner_html=move || swatch(style, theme.get().dark)></span> }
 }
 
 #[component]

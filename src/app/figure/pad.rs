@@ -98,14 +98,7 @@ pub fn MapPad(frame: RwSignal<Frame>) -> impl IntoView {
             }
         });
     };
-    view! {
-        <Pad
-            frame
-            label="The map's point. Arrow keys move it."
-            drag=Callback::new(drag)
-            nudge=Callback::new(nudge)
-        />
-    }
+    view! { <Pad frame label="The map's point. Arrow keys move it." drag=Callback::new(drag) nudge=Callback::new(nudge) /> }
 }
 
 #[component]
@@ -129,11 +122,7 @@ pub fn SketchPad(frame: RwSignal<Frame>) -> impl IntoView {
             nudge=Callback::new(nudge)
             release=Callback::new(release)
         />
-        <button
-            id="reveal"
-            class="primary"
-            on:click=move |_| sketch.update(|sketch| sketch.is_revealed = true)
-        >
+        <button id="reveal" class="primary" on:click=move |_| sketch.update(|sketch| sketch.is_revealed = true)>
             "Reveal"
         </button>
     }

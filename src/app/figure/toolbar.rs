@@ -62,31 +62,16 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
         <div class="toolbar">
             {against} <Segments label="x axis" key="scale" options=scales() current=scale />
             <Segments label="y axis" key="yscale" options=scales() />
-            <Segments
-                label="Rate"
-                key="y"
-                options=vec![("hit", "hits"), ("miss", "misses")]
-                bare=true
-            /> <Show when=move || has_sizes.get()>
-                <Segments
-                    label="of"
-                    key="metric"
-                    options=vec![("requests", "requests"), ("bytes", "bytes")]
-                />
+            <Segments label="Rate" key="y" options=vec![("hit", "hits"), ("miss", "misses")] bare=true />
+            <Show when=move || has_sizes.get()>
+                <Segments label="of" key="metric" options=vec![("requests", "requests"), ("bytes", "bytes")] />
             </Show> <div class="actions">
                 <Show when=move || is_zoomed.get()>
-                    <button
-                        id="unzoom"
-                        on:click=move |_| state.change(|scenario| scenario.plot.zoom = None)
-                    >
+                    <button id="unzoom" on:click=move |_| state.change(|scenario| scenario.plot.zoom = None)>
                         "Zoom out"
                     </button>
                 </Show>
-                <button
-                    id="zoom-in"
-                    title="Or drag across the chart"
-                    on:click=move |_| zoom_by(state, chart, 0.5)
-                >
+                <button id="zoom-in" title="Or drag across the chart" on:click=move |_| zoom_by(state, chart, 0.5)>
                     "Zoom in"
                 </button>
                 {is_curve

@@ -107,18 +107,10 @@ pub fn Board(walk: Memo<Walk>, index: usize, children: Children) -> impl IntoVie
                 class:timed=move || tiles.read().iter().any(|(_, tile)| !tile.life.is_empty())
                 style=("--columns", move || columns.get().to_string())
             >
-                {move || {
-                    lanes
-                        .get()
-                        .into_iter()
-                        .map(|name| view! { <p class="lane">{name}</p> })
-                        .collect_view()
-                }}
+                {move || { lanes.get().into_iter().map(|name| view! { <p class="lane">{name}</p> }).collect_view() }}
                 <ul>
                     <For
-                        each=move || {
-                            tiles.get().into_iter().map(|(name, _)| name).collect::<Vec<Name>>()
-                        }
+                        each=move || { tiles.get().into_iter().map(|(name, _)| name).collect::<Vec<Name>>() }
                         key=|name| *name
                         children=tile
                     />

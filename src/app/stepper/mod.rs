@@ -56,19 +56,10 @@ pub fn Stepper() -> impl IntoView {
                 <button id="forward" class="primary" aria-disabled=at_end on:click=move |_| go(1)>
                     "Step"
                 </button>
-                <button
-                    id="play"
-                    aria-disabled=at_end
-                    on:click=move |_| playing.update(|playing| *playing = !*playing)
-                >
+                <button id="play" aria-disabled=at_end on:click=move |_| playing.update(|playing| *playing = !*playing)>
                     {move || if playing.get() { "Pause" } else { "Play" }}
                 </button>
-                <button
-                    id="skip"
-                    title="Make 100 more requests"
-                    aria-disabled=at_end
-                    on:click=move |_| go(100)
-                >
+                <button id="skip" title="Make 100 more requests" aria-disabled=at_end on:click=move |_| go(100)>
                     "+100"
                 </button>
                 <button

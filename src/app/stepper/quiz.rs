@@ -90,11 +90,7 @@ pub fn Question(quiz: Quiz, index: usize) -> impl IntoView {
         <div class="question">
             <p>
                 {verdict}
-                {move || {
-                    coming
-                        .get()
-                        .map(|object| format!("Next comes {object}. Hit or miss, and who goes?"))
-                }}
+                {move || { coming.get().map(|object| format!("Next comes {object}. Hit or miss, and who goes?")) }}
             </p>
             <div class="actions" hidden=move || coming.get().is_none()>
                 <For each=move || 0..choices().len() key=|place| *place children=button />
