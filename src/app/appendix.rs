@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::report::{Disclosure, table};
 use super::state::State;
-use crate::engine::plan::Plan;
+use crate::engine::Plan;
 use crate::report::{Figure, Line, Report};
 use crate::scenario::Scenario;
 use crate::view::manual::methods::{self, Method};

@@ -12,7 +12,7 @@ use super::state::{Import, State};
 use super::workers::{self, Handle};
 use super::{address, dom};
 use crate::data::{Data, name_of};
-use crate::engine::plan::Plan;
+use crate::engine::Plan;
 use crate::import::{Journaling, Options, Reading, Refusal};
 use crate::scenario::{Now, Scenario, View};
 use crate::spelling::format;

@@ -24,8 +24,7 @@ mod workers;
 
 use leptos::prelude::*;
 
-use crate::engine::plan::Kind;
-use crate::engine::work::Encoded;
+use crate::engine::{Encoded, Kind};
 use crate::report::Role;
 use crate::scenario::{Mode, Popularity, Scenario, View};
 

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::figure::Swatch;
 use super::state::State;
-use crate::engine::plan::{Kind, Plan};
+use crate::engine::{Kind, Plan};
 use crate::scenario::View;
 use crate::series::{Family, POLICIES, Policy, Series};
 

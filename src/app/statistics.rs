@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 
 use super::state::State;
-use crate::engine::plan::Kind;
+use crate::engine::Kind;
 use crate::engine::statistics::{describe_logged_cache, read};
 use crate::import::statistics;
 

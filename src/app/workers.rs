@@ -10,8 +10,7 @@ use web_sys::{Blob, MessageEvent, Worker};
 
 use super::dom::{Debounce, callback};
 use super::state::State;
-use crate::engine::plan::{Kind, Plan};
-use crate::engine::work::Encoded;
+use crate::engine::{Encoded, Kind, Plan};
 use crate::worker::messages::{self, BUILD, Order, Reply};
 
 /// In a drag that the workers cannot keep up with, jobs wait until the slider has rested this many milliseconds.

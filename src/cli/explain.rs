@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 
 use super::arguments::{SWEEP, given};
 use crate::Error;
-use crate::engine::plan::{Kind, Plan};
+use crate::engine::{Kind, Plan};
 use crate::library::tables::Context;
 use crate::report::diagnosis::{Diagnosis, KeyGroup, Lever, Part};
 use crate::report::text;

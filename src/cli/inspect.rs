@@ -5,8 +5,7 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use crate::data::TraceFacts;
-use crate::engine::job::Env;
-use crate::engine::trace_fit;
+use crate::engine::{Env, trace_fit};
 use crate::import::{Imported, Skipped};
 use crate::library::tables::Context;
 

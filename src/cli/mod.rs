@@ -15,11 +15,10 @@ use clap::ArgMatches;
 use clap::error::ErrorKind;
 
 use crate::Error;
-use crate::engine::job::Env;
 use crate::engine::observed::{self, Band};
-use crate::engine::plan::{Kind, Plan};
 use crate::engine::sizing::Size;
 use crate::engine::statistics::describe_logged_cache;
+use crate::engine::{Env, Kind, Plan};
 use crate::import::Imported;
 use crate::library::open_link;
 use crate::library::tables::{self, Context};

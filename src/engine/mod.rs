@@ -23,3 +23,9 @@ pub mod trace_fit;
 pub mod value;
 pub mod waiting;
 pub mod work;
+
+pub use job::{Env, Partial};
+pub use plan::{Kind, Plan, RealCache, Room};
+pub use subject::{Case, Focus, Subject};
+pub use value::Value;
+pub use work::{Encoded, Results, Work};

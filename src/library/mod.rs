@@ -3,7 +3,7 @@
 pub mod tables;
 
 use crate::Error;
-use crate::engine::plan::Plan;
+use crate::engine::Plan;
 use crate::engine::sizing::Size;
 use crate::library::tables::Context;
 use crate::report::csv::Table;

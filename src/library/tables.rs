@@ -4,14 +4,11 @@ use std::borrow::Cow;
 
 use crate::Error;
 use crate::engine::complete::complete;
-use crate::engine::job::Env;
-use crate::engine::learning;
 use crate::engine::measure::{caveat, measure, measure_fetches, refusal};
 use crate::engine::observed::{self, Band};
-use crate::engine::plan::{Kind, Plan};
 use crate::engine::sizing::{Size, size_for};
-use crate::engine::subject::{Focus, Subject, USUAL_RATE};
-use crate::engine::work::{Results, Work};
+use crate::engine::subject::USUAL_RATE;
+use crate::engine::{Env, Focus, Kind, Plan, Results, Subject, Work, learning};
 use crate::report::csv::Table;
 use crate::report::{Line, Report};
 use crate::scenario::{Against, Popularity, Scenario};

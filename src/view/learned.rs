@@ -1,8 +1,7 @@
 //! What the views say of a cache that was learned from its log: how well that went, and where to doubt it.
 
 use super::amount;
-use crate::engine::plan::{Kind, Plan, RealCache};
-use crate::engine::value::Value;
+use crate::engine::{Kind, Plan, RealCache, Value};
 use crate::learn::{Learned, SizeEstimate, WhatIf};
 use crate::report::diagnosis::tenths;
 use crate::series::Series;

@@ -21,13 +21,8 @@ mod why;
 pub use curve::{Sweep, doubts_of_observed, fit_on_sliders, parameters, series_to_draw, warnings};
 pub use learned::{account, ideal_notice};
 
-use crate::engine::job::Partial;
 use crate::engine::measure::Measurement;
-use crate::engine::plan::{Kind, Plan};
-use crate::engine::subject::Focus;
-use crate::engine::value::Value;
-use crate::engine::work::Work;
-use crate::engine::{learning, observed};
+use crate::engine::{Focus, Kind, Partial, Plan, Value, Work, learning, observed};
 use crate::report::{Axis, Line, Point, Report, Sentence, Unit};
 use crate::scenario::{Capacity, Limit, Scenario, View};
 use crate::series::{OnTrace, Series};

@@ -2,9 +2,7 @@
 
 use super::{Reading, amount, named_line, point, rate_axis, x_axis};
 use crate::engine::measure::measure_at;
-use crate::engine::plan::Plan;
-use crate::engine::subject::{Case, Focus, Subject};
-use crate::engine::work::Work;
+use crate::engine::{Case, Focus, Plan, Subject, Work};
 use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Stroke, Unit};
 use crate::scenario::Popularity;
 use crate::spelling::format;

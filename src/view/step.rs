@@ -1,9 +1,7 @@
 //! The Step through view: a dozen objects and two small caches, run by the real policy code.
 
 use crate::engine::measure::{measure_at, refusal};
-use crate::engine::plan::Plan;
-use crate::engine::subject::{Case, Focus, Subject};
-use crate::engine::work::Work;
+use crate::engine::{Case, Focus, Plan, Subject, Work};
 use crate::report::{Axis, Figure, Line, Point, Report, Role, Sentence, Stroke, Unit};
 use crate::scenario::{Capacity, LONGEST_WALK, Limit, Popularity, WALK_OBJECTS};
 use crate::series::{Policy, Series};

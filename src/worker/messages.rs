@@ -7,7 +7,7 @@ use wasm_bindgen::{JsCast, JsValue};
 
 use crate::Scenario;
 use crate::data::Data;
-use crate::engine::work::Encoded;
+use crate::engine::Encoded;
 use crate::import::{Options, Reading, Refusal};
 
 /// A worker's first message. Its files have no hash in their names, so a cache may serve old ones.

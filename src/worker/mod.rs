@@ -8,9 +8,8 @@ use std::cell::RefCell;
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageChannel, MessageEvent, MessagePort};
 
-use crate::engine::job::Env;
 use crate::engine::runner::Runner;
-use crate::engine::work::{Encoded, Results, Work};
+use crate::engine::{Encoded, Env, Results, Work};
 use crate::view;
 use messages::{BUILD, Order, Reply};
 

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::label::Label;
 use crate::app::state::State;
-use crate::engine::plan::Plan;
+use crate::engine::Plan;
 use crate::scenario::{Capacity, Limit, NEEDS_RATE, NEEDS_SIZE, quantities};
 use crate::spelling::format;
 use crate::workload::Freshness;

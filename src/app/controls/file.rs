@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::Field;
 use crate::app::state::State;
-use crate::engine::plan::Plan;
+use crate::engine::Plan;
 use crate::spelling::format;
 use crate::view;
 

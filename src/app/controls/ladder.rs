@@ -1,6 +1,6 @@
 //! The round values that a slider steps through. Each press of an arrow key reaches a new one.
 
-use crate::engine::plan::{Kind, Plan};
+use crate::engine::{Kind, Plan};
 use crate::scenario::{Limit, MOST_OBJECTS, View, quantities};
 use crate::spelling::format;
 use crate::workload::Freshness;

@@ -17,7 +17,7 @@ use occasional::{Levels, Locality, More, ServerFields, Unit, Walk};
 
 use super::report::Disclosure;
 use super::state::{Dialog, State};
-use crate::engine::plan::{Kind, Plan};
+use crate::engine::{Kind, Plan};
 use crate::scenario::{Against, Capacity, Limit, Popularity, Scenario, View, classes};
 use crate::series::{Family, Policy};
 use crate::view::manual::help;

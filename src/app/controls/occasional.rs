@@ -6,7 +6,7 @@ use super::fields::{Field, Select};
 use super::slider::Slider;
 use crate::app::report::Disclosure;
 use crate::app::state::State;
-use crate::engine::plan::Plan;
+use crate::engine::Plan;
 use crate::scenario::keys::FIRST_LEVEL_POLICIES;
 use crate::series::{Policy, Series};
 use crate::server::Server;

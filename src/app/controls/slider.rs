@@ -6,7 +6,7 @@ use super::fields::{KeyBox, shown};
 use super::label::Label;
 use super::ladder::{locate, step_of};
 use crate::app::state::State;
-use crate::engine::subject::Subject;
+use crate::engine::Subject;
 use crate::scenario::Limit;
 use crate::workload::Freshness;
 

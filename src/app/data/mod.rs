@@ -9,7 +9,7 @@ pub use open::OpenFile;
 
 use super::importing;
 use super::state::{Dialog, Import, State};
-use crate::engine::plan::Kind;
+use crate::engine::Kind;
 use crate::import::{Preview, Reading, Refusal, Remedy, Skipped, Warning};
 use preview::{Change, PreviewTable, ReadingOptions};
 

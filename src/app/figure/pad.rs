@@ -5,7 +5,7 @@ use web_sys::{Element, KeyboardEvent, PointerEvent};
 
 use crate::app::state::State;
 use crate::chart::Frame;
-use crate::engine::plan::Plan;
+use crate::engine::Plan;
 use crate::view::guess::KNOTS;
 use crate::view::map::Side;
 

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use super::Chart;
 use crate::app::controls::Segments;
 use crate::app::state::State;
-use crate::engine::plan::Kind;
+use crate::engine::Kind;
 use crate::scenario::{Against, Limit, Mode, Popularity, View};
 use crate::spelling::format;
 use crate::view::map::Side;

@@ -1,10 +1,7 @@
 //! The sentence that answers the question, and the two under it.
 
 use crate::engine::measure::{Measurement, measure_at};
-use crate::engine::plan::{Kind, Plan};
-use crate::engine::subject::{Case, Focus};
-use crate::engine::value::Value;
-use crate::engine::work::Work;
+use crate::engine::{Case, Focus, Kind, Plan, Value, Work};
 use crate::report::Sentence;
 use crate::series::{Policy, Series, Trust};
 use crate::server::Server;

@@ -3,9 +3,7 @@
 use super::answer::Headline;
 use super::{Measured, trace_panels};
 use crate::data::{Data, Role, TraceFacts};
-use crate::engine::plan::Plan;
-use crate::engine::trace_fit;
-use crate::engine::work::{Results, Work};
+use crate::engine::{Plan, Results, Work, trace_fit};
 use crate::report::{Facts, Report, Tile};
 use crate::scenario::{Limit, Popularity, Scenario, classes};
 use crate::series::Policy;

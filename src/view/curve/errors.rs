@@ -1,9 +1,7 @@
 //! The strip under the curve: how far each approximation is from the exact value, or from a simulation.
 
 use super::{Course, Measured};
-use crate::engine::plan::Kind;
-use crate::engine::value::Value;
-use crate::engine::work::Work;
+use crate::engine::{Kind, Value, Work};
 use crate::report::{Axis, Figure, Line, Point, Role, Shape, Stroke, Unit};
 use crate::series::Series;
 use crate::spelling::format;

@@ -1,9 +1,7 @@
 //! The Curve view's small tables for objects of several sizes or classes.
 
 use crate::engine::measure::{Measurement, measure_at};
-use crate::engine::plan::{Kind, Plan};
-use crate::engine::subject::{Case, Focus};
-use crate::engine::work::Work;
+use crate::engine::{Case, Focus, Kind, Plan, Work};
 use crate::report::Facts;
 use crate::scenario::Popularity;
 use crate::series::Series;

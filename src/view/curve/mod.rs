@@ -19,9 +19,7 @@ pub use sweep::Sweep;
 
 use super::{Reading, line, point, rate_axis, readings};
 use crate::engine::measure::{Measurement, caveat, measure, measure_at, refusal};
-use crate::engine::plan::{Kind, Plan};
-use crate::engine::subject::{Case, Focus};
-use crate::engine::work::Work;
+use crate::engine::{Case, Focus, Kind, Plan, Work};
 use crate::report::{Figure, Line, Report, Role};
 use crate::scenario::Against;
 use crate::series::{Holds, Series, Sizes, Trust};

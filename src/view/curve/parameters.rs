@@ -1,6 +1,6 @@
 //! A scenario in one line, for exported charts and for the pin.
 
-use crate::engine::plan::Plan;
+use crate::engine::Plan;
 use crate::scenario::{Limit, Popularity, View, quantities};
 use crate::spelling::format;
 use crate::view::amount;

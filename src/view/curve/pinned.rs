@@ -3,9 +3,7 @@
 use super::answer::Headline;
 use super::{Course, Measured, Sweep, parameters, series_to_draw};
 use crate::engine::measure::{measure, measure_at};
-use crate::engine::observed;
-use crate::engine::plan::{Kind, Plan};
-use crate::engine::work::Work;
+use crate::engine::{Kind, Plan, Work, observed};
 use crate::report::{Figure, Point, Report, Tile};
 use crate::spelling::format;
 use crate::view::readings;

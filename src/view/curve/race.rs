@@ -2,10 +2,8 @@
 
 use super::{Course, Measured};
 use crate::engine::measure::refusal;
-use crate::engine::plan::Kind;
 use crate::engine::sizing::{Size, size_for};
-use crate::engine::value::Value;
-use crate::engine::work::Work;
+use crate::engine::{Kind, Value, Work};
 use crate::report::{Axis, Facts, Figure, Line, Point, Role, Unit};
 use crate::series::Policy;
 use crate::spelling::format;

@@ -1,7 +1,6 @@
 //! The x axis of the curve, and the cases along it.
 
-use crate::engine::plan::{Kind, Plan, Room};
-use crate::engine::subject::{Case, Subject};
+use crate::engine::{Case, Kind, Plan, Room, Subject};
 use crate::report::{Axis, Unit};
 use crate::scenario::{
     Against, LARGEST_CAPACITY, LONGEST_FRESHNESS, Limit, MOST_OBJECTS, Popularity, View, against_applies,

@@ -3,11 +3,9 @@
 use super::answer::Headline;
 use crate::engine::measure::{fits_a_frame, measure_fetches, refusal};
 use crate::engine::observed::Band;
-use crate::engine::plan::{Kind, Plan};
 use crate::engine::sizing::{Size, size_for};
-use crate::engine::stay;
-use crate::engine::subject::{Focus, USUAL_RATE};
-use crate::engine::work::Work;
+use crate::engine::subject::USUAL_RATE;
+use crate::engine::{Focus, Kind, Plan, Work, stay};
 use crate::report::{Facts, Report, Tile};
 use crate::series::{Policy, Series};
 use crate::spelling::format;

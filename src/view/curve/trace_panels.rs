@@ -2,9 +2,9 @@
 
 use super::answer::Headline;
 use crate::data::{Data, TraceFacts};
+use crate::engine::Work;
 use crate::engine::simulate::{Timeline, WINDOWS};
 use crate::engine::trace_fit::{self, TraceFit};
-use crate::engine::work::Work;
 use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Stroke, Unit};
 use crate::spelling::format;
 use crate::view::{awaiting, point, rate_axis};

@@ -5,8 +5,7 @@ mod practice;
 
 pub use practice::LECTURE;
 
-use crate::engine::plan::Plan;
-use crate::engine::work::{Results, Work};
+use crate::engine::{Plan, Results, Work};
 use crate::report::Figure;
 use crate::scenario::{Scenario, View, link};
 use crate::series::{Method, Series};

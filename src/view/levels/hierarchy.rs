@@ -1,11 +1,7 @@
 //! Several LRU caches in front of a shared one: each level's hit rate, and the best split between them.
 
 use crate::engine::hierarchy::{FirstLevel, Shares, TwoLevels};
-use crate::engine::job::Partial;
-use crate::engine::plan::Plan;
-use crate::engine::subject::Case;
-use crate::engine::value::Value;
-use crate::engine::work::Work;
+use crate::engine::{Case, Partial, Plan, Value, Work};
 use crate::report::{Axis, Colour, Facts, Figure, Line, Marker, Point, Report, Sentence, Stroke, Style};
 use crate::scenario::LARGEST_CAPACITY;
 use crate::spelling::format;

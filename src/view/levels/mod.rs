@@ -4,15 +4,11 @@ mod hierarchy;
 
 use std::ops::Range;
 
-use crate::engine::job::Partial;
 use crate::engine::miss_stream::{
     MOST_SINGLE, MissShares, Sorted, Stream, StreamByFormula, StreamBySimulation, TurningPoint, Verdict, cells,
     input_of, simulated_verdict,
 };
-use crate::engine::plan::Plan;
-use crate::engine::subject::{Case, Subject};
-use crate::engine::value::Value;
-use crate::engine::work::Work;
+use crate::engine::{Case, Partial, Plan, Subject, Value, Work};
 use crate::report::{Axis, Colour, Figure, Line, Point, Report, Stroke, Tile, Unit};
 use crate::scenario::Popularity;
 use crate::series::{Policy, Series};

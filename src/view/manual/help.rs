@@ -1,6 +1,6 @@
 //! What each control means, in words for someone who has just met caches.
 
-use crate::engine::plan::Plan;
+use crate::engine::Plan;
 use crate::spelling::format;
 use crate::workload::Detail;
 

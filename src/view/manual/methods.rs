@@ -2,10 +2,7 @@
 
 use super::topics::{self, Topic};
 use crate::engine::measure::measure_at;
-use crate::engine::plan::{Kind, Plan};
-use crate::engine::subject::{Case, Focus, Subject};
-use crate::engine::work::{Results, Work};
-use crate::engine::{observed, stay};
+use crate::engine::{Case, Focus, Kind, Plan, Results, Subject, Work, observed, stay};
 use crate::report::mathml;
 use crate::scenario::{Popularity, View};
 use crate::series::Series;

@@ -1,8 +1,7 @@
 //! The map's two axes. Their ranges do not follow the present point, so that the map keeps still while that is dragged.
 
 use crate::engine::map::Places;
-use crate::engine::plan::Plan;
-use crate::engine::subject::Subject;
+use crate::engine::{Plan, Subject};
 use crate::report::{Axis, Unit};
 use crate::scenario::{Against, LONGEST_FRESHNESS, Limit, MOST_OBJECTS, Popularity, Scenario, against_applies};
 use crate::spelling::format;

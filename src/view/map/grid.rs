@@ -3,9 +3,7 @@
 use super::axes::Side;
 use crate::engine::map::{Map, hit_rates};
 use crate::engine::measure::{caveat, refusal};
-use crate::engine::plan::Plan;
-use crate::engine::subject::{Case, Subject};
-use crate::engine::work::Work;
+use crate::engine::{Case, Plan, Subject, Work};
 use crate::scenario::{Against, Limit, Scenario};
 use crate::series::{Method, Policy, Series};
 

@@ -7,9 +7,7 @@ pub use axes::Side;
 
 use super::amount;
 use crate::engine::measure::{caveat, measure_at};
-use crate::engine::plan::Plan;
-use crate::engine::subject::{Case, Focus, Subject};
-use crate::engine::work::Work;
+use crate::engine::{Case, Focus, Plan, Subject, Work};
 use crate::report::{Border, Colour, Field, Figure, Line, Point, Report, Role, Sentence, Stroke, Unit};
 use crate::series::{Policy, Series};
 use crate::spelling::format;

@@ -2,10 +2,8 @@
 
 use super::parts::{ORDER, part};
 use crate::engine::measure::measure;
-use crate::engine::plan::{Kind, Plan};
 use crate::engine::reasons::split;
-use crate::engine::subject::{Focus, Subject};
-use crate::engine::work::Work;
+use crate::engine::{Focus, Kind, Plan, Subject, Work};
 use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Shape, Stroke, Style};
 use crate::scenario::{Scenario, View};
 use crate::series::{Policy, Series};

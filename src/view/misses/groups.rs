@@ -1,7 +1,7 @@
 //! The table of a log's groups of keys.
 
 use super::parts::{main_reason, part};
-use crate::engine::plan::{Plan, RealCache};
+use crate::engine::{Plan, RealCache};
 use crate::report::diagnosis::KeyGroup;
 use crate::sim::NEVER;
 use crate::sim::server_replay::{Breakdown, CacheStatus};

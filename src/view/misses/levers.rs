@@ -3,10 +3,7 @@
 use std::mem::discriminant;
 
 use crate::engine::levers::{Change, Effect, LONGER, candidates, effect, settings};
-use crate::engine::observed;
-use crate::engine::plan::{Kind, Plan};
-use crate::engine::subject::Subject;
-use crate::engine::work::Work;
+use crate::engine::{Kind, Plan, Subject, Work, observed};
 use crate::report::diagnosis::Lever;
 use crate::scenario::{Capacity, Limit};
 use crate::series::Series;

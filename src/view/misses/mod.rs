@@ -8,10 +8,7 @@ mod words;
 
 use super::curve::{Sweep, series_to_draw, warnings};
 use crate::engine::measure::measure_at;
-use crate::engine::plan::{Kind, Plan};
-use crate::engine::reasons;
-use crate::engine::subject::Focus;
-use crate::engine::work::Work;
+use crate::engine::{Focus, Kind, Plan, Work, reasons};
 use crate::report::diagnosis::Diagnosis;
 use crate::report::{Report, Sentence};
 use crate::scenario::Against;

@@ -1,8 +1,7 @@
 //! The headline, and the lines under it.
 
 use super::parts::main_reason;
-use crate::engine::plan::{Kind, Plan};
-use crate::engine::value::Value;
+use crate::engine::{Kind, Plan, Value};
 use crate::report::Sentence;
 use crate::series::Series;
 use crate::sim::server_replay::{Breakdown, CacheStatus};

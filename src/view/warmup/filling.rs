@@ -1,8 +1,7 @@
 //! The distribution of the time that an empty cache takes to fill.
 
-use crate::engine::subject::Case;
 use crate::engine::waiting::{FillTimes, Histogram, Moments, estimate, survivals};
-use crate::engine::work::Work;
+use crate::engine::{Case, Work};
 use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Shape, Stroke, Unit};
 use crate::spelling::format;
 use crate::view::awaiting;

@@ -4,11 +4,8 @@ mod filling;
 
 use super::{amount, point, rate_axis, x_axis};
 use crate::engine::measure::measure_at;
-use crate::engine::plan::Plan;
 use crate::engine::simulate::{budget, startup};
-use crate::engine::subject::{Case, Focus, Subject};
-use crate::engine::waiting;
-use crate::engine::work::Work;
+use crate::engine::{Case, Focus, Plan, Subject, Work, waiting};
 use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Stroke, Unit};
 use crate::series::{Policy, Series};
 use crate::spelling::format;

@@ -3,11 +3,9 @@
 mod ranks;
 mod tails;
 
-use crate::engine::plan::Plan;
 use crate::engine::stay::{DistinctLaw, Stay};
-use crate::engine::subject::{Case, Subject};
 use crate::engine::waiting::Moments;
-use crate::engine::work::Work;
+use crate::engine::{Case, Plan, Subject, Work};
 use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Report, Sentence, Shape, Stroke, Unit};
 use crate::scenario::{Against, Popularity};
 use crate::spelling::format;

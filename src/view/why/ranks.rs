@@ -1,10 +1,8 @@
 //! How much an object's stay depends on its rank, and how that fades as the catalogue grows.
 
-use crate::engine::plan::Plan;
 use crate::engine::stay::{Growth, OwnStays, Variation};
-use crate::engine::subject::Case;
 use crate::engine::waiting::Moments;
-use crate::engine::work::Work;
+use crate::engine::{Case, Plan, Work};
 use crate::report::{Axis, Colour, Figure, Line, Point, Stroke, Unit};
 use crate::scenario::MOST_OBJECTS;
 use crate::spelling::format;

@@ -1,8 +1,7 @@
 //! How far the time to see C different objects strays from its mean.
 
-use crate::engine::subject::Case;
 use crate::engine::waiting::{Moments, estimate, survivals, tail_bounds, uniform_tail_bounds};
-use crate::engine::work::Work;
+use crate::engine::{Case, Work};
 use crate::report::{Axis, Colour, Figure, Line, Point, Stroke, Unit};
 use crate::spelling::format;
 use crate::view::awaiting;
