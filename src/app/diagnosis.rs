@@ -98,6 +98,13 @@ pub fn Levers(diagnosis: Memo<Diagnosis>, try_it: Callback<Flag>) -> impl IntoVi
             </tr>
         }
     };
+    let heading = move |name: &'static str, title: &'static str| {
+        view! {
+            <th scope="col" title=title hidden=move || levers.read().is_empty()>
+                {name}
+            </th>
+        }
+    };
     view! {
         <div class="card levers" id="levers">
             <table class="numbers">
@@ -106,16 +113,8 @@ pub fn Levers(diagnosis: Memo<Diagnosis>, try_it: Callback<Flag>) -> impl IntoVi
                         <th scope="col">
                             <h2>"What would help"</h2>
                         </th>
-                        <th
-                            scope="col"
-                            title="The gain in hit rate, in percentage points"
-                            hidden=move || levers.read().is_empty()
-                        >
-                            "hits"
-                        </th>
-                        <th scope="col" title="The change in the origin's load" hidden=move || levers.read().is_empty()>
-                            "origin"
-                        </th>
+                        {heading("hits", "The gain in hit rate, in percentage points")}
+                        {heading("origin", "The change in the origin's load")}
                         <td></td>
                     </tr>
                 </thead>

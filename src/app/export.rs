@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::{Blob, HtmlCanvasElement};
 
-use super::copy_button::CopyButton;
+use super::buttons::CopyButton;
 use super::figure::Canvas;
 use super::state::State;
 use super::{address, dom};

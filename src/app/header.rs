@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 
 use super::address;
-use super::copy_button::CopyButton;
+use super::buttons::{CopyButton, DialogButton};
 use super::state::{Dialog, State};
 use crate::scenario::keys::VIEWS;
 use crate::scenario::{Capacity, Mode, Now, View};
@@ -59,17 +59,13 @@ pub fn Header() -> impl IntoView {
         view! {
             <nav aria-label="Views">{VIEWS.into_iter().map(tab).collect_view()}</nav>
             <div class="actions">
-                <button id="open-examples" on:click=move |_| state.dialog.set(Some(Dialog::Examples))>
-                    "Examples"
-                </button>
+                <DialogButton id="open-examples" opens=Dialog::Examples label="Examples" />
                 <CopyButton
                     refused=Callback::new(move |text| state.offer_to_copy(text))
                     label="Copy link"
                     text=Signal::derive(move || address::url(&state.scenario.read()))
                 />
-                <button id="open-export" on:click=move |_| state.dialog.set(Some(Dialog::Export))>
-                    "Export"
-                </button>
+                <DialogButton id="open-export" opens=Dialog::Export label="Export" />
                 <button id="present" aria-pressed=move || (mode.get() == Mode::Present).to_string() on:click=present>
                     "Present"
                 </button>

@@ -2,9 +2,9 @@
 
 mod address;
 mod appendix;
+mod buttons;
 mod classes;
 mod controls;
-mod copy_button;
 mod data;
 mod diagnosis;
 mod dialog;

@@ -135,7 +135,7 @@ pub fn KeyBox(key: &'static str, placeholder: &'static str) -> impl IntoView {
 }
 
 #[component]
-pub fn Field(key: &'static str, name: &'static str, placeholder: &'static str) -> impl IntoView {
+pub fn Field(key: &'static str, name: &'static str, #[prop(optional)] placeholder: &'static str) -> impl IntoView {
     view! {
         <div class="field">
             <Label id=key name />
@@ -144,14 +144,17 @@ pub fn Field(key: &'static str, name: &'static str, placeholder: &'static str) -
     }
 }
 
+/// A menu. Without `choose`, it sets the key that `id` names.
 #[component]
 pub fn Select(
     id: &'static str,
     label: &'static str,
     #[prop(into)] options: Signal<Vec<(&'static str, String)>>,
     #[prop(into)] chosen: Signal<&'static str>,
-    choose: Callback<String>,
+    #[prop(optional)] choose: Option<Callback<String>>,
 ) -> impl IntoView {
+    let state = State::get();
+    let choose = choose.unwrap_or_else(|| Callback::new(move |name: String| _ = state.set(id, &name)));
     let option = move |(value, text): (&'static str, String)| {
         view! {
             <option value=value prop:selected=move || chosen.get() == value>

@@ -5,6 +5,7 @@ use leptos::prelude::*;
 use super::PolicyMenu;
 use super::fields::{Field, Select};
 use super::slider::Slider;
+use crate::app::buttons::DialogButton;
 use crate::app::report::Disclosure;
 use crate::app::state::{Dialog, State};
 use crate::scenario::{Cache, Capacity, Scenario, View};
@@ -28,7 +29,7 @@ pub fn Learned(view: Memo<View>) -> impl IntoView {
         let named = Server::ALL.map(|server| (server.model().name, server.label().to_string()));
         (!is_recognised).then(|| ("", "Another".to_string())).into_iter().chain(named).collect::<Vec<_>>()
     });
-    let server = state.pick(|plan| plan.server().map_or("", |server| server.model().name));
+    let chosen = state.pick(|plan| plan.server().map_or("", |server| server.model().name));
     let is_changed = state.pick(|plan| as_it_was(plan) != plan.scenario);
     let is_curve = move || view.get() == View::Curve;
     let to_ideal = move |_| {
@@ -41,19 +42,11 @@ pub fn Learned(view: Memo<View>) -> impl IntoView {
     view! {
         <div class="card group">
             <h2>"Your cache"</h2>
-            <Select
-                id="server"
-                label="Server"
-                options=servers
-                chosen=server
-                choose=Callback::new(move |name: String| _ = state.set("server", &name))
-            />
+            <Select id="server" label="Server" options=servers chosen />
             <Field key="now" name="Its size" placeholder="e.g. 32MiB" />
             <p class="hint file">{name}</p>
             <p class="links">
-                <button class="link" id="open-file" on:click=move |_| state.dialog.set(Some(Dialog::OpenFile))>
-                    "Another log"
-                </button>
+                <DialogButton class="link" id="open-file" opens=Dialog::OpenFile label="Another log" />
                 <button class="link" id="to-ideal" on:click=to_ideal>
                     "An ideal cache"
                 </button>
@@ -83,7 +76,7 @@ pub fn Learned(view: Memo<View>) -> impl IntoView {
         <div class="card group more">
             <Disclosure title="More" id="more">
                 <Field key="min-uses" name="Stored on request" placeholder="as learned" />
-                <Field key="idle" name="Idle timeout" placeholder="" />
+                <Field key="idle" name="Idle timeout" />
                 <Field key="warm-up" name="Leave out the first" placeholder="0%" />
             </Disclosure>
         </div>

@@ -17,6 +17,7 @@ use occasional::{Levels, Locality, More, ServerFields, Unit, Walk};
 
 use super::report::Disclosure;
 use super::state::{Dialog, State};
+use crate::app::buttons::DialogButton;
 use crate::engine::{Kind, Plan};
 use crate::scenario::{Against, Capacity, Limit, Popularity, Scenario, View, classes};
 use crate::series::{Family, Policy};
@@ -136,13 +137,9 @@ fn Workload() -> impl IntoView {
             </Show>
             <p class="links">
                 <Show when=move || { observations.get() == 0 }>
-                    <button class="link" id="open-observed" on:click=move |_| state.dialog.set(Some(Dialog::Observed))>
-                        "I know my hit rate"
-                    </button>
+                    <DialogButton class="link" id="open-observed" opens=Dialog::Observed label="I know my hit rate" />
                 </Show>
-                <button class="link" id="open-file" on:click=move |_| state.dialog.set(Some(Dialog::OpenFile))>
-                    "Use your own log"
-                </button>
+                <DialogButton class="link" id="open-file" opens=Dialog::OpenFile label="Use your own log" />
 
             </p>
         </div>
@@ -220,7 +217,7 @@ fn Cache(view: Memo<View>) -> impl IntoView {
                 <Slider key="f" name="Freshness (TTL)" symbol="F" />
             </Show>
             <Show when=move || scales_ttls.get()>
-                <Field key="ttl-scale" name="TTLs ×" placeholder="" />
+                <Field key="ttl-scale" name="TTLs ×" />
             </Show>
             <Show when=move || takes_grace.get()>
                 <Slider key="grace" name="Grace" />

@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 
 use super::fields::explain;
+use crate::app::buttons::DialogButton;
 use crate::app::state::{Dialog, State};
 use crate::app::statistics::open_statistics;
 use crate::engine::{Plan, observed};
@@ -173,9 +174,7 @@ pub fn Summary() -> impl IntoView {
         <div class="observed" id="observed">
             <p>"You observed " <b>{points}</b> ", which decides the skew."</p>
             <p class="links">
-                <button class="link" id="open-observed" on:click=move |_| state.dialog.set(Some(Dialog::Observed))>
-                    "Change"
-                </button>
+                <DialogButton class="link" id="open-observed" opens=Dialog::Observed label="Change" />
                 <button class="link" id="drop-observed" on:click=to_sliders>
                     "Back to the sliders"
                 </button>

@@ -23,14 +23,13 @@ pub fn Levels() -> impl IntoView {
         <Slider key="edges" name="Caches" symbol="k" />
         <h2>"Second level"</h2>
         <Slider key="c2" name="Size" symbol="C₂" />
-        <Field key="hop" name="Delay of a hit here" placeholder="" />
+        <Field key="hop" name="Delay of a hit here" />
         <h2>"What one cache misses"</h2>
         <Select
             id="policy"
             label="Policy"
             options=policies(FIRST_LEVEL_POLICIES.into_iter())
             chosen=state.pick(|plan| plan.levels.policy.name())
-            choose=Callback::new(move |name: String| _ = state.set("policy", &name))
         />
     }
 }
@@ -57,7 +56,6 @@ pub fn MapFormulas() -> impl IntoView {
             label="Versus"
             options=others
             chosen=state.pick(|plan| plan.plot.versus.map_or("", Series::name))
-            choose=Callback::new(move |name: String| _ = state.set("versus", &name))
         />
     }
 }
@@ -89,7 +87,7 @@ pub fn ServerFields() -> impl IntoView {
         <Select id="server" label="Server" options chosen choose=Callback::new(choose) />
         <Show when=move || !chosen.get().is_empty()>
             <Field key="size" name="Value size" placeholder="e.g. 100B" />
-            <Field key="key-size" name="Key size" placeholder="" />
+            <Field key="key-size" name="Key size" />
         </Show>
     }
 }
@@ -115,12 +113,12 @@ pub fn More(shows_idle: Memo<bool>, shows_server: Memo<bool>) -> impl IntoView {
             <ServerFields />
         </Show>
         <Show when=move || !shows_idle.get()>
-            <Field key="idle" name="Idle timeout" placeholder="" />
+            <Field key="idle" name="Idle timeout" />
         </Show>
         <Field key="rank" name="Only these ranks" placeholder="e.g. 1,10" />
-        <Field key="q" name="q-LRU's chance q" placeholder="" />
+        <Field key="q" name="q-LRU's chance q" />
         <Field key="requests" name="Simulated requests" placeholder="automatic" />
-        <Field key="seed" name="Seed" placeholder="" />
+        <Field key="seed" name="Seed" />
         <p class="links">
             <button class="link" on:click=reseed>
                 "Pick a new seed"

@@ -17,6 +17,17 @@ pub fn OpenFile() -> impl IntoView {
             close();
         }
     };
+    let sample = move |id: &'static str, name: &'static str, label: &'static str| {
+        let open = move |_| {
+            close();
+            importing::open_sample(state, name)
+        };
+        view! {
+            <button id=id on:click=open>
+                {label}
+            </button>
+        }
+    };
     view! {
         <p>
             "Choose an access log, a trace or a popularity table. It may be compressed, in an archive or in a \
@@ -28,24 +39,8 @@ pub fn OpenFile() -> impl IntoView {
             <button class="primary" on:click=move |_| _ = input.get().map(|input| input.click())>
                 "Choose files…"
             </button>
-            <button
-                id="sample"
-                on:click=move |_| {
-                    close();
-                    importing::open_sample(state, sample::NAME)
-                }
-            >
-                "Try a sample"
-            </button>
-            <button
-                id="sample-cache"
-                on:click=move |_| {
-                    close();
-                    importing::open_sample(state, sample_cache::NAME)
-                }
-            >
-                "Try an nginx cache's log"
-            </button>
+            {sample("sample", sample::NAME, "Try a sample")}
+            {sample("sample-cache", sample_cache::NAME, "Try an nginx cache's log")}
         </div>
         <label class="stacked">
             "Or paste keys, log lines or spreadsheet cells"

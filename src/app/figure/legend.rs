@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 
 use super::Chart;
+use crate::app::buttons::DialogButton;
 use crate::app::state::{Dialog, State};
 use crate::chart::swatch;
 use crate::chart::theme::Theme;
@@ -79,13 +80,7 @@ pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
                     .then(|| {
                         view! {
                             <li class="further">
-                                <button
-                                    class="link add"
-                                    id="add-series"
-                                    on:click=move |_| state.dialog.set(Some(Dialog::Series))
-                                >
-                                    "+ Compare"
-                                </button>
+                                <DialogButton class="link add" id="add-series" opens=Dialog::Series label="+ Compare" />
                                 <button
                                     class="link"
                                     id="explain-series"

@@ -47,6 +47,7 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
     let has_sizes = state.pick(|plan| plan.has_sizes() && plan.view != View::Objects);
     let guesses = state.pick(|plan| plan.page.guess);
     let offers_guessing = state.pick(|plan| plan.page.guess || plan.page.mode == Mode::Present);
+    let toggle_guessing = move |_| state.change(|scenario| scenario.page.guess = !scenario.page.guess);
     let pin = move |_| {
         state.change(|scenario| {
             if scenario.pin.take().is_none() {
@@ -82,12 +83,7 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
                                 hidden=move || !offers_guessing.get()
                                 title="Hide the curves until they have been sketched"
                                 aria-pressed=move || guesses.get().to_string()
-                                on:click=move |_| {
-                                    state
-                                        .change(|scenario| {
-                                            scenario.page.guess = !scenario.page.guess;
-                                        })
-                                }
+                                on:click=toggle_guessing
                             >
                                 "Guess first"
                             </button>

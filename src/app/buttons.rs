@@ -1,11 +1,28 @@
-//! A button that copies a text, and says so.
+//! Buttons that several parts of the page have.
 
 use std::time::Duration;
 
 use leptos::prelude::*;
 
 use super::dom;
+use super::state::{Dialog, State};
 
+#[component]
+pub fn DialogButton(
+    #[prop(optional)] class: Option<&'static str>,
+    id: &'static str,
+    opens: Dialog,
+    label: &'static str,
+) -> impl IntoView {
+    let dialog = State::get().dialog;
+    view! {
+        <button class=class id=id on:click=move |_| dialog.set(Some(opens))>
+            {label}
+        </button>
+    }
+}
+
+/// Copies a text, and says so.
 #[component]
 pub fn CopyButton(label: &'static str, text: Signal<String>, refused: Callback<String>) -> impl IntoView {
     let copied = RwSignal::new(false);
