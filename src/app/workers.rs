@@ -33,7 +33,7 @@ pub struct Handle {
 }
 
 enum Stage {
-    /// With the latest order, which the worker cannot hear yet.
+    /// Holds the latest order until the worker can hear it.
     Starting(Option<js_sys::Array>),
     Listening,
 }

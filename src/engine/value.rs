@@ -13,7 +13,7 @@ pub type Values = Vec<Option<Value>>;
 pub struct Value {
     pub hit: f64,
     pub miss: f64,
-    /// Of the hit rate, for a simulation.
+    /// The hit rate's, for a simulation.
     pub interval: Option<(f64, f64)>,
     pub settled: bool,
     /// For a simulation in miniature, the share of the objects that it had.

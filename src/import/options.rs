@@ -171,7 +171,7 @@ impl Options {
         Ok(())
     }
 
-    /// Those that are set.
+    /// The options that are set.
     pub fn given(&self) -> Vec<(&'static str, String)> {
         OPTIONS.iter().zip(&self.values).filter_map(|(option, value)| Some((option.name, value.clone()?))).collect()
     }

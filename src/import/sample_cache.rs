@@ -17,7 +17,7 @@ const BLOCK: u64 = 4096;
 
 /// A part of the site.
 struct Section {
-    /// Of every hundred requests.
+    /// In percent of the requests.
     share: u32,
     /// `#` stands for an object's number.
     path: &'static str,

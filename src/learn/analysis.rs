@@ -53,7 +53,7 @@ pub struct Findings {
     pub sampling_error: f64,
     /// The parameters that the real cache had in its key.
     pub parameters: Parameters,
-    /// Those of them that are known to be for tracking, and on which the size does not depend.
+    /// The parameters that are known to be for tracking, and on which the size does not depend.
     pub tracking_parameters: Vec<String>,
 }
 

@@ -83,7 +83,7 @@ impl<'a> Fitter<'a> {
         possible.map(tried).min_by_key(|best| best.1).filter(|best| best.1 + needed <= unlimited.1).unwrap_or(unlimited)
     }
 
-    /// The same, where the TTL need not be a round one.
+    /// Fits a TTL that need not be a round one.
     fn fit_finely(&self, sample: &Sample, grace: u64) -> (u64, u32) {
         let mut best = self.fit(sample, grace);
         for divisor in

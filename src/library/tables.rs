@@ -84,7 +84,7 @@ pub(crate) fn series_to_size(plan: &Plan) -> Vec<Series> {
     all
 }
 
-/// With the law that its observed hit rates call for.
+/// The plan, with the law that its observed hit rates call for.
 fn checked(plan: &Plan) -> Result<Cow<'_, Plan>, Error> {
     plan.check()?;
     observed::resolved(plan).map_err(|reason| Error::at("seen", reason))

@@ -53,7 +53,7 @@ impl Clock {
         self.fill(groups, capacity, &mut Hint::default()).time
     }
 
-    /// The same with the workload's locality and its idle timeout, which caps the time.
+    /// Fills with the workload's locality and its idle timeout, which caps the time.
     pub fn fill_in(self, workload: &Workload, groups: &[Group], capacity: f64, hint: &mut Hint) -> Filled {
         if workload.locality.is_some() {
             return locality::fill(groups, workload.locality, workload.idle, capacity, hint);

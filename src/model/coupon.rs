@@ -106,7 +106,7 @@ pub fn tail_bounds(alpha: f64, n: f64, m: f64, delta: f64) -> (f64, f64) {
     ((-lower * delta * delta).exp(), (-upper).exp())
 }
 
-/// The same for equally popular objects: Theorem 6 of Poojary, Moharir and Jagannathan's paper on freshness.
+/// The bounds for equally popular objects: Theorem 6 of Poojary, Moharir and Jagannathan's paper on freshness.
 pub fn uniform_tail_bounds(n: f64, m: f64, delta: f64) -> (f64, f64) {
     ((-m / 2.0 * delta * delta).exp(), (-(n / m).sqrt() * delta.powf(1.5)).exp())
 }

@@ -35,7 +35,7 @@ impl Distinct {
         Self { intensities: lanes(&groups, |group| group.p), objects: objects(&groups), groups }
     }
 
-    /// The same near `time`, with the objects that are then all but never seen joined in one group.
+    /// The law near `time`, with the objects that are then all but never seen joined in one group.
     pub fn around(groups: &[Group], time: f64) -> Self {
         let (mut common, rare): (Vec<Group>, Vec<Group>) = groups.iter().partition(|group| group.p * time > 1e-11);
         let weight: f64 = rare.iter().map(|group| group.weight).sum();

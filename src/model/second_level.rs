@@ -31,7 +31,7 @@ impl MissStream {
         self.behind_lru(capacity, 0.0, 1.0)
     }
 
-    /// The same behind k LRU caches, each with the characteristic time T₁ in its own requests.
+    /// The misses behind k LRU caches, each with the characteristic time T₁ in its own requests.
     ///
     /// A cache that has just missed an object cannot miss it again within T₁. Its misses are taken as a
     /// renewal process: that silence, then an exponential wait that keeps their rate at λ. The object is

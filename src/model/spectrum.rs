@@ -44,7 +44,7 @@ pub fn excess(trials: &[Trial], count: f64) -> f64 {
 const DAMPING: f64 = 34.0;
 /// A trial joins the power series if its ratio stays under this at every angle.
 const LARGEST_RATIO: f64 = 0.25;
-/// The same for a small variance, where no damping hides the series' remainder.
+/// The limit for a small variance, where no damping hides the series' remainder.
 const LARGEST_UNDAMPED_RATIO: f64 = 0.12;
 const TERMS: usize = 16;
 

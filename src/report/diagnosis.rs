@@ -10,7 +10,7 @@ pub struct Part {
     pub label: &'static str,
     pub about: &'static str,
     pub colour: Colour,
-    /// Of all requests.
+    /// Its share of all requests.
     pub share: f64,
 }
 
@@ -33,12 +33,12 @@ pub struct Lever {
 pub struct KeyGroup {
     /// Text from the user's file.
     pub name: String,
-    /// Of all requests.
+    /// Its share of all requests.
     pub share: f64,
     pub hit: f64,
     /// In seconds: 0 if it is never stored, and infinite where no limit is known.
     pub ttl: f64,
-    /// The same in words.
+    /// The TTL in words.
     pub kept_for: String,
     /// Whether that is the user's rule, and not what was learned.
     pub is_overruled: bool,

@@ -20,6 +20,6 @@ pub struct Field {
 pub struct Border {
     /// Row by row; the line is where they are 0.
     pub values: Vec<f64>,
-    /// Of the region below 0, and of that above.
+    /// They name the regions below and above 0.
     pub names: [&'static str; 2],
 }

@@ -57,7 +57,7 @@ pub fn read(link: &str) -> (Scenario, Vec<Error>) {
     read_onto(Scenario::default(), link)
 }
 
-/// The same, where `start` may bring the data that the link cannot.
+/// Reads a link onto a scenario, which may bring a file with it.
 pub fn read_onto(mut scenario: Scenario, link: &str) -> (Scenario, Vec<Error>) {
     let link = link.trim();
     let fragment = link.split_once('#').map_or(if link.contains("://") { "" } else { link }, |(_, fragment)| fragment);

@@ -143,7 +143,7 @@ pub fn points(difference: f64) -> String {
     format!("{size} percentage point{}", if size == "1" { "" } else { "s" })
 }
 
-/// The same with its sign, where room is short.
+/// Signed percentage points, where room is short.
 pub fn signed_points(difference: f64) -> String {
     let size = number(round(100.0 * difference.abs(), 2).max(0.0), 2);
     match difference {
@@ -171,7 +171,7 @@ pub fn short_count(value: u64) -> String {
     }
 }
 
-/// The same for a link.
+/// A count as a link has it.
 pub fn spell_count(value: u64) -> String {
     let is_round = (10_000..10u64.pow(18)).contains(&value) && round(value as f64, 3) as u64 == value;
     if is_round { compact(value as f64, 3) } else { value.to_string() }

@@ -59,7 +59,7 @@ impl Side {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Walk {
-    /// Those made and those to come.
+    /// Both past and to come.
     pub requests: Vec<char>,
     pub made: usize,
     pub slots: usize,

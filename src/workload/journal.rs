@@ -90,7 +90,7 @@ pub struct Journal {
     pub parameters: Parameters,
     /// The requests in the file, stored or not.
     pub requests: u64,
-    /// Those of them that it shows as hits.
+    /// The reads that it shows as hits.
     pub hits: u64,
     /// A key is kept if its hash has none of these bits.
     sampling_mask: u64,

@@ -24,7 +24,7 @@ impl Locality {
         self.has_turnover() || self.burst > 0.0
     }
 
-    /// The same in a stream that has `pace` requests for each of this one's.
+    /// This locality in a stream that has `pace` requests for each of this one's.
     pub fn at_pace(self, pace: f64) -> Self {
         Self { life: self.life * pace, gap: self.gap * pace, ..self }
     }

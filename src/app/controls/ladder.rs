@@ -26,7 +26,7 @@ pub enum Scale {
     Bytes {
         decades: u32,
     },
-    /// These two end in ∞.
+    /// `Requests` and `Seconds` end in ∞.
     Requests {
         decades: u32,
     },

@@ -23,7 +23,7 @@ struct Drawn {
     size: (f64, f64, f64),
     backdrop: Canvas,
     data: Canvas,
-    /// With whether they are a map's.
+    /// The flag is set for a map.
     axes: Option<(Axis, Axis, bool, Theme)>,
 }
 

@@ -109,7 +109,7 @@ pub(super) fn MapToolbar() -> impl IntoView {
     view! { <div class="toolbar">{axis(0, "Across", "x")} {axis(1, "Up", "x2")}</div> }
 }
 
-/// Those of the four sliders that a law has.
+/// The parameters that a curve can be drawn against.
 fn parameters(law: Popularity) -> Vec<(&'static str, &'static str)> {
     match law {
         Popularity::Mix | Popularity::Data => vec![("c", "C"), ("f", "F")],

@@ -61,7 +61,7 @@ impl Plan {
         Self { scenario: scenario.clone(), kind, unmatched_rules: Vec::new() }
     }
 
-    /// With what was learned from its log.
+    /// Fills in what was learned from the log.
     pub fn knowing(mut self, found: Option<&Arc<Learned>>) -> Self {
         if let (Kind::Rules(learned) | Kind::Learned(learned), Some(found)) = (&mut self.kind, found) {
             *learned = Arc::clone(found);

@@ -10,7 +10,7 @@ use crate::workload::{Miniature, Segment, Workload};
 
 /// How many objects the miniature cache holds, at each attempt.
 const HELD: [f64; 3] = [2048.0, 16_384.0, 131_072.0];
-/// The same where each must be borne out by the next.
+/// The steps where each result must be confirmed by the next.
 const HELD_IN_PAIRS: [f64; 5] = [1024.0, 4096.0, 16_384.0, 65_536.0, 262_144.0];
 /// With locality, a real time of fewer requests than this depends on their being whole, which no miniature keeps.
 const SHORTEST_TIME: f64 = 100.0;

@@ -45,7 +45,7 @@ pub fn is_path(cell: &[u8]) -> bool {
     cell.starts_with(b"/")
 }
 
-/// It says where an object is.
+/// Whether it says where an object is.
 pub fn is_locator(cell: &[u8]) -> bool {
     is_path(cell) || is_url(cell) || is_request_line(cell)
 }

@@ -21,7 +21,7 @@ pub fn shown(bytes: &[u8]) -> Cow<'_, str> {
     std::str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }
 
-/// The same, cut to fit a message or a cell.
+/// Text cut to fit a message or a cell.
 pub fn excerpt(bytes: &[u8]) -> String {
     let text = shown(bytes);
     let start: String = text.chars().take(80).map(|c| if c.is_control() { ' ' } else { c }).collect();

@@ -58,7 +58,7 @@ const COMMANDS: [(Keys, &str, &str); 12] = [
     (Keys::Streams, "xread", "xreadgroup"),
 ];
 
-/// With whether it reads.
+/// A command's keys, and whether it reads.
 static BY_NAME: LazyLock<HashMap<&[u8], (Keys, bool)>> = LazyLock::new(|| {
     let mut by_name = HashMap::new();
     for (keys, reads, writes) in COMMANDS {

@@ -40,7 +40,7 @@ impl Extent {
         Self::in_object(layout).or(layout.offset.filter(|offset| keys.contains(&offset.column)).map(Self::OnDevice))
     }
 
-    /// The same for a user who has asked for blocks: the last key is then an address, whatever it is called.
+    /// For a user who has asked for blocks: the last key is then an address, whatever it is called.
     pub fn assumed(layout: &Layout) -> Option<Self> {
         let column = *layout.columns_of(Role::Key).last()?;
         let values = layout.column(column);

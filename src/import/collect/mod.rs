@@ -60,7 +60,7 @@ pub struct Collector<'a> {
     repeat: Option<usize>,
     blocks: Option<usize>,
     count: Option<usize>,
-    /// With the size of a block.
+    /// The number is the size of a block.
     split: Option<(Extent, u64)>,
     range: Option<Extent>,
     /// Only a key-value store's log has one.

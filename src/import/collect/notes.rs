@@ -54,7 +54,7 @@ pub fn semantics(layout: &Layout) -> LogSemantics {
 
 #[derive(Clone)]
 pub struct NoteTaker {
-    /// With all of the query.
+    /// Reads the whole query too.
     pub key: KeyReader,
     /// The places of the key's parts, in the order host, path, query.
     order: Vec<usize>,

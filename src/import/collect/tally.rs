@@ -15,7 +15,7 @@ pub struct Tally {
     pub partial: u64,
     /// URLs that end in a question mark.
     pub cut_queries: u64,
-    /// Those that the “ops” option does not count.
+    /// Requests that the “ops” option does not count.
     pub left_out: u64,
     /// The keys and sizes of a key-value store's writes among those.
     pub written: Vec<(u64, u64)>,

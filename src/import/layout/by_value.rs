@@ -10,7 +10,7 @@ const UNCLEAR: &str = "it is unclear which column is the key";
 struct Columns<'a> {
     values: Vec<Column<'a>>,
     roles: Vec<Role>,
-    /// Those that have values, and are not yet explained.
+    /// The columns with values and no role yet.
     free: Vec<usize>,
 }
 

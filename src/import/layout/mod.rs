@@ -41,7 +41,7 @@ pub struct Layout {
     pub doubt: Option<String>,
     /// Why the key may be wrong, although the file can be read with it.
     pub key_doubt: Option<String>,
-    /// The same for the other roles.
+    /// Doubts about the other roles.
     pub role_doubts: Vec<Doubt>,
     pub offset: Option<Offset>,
     /// Only rows that have this word in this column are requests.

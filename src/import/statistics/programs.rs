@@ -16,7 +16,7 @@ pub struct Program {
     /// Stores that it refused for lack of memory.
     pub refused: &'static str,
     pub objects: &'static str,
-    /// Those of them that have a TTL.
+    /// The keys that have a TTL.
     pub expiring: &'static str,
     pub used: &'static str,
     pub peak: &'static str,

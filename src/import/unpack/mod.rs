@@ -109,7 +109,7 @@ fn worded(name: &str, error: io::Error) -> io::Error {
     }
 }
 
-/// The same words and the same limit for what another decoder unpacks from so many bytes.
+/// Applies the usual errors and limit to what another decoder unpacks from so many bytes.
 pub fn guarded<'a>(name: &'static str, inner: Source<'a>, packed: u64) -> Source<'a> {
     Box::new(Unpacked { name, inner, packed: Rc::new(Cell::new(packed)), count: 0 })
 }

@@ -3,7 +3,7 @@
 use crate::series::Explanation;
 use crate::series::sources::{COUPON, FRESHNESS, FRICKER, HASSLINGER, VANICHPUN};
 
-/// With its title.
+/// A title and its explanation.
 pub type Topic = (&'static str, Explanation);
 
 pub const STALENESS: Topic = (

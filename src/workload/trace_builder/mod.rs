@@ -50,7 +50,7 @@ pub struct TraceBuilder {
     /// Empty while the numberer has it.
     numbers: Numbering,
     numberer: Option<Numberer>,
-    /// Of the requests that are stored.
+    /// Counts the stored requests.
     counter: Counter,
     sizes: Vec<u64>,
     first_size: Option<u64>,

@@ -76,7 +76,7 @@ fn variable(text: &str) -> Option<(String, &str)> {
     (end > 0).then(|| (text[..end].into(), &text[end..]))
 }
 
-/// The same for a directive such as `%>s` or `%{Host}i`.
+/// Reads a directive such as `%>s` or `%{Host}i`.
 fn directive(text: &str) -> Option<(String, &str)> {
     let text = text.strip_prefix('%')?.trim_start_matches(|c: char| "<>!,".contains(c) || c.is_ascii_digit());
     let (argument, text) = text.strip_prefix('{').and_then(|braced| braced.split_once('}')).unwrap_or(("", text));

@@ -23,7 +23,7 @@ struct Columns<'a> {
 }
 
 impl Columns<'_> {
-    /// Those that have values and no role yet.
+    /// The columns with values and no role yet.
     fn free(&self) -> impl Iterator<Item = usize> {
         (0..self.names.len()).filter(|&index| self.roles[index] == Role::Ignore && !self.values[index].is_empty())
     }
