@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 
 use super::controls::TextBox;
+use super::report::framed_table;
 use super::state::State;
 use crate::report::Colour;
 use crate::report::diagnosis::{Diagnosis, KeyGroup, Lever, Part, tenths};
@@ -159,19 +160,11 @@ pub fn Groups(diagnosis: Memo<Diagnosis>, set_rule: Callback<(String, String), R
             </tr>
         }
     };
-    let header = ["Group", "requests", "hits", "kept for", "main reason to miss"];
+    let header = ["Group", "requests", "hits", "kept for", "main reason to miss"].map(String::from);
+    let rows = view! { <For each=move || names.get() key=String::clone children=row /> };
     view! {
         <div class="card wide groups" id="groups">
-            <div class="scroller" tabindex="0" role="group" aria-label="Groups of keys">
-                <table class="numbers">
-                    <thead>
-                        <tr>{header.map(|name| view! { <th scope="col">{name}</th> })}</tr>
-                    </thead>
-                    <tbody>
-                        <For each=move || names.get() key=String::clone children=row />
-                    </tbody>
-                </table>
-            </div>
+            {framed_table(header.into(), rows, "Groups of keys".into())}
             <p class="caption">
                 "Those that cause the most misses come first. To change a rule, type a time such as 5min, or never; \
                  an empty box restores it. " <Show when=move || { count.get() > names.read().len() }>

@@ -85,13 +85,17 @@ pub fn table(header: Vec<String>, rows: Vec<Vec<String>>, label: String) -> impl
             </tr>
         }
     };
+    framed_table(header, rows.into_iter().map(row).collect_view(), label)
+}
+
+pub fn framed_table(header: Vec<String>, body: impl IntoView, label: String) -> impl IntoView {
     view! {
         <div class="scroller" tabindex="0" role="group" aria-label=label>
             <table class="numbers">
                 <thead>
                     <tr>{header.into_iter().map(|name| view! { <th scope="col">{name}</th> }).collect_view()}</tr>
                 </thead>
-                <tbody>{rows.into_iter().map(row).collect_view()}</tbody>
+                <tbody>{body}</tbody>
             </table>
         </div>
     }

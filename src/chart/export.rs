@@ -65,24 +65,14 @@ impl Sheet {
     pub fn draw(&self, pen: &mut Pen) {
         let ink = THEME.colour(Colour::Ink);
         pen.rectangle((0.0, 0.0), self.size(), THEME.surface().into());
-        pen.text(
-            &self.figure.title,
-            (MARGIN, MARGIN),
-            Lettering { bold: true, ..Lettering::new(20.0, ink, HPos::Left, VPos::Top) },
-        );
+        let small = Lettering::new(TYPE_SIZE, THEME.text(), HPos::Left, VPos::Top);
+        pen.text(&self.figure.title, (MARGIN, MARGIN), Lettering { size: 20.0, colour: ink, bold: true, ..small });
         for (line, row) in self.subtitle.iter().zip(0..) {
-            pen.text(
-                line.trim_end(),
-                (MARGIN, MARGIN + 30.0 + 20.0 * f64::from(row)),
-                Lettering::new(TYPE_SIZE, THEME.text(), HPos::Left, VPos::Top),
-            );
+            pen.text(line.trim_end(), (MARGIN, MARGIN + 30.0 + 20.0 * f64::from(row)), small);
         }
         let bottom = self.chart_top() + CHART_HEIGHT;
-        let frame = plot::draw_axes(
-            pen,
-            &self.figure,
-            Frame { left: MARGIN - 4.0, top: self.chart_top(), right: WIDTH - MARGIN / 2.0, bottom },
-        );
+        let area = Frame { left: MARGIN - 4.0, top: self.chart_top(), right: WIDTH - MARGIN / 2.0, bottom };
+        let frame = plot::draw_axes(pen, &self.figure, area);
         plot::draw_data(pen, &self.figure, frame);
         for &((x, y), ref line) in &self.legend {
             let y = bottom + ROW / 2.0 + 4.0 + y;

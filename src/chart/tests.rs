@@ -31,8 +31,7 @@ fn a_line_is_clipped_and_not_clamped() {
 
 #[test]
 fn an_exported_sheet_keeps_text_as_text() {
-    let line =
-        Line::new("a", "<img src=x>", Colour::Blue.line(Stroke::Dashed), [Point::at(1.0, 0.2), Point::at(9.0, 0.7)]);
+    let line = Line::new("a", "<img src=x>", Colour::Blue.dashed(), [Point::at(1.0, 0.2), Point::at(9.0, 0.7)]);
     let mut figure =
         Figure::new("f", "Title", Axis::log("x", "X", Unit::Count), Axis::linear("y", "Y", Unit::Share), vec![line])
             .in_role(Role::Main);

@@ -35,16 +35,9 @@ const BAD_INPUT: u8 = 2;
 pub fn run() -> ExitCode {
     let result = match arguments::command().try_get_matches() {
         Ok(matches) => execute(&matches),
-        Err(error)
-            if matches!(
-                error.kind(),
-                ErrorKind::DisplayHelp
-                    | ErrorKind::DisplayVersion
-                    | ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand
-            ) =>
-        {
-            error.exit()
-        }
+        // The help and the version are errors to clap.
+        Err(error) if !error.use_stderr() => error.exit(),
+        Err(error) if error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => error.exit(),
         Err(error) => Err(Error::new(arguments::one_line(&error))),
     };
     match result.and_then(|output| print(&output)) {

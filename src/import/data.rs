@@ -26,21 +26,19 @@ impl Data {
         };
         let has_journal = trace.as_ref().is_some_and(|trace| trace.journal.is_some());
         let options = options.given().into_iter().map(|(name, value)| (name.into(), value)).collect();
-        (
-            Self {
-                files: files.into(),
-                options,
-                table: Arc::new(table),
-                trace: facts,
-                fit,
-                is_doubted: false,
-                doubts: Vec::new(),
-                cache: None,
-                has_journal,
-                has_partial_sizes: false,
-            },
-            trace,
-        )
+        let data = Self {
+            files: files.into(),
+            options,
+            table: Arc::new(table),
+            trace: facts,
+            fit,
+            is_doubted: false,
+            doubts: Vec::new(),
+            cache: None,
+            has_journal,
+            has_partial_sizes: false,
+        };
+        (data, trace)
     }
 }
 

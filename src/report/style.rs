@@ -77,6 +77,14 @@ impl Colour {
         self.shaped(Shape::Line(stroke))
     }
 
+    pub fn solid(self) -> Style {
+        self.line(Stroke::Solid)
+    }
+
+    pub fn dashed(self) -> Style {
+        self.line(Stroke::Dashed)
+    }
+
     pub fn points(self, marker: Marker) -> Style {
         self.shaped(Shape::Points(marker))
     }

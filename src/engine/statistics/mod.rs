@@ -156,11 +156,8 @@ fn account(statistics: &Statistics, said: &mut Vec<String>) -> Option<Limited> {
     if misses == 0.0 {
         None
     } else if statistics.expired >= 0.3 * misses {
-        let sentence = format!(
-            "{} objects have expired, against {} misses, so a longer TTL may help.",
-            spoken(statistics.expired),
-            spoken(misses)
-        );
+        let [expired, misses] = [statistics.expired, misses].map(spoken);
+        let sentence = format!("{expired} objects have expired, against {misses} misses, so a longer TTL may help.");
         say(&sentence, statistics.has_expiry().then_some(Limited::ByTtl))
     } else if statistics.objects.is_none_or(|objects| objects >= 0.3 * misses) {
         say("The misses are mostly first requests, and it may still be warming up.", None)
@@ -230,11 +227,8 @@ fn cautions(statistics: &Statistics) -> Vec<String> {
     let mut cautions = vec!["These counts run since the server started, so they include its warm-up.".to_string()];
     let evicted = statistics.evicted.unwrap_or(0.0);
     if statistics.has_expiry() {
-        cautions.push(format!(
-            "{} objects have expired and {} were evicted.",
-            spoken(statistics.expired),
-            spoken(evicted)
-        ));
+        let [expired, evicted] = [statistics.expired, evicted].map(spoken);
+        cautions.push(format!("{expired} objects have expired and {evicted} were evicted."));
     }
     let accounted = evicted + statistics.expired + statistics.refused + statistics.objects.unwrap_or(0.0);
     if accounted < 0.5 * statistics.misses && !statistics.is_replica && statistics.program.server.is_some() {

@@ -17,17 +17,8 @@ pub fn add(headline: &Headline, shown: &[Series], report: &mut Report, work: &mu
     if let Some(target) = headline.plan.plot.target {
         add_sizes(headline, shown, target, report, work);
     }
-    report.tiles.extend(
-        [
-            origin_load(headline, work),
-            stay(headline),
-            memory(headline),
-            sieve_round(headline, shown),
-            assumed_rate(headline, shown),
-        ]
-        .into_iter()
-        .flatten(),
-    );
+    report.tiles.extend([origin_load(headline, work), stay(headline), memory(headline)].into_iter().flatten());
+    report.tiles.extend(sieve_round(headline, shown).into_iter().chain(assumed_rate(headline, shown)));
 }
 
 fn add_sizes(headline: &Headline, shown: &[Series], target: f64, report: &mut Report, work: &mut Work) {

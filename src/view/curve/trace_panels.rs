@@ -5,7 +5,7 @@ use crate::data::{Data, TraceFacts};
 use crate::engine::Work;
 use crate::engine::simulate::{Timeline, WINDOWS};
 use crate::engine::trace_fit::{self, TraceFit};
-use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Stroke, Unit};
+use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Unit};
 use crate::spelling::format;
 use crate::view::{awaiting, point, rate_axis};
 use crate::workload::{Freshness, Law, Workload};
@@ -20,7 +20,7 @@ pub fn timeline(headline: &Headline, trace: &TraceFacts, work: &mut Work) -> Opt
     let middle = |window: usize| ((window as f64 + 0.5) * requests / WINDOWS as f64).round();
     let values = partial.values().iter().enumerate();
     let points = values.filter_map(|(window, value)| Some(point(plan, middle(window), (*value)?)));
-    let line = Line::new(policy.name(), policy.label(), policy.row().colour.line(Stroke::Solid), points);
+    let line = Line::new(policy.name(), policy.label(), policy.row().colour.solid(), points);
     let line = awaiting(&partial, line);
     let x = Axis::linear("requests", "Requests since the start of the trace", Unit::Count).over(0.0, requests);
     let figure = Figure::new("timeline", "Hit rate over time, at this size", x, rate_axis(plan), vec![line]);
@@ -35,7 +35,7 @@ pub fn timeline(headline: &Headline, trace: &TraceFacts, work: &mut Work) -> Opt
 pub fn locality(trace: &TraceFacts, work: &mut Work) -> Option<Figure> {
     let fit = trace_fit::ask(trace, work).transpose().ok()?;
     let mut replay = Line::new("replay", "LRU on your trace", Colour::Blue.points(Marker::Circle), []);
-    let mut model = Line::new("model", "Fitted model", Colour::Orange.line(Stroke::Solid), []);
+    let mut model = Line::new("model", "Fitted model", Colour::Orange.solid(), []);
     (replay.pending, model.pending) = (fit.is_none(), fit.is_none());
     let mut caption = String::new();
     if let Some(fit) = &fit {
@@ -86,19 +86,14 @@ pub fn popularity(data: &Data) -> Figure {
     let label = format!("Zipf α = {}, N = {}", fit.alpha, format::spoken(fit.n as f64));
     let mut lines = vec![
         Line::new("observed", "Observed", Colour::Blue.points(Marker::Circle), observed),
-        Line::of("fitted", label, Colour::Orange.line(Stroke::Solid), &x.spread_whole(40), |rank| {
+        Line::of("fitted", label, Colour::Orange.solid(), &x.spread_whole(40), |rank| {
             scale * total * law.segments()[0].probability(rank)
         }),
     ];
     if let Some(trace) = &data.trace {
         let expected = trace.expected.iter().rev().filter(|(_, objects)| *objects >= 10.0);
         let points = expected.map(|&(count, objects)| Point::at(objects, count as f64));
-        lines.push(Line::new(
-            "expected",
-            "That law, in a trace this short",
-            Colour::Orange.line(Stroke::Dashed),
-            points,
-        ));
+        lines.push(Line::new("expected", "That law, in a trace this short", Colour::Orange.dashed(), points));
     }
     if !fit.is_determined {
         lines.truncate(1);

@@ -82,23 +82,12 @@ pub fn report(plan: &Plan, here: &Case, work: &mut Work) -> Report {
         amount(plan, here.capacity as f64),
         amount(plan, c2)
     );
+    let [origin, near, far] = [origin, first.rate.hit, formulas[1].hit].map(|share| format::percent(share, 3));
     Report {
-        answer: Sentence::new(
-            format!("With {levels}, "),
-            format::percent(origin, 3),
-            format!(" of requests reach the origin{load}."),
-        ),
-        details: vec![format!(
-            "The first level hits {}, and the second {} of the rest.",
-            format::percent(first.rate.hit, 3),
-            format::percent(formulas[1].hit, 3)
-        )],
+        answer: Sentence::new(format!("With {levels}, "), origin, format!(" of requests reach the origin{load}.")),
+        details: vec![format!("The first level hits {near}, and the second {far} of the rest.")],
         figures: vec![second, split],
-        facts: vec![Facts::new(
-            "Each level",
-            &["Share", "If misses were independent", "Allowing for the first level", "Simulated"],
-            rows.into(),
-        )],
+        facts: vec![Facts::new("Each level", &["Share", FORMULAS[0].1, FORMULAS[1].1, "Simulated"], rows.into())],
         warnings: warning.into_iter().collect(),
         ..Report::default()
     }
@@ -137,8 +126,8 @@ fn best_split(plan: &Plan, here: &Case, c2: f64) -> Figure {
         Line { at_cursor, ..Line::new(id, label, style, points) }
     };
     let lines = vec![
-        line(|loads| loads.origin, "origin", "Reaches the origin", Colour::Blue.line(Stroke::Solid)),
-        line(|loads| loads.second, "second", "Reaches the second level", Colour::Orange.line(Stroke::Dashed)),
+        line(|loads| loads.origin, "origin", "Reaches the origin", Colour::Blue.solid()),
+        line(|loads| loads.second, "second", "Reaches the second level", Colour::Orange.dashed()),
         line(|loads| loads.delay, "delay", "Mean delay (100% = the origin's)", Colour::Green.line(Stroke::DashDot)),
     ];
     let best = |read: fn(&Loads) -> f64| {
@@ -174,15 +163,11 @@ fn simulated_line(at_cursor: &Run, along: &[Run]) -> Line {
         Some(Point { interval: value.interval, ..Point::at(*size, value.hit) })
     };
     let all = || std::iter::once(at_cursor).chain(along).map(|(_, partial)| partial);
+    let points = along.iter().filter_map(point);
     Line {
         at_cursor: point(at_cursor),
         note: all().find_map(|partial| partial.note.clone()),
         pending: all().any(|partial| !partial.is_done()),
-        ..Line::new(
-            "simulated",
-            "The hierarchy simulated",
-            Colour::Blue.points(Marker::Circle),
-            along.iter().filter_map(point),
-        )
+        ..Line::new("simulated", "The hierarchy simulated", Colour::Blue.points(Marker::Circle), points)
     }
 }

@@ -9,7 +9,7 @@ use crate::engine::miss_stream::{
     input_of, simulated_verdict,
 };
 use crate::engine::{Case, Partial, Plan, Subject, Value, Work};
-use crate::report::{Axis, Colour, Figure, Line, Point, Report, Stroke, Tile, Unit};
+use crate::report::{Axis, Colour, Figure, Line, Point, Report, Tile, Unit};
 use crate::scenario::Popularity;
 use crate::series::{Policy, Series};
 use crate::view::awaiting;
@@ -85,7 +85,7 @@ fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> (Vec<Figure>, St
     };
     let (ranks, few_ranks) = (within(x.spread_whole(97)), within(x.spread_whole(19)));
     let input = input_of(workload);
-    let input_line = |y: &dyn Fn(f64) -> f64| Line::of("input", "Requests", Colour::Ink.line(Stroke::Solid), &ranks, y);
+    let input_line = |y: &dyn Fn(f64) -> f64| Line::of("input", "Requests", Colour::Ink.solid(), &ranks, y);
 
     let mut original = vec![input_line(&|rank| workload.probe(rank as u64 - 1).p)];
     let (mut best, mut waiting): (Option<(Sorted, Line)>, bool) = (None, false);
@@ -97,7 +97,7 @@ fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> (Vec<Figure>, St
         if let Some(stream) = stream.filter(|_| series.is_exact()) {
             verdict = Some((stream.verdict(policy, &input), "exact miss probabilities"));
             conditional = (policy == Policy::A0).then_some(stream.conditional);
-            best = Some((stream.sorted, Line { style: policy.row().colour.line(Stroke::Solid), ..line.clone() }));
+            best = Some((stream.sorted, Line { style: policy.row().colour.solid(), ..line.clone() }));
         }
         original.push(line);
     }
@@ -122,13 +122,9 @@ fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> (Vec<Figure>, St
         let outputs =
             best.iter().map(|best| of(best, &ranks)).chain(simulated.iter().map(|simulated| of(simulated, &few_ranks)));
         let others = conditional.iter().map(|law| {
-            Line::of(
-                "conditional",
-                "Requests for the objects not kept",
-                Colour::Grey.line(Stroke::Dashed),
-                &ranks,
-                |k| read(law, k),
-            )
+            Line::of("conditional", "Requests for the objects not kept", Colour::Grey.dashed(), &ranks, |k| {
+                read(law, k)
+            })
         });
         std::iter::once(input_line(&|k| read(&input, k))).chain(outputs).chain(others).collect::<Vec<Line>>()
     };

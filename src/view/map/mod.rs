@@ -8,7 +8,7 @@ pub use axes::Side;
 use super::amount;
 use crate::engine::measure::{caveat, measure_at};
 use crate::engine::{Case, Focus, Plan, Subject, Work};
-use crate::report::{Border, Colour, Field, Figure, Line, Point, Report, Role, Sentence, Stroke, Unit};
+use crate::report::{Border, Colour, Field, Figure, Line, Point, Report, Role, Sentence, Unit};
 use crate::series::{Policy, Series};
 use crate::spelling::format;
 use grid::{Grid, Question};
@@ -50,7 +50,7 @@ fn rows(grid: &Grid, up: &Side) -> Vec<Line> {
         let points = grid.xs.iter().zip(values).map(|(&x, &value)| Point::at(x, value));
         let (id, label) =
             (format!("{}_{}", up.axis.id, format::exact(y)), format!("{} = {}", up.symbol, up.axis.unit.text(y)));
-        Line { pending: !grid.is_final, ..Line::new(id, label, Colour::Ink.line(Stroke::Solid), points) }
+        Line { pending: !grid.is_final, ..Line::new(id, label, Colour::Ink.solid(), points) }
     };
     grid.ys.iter().zip(grid.values.chunks(grid.xs.len())).map(row).collect()
 }

@@ -4,7 +4,7 @@ use super::parts::{ORDER, part};
 use crate::engine::measure::measure;
 use crate::engine::reasons::split;
 use crate::engine::{Focus, Kind, Plan, Subject, Work};
-use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Shape, Stroke, Style};
+use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Shape, Style};
 use crate::scenario::{Scenario, View};
 use crate::series::{Policy, Series};
 use crate::sim::server_replay::{Breakdown, CacheStatus};
@@ -21,7 +21,7 @@ fn ideal(plan: &Plan, xs: &[f64], work: &mut Work) -> Option<Line> {
     let cases: Vec<_> = xs.iter().map(|&x| subject.sized(x as u64)).collect();
     let measurement = measure(Policy::Lru.exact()?, &cases, &[Focus::Requests], work);
     let points = xs.iter().enumerate().filter_map(|(case, &x)| Some(Point::at(x, measurement.get(case, 0)?.hit)));
-    let style = Style { faded: true, ..Colour::Ink.line(Stroke::Dashed) };
+    let style = Style { faded: true, ..Colour::Ink.dashed() };
     let about = "An LRU cache that stores every response for ever, and spends no memory on anything else.".into();
     Some(Line { about, ..Line::new("ideal", "an ideal LRU", style, points) })
 }

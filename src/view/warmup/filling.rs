@@ -2,7 +2,7 @@
 
 use crate::engine::waiting::{FillTimes, Histogram, Moments, estimate, survivals};
 use crate::engine::{Case, Work};
-use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Shape, Stroke, Unit};
+use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Shape, Unit};
 use crate::spelling::format;
 use crate::view::awaiting;
 
@@ -41,7 +41,7 @@ pub fn fill_time_figure(here: &Case, work: &mut Work) -> Figure {
     if let Some(known) = known.as_ref().filter(|known| known.deviation > 0.5 && lines.len() == 1) {
         let within = |bin: &[f64]| known.gaussian_below(bin[1] + 0.5) - known.gaussian_below(bin[0] + 0.5);
         let points = edges.windows(2).enumerate().map(|(bin, ends)| Point::at(middle(bin), within(ends)));
-        let style = Colour::Orange.line(Stroke::Dashed);
+        let style = Colour::Orange.dashed();
         lines.insert(0, Line::new("gaussian", "Gaussian with the exact mean and spread", style, points));
     }
     let x = Axis::linear("requests", "Requests until the cache is full", Unit::Count)

@@ -6,7 +6,7 @@ use super::{amount, point, rate_axis, x_axis};
 use crate::engine::measure::measure_at;
 use crate::engine::simulate::{budget, startup};
 use crate::engine::{Case, Focus, Plan, Subject, Work, waiting};
-use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Stroke, Unit};
+use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Unit};
 use crate::series::{Policy, Series};
 use crate::spelling::format;
 
@@ -32,7 +32,7 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
     let mut lines: Vec<Line> =
         plan.shown_series().into_iter().map(|series| simulated(plan, series, &here, &ends, x.max, work)).collect();
     let unevicted = x.spread_whole(61).into_iter().map(|r| point(plan, r, waiting::unevicted(&here, r)));
-    let mut bound = Line::new("unevicted", "If nothing were evicted", Colour::Ink.line(Stroke::Dashed), unevicted);
+    let mut bound = Line::new("unevicted", "If nothing were evicted", Colour::Ink.dashed(), unevicted);
     let ignored = here.subject.workload.goes_stale() || plan.plot.of_bytes;
     bound.note = ignored.then(|| "it counts requests, and takes copies never to go stale".into());
     lines.push(bound);

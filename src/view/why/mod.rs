@@ -55,15 +55,10 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
             .then(|| format!("They count objects, of which this cache holds about {}.", format::count(held))),
     );
 
-    let answer = Sentence::new(
-        format!(
-            "An LRU cache evicts an object about {} requests after it was last requested, give or take ",
-            format::number(time, 4)
-        ),
-        spread,
-        ".",
-    );
-    Report { answer, details, figures, ..Report::default() }
+    let time = format::number(time, 4);
+    let opening =
+        format!("An LRU cache evicts an object about {time} requests after it was last requested, give or take ");
+    Report { answer: Sentence::new(opening, spread, "."), details, figures, ..Report::default() }
 }
 
 fn time_axis() -> Axis {
@@ -76,21 +71,15 @@ fn crossing(stay @ &Stay { held, time, .. }: &Stay) -> Figure {
         let (mean, deviation) = stay.objects_by(t);
         Point::within(t, mean, deviation)
     });
-    let line =
-        Line::new("m", "Mean, and one standard deviation σ either way", Colour::Blue.line(Stroke::Solid), points);
-    Figure::new(
-        "crossing",
-        "Distinct objects requested by time t",
-        x,
-        Axis::linear("objects", "Objects", Unit::Count),
-        vec![line],
-    )
-    .with_cursor(time, "T")
-    .with_rule(false, held, "C")
-    .captioned(
-        "An object is evicted once C other objects have been requested. The narrower the band, the \
+    let line = Line::new("m", "Mean, and one standard deviation σ either way", Colour::Blue.solid(), points);
+    let y = Axis::linear("objects", "Objects", Unit::Count);
+    Figure::new("crossing", "Distinct objects requested by time t", x, y, vec![line])
+        .with_cursor(time, "T")
+        .with_rule(false, held, "C")
+        .captioned(
+            "An object is evicted once C other objects have been requested. The narrower the band, the \
         closer that moment always is to T.",
-    )
+        )
 }
 
 fn distribution(here: &Case, stay @ &Stay { held, time, deviation, .. }: &Stay, work: &mut Work) -> Figure {
@@ -108,7 +97,7 @@ fn distribution(here: &Case, stay @ &Stay { held, time, deviation, .. }: &Stay, 
     let density = |count: f64| stay.gaussian(count);
     let lines = vec![
         awaiting(&exact, Line::new("exact", "Exact", Colour::Blue.shaped(Shape::Bars), bars)),
-        Line::of("gaussian", "Gaussian", Colour::Orange.line(Stroke::Dashed), &x.spread(97), density),
+        Line::of("gaussian", "Gaussian", Colour::Orange.dashed(), &x.spread(97), density),
     ];
     let bound = BERRY_ESSEEN / deviation;
     let caption = format!(
@@ -117,14 +106,9 @@ fn distribution(here: &Case, stay @ &Stay { held, time, deviation, .. }: &Stay, 
         format::number(deviation, 3),
         format::number(bound, 2)
     );
-    Figure::new(
-        "distinct",
-        "That number is nearly Gaussian",
-        x,
-        Axis::linear("chance", "Probability", Unit::Plain),
-        lines,
-    )
-    .captioned(caption + if bound >= 1.0 { ", which says nothing here." } else { "." })
+    let y = Axis::linear("chance", "Probability", Unit::Plain);
+    Figure::new("distinct", "That number is nearly Gaussian", x, y, lines)
+        .captioned(caption + if bound >= 1.0 { ", which says nothing here." } else { "." })
 }
 
 /// Along the axis, and closer together where the S-curve rises.
@@ -149,13 +133,8 @@ fn integrand(plan: &Plan, here: &Case, stay @ &Stay { held, time, spread, .. }: 
     let after_step = times.iter().filter(|&&t| t > time).map(|&t| Point::at(t, density(t)));
     let step = [Point::at(time * (1.0 - 1e-9), 0.0), Point::at(time, density(time))].into_iter().chain(after_step);
     let lines = vec![
-        Line::new(
-            "integrand",
-            "Evicted, then requested at t",
-            Colour::Blue.line(Stroke::Solid),
-            times.iter().map(shaded),
-        ),
-        Line::new("step", "The same with Che's step", Colour::Orange.line(Stroke::Dashed), step),
+        Line::new("integrand", "Evicted, then requested at t", Colour::Blue.solid(), times.iter().map(shaded)),
+        Line::new("step", "The same with Che's step", Colour::Orange.dashed(), step),
         Line::of("density", "Next requested at t", Colour::Green.line(Stroke::Dotted), &times, density),
     ];
     let caption = format!(
@@ -179,8 +158,8 @@ fn regions(alpha: f64, exponent: f64) -> Figure {
         Point { interval: Some((0.0, most)), ..Point::at(alpha, most) }
     });
     let lines = vec![
-        Line::new("steady", "The wait is close to its mean", Colour::Blue.line(Stroke::Solid), steady),
-        Line::new("no-repeats", "The wait is close to C", Colour::Red.line(Stroke::Dashed), no_repeats),
+        Line::new("steady", "The wait is close to its mean", Colour::Blue.solid(), steady),
+        Line::new("no-repeats", "The wait is close to C", Colour::Red.dashed(), no_repeats),
         Line::new("here", "This cache", Colour::Ink.points(Marker::Diamond), [Point::at(alpha, exponent)]),
     ];
     let y = Axis::linear("k", "Exponent k, where C = Nᵏ", Unit::Plain).over(0.0, 1.0);
@@ -196,8 +175,8 @@ fn step(stay @ &Stay { time, spread, .. }: &Stay) -> Figure {
     let corners =
         [(0.0, 0.0), (time, 0.0), (time * (1.0 + 1e-9), 1.0), (x.max, 1.0)].map(|(t, chance)| Point::at(t, chance));
     let lines = vec![
-        Line::of("evicted", "Evicted by t", Colour::Blue.line(Stroke::Solid), &times, evicted),
-        Line::new("step", "Che's step", Colour::Orange.line(Stroke::Dashed), corners),
+        Line::of("evicted", "Evicted by t", Colour::Blue.solid(), &times, evicted),
+        Line::new("step", "Che's step", Colour::Orange.dashed(), corners),
         Line::of("unrequested", "Not requested by t, if p = 1/T", Colour::Green.line(Stroke::Dotted), &times, |t| {
             (-t / time).exp()
         }),

@@ -17,34 +17,24 @@ pub fn by_rank(here: &Case, held: f64, work: &mut Work) -> [Figure; 2] {
     let keys = ranks.iter().map(|&rank| rank as u64 - 1).collect();
     let stays = work.ask(OwnStays { case: here.clone(), keys, held });
     let points = ranks.iter().zip(stays.output.iter().flatten()).map(|(&rank, stay)| Point::at(rank, stay.mean));
-    let line = awaiting(&stays, Line::new("stay", "Mean stay", Colour::Blue.line(Stroke::Solid), points));
+    let line = awaiting(&stays, Line::new("stay", "Mean stay", Colour::Blue.solid(), points));
     let common =
         work.ask(Moments { case: here.clone(), m: held + 1.0 }).output.map_or(f64::NAN, |wait| wait.mean - 1.0);
     let errors = line.points.iter().map(|point| Point::at(point.x, (point.y - common).abs() / point.y));
     let errors = Line {
         pending: line.pending || common.is_nan(),
-        ..Line::new("error", "Error", Colour::Orange.line(Stroke::Solid), errors)
+        ..Line::new("error", "Error", Colour::Orange.solid(), errors)
     };
     let largest = errors.points.iter().map(|point| point.y).reduce(f64::max);
     let caption = largest.map(|error| format!("It is {} of an object's stay at most.", format::share(error)));
+    let y = Axis::linear("requests", "Requests", Unit::Plain);
+    let error_y = Axis::linear("error", "Error", Unit::Share);
     [
-        Figure::new(
-            "by-rank",
-            "Every object stays about as long",
-            x.clone(),
-            Axis::linear("requests", "Requests", Unit::Plain),
-            vec![line],
-        )
-        .with_rule(false, common, "one time for all")
-        .captioned("An object's own requests evict nothing, so popular objects stay a little longer."),
-        Figure::new(
-            "rank-error",
-            "The error of using one time for all",
-            x,
-            Axis::linear("error", "Error", Unit::Share),
-            vec![errors],
-        )
-        .captioned(caption.unwrap_or_default()),
+        Figure::new("by-rank", "Every object stays about as long", x.clone(), y, vec![line])
+            .with_rule(false, common, "one time for all")
+            .captioned("An object's own requests evict nothing, so popular objects stay a little longer."),
+        Figure::new("rank-error", "The error of using one time for all", x, error_y, vec![errors])
+            .captioned(caption.unwrap_or_default()),
     ]
 }
 
@@ -88,8 +78,7 @@ pub fn growth(plan: &Plan, held: f64, work: &mut Work) -> [Figure; 2] {
         let (id, label) = (format!("rank-gap{suffix}"), format::capitalised(name));
         awaiting(&results[0], Line::new(id, label, colour.line(stroke), points(0, rank, |own| own.error)))
     };
-    let beside =
-        Line { label: "Error of one time for all".into(), style: Colour::Orange.line(Stroke::Solid), ..error(0) };
+    let beside = Line { label: "Error of one time for all".into(), style: Colour::Orange.solid(), ..error(0) };
     let variations = vec![variation(0, 0), beside, variation(1, 0), variation(2, 0), variation(0, 1), variation(0, 2)];
     let figure = |id: &'static str, title: &str, y: &str, lines: Vec<Line>| {
         Figure::new(id, title, x.clone(), Axis::log("share", y, Unit::Share), lines).with_rule(true, n, "N")

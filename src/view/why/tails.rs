@@ -28,12 +28,12 @@ pub fn tails_figure(here: &Case, m: f64, alpha: Option<f64>, work: &mut Work) ->
             |(&r, &survival): (&f64, &f64)| Point::at(r / mean - 1.0, if r < mean { 1.0 - survival } else { survival });
         let points =
             requests.iter().zip(survivals.output.iter().flatten()).map(tail).filter(|point| point.y > SMALLEST_TAIL);
-        lines.push(awaiting(&survivals, Line::new("exact", "Exact", Colour::Blue.line(Stroke::Solid), points)));
+        lines.push(awaiting(&survivals, Line::new("exact", "Exact", Colour::Blue.solid(), points)));
     }
     let gaussian = |delta: f64| known.as_ref().map_or(f64::NAN, |own| own.gaussian_below(mean - delta.abs() * mean));
     lines.push(Line {
         pending: known.is_none(),
-        ..Line::of("gaussian", "Gaussian", Colour::Orange.line(Stroke::Dashed), &deltas, gaussian)
+        ..Line::of("gaussian", "Gaussian", Colour::Orange.dashed(), &deltas, gaussian)
     });
     let bound = |delta: f64| {
         let (lower, upper) = tail_bounds(alpha.unwrap_or(0.0), here.subject.workload.objects() as f64, m, delta.abs());
