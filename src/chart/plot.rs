@@ -57,11 +57,8 @@ pub fn draw_axes(pen: &mut Pen, figure: &Figure, area: Frame) -> Frame {
         pen.text(&figure.x.title(), (middle.0, frame.bottom + 2.1 * size), lettering(HPos::Center, VPos::Top));
     }
     if roomy && figure.role != Role::Strip {
-        pen.text(
-            &figure.y.label,
-            (area.left + 0.8 * size, middle.1),
-            Lettering { upright: true, ..lettering(HPos::Center, VPos::Center) },
-        );
+        let upright = Lettering { upright: true, ..lettering(HPos::Center, VPos::Center) };
+        pen.text(&figure.y.label, (area.left + 0.8 * size, middle.1), upright);
     }
 
     frame
@@ -99,6 +96,7 @@ fn lines(pen: &mut Pen, figure: &Figure, frame: Frame, size: f64) {
 fn rules(pen: &mut Pen, figure: &Figure, frame: Frame, size: f64) {
     let theme = pen.theme;
     let (ink, dashes) = (theme.colour(Colour::Ink), [3.0 * theme.scale, 4.0 * theme.scale]);
+    let bold = Lettering { bold: true, ..Lettering::new(size, ink, HPos::Center, VPos::Bottom) };
     for rule in &figure.rules {
         if rule.vertical {
             let x = frame.x(figure, rule.at);
@@ -106,21 +104,13 @@ fn rules(pen: &mut Pen, figure: &Figure, frame: Frame, size: f64) {
                 pen.dashed(&[(x, frame.top), (x, frame.bottom)], ink.mix(0.5), theme.scale, &dashes);
                 let half = text_width(&rule.label, size) / 2.0;
                 let place = (x.min(frame.right + size - half).max(frame.left - size + half), frame.top - 0.2 * size);
-                pen.text(
-                    &rule.label,
-                    place,
-                    Lettering { bold: true, ..Lettering::new(size, ink, HPos::Center, VPos::Bottom) },
-                );
+                pen.text(&rule.label, place, bold);
             }
         } else {
             let y = frame.y(figure, rule.at);
             if frame.contains((frame.left, y)) {
-                pen.dashed(
-                    &[(frame.left, y), (frame.right, y)],
-                    ink.mix(0.5),
-                    theme.scale,
-                    if rule.label.is_empty() { &[] } else { &dashes },
-                );
+                let pattern: &[f64] = if rule.label.is_empty() { &[] } else { &dashes };
+                pen.dashed(&[(frame.left, y), (frame.right, y)], ink.mix(0.5), theme.scale, pattern);
             }
         }
     }

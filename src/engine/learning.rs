@@ -16,8 +16,7 @@ use crate::sim::replay::FEWEST_SAMPLED;
 use crate::sim::server_replay::{Memory, ReplayStats, ServerReplay};
 use crate::sim::{NEVER, Setup};
 use crate::spelling::format;
-use crate::workload::journal::Journal;
-use crate::workload::{TICKS_PER_SECOND, TtlRule};
+use crate::workload::{Journal, TICKS_PER_SECOND, TtlRule};
 
 /// About what a replay holds for each of the log's objects.
 const BYTES_PER_OBJECT: u64 = 100;

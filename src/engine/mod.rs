@@ -25,6 +25,7 @@ pub mod waiting;
 pub mod work;
 
 pub use job::{Env, Partial};
+pub use measure::{Measurement, caveat, fits_a_frame, measure, measure_at, measure_fetches, refusal};
 pub use plan::{Kind, Plan, RealCache, Room};
 pub use subject::{Case, Focus, Subject};
 pub use value::Value;

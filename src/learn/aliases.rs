@@ -4,8 +4,7 @@ use hashbrown::HashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::sim::server_replay::{Event, Item, Operation};
-use crate::workload::Parameters;
-use crate::workload::journal::Journal;
+use crate::workload::{Journal, Parameters};
 
 /// Only so many parameters, the commonest, are tried.
 const MOST_TRIED: usize = 6;

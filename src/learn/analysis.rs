@@ -8,8 +8,7 @@ use super::histories::Histories;
 use super::{aliases, groups, look_aside, ttl};
 use crate::sim::NEVER;
 use crate::sim::server_replay::{Event, EventLog, Item, Operation, scrambled};
-use crate::workload::journal::{Action, Entry, Journal};
-use crate::workload::{Parameters, TtlRule, Verdict};
+use crate::workload::{Action, Entry, Journal, Parameters, TtlRule, Verdict};
 
 /// A log is warm if a larger share of its keys hit at once.
 const WARM_SHARE: f64 = 0.02;

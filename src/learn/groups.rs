@@ -3,8 +3,7 @@
 use hashbrown::HashMap;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use crate::workload::host_and_path;
-use crate::workload::journal::Journal;
+use crate::workload::{Journal, host_and_path};
 
 /// A word is part of a shape if so many keys have it in that place.
 const FEWEST_KEYS: u32 = 20;

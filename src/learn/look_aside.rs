@@ -6,8 +6,7 @@ use hashbrown::HashMap;
 
 use crate::sim::NEVER;
 use crate::sim::server_replay::{Event, Item, Operation, scrambled};
-use crate::workload::Verdict;
-use crate::workload::journal::{Action, Entry, Journal};
+use crate::workload::{Action, Entry, Journal, Verdict};
 
 /// A store is for a miss among its client's last so many reads, or among the keys of its last command.
 const RECENT_READS: usize = 8;

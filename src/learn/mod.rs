@@ -23,7 +23,7 @@ pub use what_if::{CapacityUnit, WhatIf, ticks};
 use crate::server::Server;
 use crate::sim::server_replay::{Counts, Memory, ReplayStats, ServerReplay};
 use crate::sim::{NEVER, Setup, Spec};
-use crate::workload::journal::Journal;
+use crate::workload::Journal;
 use size::Search;
 
 /// The rules explain a log if the replay's hit rate is this near to its own, and so many verdicts agree.

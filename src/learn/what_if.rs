@@ -6,8 +6,7 @@ use super::{Analysis, Findings, aliases};
 use crate::server::{Server, StorageModel};
 use crate::sim::NEVER;
 use crate::sim::server_replay::{CacheConfig, EventLog};
-use crate::workload::journal::Journal;
-use crate::workload::{Parameters, TICKS_PER_SECOND, TtlRule};
+use crate::workload::{Journal, Parameters, TICKS_PER_SECOND, TtlRule};
 
 /// What a cache's size is in.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]

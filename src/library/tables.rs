@@ -4,11 +4,12 @@ use std::borrow::Cow;
 
 use crate::Error;
 use crate::engine::complete::complete;
-use crate::engine::measure::{caveat, measure, measure_fetches, refusal};
 use crate::engine::observed::{self, Band};
 use crate::engine::sizing::{Size, size_for};
 use crate::engine::subject::USUAL_RATE;
-use crate::engine::{Env, Focus, Kind, Plan, Results, Subject, Work, learning};
+use crate::engine::{
+    Env, Focus, Kind, Plan, Results, Subject, Work, caveat, learning, measure, measure_fetches, refusal,
+};
 use crate::report::csv::Table;
 use crate::report::{Line, Report};
 use crate::scenario::{Against, Popularity, Scenario};

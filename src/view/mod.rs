@@ -21,8 +21,7 @@ mod why;
 pub use curve::{Sweep, doubts_of_observed, fit_on_sliders, parameters, series_to_draw, warnings};
 pub use learned::{account, ideal_notice};
 
-use crate::engine::measure::Measurement;
-use crate::engine::{Focus, Kind, Partial, Plan, Value, Work, learning, observed};
+use crate::engine::{Focus, Kind, Measurement, Partial, Plan, Value, Work, learning, observed};
 use crate::report::{Axis, Line, Point, Report, Sentence, Unit};
 use crate::scenario::{Capacity, Limit, Scenario, View};
 use crate::series::{OnTrace, Series};

@@ -1,8 +1,7 @@
 //! The Objects view: hit rate against rank, over the popularity law.
 
 use super::{Reading, amount, named_line, point, rate_axis, x_axis};
-use crate::engine::measure::measure_at;
-use crate::engine::{Case, Focus, Plan, Subject, Work};
+use crate::engine::{Case, Focus, Plan, Subject, Work, measure_at};
 use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Stroke, Unit};
 use crate::scenario::Popularity;
 use crate::spelling::format;

@@ -1,7 +1,6 @@
 //! The Step through view: a dozen objects and two small caches, run by the real policy code.
 
-use crate::engine::measure::{measure_at, refusal};
-use crate::engine::{Case, Focus, Plan, Subject, Work};
+use crate::engine::{Case, Focus, Plan, Subject, Work, measure_at, refusal};
 use crate::report::{Axis, Figure, Line, Point, Report, Role, Sentence, Stroke, Unit};
 use crate::scenario::{Capacity, LONGEST_WALK, Limit, Popularity, WALK_OBJECTS};
 use crate::series::{Policy, Series};

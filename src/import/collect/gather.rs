@@ -2,8 +2,7 @@
 
 use super::{Objects, Tally};
 use crate::import::{KeyFacts, Options, Preview, Reading, Refusal, Warning};
-use crate::workload::journal::Journal;
-use crate::workload::{Ordering, SizeRepairs, Table, Trace, TraceBuilder};
+use crate::workload::{Journal, Ordering, SizeRepairs, Table, Trace, TraceBuilder};
 
 #[expect(clippy::large_enum_variant, reason = "there is one for each import")]
 pub enum Collected {

@@ -28,8 +28,7 @@ use super::format::{Fault, Row};
 use super::layout::Layout;
 use super::{Options, Role};
 use crate::import::cell::units;
-use crate::workload::Record;
-use crate::workload::journal::{Action, Note};
+use crate::workload::{Action, Note, Record};
 
 const MOST_REQUESTS_A_ROW: f64 = 1e7;
 /// A few rows must not stand for more requests than can be read in a moment. Longer files get this many a row.

@@ -10,8 +10,7 @@ use crate::import::format::Row;
 use crate::import::layout::Layout;
 use crate::import::{Journaling, Options, Role};
 use crate::server::Server;
-use crate::workload::journal::{Action, LONGEST_KEY, LogSemantics, Note, Notes};
-use crate::workload::{Parameters, TICKS_PER_SECOND};
+use crate::workload::{Action, LONGEST_KEY, LogSemantics, Note, Notes, Parameters, TICKS_PER_SECOND};
 
 const STORES: &str =
     "set setex psetex setnx getset mset msetnx add replace cas hset hmset json.set item_store set_lease";

@@ -1,7 +1,6 @@
 //! What is counted beside the keys, for the notes and the warnings.
 
-use crate::workload::Run;
-use crate::workload::journal::Notes;
+use crate::workload::{Notes, Run};
 use hashbrown::HashMap;
 
 #[derive(Default)]

@@ -13,7 +13,7 @@ use crate::import::text::{Sample, watch};
 use crate::import::unpack::{HEAD, Source, peek};
 use crate::import::{KeyFacts, LoggedCache, Options, Preview, Refusal, Role};
 use crate::spelling::format::capitalised;
-use crate::workload::journal::Journal;
+use crate::workload::Journal;
 
 /// The head and the whole of a source that has one record a line.
 fn by_lines<'a>(source: Source<'a>, options: &Options) -> Result<(Vec<u8>, Source<'a>), Refusal> {

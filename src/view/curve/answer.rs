@@ -1,7 +1,6 @@
 //! The sentence that answers the question, and the two under it.
 
-use crate::engine::measure::{Measurement, measure_at};
-use crate::engine::{Case, Focus, Kind, Plan, Value, Work};
+use crate::engine::{Case, Focus, Kind, Measurement, Plan, Value, Work, measure_at};
 use crate::report::Sentence;
 use crate::series::{Policy, Series, Trust};
 use crate::server::Server;

@@ -1,7 +1,6 @@
 //! The Curve view's small tables for objects of several sizes or classes.
 
-use crate::engine::measure::{Measurement, measure_at};
-use crate::engine::{Case, Focus, Kind, Plan, Work};
+use crate::engine::{Case, Focus, Kind, Measurement, Plan, Work, measure_at};
 use crate::report::Facts;
 use crate::scenario::Popularity;
 use crate::series::Series;

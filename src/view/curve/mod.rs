@@ -18,8 +18,7 @@ pub use seen::doubts as doubts_of_observed;
 pub use sweep::Sweep;
 
 use super::{Reading, line, point, rate_axis, readings};
-use crate::engine::measure::{Measurement, caveat, measure, measure_at, refusal};
-use crate::engine::{Case, Focus, Kind, Plan, Work};
+use crate::engine::{Case, Focus, Kind, Measurement, Plan, Work, caveat, measure, measure_at, refusal};
 use crate::report::{Figure, Line, Report, Role};
 use crate::scenario::Against;
 use crate::series::{Holds, Series, Sizes, Trust};

@@ -2,8 +2,7 @@
 
 use super::answer::Headline;
 use super::{Course, Measured, Sweep, parameters, series_to_draw};
-use crate::engine::measure::{measure, measure_at};
-use crate::engine::{Kind, Plan, Work, observed};
+use crate::engine::{Kind, Plan, Work, measure, measure_at, observed};
 use crate::report::{Figure, Point, Report, Tile};
 use crate::spelling::format;
 use crate::view::readings;

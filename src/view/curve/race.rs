@@ -1,9 +1,8 @@
 //! Several policies side by side: each one's lead over LRU, and their ranking at the present size.
 
 use super::{Course, Measured};
-use crate::engine::measure::refusal;
 use crate::engine::sizing::{Size, size_for};
-use crate::engine::{Kind, Value, Work};
+use crate::engine::{Kind, Value, Work, refusal};
 use crate::report::{Axis, Facts, Figure, Line, Point, Role, Unit};
 use crate::series::Policy;
 use crate::spelling::format;

@@ -2,9 +2,8 @@
 
 use super::Course;
 use super::answer::Headline;
-use crate::engine::measure::measure;
 use crate::engine::observed::{self, Band};
-use crate::engine::{Plan, Value, Work};
+use crate::engine::{Plan, Value, Work, measure};
 use crate::report::{Colour, Figure, Line, Marker, Point, Report, Stroke, Tile};
 use crate::scenario::{Against, Capacity};
 use crate::series::Policy;

@@ -1,11 +1,10 @@
 //! The further figures that follow from the answer: the size for a target, the origin's load and a server's memory.
 
 use super::answer::Headline;
-use crate::engine::measure::{fits_a_frame, measure_fetches, refusal};
 use crate::engine::observed::Band;
 use crate::engine::sizing::{Size, size_for};
 use crate::engine::subject::USUAL_RATE;
-use crate::engine::{Focus, Kind, Plan, Work, stay};
+use crate::engine::{Focus, Kind, Plan, Work, fits_a_frame, measure_fetches, refusal, stay};
 use crate::report::{Facts, Report, Tile};
 use crate::series::{Policy, Series};
 use crate::spelling::format;

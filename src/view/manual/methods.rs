@@ -1,8 +1,7 @@
 //! "How this is computed": each formula with the present numbers in it, in words, and its source.
 
 use super::topics::{self, Topic};
-use crate::engine::measure::measure_at;
-use crate::engine::{Case, Focus, Kind, Plan, Results, Subject, Work, observed, stay};
+use crate::engine::{Case, Focus, Kind, Plan, Results, Subject, Work, measure_at, observed, stay};
 use crate::report::mathml;
 use crate::scenario::{Popularity, View};
 use crate::series::Series;

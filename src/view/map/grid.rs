@@ -2,8 +2,7 @@
 
 use super::axes::Side;
 use crate::engine::map::{Map, hit_rates};
-use crate::engine::measure::{caveat, refusal};
-use crate::engine::{Case, Plan, Subject, Work};
+use crate::engine::{Case, Plan, Subject, Work, caveat, refusal};
 use crate::scenario::{Against, Limit, Scenario};
 use crate::series::{Method, Policy, Series};
 

@@ -6,8 +6,7 @@ mod grid;
 pub use axes::Side;
 
 use super::amount;
-use crate::engine::measure::{caveat, measure_at};
-use crate::engine::{Case, Focus, Plan, Subject, Work};
+use crate::engine::{Case, Focus, Plan, Subject, Work, caveat, measure_at};
 use crate::report::{Border, Colour, Field, Figure, Line, Point, Report, Role, Sentence, Unit};
 use crate::series::{Policy, Series};
 use crate::spelling::format;

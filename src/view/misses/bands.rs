@@ -1,9 +1,8 @@
 //! The hits and the reasons for a miss, stacked against the cache's size.
 
 use super::parts::{ORDER, part};
-use crate::engine::measure::measure;
 use crate::engine::reasons::split;
-use crate::engine::{Focus, Kind, Plan, Subject, Work};
+use crate::engine::{Focus, Kind, Plan, Subject, Work, measure};
 use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Shape, Style};
 use crate::scenario::{Scenario, View};
 use crate::series::{Policy, Series};

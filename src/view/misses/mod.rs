@@ -7,8 +7,7 @@ mod parts;
 mod words;
 
 use super::curve::{Sweep, series_to_draw, warnings};
-use crate::engine::measure::measure_at;
-use crate::engine::{Focus, Kind, Plan, Work, reasons};
+use crate::engine::{Focus, Kind, Plan, Work, measure_at, reasons};
 use crate::report::diagnosis::Diagnosis;
 use crate::report::{Report, Sentence};
 use crate::scenario::Against;

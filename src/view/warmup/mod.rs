@@ -3,9 +3,8 @@
 mod filling;
 
 use super::{amount, point, rate_axis, x_axis};
-use crate::engine::measure::measure_at;
 use crate::engine::simulate::{budget, startup};
-use crate::engine::{Case, Focus, Plan, Subject, Work, waiting};
+use crate::engine::{Case, Focus, Plan, Subject, Work, measure_at, waiting};
 use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Unit};
 use crate::series::{Policy, Series};
 use crate::spelling::format;
