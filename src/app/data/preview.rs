@@ -83,8 +83,10 @@ pub fn ReadingOptions(
                 </textarea>
             }
             .into_any(),
-            _ if values.is_empty() => view! { <input type="text" name=setting.name placeholder=setting.default value=chosen on:change=changed /> }
-            .into_any(),
+            name if values.is_empty() => {
+                view! { <input type="text" name=name placeholder=setting.default value=chosen on:change=changed /> }
+                    .into_any()
+            }
             _ => {
                 let automatic =
                     if setting.name == "format" { format!("detected: {format}") } else { setting.default.into() };

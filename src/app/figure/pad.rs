@@ -98,7 +98,8 @@ pub fn MapPad(frame: RwSignal<Frame>) -> impl IntoView {
             }
         });
     };
-    view! { <Pad frame label="The map's point. Arrow keys move it." drag=Callback::new(drag) nudge=Callback::new(nudge) /> }
+    let label = "The map's point. Arrow keys move it.";
+    view! { <Pad frame label drag=Callback::new(drag) nudge=Callback::new(nudge) /> }
 }
 
 #[component]
