@@ -26,9 +26,9 @@ fn no_lever_stores_more_or_drops_a_credential_or_rests_on_a_failed_check() {
         files.map(|file| file.unwrap().path()).filter(|path| path.extension().is_some_and(|end| end == "xz")).collect();
     assert!(logs.len() >= 40);
     for log in logs {
-        let (answer, _) = explain(&log, &[]);
+        let (answer, said) = explain(&log, &[]);
         let levers = answer["levers"].as_array().unwrap();
-        assert!(answer["explained"] != false || levers.is_empty(), "{log:?}");
+        assert!(answer["explained"] != false || (levers.is_empty() && !said.contains("never filled")), "{log:?}");
         for lever in levers {
             let text = lever.to_string();
             assert!(!text.contains("allkeys") && !text.contains("signature"), "{log:?}: {text}");

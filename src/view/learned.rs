@@ -36,7 +36,7 @@ fn size(plan: &Plan, learned: &Learned) -> Option<String> {
         SizeEstimate::Estimated { low, high } => {
             Some(format!("Its size seems to be {} ({} to {}).", spell(learned.size), spell(low), spell(high)))
         }
-        SizeEstimate::NeverFilled { .. } if learned.findings.is_shorter_than_a_stay => {
+        SizeEstimate::NeverFilled { .. } if hides_evictions(plan) || !learned.explains_the_log() => {
             Some("Its size is unknown.".into())
         }
         SizeEstimate::NeverFilled { used } => Some(format!(
