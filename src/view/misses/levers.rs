@@ -118,6 +118,9 @@ pub fn largest(
             if is_done { "None of the changes that were tried gains a tenth of a point." } else { "Measuring…" }.into(),
         );
     }
+    if plan.learned().is_some() && levers.iter().any(|lever| lever.price == STALER) {
+        advice.push("Never let a token, a session, a lock or a signed link outlive its time.".into());
+    }
     if !can_judge_sizes {
         advice.push("More memory may help, but this log is too short to tell by how much.".into());
     }

@@ -62,3 +62,10 @@ fn a_cache_that_is_still_warming_up_says_so() {
     assert!(is_marked(Proxy { ttl: |_| 86_400, ..PLAIN }));
     assert!(!is_marked(PLAIN));
 }
+
+#[test]
+fn staler_answers_come_with_a_caution_where_the_keys_are_real() {
+    let advice = |report: crate::report::Report| report.diagnosis.unwrap().advice.concat();
+    assert!(advice(explained(&SITE.log(), "now=24m")).contains("Never let a token"));
+    assert!(!advice(explained(&SITE.log(), "now=24m&f=1000h&grace=inf")).contains("Never let a token"));
+}
