@@ -57,6 +57,11 @@ fn length(ticks: u64) -> String {
     format::duration(ticks as f64 / TICKS_PER_SECOND)
 }
 
+/// Rounded down, so that 100.0% means every request.
+fn agreement(learned: &Learned) -> String {
+    tenths((1000.0 * learned.agreement).floor() / 1000.0)
+}
+
 /// The check against the log, and the size. `prediction` is the value of a what-if.
 pub fn account(plan: &Plan, prediction: Option<Value>) -> Vec<String> {
     let Kind::Learned(learned) = &plan.kind else { return Vec::new() };
@@ -68,7 +73,7 @@ pub fn account(plan: &Plan, prediction: Option<Value>) -> Vec<String> {
         "Replayed as it was, it hits {} against the log's {}, and agrees with the log on {} of requests.",
         percent(learned.replayed(), 3),
         percent(logged, 3),
-        tenths((1000.0 * learned.agreement).floor() / 1000.0),
+        agreement(learned),
     );
     range.into_iter().chain([check]).chain(size(plan, learned)).chain(habits(learned)).collect()
 }
@@ -76,14 +81,14 @@ pub fn account(plan: &Plan, prediction: Option<Value>) -> Vec<String> {
 fn mismatch(learned: &Learned, what_if: &WhatIf) -> Option<String> {
     let logged = learned.findings.logged.filter(|_| !learned.explains_the_log())?;
     let size = if learned.estimate == SizeEstimate::Given { "the size or the server may be wrong, " } else { "" };
-    let doubt = format::points(learned.doubt(what_if));
+    let doubt = format::points(learned.doubt(what_if).min(1.0));
     Some(format!(
         "The rules do not explain this log: it shows {} hits, its replay has {}, and they agree on {} of requests. As \
          for the cause, {size}it may hold several cache nodes, it may be a sample, or Vary or purges may be at work. \
          Any prediction may be off by {doubt} or more.",
         percent(logged, 3),
         percent(learned.replayed(), 3),
-        tenths(learned.agreement),
+        agreement(learned),
     ))
 }
 
