@@ -38,13 +38,8 @@ pub fn Picker() -> impl IntoView {
                 // The Warm-up view shows no formulas, but keeps those of the other views.
                 let mut all = scenario.plot.series.clone().unwrap_or_default();
                 all.retain(|other| scenario.view == View::WarmUp && !other.is_simulated());
-                all.extend(
-                    shown
-                        .get_untracked()
-                        .into_iter()
-                        .filter(|&other| other != series)
-                        .chain((!is_on()).then_some(series)),
-                );
+                all.extend(shown.get_untracked().into_iter().filter(|&other| other != series));
+                all.extend((!is_on()).then_some(series));
                 scenario.plot.series = Some(all);
                 scenario.plot.hidden.retain(|id| id != row.name);
             });

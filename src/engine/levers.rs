@@ -107,12 +107,8 @@ pub fn candidates(plan: &Plan, series: Series, breakdown: &Breakdown, groups: &[
     for &(name, setting) in settings.policies {
         // LRU stands in for a server's sampled LRU, so the one is no change from the other.
         let is_other = |policy: &Policy| *policy != own && (own, *policy) != (Policy::Lru, Policy::RedisLru);
-        changes.extend(
-            Policy::simulated()
-                .find(|policy| policy.name() == name)
-                .filter(is_other)
-                .map(|policy| Change::Policy(policy, setting)),
-        );
+        let other = Policy::simulated().find(|policy| policy.name() == name).filter(is_other);
+        changes.extend(other.map(|policy| Change::Policy(policy, setting)));
     }
     changes
 }

@@ -32,12 +32,8 @@ impl Sketch {
         let point = |(knot, height): (usize, &Option<f64>)| {
             Some(Point::at(figure.x.value(knot as f64 / (KNOTS - 1) as f64), figure.y.value((*height)?)))
         };
-        Line::new(
-            "guess",
-            "Your guess",
-            Colour::Red.trail(Marker::Diamond),
-            self.heights.iter().enumerate().filter_map(point),
-        )
+        let points = self.heights.iter().enumerate().filter_map(point);
+        Line::new("guess", "Your guess", Colour::Red.trail(Marker::Diamond), points)
     }
 
     /// The report without whatever gives the curve away, or once it is revealed, with the sketch beside it.

@@ -87,16 +87,14 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
 fn words(plan: &Plan, here: &Case, time: f64) -> Report {
     let cache = amount(plan, here.capacity as f64);
     if time == 0.0 || time.is_infinite() {
-        return super::only(&format!(
-            "A cache of {cache} holds {}.",
-            if time == 0.0 {
-                "nothing"
-            } else if here.has_oversize() {
-                "every object that is no larger than itself, so none is ever evicted"
-            } else {
-                "every object, so none is ever evicted"
-            }
-        ));
+        let held = if time == 0.0 {
+            "nothing"
+        } else if here.has_oversize() {
+            "every object that is no larger than itself, so none is ever evicted"
+        } else {
+            "every object, so none is ever evicted"
+        };
+        return super::only(&format!("A cache of {cache} holds {held}."));
     }
     let in_seconds =
         plan.request_rate().map(|rate| format!(" ({})", format::duration(time / rate))).unwrap_or_default();

@@ -16,7 +16,7 @@ pub use legend::Swatch;
 use super::parts::Parts;
 use super::state::State;
 use crate::chart::Frame;
-use crate::report::{Axis, Figure, Line, Point, Role, Shape, Unit};
+use crate::report::{Axis, Figure, Line, Point, Role, Shape};
 
 /// What the parts of one chart share.
 #[derive(Clone, Copy)]
@@ -51,15 +51,7 @@ pub fn FigureCard(id: &'static str, first: bool) -> impl IntoView {
         state.report.pick(move |report| report.figures.iter().find(|figure| figure.id == id).cloned().map(Arc::new));
     // A chart that is about to go keeps its last figure.
     let figure = Memo::new(move |last: Option<&Arc<Figure>>| {
-        let blank = || {
-            Arc::new(Figure::new(
-                id,
-                "",
-                Axis::linear("", "", Unit::Plain).over(0.0, 1.0),
-                Axis::linear("", "", Unit::Plain).over(0.0, 1.0),
-                Vec::new(),
-            ))
-        };
+        let blank = || Arc::new(Figure::new(id, "", Axis::share("", ""), Axis::share("", ""), Vec::new()));
         own.get().or_else(|| last.cloned()).unwrap_or_else(blank)
     });
     let (role, zoomable) = figure.with_untracked(|figure| (figure.role, figure.zoomable));

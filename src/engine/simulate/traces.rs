@@ -229,12 +229,9 @@ impl Job for StackCount {
             if !stacked.is_empty() {
                 all.push_back((stacked.iter().map(place).collect(), Box::new(step)));
             }
-            all.extend(
-                bypassing
-                    .iter()
-                    .step_by(stride)
-                    .map(|index| (vec![place(index)], replay_pass(trace, Spec::of::<Lru>(), &cases[*index], focus))),
-            );
+            for index in bypassing.iter().step_by(stride) {
+                all.push_back((vec![place(index)], replay_pass(trace, Spec::of::<Lru>(), &cases[*index], focus)));
+            }
         }
         passes(trace, cases, &foci, 0, note, all)
     }

@@ -95,12 +95,8 @@ impl<'a> Collector<'a> {
             _ => given_unit.unwrap_or(time::likely_unit(first_time.unwrap_or(0.0))),
         };
         let with_unit = |column: usize| {
-            (
-                column,
-                units::of_size(&layout.names[column])
-                    .filter(|_| layout.known.name.is_empty())
-                    .unwrap_or(layout.known.size_unit),
-            )
+            let named = units::of_size(&layout.names[column]).filter(|_| layout.known.name.is_empty());
+            (column, named.unwrap_or(layout.known.size_unit))
         };
         let split = match (options.block_size(), Extent::assumed(layout)) {
             (Some(block), Some(extent)) => Some((extent, block)),

@@ -151,12 +151,8 @@ pub fn doubts(layout: &Layout, is_told: bool, options: &Options) -> Vec<Doubt> {
         let (unit, why) = layout.time_unit(column, options);
         let why = why.map(|why| format!("{why}; the “time-unit” option says which unit it has"));
         doubt(Role::Time, column, &format!("the time in {}", time::UNITS[unit].1), why.as_deref());
-        doubt(
-            Role::Time,
-            column,
-            "the time",
-            (!layout.has_sure_times()).then_some("its values are small and in no order"),
-        );
+        let why = (!layout.has_sure_times()).then_some("its values are small and in no order");
+        doubt(Role::Time, column, "the time", why);
     }
     if is_told {
         return doubts;
@@ -180,12 +176,8 @@ pub fn doubts(layout: &Layout, is_told: bool, options: &Options) -> Vec<Doubt> {
     }
     if let Some(column) = layout.only_column(Role::Status).filter(|_| layout.known.name.is_empty()) {
         let statuses = layout.column(column);
-        doubt(
-            Role::Status,
-            column,
-            "the status",
-            (statuses.distinct() > 25).then_some("it has more values than statuses do"),
-        );
+        let why = (statuses.distinct() > 25).then_some("it has more values than statuses do");
+        doubt(Role::Status, column, "the status", why);
     }
     if let Some(column) = layout.only_column(Role::Cache).filter(|_| layout.known.name.is_empty()) {
         doubt(Role::Cache, column, "the cache's verdict", against_verdicts(layout, column));

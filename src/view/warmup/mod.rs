@@ -46,11 +46,8 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
     };
     let (best, lru) = (at_c(Policy::Lp.exact()), at_c(Policy::Lru.usual_formula()));
     if let Some(best) = best {
-        main = main.with_rule(
-            false,
-            point(plan, 0.0, best).y,
-            format!("best static {}", format::percent(point(plan, 0.0, best).y, 3)),
-        );
+        let best = point(plan, 0.0, best).y;
+        main = main.with_rule(false, best, format!("best static {}", format::percent(best, 3)));
     }
     let cache = amount(plan, here.capacity as f64);
     if fill_time.is_infinite() {
