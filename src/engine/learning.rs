@@ -13,8 +13,7 @@ use crate::scenario::{Now, Scenario};
 use crate::series::{Policy, Series};
 use crate::server::Server;
 use crate::sim::replay::FEWEST_SAMPLED;
-use crate::sim::server_replay::{Memory, ReplayStats, ServerReplay};
-use crate::sim::{NEVER, Setup};
+use crate::sim::{Memory, NEVER, ReplayStats, ServerReplay, Setup};
 use crate::spelling::format;
 use crate::workload::{Journal, TICKS_PER_SECOND, TtlRule};
 

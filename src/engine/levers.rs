@@ -8,8 +8,7 @@ use crate::learn::{Findings, KeyGroup, WhatIf};
 use crate::scenario::{LARGEST_CAPACITY, Limit, Scenario, rules};
 use crate::series::{Policy, Series};
 use crate::server::{Server, Settings};
-use crate::sim::NEVER;
-use crate::sim::server_replay::{Breakdown, CacheStatus};
+use crate::sim::{Breakdown, CacheStatus, NEVER};
 use crate::workload::{Parameters, TICKS_PER_SECOND, TtlRule};
 
 /// A longer TTL is so many times as long.

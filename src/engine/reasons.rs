@@ -12,8 +12,7 @@ use super::work::Work;
 use crate::learn::Loss;
 use crate::scenario::{LARGEST_CAPACITY, Limit};
 use crate::series::{Policy, Series};
-use crate::sim::NEVER;
-use crate::sim::server_replay::{Breakdown, CacheStatus, ReplayStats};
+use crate::sim::{Breakdown, CacheStatus, NEVER, ReplayStats};
 
 fn stats(series: Series, case: &Case, work: &mut Work) -> Awaited<ReplayStats> {
     learning::replay(case.subject.real_cache.as_ref()?, series, case, work).finished()

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::sim::server_replay::{Event, Item, Operation};
+use crate::sim::{Event, Item, Operation};
 use crate::workload::{Journal, Parameters};
 
 /// Only so many parameters, the commonest, are tried.

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::histories::Histories;
 use super::{aliases, groups, look_aside, ttl};
-use crate::sim::NEVER;
-use crate::sim::server_replay::{Event, EventLog, Item, Operation, scrambled};
+use crate::sim::server_replay::scrambled;
+use crate::sim::{Event, EventLog, Item, NEVER, Operation};
 use crate::workload::{Action, Entry, Journal, Parameters, TtlRule, Verdict};
 
 /// A log is warm if a larger share of its keys hit at once.

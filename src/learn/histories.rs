@@ -1,7 +1,6 @@
 //! Each key's reads in order, and how well a TTL and a grace explain their verdicts.
 
-use crate::sim::NEVER;
-use crate::sim::server_replay::{EventLog, Operation};
+use crate::sim::{EventLog, NEVER, Operation};
 use crate::workload::Verdict;
 
 /// The bytes that a typical server spends on an object beside its body.

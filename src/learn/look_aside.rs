@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 
 use hashbrown::HashMap;
 
-use crate::sim::NEVER;
-use crate::sim::server_replay::{Event, Item, Operation, scrambled};
+use crate::sim::server_replay::scrambled;
+use crate::sim::{Event, Item, NEVER, Operation};
 use crate::workload::{Action, Entry, Journal, Verdict};
 
 /// A store is for a miss among its client's last so many reads, or among the keys of its last command.

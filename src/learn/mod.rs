@@ -21,8 +21,7 @@ pub use size::SizeEstimate;
 pub use what_if::{CapacityUnit, WhatIf, ticks};
 
 use crate::server::Server;
-use crate::sim::server_replay::{Counts, Memory, ReplayStats, ServerReplay};
-use crate::sim::{NEVER, Setup, Spec};
+use crate::sim::{Counts, Memory, NEVER, ReplayStats, ServerReplay, Setup, Spec};
 use crate::workload::Journal;
 use size::Search;
 

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::sim::policy::Lru;
-use crate::sim::server_replay::{CacheConfig, EventLog, Memory, ReplayStats, ServerReplay};
-use crate::sim::{NEVER, Setup, Spec};
+use crate::sim::{CacheConfig, EventLog, Memory, NEVER, ReplayStats, ServerReplay, Setup, Spec};
 
 /// The search replays some thirty times, so it takes a sample of keys with about so many events.
 const SEARCHED_EVENTS: usize = 50_000;

@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::histories::{Histories, Read};
-use crate::sim::NEVER;
-use crate::sim::server_replay::{EventLog, scrambled};
+use crate::sim::server_replay::scrambled;
+use crate::sim::{EventLog, NEVER};
 use crate::workload::Verdict;
 
 /// In seconds, the roundest first, so that those win ties.

@@ -4,8 +4,7 @@ use serde::Serialize;
 
 use super::{Analysis, Findings, aliases};
 use crate::server::{Server, StorageModel};
-use crate::sim::NEVER;
-use crate::sim::server_replay::{CacheConfig, EventLog};
+use crate::sim::{CacheConfig, EventLog, NEVER};
 use crate::workload::{Journal, Parameters, TICKS_PER_SECOND, TtlRule};
 
 /// What a cache's size is in.

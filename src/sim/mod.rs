@@ -26,6 +26,9 @@ mod tournament;
 
 pub use cache::{Cache, Mixing, NEVER, Outcome, Request, Setup, Spec};
 pub use insides::{Insides, Lane};
+pub use server_replay::{
+    Breakdown, CacheConfig, CacheStatus, Counts, Event, EventLog, Item, Memory, Operation, ReplayStats, ServerReplay,
+};
 pub use source::{Source, request_for};
 pub use tally::{Cells, Estimate, Tally};
 

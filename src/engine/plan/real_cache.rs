@@ -10,8 +10,7 @@ use crate::learn::{CapacityUnit, Learned, Loss, WhatIf, ticks};
 use crate::model::Rate;
 use crate::scenario::Limit;
 use crate::series::{Policy, Series};
-use crate::sim::NEVER;
-use crate::sim::server_replay::ReplayStats;
+use crate::sim::{NEVER, ReplayStats};
 use crate::workload::Parameters;
 
 /// A doubt below this is no more than any prediction has.

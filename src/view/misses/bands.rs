@@ -6,7 +6,7 @@ use crate::engine::{Focus, Kind, Plan, Subject, Work, measure};
 use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Shape, Style};
 use crate::scenario::{Scenario, View};
 use crate::series::{Policy, Series};
-use crate::sim::server_replay::{Breakdown, CacheStatus};
+use crate::sim::{Breakdown, CacheStatus};
 use crate::view::{Sweep, learned};
 
 /// The same requests in an LRU cache that stores everything for ever.

@@ -3,8 +3,7 @@
 use super::parts::{main_reason, part};
 use crate::engine::{Plan, RealCache};
 use crate::report::diagnosis::KeyGroup;
-use crate::sim::NEVER;
-use crate::sim::server_replay::{Breakdown, CacheStatus};
+use crate::sim::{Breakdown, CacheStatus, NEVER};
 use crate::spelling::format;
 use crate::workload::{TICKS_PER_SECOND, TtlRule};
 

@@ -7,7 +7,7 @@ use crate::engine::{Kind, Plan, Subject, Work, observed};
 use crate::report::diagnosis::Lever;
 use crate::scenario::{Capacity, Limit};
 use crate::series::Series;
-use crate::sim::server_replay::{Breakdown, CacheStatus};
+use crate::sim::{Breakdown, CacheStatus};
 use crate::spelling::format::duration;
 use crate::view::{amount, learned, series_to_draw};
 

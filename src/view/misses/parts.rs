@@ -2,7 +2,7 @@
 
 use crate::report::Colour;
 use crate::report::diagnosis::Part;
-use crate::sim::server_replay::{Breakdown, CacheStatus};
+use crate::sim::{Breakdown, CacheStatus};
 
 /// Evictions lie next to the hits, because memory moves the line between the two.
 pub const ORDER: [CacheStatus; 6] = [

@@ -4,7 +4,7 @@ use super::parts::main_reason;
 use crate::engine::{Kind, Plan, Value};
 use crate::report::Sentence;
 use crate::series::Series;
-use crate::sim::server_replay::{Breakdown, CacheStatus};
+use crate::sim::{Breakdown, CacheStatus};
 use crate::spelling::format;
 use crate::view::{amount, learned};
 
