@@ -74,11 +74,8 @@ impl Canvas {
         let Some((x, y)) = places.into_iter().find(is_free) else { return };
         self.written.extend([(x - half + size, y), (x, y), (x + half - size, y)]);
         pen.rectangle((x - half, y - 0.65 * size), (x + half, y + 0.6 * size), pen.theme.surface().mix(0.85));
-        pen.text(
-            text,
-            (x, y),
-            Lettering { bold, ..Lettering::new(size, pen.theme.colour(Colour::Ink), HPos::Center, VPos::Center) },
-        );
+        let ink = pen.theme.colour(Colour::Ink);
+        pen.text(text, (x, y), Lettering { bold, ..Lettering::new(size, ink, HPos::Center, VPos::Center) });
     }
 
     /// The grid's points, row by row.

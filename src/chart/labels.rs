@@ -40,11 +40,8 @@ impl Placer {
         if self.cost(area) > 0 {
             pen.rectangle((area.left - 2.0, area.top), (area.right + 2.0, area.bottom), pen.theme.surface().mix(0.8));
         }
-        pen.text(
-            text,
-            (area.left, (area.top + area.bottom) / 2.0),
-            Lettering::new(self.size, colour, HPos::Left, VPos::Center),
-        );
+        let at = (area.left, (area.top + area.bottom) / 2.0);
+        pen.text(text, at, Lettering::new(self.size, colour, HPos::Left, VPos::Center));
         self.written.push(area);
     }
 }

@@ -37,11 +37,9 @@ pub fn page(report: &Report, diagnosis: &Diagnosis, parameters: &str) -> String 
     body.extend(report.warnings.iter().map(|warning| format!("<p class=doubt>{}</p>", escaped(warning))));
 
     body += "<h2>Why it misses</h2><div class=bar>";
-    body.extend(
-        parts().map(|part| {
-            format!("<i style=\"flex:{:.4};background:{}\"></i>", 100.0 * part.share, THEME.css(part.colour))
-        }),
-    );
+    for part in parts() {
+        body += &format!("<i style=\"flex:{:.4};background:{}\"></i>", 100.0 * part.share, THEME.css(part.colour));
+    }
     body += "</div>";
     body += &table(
         ["Outcome", "Requests", "Meaning"],

@@ -34,12 +34,10 @@ fn stroke(pen: &mut Pen, points: &[Xy], style: Style) {
     let (colour, scale) = (ink(pen.theme, style), pen.theme.scale);
     match style.shape {
         Shape::Line(Stroke::Wide) => pen.path(points, colour.mix(0.28), 7.0 * scale),
-        Shape::Line(stroke) => pen.dashed(
-            points,
-            colour,
-            2.0 * scale,
-            &pattern(stroke).iter().map(|length| length * scale).collect::<Vec<f64>>(),
-        ),
+        Shape::Line(stroke) => {
+            let dashes: Vec<f64> = pattern(stroke).iter().map(|length| length * scale).collect();
+            pen.dashed(points, colour, 2.0 * scale, &dashes)
+        }
         Shape::Trail(_) => pen.path(points, colour.mix(0.6), 1.25 * scale),
         Shape::Points(_) | Shape::Bars | Shape::Area => {}
     }
@@ -123,11 +121,8 @@ pub fn draw(pen: &mut Pen, figure: &Figure, frame: Frame, line: &Line) {
         let half = 0.42 * gaps.fold((frame.right - frame.left) / 4.0, f64::min);
         for point in line.points.iter().filter(in_range) {
             let x = frame.x(figure, point.x);
-            pen.rectangle(
-                ((x - half).max(frame.left), height(point.y)),
-                ((x + half).min(frame.right), frame.bottom),
-                colour.mix(0.4),
-            );
+            let (left, right) = ((x - half).max(frame.left), (x + half).min(frame.right));
+            pen.rectangle((left, height(point.y)), (right, frame.bottom), colour.mix(0.4));
         }
         return;
     }

@@ -16,11 +16,8 @@ pub fn thumbnail(figure: &Figure, dark: bool) -> String {
     let frame = Frame { left: MARGIN, top: MARGIN, right: SIZE.0 - MARGIN, bottom: SIZE.1 - MARGIN };
     let theme = Theme { dark, scale: 1.0 };
     svg(SIZE, theme, |pen| {
-        pen.path(
-            &[(frame.left, frame.top), (frame.left, frame.bottom), (frame.right, frame.bottom)],
-            theme.axis().mix(0.7),
-            1.0,
-        );
+        let axes = [(frame.left, frame.top), (frame.left, frame.bottom), (frame.right, frame.bottom)];
+        pen.path(&axes, theme.axis().mix(0.7), 1.0);
         for line in figure.visible() {
             let places = line.points.iter().map(|point| frame.at(figure, point));
             let places: Vec<Xy> = places.filter(|&place| frame.contains(place)).collect();

@@ -49,13 +49,11 @@ impl<'a> Fitter<'a> {
             .into_iter()
             .map(|object| self.histories.of(object))
             .map(|reads| &reads[..reads.len().min(SAMPLED_READS / 3)]);
-        Sample(
-            all.take_while(|reads| {
-                total += reads.len();
-                total - reads.len() < SAMPLED_READS
-            })
-            .collect(),
-        )
+        let first = all.take_while(|reads| {
+            total += reads.len();
+            total - reads.len() < SAMPLED_READS
+        });
+        Sample(first.collect())
     }
 
     fn errors(&self, sample: &Sample, ttl: u64, grace: u64) -> u32 {

@@ -61,14 +61,8 @@ impl Scenario {
                 return fault("now", NEEDS_SIZE);
             }
             if self.by_bytes() != self.is_now_in_bytes() {
-                return fault(
-                    "c",
-                    if self.by_bytes() {
-                        "it must be in objects, as now is"
-                    } else {
-                        "it must be in bytes, as now is, such as 64MiB"
-                    },
-                );
+                let unit = if self.by_bytes() { "objects, as now is" } else { "bytes, as now is, such as 64MiB" };
+                return fault("c", format!("it must be in {unit}"));
             }
         }
         if self.traffic.rate.is_some() {

@@ -140,11 +140,8 @@ impl Replay {
                 self.count = Count::default();
             }
             let length = batch_length(self.served, self.uncounted).min(end - self.served);
-            let objects = trace.read(
-                &mut self.cursor,
-                length,
-                matches!(self.target, Target::Cache(_)).then_some((clock, &mut self.times)),
-            );
+            let times = matches!(self.target, Target::Cache(_)).then_some((clock, &mut self.times));
+            let objects = trace.read(&mut self.cursor, length, times);
             if objects.is_empty() {
                 return;
             }

@@ -141,12 +141,8 @@ pub fn timed(blocks: Vec<Block>, mut ticks: u64) -> Vec<(u64, u32)> {
 pub fn of_timed(timed: &[(u64, u32)]) -> Vec<Block> {
     let (mut blocks, mut latest) = (Vec::new(), timed.first().map_or(0, |first| first.0));
     for &(ticks, object) in timed {
-        append(
-            &mut blocks,
-            Stored { object, gap: ticks - std::mem::replace(&mut latest, ticks), skip: 0 },
-            true,
-            false,
-        );
+        let gap = ticks - std::mem::replace(&mut latest, ticks);
+        append(&mut blocks, Stored { object, gap, skip: 0 }, true, false);
     }
     blocks
 }

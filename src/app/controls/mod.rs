@@ -129,7 +129,7 @@ fn Workload() -> impl IntoView {
                 label="Popularity"
                 options
                 chosen
-                choose=Callback::new(move |name: String| { state.change(|scenario| choose_law(scenario, &name)) })
+                choose=Callback::new(move |name: String| state.change(|scenario| choose_law(scenario, &name)))
             />
             {sliders}
             <Show when=move || takes_locality.get()>

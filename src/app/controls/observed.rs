@@ -142,7 +142,7 @@ fn Statistics() -> impl IntoView {
                 on:input=move |event| text.set(event_target_value(&event))
             ></textarea>
         </label>
-        {move || { fault.get().map(|reason| explain(reason, "statistics-fault".into(), Callback::new(|()| ()))) }}
+        {move || fault.get().map(|reason| explain(reason, "statistics-fault".into(), Callback::new(|()| ())))}
         <div class="actions">
             <button id="read-statistics" disabled=move || text.read().trim().is_empty() on:click=read>
                 "Read the statistics"

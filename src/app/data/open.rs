@@ -28,6 +28,10 @@ pub fn OpenFile() -> impl IntoView {
             </button>
         }
     };
+    let read = move |_| {
+        importing::open_text(state, &text.read_untracked());
+        close()
+    };
     view! {
         <p>
             "Choose an access log, a trace or a popularity table. It may be compressed, in an archive or in a \
@@ -52,13 +56,7 @@ pub fn OpenFile() -> impl IntoView {
             ></textarea>
         </label>
         <div class="actions">
-            <button
-                disabled=move || text.read().trim().is_empty()
-                on:click=move |_| {
-                    importing::open_text(state, &text.read_untracked());
-                    close()
-                }
-            >
+            <button disabled=move || text.read().trim().is_empty() on:click=read>
                 "Read the text"
             </button>
         </div>

@@ -93,12 +93,8 @@ pub fn steady_with<T: 'static>(
 ) -> Task<T> {
     let (case, cells) = (case.clone(), Cells::covering(ranges, case.subject.workload.objects()));
     let start = move || {
-        let source = Source::new(
-            &case.subject.workload,
-            case.subject.seed,
-            spec.knows_popularity || spec.has_limit,
-            budget.foresight,
-        );
+        let needs_p = spec.knows_popularity || spec.has_limit;
+        let source = Source::new(&case.subject.workload, case.subject.seed, needs_p, budget.foresight);
         let twin = if let Mixing::Slow { repeats } = spec.mixing { Some(primed(spec, &case, repeats)) } else { None };
         Steady::new(source, (spec.build)(&case.setup()), twin, budget.schedule, cells.clone())
     };

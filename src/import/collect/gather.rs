@@ -95,11 +95,8 @@ impl Gathered {
                 _ => "in the order given, because they have no times",
             };
             let more = if files.len() > 5 { ", …" } else { "" };
-            reading.notes.push(format!(
-                "{} files were read {how}: {}{more}.",
-                files.len(),
-                files[..files.len().min(5)].join(", ")
-            ));
+            let first = files[..files.len().min(5)].join(", ");
+            reading.notes.push(format!("{} files were read {how}: {first}{more}.", files.len()));
         }
         let left_out = tally.left_out;
         if left_out > 0 {

@@ -43,13 +43,8 @@ impl Reader {
         let (is_oracle, column) = (format == ORACLE, usize::from(format == ORACLE));
         let example = preview.rows.first().map(|row| row[column].clone()).unwrap_or_default();
         let key = KeyFacts { name: preview.names[column].clone(), example };
-        gathered.begin(
-            name,
-            Shape { is_table: false, has_sizes: is_oracle, has_times: is_oracle },
-            preview,
-            key,
-            options,
-        )?;
+        let shape = Shape { is_table: false, has_sizes: is_oracle, has_times: is_oracle };
+        gathered.begin(name, shape, preview, key, options)?;
         Ok(reader)
     }
 

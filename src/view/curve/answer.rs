@@ -148,11 +148,8 @@ impl Headline<'_> {
         } else if !value.settled {
             "This is a first rough figure, while the whole trace is replayed…".into()
         } else if sampling < 1.0 {
-            format!(
-                "This is estimated from 1 key in {}, to within about {}.",
-                1.0 / sampling,
-                format::points(half_width(value))
-            )
+            let error = format::points(half_width(value));
+            format!("This is estimated from 1 key in {}, to within about {error}.", 1.0 / sampling)
         } else if self.plan.learned().is_some() {
             format!("This is your log replayed under these rules, {start}.")
         } else if self.here.subject.server.is_some() {

@@ -121,11 +121,8 @@ fn memory(headline: &Headline) -> Option<Tile> {
     let stored = headline.plan.contents()?;
     if headline.plan.by_bytes() {
         let (key, value) = (format::bytes(stored.contents.key as f64), format::bytes(stored.contents.value as f64));
-        return Some(Tile::new(
-            "Memory for each object",
-            format::bytes(stored.footprint() as f64),
-            format!("for a key of {key} and a value of {value}"),
-        ));
+        let note = format!("for a key of {key} and a value of {value}");
+        return Some(Tile::new("Memory for each object", format::bytes(stored.footprint() as f64), note));
     }
     let memory = format::bytes(stored.memory_for(headline.here.capacity) as f64);
     Some(Tile::new("Memory needed", memory, format!("in {}", stored.server.label())))

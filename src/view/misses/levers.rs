@@ -24,11 +24,10 @@ fn describe(plan: &Plan, change: &Change) -> (String, &'static str, &'static str
         Change::Size(size) => {
             (format!("Twice the memory: {}", amount(plan, *size as f64)), settings.size, "More memory.")
         }
-        Change::LongerTtl(rule) => (
-            format!("Keep {} for {}", rule.pattern, duration(rule.seconds * plan.cache.ttl_scale)),
-            settings.ttl,
-            STALER,
-        ),
+        Change::LongerTtl(rule) => {
+            let ttl = duration(rule.seconds * plan.cache.ttl_scale);
+            (format!("Keep {} for {ttl}", rule.pattern), settings.ttl, STALER)
+        }
         Change::LongerTtls => (format!("{LONGER} times the TTL"), settings.ttl, STALER),
         Change::LongerIdle(_) => (format!("{LONGER} times the idle timeout"), settings.idle, "A fuller cache."),
         Change::Grace(Limit::Seconds(seconds)) => {

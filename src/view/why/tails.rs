@@ -44,26 +44,16 @@ pub fn tails_figure(here: &Case, m: f64, alpha: Option<f64>, work: &mut Work) ->
         Some(alpha) if alpha > 1.0 => "α > 1",
         _ => "α = 1",
     };
-    let bounds = Line::of(
-        "bound",
-        format!("Poojary's bounds, {range} (for large N)"),
-        Colour::Pink.line(Stroke::DashDot),
-        &deltas,
-        bound,
-    );
+    let label = format!("Poojary's bounds, {range} (for large N)");
+    let bounds = Line::of("bound", label, Colour::Pink.line(Stroke::DashDot), &deltas, bound);
     lines.extend(alpha.map(|_| bounds));
     if alpha == Some(0.0) {
         let bound = |delta: f64| {
             let (lower, upper) = uniform_tail_bounds(here.subject.workload.objects() as f64, m, delta.abs());
             if delta < 0.0 { lower } else { upper }
         };
-        lines.push(Line::of(
-            "uniform-bound",
-            "Bounds for equal popularity",
-            Colour::Green.line(Stroke::Dotted),
-            &deltas,
-            bound,
-        ));
+        let style = Colour::Green.line(Stroke::Dotted);
+        lines.push(Line::of("uniform-bound", "Bounds for equal popularity", style, &deltas, bound));
     }
 
     let spread = known.map(|_| {
