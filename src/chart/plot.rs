@@ -58,7 +58,7 @@ pub fn draw_axes(pen: &mut Pen, figure: &Figure, area: Frame) -> Frame {
     }
     if roomy && figure.role != Role::Strip {
         let upright = Lettering { upright: true, ..lettering(HPos::Center, VPos::Center) };
-        pen.text(&figure.y.label, (area.left + 0.8 * size, middle.1), upright);
+        pen.text(&figure.y.title(), (area.left + 0.8 * size, middle.1), upright);
     }
 
     frame

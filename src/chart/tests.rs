@@ -54,3 +54,11 @@ proptest! {
         prop_assert!((2..=14).contains(&count) && labels.len() == count, "{:?}", labels);
     }
 }
+
+#[test]
+fn both_axes_say_what_they_count() {
+    let x = Axis::log("c", "Cache size C", Unit::Count).counting("objects").over(1.0, 100.0);
+    let y = Axis::log("f", "Freshness F", Unit::Plain).counting("seconds").over(1.0, 100.0);
+    let svg = Sheet::new(&Figure::new("map", "Title", x, y, Vec::new()), "").to_svg();
+    assert!(svg.contains("Cache size C, in objects") && svg.contains("Freshness F, in seconds"));
+}
