@@ -8,10 +8,11 @@ pub mod traces;
 use std::fmt::Debug;
 
 use proptest::test_runner::{Config, RngSeed};
+use rand::RngExt;
 
 pub use answers::*;
 
-use crate::workload::{Freshness, Law, Workload};
+use crate::workload::{Freshness, Law, Rng, Workload};
 
 pub fn zipf(alpha: f64, n: u64) -> Workload {
     Workload::of(Law::Zipf { alpha, n }, Freshness::Forever)
@@ -20,6 +21,10 @@ pub fn zipf(alpha: f64, n: u64) -> Workload {
 /// A fixed seed, so that a failure repeats.
 pub fn cases(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+pub fn one_of<T: Copy>(rng: &mut Rng, options: &[T]) -> T {
+    options[rng.random_range(0..options.len() as u32) as usize]
 }
 
 #[track_caller]

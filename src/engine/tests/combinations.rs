@@ -10,7 +10,7 @@ use crate::tests::*;
 use crate::workload::{Rng, seeded};
 
 fn any_link(rng: &mut Rng) -> String {
-    let mut pick = |options: &[&'static str]| options[rng.random_range(0..options.len() as u32) as usize];
+    let mut pick = |options: &[&'static str]| one_of(rng, options);
     let law = pick(&[
         "alpha=0.4&n=3000",
         "alpha=0.8&n=1e4",
@@ -53,11 +53,11 @@ fn slow_random_combinations_are_right_or_say_why_not() {
     for seed in 0..count {
         let mut rng = seeded(seed, 0);
         let link = any_link(&mut rng);
-        let drawn = formulas[rng.random_range(0..formulas.len() as u32) as usize];
+        let drawn = one_of(&mut rng, &formulas);
         for formula in [Series::named("lru-che").unwrap(), drawn] {
             faults.extend(disagreement(&link, formula).map(|fault| format!("{link}: {fault}")));
         }
-        let view = ["curve", "curve", "objects", "warmup", "levels", "why"][rng.random_range(0..6u32) as usize];
+        let view = one_of(&mut rng, &["curve", "curve", "objects", "warmup", "levels", "why"]);
         let report = report(&format!("{link}&view={view}&points=3&requests=2e4&zoom=100,300&series={}", drawn.name()));
         let said = report.sentences().concat();
         assert!(
@@ -119,11 +119,11 @@ fn slow_random_sizes_reach_their_targets_and_random_miniatures_match_full_runs()
     let policies = ["lru", "fifo", "random", "clock", "arc", "slru", "wtinylfu", "lirs", "s3fifo", "2lru"];
     for seed in 0..count {
         let mut rng = seeded(seed, 2);
-        let (link, series) = (any_link(&mut rng), all[rng.random_range(0..all.len() as u32) as usize].name());
+        let (link, series) = (any_link(&mut rng), one_of(&mut rng, &all).name());
         let target = rng.random_range(0.05..0.5);
         assert!(size_holds(&format!("{link}&requests=5e3"), series, target), "{link} {series} {target}");
 
-        let mut pick = |options: &[&'static str]| options[rng.random_range(0..options.len() as u32) as usize];
+        let mut pick = |options: &[&'static str]| one_of(&mut rng, options);
         let law = pick(&["alpha=0.6&n=2e5", "alpha=0.9&n=1e6", "hot=5000&share=0.6&n=3e5"]);
         let locality = pick(&["burst=0.5&gap=20", "burst=0.7&gap=5000", "life=3e4", "life=2e5&burst=0.3"]);
         let time = pick(&["", "f=3000", "idle=8000", "f=20s&rate=40"]);

@@ -1,7 +1,5 @@
 //! Replays of the user's trace, with sampling, time and a warm-up.
 
-use rand::RngExt;
-
 use crate::engine::plan::Plan;
 use crate::engine::simulate::Draft;
 use crate::engine::subject::{Focus, Subject};
@@ -122,7 +120,7 @@ fn slow_random_combinations_with_sampling_stay_within_their_stated_error() {
     let mut outside = Vec::new();
     for seed in 0..count {
         let mut rng = crate::workload::seeded(seed, 1);
-        let mut pick = |options: &[&'static str]| options[rng.random_range(0..options.len() as u32) as usize];
+        let mut pick = |options: &[&'static str]| one_of(&mut rng, options);
         let law = pick(&[
             "alpha=0.7&n=2e5",
             "alpha=1&n=1e6",
