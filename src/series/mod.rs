@@ -109,6 +109,10 @@ impl Policy {
         self.row().simulation.map_or(Spec::of::<Lru>(), |simulation| simulation.spec)
     }
 
+    pub fn trail(self) -> Style {
+        self.row().colour.trail(self.row().marker)
+    }
+
     pub fn simulation(self) -> Option<Series> {
         self.series().find(|series| series.is_simulated())
     }

@@ -98,7 +98,7 @@ impl<'a> Course<'a> {
                 } else if has_formula {
                     line.style
                 } else {
-                    policy.row().colour.trail(policy.row().marker)
+                    policy.trail()
                 },
                 at_cursor: measured.here.get(0, focus).map(|value| point(shown, self.sweep.here_x, value)),
                 note: measured.here.note.clone().or(line.note),

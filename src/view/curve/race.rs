@@ -49,17 +49,16 @@ fn lead(x: f64, own: Option<Value>, lru: Option<Value>) -> Option<Point> {
 
 fn strip(course: &Course, runners: &[&Measured], lru: &Measured) -> Figure {
     let line = |runner: &&Measured| {
-        let policy = runner.series.policy().row();
+        let policy = runner.series.policy();
         let (own, other) = (course.places(runner.series), course.places(lru.series));
         let at = |(case, &x): (usize, &f64)| {
             lead(x, runner.along.get(case, 0), lru.along.get(other.xs.iter().position(|&place| place == x)?, 0))
         };
-        let style =
-            if runner.series.is_simulated() { policy.colour.trail(policy.marker) } else { runner.series.style() };
+        let style = if runner.series.is_simulated() { policy.trail() } else { runner.series.style() };
         Line {
             at_cursor: lead(course.sweep.here_x, runner.here.first(), lru.here.first()),
             pending: runner.along.pending || lru.along.pending,
-            ..Line::new(runner.series.name(), policy.label, style, own.xs.iter().enumerate().filter_map(at))
+            ..Line::new(runner.series.name(), policy.label(), style, own.xs.iter().enumerate().filter_map(at))
         }
     };
     let y = Axis::linear("lead", "Points", Unit::Points);

@@ -84,7 +84,7 @@ fn simulated(plan: &Plan, series: Series, here: &Case, ends: &[u64], span: f64, 
         .windows(2)
         .zip(values)
         .filter_map(|(range, value)| Some(point(plan, ((range[0] + range[1] - 1) as f64 / 2.0).round(), (*value)?)));
-    let line = Line::new(series.name(), policy.label(), policy.row().colour.trail(policy.row().marker), points);
+    let line = Line::new(series.name(), policy.label(), policy.trail(), points);
     let note = (span > LONGEST_RUN)
         .then(|| format!("the runs stop after {} requests", format::spoken(format::round(LONGEST_RUN, 2))));
     Line { pending: !partial.is_done(), note, ..line }
