@@ -156,8 +156,7 @@ fn under_rules(series: Series, cases: &[Case], losses: &[Loss], work: &mut Work)
 
 /// Measures fetches in place of hits: a value's `miss` is the share of the requests that reach the origin.
 pub fn measure_fetches(series: Series, cases: &[Case], focus: Focus, work: &mut Work) -> Measurement {
-    let is_ruled = |case: &Case| case.subject.real_cache.is_some();
-    if !cases.iter().any(is_ruled) {
+    if cases.iter().all(|case| case.subject.real_cache.is_none()) {
         let plain = |case: &Case| {
             if case.subject.workload.grace > 0.0 {
                 case.subject.without_grace().at(case.capacity)

@@ -157,8 +157,8 @@ impl Learned {
     }
 }
 
-/// Whether a rival explanation disagrees with the log too little more than the best to be ruled out: by under half as
-/// much again, or by a request in a thousand where both fit all but perfectly.
+/// Whether the log cannot tell two explanations apart: the rival has under half as many disagreements again as the
+/// best. A request in a thousand is allowed too, for where both fit all but perfectly.
 fn is_close_call(best: f64, rival: f64) -> bool {
     rival < 1.5 * best + 0.001
 }

@@ -51,7 +51,7 @@ fn describe(plan: &Plan, change: &Change) -> (String, &'static str, &'static str
     }
 }
 
-/// `given` is changed, as the user would change it, and then resolved as `scenario` was.
+/// `given` is changed, as the user would change it, and then resolved as `plan` was.
 fn tried(given: &Plan, plan: &Plan, change: &Change, work: &mut Work) -> Option<Effect> {
     let changed = given.with(|changed| {
         changed.plot = plan.plot.clone();
