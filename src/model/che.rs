@@ -24,6 +24,12 @@ impl Clock {
         if let Self::Fagin = self { -(-p.min(1.0 - f64::EPSILON)).ln_1p() } else { p }
     }
 
+    /// The clock for a grace or an idle timeout. Where requests come at random times, a length of time is no number
+    /// of slots.
+    pub fn for_times_of(self, workload: &Workload) -> Self {
+        if workload.has_random_arrivals { Self::Che } else { self }
+    }
+
     /// The time and the rates, for copies that never go stale.
     pub fn fill(self, groups: &[Group], capacity: f64, hint: &mut Hint) -> Filled {
         let mut intensities = lanes(groups, |group| group.p);
@@ -63,13 +69,15 @@ impl Clock {
             return filled;
         }
 
-        let rates = groups.iter().map(|group| Rate::within(self.intensity(group.p) * workload.idle));
+        let clock = self.for_times_of(workload);
+        let rates = groups.iter().map(|group| Rate::within(clock.intensity(group.p) * workload.idle));
         Filled { time: workload.idle, rates: rates.collect() }
     }
 
     fn solve<'a>(self, problem: &Problem<'a>, hint: &mut Hint) -> Solved<'a> {
         let filled = self.fill_in(problem.workload, problem.groups, problem.capacity, hint);
-        problem.with(renewal::with_grace(problem.groups, filled, problem.workload.grace, self))
+        let clock = self.for_times_of(problem.workload);
+        problem.with(renewal::with_grace(problem.groups, filled, problem.workload.grace, clock))
     }
 }
 

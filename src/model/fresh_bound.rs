@@ -10,14 +10,13 @@ pub fn of(group: &Group) -> Rate {
 
 pub fn solve<'a>(problem: &Problem<'a>, _: &mut Hint) -> Solved<'a> {
     if problem.workload.idle.is_finite() {
-        let model = if problem.workload.has_random_arrivals { che::che } else { che::ct };
-        return model(&Problem { capacity: f64::INFINITY, ..*problem }, &mut Hint::default());
+        return che::ct(&Problem { capacity: f64::INFINITY, ..*problem }, &mut Hint::default());
     }
-    let (grace, is_timed) = (problem.workload.grace, problem.workload.has_random_arrivals);
+    let grace = problem.workload.grace;
     if grace == 0.0 {
         return problem.with_each(of);
     }
-    let clock = if is_timed { che::Clock::Che } else { che::Clock::Fagin };
+    let clock = che::Clock::Fagin.for_times_of(problem.workload);
     problem.with_each(|group| {
         let (fresh, in_grace) = (of(group), Rate::within(clock.intensity(group.p).max(f64::MIN_POSITIVE) * grace));
         Rate { hit: fresh.hit + fresh.miss * in_grace.hit, miss: fresh.miss * in_grace.miss }

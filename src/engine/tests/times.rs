@@ -24,3 +24,15 @@ fn the_scale_reaches_every_ttl() {
     let mix = |ttl: u64| format!("classes=a:1:zipf:0.9:5000:1kB:{ttl};b:1:zipf:1:400:1kB&c=500");
     assert_eq!(hit(&format!("{}&ttl-scale=0.5", mix(800)), "lru-che"), hit(&mix(400), "lru-che"));
 }
+
+#[test]
+fn ct_counts_a_grace_and_an_idle_timeout_in_time_and_not_in_slots() {
+    // Each of two objects comes every 20 s. One fetch serves 1.15 requests, and waits unless it is within the grace.
+    let exact = 1.0 - (-0.5f64).exp() / 1.15;
+    assert_close(hit("alpha=0&n=2&f=3s&rate=0.1&grace=10s&c=18", "lru-ct"), exact, 1e-9, "grace");
+    assert_close(hit("alpha=0&n=2&idle=10s&rate=0.1&c=18", "lru-ct"), 1.0 - (-0.5f64).exp(), 1e-9, "idle");
+    for rest in ["f=3s&grace=10s", "f=30s&grace=5s", "f=20s&idle=15s"] {
+        let link = format!("alpha=1&n=8&c=5&rate=0.1&{rest}");
+        assert_close(hit(&link, "lru-ct"), hit(&link, "sim-lru"), 0.005, rest);
+    }
+}
