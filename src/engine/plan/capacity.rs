@@ -132,7 +132,8 @@ impl Plan {
             }
             if plain.cache.server.take().is_some() || std::mem::take(&mut plain.cache.reserved) > 0 {
                 plain.cache.c = Capacity::Objects(self.in_objects(self.cache.c));
-                plain.levels.c2 = self.levels.c2.map(|c2| Capacity::Objects(self.in_objects(c2)));
+                // Ten times the memory holds more than ten times the objects.
+                plain.levels.c2 = Some(Capacity::Objects(self.in_objects(self.second_capacity())));
             }
         })
     }

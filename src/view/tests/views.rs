@@ -182,3 +182,12 @@ fn slow_every_view_leaves_oversize_objects_out() {
         report("view=warmup&classes=Pages:99.999:zipf:0.8:1000:10kB;Backups:0.001:zipf:0:1000:1TB&c=1GB&requests=1e4");
     assert!(never.answer.text().contains("never fills"));
 }
+
+#[test]
+fn two_levels_take_the_second_size_that_its_box_shows() {
+    for room in ["server=redis&size=100B", "reserved=6MiB&size=100B"] {
+        let link = format!("view=levels&alpha=0.8&n=1e6&c=8MiB&{room}");
+        let answer = |link: &str| view::report(&scenario(link), &mut Work::new(&Results::new())).answer;
+        assert_eq!(answer(&link), answer(&format!("{link}&c2=80MiB")), "{room}");
+    }
+}
