@@ -5,6 +5,9 @@ use crate::spelling::format;
 
 /// About `wanted` ticks, and two at least.
 pub fn ticks(axis: &Axis, wanted: f64) -> Vec<(f64, String)> {
+    if axis.unit == Unit::Seconds {
+        return times(axis, wanted);
+    }
     let within = |value: &f64| (-1e-9..=1.0 + 1e-9).contains(&axis.place(*value));
     let decades = (axis.max / axis.min).log10();
     let about = |wanted: f64| -> Vec<f64> {
@@ -18,6 +21,37 @@ pub fn ticks(axis: &Axis, wanted: f64) -> Vec<(f64, String)> {
         values.iter().all(|&value| (format::round(value, *digits) - value).abs() <= 1e-13 * value.abs())
     };
     values.iter().copied().zip(labelled((1..15).find(is_faithful).unwrap_or(15))).collect()
+}
+
+/// Times as a clock has them: each unit, and where there is room, tens of it too.
+fn times(axis: &Axis, wanted: f64) -> Vec<(f64, String)> {
+    let of = |counts: &[f64]| {
+        let (mut all, mut longer) = (Vec::new(), f64::INFINITY);
+        for (length, unit) in format::TIME_UNITS {
+            let within = |count: &&f64| {
+                *count * length < longer / 2.0 && (-1e-9..=1.0 + 1e-9).contains(&axis.place(*count * length))
+            };
+            all.extend(
+                counts.iter().rev().filter(within).map(|&count| (count * length, format::in_time_unit(count, unit, 3))),
+            );
+            longer = length;
+        }
+        all.reverse();
+        all
+    };
+    let choices = [of(&[1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0]), of(&[1.0, 10.0, 100.0]), of(&[1.0])];
+    let fitting = choices.into_iter().find(|ticks| ticks.len() as f64 <= (1.15 * wanted).max(6.0));
+    if let Some(ticks) = fitting.filter(|ticks| axis.log && ticks.len() >= 2) {
+        return ticks;
+    }
+    // An even or a short axis is counted in one unit.
+    let (length, unit) =
+        format::TIME_UNITS.into_iter().find(|(length, _)| axis.max >= 2.0 * length).unwrap_or((0.001, "ms"));
+    let counted = Axis { unit: Unit::Plain, min: axis.min / length, max: axis.max / length, ..axis.clone() };
+    ticks(&counted, wanted)
+        .into_iter()
+        .map(|(count, _)| (count * length, format::in_time_unit(count, unit, 12)))
+        .collect()
 }
 
 fn logarithmic(axis: &Axis, decades: f64, wanted: f64) -> Vec<f64> {
@@ -40,7 +74,7 @@ fn linear(axis: &Axis, wanted: f64) -> Vec<f64> {
         .map(|multiple| multiple * power)
         .find(|&step| step >= 0.8 * rough)
         .unwrap_or(rough);
-    let step = if matches!(axis.unit, Unit::Count | Unit::Bytes) { step.max(1.0) } else { step };
+    let step = if axis.unit.is_whole() { step.max(1.0) } else { step };
     let first = (axis.min / step).floor();
     (0..=2 * wanted as u32 + 2).map(|index| format::round((first + f64::from(index)) * step, 14) + 0.0).collect()
 }
@@ -58,6 +92,6 @@ fn label(unit: Unit, value: f64, digits: usize) -> String {
         Unit::Points if value > 0.0 => format!("+{}", format::number(100.0 * value, digits)),
         Unit::Points => format::number(100.0 * value, digits),
         Unit::Plain if value > 0.0 && value < 2e-4 && digits == 1 => format::scientific(value, 1),
-        Unit::Count | Unit::Plain => format::number(value, digits),
+        Unit::Count | Unit::Seconds | Unit::Plain => format::number(value, digits),
     }
 }

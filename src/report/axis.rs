@@ -6,6 +6,7 @@ use crate::spelling::format;
 pub enum Unit {
     Count,
     Bytes,
+    Seconds,
     /// A fraction, shown in percent.
     Share,
     /// A difference of fractions, shown in percentage points.
@@ -14,11 +15,16 @@ pub enum Unit {
 }
 
 impl Unit {
+    pub fn is_whole(self) -> bool {
+        matches!(self, Self::Count | Self::Bytes)
+    }
+
     /// For legends and tables.
     pub fn text(self, value: f64) -> String {
         match self {
             Self::Count => format::number(value, 4),
             Self::Bytes => format::bytes_to(value, 4),
+            Self::Seconds => format::duration(value),
             Self::Share => format::percent(value, 4),
             Self::Points if value != 0.0 && value.abs() < 1e-7 => "≈ 0".into(),
             Self::Points if value > 0.0 => format!("+{}", format::number(100.0 * value, 2)),

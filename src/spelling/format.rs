@@ -152,14 +152,24 @@ pub fn signed_points(difference: f64) -> String {
     }
 }
 
+/// Each in seconds, from the longest.
+pub const TIME_UNITS: [(f64, &str); 6] =
+    [(31_557_600.0, "years"), (86_400.0, "days"), (3600.0, "h"), (60.0, "min"), (1.0, "s"), (0.001, "ms")];
+
+/// In the longest unit of which it has two, or just one.
 pub fn duration(seconds: f64) -> String {
-    let units = [(31_557_600.0, "years"), (86_400.0, "days"), (3600.0, "h"), (60.0, "min"), (1.0, "s")];
-    let (length, unit) = units.into_iter().find(|(length, _)| seconds >= 2.0 * length).unwrap_or(if seconds >= 1.0 {
-        (1.0, "s")
-    } else {
-        (0.001, "ms")
-    });
-    format!("{} {unit}", number(seconds / length, 3))
+    if seconds == 0.0 || seconds.is_infinite() {
+        return number(seconds, 1);
+    }
+    let suits =
+        |&(length, unit): &(f64, &str)| seconds == length || seconds >= if unit == "s" { 1.0 } else { 2.0 * length };
+    let (length, unit) = TIME_UNITS.into_iter().find(suits).unwrap_or((0.001, "ms"));
+    in_time_unit(seconds / length, unit, 3)
+}
+
+pub fn in_time_unit(count: f64, unit: &str, digits: usize) -> String {
+    let unit = if count == 1.0 && unit.len() > 3 { unit.trim_end_matches('s') } else { unit };
+    format!("{} {unit}", number(count, digits))
 }
 
 /// A whole number for a box: in words if that loses nothing.

@@ -250,8 +250,11 @@ fn size_axis(plan: &Plan, id: &'static str, label: &str) -> Axis {
 }
 
 fn time_axis(id: &'static str, label: &str, in_seconds: bool) -> Axis {
-    let (unit, noun) = if in_seconds { (Unit::Plain, "seconds") } else { (Unit::Count, "requests") };
-    Axis::log(id, label, unit).counting(noun)
+    if in_seconds {
+        Axis::log(id, label, Unit::Seconds)
+    } else {
+        Axis::log(id, label, Unit::Count).counting("requests")
+    }
 }
 
 /// "1,000 objects" or "64 MiB".

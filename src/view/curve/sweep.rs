@@ -142,12 +142,12 @@ impl<'a> Sweep<'a> {
         let aligned = other.with(|aligned| aligned.plot.against = self.against);
         let own = against_applies(other, self.against).then(|| Sweep::new(&aligned))?;
         let Sweep { against, axis, here, here_x, symbol, .. } = own;
-        let is_alike = axis.title() == self.axis.title();
+        let is_alike = (axis.title(), axis.unit) == (self.axis.title(), self.axis.unit);
         is_alike.then(|| Sweep { plan: other, against, axis: self.axis.clone(), here, here_x, symbol })
     }
 
     fn spread(&self, count: usize) -> Vec<f64> {
-        let xs = if self.axis.unit == Unit::Plain { self.axis.spread(count) } else { self.axis.spread_whole(count) };
+        let xs = if self.axis.unit.is_whole() { self.axis.spread_whole(count) } else { self.axis.spread(count) };
         let (least, most) = match self.axis.id {
             "alpha" => (0.0, 5.0),
             "rho" => (1e-3, 1.0),
@@ -196,6 +196,6 @@ impl<'a> Sweep<'a> {
 
     /// The plan at a place on the axis.
     pub fn at(&self, x: f64) -> Plan {
-        self.plan.with(|moved| moved.set_along(self.against, x, self.axis.unit != Unit::Count))
+        self.plan.with(|moved| moved.set_along(self.against, x, self.axis.unit == Unit::Seconds))
     }
 }

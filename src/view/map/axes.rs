@@ -65,14 +65,14 @@ impl Side {
     }
 
     pub fn set(&self, scenario: &mut Scenario, value: f64) {
-        scenario.set_along(self.against, value, self.axis.unit == Unit::Plain);
+        scenario.set_along(self.against, value, self.axis.unit == Unit::Seconds);
     }
 
     /// Moves to a place from 0 to 1 along the axis, or to a round value near it.
     pub fn move_to(&self, scenario: &mut Scenario, place: f64) {
         let value = self.axis.value(place.clamp(0.0, 1.0));
         let round = if self.axis.log { format::round(value, 2) } else { (100.0 * value).round() / 100.0 };
-        self.set(scenario, if self.axis.unit == Unit::Plain { round } else { round.round() });
+        self.set(scenario, if self.axis.unit.is_whole() { round.round() } else { round });
     }
 
     /// From 0 to 1.
@@ -81,9 +81,9 @@ impl Side {
     }
 
     pub fn places(&self, count: usize) -> Places {
-        let whole = |value: f64| if self.axis.unit == Unit::Plain { format::round(value, 6) } else { value.round() };
+        let whole = |value: f64| if self.axis.unit.is_whole() { value.round() } else { format::round(value, 6) };
         let mut values: Vec<f64> = self.axis.spread(count).into_iter().map(whole).collect();
         values.dedup();
-        Places { against: self.against, in_seconds: self.axis.unit == Unit::Plain, values }
+        Places { against: self.against, in_seconds: self.axis.unit == Unit::Seconds, values }
     }
 }
