@@ -91,6 +91,20 @@ fn smoothed(places: &[Xy]) -> Vec<Xy> {
     smooth
 }
 
+fn join(pen: &mut Pen, figure: &Figure, frame: Frame, points: &[Point], style: Style) {
+    let mut run: Vec<Xy> = Vec::new();
+    let places: Vec<Xy> = points.iter().map(|point| frame.at(figure, point)).collect();
+    let places = if matches!(style.shape, Shape::Line(_)) && places.len() > 20 { smoothed(&places) } else { places };
+    for [from, to] in places.windows(2).filter_map(|pair| frame.clip(pair[0], pair[1])) {
+        if run.last() != Some(&from) {
+            stroke(pen, &run, style);
+            run = vec![from];
+        }
+        run.push(to);
+    }
+    stroke(pen, &run, style);
+}
+
 pub fn draw(pen: &mut Pen, figure: &Figure, frame: Frame, line: &Line) {
     let (style, colour) = (line.style, ink(pen.theme, line.style));
     let height = |y: f64| frame.y(figure, y).clamp(frame.top, frame.bottom);
@@ -138,17 +152,9 @@ pub fn draw(pen: &mut Pen, figure: &Figure, frame: Frame, line: &Line) {
         }
     }
 
-    let mut run: Vec<Xy> = Vec::new();
-    let places: Vec<Xy> = line.points.iter().map(|point| frame.at(figure, point)).collect();
-    let places = if matches!(style.shape, Shape::Line(_)) && places.len() > 20 { smoothed(&places) } else { places };
-    for [from, to] in places.windows(2).filter_map(|pair| frame.clip(pair[0], pair[1])) {
-        if run.last() != Some(&from) {
-            stroke(pen, &run, style);
-            run = vec![from];
-        }
-        run.push(to);
+    for stretch in line.stretches() {
+        join(pen, figure, frame, stretch, style);
     }
-    stroke(pen, &run, style);
 
     if let Shape::Line(_) = style.shape {
         // A dot where the legend's value is, which also shows a line of one point.

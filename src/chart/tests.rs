@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use super::export::Sheet;
 use super::ticks::ticks;
 use super::*;
-use crate::report::{Axis, Colour, Figure, Line, Point, Role, Stroke, Style, Unit};
+use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Role, Stroke, Style, Unit};
 use crate::tests::cases;
 
 fn labels(axis: &Axis) -> Vec<String> {
@@ -72,4 +72,16 @@ fn a_time_axis_reads_as_a_clock_does() {
     assert_eq!(labels(log.clone().over(1.0, 1e5), 10.0), "1 s, 10 s, 1 min, 10 min, 1 h, 10 h, 1 day");
     assert_eq!(labels(log.over(200.0, 280.0), 3.0), "3.5 min, 4 min, 4.5 min");
     assert_eq!(labels(linear.over(0.0, 14_400.0), 4.0), "0 h, 1 h, 2 h, 3 h, 4 h");
+}
+
+#[test]
+fn a_line_is_not_drawn_across_a_missing_value() {
+    let strokes = |sought: &[f64]| {
+        let points = [1.0, 2.0, 4.0, 5.0].map(|x| Point::at(x, x / 10.0));
+        let line = Line::new("a", "", Colour::Blue.trail(Marker::Circle), points).sought_at(sought.iter().copied());
+        let x = Axis::linear("x", "", Unit::Count).over(0.0, 6.0);
+        let figure = Figure::new("f", "", x, Axis::share("y", ""), vec![line]);
+        Sheet::new(&figure, "").to_svg().matches("<polyline").count()
+    };
+    assert_eq!(strokes(&[1.0, 2.0, 3.0, 4.0, 5.0]), strokes(&[0.0, 1.0, 2.0, 4.0, 5.0, 6.0]) + 1);
 }

@@ -51,6 +51,8 @@ pub struct Line {
     pub style: Style,
     /// By rising x.
     pub points: Vec<Point>,
+    /// The xs at which a value is missing. The line is not drawn across them.
+    pub gaps: Vec<f64>,
     /// Its value at the figure's cursor, if that is not among the points.
     pub at_cursor: Option<Point>,
     /// Why some or all of it is missing, or not to be trusted.
@@ -75,6 +77,7 @@ impl Line {
             tag: None,
             style,
             points,
+            gaps: Vec::new(),
             at_cursor: None,
             note: None,
             pending: false,
@@ -85,6 +88,17 @@ impl Line {
     /// y = f(x).
     pub fn of(id: &str, label: impl Into<String>, style: Style, xs: &[f64], y: impl Fn(f64) -> f64) -> Self {
         Self::new(id, label, style, xs.iter().map(|&x| Point::at(x, y(x))))
+    }
+
+    /// Notes as gaps those of `xs` at which it has no point.
+    pub fn sought_at(self, xs: impl IntoIterator<Item = f64>) -> Self {
+        let is_missing = |x: &f64| self.points.binary_search_by(|point| point.x.total_cmp(x)).is_err();
+        Self { gaps: xs.into_iter().filter(is_missing).collect(), ..self }
+    }
+
+    /// Its points, parted at the gaps.
+    pub fn stretches(&self) -> impl Iterator<Item = &[Point]> {
+        self.points.chunk_by(|from, to| !self.gaps.iter().any(|&gap| from.x < gap && gap < to.x))
     }
 
     pub fn all_points(&self) -> impl Iterator<Item = &Point> {

@@ -220,7 +220,7 @@ pub fn line(
     focus: usize,
 ) -> Line {
     let points = xs.iter().enumerate().filter_map(|(case, &x)| Some(point(plan, x, measurement.get(case, focus)?)));
-    named_line(plan, series, reading, points, measurement)
+    named_line(plan, series, reading, points, measurement).sought_at(xs.iter().copied())
 }
 
 fn rate_axis(plan: &Plan) -> Axis {

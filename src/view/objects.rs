@@ -64,7 +64,7 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
                 .iter()
                 .enumerate()
                 .filter_map(|(index, &rank)| Some(point(plan, rank, measurement.get(0, index)?)));
-            lines.push(named_line(plan, series, &reading, points, &measurement));
+            lines.push(named_line(plan, series, &reading, points, &measurement).sought_at(ranks.iter().copied()));
         }
         let label = reading.tag.clone().unwrap_or("Popularity".into());
         let style = Colour::Ink.line([Stroke::Solid, Stroke::Dashed, Stroke::Dotted, Stroke::DashDot][class % 4]);

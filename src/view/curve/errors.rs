@@ -42,13 +42,14 @@ fn errors(course: &Course, measured: &Measured, reference: &Measured) -> impl It
         } else if course.readings.len() > 1 {
             line.style.shape = Shape::Line(RANK_STROKES[focus]);
         }
-        Line { tag: None, note: None, ..line }
+        Line { tag: None, note: None, ..line }.sought_at(course.places(reference.series).xs.iter().copied())
     })
 }
 
 /// The part of a comparison with a simulation that the exact one does not cover.
 fn beyond(mut line: Line, exact: &Line) -> Line {
     line.points.retain(|point| exact.at(point.x).is_none());
+    line.gaps.extend(exact.points.iter().map(|point| point.x));
     let at_cursor = line.at_cursor.filter(|_| exact.at_cursor.is_none());
     Line { id: format!("{}_simulated", line.id), label: format!("{}, by simulation", line.label), at_cursor, ..line }
 }

@@ -59,6 +59,7 @@ fn strip(course: &Course, runners: &[&Measured], lru: &Measured) -> Figure {
             at_cursor: lead(course.sweep.here_x, runner.here.first(), lru.here.first()),
             pending: runner.along.pending || lru.along.pending,
             ..Line::new(runner.series.name(), policy.label(), style, own.xs.iter().enumerate().filter_map(at))
+                .sought_at(own.xs.iter().copied().filter(|x| other.xs.contains(x)))
         }
     };
     let y = Axis::linear("lead", "Points", Unit::Points);

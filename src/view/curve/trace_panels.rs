@@ -21,7 +21,7 @@ pub fn timeline(headline: &Headline, trace: &TraceFacts, work: &mut Work) -> Opt
     let values = partial.values().iter().enumerate();
     let points = values.filter_map(|(window, value)| Some(point(plan, middle(window), (*value)?)));
     let line = Line::new(policy.name(), policy.label(), policy.row().colour.solid(), points);
-    let line = awaiting(&partial, line);
+    let line = awaiting(&partial, line).sought_at((0..WINDOWS as usize).map(middle));
     let x = Axis::linear("requests", "Requests since the start of the trace", Unit::Count).over(0.0, requests);
     let figure = Figure::new("timeline", "Hit rate over time, at this size", x, rate_axis(plan), vec![line]);
     let sample = if trace.sampling < 1.0 { " It is the sample's own, so its level is rough." } else { "" };
