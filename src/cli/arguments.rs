@@ -10,7 +10,7 @@ use crate::series::Series;
 
 /// The keys that say what is asked about, which `curve`, `size` and `explain` all take.
 const WORKLOAD: &str = "alpha rho hot share classes shares n size f rate rank metric series requests seed q seen \
-    server key-size idle life burst gap warm-up assume reserved ttl-scale grace now min-uses";
+    server key-size idle life burst gap warm-up assume reserved ttl-scale grace now now-policy min-uses";
 pub const SWEEP: [&str; 6] = ["c", "x", "scale", "y", "zoom", "points"];
 
 fn is_workload(name: &str) -> bool {
@@ -59,9 +59,17 @@ fn with_file(command: Command) -> Command {
         "A trace, log or popularity table as the workload; - for standard input. It may be given several times",
     );
     let rule = flag("rule", "A TTL for the keys that match, or never: /product/*=1min. It may be given several times");
+    let correction = flag(
+        "correct",
+        "The real TTL of a group that explain names, in place of the learned one. It may be given several times",
+    );
+    let for_keys = |arg: Arg| {
+        let arg = arg.value_name("PATTERN=TTL").action(ArgAction::Append).allow_hyphen_values(true);
+        arg.requires("file").help_heading("Reading a file")
+    };
     command
         .arg(file.value_name("PATH").action(ArgAction::Append).help_heading("Reading a file"))
-        .arg(rule.value_name("PATTERN=TTL").action(ArgAction::Append).requires("file").help_heading("Reading a file"))
+        .args([rule, correction].map(for_keys))
         .args(reading_flags().map(|arg| arg.requires("file")))
         // So that a lever's flags can be added to any command.
         .args_override_self(true)

@@ -163,6 +163,9 @@ fn apply_flags(scenario: &mut Scenario, matches: &ArgMatches, notes: &mut Vec<St
     for text in values(matches, "rule") {
         scenario.add_rule(rules::rule(text).map_err(|fault| Error::at("rule", fault))?);
     }
+    for text in values(matches, "correct") {
+        scenario.add_correction(rules::rule(text).map_err(|fault| Error::at("correct", fault))?);
+    }
     if value(matches, "n").is_none() && !scenario.traffic.seen.is_empty() {
         scenario.traffic.assumed.n = true;
         scenario.traffic.n = observed::roomier_catalogue(&Plan::of(scenario)).unwrap_or(scenario.traffic.n);

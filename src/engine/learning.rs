@@ -34,6 +34,7 @@ fn journal(env: &Env) -> Option<&Journal> {
 struct Learn {
     /// If not, only the user's own rules will apply, and nothing is fitted.
     is_fitted: bool,
+    corrections: Vec<TtlRule>,
     server: Option<Server>,
     size: Option<u64>,
     unit: CapacityUnit,
@@ -53,7 +54,15 @@ impl Job for Learn {
                 return Partial::new(None, 0.4);
             }
             Partial::done(if self.is_fitted {
-                Learned::of(journal, self.server, self.size, self.unit, self.policy.spec(), setup(1, 1.0))
+                Learned::of(
+                    journal,
+                    &self.corrections,
+                    self.server,
+                    self.size,
+                    self.unit,
+                    self.policy.spec(),
+                    setup(1, 1.0),
+                )
             } else {
                 Learned::unchecked(journal, self.server)
             })
@@ -92,8 +101,14 @@ pub fn plan(scenario: &Scenario, work: &mut Work) -> Awaited<Plan> {
         (Some(Now::Given(size)), CapacityUnit::Objects) => Some(plan.in_objects(size)),
         _ => None,
     };
-    let job =
-        Learn { is_fitted, server: plan.server(), size, unit: plan.capacity_unit(), policy: plan.cache.own_policy };
+    let job = Learn {
+        is_fitted,
+        corrections: plan.cache.corrections.clone(),
+        server: plan.server(),
+        size,
+        unit: plan.capacity_unit(),
+        policy: plan.cache.own_policy,
+    };
     let learned = work.urgently(|work| work.ask(job)).finished()?;
     plan.unmatched_rules = plan.cache.rules.iter().map(|rule| rule.pattern.clone()).collect();
     plan.unmatched_rules.retain(|pattern| work.ask(Unmatched { pattern: pattern.clone() }).output == Some(true));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::histories::Histories;
-use super::{aliases, groups, look_aside, ttl};
+use super::{aliases, groups, look_aside, ticks, ttl};
 use crate::sim::server_replay::scrambled;
 use crate::sim::{Event, EventLog, Item, NEVER, Operation};
 use crate::workload::{Action, Entry, Journal, Parameters, TtlRule, Verdict};
@@ -24,6 +24,8 @@ pub struct KeyGroup {
     pub example: Vec<u8>,
     /// The median of its keys' TTLs in ticks: 0 for never stored, and `NEVER` where the log shows no limit.
     pub ttl: u64,
+    /// Whether the user has given that TTL, which then holds for all of its keys.
+    pub is_corrected: bool,
     /// The share of its requests that the log shows as hits.
     pub logged: f64,
 }
@@ -54,6 +56,19 @@ pub struct Findings {
     pub parameters: Parameters,
     /// The parameters that are known to be for tracking, and on which the size does not depend.
     pub tracking_parameters: Vec<String>,
+}
+
+impl Findings {
+    /// With the user's TTLs for the groups that they name.
+    pub fn corrected(&self, corrections: &[TtlRule]) -> Self {
+        let mut findings = self.clone();
+        for group in &mut findings.groups {
+            if let Some(correction) = corrections.iter().find(|correction| correction.pattern == group.name) {
+                (group.ttl, group.is_corrected) = (ticks(correction.seconds), true);
+            }
+        }
+        findings
+    }
 }
 
 pub struct Analysis {
@@ -158,7 +173,13 @@ fn describe(journal: &Journal, log: &EventLog, names: Vec<String>) -> Vec<KeyGro
     let group = |((name, mut members), [misses, hits]): ((String, Members), [f64; 2])| {
         let middle = members.len() / 2;
         let (ttl, example) = if members.is_empty() { (0, 0) } else { *members.select_nth_unstable(middle).1 };
-        KeyGroup { name, example: journal.text(example).into(), ttl, logged: hits / (hits + misses).max(1.0) }
+        KeyGroup {
+            name,
+            example: journal.text(example).into(),
+            ttl,
+            is_corrected: false,
+            logged: hits / (hits + misses).max(1.0),
+        }
     };
     names.into_iter().zip(members).zip(counts).map(group).collect()
 }

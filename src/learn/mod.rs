@@ -22,7 +22,7 @@ pub use what_if::{CapacityUnit, WhatIf, ticks};
 
 use crate::server::Server;
 use crate::sim::{Counts, Memory, NEVER, ReplayStats, ServerReplay, Setup, Spec};
-use crate::workload::Journal;
+use crate::workload::{Journal, TtlRule};
 use size::Search;
 
 /// The rules explain a log if the replay's hit rate is this near to its own, and so many verdicts agree.
@@ -71,6 +71,7 @@ impl Learned {
     /// Finds what `size` leaves open, and replays the log as it was, under the server's own policy.
     pub fn of(
         journal: &Journal,
+        corrections: &[TtlRule],
         server: Option<Server>,
         size: Option<u64>,
         unit: CapacityUnit,
@@ -78,9 +79,10 @@ impl Learned {
         setup: Setup,
     ) -> Self {
         let analysis = analyse(journal);
+        let findings = analysis.findings.corrected(corrections);
         let memory = Memory { model: unit.storage_model(server), size: size.unwrap_or(0), phase: USUAL_PHASE };
         let fit = |idle: u64| {
-            let as_it_was = WhatIf { idle, ..WhatIf::as_learned(&analysis.findings, unit) };
+            let as_it_was = WhatIf { idle, ..WhatIf::as_learned(&findings, unit) };
             let search = Search::new(&analysis.log, |log| as_it_was.plain_config(log), setup);
             let (memory, estimate) = match size {
                 Some(_) => (Memory { phase: search.phase(memory), ..memory }, SizeEstimate::Given),
@@ -100,7 +102,8 @@ impl Learned {
         let stats =
             ServerReplay::new(Arc::clone(&analysis.log), config, Memory { size, ..memory }, spec, setup).finish();
         let agreement = 1.0 - stats.disagreements / stats.whole.requests.max(1.0);
-        let mut learned = Self { size, estimate, phase: memory.phase, agreement, ..Self::unchecked(journal, server) };
+        let mut learned =
+            Self { findings, size, estimate, phase: memory.phase, agreement, ..Self::unchecked(journal, server) };
         learned.rival_idle = (is_close && size_was_open).then_some(learned.findings.idle);
         learned.findings.idle = as_it_was.idle;
         learned.baseline = learned.shares(&stats, 0.0);

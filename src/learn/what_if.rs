@@ -30,6 +30,8 @@ pub struct WhatIf {
     /// Whether what was learned holds. Otherwise only what the user gives does.
     pub follows_findings: bool,
     pub unit: CapacityUnit,
+    /// For each group, the TTL that the user knows it to have.
+    pub corrected: Vec<Option<u64>>,
     /// One TTL in place of every learned one.
     pub ttl: Option<u64>,
     pub rules: Vec<TtlRule>,
@@ -52,6 +54,7 @@ impl WhatIf {
         Self {
             follows_findings: true,
             unit,
+            corrected: findings.groups.iter().map(|group| group.is_corrected.then_some(group.ttl)).collect(),
             ttl: None,
             rules: Vec::new(),
             ttl_scale: 1.0,
@@ -76,7 +79,7 @@ impl WhatIf {
     /// With the learned TTLs and keys as they are, for any sample of the log.
     pub(super) fn plain_config(&self, log: &EventLog) -> CacheConfig {
         let Self { grace, min_uses, idle, warm_up, follows_findings, .. } = *self;
-        let ttls = log.items.iter().map(|item| item.ttl).collect();
+        let ttls = log.items.iter().map(|item| self.corrected[usize::from(item.group)].unwrap_or(item.ttl)).collect();
         CacheConfig { ttls, grace, min_uses, idle, aliases: None, starts_warm: follows_findings, warm_up }
     }
 

@@ -40,7 +40,7 @@ pub struct KeyGroup {
     pub ttl: f64,
     /// The TTL in words.
     pub kept_for: String,
-    /// Whether that is the user's rule, and not what was learned.
+    /// Whether that is the user's rule or correction, and not what was learned.
     pub is_overruled: bool,
     /// The main one for its misses, if it has any.
     pub reason: Option<Part>,

@@ -2,11 +2,14 @@
 
 use super::{Against, Capacity, Limit, Popularity, Scenario};
 use crate::Error;
+use crate::series::Policy;
 use crate::spelling::format;
 use crate::workload::Freshness;
 
 pub const NEEDS_SIZE: &str = "a cache in bytes needs an object size";
 pub const NEEDS_RATE: &str = "a time needs a request rate, or a trace with times";
+
+const NEEDS_LEARNING: &str = "it needs a cache that is learned from its log, with now";
 
 pub fn against_applies(scenario: &Scenario, against: Against) -> bool {
     match against {
@@ -49,8 +52,18 @@ impl Scenario {
     fn check_rules(&self) -> Result<(), Error> {
         let trace = self.trace();
         let cache = &self.cache;
-        let given =
-            [("now", cache.now.is_some()), ("min-uses", cache.min_uses.is_some()), ("rule", !cache.rules.is_empty())];
+        if cache.now.is_none() && !cache.corrections.is_empty() {
+            return fault("correct", NEEDS_LEARNING);
+        }
+        if cache.now.is_none() && cache.own_policy != Policy::Lru {
+            return fault("now-policy", NEEDS_LEARNING);
+        }
+        let given = [
+            ("now", cache.now.is_some()),
+            ("min-uses", cache.min_uses.is_some()),
+            ("rule", !cache.rules.is_empty()),
+            ("query", cache.query.is_some()),
+        ];
         let Some((key, _)) = given.into_iter().find(|(_, is_given)| *is_given) else { return Ok(()) };
         let Some(trace) = trace else { return fault(key, "it needs a log") };
         if cache.now.is_some() {
@@ -71,6 +84,9 @@ impl Scenario {
         if trace.seconds.is_none() {
             if cache.rules.iter().any(|rule| rule.seconds.is_normal()) {
                 return fault("rule", "a TTL needs a log with times");
+            }
+            if cache.corrections.iter().any(|rule| rule.seconds.is_normal()) {
+                return fault("correct", "a TTL needs a log with times");
             }
             if let Some((key, _)) = [("f", cache.f), ("idle", cache.idle)].iter().find(|span| span.1 != Limit::NONE) {
                 return fault(key, "under rules it needs a log with times");
@@ -117,7 +133,15 @@ impl Scenario {
         let spans =
             [("f", cache.f), ("idle", cache.idle), ("life", traffic.life), ("gap", traffic.gap), ("grace", grace)];
         if let Some((key, _)) = spans.into_iter().find(|(_, span)| span.is_time()) {
-            return fault(key, NEEDS_RATE);
+            // Under rules no rate may stand in for the log's own times.
+            return fault(
+                key,
+                if self.has_rules() {
+                    "this log covers no time, so no length of time applies to it"
+                } else {
+                    NEEDS_RATE
+                },
+            );
         }
         if self.traffic.seen.iter().any(|seen| seen.ttl.is_some_and(Limit::is_time)) {
             return fault("seen", NEEDS_RATE);
@@ -164,6 +188,8 @@ impl Scenario {
                     }
                 }
                 "rule" => self.cache.rules.clear(),
+                "correct" => self.cache.corrections.clear(),
+                "query" => self.cache.query = None,
                 "now" => self.set_now(None),
                 "c" if self.cache.now.is_some() => self.cache.c = Capacity::Now,
                 key => {

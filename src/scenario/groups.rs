@@ -140,6 +140,8 @@ pub struct Cache {
     /// An object is stored on its so-manyth request. `None` for as learned, or else 1.
     pub min_uses: Option<u8>,
     pub now: Option<Now>,
+    /// The real TTLs of some groups of keys, where the user knows better than what was learned. No link has them.
+    pub corrections: Vec<TtlRule>,
     /// The user's TTLs for some of a log's keys. No link has them, as they quote the log.
     pub rules: Vec<TtlRule>,
     /// A what-if for the query's part in the key, spelled as `--query` is. No link has it either.
@@ -162,6 +164,7 @@ impl Default for Cache {
             grace: None,
             min_uses: None,
             now: None,
+            corrections: Vec::new(),
             rules: Vec::new(),
             query: None,
             own_policy: Policy::Lru,

@@ -245,6 +245,9 @@ pub(super) static REAL_CACHES: &[Key] = keys! {
     "now", false, "The size of the cache that wrote the log, or auto: replays then follow the rules learned from it",
         |s, t| s.cache.now = parse::optional(t, rules::now)?,
         s.cache.now.map(rules::spell_now).unwrap_or_default();
+    "now-policy", false, "The policy of that cache: lru, redis-lfu or random",
+        |s, t| s.cache.own_policy = policy(t, [Policy::Lru, Policy::RedisLfu, Policy::Random].into_iter())?,
+        s.cache.own_policy.name().into();
     "min-uses", false, "With a log: an object is stored on its so-manyth request",
         |s, t| s.cache.min_uses = parse::optional(t, |t| Ok(parse::count(t, 1, 100)? as u8))?,
         s.cache.min_uses.map(|uses| uses.to_string()).unwrap_or_default();

@@ -104,4 +104,10 @@ impl Scenario {
         self.cache.rules.retain(|other| other.pattern != rule.pattern);
         self.cache.rules.push(rule);
     }
+
+    /// Replaces any correction of the same group.
+    pub(crate) fn add_correction(&mut self, correction: TtlRule) {
+        self.cache.corrections.retain(|other| other.pattern != correction.pattern);
+        self.cache.corrections.push(correction);
+    }
 }

@@ -81,11 +81,13 @@ pub fn account(plan: &Plan, prediction: Option<Value>) -> Vec<String> {
 fn mismatch(learned: &Learned, what_if: &WhatIf) -> Option<String> {
     let logged = learned.findings.logged.filter(|_| !learned.explains_the_log())?;
     let size = if learned.estimate == SizeEstimate::Given { "the size or the server may be wrong, " } else { "" };
+    let is_corrected = learned.findings.groups.iter().any(|group| group.is_corrected);
+    let ttl = if is_corrected { "a TTL that you corrected may not be the real one, " } else { "" };
     let doubt = format::points(learned.doubt(what_if).min(1.0));
     Some(format!(
         "The rules do not explain this log: it shows {} hits, its replay has {}, and they agree on {} of requests. As \
-         for the cause, {size}it may hold several cache nodes, it may be a sample, or Vary or purges may be at work. \
-         Any prediction may be off by {doubt} or more.",
+         for the cause, {ttl}{size}it may hold several cache nodes, it may be a sample, or Vary or purges may be at \
+         work. Any prediction may be off by {doubt} or more.",
         percent(logged, 3),
         percent(learned.replayed(), 3),
         agreement(learned),
@@ -158,7 +160,7 @@ pub fn warnings(plan: &Plan) -> Vec<String> {
              from memory. Give the cache's size to tell them apart."
         ));
     }
-    let has_unknown_ttl = findings.groups.iter().any(|group| group.ttl >= NEVER);
+    let has_unknown_ttl = findings.groups.iter().any(|group| group.ttl >= NEVER && !group.is_corrected);
     let usual_grace = learned.server.map_or(0, |server| server.model().storage.usual_grace);
     let has_less_grace = what_if.grace < findings.grace || (plan.cache.grace.is_some() && what_if.grace < usual_grace);
     if what_if.follows_findings && has_unknown_ttl && has_less_grace {
@@ -170,6 +172,9 @@ pub fn warnings(plan: &Plan) -> Vec<String> {
         let (one_in, error) = (format::count(1.0 / findings.sampling), format::points(findings.sampling_error));
         warnings.push(format!("The log is large, so this goes by 1 key in {one_in}, and is good to about {error}."));
     }
+    let is_stray = |name: &&String| findings.groups.iter().all(|group| group.name != **name);
+    let strays = plan.cache.corrections.iter().map(|correction| &correction.pattern).filter(is_stray);
+    warnings.extend(strays.map(|name| format!("This log has no group “{name}” to correct.")));
     warnings
         .extend(plan.unmatched_rules.iter().map(|rule| format!("No key of this log matches the rule for “{rule}”.")));
     warnings

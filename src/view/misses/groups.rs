@@ -12,7 +12,8 @@ pub fn rows(plan: &Plan, by_group: &[(f64, Breakdown)]) -> Vec<KeyGroup> {
     let findings = &learned.findings;
     let mut rows = Vec::new();
     for (group, (share, breakdown)) in findings.groups.iter().zip(by_group).filter(|(_, (share, _))| *share > 0.0) {
-        let is_overruled = TtlRule::for_key(&what_if.rules, &group.name, &group.example).is_some();
+        let is_overruled =
+            group.is_corrected || TtlRule::for_key(&what_if.rules, &group.name, &group.example).is_some();
         let ttl = what_if.ttl_of(group.ttl, &group.name, &group.example);
         let ttl = if ttl >= NEVER { f64::INFINITY } else { ttl as f64 / TICKS_PER_SECOND };
         let is_unknown = what_if.follows_findings && !is_overruled && !findings.has_written_ttls;

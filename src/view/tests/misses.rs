@@ -4,6 +4,8 @@ use crate::import::sample_cache::Site;
 use crate::report::diagnosis::Diagnosis;
 use crate::tests::logs::*;
 use crate::tests::proxy::{PLAIN, Proxy};
+use crate::tests::report_of;
+use crate::workload::TtlRule;
 
 #[test]
 fn a_warm_log_that_is_shorter_than_a_stay_promises_nothing_of_memory() {
@@ -68,4 +70,21 @@ fn staler_answers_come_with_a_caution_where_the_keys_are_real() {
     let advice = |report: crate::report::Report| report.diagnosis.unwrap().advice.concat();
     assert!(advice(explained(&SITE.log(), "now=24m")).contains("Never let a token"));
     assert!(!advice(explained(&SITE.log(), "now=24m&f=1000h&grace=inf")).contains("Never let a token"));
+}
+
+#[test]
+fn a_corrected_ttl_is_a_fact_about_the_cache_and_enters_the_check() {
+    let log = Proxy { ttl: |_| 60, ..PLAIN }.log();
+    let corrected = |seconds: f64, name: &str| {
+        let (mut scenario, env) = opened(&log, "now=auto", 1 << 30);
+        scenario.add_correction(TtlRule { pattern: name.into(), seconds });
+        report_of(&scenario, env)
+    };
+    let group = explained(&log, "now=auto").diagnosis.unwrap().groups.remove(0).name;
+    let (near, far) = (corrected(61.0, &group), corrected(5.0, &group));
+    assert_eq!(near.diagnosis.as_ref().unwrap().groups[0].ttl, 61.0);
+    assert!(near.answer.before.starts_with("Your cache hit") && !is_doubted(&near));
+    assert_eq!(far.answer.stressed, near.answer.stressed);
+    assert!(far.warnings[0].contains("a TTL that you corrected"), "{:?}", far.warnings);
+    assert!(corrected(5.0, "/other").warnings.concat().contains("no group “/other”"));
 }
