@@ -10,9 +10,10 @@ use super::state::State;
 use super::{address, dom};
 use crate::chart::export::{Sheet, THEME};
 use crate::chart::page::page;
+use crate::library::command;
 use crate::report::Figure;
 use crate::report::csv::Table;
-use crate::scenario::{Mode, link};
+use crate::scenario::Mode;
 use crate::view;
 
 /// 2880 pixels across: enough for a full-width figure in print.
@@ -111,7 +112,7 @@ pub fn Export() -> impl IntoView {
         <Show when=move || { state.progress.get() < 1.0 }>
             <p class="hint">"Some points are still being computed."</p>
         </Show>
-        {snippet("On the command line", "command", Signal::derive(move || link::command_line(&state.scenario.read())))}
+        {snippet("On the command line", "command", Signal::derive(move || command::line(&state.scenario.read())))}
         {snippet("In your course notes", "embed", Signal::derive(frame))}
     }
 }

@@ -14,12 +14,10 @@ use super::{address, dom};
 use crate::data::{Data, name_of};
 use crate::engine::Plan;
 use crate::import::{Journaling, Options, Reading, Refusal};
+use crate::library::command::MEMORY_OF_PAGE;
 use crate::scenario::{Now, Scenario, View};
 use crate::spelling::format;
 use crate::worker::messages::{Order, Reply};
-
-/// Past this a trace is sampled. With a replay's caches the worker then stays under about 300 MB.
-const MEMORY: u64 = 192 << 20;
 
 #[derive(Clone)]
 struct Source {
@@ -40,7 +38,7 @@ thread_local! {
 }
 
 fn open_new(state: State, names: Vec<String>, files: Vec<Blob>) {
-    let mut options = Options::with_memory(MEMORY);
+    let mut options = Options::with_memory(MEMORY_OF_PAGE);
     options.journaling = Journaling::IfItShowsCache;
     read(state, Source { files, names, options, is_new: true });
 }

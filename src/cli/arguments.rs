@@ -4,18 +4,10 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 
 use crate::Scenario;
 use crate::import::{OPTIONS, Setting};
+use crate::library::command::{SWEEP, is_workload};
 use crate::scenario::keys::Key;
 use crate::scenario::link::all_keys;
 use crate::series::Series;
-
-/// The keys that say what is asked about, which `curve`, `size` and `explain` all take.
-const WORKLOAD: &str = "alpha rho hot share classes shares n size f rate rank metric series requests seed q seen \
-    server key-size idle life burst gap warm-up assume reserved ttl-scale grace now now-policy min-uses";
-pub const SWEEP: [&str; 6] = ["c", "x", "scale", "y", "zoom", "points"];
-
-fn is_workload(name: &str) -> bool {
-    WORKLOAD.split(' ').any(|key| key == name)
-}
 
 fn flag(name: &'static str, help: impl Into<String>) -> Arg {
     Arg::new(name).long(name).value_name("VALUE").help(help.into()).allow_negative_numbers(true)

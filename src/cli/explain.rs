@@ -3,9 +3,10 @@
 use clap::ArgMatches;
 use serde_json::{Map, Value, json};
 
-use super::arguments::{SWEEP, given};
+use super::arguments::given;
 use crate::Error;
 use crate::engine::{Kind, Plan};
+use crate::library::command::SWEEP;
 use crate::library::tables::Context;
 use crate::report::diagnosis::{Diagnosis, KeyGroup, Lever, Part};
 use crate::report::text;

@@ -5,6 +5,8 @@ mod explain;
 mod files;
 mod inspect;
 mod meter;
+#[cfg(test)]
+mod tests;
 
 use std::borrow::Cow;
 use std::io::{self, Write};
@@ -20,14 +22,15 @@ use crate::engine::sizing::Size;
 use crate::engine::statistics::describe_logged_cache;
 use crate::engine::{Env, Kind, Plan};
 use crate::import::Imported;
+use crate::library::command::SWEEP;
 use crate::library::open_link;
 use crate::library::tables::{self, Context};
 use crate::report::csv::Table;
-use crate::scenario::{Against, Capacity, NEEDS_RATE, NEEDS_SIZE, Now, Scenario, View, keys, link, quantities, rules};
+use crate::scenario::{Against, Capacity, NEEDS_RATE, NEEDS_SIZE, Now, Scenario, View, keys, link, quantities};
 use crate::series::Policy;
 use crate::spelling::{format, parse};
 use crate::view;
-use arguments::{SWEEP, value, values};
+use arguments::{value, values};
 
 const BAD_INPUT: u8 = 2;
 
@@ -160,11 +163,8 @@ fn apply_flags(scenario: &mut Scenario, matches: &ArgMatches, notes: &mut Vec<St
     for &(name, text) in given.iter().filter(|flag| flag.0 != "c") {
         scenario.set(name, text)?;
     }
-    for text in values(matches, "rule") {
-        scenario.add_rule(rules::rule(text).map_err(|fault| Error::at("rule", fault))?);
-    }
-    for text in values(matches, "correct") {
-        scenario.add_correction(rules::rule(text).map_err(|fault| Error::at("correct", fault))?);
+    for name in ["correct", "rule"] {
+        values(matches, name).into_iter().try_for_each(|text| scenario.set_flag(name, text))?;
     }
     if value(matches, "n").is_none() && !scenario.traffic.seen.is_empty() {
         scenario.traffic.assumed.n = true;

@@ -1,5 +1,6 @@
 //! The methods of `Scenario` that the library's users call, and that need the examples or the engine.
 
+pub mod command;
 pub mod tables;
 
 use crate::Error;

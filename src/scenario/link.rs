@@ -1,9 +1,9 @@
-//! A scenario as the fragment of a URL, and as a command line.
+//! A scenario as the fragment of a URL.
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 use super::keys::Key;
-use super::{Capacity, Popularity, Scenario, View, keys, rules};
+use super::{Capacity, Popularity, Scenario, keys};
 use crate::Error;
 use crate::series::Series;
 use crate::spelling::parse::{self, Parsed};
@@ -110,40 +110,6 @@ fn read_pin(text: &str) -> Parsed<Box<Scenario>> {
     faults.first().map_or(Ok(Box::new(pinned)), |fault| Err(fault.to_string()))
 }
 
-/// The command that prints the same figures.
-pub fn command_line(scenario: &Scenario) -> String {
-    let quoted = |text: &str| {
-        let plain = text.chars().all(|c| c.is_ascii_alphanumeric() || ".,:+-%_/@".contains(c));
-        if plain { text.to_string() } else { format!("'{}'", text.replace('\'', r"'\''")) }
-    };
-    let sweeps_c = scenario.view == View::Curve && scenario.plot.against == super::Against::C;
-    let command = match scenario.view {
-        View::Curve => "curve",
-        View::Misses => "explain",
-        _ => "view",
-    };
-    let mut words = vec![format!("hitcurve {command}")];
-    if let Some(data) = scenario.own_data() {
-        words.extend(data.files.iter().map(|file| format!("--file {}", quoted(file))));
-        words.extend(data.options.iter().map(|(name, value)| format!("--{name} {}", quoted(value))));
-        words.extend(scenario.cache.query.iter().map(|query| format!("--query {}", quoted(query))));
-        words.extend(scenario.cache.rules.iter().map(|rule| format!("--rule {}", quoted(&rules::spell_rule(rule)))));
-    }
-    if sweeps_c && scenario.cache.now.is_some() {
-        words.push("--x c".into());
-    } else if sweeps_c && scenario.by_bytes() {
-        words.push("--bytes".into());
-    }
-    let is_fitted = !scenario.traffic.seen.is_empty();
-    let wanted = scenario
-        .spelled()
-        .into_iter()
-        .filter(|(key, _)| !(key.page_only || (sweeps_c && key.name == "c") || (is_fitted && key.name == "alpha")))
-        .filter(|(key, _)| key.name != "view" || command == "view");
-    words.extend(wanted.map(|(key, text)| format!("--{} {}", key.name, quoted(&text))));
-    words.join(" ")
-}
-
 impl Scenario {
     /// Whether an example exists is not checked here, but in `library`.
     pub(crate) fn set_key(&mut self, key: &str, text: &str) -> Result<(), Error> {
@@ -157,7 +123,7 @@ impl Scenario {
     }
 
     /// The keys and values that tell it from the default, with the main ones always among them.
-    fn spelled(&self) -> Vec<(&'static Key, String)> {
+    pub(crate) fn spelled(&self) -> Vec<(&'static Key, String)> {
         let default = Self::default();
         let has_n = !matches!(self.traffic.popularity, Popularity::Mix | Popularity::Data);
         let mut spelled = Vec::new();

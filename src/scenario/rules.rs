@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Capacity, LARGEST_CAPACITY, Limit, Scenario, View, quantities};
+use super::{Cache, Capacity, LARGEST_CAPACITY, Limit, Scenario, View, quantities};
+use crate::Error;
 use crate::spelling::parse::{self, Parsed};
 use crate::workload::TtlRule;
 
@@ -97,6 +98,26 @@ impl Scenario {
         if now.is_some() && (!was_on || was_in_bytes != self.is_now_in_bytes()) {
             self.cache.c = Capacity::Now;
         }
+    }
+
+    /// What quotes the user's file and so enters no link, as flags with their values. The options for reading it are
+    /// with its data.
+    pub(crate) fn file_flags(&self) -> Vec<(&'static str, String)> {
+        let Cache { corrections, rules, query, .. } = &self.cache;
+        let corrections = corrections.iter().map(|correction| ("correct", spell_rule(correction)));
+        let rules = rules.iter().map(|rule| ("rule", spell_rule(rule)));
+        corrections.chain(rules).chain(query.iter().map(|query| ("query", query.clone()))).collect()
+    }
+
+    /// Sets one of those flags, or else a key.
+    pub(crate) fn set_flag(&mut self, name: &str, text: &str) -> Result<(), Error> {
+        match name {
+            "correct" => self.add_correction(rule(text).map_err(|fault| Error::at("correct", fault))?),
+            "rule" => self.add_rule(rule(text).map_err(|fault| Error::at("rule", fault))?),
+            "query" => self.cache.query = Some(text.into()),
+            key => self.set_key(key, text)?,
+        }
+        Ok(())
     }
 
     /// Replaces any rule for the same pattern.
