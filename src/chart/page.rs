@@ -43,7 +43,7 @@ pub fn page(report: &Report, diagnosis: &Diagnosis, parameters: &str) -> String 
     body += "</div>";
     body += &table(
         ["Outcome", "Requests", "Meaning"],
-        parts().map(|part| [part.label.into(), tenths(part.share), part.about.into()]),
+        parts().map(|part| [part.label.into(), format!("{} {}", tenths(part.share), part.remark()), part.about.into()]),
     );
 
     body += "<h2>What would help</h2>";

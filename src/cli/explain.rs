@@ -70,6 +70,8 @@ fn as_json(plan: &Plan, diagnosis: &Diagnosis, matches: &ArgMatches) -> Value {
         "now": learned.filter(|learned| learned.knows_size()).map(|_| plan.size_now()),
         "unit": if plan.by_bytes() { "bytes" } else { "objects" },
         "misses": misses,
+        "evicted_anyway": diagnosis.parts.iter().map(|part| part.evicted_anyway).sum::<f64>(),
+        "limit": diagnosis.limit,
         "groups": diagnosis.groups.iter().map(group).collect::<Vec<_>>(),
         "levers": diagnosis.levers.iter().map(lever).collect::<Vec<_>>(),
     })

@@ -33,6 +33,50 @@ fn hit_rate_with_room(subject: &Rc<Subject>, work: &mut Work) -> Awaited<f64> {
     measure_at(series, &case, &[Focus::Requests], work).hit_rate()
 }
 
+/// Under rules no limit means the one that was learned, so there a time stands in that no log reaches.
+fn no_limit(plan: &Plan) -> Limit {
+    if plan.learned().is_some() { Limit::Seconds(1e10) } else { Limit::NONE }
+}
+
+/// The same cache with no TTL and no idle timeout. What it never stores it still does not.
+pub fn timeless(plan: &Plan) -> Plan {
+    plan.with(|timeless| {
+        let cache = &mut timeless.cache;
+        (cache.f, cache.idle, cache.ttl_scale) = (no_limit(plan), no_limit(plan), 1.0);
+        cache.rules.iter_mut().filter(|rule| rule.seconds > 0.0).for_each(|rule| rule.seconds = f64::INFINITY);
+        timeless.traffic.classes.iter_mut().for_each(|class| class.f = None);
+    })
+}
+
+/// What expiry costs a cache at its own size. The other expired copies would have been evicted anyway.
+#[derive(Clone, Copy, Default)]
+pub struct Expiry {
+    /// The share of the requests that would hit too if nothing expired.
+    pub cost: f64,
+    /// Whether most of that is the idle timeout's doing.
+    pub is_by_idleness: bool,
+}
+
+/// For a cache that hits `hit`.
+pub fn expiry(plan: &Plan, series: Series, hit: f64, work: &mut Work) -> Awaited<Expiry> {
+    let mut gain = |changed: &Plan| {
+        let case = Subject::new(changed).sized(plan.capacity());
+        Some(measure_at(series, &case, &[Focus::Requests], work).hit_rate()?.map(|changed| (changed - hit).max(0.0)))
+    };
+    let has_idle = plan.real_cache().map_or(plan.cache.idle != Limit::NONE, |cache| cache.what_if.idle < NEVER);
+    let of_both = gain(&timeless(plan));
+    let of_idleness = if has_idle { gain(&plan.with(|busy| busy.cache.idle = no_limit(plan))) } else { Some(Ok(0.0)) };
+    let (of_both, of_idleness) = (of_both?, of_idleness?);
+    Some(of_both.and_then(|cost| Ok(Expiry { cost, is_by_idleness: of_idleness? > cost / 2.0 })))
+}
+
+/// The hit rate that each group would have at this size if nothing expired. Empty until it is known.
+pub fn timeless_by_group(plan: &Plan, series: Series, work: &mut Work) -> Vec<f64> {
+    let stats = stats(series, &Subject::new(&timeless(plan)).sized(plan.capacity()), work).and_then(Result::ok);
+    let hit = |group: &Breakdown| group[CacheStatus::Hit] / group.iter().sum::<f64>().max(1.0);
+    stats.iter().flat_map(|stats| &stats.by_group).map(hit).collect()
+}
+
 /// The shares of the requests in a cache with unlimited room, so with none evicted.
 pub fn with_room(plan: &Plan, series: Series, work: &mut Work) -> Awaited<Breakdown> {
     let subject = Subject::new(plan);
@@ -47,11 +91,8 @@ pub fn with_room(plan: &Plan, series: Series, work: &mut Work) -> Awaited<Breakd
         }
         return Some(Ok(scaled_to(breakdown, real_cache.value(&stats, Loss::Misses).hit)));
     }
-    let timeless = plan.with(|timeless| {
-        (timeless.cache.f, timeless.cache.idle) = (Limit::NONE, Limit::NONE);
-        timeless.traffic.classes.iter_mut().for_each(|class| class.f = None);
-    });
-    let (hit, cap) = (hit_rate_with_room(&subject, work), hit_rate_with_room(&Subject::new(&timeless), work));
+
+    let (hit, cap) = (hit_rate_with_room(&subject, work), hit_rate_with_room(&Subject::new(&timeless(plan)), work));
     let (hit, cap) = (hit?, cap?);
     Some(hit.and_then(|hit| {
         let cap = cap?.max(hit);

@@ -12,6 +12,8 @@ pub struct Part {
     pub colour: Colour,
     /// Its share of all requests.
     pub share: f64,
+    /// Of the expired, the share of all requests whose copies would have been evicted anyway.
+    pub evicted_anyway: f64,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -50,6 +52,8 @@ pub struct KeyGroup {
 pub struct Diagnosis {
     /// The hits first. They add up to 1.
     pub parts: Vec<Part>,
+    /// "memory", "ttl" or "idle", if one of them holds the hit rate down more than the others.
+    pub limit: Option<&'static str>,
     /// The log's own hit rate.
     pub logged: Option<f64>,
     /// By falling gain.
@@ -58,6 +62,17 @@ pub struct Diagnosis {
     pub advice: Vec<String>,
     /// By the misses that they cause.
     pub groups: Vec<KeyGroup>,
+}
+
+impl Part {
+    /// What must be said beside its share, lest it be taken for what a longer TTL would gain.
+    pub fn remark(&self) -> String {
+        match tenths(self.evicted_anyway) {
+            _ if self.evicted_anyway < 0.0005 => String::new(),
+            anyway if anyway == tenths(self.share) => "but would have been evicted anyway".into(),
+            anyway => format!("but {anyway} would have been evicted anyway"),
+        }
+    }
 }
 
 impl Lever {

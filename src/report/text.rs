@@ -85,6 +85,7 @@ pub fn diagnosis(report: &Report, diagnosis: &Diagnosis) -> String {
     for part in diagnosis.parts.iter().filter(|part| part.share > 0.0) {
         let bar = "█".repeat((BAR * part.share).round() as usize);
         lines.push(format!("  {:<14}{:>7}  {bar}", part.label, tenths(part.share)));
+        lines.extend(Some(part.remark()).filter(|remark| !remark.is_empty()).map(|remark| format!("    {remark}")));
     }
     lines.extend(groups(diagnosis));
     lines.extend(levers(diagnosis));

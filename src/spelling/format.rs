@@ -196,3 +196,8 @@ pub fn spell_bytes(value: u64) -> String {
 pub fn capitalised(text: &str) -> String {
     text.chars().take(1).map(|first| first.to_ascii_uppercase()).chain(text.chars().skip(1)).collect()
 }
+
+/// For a sentence that becomes a clause. It must not begin with a name.
+pub fn uncapitalised(text: &str) -> String {
+    text.chars().take(1).map(|first| first.to_ascii_lowercase()).chain(text.chars().skip(1)).collect()
+}

@@ -16,6 +16,20 @@ const FEWEST_LIVES: u64 = 2;
 /// A size shows its effect once the server has enforced it so many times.
 const FEWEST_ROUNDS: u64 = 3;
 
+/// Almost any rules explain a log of fewer requests.
+const FEWEST_REQUESTS: u64 = 50;
+
+/// Why nothing may be concluded from the rules that were learned, as the start of a sentence.
+pub fn unexplained(plan: &Plan) -> Option<String> {
+    let Kind::Learned(learned) = &plan.kind else { return None };
+    match plan.trace()?.requests {
+        few @ ..FEWEST_REQUESTS => {
+            Some(format!("The log has only {} to learn from", format::counted(few as f64, "request")))
+        }
+        _ => (!learned.explains_the_log()).then(|| "The rules that were learned do not explain this log".into()),
+    }
+}
+
 /// The hit rate by the log's own verdicts.
 pub fn logged(plan: &Plan) -> Option<f64> {
     let of_trace = || plan.trace()?.real_hit_rate;
@@ -36,7 +50,7 @@ fn size(plan: &Plan, learned: &Learned) -> Option<String> {
         SizeEstimate::Estimated { low, high } => {
             Some(format!("Its size seems to be {} ({} to {}).", spell(learned.size), spell(low), spell(high)))
         }
-        SizeEstimate::NeverFilled { .. } if hides_evictions(plan) || !learned.explains_the_log() => {
+        SizeEstimate::NeverFilled { .. } if hides_evictions(plan) || unexplained(plan).is_some() => {
             Some("Its size is unknown.".into())
         }
         SizeEstimate::NeverFilled { used } => Some(format!(

@@ -2,8 +2,8 @@
 
 use super::axes::Side;
 use crate::engine::map::{Map, hit_rates};
-use crate::engine::{Case, Plan, Subject, Work, caveat, refusal};
-use crate::scenario::{Against, Limit, Scenario};
+use crate::engine::{Case, Plan, Subject, Work, caveat, reasons, refusal};
+use crate::scenario::{Against, Scenario};
 use crate::series::{Method, Policy, Series};
 
 /// Points across and up.
@@ -45,7 +45,7 @@ impl Question {
             return None;
         }
         let formula = Some(self.series).filter(|&series| is_quick(series)).or(self.series.policy().usual_formula())?;
-        let timeless = Subject::new(&self.plan.with(|timeless| timeless.cache.f = Limit::NONE));
+        let timeless = Subject::new(&reasons::timeless(&self.plan));
         let by_size = hit_rates(formula, places[of_size].iter().map(|&size| timeless.sized(size as u64)));
         let at_ttl = |&ttl: &f64| Self::case(&self.plan.with(|moved| sides[of_ttl].set(moved, ttl)));
         let by_ttl = hit_rates(Policy::Any.exact()?, places[of_ttl].iter().map(at_ttl));

@@ -8,6 +8,7 @@ pub use axes::Side;
 use super::amount;
 use crate::engine::{Case, Focus, Plan, Subject, Work, caveat, measure_at};
 use crate::report::{Border, Colour, Field, Figure, Line, Point, Report, Role, Sentence, Unit};
+use crate::scenario::Limit;
 use crate::series::{Policy, Series};
 use crate::spelling::format;
 use grid::{Grid, Question};
@@ -80,7 +81,8 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
     figure.caption = gap.unwrap_or_default();
     let is_incomplete = grid.is_none();
     figure.field = grid.map(|grid| {
-        let names = ["freshness is the limit", "memory is the limit"];
+        let is_by_ttl = question.plan.cache.idle == Limit::NONE;
+        let names = [if is_by_ttl { "freshness is the limit" } else { "expiry is the limit" }, "memory is the limit"];
         let border = question.border(&sides, &grid).map(|values| Border { values, names });
         let Grid { xs, ys, .. } = grid;
         let point = (across.axis.value(across.place()), up.axis.value(up.place()));

@@ -7,11 +7,15 @@ use crate::sim::{Breakdown, CacheStatus, NEVER};
 use crate::spelling::format;
 use crate::workload::{TICKS_PER_SECOND, TtlRule};
 
-pub fn rows(plan: &Plan, by_group: &[(f64, Breakdown)]) -> Vec<KeyGroup> {
+/// `timeless` has each group's hit rate if nothing expired, and is empty if nothing does.
+pub fn rows(plan: &Plan, by_group: &[(f64, Breakdown)], timeless: &[f64]) -> Vec<KeyGroup> {
     let Some(RealCache { learned, what_if, .. }) = plan.real_cache() else { return Vec::new() };
     let findings = &learned.findings;
     let mut rows = Vec::new();
-    for (group, (share, breakdown)) in findings.groups.iter().zip(by_group).filter(|(_, (share, _))| *share > 0.0) {
+    for (place, (group, (share, breakdown))) in findings.groups.iter().zip(by_group).enumerate() {
+        if *share == 0.0 {
+            continue;
+        }
         let is_overruled =
             group.is_corrected || TtlRule::for_key(&what_if.rules, &group.name, &group.example).is_some();
         let ttl = what_if.ttl_of(group.ttl, &group.name, &group.example);
@@ -23,7 +27,10 @@ pub fn rows(plan: &Plan, by_group: &[(f64, Breakdown)]) -> Vec<KeyGroup> {
             f64::INFINITY => "no limit".into(),
             seconds => format::duration(seconds),
         };
-        let reason = main_reason(breakdown).map(|status| part(status, share * breakdown[status]));
+        let cost_of_expiry = timeless
+            .get(place)
+            .map_or(breakdown[CacheStatus::Expired], |hit| (hit - breakdown[CacheStatus::Hit]).max(0.0));
+        let reason = main_reason(breakdown, cost_of_expiry).map(|status| part(status, share * breakdown[status]));
         rows.push(KeyGroup {
             name: group.name.clone(),
             share: *share,

@@ -71,10 +71,10 @@ pub fn largest(
     groups: &[(f64, Breakdown)],
     work: &mut Work,
 ) -> (Vec<Lever>, Vec<String>) {
-    if matches!(&plan.kind, Kind::Learned(learned) if !learned.explains_the_log()) {
-        let reason = "No change is suggested. The rules that were learned do not explain this log, so a gain that \
-            is worked out from them could be far from the real one.";
-        return (Vec::new(), vec![reason.into()]);
+    if let Some(why) = learned::unexplained(plan) {
+        let reason =
+            format!("No change is suggested. {why}, so a gain that is worked out here could be far from the real one.");
+        return (Vec::new(), vec![reason]);
     }
     let before = effect(plan, series, work);
     let can_judge_sizes = !learned::hides_evictions(plan);

@@ -7,10 +7,26 @@ mod parts;
 mod words;
 
 use super::curve::{Sweep, series_to_draw, warnings};
-use crate::engine::{Focus, Kind, Plan, Work, measure_at, reasons};
+use crate::engine::job::Awaited;
+use crate::engine::reasons::Expiry;
+use crate::engine::{Focus, Kind, Measurement, Plan, Work, measure_at, reasons};
 use crate::report::diagnosis::Diagnosis;
 use crate::report::{Report, Sentence};
 use crate::scenario::Against;
+use crate::series::Series;
+use crate::sim::{Breakdown, CacheStatus};
+
+/// The hit rate, the shares with unlimited room, and what expiry costs at this size.
+fn account(plan: &Plan, series: Series, here: &Measurement, work: &mut Work) -> Awaited<(f64, Breakdown, Expiry)> {
+    let with_room = reasons::with_room(plan, series, work);
+    let (hit, with_room) = match (here.hit_rate()?, with_room?) {
+        (Ok(hit), Ok(with_room)) => (hit, with_room),
+        (Err(reason), _) | (_, Err(reason)) => return Some(Err(reason)),
+    };
+    let expires = with_room[CacheStatus::Expired] > 0.0;
+    let expiry = if expires { reasons::expiry(plan, series, hit, work)? } else { Ok(Expiry::default()) };
+    Some(expiry.map(|expiry| (hit, with_room, expiry)))
+}
 
 /// `given` is the plan as the user has it. `resolved` has its fitted law and its scale of TTLs worked in.
 pub fn report(given: &Plan, resolved: &Plan, work: &mut Work) -> Report {
@@ -21,13 +37,11 @@ pub fn report(given: &Plan, resolved: &Plan, work: &mut Work) -> Report {
     });
     let sweep = Sweep::new(plan);
     let series = series_to_draw(plan, &sweep.here).1;
-    let (here, with_room) = work.urgently(|work| {
-        (measure_at(series, &sweep.here, &[Focus::Requests], work), reasons::with_room(plan, series, work))
-    });
+    let here = work.urgently(|work| measure_at(series, &sweep.here, &[Focus::Requests], work));
     let mut report = Report { warnings: warnings(plan), ..Report::default() };
-    let (hit, with_room) = match here.hit_rate().zip(with_room) {
-        Some((Ok(hit), Ok(with_room))) => (hit, with_room),
-        Some((Err(reason), _) | (_, Err(reason))) => {
+    let (hit, with_room, expiry) = match work.urgently(|work| account(plan, series, &here, work)) {
+        Some(Ok(account)) => account,
+        Some(Err(reason)) => {
             return Report {
                 answer: Sentence::plain(format!("The misses cannot be told apart here, because {reason}.")),
                 ..report
@@ -42,17 +56,20 @@ pub fn report(given: &Plan, resolved: &Plan, work: &mut Work) -> Report {
         }
     };
     let breakdown = reasons::split(with_room, hit);
+    let expires = breakdown[CacheStatus::Expired] > 0.0;
+    let timeless = if expires { reasons::timeless_by_group(plan, series, work) } else { Vec::new() };
     let by_group = reasons::by_group(series, &sweep.here, work);
     let (levers, advice) = levers::largest(given, plan, series, &breakdown, &by_group, work);
-    report.answer = words::headline(plan, series, &breakdown);
+    report.answer = words::headline(resolved, series, &breakdown, expiry);
     report.details = words::details(plan, series, here.first());
     report.figures.push(bands::figure(plan, &sweep, series, with_room, hit, work));
     report.diagnosis = Some(Diagnosis {
-        parts: parts::of(&breakdown),
+        parts: parts::of(&breakdown, expiry),
+        limit: words::limit(plan, &breakdown, expiry),
         logged: super::learned::logged(plan),
         levers,
         advice,
-        groups: groups::rows(plan, &by_group),
+        groups: groups::rows(plan, &by_group, &timeless),
     });
     report.is_incomplete = plan.kind != Kind::Law && work.progress() < 1.0;
     report

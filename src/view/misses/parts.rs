@@ -1,5 +1,6 @@
 //! The hits and the five reasons for a miss: their names, meanings and colours.
 
+use crate::engine::reasons::Expiry;
 use crate::report::Colour;
 use crate::report::diagnosis::Part;
 use crate::sim::{Breakdown, CacheStatus};
@@ -39,15 +40,23 @@ pub fn part(status: CacheStatus, share: f64) -> Part {
             ("not_cacheable", "never stored", Colour::Pink, "The cache does not store such responses.")
         }
     };
-    Part { id, label, about, colour, share }
+    Part { id, label, about, colour, share, evicted_anyway: 0.0 }
 }
 
-pub fn of(breakdown: &Breakdown) -> Vec<Part> {
-    ORDER.map(|status| part(status, breakdown[status])).into()
+pub fn of(breakdown: &Breakdown, expiry: Expiry) -> Vec<Part> {
+    let mut parts: Vec<Part> = ORDER.map(|status| part(status, breakdown[status])).into();
+    for (part, _) in parts.iter_mut().zip(ORDER).filter(|(_, status)| *status == CacheStatus::Expired) {
+        part.evicted_anyway = (part.share - expiry.cost).max(0.0);
+    }
+    parts
 }
 
-/// `None` if next to nothing misses.
-pub fn main_reason(breakdown: &Breakdown) -> Option<CacheStatus> {
+/// `None` if next to nothing misses. A copy counts as expired even if it was evicted long before, so between those two
+/// reasons it is not their shares that decide, but what each costs alone.
+pub fn main_reason(breakdown: &Breakdown, cost_of_expiry: f64) -> Option<CacheStatus> {
     let largest = ORDER[1..].iter().max_by(|&&a, &&b| breakdown[a].total_cmp(&breakdown[b]));
-    largest.copied().filter(|&status| breakdown[status] > 1e-9)
+    match largest.copied().filter(|&status| breakdown[status] > 1e-9)? {
+        CacheStatus::Expired if breakdown[CacheStatus::Evicted] > cost_of_expiry => Some(CacheStatus::Evicted),
+        status => Some(status),
+    }
 }

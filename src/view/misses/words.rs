@@ -1,6 +1,7 @@
 //! The headline, and the lines under it.
 
 use super::parts::main_reason;
+use crate::engine::reasons::Expiry;
 use crate::engine::{Kind, Plan, Value};
 use crate::report::Sentence;
 use crate::series::Series;
@@ -8,9 +9,68 @@ use crate::sim::{Breakdown, CacheStatus};
 use crate::spelling::format;
 use crate::view::{amount, learned};
 
-fn reason(plan: &Plan, breakdown: &Breakdown) -> String {
-    let Some(status) = main_reason(breakdown) else { return String::new() };
+/// A gain under this rounds to no tenth of a point.
+const NOTHING: f64 = 0.0005;
+
+/// Why the log cannot say what memory would gain, if it cannot.
+fn doubt_of_memory(plan: &Plan) -> Option<&'static str> {
+    if learned::hides_evictions(plan) {
+        return Some("the log is too short to tell what more memory would gain");
+    }
+    learned::rival_idle(plan).map(|_| "the log does not tell whether more memory would help")
+}
+
+/// Whichever would gain most alone, where the misses are mainly for copies that the cache once had.
+pub fn limit(plan: &Plan, breakdown: &Breakdown, expiry: Expiry) -> Option<&'static str> {
+    let is_known = doubt_of_memory(plan).is_none() && learned::unexplained(plan).is_none();
+    match main_reason(breakdown, expiry.cost)? {
+        _ if !is_known || breakdown[CacheStatus::Evicted].max(expiry.cost) < NOTHING => None,
+        CacheStatus::Evicted => Some("memory"),
+        CacheStatus::Expired => Some(if expiry.is_by_idleness { "idle" } else { "ttl" }),
+        _ => None,
+    }
+}
+
+fn gain_of_memory(plan: &Plan, breakdown: &Breakdown, is_main: bool) -> String {
+    let points = 100.0 * breakdown[CacheStatus::Evicted];
+    match doubt_of_memory(plan) {
+        Some(doubt) => doubt.into(),
+        None if is_main && breakdown[CacheStatus::Hit] > 0.999 => "more memory is what helps".into(),
+        None if breakdown[CacheStatus::Evicted] < NOTHING => "more memory would gain nothing".into(),
+        None if is_main => format!("more memory could gain up to {points:.1} points"),
+        None => format!("more memory would gain at most {points:.1} points"),
+    }
+}
+
+/// Where copies both expire and are evicted, the shares of the two do not tell which of them matters.
+fn name_the_limit(plan: &Plan, breakdown: &Breakdown, expiry: Expiry) -> String {
+    let (memory, cost) = (gain_of_memory(plan, breakdown, false), 100.0 * expiry.cost);
+    let expired = format!("copies that had expired cost {cost:.1} points, and {memory}");
+    let (evicted, longer) =
+        (100.0 * breakdown[CacheStatus::Evicted], if expiry.is_by_idleness { "idle timeout" } else { "TTL" });
+    match limit(plan, breakdown, expiry) {
+        Some("memory") if expiry.cost < NOTHING => format!(
+            "Memory is the limit: more of it could gain up to {evicted:.1} points, and a longer {longer} nothing."
+        ),
+        Some("memory") => format!(
+            "Memory is the limit: more of it could gain up to {evicted:.1} points, and a longer {longer} at most {cost:.1}."
+        ),
+        Some("idle") => format!("The idle timeout is the limit: {expired}."),
+        Some(_) => format!("Freshness is the limit: {expired}."),
+        None if doubt_of_memory(plan).is_some() => format!("{}.", format::capitalised(&expired)),
+        None => format!("Neither more memory nor a longer {longer} would gain anything without the other."),
+    }
+}
+
+fn reason(plan: &Plan, breakdown: &Breakdown, expiry: Expiry) -> Option<String> {
+    let status = main_reason(breakdown, expiry.cost)?;
+    let is_parted = breakdown[CacheStatus::Expired] - expiry.cost >= NOTHING;
     let kind = match status {
+        CacheStatus::Expired | CacheStatus::Evicted
+            if is_parted || (status == CacheStatus::Expired && expiry.is_by_idleness) =>
+        {
+            return Some(name_the_limit(plan, breakdown, expiry));
+        }
         CacheStatus::NotCacheable => "for objects that are never stored",
         CacheStatus::FirstRequest if learned::hides_evictions(plan) => "a key's first request in this log",
         CacheStatus::FirstRequest => "first requests",
@@ -18,24 +78,15 @@ fn reason(plan: &Plan, breakdown: &Breakdown) -> String {
         CacheStatus::Expired => "for copies that had expired",
         CacheStatus::Evicted | CacheStatus::Hit => "for copies that were evicted",
     };
-    let misses = 1.0 - breakdown[CacheStatus::Hit];
-    let subject = match breakdown[status] / misses {
+    let subject = match breakdown[status] / (1.0 - breakdown[CacheStatus::Hit]) {
         0.9995.. => "All misses are",
         0.5.. => "Most misses are",
         _ => "The commonest misses are",
     };
-    let memory = match 100.0 * breakdown[CacheStatus::Evicted] {
-        _ if learned::hides_evictions(plan) => "the log is too short to tell what more memory would gain".into(),
-        _ if learned::rival_idle(plan).is_some() => "the log does not tell whether more memory would help".into(),
-        _ if status == CacheStatus::Evicted && misses < 0.001 => "more memory is what helps".into(),
-        ..0.05 => "more memory would gain nothing".into(),
-        points if status == CacheStatus::Evicted => format!("more memory could gain up to {points:.1} points"),
-        points => format!("more memory would gain at most {points:.1} points"),
-    };
-    format!(" {subject} {kind}, and {memory}.")
+    Some(format!("{subject} {kind}, and {}.", gain_of_memory(plan, breakdown, status == CacheStatus::Evicted)))
 }
 
-pub fn headline(plan: &Plan, series: Series, breakdown: &Breakdown) -> Sentence {
+pub fn headline(plan: &Plan, series: Series, breakdown: &Breakdown, expiry: Expiry) -> Sentence {
     let size = amount(plan, plan.capacity() as f64);
     let hit = breakdown[CacheStatus::Hit];
     let (subject, hit) = match (&plan.kind, learned::logged(plan)) {
@@ -44,13 +95,15 @@ pub fn headline(plan: &Plan, series: Series, breakdown: &Breakdown) -> Sentence 
         (_, Some(_)) if plan.cache.rules.is_empty() => (format!("An ideal cache of {size} would hit "), hit),
         _ => (format!("A cache of {size} hits "), hit),
     };
-    let reason = match &plan.kind {
-        Kind::Learned(learned) if !learned.explains_the_log() => {
-            " The rules that were learned do not explain this log, so the reasons are rough.".into()
-        }
-        _ => reason(plan, breakdown),
+    let reason = match (learned::unexplained(plan), reason(plan, breakdown, expiry)) {
+        (Some(why), _) => format!(" {why}, so the reasons are rough."),
+        (None, None) => String::new(),
+        (None, Some(reason)) if plan.traffic.seen.is_empty() => format!(" {reason}"),
+        (None, Some(reason)) => format!(" By the fitted law, {}", format::uncapitalised(&reason)),
     };
-    Sentence::new(subject, format::percent(hit, 3), format!(".{reason}"))
+    // The other views then count something else.
+    let counted = if plan.plot.of_bytes || !plan.plot.ranks.is_empty() { " of all requests" } else { "" };
+    Sentence::new(subject, format::percent(hit, 3), format!("{counted}.{reason}"))
 }
 
 pub fn details(plan: &Plan, series: Series, value: Option<Value>) -> Vec<String> {
