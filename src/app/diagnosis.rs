@@ -5,9 +5,11 @@ use leptos::prelude::*;
 use super::controls::TextBox;
 use super::report::framed_table;
 use super::state::State;
+use crate::engine::Plan;
 use crate::report::Colour;
 use crate::report::diagnosis::{Diagnosis, KeyGroup, Lever, Part, tenths};
 use crate::scenario::rules;
+use crate::series::Series;
 use crate::workload::TtlRule;
 
 /// The table shows so many groups until it is asked for all.
@@ -16,10 +18,10 @@ const FIRST_GROUPS: usize = 12;
 type Flag = (&'static str, String);
 
 pub fn try_lever(state: State, (name, text): Flag) {
-    state.navigate(|scenario| match name {
-        "rule" => rules::rule(&text).into_iter().for_each(|rule| scenario.add_rule(rule)),
-        "query" => scenario.cache.query = Some(text),
-        key => _ = scenario.set(key, &text),
+    state.navigate(|scenario| match Series::named(&text).filter(|_| name == "series") {
+        // The other series stay, for comparison.
+        Some(series) => *scenario = Plan::of(scenario).led_by(&[series]),
+        None => _ = scenario.set_flag(name, &text),
     });
 }
 

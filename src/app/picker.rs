@@ -35,10 +35,11 @@ pub fn Picker() -> impl IntoView {
         let is_on = move || shown.read().contains(&series);
         let toggle = move |_| {
             state.change(|scenario| {
-                // The Warm-up view shows no formulas, but keeps those of the other views.
-                let mut all = scenario.plot.series.clone().unwrap_or_default();
-                all.retain(|other| scenario.view == View::WarmUp && !other.is_simulated());
-                all.extend(shown.get_untracked().into_iter().filter(|&other| other != series));
+                // All views share one list, so it starts from the curve's, which may have more than this view shows.
+                let mut all = Plan::of(&scenario.with(|curve| curve.view = View::Curve)).shown_series();
+                let further: Vec<Series> = shown.get_untracked().into_iter().filter(|own| !all.contains(own)).collect();
+                all.extend(further);
+                all.retain(|&other| other != series);
                 all.extend((!is_on()).then_some(series));
                 scenario.plot.series = Some(all);
                 scenario.plot.hidden.retain(|id| id != row.name);

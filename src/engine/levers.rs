@@ -1,7 +1,7 @@
 //! What would help. Each lever is a change to the scenario, and its gain is measured on the changed scenario.
 
-use super::measure::{measure_at, measure_fetches};
-use super::plan::{Plan, RealCache};
+use super::measure::{caveat, measure_at, measure_fetches, refusal};
+use super::plan::{Kind, Plan, RealCache};
 use super::subject::{Focus, Subject};
 use super::work::Work;
 use crate::learn::{Findings, KeyGroup, WhatIf};
@@ -15,6 +15,8 @@ use crate::workload::{Parameters, TICKS_PER_SECOND, TtlRule};
 pub const LONGER: f64 = 4.0;
 /// A longer TTL is tried for so many groups.
 const GROUPS_TRIED: usize = 3;
+/// Cache libraries have these, and their simulations settle.
+const BETTER_POLICIES: [Policy; 2] = [Policy::S3Fifo, Policy::WTinyLfu];
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Change {
@@ -26,8 +28,8 @@ pub enum Change {
     /// The names that go, and the whole choice as `--query` spells it.
     DropParameters(Vec<String>, String),
     MinUses(u8),
-    /// With the server's setting for it.
-    Policy(Policy, &'static str),
+    /// The series that measures it, and the server's setting for it if it has one.
+    Policy(Series, &'static str),
 }
 
 /// Shares of the requests.
@@ -47,7 +49,7 @@ impl Change {
             Self::Grace(grace) => scenario.cache.grace = Some(*grace),
             Self::DropParameters(_, query) => scenario.cache.query = Some(query.clone()),
             Self::MinUses(uses) => scenario.cache.min_uses = Some(*uses),
-            Self::Policy(policy, _) => scenario.plot.series = Some(policy.simulation().into_iter().collect()),
+            Self::Policy(series, _) => scenario.plot.series = Some(vec![*series]),
         }
     }
 
@@ -107,9 +109,23 @@ pub fn candidates(plan: &Plan, series: Series, breakdown: &Breakdown, groups: &[
         // LRU stands in for a server's sampled LRU, so the one is no change from the other.
         let is_other = |policy: &Policy| *policy != own && (own, *policy) != (Policy::Lru, Policy::RedisLru);
         let other = Policy::simulated().find(|policy| policy.name() == name).filter(is_other);
-        changes.extend(other.map(|policy| Change::Policy(policy, setting)));
+        changes.extend(other.and_then(Policy::simulation).map(|series| Change::Policy(series, setting)));
     }
+    changes.extend(policies_for_a_law(plan, own).map(|series| Change::Policy(series, "")));
     changes
+}
+
+/// Each by its formula, where that holds. A server has only its own policies. A law that is fitted to a hit rate
+/// takes locality for popularity, and so would flatter these.
+fn policies_for_a_law(plan: &Plan, own: Policy) -> impl Iterator<Item = Series> {
+    let is_free =
+        plan.kind == Kind::Law && plan.server().is_none() && plan.traffic.seen.is_empty() && own != Policy::Any;
+    let here = Subject::new(plan).sized(plan.capacity());
+    let best_method = move |policy: Policy| {
+        let holds = |formula: &Series| refusal(*formula, &here).or(caveat(*formula, &here)).is_none();
+        policy.usual_formula().filter(holds).or(policy.simulation())
+    };
+    BETTER_POLICIES.into_iter().filter(move |&policy| is_free && policy != own).filter_map(best_method)
 }
 
 fn of_rules(

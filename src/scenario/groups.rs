@@ -181,8 +181,10 @@ pub struct Plot {
     pub series: Option<Vec<Series>>,
     pub hidden: Vec<String>,
     pub against: Against,
-    /// For the map: its second axis, and a formula whose hit rate is taken from the first one's.
+    /// For the map: its second axis, its formula if that is not the first series', and a formula whose hit rate is
+    /// taken from that one's.
     pub second_axis: Option<Against>,
+    pub formula: Option<Series>,
     pub versus: Option<Series>,
     pub x_log: Option<bool>,
     pub show_miss: bool,
@@ -202,6 +204,7 @@ impl Default for Plot {
             hidden: Vec::new(),
             against: Against::C,
             second_axis: None,
+            formula: None,
             versus: None,
             x_log: None,
             show_miss: false,

@@ -295,6 +295,9 @@ pub(super) static DETAILS: &[Key] = keys! {
     "x2", false, "Map: the second axis: c, alpha, n or f",
         |s, t| s.plot.second_axis = parse::optional(t, |t| parse::choice(t, &AXES[..4]))?,
         s.plot.second_axis.map(|axis| name_of(&AXES, axis)).unwrap_or_default();
+    "formula", false, "Map: the formula to show, in place of the first series",
+        |s, t| s.plot.formula = parse::optional(t, formula)?,
+        s.plot.formula.map(|series| series.name().into()).unwrap_or_default();
     "versus", false, "Map: show the first formula's lead over this one, which is its error if this one is exact",
         |s, t| s.plot.versus = parse::optional(t, formula)?,
         s.plot.versus.map(|series| series.name().into()).unwrap_or_default();

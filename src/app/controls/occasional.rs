@@ -49,7 +49,7 @@ pub fn MapFormulas() -> impl IntoView {
             label="Formula"
             options=Signal::stored(formulas().collect())
             chosen=state.pick(|plan| map::formula(plan).name())
-            choose=Callback::new(move |name: String| _ = state.set("series", &name))
+            choose=Callback::new(move |name: String| _ = state.set("formula", &name))
         />
         <Select
             id="versus"

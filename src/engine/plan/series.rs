@@ -47,11 +47,16 @@ impl Plan {
             Kind::Trace => policy.exact().filter(|exact| exact.follows_trace()),
             Kind::Rules(_) | Kind::Learned(_) => None,
         };
-        let own: Vec<Series> = formula.into_iter().chain(policy.simulation()).collect();
+        self.led_by(&formula.into_iter().chain(policy.simulation()).collect::<Vec<_>>())
+    }
+
+    /// The scenario in which these series come first, so that they give the answer.
+    pub fn led_by(&self, own: &[Series]) -> Scenario {
         let others = self.shown_series().into_iter().filter(|other| !own.contains(other));
         self.scenario.with(|chosen| {
             chosen.plot.hidden.retain(|id| own.iter().all(|series| series.name() != id));
             chosen.plot.series = Some(own.iter().copied().chain(others).collect());
+            chosen.plot.formula = None;
         })
     }
 }

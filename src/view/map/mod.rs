@@ -13,9 +13,9 @@ use crate::series::{Policy, Series};
 use crate::spelling::format;
 use grid::{Grid, Question};
 
-/// The first series if it is a formula, or else its policy's, or else LRU's.
+/// The one that was chosen, or the first series if it is a formula, or else its policy's, or else LRU's.
 pub fn formula(plan: &Plan) -> Series {
-    let first = plan.first_series();
+    let first = plan.plot.formula.unwrap_or(plan.first_series());
     let of_policy = || first.policy().usual_formula().or(first.policy().exact()).or(Policy::Lru.usual_formula());
     Some(first).filter(|first| !first.is_simulated()).or_else(of_policy).unwrap_or(first)
 }

@@ -14,6 +14,8 @@ use crate::view::{amount, learned, series_to_draw};
 const MOST_LEVERS: usize = 5;
 /// A smaller gain is lost in the error of the prediction.
 const LEAST_GAIN: f64 = 0.001;
+/// Two policies are measured by different methods, which can be this far apart for one and the same.
+const LEAST_GAIN_BY_METHOD: f64 = 0.005;
 const SMALL_LOSS: f64 = 0.01;
 const STALER: &str = "Staler answers.";
 
@@ -43,10 +45,13 @@ fn describe(plan: &Plan, change: &Change) -> (String, &'static str, &'static str
         Change::MinUses(_) => {
             ("Store on the second request".into(), settings.min_uses, "Each new object misses twice.")
         }
-        Change::Policy(policy, setting) => {
+        Change::Policy(series, "") => {
+            (format!("Evict by {}", series.policy().label()), "", "It follows a shift in popularity at another pace.")
+        }
+        Change::Policy(series, setting) => {
             let price = "It follows a shift in popularity at another pace. Change only the policy's ending, as its \
                 beginning says which keys may be lost.";
-            (format!("Evict by {}", policy.label()), setting, price)
+            (format!("Evict by {}", series.policy().label()), setting, price)
         }
     }
 }
@@ -93,7 +98,9 @@ pub fn largest(
         return (Vec::new(), vec![if is_done { "No gain can be measured here." } else { "Measuring…" }.into()]);
     };
 
-    effects.retain(|(_, after)| after.hit - before.hit >= LEAST_GAIN);
+    let least =
+        |change: &Change| if matches!(change, Change::Policy(_, "")) { LEAST_GAIN_BY_METHOD } else { LEAST_GAIN };
+    effects.retain(|(change, after)| after.hit - before.hit >= least(change));
     effects.sort_by(|(_, a), (_, b)| b.hit.total_cmp(&a.hit));
     let (mut levers, mut kinds) = (Vec::new(), Vec::new());
     for (change, after) in &effects {
