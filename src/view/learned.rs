@@ -81,8 +81,8 @@ pub fn account(plan: &Plan, prediction: Option<Value>) -> Vec<String> {
     let Kind::Learned(learned) = &plan.kind else { return Vec::new() };
     let Some(logged) = learned.findings.logged else { return Vec::new() };
     let range = prediction
-        .and_then(|value| value.interval)
-        .map(|(low, high)| format!("Expect {} to {}.", percent(low, 2), percent(high, 2)));
+        .and_then(|value| Some((value.hit, value.interval?)))
+        .map(|(hit, (low, high))| format!("Expect a hit rate of {}.", format::range(low, hit, high, 1.0)));
     let check = format!(
         "Replayed as it was, it hits {} against the log's {}, and agrees with the log on {} of requests.",
         percent(learned.replayed(), 3),

@@ -24,6 +24,20 @@ pub struct Band {
     fitted: Rc<Subject>,
     alternatives: Vec<(Alternative, Rc<Subject>)>,
     misfit: f64,
+    /// The size that holds every copy until it expires, so that a larger one changes nothing.
+    enough: f64,
+    /// The most that any size hits.
+    pub cap: f64,
+}
+
+/// The objects that are requested while a copy is of use. Infinite if copies are for ever.
+fn enough(subject: &Subject) -> f64 {
+    let (workload, groups) = (&subject.workload, subject.quick());
+    let time = |life: f64| (life + workload.grace).min(workload.idle);
+    if workload.locality.is_some() || groups.iter().any(|group| time(group.life).is_infinite()) {
+        return f64::INFINITY;
+    }
+    groups.iter().map(|group| -group.weight * (-group.p * time(group.life)).exp_m1()).sum()
 }
 
 impl Band {
@@ -38,24 +52,58 @@ impl Band {
         };
         let fitted = at(f);
         let then = |point: &Point| if point.ttl == f { Rc::clone(&fitted) } else { at(point.ttl) };
-        Some(Self {
+        let band = Self {
+            cap: 1.0,
             points: points.iter().map(|point| (*point, plan.in_requests(point.ttl), then(point))).collect(),
             ttl: plan.in_requests(f),
             alternatives: fit.alternatives.iter().map(alternative).collect(),
             misfit: fit.misfit,
+            enough: enough(&fitted),
             fitted,
-        })
+        };
+        Some(Self { cap: band.find_cap(), ..band })
+    }
+
+    /// How far off the logarithm of the miss rate may be for the change from the TTL of `then`.
+    fn error_by_ttl(&self, then: &Rc<Subject>, size: u64) -> f64 {
+        let [then, now] = [then, &self.fitted].map(|subject| miss_rate(subject, size).max(1e-9));
+        ERROR_OF_TTL * (then / now).ln().abs()
+    }
+
+    /// The most that any size hits at the scenario's TTL, under any law that the observations allow.
+    fn find_cap(&self) -> f64 {
+        if self.enough.is_infinite() {
+            return 1.0;
+        }
+        let errors = self.points.iter().map(|(_, _, then)| self.error_by_ttl(then, LARGEST_CAPACITY));
+        let own = miss_rate(&self.fitted, LARGEST_CAPACITY) / errors.fold(f64::INFINITY, f64::min).exp();
+        let others = self.alternatives.iter().map(|(_, other)| miss_rate(other, LARGEST_CAPACITY));
+        1.0 - others.fold(own, f64::min) + self.misfit
+    }
+
+    /// The most that was observed at this size or a smaller one, with a TTL that was no longer.
+    pub fn at_least(&self, size: u64) -> Option<f64> {
+        let below = self.points.iter().filter(|(point, ttl, _)| point.size <= size && *ttl <= self.ttl);
+        below.map(|(point, ..)| point.hit).reduce(f64::max)
+    }
+
+    /// Whether this very cache was observed to hit so often.
+    pub fn was_observed(&self, size: u64, hit: f64) -> bool {
+        self.points
+            .iter()
+            .any(|(point, ttl, _)| point.size == size && *ttl == self.ttl && (point.hit - hit).abs() < 5e-4)
     }
 
     /// How far off the logarithm of the miss rate may be, going by the observation that says most.
     fn error(&self, size: u64) -> f64 {
         let from = |(point, ttl, then): &(Point, f64, Rc<Subject>)| {
-            let by_size = ERROR_A_DOUBLING * (size.max(1) as f64 / point.size as f64).log2().abs();
+            let doublings = |most: f64| ((size.max(1) as f64).min(most) / (point.size as f64).min(most)).log2().abs();
             if *ttl == self.ttl {
-                return by_size;
+                // The fitted law may be wrong about how much is enough, so twice that is taken.
+                return ERROR_A_DOUBLING * doublings((2.0 * self.enough).max(1.0));
             }
-            let [then, now] = [then, &self.fitted].map(|subject| miss_rate(subject, size).max(1e-9));
-            by_size + ERROR_OF_TTL * (then / now).ln().abs()
+            let by_size = ERROR_A_DOUBLING * doublings(f64::INFINITY);
+            by_size + self.error_by_ttl(then, size)
         };
         self.points.iter().map(from).fold(f64::INFINITY, f64::min)
     }
@@ -72,15 +120,13 @@ impl Band {
             (low, high) = (low.min(other), high.max(other));
         }
         // More room and a longer TTL never make LRU hit less.
+        low = low.max(self.at_least(size).unwrap_or(0.0));
         for &(point, ttl, _) in &self.points {
-            if point.size <= size && ttl <= self.ttl {
-                low = low.max(point.hit);
-            }
             if point.size >= size && ttl >= self.ttl {
                 high = high.min(point.hit);
             }
         }
-        (low.clamp(0.0, hit), high.clamp(hit, 1.0))
+        (low.clamp(0.0, hit), high.min(self.cap).clamp(hit, 1.0))
     }
 
     /// How much the hit rate depends on an N that was only assumed.

@@ -71,3 +71,29 @@ fn a_point_with_its_ttl_makes_f_a_what_if() {
         assert_close(hit(&format!("{seen}&f={f}"), "lru-che"), hit(&format!("{law}&f={f}"), "lru-che"), 1e-6, f);
     }
 }
+
+#[test]
+fn the_band_keeps_under_the_cap_of_a_ttl() {
+    let link = "seen=64MiB:0.475@5s&size=1kB&rate=2000&assume=n,ttl";
+    for c in ["32MiB", "4GB"] {
+        let [low, high] = values(&format!("{link}&c={c}"), ["lru-che_low", "lru-che_high"]);
+        assert!(
+            values(&format!("{link}&f=5s&c={c}"), ["lru-che_low", "lru-che_high"])
+                .iter()
+                .all(|end| (end - 0.475).abs() < 0.001),
+            "{c}"
+        );
+        assert!(high > low + 0.02, "without the TTL much is open");
+    }
+    let barely = "seen=3000:0.4@5s&f=5s&rate=2000&n=1e6&c=1e6";
+    assert_close(values(barely, ["lru-che_high"])[0], hit(barely, "fresh-bound"), 1e-9, "the cap");
+    assert!(report(&format!("{link}&f=5s&c=4GB")).details[1].ends_with("more memory changes nothing."));
+}
+
+#[test]
+fn only_what_was_observed_is_called_so() {
+    let said = |c: &str| report(&format!("seen=1000:0.6&n=1e4&c={c}")).details[1].clone();
+    assert!(said("1000").starts_with("This is the hit rate that you observed"));
+    assert!(said("1001").starts_with("This is an estimate"));
+    assert!(said("1e5").ends_with("expect fewer hits, but 60.0% at least."));
+}

@@ -12,6 +12,8 @@ use crate::view::point;
 
 /// An assumed N is asked for if it changes a hit rate by more than this.
 const N_MATTERS: f64 = 0.02;
+/// Above this the fitted catalogue all but fits the cache, and the band has shrunk to nothing.
+const ALL_HITS: f64 = 0.9999;
 
 fn with_band(plan: &Plan, band: &Band, size: f64, value: Value) -> Value {
     let objects = plan.in_objects(plan.in_unit(size as u64));
@@ -58,7 +60,7 @@ pub fn add(course: &Course, headline: &Headline, main: &mut Figure, report: &mut
         report.warnings.push("Your observed hit rate is taken to be that of an LRU cache.".into());
     } else if let Some(value) = headline.value().filter(|_| plan.plot.ranks.is_empty()) {
         report.details.pop();
-        report.details.push(range(headline, with_band(plan, &band, plan.capacity() as f64, value)));
+        report.details.push(range(headline, &band, value));
     }
     let (Some(formula), Against::C, []) = (Policy::Lru.usual_formula(), plan.plot.against, &plan.plot.ranks[..]) else {
         return;
@@ -88,12 +90,32 @@ pub fn add(course: &Course, headline: &Headline, main: &mut Figure, report: &mut
     main.lines.push(Line::new("seen", "What you observed", Colour::Ink.points(Marker::Diamond), seen));
 }
 
-fn range(headline: &Headline, value: Value) -> String {
-    let (low, high) = value.interval.unwrap_or((value.hit, value.hit));
-    if high - low < 0.001 {
+fn range(headline: &Headline, band: &Band, value: Value) -> String {
+    let size = headline.plan.in_objects(headline.plan.cache.c);
+    let (low, high) = band.around(size, value.hit);
+    if band.was_observed(size, value.hit) {
         return "This is the hit rate that you observed. Move C to ask about another size.".into();
     }
-    let [one, other] = [low, high].map(|hit| headline.shown(hit));
-    let [low, high] = [one.min(other), one.max(other)].map(|end| format::percent(end, 2));
-    format!("This is an estimate from what you observed: expect {low} to {high}.")
+    if value.hit > ALL_HITS {
+        let known = band
+            .at_least(size)
+            .map(|least| format!(", so expect fewer hits, but {} at least", format::percent(least, 3)));
+        return format!(
+            "This takes no request to be for a new object. In a real cache some are{}.",
+            known.unwrap_or_default()
+        );
+    }
+    if high - low < 0.001 {
+        let why = if band.cap - value.hit < 0.001 {
+            ". Copies expire before they would be evicted, so more memory changes nothing"
+        } else {
+            ""
+        };
+        return format!("This is an estimate from what you observed{why}.");
+    }
+    let range = match headline.plan.plot.show_miss {
+        true => format::range(1.0 - high, value.miss, 1.0 - low, 1.0),
+        false => format::range(low, value.hit, high, band.cap),
+    };
+    format!("This is an estimate from what you observed: expect {range}.")
 }

@@ -36,7 +36,7 @@ fn add_sizes(headline: &Headline, shown: &[Series], target: f64, report: &mut Re
         let (value, note) = match size_for(series, &here.subject, focus, target, work).map(|size| size.map(corrected)) {
             None => ("…".into(), String::new()),
             Some(Ok(Size::Reached(size))) => {
-                (amount(plan, size as f64), band.map(|band| range(plan, band, target)).unwrap_or_default())
+                (amount(plan, size as f64), band.map(|band| range(plan, band, target, size)).unwrap_or_default())
             }
             Some(Ok(Size::AtMost(size))) => {
                 let reason = if plan.kind != Kind::Law {
@@ -50,7 +50,8 @@ fn add_sizes(headline: &Headline, shown: &[Series], target: f64, report: &mut Re
                 (format!("more than {}", amount(plan, size as f64)), "that size was seen to fall short".into())
             }
             Some(Ok(Size::Unreachable { cap })) => {
-                ("unreachable".into(), format!("no size hits more than {}", format::percent(cap, 3)))
+                let by_fit = if band.is_some() { "by the fitted law, " } else { "" };
+                ("unreachable".into(), format!("{by_fit}no size hits more than {}", format::percent(cap, 3)))
             }
             Some(Err(reason)) => ("not found".into(), reason),
         };
@@ -65,8 +66,13 @@ fn add_sizes(headline: &Headline, shown: &[Series], target: f64, report: &mut Re
     }
 }
 
-fn range(plan: &Plan, band: &Band, target: f64) -> String {
-    match band.sizes_for(plan, target).map(|size| size.map(|size| amount(plan, format::round(size as f64, 2)))) {
+fn range(plan: &Plan, band: &Band, target: f64, estimate: u64) -> String {
+    let ([least, most], estimate) =
+        (band.sizes_for(plan, target).map(|end| end.map(|end| format::round(end as f64, 2))), estimate as f64);
+    // Rounding must not leave the estimate outside.
+    match [least.map(|least| least.min(estimate)), most.map(|most| most.max(estimate))]
+        .map(|end| end.map(|end| amount(plan, end)))
+    {
         [Some(least), Some(most)] => format!("expect {least} to {most}"),
         [Some(least), None] => format!("expect {least} or more, perhaps far more"),
         [None, _] => "this is far from what you observed".into(),
