@@ -9,8 +9,9 @@ use super::subject::Case;
 use super::value::Value;
 use super::work::Work;
 use crate::model::che::Clock;
-use crate::model::{Distinct, coupon, fill_time, oversize};
+use crate::model::{Distinct, coupon, fill_time, fresh_bound, oversize};
 use crate::sim::fill::Fills;
+use crate::workload::Group;
 
 const SIMULATED_REQUESTS: f64 = 2e7;
 const FEWEST_RUNS: f64 = 100.0;
@@ -22,6 +23,16 @@ const MOST_GROUPS: usize = 1500;
 /// The requests until an empty cache is full, by the CT approximation. Infinite if it never fills.
 pub fn fill_time(case: &Case) -> f64 {
     oversize::fill(Clock::Fagin, case.subject.quick(), case.capacity as f64).time
+}
+
+/// The space that fresh copies take in the long run, if they expire before enough have come to fill the cache.
+pub fn space_of_fresh(case: &Case) -> Option<f64> {
+    let groups = oversize::without(case.subject.quick(), case.capacity as f64);
+    let space =
+        |share: fn(&Group) -> f64| groups.iter().map(|group| group.weight * group.space * share(group)).sum::<f64>();
+    let at_most = space(|group| if group.life.is_finite() { -(-group.p * group.life).exp_m1() } else { 1.0 });
+    (case.subject.workload.goes_stale() && at_most < case.capacity as f64)
+        .then(|| space(|group| fresh_bound::of(group).hit))
 }
 
 /// The hit rate after so many requests to an empty cache, if it evicted nothing.

@@ -257,11 +257,24 @@ pub struct Sentence {
     pub before: String,
     pub stressed: String,
     pub after: String,
+    /// What the figure is, in a few words, for where there is no room for the sentence.
+    pub gist: String,
 }
 
 impl Sentence {
     pub fn new(before: impl Into<String>, stressed: impl Into<String>, after: impl Into<String>) -> Self {
-        Self { before: before.into(), stressed: stressed.into(), after: after.into() }
+        Self { before: before.into(), stressed: stressed.into(), after: after.into(), gist: String::new() }
+    }
+
+    pub fn about(self, gist: impl Into<String>) -> Self {
+        Self { gist: gist.into(), ..self }
+    }
+
+    /// With a clause in front, on which its figure depends.
+    pub fn qualify(&mut self, clause: &str) {
+        if !self.stressed.is_empty() {
+            self.before = format!("{clause}, {}", format::uncapitalised(&self.before));
+        }
     }
 
     pub fn plain(text: impl Into<String>) -> Self {

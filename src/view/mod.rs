@@ -27,6 +27,7 @@ use crate::scenario::{Capacity, Limit, Scenario, View};
 use crate::series::{OnTrace, Series};
 use crate::spelling::format;
 use crate::spelling::format::capitalised;
+use crate::workload::Freshness;
 
 pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     let plan = &match learning::plan(scenario, work) {
@@ -263,4 +264,29 @@ fn time_axis(id: &'static str, label: &str, in_seconds: bool) -> Axis {
 /// "1,000 objects" or "64 MiB".
 pub fn amount(plan: &Plan, amount: f64) -> String {
     if plan.by_bytes() { format::bytes_to(amount, 4) } else { format::counted(amount, "object") }
+}
+
+/// "byte hit rate" where that is what is counted.
+fn rate_name(plan: &Plan) -> &'static str {
+    if counts_bytes(plan) { "byte hit rate" } else { "hit rate" }
+}
+
+fn counts_bytes(plan: &Plan) -> bool {
+    plan.plot.of_bytes && plan.plot.ranks.is_empty()
+}
+
+/// "5,000 requests (2.5 s)".
+fn in_requests_and_time(plan: &Plan, requests: f64) -> (String, String) {
+    let time = plan.request_rate().map(|rate| format!(" ({})", format::duration(requests / rate)));
+    (format::counted(requests, "request"), time.unwrap_or_default())
+}
+
+/// If copies go stale before they have stayed for `stay` requests, a clause that says so.
+fn staleness(plan: &Plan, stay: f64) -> Option<String> {
+    let ttls = plan.ttls();
+    let shortest = plan.in_requests(ttls[0]);
+    let after =
+        plan.request_rate().map_or(format::counted(shortest, "request"), |rate| format::duration(shortest / rate));
+    let is_for_all = ttls.len() == 1 && !matches!(ttls[0], Limit::InRequests(Freshness::ByRank { .. }));
+    (shortest < stay).then(|| format!("but {} stale after {after}", if is_for_all { "it is" } else { "some are" }))
 }

@@ -5,6 +5,7 @@ use crate::engine::{Case, Focus, Plan, Subject, Work, measure_at};
 use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Stroke, Unit};
 use crate::scenario::Popularity;
 use crate::spelling::format;
+use crate::view::staleness;
 
 /// A simulated point stands for the ranks within this share of its own.
 const NEIGHBOURHOOD: f64 = 0.05;
@@ -98,11 +99,13 @@ fn words(plan: &Plan, here: &Case, time: f64) -> Report {
     }
     let in_seconds =
         plan.request_rate().map(|rate| format!(" ({})", format::duration(time / rate))).unwrap_or_default();
+    let stale = staleness(plan, time).map(|clause| format!(", {clause}")).unwrap_or_default();
     let answer = Sentence::new(
         format!("In an LRU cache of {cache}, an object stays for about "),
         format!("{} requests", format::number(time, 4)),
-        format!("{in_seconds} after it was last requested."),
-    );
+        format!("{in_seconds} after it was last requested{stale}."),
+    )
+    .about("An object stays for");
     if here.subject.workload.locality.is_some() {
         return Report { answer, ..Report::default() };
     }

@@ -46,6 +46,17 @@ impl Plan {
         }
     }
 
+    /// The TTLs that the workload has, each once and from the shortest: F, or those of its classes.
+    pub fn ttls(&self) -> Vec<Limit> {
+        if self.traffic.popularity != Popularity::Mix {
+            return vec![self.cache.f];
+        }
+        let mut ttls: Vec<Limit> = self.traffic.classes.iter().map(|class| class.f.unwrap_or(self.cache.f)).collect();
+        ttls.sort_by(|a, b| self.in_requests(*a).total_cmp(&self.in_requests(*b)));
+        ttls.dedup_by_key(|ttl| self.freshness(*ttl));
+        ttls
+    }
+
     /// The user's, or else the one that was learned.
     pub fn grace(&self) -> Limit {
         self.cache.grace.unwrap_or(match &self.kind {

@@ -8,8 +8,7 @@ use crate::engine::{Focus, Kind, Plan, Work, fits_a_frame, measure_fetches, refu
 use crate::report::{Facts, Report, Tile};
 use crate::series::{Policy, Series};
 use crate::spelling::format;
-use crate::view::{amount, series_label};
-use crate::workload::Freshness;
+use crate::view::{amount, series_label, staleness};
 
 #[inline(never)]
 pub fn add(headline: &Headline, shown: &[Series], report: &mut Report, work: &mut Work) {
@@ -22,7 +21,7 @@ pub fn add(headline: &Headline, shown: &[Series], report: &mut Report, work: &mu
 
 fn add_sizes(headline: &Headline, shown: &[Series], target: f64, report: &mut Report, work: &mut Work) {
     let Headline { plan, here, focus, .. } = *headline;
-    let goal = format::share(target);
+    let goal = format::share(target) + if focus == Focus::Bytes { " of bytes" } else { "" };
     let mut rows = Vec::new();
     let band = Band::of(plan).filter(|_| focus == Focus::Requests);
     for &series in shown {
@@ -98,14 +97,9 @@ fn stay(headline: &Headline) -> Option<Tile> {
     // On a trace the formula's time would be that of its requests in random order.
     let rate = plan.request_rate().filter(|_| headline.series.policy() == Policy::Lru && plan.kind == Kind::Law)?;
     let time = here.time();
-    let limit = plan.in_requests(plan.cache.f);
-    let note = match plan.freshness(plan.cache.f) {
-        Freshness::Uniform(_) | Freshness::Timed(_) if limit < time => {
-            format!("but it is stale after {}", format::duration(limit / rate))
-        }
-        _ if time.is_finite() && time == here.subject.workload.idle => "the idle timeout comes before eviction".into(),
-        _ => "after its last request".into(),
-    };
+    let is_by_idleness = time.is_finite() && time == here.subject.workload.idle;
+    let usual = if is_by_idleness { "the idle timeout comes before eviction" } else { "after its last request" };
+    let note = staleness(plan, time).unwrap_or(usual.into());
     let value = if time.is_finite() { format::duration(time / rate) } else { "for ever".into() };
     Some(Tile::new("An object stays in the cache", value, note))
 }

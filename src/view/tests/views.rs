@@ -191,3 +191,27 @@ fn two_levels_take_the_second_size_that_its_box_shows() {
         assert_eq!(answer(&link), answer(&format!("{link}&c2=80MiB")), "{room}");
     }
 }
+
+#[test]
+fn a_cache_whose_copies_expire_first_is_warm_after_one_ttl_and_is_not_called_full() {
+    let link = "view=warmup&alpha=0.8&n=1e6&f=5000&series=sim-lru&requests=2e6";
+    for size in ["c=2e5", "c=2e6", "server=redis&size=100B&c=64MiB"] {
+        let report = report(&format!("{link}&{size}"));
+        assert_eq!(report.answer.stressed, "5,000 requests");
+        assert!(!report.sentences().concat().contains("is full") && report.figures.len() == 1, "{size}");
+        let curves = figure(&report, "warmup");
+        assert_close(y_near(curves, "sim-lru", 7000.0), y_near(curves, "sim-lru", 1e5), 0.025, size);
+    }
+    assert!(report(&format!("{link}&c=1000")).answer.before.ends_with("is full after about "));
+}
+
+#[test]
+fn a_stay_is_said_to_be_stale_by_the_ttls_that_the_classes_have() {
+    let note = |classes: &str| {
+        let report = report(&format!("classes={classes}&c=5000&rate=10&f=1s&series=lru-che&errors=off&points=2"));
+        report.tiles.into_iter().find(|tile| tile.label.contains("stays")).unwrap().note
+    };
+    assert_eq!(note("a:1:zipf:1:1e5:1kB:1d;b:1:zipf:1:1e5:1kB:2d"), "after its last request");
+    assert_eq!(note("a:1:zipf:1:1e5:1kB:1d;b:1:zipf:1:1e5:1kB:30s"), "but some are stale after 30 s");
+    assert_eq!(note("a:1:zipf:1:1e5:1kB;b:1:zipf:1:1e5:1kB"), "but it is stale after 1 s");
+}

@@ -6,8 +6,11 @@ use super::{amount, point, rate_axis, x_axis};
 use crate::engine::simulate::{budget, startup};
 use crate::engine::{Case, Focus, Plan, Subject, Work, measure_at, waiting};
 use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Unit};
+use crate::scenario::Limit;
 use crate::series::{Policy, Series};
 use crate::spelling::format;
+use crate::view::{in_requests_and_time, rate_name};
+use crate::workload::Freshness;
 
 const LONGEST_RUN: f64 = 2e6;
 const RANGES: usize = 41;
@@ -18,10 +21,15 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
     if here.capacity == 0 {
         return super::only("A cache of size 0 has nothing to warm up.");
     }
-    let fill_time = waiting::fill_time(&here);
+    let fresh = waiting::space_of_fresh(&here);
+    // Stale copies may go on filling it, but that no longer changes what it hits, and many servers delete them.
+    let fill_time = if fresh.is_some() { f64::INFINITY } else { waiting::fill_time(&here) };
+    let first_expiry = fresh.and(common_ttl(plan)).unwrap_or(f64::INFINITY);
+    let warm_after = fill_time.min(first_expiry);
     // Hasslinger's Figure 1 runs for 33 fill times.
-    let span = format::round(33.0 * if fill_time.is_finite() { fill_time } else { budget::filling(&here).0 / 8.0 }, 1)
-        .clamp(50.0, 1e30);
+    let span =
+        format::round(33.0 * if warm_after.is_finite() { warm_after } else { budget::filling(&here).0 / 8.0 }, 1)
+            .clamp(50.0, 1e30);
     let x = x_axis(plan, Axis::log("requests", "Requests since the cache was empty", Unit::Count), 1.0, span);
 
     let mut ends: Vec<u64> =
@@ -39,7 +47,8 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
     let y = rate_axis(plan);
     let mut main = Figure::new("warmup", format!("{} from an empty cache", y.label), x, y, lines)
         .in_role(Role::Main)
-        .with_rule(true, fill_time, "cache full");
+        .with_rule(true, fill_time, "cache full")
+        .with_rule(true, first_expiry, "first copies expire");
     (main.zoomable, main.y.max) = (true, main.y.min);
     let mut at_c = |series: Option<Series>| {
         measure_at(here.suited(series?), &here, &[Focus::overall(plan.plot.of_bytes)], work).first()
@@ -50,6 +59,28 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
         main = main.with_rule(false, best, format!("best static {}", format::percent(best, 3)));
     }
     let cache = amount(plan, here.capacity as f64);
+    let level = lru.map(|lru| format!(" of {}", format::percent(lru.hit, 3))).unwrap_or_default();
+    let rate = rate_name(plan);
+    if let Some(fresh) = fresh {
+        let fresh = amount(plan, format::round(fresh, 2));
+        let (requests, time) = in_requests_and_time(plan, first_expiry);
+        let answer = if first_expiry.is_finite() {
+            Sentence::new(
+                format!("An empty cache of {cache} is warm after about "),
+                requests,
+                format!("{time}, when its first copies expire."),
+            )
+            .about("Warm after")
+        } else {
+            Sentence::plain(format!(
+                "A cache of {cache} warms up until its copies begin to expire, each at its own TTL."
+            ))
+        };
+        let details = vec![format!(
+            "It never fills with fresh copies, which take about {fresh}. LRU settles at its {rate}{level}."
+        )];
+        return Report { answer, details, figures: vec![main], ..Report::default() };
+    }
     if fill_time.is_infinite() {
         return Report {
             figures: vec![main],
@@ -59,19 +90,25 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
             ))
         };
     }
-    let level = lru.map(|lru| format!(" of {}", format::percent(lru.hit, 3))).unwrap_or_default();
+    let (requests, time) = in_requests_and_time(plan, fill_time);
     Report {
-        answer: Sentence::new(
-            format!("An empty cache of {cache} is full after about "),
-            format::counted(fill_time, "request"),
-            ".",
-        ),
+        answer: Sentence::new(format!("An empty cache of {cache} is full after about "), requests, format!("{time}."))
+            .about("Full after"),
         details: vec![format!(
-            "Until then, all policies that admit every object behave alike. From then on LRU keeps its hit \
-             rate{level}, while the others drift to their own."
+            "Until then, all policies that admit every object behave alike. From then on LRU keeps its \
+             {rate}{level}, while the others drift to their own."
         )],
         figures: vec![main, filling::fill_time_figure(&here, work)],
         ..Report::default()
+    }
+}
+
+/// In requests, if all objects have the same.
+fn common_ttl(plan: &Plan) -> Option<f64> {
+    match plan.ttls()[..] {
+        [Limit::InRequests(Freshness::ByRank { .. })] => None,
+        [ttl] => Some(plan.in_requests(ttl)),
+        _ => None,
     }
 }
 
