@@ -116,6 +116,10 @@ fn as_viewed(plan: &Plan) -> (Plan, Vec<&'static str>) {
         // The size is not learned here.
         plain.scenario.cache.c = plan.telling_size();
     }
+    if plan.view == View::WarmUp {
+        // It has no line for a single object.
+        plain.scenario.plot.ranks.clear();
+    }
     if !matches!(plan.view, View::Curve | View::Objects | View::Misses | View::Map) {
         ignored.extend((plan.cache.idle != Limit::NONE).then_some("the idle timeout"));
         ignored.extend(plan.locality().is_some().then_some("locality"));

@@ -5,7 +5,7 @@ use crate::report::Sentence;
 use crate::series::{Policy, Series, Trust};
 use crate::server::Server;
 use crate::spelling::format;
-use crate::view::{amount, learned, series_label};
+use crate::view::{amount, learned, rate_axis, series_label};
 
 /// The series that gives the answer, measured at the sliders.
 pub struct Headline<'a> {
@@ -83,7 +83,8 @@ impl Headline<'_> {
             Policy::Lp if !self.series.is_simulated() => "with the best static choice".into(),
             policy => format!("under {}", policy.label()),
         };
-        Sentence::new(format!("{} {} ", self.cache(), self.verb()), figure, format!(" of {what} {how}."))
+        let gist = format!("{} {how}", rate_axis(self.plan).label);
+        Sentence::new(format!("{} {} ", self.cache(), self.verb()), figure, format!(" of {what} {how}.")).about(gist)
     }
 
     pub fn twice_and_half(&self, work: &mut Work) -> Option<String> {

@@ -8,7 +8,7 @@ use crate::report::{Facts, Report, Tile};
 use crate::scenario::{Limit, Popularity, Scenario, classes};
 use crate::series::Policy;
 use crate::spelling::format;
-use crate::view::learned;
+use crate::view::{counts_bytes, learned};
 use crate::workload::Locality;
 
 /// A limit on time needs to span this many steps of the time stamps, for their rounding not to matter.
@@ -35,11 +35,12 @@ pub fn add(headline: &Headline, all: &[Measured], report: &mut Report, work: &mu
     report.warnings.extend(warnings(plan));
     let Some(trace) = &data.trace else { return };
     let cap = |cap: f64| {
-        Tile::new("The most that any cache hits", format::percent(cap, 3), "an object's first request always misses")
+        let label = format!("The most that any cache hits{}", if counts_bytes(plan) { ", in bytes" } else { "" });
+        Tile::new(label, format::percent(cap, 3), "an object's first request always misses")
     };
     report.tiles.extend(self::cap(plan).map(cap));
     if coarse_stamps(plan).is_none() {
-        report.tiles.extend(effect_of_order(all));
+        report.tiles.extend(effect_of_order(plan, all));
     }
     report.facts.push(trace_facts(data, trace));
     report.figures.extend(trace_panels::locality(trace, work));
@@ -81,7 +82,7 @@ fn coarse_stamps(plan: &Plan) -> Option<String> {
     })
 }
 
-fn effect_of_order(all: &[Measured]) -> Option<Tile> {
+fn effect_of_order(plan: &Plan, all: &[Measured]) -> Option<Tile> {
     let lru = |replayed: bool| {
         let is_kind = |measured: &&Measured| {
             measured.series.policy() == Policy::Lru && measured.series.follows_trace() == replayed
@@ -98,7 +99,8 @@ fn effect_of_order(all: &[Measured]) -> Option<Tile> {
         loss if loss < -noise => "your order costs hits, as a loop or a scan does",
         _ => "order makes little difference at this size",
     };
-    Some(Tile::new("LRU, with the requests shuffled", format::percent(shuffled.hit, 3), meaning))
+    let label = format!("LRU{}, with the requests shuffled", if counts_bytes(plan) { " in bytes" } else { "" });
+    Some(Tile::new(label, format::percent(shuffled.hit, 3), meaning))
 }
 
 /// The scenario with the law that fits the user's data in its place, and what to tell the user of it. `None` while

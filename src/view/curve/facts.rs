@@ -1,6 +1,6 @@
 //! The Curve view's small tables for objects of several sizes or classes.
 
-use crate::engine::{Case, Focus, Kind, Measurement, Plan, Work, measure_at};
+use crate::engine::{Case, Focus, Kind, Measurement, Plan, Subject, Work, measure_at};
 use crate::report::Facts;
 use crate::scenario::Popularity;
 use crate::series::Series;
@@ -27,9 +27,19 @@ fn cell(measurement: &Measurement, focus: usize) -> String {
 }
 
 fn both_metrics(plan: &Plan, here: &Case, shown: &[Series], work: &mut Work) -> Facts {
+    // The best static choice is another for each metric. The jobs of the one on the chart have been asked for already.
+    let cases = [false, true].map(|of_bytes| {
+        let subject = if of_bytes == plan.plot.of_bytes {
+            here.subject.clone()
+        } else {
+            Subject::new(&plan.with(|other| other.plot.of_bytes = of_bytes))
+        };
+        subject.at(here.capacity)
+    });
     let row = |series: Series| {
-        // One job a metric: the one on the chart has been asked for already.
-        let cells = [Focus::Requests, Focus::Bytes].map(|focus| cell(&measure_at(series, here, &[focus], work), 0));
+        let cells = cases
+            .each_ref()
+            .map(|case| cell(&measure_at(series, case, &[Focus::overall(case.subject.of_bytes)], work), 0));
         let is_bound = (series.entry().is_bound)(&here.problem(&[]));
         let label = series_label(plan, series) + if is_bound { " (at most)" } else { "" };
         std::iter::once(label).chain(cells).collect()

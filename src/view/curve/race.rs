@@ -6,7 +6,7 @@ use crate::engine::{Kind, Value, Work, refusal};
 use crate::report::{Axis, Facts, Figure, Line, Point, Role, Unit};
 use crate::series::Policy;
 use crate::spelling::format;
-use crate::view::amount;
+use crate::view::{amount, rate_name};
 
 /// One series for each policy other than LRU, if there are enough for a race. The bounds take no part.
 fn runners(all: &[&'_ Measured]) -> Vec<usize> {
@@ -63,7 +63,7 @@ fn strip(course: &Course, runners: &[&Measured], lru: &Measured) -> Figure {
         }
     };
     let y = Axis::linear("lead", "Points", Unit::Points);
-    let title = "Lead over LRU's hit rate, in percentage points";
+    let title = format!("Lead over LRU's {}, in percentage points", rate_name(course.plan));
     let figure = Figure::new("lead", title, course.sweep.axis.clone(), y, runners.iter().map(line).collect())
         .in_role(Role::Strip);
     Figure { zoomable: true, ..figure }.with_cursor(course.sweep.here_x, "").with_rule(false, 0.0, "")
@@ -110,7 +110,7 @@ fn ranking(course: &Course, runners: &[&Measured], lru: &Measured, work: &mut Wo
     };
     Facts::new(
         "The policies at this size",
-        &["Policy", "Hit rate", "Lead over LRU", "LRU would need"],
+        &["Policy", &format::capitalised(rate_name(course.plan)), "Lead over LRU", "LRU would need"],
         ranked.into_iter().map(row).collect(),
     )
 }

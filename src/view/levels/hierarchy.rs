@@ -84,7 +84,8 @@ pub fn report(plan: &Plan, here: &Case, work: &mut Work) -> Report {
     );
     let [origin, near, far] = [origin, first.rate.hit, formulas[1].hit].map(|share| format::percent(share, 3));
     Report {
-        answer: Sentence::new(format!("With {levels}, "), origin, format!(" of requests reach the origin{load}.")),
+        answer: Sentence::new(format!("With {levels}, "), origin, format!(" of requests reach the origin{load}."))
+            .about("Requests that reach the origin"),
         details: vec![format!("The first level hits {near}, and the second {far} of the rest.")],
         figures: vec![second, split],
         facts: vec![Facts::new("Each level", &["Share", FORMULAS[0].1, FORMULAS[1].1, "Simulated"], rows.into())],

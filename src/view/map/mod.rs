@@ -11,6 +11,7 @@ use crate::report::{Border, Colour, Field, Figure, Line, Point, Report, Role, Se
 use crate::scenario::Limit;
 use crate::series::{Policy, Series};
 use crate::spelling::format;
+use crate::view::rate_name;
 use grid::{Grid, Question};
 
 /// The one that was chosen, or the first series if it is a formula, or else its policy's, or else LRU's.
@@ -35,14 +36,18 @@ fn answer(question: &Question, here: &Case, work: &mut Work) -> Sentence {
         hits.push(measurement.first().map(|value| value.hit));
     }
     let (size, label) = (amount(plan, plan.capacity() as f64), series.entry().label);
+    let counted = if plan.plot.of_bytes { "bytes" } else { "requests" };
     let Some(versus) = versus else {
         let figure = hits[0].map_or("…".into(), |hit| format::percent(hit, 3));
-        return Sentence::new(format!("A cache of {size} hits "), figure, format!(" by “{label}”."));
+        return Sentence::new(format!("A cache of {size} hits "), figure, format!(" of {counted} by “{label}”."))
+            .about(format::capitalised(rate_name(plan)));
     };
     let lead = hits[0].zip(hits[1]).map(|(own, other)| own - other);
     let side = if lead.is_some_and(|lead| lead < 0.0) { "below" } else { "above" };
-    let after = format!(" {side} “{}”.", versus.entry().label);
+    let compared = format!("{side} “{}”", versus.entry().label);
+    let after = format!(" {compared} in {}.", rate_name(plan));
     Sentence::new(format!("With {size}, “{label}” is "), lead.map_or("…".into(), format::points), after)
+        .about(format::capitalised(&compared))
 }
 
 fn rows(grid: &Grid, up: &Side) -> Vec<Line> {
@@ -58,7 +63,7 @@ fn rows(grid: &Grid, up: &Side) -> Vec<Line> {
 #[inline(never)]
 pub fn report(plan: &Plan, work: &mut Work) -> Report {
     // What was observed has decided the law already, and the map leaves it behind.
-    let plan = plan.with(|plain| (plain.traffic.seen, plain.pin) = (Vec::new(), None));
+    let plan = plan.with(|plain| (plain.traffic.seen, plain.plot.ranks, plain.pin) = Default::default());
     let (here, sides) = (Subject::new(&plan).sized(plan.capacity()), Side::both(&plan));
     let question = Question { series: formula(&plan), versus: plan.plot.versus, plan };
     let answer = answer(&question, &here, work);
@@ -66,9 +71,13 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
     let [across, up] = &sides;
 
     let (what, unit, key) = match question.versus {
-        None => (format!("Hit rate by “{label}”"), Unit::Share, "The stronger the blue, the more it hits."),
+        None => (
+            format!("{} by “{label}”", format::capitalised(rate_name(&question.plan))),
+            Unit::Share,
+            "The stronger the blue, the more it hits.",
+        ),
         Some(versus) => (
-            format!("“{label}” less “{}”, in points,", versus.entry().label),
+            format!("“{label}” less “{}”, in points of {},", versus.entry().label, rate_name(&question.plan)),
             Unit::Points,
             "Blue is above, and orange below, in percentage points.",
         ),

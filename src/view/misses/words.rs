@@ -103,7 +103,7 @@ pub fn headline(plan: &Plan, series: Series, breakdown: &Breakdown, expiry: Expi
     };
     // The other views then count something else.
     let counted = if plan.plot.of_bytes || !plan.plot.ranks.is_empty() { " of all requests" } else { "" };
-    Sentence::new(subject, format::percent(hit, 3), format!("{counted}.{reason}"))
+    Sentence::new(subject, format::percent(hit, 3), format!("{counted}.{reason}")).about("Hit rate")
 }
 
 pub fn details(plan: &Plan, series: Series, value: Option<Value>) -> Vec<String> {

@@ -1,7 +1,7 @@
 //! The Curve view's answer, and what stands round it.
 
 use crate::series;
-use crate::spelling::parse;
+use crate::spelling::{format, parse};
 use crate::tests::*;
 
 #[test]
@@ -72,4 +72,30 @@ fn slow_a_simulation_answers_where_no_formula_holds_and_nothing_is_called_exact(
         );
     }
     assert!(report("view=why&n=100&c=9&life=2000&series=lru-che").warnings[0].contains("locality"));
+}
+
+const TWO_SIZES: &str =
+    "classes=small:9:zipf:0.8:1e5:1kB;large:1:zipf:1.2:2000:1MB&c=50MB&points=2&errors=off&requests=1e4";
+
+#[test]
+fn the_best_static_choice_is_the_best_in_each_metric() {
+    for metric in ["requests", "bytes"] {
+        let table = report(&format!("{TWO_SIZES}&series=lru-che,static&metric={metric}")).facts.remove(0);
+        for column in [1, 2] {
+            let [lru, best] = [0, 1].map(|row| parse::fraction(&table.rows[row][column]).unwrap());
+            assert!(best > lru, "{table:?}");
+        }
+    }
+}
+
+#[test]
+fn a_byte_hit_rate_says_so_in_every_view() {
+    let link = format!("{TWO_SIZES}&metric=bytes&target=0.3&pin=c%3D5&series=lru-che");
+    let of_bytes = format::percent(hit(&link, "lru-che"), 3);
+    for view in ["curve", "map", "warmup", "misses", "levels"] {
+        let sentences = report(&format!("{link}&view={view}")).sentences();
+        let with_it: Vec<&String> = sentences.iter().filter(|sentence| sentence.contains(&of_bytes)).collect();
+        assert!(with_it.iter().all(|sentence| sentence.contains("byte")), "{with_it:?}");
+        assert!(!with_it.is_empty() || sentences[0].contains(" requests"), "{sentences:?}");
+    }
 }

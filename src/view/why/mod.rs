@@ -58,7 +58,12 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
     let time = format::number(time, 4);
     let opening =
         format!("An LRU cache evicts an object about {time} requests after it was last requested, give or take ");
-    Report { answer: Sentence::new(opening, spread, "."), details, figures, ..Report::default() }
+    Report {
+        answer: Sentence::new(opening, spread, ".").about("An object's stay varies by"),
+        details,
+        figures,
+        ..Report::default()
+    }
 }
 
 fn time_axis() -> Axis {
