@@ -76,6 +76,11 @@ impl Data {
     pub fn name(&self) -> String {
         name_of(&self.files)
     }
+
+    /// Whether it is the same file, read in the same way. Its keys may have been kept in only one of the two.
+    pub fn is_read_as(&self, other: &Self) -> bool {
+        (&self.files, &self.options, &self.table) == (&other.files, &other.options, &other.table)
+    }
 }
 
 /// Why a column may not be what it is taken for. It matters only to a question that depends on that column.

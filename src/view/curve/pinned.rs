@@ -2,26 +2,36 @@
 
 use super::answer::Headline;
 use super::{Course, Measured, Sweep, parameters, series_to_draw};
-use crate::engine::{Kind, Plan, Work, measure, measure_at, observed};
+use crate::engine::{Focus, Kind, Plan, Work, learning, measure, measure_at, observed, refusal};
 use crate::report::{Figure, Point, Report, Tile};
+use crate::series::Series;
 use crate::spelling::format;
-use crate::view::readings;
+use crate::view::{counts_bytes, rate_name, readings};
 
 #[inline(never)]
 pub fn add(course: &Course, headline: &Headline, main: &mut Figure, report: &mut Report, work: &mut Work) {
-    let Some(pin) = course.plan.pin.as_deref().map(Plan::of) else { return };
-    let Ok(pin) = observed::resolved(&pin) else { return };
-    add_curves(course, &pin, main, report, work);
-    report.tiles.extend(change(headline, &pin, work).into_iter().flatten());
+    let Some(pin) = course.plan.pin.as_deref() else { return };
+    let has_its_trace = course.plan.kind != Kind::Law
+        && course.plan.own_data().zip(pin.own_data()).is_some_and(|(own, pinned)| own.is_read_as(pinned));
+    let pin = if has_its_trace { learning::plan(pin, work) } else { Some(Ok(Plan::of(pin))) };
+    let Some(pin) = pin else { return };
+    let resolved = pin.and_then(|pin| Ok(observed::resolved(&pin)?.into_owned()));
+    let drawn = resolved.and_then(|pin| {
+        // Only a formula can do without the trace, and none knows a cache's rules.
+        let can_measure = |series: Series| {
+            has_its_trace || pin.kind == Kind::Law || (pin.kind == Kind::Trace && !series.follows_trace())
+        };
+        report.tiles.extend(change(headline, &pin, can_measure, work).into_iter().flatten());
+        add_curves(course, &pin, can_measure, main, work)
+    });
+    report.warnings.extend(drawn.err().map(|reason| format!("The pinned curves are not drawn, because {reason}.")));
 }
 
 /// From the pinned scenario's own answer to this one's.
-fn change(headline: &Headline, pin: &Plan, work: &mut Work) -> Option<[Tile; 2]> {
+fn change(headline: &Headline, pin: &Plan, can_measure: impl Fn(Series) -> bool, work: &mut Work) -> Option<[Tile; 2]> {
     let (here, focus) = (Sweep::new(pin).here, readings(pin)[0].focus);
     let series = series_to_draw(pin, &here).1;
-    let is_trace_gone = pin.kind != Kind::Law && pin.own_data() != headline.plan.own_data();
-    // A pin's log is not learned, so under rules it has no figure.
-    if focus != headline.focus || pin.learned().is_some() || (is_trace_gone && series.follows_trace()) {
+    if focus != headline.focus || !can_measure(series) {
         return None;
     }
     let (before, now) = (measure_at(series, &here, &[focus], work).first()?, headline.value()?);
@@ -38,32 +48,51 @@ fn change(headline: &Headline, pin: &Plan, work: &mut Work) -> Option<[Tile; 2]>
     let doubt = if before.settled && now.settled { "" } else { "; a simulation has not settled" };
     Some([
         Tile::new(
-            "Hit rate, against the pin",
+            format!("{}, against the pin", format::capitalised(rate_name(headline.plan))),
             format::signed_points(now.hit - before.hit),
             format!("it was {}{doubt}", format::percent(before.hit, 3)),
         ),
-        Tile::new("Load on the origin", load, "than when it was pinned"),
+        Tile::new(
+            if focus == Focus::Bytes { "Bytes from the origin" } else { "Load on the origin" },
+            load,
+            "than when it was pinned",
+        ),
     ])
 }
 
-fn add_curves(course: &Course, pin: &Plan, main: &mut Figure, report: &mut Report, work: &mut Work) {
-    let Some(sweep) = course.sweep.of_other(pin) else {
-        return report.warnings.push("The pinned curves cannot be drawn against this axis.".into());
+fn add_curves(
+    course: &Course,
+    pin: &Plan,
+    can_measure: impl Fn(Series) -> bool,
+    main: &mut Figure,
+    work: &mut Work,
+) -> Result<(), String> {
+    let pinned = Course::new(pin, course.sweep.of_other(pin).ok_or("they have no such axis")?);
+    if counts_bytes(pin) != counts_bytes(course.plan) {
+        return Err(format!("they show the {}", rate_name(pin)));
+    }
+    let mut all = series_to_draw(pin, &pinned.sweep.here).0;
+    all.retain(|&series| !pin.hides(series) && can_measure(series));
+    // A simulation is slow, so it is not run again where a formula draws the same curve.
+    let has_formula = |series: &Series| {
+        let is_alike =
+            |other: &Series| other.policy() == series.policy() && (pin.kind == Kind::Law || other.follows_trace());
+        all.iter()
+            .any(|other| !other.is_simulated() && is_alike(other) && refusal(*other, &pinned.sweep.here).is_none())
     };
-    let pinned = Course::new(pin, sweep);
+
     let shown = pin.with(|shown| shown.plot.show_miss = course.plan.plot.show_miss);
     let here = pinned.sweep.cases(&[course.sweep.here_x.min(1e18)]).remove(0);
-    for series in pin.shown_series().into_iter().filter(|series| !pin.hides(*series)) {
-        // A pinned simulation would be run again beside the live one, and a pinned trace may be gone.
-        if series.is_simulated() || (pin.kind != Kind::Law && series.follows_trace()) {
+    let at_cursor = if course.sweep.here_x.is_finite() { &here } else { &pinned.sweep.here };
+    let (mut is_drawn, mut lack) = (false, None);
+    for &series in all.iter().filter(|series| !series.is_simulated() || !has_formula(series)) {
+        let along = measure(series, &pinned.places(series).cases, &pinned.foci, work);
+        let measured = Measured { series, along, here: measure_at(series, at_cursor, &pinned.foci, work) };
+        if measured.is_blank() {
+            lack = measured.along.note;
             continue;
         }
-        let at_cursor = if course.sweep.here_x.is_finite() { &here } else { &pinned.sweep.here };
-        let measured = Measured {
-            series,
-            along: measure(series, &pinned.dense.cases, &pinned.foci, work),
-            here: measure_at(series, at_cursor, &pinned.foci, work),
-        };
+        is_drawn = true;
         for mut line in pinned.lines(&shown, &measured) {
             (line.id, line.label, line.tag) = (format!("pinned-{}", line.id), format!("Pinned {}", line.label), None);
             line.series_label = line.series_label.map(|label| format!("Pinned {label}"));
@@ -72,5 +101,9 @@ fn add_curves(course: &Course, pin: &Plan, main: &mut Figure, report: &mut Repor
             main.lines.push(line);
         }
     }
+    if !is_drawn {
+        return Err(lack.unwrap_or("their trace is no longer open".into()));
+    }
     main.caption = format!("The pale curves are pinned: {}. {}", parameters(pin), main.caption).trim_end().into();
+    Ok(())
 }

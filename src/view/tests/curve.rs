@@ -1,5 +1,7 @@
 //! The Curve view's answer, and what stands round it.
 
+use crate::Scenario;
+use crate::import::sample_cache::Site;
 use crate::series;
 use crate::spelling::{format, parse};
 use crate::tests::*;
@@ -98,4 +100,28 @@ fn a_byte_hit_rate_says_so_in_every_view() {
         assert!(with_it.iter().all(|sentence| sentence.contains("byte")), "{with_it:?}");
         assert!(!with_it.is_empty() || sentences[0].contains(" requests"), "{sentences:?}");
     }
+}
+
+#[test]
+fn a_pin_draws_what_it_announces() {
+    let pinned = |scenario: &Scenario, env| {
+        let report = report_of(scenario, env);
+        let main = &report.figures[0];
+        let lines = main.lines.iter().filter(|line| line.id.starts_with("pinned-") && !line.points.is_empty());
+        let ids: Vec<String> = lines.map(|line| line.id.clone()).collect();
+        assert_eq!(main.caption.contains("pale"), !ids.is_empty());
+        (ids.join(" "), report)
+    };
+    let with_pin = |scenario: Scenario| scenario.with(|now| now.pin = Some(Box::new(scenario.clone())));
+    let of_law =
+        |series: &str| with_pin(scenario(&format!("n=1000&c=50&points=3&requests=1e4&errors=off&series={series}")));
+    assert_eq!(pinned(&of_law("sim-arc"), None).0, "pinned-sim-arc");
+    assert_eq!(pinned(&of_law("lru-che,sim-lru,sim-arc"), None).0, "pinned-lru-che pinned-sim-arc");
+
+    let (learned, env) = logs::opened(&Site { lines: 8000, ..logs::SITE }.log(), "view=curve&now=24m", 1 << 30);
+    let changed = with_pin(learned).with(|changed| changed.cache.ttl_scale = 4.0);
+    let (ids, report) = pinned(&changed, env);
+    assert!(ids == "pinned-yours" && tile(&report, "against the pin").starts_with('+'));
+    let (ids, report) = pinned(&scenario("series=lru-che&size=1kB&c=1MB").with(|law| law.pin = changed.pin), None);
+    assert!(ids.is_empty() && report.warnings[0].contains("no longer open"), "{:?}", report.warnings);
 }
