@@ -78,8 +78,7 @@ fn of_view(given: &Plan, plan: &Plan, work: &mut Work) -> Report {
     let mut report = match plan.view {
         View::Curve => curve::report(plan, work),
         View::Misses => misses::report(given, plan, work),
-        // The map knows servers, but not one whose size was to be learned.
-        View::Map => map::report(if plan.cache.now.is_some() { &as_shown } else { plan }, work),
+        View::Map => map::report(&as_mapped(plan), work),
         View::Objects => objects::report(&as_shown, work),
         View::WarmUp => warmup::report(&as_shown, work),
         View::Levels => levels::report(&as_shown, work),
@@ -128,6 +127,11 @@ fn as_viewed(plan: &Plan) -> (Plan, Vec<&'static str>) {
         (cache.idle, traffic.life, traffic.burst) = (Limit::NONE, Limit::NONE, 0.0);
     }
     (plain, ignored)
+}
+
+/// The map knows servers, but not one whose size was to be learned.
+fn as_mapped(plan: &Plan) -> Plan {
+    if plan.cache.now.is_some() { as_viewed(plan).0 } else { plan.clone() }
 }
 
 /// A line that a job draws, marked with how that job stands.

@@ -161,15 +161,7 @@ pub fn Summary() -> impl IntoView {
         });
         points.collect::<Vec<String>>().join(" and ")
     });
-    let to_sliders = move |_| {
-        state.navigate(|scenario| {
-            if let Some(Ok(fit)) = observed::fit(&Plan::of(scenario)) {
-                (scenario.traffic.alpha, scenario.traffic.n) = (format::round(fit.alpha, 5), fit.n);
-            }
-            scenario.traffic.seen.clear();
-            scenario.traffic.assumed = Assumed::default();
-        })
-    };
+    let to_sliders = move |_| state.navigate(|scenario| *scenario = observed::adopted(&Plan::of(scenario)));
     view! {
         <div class="observed" id="observed">
             <p>"You observed " <b>{points}</b> ", which decides the skew."</p>

@@ -3,11 +3,14 @@
 use leptos::prelude::*;
 use web_sys::{Element, KeyboardEvent, PointerEvent};
 
+use crate::Scenario;
 use crate::app::state::State;
 use crate::chart::Frame;
 use crate::engine::Plan;
 use crate::view::guess::KNOTS;
-use crate::view::map::Side;
+use crate::view::map::{Side, point};
+
+const LEFT_OBSERVED: &str = "This law no longer goes through the hit rate that you observed. Undo brings that back.";
 
 /// From 0 to 1 across and up.
 type Place = (f64, f64);
@@ -76,27 +79,24 @@ fn Pad(
 pub fn MapPad(frame: RwSignal<Frame>) -> impl IntoView {
     const NUDGE: f64 = 0.025;
     let state = State::get();
-    let drag = move |(_, (across, up)): (Place, Place)| {
-        state.change(|scenario| {
-            Side::both(&Plan::of(scenario))
-                .iter()
-                .zip([across, up])
-                .for_each(|(side, place)| side.move_to(scenario, place))
-        });
+    let go_to = move |next: Scenario| {
+        let leaves_observed = next.traffic.seen.len() < state.scenario.read_untracked().traffic.seen.len();
+        state.change(|scenario| *scenario = next);
+        if leaves_observed {
+            state.notices.set(vec![LEFT_OBSERVED.into()]);
+        }
     };
+    let given = move || Plan::of(&state.scenario.read_untracked());
+    let drag = move |(_, (across, up)): (Place, Place)| go_to(point::moved(&given(), [Some(across), Some(up)]));
     let nudge = move |(across, up): Place| {
-        state.change(|scenario| {
-            let before = scenario.clone();
-            for (side, way) in Side::both(&Plan::of(&before)).iter().zip([across, up]).filter(|(_, way)| *way != 0.0) {
-                // Among small whole numbers, one nudge may not reach the next.
-                for nudges in 1..=20 {
-                    side.move_to(scenario, side.place() + way * NUDGE * f64::from(nudges));
-                    if *scenario != before {
-                        break;
-                    }
-                }
-            }
-        });
+        let given = given();
+        let [x, y] = point::places(&given);
+        let after = |nudges: u8| {
+            let along = |from: f64, way: f64| (way != 0.0).then(|| from + way * NUDGE * f64::from(nudges));
+            point::moved(&given, [along(x, across), along(y, up)])
+        };
+        // Among small whole numbers, one nudge may not reach the next.
+        (1..=20).map(after).find(|next| *next != given.scenario).into_iter().for_each(go_to);
     };
     let label = "The map's point. Arrow keys move it.";
     view! { <Pad frame label drag=Callback::new(drag) nudge=Callback::new(nudge) /> }

@@ -68,6 +68,17 @@ pub fn resolved(plan: &Plan) -> Result<Cow<'_, Plan>, String> {
     Ok(Cow::Owned(plan.with(|fitted| (fitted.traffic.alpha, fitted.traffic.n) = (alpha, n))))
 }
 
+/// The scenario with the fitted law on its sliders, in place of the observations.
+pub fn adopted(plan: &Plan) -> Scenario {
+    plan.scenario.with(|adopted| {
+        let traffic = &mut adopted.traffic;
+        if let Some(Ok(fit)) = fit(plan) {
+            (traffic.alpha, traffic.n) = (format::round(fit.alpha, 5), fit.n);
+        }
+        (traffic.seen, traffic.assumed) = Default::default();
+    })
+}
+
 /// `None` without observations.
 pub fn fit(plan: &Plan) -> Option<Result<Fit, String>> {
     plan.traffic.seen.first()?;

@@ -2,6 +2,7 @@
 
 mod axes;
 mod grid;
+pub mod point;
 
 pub use axes::Side;
 

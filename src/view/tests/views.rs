@@ -215,3 +215,21 @@ fn a_stay_is_said_to_be_stale_by_the_ttls_that_the_classes_have() {
     assert_eq!(note("a:1:zipf:1:1e5:1kB:1d;b:1:zipf:1:1e5:1kB:30s"), "but some are stale after 30 s");
     assert_eq!(note("a:1:zipf:1:1e5:1kB;b:1:zipf:1:1e5:1kB"), "but it is stale after 1 s");
 }
+
+#[test]
+fn the_map_s_point_goes_where_it_is_put() {
+    for rest in [
+        "f=500",
+        "f=1min&rate=10&ttl-scale=7",
+        "f=500&ttl-scale=0.1",
+        "seen=100:0.4,1000:0.7",
+        "seen=100:0.4&f=1e4",
+        "seen=1MB:0.4&size=1kB&c=2MB&x=n&x2=f",
+    ] {
+        let moved = view::map::point::moved(&plan(&format!("view=map&{rest}")), [Some(0.6), Some(0.7)]);
+        let figure = view::report(&moved, &mut Work::new(&Results::new())).figures.remove(0);
+        let (x, y) = figure.field.as_ref().unwrap().point;
+        assert_close(figure.x.place(x), 0.6, 0.01, rest);
+        assert_close(figure.y.place(y), 0.7, 0.01, rest);
+    }
+}
