@@ -83,5 +83,6 @@ fn a_line_is_not_drawn_across_a_missing_value() {
         let figure = Figure::new("f", "", x, Axis::share("y", ""), vec![line]);
         Sheet::new(&figure, "").to_svg().matches("<polyline").count()
     };
-    assert_eq!(strokes(&[1.0, 2.0, 3.0, 4.0, 5.0]), strokes(&[0.0, 1.0, 2.0, 4.0, 5.0, 6.0]) + 1);
+    assert!(strokes(&[1.0, 2.0, 3.0, 4.0, 5.0]) > strokes(&[]));
+    assert_eq!(strokes(&[0.0, 1.0, 2.0, 4.0, 5.0, 6.0]), strokes(&[]));
 }

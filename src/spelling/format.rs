@@ -205,8 +205,10 @@ pub fn uncapitalised(text: &str) -> String {
 /// "86% to 91%", for a range round an estimate that is shown with three digits. It has as many where two would leave the
 /// estimate outside, or would pass a `cap`.
 pub fn range(low: f64, estimate: f64, high: f64, cap: f64) -> String {
-    let [rough_low, rough_high] = [low, high].map(|end| round(end, 2));
-    let holds = (rough_low..=rough_high).contains(&round(estimate, 3)) && rough_high <= cap && rough_low < rough_high;
+    let as_shown = |share: f64, digits: usize| super::parse::fraction(&percent(share, digits)).unwrap_or(share);
+    let [rough_low, rough_high] = [low, high].map(|end| as_shown(end, 2));
+    let holds =
+        (rough_low..=rough_high).contains(&as_shown(estimate, 3)) && rough_high <= cap && rough_low < rough_high;
     let [low, high] = [low, high].map(|end| percent(end, if holds { 2 } else { 3 }));
     format!("{low} to {high}")
 }

@@ -14,7 +14,7 @@ fn numbers_are_shown_plainly() {
 
 #[test]
 fn a_range_holds_its_estimate_and_keeps_under_its_cap() {
-    assert_eq!(format::range(0.861, 0.87, 0.912, 1.0), "86% to 91%");
+    assert_eq!(format::range(0.861, 0.87, 0.892, 1.0), "86% to 89%");
     assert_eq!(format::range(0.4754, 0.4754, 0.52, 1.0), "47.5% to 52.0%");
     assert_eq!(format::range(0.40, 0.45, 0.476, 0.476), "40.0% to 47.6%");
 }

@@ -61,7 +61,7 @@ impl Band {
             enough: enough(&fitted),
             fitted,
         };
-        Some(Self { cap: band.find_cap(), ..band })
+        Some(Self { cap: band.find_cap(plan.traffic.assumed.ttl), ..band })
     }
 
     /// How far off the logarithm of the miss rate may be for the change from the TTL of `then`.
@@ -71,14 +71,17 @@ impl Band {
     }
 
     /// The most that any size hits at the scenario's TTL, under any law that the observations allow.
-    fn find_cap(&self) -> f64 {
+    fn find_cap(&self, is_ttl_estimated: bool) -> f64 {
         if self.enough.is_infinite() {
             return 1.0;
         }
         let errors = self.points.iter().map(|(_, _, then)| self.error_by_ttl(then, LARGEST_CAPACITY));
         let own = miss_rate(&self.fitted, LARGEST_CAPACITY) / errors.fold(f64::INFINITY, f64::min).exp();
         let others = self.alternatives.iter().map(|(_, other)| miss_rate(other, LARGEST_CAPACITY));
-        1.0 - others.fold(own, f64::min) + self.misfit
+        let cap = 1.0 - others.fold(own, f64::min) + self.misfit;
+        // Under an estimated TTL the way up to it is uncertain too. For a cache that is not full there is none.
+        let way_up = cap - self.at_least(LARGEST_CAPACITY).unwrap_or(cap).min(cap);
+        if is_ttl_estimated { cap + ERROR_OF_TTL * way_up } else { cap }
     }
 
     /// The most that was observed at this size or a smaller one, with a TTL that was no longer.

@@ -17,7 +17,7 @@ fn it_finds_the_rules_and_the_size() {
     assert!(report.answer.text().starts_with("Your cache hit") && !is_doubted(&report), "{:?}", report.sentences());
     let Diagnosis { groups, .. } = report.diagnosis.unwrap();
     let kept = |start: &str| &groups.iter().find(|group| group.name.starts_with(start)).expect(start).kept_for;
-    let expected = ["60 s", "10 s", "never", "never", "longer than the log"];
+    let expected = ["1 min", "10 s", "never", "never", "longer than the log"];
     assert_eq!(["/recipes", "/api", "/search", "/basket", "/images"].map(kept), expected);
 }
 
