@@ -80,7 +80,8 @@ pub fn Export() -> impl IntoView {
     let save_page = move |_| {
         let report = state.report.whole.read_untracked();
         let parameters = view::parameters(&state.plan.whole.read_untracked());
-        let html = report.diagnosis.as_ref().map(|diagnosis| page(&report, diagnosis, &parameters));
+        let command = command::line(&state.scenario.read_untracked());
+        let html = report.diagnosis.as_ref().map(|diagnosis| page(&report, diagnosis, &parameters, &command));
         html.and_then(|html| dom::text_blob(&html, "text/html"))
             .iter()
             .for_each(|blob| dom::download(blob, "hitcurve-misses.html"));

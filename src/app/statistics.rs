@@ -22,12 +22,19 @@ pub fn open_statistics(state: State, text: &str) -> Option<Result<(), String>> {
         Err(reason) => return Some(Err(reason)),
     };
     state.dialog.set(None);
+    let mut sentences = reading.sentences;
+    sentences.extend(
+        reading
+            .scenario
+            .is_none()
+            .then(|| "No curve follows from this, so the figures below are not this server's.".into()),
+    );
     if let Some(mut opened) = reading.scenario {
         state.navigate(|scenario| {
             (opened.page.mode, opened.traffic.data) = (scenario.page.mode, scenario.traffic.data.take());
             *scenario = opened;
         });
     }
-    state.notices.set(vec![reading.sentences.join(" ")]);
+    state.notices.set(vec![sentences.join(" ")]);
     Some(Ok(()))
 }

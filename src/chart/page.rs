@@ -31,10 +31,14 @@ fn table<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [String; 
     format!("<table><tr>{}</tr>{rows}</table>", header.map(|name| element("th", name)).concat())
 }
 
-pub fn page(report: &Report, diagnosis: &Diagnosis, parameters: &str) -> String {
+pub fn page(report: &Report, diagnosis: &Diagnosis, parameters: &str, command: &str) -> String {
     let parts = || diagnosis.parts.iter().filter(|part| part.share > 0.0);
     let mut body = element("h1", &report.answer.text()) + &element("p", &report.details.join(" "));
     body.extend(report.warnings.iter().map(|warning| format!("<p class=doubt>{}</p>", escaped(warning))));
+
+    for (heading, items) in &diagnosis.conditions {
+        body += &format!("<p><b>{heading}:</b> {}</p>", escaped(&items.join("; ")));
+    }
 
     body += "<h2>Why it misses</h2><div class=bar>";
     for part in parts() {
@@ -59,6 +63,7 @@ pub fn page(report: &Report, diagnosis: &Diagnosis, parameters: &str) -> String 
         [group.name.clone(), tenths(group.share), tenths(group.hit), group.kept_for.clone(), reason.into()]
     });
     body += &table(["Group", "Requests", "Hits", "Kept for", "Main reason to miss"], groups);
+    body += &format!("<h2>The same on the command line</h2>{}", element("code", command));
     format!(
         "<!doctype html><html lang=en><meta charset=utf-8><meta name=viewport content=\"width=device-width\">\
          <title>Why this cache misses</title><style>{STYLE}</style>{body}<p>Made with hitcurve.</p></html>\n"

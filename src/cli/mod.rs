@@ -83,6 +83,10 @@ fn execute(matches: &ArgMatches) -> Result<String, Error> {
             || Error::new("the file holds a server's statistics, not requests: give it to curve with --stats");
         return imported.map(inspect::json).ok_or_else(not_requests);
     }
+    if command == "explain" && imported.as_ref().is_some_and(|imported| imported.data.is_doubted) {
+        // It has no chart to show beside the doubt, so the doubt is its error.
+        return Err(Error::new(warnings[0].trim_start_matches("Warning: ")));
+    }
     let (mut scenario, mut env, mut notes): (Scenario, Env, Vec<String>) = Default::default();
     if let Some(imported) = imported {
         let asks_to_learn = command == "explain" || value(matches, "now").is_some() || statistics.is_some();

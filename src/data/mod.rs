@@ -47,6 +47,8 @@ pub struct TraceFacts {
     pub resolution: f64,
     pub seconds: Option<f64>,
     pub sampling: f64,
+    /// The share of the requests that no cache answers, such as POSTs, writes and errors.
+    pub unanswerable: f64,
     /// What the log says that the real cache achieved.
     pub real_hit_rate: Option<f64>,
     /// Some counts of requests, each with how many objects the fitted law expects to have that many or more.

@@ -58,6 +58,7 @@ fn facts(trace: &Trace, census: &[Alike], spectrum: &[(u64, u64)], fit: Fit) -> 
         resolution: trace.resolution as f64 / TICKS_PER_SECOND,
         seconds: trace.seconds,
         sampling: trace.sampling,
+        unanswerable: 0.0,
         real_hit_rate: None,
         expected: edges.into_iter().zip(expected).collect(),
     }

@@ -187,6 +187,8 @@ impl<'a> Importer<'a> {
         let (mut data, trace) = Data::new(names, options, collected);
         if let Some(facts) = &mut data.trace {
             facts.real_hit_rate = (tally.with_verdict > 0).then(|| tally.real_hits as f64 / tally.with_verdict as f64);
+            let unanswerable = tally.unstorable.max(tally.other_ops).saturating_sub(tally.left_out);
+            facts.unanswerable = unanswerable as f64 / facts.requests.max(1) as f64;
             doubts::by_tally(&tally, facts.requests, options, &mut reading);
             reading.doubt = reading.doubt.or_else(|| doubts::by_counts(facts.requests, facts.objects));
         }

@@ -54,6 +54,8 @@ pub struct Diagnosis {
     pub parts: Vec<Part>,
     /// "memory", "ttl" or "idle", if one of them holds the hit rate down more than the others.
     pub limit: Option<&'static str>,
+    /// What it depends on beside the main sliders: each kind's heading, and its items.
+    pub conditions: Vec<(&'static str, Vec<String>)>,
     /// The log's own hit rate.
     pub logged: Option<f64>,
     /// By falling gain.

@@ -81,6 +81,9 @@ fn levers(diagnosis: &Diagnosis) -> Vec<String> {
 
 pub fn diagnosis(report: &Report, diagnosis: &Diagnosis) -> String {
     let mut lines: Vec<String> = report.sentences().iter().flat_map(|sentence| wrapped(sentence, 0)).collect();
+    for (heading, items) in &diagnosis.conditions {
+        lines.extend(wrapped(&format!("{heading}: {}.", items.join("; ")), 0));
+    }
     lines.extend([String::new(), "Requests".into()]);
     for part in diagnosis.parts.iter().filter(|part| part.share > 0.0) {
         let bar = "█".repeat((BAR * part.share).round() as usize);

@@ -177,9 +177,14 @@ impl Scenario {
         Ok(())
     }
 
+    /// Gives a key its default.
+    pub(crate) fn reset(&mut self, key: &str) {
+        _ = self.set_key(key, &Self::default().get(key).unwrap_or_default());
+    }
+
     /// Resets whatever `check` finds, and returns those faults.
     pub(crate) fn repair(&mut self) -> Vec<Error> {
-        let (default, mut faults) = (Self::default(), Vec::new());
+        let mut faults = Vec::new();
         while let Err(fault) = self.check() {
             match fault.key().unwrap_or_default() {
                 "classes" => {
@@ -193,7 +198,7 @@ impl Scenario {
                 "now" => self.set_now(None),
                 "c" if self.cache.now.is_some() => self.cache.c = Capacity::Now,
                 key => {
-                    _ = self.set_key(key, &default.get(key).unwrap_or_default());
+                    self.reset(key);
                     // A zoom is in the units of one axis.
                     self.plot.zoom.take_if(|_| key == "c" || key == "x");
                 }

@@ -4,6 +4,7 @@ use super::amount;
 use crate::engine::{Kind, Plan, RealCache, Value};
 use crate::learn::{Learned, SizeEstimate, WhatIf};
 use crate::report::diagnosis::tenths;
+use crate::scenario::View;
 use crate::series::Series;
 use crate::sim::NEVER;
 use crate::spelling::format::{self, percent};
@@ -48,7 +49,9 @@ fn size(plan: &Plan, learned: &Learned) -> Option<String> {
     match learned.estimate {
         SizeEstimate::Given => None,
         SizeEstimate::Estimated { low, high } => {
-            Some(format!("Its size seems to be {} ({} to {}).", spell(learned.size), spell(low), spell(high)))
+            let is_filtered = plan.own_data().is_some_and(|data| data.options.iter().any(|(name, _)| name == "where"));
+            let subject = if is_filtered { "The part of it that these rows take" } else { "Its size" };
+            Some(format!("{subject} seems to be {} ({} to {}).", spell(learned.size), spell(low), spell(high)))
         }
         SizeEstimate::NeverFilled { .. } if hides_evictions(plan) || unexplained(plan).is_some() => {
             Some("Its size is unknown.".into())
@@ -140,6 +143,20 @@ pub fn ideal_notice(plan: &Plan) -> Option<String> {
          give --now auto.",
         own.unwrap_or_default()
     ))
+}
+
+/// Curve replays a plain log's keys alone, and Misses knows what each request was. Each says where that matters.
+pub fn unanswerable(plan: &Plan) -> Option<String> {
+    let is_grouped_in_misses = !plan.has_rules() && plan.with(|misses| misses.view = View::Misses).needs_keys();
+    let share = plan.replayed().filter(|_| is_grouped_in_misses)?.unanswerable;
+    let (here, other) = if plan.view == View::Misses {
+        ("they never hit", "Curve lets them")
+    } else {
+        ("they can hit", "Misses does not let them")
+    };
+    (share >= 0.0005).then(|| {
+        format!("POSTs, writes and errors are {} of the requests. Here {here}, and {other}.", percent(share, 2))
+    })
 }
 
 /// Whether the log is too short to tell what another size would do.

@@ -2,6 +2,7 @@
 //!
 //! The large parts are `#[inline(never)]`. A browser optimises a whole function at once, on a core that a drag needs.
 
+pub mod conditions;
 mod curve;
 
 pub mod examples;
@@ -57,6 +58,14 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         report.details = vec!["The charts show what would follow if it were right.".into()];
     }
     report.warnings.splice(..0, ideal_notice(plan));
+    if plan.view != View::Step {
+        report.warnings.extend(lack_of_room(plan));
+        report.details.extend(learned::unanswerable(plan));
+        conditions::of_rows(plan).iter().for_each(|rows| report.answer.qualify(rows));
+    }
+    if let Some(diagnosis) = &mut report.diagnosis {
+        diagnosis.conditions = conditions::by_standing(plan);
+    }
     for figure in &mut report.figures {
         for line in &mut figure.lines {
             line.hidden = plan.plot.hidden.contains(&line.id);
@@ -64,6 +73,17 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         figure.fit();
     }
     report
+}
+
+/// Why a cache with some memory holds nothing.
+fn lack_of_room(plan: &Plan) -> Option<String> {
+    let (size, reserved) = (plan.capacity(), plan.cache.reserved);
+    (plan.by_bytes() && reserved > 0 && size <= reserved).then(|| {
+        format!(
+            "This size leaves no room for objects, because {} of it is reserved for other data.",
+            format::bytes(reserved as f64)
+        )
+    })
 }
 
 fn withhold(report: &mut Report, reason: String) {
@@ -94,6 +114,9 @@ fn of_view(given: &Plan, plan: &Plan, work: &mut Work) -> Report {
         report.warnings.extend((plan.view == View::Misses).then(|| unseen.into()));
         report.warnings.extend(doubts_of_observed(plan, &[plan.capacity().saturating_mul(2)]));
     }
+    if !ignored.is_empty() && plan.view != View::Step {
+        report.answer.qualify(&format!("Leaving out {}", ignored.join(" and ")));
+    }
     if !ignored.is_empty() {
         report
             .warnings
@@ -110,6 +133,9 @@ fn as_viewed(plan: &Plan) -> (Plan, Vec<&'static str>) {
     }
     if plan.kind == Kind::Law && plan.has_rules() {
         ignored.push("your cache's rules");
+    }
+    if plan.kind == Kind::Law && plan.trace().is_some() && plan.view != View::Step {
+        ignored.push("the order of your requests");
     }
     if plan.capacity() == 0 && plan.cache.c == Capacity::Now {
         // The size is not learned here.

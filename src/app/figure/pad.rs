@@ -8,7 +8,7 @@ use crate::app::state::State;
 use crate::chart::Frame;
 use crate::engine::Plan;
 use crate::view::guess::KNOTS;
-use crate::view::map::{Side, point};
+use crate::view::map::point;
 
 const LEFT_OBSERVED: &str = "This law no longer goes through the hit rate that you observed. Undo brings that back.";
 

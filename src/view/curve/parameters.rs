@@ -3,7 +3,7 @@
 use crate::engine::Plan;
 use crate::scenario::{Limit, Popularity, View, quantities};
 use crate::spelling::format;
-use crate::view::amount;
+use crate::view::{amount, conditions};
 use crate::workload::Freshness;
 
 /// The scenario in a line: "Zipf α = 1, N = 1,000,000, C = 1,000 objects".
@@ -42,5 +42,7 @@ pub fn parameters(plan: &Plan) -> String {
         f += &format!(", burst = {}{}", plan.traffic.burst, span("gap", plan.traffic.gap));
     }
     f.extend(plan.cache.server.map(|server| format!(", in {}", server.label())));
+    f.extend((plan.cache.reserved > 0).then(|| format!(", {} reserved", format::bytes(plan.cache.reserved as f64))));
+    f.extend(conditions::of_file(plan).into_iter().map(|condition| format!(", {}", condition.text)));
     format!("{law}, N = {}, C = {}{f}", format::count(plan.objects() as f64), amount(plan, plan.capacity() as f64))
 }

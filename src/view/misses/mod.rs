@@ -64,6 +64,7 @@ pub fn report(given: &Plan, resolved: &Plan, work: &mut Work) -> Report {
     report.details = words::details(plan, series, here.first());
     report.figures.push(bands::figure(plan, &sweep, series, with_room, hit, work));
     report.diagnosis = Some(Diagnosis {
+        conditions: Vec::new(),
         parts: parts::of(&breakdown, expiry),
         limit: words::limit(plan, &breakdown, expiry),
         logged: super::learned::logged(plan),

@@ -43,7 +43,7 @@ fn keys_stay_text() {
     let diagnosis = report.diagnosis.as_ref().unwrap();
     let text = crate::report::text::diagnosis(&report, diagnosis);
     assert!(!text.contains('\u{1b}') && text.lines().all(|line| unicode_width::UnicodeWidthStr::width(line) <= 100));
-    assert!(!crate::chart::page::page(&report, diagnosis, "<b>").contains("<b>"));
+    assert!(!crate::chart::page::page(&report, diagnosis, "<b>", "<b>").contains("<b>"));
 }
 
 #[test]
@@ -87,4 +87,27 @@ fn a_corrected_ttl_is_a_fact_about_the_cache_and_enters_the_check() {
     assert_eq!(far.answer.stressed, near.answer.stressed);
     assert!(far.warnings[0].contains("a TTL that you corrected"), "{:?}", far.warnings);
     assert!(corrected(5.0, "/other").warnings.concat().contains("no group “/other”"));
+}
+
+#[test]
+fn a_log_of_one_line_is_too_short_to_learn_from() {
+    let report = explained(SITE.log().lines().next().unwrap(), "now=auto");
+    assert!(report.answer.after.contains("only 1 request"), "{:?}", report.answer);
+    assert!(!report.sentences().concat().contains("never filled") && report.diagnosis.unwrap().levers.is_empty());
+}
+
+#[test]
+fn curve_and_misses_both_say_what_they_do_with_posts() {
+    let plain = PLAIN.log().replace(" HIT", "").replace(" MISS", "").replace(" EXPIRED", "");
+    let line = |(place, line): (usize, &str)| line.replace("GET", if place % 20 == 0 { "POST" } else { "GET" }) + "\n";
+    let with_posts: String = plain.lines().enumerate().map(line).collect();
+    let views =
+        |log: &str| ["view=curve&series=lru-exact", "view=misses"].map(|view| explained(log, &format!("c=500&{view}")));
+    let [curve, misses] = views(&plain);
+    assert_eq!(curve.answer.stressed, misses.answer.stressed);
+    assert!(!curve.details.concat().contains("POST"));
+    let [curve, misses] = views(&with_posts);
+    assert_ne!(curve.answer.stressed, misses.answer.stressed);
+    assert!(curve.details.concat().contains("5% of the requests. Here they can hit"), "{:?}", curve.details);
+    assert!(misses.details.concat().contains("5% of the requests. Here they never hit"), "{:?}", misses.details);
 }

@@ -1,4 +1,6 @@
 mod claims;
+mod conditions;
+mod cross_check;
 mod curve;
 mod misses;
 mod views;
