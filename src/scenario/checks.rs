@@ -52,6 +52,9 @@ impl Scenario {
     fn check_rules(&self) -> Result<(), Error> {
         let trace = self.trace();
         let cache = &self.cache;
+        if cache.now.is_none() && cache.c == Capacity::Now {
+            return fault("c", NEEDS_LEARNING);
+        }
         if cache.now.is_none() && !cache.corrections.is_empty() {
             return fault("correct", NEEDS_LEARNING);
         }
@@ -182,27 +185,32 @@ impl Scenario {
         _ = self.set_key(key, &Self::default().get(key).unwrap_or_default());
     }
 
+    /// Resets what `check` blames under a key.
+    pub(super) fn mend(&mut self, key: &str) {
+        match key {
+            "classes" => {
+                for class in &mut self.traffic.classes {
+                    class.f.take_if(|f| f.is_time());
+                }
+            }
+            "rule" => self.cache.rules.clear(),
+            "correct" => self.cache.corrections.clear(),
+            "query" => self.cache.query = None,
+            "now" => self.set_now(None),
+            "c" if self.cache.now.is_some() => self.cache.c = Capacity::Now,
+            key => {
+                self.reset(key);
+                // A zoom is in the units of one axis.
+                self.plot.zoom.take_if(|_| key == "c" || key == "x");
+            }
+        }
+    }
+
     /// Resets whatever `check` finds, and returns those faults.
     pub(crate) fn repair(&mut self) -> Vec<Error> {
         let mut faults = Vec::new();
         while let Err(fault) = self.check() {
-            match fault.key().unwrap_or_default() {
-                "classes" => {
-                    for class in &mut self.traffic.classes {
-                        class.f.take_if(|f| f.is_time());
-                    }
-                }
-                "rule" => self.cache.rules.clear(),
-                "correct" => self.cache.corrections.clear(),
-                "query" => self.cache.query = None,
-                "now" => self.set_now(None),
-                "c" if self.cache.now.is_some() => self.cache.c = Capacity::Now,
-                key => {
-                    self.reset(key);
-                    // A zoom is in the units of one axis.
-                    self.plot.zoom.take_if(|_| key == "c" || key == "x");
-                }
-            }
+            self.mend(fault.key().unwrap_or_default());
             faults.push(fault);
         }
         faults

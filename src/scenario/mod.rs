@@ -1,5 +1,6 @@
 //! The parameters, their checks and spellings. Knows nothing of how anything is computed.
 
+mod aside;
 mod checks;
 pub mod classes;
 mod groups;
@@ -15,6 +16,7 @@ use std::sync::Arc;
 use crate::data::{Data, TraceFacts};
 use crate::series::Series;
 
+pub use aside::Aside;
 pub use checks::{NEEDS_RATE, NEEDS_SIZE, against_applies};
 pub use groups::{
     Against, Assumed, Cache, LONGEST_WALK, Levels, Mode, Page, Plot, Popularity, Simulation, Traffic, View,

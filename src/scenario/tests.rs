@@ -98,3 +98,51 @@ proptest! {
         prop_assert_eq!(Scenario::from_link(&opened.to_link()).map(|again| again.to_link()), Ok(opened.to_link()));
     }
 }
+
+/// Makes the changes one after another, as the page does.
+fn after(start: &Scenario, changes: &[fn(&mut Scenario)]) -> (Scenario, Vec<String>) {
+    let (mut aside, mut last) = (super::Aside::default(), (start.clone(), Vec::new()));
+    for change in changes {
+        let before = last.0;
+        last = aside.fit(&before, before.with(change), || crate::engine::Plan::of(&before).in_plain_units());
+        assert_eq!(last.0.check(), Ok(()));
+    }
+    last
+}
+
+#[test]
+fn times_outlast_their_rate_and_sizes_their_object_size() {
+    let timed = scenario("classes=a:1:zipf:1:1e4:1kB:5min;b:1:zipf:1:1e4:1kB&f=1h&grace=1min&rate=100&c=500");
+    let (without, notices) = after(&timed, &[|s| s.reset("rate"), |s| s.cache.c = Capacity::Objects(500)]);
+    assert_eq!(without, scenario("classes=a:1:zipf:1:1e4:1kB:30000;b:1:zipf:1:1e4:1kB&f=360000&grace=6000&c=500"));
+    assert_eq!(notices, [""; 0], "it is said once");
+    assert!(after(&timed, &[|s| s.reset("rate")]).1[0].starts_with("Converted for now, because a time needs"));
+    let again = after(&timed, &[|s| s.reset("rate"), |s| s.reset("grace"), |s| s.traffic.rate = Some(7.0)]).0;
+    assert_eq!(again, timed.with(|s| (s.traffic.rate, s.cache.grace) = (Some(7.0), None)));
+
+    let sized = scenario("size=10kB&c=2GB&c2=4GB&seen=1GB:0.5");
+    assert_eq!(after(&sized, &[|s| s.reset("size")]).0, scenario("c=2e5&c2=4e5&seen=1e5:0.5"));
+    assert_eq!(after(&sized, &[|s| s.reset("size"), |s| s.traffic.size = Some(10_000)]).0, sized);
+}
+
+#[test]
+fn a_workload_gets_back_what_another_had_no_room_for() {
+    use super::Popularity;
+    let to_mix: fn(&mut Scenario) = |s| _ = (s.set("classes", "a:1:zipf:1:1e6:1MB"), s.set("c", "10GB"));
+    let to_zipf: fn(&mut Scenario) = |s| s.traffic.popularity = Popularity::Zipf;
+    let back: fn(&mut Scenario) = |s| s.traffic.popularity = Popularity::Mix;
+    let start = scenario("c=5000&seen=5000:0.5");
+    let left = after(&start, &[to_mix, to_zipf]).0;
+    assert_eq!((left.cache.c, &left.traffic.seen), (start.cache.c, &start.traffic.seen));
+    assert_eq!(after(&start, &[to_mix, to_zipf, back]).0.cache.c, Capacity::Bytes(10_000_000_000));
+
+    let log = crate::import::sample_cache::Site { lines: 200, ..logs::SITE }.log();
+    let mut learned = logs::opened(&log, "now=1MB&now-policy=random&min-uses=2&warm-up=0.1&grace=5s", 1 << 30).0;
+    for (name, text) in [("rule", "/a=5s"), ("correct", "/b=5s"), ("query", "drop")] {
+        learned.set_flag(name, text).unwrap();
+    }
+    assert_eq!(
+        after(&learned, &[to_zipf, |s| s.view = super::View::Misses, |s| s.traffic.popularity = Popularity::Data]).0,
+        learned
+    );
+}

@@ -124,6 +124,30 @@ impl Plan {
         other.scenario.with(|other| other.cache.c = unit(amount as u64))
     }
 
+    /// The same question with its sizes in objects and its times in requests, so that it needs no object size and no rate.
+    pub fn in_plain_units(&self) -> Scenario {
+        let in_objects = |size: Capacity| match size {
+            Capacity::Bytes(_) => Capacity::Objects(self.in_objects(size)),
+            other => other,
+        };
+        let in_requests = |span: &mut Limit| {
+            if span.is_time() {
+                *span = Limit::requests((self.in_requests(*span).round() as u64).max(1));
+            }
+        };
+        self.scenario.with(|plain| {
+            let Scenario { traffic, cache, levels, .. } = plain;
+            (cache.c, levels.c2) = (in_objects(cache.c), levels.c2.map(in_objects));
+            traffic.seen.iter_mut().for_each(|seen| seen.size = in_objects(seen.size));
+            [&mut cache.f, &mut cache.idle, &mut traffic.life, &mut traffic.gap]
+                .into_iter()
+                .chain(&mut cache.grace)
+                .for_each(in_requests);
+            traffic.classes.iter_mut().flat_map(|class| &mut class.f).for_each(in_requests);
+            traffic.seen.iter_mut().flat_map(|seen| &mut seen.ttl).for_each(in_requests);
+        })
+    }
+
     /// The same plan for a view that knows no servers: their memory becomes the number of objects that it holds.
     pub fn without_server(&self) -> Self {
         self.with(|plain| {
