@@ -26,7 +26,7 @@ use crate::library::command::SWEEP;
 use crate::library::open_link;
 use crate::library::tables::{self, Context};
 use crate::report::csv::Table;
-use crate::scenario::{Against, Capacity, NEEDS_RATE, NEEDS_SIZE, Now, Scenario, View, keys, link, quantities};
+use crate::scenario::{Against, Capacity, NEEDS_RATE, NEEDS_SIZE, Now, Scenario, View, keys, link, quantities, typed};
 use crate::series::Policy;
 use crate::spelling::{format, parse};
 use crate::view;
@@ -165,7 +165,11 @@ fn apply_flags(scenario: &mut Scenario, matches: &ArgMatches, notes: &mut Vec<St
         scenario.traffic.assumed.ttl = false;
     }
     for &(name, text) in given.iter().filter(|flag| flag.0 != "c") {
-        scenario.set(name, text)?;
+        // `--target 80` can only be a percentage.
+        let is_percentage = typed::SHARES.contains(&name) && parse::real(text).is_ok_and(|number| number > 1.0);
+        let text = if is_percentage { format!("{text}%") } else { text.into() };
+        notes.extend(is_percentage.then(|| format!("--{name} is read as {text}.")));
+        scenario.set(name, &text)?;
     }
     for name in ["correct", "rule"] {
         values(matches, name).into_iter().try_for_each(|text| scenario.set_flag(name, text))?;

@@ -10,6 +10,7 @@ pub mod quantities;
 pub mod rules;
 #[cfg(test)]
 mod tests;
+pub mod typed;
 
 use std::sync::Arc;
 

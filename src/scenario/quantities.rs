@@ -65,18 +65,24 @@ impl Limit {
     }
 }
 
+/// A count may name what it counts.
+fn without_noun<'a>(text: &'a str, nouns: &[&str]) -> &'a str {
+    let singular = text.trim().trim_end_matches('s');
+    nouns.iter().find_map(|noun| singular.strip_suffix(noun)).unwrap_or(text)
+}
+
 pub fn capacity(text: &str) -> Parsed<Capacity> {
     match split(text) {
         (number, "%") => real_within(&number, 0.0, 100.0).map(Capacity::Percent),
         (_, unit) if byte_unit(unit).is_some() => bytes(text, 0, LARGEST_CAPACITY).map(Capacity::Bytes),
-        _ => count(text, 0, LARGEST_CAPACITY).map(Capacity::Objects),
+        _ => count(without_noun(text, &["object", "key", "item"]), 0, LARGEST_CAPACITY).map(Capacity::Objects),
     }
 }
 
 /// `inf`, requests, a time such as `5min`, or `1+3*rank`.
 pub fn limit(text: &str) -> Parsed<Limit> {
     let tight = text.to_ascii_lowercase().replace(' ', "");
-    if ["inf", "∞", "infinity", "never", "none"].contains(&tight.as_str()) {
+    if ["inf", "∞", "infinity", "never", "none", "nolimit", "forever"].contains(&tight.as_str()) {
         return Ok(Limit::InRequests(Freshness::Forever));
     }
     if let Some(slope) = tight.strip_suffix("rank") {
@@ -88,19 +94,23 @@ pub fn limit(text: &str) -> Parsed<Limit> {
         return Ok(Limit::InRequests(Freshness::ByRank { slope }));
     }
     let (number, unit) = split(text);
-    let seconds = match unit {
+    // Alone, the letter's case tells minutes from millions.
+    let lower = unit.to_ascii_lowercase();
+    let seconds = match if unit == "M" { unit } else { &lower } {
         "ms" => 0.001,
-        "s" | "sec" | "second" | "seconds" => 1.0,
-        "min" | "minute" | "minutes" => 60.0,
-        "h" | "hour" | "hours" => 3600.0,
+        "s" | "sec" | "secs" | "second" | "seconds" => 1.0,
+        "min" | "mins" | "minute" | "minutes" => 60.0,
+        "h" | "hr" | "hrs" | "hour" | "hours" => 3600.0,
         "d" | "day" | "days" => 86400.0,
+        "w" | "week" | "weeks" => 604_800.0,
+        "y" | "year" | "years" => 31_557_600.0,
         "m" => {
             return Err(format!(
                 "“{}” is ambiguous: write {number}min for minutes or {number}M for millions",
                 text.trim()
             ));
         }
-        _ => return count(text, 1, LONGEST_FRESHNESS).map(|requests| Limit::InRequests(Freshness::Uniform(requests))),
+        _ => return count(without_noun(text, &["request"]), 1, LONGEST_FRESHNESS).map(Limit::requests),
     };
     let seconds = large(&number, unit, text)? * seconds;
     if (0.001..=1e10).contains(&seconds) {

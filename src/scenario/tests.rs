@@ -146,3 +146,42 @@ fn a_workload_gets_back_what_another_had_no_room_for() {
         learned
     );
 }
+
+#[test]
+fn a_typed_text_is_understood_or_asked_about() {
+    use super::typed::{Quantity::*, Sureness::*, Usual, read};
+    let cases = [
+        ("300", Span { may_be_time: true }, Doubtful, "300 requests|5 min"),
+        ("300", Span { may_be_time: false }, Sure, "300 requests"),
+        ("0.5", Span { may_be_time: true }, Sure, "500 ms"),
+        ("5m", Span { may_be_time: false }, Open, "5 min|5 million requests"),
+        ("2 Hrs", Span { may_be_time: true }, Sure, "2 h"),
+        ("300", KeptFor, Sure, "5 min"),
+        ("never", KeptFor, Sure, "never stored"),
+        ("no limit", KeptFor, Sure, "no limit"),
+        ("2G", CacheSize(Usual::Unknown), Open, "2 GiB|2 billion objects"),
+        ("1200m", CacheSize(Usual::Bytes), Doubtful, "1200 MiB|1.2 billion objects"),
+        ("4mb", CacheSize(Usual::Setting), Sure, "4 MiB|4 MB"),
+        ("10k", CacheSize(Usual::Objects(false)), Sure, "10,000 objects"),
+        ("5 million objects", CacheSize(Usual::Bytes), Sure, "5 million objects"),
+        ("1.5", CacheSize(Usual::Bytes), Open, "1.5 MB|1.5 GB"),
+        ("10", Bytes { is_short: false }, Doubtful, "10 bytes|10 kB|10 MB"),
+        ("80", Share, Sure, "80%"),
+        ("0,8", Share, Sure, "80%"),
+        ("1", Share, Open, "1%|100%"),
+        ("soon", Time, Sure, ""),
+    ];
+    for (text, quantity, sureness, words) in cases {
+        let typed = read(text, quantity);
+        let all: Vec<&str> = typed.readings.iter().map(|reading| &*reading.words).collect();
+        assert_eq!((typed.sureness, &*all.join("|")), (sureness, words), "{text}");
+    }
+}
+
+#[test]
+fn a_size_is_shown_in_the_unit_that_it_was_typed_in() {
+    for text in ["1200MiB", "1536MiB", "12345MiB", "1500KiB", "1.234GB", "64MiB", "10kB", "123456789B"] {
+        let spelled = quantities::spell_capacity(quantities::capacity(text).unwrap());
+        assert!(spelled == text || (text, &*spelled) == ("1500KiB", "1.536MB"), "{text}: {spelled}");
+    }
+}

@@ -98,10 +98,10 @@ pub fn bytes(value: f64) -> String {
 
 pub fn bytes_to(value: f64, digits: usize) -> String {
     // A size that was given in binary units is shown in them.
-    let binary = (1..PREFIXES.len())
-        .rev()
-        .map(|power| (value / 1024f64.powi(power as i32), power))
-        .find(|(units, _)| (1.0..1024.0).contains(units) && units.fract() == 0.0);
+    let binary =
+        (1..PREFIXES.len()).rev().map(|power| (value / 1024f64.powi(power as i32), power)).find(|&(units, power)| {
+            (1.0..if power > 1 { 10_000.0 } else { 1024.0 }).contains(&units) && units.fract() == 0.0
+        });
     match binary {
         Some((units, power)) if round(value, 3) != value => {
             format!("{units} {}iB", PREFIXES[power].to_ascii_uppercase())
@@ -188,8 +188,13 @@ pub fn spell_count(value: u64) -> String {
 }
 
 pub fn spell_bytes(value: u64) -> String {
-    let short = bytes(value as f64).replace(' ', "");
-    if super::parse::bytes(&short, 0, u64::MAX) == Ok(value) { short } else { format!("{value}B") }
+    let binary = (1..PREFIXES.len()).rev().map(|power| (10 * power, PREFIXES[power].to_ascii_uppercase()));
+    let whole = binary
+        .filter(|(bits, _)| value.trailing_zeros() as usize >= *bits)
+        .map(|(bits, prefix)| format!("{}{prefix}iB", value >> bits));
+    let decimal = [3, 6].map(|digits| bytes_to(value as f64, digits).replace([' ', ','], ""));
+    let is_exact = |text: &String| super::parse::bytes(text, 0, u64::MAX) == Ok(value);
+    decimal.into_iter().chain(whole).find(is_exact).unwrap_or_else(|| format!("{value}B"))
 }
 
 /// Only a Latin letter: α and Α are not the same symbol.

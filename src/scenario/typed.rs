@@ -1,0 +1,172 @@
+//! What is typed into a box: how it is read, in words, and what else it may have meant. A link must be unambiguous, but
+//! a person writes `2G`, `300` or `80`, so this turns such a text into one that a key takes.
+
+use super::{Capacity, Limit, quantities, rules};
+use crate::spelling::{format, parse};
+use crate::workload::Freshness;
+
+/// A bare number under this is more likely to lack its unit than to count bytes or objects.
+const FEW: f64 = 1000.0;
+
+/// The keys whose boxes show a percentage.
+pub const SHARES: [&str; 5] = ["target", "share", "burst", "warm-up", "hop"];
+
+/// What a box is for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Quantity {
+    /// It has one reading, which its box shows.
+    Plain,
+    Count(&'static str),
+    Share,
+    CacheSize(Usual),
+    /// An object's size; or a key's, which is short.
+    Bytes {
+        is_short: bool,
+    },
+    /// Requests, or a time if it `may_be_time`.
+    Span {
+        may_be_time: bool,
+    },
+    /// A time, under a log's own clock.
+    Time,
+    /// The same, where `never` stands for never stored.
+    KeptFor,
+}
+
+/// What a cache's size has been in so far.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Usual {
+    Unknown,
+    /// With whether it could be in bytes.
+    Objects(bool),
+    Bytes,
+    /// A server's setting, where `4mb` is binary too.
+    Setting,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Reading {
+    /// As its key takes it.
+    pub text: String,
+    /// Empty if the text is at fault, or needs none.
+    pub words: String,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Typed {
+    /// The likeliest first. There is always one.
+    pub readings: Vec<Reading>,
+    pub sureness: Sureness,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Sureness {
+    /// It must be asked.
+    Open,
+    /// It may be taken, but only where the others can be offered afterwards.
+    Doubtful,
+    Sure,
+}
+
+fn of_cache_size(text: &str, usual: Usual) -> (Vec<String>, Sureness) {
+    let (number, unit) = parse::split(text);
+    let prefix =
+        unit.chars().next().map(|prefix| prefix.to_ascii_uppercase()).filter(|prefix| "KMGT".contains(*prefix));
+    let (as_typed, binary) = (text.to_string(), prefix.map(|prefix| format!("{number}{prefix}iB")));
+    let is_few = parse::real(text).is_ok_and(|count| count > 0.0 && count < FEW);
+    match (binary, usual) {
+        (Some(binary), Usual::Bytes | Usual::Setting) if unit.len() == 1 => {
+            (vec![binary, as_typed], Sureness::Doubtful)
+        }
+        (Some(binary), Usual::Unknown) if unit.len() == 1 => (vec![binary, as_typed], Sureness::Open),
+        (Some(binary), Usual::Objects(has_sizes))
+            if unit.len() == 1 && (has_sizes || matches!(prefix, Some('G' | 'T'))) =>
+        {
+            (vec![as_typed, binary], Sureness::Doubtful)
+        }
+        (Some(binary), _) if matches!(unit, "kb" | "mb" | "gb") => {
+            let decimal = format!("{number}{}", unit.to_ascii_uppercase());
+            (if usual == Usual::Setting { vec![binary, decimal] } else { vec![decimal, binary] }, Sureness::Sure)
+        }
+        (None, Usual::Unknown | Usual::Bytes | Usual::Setting) if is_few => {
+            (vec![as_typed, format!("{number}MB"), format!("{number}GB")], Sureness::Doubtful)
+        }
+        _ => (vec![as_typed], Sureness::Sure),
+    }
+}
+
+fn of_span(text: &str, quantity: Quantity) -> (Vec<String>, Sureness) {
+    let (number, unit) = parse::split(text);
+    let is_positive = parse::large(&number, unit, text).is_ok_and(|count| count > 0.0);
+    let (as_typed, seconds, minutes) = (text.to_string(), format!("{number}s"), format!("{number}min"));
+    match (unit, quantity) {
+        _ if !is_positive => (vec![as_typed], Sureness::Sure),
+        ("", Quantity::Time | Quantity::KeptFor) => (vec![seconds], Sureness::Sure),
+        ("m", Quantity::Time | Quantity::KeptFor) => (vec![minutes], Sureness::Sure),
+        ("m", _) => (vec![minutes, format!("{number}M")], Sureness::Open),
+        ("", Quantity::Span { may_be_time: true }) => (vec![as_typed, seconds], Sureness::Doubtful),
+        _ => (vec![as_typed], Sureness::Sure),
+    }
+}
+
+fn spellings(text: &str, quantity: Quantity) -> (Vec<String>, Sureness) {
+    let bare = parse::real(text).unwrap_or(0.0);
+    match quantity {
+        Quantity::CacheSize(usual) => of_cache_size(text, usual),
+        Quantity::Span { .. } | Quantity::Time | Quantity::KeptFor => of_span(text, quantity),
+        Quantity::Share if bare > 1.0 => (vec![format!("{text}%")], Sureness::Sure),
+        Quantity::Share if bare == 1.0 => (vec![format!("{text}%"), "100%".into()], Sureness::Open),
+        Quantity::Bytes { is_short: false } if bare > 0.0 && bare < FEW => {
+            (["B", "kB", "MB"].map(|unit| format!("{text}{unit}")).into(), Sureness::Doubtful)
+        }
+        _ => (vec![text.into()], Sureness::Sure),
+    }
+}
+
+fn counted(count: f64, noun: &str) -> String {
+    if format::round(count, 3) == count && count >= 1e6 {
+        format!("{} {noun}s", format::spoken(count))
+    } else {
+        format::counted(count, noun)
+    }
+}
+
+fn in_words(text: &str, quantity: Quantity) -> Option<String> {
+    let bytes = |bytes: u64| {
+        if bytes < 1000 { format::counted(bytes as f64, "byte") } else { format::bytes_to(bytes as f64, 4) }
+    };
+    Some(match quantity {
+        Quantity::Plain => return None,
+        Quantity::Count(noun) => {
+            format!("{} {noun}", format::number(parse::scaled(text.trim_end_matches("/s")).ok()?, 6))
+        }
+        Quantity::Share => format!("{}%", format::number(100.0 * parse::fraction(text).ok()?, 9)),
+        Quantity::Bytes { .. } => bytes(parse::bytes(text, 0, u64::MAX).ok()?),
+        Quantity::CacheSize(_) => match quantities::capacity(text).ok()? {
+            Capacity::Objects(objects) => counted(objects as f64, "object"),
+            Capacity::Bytes(size) => bytes(size),
+            Capacity::Percent(percent) => format!("{percent}% of the objects"),
+            Capacity::Now => return None,
+        },
+        Quantity::KeptFor if rules::keep_for(text) == Ok(0.0) => "never stored".into(),
+        Quantity::Span { .. } | Quantity::Time | Quantity::KeptFor => match quantities::grace(text).ok()? {
+            Limit::Seconds(seconds) => format::duration(seconds),
+            Limit::InRequests(Freshness::Uniform(requests)) => counted(requests as f64, "request"),
+            Limit::InRequests(_) => "no limit".into(),
+        },
+    })
+}
+
+pub fn read(text: &str, quantity: Quantity) -> Typed {
+    let (spellings, sureness) = spellings(text.trim(), quantity);
+    let reading = |text: String| Reading { words: in_words(&text, quantity).unwrap_or_default(), text };
+    let all: Vec<Reading> = spellings.into_iter().map(reading).collect();
+    // One that is no value, such as half an object, is no rival. If none is, the key will say what is wrong.
+    let valid: Vec<Reading> = all.iter().filter(|reading| !reading.words.is_empty()).cloned().collect();
+    match valid.len() {
+        0 => Typed { readings: all[..1].into(), sureness: Sureness::Sure },
+        1 => Typed { readings: valid, sureness: Sureness::Sure },
+        _ if valid[0] != all[0] => Typed { readings: valid, sureness: Sureness::Open },
+        _ => Typed { readings: valid, sureness },
+    }
+}
