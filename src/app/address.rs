@@ -1,38 +1,89 @@
-//! The scenario in the address bar.
+//! The scenario in the address bar, with what the browser keeps beside it.
 
 use std::cell::RefCell;
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use wasm_bindgen::JsValue;
 
+use super::kept::Kept;
+use super::source::Source;
+use crate::Scenario;
 use crate::data::Data;
 use crate::library::open_link;
-use crate::scenario::Scenario;
+
+/// A link that was opened without its file.
+struct Lacking {
+    link: String,
+    kept: Kept,
+    /// What it gave without the file.
+    scenario: Scenario,
+}
 
 thread_local! {
-    /// A link that lacks its file, and what it gave without it.
-    static LACKING: RefCell<Option<(String, Scenario)>> = const { RefCell::new(None) };
+    static LACKING: RefCell<Option<Lacking>> = const { RefCell::new(None) };
 }
 
-/// A scenario, and what was wrong with its link.
-type Opened = (Scenario, Vec<String>);
-
-fn open(link: String, data: Option<Arc<Data>>) -> Opened {
-    let (scenario, faults) = open_link(Scenario::default().with(|start| start.traffic.data = data), &link);
-    LACKING.set(faults.iter().any(|fault| fault.key() == Some("data")).then(|| (link, scenario.clone())));
-    (scenario, faults.iter().map(|fault| format!("Part of this link was left out. {fault}.")).collect())
+pub struct Opened {
+    pub scenario: Scenario,
+    /// What was wrong with its link.
+    pub notices: Vec<String>,
+    pub lacks_file: bool,
 }
 
-/// What is in the address bar.
+fn open(link: String, kept: Kept, data: Option<Arc<Data>>) -> Opened {
+    let own = data.clone().filter(|data| kept.is_of(data));
+    let (mut scenario, faults) = open_link(Scenario::default().with(|start| start.traffic.data = own), &link);
+    scenario.traffic.data = data;
+    if faults.iter().all(|fault| fault.key() != Some("data")) {
+        kept.restore(&mut scenario);
+        let notices = faults.iter().map(|fault| format!("Part of this link was left out. {fault}.")).collect();
+        return Opened { scenario, notices, lacks_file: false };
+    }
+    // The other faults follow from that one.
+    let notice = match kept.file_name() {
+        Some(name) => format!(
+            "This page was made from a file, {name}, and the figures below are not of it. Open it again, and its \
+             settings, rules and filters come back."
+        ),
+        None => "This link was made from a file, which links do not carry, and the figures below are not of it. Open \
+                 that file to get the link's settings. No link has rules, corrections or filters."
+            .into(),
+    };
+    LACKING.set(Some(Lacking { link, kept, scenario: scenario.clone() }));
+    Opened { scenario, notices: vec![notice], lacks_file: true }
+}
+
+pub fn kept() -> Kept {
+    let state = window().history().and_then(|history| history.state()).ok();
+    Kept::read(&state.and_then(|state| state.as_string()).unwrap_or_default())
+}
+
+pub fn link() -> String {
+    window().location().hash().unwrap_or_default()
+}
+
+/// What is in the address bar. `data` is the file in use.
 pub fn opened(data: Option<Arc<Data>>) -> Opened {
-    open(window().location().hash().unwrap_or_default(), data)
+    open(link(), kept(), data)
 }
 
-/// The link that lacked its file, now with it, unless the user has moved on from there.
+/// Gives a file the options that it had before a reload.
+pub fn prepare(source: &mut Source) {
+    LACKING.with_borrow(|lacking| lacking.iter().for_each(|lacking| lacking.kept.prepare(source)));
+}
+
+/// The link that lacked this file, now with it. Of someone else's link the file is not known, so the next one is taken
+/// for it, unless the user has moved on.
 pub fn completed(present: &Scenario, data: &Data) -> Option<Opened> {
-    let (link, _) = LACKING.take().filter(|(_, scenario)| scenario == present)?;
-    Some(open(link, Some(Arc::new(data.clone()))))
+    let is_awaited = |lacking: &mut Lacking| match lacking.kept.file_name() {
+        Some(_) => lacking.kept.is_of(data),
+        None => lacking.scenario == *present,
+    };
+    let Lacking { link, kept, .. } = LACKING.with_borrow_mut(|lacking| lacking.take_if(is_awaited))?;
+    let is_known = kept.file_name().is_some();
+    let mut opened = open(link, kept, Some(Arc::new(data.clone())));
+    opened.notices.extend((!is_known).then(|| format!("The link's settings now apply to {}.", data.name())));
+    Some(opened)
 }
 
 /// Built from the state, because the address bar lags behind it.
@@ -41,13 +92,17 @@ pub fn url(scenario: &Scenario) -> String {
     format!("{}#{}", address.split('#').next().unwrap_or_default(), scenario.to_link())
 }
 
-pub fn replace(scenario: &Scenario) {
-    _ = window().history().and_then(|history| history.replace_state_with_url(&JsValue::NULL, "", Some(&url(scenario))));
+/// Without a scenario the address stays.
+pub fn replace(kept: &Kept, scenario: Option<&Scenario>) {
+    let url = scenario.map(url);
+    _ = window()
+        .history()
+        .and_then(|history| history.replace_state_with_url(&kept.spelled().into(), "", url.as_deref()));
 }
 
-pub fn push(scenario: &Scenario) {
-    let url = url(scenario);
-    if window().location().href().is_ok_and(|present| present != url) {
-        _ = window().history().and_then(|history| history.push_state_with_url(&JsValue::NULL, "", Some(&url)));
-    }
+/// Returns how many entries the browser has before the new one, or `None` if it has refused.
+pub fn push(kept: &Kept, scenario: &Scenario) -> Option<usize> {
+    let history = window().history().ok()?;
+    history.push_state_with_url(&kept.spelled().into(), "", Some(&url(scenario))).ok()?;
+    Some((history.length().ok()? as usize).saturating_sub(1))
 }

@@ -61,13 +61,23 @@ pub fn Split(diagnosis: Memo<Diagnosis>) -> impl IntoView {
         diagnosis.read().parts.get(place).map_or(0.0, |part| part.evicted_anyway / part.share.max(1e-9))
     };
     let segment = move |(place, part): (usize, Part)| {
-        view! { <i style=("--mark", ink(part.colour)) style:flex-grow=move || (1000.0 * share(place)).to_string() style:background-size=move || format!("{:.1}% 100%", 100.0 * hatched(place))></i> }
+        view! {
+            <i
+                style=("--mark", ink(part.colour))
+                style:flex-grow=move || (1000.0 * share(place)).to_string()
+                style:background-size=move || format!("{:.1}% 100%", 100.0 * hatched(place))
+            ></i>
+        }
     };
     let entry = move |(place, part): (usize, Part)| {
         view! {
             <li data-part=part.id title=part.about style=("--mark", ink(part.colour))>
                 <b>{move || tenths(share(place))}</b>
-                " " {part.label} " " <small>{move || remark(place)}</small> </li>
+                " "
+                {part.label}
+                " "
+                <small>{move || remark(place)}</small>
+            </li>
         }
     };
     view! {

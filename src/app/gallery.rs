@@ -9,14 +9,8 @@ use crate::view::examples::{self, Example, LECTURE, SHELVES, Shelf};
 
 fn open(state: State, example: &Example) {
     state.dialog.set(None);
-    // Through the default, so that opening the same example again restores its zoom.
-    state.scenario.update_untracked(|scenario| scenario.page.example = None);
-    state.navigate(|scenario| {
-        let mut opened = example.scenario();
-        opened.page.mode = scenario.page.mode;
-        opened.traffic.data = scenario.traffic.data.take();
-        *scenario = opened;
-    });
+    let mode = state.scenario.read_untracked().page.mode;
+    state.open(example.scenario().with(|opened| opened.page.mode = mode), Vec::new());
     window().scroll_to_with_x_and_y(0.0, 0.0);
 }
 

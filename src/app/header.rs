@@ -5,6 +5,7 @@ use leptos::prelude::*;
 use super::address;
 use super::buttons::{CopyButton, DialogButton};
 use super::state::{Dialog, State};
+use super::undo::UndoButtons;
 use crate::scenario::keys::VIEWS;
 use crate::scenario::{Capacity, Mode, Now, View};
 
@@ -59,6 +60,7 @@ pub fn Header() -> impl IntoView {
         view! {
             <nav aria-label="Views">{VIEWS.into_iter().map(tab).collect_view()}</nav>
             <div class="actions">
+                <UndoButtons />
                 <DialogButton id="open-examples" opens=Dialog::Examples label="Examples" />
                 <CopyButton
                     refused=Callback::new(move |text| state.offer_to_copy(text))

@@ -3,44 +3,67 @@
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use leptos::ev;
 use leptos::prelude::*;
 use web_sys::Blob;
 
-use super::state::{Import, State};
+use super::history::{self, Step};
+use super::source::Source;
+use super::state::{Import, RefusedOption, State};
 use super::workers::{self, Handle};
 use super::{address, dom};
 use crate::data::{Data, name_of};
 use crate::engine::Plan;
-use crate::import::{Journaling, Options, Reading, Refusal};
-use crate::library::command::MEMORY_OF_PAGE;
-use crate::scenario::{Now, Scenario, View};
+use crate::import::{Journaling, Reading, Refusal};
+use crate::scenario::{Now, Scenario, Traffic, View};
 use crate::spelling::format;
 use crate::worker::messages::{Order, Reply};
 
+/// Why a source is read, and so what is shown once it has been.
 #[derive(Clone)]
-struct Source {
-    /// None for the sample.
-    files: Vec<Blob>,
-    names: Vec<String>,
-    options: Options,
-    /// A file that is only read again keeps the scenario.
-    is_new: bool,
+enum Purpose {
+    /// A file that was just opened.
+    New,
+    /// The file in use, with an option changed.
+    Changed,
+    /// The file in use as it is, for its keys or for a new worker.
+    Again,
+    /// A step that Undo or Redo has reached.
+    Step(Box<Step>),
 }
 
+struct Attempt {
+    source: Source,
+    purpose: Purpose,
+    /// The option that was just typed, with its text.
+    typed: Option<(String, String)>,
+    /// While it reads.
+    reader: Option<Handle>,
+}
+
+/// The file that a control is for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum File {
+    InUse,
+    Refused,
+}
+
+/// Those that have a box and no menu.
+const TYPED_OPTIONS: [&str; 4] = ["log-format", "where", "query", "block-size"];
+pub const PASTED: &str = "pasted text";
+
 thread_local! {
-    /// The latest attempt, with its worker while that reads; and the file in use.
-    static ATTEMPT: RefCell<Option<(Source, Option<Handle>)>> = const { RefCell::new(None) };
+    static ATTEMPT: RefCell<Option<Attempt>> = const { RefCell::new(None) };
     /// A reader that starts while the user is still choosing a file, and whether it is still spare.
     static SPARE: RefCell<Option<(Handle, Rc<Cell<bool>>)>> = const { RefCell::new(None) };
-    static IN_USE: RefCell<Option<Source>> = const { RefCell::new(None) };
 }
 
 fn open_new(state: State, names: Vec<String>, files: Vec<Blob>) {
-    let mut options = Options::with_memory(MEMORY_OF_PAGE);
-    options.journaling = Journaling::IfItShowsCache;
-    read(state, Source { files, names, options, is_new: true });
+    let mut source = Source::new(names, files);
+    address::prepare(&mut source);
+    read(state, source, Purpose::New, None);
 }
 
 /// Returns whether there was any.
@@ -59,7 +82,7 @@ pub fn open_text(state: State, text: &str) {
         return opened.unwrap_or_else(|reason| state.notices.set(vec![format!("{}.", format::capitalised(&reason))]));
     }
     if let Some(blob) = dom::text_blob(text, "text/plain") {
-        open_new(state, vec!["pasted text".into()], vec![blob]);
+        open_new(state, vec![PASTED.into()], vec![blob]);
     }
 }
 
@@ -67,33 +90,63 @@ pub fn open_sample(state: State, name: &str) {
     open_new(state, vec![name.into()], Vec::new());
 }
 
-/// Reads the file that was refused, or else the one in use, with an option changed.
-pub fn read_again(state: State, option: Option<(&str, &str)>) {
-    let attempt = ATTEMPT.take().map(|(source, _)| source);
-    let Some(mut source) = attempt.or_else(|| IN_USE.with_borrow(Clone::clone)) else { return };
-    if let Some((name, value)) = option {
-        // Roles belong to the columns of one format.
-        if name == "format" || name == "log-format" {
-            _ = source.options.set("columns", "");
-        }
-        if let Err(fault) = source.options.set(name, value) {
-            state.notices.set(vec![format!("{fault}.")]);
-        }
+fn source_of(file: File) -> Option<(Source, Purpose)> {
+    match file {
+        File::InUse => Some((Source::in_use()?, Purpose::Changed)),
+        File::Refused => ATTEMPT
+            .with_borrow(|attempt| attempt.as_ref().map(|attempt| (attempt.source.clone(), attempt.purpose.clone()))),
     }
-    read(state, source);
 }
 
-/// The options of the file that `read_again` would read.
-pub fn options() -> Vec<(&'static str, String)> {
-    let attempt = ATTEMPT.with_borrow(|attempt| attempt.as_ref().map(|(source, _)| source.options.given()));
-    attempt
-        .or_else(|| IN_USE.with_borrow(|source| source.as_ref().map(|source| source.options.given())))
-        .unwrap_or_default()
+pub fn set_option(state: State, file: File, name: &str, text: &str) {
+    let Some((mut source, purpose)) = source_of(file) else { return };
+    // Roles belong to the columns of one format.
+    if name == "format" || name == "log-format" {
+        _ = source.options.set("columns", "");
+    }
+    if let Err(fault) = source.options.set(name, text) {
+        return refuse_option(state, name, text, &fault);
+    }
+    let is_typed = !text.is_empty() && TYPED_OPTIONS.contains(&name);
+    read(state, source, purpose, is_typed.then(|| (name.into(), text.into())));
+}
+
+fn refuse_option(state: State, name: &str, text: &str, reason: &str) {
+    let reason = reason.strip_prefix(&format!("{name}: ")).unwrap_or(reason).into();
+    state.refused_option.set(Some(RefusedOption { name: name.into(), text: text.into(), reason }));
+}
+
+/// The options that are set.
+pub fn options(file: File) -> Vec<(&'static str, String)> {
+    source_of(file).map(|(source, _)| source.options.given()).unwrap_or_default()
+}
+
+pub fn read_again(state: State) {
+    Source::in_use().into_iter().for_each(|source| read(state, source, Purpose::Again, None));
+}
+
+pub fn read_for_step(state: State, source: Source, step: Step) {
+    read(state, source, Purpose::Step(Box::new(step)), None);
+}
+
+fn end_attempt(state: State) -> Option<Attempt> {
+    state.import.set(Import::Idle);
+    state.refused_option.set(None);
+    ATTEMPT.take()
+}
+
+/// For when the history has moved on from the step that a file is read for.
+pub fn forget_step(state: State) {
+    if matches!(source_of(File::Refused), Some((_, Purpose::Step(_)))) {
+        end_attempt(state);
+    }
 }
 
 pub fn cancel(state: State) {
-    ATTEMPT.take();
-    state.import.set(Import::Idle);
+    // The history is at a step that was never shown, so what is shown follows it.
+    if let Some(Attempt { purpose: Purpose::Step(_), .. }) = end_attempt(state) {
+        state.record();
+    }
 }
 
 pub fn prepare(state: State) {
@@ -122,77 +175,99 @@ fn start_reader(state: State, is_spare: Rc<Cell<bool>>) -> Option<Handle> {
     Handle::start("reader", on_reply, on_failure)
 }
 
-fn read(state: State, source: Source) {
+fn read(state: State, source: Source, purpose: Purpose, typed: Option<(String, String)>) {
+    state.refused_option.set(None);
     state.import.set(Import::Reading { name: name_of(&source.names), progress: 0.0 });
     let spare = SPARE.take().inspect(|(_, is_spare)| is_spare.set(false));
     let handle = spare.map(|(handle, _)| handle).or_else(|| start_reader(state, Rc::default()));
     if let Some(handle) = &handle {
         handle.send(&Order::Import { names: source.names.clone(), options: source.options.clone() }, &source.files);
     }
-    ATTEMPT.set(Some((source, handle)));
+    ATTEMPT.set(Some(Attempt { source, purpose, typed, reader: handle }));
 }
 
 fn refuse(state: State, refusal: Refusal) {
-    ATTEMPT.with_borrow_mut(|attempt| attempt.as_mut().map(|(_, handle)| handle.take()));
+    let Some(mut attempt) = ATTEMPT.take() else { return };
     if let Some(text) = &refusal.statistics {
-        cancel(state);
+        end_attempt(state);
         return open_text(state, text);
     }
-    if let Import::Reading { name, .. } = state.import.get_untracked() {
-        state.import.set(Import::Refused { name, refusal });
+    attempt.reader = None;
+    let typed = attempt.typed.clone().filter(|_| refusal.answer.is_none());
+    typed.iter().for_each(|(name, text)| refuse_option(state, name, text, &refusal.message));
+    if typed.is_some() && matches!(attempt.purpose, Purpose::Changed) {
+        // The file stays as it was read, and the reason stands by the box.
+        return state.import.set(Import::Idle);
     }
+    state.import.set(Import::Refused { name: name_of(&attempt.source.names), refusal });
+    ATTEMPT.set(Some(attempt));
 }
 
 fn adopt(state: State, (data, reading): (Data, Reading)) {
-    let Some((source, handle)) = ATTEMPT.take() else { return };
-    let is_new = source.is_new;
-    IN_USE.set(Some(Source { is_new: false, ..source }));
-    workers::adopt_reader(handle.filter(|_| data.trace.is_some()));
+    let Some(Attempt { source, purpose, reader, .. }) = end_attempt(state) else { return };
+    source.put_in_use();
+    workers::adopt_reader(reader.filter(|_| data.trace.is_some()));
     // Two traces may have the same frequencies, and so the same jobs.
     state.results.update(|results| results.clear());
-    state.import.set(Import::Idle);
     let statistics = reading.statistics.clone();
     state.reading.set(Some(reading));
-    if let Some((scenario, notices)) = address::completed(&state.scenario.get_untracked(), &data) {
-        state.scenario.set(scenario);
-        state.notices.set(notices);
-    } else {
-        show(state, data, is_new);
+
+    let before = state.scenario.get_untracked();
+    let put_in_place = |data: Data| state.scenario.update(|scenario| scenario.traffic.data = Some(Arc::new(data)));
+    match purpose {
+        Purpose::New => {
+            let completed = address::completed(&before, &data);
+            let is_fresh = completed.is_none();
+            let (scenario, notices) = completed
+                .map_or_else(|| (fresh(&before, data.clone()), Vec::new()), |opened| (opened.scenario, opened.notices));
+            put_in_place(data);
+            state.open(scenario, notices);
+            statistics.filter(|_| is_fresh).iter().for_each(|text| history::joined(|| open_text(state, text)));
+        }
+        Purpose::Changed => {
+            history::close();
+            state.navigate(|scenario| scenario.use_data(data));
+        }
+        Purpose::Again => {
+            put_in_place(data);
+            history::amend(state.step());
+        }
+        Purpose::Step(step) => {
+            put_in_place(data);
+            state.show(*step);
+            history::amend(state.step());
+        }
     }
-    if let Some(text) = statistics.filter(|_| is_new) {
-        open_text(state, &text);
-    }
+    history::close();
 }
 
-fn show(state: State, data: Data, is_new: bool) {
-    state.navigate(|scenario| {
-        if is_new {
-            let mut fresh = Scenario::default();
-            fresh.plot.target = scenario.plot.target;
-            fresh.page.mode = scenario.page.mode;
-            *scenario = fresh;
-        }
-        let shows_its_cache = data.cache.is_some() && data.has_journal;
-        scenario.use_data(data);
-        if is_new {
-            scenario.cache.c = Plan::of(scenario).telling_size();
-        }
-        if is_new && shows_its_cache {
-            scenario.view = View::Misses;
-            scenario.set_now(Some(Now::Auto));
-        }
-    });
+/// A new file takes over no size and no what-if. The laws keep their parameters, for a return to the sliders.
+fn fresh(before: &Scenario, data: Data) -> Scenario {
+    let mut fresh = Scenario::default();
+    let Traffic { alpha, rho, hot, hot_share, n, .. } = before.traffic;
+    fresh.traffic = Traffic { alpha, rho, hot, hot_share, n, classes: before.traffic.classes.clone(), ..fresh.traffic };
+    (fresh.plot.target, fresh.page.mode) = (before.plot.target, before.page.mode);
+    let shows_its_cache = data.cache.is_some() && data.has_journal;
+    fresh.use_data(data);
+    fresh.cache.c = Plan::of(&fresh).telling_size();
+    if shows_its_cache {
+        fresh.view = View::Misses;
+        fresh.set_now(Some(Now::Auto));
+    }
+    fresh.repair();
+    fresh
 }
 
 /// A log that shows no cache is read without its keys. Once something needs them, it is read again.
 fn keep_journal(state: State) {
     let lacks_journal = state.pick(|plan| plan.needs_keys() && plan.own_data().is_some_and(|data| !data.has_journal));
     Effect::new(move || {
+        state.reading.track();
         let is_wanted = lacks_journal.get();
-        let source = IN_USE.with_borrow(Clone::clone).filter(|source| source.options.journaling != Journaling::Always);
+        let source = Source::in_use().filter(|source| source.options.journaling != Journaling::Always);
         if let Some(mut source) = source.filter(|_| is_wanted) {
             source.options.journaling = Journaling::Always;
-            read(state, source);
+            read(state, source, Purpose::Again, None);
         }
     });
 }

@@ -13,13 +13,17 @@ mod export;
 mod figure;
 mod gallery;
 mod header;
+mod history;
 mod importing;
+mod kept;
 mod parts;
 mod picker;
 mod report;
+mod source;
 mod state;
 mod statistics;
 mod stepper;
+mod undo;
 mod workers;
 
 use leptos::prelude::*;
@@ -68,7 +72,7 @@ fn reveal(page: Memo<(View, bool)>, figures: Memo<Vec<&'static str>>) -> Memo<us
 fn restart(state: State) {
     workers::restart(state);
     if state.plan.whole.read_untracked().kind != Kind::Law {
-        importing::read_again(state, None);
+        importing::read_again(state);
     }
 }
 
@@ -76,7 +80,7 @@ fn restart(state: State) {
 fn App() -> impl IntoView {
     let state = State::new();
     provide_context(state);
-    state::follow_address(state);
+    undo::listen(state);
     workers::dispatch(state);
     importing::listen(state);
     gallery::follow_clicker(state);

@@ -2,22 +2,21 @@
 
 use leptos::prelude::*;
 
-use super::address;
-use super::dom::{self, Debounce};
+use super::address::{self, Opened};
+use super::dom;
+use super::history::{self, Step};
 use super::parts::Parts;
-use crate::Error;
+use super::source::Source;
+
 use crate::chart::theme::Theme;
 use crate::engine::work::{self};
 use crate::engine::{Plan, Results, Work, learning};
 use crate::import::{Reading, Refusal};
 use crate::report::Report;
-use crate::scenario::{Capacity, Mode, Scenario, View, quantities};
+use crate::scenario::{Aside, Capacity, Mode, Scenario, View};
 use crate::view::{self, guess::Sketch};
 
 const DARK: &str = "(prefers-color-scheme: dark)";
-
-/// Safari throws after 100 changes of the address in 30 seconds. Two of these, in milliseconds, pass between ours.
-const QUIET: u64 = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialog {
@@ -36,9 +35,21 @@ pub enum Import {
     Refused { name: String, refusal: Refusal },
 }
 
+/// A text for an option of reading that was not taken. It stays in its box.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RefusedOption {
+    pub name: String,
+    pub text: String,
+    pub reason: String,
+}
+
 #[derive(Clone, Copy)]
 pub struct State {
     pub scenario: RwSignal<Scenario>,
+    /// What the scenario has no room for at present.
+    aside: StoredValue<Aside>,
+    /// Says that the history has moved.
+    pub stepped: Trigger,
     /// For the controls to show. While a log is learned anew, it keeps what was learned before.
     pub plan: Parts<Plan>,
     pub results: RwSignal<Results>,
@@ -52,6 +63,7 @@ pub struct State {
     /// Why jobs cannot run.
     pub outage: RwSignal<Option<String>>,
     pub import: RwSignal<Import>,
+    pub refused_option: RwSignal<Option<RefusedOption>>,
     /// How the file in use was read.
     pub reading: RwSignal<Option<Reading>>,
     pub sketch: RwSignal<Sketch>,
@@ -65,7 +77,10 @@ pub struct State {
 
 impl State {
     pub fn new() -> Self {
-        let (scenario, notices) = address::opened(None);
+        let Opened { scenario, notices, lacks_file } = address::opened(None);
+        let first =
+            Step { scenario: scenario.clone(), aside: Aside::default(), notices: notices.clone(), source: None };
+        history::enter((!lacks_file).then_some(first));
         let (scenario, results) = (RwSignal::new(scenario), RwSignal::new(Results::new()));
         let progressed = Trigger::new();
         let computed = Memo::new(move |_| {
@@ -85,6 +100,8 @@ impl State {
         let scale = move || if scenario.read().page.mode == Mode::Present { 1.45 } else { 1.0 };
         Self {
             scenario,
+            aside: StoredValue::default(),
+            stepped: Trigger::new(),
             results,
             plan: Parts::of(Memo::new(move |last: Option<&Plan>| {
                 let provisional = Plan::of(&scenario.read());
@@ -116,6 +133,7 @@ impl State {
             notices: RwSignal::new(notices),
             outage: RwSignal::new(None),
             import: RwSignal::new(Import::Idle),
+            refused_option: RwSignal::new(None),
             reading: RwSignal::new(None),
             sketch,
             is_guessing: Memo::new(move |_| guesses.get() && !sketch.read().is_revealed),
@@ -146,35 +164,66 @@ impl State {
             next.cache.c =
                 if next.cache.now.is_some() { Capacity::Now } else { return Err("it takes a size, or auto".into()) };
         }
-        match next.check() {
-            Err(fault) if fault.key() == Some(key) => Err(fault.message().into()),
-            _ => {
-                let reading = quantities::other_reading(text, next.has_sizes()).filter(|_| key == "c" || key == "c2");
-                self.change(|scenario| *scenario = next);
-                reading.into_iter().for_each(|reading| self.notices.set(vec![reading]));
-                Ok(())
-            }
+        if let Some(fault) = next.check().err().filter(|fault| fault.key() == Some(key)) {
+            return Err(fault.message().into());
         }
+        self.change(|scenario| *scenario = next);
+        Ok(())
     }
 
-    /// Whatever no longer fits the change is reset, with a notice.
+    /// Whatever no longer fits the change is set aside, with a notice.
     pub fn change(self, edit: impl FnOnce(&mut Scenario)) {
         let before = self.scenario.get_untracked();
-        let mut next = before.clone();
-        edit(&mut next);
+        let edited = before.with(edit);
+        if edited == before {
+            return;
+        }
+        let had_aside = !self.aside.read_value().is_empty();
+        let (mut next, notices) = self.aside.write_value().fit(&before, edited, || Plan::of(&before).in_plain_units());
+        if !notices.is_empty() || (had_aside && self.aside.read_value().is_empty()) {
+            self.notices.set(notices);
+        }
         // A zoom is in the units of one axis.
         let axis = |scenario: &Scenario| (scenario.view, scenario.plot.against, scenario.by_bytes());
-        if axis(&next) != axis(&before) && next.page.example == before.page.example {
+        if axis(&next) != axis(&before) {
             (next.plot.zoom, next.plot.x_log) = (None, None);
         }
-        let faults = next.repair();
-        let notice = |fault: &Error| format!("“{}” was reset: {}.", fault.key().unwrap_or_default(), fault.message());
-        if !faults.is_empty() {
-            self.notices.set(faults.iter().map(notice).collect());
-        }
-        if next != before {
-            self.scenario.set(next);
-        }
+        self.scenario.set(next);
+        self.record();
+    }
+
+    pub fn step(self) -> Step {
+        let (scenario, notices) = (self.scenario.get_untracked(), self.notices.get_untracked());
+        Step { scenario, aside: self.aside.get_value(), notices, source: Source::in_use() }
+    }
+
+    pub fn record(self) {
+        history::record(self.step());
+        self.stepped.notify();
+    }
+
+    /// Makes a step the present, with the file that is in use.
+    pub fn show(self, Step { mut scenario, aside, notices, .. }: Step) {
+        scenario.traffic.data = self.scenario.read_untracked().traffic.data.clone();
+        self.aside.set_value(aside);
+        self.pointer.set(None);
+        self.scenario.set(scenario);
+        self.notices.set(notices);
+    }
+
+    /// Shows what the address bar has.
+    pub fn enter(self, Opened { scenario, notices, lacks_file }: Opened) {
+        self.show(Step { scenario, aside: Aside::default(), notices, source: None });
+        history::enter((!lacks_file).then(|| self.step()));
+        self.stepped.notify();
+    }
+
+    /// Another question altogether, as a step of its own.
+    pub fn open(self, scenario: Scenario, notices: Vec<String>) {
+        self.show(Step { scenario, aside: Aside::default(), notices, source: None });
+        history::close();
+        self.record();
+        history::close();
     }
 
     /// Shows a text that the browser would not copy.
@@ -183,25 +232,10 @@ impl State {
         self.notices.set(vec![format!("The browser did not allow copying. Here it is: {text}")]);
     }
 
-    /// A change that the back button undoes.
+    /// A change after which the notices no longer hold.
     pub fn navigate(self, edit: impl FnOnce(&mut Scenario)) {
-        address::replace(&self.scenario.read_untracked());
         self.pointer.set(None);
         self.notices.set(Vec::new());
         self.change(edit);
-        address::push(&self.scenario.read_untracked());
     }
-}
-
-/// Keeps the scenario and the address bar in step.
-pub fn follow_address(state: State) {
-    let debounce = Debounce::new(QUIET, move || address::replace(&state.scenario.read_untracked()));
-    // A damaged link stays in the bar, to be mended, until the user changes something.
-    Effect::watch(move || state.scenario.track(), move |(), _, _| debounce.put_off(), false);
-    window_event_listener(leptos::ev::hashchange, move |_| {
-        let (scenario, notices) = address::opened(state.scenario.read_untracked().traffic.data.clone());
-        state.pointer.set(None);
-        state.scenario.set(scenario);
-        state.notices.set(notices);
-    });
 }

@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 
+use super::history;
 use super::state::State;
 use crate::engine::Kind;
 use crate::engine::statistics::{describe_logged_cache, read};
@@ -14,6 +15,7 @@ pub fn open_statistics(state: State, text: &str) -> Option<Result<(), String>> {
             let mut described = state.scenario.get_untracked();
             return Some(describe_logged_cache(&statistics, &mut described).map(|notice| {
                 state.dialog.set(None);
+                history::close();
                 state.navigate(|scenario| *scenario = described);
                 state.notices.set(vec![notice]);
             }));
@@ -29,12 +31,13 @@ pub fn open_statistics(state: State, text: &str) -> Option<Result<(), String>> {
             .is_none()
             .then(|| "No curve follows from this, so the figures below are not this server's.".into()),
     );
-    if let Some(mut opened) = reading.scenario {
-        state.navigate(|scenario| {
-            (opened.page.mode, opened.traffic.data) = (scenario.page.mode, scenario.traffic.data.take());
-            *scenario = opened;
-        });
+    let notices = vec![sentences.join(" ")];
+    match reading.scenario {
+        Some(mut opened) => {
+            opened.page.mode = state.scenario.read_untracked().page.mode;
+            state.open(opened, notices);
+        }
+        None => state.notices.set(notices),
     }
-    state.notices.set(vec![sentences.join(" ")]);
     Some(Ok(()))
 }

@@ -19,7 +19,7 @@ use super::report::Disclosure;
 use super::state::{Dialog, State};
 use crate::app::buttons::DialogButton;
 use crate::engine::{Kind, Plan};
-use crate::scenario::{Against, Capacity, Limit, Popularity, Scenario, View, classes};
+use crate::scenario::{Capacity, Limit, Popularity, Scenario, View, classes};
 use crate::series::{Family, Policy};
 use crate::view::manual::help;
 use file::DataSummary;
@@ -41,21 +41,7 @@ fn choose_law(scenario: &mut Scenario, name: &str) {
         (scenario.traffic.classes, scenario.cache.c) =
             (classes::parse(FIRST_MIX).unwrap_or_default(), Capacity::Bytes(1_000_000_000));
     }
-    // These follow from the choice, so they need no notice.
-    scenario.traffic.seen.clear();
-    if scenario.trace().is_some() {
-        (scenario.traffic.life, scenario.traffic.burst) = (Limit::NONE, 0.0);
-    } else {
-        scenario.simulation.warm_up = 0.0;
-        scenario.set_now(None);
-        (scenario.cache.rules, scenario.cache.min_uses) = (Vec::new(), None);
-    }
-    if scenario.by_bytes() && !scenario.has_sizes() {
-        (scenario.cache.c, scenario.levels.c2) = (Scenario::default().cache.c, None);
-    }
-    if !crate::scenario::against_applies(scenario, scenario.plot.against) {
-        scenario.plot.against = Against::C;
-    }
+
     (scenario.plot.zoom, scenario.page.example) = (None, None);
 }
 

@@ -8,13 +8,14 @@ use leptos::prelude::*;
 pub use open::OpenFile;
 
 use super::importing;
+use super::importing::File;
 use super::state::{Dialog, Import, State};
 use crate::engine::Kind;
 use crate::import::{Preview, Reading, Refusal, Remedy, Skipped, Warning};
 use preview::{Change, PreviewTable, ReadingOptions};
 
-fn change(state: State) -> Change {
-    Callback::new(move |(name, value): (String, String)| importing::read_again(state, Some((&name, &value))))
+fn change(state: State, file: File) -> Change {
+    Callback::new(move |(name, value): (String, String)| importing::set_option(state, file, &name, &value))
 }
 
 fn remedy_button(Remedy { option, value, label }: Remedy, change: Change, class: &'static str) -> impl IntoView {
@@ -29,11 +30,15 @@ fn remedy(option: &str, value: &str, label: &str) -> Remedy {
     Remedy { option: option.into(), value: value.into(), label: label.into() }
 }
 
-fn columns_and_options(preview: Preview, sheets: Vec<String>, change: Change) -> impl IntoView {
-    let format = preview.format.clone();
+fn columns_and_options(state: State, file: File, preview: Option<Preview>, sheets: Vec<String>) -> impl IntoView {
+    let (change, given) = (change(state, file), importing::options(file));
+    let format = preview.as_ref().map(|preview| preview.format.clone());
+    // Without rows to show, options are of use only if one of them may be the cause.
+    let options = (format.is_some() || !given.is_empty())
+        .then(|| view! { <ReadingOptions format sheets given change refused=state.refused_option /> });
     view! {
-        <PreviewTable preview change />
-        <ReadingOptions format sheets given=importing::options() change />
+        {preview.map(|preview| view! { <PreviewTable preview change /> })}
+        {options}
     }
 }
 
@@ -63,7 +68,7 @@ pub fn ImportStatus() -> impl IntoView {
 #[component]
 fn Question(name: String, refusal: Refusal) -> impl IntoView {
     let state = State::get();
-    let change = change(state);
+    let change = change(state, File::Refused);
     let answers = match refusal.answer {
         Some((option, _)) if option == "decimal" => vec![
             remedy("decimal", "point", "The decimal mark is a point: 1,234.5"),
@@ -81,7 +86,7 @@ fn Question(name: String, refusal: Refusal) -> impl IntoView {
                 {refusal.message}
                 "."
             </p>
-            {refusal.preview.map(|preview| columns_and_options(*preview, Vec::new(), change))}
+            {columns_and_options(state, File::Refused, refusal.preview.map(|preview| *preview), Vec::new())}
             <div class="actions">
                 {answers.into_iter().map(answer).collect_view()}
                 <button on:click=move |_| importing::cancel(state)>"Dismiss"</button>
@@ -94,9 +99,10 @@ fn Question(name: String, refusal: Refusal) -> impl IntoView {
 pub fn DataCard() -> impl IntoView {
     let state = State::get();
     let learns = state.pick(|plan| matches!(plan.kind, Kind::Learned(_)));
-    let is_idle = Memo::new(move |_| *state.import.read() == Import::Idle);
+    // A refusal has options of its own, for another file or another reading.
+    let is_shown = Memo::new(move |_| !matches!(*state.import.read(), Import::Refused { .. }));
     let card = move || {
-        let reading = state.reading.get().filter(|_| is_idle.get())?;
+        let reading = state.reading.get().filter(|_| is_shown.get())?;
         let notes = reading
             .skipped
             .iter()
@@ -108,7 +114,7 @@ pub fn DataCard() -> impl IntoView {
         Some(view! {
             <section class="card wide" id="data" aria-labelledby="data-title">
                 <h2 id="data-title">"How the file was read"</h2>
-                {columns_and_options(reading.preview, reading.sheets, change(state))}
+                {columns_and_options(state, File::InUse, Some(reading.preview), reading.sheets)}
                 <ul class="notes">{notes}</ul>
             </section>
         })
@@ -120,7 +126,7 @@ pub fn DataCard() -> impl IntoView {
 #[component]
 pub fn KeyAndWarnings() -> impl IntoView {
     let state = State::get();
-    let change = change(state);
+    let change = change(state, File::InUse);
     let choose_key = move |_| state.dialog.set(Some(Dialog::Columns));
     let warning = move |Warning { text, remedy }: Warning| {
         view! {
@@ -175,5 +181,10 @@ pub fn Columns() -> impl IntoView {
             state.dialog.set(None);
         }
     });
-    move || state.reading.get().map(|reading| columns_and_options(reading.preview, reading.sheets, change(state)))
+    move || {
+        state
+            .reading
+            .get()
+            .map(|reading| columns_and_options(state, File::InUse, Some(reading.preview), reading.sheets))
+    }
 }

@@ -1,16 +1,26 @@
 //! The dialog for choosing files or pasting text.
 
+use std::cell::RefCell;
+
 use leptos::prelude::*;
 
 use crate::app::importing;
-use crate::app::state::{Dialog, State};
+use crate::app::state::{Dialog, Import, State};
 use crate::import::{sample, sample_cache};
+
+thread_local! {
+    static LAST_PASTED: RefCell<String> = const { RefCell::new(String::new()) };
+}
 
 #[component]
 pub fn OpenFile() -> impl IntoView {
     let state = State::get();
     importing::prepare(state);
-    let (input, text) = (NodeRef::<leptos::html::Input>::new(), RwSignal::new(String::new()));
+    // A text that was refused is there to be mended.
+    let was_refused =
+        matches!(&*state.import.read_untracked(), Import::Refused { name, .. } if name == importing::PASTED);
+    let text = RwSignal::new(if was_refused { LAST_PASTED.with_borrow(Clone::clone) } else { String::new() });
+    let input = NodeRef::<leptos::html::Input>::new();
     let close = move || state.dialog.set(None::<Dialog>);
     let picked = move |_| {
         if importing::open(state, input.get().and_then(|input| input.files())) {
@@ -29,6 +39,7 @@ pub fn OpenFile() -> impl IntoView {
         }
     };
     let read = move |_| {
+        LAST_PASTED.set(text.get_untracked());
         importing::open_text(state, &text.read_untracked());
         close()
     };
@@ -52,6 +63,7 @@ pub fn OpenFile() -> impl IntoView {
                 id="pasted"
                 rows="6"
                 spellcheck="false"
+                prop:value=text.get_untracked()
                 on:input=move |event| text.set(event_target_value(&event))
             ></textarea>
         </label>

@@ -2,8 +2,10 @@
 
 use leptos::prelude::*;
 
+use crate::app::state::RefusedOption;
 use crate::data::Role;
 use crate::import::{OPTIONS, Preview, Setting};
+use crate::spelling::format::capitalised;
 
 /// Reads the file again with an option's new value.
 pub type Change = Callback<(String, String)>;
@@ -56,13 +58,20 @@ pub fn PreviewTable(preview: Preview, change: Change) -> impl IntoView {
 /// `given` is the options that are set, and `sheets` a workbook's.
 #[component]
 pub fn ReadingOptions(
-    format: String,
+    format: Option<String>,
     sheets: Vec<String>,
     given: Vec<(&'static str, String)>,
     change: Change,
+    refused: RwSignal<Option<RefusedOption>>,
 ) -> impl IntoView {
     let option = |setting: &'static Setting| {
         let chosen = given.iter().find(|option| option.0 == setting.name).map(|option| option.1.clone());
+        let own = Memo::new(move |_| refused.get().filter(|refused| refused.name == setting.name));
+        let text = {
+            let chosen = chosen.clone();
+            move || own.get().map(|own| own.text).or(chosen.clone()).unwrap_or_default()
+        };
+        let is_invalid = move || own.read().is_some().then_some("true");
         let changed = move |event| change.run((setting.name.into(), event_target_value(&event)));
         let values: Vec<String> = match setting.name {
             "sheet" => sheets.clone(),
@@ -70,26 +79,36 @@ pub fn ReadingOptions(
         };
         let editor = match setting.name {
             "columns" | "key-checked" => return None,
-            "sheet" if format != "xlsx" => return None,
+            "sheet" if format.as_deref() != Some("xlsx") => return None,
             "log-format" => view! {
                 <textarea
                     name=setting.name
                     rows="2"
                     spellcheck="false"
                     placeholder="nginx's log_format, Apache's LogFormat or varnishncsa's -F"
+                    aria-invalid=is_invalid
+                    prop:value=text
                     on:change=changed
-                >
-                    {chosen}
-                </textarea>
+                ></textarea>
             }
             .into_any(),
-            name if values.is_empty() => {
-                view! { <input type="text" name=name placeholder=setting.default value=chosen on:change=changed /> }
-                    .into_any()
+            name if values.is_empty() => view! {
+                <input
+                    type="text"
+                    name=name
+                    placeholder=setting.default
+                    value=chosen
+                    prop:value=text
+                    aria-invalid=is_invalid
+                    on:change=changed
+                />
             }
+            .into_any(),
             _ => {
-                let automatic =
-                    if setting.name == "format" { format!("detected: {format}") } else { setting.default.into() };
+                let automatic = match format.as_ref().filter(|_| setting.name == "format") {
+                    Some(format) => format!("detected: {format}"),
+                    None => setting.default.into(),
+                };
                 let choice =
                     |value: String| view! { <option selected=chosen.as_ref() == Some(&value)>{value.clone()}</option> };
                 view! {
@@ -101,7 +120,17 @@ pub fn ReadingOptions(
                 .into_any()
             }
         };
-        Some(view! { <label title=setting.help>{setting.label} {editor}</label> })
+        let fault = move || {
+            own.get().map(|own| {
+                view! {
+                    <span class="fault" role="alert">
+                        {capitalised(&own.reason)}
+                        "."
+                    </span>
+                }
+            })
+        };
+        Some(view! { <label title=setting.help>{setting.label} {editor} {fault}</label> })
     };
     view! { <div class="options">{OPTIONS.iter().map(option).collect_view()}</div> }
 }
