@@ -8,12 +8,14 @@ mod learned;
 mod observed;
 mod occasional;
 mod slider;
+mod text_box;
 
 use leptos::prelude::*;
 
-pub use fields::{Field, Segments, TextBox};
+pub use fields::{Field, Segments};
 pub use observed::Observed;
 use occasional::{Levels, Locality, More, ServerFields, Unit, Walk};
+pub use text_box::TextBox;
 
 use super::report::Disclosure;
 use super::state::{Dialog, State};

@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 
-use super::fields::explain;
+use super::text_box::explain;
 use crate::app::buttons::DialogButton;
 use crate::app::state::{Dialog, State};
 use crate::app::statistics::open_statistics;
