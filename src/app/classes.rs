@@ -5,6 +5,7 @@ use leptos::prelude::*;
 use super::controls::{Segments, TextBox};
 use super::state::State;
 use crate::scenario::classes::{self, COLUMNS, ClassRow, MOST_CLASSES};
+use crate::scenario::typed::Quantity;
 use crate::spelling::format::capitalised;
 
 const LAW: usize = 2;
@@ -33,8 +34,14 @@ pub fn Classes() -> impl IntoView {
             }
             .into_any()
         } else {
+            let quantity = state.pick(move |plan| match COLUMNS[column] {
+                "objects" => plan.quantity("n"),
+                "size" => plan.quantity("size"),
+                "F" => plan.quantity("f"),
+                _ => Quantity::Plain,
+            });
             let placeholder = if column + 1 == COLUMNS.len() { "same as F" } else { "" };
-            view! { <TextBox id=format!("class-{row}-{column}") label placeholder text commit=Callback::new(commit) /> }
+            view! { <TextBox id=format!("class-{row}-{column}") label placeholder text quantity commit=Callback::new(commit) /> }
                 .into_any()
         };
         view! { <td>{editor}</td> }

@@ -9,6 +9,7 @@ use crate::engine::Plan;
 use crate::report::Colour;
 use crate::report::diagnosis::{Diagnosis, KeyGroup, Lever, Part, tenths};
 use crate::scenario::rules;
+use crate::scenario::typed::Quantity;
 use crate::series::Series;
 use crate::workload::TtlRule;
 
@@ -166,6 +167,7 @@ pub fn Groups(diagnosis: Memo<Diagnosis>, set_rule: Callback<(String, String), R
                         id=format!("kept-{}", boxes.get_value())
                         label
                         placeholder=""
+                        quantity=Quantity::KeptFor
                         text=text(|group| group.kept_for.clone())
                         commit=Callback::new(move |text: String| { set_rule.run((pattern.clone(), text)) })
                     />

@@ -46,6 +46,7 @@ pub fn KeyBox(key: &'static str, placeholder: &'static str) -> impl IntoView {
             id=key.into()
             placeholder
             text=state.pick(move |plan| shown(plan, key))
+            quantity=state.pick(move |plan| plan.quantity(key))
             commit=Callback::new(move |text: String| state.set(key, &text))
         />
     }
@@ -71,7 +72,8 @@ pub fn Select(
     #[prop(optional)] choose: Option<Callback<String>>,
 ) -> impl IntoView {
     let state = State::get();
-    let choose = choose.unwrap_or_else(|| Callback::new(move |name: String| _ = state.set(id, &name)));
+    let choose = choose
+        .unwrap_or_else(|| Callback::new(move |name: String| state.change(|scenario| _ = scenario.set(id, &name))));
     let option = move |(value, text): (&'static str, String)| {
         view! {
             <option value=value prop:selected=move || chosen.get() == value>

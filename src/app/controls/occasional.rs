@@ -82,9 +82,9 @@ pub fn ServerFields() -> impl IntoView {
     let servers = Server::ALL.map(|server| (server.model().name, server.label().to_string()));
     let options: Vec<_> = [("", "None".to_string())].into_iter().chain(servers).collect();
     let chosen = state.pick(|plan| plan.cache.server.map_or("", |server| server.model().name));
-    let choose = move |name: String| state.change(|scenario| _ = scenario.set("server", &name));
+
     view! {
-        <Select id="server" label="Server" options chosen choose=Callback::new(choose) />
+        <Select id="server" label="Server" options chosen />
         <Show when=move || !chosen.get().is_empty()>
             <Field key="size" name="Value size" placeholder="e.g. 100B" />
             <Field key="key-size" name="Key size" />

@@ -8,6 +8,7 @@ use super::ladder::{locate, step_of};
 use crate::app::state::State;
 use crate::engine::Subject;
 use crate::scenario::Limit;
+use crate::scenario::typed::{Quantity, Usual};
 use crate::workload::Freshness;
 
 #[component]
@@ -44,7 +45,10 @@ pub fn Slider(key: &'static str, name: &'static str, #[prop(optional)] symbol: &
         }
     });
     let unit = state.pick(move |plan| {
-        matches!(plan.span(key), Some(Limit::InRequests(Freshness::Uniform(_)))).then_some("requests")
+        let could_be_bytes = matches!(plan.quantity(key), Quantity::CacheSize(Usual::Objects(true)));
+        let in_objects = could_be_bytes && !shown(plan, key).ends_with('%');
+        let in_requests = matches!(plan.span(key), Some(Limit::InRequests(Freshness::Uniform(_))));
+        in_requests.then_some("requests").or(in_objects.then_some("objects"))
     });
     let mark = move |(value, label): (f64, String)| {
         let place = along(step_of(&values.read(), value));

@@ -1,6 +1,7 @@
 //! A scenario, with the kind of question that it asks worked out once. Whatever depends on that kind is read from the
 //! plan: the cache's size, the workload, and the series that are shown.
 
+mod boxes;
 mod capacity;
 mod real_cache;
 mod series;

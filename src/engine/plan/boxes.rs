@@ -1,0 +1,28 @@
+//! What each key's box is for, which depends on what the scenario is measured in so far.
+
+use super::Plan;
+use crate::scenario::typed::{Quantity, SHARES, Usual};
+
+impl Plan {
+    pub fn quantity(&self, key: &str) -> Quantity {
+        let usual = match self.by_bytes() {
+            true if self.cache.now.is_some() || self.cache.server.is_some() || self.cache.reserved > 0 => {
+                Usual::Setting
+            }
+            true => Usual::Bytes,
+            false => Usual::Objects(self.has_sizes()),
+        };
+        match key {
+            "c" | "c2" => Quantity::CacheSize(usual),
+            "now" => Quantity::CacheSize(if self.has_sizes() { Usual::Setting } else { usual }),
+            "size" | "key-size" => Quantity::Bytes { is_short: key == "key-size" },
+            "n" | "hot" => Quantity::Count("objects"),
+            "requests" => Quantity::Count("requests"),
+            "rate" => Quantity::Count("a second"),
+            _ if SHARES.contains(&key) => Quantity::Share,
+            _ if self.span(key).is_none() => Quantity::Plain,
+            _ if self.has_rules() && self.request_rate().is_some() => Quantity::Time,
+            _ => Quantity::Span { may_be_time: self.request_rate().is_some() },
+        }
+    }
+}
