@@ -11,6 +11,8 @@ use crate::report::diagnosis::{Diagnosis, KeyGroup, Lever, Part, tenths};
 use crate::scenario::rules;
 use crate::scenario::typed::Quantity;
 use crate::series::Series;
+use crate::spelling::parse;
+use crate::view::conditions::Removal;
 use crate::workload::TtlRule;
 
 /// The table shows so many groups until it is asked for all.
@@ -26,12 +28,24 @@ pub fn try_lever(state: State, (name, text): Flag) {
     });
 }
 
-/// An empty text takes the rule away.
-pub fn set_rule(state: State, pattern: String, text: String) -> Result<(), String> {
+/// A text from the table of groups.
+pub struct TypedTtl {
+    group: String,
+    text: String,
+    /// Whether it is the TTL that the cache really has.
+    is_correction: bool,
+}
+
+/// An empty text takes the group's rule away, or else its correction.
+pub fn set_ttl(state: State, TypedTtl { group, text, is_correction }: TypedTtl) -> Result<(), String> {
     let mut next = state.scenario.get_untracked();
-    next.cache.rules.retain(|rule| rule.pattern != pattern);
-    if !text.trim().is_empty() {
-        next.add_rule(TtlRule { pattern, seconds: rules::keep_for(&text)? / next.cache.ttl_scale });
+    let had_rule = next.cache.rules.iter().any(|rule| rule.pattern == group);
+    Removal::Rule(group.clone()).apply(&mut next);
+    match parse::optional(&text, rules::keep_for)? {
+        Some(seconds) if is_correction => next.add_correction(TtlRule { pattern: group, seconds }),
+        Some(seconds) => next.add_rule(TtlRule { pattern: group, seconds: seconds / next.cache.ttl_scale }),
+        None if had_rule => {}
+        None => Removal::Correction(group).apply(&mut next),
     }
     next.check().map_err(|fault| fault.message().to_string())?;
     state.change(|scenario| *scenario = next);
@@ -142,7 +156,12 @@ pub fn Levers(diagnosis: Memo<Diagnosis>, try_it: Callback<Flag>) -> impl IntoVi
 }
 
 #[component]
-pub fn Groups(diagnosis: Memo<Diagnosis>, set_rule: Callback<(String, String), Result<(), String>>) -> impl IntoView {
+pub fn Groups(
+    diagnosis: Memo<Diagnosis>,
+    is_learned: Memo<bool>,
+    set_ttl: Callback<TypedTtl, Result<(), String>>,
+) -> impl IntoView {
+    let corrects = RwSignal::new(true);
     let shows_all = RwSignal::new(false);
     let names = Memo::new(move |_| {
         let most = if shows_all.get() { usize::MAX } else { FIRST_GROUPS };
@@ -169,11 +188,30 @@ pub fn Groups(diagnosis: Memo<Diagnosis>, set_rule: Callback<(String, String), R
                         placeholder=""
                         quantity=Quantity::KeptFor
                         text=text(|group| group.kept_for.clone())
-                        commit=Callback::new(move |text: String| { set_rule.run((pattern.clone(), text)) })
+                        commit=Callback::new(move |text: String| {
+                            let is_correction = is_learned.get_untracked() && corrects.get_untracked();
+                            set_ttl
+                                .run(TypedTtl {
+                                    group: pattern.clone(),
+                                    text,
+                                    is_correction,
+                                })
+                        })
                     />
                 </td>
                 <td class="reason">{text(|group| group.reason.as_ref().map_or("", |part| part.label).into())}</td>
             </tr>
+        }
+    };
+    let meaning = move |value: bool, id: &'static str, label: &'static str| {
+        view! {
+            <button
+                id=id
+                aria-pressed=move || (corrects.get() == value).to_string()
+                on:click=move |_| corrects.set(value)
+            >
+                {label}
+            </button>
         }
     };
     let header = ["Group", "requests", "hits", "kept for", "main reason to miss"].map(String::from);
@@ -181,9 +219,17 @@ pub fn Groups(diagnosis: Memo<Diagnosis>, set_rule: Callback<(String, String), R
     view! {
         <div class="card wide groups" id="groups">
             {framed_table(header.into(), rows, "Groups of keys".into())}
+            <Show when=move || is_learned.get()>
+                <div class="segments" role="group" aria-label="A TTL that you type is">
+                    <span>"A TTL that you type is"</span>
+                    <div>
+                        {meaning(true, "ttl-corrects", "the real one")} {meaning(false, "ttl-what-if", "a what-if")}
+                    </div>
+                </div>
+            </Show>
             <p class="caption">
-                "Those that cause the most misses come first. To change a rule, type a time such as 5min, or never; \
-                 an empty box restores it. " <Show when=move || { count.get() > names.read().len() }>
+                "Those that cause the most misses come first. Type a time such as 5min, or never; an empty box \
+                restores it. " <Show when=move || { count.get() > names.read().len() }>
                     <button class="link" on:click=move |_| shows_all.set(true)>
                         "Show all "
                         {count}

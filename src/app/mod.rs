@@ -4,6 +4,7 @@ mod address;
 mod appendix;
 mod buttons;
 mod classes;
+mod conditions;
 mod controls;
 mod data;
 mod diagnosis;
@@ -140,7 +141,9 @@ fn App() -> impl IntoView {
                     close=Callback::new(move |()| { state.change(|scenario| scenario.page.example = None) })
                 />
                 <data::ImportStatus />
-                <report::Answer report=state.report progress=state.progress />
+                <report::Answer report=state.report progress=state.progress>
+                    <conditions::Conditions />
+                </report::Answer>
                 <Show when=move || is_file.get()>
                     <data::KeyAndWarnings />
                 </Show>
@@ -161,7 +164,8 @@ fn App() -> impl IntoView {
             <Show when=move || !diagnosis.read().groups.is_empty()>
                 <diagnosis::Groups
                     diagnosis
-                    set_rule=Callback::new(move |(name, text)| diagnosis::set_rule(state, name, text))
+                    is_learned=state.pick(|plan| matches!(plan.kind, Kind::Learned(_)))
+                    set_ttl=Callback::new(move |typed| diagnosis::set_ttl(state, typed))
                 />
             </Show>
             <Show when=move || is_mix.get()>

@@ -20,8 +20,9 @@ pub fn Notices(notices: RwSignal<Vec<String>>) -> impl IntoView {
     }
 }
 
+/// Its children stand right under the sentences.
 #[component]
-pub fn Answer(report: Parts<Report>, progress: Memo<f64>) -> impl IntoView {
+pub fn Answer(report: Parts<Report>, progress: Memo<f64>, children: Children) -> impl IntoView {
     let is_awaited = report.pick(|report| report.answer.stressed == "…");
     view! {
         <div class="answer wide">
@@ -38,6 +39,7 @@ pub fn Answer(report: Parts<Report>, progress: Memo<f64>) -> impl IntoView {
             </p>
             <p id="details">{report.pick(|report| report.details.join(" "))}</p>
         </div>
+        {children()}
         <Tiles report />
         <Warnings report />
     }

@@ -6,19 +6,11 @@ use super::PolicyMenu;
 use super::fields::{Field, Select};
 use super::slider::Slider;
 use crate::app::buttons::DialogButton;
+use crate::app::conditions::UndoWhatIfs;
 use crate::app::report::Disclosure;
 use crate::app::state::{Dialog, State};
-use crate::scenario::{Cache, Capacity, Scenario, View};
+use crate::scenario::{Cache, View};
 use crate::server::Server;
-
-/// The logged cache, with nothing changed.
-fn as_it_was(scenario: &Scenario) -> Scenario {
-    scenario.with(|plain| {
-        let Cache { server, now, own_policy, .. } = scenario.cache;
-        plain.cache = Cache { c: Capacity::Now, server, now, own_policy, ..Cache::default() };
-        plain.plot.series = None;
-    })
-}
 
 #[component]
 pub fn Learned(view: Memo<View>) -> impl IntoView {
@@ -30,7 +22,7 @@ pub fn Learned(view: Memo<View>) -> impl IntoView {
         (!is_recognised).then(|| ("", "Another".to_string())).into_iter().chain(named).collect::<Vec<_>>()
     });
     let chosen = state.pick(|plan| plan.server().map_or("", |server| server.model().name));
-    let is_changed = state.pick(|plan| as_it_was(plan) != plan.scenario);
+
     let is_curve = move || view.get() == View::Curve;
     let to_ideal = move |_| {
         state.navigate(|scenario| {
@@ -61,17 +53,7 @@ pub fn Learned(view: Memo<View>) -> impl IntoView {
             <Show when=is_curve>
                 <Field key="target" name="Target hit rate" placeholder="e.g. 90%" />
             </Show>
-            <Show when=move || is_changed.get()>
-                <p class="links">
-                    <button
-                        class="link"
-                        id="as-it-was"
-                        on:click=move |_| state.navigate(|scenario| *scenario = as_it_was(scenario))
-                    >
-                        "Undo all changes"
-                    </button>
-                </p>
-            </Show>
+            <UndoWhatIfs />
         </div>
         <div class="card group more">
             <Disclosure title="More" id="more">

@@ -1,0 +1,76 @@
+//! A chip for whatever changes the answer, which takes it away.
+
+use leptos::prelude::*;
+
+use super::importing::{self, File};
+use super::state::State;
+use crate::view::conditions::{self, Condition, Removal, Standing};
+
+fn take_away(state: State, removals: &[Removal]) {
+    state.navigate(|scenario| removals.iter().for_each(|removal| removal.apply(scenario)));
+    for removal in removals {
+        if let Removal::Option(name, rest) = removal {
+            importing::set_option(state, File::InUse, name, rest);
+        }
+    }
+}
+
+#[component]
+pub fn Conditions() -> impl IntoView {
+    let state = State::get();
+    let all = state.pick(conditions::all);
+    let chip = move |Condition { text, removal, .. }: Condition| {
+        view! {
+            <button
+                class="chip"
+                title=text.clone()
+                aria-label=format!("Remove: {text}")
+                on:click=move |_| take_away(state, std::slice::from_ref(&removal))
+            >
+                <span>{text.clone()}</span>
+                <svg viewBox="0 0 10 10" aria-hidden="true">
+                    <path d="m2 2 6 6m0-6-6 6" />
+                </svg>
+            </button>
+        }
+    };
+    let group = move |standing: Standing| {
+        let own = Memo::new(move |_| {
+            all.get().into_iter().filter(|condition| condition.standing == standing).collect::<Vec<_>>()
+        });
+        view! {
+            <Show when=move || !own.read().is_empty()>
+                <div role="group" aria-label=standing.heading() class:what-if=standing == Standing::WhatIf>
+                    <span aria-hidden="true">{standing.heading()}</span>
+                    <For each=move || own.get() key=Clone::clone children=chip />
+                </div>
+            </Show>
+        }
+    };
+    view! {
+        <Show when=move || !all.read().is_empty()>
+            <div class="conditions wide" id="conditions">
+                {Standing::ALL.map(group)}
+            </div>
+        </Show>
+    }
+}
+
+/// Takes the logged cache back to how it was. What the user has corrected stays.
+#[component]
+pub fn UndoWhatIfs() -> impl IntoView {
+    let state = State::get();
+    let what_ifs = state.pick(|plan| {
+        let what_ifs = conditions::all(plan).into_iter().filter(|condition| condition.standing == Standing::WhatIf);
+        what_ifs.map(|condition| condition.removal).collect::<Vec<_>>()
+    });
+    view! {
+        <Show when=move || !what_ifs.read().is_empty()>
+            <p class="links">
+                <button class="link" id="as-it-was" on:click=move |_| take_away(state, &what_ifs.get_untracked())>
+                    "Undo all changes"
+                </button>
+            </p>
+        </Show>
+    }
+}
