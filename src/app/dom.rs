@@ -23,6 +23,15 @@ pub fn media(query: &str) -> ReadSignal<bool> {
     matches
 }
 
+/// Gives a function that adds an element, whose every change of size then runs `resized`, until the component goes.
+pub fn resize_observer(resized: impl Fn() + 'static) -> impl Fn(&web_sys::Element) + Copy {
+    let observer = StoredValue::new_local(web_sys::ResizeObserver::new(&callback(move |_: JsValue| resized())).ok());
+    on_cleanup(move || {
+        _ = observer.try_with_value(|observer| observer.iter().for_each(web_sys::ResizeObserver::disconnect))
+    });
+    move |element| observer.read_value().iter().for_each(|observer| observer.observe(element))
+}
+
 /// Runs an action once a whole period has passed in which it was not put off. A period starts in a task of its own,
 /// so a slow redraw cannot pass for a rest, and a moving slider sets no timer.
 #[derive(Clone)]

@@ -9,6 +9,7 @@ mod observed;
 mod occasional;
 mod slider;
 mod text_box;
+mod touch;
 
 use leptos::prelude::*;
 

@@ -1,10 +1,12 @@
 //! A name, a box and a slider for one key.
 
 use leptos::prelude::*;
+use web_sys::PointerEvent;
 
 use super::fields::{KeyBox, shown};
 use super::label::Label;
 use super::ladder::{locate, step_of};
+use super::touch::Touch;
 use crate::app::state::State;
 use crate::engine::Subject;
 use crate::scenario::Limit;
@@ -26,12 +28,34 @@ pub fn Slider(key: &'static str, name: &'static str, #[prop(optional)] symbol: &
     // A custom property would restyle the slider's parts at each move.
     let track_sizes = move || format!("{:.2}% 4px, 100% 4px", 100.0 * filled.get());
     let choose = move |value: f64| _ = state.set(key, &scale.get_untracked().spell(value));
-    let slid = move |event| {
-        let value =
-            event_target_value(&event).parse().ok().and_then(|step: usize| values.read_untracked().get(step).copied());
-        value.into_iter().for_each(choose);
-    };
     let input = NodeRef::<leptos::html::Input>::new();
+    let touch = StoredValue::new(Touch::default());
+    let take = move |step: Option<usize>| {
+        step.and_then(|step| values.read_untracked().get(step).copied()).into_iter().for_each(choose)
+    };
+    let slid = move |event| {
+        let Ok(to) = event_target_value(&event).parse() else { return };
+        let taken = touch.write_value().slide_to(to);
+        if taken.is_none() {
+            input.get_untracked().iter().for_each(|input| input.set_value(&step.get_untracked().to_string()));
+        }
+        take(taken);
+    };
+    let pressed = move |event: PointerEvent| {
+        held.set(Some(scale.get_untracked()));
+        touch.set_value(Touch::begin(&event));
+    };
+    let moved = move |event: PointerEvent| take(touch.try_update_value(|touch| touch.follow(&event)).flatten());
+    let lifted = move |_| {
+        take(touch.try_update_value(Touch::lift).flatten());
+        held.set(None);
+    };
+    let cancelled = move |_| {
+        touch.update_value(Touch::cancel);
+        held.set(None);
+    };
+    // After the browser's own handling, which may move the thumb once more.
+    let end_touch = move |_| set_timeout(move || _ = touch.try_set_value(Touch::default()), std::time::Duration::ZERO);
     Effect::new(move || {
         if let Some(input) = input.get() {
             // In this order, or the browser would clamp the value to the old range.
@@ -71,9 +95,13 @@ pub fn Slider(key: &'static str, name: &'static str, #[prop(optional)] symbol: &
                 aria-valuetext=state.pick(move |plan| shown(plan, key))
                 style:background-size=track_sizes
                 on:input=slid
-                on:pointerdown=move |_| held.set(Some(scale.get_untracked()))
-                on:pointerup=move |_| held.set(None)
-                on:pointercancel=move |_| held.set(None)
+                on:pointerdown=pressed
+                on:pointermove=moved
+                on:pointerup=lifted
+                on:pointercancel=cancelled
+                on:touchend=end_touch
+                on:touchcancel=end_touch
+                on:keydown=move |_| touch.set_value(Touch::default())
             />
             <div class="marks">{move || scale.get().marks().into_iter().map(mark).collect_view()}</div>
         </div>

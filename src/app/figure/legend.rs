@@ -1,9 +1,12 @@
 //! The legend: each line's name and its value under the crosshair. A click switches the line off or on.
 
+use leptos::html;
 use leptos::prelude::*;
+use web_sys::Element;
 
 use super::Chart;
 use crate::app::buttons::DialogButton;
+use crate::app::dom;
 use crate::app::state::{Dialog, State};
 use crate::chart::swatch;
 use crate::chart::theme::Theme;
@@ -12,6 +15,13 @@ use crate::report::{Line, Style};
 #[component]
 pub fn Swatch(style: Style, theme: Memo<Theme>) -> impl IntoView {
     view! { <span class="swatch" aria-hidden="true" inner_html=move || swatch(style, theme.get().dark)></span> }
+}
+
+/// How many entries lie below what the legend has room for.
+fn count_hidden(legend: &Element, list: &Element) -> usize {
+    let bottom = legend.get_bounding_client_rect().bottom();
+    let entries = std::iter::successors(list.last_element_child(), Element::previous_element_sibling);
+    entries.take_while(|entry| entry.get_bounding_client_rect().bottom() > bottom + 4.0).count()
 }
 
 #[component]
@@ -63,12 +73,29 @@ pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
             </p>
         }
     };
+    // Many browsers show no scroll bar until it is used.
+    let (legend, list, hidden) = (NodeRef::<html::Div>::new(), NodeRef::<html::Ul>::new(), RwSignal::new(0));
+    let recount = move || {
+        if let Some((legend, list)) = legend.try_get_untracked().flatten().zip(list.try_get_untracked().flatten()) {
+            let count = count_hidden(&legend, &list);
+            hidden.maybe_update(|hidden| std::mem::replace(hidden, count) != count);
+        }
+    };
+    let observe = dom::resize_observer(recount);
+    legend.on_load(move |legend| observe(&legend));
+    list.on_load(move |list| observe(&list));
+    let scroll_on = move |_| {
+        legend
+            .get_untracked()
+            .iter()
+            .for_each(|legend| legend.scroll_by_with_x_and_y(0.0, 0.75 * f64::from(legend.client_height())))
+    };
     view! {
-        <div class="legend" class:explained=explained>
+        <div class="legend" class:explained=explained node_ref=legend on:scroll=move |_| recount()>
             <p class="place" class:pointed=move || chart.crosshair.get().is_some()>
                 {place}
             </p>
-            <ul>
+            <ul node_ref=list>
                 <For
                     each=move || entries.get()
                     key=Clone::clone
@@ -93,6 +120,13 @@ pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
                         }
                     })}
             </ul>
+            <Show when=move || { hidden.get() > 0 }>
+                <button class="link hidden-entries" tabindex="-1" on:click=scroll_on>
+                    "▾ "
+                    {hidden}
+                    " more"
+                </button>
+            </Show>
         </div>
         <div class="remarks">{move || notes.get().into_iter().map(note).collect_view()}</div>
     }

@@ -44,6 +44,23 @@ impl Chart {
     }
 }
 
+/// On a phone the answer has scrolled away by the time that a slider is reached, so its figure stays with the plot.
+#[component]
+fn Readout() -> impl IntoView {
+    let report = State::get().report;
+    view! {
+        <p class="readout" aria-hidden="true">
+            <span>{report.pick(|report| report.answer.gist.clone())}</span>
+            <b>
+                {report
+                    .pick(|report| {
+                        if report.answer.gist.is_empty() { String::new() } else { report.answer.stressed.clone() }
+                    })}
+            </b>
+        </p>
+    }
+}
+
 #[component]
 pub fn FigureCard(id: &'static str, first: bool) -> impl IntoView {
     let state = State::get();
@@ -76,6 +93,7 @@ pub fn FigureCard(id: &'static str, first: bool) -> impl IntoView {
     view! {
         <div class=class data-figure=id>
             <h2 class:unseen=role == Role::Main>{parts.pick(|figure| figure.title.clone())}</h2>
+            {first.then(|| view! { <Readout /> })}
             <plot::Plot chart />
             {if id == "map" {
                 view! { <toolbar::MapToolbar /> }.into_any()

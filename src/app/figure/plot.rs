@@ -2,14 +2,13 @@
 
 use leptos::html;
 use leptos::prelude::*;
-use wasm_bindgen::prelude::*;
-use web_sys::{KeyboardEvent, PointerEvent, ResizeObserver};
+use web_sys::{KeyboardEvent, PointerEvent};
 
 use super::Chart;
 use super::canvas::Canvas;
 use super::pad::{MapPad, SketchPad};
 use super::toolbar::{zoom_by, zoom_to};
-use crate::app::dom::callback;
+use crate::app::dom;
 use crate::app::state::State;
 use crate::chart::theme::Theme;
 use crate::chart::{self, Frame};
@@ -37,14 +36,11 @@ fn watch_size(canvas: NodeRef<html::Canvas>) -> RwSignal<(f64, f64, f64)> {
             size.try_maybe_update(|size| (std::mem::replace(size, now) != now, ()));
         }
     };
-    let observer = StoredValue::new_local(ResizeObserver::new(&callback(move |_: JsValue| measure())).ok());
-    canvas.on_load(move |canvas| observer.read_value().iter().for_each(|observer| observer.observe(&canvas)));
+    let observe = dom::resize_observer(measure);
+    canvas.on_load(move |canvas| observe(&canvas));
     // Moving to a projector changes the density, and perhaps not the size.
     let listener = window_event_listener(leptos::ev::resize, move |_| measure());
-    on_cleanup(move || {
-        listener.remove();
-        observer.try_with_value(|observer| observer.iter().for_each(ResizeObserver::disconnect));
-    });
+    on_cleanup(move || listener.remove());
     size
 }
 
