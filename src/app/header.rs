@@ -30,14 +30,22 @@ pub fn Header() -> impl IntoView {
     let shows_its_cache = state.pick(|plan| plan.own_data().is_some_and(|data| data.cache.is_some()));
     Effect::new(move || document().set_title(&format!("hitcurve · {}", title(current.get(), shows_its_cache.get()))));
     let capacity = state.pick(|plan| plan.capacity());
+    // The other views do not learn, so they are lent the logged cache's size. Back here it is no what-if.
+    let lent = StoredValue::new(None::<Capacity>);
     let tab = move |(name, view): (&'static str, View)| {
         let open = move |_| {
             let size = capacity.get_untracked();
             state.navigate(|scenario| {
                 (scenario.view, scenario.page.example) = (view, None);
-                // The other views do not learn, so they take the size along.
+
                 if scenario.cache.c == Capacity::Now && !view.replays_traces() && size > 0 {
                     scenario.cache.c = scenario.in_unit(size);
+                    lent.set_value(Some(scenario.cache.c));
+                } else if view.replays_traces()
+                    && scenario.cache.now.is_some()
+                    && lent.get_value() == Some(scenario.cache.c)
+                {
+                    scenario.cache.c = Capacity::Now;
                 }
                 if view == View::Misses && shows_its_cache.get_untracked() && scenario.cache.now.is_none() {
                     scenario.set_now(Some(Now::Auto));

@@ -64,7 +64,8 @@ fn arrive(state: State) {
         Some(step) => restore(state, step),
         None => {
             importing::forget_step(state);
-            state.enter(address::opened(state.scenario.read_untracked().traffic.data.clone()));
+            let data = state.scenario.read_untracked().traffic.data.clone();
+            state.enter(address::opened(data));
         }
     }
     let queued = QUEUED.take().unwrap_or(0);
@@ -95,26 +96,29 @@ fn follow_keys(state: State) {
 /// A step ends when the hand starts anything new, or when a control says that its change is whole. A key that is held
 /// down makes one step, although a slider says so at every repeat.
 fn follow_gestures() {
-    let before_handlers = |name: &str, handle: fn(web_sys::Event)| {
-        _ = window().add_event_listener_with_callback_and_bool(name, &dom::callback(handle), true);
+    let listen = |name: &str, is_before_handlers: bool, handle: fn(web_sys::Event)| {
+        _ = window().add_event_listener_with_callback_and_bool(name, &dom::callback(handle), is_before_handlers);
     };
-    for name in ["pointerdown", "click", "keyup", "paste", "drop"] {
-        before_handlers(name, |_| {
+    for name in ["pointerdown", "keyup", "paste", "drop"] {
+        listen(name, true, |_| {
             IS_KEY_DOWN.set(false);
             history::close();
         });
     }
-    before_handlers("keydown", |event| {
+    listen("keydown", true, |event| {
         IS_KEY_DOWN.set(true);
         if !event.dyn_ref::<KeyboardEvent>().is_some_and(KeyboardEvent::repeat) {
             history::close();
         }
     });
-    window_event_listener(ev::change, |_| {
-        if !IS_KEY_DOWN.get() {
-            history::close();
-        }
-    });
+    // A screen reader sends these with no pointer and no key.
+    for (name, is_before_handlers) in [("click", true), ("click", false), ("change", true), ("change", false)] {
+        listen(name, is_before_handlers, |_| {
+            if !IS_KEY_DOWN.get() {
+                history::close();
+            }
+        });
+    }
 }
 
 pub fn listen(state: State) {

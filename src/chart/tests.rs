@@ -69,7 +69,7 @@ fn a_time_axis_reads_as_a_clock_does() {
         |axis: Axis, wanted: f64| ticks(&axis, wanted).into_iter().map(|tick| tick.1).collect::<Vec<_>>().join(", ");
     let (log, linear) = (Axis::log("f", "F", Unit::Seconds), Axis::linear("f", "F", Unit::Seconds));
     assert_eq!(labels(log.clone().over(0.01, 1e6), 5.0), "1 s, 1 min, 1 h, 1 day");
-    assert_eq!(labels(log.clone().over(1.0, 1e5), 10.0), "1 s, 10 s, 1 min, 10 min, 1 h, 10 h, 1 day");
+    assert_eq!(labels(log.clone().over(1.0, 1e5), 10.0), "1 s, 10 s, 1 min, 10 min, 1 h, 1 day");
     assert_eq!(labels(log.over(200.0, 280.0), 3.0), "3.5 min, 4 min, 4.5 min");
     assert_eq!(labels(linear.over(0.0, 14_400.0), 4.0), "0 h, 1 h, 2 h, 3 h, 4 h");
 }

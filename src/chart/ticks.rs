@@ -29,7 +29,7 @@ fn times(axis: &Axis, wanted: f64) -> Vec<(f64, String)> {
         let (mut all, mut longer) = (Vec::new(), f64::INFINITY);
         for (length, unit) in format::TIME_UNITS {
             let within = |count: &&f64| {
-                *count * length < longer / 2.0 && (-1e-9..=1.0 + 1e-9).contains(&axis.place(*count * length))
+                *count * length < longer / 3.0 && (-1e-9..=1.0 + 1e-9).contains(&axis.place(*count * length))
             };
             all.extend(
                 counts.iter().rev().filter(within).map(|&count| (count * length, format::in_time_unit(count, unit, 3))),

@@ -71,8 +71,8 @@ impl Part {
     pub fn remark(&self) -> String {
         match tenths(self.evicted_anyway) {
             _ if self.evicted_anyway < 0.0005 => String::new(),
-            anyway if anyway == tenths(self.share) => "but would have been evicted anyway".into(),
-            anyway => format!("but {anyway} would have been evicted anyway"),
+            anyway if anyway == tenths(self.share) => "(and would have been evicted anyway)".into(),
+            anyway => format!("({anyway} would have been evicted anyway)"),
         }
     }
 }
