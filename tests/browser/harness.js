@@ -51,7 +51,8 @@ export function pageTest(name, options, body) {
   });
 }
 
-export const settled = (page) => page.waitForSelector("main[data-busy=false]", { timeout: 180_000 });
+export const settled = (page) =>
+  page.waitForSelector("main[data-busy=false]", { timeout: 180_000 });
 export const legend = (page, line, figure = "curve") =>
   page.textContent(`[data-figure="${figure}"] [data-line="${line}"] .value`);
 export const picture = (page) => page.$eval("canvas[role=img]", (canvas) => canvas.toDataURL());
@@ -119,4 +120,46 @@ export function columns(csv) {
 
 export function near(actual, expected, tolerance, what = "") {
   assert.ok(Math.abs(actual - expected) <= tolerance, `${actual} is not within ${tolerance} of ${expected} ${what}`);
+}
+
+// Waits until the headline has a figure that is not being replaced.
+export async function figure(page) {
+  await page.waitForSelector("#import-progress", { state: "detached" });
+  await page.evaluate(() => new Promise(requestAnimationFrame));
+  await settled(page);
+  return page.textContent("#answer strong");
+}
+
+export const chips = (page) => page.locator(".chip").allTextContents();
+
+export async function openLog(page, text, name = "own.log") {
+  await page.click("#open-file");
+  await page.setInputFiles("#file", { name, mimeType: "text/plain", buffer: Buffer.from(text) });
+  await page.waitForSelector(`.controls :text("${name}"), option:text("${name}")`, { state: "attached" });
+  await figure(page);
+}
+
+export async function keep(page, group, text) {
+  const box = page.getByLabel(`How long ${group} is kept`);
+  await box.fill(text);
+  await box.press("Enter");
+  return figure(page);
+}
+
+// The log of a cache with ample room. Pages are kept for `ttl` seconds and images for 100, and a link to a page may
+// have a tracking parameter.
+export function siteLog({ lines = 6000, ttl = 10, verdicts = true } = {}) {
+  const fetched = new Map();
+  let random = 1;
+  const draw = (count) => (random = (random * 48271) % 2147483647) % count;
+  const line = (_, place) => {
+    const [second, isPage, id] = [Math.floor(place / 20), draw(3) > 0, draw(30)];
+    const target = isPage ? `/page/${id}${draw(4) ? "" : `?utm_source=s${draw(9)}`}` : `/img/${id}.png`;
+    const age = second - (fetched.get(target) ?? NaN);
+    const verdict = Number.isNaN(age) ? "MISS" : age > (isPage ? ttl : 100) ? "EXPIRED" : "HIT";
+    if (verdict !== "HIT") fetched.set(target, second);
+    const time = `01/Mar/2026:${new Date(1000 * second).toISOString().slice(11, 19)} +0000`;
+    return `192.0.2.1 - - [${time}] "GET ${target} HTTP/1.1" 200 ${2000 + 100 * id}${verdicts ? ` ${verdict}` : ""}\n`;
+  };
+  return Array.from({ length: lines }, line).join("");
 }

@@ -119,5 +119,5 @@ pageTest("grace appears with F, and shows the origin's load", { link: "n=1e4&c=5
   await type(page, "grace", "200");
   assert.match(await page.textContent("#tiles"), /reach the origin/);
   await visit(page, "n=1e4&c=500&f=500&view=misses");
-  assert.match(await page.textContent("#answer"), /misses are for copies that had expired/);
+  assert.match(await page.textContent("#answer"), /Freshness is the limit: copies that had expired cost/);
 });
