@@ -122,8 +122,9 @@ pub const REASONS: Topic = (
     Explanation {
         formulas: "\"evicted\" = h ( ∞ ) − h ( C )",
         words: "The same cache is given unlimited room, and each of its misses gets the first reason that applies: \
-            never stored, first request, invalidated, expired. What it gains over the real cache was evicted. Each \
-            lever's gain is measured by making the change.",
+            never stored, first request, invalidated, expired. What it gains over the real cache was evicted. The \
+                limit is memory if that is more than the real cache would gain if nothing expired. Each \
+                lever's gain is measured by making the change.",
         source: "",
     },
 );
