@@ -51,8 +51,7 @@ export function pageTest(name, options, body) {
   });
 }
 
-export const settled = (page) =>
-  page.waitForSelector("main[data-busy=false]", { timeout: 180_000 });
+export const settled = (page) => page.waitForSelector("main[data-busy=false]", { timeout: 180_000 });
 export const legend = (page, line, figure = "curve") =>
   page.textContent(`[data-figure="${figure}"] [data-line="${line}"] .value`);
 export const picture = (page) => page.$eval("canvas[role=img]", (canvas) => canvas.toDataURL());
