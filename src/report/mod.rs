@@ -216,7 +216,7 @@ impl Figure {
         let is_lopsided = half_width > 1.5 * below.min(above);
         let (sign, suffix) = match unit {
             Unit::Share if is_lopsided && half_width > 1e-3 => {
-                return format!("{} to {}", format::percent(low, 2), format::percent(high, 2));
+                return format::range(low, point.y, high, 1.0);
             }
             Unit::Share => ("", "%"),
             Unit::Points => (if point.y > 0.0 { "+" } else { "" }, ""),

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Alternative, Point, fit, miss_rate, points, shortened, subject};
+use super::{Alternative, LONGEST_TTL, Point, fit, miss_rate, points, shortened, subject};
 use crate::engine::plan::Plan;
 use crate::engine::sizing::Size;
 use crate::engine::subject::Subject;
@@ -61,7 +61,8 @@ impl Band {
             enough: enough(&fitted),
             fitted,
         };
-        Some(Self { cap: band.find_cap(plan.traffic.assumed.ttl), ..band })
+        let longer = if is_as_observed { f.times(LONGEST_TTL) } else { f };
+        Some(Self { cap: band.find_cap(fit.alpha_if_longer.map(|alpha| subject(plan, alpha, fit.n, longer))), ..band })
     }
 
     /// How far off the logarithm of the miss rate may be for the change from the TTL of `then`.
@@ -71,17 +72,19 @@ impl Band {
     }
 
     /// The most that any size hits at the scenario's TTL, under any law that the observations allow.
-    fn find_cap(&self, is_ttl_estimated: bool) -> f64 {
+    fn find_cap(&self, if_longer: Option<Rc<Subject>>) -> f64 {
         if self.enough.is_infinite() {
             return 1.0;
         }
         let errors = self.points.iter().map(|(_, _, then)| self.error_by_ttl(then, LARGEST_CAPACITY));
         let own = miss_rate(&self.fitted, LARGEST_CAPACITY) / errors.fold(f64::INFINITY, f64::min).exp();
-        let others = self.alternatives.iter().map(|(_, other)| miss_rate(other, LARGEST_CAPACITY));
-        let cap = 1.0 - others.fold(own, f64::min) + self.misfit;
-        // Under an estimated TTL the way up to it is uncertain too. For a cache that is not full there is none.
-        let way_up = cap - self.at_least(LARGEST_CAPACITY).unwrap_or(cap).min(cap);
-        if is_ttl_estimated { cap + ERROR_OF_TTL * way_up } else { cap }
+        let others = self
+            .alternatives
+            .iter()
+            .map(|(_, other)| other)
+            .chain(&if_longer)
+            .map(|other| miss_rate(other, LARGEST_CAPACITY));
+        1.0 - others.fold(own, f64::min) + self.misfit
     }
 
     /// The most that was observed at this size or a smaller one, with a TTL that was no longer.

@@ -27,6 +27,8 @@ const USUAL_CATALOGUE: f64 = 100.0;
 const PLAUSIBLE_CATALOGUES: [f64; 3] = [5.0, USUAL_CATALOGUE, 1e4];
 /// A server counts a key until it gets round to deleting it, so its real TTL may be this share of the estimate.
 const SHORTEST_TTL: f64 = 0.4;
+/// Evictions cut the stay from which it is estimated, so in a full server it may be longer too.
+const LONGEST_TTL: f64 = 1.5;
 
 /// Another law that the observations allow.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,6 +54,8 @@ pub struct Fit {
     /// The largest gap to an observed hit rate.
     pub misfit: f64,
     pub alternatives: Vec<Alternative>,
+    /// Where the TTL is an estimate, α if it is really `LONGEST_TTL` times as long.
+    pub alpha_if_longer: Option<f64>,
 }
 
 thread_local! {
@@ -207,6 +211,11 @@ fn through_one(plan: &Plan, point: Point) -> Result<Fit, String> {
         n,
         misfit: 0.0,
         alternatives: alternatives(plan, point),
+        alpha_if_longer: plan
+            .traffic
+            .assumed
+            .ttl
+            .then(|| skew_through(plan, n, Point { ttl: point.ttl.times(LONGEST_TTL), ..point }, 24)),
     })
 }
 
@@ -235,5 +244,5 @@ fn through_several(plan: &Plan, points: &[Point]) -> Result<Fit, String> {
             format::points(misfit)
         ));
     }
-    Ok(Fit { alpha, n, misfit, alternatives: Vec::new() })
+    Ok(Fit { alpha, n, misfit, alternatives: Vec::new(), alpha_if_longer: None })
 }
