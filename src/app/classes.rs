@@ -44,7 +44,7 @@ pub fn Classes() -> impl IntoView {
             view! { <TextBox id=format!("class-{row}-{column}") label placeholder text quantity commit=Callback::new(commit) /> }
                 .into_any()
         };
-        view! { <td>{editor}</td> }
+        view! { <td data-name=capitalised(COLUMNS[column])>{editor}</td> }
     };
     let row = move |row: usize| {
         let remove = move |_| {

@@ -43,6 +43,20 @@ pageTest(
   },
 );
 
+pageTest(
+  "a finger scrolls over the map, drags its point and taps a place",
+  { link: "view=map", ...FINGER },
+  async (page) => {
+    const point = async () => [await page.inputValue("#c"), await page.inputValue("#alpha")];
+    await swipe(page, ".pad", 0.1, [0, -80]);
+    assert.deepEqual(await point(), ["1,000", "1"]);
+    await swipe(page, ".grip", 0.5, [0, -40]);
+    assert.ok(Number((await point())[1]) > 1.3);
+    await swipe(page, ".pad", 0.17, [0, 0]);
+    near(Number((await point())[0]), 10, 1);
+  },
+);
+
 pageTest("the answer's figure is in sight while C or F moves", PHONE, async (page) => {
   for (const view of ["curve", "misses", "map", "objects", "warmup"]) {
     await visit(page, `view=${view}&n=1e4&c=100&f=5000&requests=1e4`);

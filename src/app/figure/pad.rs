@@ -1,5 +1,6 @@
 //! Surfaces over a plot that a pointer or the arrow keys work on: to sketch a guess, and to move the map's point.
 
+use leptos::html;
 use leptos::prelude::*;
 use web_sys::{Element, KeyboardEvent, PointerEvent};
 
@@ -15,7 +16,8 @@ const LEFT_OBSERVED: &str = "This law no longer goes through the hit rate that y
 /// From 0 to 1 across and up.
 type Place = (f64, f64);
 
-/// `drag` gets the last place and the new one; `nudge` gets an arrow's direction.
+/// `drag` gets the last place and the new one; `nudge` gets an arrow's direction. With a `grip`, a finger drags only
+/// from there. Elsewhere it taps or scrolls.
 #[component]
 fn Pad(
     frame: RwSignal<Frame>,
@@ -23,10 +25,12 @@ fn Pad(
     drag: Callback<(Place, Place)>,
     nudge: Callback<Place>,
     #[prop(optional)] release: Option<Callback<()>>,
+    #[prop(optional)] grip: Option<Memo<Place>>,
 ) -> impl IntoView {
     let last = StoredValue::new(None::<Place>);
-    let place = |event: &PointerEvent| {
-        let area = event_target::<Element>(event).get_bounding_client_rect();
+    let (pad, is_tapping) = (NodeRef::<html::Div>::new(), StoredValue::new(false));
+    let place = move |event: &PointerEvent| {
+        let Some(area) = pad.get_untracked().map(|pad| pad.get_bounding_client_rect()) else { return (0.0, 0.0) };
         let across = (f64::from(event.client_x()) - area.left()) / area.width();
         (across.clamp(0.0, 1.0), ((area.bottom() - f64::from(event.client_y())) / area.height()).clamp(0.0, 1.0))
     };
@@ -37,11 +41,20 @@ fn Pad(
         }
     };
     let pressed = move |event: PointerEvent| {
+        let is_beside_grip = grip.is_some() && event.target() == event.current_target();
+        is_tapping.set_value(is_beside_grip && event.pointer_type() == "touch");
+        if is_tapping.get_value() {
+            return;
+        }
         _ = event_target::<Element>(&event).set_pointer_capture(event.pointer_id());
         last.set_value(Some(place(&event)));
         moved(event);
     };
-    let released = move |_| {
+    let released = move |event: PointerEvent| {
+        if is_tapping.get_value() && event.type_() == "pointerup" {
+            drag.run((place(&event), place(&event)));
+        }
+        is_tapping.set_value(false);
         last.set_value(None);
         release.iter().for_each(|release| release.run(()));
     };
@@ -59,6 +72,8 @@ fn Pad(
     view! {
         <div
             class="pad"
+            class:gripped=grip.is_some()
+            node_ref=pad
             tabindex="0"
             role="application"
             aria-label=label
@@ -71,12 +86,23 @@ fn Pad(
             on:pointerup=released
             on:pointercancel=released
             on:keydown=keyed
-        ></div>
+        >
+            {grip
+                .map(|grip| {
+                    view! {
+                        <span
+                            class="grip"
+                            style:left=move || format!("{:.2}%", 100.0 * grip.get().0)
+                            style:bottom=move || format!("{:.2}%", 100.0 * grip.get().1)
+                        ></span>
+                    }
+                })}
+        </div>
     }
 }
 
 #[component]
-pub fn MapPad(frame: RwSignal<Frame>) -> impl IntoView {
+pub fn MapPad(frame: RwSignal<Frame>, grip: Memo<Place>) -> impl IntoView {
     const NUDGE: f64 = 0.025;
     let state = State::get();
     let go_to = move |next: Scenario| {
@@ -99,7 +125,7 @@ pub fn MapPad(frame: RwSignal<Frame>) -> impl IntoView {
         (1..=20).map(after).find(|next| *next != given.scenario).into_iter().for_each(go_to);
     };
     let label = "The map's point. Arrow keys move it.";
-    view! { <Pad frame label drag=Callback::new(drag) nudge=Callback::new(nudge) /> }
+    view! { <Pad frame label grip drag=Callback::new(drag) nudge=Callback::new(nudge) /> }
 }
 
 #[component]

@@ -12,6 +12,7 @@ use crate::app::dom;
 use crate::app::state::State;
 use crate::chart::theme::Theme;
 use crate::chart::{self, Frame};
+use crate::report::Figure;
 use crate::report::{Axis, Shape};
 
 /// A drag shorter than this, in pixels, is a click.
@@ -42,6 +43,11 @@ fn watch_size(canvas: NodeRef<html::Canvas>) -> RwSignal<(f64, f64, f64)> {
     let listener = window_event_listener(leptos::ev::resize, move |_| measure());
     on_cleanup(move || listener.remove());
     size
+}
+
+/// A map's point, from 0 to 1 across and up.
+fn place_of_point(figure: &Figure) -> (f64, f64) {
+    figure.field.as_ref().map_or((0.0, 0.0), |field| (figure.x.place(field.point.0), figure.y.place(field.point.1)))
 }
 
 #[component]
@@ -177,7 +183,7 @@ pub(super) fn Plot(chart: Chart) -> impl IntoView {
             ></canvas>
             {overlay}
             {selection}
-            {is_map.then(|| view! { <MapPad frame /> })}
+            {is_map.then(|| view! { <MapPad frame grip=parts.pick(|figure| place_of_point(figure)) /> })}
             <Show when=move || state.is_guessing.get()>
                 <SketchPad frame />
             </Show>
