@@ -47,7 +47,7 @@ pub struct RefusedOption {
 pub struct State {
     pub scenario: RwSignal<Scenario>,
     /// What the scenario has no room for at present.
-    aside: StoredValue<Aside>,
+    pub aside: StoredValue<Aside>,
     /// Says that the history has moved.
     pub stepped: Trigger,
     /// For the controls to show. While a log is learned anew, it keeps what was learned before.
@@ -160,9 +160,18 @@ impl State {
         let mut next = self.scenario.get_untracked();
         next.set(key, text).map_err(|fault| fault.message().to_string())?;
         if key == "now" {
-            // Another size for the logged cache is a correction, and no what-if.
-            next.cache.c =
-                if next.cache.now.is_some() { Capacity::Now } else { return Err("it takes a size, or auto".into()) };
+            let now = next.cache.now.ok_or("it takes a size, or auto")?;
+            let plan = self.plan.whole.read_untracked();
+            next = plan.scenario.with(|corrected| {
+                // Another size for the logged cache is a correction. C follows it, unless C is a what-if.
+                if plan.capacity() == plan.size_now() {
+                    corrected.cache.c = Capacity::Now;
+                }
+                corrected.set_now(Some(now));
+            });
+        }
+        if key == "f" {
+            next.traffic.seen = self.scenario.read_untracked().seen_at_their_ttls();
         }
         if let Some(fault) = next.check().err().filter(|fault| fault.key() == Some(key)) {
             return Err(fault.message().into());

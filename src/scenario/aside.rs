@@ -1,6 +1,6 @@
 //! What a change leaves no room for is set aside, and comes back once it fits again.
 
-use super::{Capacity, Popularity, Scenario};
+use super::{Cache, Capacity, Popularity, Scenario};
 
 /// The values that `check` blames under one key.
 struct Part {
@@ -52,22 +52,40 @@ static PARTS: &[Part] = parts! {
 pub struct Aside {
     /// The scenario as the user has set it, while some of that does not fit.
     wished: Option<Box<Scenario>>,
-    /// The latest size in objects for the sliders, which stands in for another workload's size in bytes.
-    count: Option<Capacity>,
+    /// The latest size with the sliders, with a mix and with a file.
+    sizes: [Option<Capacity>; 3],
+    /// The learned cache, while an ideal one is looked at.
+    learned: Option<Box<Cache>>,
+}
+
+fn family(popularity: Popularity) -> usize {
+    match popularity {
+        Popularity::Mix => 1,
+        Popularity::Data => 2,
+        _ => 0,
+    }
 }
 
 impl Aside {
+    /// The size that a workload had when it was left. One's size says little of another's.
+    pub fn size_for(&self, popularity: Popularity) -> Option<Capacity> {
+        self.sizes[family(popularity)]
+    }
+
     /// Makes `edited`, which was `before`, fit together. `converted` gives `before` with its sizes in objects and its
     /// times in requests, which is the nearest that a size or a time can come without an object's size or a rate.
     /// Returns the scenario, and what to tell the user.
     pub fn fit(
         &mut self,
         before: &Scenario,
-        edited: Scenario,
+        mut edited: Scenario,
         converted: impl FnOnce() -> Scenario,
     ) -> (Scenario, Vec<String>) {
-        if !before.by_bytes() && !matches!(before.traffic.popularity, Popularity::Mix | Popularity::Data) {
-            self.count = Some(before.cache.c);
+        self.sizes[family(before.traffic.popularity)] = Some(before.cache.c);
+        match (before.cache.now, edited.cache.now) {
+            (Some(_), None) => self.learned = Some(Box::new(before.cache.clone())),
+            (None, Some(_)) => edited.cache = self.learned.take().map_or(edited.cache, |cache| *cache),
+            _ => {}
         }
         let mut next = edited.clone();
         if let Some(wished) = self.wished.take() {
@@ -82,7 +100,8 @@ impl Aside {
         let is_other_workload = before.traffic.popularity != edited.traffic.popularity;
         let mut converted = converted();
         if is_other_workload {
-            converted.cache.c = self.count.unwrap_or(Scenario::default().cache.c);
+            // A size in bytes cannot be converted for other objects.
+            converted.cache.c = Scenario::default().cache.c;
         }
         // Each part that is blamed tries the stand-in that it has already, then a converted one, and then its default.
         let mut blamed: Vec<(&Part, String)> = Vec::new();

@@ -77,8 +77,8 @@ impl Scenario {
                 return fault("now", NEEDS_SIZE);
             }
             if self.by_bytes() != self.is_now_in_bytes() {
-                let unit = if self.by_bytes() { "objects, as now is" } else { "bytes, as now is, such as 64MiB" };
-                return fault("c", format!("it must be in {unit}"));
+                let unit = if self.by_bytes() { "objects" } else { "bytes, such as 64MiB" };
+                return fault("c", format!("it must be in {unit}, as the logged cache's own size is"));
             }
         }
         if self.traffic.rate.is_some() {

@@ -116,10 +116,15 @@ impl Scenario {
         self.traffic.rate.or_else(own)
     }
 
-    /// Works `ttl-scale` into the TTLs themselves. What was observed stays at the TTL that it was observed at.
+    /// What was observed, each with the TTL that it was observed at, so that another F is a what-if.
+    pub(crate) fn seen_at_their_ttls(&self) -> Vec<Observation> {
+        self.traffic.seen.iter().map(|&seen| Observation { ttl: seen.ttl.or(Some(self.cache.f)), ..seen }).collect()
+    }
+
+    /// Works `ttl-scale` into the TTLs themselves.
     pub(crate) fn scale_ttls(&mut self) {
         let factor = std::mem::replace(&mut self.cache.ttl_scale, 1.0);
-        self.traffic.seen.iter_mut().for_each(|seen| _ = seen.ttl.get_or_insert(self.cache.f));
+        self.traffic.seen = self.seen_at_their_ttls();
         let of_classes = self.traffic.classes.iter_mut().filter_map(|class| class.f.as_mut());
         of_classes.chain([&mut self.cache.f]).for_each(|ttl| *ttl = ttl.times(factor));
     }

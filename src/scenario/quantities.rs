@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use crate::spelling::format::{self, exact, spell_bytes, spoken};
-use crate::spelling::parse::{Parsed, byte_unit, bytes, count, fraction, large, list, optional, real_within, split};
+use crate::spelling::parse::{
+    Parsed, byte_unit, bytes, count, fraction, large, list, optional, real_within, scaled, split,
+};
 use crate::workload::Freshness;
 
 pub const MOST_OBJECTS: u64 = 1_000_000_000_000;
@@ -94,6 +96,7 @@ pub fn limit(text: &str) -> Parsed<Limit> {
         return Ok(Limit::InRequests(Freshness::ByRank { slope }));
     }
     let (number, unit) = split(text);
+    let requests = without_noun(text, &["request"]);
     // Alone, the letter's case tells minutes from millions.
     let lower = unit.to_ascii_lowercase();
     let seconds = match if unit == "M" { unit } else { &lower } {
@@ -110,7 +113,13 @@ pub fn limit(text: &str) -> Parsed<Limit> {
                 text.trim()
             ));
         }
-        _ => return count(without_noun(text, &["request"]), 1, LONGEST_FRESHNESS).map(Limit::requests),
+        _ if scaled(requests).is_err() && !unit.is_empty() => {
+            return Err(format!(
+                "“{}” is not a number of requests, nor a time such as 30s, 5min, 2h or 1d",
+                text.trim()
+            ));
+        }
+        _ => return count(requests, 1, LONGEST_FRESHNESS).map(Limit::requests),
     };
     let seconds = large(&number, unit, text)? * seconds;
     if (0.001..=1e10).contains(&seconds) {
@@ -141,7 +150,7 @@ pub fn observation(size: &str, rate: &str, ttl: &str) -> Parsed<Observation> {
     match (capacity(size)?, rate?) {
         (Capacity::Percent(_), _) => Err("an observed size is in objects or in bytes".into()),
         (Capacity::Objects(0) | Capacity::Bytes(0), _) => Err("an observed size must be above 0".into()),
-        (size, hit) => Ok(Observation { size, hit, ttl: optional(ttl, span)? }),
+        (size, hit) => Ok(Observation { size, hit, ttl: optional(ttl, limit)? }),
     }
 }
 

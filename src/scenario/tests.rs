@@ -133,7 +133,7 @@ fn a_workload_gets_back_what_another_had_no_room_for() {
     let back: fn(&mut Scenario) = |s| s.traffic.popularity = Popularity::Mix;
     let start = scenario("c=5000&seen=5000:0.5");
     let left = after(&start, &[to_mix, to_zipf]).0;
-    assert_eq!((left.cache.c, &left.traffic.seen), (start.cache.c, &start.traffic.seen));
+    assert_eq!(left.traffic.seen, start.traffic.seen);
     assert_eq!(after(&start, &[to_mix, to_zipf, back]).0.cache.c, Capacity::Bytes(10_000_000_000));
 
     let log = crate::import::sample_cache::Site { lines: 200, ..logs::SITE }.log();
@@ -141,6 +141,7 @@ fn a_workload_gets_back_what_another_had_no_room_for() {
     for (name, text) in [("rule", "/a=5s"), ("correct", "/b=5s"), ("query", "drop")] {
         learned.set_flag(name, text).unwrap();
     }
+    assert_eq!(after(&learned, &[|s| s.cache = Default::default(), |s| s.set_now(Some(super::Now::Auto))]).0, learned);
     assert_eq!(
         after(&learned, &[to_zipf, |s| s.view = super::View::Misses, |s| s.traffic.popularity = Popularity::Data]).0,
         learned
@@ -162,6 +163,8 @@ fn a_typed_text_is_understood_or_asked_about() {
         ("2G", CacheSize(Usual::Unknown), Open, "2 GiB|2 billion objects"),
         ("1200m", CacheSize(Usual::Bytes), Doubtful, "1200 MiB|1.2 billion objects"),
         ("4mb", CacheSize(Usual::Setting), Sure, "4 MiB|4 MB"),
+        ("64m", CacheBytes(Usual::Setting), Sure, "64 MiB"),
+        ("300", CacheBytes(Usual::Setting), Open, "300 MB|300 GB"),
         ("10k", CacheSize(Usual::Objects(false)), Sure, "10,000 objects"),
         ("5 million objects", CacheSize(Usual::Bytes), Sure, "5 million objects"),
         ("1.5", CacheSize(Usual::Bytes), Open, "1.5 MB|1.5 GB"),

@@ -19,6 +19,8 @@ pub enum Quantity {
     Count(&'static str),
     Share,
     CacheSize(Usual),
+    /// One that another size binds to bytes.
+    CacheBytes(Usual),
     /// An object's size; or a key's, which is short.
     Bytes {
         is_short: bool,
@@ -112,7 +114,7 @@ fn of_span(text: &str, quantity: Quantity) -> (Vec<String>, Sureness) {
 fn spellings(text: &str, quantity: Quantity) -> (Vec<String>, Sureness) {
     let bare = parse::real(text).unwrap_or(0.0);
     match quantity {
-        Quantity::CacheSize(usual) => of_cache_size(text, usual),
+        Quantity::CacheSize(usual) | Quantity::CacheBytes(usual) => of_cache_size(text, usual),
         Quantity::Span { .. } | Quantity::Time | Quantity::KeptFor => of_span(text, quantity),
         Quantity::Share if bare > 1.0 => (vec![format!("{text}%")], Sureness::Sure),
         Quantity::Share if bare == 1.0 => (vec![format!("{text}%"), "100%".into()], Sureness::Open),
@@ -142,7 +144,8 @@ fn in_words(text: &str, quantity: Quantity) -> Option<String> {
         }
         Quantity::Share => format!("{}%", format::number(100.0 * parse::fraction(text).ok()?, 9)),
         Quantity::Bytes { .. } => bytes(parse::bytes(text, 0, u64::MAX).ok()?),
-        Quantity::CacheSize(_) => match quantities::capacity(text).ok()? {
+        Quantity::CacheSize(_) | Quantity::CacheBytes(_) => match quantities::capacity(text).ok()? {
+            Capacity::Objects(_) | Capacity::Percent(_) if matches!(quantity, Quantity::CacheBytes(_)) => return None,
             Capacity::Objects(objects) => counted(objects as f64, "object"),
             Capacity::Bytes(size) => bytes(size),
             Capacity::Percent(percent) => format!("{percent}% of the objects"),

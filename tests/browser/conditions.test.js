@@ -53,6 +53,27 @@ pageTest("a correction outlasts Undo all changes, and each what-if goes alone", 
   assert.deepEqual([await figure(page), await chips(page)], [logged, ["/img/*.png kept for 101 s"]]);
 });
 
+pageTest("what-ifs outlast a corrected size, and a look at an ideal cache", {}, async (page) => {
+  await openLog(page, siteLog());
+  await type(page, "c", "64m");
+  await type(page, "now", "32m");
+  const before = [await keep(page, "/page/*", "11"), await chips(page)];
+  assert.deepEqual(before[1], ["resized to 64 MiB", "its size is 32 MiB", "/page/* kept for 11 s"]);
+  await page.click("#to-ideal");
+  await page.waitForSelector("#answer:has-text('An ideal cache')");
+  await page.click("nav [data-view=misses]");
+  assert.deepEqual([await figure(page), await chips(page)], before);
+});
+
+pageTest("after statistics F is a what-if, and the size outlasts a mix", {}, async (page) => {
+  await pasteStatistics(page, INFO);
+  const observed = await figure(page);
+  for (const law of ["mix", "zipf"]) await page.selectOption("#law", law);
+  assert.deepEqual([await figure(page), await page.inputValue("#c")], [observed, "32MiB"]);
+  await type(page, "f", "1000");
+  assert.ok(parseFloat(await figure(page)) < parseFloat(observed) - 5);
+});
+
 pageTest("a filtered diagnosis says so, and its export and its command have it all", {}, async (page) => {
   await openLog(page, siteLog());
   await page.fill("#data [name=where]", "target~/page/ && status=200");

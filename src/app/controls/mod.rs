@@ -22,6 +22,7 @@ use super::report::Disclosure;
 use super::state::{Dialog, State};
 use crate::app::buttons::DialogButton;
 use crate::engine::{Kind, Plan};
+use crate::scenario::Aside;
 use crate::scenario::{Capacity, Limit, Popularity, Scenario, View, classes};
 use crate::series::{Family, Policy};
 use crate::view::manual::help;
@@ -38,8 +39,12 @@ const LAWS: [(&str, &str, Popularity); 4] = [
 ];
 const FIRST_MIX: &str = "Pages:70:zipf:0.9:1M:20kB;Video:30:zipf:1.1:10k:5MB";
 
-fn choose_law(scenario: &mut Scenario, name: &str) {
+fn choose_law(scenario: &mut Scenario, name: &str, aside: &Aside) {
+    let left = scenario.traffic.popularity;
     scenario.traffic.popularity = LAWS.iter().find(|law| law.0 == name).map_or(Popularity::Data, |law| law.2);
+    if [left, scenario.traffic.popularity].iter().any(|law| matches!(law, Popularity::Mix | Popularity::Data)) {
+        scenario.cache.c = aside.size_for(scenario.traffic.popularity).unwrap_or(scenario.cache.c);
+    }
     if scenario.traffic.popularity == Popularity::Mix && scenario.traffic.classes.is_empty() {
         (scenario.traffic.classes, scenario.cache.c) =
             (classes::parse(FIRST_MIX).unwrap_or_default(), Capacity::Bytes(1_000_000_000));
@@ -107,7 +112,7 @@ fn Workload() -> impl IntoView {
             {objects()}
         }
         .into_any(),
-        Popularity::Mix => view! { <p class="hint">"Edit the classes in the table under the chart."</p> }.into_any(),
+        Popularity::Mix => view! { <p class="hint">"Edit the classes in the table further down."</p> }.into_any(),
         Popularity::Data => DataSummary().into_any(),
     };
     view! {
@@ -118,7 +123,9 @@ fn Workload() -> impl IntoView {
                 label="Popularity"
                 options
                 chosen
-                choose=Callback::new(move |name: String| state.change(|scenario| choose_law(scenario, &name)))
+                choose=Callback::new(move |name: String| {
+                    state.change(|scenario| choose_law(scenario, &name, &state.aside.get_value()))
+                })
             />
             {sliders}
             <Show when=move || takes_locality.get()>

@@ -182,6 +182,8 @@ pub fn Observed() -> impl IntoView {
             Ok(next) => {
                 state.dialog.set(None);
                 state.navigate(|scenario| *scenario = next);
+                // Later, because the dialog gives the focus back to its button, which on a phone is far down.
+                request_animation_frame(|| window().scroll_to_with_x_and_y(0.0, 0.0));
             }
             Err(reason) => fault.set(Some(reason)),
         }

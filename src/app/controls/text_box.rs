@@ -115,10 +115,10 @@ pub fn TextBox(
     let read = move || {
         typed::read(&input.get_untracked().map(|input| input.value()).unwrap_or_default(), quantity.get_untracked())
     };
+    let must_ask =
+        move |sureness: Sureness| sureness == Sureness::Open || (is_passing && sureness == Sureness::Doubtful);
     let enter = move |_| match read() {
-        Typed { readings, sureness }
-            if sureness == Sureness::Open || (is_passing && sureness == Sureness::Doubtful) =>
-        {
+        Typed { readings, sureness } if must_ask(sureness) => {
             remark.set(Some(Remark::Question(readings)));
         }
         Typed { readings, .. } => {
@@ -128,7 +128,7 @@ pub fn TextBox(
     let say_reading = move |_| {
         let Typed { mut readings, sureness } = read();
         remark.maybe_update(|remark| remark.take_if(|remark| !matches!(remark, Remark::Fault(_))).is_some());
-        echo.set(if sureness == Sureness::Open { String::new() } else { readings.swap_remove(0).words });
+        echo.set(if must_ask(sureness) { String::new() } else { readings.swap_remove(0).words });
     };
 
     let retry = Callback::new(move |()| try_text(tried.get_value(), None));

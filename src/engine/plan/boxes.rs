@@ -13,7 +13,11 @@ impl Plan {
             false => Usual::Objects(self.has_sizes()),
         };
         match key {
-            "c" | "c2" => Quantity::CacheSize(usual),
+            "c" if self.by_bytes() && self.cache.now.is_some() => Quantity::CacheBytes(usual),
+            "c2" if self.by_bytes() => Quantity::CacheBytes(usual),
+            "c2" => Quantity::CacheSize(Usual::Objects(false)),
+            "c" if !self.by_bytes() && self.cache.now.is_some() => Quantity::CacheSize(Usual::Objects(false)),
+            "c" => Quantity::CacheSize(usual),
             "now" => Quantity::CacheSize(if self.has_sizes() { Usual::Setting } else { usual }),
             "size" | "key-size" => Quantity::Bytes { is_short: key == "key-size" },
             "n" | "hot" => Quantity::Count("objects"),

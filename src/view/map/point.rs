@@ -33,10 +33,8 @@ pub fn moved(given: &Plan, places: [Option<f64>; 2]) -> Scenario {
             Against::C if mapped.by_bytes() == given.by_bytes() => moved.scenario.cache.c = there.cache.c,
             Against::C => moved.scenario.cache.c = given.in_unit(given.holding(there.capacity())),
             Against::F => {
-                let Scenario { traffic, cache, .. } = &mut moved.scenario;
-                // What was observed stays at the TTL that it was observed at.
-                traffic.seen.iter_mut().for_each(|seen| _ = seen.ttl.get_or_insert(cache.f));
-                cache.f = unscaled(there.cache.f, cache.ttl_scale);
+                moved.scenario.traffic.seen = moved.seen_at_their_ttls();
+                moved.scenario.cache.f = unscaled(there.cache.f, given.cache.ttl_scale);
             }
             // Another law no longer goes through what was observed.
             _ => moved.scenario = observed::adopted(&moved).with(|other| side.move_to(other, place)),
