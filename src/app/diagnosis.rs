@@ -159,6 +159,7 @@ pub fn Levers(diagnosis: Memo<Diagnosis>, try_it: Callback<Flag>) -> impl IntoVi
 pub fn Groups(
     diagnosis: Memo<Diagnosis>,
     is_learned: Memo<bool>,
+    ttl_scale: Memo<f64>,
     set_ttl: Callback<TypedTtl, Result<(), String>>,
 ) -> impl IntoView {
     let corrects = RwSignal::new(true);
@@ -229,7 +230,9 @@ pub fn Groups(
             </Show>
             <p class="caption">
                 "Those that cause the most misses come first. Type a time such as 5min, or never; an empty box \
-                restores it. " <Show when=move || { count.get() > names.read().len() }>
+                restores it. "
+                {move || (ttl_scale.get() != 1.0).then(|| format!("The boxes show each TTL × {}. ", ttl_scale.get()))}
+                <Show when=move || { count.get() > names.read().len() }>
                     <button class="link" on:click=move |_| shows_all.set(true)>
                         "Show all "
                         {count}

@@ -114,6 +114,11 @@ pub fn Export() -> impl IntoView {
             <p class="hint">"Some points are still being computed."</p>
         </Show>
         {snippet("On the command line", "command", Signal::derive(move || command::line(&state.scenario.read())))}
+        <Show when=move || state.scenario.read().own_data().is_some()>
+            <p class="hint">
+                "It names your file without its folder. Text that you pasted must be saved first, and a sample is no file."
+            </p>
+        </Show>
         {snippet("In your course notes", "embed", Signal::derive(frame))}
     }
 }

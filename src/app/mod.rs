@@ -165,6 +165,7 @@ fn App() -> impl IntoView {
                 <diagnosis::Groups
                     diagnosis
                     is_learned=state.pick(|plan| matches!(plan.kind, Kind::Learned(_)))
+                    ttl_scale=state.pick(|plan| plan.cache.ttl_scale)
                     set_ttl=Callback::new(move |typed| diagnosis::set_ttl(state, typed))
                 />
             </Show>

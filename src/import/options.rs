@@ -263,7 +263,7 @@ fn conditions(text: &str) -> Parsed<Vec<Condition>> {
         let name = text[..at].trim_end_matches('!').trim();
         let (is_part, is_negated) = (text[at..].starts_with('~'), text[..at].ends_with('!'));
         let condition = Condition { name: name.into(), value: text[at + 1..].trim().into(), is_part, is_negated };
-        if name.is_empty() { Err(fault()) } else { Ok(condition) }
+        if name.is_empty() || name.ends_with(['<', '>']) { Err(fault()) } else { Ok(condition) }
     };
     text.split("&&").map(condition).collect()
 }

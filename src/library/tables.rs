@@ -49,7 +49,7 @@ pub(crate) fn remarks(plan: &Plan) -> Vec<String> {
     let mut remarks: Vec<String> =
         crate::view::warnings(plan).into_iter().map(|text| format!("Warning: {text}")).collect();
     remarks.extend(view::account(plan, None));
-    remarks.extend(view::ideal_notice(plan));
+    remarks.extend(view::ideal_notice(plan, "give --now auto"));
     if let Some(Ok(fit)) = observed::fit(plan) {
         remarks.push(format!(
             "The observed hit rates give alpha = {} with n = {}, and the misfit is {}.",

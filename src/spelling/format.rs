@@ -217,3 +217,11 @@ pub fn range(low: f64, estimate: f64, high: f64, cap: f64) -> String {
     let [low, high] = [low, high].map(|end| percent(end, if holds { 2 } else { 3 }));
     format!("{low} to {high}")
 }
+
+/// "a, b and c".
+pub fn listed(items: &[&str]) -> String {
+    match items {
+        [earlier @ .., last] if !earlier.is_empty() => format!("{} and {last}", earlier.join(", ")),
+        _ => items.concat(),
+    }
+}

@@ -166,16 +166,16 @@ fn of_keys(plan: &Plan) -> Vec<Condition> {
 
 fn of_sizes(plan: &Plan) -> impl Iterator<Item = Condition> {
     let is_resized = matches!(plan.kind, Kind::Learned(_)) && plan.capacity() != plan.size_now();
-    let text = |size: u64| format!("size of {}", amount(plan, size as f64));
+    let text = |words: &str, size: u64| format!("{words} {}", amount(plan, size as f64));
     let other = is_resized.then(|| Condition {
         standing: Standing::WhatIf,
-        text: text(plan.capacity()),
+        text: text("resized to", plan.capacity()),
         removal: Removal::Size,
     });
     let is_given = matches!(plan.cache.now, Some(Now::Given(_)));
     let own = is_given.then(|| Condition {
         standing: Standing::Correction,
-        text: text(plan.size_now()),
+        text: text("its size is", plan.size_now()),
         removal: Removal::SizeNow,
     });
     other.into_iter().chain(own)
@@ -232,6 +232,7 @@ pub fn all(plan: &Plan) -> Vec<Condition> {
     if plan.view == View::Step {
         // It has a catalogue and caches of its own.
         all.retain(|condition| matches!(condition.removal, Removal::Key("seed" | "ttl-scale" | "rate" | "q")));
+        all.iter_mut().for_each(|condition| condition.standing = Standing::Setting);
     }
     all.sort_by_key(|condition| condition.standing);
     all

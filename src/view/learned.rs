@@ -2,6 +2,7 @@
 
 use super::amount;
 use crate::engine::{Kind, Plan, RealCache, Value};
+use crate::learn::KeyGroup;
 use crate::learn::{Learned, SizeEstimate, WhatIf};
 use crate::report::diagnosis::tenths;
 use crate::scenario::View;
@@ -135,19 +136,20 @@ fn shortness(learned: &Learned, what_if: &WhatIf) -> Option<String> {
 }
 
 /// For a log that shows what its cache did, and is replayed without that.
-pub fn ideal_notice(plan: &Plan) -> Option<String> {
+pub fn ideal_notice(plan: &Plan, remedy: &str) -> Option<String> {
     plan.own_data().filter(|_| matches!(plan.kind, Kind::Trace | Kind::Rules(_)))?.cache?;
     let own = logged(plan).map(|logged| format!(", which by the log hit {}", percent(logged, 3)));
     Some(format!(
-        "These figures are for an ideal cache, not for yours{}. To learn yours from the log, open “Your cache” or \
-         give --now auto.",
+        "These figures are for an ideal cache, not for yours{}. To learn yours from the log, {remedy}.",
         own.unwrap_or_default()
     ))
 }
 
 /// Curve replays a plain log's keys alone, and Misses knows what each request was. Each says where that matters.
 pub fn unanswerable(plan: &Plan) -> Option<String> {
-    let is_grouped_in_misses = !plan.has_rules() && plan.with(|misses| misses.view = View::Misses).needs_keys();
+    let is_grouped_in_misses = !plan.has_rules()
+        && plan.own_data()?.cache.is_none()
+        && plan.with(|misses| misses.view = View::Misses).needs_keys();
     let share = plan.replayed().filter(|_| is_grouped_in_misses)?.unanswerable;
     let (here, other) = if plan.view == View::Misses {
         ("they never hit", "Curve lets them")
@@ -198,6 +200,14 @@ pub fn warnings(plan: &Plan) -> Vec<String> {
         let warning = "Less grace may cost more than this. Grace can hide a short TTL from the log, so give the \
             real one for any group that is kept “longer than the log”.";
         warnings.push(warning.into());
+    }
+    let is_newly_stored = |group: &&KeyGroup| group.ttl == 0 && what_if.ttl_of(0, &group.name, &group.example) > 0;
+    let newly_stored: Vec<&str> = findings.groups.iter().filter(is_newly_stored).map(|group| &*group.name).collect();
+    if what_if.follows_findings && !newly_stored.is_empty() {
+        warnings.push(format!(
+            "This stores {}, which your cache does not. Such pages are often private.",
+            format::listed(&newly_stored)
+        ));
     }
     if findings.sampling < 1.0 {
         let (one_in, error) = (format::count(1.0 / findings.sampling), format::points(findings.sampling_error));

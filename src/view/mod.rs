@@ -57,7 +57,7 @@ pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
         withhold(&mut report, "There is no answer yet, because the key of this file looks wrong.".into());
         report.details = vec!["The charts show what would follow if it were right.".into()];
     }
-    report.warnings.splice(..0, ideal_notice(plan));
+    report.warnings.splice(..0, ideal_notice(plan, "open the view “Your cache”"));
     if plan.view != View::Step {
         report.warnings.extend(lack_of_room(plan));
         report.details.extend(learned::unanswerable(plan));
@@ -115,12 +115,12 @@ fn of_view(given: &Plan, plan: &Plan, work: &mut Work) -> Report {
         report.warnings.extend(doubts_of_observed(plan, &[plan.capacity().saturating_mul(2)]));
     }
     if !ignored.is_empty() && plan.view != View::Step {
-        report.answer.qualify(&format!("Leaving out {}", ignored.join(" and ")));
+        report.answer.qualify(&format!("Leaving out {}", format::listed(&ignored)));
     }
     if !ignored.is_empty() {
         report
             .warnings
-            .push(format!("This view leaves out {}. The Curve view allows for everything.", ignored.join(" and ")));
+            .push(format!("This view leaves out {}. The Curve view allows for everything.", format::listed(&ignored)));
     }
     report
 }
@@ -135,7 +135,7 @@ fn as_viewed(plan: &Plan) -> (Plan, Vec<&'static str>) {
         ignored.push("your cache's rules");
     }
     if plan.kind == Kind::Law && plan.trace().is_some() && plan.view != View::Step {
-        ignored.push("the order of your requests");
+        ignored.extend(["first requests", "the order of the requests"]);
     }
     if plan.capacity() == 0 && plan.cache.c == Capacity::Now {
         // The size is not learned here.

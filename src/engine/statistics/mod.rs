@@ -10,6 +10,7 @@ use crate::import::statistics::Statistics;
 use crate::scenario::classes::LARGEST_OBJECT;
 use crate::scenario::{Capacity, LARGEST_CAPACITY, Limit, Now, Observation, Scenario};
 use crate::series::Policy;
+use crate::server::Server;
 use crate::spelling::format::{self, bytes, counted, spoken};
 
 /// Fewer lookups than this say nothing.
@@ -77,7 +78,13 @@ pub fn describe_logged_cache(statistics: &Statistics, scenario: &mut Scenario) -
         _ if policy.starts_with("allkeys") => format!(" under {policy}"),
         _ => format!(" under {policy}, which is replayed as if every key could be evicted"),
     };
-    Ok(format!("By its statistics, {} has {size}{policy}.", statistics.program.label))
+    let is_alike = |own: Server| {
+        statistics.program.server.is_none_or(|named| named.model().settings.size == own.model().settings.size)
+    };
+    let other = scenario.own_data().and_then(|data| data.cache?.server).filter(|&own| !is_alike(own));
+    let doubt =
+        other.map(|own| format!(" But the log looks like one of {}, so they may be of another cache.", own.label()));
+    Ok(format!("By its statistics, {} has {size}{policy}.{}", statistics.program.label, doubt.unwrap_or_default()))
 }
 
 pub fn read(statistics: &Statistics) -> Reading {

@@ -6,6 +6,7 @@ use crate::engine::observed::{self, Band};
 use crate::engine::{Plan, Value, Work, measure};
 use crate::report::{Colour, Figure, Line, Marker, Point, Report, Stroke, Tile};
 use crate::scenario::{Against, Capacity};
+use crate::scenario::{Cache, Limit};
 use crate::series::Policy;
 use crate::spelling::format;
 use crate::view::point;
@@ -94,7 +95,10 @@ fn range(headline: &Headline, band: &Band, value: Value) -> String {
     let size = headline.plan.in_objects(headline.plan.cache.c);
     let (low, high) = band.around(size, value.hit);
     if band.was_observed(size, value.hit) {
-        return "This is the hit rate that you observed. Move C to ask about another size.".into();
+        let Cache { grace, idle, .. } = headline.plan.cache;
+        let has_more = grace.is_some_and(|grace| grace != Limit::ZERO) || idle != Limit::NONE;
+        let taken = if has_more { ", which is taken to include this grace or idle timeout" } else { "" };
+        return format!("This is the hit rate that you observed{taken}. Move C to ask about another size.");
     }
     if value.hit > ALL_HITS {
         let known = band

@@ -98,7 +98,11 @@ fn stay(headline: &Headline) -> Option<Tile> {
     let rate = plan.request_rate().filter(|_| headline.series.policy() == Policy::Lru && plan.kind == Kind::Law)?;
     let time = here.time();
     let is_by_idleness = time.is_finite() && time == here.subject.workload.idle;
-    let usual = if is_by_idleness { "the idle timeout comes before eviction" } else { "after its last request" };
+    let usual = match time {
+        f64::INFINITY => "nothing is evicted",
+        _ if is_by_idleness => "the idle timeout comes before eviction",
+        _ => "after its last request",
+    };
     let note = staleness(plan, time).unwrap_or(usual.into());
     let value = if time.is_finite() { format::duration(time / rate) } else { "for ever".into() };
     Some(Tile::new("An object stays in the cache", value, note))

@@ -33,7 +33,7 @@ fn a_cache_that_never_filled_says_so() {
 #[test]
 fn without_now_the_figures_are_called_ideal() {
     let report = explained(&SITE.log(), "view=curve&series=lru-exact");
-    assert!(report.answer.before.starts_with("An ideal cache") && report.warnings[0].contains("--now auto"));
+    assert!(report.answer.before.starts_with("An ideal cache") && report.warnings[0].contains("Your cache"));
 }
 
 #[test]
