@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Alternative, LONGEST_TTL, Point, fit, miss_rate, points, shortened, subject};
+use super::{Alternative, Point, fit, miss_rate, points, stretched, subject};
 use crate::engine::plan::Plan;
 use crate::engine::sizing::Size;
 use crate::engine::subject::Subject;
@@ -47,7 +47,7 @@ impl Band {
         let at = |ttl| subject(plan, fit.alpha, fit.n, ttl);
         let is_as_observed = points.iter().any(|point| point.ttl == f);
         let alternative = |&other: &Alternative| {
-            let ttl = if other.has_shorter_ttl && is_as_observed { shortened(f) } else { f };
+            let ttl = if is_as_observed { stretched(f, other.ttl_factor) } else { f };
             (other, subject(plan, other.alpha, other.n, ttl))
         };
         let fitted = at(f);
@@ -61,8 +61,7 @@ impl Band {
             enough: enough(&fitted),
             fitted,
         };
-        let longer = if is_as_observed { f.times(LONGEST_TTL) } else { f };
-        Some(Self { cap: band.find_cap(fit.alpha_if_longer.map(|alpha| subject(plan, alpha, fit.n, longer))), ..band })
+        Some(Self { cap: band.find_cap(), ..band })
     }
 
     /// How far off the logarithm of the miss rate may be for the change from the TTL of `then`.
@@ -72,18 +71,13 @@ impl Band {
     }
 
     /// The most that any size hits at the scenario's TTL, under any law that the observations allow.
-    fn find_cap(&self, if_longer: Option<Rc<Subject>>) -> f64 {
+    fn find_cap(&self) -> f64 {
         if self.enough.is_infinite() {
             return 1.0;
         }
         let errors = self.points.iter().map(|(_, _, then)| self.error_by_ttl(then, LARGEST_CAPACITY));
         let own = miss_rate(&self.fitted, LARGEST_CAPACITY) / errors.fold(f64::INFINITY, f64::min).exp();
-        let others = self
-            .alternatives
-            .iter()
-            .map(|(_, other)| other)
-            .chain(&if_longer)
-            .map(|other| miss_rate(other, LARGEST_CAPACITY));
+        let others = self.alternatives.iter().map(|(_, other)| miss_rate(other, LARGEST_CAPACITY));
         1.0 - others.fold(own, f64::min) + self.misfit
     }
 
@@ -121,7 +115,8 @@ impl Band {
             return (hit, hit);
         }
         let (mut low, mut high) = (1.0 - (1.0 - hit) * factor - self.misfit, 1.0 - (1.0 - hit) / factor + self.misfit);
-        for (_, other) in &self.alternatives {
+        // A longer TTL only raises the cap. Below that, the error for each doubling covers it.
+        for (_, other) in self.alternatives.iter().filter(|(other, _)| other.ttl_factor <= 1.0) {
             let other = 1.0 - miss_rate(other, size);
             (low, high) = (low.min(other), high.max(other));
         }
@@ -138,7 +133,7 @@ impl Band {
     /// How much the hit rate depends on an N that was only assumed.
     pub fn spread_by_n(&self, size: u64) -> f64 {
         let own = miss_rate(&self.fitted, size);
-        let by_n = self.alternatives.iter().filter(|(other, _)| !other.has_shorter_ttl);
+        let by_n = self.alternatives.iter().filter(|(other, _)| other.ttl_factor == 1.0);
         by_n.map(|(_, other)| (miss_rate(other, size) - own).abs()).fold(0.0, f64::max)
     }
 

@@ -35,8 +35,8 @@ const LONGEST_TTL: f64 = 1.5;
 pub struct Alternative {
     pub alpha: f64,
     pub n: u64,
-    /// Whether it takes the estimated TTL at its shortest.
-    pub has_shorter_ttl: bool,
+    /// It takes an estimated TTL to be so many times as long.
+    pub ttl_factor: f64,
 }
 
 /// An observation, with its size in objects.
@@ -54,8 +54,6 @@ pub struct Fit {
     /// The largest gap to an observed hit rate.
     pub misfit: f64,
     pub alternatives: Vec<Alternative>,
-    /// Where the TTL is an estimate, α if it is really `LONGEST_TTL` times as long.
-    pub alpha_if_longer: Option<f64>,
 }
 
 thread_local! {
@@ -152,22 +150,23 @@ fn hit_rates(plan: &Plan, alpha: f64, n: u64, points: &[Point]) -> Vec<f64> {
     rates
 }
 
-fn shortened(ttl: Limit) -> Limit {
-    if let Limit::Seconds(seconds) = ttl { Limit::Seconds(SHORTEST_TTL * seconds) } else { ttl }
+fn stretched(ttl: Limit, factor: f64) -> Limit {
+    if let Limit::Seconds(seconds) = ttl { Limit::Seconds(factor * seconds) } else { ttl }
 }
 
 fn alternatives(plan: &Plan, point: Point) -> Vec<Alternative> {
     let Assumed { n: assumes_n, ttl: assumes_ttl } = plan.traffic.assumed;
     let other_n = PLAUSIBLE_CATALOGUES.into_iter().filter(|_| assumes_n).map(|caches| catalogue(plan, point, caches));
-    let as_estimated = other_n.clone().map(|n| (n, false));
-    let shorter = other_n.chain([plan.traffic.n]).filter(|_| assumes_ttl).map(|n| (n, true));
-    let law = |(n, has_shorter_ttl): (u64, bool)| {
-        let point = Point { ttl: if has_shorter_ttl { shortened(point.ttl) } else { point.ttl }, ..point };
+    let as_estimated = other_n.clone().map(|n| (n, 1.0));
+    let other_ttl =
+        other_n.chain([plan.traffic.n]).filter(|_| assumes_ttl).flat_map(|n| [(n, SHORTEST_TTL), (n, LONGEST_TTL)]);
+    let law = |(n, ttl_factor): (u64, f64)| {
+        let point = Point { ttl: stretched(point.ttl, ttl_factor), ..point };
         let alpha = skew_through(plan, n, point, 24);
         let fits = (hit_rates(plan, alpha, n, &[point])[0] - point.hit).abs() < 1e-4;
-        fits.then_some(Alternative { alpha, n, has_shorter_ttl })
+        fits.then_some(Alternative { alpha, n, ttl_factor })
     };
-    as_estimated.chain(shorter).filter_map(law).collect()
+    as_estimated.chain(other_ttl).filter_map(law).collect()
 }
 
 fn solve(plan: &Plan) -> Result<Fit, String> {
@@ -211,11 +210,6 @@ fn through_one(plan: &Plan, point: Point) -> Result<Fit, String> {
         n,
         misfit: 0.0,
         alternatives: alternatives(plan, point),
-        alpha_if_longer: plan
-            .traffic
-            .assumed
-            .ttl
-            .then(|| skew_through(plan, n, Point { ttl: point.ttl.times(LONGEST_TTL), ..point }, 24)),
     })
 }
 
@@ -244,5 +238,5 @@ fn through_several(plan: &Plan, points: &[Point]) -> Result<Fit, String> {
             format::points(misfit)
         ));
     }
-    Ok(Fit { alpha, n, misfit, alternatives: Vec::new(), alpha_if_longer: None })
+    Ok(Fit { alpha, n, misfit, alternatives: Vec::new() })
 }
