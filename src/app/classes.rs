@@ -40,9 +40,9 @@ pub fn Classes() -> impl IntoView {
                 "F" => plan.quantity("f"),
                 _ => Quantity::Plain,
             });
-            let placeholder = if column + 1 == COLUMNS.len() { "same as F" } else { "" };
-            view! { <TextBox id=format!("class-{row}-{column}") label placeholder text quantity commit=Callback::new(commit) /> }
-                .into_any()
+            let placeholder = if column + 1 == COLUMNS.len() { "as F" } else { "" };
+            let id = format!("class-{row}-{column}");
+            view! { <TextBox id label placeholder text quantity commit=Callback::new(commit) /> }.into_any()
         };
         view! { <td data-name=capitalised(COLUMNS[column])>{editor}</td> }
     };

@@ -116,7 +116,7 @@ pub fn Export() -> impl IntoView {
         {snippet("On the command line", "command", Signal::derive(move || command::line(&state.scenario.read())))}
         <Show when=move || state.scenario.read().own_data().is_some()>
             <p class="hint">
-                "It names your file without its folder. Text that you pasted must be saved first, and a sample is no file."
+                "Run it in your file's folder. Pasted text must be saved first, and a sample is no file."
             </p>
         </Show>
         {snippet("In your course notes", "embed", Signal::derive(frame))}

@@ -1,4 +1,4 @@
-//! What belongs to the user's file, as the browser keeps it beside an address. It outlasts a reload, and enters no link.
+//! What belongs to the user's file, as the browser keeps it beside an address. It outlasts a reload, and is in no link.
 
 use js_sys::{decode_uri_component, encode_uri_component};
 

@@ -18,7 +18,7 @@ const QUIET: u64 = 200;
 const LONGEST_TRIP: Duration = Duration::from_secs(2);
 
 thread_local! {
-    /// While the browser is on its way to an entry, the further steps that were asked for: back, or if negative forward.
+    /// While the browser is on its way, the further steps that were asked for: back, or if negative forward.
     static QUEUED: Cell<Option<i32>> = const { Cell::new(None) };
     static TRIPS: Cell<u32> = const { Cell::new(0) };
 static IS_KEY_DOWN: Cell<bool> = const { Cell::new(false) };

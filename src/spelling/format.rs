@@ -207,8 +207,8 @@ pub fn uncapitalised(text: &str) -> String {
     text.chars().take(1).map(|first| first.to_ascii_lowercase()).chain(text.chars().skip(1)).collect()
 }
 
-/// "86% to 91%", for a range round an estimate that is shown with three digits. It has as many where two would leave the
-/// estimate outside, or would pass a `cap`.
+/// "86% to 91%", for a range round an estimate that is shown with three digits. It has as many where two would leave
+/// the estimate outside, or would pass a `cap`.
 pub fn range(low: f64, estimate: f64, high: f64, cap: f64) -> String {
     let as_shown = |share: f64, digits: usize| super::parse::fraction(&percent(share, digits)).unwrap_or(share);
     let [rough_low, rough_high] = [low, high].map(|end| as_shown(end, 2));

@@ -109,8 +109,8 @@ fn of_view(given: &Plan, plan: &Plan, work: &mut Work) -> Report {
         report
             .details
             .push("The law is fitted to what you observed, and the Curve view has the range round it.".into());
-        let unseen = "An observed hit rate does not show first requests, or what is never stored. Such misses are taken \
-                      for evicted or expired here, so a change may gain less than is shown.";
+        let unseen = "An observed hit rate does not show first requests, or what is never stored. Such misses are \
+                      taken for evicted or expired here, so a change may gain less than is shown.";
         report.warnings.extend((plan.view == View::Misses).then(|| unseen.into()));
         report.warnings.extend(doubts_of_observed(plan, &[plan.capacity().saturating_mul(2)]));
     }

@@ -65,7 +65,10 @@ pub fn explain(reason: String, id: String, retry: Callback<()>) -> AnyView {
 /// A button for each way to read a text.
 #[component]
 pub fn Readings(id: String, lead: String, readings: Vec<Reading>, choose: Callback<String>) -> impl IntoView {
-    let button = move |Reading { text, words }: Reading| view! { <button on:click=move |_| choose.run(text.clone())>{words}</button> };
+    let button = move |Reading { text, words }: Reading| {
+        let choose = move |_| choose.run(text.clone());
+        view! { <button on:click=choose>{words}</button> }
+    };
     view! {
         <div class="readings" id=id role="status">
             <span>{lead}</span>

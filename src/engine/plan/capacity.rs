@@ -124,7 +124,7 @@ impl Plan {
         other.scenario.with(|other| other.cache.c = unit(amount as u64))
     }
 
-    /// The same question with its sizes in objects and its times in requests, so that it needs no object size and no rate.
+    /// The same question with its sizes in objects and its times in requests, which needs no object size or rate.
     pub fn in_plain_units(&self) -> Scenario {
         let in_objects = |size: Capacity| match size {
             Capacity::Bytes(_) => Capacity::Objects(self.in_objects(size)),

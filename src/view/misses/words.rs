@@ -53,7 +53,8 @@ fn name_the_limit(plan: &Plan, breakdown: &Breakdown, expiry: Expiry) -> String 
             "Memory is the limit: more of it could gain up to {evicted:.1} points, and a longer {longer} nothing."
         ),
         Some("memory") => format!(
-            "Memory is the limit: more of it could gain up to {evicted:.1} points, and a longer {longer} at most {cost:.1}."
+            "Memory is the limit: more of it could gain up to {evicted:.1} points, and a longer {longer} at most \
+             {cost:.1}."
         ),
         Some("idle") => format!("The idle timeout is the limit: {expired}."),
         Some(_) => format!("Freshness is the limit: {expired}."),
