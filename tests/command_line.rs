@@ -170,3 +170,18 @@ fn a_servers_statistics_give_its_point_in_either_encoding() {
         assert!((column(&output.out, "lru-che")[0] - 0.7).abs() < 1e-6, "{}", output.notes);
     }
 }
+
+#[test]
+fn explain_gives_the_reason_to_doubt_a_key_and_the_way_on() {
+    let rows: String = (0..300).map(|line| format!("r{},p{}\n", line * 7919, line % 20)).collect();
+    let output = hitcurve("explain --file -", format!("key,other\n{rows}"));
+    assert_eq!((output.status, output.notes.lines().count()), (Some(2), 1));
+    assert!(output.notes.contains("Nearly every key is new") && output.notes.contains("--key-checked yes"));
+}
+
+#[test]
+fn a_share_may_be_a_bare_percentage() {
+    let output = hitcurve("size --alpha 0 --n 1000 --target 80 --series lru-che", "");
+    assert_eq!(output.out, "series,c\nlru-che,800\n");
+    assert!(output.notes.contains("read as 80%"));
+}
