@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::importing::{self, File};
 use super::state::State;
-use crate::view::conditions::{self, Condition, Removal, Standing};
+use crate::view::conditions::{self, Removal, Standing};
 
 fn take_away(state: State, removals: &[Removal]) {
     state.navigate(|scenario| removals.iter().for_each(|removal| removal.apply(scenario)));
@@ -19,15 +19,19 @@ fn take_away(state: State, removals: &[Removal]) {
 pub fn Conditions() -> impl IntoView {
     let state = State::get();
     let all = state.pick(conditions::all);
-    let chip = move |Condition { text, removal, .. }: Condition| {
+    // Its element stays while its text follows a slider.
+    let chip = move |removal: Removal| {
+        let own = removal.clone();
+        let text = Memo::new(move |_| {
+            all.read().iter().find(|one| one.removal == own).map(|one| one.text.clone()).unwrap_or_default()
+        });
         view! {
             <button
                 class="chip"
-                title=text.clone()
-                aria-label=format!("Remove: {text}")
+                aria-label=move || format!("Remove: {}", text.get())
                 on:click=move |_| take_away(state, std::slice::from_ref(&removal))
             >
-                <span>{text.clone()}</span>
+                <span>{text}</span>
                 <svg viewBox="0 0 10 10" aria-hidden="true">
                     <path d="m2 2 6 6m0-6-6 6" />
                 </svg>
@@ -36,13 +40,13 @@ pub fn Conditions() -> impl IntoView {
     };
     let group = move |standing: Standing| {
         let own = Memo::new(move |_| {
-            all.get().into_iter().filter(|condition| condition.standing == standing).collect::<Vec<_>>()
+            all.get().into_iter().filter(|one| one.standing == standing).map(|one| one.removal).collect::<Vec<_>>()
         });
         view! {
             <Show when=move || !own.read().is_empty()>
                 <div role="group" aria-label=standing.heading() class:what-if=standing == Standing::WhatIf>
                     <span aria-hidden="true">{standing.heading()}</span>
-                    <For each=move || own.get() key=Clone::clone children=chip />
+                    {move || own.get().into_iter().map(chip).collect_view()}
                 </div>
             </Show>
         }

@@ -5,7 +5,6 @@
 //! reached in place.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 
 use leptos::prelude::*;
 
@@ -25,7 +24,7 @@ pub struct Step {
 #[derive(Default)]
 struct History {
     /// By their places. Those from before a reload are known only to the browser.
-    steps: BTreeMap<usize, Step>,
+    steps: Vec<Option<Step>>,
     at: usize,
     last: usize,
     /// This step and all before it share one entry.
@@ -52,14 +51,24 @@ impl Step {
 }
 
 impl History {
+    fn step(&self, place: usize) -> Option<&Step> {
+        self.steps.get(place)?.as_ref()
+    }
+
+    fn put(&mut self, step: Step) {
+        self.steps.resize(self.steps.len().max(self.at + 1), None);
+        self.steps[self.at] = Some(step);
+    }
+
     fn write(&mut self) {
-        if let Some(step) = self.steps.get(&self.at).filter(|_| std::mem::take(&mut self.is_unwritten)) {
+        let is_unwritten = std::mem::take(&mut self.is_unwritten);
+        if let Some(step) = self.step(self.at).filter(|_| is_unwritten) {
             address::replace(&step.kept(self.at), Some(&step.scenario));
         }
     }
 
     fn amend(&mut self, step: Step) {
-        self.steps.insert(self.at, step);
+        self.put(step);
         self.is_unwritten = true;
     }
 
@@ -68,7 +77,7 @@ impl History {
         self.floor = self.floor.min(self.at);
         self.at += 1;
         self.last = self.at;
-        self.steps.split_off(&self.at);
+        self.steps.truncate(self.at);
     }
 
     fn add(&mut self, step: Step) {
@@ -76,7 +85,7 @@ impl History {
         self.advance();
         let earlier_entries = if is_framed() { None } else { address::push(&step.kept(self.at), &step.scenario) };
         self.floor = self.floor.max(self.at.saturating_sub(earlier_entries.unwrap_or(0)));
-        self.steps.insert(self.at, step);
+        self.put(step);
         self.is_unwritten = earlier_entries.is_none();
     }
 }
@@ -94,7 +103,7 @@ pub fn enter(step: Option<Step>) {
                 step.as_ref().map_or(Kept::new(history.at, &Scenario::default(), None), |step| step.kept(history.at));
             address::replace(&kept, None);
         }
-        history.steps.extend(step.map(|step| (history.at, step)));
+        step.into_iter().for_each(|step| history.put(step));
     });
 }
 
@@ -115,7 +124,11 @@ pub fn amend(step: Step) {
 }
 
 pub fn keep_notices(notices: Vec<String>) {
-    HISTORY.with_borrow_mut(|history| history.steps.get_mut(&history.at).map(|step| step.notices = notices));
+    HISTORY.with_borrow_mut(|history| {
+        if let Some(Some(step)) = history.steps.get_mut(history.at) {
+            step.notices = notices;
+        }
+    });
 }
 
 /// Brings the address up to date.
@@ -138,7 +151,7 @@ pub fn joined(change: impl FnOnce()) {
 
 pub fn can_go(is_back: bool) -> bool {
     HISTORY.with_borrow(|history| match is_back {
-        true => history.at > history.floor || history.steps.range(..history.at).next().is_some(),
+        true => history.at > history.floor || history.at.checked_sub(1).and_then(|place| history.step(place)).is_some(),
         false => history.at < history.last,
     })
 }
@@ -146,11 +159,8 @@ pub fn can_go(is_back: bool) -> bool {
 /// Goes to the next step either way, if that has no entry of its own. Otherwise the browser must go there.
 pub fn go_in_place(is_back: bool) -> Option<Step> {
     HISTORY.with_borrow_mut(|history| {
-        let below_floor = history.steps.range(..=history.floor);
-        let mut around = below_floor.filter(|(place, _)| history.at <= history.floor && **place != history.at);
-        let (&place, step) =
-            if is_back { around.rfind(|step| *step.0 < history.at) } else { around.find(|step| *step.0 > history.at) }?;
-        let step = step.clone();
+        let place = if is_back { history.at.checked_sub(1)? } else { history.at + 1 };
+        let step = history.step(place).filter(|_| place.max(history.at) <= history.floor)?.clone();
         (history.at, history.is_unwritten) = (place, true);
         history.write();
         Some(step)
@@ -165,10 +175,10 @@ pub fn arrive() -> Option<Step> {
         match address::kept().place() {
             Some(place) => history.at = place,
             // The browser has replaced the entry with one of the same address.
-            None if history.steps.get(&history.at).filter(is_at_same_link).is_some() => {}
+            None if history.step(history.at).filter(is_at_same_link).is_some() => {}
             None => history.advance(),
         }
-        let step = history.steps.get(&history.at).cloned();
+        let step = history.step(history.at).cloned();
         // The entry may have been left before it was up to date.
         history.is_unwritten = step.is_some();
         history.write();

@@ -8,7 +8,7 @@ use crate::series::Policy;
 use crate::spelling::format;
 use crate::workload::{Freshness, TtlRule};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Standing {
     /// A change to the cache that wrote the log.
     WhatIf,
@@ -226,7 +226,6 @@ pub fn of_file(plan: &Plan) -> Vec<Condition> {
     rules.iter().map(rule).chain(corrections.iter().map(correction)).chain(query).chain(options).collect()
 }
 
-/// In the order of their standing.
 pub fn all(plan: &Plan) -> Vec<Condition> {
     let mut all: Vec<Condition> = of_sizes(plan).chain(of_keys(plan)).chain(of_file(plan)).collect();
     if plan.view == View::Step {
@@ -234,13 +233,17 @@ pub fn all(plan: &Plan) -> Vec<Condition> {
         all.retain(|condition| matches!(condition.removal, Removal::Key("seed" | "ttl-scale" | "rate" | "q")));
         all.iter_mut().for_each(|condition| condition.standing = Standing::Setting);
     }
-    all.sort_by_key(|condition| condition.standing);
     all
 }
 
 pub(super) fn by_standing(plan: &Plan) -> Vec<(&'static str, Vec<String>)> {
-    let texts = |alike: &[Condition]| (alike[0].standing.heading(), alike.iter().map(|one| one.text.clone()).collect());
-    all(plan).chunk_by(|a, b| a.standing == b.standing).map(texts).collect()
+    let (all, mut groups) = (all(plan), Vec::new());
+    for standing in Standing::ALL {
+        let texts: Vec<String> =
+            all.iter().filter(|one| one.standing == standing).map(|one| one.text.clone()).collect();
+        groups.extend((!texts.is_empty()).then_some((standing.heading(), texts)));
+    }
+    groups
 }
 
 /// If the answer is of only some of the file's rows, a clause that says which.

@@ -2,8 +2,7 @@
 
 use super::amount;
 use crate::engine::{Kind, Plan, RealCache, Value};
-use crate::learn::KeyGroup;
-use crate::learn::{Learned, SizeEstimate, WhatIf};
+use crate::learn::{KeyGroup, Learned, SizeEstimate, WhatIf};
 use crate::report::diagnosis::tenths;
 use crate::scenario::View;
 use crate::series::Series;

@@ -28,7 +28,6 @@ use crate::scenario::{Capacity, Limit, Scenario, View};
 use crate::series::{OnTrace, Series};
 use crate::spelling::format;
 use crate::spelling::format::capitalised;
-use crate::workload::Freshness;
 
 pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     let plan = &match learning::plan(scenario, work) {
@@ -317,10 +316,9 @@ fn in_requests_and_time(plan: &Plan, requests: f64) -> (String, String) {
 
 /// If copies go stale before they have stayed for `stay` requests, a clause that says so.
 fn staleness(plan: &Plan, stay: f64) -> Option<String> {
-    let ttls = plan.ttls();
-    let shortest = plan.in_requests(ttls[0]);
+    let (shortest, is_for_all) = plan.shortest_ttl();
     let after =
         plan.request_rate().map_or(format::counted(shortest, "request"), |rate| format::duration(shortest / rate));
-    let is_for_all = ttls.len() == 1 && !matches!(ttls[0], Limit::InRequests(Freshness::ByRank { .. }));
+
     (shortest < stay).then(|| format!("but {} stale after {after}", if is_for_all { "it is" } else { "some are" }))
 }

@@ -12,8 +12,7 @@ use crate::app::dom;
 use crate::app::state::State;
 use crate::chart::theme::Theme;
 use crate::chart::{self, Frame};
-use crate::report::Figure;
-use crate::report::{Axis, Shape};
+use crate::report::{Axis, Figure, Shape};
 
 /// A drag shorter than this, in pixels, is a click.
 const SHORTEST_DRAG: f64 = 8.0;

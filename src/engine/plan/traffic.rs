@@ -46,15 +46,22 @@ impl Plan {
         }
     }
 
-    /// The TTLs that the workload has, each once and from the shortest: F, or those of its classes.
-    pub fn ttls(&self) -> Vec<Limit> {
+    /// The TTLs that the workload has: F, or those of its classes.
+    fn ttls(&self) -> Vec<Limit> {
         if self.traffic.popularity != Popularity::Mix {
             return vec![self.cache.f];
         }
-        let mut ttls: Vec<Limit> = self.traffic.classes.iter().map(|class| class.f.unwrap_or(self.cache.f)).collect();
-        ttls.sort_by(|a, b| self.in_requests(*a).total_cmp(&self.in_requests(*b)));
-        ttls.dedup_by_key(|ttl| self.freshness(*ttl));
-        ttls
+        self.traffic.classes.iter().map(|class| class.f.unwrap_or(self.cache.f)).collect()
+    }
+
+    /// In requests: the shortest TTL, and whether all objects have that one.
+    pub fn shortest_ttl(&self) -> (f64, bool) {
+        let ttls = self.ttls();
+        let shortest = ttls.iter().map(|&ttl| self.in_requests(ttl)).fold(f64::INFINITY, f64::min);
+        let is_it = |&ttl: &Limit| {
+            !matches!(ttl, Limit::InRequests(Freshness::ByRank { .. })) && self.in_requests(ttl) == shortest
+        };
+        (shortest, ttls.iter().all(is_it))
     }
 
     /// The user's, or else the one that was learned.

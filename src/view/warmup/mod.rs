@@ -6,11 +6,9 @@ use super::{amount, point, rate_axis, x_axis};
 use crate::engine::simulate::{budget, startup};
 use crate::engine::{Case, Focus, Plan, Subject, Work, measure_at, waiting};
 use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Unit};
-use crate::scenario::Limit;
 use crate::series::{Policy, Series};
 use crate::spelling::format;
 use crate::view::{in_requests_and_time, rate_name};
-use crate::workload::Freshness;
 
 const LONGEST_RUN: f64 = 2e6;
 const RANGES: usize = 41;
@@ -24,7 +22,8 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
     let fresh = waiting::space_of_fresh(&here);
     // Stale copies may go on filling it, but that no longer changes what it hits, and many servers delete them.
     let fill_time = if fresh.is_some() { f64::INFINITY } else { waiting::fill_time(&here) };
-    let first_expiry = fresh.and(common_ttl(plan)).unwrap_or(f64::INFINITY);
+    let (ttl, is_for_all) = plan.shortest_ttl();
+    let first_expiry = if fresh.is_some() && is_for_all { ttl } else { f64::INFINITY };
     let warm_after = fill_time.min(first_expiry);
     // Hasslinger's Figure 1 runs for 33 fill times.
     let span =
@@ -100,15 +99,6 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
         )],
         figures: vec![main, filling::fill_time_figure(&here, work)],
         ..Report::default()
-    }
-}
-
-/// In requests, if all objects have the same.
-fn common_ttl(plan: &Plan) -> Option<f64> {
-    match plan.ttls()[..] {
-        [Limit::InRequests(Freshness::ByRank { .. })] => None,
-        [ttl] => Some(plan.in_requests(ttl)),
-        _ => None,
     }
 }
 
