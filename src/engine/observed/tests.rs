@@ -96,4 +96,6 @@ fn only_what_was_observed_is_called_so() {
     assert!(said("1000").starts_with("This is the hit rate that you observed"));
     assert!(said("1001").starts_with("This is an estimate"));
     assert!(said("1e5").ends_with("expect fewer hits, but 60.0% at least."));
+    let nearly_all = report("seen=1000:0.9995&n=1e4&c=1010").details[1].clone();
+    assert_eq!(nearly_all, "This is an estimate from what you observed.", "nothing expires here");
 }

@@ -109,7 +109,7 @@ fn range(headline: &Headline, band: &Band, value: Value) -> String {
         );
     }
     if high - low < 0.001 {
-        let why = if band.cap - value.hit < 0.001 {
+        let why = if band.cap < 1.0 && band.cap - value.hit < 0.001 {
             ". Copies expire before they would be evicted, so more memory changes nothing"
         } else {
             ""
