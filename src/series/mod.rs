@@ -43,7 +43,8 @@ impl Series {
     }
 
     pub fn named(name: &str) -> Option<Self> {
-        Self::all().find(|series| series.name().eq_ignore_ascii_case(name.trim()))
+        let own = Self::all().find(|series| series.name().eq_ignore_ascii_case(name.trim()));
+        own.or_else(|| Policy::named(name.trim().strip_prefix("sim-")?)?.simulation())
     }
 
     pub fn entry(self) -> &'static Entry {

@@ -78,8 +78,12 @@ policies! {
         "Evicts any object, with equal chance.";
     Fifo "fifo" "FIFO" Classic Red Square
         "Evicts the object that entered first.";
+    Mru "mru" "MRU" Classic Green Down
+        "Evicts the object requested last, which suits a loop and little else.";
     Clock "clock" "CLOCK" Production Sky Down
-        "FIFO that gives a requested object a second round.";
+        "FIFO that gives a requested object a second round. A new object's reference bit is 0.";
+    ClockSet "clock-set" "CLOCK (bit set)" Production Teal Up
+        "CLOCK as textbooks on paging have it: a new page's reference bit is 1.";
     Sieve "sieve" "SIEVE" Production Pink Up
         "Goes through the objects from old to new, and evicts the next one that has not been requested since \
          it last passed.";
@@ -117,8 +121,8 @@ policies! {
         "LP that drops stale copies first.";
     Leh "leh" "LEH" Freshness Wine Diamond
         "Evicts the copy with the fewest hits left in it.";
-    Belady "belady" "Belady" Limit Ink Down
-        "Knows the future and evicts what is needed last.";
+    Belady "belady" "OPT (Belady)" Limit Ink Down
+        "Belady's optimal policy, also called MIN. It knows the future, and evicts what is needed last.";
 }
 
 impl Policy {
@@ -132,6 +136,12 @@ impl Policy {
 
     pub fn label(self) -> &'static str {
         self.row().label
+    }
+
+    /// A policy by its name in links, or by the name that textbooks have for it.
+    pub fn named(name: &str) -> Option<Self> {
+        let name = if name.eq_ignore_ascii_case("opt") { Self::Belady.name() } else { name };
+        Self::simulated().find(|policy| policy.name().eq_ignore_ascii_case(name))
     }
 
     pub fn simulated() -> impl Iterator<Item = Self> {

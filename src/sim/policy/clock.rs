@@ -2,9 +2,16 @@
 
 use super::{Insides, Mixing, Policy, Queue, Request, Setup, Slot, Store};
 
-pub struct Clock;
+/// A new object's reference bit is `FIRST_BIT`.
+pub struct SecondChance<const FIRST_BIT: u8>;
 
-impl Policy for Clock {
+/// As caches have it: an object must be requested again to be spared.
+pub type Clock = SecondChance<0>;
+
+/// As textbooks on paging have it: the request that loads a page counts too.
+pub type ClockSet = SecondChance<1>;
+
+impl<const FIRST_BIT: u8> Policy for SecondChance<FIRST_BIT> {
     const MIXING: Mixing = Mixing::Gradual;
 
     fn new(_: &Setup) -> Self {
@@ -24,10 +31,14 @@ impl Policy for Clock {
                 store.make_newest(oldest, Queue::Main);
             }
         }
-        store.insert(Queue::Main, request);
+        let slot = store.insert(Queue::Main, request);
+        store[slot].mark = FIRST_BIT;
     }
 
     fn insides(&self, store: &Store) -> Insides {
-        Insides::queue(store, "it came to the front unmarked").marked("requested since it was last spared")
+        let marks =
+            ["the reference bit, which is 0 for a new object", "the reference bit, which is 1 for a new object"];
+        let queue = Insides::queue(store, "the hand found its bit at 0").marked(marks[usize::from(FIRST_BIT)]);
+        Insides { hand: queue.lanes[0].entries.first().map(|entry| entry.0), ..queue }
     }
 }

@@ -80,7 +80,7 @@ impl Naive {
         copy.request = Request { expires: if fresh { copy.request.expires } else { new.expires }, ..*new };
         copy.mark = (copy.mark + 1).min(if self.name == "s3fifo" { 3 } else { 1 });
         match self.name {
-            "lru" | "qlru" | "2lru" | "m-lru" => self.held[index..].rotate_left(1),
+            "lru" | "qlru" | "2lru" | "m-lru" | "mru" => self.held[index..].rotate_left(1),
             "climb" if index + 1 < self.held.len() => self.held.swap(index, index + 1),
             "arc" => {
                 let _ = take(&mut self.lists[0], new.key) || take(&mut self.lists[1], new.key);
@@ -116,7 +116,8 @@ impl Naive {
                     self.held.swap(index, last);
                     last
                 }
-                "clock" => {
+                "mru" => self.held.len() - 1,
+                "clock" | "clock-set" => {
                     while std::mem::take(&mut self.held[0].mark) == 1 {
                         self.held.rotate_left(1);
                     }
@@ -146,7 +147,10 @@ impl Naive {
             };
             self.held.remove(victim);
         }
-        self.held.insert(if self.name == "climb" { 0 } else { self.held.len() }, Copy { request: *new, mark: 0 });
+        self.held.insert(
+            if self.name == "climb" { 0 } else { self.held.len() },
+            Copy { request: *new, mark: u8::from(self.name == "clock-set") },
+        );
     }
 
     /// Figure 4 of the ARC paper, with lists T1, T2, B1, B2. For unit sizes.
