@@ -29,6 +29,9 @@ const TOO_COARSE: &str =
 const COUNTS_OVERSIZE: &str =
     "this formula is far off where some objects are larger than the cache, because it counts them in";
 
+const ON_THE_CLIFF: &str =
+    "this formula can be far off here, because it draws the loop's cliff as a step, and the real one is rounded";
+
 #[derive(Clone, Debug, Default)]
 pub struct Measurement {
     /// Case by case, and within a case focus by focus.
@@ -180,6 +183,9 @@ pub fn caveat(series: Series, case: &Case) -> Option<&'static str> {
     }
     if case.suited(series) != series {
         return Some(COUNTS_OVERSIZE);
+    }
+    if case.is_on_cliff() && series.policy() == Policy::Lru && !series.is_simulated() {
+        return Some(ON_THE_CLIFF);
     }
     (case.share_of_large(series.entry().fewest_objects) > 0.01).then_some(TOO_COARSE)
 }

@@ -5,7 +5,8 @@ use crate::scenario::{Against, Scenario, View};
 
 /// The keys that say what is asked about, which `curve`, `size` and `explain` all take.
 const WORKLOAD: &str = "alpha rho hot share classes shares n size f rate rank metric series requests seed q seen \
-    server key-size idle life burst gap warm-up assume reserved ttl-scale grace now now-policy min-uses";
+    server key-size idle life burst gap loop loop-share warm-up assume reserved ttl-scale grace now \
+    now-policy min-uses";
 /// `curve` and `explain` take these too.
 pub const SWEEP: [&str; 6] = ["c", "x", "scale", "y", "zoom", "points"];
 /// Past this the page samples a trace. With a replay's caches its worker then stays under about 300 MB.

@@ -7,7 +7,7 @@ use wide::f64x4;
 
 use super::numerics::{all, lanes};
 use super::solver::{self, Filled};
-use super::{Hint, Problem, Rate, Solved, locality, renewal};
+use super::{Hint, Problem, Rate, Solved, locality, looping, renewal};
 use crate::workload::{Group, Workload};
 
 #[derive(Clone, Copy)]
@@ -59,8 +59,15 @@ impl Clock {
         self.fill(groups, capacity, &mut Hint::default()).time
     }
 
-    /// Fills with the workload's locality and its idle timeout, which caps the time.
+    /// Fills with the workload's loop, its locality and its idle timeout, which caps the time.
     pub fn fill_in(self, workload: &Workload, groups: &[Group], capacity: f64, hint: &mut Hint) -> Filled {
+        if let Some(looped) = workload.looped() {
+            // The rates are for the loop alone. With more, only the time is of use.
+            let filled = looping::lru(groups, looped, capacity, hint);
+            let locality = Some(workload.locality).filter(|locality| locality.is_some());
+            let time = locality.map_or(filled.time, |locality| looping::lru_time(groups, looped, locality, capacity));
+            return Filled { time: time.min(workload.idle), ..filled };
+        }
         if workload.locality.is_some() {
             return locality::fill(groups, workload.locality, workload.idle, capacity, hint);
         }

@@ -14,6 +14,7 @@ pub mod gaussian;
 mod knapsack;
 pub mod locality;
 pub mod locality_fit;
+pub mod looping;
 pub mod lru_exact;
 mod lru_sized;
 pub mod lru_stale;

@@ -24,6 +24,9 @@ fn chunk_share(groups: &[Group]) -> f64 {
 
 /// With freshness a copy is evicted at the rate ε = (1−p)/T, and serves H = p(1 − e^(−εL))/ε hits.
 pub fn che<'a>(problem: &Problem<'a>, hint: &mut Hint) -> Solved<'a> {
+    if let Some(looped) = problem.workload.looped() {
+        return problem.with(super::looping::random(problem.groups, looped, problem.capacity, hint).rates);
+    }
     let Filled { time, mut rates } = fill(problem.groups, problem.capacity, hint);
     if time > 0.0 && problem.workload.goes_stale() {
         let (chunk, groups) = (chunk_share(problem.groups), problem.groups);

@@ -42,6 +42,7 @@ static PARTS: &[Part] = parts! {
     "life"       "how long objects are popular" traffic.life;
     "burst"      "the repeats"              traffic.burst;
     "gap"        "the delay of a repeat"    traffic.gap;
+    "loop"       "the loop"                 traffic.circuit;
     "warm-up"    "the part that is left out" simulation.warm_up;
     "rank"       "the ranks"                plot.ranks;
     "x"          "the x axis"               plot.against;

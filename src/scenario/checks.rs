@@ -30,6 +30,7 @@ impl Scenario {
         self.check_sizes()?;
         self.check_times()?;
         self.check_trace()?;
+        self.check_loop()?;
         if !self.traffic.seen.is_empty() && self.traffic.popularity != Popularity::Zipf {
             return fault(
                 "seen",
@@ -154,6 +155,17 @@ impl Scenario {
             return fault("classes", NEEDS_RATE);
         }
         Ok(())
+    }
+
+    fn check_loop(&self) -> Result<(), Error> {
+        match self.traffic.circuit {
+            Some(_) if self.trace().is_some() => fault("loop", "a trace brings its own order"),
+            Some(_) if self.has_own_sizes() => fault("loop", "it needs objects of one size, and these have their own"),
+            Some(_) if !self.traffic.seen.is_empty() => {
+                fault("loop", "observed hit rates are fitted with a Zipf law alone")
+            }
+            _ => Ok(()),
+        }
     }
 
     fn check_trace(&self) -> Result<(), Error> {

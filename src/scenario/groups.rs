@@ -10,7 +10,7 @@ use super::rules::Now;
 use crate::data::Data;
 use crate::series::{Policy, Series};
 use crate::server::Server;
-use crate::workload::TtlRule;
+use crate::workload::{Circuit, TtlRule};
 
 pub const WALK_OBJECTS: &str = "ABCDEFGHIJKL";
 pub const LONGEST_WALK: u64 = 2000;
@@ -96,6 +96,9 @@ pub struct Traffic {
     /// The chance that a request is repeated, and the mean delay until then.
     pub burst: f64,
     pub gap: Limit,
+    /// Further objects that are requested in order, and their share of the requests.
+    pub circuit: Option<Circuit>,
+    pub loop_share: f64,
 }
 
 impl Default for Traffic {
@@ -117,6 +120,8 @@ impl Default for Traffic {
             life: Limit::NONE,
             burst: 0.0,
             gap: Limit::requests(100),
+            circuit: None,
+            loop_share: 0.25,
         }
     }
 }

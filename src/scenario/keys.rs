@@ -9,6 +9,7 @@ use crate::series::{Policy, Series};
 use crate::server::Server;
 use crate::spelling::format;
 use crate::spelling::parse::{self, Parsed};
+use crate::workload::Circuit;
 
 pub struct Key {
     pub name: &'static str,
@@ -114,6 +115,24 @@ fn rate(text: &str) -> Parsed<f64> {
 
 fn gap(text: &str) -> Parsed<Limit> {
     Some(quantities::span(text)?).filter(|&gap| gap != Limit::NONE).ok_or_else(|| "a repeat must come some time".into())
+}
+
+fn circuit(text: &str) -> Parsed<Option<Circuit>> {
+    Ok(match text.trim().to_lowercase().as_str() {
+        "" | "none" => None,
+        "inf" | "infinity" | "∞" | "scan" => Some(Circuit::Scan),
+        _ => Some(parse::count(text, 0, MOST_OBJECTS)?)
+            .filter(|&objects| objects > 0)
+            .map(|objects| Circuit::Loop { objects }),
+    })
+}
+
+fn spell_circuit(circuit: Option<Circuit>) -> String {
+    match circuit {
+        None => String::new(),
+        Some(Circuit::Loop { objects }) => objects.to_string(),
+        Some(Circuit::Scan) => "inf".into(),
+    }
 }
 
 /// A share that leaves something over.
@@ -260,6 +279,10 @@ pub(super) static REAL_CACHES: &[Key] = keys! {
     "gap", false, "The mean delay until that repeat: requests or a time",
         |s, t| s.traffic.gap = gap(t)?,
         quantities::spell_limit(s.traffic.gap);
+    "loop", false, "A loop through so many further objects, in order; inf is a scan",
+        |s, t| s.traffic.circuit = circuit(t)?, spell_circuit(s.traffic.circuit);
+    "loop-share", false, "The share of the requests that the loop or the scan has",
+        |s, t| s.traffic.loop_share = parse::fraction(t)?, format::exact(s.traffic.loop_share);
     "warm-up", false, "The first part of a trace to leave out of the count, such as 20%",
         |s, t| s.simulation.warm_up = parse::optional(t, part)?.unwrap_or(0.0),
         format::exact(s.simulation.warm_up);

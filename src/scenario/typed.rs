@@ -9,7 +9,7 @@ use crate::workload::Freshness;
 const FEW: f64 = 1000.0;
 
 /// The keys whose boxes show a percentage.
-pub const SHARES: [&str; 5] = ["target", "share", "burst", "warm-up", "hop"];
+pub const SHARES: [&str; 6] = ["target", "share", "burst", "loop-share", "warm-up", "hop"];
 
 /// What a box is for.
 #[derive(Clone, Copy, Debug, PartialEq)]

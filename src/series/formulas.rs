@@ -2,7 +2,7 @@
 
 use super::entry::Method::{Quick, Slow};
 use super::entry::{APPROXIMATION, Cost, EXACT, Entry, Explanation, OnTrace};
-use super::holds::{Holds, Sizes};
+use super::holds::{Holds, Sizes, WithLoop};
 use super::policies::Policy;
 use super::sources::{COUPON, FLAJOLET, FRESHNESS, FRICKER, HASSLINGER, MARTINA, S3FIFO, VANICHPUN};
 use crate::model::che::Clock::{Che, Fagin};
@@ -38,7 +38,7 @@ pub static FORMULAS: &[Entry] = &[
         },
         policy: Policy::Lru,
         method: Quick(model::che::che),
-        holds: Holds::WITH_LOCALITY,
+        holds: Holds { looping: WithLoop::Alone, ..Holds::WITH_LOCALITY },
         with_oversize: Some("lru-che-oversize"),
         is_usual: true,
         ..APPROXIMATION
@@ -160,7 +160,7 @@ pub static FORMULAS: &[Entry] = &[
         explanation: OVERSIZE,
         policy: Policy::Lru,
         method: Quick(|p, h| sized::solve(p, h, Che, Correction::Oversize)),
-        holds: Holds::WITH_LOCALITY,
+        holds: Holds { looping: WithLoop::Alone, ..Holds::WITH_LOCALITY },
         corrects_for_sizes: true,
         ..APPROXIMATION
     },
@@ -205,7 +205,7 @@ pub static FORMULAS: &[Entry] = &[
         name: "random-che",
         label: "Random",
         short: "Che",
-        about: "A formula in the manner of Che's. It holds for FIFO too, while F = ∞.",
+        about: "A formula in the manner of Che's. It holds for FIFO too, while F = ∞ and nothing loops.",
         stroke: Stroke::Long,
         explanation: Explanation {
             formulas: "∑ _ i $s frac { p _ i T } { 1 − p _ i + p _ i T } = $C ⇒ T = $RT ; h = ∑ _ i p _ i frac { p \
@@ -216,6 +216,7 @@ pub static FORMULAS: &[Entry] = &[
         },
         policy: Policy::Random,
         method: Quick(|p, h| oversize::solve(model::random::che, p, h)),
+        holds: Holds { looping: WithLoop::Alone, ..Holds::INDEPENDENT },
         fewest_objects: 10,
         is_usual: true,
         ..APPROXIMATION

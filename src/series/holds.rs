@@ -18,6 +18,14 @@ pub enum WithLocality {
     Always,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WithLoop {
+    Never,
+    /// Only if the other requests are independent, and copies leave only to make room.
+    Alone,
+    Always,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Holds {
     pub sizes: Sizes,
@@ -27,13 +35,20 @@ pub struct Holds {
     pub idle: bool,
     pub grace: bool,
     pub locality: WithLocality,
+    pub looping: WithLoop,
 }
 
 impl Holds {
-    pub const ALWAYS: Self = Self { locality: WithLocality::Always, ..Self::WITH_IDLE };
+    pub const ALWAYS: Self = Self { locality: WithLocality::Always, looping: WithLoop::Always, ..Self::WITH_IDLE };
     /// Independent requests, and no idle timeout or grace.
-    pub const INDEPENDENT: Self =
-        Self { sizes: Sizes::Any, freshness: true, idle: false, grace: false, locality: WithLocality::Never };
+    pub const INDEPENDENT: Self = Self {
+        sizes: Sizes::Any,
+        freshness: true,
+        idle: false,
+        grace: false,
+        locality: WithLocality::Never,
+        looping: WithLoop::Never,
+    };
     pub const WITH_IDLE: Self = Self { idle: true, grace: true, ..Self::INDEPENDENT };
     pub const WITH_LOCALITY: Self = Self { locality: WithLocality::WhileFresh, ..Self::WITH_IDLE };
     pub const NEVER_STALE: Self = Self { freshness: false, ..Self::INDEPENDENT };
@@ -42,7 +57,14 @@ impl Holds {
 
     /// Why there is no value for this workload, if there is none.
     pub fn refusal(self, workload: &Workload) -> Option<&'static str> {
-        let has_locality = workload.locality.is_some();
+        let (has_locality, has_loop) = (workload.locality.is_some(), workload.looped().is_some());
+        if has_loop && self.looping == WithLoop::Never {
+            return Some("it assumes independent requests, so it does not hold with a loop or a scan");
+        }
+        let has_more = has_locality || workload.goes_stale() || workload.idle.is_finite();
+        if has_loop && self.looping == WithLoop::Alone && has_more {
+            return Some("with a loop or a scan it holds only without F, an idle timeout and other locality");
+        }
         if has_locality && self.locality == WithLocality::Never {
             return Some("it assumes independent requests, so it does not hold with locality");
         }

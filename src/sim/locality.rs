@@ -13,13 +13,20 @@ pub struct Bursts {
 impl Bursts {
     /// Starts with as many repeats waiting as a long run has.
     pub fn new(workload: &Workload, sampler: &Sampler, rng: &mut Rng) -> Self {
+        let mut workload = workload.clone();
+        // A loop's requests count towards the delay, and do not pass through here.
+        workload.locality.gap *= 1.0 - workload.looped().map_or(0.0, |looped| looped.mass.min(0.999));
+        Self::waiting_in(workload, sampler, rng)
+    }
+
+    fn waiting_in(workload: Workload, sampler: &Sampler, rng: &mut Rng) -> Self {
         let Locality { burst, gap, .. } = workload.locality;
         let waiting = (0..(burst * gap).round() as u64).map(|_| rank_of(sampler.draw(rng))).collect();
-        Self { workload: workload.clone(), waiting }
+        Self { workload, waiting }
     }
 
     pub fn restarted(&self, sampler: &Sampler, rng: &mut Rng) -> Self {
-        Self::new(&self.workload, sampler, rng)
+        Self::waiting_in(self.workload.clone(), sampler, rng)
     }
 
     /// How many times the mean rate of requests it is at present.

@@ -7,6 +7,7 @@ pub mod fill;
 pub mod hierarchy;
 mod insides;
 mod locality;
+mod looping;
 mod order;
 pub mod policy;
 pub mod replay;

@@ -8,7 +8,8 @@ use rand::RngExt;
 use super::BATCH;
 use super::cache::{NEVER, Request};
 use super::locality::{Bursts, object_at};
-use crate::workload::{Rng, Sampler, Segment, Workload, seeded};
+use super::looping::Looping;
+use crate::workload::{Rng, Sampler, Segment, Turns, Workload, seeded};
 
 /// The request for the object at a place in a segment.
 #[inline]
@@ -35,6 +36,7 @@ pub struct Source {
     with_popularity: bool,
     foresight: Option<Foresight>,
     bursts: Option<Bursts>,
+    looping: Option<Looping>,
     /// For how many ticks an object keeps its rank.
     life: f64,
 }
@@ -70,13 +72,15 @@ impl Source {
         let mean_ticks = workload.ticks_a_request();
         let arrivals = workload.has_random_arrivals.then(|| Arrivals { rng: seeded(seed, u64::MAX), mean_ticks });
         let life = workload.locality.life * mean_ticks;
-        Self { sampler, rng, now: 0, arrivals, with_popularity, foresight, bursts, life }
+        let looping = workload.looped().map(Looping::new);
+        Self { sampler, rng, now: 0, arrivals, with_popularity, foresight, bursts, looping, life }
     }
 
     /// Starts another of the seed's streams from time 0.
     pub fn restart(&mut self, seed: u64, stream: u64) {
         (self.rng, self.now) = (seeded(seed, stream), 0);
         self.bursts = self.bursts.take().map(|bursts| bursts.restarted(&self.sampler, &mut self.rng));
+        self.looping.iter_mut().for_each(Looping::restart);
         if let Some(foresight) = &mut self.foresight {
             foresight.first = 0;
             foresight.ahead.clear();
@@ -86,17 +90,18 @@ impl Source {
 
     /// Replaces `batch` with the next `count` requests.
     pub fn fill(&mut self, batch: &mut Vec<Request>, count: usize) {
-        let Self { sampler, rng, now, arrivals, with_popularity, foresight, bursts, life } = self;
+        let Self { sampler, rng, now, arrivals, with_popularity, foresight, bursts, looping, life } = self;
         let draw = || {
             if let Some(arrivals) = arrivals {
                 *now += arrivals.wait(bursts.as_ref().map_or(1.0, Bursts::pace));
             }
-            let (segment, place) = match bursts {
-                Some(bursts) => bursts.draw(sampler, rng),
-                None => sampler.draw(rng),
+            let (segment, place) = match (looping.as_mut().and_then(|looping| looping.take_turn(rng)), &mut *bursts) {
+                (Some(turn), _) => turn,
+                (None, Some(bursts)) => bursts.draw(sampler, rng),
+                (None, None) => sampler.draw(rng),
             };
             let mut request = request_for(segment, place, *now, *with_popularity);
-            if life.is_finite() {
+            if life.is_finite() && segment.turns == Turns::Drawn {
                 request.key = object_at(request.rank, *now, *life);
             }
             match arrivals {

@@ -6,7 +6,7 @@ use crate::engine::{Kind, Plan};
 use crate::scenario::{Cache, Capacity, Limit, Now, Popularity, Scenario, View};
 use crate::series::Policy;
 use crate::spelling::format;
-use crate::workload::{Freshness, TtlRule};
+use crate::workload::{Circuit, Freshness, TtlRule};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Standing {
@@ -139,6 +139,15 @@ fn of_keys(plan: &Plan) -> Vec<Condition> {
         fact,
         (traffic.burst > 0.0)
             .then(|| format!("{} repeated after {}", format::share(traffic.burst), length(traffic.gap))),
+    );
+    let looped = |circuit: Circuit| match circuit {
+        Circuit::Loop { objects } => format!("a loop of {}", format::counted(objects as f64, "object")),
+        Circuit::Scan => "a scan".into(),
+    };
+    add(
+        "loop",
+        fact,
+        plan.circuit().map(|circuit| format!("{} in {}", format::share(traffic.loop_share), looped(circuit))),
     );
     let warm_up = (simulation.warm_up > 0.0).then(|| format!("first {} left out", format::share(simulation.warm_up)));
     add("warm-up", if is_learned { Standing::WhatIf } else { Standing::Filter }, warm_up);

@@ -28,6 +28,7 @@ use crate::scenario::{Capacity, Limit, Scenario, View};
 use crate::series::{OnTrace, Series};
 use crate::spelling::format;
 use crate::spelling::format::capitalised;
+use crate::workload::Circuit;
 
 pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
     let plan = &match learning::plan(scenario, work) {
@@ -147,9 +148,10 @@ fn as_viewed(plan: &Plan) -> (Plan, Vec<&'static str>) {
     if !matches!(plan.view, View::Curve | View::Objects | View::Misses | View::Map) {
         ignored.extend((plan.cache.idle != Limit::NONE).then_some("the idle timeout"));
         ignored.extend(plan.locality().is_some().then_some("locality"));
+        ignored.extend(plan.circuit().map(|circuit| if circuit == Circuit::Scan { "the scan" } else { "the loop" }));
         ignored.extend(plain.scenario.cache.grace.take().filter(|&grace| grace != Limit::ZERO).map(|_| "grace"));
         let Scenario { cache, traffic, .. } = &mut plain.scenario;
-        (cache.idle, traffic.life, traffic.burst) = (Limit::NONE, Limit::NONE, 0.0);
+        (cache.idle, traffic.life, traffic.burst, traffic.circuit) = (Limit::NONE, Limit::NONE, 0.0, None);
     }
     (plain, ignored)
 }

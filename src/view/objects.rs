@@ -15,6 +15,9 @@ const SIMULATED: usize = 19;
 pub fn report(plan: &Plan, work: &mut Work) -> Report {
     let here = Subject::new(plan).at(plan.capacity());
     let workload = &here.subject.workload;
+    if workload.ranks() == 0 {
+        return super::only("The loop or the scan has all the requests, so no object has a rank. Lower its share.");
+    }
     let mixed = plan.traffic.popularity == Popularity::Mix;
     let classes: Vec<_> =
         (0..if mixed { plan.traffic.classes.len() } else { 1 }).map(|class| workload.keys_of(class)).collect();
@@ -106,7 +109,7 @@ fn words(plan: &Plan, here: &Case, time: f64) -> Report {
         format!("{in_seconds} after it was last requested{stale}."),
     )
     .about("An object stays for");
-    if here.subject.workload.locality.is_some() {
+    if here.subject.workload.has_order() {
         return Report { answer, ..Report::default() };
     }
     let likely: u64 = here

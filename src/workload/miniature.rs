@@ -3,7 +3,7 @@
 //! Under independent requests a cache that is scaled alike misses each object as the large one does. So its misses
 //! stand for the large one's, at a cost that does not depend on the size.
 
-use super::{Detail, Freshness, Group, Segment, Shape, Workload};
+use super::{Detail, Freshness, Group, Segment, Shape, Turns, Workload};
 
 /// Objects whose popularity differs by less than this share are given one rate.
 const BIN_WIDTH: f64 = 0.04;
@@ -32,6 +32,9 @@ struct Pending {
 
 /// The places of a segment, cut so that each part is `stride` objects or a multiple.
 fn bins(segment: &Segment, stride: f64, rare: f64) -> Vec<(u64, u64)> {
+    if segment.turns != Turns::Drawn {
+        return vec![(1, segment.count)];
+    }
     let (mut bins, mut first) = (Vec::new(), 1);
     let reach = segment.shape.reach(segment.count);
     while first <= reach {

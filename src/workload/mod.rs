@@ -8,6 +8,7 @@ mod heavy;
 pub mod journal;
 mod law;
 mod locality;
+mod looping;
 mod miniature;
 mod numberer;
 mod numbering;
@@ -31,11 +32,12 @@ pub use freshness::Freshness;
 pub use journal::{Action, Entry, Journal, LONGEST_KEY, LogSemantics, Note, Notes};
 pub use law::Law;
 pub use locality::Locality;
+pub use looping::Circuit;
 pub use miniature::Miniature;
 pub use parameters::Parameters;
 pub use quadrature::{Detail, gauss_nodes, log_panels};
 pub use sampler::{Rng, Sampler, seeded};
-pub use segment::{Group, Segment, Shape};
+pub use segment::{Group, Segment, Shape, Turns};
 pub use table::{Run, Table};
 pub use trace::{Clock, Cursor, TICKS_PER_SECOND, Trace};
 pub use trace_builder::{Record, SizeRepairs, TraceBuilder};
@@ -88,6 +90,7 @@ impl Workload {
                     space: if by_bytes { size } else { 1 },
                     class: index,
                     freshness: class.freshness,
+                    turns: Turns::Drawn,
                 });
                 ranks += piece.count;
             }
@@ -129,14 +132,17 @@ impl Workload {
         self.segments.iter().map(|segment| segment.count).sum()
     }
 
-    /// The capacity that holds every object.
+    /// The capacity that holds every object that can be requested twice.
     pub fn space(&self) -> f64 {
-        self.segments.iter().map(|s| s.count as f64 * s.space as f64).sum()
+        let returning = self.segments.iter().filter(|s| s.turns != Turns::Scan);
+        returning.map(|s| s.count as f64 * s.space as f64).sum::<f64>().max(1.0)
     }
 
-    /// The capacity past which LRU gains nothing. With turnover it must also hold the objects that have died.
+    /// The capacity past which LRU gains nothing. It must also hold the objects that have died or were scanned.
     pub fn useful_space(&self) -> f64 {
-        self.space() * if self.locality.has_turnover() { 2.0 } else { 1.0 }
+        let scan = self.looped().filter(|_| self.has_scan());
+        let scanned = scan.map_or(0.0, |scan| scan.mass * scan.space as f64 * self.time_for_all_ranks());
+        (self.space() + scanned.ceil()) * if self.locality.has_turnover() { 2.0 } else { 1.0 }
     }
 
     /// The space that each object takes, if all take the same.

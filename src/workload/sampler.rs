@@ -25,10 +25,12 @@ pub struct Sampler {
 
 impl Sampler {
     pub fn new(workload: &Workload) -> Self {
-        let segments = workload.segments();
+        // A loop's requests are not drawn. If it has them all, this sampler is never asked.
+        let segments = if workload.ranked().is_empty() { workload.segments() } else { workload.ranked() };
+        let drawn = 1.0 - workload.looped().map_or(0.0, |looped| looped.mass);
         let mut mass = 0.0;
         let running_sum = |segment: &Segment| {
-            mass += segment.mass;
+            mass += segment.mass / drawn;
             mass
         };
         let mut cumulative: Vec<f64> = segments.iter().map(running_sum).collect();

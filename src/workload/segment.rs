@@ -65,6 +65,16 @@ impl Shape {
     }
 }
 
+/// How a segment's objects take turns to be requested.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub enum Turns {
+    Drawn,
+    /// In order, and then from the first again.
+    Loop,
+    /// In order. It has too many objects for any to come twice.
+    Scan,
+}
+
 #[derive(Clone, Debug, Serialize)]
 pub struct Segment {
     pub shape: Shape,
@@ -80,6 +90,7 @@ pub struct Segment {
     pub space: u64,
     pub class: usize,
     pub freshness: Freshness,
+    pub turns: Turns,
 }
 
 impl Segment {

@@ -8,7 +8,7 @@ use crate::app::state::State;
 use crate::engine::Plan;
 use crate::scenario::{Capacity, Limit, quantities};
 use crate::spelling::format;
-use crate::workload::Freshness;
+use crate::workload::{Circuit, Freshness};
 
 /// A key's value as its box shows it.
 pub fn shown(plan: &Plan, key: &str) -> String {
@@ -31,6 +31,12 @@ pub fn shown(plan: &Plan, key: &str) -> String {
         "c2" => capacity(plan.second_capacity()),
         "share" => percent(plan.traffic.hot_share),
         "burst" => percent(plan.traffic.burst),
+        "loop-share" => percent(plan.traffic.loop_share),
+        "loop" => match plan.traffic.circuit {
+            None => "none".into(),
+            Some(Circuit::Loop { objects }) => format::short_count(objects),
+            Some(Circuit::Scan) => "scan".into(),
+        },
         "warm-up" => percent(plan.simulation.warm_up),
         "hop" => percent(plan.levels.hop),
         "target" => plan.plot.target.map(percent).unwrap_or_default(),

@@ -3,7 +3,7 @@
 use crate::engine::{Kind, Plan};
 use crate::scenario::{Limit, MOST_OBJECTS, View, quantities};
 use crate::spelling::format;
-use crate::workload::Freshness;
+use crate::workload::{Circuit, Freshness};
 
 /// Typical skews, from Fricker, Robert and Roberts' Table I.
 const WEB: f64 = 0.8;
@@ -17,6 +17,10 @@ pub enum Scale {
     Ratio,
     Share,
     Chance,
+    /// From 0 to 1.
+    Part,
+    /// None, so many objects, or a scan.
+    Circuit,
     Slots,
     /// Whole numbers from `least` to a power of ten.
     Counts {
@@ -66,6 +70,12 @@ pub fn locate(plan: &Plan, key: &str, space: impl Fn() -> f64) -> (Scale, f64) {
         ("share", _) => (Scale::Share, plan.traffic.hot_share),
         ("burst", _) => (Scale::Chance, plan.traffic.burst),
         ("gap", Limit::InRequests(Freshness::Uniform(gap))) => counts(6, gap),
+        ("loop-share", _) => (Scale::Part, plan.traffic.loop_share),
+        ("loop", _) => match plan.traffic.circuit {
+            None => (Scale::Circuit, 0.0),
+            Some(Circuit::Loop { objects }) => (Scale::Circuit, objects as f64),
+            Some(Circuit::Scan) => (Scale::Circuit, f64::INFINITY),
+        },
         ("slots", _) => (Scale::Slots, plan.walk.slots as f64),
         ("n", _) => counts(MOST_OBJECTS.ilog10(), plan.traffic.n),
         ("hot", _) => counts(3, plan.traffic.hot),
@@ -115,6 +125,8 @@ impl Scale {
                 .collect(),
             Self::Share => (1..200).map(|step| f64::from(step) / 200.0).collect(),
             Self::Chance => hundredths(0..=99, 1).collect(),
+            Self::Part => hundredths(0..=100, 1).collect(),
+            Self::Circuit => [0.0].into_iter().chain(logarithmic(9)).chain([f64::INFINITY]).collect(),
             Self::Near { size, .. } => (-32..=32).map(|step| near(size, step)).collect(),
             Self::Factor => (-16..=24).map(|step| format::round(2f64.powf(f64::from(step) / 4.0), 2)).collect(),
             Self::Grace { decades } => {
@@ -164,6 +176,8 @@ impl Scale {
         let values: Vec<f64> = match self {
             Self::Skew => vec![0.0, WEB, VIDEO, 2.0, 5.0],
             Self::Chance => vec![0.0, 0.25, 0.5, 0.75],
+            Self::Part => vec![0.0, 0.25, 0.5, 0.75, 1.0],
+            Self::Circuit => vec![0.0, 1e3, 1e6, f64::INFINITY],
             Self::Ratio => vec![0.01, 0.5, 0.9, 1.0],
             Self::Share => vec![0.25, 0.5, 0.75],
             Self::Slots => self.values(),
@@ -184,10 +198,11 @@ impl Scale {
             Self::Seconds => vec![1.0, 60.0, 3600.0, 86_400.0, f64::INFINITY],
         };
         let label = |value: f64| match self {
+            Self::Circuit if !value.is_normal() => if value == 0.0 { "none" } else { "scan" }.into(),
             _ if value.is_infinite() => "∞".into(),
             Self::Skew if value == WEB => "web".into(),
             Self::Skew if value == VIDEO => "video".into(),
-            Self::Chance => format::share(value),
+            Self::Chance | Self::Part => format::share(value),
             // 1G would read as bytes.
             Self::Counts { .. } | Self::Requests { .. } | Self::Grace { .. } if value >= 1e6 => {
                 format::scientific(value, 1)

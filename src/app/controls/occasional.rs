@@ -63,7 +63,9 @@ pub fn MapFormulas() -> impl IntoView {
 #[component]
 pub fn Locality() -> impl IntoView {
     let state = State::get();
-    let is_used = state.pick(|plan| plan.locality().is_some());
+    let is_used = state.pick(|plan| plan.locality().is_some() || plan.traffic.circuit.is_some());
+    let has_loop = state.pick(|plan| plan.traffic.circuit.is_some());
+    let takes_loop = state.pick(|plan| !plan.has_own_sizes() && plan.traffic.seen.is_empty());
     let has_bursts = state.pick(|plan| plan.traffic.burst > 0.0);
     view! {
         <Disclosure title="Locality" id="locality" opens_when=is_used>
@@ -71,6 +73,12 @@ pub fn Locality() -> impl IntoView {
             <Slider key="burst" name="Repeated soon" />
             <Show when=move || has_bursts.get()>
                 <Slider key="gap" name="Repeated after" />
+            </Show>
+            <Show when=move || takes_loop.get()>
+                <Slider key="loop" name="Loop or scan" />
+            </Show>
+            <Show when=move || has_loop.get()>
+                <Slider key="loop-share" name="Its share" />
             </Show>
         </Disclosure>
     }

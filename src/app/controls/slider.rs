@@ -11,7 +11,7 @@ use crate::app::state::State;
 use crate::engine::Subject;
 use crate::scenario::Limit;
 use crate::scenario::typed::{Quantity, Usual};
-use crate::workload::Freshness;
+use crate::workload::{Circuit, Freshness};
 
 #[component]
 pub fn Slider(key: &'static str, name: &'static str, #[prop(optional)] symbol: &'static str) -> impl IntoView {
@@ -70,7 +70,8 @@ pub fn Slider(key: &'static str, name: &'static str, #[prop(optional)] symbol: &
     });
     let unit = state.pick(move |plan| {
         let could_be_bytes = matches!(plan.quantity(key), Quantity::CacheSize(Usual::Objects(true)));
-        let in_objects = could_be_bytes && !shown(plan, key).ends_with('%');
+        let is_loop = key == "loop" && matches!(plan.traffic.circuit, Some(Circuit::Loop { .. }));
+        let in_objects = is_loop || (could_be_bytes && !shown(plan, key).ends_with('%'));
         let in_requests = matches!(plan.span(key), Some(Limit::InRequests(Freshness::Uniform(_))));
         in_requests.then_some("requests").or(in_objects.then_some("objects"))
     });

@@ -20,7 +20,7 @@ impl Plan {
             "c" => Quantity::CacheSize(usual),
             "now" => Quantity::CacheSize(if self.has_sizes() { Usual::Setting } else { usual }),
             "size" | "key-size" => Quantity::Bytes { is_short: key == "key-size" },
-            "n" | "hot" => Quantity::Count("objects"),
+            "n" | "hot" | "loop" => Quantity::Count("objects"),
             "requests" => Quantity::Count("requests"),
             "rate" => Quantity::Count("a second"),
             _ if SHARES.contains(&key) => Quantity::Share,

@@ -10,6 +10,7 @@ impl Plan {
     pub fn shown_series(&self) -> Vec<Series> {
         let default = match (self.view, &self.kind) {
             (View::WarmUp, _) => "sim-lru,sim-fifo,sim-random,sim-lfu",
+            (View::Objects, _) if self.circuit().is_some() => "lru-che,random-che,sim-lru",
             (View::Objects, _) if self.locality().is_some() || self.cache.idle != Limit::NONE => "lru-che,sim-lru",
             (View::Objects, _) => "lru-che,random-che,static,sim-lru",
             (_, Kind::Learned(_)) => "yours",
@@ -21,6 +22,7 @@ impl Plan {
             _ if self.cache.server == Some(Server::Memcached) && self.traffic.seen.is_empty() => {
                 "sim-memcached,lru-che"
             }
+            _ if self.circuit().is_some() => "lru-che,random-che,sim-lru,sim-arc,sim-lirs,sim-mru",
             _ if self.locality().is_some() => "lru-che,sim-lru,sim-random,sim-lfu",
             _ if self.cache.idle != Limit::NONE || (self.has_grace() && self.traffic.seen.is_empty()) => {
                 "lru-che,lru-ct,fresh-bound,sim-lru"

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Kind, Plan};
 use crate::scenario::{Against, LONGEST_FRESHNESS, Limit, Popularity, Traffic, classes};
 use crate::sim::NEVER;
-use crate::workload::{Class, Freshness, Law, Locality, TICKS_PER_SECOND, Workload};
+use crate::workload::{Circuit, Class, Freshness, Law, Locality, TICKS_PER_SECOND, Workload};
 
 /// Rounding a time of this many requests to whole ones changes a hit rate by under 0.03 points.
 const AS_GOOD_AS_WHOLE: f64 = 1000.0;
@@ -77,6 +77,11 @@ impl Plan {
         self.grace() != Limit::ZERO || self.plot.against == Against::Grace
     }
 
+    /// The loop or the scan, if it has any requests.
+    pub fn circuit(&self) -> Option<Circuit> {
+        self.traffic.circuit.filter(|_| self.traffic.loop_share > 0.0)
+    }
+
     pub fn locality(&self) -> Locality {
         let Traffic { life, burst, gap, .. } = self.traffic;
         Locality { life: self.in_requests(life), burst, gap: self.in_requests(gap) }
@@ -94,6 +99,9 @@ impl Plan {
 
     pub fn workload(&self) -> Workload {
         let mut workload = Workload::new(&self.classes(), self.objects_take_bytes());
+        if let Some(circuit) = self.circuit() {
+            workload = workload.with_loop(circuit, self.traffic.loop_share);
+        }
         (workload.locality, workload.idle) = (self.locality(), self.in_requests(self.cache.idle));
         let is_timed = |span: Limit| matches!(self.freshness(span), Freshness::Timed(_));
         workload.has_random_arrivals |= is_timed(self.cache.idle) || is_timed(self.traffic.life);

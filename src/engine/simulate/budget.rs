@@ -6,7 +6,7 @@ use crate::model::{Hint, Model, Problem, belady, oversize, random, static_best};
 use crate::sim::steady::{Schedule, Settling};
 use crate::sim::{Mixing, Spec};
 use crate::spelling::format;
-use crate::workload::{Detail, Group};
+use crate::workload::{Detail, Group, Segment, Turns};
 
 pub const LONGEST_WARM_UP: f64 = (1 << 25) as f64;
 pub const MOST_HELD: f64 = 4e6;
@@ -40,7 +40,7 @@ pub fn filling(case: &Case) -> (f64, f64) {
         case.subject.quick().iter().filter(|group| group.space <= case.capacity as f64).copied().collect();
     let (workload, capacity) = (&case.subject.workload, case.capacity as f64);
     let filled = Clock::Che.fill_in(workload, &fitting, capacity, &mut Hint::default());
-    let held: f64 = if workload.locality.is_some() {
+    let held: f64 = if workload.has_order() {
         // Hit rates then say little about what is held.
         (case.setup().objects_held as f64).min(filled.time)
     } else {
@@ -95,12 +95,23 @@ pub fn effective_share(case: &Case, focus: Focus) -> f64 {
     }
 }
 
+/// The requests in a round of the loop, if a policy that held on to a part of it would gain enough to see.
+fn round_of_loop(case: &Case) -> f64 {
+    let most_gain = |looped: &Segment| looped.top * (case.capacity / looped.space).min(looped.count) as f64;
+    let looped = case.subject.workload.looped().filter(|looped| looped.turns == Turns::Loop);
+    looped.filter(|looped| most_gain(looped) > PRECISION / 2.0).map_or(0.0, |looped| 1.0 / looped.top)
+}
+
 /// How far ahead Belady's policy must look, if it ever evicts.
 fn horizon(case: &Case) -> Option<f64> {
     let (workload, capacity) = (&case.subject.workload, case.capacity as f64);
     let independent = belady::horizon(&oversize::without(case.subject.quick(), capacity), capacity);
     // Repeats stretch the time between bursts, and no object is requested after its life.
-    let horizon = (independent / (1.0 - workload.locality.burst)).min(workload.locality.life).min(workload.idle);
+    // A scan keeps the cache evicting, and no rank must be taken for one of its objects.
+    let longest = if workload.has_scan() { workload.time_for_all_ranks() } else { f64::INFINITY };
+    let horizon = (independent.min(longest).max(round_of_loop(case)) / (1.0 - workload.locality.burst))
+        .min(workload.locality.life)
+        .min(workload.idle);
     horizon.is_finite().then_some(horizon)
 }
 
@@ -119,7 +130,7 @@ pub fn steady(spec: Spec, case: &Case, rarest: f64) -> Result<Budget, String> {
         return Err(format!("over {} repeats would be waiting at once", format::spoken(MOST_HELD)));
     }
     let never_evicts =
-        fill_time >= workload.idle || (case.capacity as f64 >= workload.space() && !locality.has_turnover());
+        fill_time >= workload.idle || (case.capacity as f64 >= workload.space() && !workload.is_endless());
     let lifetime = lifetime(spec, case);
     let longest_life = groups.iter().map(|group| group.life).fold(0.0, f64::max);
     let horizon = spec.knows_future.then(|| horizon(case)).flatten();
@@ -129,7 +140,7 @@ pub fn steady(spec: Spec, case: &Case, rarest: f64) -> Result<Budget, String> {
         _ if never_evicts => (fill_time.min(4.0 * longest_life), 2.0),
         Mixing::WhenFull => (fill_time, 1.5 + 10.0 / held.max(1.0).sqrt()),
         Mixing::Gradual if spec.knows_future => (fill_time, 2.0),
-        Mixing::Gradual if locality.is_some() => (2.0 * fill_time, 6.0),
+        Mixing::Gradual if workload.has_order() => (2.0 * fill_time, 6.0),
         Mixing::Gradual => (random::fill(groups, case.capacity as f64, &mut Hint::default()).time, 6.0),
         Mixing::Slow { .. } => (fill_time, 4.0),
     };
@@ -137,8 +148,11 @@ pub fn steady(spec: Spec, case: &Case, rarest: f64) -> Result<Budget, String> {
     // A slow policy takes its time over each new favourite, so a run must see several of them.
     let turnover =
         if matches!(spec.mixing, Mixing::Slow { .. }) && locality.life <= SINKING_ROUND { locality.life } else { 0.0 };
-    let remembers = stay.max(lifetime).max(burst_length).max(turnover).max(1.0);
-    let needed = (stay * stays_to_forget).max(4.0 * lifetime).max(2.0 * horizon.unwrap_or(0.0)).max(4096.0);
+    // LRU keeps nothing for longer than it takes to fill, whereas others may keep a part of a loop for good.
+    let round = if spec.mixing == Mixing::WhenFull { 0.0 } else { round_of_loop(case) };
+    let remembers = stay.max(lifetime).max(burst_length).max(turnover).max(round / 2.0).max(1.0);
+    let needed =
+        (stay * stays_to_forget).max(2.0 * round).max(4.0 * lifetime).max(2.0 * horizon.unwrap_or(0.0)).max(4096.0);
     let objects = if locality.has_turnover() { f64::INFINITY } else { workload.objects() as f64 };
     let counting = spec.remembers_all && objects > MOST_HELD;
     let longest = if counting { LONGEST_COUNTING } else { LONGEST_WARM_UP };

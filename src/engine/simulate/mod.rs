@@ -22,6 +22,7 @@ use crate::model::static_best;
 use crate::series::Policy;
 use crate::sim::steady::{Settling, Steady};
 use crate::sim::{Cache, Cells, Mixing, Source, Spec, request_for};
+use crate::workload::Turns;
 use budget::Budget;
 use scaled::Scaled;
 
@@ -50,9 +51,11 @@ impl Job for Simulation {
 fn steady_at(scaled: Option<Scaled>, spec: Spec, real: &Case, foci: &[Focus]) -> Task<Values> {
     let case = scaled.as_ref().map_or(real, |scaled| &scaled.case).clone();
     let workload = &case.subject.workload;
+    let last_key =
+        |focus: &Focus| if matches!(focus, Focus::Object { .. }) { workload.ranks() } else { workload.objects() };
     let counted = |focus: &Focus| {
         Some(focus.keys(workload))
-            .filter(|keys| !keys.is_empty() && keys.end <= workload.objects() && !matches!(focus, Focus::Part(_)))
+            .filter(|keys| !keys.is_empty() && keys.end <= last_key(focus) && !matches!(focus, Focus::Part(_)))
     };
     let wanted: Vec<(Option<Range<u64>>, bool)> =
         foci.iter().map(|focus| (counted(focus), *focus == Focus::Bytes)).collect();
@@ -123,10 +126,12 @@ pub fn run<T: 'static>(
 /// A cache that starts with the most popular objects.
 fn primed(spec: Spec, case: &Case, repeats: u8) -> Box<dyn Cache> {
     let held = static_best::choose(&case.problem(&[]), case.capacity as f64, |segment| segment.space as f64);
-    // With locality a policy no longer tends to the most popular objects.
-    let build = if case.subject.workload.locality.is_some() { spec.build } else { spec.twin };
+    // With locality or a loop a policy no longer tends to the most popular objects.
+    let build = if case.subject.workload.has_order() { spec.build } else { spec.twin };
     let mut cache = build(&case.setup());
-    for (segment, held) in case.subject.workload.segments().iter().zip(held) {
+    for (segment, held) in
+        case.subject.workload.segments().iter().zip(held).filter(|(segment, _)| segment.turns != Turns::Scan)
+    {
         for place in 1..=(held as u64).min(budget::MOST_HELD_WITH_TWIN as u64) {
             cache.prime(&request_for(segment, place, 0, true), repeats);
         }

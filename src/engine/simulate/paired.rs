@@ -55,7 +55,7 @@ pub fn task(mut runs: impl Iterator<Item = Task<Values>> + 'static) -> Task<Valu
             Some(earlier) if !run.is_done() => return provisional(earlier.clone(), 0.2 + 0.7 * run.progress),
             Some(_) if run.output.is_none() => {
                 return Partial::refusal(
-                    "with locality a miniature needs a larger one to bear it out, which would take too long",
+                    "with locality or a loop a miniature needs a larger one to bear it out, which would take too long",
                 );
             }
             Some(earlier) if is_scaled(&run) && agree(earlier, &run) => return widened(earlier, run),

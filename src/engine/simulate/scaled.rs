@@ -4,6 +4,7 @@ use super::budget;
 use crate::engine::subject::{Case, Focus};
 use crate::engine::value::Value;
 use crate::model::{Hint, Model, che, oversize, random};
+use crate::series::Policy;
 use crate::sim::steady::Measured;
 use crate::sim::{Mixing, Spec};
 use crate::workload::{Miniature, Segment, Workload};
@@ -41,10 +42,12 @@ fn weight(workload: &Workload, focus: Focus) -> Option<f64> {
     }
 }
 
-/// Whether no formula vouches for a miniature. With locality there is one only for LRU, while copies never go stale.
+/// Whether no formula vouches for a miniature. With locality or a loop only LRU's does, where it holds.
 pub fn needs_a_second(spec: Spec, case: &Case) -> bool {
     let workload = &case.subject.workload;
-    workload.locality.is_some() && (spec.mixing != Mixing::WhenFull || workload.goes_stale())
+    let is_lru_s = spec.mixing == Mixing::WhenFull
+        && Policy::Lru.usual_formula().is_some_and(|che| che.entry().holds.refusal(workload).is_none());
+    workload.has_order() && !is_lru_s
 }
 
 /// Whether the clocks of both are fine enough for the shortest time that matters.
@@ -73,7 +76,7 @@ impl Scaled {
             scales.clear();
         }
         // A policy that counts requests forgets old favourites by the count of the hottest ones.
-        let slows = !(locality.is_some() && matches!(spec.mixing, Mixing::Slow { .. }));
+        let slows = !(real.subject.workload.has_order() && matches!(spec.mixing, Mixing::Slow { .. }));
         let (real, foci) = (real.clone(), foci.to_vec());
         scales.into_iter().filter_map(move |scale| Self::at_scale(&real, &foci, scale, stay, slows))
     }
@@ -92,6 +95,10 @@ impl Scaled {
             return None;
         }
         let case = real.subject.in_miniature(&miniature).at(capacity as u64);
+        // The smaller a cache, the rounder its cliff. The formulas draw a step in both, and would not notice.
+        if scale < 1.0 && case.is_on_cliff() {
+            return None;
+        }
         let models: [Model; 2] = [|p, h| oversize::solve(che::che, p, h), |p, h| oversize::solve(random::che, p, h)];
         let mut conversions = Vec::new();
         for &focus in foci {

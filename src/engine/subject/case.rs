@@ -7,6 +7,7 @@ use serde::{Serialize, Serializer};
 use super::Subject;
 use crate::engine::job::name_of;
 use crate::model::che::Clock;
+use crate::model::looping::Cliff;
 use crate::model::{Hint, Problem, oversize};
 use crate::series::Series;
 use crate::workload::Group;
@@ -30,6 +31,16 @@ impl Case {
         let capacity = self.capacity as f64;
         let fitting = oversize::without(self.subject.quick(), capacity);
         Clock::Che.fill_in(&self.subject.workload, &fitting, capacity, &mut Hint::default()).time
+    }
+
+    /// The size from which LRU hits the workload's loop, where the other requests are independent.
+    pub fn cliff(&self) -> Option<Cliff> {
+        let workload = &self.subject.workload;
+        Cliff::of(self.subject.quick(), workload.looped()?)
+    }
+
+    pub fn is_on_cliff(&self) -> bool {
+        self.cliff().is_some_and(|cliff| cliff.is_near(self.capacity as f64))
     }
 
     /// How many objects fit, if all have one size.

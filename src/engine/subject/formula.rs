@@ -45,7 +45,7 @@ impl Case {
     fn probe_for(&self, focus: Focus) -> Option<u64> {
         let Focus::Object { key, .. } = focus else { return None };
         let workload = &self.subject.workload;
-        (key < workload.objects() && workload.probe(key).p > 1e-100).then_some(key)
+        (key < workload.ranks() && workload.probe(key).p > 1e-100).then_some(key)
     }
 
     /// The least that the formula must work out.

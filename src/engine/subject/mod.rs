@@ -116,6 +116,11 @@ impl Subject {
         self.at(self.room.map_or(size, |room| room.objects_in(size)))
     }
 
+    /// The other way round.
+    pub fn size_of(&self, capacity: u64) -> u64 {
+        self.room.map_or(capacity, |room| room.bytes_for(capacity))
+    }
+
     /// The size, as the user gives it, past which a cache gains nothing.
     pub fn largest_size(&self) -> f64 {
         if let Some(real_cache) = &self.real_cache

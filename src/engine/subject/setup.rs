@@ -25,8 +25,8 @@ impl Case {
         let workload = &self.subject.workload;
         let mean_space: f64 = workload.segments().iter().map(|segment| segment.mass * segment.space as f64).sum();
         let fitting = (self.capacity as f64 / mean_space).round() as u64;
-        // With turnover there are always more objects to come.
-        if workload.locality.has_turnover() { fitting } else { fitting.min(workload.objects()) }
+
+        if workload.is_endless() { fitting } else { fitting.min(workload.objects()) }
     }
 
     /// An array by key is quicker than a hash table, and is used where it is not much larger.
@@ -34,7 +34,7 @@ impl Case {
         let workload = &self.subject.workload;
         let largest = workload.segments().iter().map(|segment| segment.space).max().unwrap_or(1);
         let longest_array = (self.capacity / largest).saturating_mul(16).clamp(4096, 1 << 24);
-        let is_dense = workload.objects() <= longest_array && !workload.locality.has_turnover();
+        let is_dense = workload.objects() <= longest_array && !workload.is_endless();
         is_dense.then_some(workload.objects() as usize)
     }
 

@@ -28,8 +28,9 @@ fn any_link(rng: &mut Rng) -> String {
     };
     let time = pick(&["", "", "f=300", "f=20s&rate=500", "f=1+9*rank", "idle=400", "idle=900&f=2500"]);
     let locality = pick(&["", "", "", "life=4000", "burst=0.4&gap=300", "life=2e4&burst=0.2"]);
+    let looping = if law.starts_with("classes") { "" } else { pick(&["", "", "loop=40", "loop=5000", "loop=inf"]) };
     let reading = pick(&["", "", "metric=bytes", "rank=20", "y=miss", "target=0.4"]);
-    [law, size, time, locality, reading].join("&")
+    [law, size, time, locality, looping, reading].join("&")
 }
 
 /// What `docs/models.md` gives as a formula's largest error for caches of a hundred objects or more.

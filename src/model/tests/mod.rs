@@ -1,5 +1,6 @@
 mod enumeration;
 mod locality;
+mod looping;
 mod papers;
 mod properties;
 mod series;

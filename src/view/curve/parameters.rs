@@ -41,6 +41,9 @@ pub fn parameters(plan: &Plan) -> String {
     if plan.traffic.burst > 0.0 {
         f += &format!(", burst = {}{}", plan.traffic.burst, span("gap", plan.traffic.gap));
     }
+    if let Some(length) = plan.circuit().and(plan.get("loop")) {
+        f += &format!(", loop = {length} with {} of requests", format::share(plan.traffic.loop_share));
+    }
     f.extend(plan.cache.server.map(|server| format!(", in {}", server.label())));
     f.extend((plan.cache.reserved > 0).then(|| format!(", {} reserved", format::bytes(plan.cache.reserved as f64))));
     f.extend(conditions::of_file(plan).into_iter().map(|condition| format!(", {}", condition.text)));

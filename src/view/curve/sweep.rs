@@ -45,6 +45,11 @@ fn along_c(plan: &Plan, here: &Case) -> Range {
     let (least, most) = match seen.clone().reduce(f64::min).zip(seen.reduce(f64::max)) {
         Some((least, most)) => ((least / REACH).min(here_x).max(smallest as f64), most * REACH),
         None if plan.learned().is_some() => (smallest as f64, workload.space().min(everything)),
+        // LRU needs ever so much room to outlast a scan, and a loop may be all that is requested.
+        None if workload.looped().is_some() => {
+            let catalogue = plan.holding(plan.objects()) as f64;
+            (smallest as f64, everything.min(100.0 * workload.space()).max(catalogue))
+        }
         None => (smallest as f64, everything),
     };
     let axis = size_axis(plan, "c", "Cache size C");
@@ -166,7 +171,19 @@ impl<'a> Sweep<'a> {
 
     /// For formulas.
     pub fn dense(&self) -> Vec<f64> {
-        self.spread(self.plan.plot.points as usize)
+        let mut xs = self.spread(self.plan.plot.points as usize);
+        for x in self.round_cliff().into_iter().flatten().filter(|x| (self.axis.min..=self.axis.max).contains(x)) {
+            if let Err(place) = xs.binary_search_by(|known| known.total_cmp(&x)) {
+                xs.insert(place, x);
+            }
+        }
+        xs
+    }
+
+    /// The two sizes between which LRU's formula begins to hit the loop.
+    fn round_cliff(&self) -> Option<[f64; 2]> {
+        let top = self.here.cliff().filter(|_| self.against == Against::C)?.capacity.ceil() as u64;
+        Some([top - 1, top].map(|capacity| self.here.subject.size_of(capacity) as f64))
     }
 
     /// For simulations: some of the dense places.
@@ -177,7 +194,7 @@ impl<'a> Sweep<'a> {
         xs.dedup();
         // A cache that holds everything always hits, and is the slowest of all to fill.
         let workload = &self.here.subject.workload;
-        let always_hits = !workload.goes_stale() && !workload.locality.has_turnover() && workload.idle.is_infinite();
+        let always_hits = !workload.goes_stale() && !workload.is_endless() && workload.idle.is_infinite();
         let is_foregone = self.against == Against::C
             && always_hits
             && self.plan.kind == Kind::Law

@@ -15,7 +15,9 @@ pub fn add(headline: &Headline, shown: &[Series], report: &mut Report, work: &mu
     if let Some(target) = headline.plan.plot.target {
         add_sizes(headline, shown, target, report, work);
     }
-    report.tiles.extend([origin_load(headline, work), stay(headline), memory(headline)].into_iter().flatten());
+    report
+        .tiles
+        .extend([origin_load(headline, work), stay(headline), memory(headline), cliff(headline)].into_iter().flatten());
     report.tiles.extend(sieve_round(headline, shown).into_iter().chain(assumed_rate(headline, shown)));
 }
 
@@ -106,6 +108,16 @@ fn stay(headline: &Headline) -> Option<Tile> {
     let note = staleness(plan, time).unwrap_or(usual.into());
     let value = if time.is_finite() { format::duration(time / rate) } else { "for ever".into() };
     Some(Tile::new("An object stays in the cache", value, note))
+}
+
+fn cliff(headline: &Headline) -> Option<Tile> {
+    let Headline { plan, here, .. } = *headline;
+    let formula = Policy::Lru.usual_formula()?;
+    let cliff = here.cliff().filter(|_| refusal(formula, here).is_none())?;
+    let size = here.subject.size_of(cliff.capacity.ceil() as u64) as f64;
+    let (about, size) = if cliff.deviation > 0.0 { ("about ", format::round(size, 3)) } else { ("", size) };
+    let note = "the loop, and all else that comes in one round";
+    Some(Tile::new("LRU's cliff: it hits the loop from", format!("{about}{}", amount(plan, size)), note))
 }
 
 fn sieve_round(headline: &Headline, shown: &[Series]) -> Option<Tile> {

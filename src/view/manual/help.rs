@@ -5,7 +5,7 @@ use crate::spelling::format;
 use crate::workload::Detail;
 
 /// By the control's id, which for most is its key.
-const HELP: [(&str, &str); 34] = [
+const HELP: [(&str, &str); 36] = [
     (
         "law",
         "How the requests are spread over the objects. Under Zipf's law, which fits most real traffic, the \
@@ -27,6 +27,12 @@ const HELP: [(&str, &str); 34] = [
     ),
     ("burst", "The chance that a request is followed by another for the same object soon after."),
     ("gap", "How long after a request its repeat comes, on average."),
+    (
+        "loop",
+        "Some requests go through so many further objects in order, and then start again, as a program's loop or a \
+         nightly job does. With ∞ they never come back, which is a scan.",
+    ),
+    ("loop-share", "The share of all requests that belongs to the loop or the scan."),
     (
         "answer-policy",
         "The rule by which a full cache chooses what to evict. The answer is for this policy, and the other \
@@ -91,11 +97,11 @@ pub fn of(id: &str) -> Option<&'static str> {
 
 /// What the skew means for this catalogue.
 pub fn skew(plan: &Plan) -> String {
-    let workload = plan.workload();
+    let workload = plan.with(|law| law.traffic.circuit = None).workload();
     let top = workload.objects().div_ceil(100);
     let mut groups = Vec::new();
     workload.segments()[0].push_groups(1, top, Detail::Quick, &mut groups);
     let share = format::percent(groups.iter().map(|group| group.weight * group.p).sum::<f64>().min(1.0), 2);
     let who = if workload.objects() >= 100 { "The top 1% of objects get" } else { "The top object gets" };
-    format!("{who} {share} of requests.")
+    format!("{who} {share} of {}requests.", if plan.circuit().is_some() { "the other " } else { "" })
 }

@@ -37,7 +37,7 @@ pub fn methods(plan: &Plan, results: &Results) -> Vec<Method> {
         Method { title: title.into(), formulas, words: explanation.words, source: explanation.source }
     };
 
-    let mut methods: Vec<Method> = law(plan, &here).into_iter().collect();
+    let mut methods: Vec<Method> = law(plan).into_iter().collect();
     let mut topics: Vec<Topic> = match plan.view {
         View::Curve | View::Objects => Vec::new(),
         View::Map => {
@@ -62,6 +62,7 @@ pub fn methods(plan: &Plan, results: &Results) -> Vec<Method> {
         }
         topics.extend((here.subject.workload.grace > 0.0).then_some(topics::GRACE));
         topics.extend(here.subject.workload.locality.is_some().then_some(topics::LOCALITY));
+        topics.extend(here.subject.workload.looped().map(|_| topics::LOOP));
         topics.extend(here.subject.workload.idle.is_finite().then_some(topics::IDLE));
         if let Some(series) = simulations.first() {
             topics.push(("Simulation", series.entry().explanation));
@@ -77,10 +78,8 @@ fn number(name: &str, plan: &Plan, here: &Case, hit: impl Fn() -> Option<f64>) -
         // With freshness, or on a trace, the line's value is not this formula's alone.
         "H" => {
             let workload = &here.subject.workload;
-            let is_adjusted = workload.goes_stale()
-                || workload.locality.is_some()
-                || workload.idle.is_finite()
-                || plan.kind != Kind::Law;
+            let is_adjusted =
+                workload.goes_stale() || workload.has_order() || workload.idle.is_finite() || plan.kind != Kind::Law;
             return hit()
                 .map(|hit| format!("{} {}", if is_adjusted { "→" } else { "=" }, format::percent(hit, 4)))
                 .unwrap_or_default();
@@ -98,8 +97,9 @@ fn number(name: &str, plan: &Plan, here: &Case, hit: impl Fn() -> Option<f64>) -
     format::number(value, 5)
 }
 
-fn law(plan: &Plan, here: &Case) -> Option<Method> {
-    let (top, n) = (format::number(here.subject.workload.segments()[0].top, 4), format::count(plan.traffic.n as f64));
+fn law(plan: &Plan) -> Option<Method> {
+    let top = plan.with(|law| law.traffic.circuit = None).workload().segments()[0].top;
+    let (top, n) = (format::number(top, 4), format::count(plan.traffic.n as f64));
     let shape = match plan.traffic.popularity {
         _ if plan.view == View::Step => return None,
         Popularity::Zipf => format!("i ^ {{ − {} }}", plan.traffic.alpha),

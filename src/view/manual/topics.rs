@@ -97,6 +97,18 @@ pub const LOCALITY: Topic = (
     },
 );
 
+pub const LOOP: Topic = (
+    "Loops and scans",
+    Explanation {
+        formulas: "\"LRU:~\" ∑ _ i ( 1 − e ^ { − q _ i T } ) + min ( s T , L ) = $C ; \"Random:~\" ∑ _ i frac \
+            { q _ i T } { 1 + q _ i T } + s T ( 1 − e ^ { − g / T } ) = $C ; q _ i = ( 1 − s ) p _ i \",~~\" g = L / s",
+        words: "A share s of the requests goes round L objects, so each returns after g requests. LRU hits the loop \
+            if g is at most T, and else never. Random hits it with the chance e^(−g/T). These take the place of \
+            the sums above.",
+        source: "",
+    },
+);
+
 pub const IDLE: Topic = (
     "Idle timeout",
     Explanation {

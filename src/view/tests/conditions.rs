@@ -8,13 +8,13 @@ use crate::tests::*;
 use crate::view::conditions::{self, Removal, Standing};
 
 /// These have a control wherever they matter, or only choose what is drawn.
-const IN_SIGHT: &str = "view alpha rho hot share classes n c seen assume gap hide x scale y yscale zoom points target \
+const IN_SIGHT: &str = "view alpha rho hot share classes n c seen assume gap loop-share hide x scale y yscale zoom points target \
     errors pin policy edges c2 hop pair slots sequence step x2 formula versus guess mode example";
 
 #[test]
 fn every_other_key_has_a_condition_that_takes_only_it_away() {
     let of_law = "size=1kB&rate=5&rank=2&metric=bytes&server=redis&key-size=9B&idle=50&ttl-scale=2&grace=5\
-                  &life=1e4&burst=0.1&requests=1e4&seed=4&q=0.5";
+                  &loop=9&life=1e4&burst=0.1&requests=1e4&seed=4&q=0.5";
     let log = Site { lines: 200, ..SITE }.log();
     let of_log = opened(&log, "now=1MB&now-policy=random&min-uses=2&warm-up=0.1&f=5s&series=sim-arc", 1 << 30).0;
     let mut covered: Vec<&str> = IN_SIGHT.split(' ').collect();
