@@ -76,6 +76,8 @@ pub struct Reading {
     pub sheets: Vec<String>,
     /// The text of a server's statistics, if one of the files was that.
     pub statistics: Option<String>,
+    /// The words of a file that is one reference string.
+    pub references: Option<String>,
 }
 
 /// Why a file was not read. With a preview, it is a question that options can answer.

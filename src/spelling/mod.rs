@@ -2,5 +2,6 @@
 
 pub mod format;
 pub mod parse;
+pub mod references;
 #[cfg(test)]
 mod tests;

@@ -4,6 +4,8 @@ use super::gather::{Gathered, Shape, Sink};
 use super::parser::{Parser, Stopped};
 use super::stream::stream;
 use super::{Collector, Extent, doubts, notes};
+use std::io;
+
 use crate::import::format::{self, json_document};
 use crate::import::layout::Layout;
 use crate::import::layout::understand::{decimal_mark, preview, understand, unread_times};
@@ -13,6 +15,7 @@ use crate::import::text::{Sample, watch};
 use crate::import::unpack::{HEAD, Source, peek};
 use crate::import::{KeyFacts, LoggedCache, Options, Preview, Refusal, Role};
 use crate::spelling::format::capitalised;
+use crate::spelling::references;
 use crate::workload::Journal;
 
 /// The head and the whole of a source that has one record a line.
@@ -31,6 +34,13 @@ fn by_lines<'a>(source: Source<'a>, options: &Options) -> Result<(Vec<u8>, Sourc
         return Ok(peek(watch::mended(source, lines::terminator(&head)), HEAD)?);
     }
     Ok((head, source))
+}
+
+/// The words, if the whole file is one line of pages.
+fn reference_string(head: &[u8], options: &Options) -> Option<String> {
+    let is_untold = options.format().is_none() && options.get("columns").is_none() && options.template().is_none();
+    let text = str::from_utf8(head).ok().filter(|_| is_untold && (head.len() as u64) < HEAD)?;
+    references::resembles(text).then(|| references::words(text).join(" "))
 }
 
 fn question(message: String, preview: &Preview, option: &str, likely: String) -> Refusal {
@@ -73,7 +83,13 @@ pub fn read(
     options: &Options,
     gathered: &mut Gathered,
 ) -> Result<(), Refusal> {
-    let (head, source) = by_lines(source, options)?;
+    let (mut head, mut source) = by_lines(source, options)?;
+    let references = reference_string(&head, options).filter(|_| origin.is_none() && gathered.is_empty());
+    if let Some(keys) = &references {
+        head = keys.replace(' ', "\n").into_bytes();
+        source = Box::new(io::Cursor::new(head.clone()));
+    }
+    let format = references.as_ref().map(|_| "keys").or(origin.map(|_| "tab")).or(options.format());
     let mut sample = Sample::of(&head, options, Some(format::looks_like_log));
     if let Some(template) = options.template() {
         // What looks like a wrapping may be part of the user's format.
@@ -82,7 +98,7 @@ pub fn read(
             sample = bare;
         }
     }
-    let layout = understand(&sample.lines(), origin.map(|_| "tab").or(options.format()), options)?;
+    let layout = understand(&sample.lines(), format, options)?;
     let known = Some(layout.known.name).filter(|name| !name.is_empty());
     let preview = preview(origin.or(known).unwrap_or(layout.format), &layout);
     if let Some(doubt) = &layout.doubt {
@@ -118,6 +134,10 @@ pub fn read(
     reading.doubt = reading.doubt.take().or(layout.key_doubt.clone());
     if file.is_none() {
         (reading.roles, reading.role_doubts) = (other_roles(&layout), layout.role_doubts.clone());
+    }
+    if references.is_some() {
+        reading.note("The file's one line is read as a reference string, with a request for each word.".into());
+        reading.references = references;
     }
     reading.has_ranges = Extent::in_object(&layout).is_some();
     if reading.warnings.is_empty() {

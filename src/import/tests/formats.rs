@@ -213,3 +213,12 @@ fn the_limit_on_repeats_holds_for_several_files_together() {
     let refusal = importer.add_member("second", Box::new(file.as_bytes())).unwrap_err();
     assert!(refusal.message.contains("limit of 10⁸ requests"), "{}", refusal.message);
 }
+
+#[test]
+fn one_line_of_pages_is_a_reference_string() {
+    for file in ["7 0 1 7 0\n", "\u{feff}7, 0, 1, 7, 0.\r\n", "[7,0,1,7,0]", "7\t0\t1\t7\t0\n\n", "cat dog emu cat dog"]
+    {
+        assert_eq!(sequence(&read_with(file, &[])), [0, 1, 2, 0, 1], "{file}");
+    }
+    assert_eq!(sequence(&read_with("7 0 1 7 0\n", &[("format", "keys")])), [0]);
+}
