@@ -6,6 +6,7 @@
 pub mod export;
 mod field;
 mod frame;
+pub mod frames;
 mod labels;
 pub mod page;
 mod pen;

@@ -4,6 +4,7 @@ mod axis;
 pub mod csv;
 pub mod diagnosis;
 mod field;
+pub mod frames;
 pub mod mathml;
 mod style;
 #[cfg(test)]
