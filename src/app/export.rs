@@ -9,12 +9,14 @@ use super::figure::Canvas;
 use super::state::State;
 use super::{address, dom};
 use crate::chart::export::{Sheet, THEME};
+use crate::chart::frames;
 use crate::chart::page::page;
 use crate::library::command;
 use crate::report::Figure;
 use crate::report::csv::Table;
-use crate::scenario::Mode;
+use crate::scenario::{Mode, View};
 use crate::view;
+use crate::view::step;
 
 /// 2880 pixels across: enough for a full-width figure in print.
 const PNG_DENSITY: f64 = 3.0;
@@ -37,6 +39,40 @@ fn save(state: State, id: &str, ending: &'static str) -> Option<()> {
         }
     }
     Some(())
+}
+
+#[component]
+fn Frames() -> impl IntoView {
+    let state = State::get();
+    let button = move |name: &'static str, label: &'static str| {
+        let save = move |_| {
+            let table = step::table(&state.plan.whole.read_untracked());
+            let blob = match name {
+                "frames.csv" => dom::text_blob(&table.to_csv(), "text/csv"),
+                _ => dom::text_blob(&frames::to_svg(&table, name == "worksheet.svg"), "image/svg+xml"),
+            };
+            blob.iter().for_each(|blob| dom::download(blob, &format!("hitcurve-{name}")));
+        };
+        view! {
+            <button data-export=name on:click=save>
+                {label}
+            </button>
+        }
+    };
+    let is_guessed = state.scenario.read_untracked().page.guess;
+    view! {
+        <h3>"The table of frames"</h3>
+        <ul class="exports">
+            <li>
+                <span>{if is_guessed { "As far as it has been guessed" } else { "Filled in" }}</span>
+                <div class="actions">{button("frames.svg", "SVG")} {button("frames.csv", "CSV")}</div>
+            </li>
+            <li>
+                <span>"Blank, to print"</span>
+                <div class="actions">{button("worksheet.svg", "Worksheet")}</div>
+            </li>
+        </ul>
+    }
 }
 
 #[component]
@@ -108,6 +144,7 @@ pub fn Export() -> impl IntoView {
     });
     view! {
         {whole}
+        {(state.scenario.read_untracked().view == View::Step).then(Frames)}
         <h3>"Charts"</h3>
         <ul class="exports">{state.report.whole.read_untracked().figures.iter().map(row).collect_view()}</ul>
         <Show when=move || { state.progress.get() < 1.0 }>

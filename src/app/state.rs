@@ -14,6 +14,7 @@ use crate::engine::{Plan, Results, Work, learning};
 use crate::import::{Reading, Refusal};
 use crate::report::Report;
 use crate::scenario::{Aside, Capacity, Mode, Scenario, View};
+use crate::view::step::quiz::Quiz;
 use crate::view::{self, guess::Sketch};
 
 const DARK: &str = "(prefers-color-scheme: dark)";
@@ -66,6 +67,7 @@ pub struct State {
     pub refused_option: RwSignal<Option<RefusedOption>>,
     /// How the file in use was read.
     pub reading: RwSignal<Option<Reading>>,
+    pub quiz: RwSignal<Quiz>,
     pub sketch: RwSignal<Sketch>,
     /// Whether the curve is hidden until it has been guessed.
     pub is_guessing: Memo<bool>,
@@ -135,6 +137,7 @@ impl State {
             import: RwSignal::new(Import::Idle),
             refused_option: RwSignal::new(None),
             reading: RwSignal::new(None),
+            quiz: RwSignal::default(),
             sketch,
             is_guessing: Memo::new(move |_| guesses.get() && !sketch.read().is_revealed),
             dialog: RwSignal::new(None),

@@ -283,9 +283,13 @@ fn figures(
     wanted: Option<&str>,
     notes: &mut Vec<String>,
 ) -> Result<String, Error> {
+    if scenario.view == View::Step && wanted == Some("frames") {
+        return Ok(view::step::table(&Plan::of(scenario)).to_csv());
+    }
     let without_errors = scenario.view == View::Curve && wanted != Some("errors");
     let report = context.report(&scenario.with(|shown| shown.plot.show_errors = !without_errors))?;
-    let ids: Vec<&str> = report.figures.iter().map(|figure| figure.id).collect();
+    let mut ids: Vec<&str> = report.figures.iter().map(|figure| figure.id).collect();
+    ids.extend((scenario.view == View::Step).then_some("frames"));
     let figure = report.figures.iter().find(|figure| wanted.is_none_or(|id| id == figure.id));
     let missing = || {
         if ids.is_empty() {

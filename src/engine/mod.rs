@@ -24,7 +24,7 @@ pub mod value;
 pub mod waiting;
 pub mod work;
 
-pub use job::{Env, Partial};
+pub use job::{Env, Partial, name_of};
 pub use measure::{Measurement, caveat, fits_a_frame, measure, measure_at, measure_fetches, refusal};
 pub use plan::{Kind, Plan, RealCache, Room};
 pub use subject::{Case, Focus, Subject};

@@ -14,6 +14,7 @@ use crate::workload::{Circuit, TtlRule};
 
 pub const WALK_OBJECTS: &str = "ABCDEFGHIJKL";
 pub const LONGEST_WALK: u64 = 2000;
+pub const MOST_SLOTS: u64 = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Default, Serialize, Deserialize)]
 pub enum View {
@@ -254,7 +255,8 @@ impl Default for Levels {
 /// For the Step through view.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Walk {
-    pub pair: [Policy; 2],
+    /// Two to four.
+    pub policies: Vec<Policy>,
     pub slots: u64,
     pub sequence: String,
     pub step: u64,
@@ -262,7 +264,7 @@ pub struct Walk {
 
 impl Default for Walk {
     fn default() -> Self {
-        Self { pair: [Policy::Lru, Policy::Fifo], slots: 4, sequence: String::new(), step: 0 }
+        Self { policies: vec![Policy::Lru, Policy::Fifo], slots: 4, sequence: String::new(), step: 0 }
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::classes::{self, LARGEST_OBJECT};
 use super::{
-    Against, Assumed, LARGEST_CAPACITY, LONGEST_WALK, Limit, MOST_OBJECTS, Mode, Popularity, Scenario, View,
-    WALK_OBJECTS, quantities, rules,
+    Against, Assumed, LARGEST_CAPACITY, LONGEST_WALK, Limit, MOST_OBJECTS, MOST_SLOTS, Mode, Popularity, Scenario,
+    View, quantities, rules, sequence,
 };
 use crate::series::{Policy, Series};
 use crate::server::Server;
@@ -83,8 +83,10 @@ fn policy(name: &str, among: impl Iterator<Item = Policy>) -> Parsed<Policy> {
     parse::choice(name, &among.map(|policy| (policy.name(), policy)).collect::<Vec<_>>())
 }
 
-fn pair(text: &str) -> Parsed<[Policy; 2]> {
-    parse::list(text, |name| policy(name, Policy::simulated()))?.try_into().map_err(|_| "it takes two policies".into())
+fn side_by_side(text: &str) -> Parsed<Vec<Policy>> {
+    let named = |name: &str| Policy::named(name.trim()).map_or_else(|| policy(name, Policy::simulated()), Ok);
+    let policies = parse::list(text, named)?;
+    if (2..=4).contains(&policies.len()) { Ok(policies) } else { Err("it takes two to four policies".into()) }
 }
 
 fn zoom(text: &str) -> Parsed<(f64, f64)> {
@@ -138,15 +140,6 @@ fn spell_circuit(circuit: Option<Circuit>) -> String {
 /// A share that leaves something over.
 fn part(text: &str) -> Parsed<f64> {
     Some(parse::fraction(text)?).filter(|&share| share <= 0.99).ok_or_else(|| "it must be at most 0.99, or 99%".into())
-}
-
-fn sequence(text: &str) -> Parsed<String> {
-    let letters: String = text.to_ascii_uppercase().chars().filter(|c| !c.is_whitespace() && *c != ',').collect();
-    match letters.chars().find(|&c| !WALK_OBJECTS.contains(c)) {
-        Some(stranger) => Err(format!("“{stranger}” is not one of the objects A to L")),
-        None if letters.len() as u64 > LONGEST_WALK => Err(format!("it takes up to {LONGEST_WALK} requests")),
-        None => Ok(letters),
-    }
 }
 
 fn assumed(text: &str) -> Parsed<Assumed> {
@@ -307,12 +300,12 @@ pub(super) static DETAILS: &[Key] = keys! {
         s.levels.c2.map(quantities::spell_capacity).unwrap_or_default();
     "hop", false, "Two levels: the delay of a second-level hit, as a share of the origin's delay",
         |s, t| s.levels.hop = parse::fraction(t)?, format::exact(s.levels.hop);
-    "pair", false, "Step through: two policies",
-        |s, t| s.walk.pair = pair(t)?, joined(&s.walk.pair, |policy| policy.name().into());
-    "slots", false, "Step through: the size of the caches, 1 to 8",
-        |s, t| s.walk.slots = parse::count(t, 1, 8)?, s.walk.slots.to_string();
-    "sequence", false, "Step through: your own requests, as letters from A to L",
-        |s, t| s.walk.sequence = sequence(t)?, s.walk.sequence.clone();
+    "pair", false, "Step through: two to four policies; opt is another name for belady",
+        |s, t| s.walk.policies = side_by_side(t)?, joined(&s.walk.policies, |policy| policy.name().into());
+    "slots", false, "Step through: the size of the caches, 1 to 16",
+        |s, t| s.walk.slots = parse::count(t, 1, MOST_SLOTS)?, s.walk.slots.to_string();
+    "sequence", false, "Step through: your own requests, as words or numbers, or as a run of letters",
+        |s, t| s.walk.sequence = sequence::parse(t)?, s.walk.sequence.clone();
     "step", false, "Step through: the number of requests made",
         |s, t| s.walk.step = parse::count(t, 0, LONGEST_WALK)?, s.walk.step.to_string();
     "x2", false, "Map: the second axis: c, alpha, n or f",

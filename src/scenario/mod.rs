@@ -8,6 +8,7 @@ pub mod keys;
 pub mod link;
 pub mod quantities;
 pub mod rules;
+pub mod sequence;
 #[cfg(test)]
 mod tests;
 pub mod typed;
@@ -20,7 +21,7 @@ use crate::series::Series;
 pub use aside::Aside;
 pub use checks::{NEEDS_RATE, NEEDS_SIZE, against_applies};
 pub use groups::{
-    Against, Assumed, Cache, LONGEST_WALK, Levels, Mode, Page, Plot, Popularity, Simulation, Traffic, View,
+    Against, Assumed, Cache, LONGEST_WALK, Levels, MOST_SLOTS, Mode, Page, Plot, Popularity, Simulation, Traffic, View,
     WALK_OBJECTS, Walk,
 };
 pub use quantities::{Capacity, LARGEST_CAPACITY, LONGEST_FRESHNESS, Limit, MOST_OBJECTS, Observation};

@@ -2,7 +2,8 @@
 //! a person writes `2G`, `300` or `80`, so this turns such a text into one that a key takes.
 
 use super::{Capacity, Limit, quantities, rules};
-use crate::spelling::{format, parse};
+use crate::scenario::sequence;
+use crate::spelling::{format, parse, references};
 use crate::workload::Freshness;
 
 /// A bare number under this is more likely to lack its unit than to count bytes or objects.
@@ -33,6 +34,8 @@ pub enum Quantity {
     Time,
     /// The same, where `never` stands for never stored.
     KeptFor,
+    /// A reference string.
+    Requests,
 }
 
 /// What a cache's size has been in so far.
@@ -42,6 +45,8 @@ pub enum Usual {
     /// With whether it could be in bytes.
     Objects(bool),
     Bytes,
+    /// So few that a bare number is likelier to count them than objects.
+    FewBytes,
     /// A server's setting, where `4mb` is binary too.
     Setting,
 }
@@ -77,7 +82,7 @@ fn of_cache_size(text: &str, usual: Usual) -> (Vec<String>, Sureness) {
     let (as_typed, binary) = (text.to_string(), prefix.map(|prefix| format!("{number}{prefix}iB")));
     let is_few = parse::real(text).is_ok_and(|count| count > 0.0 && count < FEW);
     match (binary, usual) {
-        (Some(binary), Usual::Bytes | Usual::Setting) if unit.len() == 1 => {
+        (Some(binary), Usual::Bytes | Usual::FewBytes | Usual::Setting) if unit.len() == 1 => {
             (vec![binary, as_typed], Sureness::Doubtful)
         }
         (Some(binary), Usual::Unknown) if unit.len() == 1 => (vec![binary, as_typed], Sureness::Open),
@@ -89,6 +94,9 @@ fn of_cache_size(text: &str, usual: Usual) -> (Vec<String>, Sureness) {
         (Some(binary), _) if matches!(unit, "kb" | "mb" | "gb") => {
             let decimal = format!("{number}{}", unit.to_ascii_uppercase());
             (if usual == Usual::Setting { vec![binary, decimal] } else { vec![decimal, binary] }, Sureness::Sure)
+        }
+        (None, Usual::FewBytes) if parse::real(text).is_ok() => {
+            (vec![format!("{text}B"), as_typed], Sureness::Doubtful)
         }
         (None, Usual::Unknown | Usual::Bytes | Usual::Setting) if is_few => {
             (vec![as_typed, format!("{number}MB"), format!("{number}GB")], Sureness::Doubtful)
@@ -111,11 +119,28 @@ fn of_span(text: &str, quantity: Quantity) -> (Vec<String>, Sureness) {
     }
 }
 
+fn of_requests(text: &str) -> (Vec<String>, Sureness) {
+    let words = references::words(text);
+    let (as_typed, whole_words) = (text.to_string(), sequence::quoted(&words, " "));
+    match words[..] {
+        [number] if number.len() > 3 && number.bytes().all(|byte| byte.is_ascii_digit()) => {
+            let digits: Vec<String> = number.chars().map(String::from).collect();
+            (vec![digits.join(" "), as_typed], Sureness::Doubtful)
+        }
+        [_, _, ..] if sequence::names(text).len() > words.len() && text == text.to_uppercase() => {
+            (vec![as_typed, whole_words], Sureness::Doubtful)
+        }
+        [_, _, ..] if sequence::names(text).len() > words.len() => (vec![whole_words, as_typed], Sureness::Doubtful),
+        _ => (vec![as_typed], Sureness::Sure),
+    }
+}
+
 fn spellings(text: &str, quantity: Quantity) -> (Vec<String>, Sureness) {
     let bare = parse::real(text).unwrap_or(0.0);
     match quantity {
         Quantity::CacheSize(usual) | Quantity::CacheBytes(usual) => of_cache_size(text, usual),
         Quantity::Span { .. } | Quantity::Time | Quantity::KeptFor => of_span(text, quantity),
+        Quantity::Requests => of_requests(text),
         Quantity::Share if bare > 1.0 => (vec![format!("{text}%")], Sureness::Sure),
         Quantity::Share if bare == 1.0 => (vec![format!("{text}%"), "100%".into()], Sureness::Open),
         Quantity::Bytes { is_short: false } if bare > 0.0 && bare < FEW => {
@@ -139,6 +164,15 @@ fn in_words(text: &str, quantity: Quantity) -> Option<String> {
     };
     Some(match quantity {
         Quantity::Plain => return None,
+        Quantity::Requests => {
+            let names = sequence::names(&sequence::parse(text).ok()?);
+            let start = names.iter().take(4).map(String::as_str).collect::<Vec<_>>().join(", ");
+            format!(
+                "{} ({start}{})",
+                counted(names.first().map(|_| names.len())? as f64, "request"),
+                if names.len() > 4 { "…" } else { "" }
+            )
+        }
         Quantity::Count(noun) => {
             format!("{} {noun}", format::number(parse::scaled(text.trim_end_matches("/s")).ok()?, 6))
         }

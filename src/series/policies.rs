@@ -144,6 +144,15 @@ impl Policy {
         Self::simulated().find(|policy| policy.name().eq_ignore_ascii_case(name))
     }
 
+    /// The same policy as others have it, and the words that offer that.
+    pub fn variant(self) -> Option<(Self, &'static str)> {
+        match self {
+            Self::Clock => Some((Self::ClockSet, "Set a new page's bit, as textbooks do")),
+            Self::ClockSet => Some((Self::Clock, "Clear a new page's bit, as caches do")),
+            _ => None,
+        }
+    }
+
     pub fn simulated() -> impl Iterator<Item = Self> {
         POLICIES.iter().copied().filter(|policy| policy.row().simulation.is_some())
     }

@@ -6,7 +6,7 @@ use super::label::Label;
 use super::text_box::TextBox;
 use crate::app::state::State;
 use crate::engine::Plan;
-use crate::scenario::{Capacity, Limit, quantities};
+use crate::scenario::{Capacity, Limit, quantities, sequence};
 use crate::spelling::format;
 use crate::workload::{Circuit, Freshness};
 
@@ -31,6 +31,7 @@ pub fn shown(plan: &Plan, key: &str) -> String {
         "c2" => capacity(plan.second_capacity()),
         "share" => percent(plan.traffic.hot_share),
         "burst" => percent(plan.traffic.burst),
+        "sequence" => sequence::spell(&sequence::names(&plan.walk.sequence), " "),
         "loop-share" => percent(plan.traffic.loop_share),
         "loop" => match plan.traffic.circuit {
             None => "none".into(),

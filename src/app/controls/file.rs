@@ -5,6 +5,7 @@ use leptos::prelude::*;
 use super::Field;
 use crate::app::state::State;
 use crate::engine::Plan;
+use crate::scenario::{View, sequence};
 use crate::spelling::format;
 use crate::view;
 
@@ -28,6 +29,18 @@ pub fn DataSummary() -> impl IntoView {
         });
         let skipped: u64 =
             state.reading.read().iter().flat_map(|reading| &reading.skipped).map(|skipped| skipped.count).sum();
+        let references =
+            state.reading.read().as_ref().and_then(|reading| sequence::parse(reading.references.as_ref()?).ok());
+        let step_through = references.map(|string| {
+            let open = move |_| {
+                state.navigate(|scenario| (scenario.view, scenario.walk.sequence) = (View::Step, string.clone()))
+            };
+            view! {
+                <button id="step-through-file" class="primary" title="The string then enters the link" on:click=open>
+                    "Step through it"
+                </button>
+            }
+        });
         Some(view! {
             <p class="hint">
                 {what}
@@ -42,6 +55,7 @@ pub fn DataSummary() -> impl IntoView {
                 .then(|| {
                     view! { <Field key="warm-up" name="Leave out the first" placeholder="0%" /> }
                 })}
+            {step_through}
             <button id="use-fit" disabled=move || !has_fit.get() on:click=to_sliders>
                 "Move the fit to the sliders"
             </button>

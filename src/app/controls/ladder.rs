@@ -1,7 +1,7 @@
 //! The round values that a slider steps through. Each press of an arrow key reaches a new one.
 
 use crate::engine::{Kind, Plan};
-use crate::scenario::{Limit, MOST_OBJECTS, View, quantities};
+use crate::scenario::{Limit, MOST_OBJECTS, MOST_SLOTS, View, quantities};
 use crate::spelling::format;
 use crate::workload::{Circuit, Freshness};
 
@@ -133,7 +133,7 @@ impl Scale {
                 let positive = decades.map_or(Self::Seconds, |decades| Self::Requests { decades }).values();
                 std::iter::once(0.0).chain(positive.into_iter().filter(|&value| value >= 1.0)).collect()
             }
-            Self::Slots => (1..=8).map(f64::from).collect(),
+            Self::Slots => (1..=MOST_SLOTS).map(|slots| slots as f64).collect(),
             Self::Counts { least, decades } => std::iter::once(f64::from(least)).chain(logarithmic(decades)).collect(),
             Self::Bytes { decades } => std::iter::once(0.0).chain(logarithmic(decades)).collect(),
             Self::Requests { decades } => logarithmic(decades).chain([f64::INFINITY]).collect(),
@@ -180,7 +180,7 @@ impl Scale {
             Self::Circuit => vec![0.0, 1e3, 1e6, f64::INFINITY],
             Self::Ratio => vec![0.01, 0.5, 0.9, 1.0],
             Self::Share => vec![0.25, 0.5, 0.75],
-            Self::Slots => self.values(),
+            Self::Slots => vec![1.0, 4.0, 8.0, 12.0, 16.0],
             Self::Near { size, .. } => {
                 let marks = [(-32, "¹⁄₁₆"), (-16, "¼"), (0, "now"), (16, "×4"), (32, "×16")];
                 return marks.map(|(eighths, label)| (near(size, eighths), label.into())).into();

@@ -10,7 +10,7 @@ use crate::engine::Plan;
 use crate::scenario::keys::FIRST_LEVEL_POLICIES;
 use crate::series::{Policy, Series};
 use crate::server::Server;
-use crate::view::map;
+use crate::view::{map, step};
 
 pub fn policies(all: impl Iterator<Item = Policy>) -> Vec<(&'static str, String)> {
     all.map(|policy| (policy.name(), policy.label().into())).collect()
@@ -159,19 +159,28 @@ pub fn Unit() -> impl IntoView {
 #[component]
 pub fn Walk() -> impl IntoView {
     let state = State::get();
-    let side = move |index: usize, id: &'static str, label: &'static str| {
+    let (count, uses_skew) = (state.pick(|plan| plan.walk.policies.len()), state.pick(step::uses_skew));
+    let side = move |index: usize| {
+        let (id, label) = [
+            ("first-policy", "First"),
+            ("second-policy", "Second"),
+            ("third-policy", "Third"),
+            ("fourth-policy", "Fourth"),
+        ][index];
+        let none = (index >= 2).then(|| ("", "None".to_string()));
+        let options: Vec<_> = none.into_iter().chain(policies(Policy::simulated())).collect();
         let choose = move |name: String| {
             state.change(|scenario| {
-                scenario.walk.pair[index] =
-                    Policy::simulated().find(|policy| policy.name() == name).unwrap_or(Policy::Lru)
+                let all = &mut scenario.walk.policies;
+                all.splice(index..all.len().min(index + 1), Policy::named(&name));
             })
         };
         view! {
             <Select
                 id
                 label
-                options=policies(Policy::simulated())
-                chosen=state.pick(move |plan| plan.walk.pair[index].name())
+                options
+                chosen=state.pick(move |plan| plan.walk.policies.get(index).map_or("", |policy| policy.name()))
                 choose=Callback::new(choose)
             />
         }
@@ -179,16 +188,17 @@ pub fn Walk() -> impl IntoView {
     view! {
         <div class="card group">
             <h2>"Requests"</h2>
-            <Slider key="alpha" name="Skew" symbol="α" />
             <div class="roomy">
-                <Field key="sequence" name="Or your own, from A to L" placeholder="e.g. ABCABD" />
+                <Field key="sequence" name="Your reference string" placeholder="e.g. 7 0 1 2 0 3 0 4" />
             </div>
+            <Show when=move || uses_skew.get()>
+                <Slider key="alpha" name="Skew" symbol="α" />
+            </Show>
         </div>
         <div class="card group">
             <h2>"Caches"</h2>
-            {side(0, "first-policy", "First")}
-            {side(1, "second-policy", "Second")}
-            <Slider key="slots" name="Slots" symbol="C" />
+            <For each=move || 0..(count.get() + 1).min(4) key=|index| *index children=side />
+            <Slider key="slots" name="Frames (slots)" symbol="C" />
             <Slider key="f" name="Freshness (TTL)" symbol="F" />
         </div>
     }

@@ -4,9 +4,10 @@
 use leptos::prelude::*;
 
 use super::tint;
+use crate::app::state::State;
 use crate::sim::{Lane, Outcome};
 use crate::spelling::format;
-use crate::view::step::{Side, Walk, letter};
+use crate::view::step::{Side, Walk};
 
 #[derive(Clone, Default, PartialEq)]
 struct Tile {
@@ -20,14 +21,24 @@ struct Tile {
 }
 
 /// An object, and whether this is only its name. A policy may have both.
-type Name = (char, bool);
+type Name = (usize, bool);
 
-fn tiles(walk: &Walk, side: &Side) -> Vec<(Name, Tile)> {
+/// Whether a cache's order is nothing but the answer to "who goes?". Several queues or a hand are needed to work it out.
+fn is_order_the_answer(side: &Side) -> bool {
+    side.insides.lanes.len() == 1 && side.insides.hand.is_none()
+}
+
+fn tiles(walk: &Walk, side: &Side, is_asked: bool) -> Vec<(Name, Tile)> {
     let latest = walk.made.checked_sub(1).map(|place| (walk.requests[place], side.outcomes[place]));
     let mut tiles = Vec::new();
     for (lane, Lane { name, is_ghost, entries, .. }) in side.insides.lanes.iter().enumerate() {
         for (column, &(key, mark)) in entries.iter().enumerate() {
-            let object = letter(key);
+            let object = key as usize;
+            let frame = side
+                .columns
+                .last()
+                .and_then(|last| last.frames.iter().position(|held| held.is_some_and(|held| held.object == object)));
+            let column = frame.filter(|_| is_asked && is_order_the_answer(side)).unwrap_or(column);
             let left = side.lives_left.iter().find(|held| held.0 == object && !is_ghost).and_then(|held| held.1);
             let outcome = latest.filter(|latest| latest.0 == object && !is_ghost).map(|latest| latest.1);
             let has_hand = side.insides.hand == Some(key);
@@ -54,10 +65,12 @@ fn tiles(walk: &Walk, side: &Side) -> Vec<(Name, Tile)> {
 }
 
 /// How to read the board.
-fn key(side: &Side) -> String {
+fn key(side: &Side, is_asked: bool) -> String {
     let insides = &side.insides;
     let order = match insides.lanes.first() {
         _ if insides.hand.is_some() => Some("Oldest on the left; the hand ▲ moves right.".into()),
+        _ if is_asked && is_order_the_answer(side) => Some("Each object keeps its place.".into()),
+        Some(lane) if lane.is_ordered && is_asked => Some("Each queue has its oldest on the left.".into()),
         Some(lane) if lane.is_ordered => Some("Next to go on the left.".into()),
         _ => None,
     };
@@ -67,13 +80,17 @@ fn key(side: &Side) -> String {
 }
 
 #[component]
-pub fn Board(walk: Memo<Walk>, index: usize, children: Children) -> impl IntoView {
-    let side = Memo::new(move |_| walk.read().sides[index].clone());
-    let tiles = Memo::new(move |_| walk.with(|walk| tiles(walk, &walk.sides[index])));
+pub fn Board(walk: Memo<Walk>, index: usize, is_asked: Memo<bool>, children: Children) -> impl IntoView {
+    let state = State::get();
+    // A board that is about to go shows the last cache.
+    let own = move |walk: &Walk| index.min(walk.sides.len() - 1);
+    let side = Memo::new(move |_| walk.with(|walk| walk.sides[own(walk)].clone()));
+    let tiles = Memo::new(move |_| walk.with(|walk| tiles(walk, &walk.sides[own(walk)], is_asked.get())));
     let lanes = Memo::new(move |_| side.read().insides.lanes.iter().map(|lane| lane.name).collect::<Vec<&str>>());
     let columns =
         Memo::new(move |_| tiles.read().iter().map(|(_, tile)| tile.column + 1).fold(walk.read().slots, usize::max));
     let tile = move |name: Name| {
+        let text = move || walk.read().names.get(name.0).cloned().unwrap_or_default();
         let own = Memo::new(move |last: Option<&Tile>| {
             tiles.read().iter().find(|tile| tile.0 == name).map(|tile| &tile.1).or(last).cloned().unwrap_or_default()
         });
@@ -83,7 +100,9 @@ pub fn Board(walk: Memo<Walk>, index: usize, children: Children) -> impl IntoVie
                 style=("--lane", move || own.read().lane.to_string())
                 style=("--column", move || own.read().column.to_string())
             >
-                <span class=tint(name.0)>{name.0}</span>
+                <span class=tint(name.0) title=text style=("--letters", move || text().chars().count().to_string())>
+                    {text}
+                </span>
                 <b class="badge">{move || own.get().mark}</b>
                 <small>{move || own.get().life}</small>
                 <span class="unseen">{move || own.get().words}</span>
@@ -96,7 +115,17 @@ pub fn Board(walk: Memo<Walk>, index: usize, children: Children) -> impl IntoVie
     };
     let event = move || {
         let (walk, side) = (walk.read(), side.read());
-        walk.made.checked_sub(1).map_or(side.policy.row().about.into(), |place| side.event(walk.requests[place]))
+        walk.event(&walk.sides[own(&walk)]).unwrap_or(side.policy.row().about.into())
+    };
+    let variant = move || {
+        let (other, offer) = side.read().policy.variant()?;
+        let switch = move |_| state.change(|scenario| scenario.walk.policies[index] = other);
+        Some(view! {
+            " "
+            <button class="link" on:click=switch>
+                {offer}
+            </button>
+        })
     };
     view! {
         <div class="side">
@@ -116,7 +145,7 @@ pub fn Board(walk: Memo<Walk>, index: usize, children: Children) -> impl IntoVie
                     />
                 </ul>
             </div>
-            <p class="hint">{move || key(&side.read())}</p>
+            <p class="hint">{move || key(&side.read(), is_asked.get())} {variant}</p>
             <p class="event">{event}</p>
             {children()}
         </div>

@@ -1,24 +1,20 @@
-//! Two small caches side by side, a request at a time.
+//! Small caches side by side, a request at a time.
 
 mod board;
 mod quiz;
+mod table;
 
 use std::time::Duration;
 
 use leptos::prelude::*;
 
 use super::state::State;
-use crate::scenario::WALK_OBJECTS;
-use crate::sim::Outcome;
-use crate::view::step::{self, Walk};
+use crate::view::step::{self};
 
 const BEAT: Duration = Duration::from_millis(700);
-/// Requests shown before the latest one, and in all.
-const BEHIND: usize = 10;
-const SHOWN: usize = 17;
 
-fn tint(object: char) -> String {
-    format!("object tint-{}", WALK_OBJECTS.find(object).unwrap_or(0))
+fn tint(object: usize) -> String {
+    format!("object tint-{}", object % 12)
 }
 
 #[component]
@@ -33,7 +29,17 @@ pub fn Stepper() -> impl IntoView {
     };
     let playing = RwSignal::new(false);
     let guesses = state.pick(|plan| plan.page.guess);
-    let quiz = quiz::Quiz::new(walk, Callback::new(move |()| go(1)));
+    let is_typed = state.pick(|plan| !plan.walk.sequence.is_empty());
+    Effect::new(move || state.quiz.write().follow(&walk.read()));
+    let side = move |index: usize| {
+        view! {
+            <board::Board walk index is_asked=guesses>
+                <Show when=move || guesses.get()>
+                    <quiz::Question walk index step=Callback::new(move |()| go(1)) />
+                </Show>
+            </board::Board>
+        }
+    };
     let beat = move || {
         if playing.get_untracked() {
             go(1);
@@ -45,7 +51,7 @@ pub fn Stepper() -> impl IntoView {
     // aria-disabled, because a disabled button would drop the keyboard's focus at the end of the walk.
     let (at_start, at_end) = (move || (made() == 0).to_string(), move || (made() == total()).to_string());
     view! {
-        <section class="card wide stepper" class:guessing=guesses aria-label="The two caches">
+        <section class="card wide stepper" class:guessing=guesses class:typed=is_typed aria-label="The caches">
             <div class="actions">
                 <button id="restart" aria-disabled=at_start on:click=move |_| go(isize::MIN)>
                     "Restart"
@@ -59,8 +65,12 @@ pub fn Stepper() -> impl IntoView {
                 <button id="play" aria-disabled=at_end on:click=move |_| playing.update(|playing| *playing = !*playing)>
                     {move || if playing.get() { "Pause" } else { "Play" }}
                 </button>
-                <button id="skip" title="Make 100 more requests" aria-disabled=at_end on:click=move |_| go(100)>
-                    "+100"
+                <button
+                    id="skip"
+                    aria-disabled=at_end
+                    on:click=move |_| go(if is_typed.get() { isize::MAX } else { 100 })
+                >
+                    {move || if is_typed.get() { "To the end" } else { "+100" }}
                 </button>
                 <button
                     id="guess"
@@ -73,72 +83,15 @@ pub fn Stepper() -> impl IntoView {
                     "Guess first"
                 </button>
                 <Show when=move || guesses.get()>
-                    <quiz::Score quiz />
+                    <b id="score" role="status">
+                        {move || state.quiz.read().score(&walk.read())}
+                    </b>
                 </Show>
             </div>
-            {move || tape(&walk.read())}
+            <table::Table walk />
             <div class="sides">
-                {[0, 1]
-                    .map(|index| {
-                        view! {
-                            <board::Board walk index>
-                                <Show when=move || guesses.get()>
-                                    <quiz::Question quiz index />
-                                </Show>
-                            </board::Board>
-                        }
-                    })}
+                <For each=move || 0..walk.read().sides.len() key=|index| *index children=side />
             </div>
         </section>
-    }
-}
-
-/// The requests around the latest, with each cache's hits under them.
-fn tape(walk: &Walk) -> impl IntoView + use<> {
-    let first = walk.made.saturating_sub(BEHIND);
-    let places = || first..walk.requests.len().min(first + SHOWN);
-    // A phone has room for the middle only.
-    let is_far = |place: usize| place + 5 < walk.made || place >= walk.made.max(5) + 3;
-    let request = |place: usize| {
-        let object = walk.requests[place];
-        let is_coming = place >= walk.made;
-        view! {
-            <td class:far=is_far(place) class:coming=is_coming class:latest=place + 1 == walk.made>
-                <span class=tint(object)>{object}</span>
-            </td>
-        }
-    };
-    let row = |side: &step::Side| {
-        let mark = |place: usize| {
-            let (class, sign, word) = match side.outcomes.get(place) {
-                Some(Outcome::Hit) => ("hit", "✓", "hit"),
-                Some(Outcome::Stale) => ("stale", "↻", "stale"),
-                Some(_) => ("miss", "×", "miss"),
-                None => ("", "", ""),
-            };
-            view! {
-                <td class=class class:far=is_far(place)>
-                    <span aria-hidden="true">{sign}</span>
-                    <span class="unseen">{word}</span>
-                </td>
-            }
-        };
-        view! {
-            <tr>
-                <th scope="row">{side.policy.label()}</th>
-                {places().map(mark).collect_view()}
-            </tr>
-        }
-    };
-    view! {
-        <table class="tape">
-            <tbody>
-                <tr>
-                    <th scope="row">"Requests"</th>
-                    {places().map(request).collect_view()}
-                </tr>
-                {walk.sides.iter().map(row).collect_view()}
-            </tbody>
-        </table>
     }
 }

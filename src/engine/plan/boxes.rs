@@ -9,6 +9,7 @@ impl Plan {
             true if self.cache.now.is_some() || self.cache.server.is_some() || self.cache.reserved > 0 => {
                 Usual::Setting
             }
+            true if self.capacity() < 1000 => Usual::FewBytes,
             true => Usual::Bytes,
             false => Usual::Objects(self.has_sizes()),
         };
@@ -21,6 +22,7 @@ impl Plan {
             "now" => Quantity::CacheSize(if self.has_sizes() { Usual::Setting } else { usual }),
             "size" | "key-size" => Quantity::Bytes { is_short: key == "key-size" },
             "n" | "hot" | "loop" => Quantity::Count("objects"),
+            "sequence" => Quantity::Requests,
             "requests" => Quantity::Count("requests"),
             "rate" => Quantity::Count("a second"),
             _ if SHARES.contains(&key) => Quantity::Share,

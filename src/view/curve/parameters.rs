@@ -1,13 +1,19 @@
 //! A scenario in one line, for exported charts and for the pin.
 
 use crate::engine::Plan;
-use crate::scenario::{Limit, Popularity, View, quantities};
+use crate::scenario::{Limit, Popularity, View, quantities, sequence};
 use crate::spelling::format;
 use crate::view::{amount, conditions};
 use crate::workload::Freshness;
 
 /// The scenario in a line: "Zipf α = 1, N = 1,000,000, C = 1,000 objects".
 pub fn parameters(plan: &Plan) -> String {
+    if plan.view == View::Step && !plan.walk.sequence.is_empty() {
+        let names = sequence::names(&plan.walk.sequence);
+        let (start, more) = (names[..names.len().min(40)].join(" "), if names.len() > 40 { " …" } else { "" });
+        let f = plan.get("f").filter(|_| plan.cache.f != Limit::NONE).map(|f| format!(", F = {f}"));
+        return format!("{start}{more}, C = {}{}", plan.walk.slots, f.unwrap_or_default());
+    }
     let (small, fitted);
     let plan = if plan.view == View::Step {
         small = crate::view::step::shrunk(plan);

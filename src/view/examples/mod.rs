@@ -38,7 +38,8 @@ impl Example {
     /// Its first chart, with as much as the quick formulas give.
     pub fn sketch(&self) -> Option<Figure> {
         let scenario = self.scenario().with(|small| {
-            (small.plot.points, small.plot.target, small.walk.step) = (25, None, small.walk.sequence.len() as u64);
+            (small.plot.points, small.plot.target, small.walk.step) =
+                (25, None, crate::scenario::sequence::names(&small.walk.sequence).len() as u64);
             // A slow series has no values yet, so its policy's formula stands in.
             let formula = |series: Series| {
                 if matches!(series.entry().method, Method::Quick(_)) {

@@ -87,8 +87,8 @@ const HELP: [(&str, &str); 36] = [
     ("c2", "The size of the shared cache that gets the first level's misses."),
     ("hop", "How long a hit in the second level takes, as a share of the time that a fetch from the origin takes."),
     ("policy", "The last four charts show what one cache with this policy misses."),
-    ("slots", "How many objects each of the two caches holds."),
-    ("sequence", "Each letter is a request for that object."),
+    ("slots", "How many objects each cache holds. Books on paging call them frames."),
+    ("sequence", "Words or numbers, with spaces or commas between them. A run of letters is a request for each."),
 ];
 
 pub fn of(id: &str) -> Option<&'static str> {

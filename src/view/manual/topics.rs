@@ -79,7 +79,7 @@ pub const RUNNING: Topic = (
     "The running hit rate",
     Explanation {
         formulas: "h ( r ) = frac \"hits\" r \",~~\" r = $step",
-        words: "Both caches run the code that the simulations use. The early misses weigh less and less, so the \
+        words: "The caches run the code that the simulations use. The early misses weigh less and less, so the \
             rate nears the steady state.",
         source: HASSLINGER,
     },

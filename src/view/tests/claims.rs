@@ -49,7 +49,7 @@ impl Example {
         figure(&self.report(changes), "sorted").caption.clone()
     }
 
-    fn walk(&self, step: u32) -> [view::step::Side; 2] {
+    fn walk(&self, step: u32) -> Vec<view::step::Side> {
         view::step::walk(&plan(&self.link(&format!("step={step}")))).sides
     }
 
@@ -86,7 +86,7 @@ fn gaussian_gap(example: &Example, changes: &str) -> (f64, f64) {
 
 fn practice(id: &str, e: &Example) -> Option<Vec<bool>> {
     Some(match id {
-        "first-cache" => vec![e.walk(5)[0].evicted == ['B'], e.walk(5)[1].evicted == ['A']],
+        "first-cache" => vec![e.walk(5)[0].evicted == [1], e.walk(5)[1].evicted == [0]],
         "small-cache" => vec![about(e.hit("", "lru-che"), 0.40, 0.005), about(e.gain("c=10000"), 0.18, 0.005)],
         "skew" => {
             vec![about(e.hit("alpha=0", "lru-che"), 0.01, 1e-9), about(e.hit("alpha=1.2", "lru-che"), 0.88, 0.005)]
@@ -116,7 +116,7 @@ fn practice(id: &str, e: &Example) -> Option<Vec<bool>> {
             vec![e.walk(12)[0].hits() == 3, view::step::walk(&plan(&e.link("step=12&slots=4"))).sides[0].hits() == 2]
         }
         "scan" => {
-            let [lru, sieve] = e.walk(14);
+            let [lru, sieve] = <[_; 2]>::try_from(e.walk(14)).unwrap();
             vec![lru.hits() + 2 == sieve.hits(), lru.outcomes[12..] == [crate::sim::Outcome::Miss; 2]]
         }
         "nginx" => vec![e.gain("c=20GB") == 0.0, e.gain("idle=1h") > 0.05],
@@ -194,7 +194,7 @@ fn poojary(id: &str, e: &Example) -> Option<Vec<bool>> {
         ["", "-tenth", "-last"].map(|rank| falls(&e.line("", figure, &format!("{line}{rank}"))[3..])).to_vec()
     };
     Some(match id {
-        "coupon-1-2" => vec![(1..6).all(|step| e.walk(step)[0].evicted.is_empty()), e.walk(6)[0].evicted == ['A']],
+        "coupon-1-2" => vec![(1..6).all(|step| e.walk(step)[0].evicted.is_empty()), e.walk(6)[0].evicted == [0]],
         "coupon-3" => {
             let report = e.report("");
             let regions = figure(&report, "regions");

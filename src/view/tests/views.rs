@@ -60,17 +60,6 @@ fn verdicts_name_their_ground() {
 }
 
 #[test]
-fn a_walk_shows_evictions_and_stale_copies() {
-    let walk = |rest: &str| view::step::walk(&plan(&format!("slots=2&pair=lru,fifo&{rest}")));
-    let [lru, fifo] = walk("sequence=ABAC&step=4").sides;
-    assert_eq!((lru.evicted, fifo.evicted), (vec!['B'], vec!['A']));
-    assert_eq!(
-        walk("sequence=AAAA&step=4&f=3").sides[0].outcomes,
-        [Outcome::Miss, Outcome::Hit, Outcome::Hit, Outcome::Stale]
-    );
-}
-
-#[test]
 fn every_example_is_a_valid_link_and_every_formula_is_explained() {
     for example in examples::all() {
         assert_eq!(link::read(example.link()).1, [], "{}", example.id);
