@@ -1,5 +1,7 @@
 //! Buttons that several parts of the page have.
 
+use crate::scenario::View;
+use crate::view::guess::Attempt;
 use std::time::Duration;
 
 use leptos::prelude::*;
@@ -38,5 +40,26 @@ pub fn CopyButton(label: &'static str, text: Signal<String>, refused: Callback<S
             <span>{label}</span>
             <span role="status">{move || copied.get().then_some("Copied")}</span>
         </button>
+    }
+}
+
+/// For a view that would give away what is to be guessed.
+#[component]
+pub fn LookAnyway() -> impl IntoView {
+    let state = State::get();
+    view! {
+        <div class="actions wide">
+            <button
+                id="back-to-guess"
+                class="primary"
+                on:click=move |_| state.navigate(|scenario| scenario.view = View::Curve)
+            >
+                "Back to the guess"
+            </button>
+            <button id="look-anyway" on:click=move |_| state.attempt.update(Attempt::look_anyway)>
+                "Look anyway"
+            </button>
+            <span class="hint">"The score will then say so."</span>
+        </div>
     }
 }

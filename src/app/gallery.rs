@@ -6,6 +6,7 @@ use super::state::State;
 use crate::chart;
 use crate::scenario::Mode;
 use crate::view::examples::{self, Example, LECTURE, SHELVES, Shelf};
+use crate::view::guess::{Attempt, Cover};
 
 fn open(state: State, example: &Example) {
     state.dialog.set(None);
@@ -80,8 +81,8 @@ pub fn follow_clicker(state: State) {
             _ => return,
         };
         event.prevent_default();
-        if offset > 0 && state.is_guessing.get_untracked() {
-            return state.sketch.update(|sketch| sketch.is_revealed = true);
+        if offset > 0 && state.cover.get_untracked() == Cover::Curve {
+            return state.attempt.update(Attempt::reveal);
         }
         let next = SHELVES.iter().find_map(|shelf| {
             let place =

@@ -4,7 +4,7 @@
 //! some dozens of entries, and a frame must not fill those of the page that it is in. Steps that have no entry are
 //! reached in place.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use leptos::prelude::*;
 
@@ -19,6 +19,8 @@ pub struct Step {
     pub aside: Aside,
     pub notices: Vec<String>,
     pub source: Option<Source>,
+    /// Steps that follow from one link or example share this number.
+    pub opened: u32,
 }
 
 #[derive(Default)]
@@ -38,6 +40,7 @@ struct History {
 
 thread_local! {
     static HISTORY: RefCell<History> = RefCell::default();
+    static OPENED: Cell<u32> = const { Cell::new(0) };
 }
 
 fn is_framed() -> bool {
@@ -45,6 +48,12 @@ fn is_framed() -> bool {
 }
 
 impl Step {
+    /// Another question altogether.
+    pub fn opening(scenario: Scenario, notices: Vec<String>) -> Self {
+        OPENED.set(OPENED.get() + 1);
+        Self { scenario, aside: Aside::default(), notices, source: None, opened: OPENED.get() }
+    }
+
     fn kept(&self, place: usize) -> Kept {
         Kept::new(place, &self.scenario, self.source.as_ref())
     }

@@ -32,6 +32,7 @@ use leptos::prelude::*;
 use crate::engine::{Encoded, Kind};
 use crate::report::Role;
 use crate::scenario::{Mode, Popularity, Scenario, View};
+use crate::view::guess::Cover;
 
 use state::State;
 
@@ -137,13 +138,16 @@ fn App() -> impl IntoView {
                 <report::Outage cause=state.outage retry=Callback::new(move |()| restart(state)) />
                 <gallery::Notes
                     example
-                    is_hidden=state.is_guessing
+                    is_hidden=Memo::new(move |_| state.cover.get() != Cover::Off)
                     close=Callback::new(move |()| { state.change(|scenario| scenario.page.example = None) })
                 />
                 <data::ImportStatus />
                 <report::Answer report=state.report progress=state.progress>
                     <conditions::Conditions />
                 </report::Answer>
+                <Show when=move || state.cover.get() == Cover::OtherView>
+                    <buttons::LookAnyway />
+                </Show>
                 <Show when=move || is_file.get()>
                     <data::KeyAndWarnings />
                 </Show>
@@ -181,7 +185,7 @@ fn App() -> impl IntoView {
             <Show when=move || is_file.get() && is_revealed.get()>
                 <data::DataCard />
             </Show>
-            <Show when=move || mode.get() == Mode::Normal && !state.is_guessing.get()>
+            <Show when=move || mode.get() == Mode::Normal && state.cover.get() == Cover::Off>
                 <appendix::Appendix />
             </Show>
         </main>

@@ -15,7 +15,10 @@ use crate::import::{Reading, Refusal};
 use crate::report::Report;
 use crate::scenario::{Aside, Capacity, Mode, Scenario, View};
 use crate::view::step::quiz::Quiz;
-use crate::view::{self, guess::Sketch};
+use crate::view::{
+    self,
+    guess::{Attempt, Cover},
+};
 
 const DARK: &str = "(prefers-color-scheme: dark)";
 
@@ -51,6 +54,8 @@ pub struct State {
     pub aside: StoredValue<Aside>,
     /// Says that the history has moved.
     pub stepped: Trigger,
+    /// Tells apart the links, the examples and the files that have been opened.
+    pub opened: RwSignal<u32>,
     /// For the controls to show. While a log is learned anew, it keeps what was learned before.
     pub plan: Parts<Plan>,
     pub results: RwSignal<Results>,
@@ -68,20 +73,36 @@ pub struct State {
     /// How the file in use was read.
     pub reading: RwSignal<Option<Reading>>,
     pub quiz: RwSignal<Quiz>,
-    pub sketch: RwSignal<Sketch>,
-    /// Whether the curve is hidden until it has been guessed.
-    pub is_guessing: Memo<bool>,
+    pub attempt: RwSignal<Attempt>,
+    /// What is hidden until the curve has been guessed.
+    pub cover: Memo<Cover>,
     pub dialog: RwSignal<Option<Dialog>>,
     /// The x under the pointer, shared by charts on one axis.
     pub pointer: RwSignal<Option<f64>>,
     pub theme: Memo<Theme>,
 }
 
+fn follow_guess(
+    scenario: RwSignal<Scenario>,
+    opened: RwSignal<u32>,
+    computed: Memo<(Report, Vec<u64>)>,
+) -> RwSignal<Attempt> {
+    let (attempt, seen) = (RwSignal::new(Attempt::default()), StoredValue::new(Vec::new()));
+    Effect::new(move || {
+        let (scenario, mut next) = (scenario.read(), attempt.get());
+        let report = scenario.page.guess.then(|| computed.read());
+        let main = report.as_ref().and_then(|report| report.0.figures.first());
+        next.follow(&scenario, opened.get(), main, &mut seen.write_value());
+        attempt.maybe_update(|attempt| std::mem::replace(attempt, next) != *attempt);
+    });
+    attempt
+}
+
 impl State {
     pub fn new() -> Self {
         let Opened { scenario, notices, lacks_file } = address::opened(None);
-        let first =
-            Step { scenario: scenario.clone(), aside: Aside::default(), notices: notices.clone(), source: None };
+        let first = Step::opening(scenario.clone(), notices.clone());
+        let opened = RwSignal::new(first.opened);
         history::enter((!lacks_file).then_some(first));
         let (scenario, results) = (RwSignal::new(scenario), RwSignal::new(Results::new()));
         let progressed = Trigger::new();
@@ -91,11 +112,8 @@ impl State {
             (view::report(&scenario.read(), &mut work), work.keys())
         });
         let jobs = Memo::new(move |_| computed.read().1.clone());
-        let guesses = Memo::new(move |_| scenario.read().page.guess && scenario.read().view == View::Curve);
-        let sketch = RwSignal::new(Sketch::default());
-        let exercise =
-            Memo::new(move |_| (guesses.get(), scenario.read().page.example.clone(), scenario.read().plot.against));
-        Effect::watch(move || exercise.track(), move |(), _, _| sketch.set(Sketch::default()), false);
+        let guesses = Memo::new(move |_| scenario.read().page.guess);
+        let attempt = follow_guess(scenario, opened, computed);
         let dark = dom::media(DARK);
         let subject = |scenario: &Scenario| (scenario.view, scenario.own_data().map(|data| data.files.clone()));
         let last_subject = StoredValue::new(subject(&scenario.read_untracked()));
@@ -104,6 +122,7 @@ impl State {
             scenario,
             aside: StoredValue::default(),
             stepped: Trigger::new(),
+            opened,
             results,
             plan: Parts::of(Memo::new(move |last: Option<&Plan>| {
                 let provisional = Plan::of(&scenario.read());
@@ -116,7 +135,10 @@ impl State {
             report: Parts::of(Memo::new(move |last: Option<&Report>| {
                 let next = &computed.read().0;
                 if guesses.get() {
-                    return sketch.read().apply(next.clone());
+                    let scenario = scenario.read();
+                    if scenario.view == View::Curve || attempt.read().cover(&scenario) != Cover::Off {
+                        return attempt.read().apply(&scenario, next.clone());
+                    }
                 }
                 // A diagnosis or a map stays in sight until the next is whole, unless it is of another file or view.
                 let is_of_same = last_subject
@@ -138,8 +160,8 @@ impl State {
             refused_option: RwSignal::new(None),
             reading: RwSignal::new(None),
             quiz: RwSignal::default(),
-            sketch,
-            is_guessing: Memo::new(move |_| guesses.get() && !sketch.read().is_revealed),
+            attempt,
+            cover: Memo::new(move |_| attempt.read().cover(&scenario.read())),
             dialog: RwSignal::new(None),
             pointer: RwSignal::new(None),
             theme: Memo::new(move |_| Theme { dark: dark.get(), scale: scale() }),
@@ -206,7 +228,13 @@ impl State {
 
     pub fn step(self) -> Step {
         let (scenario, notices) = (self.scenario.get_untracked(), self.notices.get_untracked());
-        Step { scenario, aside: self.aside.get_value(), notices, source: Source::in_use() }
+        Step {
+            scenario,
+            aside: self.aside.get_value(),
+            notices,
+            source: Source::in_use(),
+            opened: self.opened.get_untracked(),
+        }
     }
 
     pub fn record(self) {
@@ -215,7 +243,8 @@ impl State {
     }
 
     /// Makes a step the present, with the file that is in use.
-    pub fn show(self, Step { mut scenario, aside, notices, .. }: Step) {
+    pub fn show(self, Step { mut scenario, aside, notices, opened, .. }: Step) {
+        self.opened.maybe_update(|present| std::mem::replace(present, opened) != opened);
         scenario.traffic.data = self.scenario.read_untracked().traffic.data.clone();
         self.aside.set_value(aside);
         self.pointer.set(None);
@@ -225,14 +254,14 @@ impl State {
 
     /// Shows what the address bar has.
     pub fn enter(self, Opened { scenario, notices, lacks_file }: Opened) {
-        self.show(Step { scenario, aside: Aside::default(), notices, source: None });
+        self.show(Step::opening(scenario, notices));
         history::enter((!lacks_file).then(|| self.step()));
         self.stepped.notify();
     }
 
     /// Another question altogether, as a step of its own.
     pub fn open(self, scenario: Scenario, notices: Vec<String>) {
-        self.show(Step { scenario, aside: Aside::default(), notices, source: None });
+        self.show(Step::opening(scenario, notices));
         history::close();
         self.record();
         history::close();

@@ -8,7 +8,7 @@ use crate::Scenario;
 use crate::app::state::State;
 use crate::chart::Frame;
 use crate::engine::Plan;
-use crate::view::guess::KNOTS;
+use crate::view::guess::{Attempt, KNOTS};
 use crate::view::map::point;
 
 const LEFT_OBSERVED: &str = "This law no longer goes through the hit rate that you observed. Undo brings that back.";
@@ -130,17 +130,21 @@ pub fn MapPad(frame: RwSignal<Frame>, grip: Memo<Place>) -> impl IntoView {
 
 #[component]
 pub fn SketchPad(frame: RwSignal<Frame>) -> impl IntoView {
-    let sketch = State::get().sketch;
+    let attempt = State::get().attempt;
     let pen = StoredValue::new((0.0, 0.0));
     let drag = move |(from, to): (Place, Place)| {
         pen.set_value(to);
-        sketch.update(|sketch| sketch.draw(from, to));
+        attempt.update(|attempt| attempt.draw(from, to));
     };
     let nudge = move |(across, up): Place| {
         let from = pen.get_value();
         drag((from, ((from.0 + across / (KNOTS - 1) as f64).clamp(0.0, 1.0), (from.1 + up / 20.0).clamp(0.0, 1.0))));
     };
-    let release = move |()| sketch.update(|sketch| sketch.is_revealed = sketch.is_whole());
+    let release = move |()| {
+        if attempt.read_untracked().is_whole() {
+            attempt.update(Attempt::reveal);
+        }
+    };
     view! {
         <Pad
             frame
@@ -149,7 +153,7 @@ pub fn SketchPad(frame: RwSignal<Frame>) -> impl IntoView {
             nudge=Callback::new(nudge)
             release=Callback::new(release)
         />
-        <button id="reveal" class="primary" on:click=move |_| sketch.update(|sketch| sketch.is_revealed = true)>
+        <button id="reveal" class="primary" on:click=move |_| attempt.update(Attempt::reveal)>
             "Reveal"
         </button>
     }

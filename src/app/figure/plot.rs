@@ -13,6 +13,7 @@ use crate::app::state::State;
 use crate::chart::theme::Theme;
 use crate::chart::{self, Frame};
 use crate::report::{Axis, Figure, Shape};
+use crate::view::guess::Cover;
 
 /// A drag shorter than this, in pixels, is a click.
 const SHORTEST_DRAG: f64 = 8.0;
@@ -183,7 +184,7 @@ pub(super) fn Plot(chart: Chart) -> impl IntoView {
             {overlay}
             {selection}
             {is_map.then(|| view! { <MapPad frame grip=parts.pick(|figure| place_of_point(figure)) /> })}
-            <Show when=move || state.is_guessing.get()>
+            <Show when=move || state.cover.get() == Cover::Curve>
                 <SketchPad frame />
             </Show>
         </div>

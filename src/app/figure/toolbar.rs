@@ -6,7 +6,7 @@ use super::Chart;
 use crate::app::controls::Segments;
 use crate::app::state::State;
 use crate::engine::Kind;
-use crate::scenario::{Against, Limit, Mode, Popularity, View};
+use crate::scenario::{Against, Limit, Popularity, View};
 use crate::spelling::format;
 use crate::view::map::Side;
 
@@ -46,7 +46,7 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
     let (is_zoomed, is_pinned) = (state.pick(|plan| plan.plot.zoom.is_some()), state.pick(|plan| plan.pin.is_some()));
     let has_sizes = state.pick(|plan| plan.has_sizes() && plan.view != View::Objects);
     let guesses = state.pick(|plan| plan.page.guess);
-    let offers_guessing = state.pick(|plan| plan.page.guess || plan.page.mode == Mode::Present);
+
     let toggle_guessing = move |_| state.change(|scenario| scenario.page.guess = !scenario.page.guess);
     let pin = move |_| {
         state.change(|scenario| {
@@ -80,7 +80,7 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
                         view! {
                             <button
                                 id="guess"
-                                hidden=move || !offers_guessing.get()
+
                                 title="Hide the curves until they have been sketched"
                                 aria-pressed=move || guesses.get().to_string()
                                 on:click=toggle_guessing

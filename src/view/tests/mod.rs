@@ -2,5 +2,6 @@ mod claims;
 mod conditions;
 mod cross_check;
 mod curve;
+mod guess;
 mod misses;
 mod views;
