@@ -8,6 +8,7 @@ use super::classes::ClassRow;
 use super::quantities::{Capacity, Limit, Observation};
 use super::rules::Now;
 use crate::data::Data;
+use crate::scenario::lesson::Packed;
 use crate::series::{Policy, Series};
 use crate::server::Server;
 use crate::workload::{Circuit, TtlRule};
@@ -272,13 +273,17 @@ impl Default for Walk {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Page {
     pub mode: Mode,
+    /// The step whose note is shown: an example's name, or its number in the user's lesson.
     pub example: Option<String>,
+    /// The workers have no use for it.
+    #[serde(skip)]
+    pub lesson: Option<Arc<Packed>>,
     /// Whether the answer is hidden until it has been guessed.
     pub guess: bool,
 }
 
 impl Default for Page {
     fn default() -> Self {
-        Self { mode: Mode::Normal, example: None, guess: false }
+        Self { mode: Mode::Normal, example: None, lesson: None, guess: false }
     }
 }

@@ -5,6 +5,9 @@ use super::{
     Against, Assumed, LARGEST_CAPACITY, LONGEST_WALK, Limit, MOST_OBJECTS, MOST_SLOTS, Mode, Popularity, Scenario,
     View, quantities, rules, sequence,
 };
+use std::sync::Arc;
+
+use crate::scenario::lesson::Packed;
 use crate::series::{Policy, Series};
 use crate::server::Server;
 use crate::spelling::format;
@@ -321,9 +324,12 @@ pub(super) static DETAILS: &[Key] = keys! {
         |s, t| s.page.guess = parse::choice(t, &SWITCH)?, name_of(&SWITCH, s.page.guess);
     "mode", true, "The page: normal, present or embed",
         |s, t| s.page.mode = parse::choice(t, &MODES)?, name_of(&MODES, s.page.mode);
-    "example", true, "The example whose notes are shown",
+    "example", true, "The example whose note is shown, or with a lesson the number of its step",
         |s, t| s.page.example = parse::optional(t, |id| Ok(id.into()))?,
         s.page.example.clone().unwrap_or_default();
+    "lesson", true, "A lesson's text, deflated, in base64url",
+        |s, t| s.page.lesson = parse::optional(t, Packed::of_code)?.map(Arc::new),
+        s.page.lesson.as_ref().map(|packed| packed.code.clone()).unwrap_or_default();
 };
 
 /// The law that a key chooses, if it does.

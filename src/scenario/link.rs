@@ -8,7 +8,7 @@ use crate::Error;
 use crate::series::Series;
 use crate::spelling::parse::{self, Parsed};
 
-const VERSION: &str = "1";
+pub const VERSION: &str = "1";
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b'.')
     .remove(b',')
@@ -52,6 +52,17 @@ pub fn write(scenario: &Scenario) -> String {
     link
 }
 
+fn fragment(link: &str) -> &str {
+    let link = link.trim();
+    link.split_once('#').map_or(if link.contains("://") { "" } else { link }, |(_, fragment)| fragment)
+}
+
+/// The fragment, without the keys that place it in a lesson or choose the page's mode.
+pub fn without_page_keys(link: &str) -> String {
+    let is_of_page = |pair: &&str| matches!(pair.split('=').next(), Some("lesson" | "example" | "mode"));
+    fragment(link).split('&').filter(|pair| !is_of_page(pair)).collect::<Vec<_>>().join("&")
+}
+
 /// Takes a URL or its fragment. Keeps what is valid, and names what is not.
 pub fn read(link: &str) -> (Scenario, Vec<Error>) {
     read_onto(Scenario::default(), link)
@@ -59,8 +70,7 @@ pub fn read(link: &str) -> (Scenario, Vec<Error>) {
 
 /// Reads a link onto a scenario, which may bring a file with it.
 pub fn read_onto(mut scenario: Scenario, link: &str) -> (Scenario, Vec<Error>) {
-    let link = link.trim();
-    let fragment = link.split_once('#').map_or(if link.contains("://") { "" } else { link }, |(_, fragment)| fragment);
+    let fragment = fragment(link);
     let (mut faults, mut law) = (Vec::new(), None);
     for pair in fragment.split('&').filter(|pair| !pair.is_empty()) {
         let (name, text) = pair.split_once('=').unwrap_or((pair, ""));
@@ -105,6 +115,9 @@ fn read_series(scenario: &mut Scenario, text: &str) -> Result<(), Error> {
 fn read_pin(text: &str) -> Parsed<Box<Scenario>> {
     if text.split('&').any(|pair| pair.starts_with("pin=")) {
         return Err("a pinned scenario cannot have a pin of its own".into());
+    }
+    if text.split(['&', '#']).any(|pair| pair.starts_with("lesson=")) {
+        return Err("a pinned scenario cannot have a lesson".into());
     }
     let (pinned, faults) = read(text);
     faults.first().map_or(Ok(Box::new(pinned)), |fault| Err(fault.to_string()))

@@ -5,6 +5,7 @@ mod checks;
 pub mod classes;
 mod groups;
 pub mod keys;
+pub mod lesson;
 pub mod link;
 pub mod quantities;
 pub mod rules;
@@ -151,6 +152,11 @@ impl Scenario {
         let mut changed = self.clone();
         change(&mut changed);
         changed
+    }
+
+    /// The question alone, outside any lesson and any mode of the page.
+    pub(crate) fn without_page(&self) -> Self {
+        self.with(|bare| bare.page = Page { guess: bare.page.guess, ..Page::default() })
     }
 
     pub(crate) fn hides(&self, series: Series) -> bool {
