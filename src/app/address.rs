@@ -10,6 +10,9 @@ use super::source::Source;
 use crate::Scenario;
 use crate::data::Data;
 use crate::library::open_link;
+use crate::scenario::Mode;
+
+const PHONE: &str = "(width < 44rem), (height < 28rem) and (pointer: coarse)";
 
 /// A link that was opened without its file.
 struct Lacking {
@@ -34,6 +37,11 @@ fn open(link: String, kept: Kept, data: Option<Arc<Data>>) -> Opened {
     let own = data.clone().filter(|data| kept.is_of(data));
     let (mut scenario, faults) = open_link(Scenario::default().with(|start| start.traffic.data = own), &link);
     scenario.traffic.data = data;
+    // A lecturer may pass on the address as it stands.
+    let is_phone = window().match_media(PHONE).ok().flatten().is_some_and(|list| list.matches());
+    if is_phone && scenario.page.mode == Mode::Present {
+        scenario.page.mode = Mode::Normal;
+    }
     if faults.iter().all(|fault| fault.key() != Some("data")) {
         kept.restore(&mut scenario);
         let notices = faults.iter().map(|fault| format!("Part of this link was left out. {fault}.")).collect();
@@ -88,8 +96,16 @@ pub fn completed(present: &Scenario, data: &Data) -> Option<Opened> {
 
 /// Built from the state, because the address bar lags behind it.
 pub fn url(scenario: &Scenario) -> String {
+    url_of(&scenario.to_link())
+}
+
+pub fn is_on_disk() -> bool {
+    window().location().protocol().is_ok_and(|protocol| protocol == "file:")
+}
+
+pub fn url_of(link: &str) -> String {
     let address = window().location().href().unwrap_or_default();
-    format!("{}#{}", address.split('#').next().unwrap_or_default(), scenario.to_link())
+    format!("{}#{link}", address.split('#').next().unwrap_or_default())
 }
 
 /// Without a scenario the address stays.

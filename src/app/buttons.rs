@@ -1,5 +1,6 @@
 //! Buttons that several parts of the page have.
 
+use crate::app::address;
 use crate::scenario::View;
 use crate::view::guess::Attempt;
 use std::time::Duration;
@@ -22,6 +23,15 @@ pub fn DialogButton(
             {label}
         </button>
     }
+}
+
+pub const ON_DISK: &str = "Nobody else can open this address, because it points to a file on this computer. Put \
+    hitcurve.html on a web server, or send it along with a lesson's file or with the part of the address from # on.";
+
+/// Beside an address that is meant for others.
+#[component]
+pub fn FileWarning() -> impl IntoView {
+    address::is_on_disk().then(|| view! { <p class="banner caution on-disk">{ON_DISK}</p> })
 }
 
 /// Copies a text, and says so.

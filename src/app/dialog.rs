@@ -4,7 +4,7 @@ use leptos::html;
 use leptos::prelude::*;
 
 use super::state::{Dialog, State};
-use super::{controls, data, export, gallery, picker};
+use super::{controls, data, export, lessons, picker};
 
 #[component]
 pub fn Dialogs() -> impl IntoView {
@@ -17,13 +17,21 @@ pub fn Dialogs() -> impl IntoView {
     });
     let title = move || {
         state.dialog.get().map(|dialog| {
-            ["Compare", "Examples", "Export", "Use your own data", "What is the key?", "I know my hit rate"]
-                [dialog as usize]
+            [
+                "Compare",
+                "Examples",
+                "Export",
+                "Use your own data",
+                "What is the key?",
+                "I know my hit rate",
+                "Your lesson",
+            ][dialog as usize]
         })
     };
     let content = move || match state.dialog.get() {
         Some(Dialog::Series) => picker::Picker().into_any(),
-        Some(Dialog::Examples) => gallery::Gallery().into_any(),
+        Some(Dialog::Examples) => lessons::Gallery().into_any(),
+        Some(Dialog::Lesson) => lessons::Editor().into_any(),
         Some(Dialog::Export) => export::Export().into_any(),
         Some(Dialog::OpenFile) => data::OpenFile().into_any(),
         Some(Dialog::Columns) => data::Columns().into_any(),

@@ -93,11 +93,23 @@ pub fn copy(text: &str, done: impl Fn(bool) + Copy + 'static) {
     if clipboard.is_undefined() {
         return done(false);
     }
-    let promise = clipboard.write_text(text);
-    let then = js_sys::Reflect::get(&promise, &"then".into()).map(JsCast::unchecked_into::<js_sys::Function>);
+    when_settled(&clipboard.write_text(text), Rc::new(move |result| done(result.is_some())));
+}
+
+/// `done` gets `None` if the promise is broken.
+fn when_settled(promise: &JsValue, done: Rc<dyn Fn(Option<JsValue>)>) {
+    let then = js_sys::Reflect::get(promise, &"then".into()).map(JsCast::unchecked_into::<js_sys::Function>);
+    let failed = Rc::clone(&done);
     _ = then.and_then(|then| {
-        then.call2(&promise, &callback(move |_: JsValue| done(true)), &callback(move |_: JsValue| done(false)))
+        then.call2(promise, &callback(move |value| done(Some(value))), &callback(move |_: JsValue| failed(None)))
     });
+}
+
+/// Gives `read` up to so many bytes, and none if the file cannot be read.
+pub fn read_start(blob: &Blob, length: usize, read: impl Fn(Vec<u8>) + 'static) {
+    let Ok(start) = blob.slice_with_f64_and_f64(0.0, length as f64) else { return read(Vec::new()) };
+    let bytes = |buffer: JsValue| js_sys::Uint8Array::new(&buffer).to_vec();
+    when_settled(&start.array_buffer(), Rc::new(move |buffer| read(buffer.map(bytes).unwrap_or_default())));
 }
 
 /// Whether keys and pastes belong to the element that the event came from.

@@ -8,6 +8,7 @@ use super::buttons::CopyButton;
 use super::figure::Canvas;
 use super::state::State;
 use super::{address, dom};
+use crate::app::buttons::FileWarning;
 use crate::chart::export::{Sheet, THEME};
 use crate::chart::frames;
 use crate::chart::page::page;
@@ -157,5 +158,6 @@ pub fn Export() -> impl IntoView {
             </p>
         </Show>
         {snippet("In your course notes", "embed", Signal::derive(frame))}
+        <FileWarning />
     }
 }

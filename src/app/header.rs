@@ -6,8 +6,10 @@ use super::address;
 use super::buttons::{CopyButton, DialogButton};
 use super::state::{Dialog, State};
 use super::undo::UndoButtons;
+use crate::app::buttons::ON_DISK;
 use crate::scenario::keys::VIEWS;
-use crate::scenario::{Capacity, Mode, Now, View};
+use crate::scenario::{Capacity, Mode, Now, Scenario, View};
+use crate::view::lessons::{self, Standing};
 
 fn title(view: View, shows_its_cache: bool) -> &'static str {
     match view {
@@ -36,7 +38,7 @@ pub fn Header() -> impl IntoView {
         let open = move |_| {
             let size = capacity.get_untracked();
             state.navigate(|scenario| {
-                (scenario.view, scenario.page.example) = (view, None);
+                scenario.view = view;
 
                 if scenario.cache.c == Capacity::Now && !view.replays_traces() && size > 0 {
                     scenario.cache.c = scenario.in_unit(size);
@@ -50,7 +52,14 @@ pub fn Header() -> impl IntoView {
                 if view == View::Misses && shows_its_cache.get_untracked() && scenario.cache.now.is_none() {
                     scenario.set_now(Some(Now::Auto));
                 }
-            })
+            });
+            // A change of view drops the zoom, and a step has its own.
+            let written = state.place.get_untracked().map(|place| place.step().scenario());
+            if let Some(Scenario { plot, .. }) = written
+                .filter(|written| lessons::standing(written, &state.scenario.read_untracked()) == Standing::AsWritten)
+            {
+                state.change(|scenario| (scenario.plot.zoom, scenario.plot.x_log) = (plot.zoom, plot.x_log));
+            }
         };
         view! {
             <button data-view=name aria-current=move || (current.get() == view).then_some("page") on:click=open>
@@ -64,6 +73,11 @@ pub fn Header() -> impl IntoView {
         })
     };
     let whole_page = move || address::url(&state.scenario.read().with(|whole| whole.page.mode = Mode::Normal));
+    let warn_of_disk = move |_| {
+        if address::is_on_disk() {
+            state.notices.set(vec![ON_DISK.into()]);
+        }
+    };
     let full = move || {
         view! {
             <nav aria-label="Views">{VIEWS.into_iter().map(tab).collect_view()}</nav>
@@ -73,7 +87,8 @@ pub fn Header() -> impl IntoView {
                 <CopyButton
                     refused=Callback::new(move |text| state.offer_to_copy(text))
                     label="Copy link"
-                    text=Signal::derive(move || address::url(&state.scenario.read()))
+                    text=Signal::derive(whole_page)
+                    on:click=warn_of_disk
                 />
                 <DialogButton id="open-export" opens=Dialog::Export label="Export" />
                 <button id="present" aria-pressed=move || (mode.get() == Mode::Present).to_string() on:click=present>

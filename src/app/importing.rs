@@ -14,11 +14,12 @@ use super::source::Source;
 use super::state::{Import, RefusedOption, State};
 use super::workers::{self, Handle};
 use super::{address, dom};
+use crate::app::lessons;
 use crate::data::{Data, name_of};
 use crate::engine::Plan;
 use crate::import::{Journaling, Reading, Refusal};
-use crate::scenario::{Now, Scenario, Traffic, View};
-use crate::spelling::format;
+use crate::scenario::{Now, Scenario, Traffic, View, lesson};
+use crate::spelling::{format, references};
 use crate::worker::messages::{Order, Reply};
 
 /// Why a source is read, and so what is shown once it has been.
@@ -61,6 +62,15 @@ thread_local! {
 }
 
 fn open_new(state: State, names: Vec<String>, files: Vec<Blob>) {
+    let [file] = &files[..] else { return open_workload(state, names, files) };
+    // A lesson's text takes twice the room in UTF-16.
+    dom::read_start(&file.clone(), 2 * lesson::LONGEST + 4, move |bytes| match lesson::resembles(&bytes) {
+        true => lessons::open_file(state, &names[0], &bytes),
+        false => open_workload(state, names.clone(), files.clone()),
+    });
+}
+
+fn open_workload(state: State, names: Vec<String>, files: Vec<Blob>) {
     let mut source = Source::new(names, files);
     address::prepare(&mut source);
     read(state, source, Purpose::New, None);
@@ -298,7 +308,7 @@ pub fn listen(state: State) {
         let text = event
             .clipboard_data()
             .and_then(|data| data.get_data("text/plain").ok())
-            .filter(|text| text.trim().contains('\n'));
+            .filter(|text| text.trim().contains('\n') || references::resembles(text));
         match text {
             Some(text) => open_text(state, &text),
             None => _ = open(state, files(event.clipboard_data())),

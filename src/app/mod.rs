@@ -12,11 +12,12 @@ mod dialog;
 mod dom;
 mod export;
 mod figure;
-mod gallery;
+
 mod header;
 mod history;
 mod importing;
 mod kept;
+mod lessons;
 mod parts;
 mod picker;
 mod report;
@@ -85,7 +86,8 @@ fn App() -> impl IntoView {
     undo::listen(state);
     workers::dispatch(state);
     importing::listen(state);
-    gallery::follow_clicker(state);
+    lessons::follow_clicker(state);
+    provide_context(lessons::Draft::new(state));
 
     let mode = state.pick(|plan| plan.page.mode);
     Effect::new(move || {
@@ -94,7 +96,7 @@ fn App() -> impl IntoView {
             root.set_class_name(classes[mode.get() as usize]);
         }
     });
-    let example = state.pick(|plan| plan.page.example.clone());
+
     let is_walk = state.pick(|plan| plan.view == View::Step);
     let is_mix = state.pick(|plan| uses(plan, Popularity::Mix));
     let is_file = state.pick(|plan| uses(plan, Popularity::Data));
@@ -102,14 +104,19 @@ fn App() -> impl IntoView {
     let revealed = reveal(state.pick(|plan| (plan.view, uses(plan, Popularity::Data))), figures);
     let is_revealed = Memo::new(move |_| revealed.get() == ALL_CARDS);
     let shows_facts = Memo::new(move |_| revealed.get() >= figures.read().len());
-    // A projector has room for one chart, and the lecturer chooses which.
-    let is_presenting = Memo::new(move |_| mode.get() == Mode::Present);
-    let staged = RwSignal::new("");
-    let first = Memo::new(move |_| {
-        let chosen = Some(staged.get()).filter(|id| is_presenting.get() && figures.read().contains(id));
-        chosen.or(figures.read().first().copied())
-    });
-    let others = move || if is_presenting.get() { 0 } else { revealed.get() };
+    // A projector and a frame have room for one chart, and a menu chooses which.
+    let shows_one = Memo::new(move |_| mode.get() != Mode::Normal);
+    let named = lessons::named_chart(state);
+    let first = Memo::new(move |_| named.get().or(figures.read().first().copied()));
+    let others = move || {
+        let others = figures.get().into_iter().filter(move |&id| Some(id) != first.get());
+        others.take(if shows_one.get() { 0 } else { revealed.get() }).collect::<Vec<_>>()
+    };
+    let first_card =
+        move || first.get().map(|id| view! { <figure::FigureCard id first=true is_named=named.get().is_some() /> });
+    // A chart that a step names comes before the caches.
+    let leads = Memo::new(move |_| is_walk.get() && named.get().is_some());
+    let has_tiles = move || state.place.read().as_ref().is_none_or(|place| place.step().shows_tiles);
     let diagnosis = state.report.pick(|report| report.diagnosis.clone().unwrap_or_default());
     let has_diagnosis = Memo::new(move |_| !diagnosis.read().parts.is_empty());
     let is_outdated = state.report.pick(|report| report.is_incomplete && !report.figures.is_empty());
@@ -118,16 +125,21 @@ fn App() -> impl IntoView {
         let results = state.results.read();
         state.jobs.read().iter().all(|key| results.get(key).is_some_and(Encoded::is_drawable))
     });
-    let has_odd_panel = state.report.pick(|report| {
-        let panels = report.figures.iter().filter(|figure| figure.role == Role::Panel).count();
-        (panels + report.facts.len()) % 2 == 1
+    let panels = state.report.pick(|report| {
+        let panels = report.figures.iter().filter(|figure| figure.role == Role::Panel);
+        (panels.map(|figure| figure.id).collect::<Vec<_>>(), report.facts.len())
     });
+    let has_odd_panel = move || {
+        panels.with(|(ids, facts)| (ids.iter().filter(|&&id| Some(id) != named.get()).count() + facts) % 2 == 1)
+    };
     view! {
         <header::Header />
         <main
             class="layout"
             class:odd=has_odd_panel
             class:superseded=is_outdated
+            class:untiled=move || !has_tiles()
+            class:charted=move || named.get().is_some()
             data-view=state.pick(|plan| plan.get("view").unwrap_or_default())
             data-busy=move || (state.progress.get() < 1.0 || !is_revealed.get()).to_string()
             data-whole=move || is_whole.get().to_string()
@@ -136,11 +148,8 @@ fn App() -> impl IntoView {
                 <controls::Controls />
                 <report::Notices notices=state.notices />
                 <report::Outage cause=state.outage retry=Callback::new(move |()| restart(state)) />
-                <gallery::Notes
-                    example
-                    is_hidden=Memo::new(move |_| state.cover.get() != Cover::Off)
-                    close=Callback::new(move |()| { state.change(|scenario| scenario.page.example = None) })
-                />
+                <lessons::DraftBar />
+                <lessons::Note />
                 <data::ImportStatus />
                 <report::Answer report=state.report progress=state.progress>
                     <conditions::Conditions />
@@ -151,15 +160,16 @@ fn App() -> impl IntoView {
                 <Show when=move || is_file.get()>
                     <data::KeyAndWarnings />
                 </Show>
+                {move || leads.get().then(first_card)}
                 <Show when=move || is_walk.get()>
                     <stepper::Stepper />
                 </Show>
                 <Show when=move || has_diagnosis.get()>
                     <diagnosis::Split diagnosis />
                 </Show>
-                {move || first.get().map(|id| view! { <figure::FigureCard id first=true /> })}
-                <Show when=move || { is_presenting.get() && figures.read().len() > 1 }>
-                    <report::ChartMenu report=state.report shown=first choose=staged />
+                {move || (!leads.get()).then(first_card)}
+                <Show when=move || { shows_one.get() && figures.read().len() + usize::from(is_walk.get()) > 1 }>
+                    <report::ChartMenu report=state.report shown=named is_walk choose=state.chart />
                 </Show>
                 <Show when=move || has_diagnosis.get()>
                     <diagnosis::Levers diagnosis try_it=Callback::new(move |flag| diagnosis::try_lever(state, flag)) />
@@ -176,8 +186,8 @@ fn App() -> impl IntoView {
             <Show when=move || is_mix.get()>
                 <classes::Classes />
             </Show>
-            <For each=move || figures.get().into_iter().skip(1).take(others()) key=|id| *id let:id>
-                <figure::FigureCard id first=false />
+            <For each=others key=|id| *id let:id>
+                <figure::FigureCard id first=false is_named=false />
             </For>
             <Show when=move || shows_facts.get()>
                 <report::FactCards report=state.report />

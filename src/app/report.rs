@@ -158,24 +158,27 @@ pub fn Outage(cause: RwSignal<Option<String>>, retry: Callback<()>) -> impl Into
 pub fn ChartMenu(
     report: Parts<Report>,
     shown: Memo<Option<&'static str>>,
-    choose: RwSignal<&'static str>,
+    is_walk: Memo<bool>,
+    choose: RwSignal<Option<&'static str>>,
 ) -> impl IntoView {
     let charts =
         report.pick(|report| report.figures.iter().map(|figure| (figure.id, figure.title.clone())).collect::<Vec<_>>());
+    let options = move || is_walk.get().then(|| ("", "The caches".to_string())).into_iter().chain(charts.get());
+    let first = move || options().next().map_or("", |option| option.0);
     let option = move |(id, title): (&'static str, String)| {
         view! {
-            <option value=id prop:selected=move || shown.get() == Some(id)>
+            <option value=id prop:selected=move || shown.get().unwrap_or(first()) == id>
                 {title}
             </option>
         }
     };
     let chosen = move |event| {
         let value = event_target_value(&event);
-        choose.set(charts.read_untracked().iter().find(|chart| chart.0 == value).map_or("", |chart| chart.0));
+        choose.set(untrack(options).map(|option| option.0).find(|&id| id == value));
     };
     view! {
         <select id="staged" aria-label="The chart to show" on:change=chosen>
-            {move || charts.get().into_iter().map(option).collect_view()}
+            {move || options().map(option).collect_view()}
         </select>
     }
 }

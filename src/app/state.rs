@@ -14,6 +14,7 @@ use crate::engine::{Plan, Results, Work, learning};
 use crate::import::{Reading, Refusal};
 use crate::report::Report;
 use crate::scenario::{Aside, Capacity, Mode, Scenario, View};
+use crate::view::lessons::Place;
 use crate::view::step::quiz::Quiz;
 use crate::view::{
     self,
@@ -30,6 +31,7 @@ pub enum Dialog {
     OpenFile,
     Columns,
     Observed,
+    Lesson,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -72,6 +74,10 @@ pub struct State {
     pub refused_option: RwSignal<Option<RefusedOption>>,
     /// How the file in use was read.
     pub reading: RwSignal<Option<Reading>>,
+    /// The step whose note is shown.
+    pub place: Memo<Option<Place>>,
+    /// The chart that was chosen from the menu, where there is room for one only.
+    pub chart: RwSignal<Option<&'static str>>,
     pub quiz: RwSignal<Quiz>,
     pub attempt: RwSignal<Attempt>,
     /// What is hidden until the curve has been guessed.
@@ -114,6 +120,9 @@ impl State {
         let jobs = Memo::new(move |_| computed.read().1.clone());
         let guesses = Memo::new(move |_| scenario.read().page.guess);
         let attempt = follow_guess(scenario, opened, computed);
+        let (chart, stage) =
+            (RwSignal::new(None), Memo::new(move |_| (opened.get(), scenario.read().view, scenario.read().page.mode)));
+        Effect::watch(move || stage.track(), move |(), _, _| chart.set(None), false);
         let dark = dom::media(DARK);
         let subject = |scenario: &Scenario| (scenario.view, scenario.own_data().map(|data| data.files.clone()));
         let last_subject = StoredValue::new(subject(&scenario.read_untracked()));
@@ -159,6 +168,8 @@ impl State {
             import: RwSignal::new(Import::Idle),
             refused_option: RwSignal::new(None),
             reading: RwSignal::new(None),
+            place: Memo::new(move |_| Place::of(&scenario.read())),
+            chart,
             quiz: RwSignal::default(),
             attempt,
             cover: Memo::new(move |_| attempt.read().cover(&scenario.read())),

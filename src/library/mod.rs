@@ -10,21 +10,34 @@ use crate::library::tables::Context;
 use crate::report::csv::Table;
 use crate::scenario::{Scenario, link};
 use crate::series::Series;
-use crate::view::examples;
+use crate::view::lessons::Place;
 
 /// Opens a link on top of `start`, which may bring the user's data. Keeps what is valid, and names what is not.
 pub fn open_link(start: Scenario, link: &str) -> (Scenario, Vec<Error>) {
     let (mut scenario, mut faults) = link::read_onto(start, link);
     if let Err(fault) = check_example(&scenario) {
         scenario.page.example = None;
-        faults.push(fault);
+        // A step of a lesson that could not be read is no further fault.
+        if faults.iter().all(|fault| fault.key() != Some("lesson")) {
+            faults.push(fault);
+        }
+    }
+    let is_only_a_lesson =
+        link::without_page_keys(link).split('&').all(|pair| pair.is_empty() || pair.starts_with("v="));
+    if let Some(place) = Place::of(&scenario).filter(|_| is_only_a_lesson && scenario.page.lesson.is_some()) {
+        scenario = place.scenario().with(|step| step.page.mode = scenario.page.mode);
     }
     (scenario, faults)
 }
 
 fn check_example(scenario: &Scenario) -> Result<(), Error> {
-    match &scenario.page.example {
-        Some(id) if examples::find(id).is_none() => Err(Error::at("example", format!("there is no example “{id}”"))),
+    match (&scenario.page.example, &scenario.page.lesson) {
+        (Some(id), None) if Place::of(scenario).is_none() => {
+            Err(Error::at("example", format!("there is no example “{id}”")))
+        }
+        (Some(number), Some(_)) if Place::of(scenario).is_none() => {
+            Err(Error::at("example", format!("the lesson has no step “{number}”")))
+        }
         _ => Ok(()),
     }
 }

@@ -5,9 +5,9 @@
 pub mod conditions;
 mod curve;
 
-pub mod examples;
 pub mod guess;
 mod learned;
+pub mod lessons;
 mod levels;
 pub mod manual;
 pub mod map;

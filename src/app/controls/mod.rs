@@ -49,7 +49,7 @@ fn choose_law(scenario: &mut Scenario, name: &str, aside: &Aside) {
             (classes::parse(FIRST_MIX).unwrap_or_default(), Capacity::Bytes(1_000_000_000));
     }
 
-    (scenario.plot.zoom, scenario.page.example) = (None, None);
+    scenario.plot.zoom = None;
 }
 
 #[component]

@@ -61,8 +61,9 @@ fn Readout() -> impl IntoView {
     }
 }
 
+/// One that `is_named` by a step or a menu is as large as a view's own chart.
 #[component]
-pub fn FigureCard(id: &'static str, first: bool) -> impl IntoView {
+pub fn FigureCard(id: &'static str, first: bool, is_named: bool) -> impl IntoView {
     let state = State::get();
     let own =
         state.report.pick(move |report| report.figures.iter().find(|figure| figure.id == id).cloned().map(Arc::new));
@@ -86,7 +87,7 @@ pub fn FigureCard(id: &'static str, first: bool) -> impl IntoView {
     let chart = Chart { figure, parts, frame: RwSignal::new(Frame::default()), pointer, crosshair };
     let class = format!(
         "card chart {}{}",
-        ["main wide", "strip wide", "panel"][role as usize],
+        ["main wide", "strip wide", "panel"][if is_named { 0 } else { role as usize }],
         if first { " first" } else { "" }
     );
     let caption = parts.pick(|figure| figure.caption.clone());

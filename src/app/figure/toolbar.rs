@@ -51,8 +51,7 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
     let pin = move |_| {
         state.change(|scenario| {
             if scenario.pin.take().is_none() {
-                let mut pinned = scenario.clone();
-                pinned.page.example = None;
+                let mut pinned = scenario.without_page();
                 pinned.plot.zoom = None;
                 pinned.plot.target = None;
                 scenario.pin = Some(Box::new(pinned));

@@ -1,11 +1,12 @@
 //! The formulas by their series' names, against references, closed forms and simulations.
 
 use crate::tests::*;
-use crate::view::examples;
+use crate::view::lessons;
 
 #[test]
 fn fricker_table_1() {
-    let mix = examples::all().find(|example| example.id == "fricker-table-1").unwrap().link();
+    let mix = lessons::examples().find(|place| place.step().id == "fricker-table-1").unwrap();
+    let mix = &mix.step().link;
     for (c, lru, random) in [("1GB", 0.103676, 0.086193), ("1TB", 0.328035, 0.308756), ("100TB", 0.721055, 0.685723)] {
         let [own_lru, own_random] = values(&format!("{mix}&c={c}"), ["lru-che", "random-che"]);
         assert_close(own_lru, lru, 1e-6, c);

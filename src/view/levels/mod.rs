@@ -138,8 +138,14 @@ fn miss_stream(policy: Policy, here: &Case, work: &mut Work) -> (Vec<Figure>, St
     let figures = vec![
         Figure::new("misses", format!("What misses one {} cache", policy.label()), x.clone(), p(), original)
             .captioned("The most popular objects hardly ever miss, so the next level sees little of them."),
-        Figure::new("sorted", "The same, sorted", along("Rank, once sorted"), p(), derived(Sorted::at))
-            .captioned(caption),
+        Figure::new(
+            "sorted",
+            "The requests and the misses, each sorted",
+            along("Rank, once sorted"),
+            p(),
+            derived(Sorted::at),
+        )
+        .captioned(caption),
         Figure::new(
             "top",
             "The k most popular objects",

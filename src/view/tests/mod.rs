@@ -1,4 +1,3 @@
-mod claims;
 mod conditions;
 mod cross_check;
 mod curve;

@@ -9,8 +9,8 @@ use crate::scenario::{Scenario, link};
 use crate::series;
 use crate::sim::Outcome;
 use crate::tests::*;
+use crate::view;
 use crate::view::manual::methods;
-use crate::view::{self, examples};
 
 #[test]
 fn warm_up_shows_hasslinger_figure_1() {
@@ -60,10 +60,7 @@ fn verdicts_name_their_ground() {
 }
 
 #[test]
-fn every_example_is_a_valid_link_and_every_formula_is_explained() {
-    for example in examples::all() {
-        assert_eq!(link::read(example.link()).1, [], "{}", example.id);
-    }
+fn every_formula_is_explained() {
     for series in series::Series::all().filter(|series| !series.is_simulated()) {
         let methods = methods::methods(&plan(&format!("series={}", series.name())), &Results::new());
         assert!(methods.len() == 2 && !methods[1].formulas.concat().contains('$'), "{}", series.name());
@@ -228,4 +225,15 @@ fn the_map_s_point_goes_where_it_is_put() {
         assert_close(figure.x.place(x), 0.6, 0.01, rest);
         assert_close(figure.y.place(y), 0.7, 0.01, rest);
     }
+}
+
+#[test]
+fn the_best_split_follows_from_first_principles() {
+    // With equal popularity a shared cache of 400 hits 40%, and four caches of 100 hit 10%.
+    let report = report("view=levels&alpha=0&n=1000&c=50&edges=4&c2=200&hop=1&requests=2e4");
+    let split = figure(&report, "split");
+    assert_close(y_near(split, "origin", 0.0), 0.6, 1e-6, "all shared");
+    assert_close(y_near(split, "origin", 1.0), 0.9, 1e-6, "none shared");
+    assert!(split.caption.contains("load is lowest with everything in the second level (60.0%)"), "{}", split.caption);
+    assert!(split.caption.contains("delay is lowest with everything in the first level (90.0%)"), "{}", split.caption);
 }

@@ -2,7 +2,7 @@
 
 use crate::report::Report;
 use crate::tests::*;
-use crate::view::{self, examples};
+use crate::view;
 
 /// An example's own link, with some keys changed.
 struct Example(&'static str);
@@ -84,9 +84,48 @@ fn gaussian_gap(example: &Example, changes: &str) -> (f64, f64) {
     (gaps.fold(0.0, f64::max), bound)
 }
 
-fn practice(id: &str, e: &Example) -> Option<Vec<bool>> {
+fn paging(id: &str, e: &Example) -> Option<Vec<bool>> {
+    let faults = |changes: &str| {
+        view::step::walk(&plan(&e.link(changes))).sides.iter().map(|side| side.faults()).collect::<Vec<_>>()
+    };
+    let hits = |changes: &str, expected: &[(&str, f64)]| -> Vec<bool> {
+        expected.iter().map(|&(series, hit)| about(e.hit(changes, series), hit, 0.005)).collect()
+    };
     Some(match id {
-        "first-cache" => vec![e.walk(5)[0].evicted == [1], e.walk(5)[1].evicted == [0]],
+        "reference-string" => vec![faults("step=20") == [15, 12, 9]],
+        "anomaly" => vec![faults("") == [9, 10], faults("slots=4") == [10, 8]],
+        "no-locality" => hits("", &[("lru-che", 0.2), ("sim-fifo", 0.2), ("sim-random", 0.2), ("sim-belady", 0.52)]),
+        "eighty-twenty" => [
+            hits("", &[("lru-che", 0.76), ("sim-fifo", 0.66), ("sim-random", 0.66)]),
+            hits("share=0.2", &[("lru-che", 0.3), ("sim-fifo", 0.3)]),
+        ]
+        .concat(),
+        "looping" => [
+            hits(
+                "",
+                &[("lru-che", 0.0), ("sim-fifo", 0.0), ("random-che", 0.63), ("sim-mru", 0.8), ("sim-belady", 0.8)],
+            ),
+            hits("c=50", &[("lru-che", 1.0), ("sim-fifo", 1.0)]),
+        ]
+        .concat(),
+        _ => return None,
+    })
+}
+
+fn lecture(id: &str, e: &Example) -> Option<Vec<bool>> {
+    Some(match id {
+        "first-cache" => vec![
+            e.walk(5)[0].evicted == [1],
+            e.walk(5)[1].evicted == [0],
+            e.walk(6)[0].hits() == e.walk(6)[1].hits() + 1,
+        ],
+        "scans" => ["sim-arc", "sim-s3fifo", "sim-lirs"]
+            .map(|series| {
+                about(e.hit("", "lru-che"), 0.27, 0.005)
+                    && about(e.hit("", series), 0.37, 0.005)
+                    && about(e.gap("loop-share=0", series, "lru-che"), 0.06, 0.007)
+            })
+            .into(),
         "small-cache" => vec![about(e.hit("", "lru-che"), 0.40, 0.005), about(e.gain("c=10000"), 0.18, 0.005)],
         "skew" => {
             vec![about(e.hit("alpha=0", "lru-che"), 0.01, 1e-9), about(e.hit("alpha=1.2", "lru-che"), 0.88, 0.005)]
@@ -99,6 +138,12 @@ fn practice(id: &str, e: &Example) -> Option<Vec<bool>> {
             .into(),
         "why-lru" => vec![e.gap("", "sim-lfu", "lru-che") > 0.1, e.gap("life=10000", "sim-lfu", "lru-che") < -0.08],
         "stale" => vec![about(e.hit("", "fresh-bound"), 0.65, 0.005), about(e.hit("c=1e9", "lru-che"), 0.65, 0.005)],
+        _ => return None,
+    })
+}
+
+fn practice(id: &str, e: &Example) -> Option<Vec<bool>> {
+    Some(match id {
         "double-it" => vec![
             about(e.hit("", "lru-che"), 0.85, 1e-6),
             about(e.gain("c=4GB"), 0.02, 0.005),
@@ -285,25 +330,13 @@ fn vanichpun(id: &str, e: &Example) -> Option<Vec<bool>> {
 #[test]
 fn slow_every_example_s_claims_hold() {
     let mut faults = Vec::new();
-    for example in examples::all() {
-        let checks = [practice, fricker, hasslinger, poojary, vanichpun]
+    for step in view::lessons::SHELVES.iter().flat_map(|shelf| &shelf.steps) {
+        let checks = [lecture, paging, practice, fricker, hasslinger, poojary, vanichpun]
             .iter()
-            .find_map(|claims| claims(example.id, &Example(example.link())));
+            .find_map(|claims| claims(&step.id, &Example(&step.link)));
         if !checks.as_ref().is_some_and(|checks| !checks.is_empty() && checks.iter().all(|&holds| holds)) {
-            faults.push(format!("{}: {checks:?}", example.id));
+            faults.push(format!("{}: {checks:?}", step.id));
         }
-        assert!(example.sketch().is_some(), "{}", example.id);
     }
     assert!(faults.is_empty(), "{faults:#?}");
-}
-
-#[test]
-fn the_best_split_follows_from_first_principles() {
-    // With equal popularity a shared cache of 400 hits 40%, and four caches of 100 hit 10%.
-    let report = report("view=levels&alpha=0&n=1000&c=50&edges=4&c2=200&hop=1&requests=2e4");
-    let split = figure(&report, "split");
-    assert_close(y_near(split, "origin", 0.0), 0.6, 1e-6, "all shared");
-    assert_close(y_near(split, "origin", 1.0), 0.9, 1e-6, "none shared");
-    assert!(split.caption.contains("load is lowest with everything in the second level (60.0%)"), "{}", split.caption);
-    assert!(split.caption.contains("delay is lowest with everything in the first level (90.0%)"), "{}", split.caption);
 }

@@ -1,0 +1,171 @@
+//! The lesson that the user is writing. The browser stores it after every change, as the text of its file.
+
+use leptos::prelude::*;
+
+use super::player;
+use crate::app::state::{Dialog, State};
+use crate::scenario::Mode;
+use crate::scenario::lesson::{Lesson, MOST_STEPS, Step};
+use crate::spelling::format;
+
+const TEXT: &str = "hitcurve-lesson";
+/// A text that could not be read, such as a later release's, waits here until the user has saved it.
+pub const UNREAD: &str = "hitcurve-lesson-unread";
+const BAR: &str = "hitcurve-lesson-bar";
+
+const NOT_STORED: &str = "This browser does not store the draft. Save it as a file before you leave.";
+
+pub fn stored(key: &str) -> Option<String> {
+    window().local_storage().ok()??.get_item(key).ok()?
+}
+
+/// An empty text is not kept. Returns whether it worked.
+pub fn store(key: &str, text: &str) -> bool {
+    let Ok(Some(storage)) = window().local_storage() else { return false };
+    (if text.is_empty() { storage.remove_item(key) } else { storage.set_item(key, text) }).is_ok()
+}
+
+fn load() -> Lesson {
+    let Some(text) = stored(TEXT) else { return Lesson::default() };
+    Lesson::read(&text).unwrap_or_else(|_| {
+        store(UNREAD, &text);
+        store(TEXT, "");
+        Lesson::default()
+    })
+}
+
+#[derive(Clone, Copy)]
+pub struct Draft {
+    state: State,
+    chart: Memo<Option<&'static str>>,
+    pub lesson: RwSignal<Lesson>,
+    /// The step whose fields are shown.
+    pub chosen: RwSignal<Option<usize>>,
+    /// Why the latest wish was not met.
+    pub fault: RwSignal<String>,
+    /// Each change that took something away, in words, with the lesson before it.
+    pub losses: RwSignal<Vec<(String, Lesson)>>,
+    has_bar: RwSignal<bool>,
+}
+
+impl Draft {
+    pub fn new(state: State) -> Self {
+        let (lesson, has_bar) = (RwSignal::new(load()), RwSignal::new(stored(BAR).is_some()));
+        // Another tab may write in it too.
+        window_event_listener_untyped("storage", move |_| lesson.set(load()));
+        let (chosen, fault, losses) = Default::default();
+        Self { state, chart: player::named_chart(state), lesson, chosen, fault, losses, has_bar }
+    }
+
+    pub fn get() -> Self {
+        expect_context()
+    }
+
+    pub fn show_bar(self, is_shown: bool) {
+        self.has_bar.set(is_shown);
+        store(BAR, if is_shown { "on" } else { "" });
+    }
+
+    pub fn edit(self, change: impl FnOnce(&mut Lesson)) {
+        let played = self.state.scenario.read_untracked().page.lesson.clone();
+        if played.is_some_and(|played| played.lesson.to_text() == self.lesson.read_untracked().to_text()) {
+            // The page would go on showing and sharing the former words.
+            self.state.change(|scenario| (scenario.page.example, scenario.page.lesson) = (None, None));
+        }
+        // Taking an older loss back would undo this edit too.
+        self.losses.maybe_update(|losses| !std::mem::take(losses).is_empty());
+        change(&mut self.lesson.write());
+        let is_stored = store(TEXT, &self.lesson.read_untracked().to_text());
+        self.fault.set(if is_stored { "" } else { NOT_STORED }.into());
+        self.show_bar(true);
+    }
+
+    /// An edit that can be taken back.
+    pub fn take_away(self, words: String, change: impl FnOnce(&mut Lesson)) {
+        let mut losses = self.losses.get_untracked();
+        losses.push((words, self.lesson.get_untracked()));
+        self.edit(change);
+        self.losses.set(losses);
+    }
+
+    pub fn take_back(self) {
+        let mut losses = self.losses.get_untracked();
+        losses.pop().into_iter().for_each(|(_, before)| self.edit(|lesson| *lesson = before));
+        self.losses.set(losses);
+        self.chosen.set(None);
+    }
+
+    pub fn refuse(self, reason: &str) {
+        self.fault.set(format!("{}.", format::capitalised(reason)));
+    }
+
+    /// `step` with what is on the page.
+    pub fn of_page(self, mut step: Step) -> Option<Step> {
+        let scenario = self.state.scenario.get_untracked();
+        step.take(&scenario).inspect_err(|reason| self.refuse(reason)).ok()?;
+        step.chart = self.chart.get_untracked().unwrap_or_default().into();
+        step.shows_tiles |= scenario.plot.target.is_some() || scenario.pin.is_some();
+        Some(step)
+    }
+
+    /// Adds another lesson's steps, and its title if the draft has none.
+    pub fn append(self, other: &Lesson) {
+        let count = self.lesson.read_untracked().steps.len();
+        if count + other.steps.len() > MOST_STEPS {
+            return self.refuse(&format!("a lesson has up to {MOST_STEPS} steps, and this one has {count} already"));
+        }
+        self.edit(|lesson| {
+            if lesson.title.is_empty() && lesson.steps.is_empty() {
+                (lesson.title, lesson.about) = (other.title.clone(), other.about.clone());
+            }
+            lesson.steps.extend(other.steps.iter().map(|step| Step { id: String::new(), ..step.clone() }));
+        });
+        self.chosen.set((other.steps.len() == 1).then_some(count));
+    }
+
+    pub fn add_page(self) {
+        if let Some(step) = self.of_page(Step::default()) {
+            self.append(&Lesson { steps: vec![step], ..Lesson::default() });
+        }
+        self.open();
+        request_animation_frame(|| crate::app::dom::focus("step-title"));
+    }
+
+    pub fn open(self) {
+        self.state.dialog.set(Some(Dialog::Lesson));
+    }
+
+    pub fn summary(self) -> String {
+        format::counted(self.lesson.read().steps.len() as f64, "step")
+    }
+}
+
+/// While a lesson is being written, the next step is one press away.
+#[component]
+pub fn DraftBar() -> impl IntoView {
+    let draft = Draft::get();
+    let is_normal = draft.state.pick(|plan| plan.page.mode == Mode::Normal);
+    view! {
+        <Show when=move || draft.has_bar.get() && is_normal.get()>
+            <div class="banner wide" id="draft">
+                <p>
+                    <b>"Your lesson"</b>
+                    " has "
+                    {move || draft.summary()}
+                    "."
+                </p>
+                <div class="actions">
+                    <button id="add-step" class="primary" on:click=move |_| draft.add_page()>
+                        "Add this as a step"
+                    </button>
+                    <button id="edit-lesson" on:click=move |_| draft.open()>
+                        "Edit and share"
+                    </button>
+                    <button title="It stays under Examples" on:click=move |_| draft.show_bar(false)>
+                        "Hide"
+                    </button>
+                </div>
+            </div>
+        </Show>
+    }
+}

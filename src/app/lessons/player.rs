@@ -1,0 +1,178 @@
+//! Plays any lesson: opens a step, shows its note, and follows a clicker.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+
+use crate::app::history;
+use crate::app::state::State;
+use crate::scenario::lesson::{Packed, decode};
+use crate::scenario::{Mode, View};
+use crate::view::guess::{Attempt, Cover};
+use crate::view::lessons::{self, Course, Place, Standing};
+
+pub fn open(state: State, place: &Place) {
+    state.dialog.set(None);
+    let mode = state.scenario.read_untracked().page.mode;
+    state.open(place.scenario().with(|opened| opened.page.mode = mode), Vec::new());
+    window().scroll_to_with_x_and_y(0.0, 0.0);
+}
+
+pub fn play(state: State, packed: Packed, index: usize) {
+    Course::Own(Arc::new(packed)).at(index).iter().for_each(|place| open(state, place));
+}
+
+pub fn open_file(state: State, name: &str, bytes: &[u8]) {
+    match decode(bytes).and_then(|text| Packed::of_text(&text)) {
+        Ok(packed) => play(state, packed, 0),
+        Err(reason) => state.notices.set(vec![format!("The lesson in {name} cannot be opened: {reason}.")]),
+    }
+}
+
+/// The chart that was chosen from the menu, or else the one that the step names, if the view has it.
+pub fn named_chart(state: State) -> Memo<Option<&'static str>> {
+    let ids = state.report.pick(|report| report.figures.iter().map(|figure| figure.id).collect::<Vec<&str>>());
+    Memo::new(move |_| {
+        let (ids, place) = (ids.get(), state.place.get());
+        let wanted = state.chart.get().or(place.as_ref().map(|place| place.step().chart.as_str()));
+        ids.into_iter().find(|&id| Some(id) == wanted)
+    })
+}
+
+/// A step forwards reveals a hidden curve and makes a cache's next request, before it moves on.
+fn click(state: State, is_forward: bool) {
+    let (scenario, place) = (state.scenario.get_untracked(), state.place.get_untracked());
+    let start = place.as_ref().map(|place| place.step().scenario().walk.step);
+    if is_forward && state.cover.get_untracked() == Cover::Curve {
+        state.attempt.update(Attempt::reveal);
+    } else if let Some(made) = lessons::clicked_walk(&scenario, start, is_forward) {
+        state.change(|scenario| scenario.walk.step = made);
+    } else if let Some(next) = place.and_then(|place| place.after(if is_forward { 1 } else { -1 })) {
+        open(state, &next);
+    }
+}
+
+/// A clicker sends Page Down and Page Up, or the arrow keys.
+pub fn follow_clicker(state: State) {
+    window_event_listener(leptos::ev::keydown, move |event| {
+        let is_busy = event.default_prevented()
+            || event.alt_key()
+            || event.ctrl_key()
+            || event.meta_key()
+            || state.dialog.get_untracked().is_some();
+        let is_in_control =
+            event_target::<web_sys::Element>(&event).matches("input, select, textarea").unwrap_or(false);
+        let is_forward = match event.key().as_str() {
+            _ if is_busy || state.scenario.read_untracked().page.mode != Mode::Present => return,
+            "PageDown" => true,
+            "PageUp" => false,
+            "ArrowRight" if !is_in_control => true,
+            "ArrowLeft" if !is_in_control => false,
+            _ => return,
+        };
+        event.prevent_default();
+        click(state, is_forward);
+    });
+}
+
+/// The step's scenario again. What has been guessed and stepped stays so.
+fn go_back(state: State, place: &Place) {
+    let mut written = place.scenario();
+    state.navigate(|scenario| {
+        (written.page.mode, written.page.guess) = (scenario.page.mode, scenario.page.guess);
+        written.traffic.data.clone_from(&scenario.traffic.data);
+        if written.walk.sequence == scenario.walk.sequence {
+            written.walk.step = scenario.walk.step;
+        }
+        scenario.clone_from(&written);
+    });
+    // A change of view drops the zoom.
+    history::joined(|| state.change(|scenario| *scenario = written));
+    state.chart.set(None);
+}
+
+/// What to notice in the step that is open.
+#[component]
+pub fn Note() -> impl IntoView {
+    let state = State::get();
+    let place = state.place;
+    let written = Memo::new(move |_| place.read().as_ref().map(|place| place.step().scenario()));
+    let standing = Memo::new(move |_| Some(lessons::standing(written.read().as_ref()?, &state.scenario.read())));
+    let is_asked = Memo::new(move |_| {
+        let (scenario, written) = (state.scenario.read(), written.read());
+        let is_unanswered = written
+            .as_ref()
+            .is_some_and(|written| written.view == View::Step && scenario.walk.step <= written.walk.step);
+        state.cover.get() != Cover::Off || (scenario.page.guess && is_unanswered)
+    });
+    let words = move || {
+        let place = place.get()?;
+        let step = place.step();
+        let source = (!step.source.is_empty()).then(|| format!(" ({})", step.source));
+        let has_stop = step.title.is_empty() || step.title.ends_with(['?', '!', '.', ':']);
+        let stop = if has_stop && source.is_none() { " " } else { ". " };
+        let text = match step.question.as_str() {
+            _ if !is_asked.get() => &step.note,
+            "" => "Guess first.",
+            question => question,
+        };
+        Some(view! {
+            <b>{step.title.clone()}</b>
+            {source}
+            {stop}
+            {text.to_string()}
+        })
+    };
+    let chart = named_chart(state);
+    let whereabouts = move || {
+        let place = place.get()?;
+        let (lesson, wanted) = (place.course.lesson(), &place.step().chart);
+        let lacks_chart = !wanted.is_empty() && chart.get().is_none() && state.chart.get().is_none() && !is_asked.get();
+        Some(match standing.get()? {
+            Standing::Moved => "The sliders have moved.".into(),
+            Standing::OtherView => "This is another view.".into(),
+            Standing::AsWritten if lacks_chart => format!("This view has no chart “{wanted}”."),
+            Standing::AsWritten => format!("{} ({} of {})", lesson.title, place.index + 1, lesson.steps.len()),
+        })
+    };
+    let has_strayed = move || standing.get() != Some(Standing::AsWritten);
+    let button = move |id: &'static str, name: &'static str, steps: isize| {
+        let target = move || place.read().as_ref()?.after(steps);
+        view! {
+            <button
+                id=id
+                class:primary=steps.is_positive()
+                aria-disabled=move || target().is_none().to_string()
+                on:click=move |_| untrack(target).iter().for_each(|place| open(state, place))
+            >
+                {name}
+            </button>
+        }
+    };
+    let close = move |_| state.change(|scenario| (scenario.page.example, scenario.page.lesson) = (None, None));
+    view! {
+        <Show when=move || place.read().is_some()>
+            <div class="banner wide" id="example">
+                <p aria-live="polite" tabindex="0">
+                    {words}
+                </p>
+                <div class="whereabouts" class:strayed=has_strayed>
+                    <span id="standing" role="status">
+                        {whereabouts}
+                    </span>
+                    <button
+                        class="link"
+                        id="back-to-step"
+                        on:click=move |_| place.get_untracked().iter().for_each(|place| go_back(state, place))
+                    >
+                        "Return to the step"
+                    </button>
+                    <div class="actions">
+                        {button("lecture-back", "Back", -1)} {button("lecture-next", "Next", 1)}
+                        <button on:click=close>"Close"</button>
+                    </div>
+                </div>
+            </div>
+        </Show>
+    }
+}

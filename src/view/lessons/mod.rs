@@ -1,0 +1,161 @@
+//! Our own shelves of examples, which are lessons like any other, and the place that a scenario has in a lesson.
+
+mod named;
+#[cfg(test)]
+mod tests;
+
+use std::sync::{Arc, LazyLock};
+
+pub use named::controls_named;
+
+use crate::engine::{Plan, Results, Work};
+use crate::report::Figure;
+use crate::scenario::lesson::{Lesson, Packed, Step};
+use crate::scenario::{Scenario, View, sequence};
+use crate::series::{Method, Series};
+
+const TEXTS: [&str; 8] = [
+    include_str!("shelves/first-lecture.txt"),
+    include_str!("shelves/page-replacement.txt"),
+    include_str!("shelves/in-practice.txt"),
+    include_str!("shelves/fricker.txt"),
+    include_str!("shelves/hasslinger.txt"),
+    include_str!("shelves/coupon-collector.txt"),
+    include_str!("shelves/freshness.txt"),
+    include_str!("shelves/cache-output.txt"),
+];
+
+pub static SHELVES: LazyLock<[Lesson; 8]> = LazyLock::new(|| TEXTS.map(|text| Lesson::read(text).unwrap_or_default()));
+
+/// A clicker makes so many drawn requests before it moves on, as those have no end.
+const DRAWN_BY_CLICKER: u64 = 10;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Course {
+    Shelf(usize),
+    Own(Arc<Packed>),
+}
+
+/// A step of a lesson.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Place {
+    pub course: Course,
+    pub index: usize,
+}
+
+/// Whether what is on the page is still what a note is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    AsWritten,
+    OtherView,
+    Moved,
+}
+
+impl Course {
+    pub fn lesson(&self) -> &Lesson {
+        match self {
+            Self::Shelf(shelf) => &SHELVES[*shelf],
+            Self::Own(packed) => &packed.lesson,
+        }
+    }
+
+    pub fn at(&self, index: usize) -> Option<Place> {
+        (index < self.lesson().steps.len()).then(|| Place { course: self.clone(), index })
+    }
+
+    pub fn places(self) -> impl Iterator<Item = Place> {
+        (0..).map_while(move |index| self.at(index))
+    }
+}
+
+pub fn examples() -> impl Iterator<Item = Place> {
+    (0..TEXTS.len()).flat_map(|shelf| Course::Shelf(shelf).places())
+}
+
+impl Place {
+    pub fn of(scenario: &Scenario) -> Option<Self> {
+        match (&scenario.page.lesson, &scenario.page.example) {
+            (Some(packed), None) => Course::Own(Arc::clone(packed)).at(0),
+            (Some(packed), Some(number)) => {
+                Course::Own(Arc::clone(packed)).at(number.parse::<usize>().ok()?.checked_sub(1)?)
+            }
+            (None, Some(id)) => examples().find(|place| place.step().id == *id),
+            (None, None) => None,
+        }
+    }
+
+    pub fn step(&self) -> &Step {
+        &self.course.lesson().steps[self.index]
+    }
+
+    pub fn after(&self, steps: isize) -> Option<Self> {
+        self.course.at(self.index.checked_add_signed(steps)?)
+    }
+
+    /// The step's scenario, which knows its place.
+    pub fn scenario(&self) -> Scenario {
+        let mut scenario = self.step().scenario();
+        (scenario.page.lesson, scenario.page.example) = match &self.course {
+            Course::Shelf(_) => (None, Some(self.step().id.clone())),
+            Course::Own(packed) => (Some(Arc::clone(packed)), Some((self.index + 1).to_string())),
+        };
+        scenario
+    }
+}
+
+/// Stepping, guessing, and the way that a chart is drawn leave a note as true as it was.
+pub fn standing(written: &Scenario, shown: &Scenario) -> Standing {
+    let question = |scenario: &Scenario| {
+        let mut bare = scenario.clone();
+        (bare.view, bare.page, bare.walk.step) = Default::default();
+        let plot = &mut bare.plot;
+        (plot.zoom, plot.x_log, plot.y_log, plot.hidden) = Default::default();
+        bare.to_link()
+    };
+    match shown.view == written.view {
+        _ if question(shown) != question(written) => Standing::Moved,
+        true => Standing::AsWritten,
+        false => Standing::OtherView,
+    }
+}
+
+/// The number of requests that a clicker makes next, unless it is to leave the step. `start` is the step's own.
+pub fn clicked_walk(scenario: &Scenario, start: Option<u64>, is_forward: bool) -> Option<u64> {
+    let end = match sequence::names(&scenario.walk.sequence).len() as u64 {
+        0 => start.map_or(u64::MAX, |start| start + DRAWN_BY_CLICKER).min(crate::scenario::LONGEST_WALK),
+        typed => typed,
+    };
+    let made = scenario.walk.step.min(end);
+    match is_forward {
+        _ if scenario.view != View::Step => None,
+        true => (made < end).then_some(made + 1),
+        false => (made > start.unwrap_or(0)).then(|| made - 1),
+    }
+}
+
+/// A step's charts, with as much as the quick formulas give.
+pub fn figures(scenario: &Scenario) -> Vec<Figure> {
+    super::report(scenario, &mut Work::watched(&Results::new())).figures
+}
+
+/// For a step's tile. There is none of what is to be guessed.
+pub fn sketch(step: &Step) -> Option<Figure> {
+    let scenario = step.scenario().with(|small| {
+        let typed = sequence::names(&small.walk.sequence).len() as u64;
+        (small.plot.points, small.plot.target, small.walk.step) = (25, None, typed);
+        // A slow series has no values yet, so its policy's formula stands in.
+        let formula = |series: Series| {
+            if matches!(series.entry().method, Method::Quick(_)) {
+                Some(series)
+            } else {
+                series.policy().usual_formula()
+            }
+        };
+        if small.view == View::Curve {
+            small.plot.series = Some(Plan::of(small).shown_series().into_iter().filter_map(formula).collect());
+        }
+    });
+    let mut all = figures(&scenario);
+    let named = all.iter().position(|figure| figure.id == step.chart && figure.placeholder.is_empty());
+    (!all.is_empty() && !scenario.page.guess).then(|| all.swap_remove(named.unwrap_or(0)))
+}
