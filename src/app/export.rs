@@ -42,6 +42,20 @@ fn save(state: State, id: &str, ending: &'static str) -> Option<()> {
     Some(())
 }
 
+/// Lays the page out for a moment as it would be in a column of text. Nothing is painted meanwhile.
+fn height_in_a_frame() -> Option<i32> {
+    let (root, scrolled) = (document().document_element()?, window().scroll_y().ok()?);
+    let own = root.class_name();
+    root.set_class_name("embed measured");
+    let height = |selector: &str| Some(document().query_selector(selector).ok()??.scroll_height());
+    let (all, beside) = (height("body"), height(".top").zip(height(".controls")));
+    root.set_class_name(&own);
+    window().scroll_to_with_x_and_y(0.0, scrolled);
+    // The menu of charts may stand under the controls.
+    let tallest = all?.max(beside.map(|(top, controls)| top + controls + 56)?);
+    Some((tallest + 19) / 10 * 10)
+}
+
 #[component]
 fn Frames() -> impl IntoView {
     let state = State::get();
@@ -109,10 +123,11 @@ pub fn Export() -> impl IntoView {
             </div>
         }
     };
+    let height = height_in_a_frame().unwrap_or(600);
     let frame = move || {
         let url = address::url(&state.scenario.read().with(|embedded| embedded.page.mode = Mode::Embed))
             .replace('&', "&amp;");
-        format!("<iframe src=\"{url}\" title=\"hitcurve\" width=\"100%\" height=\"600\"></iframe>")
+        format!("<iframe src=\"{url}\" title=\"hitcurve\" width=\"100%\" height=\"{height}\"></iframe>")
     };
     let save_page = move |_| {
         let report = state.report.whole.read_untracked();

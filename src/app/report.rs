@@ -20,6 +20,10 @@ pub fn Notices(notices: RwSignal<Vec<String>>) -> impl IntoView {
     }
 }
 
+fn earlier_details(report: &Report) -> String {
+    report.details.iter().rev().skip(1).rev().map(|sentence| format!("{sentence} ")).collect()
+}
+
 /// Its children stand right under the sentences.
 #[component]
 pub fn Answer(report: Parts<Report>, progress: Memo<f64>, children: Children) -> impl IntoView {
@@ -37,7 +41,10 @@ pub fn Answer(report: Parts<Report>, progress: Memo<f64>, children: Children) ->
                 <strong>{report.pick(|report| report.answer.stressed.clone())}</strong>
                 {report.pick(|report| report.answer.after.clone())}
             </p>
-            <p id="details">{report.pick(|report| report.details.join(" "))}</p>
+            <p id="details">
+                <span>{report.pick(earlier_details)}</span>
+                <span>{report.pick(|report| report.details.last().cloned())}</span>
+            </p>
         </div>
         {children()}
         <Tiles report />

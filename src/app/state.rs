@@ -14,7 +14,7 @@ use crate::engine::{Plan, Results, Work, learning};
 use crate::import::{Reading, Refusal};
 use crate::report::Report;
 use crate::scenario::{Aside, Capacity, Mode, Scenario, View};
-use crate::view::lessons::Place;
+use crate::view::lessons::{Place, controls_named};
 use crate::view::step::quiz::Quiz;
 use crate::view::{
     self,
@@ -22,6 +22,13 @@ use crate::view::{
 };
 
 const DARK: &str = "(prefers-color-scheme: dark)";
+
+/// As in `styles/present.css`, where the type is 30, 25 and 20 pixels. A chart's is 12 times the scale.
+const SCREENS: [(&str, f64); 3] = [
+    ("(width >= 118rem) and (height >= 65rem)", 2.5),
+    ("(width >= 98rem) and (height >= 55rem)", 2.09),
+    ("(width >= 56rem) and (height >= 32rem)", 1.67),
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialog {
@@ -76,6 +83,8 @@ pub struct State {
     pub reading: RwSignal<Option<Reading>>,
     /// The step whose note is shown.
     pub place: Memo<Option<Place>>,
+    /// The controls that this note names.
+    pub named: Memo<Vec<&'static str>>,
     /// The chart that was chosen from the menu, where there is room for one only.
     pub chart: RwSignal<Option<&'static str>>,
     pub quiz: RwSignal<Quiz>,
@@ -85,6 +94,8 @@ pub struct State {
     pub dialog: RwSignal<Option<Dialog>>,
     /// The x under the pointer, shared by charts on one axis.
     pub pointer: RwSignal<Option<f64>>,
+    /// How many times as large a chart's type is, while Present fills a screen.
+    pub projection: Memo<Option<f64>>,
     pub theme: Memo<Theme>,
 }
 
@@ -123,10 +134,15 @@ impl State {
         let (chart, stage) =
             (RwSignal::new(None), Memo::new(move |_| (opened.get(), scenario.read().view, scenario.read().page.mode)));
         Effect::watch(move || stage.track(), move |(), _, _| chart.set(None), false);
+        let place = Memo::new(move |_| Place::of(&scenario.read()));
         let dark = dom::media(DARK);
         let subject = |scenario: &Scenario| (scenario.view, scenario.own_data().map(|data| data.files.clone()));
         let last_subject = StoredValue::new(subject(&scenario.read_untracked()));
-        let scale = move || if scenario.read().page.mode == Mode::Present { 1.45 } else { 1.0 };
+        let screens = SCREENS.map(|(query, scale)| (dom::media(query), scale));
+        let projection = Memo::new(move |_| {
+            let screen = screens.iter().find(|screen| screen.0.get());
+            screen.filter(|_| scenario.read().page.mode == Mode::Present).map(|screen| screen.1)
+        });
         Self {
             scenario,
             aside: StoredValue::default(),
@@ -168,14 +184,18 @@ impl State {
             import: RwSignal::new(Import::Idle),
             refused_option: RwSignal::new(None),
             reading: RwSignal::new(None),
-            place: Memo::new(move |_| Place::of(&scenario.read())),
+            place,
+            named: Memo::new(move |_| {
+                place.read().iter().flat_map(|place| controls_named(&place.step().note)).collect()
+            }),
             chart,
             quiz: RwSignal::default(),
             attempt,
             cover: Memo::new(move |_| attempt.read().cover(&scenario.read())),
             dialog: RwSignal::new(None),
             pointer: RwSignal::new(None),
-            theme: Memo::new(move |_| Theme { dark: dark.get(), scale: scale() }),
+            projection,
+            theme: Memo::new(move |_| Theme { dark: dark.get(), scale: projection.get().unwrap_or(1.0) }),
         }
     }
 

@@ -3,6 +3,7 @@
 //! It draws with the back end's primitives. plotters' own charts clamp points where they should clip,
 //! lose ticks on short log ranges, and round every point to a whole pixel.
 
+mod ends;
 pub mod export;
 mod field;
 mod frame;
@@ -20,6 +21,7 @@ pub mod theme;
 mod thumbnail;
 mod ticks;
 
+pub use ends::names_at_ends;
 pub use frame::Frame;
 pub use pen::Pen;
 pub use plot::{draw_axes, draw_data};

@@ -86,3 +86,14 @@ fn a_line_is_not_drawn_across_a_missing_value() {
     assert!(strokes(&[1.0, 2.0, 3.0, 4.0, 5.0]) > strokes(&[]));
     assert_eq!(strokes(&[0.0, 1.0, 2.0, 4.0, 5.0, 6.0]), strokes(&[]));
 }
+
+#[test]
+fn names_stand_at_their_lines_ends_and_make_room_for_each_other() {
+    use crate::report::{Axis, Colour, Figure, Line, Point};
+    let line =
+        |first: f64, last: f64| Line::new("", "", Colour::Blue.solid(), [Point::at(0.0, first), Point::at(1.0, last)]);
+    let lines = vec![line(0.0, 0.0), line(0.1, 1.0), line(0.5, 0.5), line(0.9, 1.0)];
+    let figure = Figure::new("", "", Axis::share("", ""), Axis::share("", ""), lines);
+    let frame = super::Frame { left: 0.0, top: 0.0, right: 100.0, bottom: 200.0 };
+    assert_eq!(super::names_at_ends(&figure, frame, |_| 20.0), [(3, 70.0), (1, 0.0), (2, 50.0), (0, 0.0)]);
+}

@@ -2,11 +2,13 @@
 
 use leptos::prelude::*;
 
+use crate::app::state::State;
 use crate::view::manual::help;
 
 /// Its parts join the grid of the field that it is in.
 #[component]
 pub fn Label(id: &'static str, name: &'static str, #[prop(optional)] symbol: &'static str) -> impl IntoView {
+    let named = State::get().named;
     let is_open = RwSignal::new(false);
     let button = help::of(id).map(|text| {
         view! {
@@ -23,7 +25,7 @@ pub fn Label(id: &'static str, name: &'static str, #[prop(optional)] symbol: &'s
         }
     });
     view! {
-        <span class="label">
+        <span class="label" class:named=move || named.read().contains(&id)>
             <label for=id>
                 {name}
                 {(!symbol.is_empty())

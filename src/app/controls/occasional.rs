@@ -67,20 +67,42 @@ pub fn Locality() -> impl IntoView {
     let has_loop = state.pick(|plan| plan.traffic.circuit.is_some());
     let takes_loop = state.pick(|plan| !plan.has_own_sizes() && plan.traffic.seen.is_empty());
     let has_bursts = state.pick(|plan| plan.traffic.burst > 0.0);
-    view! {
-        <Disclosure title="Locality" id="locality" opens_when=is_used>
-            <Slider key="life" name="Popular for" />
-            <Slider key="burst" name="Repeated soon" />
+    let has_turnover = state.pick(|plan| plan.locality().has_turnover());
+    // Present has room only for those that the step uses or names. One that is there stays, under the hand.
+    let is_wanted = move |key: &'static str, is_used: Memo<bool>| {
+        let kept = Memo::new(move |last: Option<&(u32, bool)>| {
+            let opened = state.opened.get();
+            (opened, last == Some(&(opened, true)) || is_used.get() || state.named.read().contains(&key))
+        });
+        move || state.projection.get().is_none() || kept.get().1
+    };
+    let (shows_life, shows_burst, shows_loop) =
+        (is_wanted("life", has_turnover), is_wanted("burst", has_bursts), is_wanted("loop", has_loop));
+    let sliders = move || {
+        view! {
+            <Show when=shows_life>
+                <Slider key="life" name="Popular for" />
+            </Show>
+            <Show when=shows_burst>
+                <Slider key="burst" name="Repeated soon" />
+            </Show>
             <Show when=move || has_bursts.get()>
                 <Slider key="gap" name="Repeated after" />
             </Show>
-            <Show when=move || takes_loop.get()>
+            <Show when=move || takes_loop.get() && shows_loop()>
                 <Slider key="loop" name="Loop or scan" />
             </Show>
             <Show when=move || has_loop.get()>
-                <Slider key="loop-share" name="Its share" />
+                <Slider key="loop-share" name="Loop's share" />
             </Show>
-        </Disclosure>
+        }
+    };
+    view! {
+        <Show when=move || state.projection.get().is_none() fallback=sliders>
+            <Disclosure title="Locality" id="locality" opens_when=is_used>
+                {sliders}
+            </Disclosure>
+        </Show>
     }
 }
 

@@ -8,8 +8,8 @@ use super::Chart;
 use crate::app::buttons::DialogButton;
 use crate::app::dom;
 use crate::app::state::{Dialog, State};
-use crate::chart::swatch;
 use crate::chart::theme::Theme;
+use crate::chart::{names_at_ends, swatch};
 use crate::report::{Line, Style};
 
 #[component]
@@ -34,6 +34,14 @@ pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
             .iter()
             .map(|line| (line.id.clone(), line.label.clone(), line.about.clone(), line.style))
             .collect::<Vec<_>>()
+    });
+    // In Present each name stands beside its line's end. A name's height is an estimate, so the browser stacks them.
+    let ends = Memo::new(move |_| {
+        let row = 14.0 * state.projection.get()?;
+        let figure = figure.get();
+        let height = |line: &Line| row * line.label.chars().count().div_ceil(22) as f64;
+        let ids = figure.lines.iter().map(|line| line.id.clone());
+        Some(ids.zip(names_at_ends(&figure, chart.frame.get(), height)).collect::<Vec<_>>())
     });
     let explained = RwSignal::new(false);
     let place = Memo::new(move |_| {
@@ -100,7 +108,11 @@ pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
                     each=move || entries.get()
                     key=Clone::clone
                     children=move |(id, label, about, style)| {
-                        view! { <Entry chart id label about style theme=state.theme toggle /> }
+                        let own = id.clone();
+                        let end = Memo::new(move |_| {
+                            ends.read().iter().flatten().find(|end| end.0 == own).map(|end| end.1)
+                        });
+                        view! { <Entry chart id label about style end theme=state.theme toggle /> }
                     }
                 />
                 {can_add
@@ -139,6 +151,7 @@ fn Entry(
     label: String,
     about: String,
     style: Style,
+    end: Memo<Option<(usize, f64)>>,
     theme: Memo<Theme>,
     toggle: Callback<String>,
 ) -> impl IntoView {
@@ -154,7 +167,10 @@ fn Entry(
         figure.visible().find(|line| line.id == *key.read_value()).map(value).unwrap_or_default()
     });
     view! {
-        <li>
+        <li
+            style:order=move || end.get().map(|end| end.0.to_string())
+            style:margin-top=move || end.get().map(|end| format!("{}px", end.1))
+        >
             <button
                 data-line=id
                 title=about.clone()

@@ -66,9 +66,13 @@ impl Walk {
     /// What the latest request has done to a cache.
     pub fn event(&self, side: &Side) -> Option<String> {
         let object = self.requests[self.made.checked_sub(1)?];
-        let name = &self.names[object];
-        let gone: Vec<&str> = side.evicted.iter().map(|&gone| self.names[gone].as_str()).collect();
-        let eviction = match gone[..] {
+        // "3 hits" would read as a count.
+        let named = |&object: &usize| match &self.names[object] {
+            number if number.bytes().all(|byte| byte.is_ascii_digit()) => format!("Page {number}"),
+            word => word.clone(),
+        };
+        let (name, gone): (String, Vec<String>) = (named(&object), side.evicted.iter().map(named).collect());
+        let eviction = match &gone[..] {
             [] => String::new(),
             [one] => format!(" {one} goes: {}.", side.why),
             _ => format!(" {} go.", gone.join(" and ")),
