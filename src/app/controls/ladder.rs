@@ -135,6 +135,13 @@ impl Scale {
             }
             Self::Slots => (1..=MOST_SLOTS).map(|slots| slots as f64).collect(),
             Self::Counts { least, decades } => std::iter::once(f64::from(least)).chain(logarithmic(decades)).collect(),
+            // In so small a cache each byte may decide which objects fit.
+            Self::Bytes { decades: decades @ ..=3 } => {
+                let ones = 0..10u32.pow(decades).min(100);
+                ones.map(f64::from)
+                    .chain(logarithmic(decades).filter(|&size| size >= 10f64.powi(decades.min(2) as i32)))
+                    .collect()
+            }
             Self::Bytes { decades } => std::iter::once(0.0).chain(logarithmic(decades)).collect(),
             Self::Requests { decades } => logarithmic(decades).chain([f64::INFINITY]).collect(),
             Self::Seconds => {

@@ -11,6 +11,8 @@ use crate::view::awaiting;
 /// Smaller shares are rounding.
 const SMALLEST_SHARE: f64 = 1e-9;
 
+const NO_ERROR: &str = "There is no error, as all objects are equally popular";
+
 pub fn by_rank(here: &Case, held: f64, work: &mut Work) -> [Figure; 2] {
     let x = Axis::log("rank", "Rank i", Unit::Count).over(1.0, here.subject.workload.objects() as f64);
     let ranks = x.spread_whole(49);
@@ -20,19 +22,28 @@ pub fn by_rank(here: &Case, held: f64, work: &mut Work) -> [Figure; 2] {
     let line = awaiting(&stays, Line::new("stay", "Mean stay", Colour::Blue.solid(), points));
     let common =
         work.ask(Moments { case: here.clone(), m: held + 1.0 }).output.map_or(f64::NAN, |wait| wait.mean - 1.0);
-    let errors = line.points.iter().map(|point| Point::at(point.x, (point.y - common).abs() / point.y));
+    let without_rounding = |error: f64| if error < SMALLEST_SHARE { 0.0 } else { error };
+    let errors =
+        line.points.iter().map(|point| Point::at(point.x, without_rounding((point.y - common).abs() / point.y)));
     let errors = Line {
         pending: line.pending || common.is_nan(),
         ..Line::new("error", "Error", Colour::Orange.solid(), errors)
     };
     let largest = errors.points.iter().map(|point| point.y).reduce(f64::max);
-    let caption = largest.map(|error| format!("It is {} of an object's stay at most.", format::share(error)));
+    let is_none = largest == Some(0.0);
+    let caption = largest.map(|error| match is_none {
+        true => format!("{NO_ERROR}."),
+        false => format!("It is {} of an object's stay at most.", format::share(error)),
+    });
+    let why =
+        if is_none { "" } else { "An object's own requests evict nothing, so popular objects stay a little longer." };
     let y = Axis::linear("requests", "Requests", Unit::Plain);
     let error_y = Axis::linear("error", "Error", Unit::Share);
+    let error_y = if is_none { error_y.over(0.0, 0.01) } else { error_y };
     [
         Figure::new("by-rank", "Every object stays about as long", x.clone(), y, vec![line])
             .with_rule(false, common, "one time for all")
-            .captioned("An object's own requests evict nothing, so popular objects stay a little longer."),
+            .captioned(why),
         Figure::new("rank-error", "The error of using one time for all", x, error_y, vec![errors])
             .captioned(caption.unwrap_or_default()),
     ]
@@ -79,13 +90,28 @@ pub fn growth(plan: &Plan, held: f64, work: &mut Work) -> [Figure; 2] {
         awaiting(&results[0], Line::new(id, label, colour.line(stroke), points(0, rank, |own| own.error)))
     };
     let beside = Line { label: "Error of one time for all".into(), style: Colour::Orange.solid(), ..error(0) };
-    let variations = vec![variation(0, 0), beside, variation(1, 0), variation(2, 0), variation(0, 1), variation(0, 2)];
+    let mut variations =
+        vec![variation(0, 0), beside, variation(1, 0), variation(2, 0), variation(0, 1), variation(0, 2)];
+    let has_no_error = !variations[1].pending && variations[1].points.is_empty();
+    variations[1].note = has_no_error.then(|| "it is too small to show".into());
     let figure = |id: &'static str, title: &str, y: &str, lines: Vec<Line>| {
         Figure::new(id, title, x.clone(), Axis::log("share", y, Unit::Share), lines).with_rule(true, n, "N")
     };
+    let shrinking = figure(
+        "error-growth",
+        "The error of one time for all, as N grows",
+        "Error",
+        (0..RANKS.len()).map(error).collect(),
+    );
+    let is_uniform = plan
+        .workload()
+        .segments()
+        .iter()
+        .all(|segment| segment.probability(segment.count as f64) == plan.workload().segments()[0].top);
+    let reason = if is_uniform { NO_ERROR } else { "The error is too small to show" };
     [
-        figure("error-growth", "That error shrinks as N grows", "Error", (0..RANKS.len()).map(error).collect())
-            .captioned("The cache keeps its share of the catalogue here."),
+        Figure { placeholder: reason.into(), ..shrinking }
+            .captioned("The cache keeps its share of the catalogue here. A dip is where an error changes sign."),
         figure("growth", "An object's stay varies less as N grows", "Standard deviation ÷ mean", variations)
             .captioned("The faster the cache grows with N, the sooner the stay becomes a fixed time."),
     ]

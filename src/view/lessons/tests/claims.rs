@@ -1,6 +1,7 @@
 //! What the examples' notes claim. One test lists them, so that a new example cannot go without.
 
 use crate::report::Report;
+use crate::scenario::typed;
 use crate::tests::*;
 use crate::view;
 
@@ -183,6 +184,21 @@ fn practice(id: &str, e: &Example) -> Option<Vec<bool>> {
 
 fn fricker(id: &str, e: &Example) -> Option<Vec<bool>> {
     let (wide, steep) = ([1, 10, 100, 1000], [1, 4, 16, 64]);
+    let error_at = |changes: &str, c: u32, ranks: &[u64], policy: &str| {
+        largest(&e.error_by_rank(
+            &format!("{changes}&c={c}"),
+            ranks,
+            &format!("{policy}-che"),
+            &format!("{policy}-exact"),
+        ))
+    };
+    let worst_size = |changes: &str, ranks: &[u64], policy: &str| {
+        let errors: Vec<f64> = (1..100).map(|c| error_at(changes, c, ranks, policy)).collect();
+        errors.iter().position(|&error| error == largest(&errors)).unwrap() as u32 + 1
+    };
+    let worst = |changes: &str, ranks: &[u64], policy: &str| {
+        error_at(changes, worst_size(changes, ranks, policy), ranks, policy)
+    };
     Some(match id {
         "fricker-1" => {
             let (misses, input) = (e.line("", "misses", "lru-exact"), e.line("", "misses", "input"));
@@ -190,10 +206,11 @@ fn fricker(id: &str, e: &Example) -> Option<Vec<bool>> {
         }
         "fricker-2a" => vec![largest(&e.error_by_rank("", &wide, "lru-che", "lru-exact")) < 0.003],
         "fricker-2b" => vec![
-            e.gap("rank=10", "lru-che", "lru-exact").abs() < 0.003,
+            worst_size("", &wide, "lru") == 2,
+            about(e.gap("rank=1&c=2", "lru-che", "lru-exact"), -0.02, 0.001),
             e.hit("rank=10", "lru-che") - e.hit("rank=1000", "lru-che") > 0.9,
         ],
-        "fricker-2c" => vec![largest(&e.error_by_rank("", &steep, "lru-che", "lru-exact")) < 0.02],
+        "fricker-2c" => vec![worst("", &steep, "lru") < 0.02, worst("rho=0.5", &steep, "lru") > 0.04],
         "fricker-3a" => vec![gaussian_gap(e, "").0 < gaussian_gap(e, "").1 / 3.0, gaussian_gap(e, "").1 == 0.059],
         "fricker-3b" => vec![gaussian_gap(e, "").0 < 0.02],
         "fricker-3c" => ["c=20", "c=30", "c=60"].map(|c| about(0.56 / gaussian_gap(e, c).1, 2.5, 0.15)).into(),
@@ -202,13 +219,29 @@ fn fricker(id: &str, e: &Example) -> Option<Vec<bool>> {
             about(plan(e.0).workload().probe(114).p, 0.83e-3, 1e-5),
         ],
         "fricker-5a" => vec![e.gap("rank=1", "lru-che", "random-che") > 0.1],
-        "fricker-5b" => vec![largest(&e.error_by_rank("", &wide, "random-che", "random-exact")) < 0.01],
-        "fricker-5c" => vec![largest(&e.error_by_rank("", &steep, "random-che", "random-exact")) < 0.025],
+        "fricker-5b" => vec![
+            worst_size("", &wide, "random") == 8,
+            about(e.gap("rank=1&c=8", "random-che", "random-exact"), 0.025, 0.001),
+            worst("alpha=0.8", &wide, "random") < 0.01,
+        ],
+        "fricker-5c" => {
+            vec![worst("", &steep, "random") < 0.005, about(error_at("rho=0.5", 5, &steep, "random"), 0.04, 0.005)]
+        }
         "fricker-table-1" => {
             let [web, video] = values(e.0, ["lru-che_class1", "lru-che_class4"]);
             vec![about(web, 0.10, 0.005), about(video, 0.94, 0.005)]
         }
-        "fricker-6" => vec![(0.0..0.05).contains(&e.gap("", "lru-che", "random-che"))],
+        "fricker-6" => {
+            let sizes: Vec<String> =
+                (20..=30).map(|half| format!("c={}B", 10f64.powf(f64::from(half) / 2.0).round())).collect();
+            let hits: Vec<f64> = sizes.iter().map(|size| e.hit(size, "lru-che")).collect();
+            vec![
+                sizes.iter().all(|size| (0.0..0.04).contains(&e.gap(size, "lru-che", "random-che"))),
+                // No half decade is flat.
+                hits.windows(2).all(|pair| pair[1] - pair[0] > 0.025),
+                about(e.hit("", "lru-che"), 0.72, 0.005) && about(e.hit("c=1TB", "lru-che"), 0.33, 0.005),
+            ]
+        }
         _ => return None,
     })
 }
@@ -227,8 +260,11 @@ fn hasslinger(id: &str, e: &Example) -> Option<Vec<bool>> {
         "hasslinger-3" => vec![about(error("", "lru-che"), -0.082, 5e-4), about(error("", "lru-ct"), 0.0, 1e-8)],
         "hasslinger-3-ct" => vec![about(error("", "lru-ct"), 0.052, 5e-4)],
         "hasslinger-table-1" => vec![about(error("", "lru-ct").abs(), 0.0126, 3e-4)],
-        "hasslinger-4" => [9, 49]
-            .map(|c| e.hit(&format!("c={}B", c + 1), "lru-exact") < e.hit(&format!("c={c}B"), "lru-exact"))
+        "hasslinger-4" => [("9", 0.09), ("10", 0.057), ("49", 0.168), ("50", 0.137)]
+            .map(|(text, printed)| {
+                let typed = typed::read(text, plan(e.0).quantity("c")).readings.remove(0).text;
+                about(e.hit(&format!("c={typed}"), "lru-exact"), printed, 0.001)
+            })
             .into(),
         _ => return None,
     })
@@ -255,7 +291,24 @@ fn poojary(id: &str, e: &Example) -> Option<Vec<bool>> {
                 about(y_near(figure(&report, "rank-error"), "error", 1000.0), 0.015, 5e-4),
             ]
         }
-        "coupon-5" | "freshness-3" => three_fall("error-growth", "rank-gap"),
+        "coupon-5" => {
+            let line = |changes: &str, rank: &str| e.line(changes, "error-growth", &format!("rank-gap{rank}"));
+            let fall = |changes: &str| line(changes, "")[2] / line(changes, "")[10];
+            // The third point is at N = 100.
+            vec![
+                ["", "-tenth", "-last"].iter().all(|rank| falls(&line("", rank)[2..])),
+                !falls(&line("", "-tenth")),
+                fall("alpha=1.5") > fall(""),
+            ]
+        }
+        "freshness-3" => {
+            let errors = e.line("", "rank-error", "error");
+            [
+                three_fall("error-growth", "rank-gap"),
+                vec![largest(&errors) == errors[0] && about(errors[0], 0.007, 5e-4)],
+            ]
+            .concat()
+        }
         "coupon-6a" => [(1, 1.0), (1000, -1.0)]
             .map(|(rank, sign)| {
                 sign * (e.hit(&format!("rank={rank}&alpha=1.2"), "lru-coupon")
@@ -276,6 +329,8 @@ fn poojary(id: &str, e: &Example) -> Option<Vec<bool>> {
                 .iter()
                 .filter(|point| point.x < 0.0)
                 .map(|point| point.y <= y_near(tails, "uniform-bound", point.x))
+                .chain([figure(&report, "error-growth").placeholder.contains("equally popular")])
+                .chain([largest(&e.line("", "rank-error", "error")) == 0.0])
                 .collect()
         }
         "freshness-4" => [
