@@ -34,6 +34,7 @@ mod scenario;
 mod series;
 mod server;
 mod sim;
+mod sorting;
 mod spelling;
 #[cfg(test)]
 mod tests;

@@ -4,6 +4,7 @@ use leptos::prelude::*;
 
 use super::importing::{self, File};
 use super::state::State;
+use crate::app::show::Show;
 use crate::view::conditions::{self, Removal, Standing};
 
 fn take_away(state: State, removals: &[Removal]) {

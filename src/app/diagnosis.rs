@@ -5,6 +5,7 @@ use leptos::prelude::*;
 use super::controls::TextBox;
 use super::report::framed_table;
 use super::state::State;
+use crate::app::show::Show;
 use crate::engine::Plan;
 use crate::report::Colour;
 use crate::report::diagnosis::{Diagnosis, KeyGroup, Lever, Part, tenths};

@@ -7,6 +7,7 @@ use super::buttons::{CopyButton, DialogButton};
 use super::state::{Dialog, State};
 use super::undo::UndoButtons;
 use crate::app::buttons::ON_DISK;
+use crate::app::show::Show;
 use crate::scenario::keys::VIEWS;
 use crate::scenario::{Capacity, Mode, Now, Scenario, View};
 use crate::view::lessons::{self, Standing};

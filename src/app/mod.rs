@@ -21,6 +21,7 @@ mod lessons;
 mod parts;
 mod picker;
 mod report;
+mod show;
 mod source;
 mod state;
 mod statistics;
@@ -30,6 +31,7 @@ mod workers;
 
 use leptos::prelude::*;
 
+use crate::app::show::Show;
 use crate::engine::{Encoded, Kind};
 use crate::report::Role;
 use crate::scenario::{Mode, Popularity, Scenario, View};

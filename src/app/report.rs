@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 
 use super::parts::Parts;
+use crate::app::show::Show;
 use crate::report::{Facts, Report, Tile};
 
 #[component]

@@ -81,7 +81,7 @@ fn has_own_undo(state: State, event: &KeyboardEvent) -> bool {
 
 fn follow_keys(state: State) {
     window_event_listener(ev::keydown, move |event| {
-        let is_back = match event.key().to_lowercase().as_str() {
+        let is_back = match event.key().to_ascii_lowercase().as_str() {
             "z" => !event.shift_key(),
             "y" if event.ctrl_key() => false,
             _ => return,

@@ -9,6 +9,7 @@ use super::pen::{Pen, Xy, text_width};
 use super::surface::Lettering;
 use super::theme::Theme;
 use crate::report::{Border, Colour, Field, Figure, Unit};
+use crate::sorting::SortShort;
 use crate::spelling::format;
 
 /// The strongest band still lets the labels be read.
@@ -100,7 +101,7 @@ impl Canvas {
 
 fn sort_by_nearness(places: &mut [Xy], to: Xy) {
     let distance = |place: &Xy| (place.0 - to.0).hypot(place.1 - to.1);
-    places.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+    places.sort_short(|a, b| distance(a).total_cmp(&distance(b)));
 }
 
 /// One hue's strength carries the value, and blue and orange stay apart for colour-blind readers.

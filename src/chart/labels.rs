@@ -7,6 +7,7 @@ use super::frame::Frame;
 use super::pen::{Pen, Xy, text_width};
 use super::surface::Lettering;
 use crate::report::{Colour, Figure};
+use crate::sorting::SortShort;
 
 struct Placer {
     frame: Frame,
@@ -68,7 +69,7 @@ pub fn draw(pen: &mut Pen, figure: &Figure, frame: Frame, size: f64) {
         let height = frame.top + (frame.bottom - frame.top) * (0.35 + 0.1 * (tagged.len() % 4) as f64);
         let mut points: Vec<Xy> =
             line.points.iter().map(|point| frame.at(figure, point)).filter(|&place| frame.contains(place)).collect();
-        points.sort_by(|a, b| (a.1 - height).abs().total_cmp(&(b.1 - height).abs()));
+        points.sort_short(|a, b| (a.1 - height).abs().total_cmp(&(b.1 - height).abs()));
         let width = text_width(tag, size);
         let beside = |&(x, y): &Xy| [(x + 0.7 * size, y + 0.7 * size), (x - width - 0.7 * size, y - 0.7 * size)];
         placer.write(pen, tag, pen.theme.colour(Colour::Ink), points.iter().take(10).flat_map(beside));

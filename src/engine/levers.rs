@@ -9,6 +9,7 @@ use crate::scenario::{LARGEST_CAPACITY, Limit, Scenario, rules};
 use crate::series::{Policy, Series};
 use crate::server::{Server, Settings};
 use crate::sim::{Breakdown, CacheStatus, NEVER};
+use crate::sorting::SortShort;
 use crate::workload::{Parameters, TICKS_PER_SECOND, TtlRule};
 
 /// A longer TTL is so many times as long.
@@ -169,6 +170,6 @@ fn longer_ttls(findings: &Findings, what_if: &WhatIf, groups: &[(f64, Breakdown)
         .map(|(loss, group)| (loss, longer(group)))
         .filter(|(_, rule)| !stores_more(rule))
         .collect();
-    losing.sort_by(|a, b| b.0.total_cmp(&a.0));
+    losing.sort_short(|a, b| b.0.total_cmp(&a.0));
     losing.into_iter().take(GROUPS_TRIED).map(|(_, rule)| rule)
 }

@@ -4,12 +4,10 @@
 //! Whoever runs jobs calls the same view to learn them. A job is named by all its inputs, so a result can never be
 //! shown for other inputs than its own.
 
+use crate::series::RUNS_SLOW_WORK;
 use hashbrown::HashMap;
 
 use super::job::{Env, Job, Partial, Task, name_of};
-
-/// The page only names jobs. Leaving their code to the workers saves a large part of its first load.
-const RUNS_JOBS: bool = !cfg!(all(feature = "web", target_arch = "wasm32"));
 
 /// A result of any job, as it is kept and as workers send it. Only `Work::ask` turns it back into its type.
 pub type Encoded = Partial<Vec<u8>>;
@@ -44,7 +42,7 @@ impl<'a> Work<'a> {
         let key = name_of(&job);
         if self.asked.iter().all(|(asked, _)| *asked != key) {
             let elsewhere = |_: &Env| Task::refused("it runs only in a worker");
-            self.asked.push((key, if RUNS_JOBS { Box::new(|env| start(job, env)) } else { Box::new(elsewhere) }));
+            self.asked.push((key, if RUNS_SLOW_WORK { Box::new(|env| start(job, env)) } else { Box::new(elsewhere) }));
         }
         let decoded = |known: &Encoded| known.and_then(|bytes| postcard::from_bytes(bytes).ok());
         self.results.get(&key).map_or(Partial::new(None, 0.0), decoded)

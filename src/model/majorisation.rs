@@ -1,6 +1,7 @@
 //! Whether a miss stream is flatter than its input. A law is majorised by another if, for every k, its
 //! k most popular objects have no more of the requests. Vanichpun and Makowski, equations (17) and (18).
 
+use crate::sorting::SortShort;
 use serde::{Deserialize, Serialize};
 
 /// Laws that differ by less than this share are equal but for rounding.
@@ -27,7 +28,7 @@ pub struct Sorted {
 impl Sorted {
     pub fn new(atoms: impl IntoIterator<Item = (f64, f64)>) -> Self {
         let mut atoms: Vec<(f64, f64)> = atoms.into_iter().filter(|atom| atom.1 > 0.0).collect();
-        atoms.sort_by(|a, b| b.0.total_cmp(&a.0));
+        atoms.sort_short(|a, b| b.0.total_cmp(&a.0));
         Self { top: running(atoms.iter()), bottom: running(atoms.iter().rev()), atoms }
     }
 

@@ -1,6 +1,8 @@
 //! The least value of a function of a few numbers, without derivatives. Nelder and Mead, "A Simplex Method for Function
 //! Minimization".
 
+use crate::sorting::SortShort;
+
 /// A place, and the function's value there.
 pub type Vertex = (Vec<f64>, f64);
 
@@ -24,7 +26,7 @@ pub fn minimise(
     }
     let last = steps.len();
     for _ in 0..most_steps {
-        simplex.sort_by(|a, b| a.1.total_cmp(&b.1));
+        simplex.sort_short(|a, b| a.1.total_cmp(&b.1));
         if simplex[last].1 - simplex[0].1 <= tolerance * simplex[0].1 + 1e-15 {
             break;
         }
@@ -47,7 +49,7 @@ pub fn minimise(
             }
         }
     }
-    simplex.sort_by(|a, b| a.1.total_cmp(&b.1));
+    simplex.sort_short(|a, b| a.1.total_cmp(&b.1));
     simplex.swap_remove(0)
 }
 

@@ -15,6 +15,7 @@ pub use axis::{Axis, Unit};
 pub use field::{Border, Field};
 pub use style::{Colour, Marker, Shape, Stroke, Style};
 
+use crate::sorting::SortShort;
 use crate::spelling::format;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -232,7 +233,7 @@ impl Figure {
     pub fn xs(&self) -> Vec<f64> {
         let mut xs: Vec<f64> =
             self.visible().flat_map(Line::all_points).map(|point| point.x).filter(|x| x.is_finite()).collect();
-        xs.sort_by(f64::total_cmp);
+        xs.sort_short(f64::total_cmp);
         xs.dedup();
         xs
     }

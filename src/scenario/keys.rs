@@ -123,7 +123,7 @@ fn gap(text: &str) -> Parsed<Limit> {
 }
 
 fn circuit(text: &str) -> Parsed<Option<Circuit>> {
-    Ok(match text.trim().to_lowercase().as_str() {
+    Ok(match text.trim().to_ascii_lowercase().as_str() {
         "" | "none" => None,
         "inf" | "infinity" | "∞" | "scan" => Some(Circuit::Scan),
         _ => Some(parse::count(text, 0, MOST_OBJECTS)?)

@@ -127,7 +127,7 @@ fn of_requests(text: &str) -> (Vec<String>, Sureness) {
             let digits: Vec<String> = number.chars().map(String::from).collect();
             (vec![digits.join(" "), as_typed], Sureness::Doubtful)
         }
-        [_, _, ..] if sequence::names(text).len() > words.len() && text == text.to_uppercase() => {
+        [_, _, ..] if sequence::names(text).len() > words.len() && text == text.to_ascii_uppercase() => {
             (vec![as_typed, whole_words], Sureness::Doubtful)
         }
         [_, _, ..] if sequence::names(text).len() > words.len() => (vec![whole_words, as_typed], Sureness::Doubtful),

@@ -15,6 +15,13 @@ pub enum Method {
     Simulated(Spec),
 }
 
+/// The page only names slow work. Leaving its code to the workers saves a large part of the first load.
+pub const RUNS_SLOW_WORK: bool = !cfg!(all(feature = "web", target_arch = "wasm32"));
+
+pub(super) const fn slow(model: Model) -> Method {
+    Method::Slow(if RUNS_SLOW_WORK { model } else { |_, _| Err("it runs only in a worker".into()) })
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Trust {
     Exact,

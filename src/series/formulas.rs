@@ -1,7 +1,7 @@
 //! The one table of formulas.
 
-use super::entry::Method::{Quick, Slow};
-use super::entry::{APPROXIMATION, Cost, EXACT, Entry, Explanation, OnTrace};
+use super::entry::Method::Quick;
+use super::entry::{APPROXIMATION, Cost, EXACT, Entry, Explanation, OnTrace, slow};
 use super::holds::{Holds, Sizes, WithLoop};
 use super::policies::Policy;
 use super::sources::{COUPON, FLAJOLET, FRESHNESS, FRICKER, HASSLINGER, MARTINA, S3FIFO, VANICHPUN};
@@ -76,7 +76,7 @@ pub static FORMULAS: &[Entry] = &[
             source: FLAJOLET,
         },
         policy: Policy::Lru,
-        method: Slow(model::lru_exact::solve),
+        method: slow(model::lru_exact::solve),
         holds: Holds { sizes: Sizes::SmallCatalogue, grace: true, ..Holds::INDEPENDENT },
         limit: model::lru_stale::refusal,
         on_trace: OnTrace::EverySize,
@@ -96,7 +96,7 @@ pub static FORMULAS: &[Entry] = &[
             source: COUPON,
         },
         policy: Policy::Lru,
-        method: Slow(model::coupon::solve),
+        method: slow(model::coupon::solve),
         holds: Holds::ONE_SIZE,
         ..APPROXIMATION
     },
@@ -113,7 +113,7 @@ pub static FORMULAS: &[Entry] = &[
             source: FRICKER,
         },
         policy: Policy::Lru,
-        method: Slow(model::per_object::solve),
+        method: slow(model::per_object::solve),
         holds: Holds::NEVER_STALE,
         ..APPROXIMATION
     },
@@ -130,7 +130,7 @@ pub static FORMULAS: &[Entry] = &[
             source: FRICKER,
         },
         policy: Policy::Lru,
-        method: Slow(model::gaussian::solve),
+        method: slow(model::gaussian::solve),
         holds: Holds::PLAIN,
         ..APPROXIMATION
     },
@@ -147,7 +147,7 @@ pub static FORMULAS: &[Entry] = &[
             source: FRICKER,
         },
         policy: Policy::Lru,
-        method: Slow(model::asymptotic::solve),
+        method: slow(model::asymptotic::solve),
         holds: Holds::NEVER_STALE,
         ..APPROXIMATION
     },
@@ -232,7 +232,7 @@ pub static FORMULAS: &[Entry] = &[
             source: VANICHPUN,
         },
         policy: Policy::Random,
-        method: Slow(model::random::exact),
+        method: slow(model::random::exact),
         also: Some(Policy::Fifo),
         ..EXACT
     },
@@ -285,7 +285,7 @@ pub static FORMULAS: &[Entry] = &[
             source: VANICHPUN,
         },
         policy: Policy::Climb,
-        method: Slow(model::climb::solve),
+        method: slow(model::climb::solve),
         ..EXACT
     },
     Entry {
@@ -318,7 +318,7 @@ pub static FORMULAS: &[Entry] = &[
             source: VANICHPUN,
         },
         policy: Policy::A0,
-        method: Slow(model::a0::solve),
+        method: slow(model::a0::solve),
         ..EXACT
     },
     Entry {

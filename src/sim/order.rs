@@ -3,6 +3,7 @@
 use super::Request;
 use super::store::{BySlot, Queue, Slot, Store};
 use super::sums::Sums;
+use crate::sorting::SortShort;
 
 /// A value, and what breaks its ties.
 pub type Priority = (u64, u64);
@@ -28,7 +29,7 @@ impl Order {
     /// From the lowest priority up.
     pub fn ranked(&self) -> Vec<Slot> {
         let mut all = self.heap.clone();
-        all.sort_unstable();
+        all.sort_short(Ord::cmp);
         all.into_iter().map(|(_, slot)| slot).collect()
     }
 

@@ -4,6 +4,7 @@ use super::{Reading, amount, named_line, point, rate_axis, x_axis};
 use crate::engine::{Case, Focus, Plan, Subject, Work, measure_at};
 use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Stroke, Unit};
 use crate::scenario::Popularity;
+use crate::sorting::SortShort;
 use crate::spelling::format;
 use crate::view::staleness;
 
@@ -39,7 +40,7 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
                 ranks.extend([slots as f64, slots as f64 + 1.0]);
             }
             ranks.retain(|rank| (1.0..=count).contains(rank));
-            ranks.sort_by(f64::total_cmp);
+            ranks.sort_short(f64::total_cmp);
             ranks.dedup();
             ranks
         };

@@ -8,6 +8,7 @@ use super::slider::Slider;
 use crate::app::buttons::DialogButton;
 use crate::app::conditions::UndoWhatIfs;
 use crate::app::report::Disclosure;
+use crate::app::show::Show;
 use crate::app::state::{Dialog, State};
 use crate::scenario::{Cache, View};
 use crate::server::Server;

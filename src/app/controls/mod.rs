@@ -21,6 +21,7 @@ pub use text_box::TextBox;
 use super::report::Disclosure;
 use super::state::{Dialog, State};
 use crate::app::buttons::DialogButton;
+use crate::app::show::Show;
 use crate::engine::{Kind, Plan};
 use crate::scenario::{Aside, Capacity, Limit, Popularity, Scenario, View, classes};
 use crate::series::{Family, Policy};

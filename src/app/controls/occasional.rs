@@ -5,6 +5,7 @@ use leptos::prelude::*;
 use super::fields::{Field, Select};
 use super::slider::Slider;
 use crate::app::report::Disclosure;
+use crate::app::show::Show;
 use crate::app::state::State;
 use crate::engine::Plan;
 use crate::scenario::keys::FIRST_LEVEL_POLICIES;

@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 
+use crate::app::show::Show;
 use crate::app::state::State;
 use crate::app::{dom, history};
 use crate::scenario::typed::{self, Quantity, Reading, Sureness, Typed};

@@ -7,6 +7,7 @@ use web_sys::Element;
 use super::Chart;
 use crate::app::buttons::DialogButton;
 use crate::app::dom;
+use crate::app::show::Show;
 use crate::app::state::{Dialog, State};
 use crate::chart::theme::Theme;
 use crate::chart::{names_at_ends, swatch};

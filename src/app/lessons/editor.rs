@@ -5,6 +5,7 @@ use leptos::prelude::*;
 use super::draft::{self, Draft, UNREAD};
 use super::player;
 use crate::app::buttons::{CopyButton, FileWarning};
+use crate::app::show::Show;
 use crate::app::state::State;
 use crate::app::{address, dom};
 use crate::scenario::lesson::{LONGEST, Lesson, Packed, Step, decode};
@@ -130,11 +131,11 @@ fn step_row(index: usize) -> impl IntoView {
                 draft.edit(|lesson| lesson.steps.swap(index, target));
             }
             draft.chosen.set(None);
-            dom::focus(&format!("step-{}-{}", target + 1, verb.to_lowercase().replace(' ', "-")));
+            dom::focus(&format!("step-{}-{}", target + 1, verb.to_ascii_lowercase().replace(' ', "-")));
         };
         view! {
             <button
-                id=format!("step-{}-{}", index + 1, verb.to_lowercase().replace(' ', "-"))
+                id=format!("step-{}-{}", index + 1, verb.to_ascii_lowercase().replace(' ', "-"))
                 title=verb
                 aria-label=format!("{verb}: step {}", index + 1)
                 aria-disabled=move || target().is_none().to_string()
@@ -167,7 +168,7 @@ fn step_row(index: usize) -> impl IntoView {
 fn save(text: &str, title: &str) {
     let words: Vec<&str> =
         title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).take(6).collect();
-    let name = [&words[..], &["lesson.txt"]].concat().join("-").to_lowercase();
+    let name = [&words[..], &["lesson.txt"]].concat().join("-").to_ascii_lowercase();
     dom::text_blob(text, "text/plain").iter().for_each(|blob| dom::download(blob, &name));
 }
 

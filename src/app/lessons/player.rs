@@ -5,6 +5,7 @@ use std::sync::Arc;
 use leptos::prelude::*;
 
 use crate::app::history;
+use crate::app::show::Show;
 use crate::app::state::State;
 use crate::scenario::lesson::{Packed, decode};
 use crate::scenario::{Mode, View};

@@ -6,6 +6,7 @@ use leptos::prelude::*;
 use super::tint;
 use crate::app::state::State;
 use crate::sim::{Lane, Outcome};
+use crate::sorting::SortShort;
 use crate::spelling::format;
 use crate::view::step::{Side, Walk};
 
@@ -60,7 +61,7 @@ fn tiles(walk: &Walk, side: &Side, is_asked: bool) -> Vec<(Name, Tile)> {
         }
     }
     // An element that moves within its list would lose its transition.
-    tiles.sort_by_key(|&(tile, _)| tile);
+    tiles.sort_short(|a, b| a.0.cmp(&b.0));
     tiles
 }
 

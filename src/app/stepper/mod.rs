@@ -9,6 +9,7 @@ use std::time::Duration;
 use leptos::prelude::*;
 
 use super::state::State;
+use crate::app::show::Show;
 use crate::view::step::{self};
 
 const BEAT: Duration = Duration::from_millis(700);

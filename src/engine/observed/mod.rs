@@ -16,6 +16,7 @@ use crate::model::numerics::bisect;
 use crate::model::simplex::minimise;
 use crate::model::{Hint, che};
 use crate::scenario::{Assumed, Capacity, Limit, MOST_OBJECTS, Observation, Plot, Scenario};
+use crate::sorting::SortShort;
 use crate::spelling::format;
 
 const STEEPEST: f64 = 5.0;
@@ -104,7 +105,7 @@ fn points(plan: &Plan) -> Vec<Point> {
         Point { size: plan.with(|then| then.cache.f = ttl).in_objects(seen.size), hit: seen.hit, ttl }
     };
     let mut points: Vec<Point> = plan.traffic.seen.iter().map(point).collect();
-    points.sort_by(|a, b| a.size.cmp(&b.size).then(a.hit.total_cmp(&b.hit)));
+    points.sort_short(|a, b| a.size.cmp(&b.size).then(a.hit.total_cmp(&b.hit)));
     points.dedup();
     points
 }

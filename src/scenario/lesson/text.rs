@@ -38,7 +38,7 @@ pub fn resembles(bytes: &[u8]) -> bool {
 }
 
 fn check_heading(line: &str) -> Parsed<()> {
-    let heading = line.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
+    let heading = line.split_whitespace().collect::<Vec<_>>().join(" ").to_ascii_lowercase();
     match heading.strip_prefix(HEADING).map(str::trim) {
         Some(VERSION) => Ok(()),
         Some(other) if !other.is_empty() => {

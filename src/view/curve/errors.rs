@@ -4,6 +4,7 @@ use super::{Course, Measured};
 use crate::engine::{Kind, Value, Work};
 use crate::report::{Axis, Figure, Line, Point, Role, Shape, Stroke, Unit};
 use crate::series::Series;
+use crate::sorting::SortShort;
 use crate::spelling::format;
 use crate::view::{named_line, point};
 
@@ -62,7 +63,7 @@ pub fn strip(course: &Course, all: &[&Measured], work: &mut Work) -> Option<Figu
         let cases = course.dense.cases.iter().chain([&course.sweep.here]);
         let mut judges: Vec<Series> =
             cases.filter_map(|case| course.reference(measured.series, std::slice::from_ref(case))).collect();
-        judges.sort_by_key(|series| series.is_simulated());
+        judges.sort_short(|a, b| a.is_simulated().cmp(&b.is_simulated()));
         judges.dedup();
         let mut exact: Vec<Line> = Vec::new();
         for series in judges {

@@ -5,6 +5,7 @@ use crate::engine::sizing::{Size, size_for};
 use crate::engine::{Kind, Value, Work, refusal};
 use crate::report::{Axis, Facts, Figure, Line, Point, Role, Unit};
 use crate::series::Policy;
+use crate::sorting::SortShort;
 use crate::spelling::format;
 use crate::view::{amount, rate_name};
 
@@ -94,7 +95,7 @@ fn equal_size(course: &Course, runner: &Measured, value: Value, work: &mut Work)
 fn ranking(course: &Course, runners: &[&Measured], lru: &Measured, work: &mut Work) -> Facts {
     let mut ranked: Vec<&Measured> = runners.iter().copied().chain([lru]).collect();
     let hit = |measured: &Measured| measured.here.first().map_or(-1.0, |value| value.hit);
-    ranked.sort_by(|a, b| hit(b).total_cmp(&hit(a)));
+    ranked.sort_short(|a, b| hit(b).total_cmp(&hit(a)));
     let row = |runner: &Measured| {
         let name = runner.series.policy().label().to_string();
         let Some(value) = runner.here.first() else {

@@ -7,6 +7,7 @@ use crate::engine::{Plan, Value, Work, measure};
 use crate::report::{Colour, Figure, Line, Marker, Point, Report, Stroke, Tile};
 use crate::scenario::{Against, Cache, Capacity, Limit};
 use crate::series::Policy;
+use crate::sorting::SortShort;
 use crate::spelling::format;
 use crate::view::point;
 
@@ -71,10 +72,10 @@ pub fn add(course: &Course, headline: &Headline, main: &mut Figure, report: &mut
     };
     let mut seen: Vec<Point> =
         plan.traffic.seen.iter().map(|seen| Point::at(place(seen.size), headline.shown(seen.hit))).collect();
-    seen.sort_by(|a, b| a.x.total_cmp(&b.x));
+    seen.sort_short(|a, b| a.x.total_cmp(&b.x));
     // The band is narrowest at the observations themselves.
     let mut xs: Vec<f64> = course.dense.xs.iter().copied().chain(seen.iter().map(|point| point.x)).collect();
-    xs.sort_by(f64::total_cmp);
+    xs.sort_short(f64::total_cmp);
     xs.dedup();
     let along = measure(formula, &course.sweep.cases(&xs), &course.foci, work);
     let banded = |(case, &x): (usize, &f64)| Some(point(plan, x, with_band(plan, &band, x, along.get(case, 0)?)));

@@ -4,6 +4,7 @@ use super::parts::{main_reason, part};
 use crate::engine::{Plan, RealCache};
 use crate::report::diagnosis::KeyGroup;
 use crate::sim::{Breakdown, CacheStatus, NEVER};
+use crate::sorting::SortShort;
 use crate::spelling::format;
 use crate::workload::{TICKS_PER_SECOND, TtlRule};
 
@@ -42,6 +43,6 @@ pub fn rows(plan: &Plan, by_group: &[(f64, Breakdown)], timeless: &[f64]) -> Vec
         });
     }
     let misses = |row: &KeyGroup| row.share * (1.0 - row.hit);
-    rows.sort_by(|a, b| misses(b).total_cmp(&misses(a)));
+    rows.sort_short(|a, b| misses(b).total_cmp(&misses(a)));
     rows
 }

@@ -8,6 +8,7 @@ use crate::report::diagnosis::Lever;
 use crate::scenario::{Capacity, Limit};
 use crate::series::Series;
 use crate::sim::{Breakdown, CacheStatus};
+use crate::sorting::SortShort;
 use crate::spelling::format::duration;
 use crate::view::{amount, learned, series_to_draw};
 
@@ -101,7 +102,7 @@ pub fn largest(
     let least =
         |change: &Change| if matches!(change, Change::Policy(_, "")) { LEAST_GAIN_BY_METHOD } else { LEAST_GAIN };
     effects.retain(|(change, after)| after.hit - before.hit >= least(change));
-    effects.sort_by(|(_, a), (_, b)| b.hit.total_cmp(&a.hit));
+    effects.sort_short(|(_, a), (_, b)| b.hit.total_cmp(&a.hit));
     let (mut levers, mut kinds) = (Vec::new(), Vec::new());
     for (change, after) in &effects {
         if levers.len() == MOST_LEVERS || kinds.contains(&discriminant(change)) {

@@ -5,6 +5,7 @@ use crate::report::frames::{Block, Column, FrameTable, Held};
 use crate::scenario::{Capacity, LONGEST_WALK, Limit, Popularity, View, WALK_OBJECTS, sequence};
 use crate::series::Policy;
 use crate::sim::{Cache, Insides, Outcome, Request, Source, request_for};
+use crate::sorting::SortShort;
 use crate::workload::Freshness;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -197,7 +198,7 @@ impl Script {
             side.columns.push(Column { frames: frames.clone(), is_fault: outcome[0] != Outcome::Hit });
             side.outcomes.push(outcome[0]);
         }
-        side.lives_left.sort_unstable();
+        side.lives_left.sort_short(Ord::cmp);
         side
     }
 

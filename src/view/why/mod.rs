@@ -8,6 +8,7 @@ use crate::engine::waiting::Moments;
 use crate::engine::{Case, Plan, Subject, Work};
 use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Report, Sentence, Shape, Stroke, Unit};
 use crate::scenario::{Against, Popularity};
+use crate::sorting::SortShort;
 use crate::spelling::format;
 use crate::view::awaiting;
 
@@ -120,7 +121,7 @@ fn distribution(here: &Case, stay @ &Stay { held, time, deviation, .. }: &Stay, 
 fn times_about(x: &Axis, time: f64, spread: f64) -> Vec<f64> {
     let mut times = x.spread(25);
     times.extend((-16..=16).map(|place| time + f64::from(place) * spread / 4.0).filter(|t| (0.0..x.max).contains(t)));
-    times.sort_by(f64::total_cmp);
+    times.sort_short(f64::total_cmp);
     times.dedup();
     times
 }
