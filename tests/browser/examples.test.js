@@ -70,11 +70,13 @@ pageTest("the gallery shows small charts, and the lecture goes on with Next and 
   await page.waitForSelector(".shelf:last-child li:last-child .sketch svg");
   await page.click("[data-example=first-cache]");
   await page.focus("#lecture-next");
-  for (let step = 2; step <= 6; step++) {
+  for (let step = 2; step <= 7; step++) {
     await page.keyboard.press("Enter");
-    await page.waitForSelector(`#example:has-text("(${step} of 6)")`);
+    await page.waitForSelector(`#example:has-text("(${step} of 7)")`);
   }
   assert.equal(await page.getAttribute("#lecture-next", "aria-disabled"), "true");
+  await page.click("#lecture-back");
+  await page.waitForSelector("#example:has-text('(6 of 7)')");
   await page.click("#lecture-back");
   await page.waitForSelector("#example:has-text('Why the world runs LRU')");
   await type(page, "life", "10,000");

@@ -1,4 +1,4 @@
-// The map, guessing, and a projector.
+// The map, and guessing.
 import assert from "node:assert/strict";
 import {
   PHONE,
@@ -15,8 +15,6 @@ import {
 } from "./harness.js";
 
 setUp();
-
-const VIEWS = ["curve", "misses", "map", "objects", "warmup", "levels", "why", "step"];
 
 pageTest(
   "the map's point moves by pointer and by key, and its table is the formula's",
@@ -67,7 +65,7 @@ for (const [how, options] of [
         await page.mouse.move(x + width - 1, y + 1, { steps: 5 });
         await page.mouse.up();
       } else {
-        for (const key of ["ArrowUp", "ArrowRight", "ArrowUp", "ArrowRight"]) await page.press(".pad", key);
+        for (let knot = 0; knot < 24; knot++) await page.press(".pad", knot % 2 ? "ArrowRight" : "ArrowUp");
         await page.press("#reveal", "Enter");
       }
       assert.match(await page.textContent("#details"), /^Your guess was .* off on average/);
@@ -96,38 +94,62 @@ pageTest(
   },
 );
 
-for (const viewport of [
-  { width: 1280, height: 720 },
-  { width: 1920, height: 1080 },
-]) {
-  pageTest(`Present fits ${viewport.width} × ${viewport.height}`, { viewport, link: "mode=present" }, async (page) => {
-    const overflow = () =>
-      page.$$eval("html, main", (all) =>
-        Math.max(...all.map((box) => Math.max(box.scrollHeight - box.clientHeight, box.scrollWidth - box.clientWidth))),
-      );
-    for (const view of VIEWS) {
-      await visit(page, `view=${view}&n=1e4&c=100&mode=present`);
-      await settled(page);
-      assert.equal(await overflow(), 0, view);
-      const { width, height } = await page.locator(view === "step" ? ".stepper" : ".plot").boundingBox();
-      const share = (width * height) / (viewport.width * viewport.height);
-      assert.ok(share > 0.5, `${view}: ${share}`);
-    }
-    await page.click("#open-examples");
-    await page.click("[data-example=first-cache]");
-    // The second step hides its curve, which takes a press of its own.
-    for (const [key, step] of [
-      ["PageDown", 2],
-      ["PageDown", 2],
-      ["ArrowRight", 3],
-      ["PageDown", 4],
-      ["PageDown", 5],
-      ["PageDown", 6],
-      ["PageUp", 5],
-    ]) {
-      await page.keyboard.press(key);
-      await page.waitForSelector(`#example:has-text("(${step} of 6)")`);
-      assert.equal(await overflow(), 0, `step ${step}`);
-    }
-  });
+async function sketch(page, from, to) {
+  const { x, y, width, height } = await page.locator(".pad").boundingBox();
+  await page.mouse.move(x + from * width + 1, y + height / 2);
+  await page.mouse.down();
+  await page.mouse.move(x + to * width - 1, y + height / 2, { steps: 5 });
+  await page.mouse.up();
 }
+
+pageTest("a guess is scored once, and says who has looked", { link: "n=1e4&guess=on" }, async (page) => {
+  const details = () => page.textContent("#details");
+  await sketch(page, 0.5, 0.5);
+  await page.click("#reveal");
+  assert.match(await details(), /has no score/);
+
+  await visit(page, "alpha=0.5&n=1e4&guess=on");
+  await page.waitForSelector("#reveal");
+  await page.click("[data-view=misses]");
+  assert.doesNotMatch(await page.locator(".stage > :not(.controls)").allTextContents().then(String), /\d%/);
+  await page.click("#back-to-guess");
+  await sketch(page, 0, 1);
+  const [score] = (await details()).match(/^Your guess was .* off on average from “LRU, Che”\./);
+  await page.click('[data-set="scale=linear"]');
+  assert.ok((await details()).startsWith(score));
+  await page.click('[data-set="y=miss"]');
+  assert.doesNotMatch(await details(), /guess/);
+
+  await visit(page, "alpha=0.7&n=1e4&guess=on");
+  await page.click("[data-view=misses]");
+  await page.click("#look-anyway");
+  await page.waitForSelector("#answer strong:has-text('%')");
+  await page.click("button[data-view=curve]");
+  await sketch(page, 0, 1);
+  assert.match(await details(), /after a look at the answer/);
+
+  await visit(page, "n=500");
+  await page.click("#guess");
+  await page.waitForSelector("#reveal");
+});
+
+pageTest(
+  "the quiz shows no order, marks a retry on its own, and ends with the string",
+  { link: "view=step&slots=2&sequence=ABAC&step=3&guess=on" },
+  async (page) => {
+    const answer = async (text) => {
+      for (const side of await page.locator(".side").all()) await side.getByText(text).click();
+      return page.locator(".question b.right").count();
+    };
+    assert.doesNotMatch(await page.textContent(".stepper"), /Next to go/);
+    const columns = await page.$$eval(".board li", (all) => all.map((tile) => tile.style.getPropertyValue("--column")));
+    assert.deepEqual(columns, ["0", "1", "0", "1"]);
+    assert.equal(await answer("Miss, none goes"), 0);
+    assert.equal(await page.locator(".question button").count(), 0);
+    await page.click("#back");
+    assert.equal(await answer("B goes"), 1);
+    await page.click("[data-view=why]");
+    await page.click("[data-view=step]");
+    assert.equal(await page.textContent("#score"), "0 of 2 right");
+  },
+);
