@@ -57,3 +57,6 @@ pub mod programs {
     #[cfg(feature = "browser")]
     pub use crate::worker::{start_reader as reader, start_worker as worker};
 }
+
+/// The page only names slow work. Leaving its code to the workers saves a large part of the first load.
+const RUNS_SLOW_WORK: bool = !cfg!(all(feature = "web", target_arch = "wasm32"));

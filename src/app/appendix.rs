@@ -4,6 +4,7 @@ use leptos::prelude::*;
 
 use super::report::{Disclosure, table};
 use super::state::State;
+use crate::app::lean;
 use crate::engine::Plan;
 use crate::report::{Figure, Line, Report};
 use crate::scenario::Scenario;
@@ -38,7 +39,7 @@ fn method(Method { title, formulas, words, source }: Method) -> impl IntoView {
 #[component]
 pub fn Appendix() -> impl IntoView {
     let state = State::get();
-    let methods = Memo::new(move |_| methods::methods(&Plan::of(&state.scenario.read()), &state.results.read()));
+    let methods = lean::memo(move |_| methods::methods(&Plan::of(&state.scenario.read()), &state.results.read()));
     view! {
         <div class="appendix wide">
             <Disclosure title="How this is computed" id="methods">
@@ -61,16 +62,16 @@ fn ChartTables(report: Memo<Report>, scenario: RwSignal<Scenario>) -> impl IntoV
         figures.try_set(report.read_untracked().figures.clone());
         is_current.try_set(true);
     };
-    let outdate = move |(): &(), _: Option<&()>, _: Option<()>| {
+    let outdate = move || {
         // Only the first change of a burst sets the timer, so that tables fill while a simulation runs.
         if is_current.get_untracked() {
             is_current.set(false);
             set_timeout(refresh, std::time::Duration::from_millis(250));
         }
     };
-    Effect::watch(move || report.track(), outdate, false);
+    lean::watch(move || report.track(), outdate);
     let shown_for = RwSignal::new(scenario.get_untracked());
-    Effect::watch(move || figures.track(), move |(), _, _| shown_for.set(scenario.get_untracked()), false);
+    lean::watch(move || figures.track(), move || shown_for.set(scenario.get_untracked()));
     view! {
         <div class:outdated=move || {
             *shown_for.read() != *scenario.read() && !is_current.get()

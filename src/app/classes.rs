@@ -4,6 +4,7 @@ use leptos::prelude::*;
 
 use super::controls::{Segments, TextBox};
 use super::state::State;
+use crate::app::lean;
 use crate::scenario::classes::{self, COLUMNS, ClassRow, MOST_CLASSES};
 use crate::scenario::typed::Quantity;
 use crate::spelling::format::capitalised;
@@ -81,9 +82,7 @@ pub fn Classes() -> impl IntoView {
                     <thead>
                         <tr>{COLUMNS.map(heading).into_iter().collect_view()}<td></td></tr>
                     </thead>
-                    <tbody>
-                        <For each=move || 0..count.get() key=|row| *row children=row />
-                    </tbody>
+                    <tbody>{lean::counted(move || count.get(), row)}</tbody>
                 </table>
             </div>
             <div class="toolbar">

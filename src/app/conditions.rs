@@ -4,7 +4,8 @@ use leptos::prelude::*;
 
 use super::importing::{self, File};
 use super::state::State;
-use crate::app::show::Show;
+use crate::app::lean;
+use crate::app::lean::Show;
 use crate::view::conditions::{self, Removal, Standing};
 
 fn take_away(state: State, removals: &[Removal]) {
@@ -23,7 +24,7 @@ pub fn Conditions() -> impl IntoView {
     // Its element stays while its text follows a slider.
     let chip = move |removal: Removal| {
         let own = removal.clone();
-        let text = Memo::new(move |_| {
+        let text = lean::memo(move |_| {
             all.read().iter().find(|one| one.removal == own).map(|one| one.text.clone()).unwrap_or_default()
         });
         view! {
@@ -40,7 +41,7 @@ pub fn Conditions() -> impl IntoView {
         }
     };
     let group = move |standing: Standing| {
-        let own = Memo::new(move |_| {
+        let own = lean::memo(move |_| {
             all.get().into_iter().filter(|one| one.standing == standing).map(|one| one.removal).collect::<Vec<_>>()
         });
         view! {

@@ -5,7 +5,8 @@ use leptos::prelude::*;
 use super::controls::TextBox;
 use super::report::framed_table;
 use super::state::State;
-use crate::app::show::Show;
+use crate::app::lean;
+use crate::app::lean::Show;
 use crate::engine::Plan;
 use crate::report::Colour;
 use crate::report::diagnosis::{Diagnosis, KeyGroup, Lever, Part, tenths};
@@ -60,7 +61,7 @@ fn ink(colour: Colour) -> impl Fn() -> String {
 
 #[component]
 pub fn Split(diagnosis: Memo<Diagnosis>) -> impl IntoView {
-    let present = Memo::new(move |_| {
+    let present = lean::memo(move |_| {
         let is_present = |(_, part): &(usize, &Part)| part.share >= 0.0005;
         diagnosis
             .read()
@@ -108,8 +109,8 @@ pub fn Split(diagnosis: Memo<Diagnosis>) -> impl IntoView {
 
 #[component]
 pub fn Levers(diagnosis: Memo<Diagnosis>, try_it: Callback<Flag>) -> impl IntoView {
-    let levers = Memo::new(move |_| diagnosis.read().levers.clone());
-    let advice = Memo::new(move |_| diagnosis.read().advice.join(" "));
+    let levers = lean::memo(move |_| diagnosis.read().levers.clone());
+    let advice = lean::memo(move |_| diagnosis.read().advice.join(" "));
     let row = move |lever: Lever| {
         let (gain, origin, label) = (lever.gain_text(), lever.origin_text(), format!("Try: {}", lever.what));
         let Lever { what, setting, price, flag, .. } = lever;
@@ -165,17 +166,17 @@ pub fn Groups(
 ) -> impl IntoView {
     let corrects = RwSignal::new(true);
     let shows_all = RwSignal::new(false);
-    let names = Memo::new(move |_| {
+    let names = lean::memo(move |_| {
         let most = if shows_all.get() { usize::MAX } else { FIRST_GROUPS };
         diagnosis.read().groups.iter().take(most).map(|group| group.name.clone()).collect::<Vec<String>>()
     });
-    let count = Memo::new(move |_| diagnosis.read().groups.len());
+    let count = lean::memo(move |_| diagnosis.read().groups.len());
     let boxes = StoredValue::new(0);
     let row = move |name: String| {
         let own = name.clone();
-        let group = Memo::new(move |_| diagnosis.read().groups.iter().find(|group| group.name == own).cloned());
+        let group = lean::memo(move |_| diagnosis.read().groups.iter().find(|group| group.name == own).cloned());
         let text =
-            move |of: fn(&KeyGroup) -> String| Memo::new(move |_| group.read().as_ref().map(of).unwrap_or_default());
+            move |of: fn(&KeyGroup) -> String| lean::memo(move |_| group.read().as_ref().map(of).unwrap_or_default());
         let (label, pattern) = (format!("How long {name} is kept"), name.clone());
         boxes.update_value(|made| *made += 1);
         view! {

@@ -1,5 +1,6 @@
 //! The one modal dialog, and what can be in it.
 
+use crate::app::lean;
 use leptos::html;
 use leptos::prelude::*;
 
@@ -10,7 +11,7 @@ use super::{controls, data, export, lessons, picker};
 pub fn Dialogs() -> impl IntoView {
     let state = State::get();
     let element = NodeRef::<html::Dialog>::new();
-    Effect::new(move || match (element.get(), state.dialog.get()) {
+    lean::effect(move || match (element.get(), state.dialog.get()) {
         (Some(dialog), Some(_)) if !dialog.open() => _ = dialog.show_modal(),
         (Some(dialog), None) => dialog.close(),
         _ => {}

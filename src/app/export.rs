@@ -9,7 +9,7 @@ use super::figure::Canvas;
 use super::state::State;
 use super::{address, dom};
 use crate::app::buttons::FileWarning;
-use crate::app::show::Show;
+use crate::app::lean::Show;
 use crate::chart::export::{Sheet, THEME};
 use crate::chart::frames;
 use crate::chart::page::page;

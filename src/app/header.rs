@@ -7,7 +7,8 @@ use super::buttons::{CopyButton, DialogButton};
 use super::state::{Dialog, State};
 use super::undo::UndoButtons;
 use crate::app::buttons::ON_DISK;
-use crate::app::show::Show;
+use crate::app::lean;
+use crate::app::lean::Show;
 use crate::scenario::keys::VIEWS;
 use crate::scenario::{Capacity, Mode, Now, Scenario, View};
 use crate::view::lessons::{self, Standing};
@@ -31,7 +32,7 @@ pub fn Header() -> impl IntoView {
     let state = State::get();
     let (current, mode) = (state.pick(|plan| plan.view), state.pick(|plan| plan.page.mode));
     let shows_its_cache = state.pick(|plan| plan.own_data().is_some_and(|data| data.cache.is_some()));
-    Effect::new(move || document().set_title(&format!("hitcurve · {}", title(current.get(), shows_its_cache.get()))));
+    lean::effect(move || document().set_title(&format!("hitcurve · {}", title(current.get(), shows_its_cache.get()))));
     let capacity = state.pick(|plan| plan.capacity());
     // The other views do not learn, so they are lent the logged cache's size. Back here it is no what-if.
     let lent = StoredValue::new(None::<Capacity>);

@@ -14,7 +14,7 @@ use super::source::Source;
 use super::state::{Import, RefusedOption, State};
 use super::workers::{self, Handle};
 use super::{address, dom};
-use crate::app::lessons;
+use crate::app::{lean, lessons};
 use crate::data::{Data, name_of};
 use crate::engine::Plan;
 use crate::import::{Journaling, Reading, Refusal};
@@ -271,7 +271,7 @@ fn fresh(before: &Scenario, data: Data) -> Scenario {
 /// A log that shows no cache is read without its keys. Once something needs them, it is read again.
 fn keep_journal(state: State) {
     let lacks_journal = state.pick(|plan| plan.needs_keys() && plan.own_data().is_some_and(|data| !data.has_journal));
-    Effect::new(move || {
+    lean::effect(move || {
         state.reading.track();
         let is_wanted = lacks_journal.get();
         let source = Source::in_use().filter(|source| source.options.journaling != Journaling::Always);

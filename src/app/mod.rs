@@ -17,11 +17,12 @@ mod header;
 mod history;
 mod importing;
 mod kept;
+mod lean;
 mod lessons;
 mod parts;
 mod picker;
 mod report;
-mod show;
+
 mod source;
 mod state;
 mod statistics;
@@ -31,7 +32,7 @@ mod workers;
 
 use leptos::prelude::*;
 
-use crate::app::show::Show;
+use crate::app::lean::Show;
 use crate::engine::{Encoded, Kind};
 use crate::report::Role;
 use crate::scenario::{Mode, Popularity, Scenario, View};
@@ -58,8 +59,8 @@ const ALL_CARDS: usize = usize::MAX;
 /// would hold up the browser.
 fn reveal(page: Memo<(View, bool)>, figures: Memo<Vec<&'static str>>) -> Memo<usize> {
     let counter = RwSignal::new((page.get_untracked(), 0));
-    let count = Memo::new(move |_| if counter.read().0 == page.get() { counter.read().1 } else { 0 });
-    Effect::new(move || {
+    let count = lean::memo(move |_| if counter.read().0 == page.get() { counter.read().1 } else { 0 });
+    lean::effect(move || {
         let (now, so_far) = (page.get(), count.get());
         let advance = move || {
             if page.get_untracked() == now {
@@ -92,7 +93,7 @@ fn App() -> impl IntoView {
     provide_context(lessons::Draft::new(state));
 
     let mode = state.pick(|plan| plan.page.mode);
-    Effect::new(move || {
+    lean::effect(move || {
         let classes = ["normal", "present", "embed"];
         if let Some(root) = document().document_element() {
             root.set_class_name(classes[mode.get() as usize]);
@@ -104,12 +105,12 @@ fn App() -> impl IntoView {
     let is_file = state.pick(|plan| uses(plan, Popularity::Data));
     let figures = state.report.pick(|report| report.figures.iter().map(|figure| figure.id).collect::<Vec<&str>>());
     let revealed = reveal(state.pick(|plan| (plan.view, uses(plan, Popularity::Data))), figures);
-    let is_revealed = Memo::new(move |_| revealed.get() == ALL_CARDS);
-    let shows_facts = Memo::new(move |_| revealed.get() >= figures.read().len());
+    let is_revealed = lean::memo(move |_| revealed.get() == ALL_CARDS);
+    let shows_facts = lean::memo(move |_| revealed.get() >= figures.read().len());
     // A projector and a frame have room for one chart, and a menu chooses which.
-    let shows_one = Memo::new(move |_| mode.get() != Mode::Normal);
+    let shows_one = lean::memo(move |_| mode.get() != Mode::Normal);
     let named = lessons::named_chart(state);
-    let first = Memo::new(move |_| named.get().or(figures.read().first().copied()));
+    let first = lean::memo(move |_| named.get().or(figures.read().first().copied()));
     let others = move || {
         let others = figures.get().into_iter().filter(move |&id| Some(id) != first.get());
         others.take(if shows_one.get() { 0 } else { revealed.get() }).collect::<Vec<_>>()
@@ -117,13 +118,13 @@ fn App() -> impl IntoView {
     let first_card =
         move || first.get().map(|id| view! { <figure::FigureCard id first=true is_named=named.get().is_some() /> });
     // A chart that a step names comes before the caches.
-    let leads = Memo::new(move |_| is_walk.get() && named.get().is_some());
+    let leads = lean::memo(move |_| is_walk.get() && named.get().is_some());
     let has_tiles = move || state.place.read().as_ref().is_none_or(|place| place.step().shows_tiles);
     let diagnosis = state.report.pick(|report| report.diagnosis.clone().unwrap_or_default());
-    let has_diagnosis = Memo::new(move |_| !diagnosis.read().parts.is_empty());
+    let has_diagnosis = lean::memo(move |_| !diagnosis.read().parts.is_empty());
     let is_outdated = state.report.pick(|report| report.is_incomplete && !report.figures.is_empty());
     // For the benchmark: whether every job has a first value to draw.
-    let is_whole = Memo::new(move |_| {
+    let is_whole = lean::memo(move |_| {
         let results = state.results.read();
         state.jobs.read().iter().all(|key| results.get(key).is_some_and(Encoded::is_drawable))
     });

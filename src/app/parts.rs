@@ -3,6 +3,7 @@
 //! Leptos wakes every effect below a memo to ask whether it has changed, and a page has hundreds. Here one effect
 //! compares all the parts, and wakes only the readers of those that differ.
 
+use crate::app::lean;
 use std::sync::Arc;
 
 use leptos::prelude::*;
@@ -26,7 +27,7 @@ impl<Whole: Send + Sync> Copy for Parts<Whole> {}
 impl<Whole: Send + Sync> Parts<Whole> {
     pub fn of(whole: Memo<Whole>) -> Self {
         let checks = StoredValue::new(Vec::<Check<Whole>>::new());
-        Effect::new(move || whole.with(|whole| checks.write_value().retain(|check| check(whole))));
+        lean::effect(move || whole.with(|whole| checks.write_value().retain(|check| check(whole))));
         Self { whole, checks }
     }
 
@@ -35,10 +36,18 @@ impl<Whole: Send + Sync> Parts<Whole> {
         self,
         part: impl Fn(&Whole) -> T + Send + Sync + 'static,
     ) -> Memo<T> {
-        let part = Arc::new(part);
+        self.pick_shared(Arc::new(part))
+    }
+
+    /// Compiled once for each type, and not for each closure.
+    #[inline(never)]
+    fn pick_shared<T: PartialEq + Send + Sync + 'static>(
+        self,
+        part: Arc<dyn Fn(&Whole) -> T + Send + Sync>,
+    ) -> Memo<T> {
         let changed = Trigger::new();
         let part_of = Arc::clone(&part);
-        let memo = Memo::new(move |_| {
+        let memo = lean::memo(move |_| {
             changed.track();
             part(&self.whole.read_untracked())
         });

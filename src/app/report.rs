@@ -3,7 +3,8 @@
 use leptos::prelude::*;
 
 use super::parts::Parts;
-use crate::app::show::Show;
+use crate::app::lean;
+use crate::app::lean::Show;
 use crate::report::{Facts, Report, Tile};
 
 #[component]
@@ -68,7 +69,7 @@ fn Tiles(report: Parts<Report>) -> impl IntoView {
             </div>
         }
     };
-    let any = Memo::new(move |_| !tiles.read().is_empty());
+    let any = lean::memo(move |_| !tiles.read().is_empty());
     view! {
         <Show when=move || any.get()>
             <dl class="tiles wide" id="tiles">
@@ -134,12 +135,12 @@ pub fn Disclosure(
     children: ChildrenFn,
 ) -> impl IntoView {
     let open = RwSignal::new(opens_when.is_some_and(|wanted| wanted.get_untracked()));
-    Effect::new(move || {
+    lean::effect(move || {
         if opens_when.is_some_and(|wanted| wanted.get()) {
             open.set(true);
         }
     });
-    let is_shown = Memo::new(move |_| open.get());
+    let is_shown = lean::memo(move |_| open.get());
     let toggled = move |event: web_sys::Event| open.set(event_target::<web_sys::Element>(&event).has_attribute("open"));
     view! {
         <details id=id open=move || open.get() on:toggle=toggled>

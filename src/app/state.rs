@@ -8,6 +8,7 @@ use super::history::{self, Step};
 use super::parts::Parts;
 use super::source::Source;
 
+use crate::app::lean;
 use crate::chart::theme::Theme;
 use crate::engine::work::{self};
 use crate::engine::{Plan, Results, Work, learning};
@@ -105,7 +106,7 @@ fn follow_guess(
     computed: Memo<(Report, Vec<u64>)>,
 ) -> RwSignal<Attempt> {
     let (attempt, seen) = (RwSignal::new(Attempt::default()), StoredValue::new(Vec::new()));
-    Effect::new(move || {
+    lean::effect(move || {
         let (scenario, mut next) = (scenario.read(), attempt.get());
         let report = scenario.page.guess.then(|| computed.read());
         let main = report.as_ref().and_then(|report| report.0.figures.first());
@@ -123,23 +124,23 @@ impl State {
         history::enter((!lacks_file).then_some(first));
         let (scenario, results) = (RwSignal::new(scenario), RwSignal::new(Results::new()));
         let progressed = Trigger::new();
-        let computed = Memo::new(move |_| {
+        let computed = lean::memo(move |_| {
             let results = results.read();
             let mut work = Work::watched(&results);
             (view::report(&scenario.read(), &mut work), work.keys())
         });
-        let jobs = Memo::new(move |_| computed.read().1.clone());
-        let guesses = Memo::new(move |_| scenario.read().page.guess);
+        let jobs = lean::memo(move |_| computed.read().1.clone());
+        let guesses = lean::memo(move |_| scenario.read().page.guess);
         let attempt = follow_guess(scenario, opened, computed);
         let (chart, stage) =
-            (RwSignal::new(None), Memo::new(move |_| (opened.get(), scenario.read().view, scenario.read().page.mode)));
-        Effect::watch(move || stage.track(), move |(), _, _| chart.set(None), false);
-        let place = Memo::new(move |_| Place::of(&scenario.read()));
+            (RwSignal::new(None), lean::memo(move |_| (opened.get(), scenario.read().view, scenario.read().page.mode)));
+        lean::watch(move || stage.track(), move || chart.set(None));
+        let place = lean::memo(move |_| Place::of(&scenario.read()));
         let dark = dom::media(DARK);
         let subject = |scenario: &Scenario| (scenario.view, scenario.own_data().map(|data| data.files.clone()));
         let last_subject = StoredValue::new(subject(&scenario.read_untracked()));
         let screens = SCREENS.map(|(query, scale)| (dom::media(query), scale));
-        let projection = Memo::new(move |_| {
+        let projection = lean::memo(move |_| {
             let screen = screens.iter().find(|screen| screen.0.get());
             screen.filter(|_| scenario.read().page.mode == Mode::Present).map(|screen| screen.1)
         });
@@ -149,7 +150,7 @@ impl State {
             stepped: Trigger::new(),
             opened,
             results,
-            plan: Parts::of(Memo::new(move |last: Option<&Plan>| {
+            plan: Parts::of(lean::memo(move |last: Option<&Plan>| {
                 let provisional = Plan::of(&scenario.read());
                 if provisional.learned().is_none() {
                     return provisional;
@@ -157,7 +158,7 @@ impl State {
                 let learned = learning::plan(&provisional, &mut Work::new(&results.read()));
                 learned.and_then(Result::ok).unwrap_or_else(|| provisional.knowing(last.and_then(Plan::learned)))
             })),
-            report: Parts::of(Memo::new(move |last: Option<&Report>| {
+            report: Parts::of(lean::memo(move |last: Option<&Report>| {
                 let next = &computed.read().0;
                 if guesses.get() {
                     let scenario = scenario.read();
@@ -174,7 +175,7 @@ impl State {
                 }
             })),
             jobs,
-            progress: Memo::new(move |_| {
+            progress: lean::memo(move |_| {
                 progressed.track();
                 work::progress(&jobs.read(), &results.read())
             }),
@@ -185,17 +186,17 @@ impl State {
             refused_option: RwSignal::new(None),
             reading: RwSignal::new(None),
             place,
-            named: Memo::new(move |_| {
+            named: lean::memo(move |_| {
                 place.read().iter().flat_map(|place| controls_named(&place.step().note)).collect()
             }),
             chart,
             quiz: RwSignal::default(),
             attempt,
-            cover: Memo::new(move |_| attempt.read().cover(&scenario.read())),
+            cover: lean::memo(move |_| attempt.read().cover(&scenario.read())),
             dialog: RwSignal::new(None),
             pointer: RwSignal::new(None),
             projection,
-            theme: Memo::new(move |_| Theme { dark: dark.get(), scale: projection.get().unwrap_or(1.0) }),
+            theme: lean::memo(move |_| Theme { dark: dark.get(), scale: projection.get().unwrap_or(1.0) }),
         }
     }
 

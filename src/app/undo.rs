@@ -1,5 +1,6 @@
 //! Back, Forward, Ctrl+Z and the two buttons, and the events that end a step.
 
+use crate::app::lean;
 use std::cell::Cell;
 use std::time::Duration;
 
@@ -123,8 +124,8 @@ fn follow_gestures() {
 
 pub fn listen(state: State) {
     let debounce = Debounce::new(QUIET, history::write);
-    Effect::watch(move || state.scenario.track(), move |(), _, _| debounce.put_off(), false);
-    Effect::new(move || history::keep_notices(state.notices.get()));
+    lean::watch(move || state.scenario.track(), move || debounce.put_off());
+    lean::effect(move || history::keep_notices(state.notices.get()));
     window_event_listener(ev::popstate, move |_| arrive(state));
     follow_keys(state);
     follow_gestures();
@@ -134,7 +135,7 @@ pub fn listen(state: State) {
 pub fn UndoButtons() -> impl IntoView {
     let state = State::get();
     let button = move |is_back: bool, id: &'static str, label: &'static str, title: &'static str| {
-        let can_go = Memo::new(move |_| {
+        let can_go = lean::memo(move |_| {
             state.stepped.track();
             history::can_go(is_back)
         });

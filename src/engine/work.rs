@@ -4,7 +4,7 @@
 //! Whoever runs jobs calls the same view to learn them. A job is named by all its inputs, so a result can never be
 //! shown for other inputs than its own.
 
-use crate::series::RUNS_SLOW_WORK;
+use crate::RUNS_SLOW_WORK;
 use hashbrown::HashMap;
 
 use super::job::{Env, Job, Partial, Task, name_of};

@@ -2,6 +2,7 @@
 
 use super::holds::Holds;
 use super::policies::{Policy, Simulation};
+use crate::RUNS_SLOW_WORK;
 use crate::model::{Model, Problem};
 use crate::report::Stroke;
 use crate::sim::Spec;
@@ -14,9 +15,6 @@ pub enum Method {
     Slow(Model),
     Simulated(Spec),
 }
-
-/// The page only names slow work. Leaving its code to the workers saves a large part of the first load.
-pub const RUNS_SLOW_WORK: bool = !cfg!(all(feature = "web", target_arch = "wasm32"));
 
 pub(super) const fn slow(model: Model) -> Method {
     Method::Slow(if RUNS_SLOW_WORK { model } else { |_, _| Err("it runs only in a worker".into()) })

@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 
 use serde::{Deserialize, Serialize};
 
-pub use entry::{Cost, Entry, Explanation, Method, OnTrace, RUNS_SLOW_WORK, Trust};
+pub use entry::{Cost, Entry, Explanation, Method, OnTrace, Trust};
 pub use holds::{Holds, Sizes};
 pub use policies::{Family, POLICIES, Policy};
 

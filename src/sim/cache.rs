@@ -197,7 +197,31 @@ impl Spec {
 }
 
 pub fn build<P: Policy>(setup: &Setup) -> Box<dyn Cache> {
-    Box::new(Driver::<P>::new(setup))
+    if crate::RUNS_SLOW_WORK { Box::new(Driver::<P>::new(setup)) } else { Box::new(Shown(Driver::<P>::new(setup))) }
+}
+
+/// The little of a cache that the page's Step through needs, so that it does not fetch the rest for every policy.
+struct Shown<P>(Driver<P>);
+
+impl<P: Policy> Cache for Shown<P> {
+    fn serve(&mut self, requests: &[Request], outcomes: &mut Vec<Outcome>) {
+        // A walk has no idle timeout, so only a policy that deletes what has expired has a timer.
+        if P::DELETES_EXPIRED_AFTER.is_some() {
+            return self.0.serve(requests, outcomes);
+        }
+        outcomes.clear();
+        for request in requests {
+            outcomes.push(self.0.request(request));
+        }
+    }
+
+    fn held(&self) -> Vec<(u64, u64)> {
+        self.0.held()
+    }
+
+    fn insides(&self) -> Insides {
+        self.0.insides()
+    }
 }
 
 pub(super) struct Driver<P> {

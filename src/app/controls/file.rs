@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 
 use super::Field;
+use crate::app::lean;
 use crate::app::state::State;
 use crate::engine::Plan;
 use crate::scenario::{View, sequence};
@@ -14,7 +15,7 @@ pub fn DataSummary() -> impl IntoView {
     let state = State::get();
     let data = state.pick(|plan| plan.traffic.data.clone());
     let fitted = move || view::fit_on_sliders(&Plan::of(&state.scenario.read()), &state.results.read());
-    let has_fit = Memo::new(move |_| fitted().is_some());
+    let has_fit = lean::memo(move |_| fitted().is_some());
     let to_sliders = move |_| {
         if let Some((next, notice)) = untrack(fitted) {
             state.navigate(|scenario| *scenario = next);

@@ -21,7 +21,8 @@ pub use text_box::TextBox;
 use super::report::Disclosure;
 use super::state::{Dialog, State};
 use crate::app::buttons::DialogButton;
-use crate::app::show::Show;
+use crate::app::lean;
+use crate::app::lean::Show;
 use crate::engine::{Kind, Plan};
 use crate::scenario::{Aside, Capacity, Limit, Popularity, Scenario, View, classes};
 use crate::series::{Family, Policy};
@@ -57,7 +58,7 @@ fn choose_law(scenario: &mut Scenario, name: &str, aside: &Aside) {
 pub fn Controls() -> impl IntoView {
     let state = State::get();
     let view = state.pick(|plan| plan.view);
-    let is_walk = Memo::new(move |_| view.get() == View::Step);
+    let is_walk = lean::memo(move |_| view.get() == View::Step);
     let learns = state.pick(|plan| matches!(plan.kind, Kind::Learned(_)));
     view! {
         <section class="controls" aria-label="Parameters">
@@ -188,7 +189,7 @@ fn Cache(view: Memo<View>) -> impl IntoView {
     // A setting comes out from under More once it is in use, and then stays, so that it cannot vanish under the hand.
     let once = move |is_used: fn(&Plan) -> bool| {
         let is_used = state.pick(is_used);
-        Memo::new(move |was: Option<&bool>| was == Some(&true) || is_used.get())
+        lean::memo(move |was: Option<&bool>| was == Some(&true) || is_used.get())
     };
     let shows_idle = once(|plan| plan.cache.idle != Limit::NONE);
     let shows_server =

@@ -4,6 +4,7 @@ use leptos::prelude::*;
 
 use super::text_box::{Readings, explain};
 use crate::app::buttons::DialogButton;
+use crate::app::lean;
 use crate::app::state::{Dialog, State};
 use crate::app::statistics::open_statistics;
 use crate::engine::{Plan, observed};
@@ -110,10 +111,10 @@ fn Cell(
 ) -> impl IntoView {
     let (id, name, example, _) = COLUMNS[column];
     let id = StoredValue::new(format!("{id}-{}", row + 1));
-    let text = Memo::new(move |_| rows.read()[row][column].clone());
+    let text = lean::memo(move |_| rows.read()[row][column].clone());
     let is_typing = RwSignal::new(false);
     let write = Callback::new(move |text: String| rows.update(|rows| rows[row][column] = text));
-    let is_judged = Memo::new(move |_| {
+    let is_judged = lean::memo(move |_| {
         let is_due = !text.read().trim().is_empty() || (was_submitted.get() && !is_blank(&rows.read()[row]));
         is_due && !is_typing.get()
     });
@@ -173,7 +174,7 @@ pub fn Observed() -> impl IntoView {
     let mut known: Vec<Row> = state.scenario.read_untracked().traffic.seen.iter().map(spelled).collect();
     known.resize(known.len().max(1), Row::default());
     let rows = RwSignal::new(known);
-    let count = Memo::new(move |_| rows.read().len());
+    let count = lean::memo(move |_| rows.read().len());
     let (fault, was_submitted) = (RwSignal::new(None::<String>), RwSignal::new(false));
     let submit = Callback::new(move |()| {
         was_submitted.set(true);

@@ -4,8 +4,9 @@ use leptos::prelude::*;
 
 use super::fields::{Field, Select};
 use super::slider::Slider;
+use crate::app::lean;
+use crate::app::lean::Show;
 use crate::app::report::Disclosure;
-use crate::app::show::Show;
 use crate::app::state::State;
 use crate::engine::Plan;
 use crate::scenario::keys::FIRST_LEVEL_POLICIES;
@@ -71,7 +72,7 @@ pub fn Locality() -> impl IntoView {
     let has_turnover = state.pick(|plan| plan.locality().has_turnover());
     // Present has room only for those that the step uses or names. One that is there stays, under the hand.
     let is_wanted = move |key: &'static str, is_used: Memo<bool>| {
-        let kept = Memo::new(move |last: Option<&(u32, bool)>| {
+        let kept = lean::memo(move |last: Option<&(u32, bool)>| {
             let opened = state.opened.get();
             (opened, last == Some(&(opened, true)) || is_used.get() || state.named.read().contains(&key))
         });
@@ -220,7 +221,7 @@ pub fn Walk() -> impl IntoView {
         </div>
         <div class="card group">
             <h2>"Caches"</h2>
-            <For each=move || 0..(count.get() + 1).min(4) key=|index| *index children=side />
+            {lean::counted(move || (count.get() + 1).min(4), side)}
             <Slider key="slots" name="Frames (slots)" symbol="C" />
             <Slider key="f" name="Freshness (TTL)" symbol="F" />
         </div>

@@ -7,6 +7,7 @@ use super::fields::{KeyBox, shown};
 use super::label::Label;
 use super::ladder::{locate, step_of};
 use super::touch::Touch;
+use crate::app::lean;
 use crate::app::state::State;
 use crate::engine::Subject;
 use crate::scenario::Limit;
@@ -19,12 +20,12 @@ pub fn Slider(key: &'static str, name: &'static str, #[prop(optional)] symbol: &
     let located = state.pick(move |plan| locate(plan, key, || Subject::new(plan).largest_size()));
     // A range that has stretched to hold a typed value must not shrink under the moving thumb.
     let held = RwSignal::new(None);
-    let scale = Memo::new(move |_| held.get().unwrap_or(located.get().0));
-    let values = Memo::new(move |_| scale.get().values());
-    let step = Memo::new(move |_| step_of(&values.read(), located.get().1));
+    let scale = lean::memo(move |_| held.get().unwrap_or(located.get().0));
+    let values = lean::memo(move |_| scale.get().values());
+    let step = lean::memo(move |_| step_of(&values.read(), located.get().1));
     let along = move |step: usize| step as f64 / (values.read().len() - 1) as f64;
     // A memo, because an effect that reads `step` first misses a change to `values` that leaves `step` alone.
-    let filled = Memo::new(move |_| along(step.get()));
+    let filled = lean::memo(move |_| along(step.get()));
     // A custom property would restyle the slider's parts at each move.
     let track_sizes = move || format!("{:.2}% 4px, 100% 4px", 100.0 * filled.get());
     let choose = move |value: f64| _ = state.set(key, &scale.get_untracked().spell(value));
@@ -56,7 +57,7 @@ pub fn Slider(key: &'static str, name: &'static str, #[prop(optional)] symbol: &
     };
     // After the browser's own handling, which may move the thumb once more.
     let end_touch = move |_| set_timeout(move || _ = touch.try_set_value(Touch::default()), std::time::Duration::ZERO);
-    Effect::new(move || {
+    lean::effect(move || {
         if let Some(input) = input.get() {
             // In this order, or the browser would clamp the value to the old range.
             let (last, step) = ((values.read().len() - 1).to_string(), step.get().to_string());

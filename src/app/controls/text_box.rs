@@ -2,9 +2,9 @@
 
 use leptos::prelude::*;
 
-use crate::app::show::Show;
+use crate::app::lean::Show;
 use crate::app::state::State;
-use crate::app::{dom, history};
+use crate::app::{dom, history, lean};
 use crate::scenario::typed::{self, Quantity, Reading, Sureness, Typed};
 use crate::scenario::{NEEDS_RATE, NEEDS_SIZE};
 use crate::spelling::format;
@@ -53,7 +53,7 @@ pub fn explain(reason: String, id: String, retry: Callback<()>) -> AnyView {
             <TextBox
                 id=box_id
                 placeholder=example
-                text=Memo::new(|_| String::new())
+                text=lean::memo(|_| String::new())
                 quantity
                 is_passing=true
                 commit=Callback::new(answer)
@@ -104,7 +104,7 @@ pub fn TextBox(
             echo.maybe_update(|echo| !std::mem::take(echo).is_empty());
         }
     };
-    Effect::new(show_value);
+    lean::effect(show_value);
 
     let try_text = move |text: String, offer: Option<Remark>| {
         tried.set_value(text.clone());

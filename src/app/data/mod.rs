@@ -10,6 +10,7 @@ pub use open::OpenFile;
 use super::importing;
 use super::importing::File;
 use super::state::{Dialog, Import, State};
+use crate::app::lean;
 use crate::engine::Kind;
 use crate::import::{Preview, Reading, Refusal, Remedy, Skipped, Warning};
 use preview::{Change, PreviewTable, ReadingOptions};
@@ -47,7 +48,7 @@ pub fn ImportStatus() -> impl IntoView {
     let state = State::get();
     let progress = move || if let Import::Reading { progress, .. } = *state.import.read() { progress } else { 1.0 };
     // Without the progress, so that the Cancel button is not replaced under the pointer.
-    let stage = Memo::new(move |_| match state.import.get() {
+    let stage = lean::memo(move |_| match state.import.get() {
         Import::Reading { name, .. } => Import::Reading { name, progress: 0.0 },
         other => other,
     });
@@ -100,7 +101,7 @@ pub fn DataCard() -> impl IntoView {
     let state = State::get();
     let learns = state.pick(|plan| matches!(plan.kind, Kind::Learned(_)));
     // A refusal has options of its own, for another file or another reading.
-    let is_shown = Memo::new(move |_| !matches!(*state.import.read(), Import::Refused { .. }));
+    let is_shown = lean::memo(move |_| !matches!(*state.import.read(), Import::Refused { .. }));
     let card = move || {
         let reading = state.reading.get().filter(|_| is_shown.get())?;
         let notes = reading
@@ -174,7 +175,7 @@ pub fn KeyAndWarnings() -> impl IntoView {
 #[component]
 pub fn Columns() -> impl IntoView {
     let state = State::get();
-    Effect::new(move || {
+    lean::effect(move || {
         if matches!(*state.import.read(), Import::Refused { .. })
             && state.dialog.get_untracked() == Some(Dialog::Columns)
         {

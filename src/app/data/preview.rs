@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 
+use crate::app::lean;
 use crate::app::state::RefusedOption;
 use crate::data::Role;
 use crate::import::{OPTIONS, Preview, Setting};
@@ -66,7 +67,7 @@ pub fn ReadingOptions(
 ) -> impl IntoView {
     let option = |setting: &'static Setting| {
         let chosen = given.iter().find(|option| option.0 == setting.name).map(|option| option.1.clone());
-        let own = Memo::new(move |_| refused.get().filter(|refused| refused.name == setting.name));
+        let own = lean::memo(move |_| refused.get().filter(|refused| refused.name == setting.name));
         let text = {
             let chosen = chosen.clone();
             move || own.get().map(|own| own.text).or(chosen.clone()).unwrap_or_default()

@@ -6,9 +6,9 @@ use web_sys::Element;
 
 use super::Chart;
 use crate::app::buttons::DialogButton;
-use crate::app::dom;
-use crate::app::show::Show;
+use crate::app::lean::Show;
 use crate::app::state::{Dialog, State};
+use crate::app::{dom, lean};
 use crate::chart::theme::Theme;
 use crate::chart::{names_at_ends, swatch};
 use crate::report::{Line, Style};
@@ -37,7 +37,7 @@ pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
             .collect::<Vec<_>>()
     });
     // In Present each name stands beside its line's end. A name's height is an estimate, so the browser stacks them.
-    let ends = Memo::new(move |_| {
+    let ends = lean::memo(move |_| {
         let row = 14.0 * state.projection.get()?;
         let figure = figure.get();
         let height = |line: &Line| row * line.label.chars().count().div_ceil(22) as f64;
@@ -45,7 +45,7 @@ pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
         Some(ids.zip(names_at_ends(&figure, chart.frame.get(), height)).collect::<Vec<_>>())
     });
     let explained = RwSignal::new(false);
-    let place = Memo::new(move |_| {
+    let place = lean::memo(move |_| {
         let figure = figure.read();
         let x = chart.crosshair.get().or(figure.cursor)?;
         Some(format!("{}: {}", figure.x.label, figure.x.unit.text(x)))
@@ -110,7 +110,7 @@ pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
                     key=Clone::clone
                     children=move |(id, label, about, style)| {
                         let own = id.clone();
-                        let end = Memo::new(move |_| {
+                        let end = lean::memo(move |_| {
                             ends.read().iter().flatten().find(|end| end.0 == own).map(|end| end.1)
                         });
                         view! { <Entry chart id label about style end theme=state.theme toggle /> }
@@ -158,7 +158,7 @@ fn Entry(
 ) -> impl IntoView {
     let key = StoredValue::new(id.clone());
     let is_on = chart.parts.pick(move |figure| figure.visible().any(|line| line.id == *key.read_value()));
-    let value = Memo::new(move |_| {
+    let value = lean::memo(move |_| {
         let figure = chart.figure.get();
         let value = |line: &Line| match chart.point_of(line) {
             Some(point) => figure.reading(&point),

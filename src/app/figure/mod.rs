@@ -15,6 +15,7 @@ pub use legend::Swatch;
 
 use super::parts::Parts;
 use super::state::State;
+use crate::app::lean;
 use crate::chart::Frame;
 use crate::report::{Axis, Figure, Line, Point, Role, Shape};
 
@@ -68,13 +69,13 @@ pub fn FigureCard(id: &'static str, first: bool, is_named: bool) -> impl IntoVie
     let own =
         state.report.pick(move |report| report.figures.iter().find(|figure| figure.id == id).cloned().map(Arc::new));
     // A chart that is about to go keeps its last figure.
-    let figure = Memo::new(move |last: Option<&Arc<Figure>>| {
+    let figure = lean::memo(move |last: Option<&Arc<Figure>>| {
         let blank = || Arc::new(Figure::new(id, "", Axis::share("", ""), Axis::share("", ""), Vec::new()));
         own.get().or_else(|| last.cloned()).unwrap_or_else(blank)
     });
     let (role, zoomable) = figure.with_untracked(|figure| (figure.role, figure.zoomable));
     let pointer = if zoomable { state.pointer } else { RwSignal::new(None) };
-    let crosshair = Memo::new(move |_| {
+    let crosshair = lean::memo(move |_| {
         let (x, figure) = (pointer.get()?, figure.read());
         let distance = |other: &f64| (figure.x.place(*other) - figure.x.place(x)).abs();
         figure

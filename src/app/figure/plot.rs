@@ -9,7 +9,7 @@ use super::canvas::Canvas;
 use super::pad::{MapPad, SketchPad};
 use super::toolbar::{zoom_by, zoom_to};
 use crate::app::dom;
-use crate::app::show::Show;
+use crate::app::lean::Show;
 use crate::app::state::State;
 use crate::chart::theme::Theme;
 use crate::chart::{self, Frame};

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::Chart;
 use crate::app::controls::Segments;
-use crate::app::show::Show;
+use crate::app::lean::Show;
 use crate::app::state::State;
 use crate::engine::Kind;
 use crate::scenario::{Against, Limit, Popularity, View};

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 
 use super::player;
-use crate::app::show::Show;
+use crate::app::lean::Show;
 use crate::app::state::{Dialog, State};
 use crate::scenario::Mode;
 use crate::scenario::lesson::{Lesson, MOST_STEPS, Step};

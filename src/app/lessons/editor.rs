@@ -5,9 +5,9 @@ use leptos::prelude::*;
 use super::draft::{self, Draft, UNREAD};
 use super::player;
 use crate::app::buttons::{CopyButton, FileWarning};
-use crate::app::show::Show;
+use crate::app::lean::Show;
 use crate::app::state::State;
-use crate::app::{address, dom};
+use crate::app::{address, dom, lean};
 use crate::scenario::lesson::{LONGEST, Lesson, Packed, Step, decode};
 use crate::view::lessons;
 
@@ -54,8 +54,8 @@ fn play(state: State, draft: Draft, index: usize) {
 #[component]
 fn StepFields(index: usize) -> impl IntoView {
     let (state, draft) = (State::get(), Draft::get());
-    let step = Memo::new(move |_| draft.lesson.read().steps.get(index).cloned().unwrap_or_default());
-    let scenario = Memo::new(move |_| step.read().scenario());
+    let step = lean::memo(move |_| draft.lesson.read().steps.get(index).cloned().unwrap_or_default());
+    let scenario = lean::memo(move |_| step.read().scenario());
     let change =
         move |edit: &dyn Fn(&mut Step)| draft.edit(|lesson| lesson.steps.get_mut(index).into_iter().for_each(edit));
     let charts = move || {
@@ -118,7 +118,7 @@ fn step_row(index: usize) -> impl IntoView {
         let title = draft.lesson.read().steps.get(index).map(|step| step.title.clone());
         title.filter(|title| !title.trim().is_empty()).unwrap_or("Untitled".into())
     };
-    let is_chosen = Memo::new(move |_| draft.chosen.get() == Some(index));
+    let is_chosen = lean::memo(move |_| draft.chosen.get() == Some(index));
     let tool = move |verb: &'static str, sign: &'static str, by: isize| {
         let target = move || index.checked_add_signed(by).filter(|&target| target < draft.lesson.read().steps.len());
         let run = move |_| {
@@ -175,7 +175,7 @@ fn save(text: &str, title: &str) {
 #[component]
 fn Sharing() -> impl IntoView {
     let (state, draft) = (State::get(), Draft::get());
-    let link = Memo::new(move |_| packed(draft).map(|packed| address::url_of(&packed.link())));
+    let link = lean::memo(move |_| packed(draft).map(|packed| address::url_of(&packed.link())));
     let size = move || match link.get() {
         Ok(link) if link.len() > 2000 => {
             "This link is long, and some mail and chat programs would cut it. The file is safer.".into()
@@ -211,7 +211,7 @@ fn Sharing() -> impl IntoView {
 #[component]
 pub fn Editor() -> impl IntoView {
     let draft = Draft::get();
-    let count = Memo::new(move |_| draft.lesson.read().steps.len());
+    let count = lean::memo(move |_| draft.lesson.read().steps.len());
     let replace = move |words: &str, other: Lesson| {
         draft.chosen.set(None);
         draft.take_away(words.into(), |lesson| *lesson = other);
@@ -259,9 +259,7 @@ pub fn Editor() -> impl IntoView {
                 "Set up the page as you want it shown, add that as a step, and write a note for it. Your draft stays in this browser."
             </p>
         </Show>
-        <ul class="steps">
-            <For each=move || 0..count.get() key=|index| *index children=step_row />
-        </ul>
+        <ul class="steps">{lean::counted(move || count.get(), step_row)}</ul>
         {loss}
         <p class="fault" id="lesson-fault" role="alert">
             {draft.fault}

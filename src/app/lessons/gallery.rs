@@ -4,6 +4,7 @@ use leptos::prelude::*;
 
 use super::draft::Draft;
 use super::player;
+use crate::app::lean;
 use crate::app::state::State;
 use crate::chart;
 use crate::view::lessons::{self, Course, Place, SHELVES};
@@ -60,7 +61,7 @@ pub fn Gallery() -> impl IntoView {
         }
     };
     let shelves = own.into_iter().chain((0..SHELVES.len()).map(Course::Shelf)).map(shelf).collect_view();
-    Effect::new(move || sketch_next(sketches.clone(), state.theme.get().dark));
+    lean::effect(move || sketch_next(sketches.clone(), state.theme.get().dark));
     let has_draft = !draft.lesson.read_untracked().steps.is_empty();
     let write = move |_| {
         draft.show_bar(true);

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
-use crate::app::history;
-use crate::app::show::Show;
+use crate::app::lean::Show;
 use crate::app::state::State;
+use crate::app::{history, lean};
 use crate::scenario::lesson::{Packed, decode};
 use crate::scenario::{Mode, View};
 use crate::view::guess::{Attempt, Cover};
@@ -33,7 +33,7 @@ pub fn open_file(state: State, name: &str, bytes: &[u8]) {
 /// The chart that was chosen from the menu, or else the one that the step names, if the view has it.
 pub fn named_chart(state: State) -> Memo<Option<&'static str>> {
     let ids = state.report.pick(|report| report.figures.iter().map(|figure| figure.id).collect::<Vec<&str>>());
-    Memo::new(move |_| {
+    lean::memo(move |_| {
         let (ids, place) = (ids.get(), state.place.get());
         let wanted = state.chart.get().or(place.as_ref().map(|place| place.step().chart.as_str()));
         ids.into_iter().find(|&id| Some(id) == wanted)
@@ -97,9 +97,9 @@ fn go_back(state: State, place: &Place) {
 pub fn Note() -> impl IntoView {
     let state = State::get();
     let place = state.place;
-    let written = Memo::new(move |_| place.read().as_ref().map(|place| place.step().scenario()));
-    let standing = Memo::new(move |_| Some(lessons::standing(written.read().as_ref()?, &state.scenario.read())));
-    let is_asked = Memo::new(move |_| {
+    let written = lean::memo(move |_| place.read().as_ref().map(|place| place.step().scenario()));
+    let standing = lean::memo(move |_| Some(lessons::standing(written.read().as_ref()?, &state.scenario.read())));
+    let is_asked = lean::memo(move |_| {
         let (scenario, written) = (state.scenario.read(), written.read());
         let is_unanswered = written
             .as_ref()

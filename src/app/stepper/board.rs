@@ -4,6 +4,7 @@
 use leptos::prelude::*;
 
 use super::tint;
+use crate::app::lean;
 use crate::app::state::State;
 use crate::sim::{Lane, Outcome};
 use crate::sorting::SortShort;
@@ -85,14 +86,14 @@ pub fn Board(walk: Memo<Walk>, index: usize, is_asked: Memo<bool>, children: Chi
     let state = State::get();
     // A board that is about to go shows the last cache.
     let own = move |walk: &Walk| index.min(walk.sides.len() - 1);
-    let side = Memo::new(move |_| walk.with(|walk| walk.sides[own(walk)].clone()));
-    let tiles = Memo::new(move |_| walk.with(|walk| tiles(walk, &walk.sides[own(walk)], is_asked.get())));
-    let lanes = Memo::new(move |_| side.read().insides.lanes.iter().map(|lane| lane.name).collect::<Vec<&str>>());
+    let side = lean::memo(move |_| walk.with(|walk| walk.sides[own(walk)].clone()));
+    let tiles = lean::memo(move |_| walk.with(|walk| tiles(walk, &walk.sides[own(walk)], is_asked.get())));
+    let lanes = lean::memo(move |_| side.read().insides.lanes.iter().map(|lane| lane.name).collect::<Vec<&str>>());
     let columns =
-        Memo::new(move |_| tiles.read().iter().map(|(_, tile)| tile.column + 1).fold(walk.read().slots, usize::max));
+        lean::memo(move |_| tiles.read().iter().map(|(_, tile)| tile.column + 1).fold(walk.read().slots, usize::max));
     let tile = move |name: Name| {
         let text = move || walk.read().names.get(name.0).cloned().unwrap_or_default();
-        let own = Memo::new(move |last: Option<&Tile>| {
+        let own = lean::memo(move |last: Option<&Tile>| {
             tiles.read().iter().find(|tile| tile.0 == name).map(|tile| &tile.1).or(last).cloned().unwrap_or_default()
         });
         view! {

@@ -9,7 +9,8 @@ use std::time::Duration;
 use leptos::prelude::*;
 
 use super::state::State;
-use crate::app::show::Show;
+use crate::app::lean;
+use crate::app::lean::Show;
 use crate::view::step::{self};
 
 const BEAT: Duration = Duration::from_millis(700);
@@ -22,7 +23,7 @@ fn tint(object: usize) -> String {
 pub fn Stepper() -> impl IntoView {
     let state = State::get();
     // No part, because the quiz and the player read it straight after their own step.
-    let walk = Memo::new(move |_| step::walk(&state.plan.whole.read()));
+    let walk = lean::memo(move |_| step::walk(&state.plan.whole.read()));
     let (made, total) = (move || walk.read().made, move || walk.read().requests.len());
     let go = move |steps: isize| {
         let target = walk.with_untracked(|walk| walk.made.saturating_add_signed(steps).min(walk.requests.len()));
@@ -31,7 +32,7 @@ pub fn Stepper() -> impl IntoView {
     let playing = RwSignal::new(false);
     let guesses = state.pick(|plan| plan.page.guess);
     let is_typed = state.pick(|plan| !plan.walk.sequence.is_empty());
-    Effect::new(move || state.quiz.write().follow(&walk.read()));
+    lean::effect(move || state.quiz.write().follow(&walk.read()));
     let side = move |index: usize| {
         view! {
             <board::Board walk index is_asked=guesses>
@@ -90,9 +91,7 @@ pub fn Stepper() -> impl IntoView {
                 </Show>
             </div>
             <table::Table walk />
-            <div class="sides">
-                <For each=move || 0..walk.read().sides.len() key=|index| *index children=side />
-            </div>
+            <div class="sides">{lean::counted(move || walk.read().sides.len(), side)}</div>
         </section>
     }
 }

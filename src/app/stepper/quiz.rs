@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 
+use crate::app::lean;
 use crate::app::state::State;
 use crate::view::step::Walk;
 use crate::view::step::quiz::Guess;
@@ -23,7 +24,7 @@ pub fn Question(walk: Memo<Walk>, index: usize, step: Callback<()>) -> impl Into
             walk.coming().map(|object| format!("Next comes {}. Hit or miss, and who goes?", walk.names[object]));
         asked.unwrap_or("That was the last request.".into())
     };
-    let choices = Memo::new(move |_| {
+    let choices = lean::memo(move |_| {
         let walk = walk.read();
         let label = |guess: Guess| match guess {
             Guess::Hit => (guess, "Hit".into()),
@@ -48,9 +49,7 @@ pub fn Question(walk: Memo<Walk>, index: usize, step: Callback<()>) -> impl Into
     view! {
         <div class="question">
             <p aria-live="polite">{verdict} {question}</p>
-            <div class="actions">
-                <For each=move || 0..choices.read().len() key=|place| *place children=button />
-            </div>
+            <div class="actions">{lean::counted(move || choices.read().len(), button)}</div>
         </div>
     }
 }

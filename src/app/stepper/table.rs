@@ -6,6 +6,7 @@ use leptos::html;
 use leptos::prelude::*;
 
 use super::tint;
+use crate::app::lean;
 use crate::sim::Outcome;
 use crate::spelling::format;
 use crate::view::step::{Origin, Side, Walk};
@@ -116,7 +117,7 @@ pub fn Table(walk: Memo<Walk>) -> impl IntoView {
         scroller.set_scroll_left((f64::from(scroller.scroll_left()) + by).max(0.0) as i32);
         Some(())
     };
-    Effect::new(move || {
+    lean::effect(move || {
         walk.track();
         request_animation_frame(move || _ = follow());
     });
