@@ -51,8 +51,10 @@ impl Headline<'_> {
             return format!("With {size}, {} holds about {objects} and", contents.server.label());
         }
         match self.here.capacity as f64 / self.here.subject.workload.space() {
-            // With observed hit rates the size of the catalogue is only a guess.
-            share if share < 1e-6 || !self.plan.traffic.seen.is_empty() => format!("A cache of {size}"),
+            // With observed hit rates the catalogue is only a guess, and a loop's objects are no part of it.
+            share if share < 1e-6 || !self.plan.traffic.seen.is_empty() || self.plan.circuit().is_some() => {
+                format!("A cache of {size}")
+            }
             share if share >= 1.0 => format!("A cache of {size} (room for the whole catalogue)"),
             share => format!("A cache of {size} ({} of the catalogue)", format::share(share)),
         }

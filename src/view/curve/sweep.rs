@@ -171,19 +171,20 @@ impl<'a> Sweep<'a> {
 
     /// For formulas.
     pub fn dense(&self) -> Vec<f64> {
-        let mut xs = self.spread(self.plan.plot.points as usize);
-        for x in self.round_cliff().into_iter().flatten().filter(|x| (self.axis.min..=self.axis.max).contains(x)) {
+        self.with_cliff(self.spread(self.plan.plot.points as usize))
+    }
+
+    /// Adds the two sizes between which LRU's formula begins to hit the loop.
+    fn with_cliff(&self, mut xs: Vec<f64>) -> Vec<f64> {
+        let Some(cliff) = self.here.cliff().filter(|_| self.against == Against::C) else { return xs };
+        let top = cliff.capacity.ceil() as u64;
+        let sides = [top - 1, top].map(|capacity| self.here.subject.size_of(capacity) as f64);
+        for x in sides.into_iter().filter(|x| (self.axis.min..=self.axis.max).contains(x)) {
             if let Err(place) = xs.binary_search_by(|known| known.total_cmp(&x)) {
                 xs.insert(place, x);
             }
         }
         xs
-    }
-
-    /// The two sizes between which LRU's formula begins to hit the loop.
-    fn round_cliff(&self) -> Option<[f64; 2]> {
-        let top = self.here.cliff().filter(|_| self.against == Against::C)?.capacity.ceil() as u64;
-        Some([top - 1, top].map(|capacity| self.here.subject.size_of(capacity) as f64))
     }
 
     /// For simulations: some of the dense places.
@@ -201,7 +202,9 @@ impl<'a> Sweep<'a> {
             && xs.len() > 1
             && self.plan.view == View::Curve;
         xs.pop_if(|x| is_foregone && *x >= self.here.subject.largest_size());
-        xs
+        // A small loop that has all the requests has a true step, which simulations can show.
+        let is_step = self.here.cliff().is_some_and(|cliff| cliff.deviation == 0.0 && cliff.capacity < 1e4);
+        if is_step { self.with_cliff(xs) } else { xs }
     }
 
     pub fn cases(&self, xs: &[f64]) -> Vec<Case> {
