@@ -10,7 +10,7 @@ use super::pen::{Pen, text_width};
 use super::surface::Lettering;
 use super::svg::svg;
 use crate::report::Colour;
-use crate::report::frames::{Block, FrameTable};
+use crate::report::frames::{self, Block, FrameTable};
 use crate::spelling::format;
 
 const WIDEST: f64 = 960.0;
@@ -82,10 +82,19 @@ impl Sheet<'_> {
                     pen.rectangle((left, y - ROW / 2.0), (left + self.cell, y + ROW / 2.0), tint);
                 }
                 pen.text(&names[held.object], (centre, y), lettering(Colour::Ink, HPos::Center, is_new));
-                if !block.marks.is_empty() {
-                    let small = Lettering { size: 9.0, ..lettering(Colour::Blue, HPos::Right, false) };
-                    pen.text(&held.mark.to_string(), (left + self.cell - 3.0, y - 7.0), small);
-                }
+                let mark = column.mark(*held, block.marks);
+                let small = Lettering {
+                    size: if mark == "*" { 14.0 } else { 9.0 },
+                    ..lettering(Colour::Blue, HPos::Right, false)
+                };
+                pen.text(&mark, (left + self.cell - 3.0, y - 6.0), small);
+            }
+            if let Some(y) = column.hand.map(|frame| middle(frame + 1)) {
+                pen.rectangle(
+                    (left + 1.0, y - 0.4 * ROW),
+                    (left + 4.0, y + 0.4 * ROW),
+                    THEME.colour(Colour::Blue).into(),
+                );
             }
             if column.is_fault {
                 pen.text("F", (centre, middle(frames + 1)), lettering(Colour::Red, HPos::Center, true));
@@ -102,8 +111,7 @@ impl Sheet<'_> {
         };
         let heading = format!("{}: {count}", block.policy);
         pen.text(&heading, (MARGIN, top + ROW / 2.0), lettering(Colour::Ink, HPos::Left, true));
-        if !block.marks.is_empty() {
-            let key = format!("Beside each object: {}.", block.marks);
+        if let Some(key) = frames::key(block.marks, &block.columns).filter(|_| !self.is_blank) {
             let left = MARGIN + 1.15 * text_width(&heading, TYPE_SIZE) + 16.0;
             pen.text(
                 &key,

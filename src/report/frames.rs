@@ -13,6 +13,8 @@ pub struct Held {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Column {
     pub frames: Vec<Option<Held>>,
+    /// For a policy with a hand, the frame that it looks at next.
+    pub hand: Option<usize>,
     pub is_fault: bool,
 }
 
@@ -33,6 +35,25 @@ pub struct FrameTable {
     pub requests: Vec<usize>,
     pub frames: usize,
     pub blocks: Vec<Block>,
+}
+
+impl Column {
+    /// Books print a star for a reference bit that is set. `marks` is the block's.
+    pub fn mark(&self, held: Held, marks: &str) -> String {
+        match self.hand {
+            Some(_) => if held.mark > 0 { "*" } else { "" }.into(),
+            None if marks.is_empty() => String::new(),
+            None => held.mark.to_string(),
+        }
+    }
+}
+
+/// How to read the marks in these columns, if they have any.
+pub fn key(marks: &str, columns: &[Column]) -> Option<String> {
+    match columns.first()?.hand {
+        Some(_) => Some("A star is a reference bit of 1, and the bar is where the hand points.".into()),
+        None => (!marks.is_empty()).then(|| format!("The small figure counts {marks}.")),
+    }
 }
 
 impl Block {

@@ -144,6 +144,11 @@ impl Policy {
         Self::simulated().find(|policy| policy.name().eq_ignore_ascii_case(name))
     }
 
+    /// Whether chance decides what a miss evicts, so that nobody can foretell it.
+    pub fn draws_lots(self) -> bool {
+        matches!(self, Self::Random | Self::QLru | Self::RedisLru | Self::RedisLfu)
+    }
+
     /// The same policy as others have it, and the words that offer that.
     pub fn variant(self) -> Option<(Self, &'static str)> {
         match self {

@@ -80,7 +80,7 @@ pageTest(
   async (page) => {
     for (const side of await page.locator(".side").all()) await side.getByText("B goes").click();
     assert.equal(await page.textContent("#score"), "1 of 2 right");
-    assert.deepEqual(await page.locator(".question b").allTextContents(), ["✓ Right. ", "× Not so. "]);
+    assert.deepEqual(await page.locator(".question b").allTextContents(), ["✓ Right.", "× You said “B goes”."]);
   },
 );
 

@@ -26,11 +26,7 @@ pub fn Question(walk: Memo<Walk>, index: usize, step: Callback<()>) -> impl Into
     };
     let choices = lean::memo(move |_| {
         let walk = walk.read();
-        let label = |guess: Guess| match guess {
-            Guess::Hit => (guess, "Hit".into()),
-            Guess::Miss(None) => (guess, "Miss, none goes".into()),
-            Guess::Miss(Some(victim)) => (guess, format!("{} goes", walk.names[victim])),
-        };
+        let label = |guess: Guess| (guess, guess.words(&walk));
         let side = walk.sides.get(index).filter(|_| walk.coming().is_some());
         side.into_iter().flat_map(Guess::choices).map(label).collect::<Vec<(Guess, String)>>()
     });

@@ -7,13 +7,14 @@ use leptos::prelude::*;
 
 use super::tint;
 use crate::app::lean;
+use crate::report::frames;
 use crate::sim::Outcome;
 use crate::spelling::format;
 use crate::view::step::{Origin, Side, Walk};
 
 /// A long walk is shown round its latest request.
 fn shown(walk: &Walk) -> Range<usize> {
-    let (behind, most) = if walk.origin == Origin::Drawn { (10, 17) } else { (36, 48) };
+    let (behind, most) = if walk.origin == Origin::Drawn { (10, 17) } else { (80, 100) };
     let first = walk.made.saturating_sub(behind).min(walk.requests.len().saturating_sub(most));
     first..walk.requests.len().min(first + most)
 }
@@ -25,12 +26,13 @@ struct Cell {
     text: String,
     mark: String,
     words: &'static str,
+    has_hand: bool,
 }
 
 fn row(class: &'static str, name: String, count: String, cells: Vec<Cell>) -> AnyView {
-    let cell = |Cell { class, text, mark, words }: Cell| {
+    let cell = |Cell { class, text, mark, words, has_hand }: Cell| {
         view! {
-            <td class=class>
+            <td class=format!("{class}{}", if has_hand { " pointed" } else { "" })>
                 <span aria-hidden=(!words.is_empty()).then_some("true")>{text}</span>
                 <sup>{mark}</sup>
                 <span class="unseen">{words}</span>
@@ -65,14 +67,15 @@ fn outcomes(walk: &Walk, side: &Side) -> AnyView {
 fn frame(walk: &Walk, side: &Side, frame: usize) -> AnyView {
     let cell = |place: usize| {
         let column = side.columns.get(place)?;
-        let held = column.frames[frame]?;
+        let has_hand = column.hand == Some(frame);
+        let Some(held) = column.frames[frame] else { return Some(Cell { has_hand, ..Cell::default() }) };
         let class = match held.object == walk.requests[place] {
             true if column.is_fault => "loaded",
             true => "used",
             false => "",
         };
-        let mark = if side.insides.marks.is_empty() { String::new() } else { held.mark.to_string() };
-        Some(Cell { class, text: walk.names[held.object].clone(), mark, words: "" })
+        let mark = column.mark(held, side.insides.marks);
+        Some(Cell { class, text: walk.names[held.object].clone(), mark, words: "", has_hand })
     };
     let cells = shown(walk).map(|place| cell(place).unwrap_or_default()).collect();
     row("frame", format!("Frame {}", frame + 1), String::new(), cells)
@@ -105,6 +108,12 @@ fn rows(walk: &Walk) -> impl IntoView + use<> {
     }
 }
 
+fn keys(walk: &Walk) -> String {
+    let key =
+        |side: &Side| Some(format!("{}: {} ", side.policy.label(), frames::key(side.insides.marks, &side.columns)?));
+    walk.sides.iter().filter(|_| walk.origin != Origin::Drawn).filter_map(key).collect()
+}
+
 #[component]
 pub fn Table(walk: Memo<Walk>) -> impl IntoView {
     let scroller = NodeRef::<html::Div>::new();
@@ -127,5 +136,8 @@ pub fn Table(walk: Memo<Walk>) -> impl IntoView {
                 {move || rows(&walk.read())}
             </table>
         </div>
+        <p class="hint" id="frames-key">
+            {move || keys(&walk.read())}
+        </p>
     }
 }

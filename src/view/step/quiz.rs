@@ -20,12 +20,21 @@ impl Guess {
             .collect()
     }
 
+    pub fn words(self, walk: &Walk) -> String {
+        match self {
+            Self::Hit => "Hit".into(),
+            Self::Miss(None) => "Miss, none goes".into(),
+            Self::Miss(Some(victim)) => format!("{} goes", walk.names[victim]),
+        }
+    }
+
     fn is_borne_out(self, side: &Side) -> bool {
         let has_hit = side.outcomes.last() == Some(&Outcome::Hit);
         match self {
             Self::Hit => has_hit,
+            Self::Miss(_) if side.policy.draws_lots() => !has_hit,
             Self::Miss(None) => !has_hit && side.evicted.is_empty(),
-            Self::Miss(Some(victim)) => side.evicted.contains(&victim),
+            Self::Miss(Some(victim)) => side.evicted.contains(&victim) || side.tied.contains(&victim),
         }
     }
 }
@@ -45,10 +54,10 @@ pub struct Quiz {
     /// The caches' names and the number of requests made, for which the next two fields hold.
     place: (Vec<u64>, usize),
     guesses: [Option<Guess>; 4],
-    /// Of the try that has led here, and whether that was a first one.
-    verdicts: Vec<(bool, bool)>,
+    /// Whether the try that has led here was right, and the words for that.
+    verdicts: Vec<(bool, String)>,
     marks: Vec<Mark>,
-    /// For each cache, the most requests that have been seen made.
+    /// For each cache, the most requests whose outcome has been in sight.
     furthest: Vec<(u64, usize)>,
 }
 
@@ -60,9 +69,11 @@ impl Quiz {
             (self.place, self.guesses, self.verdicts) = (place, [None; 4], Vec::new());
         }
         for side in &walk.sides {
+            // Unless it asks, a full board shows who goes next.
+            let known = walk.made + usize::from(!walk.is_asked && side.lives_left.len() == walk.slots);
             match self.furthest.iter_mut().find(|seen| seen.0 == side.name) {
-                Some(seen) => seen.1 = seen.1.max(walk.made),
-                None => self.furthest.push((side.name, walk.made)),
+                Some(seen) => seen.1 = seen.1.max(known),
+                None => self.furthest.push((side.name, known)),
             }
         }
     }
@@ -80,11 +91,22 @@ impl Quiz {
         // A policy may be there twice, and then both tries are first ones.
         let earlier = self.marks.len();
         for (side, guess) in walk.sides.iter().zip(self.guesses) {
-            let is_right = guess.is_some_and(|guess| guess.is_borne_out(side));
+            let guess = guess.unwrap_or(Guess::Hit);
+            let is_right = guess.is_borne_out(side);
             let is_first = !self.marks[..earlier].iter().any(|mark| (mark.side, mark.made) == (side.name, walk.made));
             let was_seen = self.furthest.iter().any(|seen| seen.0 == side.name && seen.1 >= walk.made);
             self.marks.extend(is_first.then_some(Mark { side: side.name, made: walk.made, is_right, was_seen }));
-            verdicts.push((is_right, is_first));
+            let is_other_victim = matches!(guess, Guess::Miss(victim) if victim != side.evicted.first().copied());
+            let words = match is_right {
+                false => format!("× You said “{}”.", guess.words(walk)),
+                true if !is_first => "✓ Right, but only a first try counts.".into(),
+                true if is_other_victim && side.policy.draws_lots() => {
+                    "✓ Right: a miss, and the rest is chance.".into()
+                }
+                true if is_other_victim => "✓ Right: yours would do as well.".into(),
+                true => "✓ Right.".into(),
+            };
+            verdicts.push((is_right, words));
         }
         self.follow(walk);
         self.verdicts = verdicts;
@@ -94,15 +116,8 @@ impl Quiz {
         self.guesses[index]
     }
 
-    /// Whether the latest try was right, and the words for that.
-    pub fn verdict(&self, index: usize) -> Option<(bool, &'static str)> {
-        let &(is_right, is_first) = self.verdicts.get(index)?;
-        let words = match (is_right, is_first) {
-            (true, true) => "✓ Right. ",
-            (true, false) => "✓ Right, but only a first try counts. ",
-            (false, _) => "× Not so. ",
-        };
-        Some((is_right, words))
+    pub fn verdict(&self, index: usize) -> Option<(bool, String)> {
+        self.verdicts.get(index).cloned()
     }
 
     pub fn score(&self, walk: &Walk) -> String {

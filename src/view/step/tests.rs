@@ -98,7 +98,7 @@ fn a_walk_shows_evictions_and_stale_copies_and_leaves_out_what_it_cannot_show() 
 
 #[test]
 fn a_quiz_scores_first_tries_and_says_who_has_looked() {
-    let at = |step: usize| walk(&plan(&format!("slots=2&sequence=ABACB&step={step}")));
+    let at = |step: usize| walk(&plan(&format!("slots=2&sequence=ABACB&step={step}&guess=on")));
     let mut quiz = Quiz::default();
     let answer = |quiz: &mut Quiz, step: usize, guesses: [Guess; 2]| {
         assert!(!quiz.guess(&at(step), 0, guesses[0]) && quiz.guess(&at(step), 1, guesses[1]));
@@ -117,6 +117,32 @@ fn a_quiz_scores_first_tries_and_says_who_has_looked() {
 
     let hidden = "view=step&slots=2&sequence=ABACB&step=3&guess=on";
     assert_eq!((on_the_page(hidden).figures.len(), table(&plan(hidden)).blocks[0].columns.len()), (1, 3));
+}
+
+#[test]
+fn a_quiz_takes_any_victim_that_is_as_good_and_counts_a_sorted_board_as_a_look() {
+    let at = |rest: &str| walk(&plan(&format!("slots=3&pair=opt,random&sequence=1,2,3,4,1,2,5,1,2,3,4,5&{rest}")));
+    let (before, after) = (at("step=9&guess=on"), at("step=10&guess=on"));
+    assert_eq!(after.event(&after.sides[0]).unwrap(), "Page 3 misses. Page 1 goes: it is never needed again.");
+    let has_random_hit = after.sides[1].outcomes[9] == Outcome::Hit;
+    for (victim, is_right) in [(0, true), (1, true), (4, false)] {
+        let mut quiz = Quiz::default();
+        quiz.follow(&at("step=9"));
+        (0..2).for_each(|index| _ = quiz.guess(&before, index, Guess::Miss(Some(victim))));
+        quiz.mark(&after);
+        assert_eq!([0, 1].map(|index| quiz.verdict(index).unwrap().0), [is_right, !has_random_hit]);
+        assert!(quiz.score(&after).ends_with("after a look at 2 answers"));
+    }
+}
+
+#[test]
+fn clock_s_bits_and_hand_are_those_in_stallings_figure() {
+    let block = table(&plan("slots=3&sequence=2 3 2 1 5 2 4 5 3 2 5 2&pair=clock-set,lru")).blocks.remove(0);
+    let column = |place: usize| {
+        let column = &block.columns[place];
+        (column.frames.iter().flatten().map(|held| held.mark).collect::<Vec<_>>(), column.hand.unwrap())
+    };
+    assert_eq!([0, 3, 4, 8].map(column), [(vec![1], 1), (vec![1, 1, 1], 0), (vec![1, 0, 0], 1), (vec![1, 0, 0], 1)]);
 }
 
 proptest! {

@@ -32,6 +32,8 @@ pub struct Side {
     /// By the latest request, and why.
     pub evicted: Vec<usize>,
     why: &'static str,
+    /// Those that the policy could as well have evicted.
+    pub tied: Vec<usize>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -41,6 +43,8 @@ pub struct Walk {
     /// Both past and to come.
     pub requests: Vec<usize>,
     pub made: usize,
+    /// Whether the next request is to be guessed.
+    pub is_asked: bool,
     pub slots: usize,
     pub sides: Vec<Side>,
 }
@@ -175,8 +179,9 @@ impl Script {
 
     fn run(&self, policy: Policy, made: usize, name: u64) -> Side {
         let mut cache = self.cache(policy, self.case.capacity);
-        let (lives_left, outcomes, columns, evicted, why) = Default::default();
-        let mut side = Side { policy, name, insides: cache.insides(), lives_left, outcomes, columns, evicted, why };
+        let (lives_left, outcomes, columns, evicted, why, tied) = Default::default();
+        let mut side =
+            Side { policy, name, insides: cache.insides(), lives_left, outcomes, columns, evicted, why, tied };
         let (mut frames, mut outcome) = (vec![None; self.case.capacity as usize], Vec::new());
         for request in &self.requests[..made] {
             cache.serve(&[*request], &mut outcome);
@@ -195,10 +200,24 @@ impl Script {
                 }
             }
             refill(&mut frames, &side, request.key as usize);
-            side.columns.push(Column { frames: frames.clone(), is_fault: outcome[0] != Outcome::Hit });
+            let is_at_hand = |frame: &Option<Held>| frame.map(|held| held.object as u64) == side.insides.hand;
+            let hand = side
+                .insides
+                .hand
+                .and(frames.iter().position(Option::is_none).or_else(|| frames.iter().position(is_at_hand)));
+            side.columns.push(Column { frames: frames.clone(), hand, is_fault: outcome[0] != Outcome::Hit });
             side.outcomes.push(outcome[0]);
         }
         side.lives_left.sort_short(Ord::cmp);
+        let is_done_with = |object: &usize| self.requests[made..].iter().all(|request| request.key != *object as u64);
+        if policy.spec().knows_future && side.evicted.iter().any(is_done_with) {
+            let earlier = side
+                .lives_left
+                .iter()
+                .map(|held| held.0)
+                .filter(|&object| object as u64 != self.requests[made - 1].key);
+            (side.tied, side.why) = (earlier.filter(is_done_with).collect(), "it is never needed again");
+        }
         side
     }
 
@@ -210,6 +229,7 @@ impl Script {
             names: self.names.clone(),
             requests: self.requests.iter().map(|request| request.key as usize).collect(),
             made,
+            is_asked: plan.page.guess,
             slots: plan.walk.slots as usize,
             sides: plan.walk.policies.iter().map(side).collect(),
         }
