@@ -33,6 +33,18 @@ pub fn Header() -> impl IntoView {
     let (current, mode) = (state.pick(|plan| plan.view), state.pick(|plan| plan.page.mode));
     let shows_its_cache = state.pick(|plan| plan.own_data().is_some_and(|data| data.cache.is_some()));
     lean::effect(move || document().set_title(&format!("hitcurve · {}", title(current.get(), shows_its_cache.get()))));
+    // On a phone the views scroll.
+    let nav = NodeRef::<leptos::html::Nav>::new();
+    let show_tab = move || {
+        let nav = nav.try_get_untracked()??;
+        let tab = nav.query_selector("[aria-current]").ok()??.get_bounding_client_rect();
+        nav.scroll_by_with_x_and_y(tab.left() + (tab.width() - f64::from(nav.client_width())) / 2.0, 0.0);
+        Some(())
+    };
+    lean::effect(move || {
+        current.track();
+        request_animation_frame(move || _ = show_tab());
+    });
     let capacity = state.pick(|plan| plan.capacity());
     // The other views do not learn, so they are lent the logged cache's size. Back here it is no what-if.
     let lent = StoredValue::new(None::<Capacity>);
@@ -82,7 +94,9 @@ pub fn Header() -> impl IntoView {
     };
     let full = move || {
         view! {
-            <nav aria-label="Views">{VIEWS.into_iter().map(tab).collect_view()}</nav>
+            <nav aria-label="Views" node_ref=nav>
+                {VIEWS.into_iter().map(tab).collect_view()}
+            </nav>
             <div class="actions">
                 <UndoButtons />
                 <DialogButton id="open-examples" opens=Dialog::Examples label="Examples" />

@@ -123,7 +123,7 @@ fn of_requests(text: &str) -> (Vec<String>, Sureness) {
     let words = references::words(text);
     let (as_typed, whole_words) = (text.to_string(), sequence::quoted(&words, " "));
     match words[..] {
-        [number] if number.len() > 3 && number.bytes().all(|byte| byte.is_ascii_digit()) => {
+        [number] if number.len() > 1 && number.bytes().all(|byte| byte.is_ascii_digit()) => {
             let digits: Vec<String> = number.chars().map(String::from).collect();
             (vec![digits.join(" "), as_typed], Sureness::Doubtful)
         }

@@ -31,6 +31,8 @@ struct Asked {
     curve: u64,
     x: Axis,
     y: Axis,
+    /// One that no line of the chart has.
+    colour: Colour,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -75,7 +77,10 @@ impl Attempt {
         }
         match (self.cover(scenario), main) {
             (Cover::Curve, Some(main)) => {
-                self.ask(Asked { curve, x: main.x.clone(), y: main.y.clone() });
+                let is_free = |colour: &Colour| main.lines.iter().all(|line| line.style.colour != *colour);
+                let colour =
+                    [Colour::Red, Colour::Indigo, Colour::Pink].into_iter().find(is_free).unwrap_or(Colour::Ink);
+                self.ask(Asked { curve, x: main.x.clone(), y: main.y.clone(), colour });
                 self.has_looked |= seen.contains(&curve);
             }
             (Cover::Off, _) if scenario.view != View::Step && !seen.contains(&curve) => {
@@ -131,10 +136,11 @@ impl Attempt {
             let Asked { x, y, .. } = self.asked.as_ref()?;
             Some(Point::at(x.value(knot as f64 / (KNOTS - 1) as f64), y.value((*height)?)))
         };
+        let colour = self.asked.as_ref().map_or(Colour::Red, |asked| asked.colour);
         Line::new(
             "guess",
             "Your guess",
-            Colour::Red.trail(Marker::Diamond),
+            colour.trail(Marker::Diamond),
             self.heights.iter().enumerate().filter_map(point),
         )
     }

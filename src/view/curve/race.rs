@@ -107,7 +107,16 @@ fn ranking(course: &Course, runners: &[&Measured], lru: &Measured, work: &mut Wo
             return vec![name, hit, String::new(), String::new()];
         }
         let lead = lru.here.first().map_or("…".into(), |lru| format::signed_points(value.hit - lru.hit));
-        vec![name, hit, lead, equal_size(course, runner, value, work)]
+        // A lead within the noise, or no hit at all, is worth no other size.
+        let gap = lru.here.first().and_then(|lru| self::lead(0.0, Some(value), Some(lru)));
+        let is_level =
+            gap.is_some_and(|gap| gap.interval.is_some_and(|(low, high)| gap.settled && (low..=high).contains(&0.0)));
+        let size = match is_level {
+            true => "the same".into(),
+            false if value.hit == 0.0 => "–".into(),
+            false => equal_size(course, runner, value, work),
+        };
+        vec![name, hit, lead, size]
     };
     Facts::new(
         "The policies at this size",

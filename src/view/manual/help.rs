@@ -97,6 +97,9 @@ pub fn of(id: &str) -> Option<&'static str> {
 
 /// What the skew means for this catalogue.
 pub fn skew(plan: &Plan) -> String {
+    if plan.circuit().is_some() && plan.traffic.loop_share == 1.0 {
+        return "The loop has all the requests.".into();
+    }
     let workload = plan.with(|law| law.traffic.circuit = None).workload();
     let top = workload.objects().div_ceil(100);
     let mut groups = Vec::new();
