@@ -151,6 +151,13 @@ pageTest(
     await page.setInputFiles("#lesson-file", textFile(long));
     await page.waitForSelector("#lesson-fault:has-text('101 steps')");
     assert.equal((await titles(page)).length, 5);
+    await page.setInputFiles("#lesson-file", textFile("hitcurve lesson 1\nStep: Other\nLink: n=5"));
+    await page.waitForSelector("#former-draft");
+    await page.fill("#lesson-title", "Typed over");
+    await page.reload();
+    await page.click("#edit-lesson");
+    assert.deepEqual(await titles(page), ["Other"]);
+    await page.click("#former-draft");
     await page.click("#play-lesson");
     await page.waitForSelector("#standing:text('Page replacement (1 of 5)')");
     for (const [code, cause] of [

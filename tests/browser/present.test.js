@@ -113,6 +113,18 @@ pageTest(
   },
 );
 
+pageTest(
+  "four policies with four frames fit a projector",
+  {
+    viewport: PROJECTOR,
+    link: "view=step&slots=4&pair=fifo,lru,opt,mru&sequence=1,2,3,4,2,1,5,6,2,1,2,3,7,6,3,2,1,2,3,6&step=6&mode=present",
+  },
+  async (page) => {
+    await settled(page);
+    assert.equal(await overflow(page), 0);
+  },
+);
+
 pageTest("a phone ignores Present in a link", { link: "n=1e4&mode=present", ...PHONE }, async (page) => {
   await page.waitForSelector("html.normal");
 });

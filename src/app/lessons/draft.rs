@@ -12,6 +12,8 @@ use crate::spelling::format;
 const TEXT: &str = "hitcurve-lesson";
 /// A text that could not be read, such as a later release's, waits here until the user has saved it.
 pub const UNREAD: &str = "hitcurve-lesson-unread";
+/// The draft that a file or a fresh start has replaced.
+const FORMER: &str = "hitcurve-lesson-former";
 const BAR: &str = "hitcurve-lesson-bar";
 
 const NOT_STORED: &str = "This browser does not store the draft. Save it as a file before you leave.";
@@ -46,6 +48,7 @@ pub struct Draft {
     pub fault: RwSignal<String>,
     /// Each change that took something away, in words, with the lesson before it.
     pub losses: RwSignal<Vec<(String, Lesson)>>,
+    pub former: RwSignal<Option<Lesson>>,
     has_bar: RwSignal<bool>,
 }
 
@@ -54,8 +57,9 @@ impl Draft {
         let (lesson, has_bar) = (RwSignal::new(load()), RwSignal::new(stored(BAR).is_some()));
         // Another tab may write in it too.
         window_event_listener_untyped("storage", move |_| lesson.set(load()));
+        let former = RwSignal::new(stored(FORMER).and_then(|text| Lesson::read(&text).ok()));
         let (chosen, fault, losses) = Default::default();
-        Self { state, chart: player::named_chart(state), lesson, chosen, fault, losses, has_bar }
+        Self { state, chart: player::named_chart(state), lesson, chosen, fault, losses, former, has_bar }
     }
 
     pub fn get() -> Self {
@@ -94,6 +98,17 @@ impl Draft {
         losses.pop().into_iter().for_each(|(_, before)| self.edit(|lesson| *lesson = before));
         self.losses.set(losses);
         self.chosen.set(None);
+    }
+
+    /// The present draft is kept, so that the two can change places again.
+    pub fn replace(self, other: Lesson) {
+        let present = Some(self.lesson.get_untracked()).filter(|present| !present.steps.is_empty());
+        if present.is_some() || self.former.read_untracked().as_ref() == Some(&other) {
+            store(FORMER, &present.as_ref().map(Lesson::to_text).unwrap_or_default());
+            self.former.set(present);
+        }
+        self.chosen.set(None);
+        self.edit(|lesson| *lesson = other);
     }
 
     pub fn refuse(self, reason: &str) {

@@ -9,6 +9,7 @@ use crate::app::lean::Show;
 use crate::app::state::State;
 use crate::app::{address, dom, lean};
 use crate::scenario::lesson::{LONGEST, Lesson, Packed, Step, decode};
+use crate::spelling::format;
 use crate::view::lessons;
 
 fn action(id: &str, label: &'static str, run: impl Fn() + 'static) -> AnyView {
@@ -130,7 +131,7 @@ fn step_row(index: usize) -> impl IntoView {
             } else {
                 draft.edit(|lesson| lesson.steps.swap(index, target));
             }
-            draft.chosen.set(None);
+            draft.chosen.set((by != 0 && is_chosen.get_untracked()).then_some(target));
             dom::focus(&format!("step-{}-{}", target + 1, verb.to_ascii_lowercase().replace(' ', "-")));
         };
         view! {
@@ -212,9 +213,17 @@ fn Sharing() -> impl IntoView {
 pub fn Editor() -> impl IntoView {
     let draft = Draft::get();
     let count = lean::memo(move |_| draft.lesson.read().steps.len());
-    let replace = move |words: &str, other: Lesson| {
-        draft.chosen.set(None);
-        draft.take_away(words.into(), |lesson| *lesson = other);
+    let former = move || {
+        let former = draft.former.get()?;
+        let words =
+            format!("The draft before this one, of {}, is kept.", format::counted(former.steps.len() as f64, "step"));
+        let swap = action("former-draft", "Go back to it", move || draft.replace(former.clone()));
+        Some(view! {
+            <div class="banner">
+                <p>{words}</p>
+                {swap}
+            </div>
+        })
     };
     let input = NodeRef::<leptos::html::Input>::new();
     let picked = move |_| {
@@ -222,7 +231,11 @@ pub fn Editor() -> impl IntoView {
         if let Some(file) = input.files().and_then(|files| files.get(0)) {
             dom::read_start(&file, 2 * LONGEST + 4, move |bytes| {
                 match decode(&bytes).and_then(|text| Lesson::open(&text)) {
-                    Ok(lesson) => replace("The file has replaced the draft.", lesson),
+                    Ok(lesson) => {
+                        let warning = lessons::missing_chart(&lesson);
+                        draft.replace(lesson);
+                        warning.into_iter().for_each(|warning| draft.fault.set(warning));
+                    }
                     Err(reason) => draft.refuse(&format!("that file cannot be opened as a lesson: {reason}")),
                 }
             });
@@ -261,6 +274,7 @@ pub fn Editor() -> impl IntoView {
         </Show>
         <ul class="steps">{lean::counted(move || count.get(), step_row)}</ul>
         {loss}
+        {former}
         <p class="fault" id="lesson-fault" role="alert">
             {draft.fault}
         </p>
@@ -270,7 +284,7 @@ pub fn Editor() -> impl IntoView {
             </button>
             <input type="file" id="lesson-file" hidden node_ref=input on:change=picked />
             {action("open-lesson", "Open a file…", move || _ = input.get().map(|input| input.click()))}
-            {action("clear-lesson", "Start anew", move || replace("The draft is cleared.", Lesson::default()))}
+            {action("clear-lesson", "Start anew", move || draft.replace(Lesson::default()))}
         </div>
         <Show when=move || count.get() != 0>
             <Sharing />

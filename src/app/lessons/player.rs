@@ -25,7 +25,11 @@ pub fn play(state: State, packed: Packed, index: usize) {
 
 pub fn open_file(state: State, name: &str, bytes: &[u8]) {
     match decode(bytes).and_then(|text| Packed::of_text(&text)) {
-        Ok(packed) => play(state, packed, 0),
+        Ok(packed) => {
+            let warning = lessons::missing_chart(&packed.lesson);
+            play(state, packed, 0);
+            state.notices.set(warning.into_iter().collect());
+        }
         Err(reason) => state.notices.set(vec![format!("The lesson in {name} cannot be opened: {reason}.")]),
     }
 }

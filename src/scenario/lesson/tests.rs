@@ -46,7 +46,11 @@ fn it_opens_as_editors_save_it() {
     let wide =
         |order: fn(u16) -> [u8; 2]| format!("\u{feff}{VERSION_1}").encode_utf16().flat_map(order).collect::<Vec<u8>>();
     let indented: String = VERSION_1.lines().map(|line| format!("\t{line}  \r\n")).collect();
-    let narrow = [format!("\u{feff}\n{indented}"), VERSION_1.replace('\n', "\r"), VERSION_1.replace("Link:", "LINK :")];
+    let narrow = [
+        format!("\u{feff}\n{indented}"),
+        VERSION_1.replace('\n', "\r"),
+        VERSION_1.replace("Link:", "LINK :").replace("\nStep:", "\nStep 2:"),
+    ];
     for bytes in narrow.map(String::into_bytes).into_iter().chain([wide(u16::to_le_bytes), wide(u16::to_be_bytes)]) {
         assert!(resembles(&bytes));
         assert_eq!(Lesson::open(&decode(&bytes).unwrap()), Ok(of_version_1()));
@@ -60,6 +64,8 @@ fn damage_is_named() {
         ("lesson 1", "lesson 2", "version 1, not “2”"),
         ("hitcurve lesson 1", "", "first line"),
         ("Chart:", "Chrat:", "line 9, “Chrat: faults”"),
+        ("Hint:", "Questoin:", "misspelt Question"),
+        ("Chart:", "Figure:", "must begin with one of"),
         ("slots=3", "slots=99", "step 1 is damaged (slots"),
         ("Step:\n", "", "second Link"),
         ("Link: view", "Note: view", "step 1 has no Link"),

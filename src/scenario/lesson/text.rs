@@ -59,6 +59,26 @@ struct Field {
     value: String,
 }
 
+/// People number their steps.
+fn without_number(name: &str) -> &str {
+    let bare = name.trim_end_matches(|c: char| c.is_ascii_digit() || c.is_whitespace());
+    if bare.eq_ignore_ascii_case("Step") { bare } else { name.trim() }
+}
+
+/// The field whose letters a line's first word has, give or take one.
+fn misspelt_field(line: &str) -> Option<&'static str> {
+    let word = line.split_once(':')?.0.trim().to_ascii_lowercase();
+    let is_near = |field: &&str| {
+        let field = field.to_ascii_lowercase();
+        let gap = |letter: char| word.matches(letter).count().abs_diff(field.matches(letter).count());
+        field.len() > 2
+            && word.len().abs_diff(field.len()) <= 1
+            && word.get(..1) == field.get(..1)
+            && ('a'..='z').map(gap).sum::<usize>() <= 1
+    };
+    FIELDS.into_iter().find(is_near)
+}
+
 fn fields(text: &str) -> Parsed<Vec<Field>> {
     let text = text.replace("\r\n", "\n");
     let mut lines = text.split(['\n', '\r']).map(trimmed).zip(1..).skip_while(|(line, _)| line.is_empty());
@@ -66,12 +86,20 @@ fn fields(text: &str) -> Parsed<Vec<Field>> {
     let (mut fields, mut is_after_gap) = (Vec::<Field>::new(), false);
     for (text, line) in lines {
         let named = text.split_once(':').and_then(|(name, value)| {
-            let name = FIELDS.into_iter().find(|known| known.eq_ignore_ascii_case(name.trim()))?;
+            let name = FIELDS.into_iter().find(|known| known.eq_ignore_ascii_case(without_number(name)))?;
             Some(Field { line, name, value: trimmed(value).into() })
         });
+        let misspelt = misspelt_field(text);
         match (named, fields.last_mut()) {
             _ if text.is_empty() => {}
             (Some(field), _) => fields.push(field),
+            (None, _) if misspelt.is_some() => {
+                let meant = misspelt.unwrap_or_default();
+                return Err(format!(
+                    "line {line}, “{}”, seems to be a misspelt {meant}; if it is text, put “Note:” before it",
+                    excerpt(text)
+                ));
+            }
             (None, Some(last)) if PROSE.contains(&last.name) => {
                 last.value.extend((!last.value.is_empty()).then_some(if is_after_gap { '\n' } else { ' ' }));
                 last.value += text;
@@ -121,7 +149,7 @@ impl Lesson {
                 .ok_or_else(|| format!("line {line}: the lesson's {name} must come before its steps"))?,
         };
         if !text.is_empty() && !PROSE.contains(&name) {
-            return Err(format!("line {line} has a second {name}; is a line with Step missing before it?"));
+            return Err(format!("line {line} has a second {name}, so a line with Step may be missing before it"));
         }
         text.extend((!text.is_empty()).then_some('\n'));
         // An address that was copied from the page may have a mode, and a whole lesson, in it.

@@ -159,3 +159,14 @@ pub fn sketch(step: &Step) -> Option<Figure> {
     let named = all.iter().position(|figure| figure.id == step.chart && figure.placeholder.is_empty());
     (!all.is_empty() && !scenario.page.guess).then(|| all.swap_remove(named.unwrap_or(0)))
 }
+
+/// A warning about the first step that names a chart which its view lacks.
+pub fn missing_chart(lesson: &Lesson) -> Option<String> {
+    lesson.steps.iter().zip(1..).filter(|(step, _)| !step.chart.is_empty()).find_map(|(step, number)| {
+        let ids: Vec<&str> =
+            figures(&step.scenario().with(|shown| shown.page.guess = false)).iter().map(|figure| figure.id).collect();
+        (!ids.contains(&step.chart.as_str())).then(|| {
+            format!("Step {number} names the chart “{}”, and its view has only: {}.", step.chart, ids.join(", "))
+        })
+    })
+}

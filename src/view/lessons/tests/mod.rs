@@ -7,16 +7,15 @@ use crate::tests::*;
 fn our_shelves_are_lessons_whose_steps_open_on_charts_that_exist() {
     for (text, shelf) in TEXTS.iter().zip(&*SHELVES) {
         assert_eq!(Lesson::open(text).as_ref(), Ok(shelf));
+        assert_eq!(missing_chart(shelf), None);
         assert_eq!(Packed::of_text(&shelf.to_text()).unwrap().lesson, *shelf);
     }
+    let mistyped = Lesson::open(&TEXTS[1].replace("Chart: faults", "Chart: fault")).unwrap();
+    assert!(missing_chart(&mistyped).unwrap().ends_with("“fault”, and its view has only: running, faults."));
     for place in examples() {
         let step = place.step();
         assert_eq!(Place::of(&scenario(&place.scenario().to_link())).as_ref(), Some(&place), "{}", step.id);
-        assert!(
-            step.chart.is_empty() || figures(&step.scenario()).iter().any(|figure| figure.id == step.chart),
-            "{}",
-            step.id
-        );
+
         let is_guessed = step.scenario().page.guess;
         assert_eq!((sketch(step).is_none(), !step.question.is_empty()), (is_guessed, is_guessed), "{}", step.id);
         assert!(!step.note.contains("Drag") || !controls_named(&step.note).is_empty(), "{}", step.id);
