@@ -269,7 +269,8 @@ pub fn Editor() -> impl IntoView {
         {text_field("lesson-title", "The lesson's title", 0, |lesson, _| Some(&mut lesson.title))}
         <Show when=move || count.get() == 0>
             <p class="hint">
-                "Set up the page as you want it shown, add that as a step, and write a note for it. Your draft stays in this browser."
+                "Set up the page as you want it shown, add that as a step, and write a note for it. \
+                Your draft stays in this browser."
             </p>
         </Show>
         <ul class="steps">{lean::counted(move || count.get(), step_row)}</ul>

@@ -25,7 +25,7 @@ struct Tile {
 /// An object, and whether this is only its name. A policy may have both.
 type Name = (usize, bool);
 
-/// Whether a cache's order is nothing but the answer to "who goes?". Several queues or a hand are needed to work it out.
+/// Whether a cache's order only tells who goes. With several queues or a hand, it is needed to work that out.
 fn is_order_the_answer(side: &Side) -> bool {
     side.insides.lanes.len() == 1 && side.insides.hand.is_none()
 }
