@@ -4,6 +4,7 @@ use super::{Kind, Plan};
 use crate::scenario::{Limit, Scenario, View};
 use crate::series::{Policy, Series};
 use crate::server::Server;
+use crate::workload::Circuit;
 
 impl Plan {
     /// The series that the view shows.
@@ -22,6 +23,8 @@ impl Plan {
             _ if self.cache.server == Some(Server::Memcached) && self.traffic.seen.is_empty() => {
                 "sim-memcached,lru-che"
             }
+            // Under a scan MRU never settles, and is slow to show it.
+            _ if self.circuit() == Some(Circuit::Scan) => "lru-che,random-che,sim-lru,sim-arc,sim-s3fifo",
             _ if self.circuit().is_some() => "lru-che,random-che,sim-lru,sim-arc,sim-lirs,sim-mru",
             _ if self.locality().is_some() => "lru-che,sim-lru,sim-random,sim-lfu",
             _ if self.cache.idle != Limit::NONE || (self.has_grace() && self.traffic.seen.is_empty()) => {
