@@ -111,7 +111,8 @@ impl Sheet<'_> {
         };
         let heading = format!("{}: {count}", block.policy);
         pen.text(&heading, (MARGIN, top + ROW / 2.0), lettering(Colour::Ink, HPos::Left, true));
-        if let Some(key) = frames::key(block.marks, &block.columns).filter(|_| !self.is_blank) {
+        let task = (!block.marks.is_empty()).then(|| format!("Note for each object: {}.", block.marks));
+        if let Some(key) = if self.is_blank { task } else { frames::key(block.marks, &block.columns) } {
             let left = MARGIN + 1.15 * text_width(&heading, TYPE_SIZE) + 16.0;
             pen.text(
                 &key,
@@ -145,7 +146,7 @@ pub fn to_svg(table: &FrameTable, is_blank: bool) -> String {
     let across = (((WIDEST - 2.0 * MARGIN - NAMES) / cell) as usize).max(1);
     let bands = (0..shown).step_by(across).map(|first| first..shown.min(first + across)).collect();
     let sheet = Sheet { table, is_blank, cell, bands };
-    let width = (sheet.left_of(across.min(shown)) + MARGIN).max(720.0);
+    let width = (sheet.left_of(across.min(shown)) + MARGIN).max(820.0);
     let size = (width, (TOP + table.blocks.len() as f64 * sheet.block_height() + MARGIN / 2.0).ceil());
     svg(size, THEME, |pen| {
         pen.rectangle((0.0, 0.0), size, THEME.surface().into());

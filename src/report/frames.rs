@@ -51,7 +51,7 @@ impl Column {
 /// How to read the marks in these columns, if they have any.
 pub fn key(marks: &str, columns: &[Column]) -> Option<String> {
     match columns.first()?.hand {
-        Some(_) => Some("A star is a reference bit of 1, and the bar is where the hand points.".into()),
+        Some(_) => Some(format!("Star: {marks}. Bar: the hand.")),
         None => (!marks.is_empty()).then(|| format!("The small figure counts {marks}.")),
     }
 }

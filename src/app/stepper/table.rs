@@ -110,7 +110,7 @@ fn rows(walk: &Walk) -> impl IntoView + use<> {
 
 fn keys(walk: &Walk) -> String {
     let key =
-        |side: &Side| Some(format!("{}: {} ", side.policy.label(), frames::key(side.insides.marks, &side.columns)?));
+        |side: &Side| Some(format!("{}. {} ", side.policy.label(), frames::key(side.insides.marks, &side.columns)?));
     walk.sides.iter().filter(|_| walk.origin != Origin::Drawn).filter_map(key).collect()
 }
 

@@ -137,6 +137,8 @@ fn a_quiz_takes_any_victim_that_is_as_good_and_counts_a_sorted_board_as_a_look()
 
 #[test]
 fn clock_s_bits_and_hand_are_those_in_stallings_figure() {
+    let worksheet = crate::chart::frames::to_svg(&table(&plan("sequence=1 2&pair=clock,clock-set")), true);
+    assert!(["0", "1"].iter().all(|bit| worksheet.contains(&format!("which is {bit} for a new object"))));
     let block = table(&plan("slots=3&sequence=2 3 2 1 5 2 4 5 3 2 5 2&pair=clock-set,lru")).blocks.remove(0);
     let column = |place: usize| {
         let column = &block.columns[place];
