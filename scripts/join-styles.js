@@ -6,7 +6,12 @@ import { join } from "node:path";
 const folder = process.argv[2];
 const page = readFileSync(join(folder, "index.html"), "utf8");
 const links = [...page.matchAll(/<link rel="stylesheet" href="([^"]+)"\/>/g)];
-const style = links.map(([, file]) => readFileSync(join(folder, file), "utf8")).join("\n");
+const sheets = links.map(([, file]) => readFileSync(join(folder, file), "utf8"));
+// No string in our sheets has a comment's marks or a line break in it.
+const style = sheets
+  .join("")
+  .replace(/\/\*[^]*?\*\//g, "")
+  .replace(/\s*\n\s*/g, " ");
 const name = `styles-${createHash("sha256").update(style).digest("hex").slice(0, 16)}.css`;
 
 let joined = page.replace(links[0][1], `./${name}`);

@@ -10,12 +10,19 @@ fn sorted_places(count: usize, compare: &mut dyn FnMut(usize, usize) -> Ordering
     places
 }
 
-pub trait SortShort<T> {
+pub trait LeanSort<T> {
     /// Equal items keep their order.
     fn sort_short(&mut self, compare: impl FnMut(&T, &T) -> Ordering);
+
+    /// For a list that is long only in a worker. Equal items come in any order.
+    fn sort_long(&mut self, compare: impl FnMut(&T, &T) -> Ordering);
 }
 
-impl<T> SortShort<T> for [T] {
+impl<T> LeanSort<T> for [T] {
+    fn sort_long(&mut self, compare: impl FnMut(&T, &T) -> Ordering) {
+        if crate::RUNS_SLOW_WORK { self.sort_unstable_by(compare) } else { self.sort_short(compare) }
+    }
+
     fn sort_short(&mut self, mut compare: impl FnMut(&T, &T) -> Ordering) {
         let mut sources = sorted_places(self.len(), &mut |one, other| compare(&self[one], &self[other]));
         // Each cycle of the permutation is followed once, and its places are then marked as their own sources.

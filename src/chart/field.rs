@@ -9,7 +9,7 @@ use super::pen::{Pen, Xy, text_width};
 use super::surface::Lettering;
 use super::theme::Theme;
 use crate::report::{Border, Colour, Field, Figure, Unit};
-use crate::sorting::SortShort;
+use crate::sorting::LeanSort;
 use crate::spelling::format;
 
 /// The strongest band still lets the labels be read.

@@ -7,7 +7,7 @@ use super::frame::Frame;
 use super::pen::{Pen, Xy, text_width};
 use super::surface::Lettering;
 use crate::report::{Colour, Figure};
-use crate::sorting::SortShort;
+use crate::sorting::LeanSort;
 
 struct Placer {
     frame: Frame,

@@ -9,7 +9,7 @@ use crate::scenario::{LARGEST_CAPACITY, Limit, Scenario, rules};
 use crate::series::{Policy, Series};
 use crate::server::{Server, Settings};
 use crate::sim::{Breakdown, CacheStatus, NEVER};
-use crate::sorting::SortShort;
+use crate::sorting::LeanSort;
 use crate::workload::{Parameters, TICKS_PER_SECOND, TtlRule};
 
 /// A longer TTL is so many times as long.

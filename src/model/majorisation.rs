@@ -1,7 +1,7 @@
 //! Whether a miss stream is flatter than its input. A law is majorised by another if, for every k, its
 //! k most popular objects have no more of the requests. Vanichpun and Makowski, equations (17) and (18).
 
-use crate::sorting::SortShort;
+use crate::sorting::LeanSort;
 use serde::{Deserialize, Serialize};
 
 /// Laws that differ by less than this share are equal but for rounding.

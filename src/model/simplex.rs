@@ -1,7 +1,7 @@
 //! The least value of a function of a few numbers, without derivatives. Nelder and Mead, "A Simplex Method for Function
 //! Minimization".
 
-use crate::sorting::SortShort;
+use crate::sorting::LeanSort;
 
 /// A place, and the function's value there.
 pub type Vertex = (Vec<f64>, f64);

@@ -15,7 +15,7 @@ pub use axis::{Axis, Unit};
 pub use field::{Border, Field};
 pub use style::{Colour, Marker, Shape, Stroke, Style};
 
-use crate::sorting::SortShort;
+use crate::sorting::LeanSort;
 use crate::spelling::format;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

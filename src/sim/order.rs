@@ -3,7 +3,7 @@
 use super::Request;
 use super::store::{BySlot, Queue, Slot, Store};
 use super::sums::Sums;
-use crate::sorting::SortShort;
+use crate::sorting::LeanSort;
 
 /// A value, and what breaks its ties.
 pub type Priority = (u64, u64);

@@ -4,7 +4,7 @@ use super::{Reading, amount, named_line, point, rate_axis, x_axis};
 use crate::engine::{Case, Focus, Plan, Subject, Work, measure_at};
 use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Stroke, Unit};
 use crate::scenario::Popularity;
-use crate::sorting::SortShort;
+use crate::sorting::LeanSort;
 use crate::spelling::format;
 use crate::view::staleness;
 

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::sorting::LeanSort;
+
 /// Objects that share a popularity and a size.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Run {
@@ -61,7 +63,7 @@ impl Table {
 
 /// Joins the runs of each bin into one with their mean popularity and size.
 fn merge(mut runs: Vec<Run>, bin: impl Fn(&Run) -> (u64, u64)) -> Vec<Run> {
-    runs.sort_unstable_by_key(|run| std::cmp::Reverse(bin(run)));
+    runs.sort_long(|a, b| bin(b).cmp(&bin(a)));
     let mut joined: Vec<Run> = runs
         .chunk_by(|a, b| bin(a) == bin(b))
         .map(|same| {
@@ -74,6 +76,6 @@ fn merge(mut runs: Vec<Run>, bin: impl Fn(&Run) -> (u64, u64)) -> Vec<Run> {
             Run { popularity: mean(|run| run.popularity), size, objects }
         })
         .collect();
-    joined.sort_by(|a, b| b.popularity.total_cmp(&a.popularity));
+    joined.sort_short(|a, b| b.popularity.total_cmp(&a.popularity));
     joined
 }

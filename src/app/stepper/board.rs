@@ -7,7 +7,7 @@ use super::tint;
 use crate::app::lean;
 use crate::app::state::State;
 use crate::sim::{Lane, Outcome};
-use crate::sorting::SortShort;
+use crate::sorting::LeanSort;
 use crate::spelling::format;
 use crate::view::step::{Side, Walk};
 

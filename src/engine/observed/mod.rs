@@ -16,7 +16,7 @@ use crate::model::numerics::bisect;
 use crate::model::simplex::minimise;
 use crate::model::{Hint, che};
 use crate::scenario::{Assumed, Capacity, Limit, MOST_OBJECTS, Observation, Plot, Scenario};
-use crate::sorting::SortShort;
+use crate::sorting::LeanSort;
 use crate::spelling::format;
 
 const STEEPEST: f64 = 5.0;

@@ -4,7 +4,7 @@ use super::{Course, Measured};
 use crate::engine::{Kind, Value, Work};
 use crate::report::{Axis, Figure, Line, Point, Role, Shape, Stroke, Unit};
 use crate::series::Series;
-use crate::sorting::SortShort;
+use crate::sorting::LeanSort;
 use crate::spelling::format;
 use crate::view::{named_line, point};
 

@@ -5,7 +5,7 @@ use crate::engine::sizing::{Size, size_for};
 use crate::engine::{Kind, Value, Work, refusal};
 use crate::report::{Axis, Facts, Figure, Line, Point, Role, Unit};
 use crate::series::Policy;
-use crate::sorting::SortShort;
+use crate::sorting::LeanSort;
 use crate::spelling::format;
 use crate::view::{amount, rate_name};
 

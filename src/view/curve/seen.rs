@@ -7,7 +7,7 @@ use crate::engine::{Plan, Value, Work, measure};
 use crate::report::{Colour, Figure, Line, Marker, Point, Report, Stroke, Tile};
 use crate::scenario::{Against, Cache, Capacity, Limit};
 use crate::series::Policy;
-use crate::sorting::SortShort;
+use crate::sorting::LeanSort;
 use crate::spelling::format;
 use crate::view::point;
 

@@ -4,7 +4,7 @@ use super::parts::{main_reason, part};
 use crate::engine::{Plan, RealCache};
 use crate::report::diagnosis::KeyGroup;
 use crate::sim::{Breakdown, CacheStatus, NEVER};
-use crate::sorting::SortShort;
+use crate::sorting::LeanSort;
 use crate::spelling::format;
 use crate::workload::{TICKS_PER_SECOND, TtlRule};
 

@@ -8,7 +8,7 @@ use crate::report::diagnosis::Lever;
 use crate::scenario::{Capacity, Limit};
 use crate::series::Series;
 use crate::sim::{Breakdown, CacheStatus};
-use crate::sorting::SortShort;
+use crate::sorting::LeanSort;
 use crate::spelling::format::duration;
 use crate::view::{amount, learned, series_to_draw};
 

@@ -5,7 +5,7 @@ use crate::report::frames::{Block, Column, FrameTable, Held};
 use crate::scenario::{Capacity, LONGEST_WALK, Limit, Popularity, View, WALK_OBJECTS, sequence};
 use crate::series::Policy;
 use crate::sim::{Cache, Insides, Outcome, Request, Source, request_for};
-use crate::sorting::SortShort;
+use crate::sorting::LeanSort;
 use crate::workload::Freshness;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,7 +8,7 @@ use crate::engine::waiting::Moments;
 use crate::engine::{Case, Plan, Subject, Work};
 use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Report, Sentence, Shape, Stroke, Unit};
 use crate::scenario::{Against, Popularity};
-use crate::sorting::SortShort;
+use crate::sorting::LeanSort;
 use crate::spelling::format;
 use crate::view::awaiting;
 
