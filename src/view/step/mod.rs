@@ -134,7 +134,7 @@ fn details(plan: &Plan, script: &Script) -> Vec<String> {
 #[inline(never)]
 pub fn report(plan: &Plan, work: &mut Work) -> Report {
     let script = Script::of(plan);
-    let walk = script.walk(plan, plan.walk.step as usize);
+    let walk = script.walk(plan);
     let mut figures = vec![running(&script, &walk, work)];
     // The totals would tell what is yet to be guessed.
     if walk.origin != Origin::Drawn && !(plan.page.guess && walk.coming().is_some()) {

@@ -94,6 +94,8 @@ fn a_walk_shows_evictions_and_stale_copies_and_leaves_out_what_it_cannot_show() 
     let outcomes = [Outcome::Miss, Outcome::Hit, Outcome::Hit, Outcome::Stale];
     assert_eq!(walked("sequence=AAAA&step=4&f=3").sides[0].outcomes, outcomes);
     assert_eq!(walked("step=50&life=9&burst=0.5&loop=30&idle=2"), walked("step=50"));
+    let [plain, asked] = ["step=50", "step=50&guess=on"].map(|rest| walked(rest).sides.remove(0));
+    assert_eq!((plain.outcomes, plain.evicted, plain.insides), (asked.outcomes, asked.evicted, asked.insides));
 }
 
 #[test]

@@ -28,6 +28,7 @@ pub struct Side {
     pub lives_left: Vec<(usize, Option<u64>)>,
     /// For every request so far.
     pub outcomes: Vec<Outcome>,
+    /// The same, or none where nothing shows the frames.
     pub columns: Vec<Column>,
     /// By the latest request, and why.
     pub evicted: Vec<usize>,
@@ -177,13 +178,16 @@ impl Script {
         outcomes.into_iter().filter(|&outcome| outcome != Outcome::Hit).count()
     }
 
-    fn run(&self, policy: Policy, made: usize, name: u64) -> Side {
+    fn run(&self, policy: Policy, made: usize, name: u64, has_frames: bool) -> Side {
         let mut cache = self.cache(policy, self.case.capacity);
         let (lives_left, outcomes, columns, evicted, why, tied) = Default::default();
         let mut side =
             Side { policy, name, insides: cache.insides(), lives_left, outcomes, columns, evicted, why, tied };
         let (mut frames, mut outcome) = (vec![None; self.case.capacity as usize], Vec::new());
-        for request in &self.requests[..made] {
+        let unwatched = if has_frames { 0 } else { made.saturating_sub(1) };
+        cache.serve(&self.requests[..unwatched], &mut side.outcomes);
+        side.insides = cache.insides();
+        for request in &self.requests[unwatched..made] {
             cache.serve(&[*request], &mut outcome);
             let before = std::mem::replace(&mut side.insides, cache.insides());
             let life_left =
@@ -205,7 +209,11 @@ impl Script {
                 .insides
                 .hand
                 .and(frames.iter().position(Option::is_none).or_else(|| frames.iter().position(is_at_hand)));
-            side.columns.push(Column { frames: frames.clone(), hand, is_fault: outcome[0] != Outcome::Hit });
+            side.columns.extend(has_frames.then(|| Column {
+                frames: frames.clone(),
+                hand,
+                is_fault: outcome[0] != Outcome::Hit,
+            }));
             side.outcomes.push(outcome[0]);
         }
         side.lives_left.sort_short(Ord::cmp);
@@ -221,9 +229,15 @@ impl Script {
         side
     }
 
-    pub fn walk(&self, plan: &Plan, made: usize) -> Walk {
+    /// The page has no table of frames for drawn requests, but its quiz lays objects out by their frames.
+    pub fn walk(&self, plan: &Plan) -> Walk {
+        self.walk_to(plan, plan.walk.step as usize, self.origin != Origin::Drawn || plan.page.guess)
+    }
+
+    fn walk_to(&self, plan: &Plan, made: usize, has_frames: bool) -> Walk {
         let made = made.min(self.requests.len());
-        let side = |&policy: &Policy| self.run(policy, made, name_of(&(&self.case, &plan.walk.sequence, policy)));
+        let side =
+            |&policy: &Policy| self.run(policy, made, name_of(&(&self.case, &plan.walk.sequence, policy)), has_frames);
         Walk {
             origin: self.origin,
             names: self.names.clone(),
@@ -252,7 +266,7 @@ fn refill(frames: &mut [Option<Held>], side: &Side, requested: usize) {
 }
 
 pub fn walk(plan: &Plan) -> Walk {
-    Script::of(plan).walk(plan, plan.walk.step as usize)
+    Script::of(plan).walk(plan)
 }
 
 /// For export: the user's requests to their end, or a page of drawn ones. It gives away nothing that is to be guessed.
@@ -260,7 +274,8 @@ pub fn table(plan: &Plan) -> FrameTable {
     const DRAWN_FOR_A_PAGE: usize = 20;
     let (script, step) = (Script::of(plan), plan.walk.step as usize);
     let length = if script.origin == Origin::Drawn { step.max(DRAWN_FOR_A_PAGE) } else { script.requests.len() };
-    let Walk { names, mut requests, slots, sides, .. } = script.walk(plan, if plan.page.guess { step } else { length });
+    let Walk { names, mut requests, slots, sides, .. } =
+        script.walk_to(plan, if plan.page.guess { step } else { length }, true);
     requests.truncate(length);
     let block = |side: Side| Block { policy: side.policy.label(), marks: side.insides.marks, columns: side.columns };
     FrameTable { names, requests, frames: slots, blocks: sides.into_iter().map(block).collect() }
