@@ -4,8 +4,7 @@ use leptos::prelude::*;
 
 use super::importing::{self, File};
 use super::state::State;
-use crate::app::lean;
-use crate::app::lean::Show;
+use crate::app::lean::{self, Show};
 use crate::view::conditions::{self, Removal, Standing};
 
 fn take_away(state: State, removals: &[Removal]) {

@@ -3,12 +3,10 @@
 use leptos::prelude::*;
 
 use super::address;
-use super::buttons::{CopyButton, DialogButton};
+use super::buttons::{CopyButton, DialogButton, ON_DISK};
+use super::lean::{self, Show};
 use super::state::{Dialog, State};
 use super::undo::UndoButtons;
-use crate::app::buttons::ON_DISK;
-use crate::app::lean;
-use crate::app::lean::Show;
 use crate::scenario::keys::VIEWS;
 use crate::scenario::{Capacity, Mode, Now, Scenario, View};
 use crate::view::lessons::{self, Standing};

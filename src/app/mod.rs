@@ -12,7 +12,6 @@ mod dialog;
 mod dom;
 mod export;
 mod figure;
-
 mod header;
 mod history;
 mod importing;
@@ -22,7 +21,6 @@ mod lessons;
 mod parts;
 mod picker;
 mod report;
-
 mod source;
 mod state;
 mod statistics;

@@ -3,8 +3,7 @@
 use leptos::prelude::*;
 
 use super::parts::Parts;
-use crate::app::lean;
-use crate::app::lean::Show;
+use crate::app::lean::{self, Show};
 use crate::report::{Facts, Report, Tile};
 
 #[component]

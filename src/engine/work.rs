@@ -4,10 +4,10 @@
 //! Whoever runs jobs calls the same view to learn them. A job is named by all its inputs, so a result can never be
 //! shown for other inputs than its own.
 
-use crate::RUNS_SLOW_WORK;
 use hashbrown::HashMap;
 
 use super::job::{Env, Job, Partial, Task, name_of};
+use crate::RUNS_SLOW_WORK;
 
 /// A result of any job, as it is kept and as workers send it. Only `Work::ask` turns it back into its type.
 pub type Encoded = Partial<Vec<u8>>;

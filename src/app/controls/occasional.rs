@@ -4,8 +4,7 @@ use leptos::prelude::*;
 
 use super::fields::{Field, Select};
 use super::slider::Slider;
-use crate::app::lean;
-use crate::app::lean::Show;
+use crate::app::lean::{self, Show};
 use crate::app::report::Disclosure;
 use crate::app::state::State;
 use crate::engine::Plan;

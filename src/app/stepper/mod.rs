@@ -9,8 +9,7 @@ use std::time::Duration;
 use leptos::prelude::*;
 
 use super::state::State;
-use crate::app::lean;
-use crate::app::lean::Show;
+use crate::app::lean::{self, Show};
 use crate::view::step::{self};
 
 const BEAT: Duration = Duration::from_millis(700);

@@ -25,7 +25,6 @@ impl Case {
         let workload = &self.subject.workload;
         let mean_space: f64 = workload.segments().iter().map(|segment| segment.mass * segment.space as f64).sum();
         let fitting = (self.capacity as f64 / mean_space).round() as u64;
-
         if workload.is_endless() { fitting } else { fitting.min(workload.objects()) }
     }
 

@@ -89,17 +89,15 @@ fn fields(text: &str) -> Parsed<Vec<Field>> {
             let name = FIELDS.into_iter().find(|known| known.eq_ignore_ascii_case(without_number(name)))?;
             Some(Field { line, name, value: trimmed(value).into() })
         });
-        let misspelt = misspelt_field(text);
+        if let Some(meant) = misspelt_field(text).filter(|_| named.is_none()) {
+            return Err(format!(
+                "line {line}, “{}”, seems to be a misspelt {meant}; if it is text, put “Note:” before it",
+                excerpt(text)
+            ));
+        }
         match (named, fields.last_mut()) {
             _ if text.is_empty() => {}
             (Some(field), _) => fields.push(field),
-            (None, _) if misspelt.is_some() => {
-                let meant = misspelt.unwrap_or_default();
-                return Err(format!(
-                    "line {line}, “{}”, seems to be a misspelt {meant}; if it is text, put “Note:” before it",
-                    excerpt(text)
-                ));
-            }
             (None, Some(last)) if PROSE.contains(&last.name) => {
                 last.value.extend((!last.value.is_empty()).then_some(if is_after_gap { '\n' } else { ' ' }));
                 last.value += text;
