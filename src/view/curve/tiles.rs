@@ -116,8 +116,8 @@ fn cliff(headline: &Headline) -> Option<Tile> {
     let cliff = here.cliff().filter(|_| refusal(formula, here).is_none())?;
     let size = here.subject.size_of(cliff.capacity.ceil() as u64) as f64;
     let (about, size) = if cliff.deviation > 0.0 { ("about ", format::round(size, 3)) } else { ("", size) };
-    let note = "(room for all that one round requests)";
-    Some(Tile::new("LRU's cliff: the size that holds the loop", format!("{about}{}", amount(plan, size)), note))
+    let note = "room for everything that is requested in one round of the loop";
+    Some(Tile::new("LRU's cliff is at", format!("{about}{}", amount(plan, size)), note))
 }
 
 fn sieve_round(headline: &Headline, shown: &[Series]) -> Option<Tile> {
