@@ -19,6 +19,8 @@ const TOP: f64 = 84.0;
 const NAMES: f64 = 76.0;
 const ROW: f64 = 30.0;
 const TYPE_SIZE: f64 = 15.0;
+const SMALL_SIZE: f64 = 12.0;
+const RULE: f64 = 18.0;
 /// More would be a picture of many metres.
 const MOST_REQUESTS: usize = 200;
 
@@ -32,6 +34,10 @@ struct Sheet<'a> {
 
 fn lettering(colour: Colour, horizontal: HPos, bold: bool) -> Lettering {
     Lettering { bold, ..Lettering::new(TYPE_SIZE, THEME.colour(colour), horizontal, VPos::Center) }
+}
+
+fn small_print() -> Lettering {
+    Lettering { size: SMALL_SIZE, ..lettering(Colour::Grey, HPos::Left, false) }
 }
 
 impl Sheet<'_> {
@@ -114,11 +120,7 @@ impl Sheet<'_> {
         let task = (!block.marks.is_empty()).then(|| format!("Note for each object: {}.", block.marks));
         if let Some(key) = if self.is_blank { task } else { frames::key(block.marks, &block.columns) } {
             let left = MARGIN + 1.15 * text_width(&heading, TYPE_SIZE) + 16.0;
-            pen.text(
-                &key,
-                (left, top + ROW / 2.0),
-                Lettering { size: 12.0, ..lettering(Colour::Grey, HPos::Left, false) },
-            );
+            pen.text(&key, (left, top + ROW / 2.0), small_print());
         }
         for (index, band) in self.bands.iter().enumerate() {
             self.draw_band(pen, block, band.clone(), top + ROW + index as f64 * self.band_height());
@@ -146,15 +148,20 @@ pub fn to_svg(table: &FrameTable, is_blank: bool) -> String {
     let across = (((WIDEST - 2.0 * MARGIN - NAMES) / cell) as usize).max(1);
     let bands = (0..shown).step_by(across).map(|first| first..shown.min(first + across)).collect();
     let sheet = Sheet { table, is_blank, cell, bands };
-    let width = (sheet.left_of(across.min(shown)) + MARGIN).max(820.0);
-    let size = (width, (TOP + table.blocks.len() as f64 * sheet.block_height() + MARGIN / 2.0).ceil());
+    let rule_ends = table.rules.iter().map(|rule| MARGIN + 1.1 * text_width(rule, SMALL_SIZE));
+    let width = (rule_ends.fold(sheet.left_of(across.min(shown)), f64::max) + MARGIN).max(820.0).ceil();
+    let top = TOP + RULE * table.rules.len() as f64;
+    let size = (width, (top + table.blocks.len() as f64 * sheet.block_height() + MARGIN / 2.0).ceil());
     svg(size, THEME, |pen| {
         pen.rectangle((0.0, 0.0), size, THEME.surface().into());
         let title = Lettering { size: 20.0, ..lettering(Colour::Ink, HPos::Left, true) };
         pen.text("Page replacement", (MARGIN, MARGIN + 10.0), title);
         pen.text(&sheet.subtitle(), (MARGIN, MARGIN + 38.0), lettering(Colour::Grey, HPos::Left, false));
+        for (index, rule) in table.rules.iter().enumerate() {
+            pen.text(rule, (MARGIN, TOP + RULE * index as f64), small_print());
+        }
         for (index, block) in table.blocks.iter().enumerate() {
-            sheet.draw_block(pen, block, TOP + index as f64 * sheet.block_height());
+            sheet.draw_block(pen, block, top + index as f64 * sheet.block_height());
         }
     })
 }

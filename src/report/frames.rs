@@ -34,6 +34,8 @@ pub struct FrameTable {
     pub names: Vec<String>,
     pub requests: Vec<usize>,
     pub frames: usize,
+    /// What one must be told to fill it in, a line each.
+    pub rules: Vec<String>,
     pub blocks: Vec<Block>,
 }
 

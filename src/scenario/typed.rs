@@ -127,6 +127,12 @@ fn of_requests(text: &str) -> (Vec<String>, Sureness) {
             let digits: Vec<String> = number.chars().map(String::from).collect();
             (vec![digits.join(" "), as_typed], Sureness::Doubtful)
         }
+        _ if text.contains('-') && (words.len() == 1 || words.contains(&"-")) => {
+            (vec![text.replace("->", " ").replace('-', " "), as_typed], Sureness::Doubtful)
+        }
+        [ref before @ .., "and", last] if !before.is_empty() && !before.contains(&"and") => {
+            (vec![format!("{} {last}", before.join(" ")), as_typed], Sureness::Doubtful)
+        }
         [_, _, ..] if sequence::names(text).len() > words.len() && text == text.to_ascii_uppercase() => {
             (vec![as_typed, whole_words], Sureness::Doubtful)
         }

@@ -78,11 +78,11 @@ policies! {
         "Evicts any object, with equal chance.";
     Fifo "fifo" "FIFO" Classic Red Square
         "Evicts the object that entered first.";
-    Mru "mru" "MRU" Classic Green Down
+    Mru "mru" "MRU" Classic Green Diamond
         "Evicts the object requested last, which suits a loop and little else.";
     Clock "clock" "CLOCK" Production Sky Down
         "FIFO that gives a requested object a second round. A new object's reference bit is 0.";
-    ClockSet "clock-set" "CLOCK (bit set)" Production Teal Up
+    ClockSet "clock-set" "CLOCK (bit set)" Production Brown Circle
         "CLOCK as textbooks on paging have it: a new page's reference bit is 1.";
     Sieve "sieve" "SIEVE" Production Pink Up
         "Goes through the objects from old to new, and evicts the next one that has not been requested since \
@@ -110,7 +110,7 @@ policies! {
     Climb "climb" "CLIMB" Popularity Brown Up
         "Keeps a list. A hit moves the object up one place, and a miss replaces the last.";
     Lfu "lfu" "LFU" Popularity Green Up
-        "Keeps the objects requested most often so far.";
+        "Counts the requests for every object, held or not, and admits one only in place of a lower count.";
     Lp "lp" "LP" Popularity Green Circle
         "Knows the popularities and keeps the most popular.";
     A0 "a0" "A0" Popularity Teal Diamond
@@ -147,6 +147,11 @@ impl Policy {
     /// Whether chance decides what a miss evicts, so that nobody can foretell it.
     pub fn draws_lots(self) -> bool {
         matches!(self, Self::Random | Self::QLru | Self::RedisLru | Self::RedisLfu)
+    }
+
+    /// Whether a miss may leave its object out of the cache. Books on paging know no such policy.
+    pub fn may_refuse(self) -> bool {
+        matches!(self, Self::QLru | Self::TwoLru | Self::Lfu | Self::Lp | Self::MLp | Self::Leh)
     }
 
     /// The same policy as others have it, and the words that offer that.

@@ -70,7 +70,7 @@ fn tiles(walk: &Walk, side: &Side, is_asked: bool) -> Vec<(Name, Tile)> {
 fn key(side: &Side, is_asked: bool) -> String {
     let insides = &side.insides;
     let order = match insides.lanes.first() {
-        _ if insides.hand.is_some() => Some("Oldest on the left; the hand ▲ moves right.".into()),
+        _ if insides.hand.is_some() => Some("New objects join on the right, and the hand ▲ moves right.".into()),
         _ if is_asked && is_order_the_answer(side) => Some("Each object keeps its place.".into()),
         Some(lane) if lane.is_ordered && is_asked => Some("Each queue has its oldest on the left.".into()),
         Some(lane) if lane.is_ordered => Some("Next to go on the left.".into()),

@@ -1,6 +1,7 @@
 //! The Step through view: up to four small caches, a request at a time.
 
 pub mod quiz;
+mod rules;
 #[cfg(test)]
 mod tests;
 mod walk;
@@ -10,11 +11,10 @@ pub use walk::{Origin, Side, Walk, shrunk, table, walk};
 use self::walk::Script;
 use crate::engine::{Focus, Plan, Work, measure_at, refusal};
 use crate::report::{Axis, Figure, Line, Point, Report, Role, Sentence, Stroke, Unit};
-use crate::scenario::{LONGEST_WALK, Limit, MOST_SLOTS};
+use crate::scenario::{LONGEST_WALK, MOST_SLOTS};
 use crate::series::Policy;
 use crate::sim::Outcome;
 use crate::spelling::format;
-use crate::workload::Freshness;
 
 const STROKES: [Stroke; 4] = [Stroke::Solid, Stroke::Dashed, Stroke::Dotted, Stroke::DashDot];
 
@@ -114,20 +114,15 @@ fn answer(walk: &Walk) -> Sentence {
 }
 
 fn details(plan: &Plan, script: &Script) -> Vec<String> {
-    let law = format!("a Zipf law with α = {} over twelve objects, of which A is the most popular", plan.traffic.alpha);
     if script.origin == Origin::Drawn {
-        return vec![format!("The requests are drawn from {law}.")];
+        return vec![format!("The requests are drawn from {}.", rules::law(plan))];
     }
     let (requests, objects) =
         (format::counted(script.requests.len() as f64, "request"), format::counted(script.objects() as f64, "object"));
     let mut details = vec![format!(
         "The string has {requests} for {objects}. A fault is a miss, and those that fill the frames count too."
     )];
-    let is_by_rank = matches!(plan.cache.f, Limit::InRequests(Freshness::ByRank { .. }));
-    if is_by_rank || plan.walk.policies.iter().any(|policy| policy.spec().knows_popularity) {
-        let source = if script.origin == Origin::Letters { &law } else { "how often it is in the string" };
-        details.push(format!("An object's popularity is taken from {source}."));
-    }
+    details.extend(rules::popularity(plan, script.origin));
     details
 }
 
@@ -140,5 +135,6 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
     if walk.origin != Origin::Drawn && !(plan.page.guess && walk.coming().is_some()) {
         figures.push(faults_by_frames(&script, &walk));
     }
-    Report { answer: answer(&walk), details: details(plan, &script), figures, ..Report::default() }
+    let warnings = rules::beaten_optimum(plan).into_iter().collect();
+    Report { answer: answer(&walk), details: details(plan, &script), warnings, figures, ..Report::default() }
 }

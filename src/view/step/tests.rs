@@ -69,6 +69,9 @@ fn a_string_is_read_as_it_is_printed_and_letters_as_they_always_were() {
     }
     let first_reading = |text: &str| typed::read(text, Quantity::Requests).readings.remove(0).words;
     assert_eq!(first_reading("70120"), "5 requests (7, 0, 1, 2…)");
+    for printed in ["7-0-1", "7->0->1", "7 -> 0 -> 1", "7, 0, and 1."] {
+        assert_eq!(first_reading(printed), "3 requests (7, 0, 1)");
+    }
     assert_eq!(first_reading("bad cab bad"), "3 requests (bad, cab, bad)");
     assert!(Scenario::from_link("pair=lru").is_err() && Scenario::from_link("slots=17").is_err());
 }
@@ -149,6 +152,24 @@ fn clock_s_bits_and_hand_are_those_in_stallings_figure() {
     assert_eq!([0, 3, 4, 8].map(column), [(vec![1], 1), (vec![1, 1, 1], 0), (vec![1, 0, 0], 1), (vec![1, 0, 0], 1)]);
 }
 
+#[test]
+fn what_no_textbook_assumes_is_said_on_the_page_and_on_the_sheets() {
+    let link = |rest: &str| format!("view=step&slots=3&sequence=1,2,3,4,2,1,5,6,2,1,2,3,7,6,3,2,1,2,3,6&{rest}");
+    assert_eq!(faults(&link("pair=lfu,opt")), [9, 11]);
+    for (rest, warning, rule) in [
+        ("pair=lfu,opt", "LFU may leave a page out", "only in place of a lower count"),
+        ("pair=lru,opt&f=3", "goes stale", "stale 3 requests after"),
+        ("pair=lru,opt&rate=2&f=2s", "goes stale", "stale 4 requests after"),
+        ("pair=lru,opt&f=1%2B2*rank", "goes stale", "1 + 2 × its rank"),
+    ] {
+        assert!(on_the_page(&link(rest)).warnings.concat().contains(warning), "{rest}");
+        let sheets = [false, true].map(|is_blank| crate::chart::frames::to_svg(&table(&plan(&link(rest))), is_blank));
+        assert!(sheets.iter().all(|sheet| sheet.contains(rule)), "{rest}");
+    }
+    let plain = link("pair=fifo,clock-set,opt");
+    assert!(on_the_page(&plain).warnings.is_empty() && table(&plan(&plain)).rules.is_empty());
+}
+
 proptest! {
     #![proptest_config(cases(150))]
 
@@ -156,7 +177,8 @@ proptest! {
     fn an_object_keeps_its_frame_under_every_policy(pages in prop::collection::vec(0..20u8, 1..60), slots in 1..=16u32, f in prop::sample::select(&["inf", "4", "1+rank"][..])) {
         let string: Vec<String> = pages.iter().map(u8::to_string).collect();
         for policy in Policy::simulated() {
-            let walk = walk(&plan(&format!("slots={slots}&f={f}&sequence={}&pair={},opt&step=99", string.join(","), policy.name())));
+            let link = format!("slots={slots}&f={f}&sequence={}&pair={},opt&step=99", string.join(","), policy.name());
+            let walk = walk(&plan(&link));
             let (side, optimum) = (&walk.sides[0], &walk.sides[1]);
             let frame_of = |place: usize, object: usize| side.columns[place].frames.iter().position(|held| held.is_some_and(|held| held.object == object));
             for place in 1..pages.len() {
@@ -169,6 +191,8 @@ proptest! {
             prop_assert_eq!(side.columns[pages.len() - 1].frames.iter().flatten().count(), side.lives_left.len());
             // Only a policy that may refuse an object can do better.
             let admits_all = side.columns.iter().enumerate().all(|(place, _)| frame_of(place, walk.requests[place]).is_some());
+            prop_assert!(admits_all || policy.may_refuse(), "{policy:?}");
+            prop_assert!(optimum.faults() <= side.faults() || rules::beaten_optimum(&plan(&link)).is_some());
             prop_assert!(f != "inf" || !admits_all || optimum.faults() <= side.faults());
         }
     }

@@ -278,5 +278,6 @@ pub fn table(plan: &Plan) -> FrameTable {
         script.walk_to(plan, if plan.page.guess { step } else { length }, true);
     requests.truncate(length);
     let block = |side: Side| Block { policy: side.policy.label(), marks: side.insides.marks, columns: side.columns };
-    FrameTable { names, requests, frames: slots, blocks: sides.into_iter().map(block).collect() }
+    let rules = super::rules::all(plan, script.origin);
+    FrameTable { names, requests, frames: slots, rules, blocks: sides.into_iter().map(block).collect() }
 }
