@@ -8,14 +8,18 @@ use crate::app::lean::Show;
 use crate::app::state::State;
 use crate::app::{history, lean};
 use crate::scenario::lesson::{Packed, decode};
-use crate::scenario::{Mode, View};
+use crate::scenario::{Mode, Scenario};
 use crate::view::guess::{Attempt, Cover};
 use crate::view::lessons::{self, Course, Place, Standing};
 
 pub fn open(state: State, place: &Place) {
+    show(state, place.scenario());
+}
+
+fn show(state: State, scenario: Scenario) {
     state.dialog.set(None);
     let mode = state.scenario.read_untracked().page.mode;
-    state.open(place.scenario().with(|opened| opened.page.mode = mode), Vec::new());
+    state.open(scenario.with(|opened| opened.page.mode = mode), Vec::new());
     window().scroll_to_with_x_and_y(0.0, 0.0);
 }
 
@@ -44,21 +48,24 @@ pub fn named_chart(state: State) -> Memo<Option<&'static str>> {
     })
 }
 
-/// A step forwards reveals a hidden curve and makes a cache's next request, before it moves on.
-fn click(state: State, is_forward: bool) {
+/// A step forwards reveals a hidden curve and makes a cache's next request, before it moves on. One backwards finds
+/// the step before as it was left.
+fn click(state: State, chart: Option<&str>, is_forward: bool) {
     let (scenario, place) = (state.scenario.get_untracked(), state.place.get_untracked());
     let start = place.as_ref().map(|place| place.step().scenario().walk.step);
+    let made = lessons::clicked_walk(&scenario, start, is_forward).filter(|_| !lessons::is_of_whole_string(chart));
     if is_forward && state.cover.get_untracked() == Cover::Curve {
         state.attempt.update(Attempt::reveal);
-    } else if let Some(made) = lessons::clicked_walk(&scenario, start, is_forward) {
+    } else if let Some(made) = made {
         state.change(|scenario| scenario.walk.step = made);
     } else if let Some(next) = place.and_then(|place| place.after(if is_forward { 1 } else { -1 })) {
-        open(state, &next);
+        show(state, if is_forward { next.scenario() } else { next.finished() });
     }
 }
 
 /// A clicker sends Page Down and Page Up, or the arrow keys.
 pub fn follow_clicker(state: State) {
+    let chart = named_chart(state);
     window_event_listener(leptos::ev::keydown, move |event| {
         let is_busy = event.default_prevented()
             || event.alt_key()
@@ -76,7 +83,7 @@ pub fn follow_clicker(state: State) {
             _ => return,
         };
         event.prevent_default();
-        click(state, is_forward);
+        click(state, chart.get_untracked(), is_forward);
     });
 }
 
@@ -104,11 +111,8 @@ pub fn Note() -> impl IntoView {
     let written = lean::memo(move |_| place.read().as_ref().map(|place| place.step().scenario()));
     let standing = lean::memo(move |_| Some(lessons::standing(written.read().as_ref()?, &state.scenario.read())));
     let is_asked = lean::memo(move |_| {
-        let (scenario, written) = (state.scenario.read(), written.read());
-        let is_unanswered = written
-            .as_ref()
-            .is_some_and(|written| written.view == View::Step && scenario.walk.step <= written.walk.step);
-        state.cover.get() != Cover::Off || (scenario.page.guess && is_unanswered)
+        let is_quizzing = |written: &Scenario| lessons::is_quizzing(written, &state.scenario.read());
+        state.cover.get() != Cover::Off || written.read().as_ref().is_some_and(is_quizzing)
     });
     let words = move || {
         let place = place.get()?;

@@ -27,8 +27,8 @@ const TEXTS: [&str; 8] = [
 
 pub static SHELVES: LazyLock<[Lesson; 8]> = LazyLock::new(|| TEXTS.map(|text| Lesson::read(text).unwrap_or_default()));
 
-/// A clicker makes so many drawn requests before it moves on, as those have no end.
-const DRAWN_BY_CLICKER: u64 = 10;
+/// A step is done after so many drawn requests, as those have no end.
+const DRAWN_IN_A_STEP: u64 = 10;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Course {
@@ -101,6 +101,25 @@ impl Place {
         };
         scenario
     }
+
+    /// The same as a clicker leaves it, with its requests made or its curve revealed.
+    pub fn finished(&self) -> Scenario {
+        let mut scenario = self.scenario();
+        if scenario.view == View::Step {
+            scenario.walk.step = end_of_walk(&scenario, Some(scenario.walk.step));
+        } else {
+            scenario.page.guess = false;
+        }
+        scenario
+    }
+
+    /// This step in an edited lesson, if that still has its scenario. It may have moved.
+    pub fn within(&self, edited: Packed) -> Option<Self> {
+        let places = Course::Own(Arc::new(edited)).places();
+        places
+            .filter(|place| place.step().link == self.step().link)
+            .min_by_key(|place| place.index.abs_diff(self.index))
+    }
 }
 
 /// Stepping, guessing, and the way that a chart is drawn leave a note as true as it was.
@@ -119,12 +138,27 @@ pub fn standing(written: &Scenario, shown: &Scenario) -> Standing {
     }
 }
 
+/// The number of requests with which a step is done. `start` is the step's own.
+fn end_of_walk(scenario: &Scenario, start: Option<u64>) -> u64 {
+    match sequence::names(&scenario.walk.sequence).len() as u64 {
+        0 => start.map_or(u64::MAX, |start| start + DRAWN_IN_A_STEP).min(crate::scenario::LONGEST_WALK),
+        typed => typed,
+    }
+}
+
+/// Whether a step's requests are still being guessed. Its note may tell of any of them, so it waits for the last.
+pub fn is_quizzing(written: &Scenario, shown: &Scenario) -> bool {
+    shown.page.guess && written.view == View::Step && shown.walk.step < end_of_walk(shown, Some(written.walk.step))
+}
+
+/// Whether a chart of Step through stands still while requests are made, so that a clicker has nothing to do there.
+pub fn is_of_whole_string(chart: Option<&str>) -> bool {
+    chart == Some("faults")
+}
+
 /// The number of requests that a clicker makes next, unless it is to leave the step. `start` is the step's own.
 pub fn clicked_walk(scenario: &Scenario, start: Option<u64>, is_forward: bool) -> Option<u64> {
-    let end = match sequence::names(&scenario.walk.sequence).len() as u64 {
-        0 => start.map_or(u64::MAX, |start| start + DRAWN_BY_CLICKER).min(crate::scenario::LONGEST_WALK),
-        typed => typed,
-    };
+    let end = end_of_walk(scenario, start);
     let made = scenario.walk.step.min(end);
     match is_forward {
         _ if scenario.view != View::Step => None,

@@ -47,3 +47,26 @@ fn a_clicker_goes_through_a_string_and_a_little_way_through_drawn_requests() {
         [Some(12), None, None]
     );
 }
+
+#[test]
+fn a_note_waits_for_the_last_request_that_is_guessed() {
+    for (link, last) in [("view=step&sequence=ABACB", 5), ("view=step", 12)] {
+        let written = scenario(&format!("{link}&step=2"));
+        let asks = |rest: String| is_quizzing(&written, &scenario(&format!("{link}&{rest}")));
+        assert!((0..last).all(|step| asks(format!("guess=on&step={step}"))) && asks("guess=on&view=why".into()));
+        assert!(!asks(format!("guess=on&step={last}")) && !asks("step=3".into()));
+    }
+}
+
+#[test]
+fn a_step_is_found_as_it_was_left_and_after_an_edit() {
+    let packed = |links: &[&str]| {
+        let steps: String = links.iter().map(|link| format!("Step:\nLink: {link}\n")).collect();
+        Packed::of_text(&format!("hitcurve lesson 1\n{steps}")).unwrap()
+    };
+    let [string, curve] = ["view=step&sequence=ABACB&guess=on", "n=50&guess=on"];
+    let places: Vec<Place> = Course::Own(Arc::new(packed(&[string, curve]))).places().collect();
+    assert_eq!((places[0].finished().walk.step, places[1].finished().page.guess), (5, false));
+    let index_in = |links: &[&str]| places[1].within(packed(links)).map(|place| place.index);
+    assert_eq!([index_in(&[curve, string]), index_in(&[curve, curve]), index_in(&[string])], [Some(0), Some(1), None]);
+}
