@@ -152,12 +152,14 @@ pageTest(
     await page.waitForSelector("#lesson-fault:has-text('101 steps')");
     assert.equal((await titles(page)).length, 5);
     await page.setInputFiles("#lesson-file", textFile("hitcurve lesson 1\nStep: Other\nLink: n=5"));
-    await page.waitForSelector("#former-draft");
+    await page.waitForSelector("#former-drafts");
     await page.fill("#lesson-title", "Typed over");
+    await page.setInputFiles("#lesson-file", textFile("hitcurve lesson 1\nStep: Other\nLink: n=5"));
+    await page.waitForSelector("#former-drafts :text('Typed over, 1 step')");
     await page.reload();
     await page.click("#edit-lesson");
     assert.deepEqual(await titles(page), ["Other"]);
-    await page.click("#former-draft");
+    await page.click("#former-drafts :text('Page replacement, 5 steps')");
     await page.click("#play-lesson");
     await page.waitForSelector("#standing:text('Page replacement (1 of 5)')");
     for (const [code, cause] of [
@@ -175,6 +177,23 @@ pageTest(
     assert.match(String(Buffer.concat(await (await saved.createReadStream()).toArray())), /Title: later/);
   },
 );
+
+pageTest("a note that is mended while it plays shows in its place, and in the link", {}, async (page) => {
+  await page.click("#open-examples");
+  await page.click("[aria-label='Copy to your lesson: Page replacement']");
+  await page.click(".step-name >> nth=1");
+  await page.click("#show-step");
+  await page.click("#edit-lesson");
+  await page.fill("#step-note", "Mended");
+  await page.click("#step-2-move-up");
+  await page.keyboard.press("Escape");
+  await page.waitForURL(/example=1/);
+  const student = await page.context().newPage();
+  await student.goto(page.url());
+  for (const reader of [page, student]) {
+    assert.equal(await reader.textContent("#example > p"), "More frames, more faults. Mended");
+  }
+});
 
 pageTest("a cache of a few bytes is set byte by byte", {}, async (page) => {
   await page.click("#open-examples");

@@ -6,14 +6,14 @@ use super::player;
 use crate::app::lean::Show;
 use crate::app::state::{Dialog, State};
 use crate::scenario::Mode;
-use crate::scenario::lesson::{Lesson, MOST_STEPS, Step};
+use crate::scenario::lesson::{Lesson, MOST_STEPS, Packed, Step};
 use crate::spelling::format;
 
 const TEXT: &str = "hitcurve-lesson";
 /// A text that could not be read, such as a later release's, waits here until the user has saved it.
 pub const UNREAD: &str = "hitcurve-lesson-unread";
-/// The draft that a file or a fresh start has replaced.
-const FORMER: &str = "hitcurve-lesson-former";
+/// So many of the drafts that a file or a fresh start has replaced are kept.
+const MOST_FORMER: usize = 20;
 const BAR: &str = "hitcurve-lesson-bar";
 
 const NOT_STORED: &str = "This browser does not store the draft. Save it as a file before you leave.";
@@ -37,6 +37,15 @@ fn load() -> Lesson {
     })
 }
 
+fn former_key(age: usize) -> String {
+    format!("hitcurve-lesson-former-{age}")
+}
+
+/// The texts of the replaced drafts, the latest first.
+fn former_texts() -> Vec<String> {
+    (0..MOST_FORMER).filter_map(|age| stored(&former_key(age))).collect()
+}
+
 #[derive(Clone, Copy)]
 pub struct Draft {
     state: State,
@@ -48,16 +57,19 @@ pub struct Draft {
     pub fault: RwSignal<String>,
     /// Each change that took something away, in words, with the lesson before it.
     pub losses: RwSignal<Vec<(String, Lesson)>>,
-    pub former: RwSignal<Option<Lesson>>,
+    pub former: RwSignal<Vec<String>>,
     has_bar: RwSignal<bool>,
 }
 
 impl Draft {
     pub fn new(state: State) -> Self {
         let (lesson, has_bar) = (RwSignal::new(load()), RwSignal::new(stored(BAR).is_some()));
+        let former = RwSignal::new(former_texts());
         // Another tab may write in it too.
-        window_event_listener_untyped("storage", move |_| lesson.set(load()));
-        let former = RwSignal::new(stored(FORMER).and_then(|text| Lesson::read(&text).ok()));
+        window_event_listener_untyped("storage", move |_| {
+            lesson.set(load());
+            former.set(former_texts());
+        });
         let (chosen, fault, losses) = Default::default();
         Self { state, chart: player::named_chart(state), lesson, chosen, fault, losses, former, has_bar }
     }
@@ -72,15 +84,18 @@ impl Draft {
     }
 
     pub fn edit(self, change: impl FnOnce(&mut Lesson)) {
-        let played = self.state.scenario.read_untracked().page.lesson.clone();
-        if played.is_some_and(|played| played.lesson.to_text() == self.lesson.read_untracked().to_text()) {
-            // The page would go on showing and sharing the former words.
-            self.state.change(|scenario| (scenario.page.example, scenario.page.lesson) = (None, None));
-        }
+        let text = || self.lesson.read_untracked().to_text();
+        let played = self.state.place.get_untracked().filter(|place| place.course.lesson().to_text() == text());
         // Taking an older loss back would undo this edit too.
         self.losses.maybe_update(|losses| !std::mem::take(losses).is_empty());
         change(&mut self.lesson.write());
-        let is_stored = store(TEXT, &self.lesson.read_untracked().to_text());
+        if let Some(played) = played {
+            // The page would go on showing and sharing the former words.
+            let place = Packed::of_text(&text()).ok().and_then(|edited| played.within(edited));
+            let page = place.map(|place| place.scenario().page).unwrap_or_default();
+            self.state.change(|scenario| (scenario.page.example, scenario.page.lesson) = (page.example, page.lesson));
+        }
+        let is_stored = store(TEXT, &text());
         self.fault.set(if is_stored { "" } else { NOT_STORED }.into());
         self.show_bar(true);
     }
@@ -100,13 +115,19 @@ impl Draft {
         self.chosen.set(None);
     }
 
-    /// The present draft is kept, so that the two can change places again.
+    /// The present draft joins the former ones.
     pub fn replace(self, other: Lesson) {
-        let present = Some(self.lesson.get_untracked()).filter(|present| !present.steps.is_empty());
-        if present.is_some() || self.former.read_untracked().as_ref() == Some(&other) {
-            store(FORMER, &present.as_ref().map(Lesson::to_text).unwrap_or_default());
-            self.former.set(present);
+        let (present, mut former) = (self.lesson.get_untracked(), self.former.get_untracked());
+        let (leaving, coming) = (present.to_text(), other.to_text());
+        former.retain(|text| *text != leaving && *text != coming);
+        if !present.steps.is_empty() && leaving != coming {
+            former.insert(0, leaving);
         }
+        former.truncate(MOST_FORMER);
+        for age in 0..MOST_FORMER {
+            store(&former_key(age), former.get(age).map_or("", String::as_str));
+        }
+        self.former.set(former);
         self.chosen.set(None);
         self.edit(|lesson| *lesson = other);
     }

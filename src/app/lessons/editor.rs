@@ -86,7 +86,7 @@ fn StepFields(index: usize) -> impl IntoView {
             }>
                 {text_field(
                     "step-question",
-                    "Question, until it has been guessed",
+                    "Question, shown until all has been guessed",
                     index,
                     |lesson, index| Some(&mut lesson.steps.get_mut(index)?.question),
                 )}
@@ -209,22 +209,26 @@ fn Sharing() -> impl IntoView {
     }
 }
 
+fn former_drafts(draft: Draft) -> Option<AnyView> {
+    let row = |text: &String| {
+        let former = Lesson::read(text).ok()?;
+        let title = if former.title.is_empty() { "Untitled" } else { &former.title };
+        let words = format!("{title}, {}", format::counted(former.steps.len() as f64, "step"));
+        Some(view! {
+            <button class="link" on:click=move |_| draft.replace(former.clone())>
+                {words}
+            </button>
+        })
+    };
+    let rows: Vec<_> = draft.former.read().iter().filter_map(row).collect();
+    let list = |rows| view! { <p id="former-drafts">"Go back to an earlier draft:" {rows}</p> }.into_any();
+    (!rows.is_empty()).then(|| list(rows))
+}
+
 #[component]
 pub fn Editor() -> impl IntoView {
     let draft = Draft::get();
     let count = lean::memo(move |_| draft.lesson.read().steps.len());
-    let former = move || {
-        let former = draft.former.get()?;
-        let words =
-            format!("The draft before this one, of {}, is kept.", format::counted(former.steps.len() as f64, "step"));
-        let swap = action("former-draft", "Go back to it", move || draft.replace(former.clone()));
-        Some(view! {
-            <div class="banner">
-                <p>{words}</p>
-                {swap}
-            </div>
-        })
-    };
     let input = NodeRef::<leptos::html::Input>::new();
     let picked = move |_| {
         let Some(input) = input.get() else { return };
@@ -242,7 +246,6 @@ pub fn Editor() -> impl IntoView {
         }
         input.set_value("");
     };
-
     let loss = move || {
         let words = draft.losses.read().last()?.0.clone();
         Some(view! {
@@ -275,7 +278,7 @@ pub fn Editor() -> impl IntoView {
         </Show>
         <ul class="steps">{lean::counted(move || count.get(), step_row)}</ul>
         {loss}
-        {former}
+        {move || former_drafts(draft)}
         <p class="fault" id="lesson-fault" role="alert">
             {draft.fault}
         </p>
