@@ -93,13 +93,34 @@ pageTest(
     await page.click("#open-examples");
     await page.click("[data-example=first-cache]");
     await page.waitForSelector("#example:has-text('Which?')");
-    await press("PageDown", 1, "LRU threw out B");
+    await press("PageDown", 1, "B goes: it was requested longest ago");
+    assert.doesNotMatch(await page.textContent("#example"), /misses A/);
+    await press("PageDown", 1, "FIFO then misses A");
     await press("PageUp", 1, "Which?");
-    await press("PageDown", 6, "After 10 requests");
+    await press("PageDown", 1, "After 6 requests");
     await press("PageDown", 1, "what does it look like?");
     await press("PageDown", 1, "already hits 40%");
     await press("ArrowRight", 1, "(3 of 7)");
-    await press("PageUp", 1, "(2 of 7)");
+    await press("PageUp", 1, "already hits 40%");
+    await press("PageUp", 1, "After 6 requests");
+
+    await visit(page, "view=step&slots=3&pair=fifo,lru&sequence=1,2,3,4,1,2,5,1,2,3,4,5&example=anomaly&mode=present");
+    await press("PageDown", 1, "(3 of 5)");
+  },
+);
+
+pageTest(
+  "a quiz on the textbook's string fits a projector",
+  { viewport: PROJECTOR, link: "mode=present" },
+  async (page) => {
+    await page.click("#open-examples");
+    await page.click("[data-example=reference-string]");
+    await page.click("#guess");
+    for (let time = 0; time < 5; time++) await page.keyboard.press("PageDown");
+    for (const side of await page.locator(".side").all()) await side.getByText("Miss, none goes").click();
+    await page.waitForSelector("#score:text('0 of 3 right')");
+    assert.equal(await overflow(page), 0);
+    assert.doesNotMatch(await page.textContent("#example"), /15 faults/);
   },
 );
 

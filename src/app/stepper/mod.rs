@@ -10,7 +10,7 @@ use leptos::prelude::*;
 
 use super::state::State;
 use crate::app::lean::{self, Show};
-use crate::view::step::{self};
+use crate::view::step;
 
 const BEAT: Duration = Duration::from_millis(700);
 
@@ -83,13 +83,11 @@ pub fn Stepper() -> impl IntoView {
                 >
                     "Guess first"
                 </button>
-                <Show when=move || guesses.get()>
-                    <b id="score" role="status">
-                        {move || state.quiz.read().score(&walk.read())}
-                    </b>
-                </Show>
             </div>
             <table::Table walk />
+            <Show when=move || guesses.get()>
+                <quiz::Asking walk />
+            </Show>
             <div class="sides">{lean::counted(move || walk.read().sides.len(), side)}</div>
         </section>
     }

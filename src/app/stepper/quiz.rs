@@ -7,6 +7,25 @@ use crate::app::state::State;
 use crate::view::step::Walk;
 use crate::view::step::quiz::Guess;
 
+/// The question, and the score.
+#[component]
+pub fn Asking(walk: Memo<Walk>) -> impl IntoView {
+    let quiz = State::get().quiz;
+    let question = move || {
+        let walk = walk.read();
+        let asked =
+            walk.coming().map(|object| format!("Next comes {}. Hit or miss, and who goes?", walk.names[object]));
+        asked.unwrap_or("That was the last request.".into())
+    };
+    view! {
+        <p class="asking" aria-live="polite">
+            <span>{question}</span>
+            <b id="score">{move || quiz.read().score(&walk.read())}</b>
+        </p>
+    }
+}
+
+/// One cache's choices, and the verdict on its last.
 #[component]
 pub fn Question(walk: Memo<Walk>, index: usize, step: Callback<()>) -> impl IntoView {
     let quiz = State::get().quiz;
@@ -18,12 +37,6 @@ pub fn Question(walk: Memo<Walk>, index: usize, step: Callback<()>) -> impl Into
     };
     let verdict =
         move || quiz.read().verdict(index).map(|(is_right, words)| view! { <b class:right=is_right>{words}</b> });
-    let question = move || {
-        let walk = walk.read();
-        let asked =
-            walk.coming().map(|object| format!("Next comes {}. Hit or miss, and who goes?", walk.names[object]));
-        asked.unwrap_or("That was the last request.".into())
-    };
     let choices = lean::memo(move |_| {
         let walk = walk.read();
         let label = |guess: Guess| (guess, guess.words(&walk));
@@ -44,7 +57,7 @@ pub fn Question(walk: Memo<Walk>, index: usize, step: Callback<()>) -> impl Into
     };
     view! {
         <div class="question">
-            <p aria-live="polite">{verdict} {question}</p>
+            <p aria-live="polite">{verdict}</p>
             <div class="actions">{lean::counted(move || choices.read().len(), button)}</div>
         </div>
     }
