@@ -101,13 +101,13 @@ fn App() -> impl IntoView {
     let is_walk = state.pick(|plan| plan.view == View::Step);
     let is_mix = state.pick(|plan| uses(plan, Popularity::Mix));
     let is_file = state.pick(|plan| uses(plan, Popularity::Data));
-    let figures = state.report.pick(|report| report.figures.iter().map(|figure| figure.id).collect::<Vec<&str>>());
+    let figures = state.figures;
     let revealed = reveal(state.pick(|plan| (plan.view, uses(plan, Popularity::Data))), figures);
     let is_revealed = lean::memo(move |_| revealed.get() == ALL_CARDS);
     let shows_facts = lean::memo(move |_| revealed.get() >= figures.read().len());
     // A projector and a frame have room for one chart, and a menu chooses which.
     let shows_one = lean::memo(move |_| mode.get() != Mode::Normal);
-    let named = lessons::named_chart(state);
+    let named = state.named_chart;
     let first = lean::memo(move |_| named.get().or(figures.read().first().copied()));
     let others = move || {
         let others = figures.get().into_iter().filter(move |&id| Some(id) != first.get());

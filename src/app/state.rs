@@ -70,6 +70,8 @@ pub struct State {
     pub plan: Parts<Plan>,
     pub results: RwSignal<Results>,
     pub report: Parts<Report>,
+    /// The ids of the report's charts.
+    pub figures: Memo<Vec<&'static str>>,
     /// The jobs that the report wants, and how far they are together.
     pub jobs: Memo<Vec<u64>>,
     pub progress: Memo<f64>,
@@ -88,6 +90,8 @@ pub struct State {
     pub named: Memo<Vec<&'static str>>,
     /// The chart that was chosen from the menu, where there is room for one only.
     pub chart: RwSignal<Option<&'static str>>,
+    /// That chart, or else the one that the step names, if the view has it.
+    pub named_chart: Memo<Option<&'static str>>,
     pub quiz: RwSignal<Quiz>,
     pub attempt: RwSignal<Attempt>,
     /// What is hidden until the curve has been guessed.
@@ -144,36 +148,45 @@ impl State {
             let screen = screens.iter().find(|screen| screen.0.get());
             screen.filter(|_| scenario.read().page.mode == Mode::Present).map(|screen| screen.1)
         });
+        let plan = Parts::of(lean::memo(move |last: Option<&Plan>| {
+            let provisional = Plan::of(&scenario.read());
+            if provisional.learned().is_none() {
+                return provisional;
+            }
+            let learned = learning::plan(&provisional, &mut Work::new(&results.read()));
+            learned.and_then(Result::ok).unwrap_or_else(|| provisional.knowing(last.and_then(Plan::learned)))
+        }));
+        let report = Parts::of(lean::memo(move |last: Option<&Report>| {
+            let next = &computed.read().0;
+            if guesses.get() {
+                let scenario = scenario.read();
+                if scenario.view == View::Curve || attempt.read().cover(&scenario) != Cover::Off {
+                    return attempt.read().apply(&scenario, next.clone());
+                }
+            }
+            // A diagnosis or a map stays in sight until the next is whole, unless it is of another file or view.
+            let is_of_same = last_subject
+                .try_update_value(|last| std::mem::replace(last, subject(&scenario.read_untracked())) == *last);
+            match last.filter(|last| next.is_incomplete && !last.figures.is_empty() && is_of_same == Some(true)) {
+                Some(last) => Report { is_incomplete: true, ..last.clone() },
+                None => next.clone(),
+            }
+        }));
+        let figures = report.pick(|report| report.figures.iter().map(|figure| figure.id).collect::<Vec<&str>>());
+        let named_chart = lean::memo(move |_| {
+            let (ids, place) = (figures.get(), place.get());
+            let wanted = chart.get().or(place.as_ref().map(|place| place.step().chart.as_str()));
+            ids.into_iter().find(|&id| Some(id) == wanted)
+        });
         Self {
             scenario,
             aside: StoredValue::default(),
             stepped: Trigger::new(),
             opened,
             results,
-            plan: Parts::of(lean::memo(move |last: Option<&Plan>| {
-                let provisional = Plan::of(&scenario.read());
-                if provisional.learned().is_none() {
-                    return provisional;
-                }
-                let learned = learning::plan(&provisional, &mut Work::new(&results.read()));
-                learned.and_then(Result::ok).unwrap_or_else(|| provisional.knowing(last.and_then(Plan::learned)))
-            })),
-            report: Parts::of(lean::memo(move |last: Option<&Report>| {
-                let next = &computed.read().0;
-                if guesses.get() {
-                    let scenario = scenario.read();
-                    if scenario.view == View::Curve || attempt.read().cover(&scenario) != Cover::Off {
-                        return attempt.read().apply(&scenario, next.clone());
-                    }
-                }
-                // A diagnosis or a map stays in sight until the next is whole, unless it is of another file or view.
-                let is_of_same = last_subject
-                    .try_update_value(|last| std::mem::replace(last, subject(&scenario.read_untracked())) == *last);
-                match last.filter(|last| next.is_incomplete && !last.figures.is_empty() && is_of_same == Some(true)) {
-                    Some(last) => Report { is_incomplete: true, ..last.clone() },
-                    None => next.clone(),
-                }
-            })),
+            plan,
+            report,
+            figures,
             jobs,
             progress: lean::memo(move |_| {
                 progressed.track();
@@ -190,6 +203,7 @@ impl State {
                 place.read().iter().flat_map(|place| controls_named(&place.step().note)).collect()
             }),
             chart,
+            named_chart,
             quiz: RwSignal::default(),
             attempt,
             cover: lean::memo(move |_| attempt.read().cover(&scenario.read())),

@@ -2,7 +2,6 @@
 
 use leptos::prelude::*;
 
-use super::player;
 use crate::app::lean::Show;
 use crate::app::state::{Dialog, State};
 use crate::scenario::Mode;
@@ -49,7 +48,6 @@ fn former_texts() -> Vec<String> {
 #[derive(Clone, Copy)]
 pub struct Draft {
     state: State,
-    chart: Memo<Option<&'static str>>,
     pub lesson: RwSignal<Lesson>,
     /// The step whose fields are shown.
     pub chosen: RwSignal<Option<usize>>,
@@ -71,7 +69,7 @@ impl Draft {
             former.set(former_texts());
         });
         let (chosen, fault, losses) = Default::default();
-        Self { state, chart: player::named_chart(state), lesson, chosen, fault, losses, former, has_bar }
+        Self { state, lesson, chosen, fault, losses, former, has_bar }
     }
 
     pub fn get() -> Self {
@@ -140,7 +138,7 @@ impl Draft {
     pub fn of_page(self, mut step: Step) -> Option<Step> {
         let scenario = self.state.scenario.get_untracked();
         step.take(&scenario).inspect_err(|reason| self.refuse(reason)).ok()?;
-        step.chart = self.chart.get_untracked().unwrap_or_default().into();
+        step.chart = self.state.named_chart.get_untracked().unwrap_or_default().into();
         step.shows_tiles |= scenario.plot.target.is_some() || scenario.pin.is_some();
         Some(step)
     }

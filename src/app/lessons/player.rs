@@ -38,21 +38,12 @@ pub fn open_file(state: State, name: &str, bytes: &[u8]) {
     }
 }
 
-/// The chart that was chosen from the menu, or else the one that the step names, if the view has it.
-pub fn named_chart(state: State) -> Memo<Option<&'static str>> {
-    let ids = state.report.pick(|report| report.figures.iter().map(|figure| figure.id).collect::<Vec<&str>>());
-    lean::memo(move |_| {
-        let (ids, place) = (ids.get(), state.place.get());
-        let wanted = state.chart.get().or(place.as_ref().map(|place| place.step().chart.as_str()));
-        ids.into_iter().find(|&id| Some(id) == wanted)
-    })
-}
-
 /// A step forwards reveals a hidden curve and makes a cache's next request, before it moves on. One backwards finds
 /// the step before as it was left.
-fn click(state: State, chart: Option<&str>, is_forward: bool) {
+fn click(state: State, is_forward: bool) {
     let (scenario, place) = (state.scenario.get_untracked(), state.place.get_untracked());
     let start = place.as_ref().map(|place| place.step().scenario().walk.step);
+    let chart = state.named_chart.get_untracked();
     let made = lessons::clicked_walk(&scenario, start, is_forward).filter(|_| !lessons::is_of_whole_string(chart));
     if is_forward && state.cover.get_untracked() == Cover::Curve {
         state.attempt.update(Attempt::reveal);
@@ -65,7 +56,6 @@ fn click(state: State, chart: Option<&str>, is_forward: bool) {
 
 /// A clicker sends Page Down and Page Up, or the arrow keys.
 pub fn follow_clicker(state: State) {
-    let chart = named_chart(state);
     window_event_listener(leptos::ev::keydown, move |event| {
         let is_busy = event.default_prevented()
             || event.alt_key()
@@ -83,7 +73,7 @@ pub fn follow_clicker(state: State) {
             _ => return,
         };
         event.prevent_default();
-        click(state, chart.get_untracked(), is_forward);
+        click(state, is_forward);
     });
 }
 
@@ -132,7 +122,7 @@ pub fn Note() -> impl IntoView {
             {text.to_string()}
         })
     };
-    let chart = named_chart(state);
+    let chart = state.named_chart;
     let whereabouts = move || {
         let place = place.get()?;
         let (lesson, wanted) = (place.course.lesson(), &place.step().chart);
