@@ -103,11 +103,9 @@ pub fn growth(plan: &Plan, held: f64, work: &mut Work) -> [Figure; 2] {
         "Error",
         (0..RANKS.len()).map(error).collect(),
     );
-    let is_uniform = plan
-        .workload()
-        .segments()
-        .iter()
-        .all(|segment| segment.probability(segment.count as f64) == plan.workload().segments()[0].top);
+    let workload = plan.workload();
+    let segments = workload.segments();
+    let is_uniform = segments.iter().all(|segment| segment.probability(segment.count as f64) == segments[0].top);
     let reason = if is_uniform { NO_ERROR } else { "The error is too small to show" };
     [
         Figure { placeholder: reason.into(), ..shrinking }
