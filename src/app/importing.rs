@@ -63,8 +63,7 @@ thread_local! {
 
 fn open_new(state: State, names: Vec<String>, files: Vec<Blob>) {
     let [file] = &files[..] else { return open_workload(state, names, files) };
-    // A lesson's text takes twice the room in UTF-16.
-    dom::read_start(&file.clone(), 2 * lesson::LONGEST + 4, move |bytes| match lesson::resembles(&bytes) {
+    dom::read_start(&file.clone(), lesson::ENOUGH_TO_READ, move |bytes| match lesson::resembles(&bytes) {
         true => lessons::open_file(state, &names[0], &bytes),
         false => open_workload(state, names.clone(), files.clone()),
     });

@@ -47,7 +47,6 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
     let (is_zoomed, is_pinned) = (state.pick(|plan| plan.plot.zoom.is_some()), state.pick(|plan| plan.pin.is_some()));
     let has_sizes = state.pick(|plan| plan.has_sizes() && plan.view != View::Objects);
     let guesses = state.pick(|plan| plan.page.guess);
-
     let toggle_guessing = move |_| state.change(|scenario| scenario.page.guess = !scenario.page.guess);
     let pin = move |_| {
         state.change(|scenario| {
@@ -80,7 +79,6 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
                         view! {
                             <button
                                 id="guess"
-
                                 title="Hide the curves until they have been sketched"
                                 aria-pressed=move || guesses.get().to_string()
                                 on:click=toggle_guessing

@@ -8,7 +8,7 @@ use crate::app::buttons::{CopyButton, FileWarning};
 use crate::app::lean::Show;
 use crate::app::state::State;
 use crate::app::{address, dom, lean};
-use crate::scenario::lesson::{LONGEST, Lesson, Packed, Step, decode};
+use crate::scenario::lesson::{ENOUGH_TO_READ, Lesson, Packed, Step, decode};
 use crate::spelling::format;
 use crate::view::lessons;
 
@@ -60,7 +60,7 @@ fn StepFields(index: usize) -> impl IntoView {
     let change =
         move |edit: &dyn Fn(&mut Step)| draft.edit(|lesson| lesson.steps.get_mut(index).into_iter().for_each(edit));
     let charts = move || {
-        let figures = lessons::figures(&scenario.read().with(|shown| shown.page.guess = false));
+        let figures = lessons::figures(&scenario.read());
         let option = |(id, title): (&'static str, String)| {
             view! {
                 <option value=id prop:selected=move || step.read().chart == id>
@@ -121,6 +121,7 @@ fn step_row(index: usize) -> impl IntoView {
     };
     let is_chosen = lean::memo(move |_| draft.chosen.get() == Some(index));
     let tool = move |verb: &'static str, sign: &'static str, by: isize| {
+        let id_at = move |index: usize| format!("step-{}-{}", index + 1, verb.to_ascii_lowercase().replace(' ', "-"));
         let target = move || index.checked_add_signed(by).filter(|&target| target < draft.lesson.read().steps.len());
         let run = move |_| {
             let Some(target) = untrack(target) else { return };
@@ -132,11 +133,11 @@ fn step_row(index: usize) -> impl IntoView {
                 draft.edit(|lesson| lesson.steps.swap(index, target));
             }
             draft.chosen.set((by != 0 && is_chosen.get_untracked()).then_some(target));
-            dom::focus(&format!("step-{}-{}", target + 1, verb.to_ascii_lowercase().replace(' ', "-")));
+            dom::focus(&id_at(target));
         };
         view! {
             <button
-                id=format!("step-{}-{}", index + 1, verb.to_ascii_lowercase().replace(' ', "-"))
+                id=id_at(index)
                 title=verb
                 aria-label=format!("{verb}: step {}", index + 1)
                 aria-disabled=move || target().is_none().to_string()
@@ -233,7 +234,7 @@ pub fn Editor() -> impl IntoView {
     let picked = move |_| {
         let Some(input) = input.get() else { return };
         if let Some(file) = input.files().and_then(|files| files.get(0)) {
-            dom::read_start(&file, 2 * LONGEST + 4, move |bytes| {
+            dom::read_start(&file, ENOUGH_TO_READ, move |bytes| {
                 match decode(&bytes).and_then(|text| Lesson::open(&text)) {
                     Ok(lesson) => {
                         let warning = lessons::missing_chart(&lesson);

@@ -14,7 +14,11 @@ use crate::spelling::parse::Parsed;
 
 pub const MOST_STEPS: usize = 100;
 /// In bytes of text.
-pub const LONGEST: usize = 200_000;
+const LONGEST: usize = 200_000;
+/// A text takes twice the room in UTF-16, after its byte-order mark.
+const LONGEST_FILE: usize = 2 * LONGEST + 2;
+/// So many bytes of a file hold any lesson, and show that a longer one is too long.
+pub const ENOUGH_TO_READ: usize = LONGEST_FILE + 2;
 
 /// All of it is the user's text, and none is markup.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! A lesson as text that any editor can change: a line for each field, with its name and a colon in front.
 
-use super::{LONGEST, Lesson, Step, too_long};
+use super::{LONGEST_FILE, Lesson, Step, too_long};
 use crate::scenario::link;
 use crate::spelling::parse::Parsed;
 
@@ -13,7 +13,7 @@ const PROSE: [&str; 3] = ["About", "Question", "Note"];
 /// UTF-8, or the UTF-16 that Windows' editors write.
 pub fn decode(bytes: &[u8]) -> Parsed<String> {
     // Only so much of a file is read, which may end within a character.
-    if bytes.len() > 2 * LONGEST + 2 {
+    if bytes.len() > LONGEST_FILE {
         return Err(too_long());
     }
     let wide = |bytes: &[u8], order: fn([u8; 2]) -> u16| {
@@ -89,7 +89,9 @@ fn fields(text: &str) -> Parsed<Vec<Field>> {
             let name = FIELDS.into_iter().find(|known| known.eq_ignore_ascii_case(without_number(name)))?;
             Some(Field { line, name, value: trimmed(value).into() })
         });
-        if let Some(meant) = misspelt_field(text).filter(|_| named.is_none()) {
+        if named.is_none()
+            && let Some(meant) = misspelt_field(text)
+        {
             return Err(format!(
                 "line {line}, “{}”, seems to be a misspelt {meant}; if it is text, put “Note:” before it",
                 excerpt(text)

@@ -167,9 +167,9 @@ pub fn clicked_walk(scenario: &Scenario, start: Option<u64>, is_forward: bool) -
     }
 }
 
-/// A step's charts, with as much as the quick formulas give.
+/// A step's charts once nothing is left to guess, with as much as the quick formulas give.
 pub fn figures(scenario: &Scenario) -> Vec<Figure> {
-    super::report(scenario, &mut Work::watched(&Results::new())).figures
+    super::report(&scenario.with(|shown| shown.page.guess = false), &mut Work::watched(&Results::new())).figures
 }
 
 /// For a step's tile. There is none of what is to be guessed.
@@ -197,8 +197,7 @@ pub fn sketch(step: &Step) -> Option<Figure> {
 /// A warning about the first step that names a chart which its view lacks.
 pub fn missing_chart(lesson: &Lesson) -> Option<String> {
     lesson.steps.iter().zip(1..).filter(|(step, _)| !step.chart.is_empty()).find_map(|(step, number)| {
-        let ids: Vec<&str> =
-            figures(&step.scenario().with(|shown| shown.page.guess = false)).iter().map(|figure| figure.id).collect();
+        let ids: Vec<&str> = figures(&step.scenario()).iter().map(|figure| figure.id).collect();
         (!ids.contains(&step.chart.as_str())).then(|| {
             format!("Step {number} names the chart “{}”, and its view has only: {}.", step.chart, ids.join(", "))
         })
