@@ -132,7 +132,7 @@ impl Histories {
             let is_error = match read.verdict {
                 Verdict::Hit => is_gone || (!is_fresh && self.names_stale),
                 Verdict::Stale => is_fresh || is_gone,
-                Verdict::Expired => !is_gone,
+                Verdict::Expired | Verdict::Revalidated => !is_gone,
                 // nginx would have called it expired.
                 _ => {
                     (!is_gone || self.is_like_nginx)

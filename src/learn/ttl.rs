@@ -75,8 +75,12 @@ impl<'a> Fitter<'a> {
         let possible = TTLS.iter().map(|seconds| 1000 * seconds).filter(|&ttl| ttl < self.span);
         let unlimited = tried(NEVER);
         // A plain miss may be chance, but a verdict that says expired is not.
-        let says_so =
-            sample.0.iter().copied().flatten().any(|read| matches!(read.verdict, Verdict::Expired | Verdict::Stale));
+        let says_so = sample
+            .0
+            .iter()
+            .copied()
+            .flatten()
+            .any(|read| matches!(read.verdict, Verdict::Expired | Verdict::Revalidated | Verdict::Stale));
         let needed = if says_so { 1 } else { FEWEST_SAVED.max(unlimited.1 / 4) };
         possible.map(tried).min_by_key(|best| best.1).filter(|best| best.1 + needed <= unlimited.1).unwrap_or(unlimited)
     }

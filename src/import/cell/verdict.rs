@@ -5,14 +5,16 @@ use crate::workload::Verdict;
 
 /// The first row that has any word of a status decides, so Fastly's HIT-SYNTH is no hit. They are the words of
 /// nginx, Varnish, Apache, Squid, Cloudflare, CloudFront, Fastly and memcached, and of RFC 9211's Cache-Status.
-const WORDS: [(Verdict, &str); 5] = [
+const WORDS: [(Verdict, &str); 7] = [
+    (Verdict::Unstorable, "hitpass hitmiss"),
     (
         Verdict::Passed,
-        "bypass pass hitpass hitmiss pipe synth dynamic uncacheable ignored deferred redirect error tunnel denied \
+        "bypass pass pipe synth dynamic uncacheable ignored deferred redirect error tunnel denied \
         limitexceeded capacityexceeded functiongeneratedresponse lambdageneratedresponse method invalidated",
     ),
     (Verdict::Expired, "expired modified err flushed"),
-    (Verdict::Stale, "stale updating revalidated refreshhit hitstale unmodified old refreshed"),
+    (Verdict::Revalidated, "revalidated refreshhit unmodified old refreshed"),
+    (Verdict::Stale, "stale updating hitstale"),
     (Verdict::Miss, "miss not notfound fwd"),
     (Verdict::Hit, "hit found originshieldhit"),
 ];

@@ -64,8 +64,9 @@ impl KindReader {
         };
         for row in &layout.sample {
             let Kind { status, verdict, .. } = reader.read(row);
-            let hitting =
-                status.filter(|status| verdict.is_some_and(Verdict::is_hit) && !reader.storable.contains(status));
+            let hitting = status.filter(|status| {
+                verdict.is_some_and(Verdict::is_served_from_copy) && !reader.storable.contains(status)
+            });
             reader.storable.extend(hitting);
         }
         reader
@@ -86,8 +87,8 @@ impl KindReader {
         let verdict = self.cache.map(|column| self.verdicts.of(row.cell(column), verdict::in_column));
         // The log's own verdict outranks what the method and the status suggest.
         let is_storable = match verdict {
-            Some(Verdict::Passed) => false,
-            Some(Verdict::Hit | Verdict::Stale | Verdict::Expired) => true,
+            Some(Verdict::Passed | Verdict::Unstorable) => false,
+            Some(Verdict::Hit | Verdict::Stale | Verdict::Expired | Verdict::Revalidated) => true,
             Some(Verdict::Miss) | None => is_read && status.is_none_or(|status| self.storable.contains(&status)),
         };
         Kind { is_read, is_storable, status, verdict }

@@ -221,7 +221,7 @@ impl<'a> Collector<'a> {
         // A key-value store's hit rate is that of its reads.
         if let Some(verdict) = kind.verdict.filter(|_| kind.is_read || self.is_web) {
             tally.with_verdict += requests;
-            tally.real_hits += requests * u64::from(verdict.is_hit());
+            tally.real_hits += requests * u64::from(verdict.is_served_from_copy());
         }
         true
     }
