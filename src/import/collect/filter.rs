@@ -44,9 +44,13 @@ impl Field {
         }
     }
 
-    fn text(self, row: &Row) -> &[u8] {
+    fn column(self) -> usize {
         let (Self::Cell(column) | Self::Method(column) | Self::Host(column) | Self::Target(column)) = self;
-        let cell = row.cell(column);
+        column
+    }
+
+    fn text(self, row: &Row) -> &[u8] {
+        let cell = row.cell(self.column());
         let (method, locator) = content::request_line(cell).unwrap_or((b"", cell));
         match self {
             Self::Cell(_) => cell.strip_prefix(b"\"").and_then(|rest| rest.strip_suffix(b"\"")).unwrap_or(cell),
@@ -80,11 +84,13 @@ impl Twice {
             says_so && layout.roles[column] == Role::Ignore && layout.column(column).is_full()
         };
         let Some(id) = all.clone().find(is_id) else {
-            let pairs = rows.chunks_exact(2).filter(|pair| pair[0] == pair[1]).count();
+            // The two lines may be in two formats, of which one has more fields.
+            let is_same = |one: &Row, other: &Row| (0..layout.core_width()).all(|at| one.cell(at) == other.cell(at));
+            let pairs = rows.chunks_exact(2).filter(|pair| is_same(&pair[0], &pair[1])).count();
             let is_doubled = layout.has(Role::Status) && pairs >= 10 && 20 * pairs >= 9 * rows.len();
-            let is_monotonous = rows.windows(3).filter(|three| three[0] == three[2]).count() > pairs / 2;
+            let is_monotonous = rows.windows(3).filter(|three| is_same(&three[0], &three[2])).count() > pairs / 2;
             return (is_doubled && !is_monotonous).then(|| Self::Alike {
-                columns: all.collect(),
+                columns: (0..layout.core_width()).collect(),
                 has_id: false,
                 recent: Default::default(),
             });
@@ -138,6 +144,16 @@ impl Filter {
         };
         let conditions = options.conditions().into_iter().map(place).collect::<Result<_, String>>()?;
         Ok(Self { conditions, twice: Twice::of(layout).filter(|_| !layout.has(Role::Count)) })
+    }
+
+    /// The columns that it looks at.
+    pub fn columns(&self) -> impl Iterator<Item = usize> {
+        let compared = match &self.twice {
+            Some(Twice::OneIsComplete(column)) => std::slice::from_ref(column),
+            Some(Twice::Alike { columns, .. }) => columns,
+            None => &[],
+        };
+        self.conditions.iter().map(|(field, _)| field.column()).chain(compared.iter().copied())
     }
 
     /// Whether a row's fate depends on the rows before it.

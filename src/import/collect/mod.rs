@@ -147,6 +147,15 @@ impl<'a> Collector<'a> {
         !self.sizes.is_empty() || self.split.is_some()
     }
 
+    /// How many of a row's first cells it looks at.
+    pub fn width(&self) -> usize {
+        if self.note_taker.is_some() || matches!(self.range, Some(Extent::InObject(..))) {
+            return usize::MAX;
+        }
+        let range = if let Some(Extent::InHeader(column)) = self.range { Some(column) } else { None };
+        self.filter.columns().chain(range).map(|column| column + 1).fold(self.least_width, usize::max)
+    }
+
     /// Whether a row may stand for any number of requests.
     pub fn expands(&self) -> bool {
         self.repeat.is_some() || self.blocks.is_some() || self.split.is_some()

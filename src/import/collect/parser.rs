@@ -55,7 +55,8 @@ pub struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     pub fn new(sample: &'a Sample, layout: &'a Layout, collector: Collector<'a>) -> Self {
-        let splitter = layout.splitter(&sample.lines());
+        let mut splitter = layout.splitter(&sample.lines());
+        splitter.narrow(collector.width());
         Self { sample, layout, collector, splitter, inner: Held::default(), opened_at: 0 }
     }
 

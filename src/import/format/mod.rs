@@ -93,6 +93,14 @@ pub trait Splitter {
         None
     }
 
+    /// How many of the last columns are fields that the format has no use for.
+    fn spare_columns(&self) -> usize {
+        0
+    }
+
+    /// Says that only the first `width` cells of a row are used, so that spare ones past them need not be cut.
+    fn narrow(&mut self, _width: usize) {}
+
     /// What is unclear about the roles of `columns`.
     fn doubt(&self) -> Option<String> {
         None

@@ -98,7 +98,8 @@ pub fn weigh(layout: &mut Layout) {
     let is_web = layout.key().iter().any(|key| key.mostly(content::is_locator));
     let is_better = |&column: &usize| {
         let values = layout.column(column);
-        let may_be = if has_names { units::is_size(&layout.names[column]) } else { is_web };
+        let may_be =
+            if has_names { units::is_size(&layout.names[column]) } else { is_web && column < layout.core_width() };
         let is_steady = || layout.steadiness(column, None).is_some_and(|steady| steady > 0.9);
         let looks_so =
             may_be && values.is_whole() && values.varies() && is_steady() && against_size(layout, column).is_none();

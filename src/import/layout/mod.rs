@@ -35,6 +35,8 @@ pub struct Layout {
     pub template: Option<Template>,
     pub names: Vec<String>,
     pub roles: Vec<Role>,
+    /// How many of the last columns the format has no use for. They cost time, so they are cut only on demand.
+    pub spare: usize,
     /// With its line's number. Lines above it are titles.
     pub header: Option<(u64, Row)>,
     /// What is unclear. The roles are then a suggestion, and have a key only if there is evidence for one.
@@ -85,6 +87,7 @@ impl Layout {
             template: None,
             names,
             roles,
+            spare: 0,
             header: None,
             doubt: None,
             key_doubt: None,
@@ -104,6 +107,11 @@ impl Layout {
 
     pub fn columns_of(&self, role: Role) -> Vec<usize> {
         (0..self.roles.len()).filter(|&column| self.roles[column] == role).collect()
+    }
+
+    /// The number of columns before the spare ones.
+    pub fn core_width(&self) -> usize {
+        self.names.len() - self.spare
     }
 
     pub fn has(&self, role: Role) -> bool {
@@ -132,7 +140,7 @@ impl Layout {
 
     /// The column of a write's time to live, which marks the log of a key-value store.
     pub fn ttl(&self) -> Option<usize> {
-        let is_web = self.has(Role::Status);
+        let is_web = self.has(Role::Status) || self.format == "access-log";
         self.position("ttl").filter(|&column| self.roles[column] == Role::Ignore && self.has(Role::Op) && !is_web)
     }
 
@@ -212,6 +220,7 @@ pub fn detect(format: &'static str, sample: &[&[u8]], options: &Options) -> Layo
     let mut layout = Layout {
         format,
         header,
+        spare: splitter.spare_columns(),
         doubt: splitter.doubt(),
         key_doubt: splitter.key_doubt(),
         ..Layout::unnamed(width, sample)

@@ -3,6 +3,7 @@ mod formats;
 mod layouts;
 mod logs;
 mod shuffled;
+mod spare_fields;
 mod tables;
 
 use std::io::Write;

@@ -15,6 +15,17 @@ pub enum Place {
     Labelled(usize),
 }
 
+impl Place {
+    /// How many fields after the request must be cut to find it.
+    pub fn reach(self) -> usize {
+        match self {
+            Self::Front(_) | Self::BeforeRequest(_) => 0,
+            Self::AfterRequest(index) => index + 1,
+            Self::Back(_) | Self::Labelled(_) => usize::MAX,
+        }
+    }
+}
+
 /// A line's fields on either side of its request.
 #[derive(Default)]
 pub struct Parts {
@@ -71,6 +82,11 @@ impl Parts {
             }
         };
         range.map_or(b"", |range| &line[range.clone()])
+    }
+
+    /// How many fields stand before the request, and how many after it.
+    pub fn widths(&self) -> (usize, usize) {
+        (self.before.len(), self.after.len())
     }
 
     pub fn pairs<'a>(&self, line: &'a [u8]) -> impl Iterator<Item = (&'a [u8], &'a [u8])> {

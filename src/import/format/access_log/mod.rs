@@ -2,6 +2,7 @@
 //! The first lines show where the time, the host, the status, the size and the cache's status stand.
 
 mod line;
+mod spare;
 mod survey;
 
 pub use line::resembles;
@@ -16,6 +17,8 @@ pub struct AccessLog {
     /// The time, the host, the status and the size, and then whatever else was found.
     places: Vec<Option<Place>>,
     further: Vec<(&'static str, Role)>,
+    /// The names of the last places, which have no role.
+    spare: Vec<String>,
     labels: Vec<String>,
     most_after: usize,
     host_may_be_machine: bool,
@@ -27,6 +30,13 @@ pub struct AccessLog {
 }
 
 const STATUS: usize = 2;
+const USUAL: [&str; 6] = ["time", "method", "host", "target", "status", "bytes"];
+/// The method and the target are columns without a place.
+const PLACELESS: usize = 2;
+
+fn reach(places: &[Option<Place>]) -> usize {
+    places.iter().flatten().map(|place| place.reach()).max().unwrap_or(0)
+}
 
 impl AccessLog {
     pub fn new(sample: &[&[u8]]) -> Self {
@@ -56,17 +66,17 @@ impl AccessLog {
             places.push(Some(router));
             further.push(("router", Role::Ignore));
         }
-        let fields_needed = |place: &Place| match *place {
-            Place::Front(_) | Place::BeforeRequest(_) => 0,
-            Place::AfterRequest(index) => index + 1,
-            Place::Back(_) | Place::Labelled(_) => usize::MAX,
-        };
-        let most_after = places.iter().flatten().map(fields_needed).max().unwrap_or(0);
+        let names: Vec<&str> = USUAL.into_iter().chain(further.iter().map(|column| column.0)).collect();
+        let taken: Vec<Place> = places.iter().flatten().copied().collect();
+        let (spare, spare_places): (Vec<String>, Vec<Place>) = survey.spare(&taken, &names).into_iter().unzip();
+        places.extend(spare_places.into_iter().map(Some));
+        let most_after = reach(&places);
         let host_is_idle = hosts.first().is_some_and(|&host| survey.is_idle_host(host, survey.size(status)));
         let host_may_be_machine = hosts.first().is_some_and(|&host| survey.may_be_machines(host));
         Self {
             places,
             further,
+            spare,
             host_may_be_machine,
             host_is_idle,
             is_mixed: 5 * sample.iter().filter(|line| !line.is_empty() && !resembles(line)).count() > sample.len(),
@@ -105,15 +115,23 @@ impl Splitter for AccessLog {
 
     fn columns(&self) -> Option<Vec<(String, Option<Role>)>> {
         let found = |index: usize, role: Role| if self.places[index].is_some() { role } else { Role::Ignore };
-        let usual = [
-            ("time", found(0, Role::Time)),
-            ("method", Role::Op),
-            ("host", if self.host_may_be_machine { Role::Ignore } else { Role::Key }),
-            ("target", Role::Key),
-            ("status", found(STATUS, Role::Status)),
-            ("bytes", found(3, Role::Size)),
-        ];
-        super::named_roles(&[&usual[..], &self.further].concat())
+        let host = if self.host_may_be_machine { Role::Ignore } else { Role::Key };
+        let roles =
+            [found(0, Role::Time), Role::Op, host, Role::Key, found(STATUS, Role::Status), found(3, Role::Size)];
+        let spare = self.spare.iter().map(|name| (name.as_str(), Role::Ignore));
+        let columns = USUAL.into_iter().zip(roles).chain(self.further.iter().copied()).chain(spare);
+        super::named_roles(&columns.collect::<Vec<_>>())
+    }
+
+    fn spare_columns(&self) -> usize {
+        self.spare.len()
+    }
+
+    fn narrow(&mut self, width: usize) {
+        let kept = width.max(USUAL.len() + self.further.len());
+        self.places.truncate(kept - PLACELESS);
+        self.spare.truncate(kept - USUAL.len() - self.further.len());
+        self.most_after = reach(&self.places);
     }
 
     fn key_doubt(&self) -> Option<String> {

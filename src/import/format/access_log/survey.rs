@@ -4,10 +4,13 @@ use super::line::{Parts, Place, find_request, first_capture, resembles};
 use crate::import::Role;
 use crate::import::cell::column::Column;
 use crate::import::cell::hosts::{self, Named};
-use crate::import::cell::{content, number, units, vocabulary};
+use crate::import::cell::{content, fields, number, units, vocabulary};
+
+const MOST_FIELDS: usize = 40;
 
 /// The first lines, as a column for every place.
 pub struct Survey<'a> {
+    lines: Vec<(&'a [u8], Parts)>,
     targets: Column<'a>,
     columns: Vec<(Place, Column<'a>)>,
     pub labels: Vec<String>,
@@ -15,7 +18,6 @@ pub struct Survey<'a> {
 
 impl<'a> Survey<'a> {
     pub fn new(sample: &[&'a [u8]]) -> Self {
-        const MOST_FIELDS: usize = 40;
         let mut lines: Vec<(&[u8], Parts)> = Vec::new();
         let mut targets: Vec<&[u8]> = Vec::new();
         let mut labels: Vec<String> = Vec::new();
@@ -37,10 +39,10 @@ impl<'a> Survey<'a> {
             ends.into_iter().flat_map(|end| (0..MOST_FIELDS).map(end)).chain((0..labels.len()).map(Place::Labelled));
         let column = |place: Place| Column::new(lines.iter().map(|(line, parts)| parts.get(line, place, &labels)));
         let columns = places.map(|place| (place, column(place))).filter(|(_, column)| !column.is_empty()).collect();
-        Self { targets: Column::new(targets.into_iter()), columns, labels }
+        Self { lines, targets: Column::new(targets.into_iter()), columns, labels }
     }
 
-    fn column(&self, place: Place) -> Option<&Column<'a>> {
+    pub fn column(&self, place: Place) -> Option<&Column<'a>> {
         self.columns.iter().find(|column| column.0 == place).map(|column| &column.1)
     }
 
@@ -48,9 +50,52 @@ impl<'a> Survey<'a> {
         if let Place::Labelled(label) = place { Some(&self.labels[label]) } else { None }
     }
 
-    /// The place where the test holds on most lines. Earlier places win ties.
+    /// How many fields most lines have before the request, and how many after it.
+    pub fn usual_widths(&self) -> (usize, usize) {
+        let usual = |side: fn((usize, usize)) -> usize| {
+            let mut counts = [0; MOST_FIELDS + 1];
+            self.lines.iter().for_each(|(_, parts)| counts[side(parts.widths()).min(MOST_FIELDS)] += 1);
+            (0..counts.len()).max_by_key(|&width| counts[width]).unwrap_or(0)
+        };
+        (usual(|widths| widths.0), usual(|widths| widths.1))
+    }
+
+    /// Whether two places are mostly one field, or a labelled field and its value.
+    pub fn is_same(&self, one: Place, other: Place) -> bool {
+        let ends = |(line, parts): &(&[u8], Parts)| {
+            let [one, other] = [one, other].map(|place| parts.get(line, place, &self.labels));
+            let has_values = !content::is_blank(one) && !content::is_blank(other);
+            has_values.then(|| (one.as_ptr_range(), other.as_ptr_range()))
+        };
+        let overlaps: Vec<bool> = self
+            .lines
+            .iter()
+            .filter_map(ends)
+            .map(|(one, other)| one.start < other.end && other.start < one.end)
+            .collect();
+        2 * overlaps.iter().filter(|&&overlaps| overlaps).count() > overlaps.len()
+    }
+
+    pub fn is_quoted(&self, place: Place) -> bool {
+        self.lines.first().is_some_and(|(line, parts)| {
+            let start = parts.get(line, place, &self.labels).as_ptr();
+            memchr::memchr_iter(b'"', line).any(|quote| line[quote + 1..].as_ptr() == start)
+        })
+    }
+
+    /// Whether its fields are `name=value`, so that their values have a place of their own.
+    pub fn holds_pairs(&self, place: Place) -> bool {
+        let has_pairs = |column: &Column| column.mostly(|cell| fields::pair(cell, b'=').is_some());
+        self.label(place).is_none() && self.column(place).is_some_and(has_pairs)
+    }
+
     pub fn best(&self, test: fn(&[u8]) -> bool) -> Option<Place> {
-        let passing = self.columns.iter().rev().filter(|(_, column)| column.mostly(test));
+        self.best_among(|_| true, test)
+    }
+
+    /// The place where the test holds on most lines. Earlier places win ties.
+    fn best_among(&self, is_allowed: impl Fn(Place) -> bool, test: fn(&[u8]) -> bool) -> Option<Place> {
+        let passing = self.columns.iter().rev().filter(|(place, column)| column.mostly(test) && is_allowed(*place));
         passing.max_by_key(|(_, column)| column.cells.iter().filter(|cell| test(cell)).count()).map(|column| column.0)
     }
 
@@ -67,7 +112,7 @@ impl<'a> Survey<'a> {
     pub fn verdict(&self) -> Option<Place> {
         let names_cache = |(_, column): &&(Place, Column)| column.cells.iter().any(|cell| cell.ends_with(b"/<CACHE>"));
         let by_haproxy = self.columns.iter().find(names_cache).map(|column| column.0);
-        by_haproxy.or_else(|| self.best(content::is_cache_status))
+        by_haproxy.or_else(|| self.best_among(|place| !self.holds_pairs(place), content::is_cache_status))
     }
 
     pub fn status(&self) -> Option<Place> {
