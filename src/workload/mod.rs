@@ -29,7 +29,7 @@ use serde::Serialize;
 pub use census::{Alike, spectrum};
 pub use disorder::Ordering;
 pub use freshness::Freshness;
-pub use journal::{Action, Entry, Journal, LONGEST_KEY, LogSemantics, Note, Notes};
+pub use journal::{Action, Entry, Journal, LONGEST_KEY, Meaning, Notes, Response};
 pub use law::Law;
 pub use locality::Locality;
 pub use looping::Circuit;

@@ -14,7 +14,16 @@ pub enum Parameters {
     AllBut(Vec<String>),
 }
 
+/// Parameters that are only ever there to count visitors.
+const TRACKING: &str = "utm_* gclid gclsrc gbraid wbraid dclid gad_source gad_campaignid srsltid fbclid igshid msclkid \
+    twclid ttclid yclid li_fat_id mc_cid mc_eid _ga _gl _hsenc _hsmi mkt_tok pk_campaign pk_kwd mtm_campaign mtm_kwd";
+
 impl Parameters {
+    /// All but those that are known to be for tracking.
+    pub fn untracked() -> Self {
+        Self::AllBut(TRACKING.split(' ').map(String::from).collect())
+    }
+
     pub fn parse(text: &str) -> Result<Self, String> {
         let names = |list: &str| {
             list.split(',').map(|name| name.trim().to_string()).filter(|name| !name.is_empty()).collect::<Vec<_>>()
