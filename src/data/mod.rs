@@ -81,6 +81,11 @@ impl Data {
         name_of(&self.files)
     }
 
+    /// Whether it has only the rows that meet some condition.
+    pub fn is_filtered(&self) -> bool {
+        self.options.iter().any(|(name, _)| name == "where")
+    }
+
     /// Whether it is the same file, read in the same way. Its keys may have been kept in only one of the two.
     pub fn is_read_as(&self, other: &Self) -> bool {
         (&self.files, &self.options, &self.table) == (&other.files, &other.options, &other.table)

@@ -76,6 +76,10 @@ pub fn is_read(command: &[u8]) -> bool {
     find(command).is_some_and(|(_, reads)| reads)
 }
 
+pub fn is_flush(command: &[u8]) -> bool {
+    command.eq_ignore_ascii_case(b"flushdb") || command.eq_ignore_ascii_case(b"flushall")
+}
+
 /// The keys among a command's arguments, which still have their quotes.
 pub fn keys<'a>(command: &[u8], arguments: &[&'a [u8]]) -> Option<Vec<&'a [u8]>> {
     let counted = |at: usize| {

@@ -1,7 +1,8 @@
 //! Gathers the requests, or the objects, of one file or of several.
 
+use super::logged_cache::Signs;
 use super::{Objects, Tally};
-use crate::import::{KeyFacts, Options, Preview, Reading, Refusal, Warning};
+use crate::import::{KeyFacts, LoggedCache, Options, Preview, Reading, Refusal, Warning};
 use crate::workload::{Journal, Ordering, SizeRepairs, Table, Trace, TraceBuilder};
 
 #[expect(clippy::large_enum_variant, reason = "there is one for each import")]
@@ -28,6 +29,8 @@ pub struct Gathered {
     pub tally: Tally,
     pub reading: Reading,
     pub journal: Option<Journal>,
+    /// `None` unless the log shows what its cache did.
+    pub signs: Option<Signs>,
     shape: Option<Shape>,
     /// The names of the files that have been begun.
     files: Vec<String>,
@@ -41,6 +44,7 @@ impl Gathered {
             tally: Tally::default(),
             reading: Reading::default(),
             journal: None,
+            signs: None,
             shape: None,
             files: Vec::new(),
         }
@@ -82,7 +86,9 @@ impl Gathered {
     }
 
     pub fn finish(self, options: &Options) -> Result<(Collected, Reading, Tally), Refusal> {
-        let Self { sink, tally, mut reading, journal, shape, files } = self;
+        let Self { sink, tally, mut reading, journal, signs, shape, files } = self;
+        let names_expiry = journal.as_ref().is_some_and(|journal| journal.totals.names_expiry);
+        reading.cache = signs.map(|signs| LoggedCache { server: signs.server(names_expiry) });
         if shape.is_none() && reading.statistics.is_some() {
             let refusal = Refusal::from("the file holds a server's statistics, not requests: give it with --stats");
             return Err(Refusal { statistics: reading.statistics, ..refusal });

@@ -3,9 +3,11 @@
 pub mod doubts;
 mod extent;
 mod filter;
+mod further;
 pub mod gather;
 mod key;
 mod kind;
+pub mod logged_cache;
 mod notes;
 mod parser;
 pub mod records;
@@ -23,12 +25,12 @@ use notes::NoteTaker;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::cell::time::{self, Clock};
-use super::cell::{content, excerpt, number, vocabulary};
+use super::cell::{content, excerpt, number, redis_commands, vocabulary};
 use super::format::{Fault, Row};
 use super::layout::Layout;
 use super::{Options, Role};
 use crate::import::cell::units;
-use crate::workload::{Action, Note, Record};
+use crate::workload::{Action, Entry, Record};
 
 const MOST_REQUESTS_A_ROW: f64 = 1e7;
 /// A few rows must not stand for more requests than can be read in a moment. Longer files get this many a row.
@@ -249,6 +251,10 @@ impl<'a> Collector<'a> {
             self.note_event(row, stamp, tally);
             return Err(Fault::Aside("an event that is no request"));
         }
+        if self.layout.format == "redis" && redis_commands::is_flush(self.kinds.operation(row).unwrap_or_default()) {
+            self.note_event(row, stamp, tally);
+            return Err(Fault::Aside("a command without a known key"));
+        }
         if content::is_among(self.layout.known.escapes, row.cell(0)) {
             return Err(Fault::Aside("an event that is no request"));
         }
@@ -297,8 +303,9 @@ impl<'a> Collector<'a> {
                 taker.key.hash(row, self.split.and_then(|(extent, _)| extent.column()))?
             };
             for (key, size) in self.objects(key, size, first_block, span) {
-                let note = Note { key, ticks, size, ttl: None, client: 0, action, text_end: 0 };
-                (0..repeats).for_each(|_| taker.take(row, note, &mut tally.notes));
+                let response = notes::response(kind, self.kinds.operation(row));
+                let entry = Entry { response, ..Entry::new(ticks, action, size) };
+                (0..repeats).for_each(|_| taker.take(row, key, entry, &mut tally.notes));
             }
         }
         if !counts {
@@ -324,16 +331,15 @@ impl<'a> Collector<'a> {
         })
     }
 
-    /// An eviction or a delete is no request, but tells what became of a key.
+    /// An eviction, a delete or a flush is no request, but tells what became of keys.
     fn note_event(&mut self, row: &Row, stamp: Option<&[u8]>, tally: &mut Tally) -> Option<()> {
         let (ticks, kind) = (self.ticks(row, stamp)?, self.kinds.read(row));
         let taker = self.note_taker.as_ref()?;
         let action = taker
             .action(kind, self.kinds.operation(row))
-            .filter(|action| matches!(action, Action::Evict | Action::Delete))?;
-        let note =
-            Note { key: taker.key.hash(row, None).ok()?, ticks, size: 0, ttl: None, client: 0, action, text_end: 0 };
-        taker.take(row, note, &mut tally.notes);
+            .filter(|action| matches!(action, Action::Evict | Action::Delete | Action::Flush))?;
+        let key = if action == Action::Flush { 0 } else { taker.key.hash(row, None).ok()? };
+        taker.take(row, key, Entry::new(ticks, action, 0), &mut tally.notes);
         Some(())
     }
 

@@ -1,55 +1,36 @@
 //! Takes the notes for a journal, from which a real cache is learned.
 
 use percent_encoding::percent_decode;
-use xxhash_rust::xxh3::xxh3_64;
 
-use super::KeyReader;
 use super::kind::Kind;
+use super::logged_cache::{is_look_aside, shows_cache};
+use super::{KeyReader, further};
 use crate::import::cell::{content, time};
 use crate::import::format::Row;
 use crate::import::layout::Layout;
 use crate::import::{Journaling, Options, Role};
 use crate::server::Server;
-use crate::workload::{Action, LONGEST_KEY, LogSemantics, Note, Notes, Parameters, TICKS_PER_SECOND};
+use crate::workload::journal::Column;
+use crate::workload::{Action, Entry, LONGEST_KEY, Meaning, Notes, Parameters, Response, TICKS_PER_SECOND, Verdict};
 
-const STORES: &str =
-    "set setex psetex setnx getset mset msetnx add replace cas hset hmset json.set item_store set_lease";
+/// What a key-value store's operations do to a key, beside the reads.
+const OPERATIONS: [(Action, &str); 6] = [
+    (
+        Action::Store,
+        "set setex psetex setnx getset mset msetnx restore add replace cas item_store set_lease insert put",
+    ),
+    (Action::Delete, "del unlink delete deleted getdel"),
+    (Action::Expire, "expire pexpire expireat pexpireat persist touch"),
+    (Action::Evict, "eviction"),
+    (Action::Flush, "flushdb flushall"),
+    (
+        Action::Amend,
+        "append prepend incr incrby incrbyfloat decr decrby setbit setrange hset hmset hsetnx hincrby hincrbyfloat \
+         lpush rpush sadd zadd zincrby pfadd geoadd xadd json.set json.merge json.mset",
+    ),
+];
 /// memcached takes a TTL of over 30 days for a date.
 const LONGEST_TTL: f64 = 30.0 * 86_400.0;
-
-/// The server whose log this is, by its layout and its words for verdicts.
-pub fn recognise(layout: &Layout) -> Option<Server> {
-    if layout.format == "redis" {
-        return Some(Server::Redis);
-    }
-    if !layout.known.name.is_empty() {
-        return layout.known.server;
-    }
-    let column = *layout.columns_of(Role::Cache).first()?;
-    let (name, words) = (layout.names[column].to_ascii_lowercase(), layout.column(column));
-    let all_among = |known: &str| words.cells.iter().all(|cell| known.split(' ').any(|word| word.as_bytes() == *cell));
-    let is_own_log = matches!(layout.format, "access-log" | "log-format");
-    if name.contains("varnish") || (is_own_log && all_among("hit miss pass pipe synth hitpass hitmiss")) {
-        return Some(Server::Varnish);
-    }
-    let has_its_words = all_among("HIT MISS BYPASS EXPIRED STALE UPDATING REVALIDATED");
-    let is_of_upstream = name.contains("upstream_cache") || (is_own_log && !name.starts_with("sent_"));
-    (has_its_words && is_of_upstream).then_some(Server::Nginx)
-}
-
-/// Whether the log says what its cache did, by verdicts or by the stores that follow misses.
-pub fn shows_cache(layout: &Layout) -> bool {
-    layout.has(Role::Cache) || layout.ttl().is_some()
-}
-
-pub fn semantics(layout: &Layout) -> LogSemantics {
-    let server = recognise(layout);
-    LogSemantics {
-        is_look_aside: layout.ttl().is_some() || server == Some(Server::Memcached),
-        is_like_nginx: server == Some(Server::Nginx),
-        usual_grace: server.map_or(0, |server| server.model().storage.usual_grace),
-    }
-}
 
 #[derive(Clone)]
 pub struct NoteTaker {
@@ -60,7 +41,10 @@ pub struct NoteTaker {
     is_look_aside: bool,
     is_escaped: bool,
     ttl: Option<usize>,
-    client: Option<usize>,
+    max_age: Option<usize>,
+    /// With the ticks in its unit.
+    duration: Option<(usize, f64)>,
+    further: Vec<(usize, Column)>,
 }
 
 impl NoteTaker {
@@ -82,27 +66,31 @@ impl NoteTaker {
         Some(Self {
             key,
             order,
-            is_look_aside: semantics(layout).is_look_aside,
+            is_look_aside: is_look_aside(layout),
             is_escaped: layout.known.server == Some(Server::Memcached),
             ttl: layout.ttl(),
-            client: layout.position("client").or(layout.position("cfd")),
+            max_age: further::max_age(layout),
+            duration: further::duration(layout),
+            further: further::columns(layout),
         })
     }
 
     /// `None` for a row that leaves the cache as it is.
     #[inline]
     pub fn action(&self, kind: Kind, operation: Option<&[u8]>) -> Option<Action> {
-        if !self.is_look_aside {
-            let is_passed_read = kind.is_read && kind.verdict == Some(crate::workload::Verdict::Passed);
-            return Some(if kind.is_storable || is_passed_read { Action::Read(kind.verdict) } else { Action::Other });
-        }
         let is = |names: &str| operation.is_some_and(|operation| content::is_among(names, operation));
+        if self.is_look_aside {
+            let other = || OPERATIONS.iter().find(|(_, names)| is(names)).map(|operation| operation.0);
+            return if kind.is_read { Some(Action::Read(kind.verdict)) } else { other() };
+        }
+        let was_looked_at = kind.is_read && matches!(kind.verdict, Some(Verdict::Passed | Verdict::Unstorable));
         match () {
-            _ if kind.is_read => Some(Action::Read(kind.verdict)),
-            _ if is(STORES) => Some(Action::Store),
-            _ if is("del unlink delete deleted getdel") => Some(Action::Delete),
-            _ if is("expire pexpire expireat pexpireat touch") => Some(Action::Expire),
-            _ => is("eviction").then_some(Action::Evict),
+            // A purge is no request, and one that was refused removes nothing.
+            _ if !kind.is_read && is("purge ban fastlypurge softpurge") => {
+                kind.status.is_none_or(|status| status < 400 || status == 404).then_some(Action::Delete)
+            }
+            _ if kind.is_storable || was_looked_at => Some(Action::Read(kind.verdict)),
+            _ => Some(Action::Other),
         }
     }
 
@@ -131,18 +119,51 @@ impl NoteTaker {
         text.truncate(start + LONGEST_KEY);
     }
 
-    /// `note` lacks only what the row's other cells say.
+    fn ttl(&self, row: &Row, action: Action) -> Option<u32> {
+        let seconds = match action {
+            Action::Read(_) if !self.is_look_aside => {
+                further::read_max_age(row.cell(self.max_age?))?.clamp(0.0, LONGEST_TTL)
+            }
+            // Of the reads only GETEX has one.
+            Action::Read(_) | Action::Store | Action::Expire => {
+                time::numeric(row.cell(self.ttl?)).filter(|&seconds| seconds > 0.0 && seconds <= LONGEST_TTL)?
+            }
+            _ => return None,
+        };
+        Some((seconds * TICKS_PER_SECOND).ceil() as u32)
+    }
+
+    /// `entry` lacks only what the row's other cells say.
     #[inline]
-    pub fn take(&self, row: &Row, mut note: Note, notes: &mut Notes) {
-        self.write_key(row, &mut notes.texts);
-        note.text_end = notes.texts.len();
-        note.client = self.client.map_or(0, |column| xxh3_64(row.cell(column)) as u16);
-        if matches!(note.action, Action::Store | Action::Expire) {
-            let seconds = self.ttl.and_then(|column| time::numeric(row.cell(column))).filter(|&seconds| seconds > 0.0);
-            note.ttl = seconds
-                .filter(|&seconds| seconds <= LONGEST_TTL)
-                .map(|seconds| (seconds * TICKS_PER_SECOND).ceil() as u64);
+    pub fn take(&self, row: &Row, key: u64, mut entry: Entry, notes: &mut Notes) {
+        if notes.entries.is_empty() {
+            notes.columns = self.further.iter().map(|(_, column)| column.clone()).collect();
         }
-        notes.notes.push(note);
+        self.write_key(row, &mut notes.cells.bytes);
+        notes.cells.end();
+        for (place, column) in &self.further {
+            notes.cells.push(match row.cell(*place) {
+                cell if content::is_blank(cell) => b"",
+                cell if column.meaning != Meaning::SetCookie => cell,
+                cell if content::is_among("0 false no null", cell) => b"",
+                _ => b"yes",
+            });
+        }
+        let duration = self.duration.and_then(|(column, ticks)| Some(time::numeric(row.cell(column))? * ticks));
+        entry.duration = duration.unwrap_or(0.0) as u16;
+        entry.ttl = self.ttl(row, entry.action).unwrap_or(Entry::NO_TTL);
+        entry.line = notes.lines.count() as u32;
+        notes.entries.push((key, entry));
+    }
+}
+
+#[inline]
+pub fn response(kind: Kind, operation: Option<&[u8]>) -> Response {
+    match kind.status {
+        Some(404 | 410) => Response::NotFound,
+        Some(301 | 302 | 307 | 308) => Response::Redirect,
+        Some(206 | 304) => Response::Part,
+        _ if operation == Some(b"HEAD") => Response::Part,
+        _ => Response::Whole,
     }
 }

@@ -106,8 +106,8 @@ impl<'a> Parser<'a> {
         }
         let header_line = layout.header.as_ref().map_or(0, |(line, _)| *line);
         let Findings { tally, rows_used, .. } = findings;
-        let mut result = Ok(());
-        splitter.split(line, &mut |row: &Row| {
+        let (mut result, noted) = (Ok(()), tally.notes.entries.len());
+        let split = splitter.split(line, &mut |row: &Row| {
             if row.filled_width() == 0 || number == header_line || result.is_err() {
                 return;
             }
@@ -119,8 +119,11 @@ impl<'a> Parser<'a> {
                 (_, Target::Table(objects)) => collector.add_object(row, objects),
             };
             *rows_used += u64::from(result.is_ok());
-        })?;
-        result
+        });
+        if tally.notes.entries.len() > noted {
+            tally.notes.quote(line);
+        }
+        split.and(result)
     }
 
     pub fn finish(&self) -> Result<(), Refusal> {

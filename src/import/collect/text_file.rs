@@ -3,7 +3,7 @@
 use super::gather::{Gathered, Shape, Sink};
 use super::parser::{Parser, Stopped};
 use super::stream::stream;
-use super::{Collector, Extent, doubts, notes};
+use super::{Collector, Extent, doubts, logged_cache};
 use std::io;
 
 use crate::import::format::{self, json_document};
@@ -13,7 +13,7 @@ use crate::import::text::lines::{self, Chunks};
 use crate::import::text::shorten::shortened;
 use crate::import::text::{Sample, watch};
 use crate::import::unpack::{HEAD, Source, peek};
-use crate::import::{KeyFacts, LoggedCache, Options, Preview, Refusal, Role};
+use crate::import::{KeyFacts, Options, Preview, Refusal, Role};
 use crate::spelling::format::capitalised;
 use crate::spelling::references;
 use crate::workload::Journal;
@@ -123,9 +123,11 @@ pub fn read(
         builder.may_sort = layout.has_sure_times();
     }
     if file.is_none() {
-        let journal = || Journal::new(notes::semantics(&layout), options.parameters(), options.memory / 2);
+        let journal = || Journal::new(logged_cache::is_look_aside(&layout), options.parameters(), options.memory);
         gathered.journal = collector.note_taker.is_some().then(journal);
-        gathered.reading.cache = notes::shows_cache(&layout).then(|| LoggedCache { server: notes::recognise(&layout) });
+        gathered.signs = logged_cache::shows_cache(&layout).then(|| logged_cache::Signs::of(&layout));
+    } else if let Some(journal) = &mut gathered.journal {
+        journal.later_file = Some(name.into());
     }
     if let Some(part) = doubts::stray_part(&layout, &collector).filter(|_| !is_table) {
         gathered.reading.doubt = Some(format!("The key holds {part}, which is seldom part of an object's name."));

@@ -61,18 +61,19 @@ fn written(command: &[u8], arguments: &[&[u8]], key: &[u8], time: &[u8]) -> (Opt
         let is_date = unit.len() > 2 && unit[unit.len() - 2..].eq_ignore_ascii_case(b"at");
         Some(if is_milli { number / 1000.0 } else { number } - if is_date { time::numeric(time)? } else { 0.0 })
     };
+    let option = |pair: &[&[u8]]| {
+        let unit = &pair[0][1..pair[0].len() - 1];
+        seconds(unit, pair[1]).filter(|_| content::is_among("ex px exat pxat", unit))
+    };
     match after_key {
-        [value, options @ ..] if is("set") => {
-            let option = |pair: &[&[u8]]| {
-                let unit = &pair[0][1..pair[0].len() - 1];
-                seconds(unit, pair[1]).filter(|_| content::is_among("ex px exat pxat", unit))
-            };
-            (Some(length(value)), options.windows(2).find_map(option))
-        }
+        [value, options @ ..] if is("set") => (Some(length(value)), options.windows(2).find_map(option)),
+        options if is("getex") => (None, options.windows(2).find_map(option)),
         [ttl, value] if is("setex psetex") => (Some(length(value)), seconds(command, ttl)),
         [value, ..] if is("setnx getset mset msetnx") => (Some(length(value)), None),
         [ttl, ..] if is("expire pexpire expireat pexpireat") => (None, seconds(command, ttl)),
-        [_, ..] if is("hset hmset json.set") => (Some(after_key.iter().map(|word| length(word)).sum()), None),
+        [_, ..] if is("hset hmset hsetnx json.set lpush rpush sadd zadd append") => {
+            (Some(after_key.iter().map(|word| length(word)).sum()), None)
+        }
         _ => (None, None),
     }
 }
@@ -85,6 +86,11 @@ impl Splitter for Redis {
         let [time, database, client, words] = parts(line).ok_or(Fault::Skip("not a line of MONITOR"))?;
         let words = quoted(words).filter(|words| !words.is_empty()).ok_or(Fault::Skip("a broken quote"))?;
         let command = &words[0][1..words[0].len() - 1];
+        if redis_commands::is_flush(command) {
+            let emptied = if command.eq_ignore_ascii_case(b"flushdb") { database } else { b"" };
+            emit(self.0.fill([time, command, emptied, b"", b"", b"", client]));
+            return Ok(());
+        }
         let keys = redis_commands::keys(command, &words[1..]).ok_or(Fault::Aside("a command without a known key"))?;
         for key in keys {
             let (size, ttl) = written(command, &words[1..], key, time);
