@@ -130,6 +130,11 @@ impl Server {
         }
     }
 
+    /// A cache that is none of these is taken for a plain one.
+    pub fn storage_of(server: Option<Self>) -> StorageModel {
+        server.map_or(StorageModel::PLAIN, |server| server.model().storage)
+    }
+
     pub fn label(self) -> &'static str {
         self.model().label
     }

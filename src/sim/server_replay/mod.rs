@@ -1,6 +1,7 @@
 //! Replays a log as a real server would serve it, with TTLs, grace, min-uses and an idle timeout. The eviction policy
 //! may be any, and knows nothing of those.
 
+mod copy;
 mod events;
 mod memory;
 mod stats;
@@ -10,9 +11,10 @@ mod tests;
 
 use std::sync::Arc;
 
-pub use events::{Event, EventLog, Item, Operation, scrambled};
+pub use copy::{CachedCopy, CopyState, Lifetime};
+pub use events::{Event, EventLog, Item, Keep, Operation, Refusal, Scope, scrambled};
 pub use memory::Memory;
-pub use stats::{Breakdown, CacheStatus, Counts, ReplayStats};
+pub use stats::{Breakdown, CacheStatus, Counts, ReplayStats, Weight};
 
 use super::timer::Timer;
 use super::{Mixing, NEVER, Request, Setup, Spec};
@@ -31,16 +33,16 @@ pub struct CacheConfig {
     pub idle: u64,
     /// For each object the one that it is stored as, if some share a key.
     pub aliases: Option<Vec<u32>>,
-    /// Whether what the real cache had at the start is there too.
-    pub starts_warm: bool,
+    /// Whether it has what the real cache had at the start, and keeps a response as long as that did.
+    pub follows_log: bool,
     /// The first share of the events, which is not counted.
     pub warm_up: f64,
 }
 
 #[derive(Clone, Copy)]
 struct State {
-    /// When its latest copy stops being fresh, even if that was evicted. 0 if it has had none.
-    expires: u64,
+    /// Its latest copy, even if that was evicted.
+    copy: CachedCopy,
     /// When it last moved in its policy's order.
     moved: u64,
     /// Its requests since the cache took note of it, up to the one that stores it.
@@ -48,6 +50,8 @@ struct State {
     /// The status of its next miss, unless its copy would have expired by then.
     absence: CacheStatus,
     is_new: bool,
+    /// Whether it is among those that a flush must look at.
+    is_listed: bool,
 }
 
 pub struct ServerReplay {
@@ -57,6 +61,8 @@ pub struct ServerReplay {
     costs: Vec<(u64, u8)>,
     storage: Storage,
     states: Vec<State>,
+    /// The objects that have had a copy since a flush last took them.
+    listed: Vec<u32>,
     timer: Timer,
     /// For the policies that know them: each object's requests, and each event's next one for its object.
     popularities: Vec<u32>,
@@ -64,6 +70,17 @@ pub struct ServerReplay {
     move_interval: u64,
     done: usize,
     stats: ReplayStats,
+}
+
+impl State {
+    const NEW: Self = Self {
+        copy: CachedCopy::ABSENT,
+        moved: 0,
+        uses: 0,
+        absence: CacheStatus::FirstRequest,
+        is_new: true,
+        is_listed: false,
+    };
 }
 
 impl CacheConfig {
@@ -103,11 +120,9 @@ impl ServerReplay {
         }
         Self {
             storage: Storage::new(spec, setup, &capacities, objects, manager, start + memory.phase),
-            states: vec![
-                State { expires: 0, moved: 0, uses: 0, absence: CacheStatus::FirstRequest, is_new: true };
-                objects
-            ],
-            stats: ReplayStats { by_group: vec![Breakdown::default(); log.groups], ..ReplayStats::default() },
+            states: vec![State::NEW; objects],
+            listed: Vec::new(),
+            stats: ReplayStats { by_group: vec![Default::default(); log.groups], ..ReplayStats::default() },
             costs: of_object,
             timer: Timer::default(),
             // Only the server's own LRU moves hits lazily, and not under an idle timeout, which must see each one.
@@ -152,12 +167,13 @@ impl ServerReplay {
             self.done = place;
             let event = self.log.events[place];
             let Some((status, is_fetch)) = self.take(event).filter(|_| place >= counted_from) else { continue };
-            let (item, is_miss, stats) =
-                (&self.log.items[event.object as usize], status != CacheStatus::Hit, &mut self.stats);
-            stats.by_group[usize::from(item.group)][status] += 1.0;
-            stats.whole.add(item.size, is_miss, is_fetch);
+            let (is_miss, stats) = (status != CacheStatus::Hit, &mut self.stats);
+            let group = &mut stats.by_group[usize::from(self.log.item(&event).group)];
+            group[Weight::Requests as usize][status] += 1.0;
+            group[Weight::Bytes as usize][status] += f64::from(event.bytes);
+            stats.whole.add(event.bytes, is_miss, is_fetch);
             if 2 * place >= all {
-                stats.second_half.add(item.size, is_miss, is_fetch);
+                stats.second_half.add(event.bytes, is_miss, is_fetch);
             }
             if let Operation::Read(Some(verdict)) = event.operation {
                 stats.disagreements += f64::from(u8::from(verdict.is_hit() == is_miss));
@@ -190,20 +206,59 @@ impl ServerReplay {
         }
         let is_stored = self.config.ttls[object as usize] > 0;
         match event.operation {
-            Operation::Read(_) if is_stored => return Some(self.read(object, now)),
+            Operation::Read(_) if is_stored => return Some(self.read(object, event)),
             Operation::Read(_) | Operation::Pass => return Some((CacheStatus::NotCacheable, true)),
-            Operation::Overwrite if is_stored => self.store(object, now, now),
-            Operation::Overwrite => {}
-            Operation::Delete => {
-                let state = self.states[object as usize];
-                if state.expires > 0 && now < state.expires.saturating_add(self.config.grace) {
-                    self.storage.delete(object);
-                    self.states[object as usize] = State { expires: 0, absence: CacheStatus::Invalidated, ..state };
-                }
+            Operation::Overwrite if is_stored => self.write(object, event),
+            Operation::Renew if self.storage.has(object) && self.state(object, now) == CopyState::Fresh => {
+                self.write(object, event);
+            }
+            Operation::Overwrite | Operation::Renew => {}
+            Operation::Delete => self.invalidate(object, now),
+            Operation::Flush(scope) => self.flush(scope, now),
+        }
+        None
+    }
+
+    #[inline]
+    fn state(&self, object: u32, now: u64) -> CopyState {
+        self.states[object as usize].copy.state(now, self.config.grace)
+    }
+
+    #[inline]
+    fn lifetime(&self, object: u32, keep: Keep) -> Lifetime {
+        let (item, given) = (&self.log.items[object as usize], self.config.ttls[object as usize]);
+        Lifetime {
+            expiry: self.memory.model.expiry,
+            ttl: if self.config.follows_log { keep.ttl(item.ttl, given) } else { given },
+            grace: self.config.grace,
+            fetch_time: item.fetch_time.into(),
+        }
+    }
+
+    fn write(&mut self, object: u32, event: Event) {
+        self.states[object as usize].is_new = false;
+        self.store(object, event.ticks, CachedCopy::stored(event.ticks, self.lifetime(object, event.keep)));
+    }
+
+    fn invalidate(&mut self, object: u32, now: u64) {
+        let is_of_use = !matches!(self.state(object, now), CopyState::Absent | CopyState::TooOld);
+        let state = &mut self.states[object as usize];
+        state.is_new = false;
+        if is_of_use {
+            (state.copy, state.absence) = (CachedCopy::ABSENT, CacheStatus::Invalidated);
+            self.storage.delete(object);
+        }
+    }
+
+    fn flush(&mut self, scope: Scope, now: u64) {
+        for object in std::mem::take(&mut self.listed) {
+            if scope.covers(&self.log.items[object as usize]) {
+                self.states[object as usize].is_listed = false;
+                self.invalidate(object, now);
+            } else {
+                self.listed.push(object);
             }
         }
-        self.states[object as usize].is_new = false;
-        None
     }
 
     fn remove(&mut self, object: u32, absence: CacheStatus) {
@@ -214,28 +269,37 @@ impl ServerReplay {
     }
 
     #[inline]
-    fn read(&mut self, object: u32, now: u64) -> (CacheStatus, bool) {
+    fn read(&mut self, object: u32, Event { ticks: now, keep, .. }: Event) -> (CacheStatus, bool) {
         if std::mem::take(&mut self.states[object as usize].is_new)
-            && let Some(age) = self.log.items[object as usize].first_age.filter(|_| self.config.starts_warm)
+            && let Some(age) = self.log.items[object as usize].first_age.filter(|_| self.config.follows_log)
         {
-            self.store(object, now, now.saturating_sub(age));
+            let lifetime = self.lifetime(object, Keep::AsItsObject);
+            self.store(object, now, CachedCopy::stored(now.saturating_sub(age), lifetime));
         }
-        let State { expires, uses, absence, .. } = self.states[object as usize];
+        let State { copy, uses, absence, moved, .. } = self.states[object as usize];
         let uses = if self.storage.has(object) { uses } else { 0 };
-        let is_too_old = expires > 0 && now >= expires.saturating_add(self.config.grace);
-        if uses >= self.config.min_uses && now < expires {
-            if now >= self.states[object as usize].moved + self.move_interval {
-                self.request(object, now, false);
+        let is_held = uses >= self.config.min_uses;
+        let status = match self.state(object, now) {
+            CopyState::Fresh if is_held => {
+                if now >= moved + self.move_interval {
+                    self.request(object, now, false);
+                }
+                return (CacheStatus::Hit, false);
             }
-            return (CacheStatus::Hit, false);
-        }
-        let status = match uses >= self.config.min_uses {
-            _ if is_too_old => CacheStatus::Expired,
-            true => CacheStatus::Hit,
-            false => absence,
+            CopyState::Stale if is_held => CacheStatus::Hit,
+            CopyState::TooOld => CacheStatus::Expired,
+            _ => absence,
         };
+        let lifetime = self.lifetime(object, keep);
+        if lifetime.ttl == 0 {
+            return (if status == CacheStatus::Hit { status } else { self.refuse(object) }, true);
+        }
         if uses.saturating_add(1) >= self.config.min_uses {
-            self.store(object, now, now);
+            // Requests that come before the origin has answered miss for the same reason.
+            if lifetime.fetch_time > 0 && status != CacheStatus::Hit {
+                self.states[object as usize].absence = status;
+            }
+            self.store(object, now, (if is_held { copy } else { CachedCopy::ABSENT }).fetched(now, lifetime));
         } else {
             self.states[object as usize].uses = uses + 1;
             self.request(object, now, true);
@@ -243,11 +307,21 @@ impl ServerReplay {
         (status, true)
     }
 
+    /// The response is not stored, so the next request misses for the same reason.
+    fn refuse(&mut self, object: u32) -> CacheStatus {
+        self.storage.delete(object);
+        let state = &mut self.states[object as usize];
+        (state.copy, state.absence) = (CachedCopy::ABSENT, CacheStatus::NotCacheable);
+        CacheStatus::NotCacheable
+    }
+
     #[inline]
-    fn store(&mut self, object: u32, now: u64, fetched: u64) {
-        let (state, ttl) = (&mut self.states[object as usize], self.config.ttls[object as usize]);
-        state.expires = NEVER.min((self.memory.model.expiry)(fetched, ttl));
-        state.uses = self.config.min_uses;
+    fn store(&mut self, object: u32, now: u64, copy: CachedCopy) {
+        let state = &mut self.states[object as usize];
+        (state.copy, state.uses) = (copy, self.config.min_uses);
+        if !std::mem::replace(&mut state.is_listed, true) {
+            self.listed.push(object);
+        }
         self.request(object, now, true);
     }
 
@@ -256,7 +330,7 @@ impl ServerReplay {
         self.states[object as usize].moved = now;
         let (state, (cost, pool)) = (self.states[object as usize], self.costs[object as usize]);
         let is_copy = state.uses >= self.config.min_uses;
-        let useless_from = if is_copy { NEVER.min(state.expires.saturating_add(self.config.grace)) } else { NEVER };
+        let useless_from = if is_copy { state.copy.end(self.config.grace) } else { NEVER };
         let request = Request {
             key: object.into(),
             rank: object.into(),

@@ -15,6 +15,13 @@ pub enum CacheStatus {
     Evicted,
 }
 
+/// What a share is of.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Weight {
+    Requests,
+    Bytes,
+}
+
 /// Requests, or shares of them, by their `CacheStatus`.
 pub type Breakdown = [f64; 6];
 
@@ -50,7 +57,8 @@ pub struct ReplayStats {
     pub disagreements: f64,
     /// The most room that was in use at once, at the scale of the whole log.
     pub peak: f64,
-    pub by_group: Vec<Breakdown>,
+    /// For each group, by each `Weight`.
+    pub by_group: Vec<[Breakdown; 2]>,
 }
 
 impl Counts {
