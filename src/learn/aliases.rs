@@ -3,30 +3,27 @@
 use hashbrown::HashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::sim::{Event, Item, Operation};
+use super::inquiry::printable;
+use crate::sim::{Event, EventLog, Item};
 use crate::workload::{Journal, Parameters};
 
 /// Only so many parameters, the commonest, are tried.
-const MOST_TRIED: usize = 6;
+const MOST_TRIED: usize = 12;
 const FEWEST_COMPARED: usize = 20;
 /// A shared copy may have expired or been evicted meanwhile, so only this share of the new keys must hit it.
 const LEAST_SHARED_HITS: f64 = 0.4;
-/// Parameters that only count visitors or defeat a browser's cache, beside the `utm_` family.
-const TRACKING: &str = "gclid gclsrc gbraid wbraid dclid gad_source gad_campaignid srsltid fbclid igshid msclkid \
-    twclid ttclid yclid li_fat_id mc_cid mc_eid _ga _gl _hsenc _hsmi mkt_tok pk_campaign pk_kwd mtm_campaign mtm_kwd \
-    campaign ref referrer _ cb cachebust cachebuster";
+/// These mostly count visitors or defeat a browser's cache, but some sites use them otherwise.
+const MAYBE_TRACKING: [&str; 7] = ["campaign", "ref", "referrer", "_", "cb", "cachebust", "cachebuster"];
 
-/// For each object the first that has its key under these parameters. `None` if no two share one.
-pub fn under(journal: &Journal, parameters: &Parameters) -> Option<Vec<u32>> {
-    let objects = 0..journal.objects.len();
-    if *parameters == Parameters::All || !objects.clone().any(|object| journal.text(object).contains(&b'?')) {
+/// For each item the first that it is one with under these parameters. `None` if that changes nothing.
+pub fn under(journal: &Journal, log: &EventLog, parameters: &Parameters) -> Option<Vec<u32>> {
+    let has_query = |item: &Item| journal.text(item.key as usize).contains(&b'?');
+    if *parameters == Parameters::All || !log.items.iter().any(has_query) {
         return None;
     }
-    let mut first: HashMap<u64, u32> = HashMap::with_capacity(objects.len());
-    let alias =
-        |object: usize| *first.entry(xxh3_64(&parameters.filter(journal.text(object), false))).or_insert(object as u32);
-    let aliases: Vec<u32> = objects.map(alias).collect();
-    (first.len() < aliases.len()).then_some(aliases)
+    let key = |item: &Item| xxh3_64(&parameters.filter(journal.text(item.key as usize), false));
+    let aliases = log.aliases(|item| (key(item), item.node, item.variant));
+    aliases.iter().zip(0..).any(|(&alias, own)| alias != own).then_some(aliases)
 }
 
 /// Whether the real cache took them for one object: a new key hit far more often if its alias had come before.
@@ -34,7 +31,7 @@ pub fn were_shared(events: &[Event], aliases: &[u32]) -> bool {
     let (mut is_seen, mut has_alias_come) = (vec![false; aliases.len()], vec![false; aliases.len()]);
     let mut counts = [[0.0; 2]; 2];
     for event in events {
-        let (Operation::Read(Some(verdict)), object) = (event.operation, event.object as usize) else { continue };
+        let (Some(verdict), object) = (event.verdict(), event.object as usize) else { continue };
         let has_come = std::mem::replace(&mut has_alias_come[aliases[object] as usize], true);
         if !std::mem::replace(&mut is_seen[object], true) {
             counts[usize::from(has_come)][0] += f64::from(u8::from(verdict.is_hit()));
@@ -54,40 +51,39 @@ fn names(key: &[u8]) -> impl Iterator<Item = &[u8]> {
         .filter(|name| !name.is_empty())
 }
 
-/// A signature or a token does not change the size either, and without it in the key a hit would skip the origin's
-/// access check. No log tells the two kinds apart, so only known names count.
-fn is_for_tracking(name: &[u8]) -> bool {
-    let is_utm = name.strip_prefix(b"utm_").is_some_and(|rest| rest.iter().all(u8::is_ascii_alphabetic));
-    is_utm || TRACKING.split(' ').any(|known| known.as_bytes() == name)
-}
-
-/// The tracking parameters on which the size does not depend, although sizes differ from object to object.
-pub fn tracking_parameters(journal: &Journal, items: &[Item]) -> Vec<String> {
-    let mut keys: HashMap<&[u8], usize> = HashMap::new();
-    (0..items.len())
-        .flat_map(|object| names(journal.text(object)))
-        .filter(|name| is_for_tracking(name))
-        .for_each(|name| *keys.entry(name).or_default() += 1);
-    let mut commonest: Vec<(&[u8], usize)> = keys.into_iter().filter(|&(_, keys)| keys >= FEWEST_COMPARED).collect();
-    commonest.sort_unstable_by_key(|&(name, keys)| (std::cmp::Reverse(keys), name));
+/// Whether keys that differ only in these parameters have one size, although sizes differ from object to object.
+fn changes_no_size(journal: &Journal, log: &EventLog, parameters: &Parameters) -> bool {
     // A page that repeats its own address differs by a few bytes.
     let is_alike = |a: u32, b: u32| a.abs_diff(b) <= a / 200;
-    let changes_nothing = |name: &String| {
-        let Some(aliases) = under(journal, &Parameters::AllBut(vec![name.clone()])) else { return false };
-        let pairs = aliases.iter().zip(0..).filter(|(alias, own)| *alias != own).map(|(&alias, own)| [alias, own]);
-        let sizes: Vec<[u32; 2]> = pairs
-            .map(|pair| pair.map(|object| items[object as usize].size))
-            .filter(|sizes| !sizes.contains(&0))
-            .collect();
-        let alike = sizes.iter().filter(|[first, own]| is_alike(*first, *own)).count();
-        let alike_by_chance = sizes.windows(2).filter(|pair| is_alike(pair[0][1], pair[1][1])).count();
-        let (nearly_all_alike, sizes_differ) = (20 * alike >= 19 * sizes.len(), 2 * alike_by_chance < sizes.len());
-        sizes.len() >= FEWEST_COMPARED && nearly_all_alike && sizes_differ
+    let aliases = under(journal, log, parameters).unwrap_or_default();
+    let pairs = aliases.iter().zip(0..).filter(|(alias, own)| *alias != own).map(|(&alias, own)| [alias, own]);
+    let sizes: Vec<[u32; 2]> = pairs
+        .map(|pair| pair.map(|object| log.items[object as usize].size))
+        .filter(|sizes| !sizes.contains(&0))
+        .collect();
+    let alike = sizes.iter().filter(|[first, own]| is_alike(*first, *own)).count();
+    let alike_by_chance = sizes.windows(2).filter(|pair| is_alike(pair[0][1], pair[1][1])).count();
+    // Some clients get a page compressed and some do not.
+    let (nearly_all_alike, sizes_differ) = (5 * alike >= 4 * sizes.len(), 2 * alike_by_chance < sizes.len());
+    sizes.len() >= FEWEST_COMPARED && nearly_all_alike && sizes_differ
+}
+
+/// The log's tracking parameters, the commonest first. A signature or a token changes no size either, and without it in
+/// the key a hit would skip the origin's access check. No log tells the two kinds apart, so only known names count.
+pub fn tracking_parameters(journal: &Journal, log: &EventLog) -> Vec<String> {
+    let mut keys: HashMap<&[u8], usize> = HashMap::new();
+    let all = (0..journal.objects.len()).flat_map(|object| names(journal.text(object)));
+    all.for_each(|name| *keys.entry(name).or_default() += 1);
+    let untracked = Parameters::untracked();
+    let is_sure = |name: &str| {
+        let is_plain = name.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'_');
+        is_plain && untracked.filter(name.as_bytes(), true).is_empty()
     };
-    commonest
-        .into_iter()
-        .take(MOST_TRIED)
-        .map(|(name, _)| String::from_utf8_lossy(name).into_owned())
-        .filter(changes_nothing)
-        .collect()
+    let common = keys.into_iter().filter(|&(_, keys)| keys >= FEWEST_COMPARED);
+    let mut commonest: Vec<(String, usize)> = common.map(|(name, keys)| (printable(name), keys)).collect();
+    commonest.retain(|(name, _)| is_sure(name) || MAYBE_TRACKING.contains(&&**name));
+    commonest.sort_unstable_by(|a, b| b.1.cmp(&a.1).then(a.0.cmp(&b.0)));
+    let is_idle =
+        |name: &String| is_sure(name) || changes_no_size(journal, log, &Parameters::AllBut(vec![name.clone()]));
+    commonest.into_iter().take(MOST_TRIED).map(|(name, _)| name).filter(is_idle).collect()
 }

@@ -1,6 +1,8 @@
-//! Each key's reads in order, and how well a TTL and a grace explain their verdicts.
+//! Each object's reads in order, and how well a TTL and a grace explain their verdicts.
 
-use crate::sim::{EventLog, NEVER, Operation};
+use crate::server::Server;
+use crate::sim::server_replay::{CachedCopy, CopyState, Keep, Lifetime, Scope};
+use crate::sim::{EventLog, Item, Operation};
 use crate::workload::Verdict;
 
 /// The bytes that a typical server spends on an object beside its body.
@@ -10,13 +12,29 @@ const FEWEST_FOUND: i32 = 30;
 const FEWEST_KEYS: u32 = 20;
 /// The safe depth is found from a sample of about so many reads.
 const SAMPLED_READS: usize = 200_000;
+/// Among k hidden copies a fresh key hits at least once in k. So a hit must outweigh k misses, here with a margin.
+const MISSES_A_COPY: u32 = 3;
 
 #[derive(Clone, Copy)]
 pub struct Read {
     pub ticks: u64,
-    pub verdict: Verdict,
+    /// Its event's place in the log.
+    pub place: u32,
     /// The bytes that the cache fetched since the key's last read, which is about its depth in an LRU list.
     depth: f32,
+    pub keep: Keep,
+    pub verdict: Verdict,
+    /// Whether the read before it says nothing of its copy: there is none, or a write or a flush came between.
+    pub starts_anew: bool,
+}
+
+/// An object's reads.
+#[derive(Clone, Copy)]
+pub struct History<'a> {
+    pub reads: &'a [Read],
+    pub item: &'a Item,
+    /// About how many copies of it the cache keeps that the log does not tell apart.
+    pub copies: u32,
 }
 
 pub struct Histories {
@@ -27,7 +45,9 @@ pub struct Histories {
     safe_depth: f32,
     /// Whether the log has a verdict of its own for a stale hit.
     pub names_stale: bool,
-    pub is_like_nginx: bool,
+    /// Whether a copy that is too old is kept, and gets a verdict of its own.
+    pub always_names_expiry: bool,
+    pub expiry: fn(u64, u64) -> u64,
     pub min_uses: usize,
 }
 
@@ -44,28 +64,58 @@ fn eviction_depth(mut repeats: Vec<(f32, bool)>) -> f32 {
     best.1
 }
 
+/// For each scope, the place after its latest flush.
+#[derive(Default)]
+struct Flushes(Vec<(Scope, u32)>);
+
+impl Flushes {
+    fn note(&mut self, scope: Scope, place: u32) {
+        self.0.retain(|known| known.0 != scope);
+        self.0.push((scope, place));
+    }
+
+    fn took(&self, item: &Item, since: u32) -> bool {
+        self.0.iter().rev().take_while(|flush| flush.1 > since).any(|flush| flush.0.covers(item))
+    }
+}
+
 impl Histories {
-    pub fn new(log: &EventLog, is_like_nginx: bool) -> Self {
-        let judged = || {
-            log.events.iter().filter_map(|event| {
-                if let Operation::Read(Some(verdict)) = event.operation { Some((event, verdict)) } else { None }
-            })
-        };
+    pub fn new(log: &EventLog, server: Option<Server>) -> Self {
         let mut ends = vec![0; log.items.len()];
-        judged().for_each(|(event, _)| ends[event.object as usize] += 1);
+        log.events.iter().filter(|event| event.verdict().is_some()).for_each(|event| ends[event.object as usize] += 1);
         let mut total = 0;
         ends.iter_mut().for_each(|end| total += std::mem::replace(end, total));
-        let mut reads = vec![Read { ticks: 0, verdict: Verdict::Miss, depth: 0.0 }; total as usize];
-        let (mut fetched, mut at_last_read) = (0.0, vec![0.0; ends.len()]);
-        for (event, verdict) in judged() {
+        let (keep, verdict) = (Keep::AsItsObject, Verdict::Miss);
+        let blank = Read { ticks: 0, place: 0, depth: 0.0, keep, verdict, starts_anew: true };
+        let (mut reads, mut fetched, mut flushes) = (vec![blank; total as usize], 0.0, Flushes::default());
+        // For each object: the bytes fetched until its last read, and that read's place while it still tells anything.
+        let mut latest: Vec<(f64, Option<u32>)> = vec![(0.0, None); ends.len()];
+        for (event, place) in log.events.iter().zip(0..) {
             let object = event.object as usize;
-            let depth = (fetched - std::mem::replace(&mut at_last_read[object], fetched)) as f32;
-            reads[ends[object] as usize] = Read { ticks: event.ticks, verdict, depth };
-            ends[object] += 1;
-            fetched += if verdict == Verdict::Miss { f64::from(log.items[object].size) + USUAL_OVERHEAD } else { 0.0 };
+            match event.operation {
+                Operation::Read(Some(verdict)) => {
+                    let (before, last) = std::mem::replace(&mut latest[object], (fetched, Some(place)));
+                    let (depth, item) = ((fetched - before) as f32, &log.items[object]);
+                    let starts_anew = last.is_none_or(|last| flushes.took(item, last));
+                    reads[ends[object] as usize] =
+                        Read { ticks: event.ticks, place, depth, keep: event.keep, verdict, starts_anew };
+                    ends[object] += 1;
+                    fetched += if verdict == Verdict::Miss { f64::from(item.size) + USUAL_OVERHEAD } else { 0.0 };
+                }
+                Operation::Overwrite | Operation::Renew | Operation::Delete => latest[object].1 = None,
+                Operation::Flush(scope) => flushes.note(scope, place),
+                Operation::Read(None) | Operation::Pass => {}
+            }
         }
-        let names_stale = reads.iter().any(|read| read.verdict == Verdict::Stale);
-        let mut histories = Self { reads, ends, safe_depth: 0.0, names_stale, is_like_nginx, min_uses: 1 };
+        let mut histories = Self {
+            names_stale: reads.iter().any(|read| read.verdict == Verdict::Stale),
+            always_names_expiry: server == Some(Server::Nginx),
+            expiry: Server::storage_of(server).expiry,
+            reads,
+            ends,
+            safe_depth: 0.0,
+            min_uses: 1,
+        };
         histories.safe_depth = histories.find_safe_depth(log);
         histories.min_uses = histories.find_min_uses();
         histories
@@ -85,8 +135,8 @@ impl Histories {
         let mut by_group: Vec<Vec<(f32, bool)>> = vec![Vec::new(); log.groups];
         let stride = self.reads.len() / SAMPLED_READS + 1;
         for (object, item) in log.items.iter().enumerate().step_by(stride) {
-            let repeats = self.of(object).iter().skip(1).map(|read| (read.depth, read.verdict != Verdict::Miss));
-            by_group[usize::from(item.group)].extend(repeats);
+            let repeats = self.of(object).windows(2).filter(|pair| pair[0].may_leave_copy() && !pair[1].starts_anew);
+            by_group[usize::from(item.group)].extend(repeats.map(|pair| (pair[1].depth, pair[1].verdict.shows_copy())));
         }
         let mut hits: Vec<f32> = by_group.iter().flatten().filter(|repeat| repeat.1).map(|repeat| repeat.0).collect();
         if hits.is_empty() {
@@ -97,7 +147,7 @@ impl Histories {
         by_group.into_iter().map(eviction_depth).fold(usual, f32::max)
     }
 
-    /// The commonest number of misses before a key's first hit.
+    /// The number of misses that most keys have before their first hit. Hidden copies spread that number widely.
     fn find_min_uses(&self) -> usize {
         let mut counts = [0; 10];
         for reads in (0..self.ends.len()).map(|object| self.of(object)) {
@@ -107,45 +157,60 @@ impl Histories {
                 .into_iter()
                 .for_each(|at| counts[at] += 1);
         }
-        (2..counts.len())
-            .filter(|&uses| counts[uses] >= FEWEST_KEYS && counts[uses] > 2 * counts[1])
-            .max_by_key(|&uses| counts[uses])
-            .unwrap_or(1)
+        let all: u32 = counts.iter().sum();
+        let is_the_rule = |&uses: &usize| counts[uses] > 2 * counts[1] && 2 * counts[uses] > all;
+        (2..counts.len()).filter(|&uses| counts[uses] >= FEWEST_KEYS).find(is_the_rule).unwrap_or(1)
     }
 
-    /// The verdicts of one key that contradict a TTL and a grace. A TTL of 0 stands for never stored.
-    pub fn errors(&self, reads: &[Read], ttl: u64, grace: u64) -> u32 {
-        if ttl == 0 {
-            return reads.iter().filter(|read| read.verdict != Verdict::Miss).count() as u32;
-        }
-        let (mut fetched, mut misses_in_a_row, mut errors) = (None::<u64>, 0, 0);
-        for read in reads {
-            let age = fetched.map(|then| {
-                if self.is_like_nginx {
-                    (read.ticks / 1000 * 1000).saturating_sub(then / 1000 * 1000 + 1)
-                } else {
-                    read.ticks - then
-                }
-            });
-            let (is_fresh, is_gone) =
-                age.map_or((true, false), |age| (age < ttl, age >= NEVER.min(ttl.saturating_add(grace))));
-            let is_error = match read.verdict {
-                Verdict::Hit => is_gone || (!is_fresh && self.names_stale),
-                Verdict::Stale => is_fresh || is_gone,
-                Verdict::Expired | Verdict::Revalidated => !is_gone,
-                // nginx would have called it expired.
-                _ => {
-                    (!is_gone || self.is_like_nginx)
-                        && self.is_held(read)
-                        && !(1..self.min_uses).contains(&misses_in_a_row)
-                }
-            };
-            errors += u32::from(is_error && age.is_some());
+    /// Follows an object's copy through its verdicts. Each read comes with the state in which it should have found
+    /// the copy, unless that is unknown.
+    pub fn follow<'a>(
+        &self,
+        History { reads, item, .. }: History<'a>,
+        ttl: u64,
+        grace: u64,
+    ) -> impl Iterator<Item = (&'a Read, CopyState)> {
+        let (mut copy, mut misses_in_a_row) = (None::<CachedCopy>, 0);
+        reads.iter().filter_map(move |read| {
+            copy = copy.filter(|_| !read.starts_anew);
+            let is_not_yet_stored = read.verdict == Verdict::Miss && (1..self.min_uses).contains(&misses_in_a_row);
+            let state = copy.filter(|_| !is_not_yet_stored).map(|copy| copy.state(read.ticks, grace));
             misses_in_a_row = if read.verdict == Verdict::Miss { misses_in_a_row + 1 } else { 0 };
-            if read.verdict != Verdict::Hit || !(is_fresh || is_gone || self.names_stale) {
-                fetched = Some(read.ticks);
+            // Where the log has no word for it, a hit on a stale copy fetches a fresh one unseen.
+            if read.verdict != Verdict::Hit || (state == Some(CopyState::Stale) && !self.names_stale) {
+                let (ttl, fetch_time) = (read.keep.ttl(ttl, ttl), item.fetch_time.into());
+                let lifetime = Lifetime { expiry: self.expiry, ttl, grace, fetch_time };
+                let before = copy.filter(|_| read.verdict.is_hit() || state == Some(CopyState::BeingFetched));
+                copy = Some(before.unwrap_or(CachedCopy::ABSENT).fetched(read.ticks, lifetime));
             }
+            Some((read, state?))
+        })
+    }
+
+    /// The verdicts of one object that contradict a TTL and a grace. A TTL of 0 stands for never stored.
+    pub fn errors(&self, history: History, ttl: u64, grace: u64) -> u32 {
+        if ttl == 0 {
+            return history.reads.iter().filter(|read| read.verdict != Verdict::Miss).count() as u32;
         }
-        errors
+        let has_one_copy = history.copies == 1;
+        let impossible_hit = if has_one_copy { 1 } else { MISSES_A_COPY * history.copies };
+        let errors = |(read, state): (&Read, CopyState)| match (read.verdict, state) {
+            (_, CopyState::Absent | CopyState::BeingFetched) => 0,
+            (Verdict::Hit | Verdict::Stale, CopyState::TooOld) => impossible_hit,
+            (Verdict::Hit, CopyState::Stale) if self.names_stale => impossible_hit,
+            (Verdict::Stale, CopyState::Fresh) => 1,
+            (Verdict::Hit | Verdict::Stale, _) => 0,
+            (Verdict::Expired | Verdict::Revalidated, _) => u32::from(state != CopyState::TooOld),
+            (_, CopyState::TooOld) => u32::from(self.always_names_expiry && has_one_copy && self.is_held(read)),
+            _ => u32::from(self.is_held(read)),
+        };
+        self.follow(history, ttl, grace).map(errors).sum()
+    }
+}
+
+impl Read {
+    /// Whether there should be a copy after it.
+    pub fn may_leave_copy(&self) -> bool {
+        self.verdict.is_hit() || !matches!(self.keep, Keep::Refused(_))
     }
 }
