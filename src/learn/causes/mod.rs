@@ -1,0 +1,157 @@
+//! What may be wrong with a cache, one cause a file. Each looks for its evidence, and where it finds that, works
+//! itself into the log, so that the next has only the rest to explain. Its cost is measured by a replay without it.
+
+mod by_column;
+mod crawler;
+mod flush;
+pub mod hidden_copies;
+pub mod keys;
+mod large;
+mod nodes;
+mod passes;
+mod set_cookie;
+mod stampede;
+mod tracking;
+mod vary;
+
+use serde::{Deserialize, Serialize};
+
+use super::inquiry::{Inquiry, Repeat};
+use crate::sim::EventLog;
+use crate::sim::server_replay::{Keep, Refusal};
+use crate::workload::Journal;
+
+/// Fewer misses than this may be chance, whatever they have in common.
+const FEWEST_MISSES: usize = 8;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Cause {
+    /// Its name in JSON.
+    pub kind: String,
+    /// A sentence without its full stop.
+    pub what: String,
+    pub evidence: String,
+    /// What would settle it, if it is only inferred.
+    pub to_be_sure: Option<String>,
+    /// Lines of the log that show it. They may have clients' addresses.
+    pub lines: Vec<String>,
+    /// The share that missed because of it, by each `Weight`.
+    pub shares: [f64; 2],
+    /// Whether the log is too short to show that.
+    pub is_cost_unknown: bool,
+}
+
+/// Takes a cause out of the log.
+type Cure = Box<dyn Fn(&Journal, &mut EventLog) + Send + Sync>;
+
+/// A cause whose cost is not known yet.
+pub struct Suspect {
+    pub cause: Cause,
+    pub cure: Cure,
+    /// Whether its cure changes what the cache holds, so that in a warm log only the second half shows the gain.
+    pub gains_slowly: bool,
+    /// Whether a log that is shorter than a copy stays may show next to nothing of its cost.
+    pub needs_long_log: bool,
+}
+
+struct Check {
+    find: fn(&mut Inquiry) -> Option<Suspect>,
+    /// Whether a key-value store can have it too.
+    is_for_stores: bool,
+}
+
+/// What the log shows outright comes before what must be inferred.
+const CHECKS: [Check; 10] = [
+    Check { find: large::find, is_for_stores: false },
+    Check { find: crawler::find, is_for_stores: false },
+    Check { find: nodes::find_named, is_for_stores: false },
+    Check { find: vary::find_named, is_for_stores: false },
+    Check { find: flush::find, is_for_stores: true },
+    Check { find: stampede::find, is_for_stores: true },
+    Check { find: hidden_copies::find, is_for_stores: false },
+    Check { find: set_cookie::find, is_for_stores: false },
+    Check { find: passes::find, is_for_stores: false },
+    Check { find: tracking::find, is_for_stores: false },
+];
+
+pub fn find(inquiry: &mut Inquiry) -> Vec<Suspect> {
+    let is_store = inquiry.journal.is_look_aside;
+    let checks = CHECKS.iter().filter(|check| check.is_for_stores || !is_store);
+    checks.filter_map(|check| (check.find)(inquiry)).collect()
+}
+
+impl Cause {
+    fn new(kind: &str, what: String, evidence: String, lines: Vec<String>) -> Self {
+        Self { kind: kind.into(), what, evidence, lines, ..Self::default() }
+    }
+
+    fn unless_logged(self, advice: String) -> Self {
+        Self { to_be_sure: Some(advice), ..self }
+    }
+
+    fn cured_by(self, cure: impl Fn(&Journal, &mut EventLog) + Send + Sync + 'static) -> Suspect {
+        Suspect { cause: self, cure: Box::new(cure), gains_slowly: true, needs_long_log: false }
+    }
+}
+
+impl Suspect {
+    fn gaining_at_once(self) -> Self {
+        Self { gains_slowly: false, ..self }
+    }
+}
+
+/// How many of some repeats missed.
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    misses: usize,
+    all: usize,
+}
+
+impl Tally {
+    fn of<'a>(repeats: impl IntoIterator<Item = &'a Repeat>) -> Self {
+        let mut tally = Self::default();
+        repeats.into_iter().for_each(|repeat| tally.add(repeat.is_miss()));
+        tally
+    }
+
+    fn add(&mut self, is_miss: bool) {
+        self.misses += usize::from(is_miss);
+        self.all += 1;
+    }
+
+    fn and(self, other: Self) -> Self {
+        Self { misses: self.misses + other.misses, all: self.all + other.all }
+    }
+
+    fn hits(self) -> usize {
+        self.all - self.misses
+    }
+
+    fn rate(self) -> f64 {
+        self.misses as f64 / self.all.max(1) as f64
+    }
+
+    /// Minus the logarithm of the chance, at most, of a tally so far from this rate (Chernoff's bound).
+    fn surprise(self, rate: f64) -> f64 {
+        let rate = rate.clamp(1e-4, 1.0 - 1e-4);
+        let term = |count: usize, chance: f64| match count as f64 {
+            0.0 => 0.0,
+            count => count * (count / (chance * self.all as f64)).ln(),
+        };
+        term(self.misses, rate) + term(self.hits(), 1.0 - rate)
+    }
+}
+
+/// Whether the quicker half of the repeats missed about as often as the slower. Eviction, expiry and purges all spare
+/// the quick ones, and a stampede the slow ones.
+fn is_regardless_of_gap(mut repeats: Vec<&Repeat>) -> bool {
+    repeats.sort_by_key(|repeat| repeat.gap);
+    let (quick, slow) = repeats.split_at(repeats.len() / 2);
+    let [quick, slow] = [quick, slow].map(|half| Tally::of(half.iter().copied()).rate());
+    quick.min(slow) > 0.45 * quick.max(slow)
+}
+
+fn store_what_was_refused(log: &mut EventLog, refusal: Refusal) {
+    let refused = log.events.iter_mut().filter(|event| event.keep == Keep::Refused(refusal));
+    refused.for_each(|event| event.keep = Keep::AsItsObject);
+}
