@@ -1,0 +1,43 @@
+//! Tracking parameters in the key: one page is fetched anew for each link to it.
+
+use super::{Cause, FEWEST_MISSES, Suspect};
+use crate::learn::aliases;
+use crate::learn::inquiry::Inquiry;
+use crate::spelling::format;
+use crate::workload::{Parameters, Verdict};
+
+/// A sentence names so many parameters.
+const NAMED: usize = 4;
+
+pub fn find(inquiry: &mut Inquiry) -> Option<Suspect> {
+    let (journal, log) = (inquiry.journal, &inquiry.log);
+    let names = aliases::tracking_parameters(journal, log);
+    let untracked = Parameters::AllBut(names.clone());
+    let aliases = aliases::under(journal, log, &untracked).filter(|_| !names.is_empty())?;
+    // For each object without those parameters, its latest read.
+    let mut latest: Vec<Option<u32>> = vec![None; aliases.len()];
+    let mut examples = Vec::new();
+    for (event, place) in log.events.iter().zip(0..).filter(|(event, _)| event.verdict().is_some()) {
+        let before = latest[aliases[event.object as usize] as usize].replace(place);
+        let is_first = inquiry.histories.of(event.object as usize)[0].place == place;
+        if is_first && event.verdict() == Some(Verdict::Miss) {
+            examples.extend(before.map(|before| [before, place]));
+        }
+    }
+    if examples.len() < FEWEST_MISSES {
+        return None;
+    }
+    let more = format!("{} more", names.len().saturating_sub(NAMED));
+    let named = names.iter().take(NAMED).map(String::as_str).chain((names.len() > NAMED).then_some(&*more));
+    let evidence = format!(
+        "{} misses were for a key that differs from an earlier one only in {}.",
+        inquiry.count(examples.len()),
+        format::listed(&named.collect::<Vec<_>>()),
+    );
+    examples.sort_by_key(|&[before, place]| (!inquiry.event(before).is_logged_hit(), place - before));
+    let what = "Tracking parameters are part of its key".into();
+    let cause = Cause::new("tracking", what, evidence, inquiry.quote(examples.into_iter()));
+    Some(cause.cured_by(move |journal, log| {
+        aliases::under(journal, log, &untracked).into_iter().for_each(|aliases| log.merge(&aliases))
+    }))
+}
