@@ -1,0 +1,161 @@
+//! A key-value store's log as events. Where it has no verdicts they are inferred, with the range that it leaves open.
+
+mod deletes;
+mod habits;
+mod steps;
+mod verdicts;
+
+use super::Premises;
+use super::inquiry::quantile;
+use super::items::ByObject;
+use crate::server::Server;
+use crate::sim::server_replay::{Keep, Scope, scrambled};
+use crate::sim::{Event, Item, NEVER, Operation};
+use crate::workload::{Action, Entry, Journal, Meaning, Verdict};
+use habits::{Habits, Observations};
+use steps::Step;
+use verdicts::{Judge, Judged};
+
+/// The server's own hit rate runs since its start, so it settles that of a capture only to within this.
+const COUNTERS_ERROR: f64 = 0.02;
+
+/// The shares of the reads that may have gone the other way: hits that may have missed, and misses that may have hit.
+pub type Doubt = [f64; 2];
+
+/// Gives a key the middle one of its writes' sizes and TTLs. Returns whether it has any.
+fn describe(item: &mut Item, steps: &[Step]) -> bool {
+    let writes = || steps.iter().filter(|step| step.is_write());
+    let mut sizes: Vec<u32> = writes().map(|write| write.bytes).filter(|&bytes| bytes > 0).collect();
+    let mut ttls: Vec<u32> = writes().filter_map(|write| write.ttl).collect();
+    if ttls.is_empty() {
+        ttls.extend(steps.iter().filter_map(|step| step.ttl));
+    }
+    item.size = quantile(&mut sizes, 0.49).unwrap_or(item.size);
+    item.ttl = quantile(&mut ttls, 0.5).map_or(NEVER, u64::from);
+    writes().next().is_some()
+}
+
+/// A key that was never written here takes its size and TTL from one of its group that was. A group that is neither
+/// written nor hit is never stored.
+fn complete(items: &mut [Item], is_written: &[bool], events: &[Event], groups: usize) {
+    let (mut written, mut hits) = (vec![Vec::new(); groups], vec![false; groups]);
+    items
+        .iter()
+        .zip(is_written)
+        .filter(|(_, is)| **is)
+        .for_each(|(item, _)| written[usize::from(item.group)].push(*item));
+    events
+        .iter()
+        .filter(|event| event.is_logged_hit())
+        .for_each(|hit| hits[usize::from(items[hit.object as usize].group)] = true);
+    for (item, _) in items.iter_mut().zip(is_written).filter(|(_, is)| !**is) {
+        let (peers, group) = (&written[usize::from(item.group)], usize::from(item.group));
+        match peers.get(scrambled(item.key) as usize % peers.len().max(1)) {
+            Some(peer) => (item.ttl, item.size) = (peer.ttl, if item.size > 0 { item.size } else { peer.size }),
+            None if !hits[group] => item.ttl = 0,
+            None => {}
+        }
+    }
+}
+
+fn doubt(events: &[Judged]) -> (f64, Doubt) {
+    let reads = || events.iter().filter(|(event, _)| event.is_request());
+    let share = |test: &dyn Fn(&&Judged) -> bool| reads().filter(test).count() as f64 / reads().count().max(1) as f64;
+    let doubtful = [true, false].map(|is_hit| share(&|(event, is_open)| *is_open && event.is_logged_hit() == is_hit));
+    (share(&|(event, _)| event.is_logged_hit()), doubtful)
+}
+
+/// Turns doubtful verdicts round, a key at a time, until the hit rate is as near to the server's own as it gets.
+/// The events are by key. Returns whether that rate was possible.
+fn settle(events: &mut [Judged], items: &mut [Item], counted: f64) -> bool {
+    let (hit, [down, up]) = doubt(events);
+    if !(hit - down - COUNTERS_ERROR..=hit + up + COUNTERS_ERROR).contains(&counted) {
+        return false;
+    }
+    let reads = events.iter().filter(|(event, _)| event.is_request()).count();
+    let (mut wanted, verdict) =
+        ((counted - hit).abs() * reads as f64, if counted > hit { Verdict::Hit } else { Verdict::Miss });
+    let can_turn = |(event, is_open): &Judged| *is_open && event.verdict() != Some(verdict);
+    for of_key in events.chunk_by_mut(|a, b| a.0.object == b.0.object) {
+        let turns = of_key.iter().filter(|judged| can_turn(judged)).count() as f64;
+        if turns == 0.0 || turns > 2.0 * wanted {
+            continue;
+        }
+        wanted -= turns;
+        for (event, _) in of_key.iter_mut().filter(|judged| can_turn(judged)) {
+            if matches!(event.keep, Keep::Refused(_)) {
+                // It outlasts whatever the capture shows being written.
+                (event.keep, items[event.object as usize].first_age) = (Keep::AsItsObject, Some(0));
+            }
+            event.operation = Operation::Read(Some(verdict));
+        }
+    }
+    true
+}
+
+fn add_flushes(journal: &Journal, events: &mut Vec<Event>) {
+    let database = |flush: &Entry| journal.column(Meaning::Database).map_or(0, |column| flush.values[column]);
+    let mut flushes = journal.flushes.iter().peekable();
+    for event in std::mem::take(events) {
+        let entry = &journal.entries[event.entry as usize];
+        while let Some(flush) = flushes.next_if(|flush| (flush.ticks, flush.line) < (entry.ticks, entry.line)) {
+            let scope = Some(database(flush)).filter(|&database| database > 0).map_or(Scope::All, Scope::Node);
+            events.push(Event { ticks: flush.ticks, operation: Operation::Flush(scope), ..event });
+        }
+        events.push(event);
+    }
+}
+
+/// Also gives the items their TTLs, and sizes where they lack them. There is a doubt if the verdicts are inferred.
+pub fn events(
+    journal: &Journal,
+    premises: &Premises,
+    items: &mut [Item],
+    groups: usize,
+) -> (Vec<Event>, Option<Doubt>) {
+    let (by_object, entries) = (ByObject::new(journal), &journal.entries);
+    let count_writes = |writes: &mut u32, entry: &Entry| {
+        *writes += u32::from(matches!(entry.action, Action::Store | Action::Amend));
+        Some(*writes)
+    };
+    let writes_before: Vec<u32> = entries.iter().scan(0, count_writes).collect();
+    let mut observations: Vec<Observations> = (0..groups).map(|_| Observations::default()).collect();
+    let mut is_written = Vec::with_capacity(items.len());
+    for (object, item) in items.iter_mut().enumerate() {
+        let steps = steps::of(journal, by_object.of(object));
+        observations[usize::from(item.group)].add(&steps, &writes_before);
+        is_written.push(describe(item, &steps));
+        let first = &entries[by_object.of(object)[0] as usize];
+        item.node = journal.column(Meaning::Database).map_or(0, |column| first.values[column]);
+    }
+    let habits: Vec<Habits> = observations.into_iter().map(Observations::habits).collect();
+
+    let (mut judged, start) = (Vec::with_capacity(entries.len()), entries.first().map_or(0, |entry| entry.ticks));
+    for (object, item) in items.iter_mut().enumerate() {
+        let (mut steps, habits) = (steps::of(journal, by_object.of(object)), habits[usize::from(item.group)]);
+        item.fetch_time = habits.usual_delay as u16;
+        if habits.prepares_writes {
+            let preparations = steps.array_windows().filter(|three| steps::is_preparation(three));
+            let preparations: Vec<u32> = preparations.map(|[_, read, _]| read.entry).collect();
+            steps.retain(|step| preparations.binary_search(&step.entry).is_err());
+        }
+        let judge =
+            Judge { habits, writes_before: &writes_before, start, expiry: Server::storage_of(premises.server).expiry };
+        judge.judge(object as u32, &steps, &mut judged);
+    }
+    let is_inferred = entries.iter().any(|entry| entry.action == Action::Read(None));
+    let is_settled =
+        is_inferred && premises.counted_hit_rate.is_some_and(|counted| settle(&mut judged, items, counted));
+    let doubt = doubt(&judged).1.map(|share| if is_settled { share.min(COUNTERS_ERROR) } else { share });
+
+    let mut events: Vec<Event> = judged.into_iter().map(|(event, _)| event).collect();
+    events.sort_by_key(|event| event.entry);
+    complete(items, &is_written, &events, groups);
+    items.iter_mut().filter(|item| item.first_age.is_some()).for_each(|item| item.ttl = NEVER);
+    events.iter_mut().for_each(|event| event.bytes = items[event.object as usize].size);
+    if !is_inferred {
+        deletes::tell_from_reads(entries, items, &mut events);
+    }
+    add_flushes(journal, &mut events);
+    (events, is_inferred.then_some(doubt))
+}
