@@ -2,13 +2,17 @@
 
 use std::ops::RangeInclusive;
 
-use super::histories::{Histories, Read};
+use super::histories::{Histories, History};
+use super::inquiry::Inquiry;
+use super::own_ttls;
+use crate::model::numerics::bisect;
+use crate::server::Server;
 use crate::sim::server_replay::scrambled;
 use crate::sim::{EventLog, NEVER};
 use crate::workload::Verdict;
 
 /// In seconds, the roundest first, so that those win ties.
-const TTLS: [u64; 46] = [
+pub const TTLS: [u64; 46] = [
     86_400, 3600, 60, 600, 300, 10, 30, 5, 120, 1800, 900, 7200, 43_200, 21_600, 604_800, 1, 15, 20, 2, 180, 1200,
     14_400, 172_800, 3, 8, 45, 90, 240, 10_800, 28_800, 4, 6, 12, 25, 40, 150, 450, 2700, 7, 9, 18, 35, 50, 75, 100,
     200,
@@ -26,14 +30,15 @@ const SAMPLED_READS: usize = 6000;
 const FEWEST_REPEATS: usize = 10;
 const STRAY_HITS: usize = 50;
 /// A share is trusted once it rests on so many cases.
-const FEWEST_CASES: u32 = 30;
+pub const FEWEST_CASES: u32 = 30;
 /// Only the largest groups decide the grace, as each is fitted anew for every candidate.
 const GROUPS_FOR_GRACE: usize = 12;
 
 /// Some of a group's keys that are requested more than once.
-struct Sample<'a>(Vec<&'a [Read]>);
+struct Sample<'a>(Vec<History<'a>>);
 
 struct Fitter<'a> {
+    inquiry: &'a Inquiry<'a>,
     histories: &'a Histories,
     /// The log's length, in ticks.
     span: u64,
@@ -45,23 +50,24 @@ impl<'a> Fitter<'a> {
             objects.iter().copied().filter(|&object| self.histories.of(object).len() > 1).collect();
         repeated.sort_unstable_by_key(|&object| scrambled(object as u32));
         let mut total = 0;
-        let all = repeated
-            .into_iter()
-            .map(|object| self.histories.of(object))
-            .map(|reads| &reads[..reads.len().min(SAMPLED_READS / 3)]);
-        let first = all.take_while(|reads| {
-            total += reads.len();
-            total - reads.len() < SAMPLED_READS
+        let shortened = |history: History<'a>| History {
+            reads: &history.reads[..history.reads.len().min(SAMPLED_READS / 3)],
+            ..history
+        };
+        let all = repeated.into_iter().map(|object| shortened(self.inquiry.history(object)));
+        let first = all.take_while(|history| {
+            total += history.reads.len();
+            total - history.reads.len() < SAMPLED_READS
         });
         Sample(first.collect())
     }
 
     fn errors(&self, sample: &Sample, ttl: u64, grace: u64) -> u32 {
-        sample.0.iter().map(|reads| self.histories.errors(reads, ttl, grace)).sum()
+        sample.0.iter().map(|&history| self.histories.errors(history, ttl, grace)).sum()
     }
 
     fn is_never_stored(&self, sample: &Sample) -> bool {
-        let repeats = sample.0.iter().flat_map(|reads| reads.iter().skip(self.histories.min_uses));
+        let repeats = sample.0.iter().flat_map(|history| history.reads.iter().skip(self.histories.min_uses));
         let chances = repeats.filter(|read| self.histories.is_held(read)).count();
         chances >= FEWEST_REPEATS && STRAY_HITS * (self.errors(sample, 0, 0) as usize) < chances
     }
@@ -72,16 +78,18 @@ impl<'a> Fitter<'a> {
             return (0, self.errors(sample, 0, 0));
         }
         let tried = |ttl: u64| (ttl, self.errors(sample, ttl, grace));
-        let possible = TTLS.iter().map(|seconds| 1000 * seconds).filter(|&ttl| ttl < self.span);
+        let reads = || sample.0.iter().flat_map(|history| history.reads);
+        let never_hits = !reads().any(|read| read.verdict.is_hit());
+        let round = TTLS.iter().map(|seconds| 1000 * seconds).filter(|&ttl| ttl < self.span);
+        // A copy may be stored only to be revalidated each time.
+        let possible = never_hits.then_some(1).into_iter().chain(round);
         let unlimited = tried(NEVER);
         // A plain miss may be chance, but a verdict that says expired is not.
-        let says_so = sample
-            .0
-            .iter()
-            .copied()
-            .flatten()
-            .any(|read| matches!(read.verdict, Verdict::Expired | Verdict::Revalidated | Verdict::Stale));
-        let needed = if says_so { 1 } else { FEWEST_SAVED.max(unlimited.1 / 4) };
+        let needed = match reads().any(|read| read.verdict.shows_copy() && read.verdict != Verdict::Hit) {
+            true => 1,
+            false if sample.0.iter().any(|history| history.copies > 1) => FEWEST_SAVED + unlimited.1.isqrt(),
+            false => FEWEST_SAVED.max(unlimited.1 / 4),
+        };
         possible.map(tried).min_by_key(|best| best.1).filter(|best| best.1 + needed <= unlimited.1).unwrap_or(unlimited)
     }
 
@@ -89,7 +97,7 @@ impl<'a> Fitter<'a> {
     fn fit_finely(&self, sample: &Sample, grace: u64) -> (u64, u32) {
         let mut best = self.fit(sample, grace);
         for divisor in
-            [8, 64].into_iter().filter(|_| (1..NEVER).contains(&best.0) && best.1 >= FEWEST_SAVED).collect::<Vec<u64>>()
+            [8, 64].into_iter().filter(|_| (2..NEVER).contains(&best.0) && best.1 >= FEWEST_SAVED).collect::<Vec<u64>>()
         {
             let step = (best.0 / divisor / 1000).max(1) * 1000;
             let near = (0..=8).map(|steps| (best.0 + steps * step).saturating_sub(4 * step)).filter(|&ttl| ttl > 0);
@@ -107,8 +115,14 @@ impl<'a> Fitter<'a> {
         best
     }
 
+    /// The shortest TTL that explains the verdicts about as well as the one that was fitted.
+    fn shortest(&self, sample: &Sample, (ttl, errors): (u64, u32), grace: u64) -> u64 {
+        let is_enough = |log_ttl: f64| self.errors(sample, log_ttl.exp() as u64, grace) <= errors + errors.isqrt();
+        bisect(0.0, (ttl.min(self.span).max(1) as f64).ln(), 10, is_enough).1.exp() as u64
+    }
+
     fn grace(&self, samples: &[Sample], usual: u64) -> u64 {
-        if self.histories.is_like_nginx && !self.histories.names_stale {
+        if self.histories.always_names_expiry && !self.histories.names_stale {
             return 0;
         }
         let usual = if self.histories.names_stale { NEVER } else { usual };
@@ -121,64 +135,32 @@ impl<'a> Fitter<'a> {
         let best = possible.map(|grace| (grace, errors(grace))).min_by_key(|best| best.1);
         best.filter(|best| best.1 + FEWEST_SAVED.max(as_usual / 10) <= as_usual).map_or(usual, |best| best.0)
     }
-
-    /// If the keys clearly follow two rules: the TTL of each kind, and the objects of the second.
-    fn split(
-        &self,
-        objects: &[usize],
-        sample: &Sample,
-        (mut first, errors): (u64, u32),
-        grace: u64,
-    ) -> Option<([u64; 2], Vec<usize>)> {
-        let reads: usize = sample.0.iter().map(|reads| reads.len()).sum();
-        let one_ttl_fits = errors < FEWEST_CASES || 100 * (errors as usize) < reads;
-        if one_ttl_fits {
-            return None;
-        }
-        let of_key = |reads: &[Read], ttl: u64| self.histories.errors(reads, ttl, grace);
-        let among =
-            |test: &dyn Fn(&[Read]) -> bool| Sample(sample.0.iter().copied().filter(|reads| test(reads)).collect());
-        let never_hit = among(&|reads| of_key(reads, first) > 0 && of_key(reads, 0) == 0);
-        let mut second = if 2 * self.errors(&never_hit, first, grace) > errors {
-            0
-        } else {
-            self.fit_finely(&among(&|reads| of_key(reads, first) > 0), grace).0
-        };
-        first = self.fit_finely(&among(&|reads| of_key(reads, first) <= of_key(reads, second)), grace).0;
-        if second > 0 {
-            second = self.fit_finely(&among(&|reads| of_key(reads, second) < of_key(reads, first)), grace).0;
-        }
-        let left: u32 = sample.0.iter().map(|reads| of_key(reads, first).min(of_key(reads, second))).sum();
-        let is_of_second =
-            |&object: &usize| of_key(self.histories.of(object), second) < of_key(self.histories.of(object), first);
-        // Two TTLs always fit a little better than one, so they must explain three in four of its errors.
-        (4 * left < errors && first != second)
-            .then(|| ([first, second], objects.iter().copied().filter(is_of_second).collect()))
-    }
 }
 
-/// Gives the items their TTLs, and returns the grace. A group that is split adds a name.
-pub fn learn(log: &mut EventLog, names: &mut Vec<String>, histories: &Histories, usual_grace: u64) -> u64 {
-    let span = log.events.last().zip(log.events.first()).map_or(0, |(last, first)| last.ticks - first.ticks);
-    let fitter = Fitter { histories, span };
-    let mut members: Vec<Vec<usize>> = vec![Vec::new(); log.groups];
-    log.items.iter().enumerate().for_each(|(object, item)| members[usize::from(item.group)].push(object));
+/// Gives the items their TTLs. Returns the grace, and for each group the shortest TTL that its verdicts allow.
+pub fn learn(inquiry: &mut Inquiry) -> (u64, Vec<u64>) {
+    let fitter = Fitter { inquiry, histories: &inquiry.histories, span: inquiry.journal.ticks() };
+    let mut members: Vec<Vec<usize>> = vec![Vec::new(); inquiry.log.groups];
+    inquiry.log.items.iter().enumerate().for_each(|(object, item)| members[usize::from(item.group)].push(object));
     let samples: Vec<Sample> = members.iter().map(|objects| fitter.sample(objects)).collect();
+    let usual_grace = Server::storage_of(inquiry.server).usual_grace;
     let grace = fitter.grace(&samples[..samples.len().min(GROUPS_FOR_GRACE)], usual_grace);
-    for (group, (objects, sample)) in members.iter().zip(&samples).enumerate() {
-        let fit = fitter.fit_finely(sample, grace);
-        let split = fitter.split(objects, sample, fit, grace);
-        let ttl = split.as_ref().map_or(fit.0, |(ttls, _)| ttls[0]);
-        objects.iter().for_each(|&object| log.items[object].ttl = ttl);
-        if let Some(([_, ttl], others)) = split {
-            for object in others {
-                (log.items[object].ttl, log.items[object].group) = (ttl, names.len() as u16);
-            }
-            names.push(format!("{} (some)", names[group]));
+    let max_ages = own_ttls::max_ages(inquiry);
+    let mut ttls = vec![NEVER; inquiry.log.items.len()];
+    let (mut follows_max_age, mut shortest) = (vec![false; members.len()], Vec::new());
+    for ((objects, sample), follows_max_age) in members.iter().zip(&samples).zip(&mut follows_max_age) {
+        let (ttl, errors) = fitter.fit_finely(sample, grace);
+        shortest.push(fitter.shortest(sample, (ttl, errors), grace));
+        let logged = own_ttls::logged(inquiry, &max_ages, &sample.0, objects, (ttl, errors), grace);
+        *follows_max_age = logged.is_some();
+        let own = logged.or_else(|| own_ttls::inferred(inquiry, &sample.0, objects, errors, grace).filter(|_| ttl > 0));
+        for (place, &object) in objects.iter().enumerate() {
+            ttls[object] = own.as_ref().map_or(ttl, |own| own[place]);
         }
     }
-    log.groups = names.len();
-    grace
+    inquiry.log.items.iter_mut().zip(ttls).for_each(|(item, ttl)| item.ttl = ttl);
+    own_ttls::give_to_responses(inquiry, &follows_max_age);
+    (grace, shortest)
 }
 
 /// nginx's `inactive`: a round time without a request, before which a copy is always there and after which never.
@@ -187,6 +169,7 @@ pub fn idle_timeout(log: &EventLog, histories: &Histories) -> u64 {
     let gaps: Vec<(u64, bool)> = stored
         .flat_map(|object| histories.of(object).windows(2))
         // Under min-uses a miss may leave no copy, since the count starts again after the timeout.
+        .filter(|pair| pair[0].may_leave_copy() && !pair[1].starts_anew)
         .filter(|pair| histories.min_uses == 1 || pair[0].verdict != Verdict::Miss)
         .map(|pair| (pair[1].ticks - pair[0].ticks, pair[1].verdict != Verdict::Miss))
         .filter(|gap| gap.0 >= SHORTEST_GAP)
