@@ -2,29 +2,34 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use crate::sim::policy::Lru;
-use crate::sim::{CacheConfig, EventLog, Memory, NEVER, ReplayStats, ServerReplay, Setup, Spec};
+use crate::sim::server_replay::scrambled;
+use crate::sim::{
+    CacheConfig, Event, EventLog, Item, Memory, NEVER, Operation, ReplayStats, ServerReplay, Setup, Spec,
+};
 
 /// The search replays some thirty times, so it takes a sample of keys with about so many events.
 const SEARCHED_EVENTS: usize = 50_000;
+/// A cache that holds fewer objects of the sample than this is sought again, in a stretch of the whole log.
+const FEWEST_HELD: f64 = 2000.0;
+/// That stretch has so many events, from the log's start.
+const STRETCH: usize = 4 * SEARCHED_EVENTS;
+/// An object is huge if the sample's bytes are fewer than so many times its own.
+const HUGE: f64 = 500.0;
 /// An estimate is never given as surer than this share.
 const LEAST_RANGE: f64 = 0.08;
 /// Halving finds the size to a factor of two. Each of these factors is about the root of the one before.
 const REFINEMENTS: [f64; 5] = [1.4, 1.19, 1.09, 1.04, 1.02];
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub enum SizeEstimate {
-    #[default]
-    Given,
-    Estimated {
+/// The sizes are settings, with objects at their logged bytes.
+#[derive(Clone, Copy)]
+pub enum Fit {
+    Evicts {
         low: u64,
         high: u64,
     },
-    /// Nothing seems to have been evicted, so any size from `used` would do. The one taken has room for every object,
-    /// which a longer TTL may need.
-    NeverFilled {
+    /// Any size from `used` would do. The one taken has room for every object, which a longer TTL may need.
+    ShowsNoEviction {
         used: u64,
     },
 }
@@ -41,10 +46,82 @@ fn noise_in(disagreements: f64) -> f64 {
     3.0 + 2.0 * disagreements.sqrt() + 0.1 * disagreements
 }
 
+/// One key in `thinning`. Whether a huge one is drawn would sway the sample's bytes, so all of those are kept, at
+/// that part of their size.
+fn thinned(log: &EventLog, thinning: u32) -> EventLog {
+    let huge = log.items.iter().map(|item| f64::from(item.size)).sum::<f64>() / f64::from(thinning) / HUGE;
+    let (mut items, mut numbers) = (Vec::new(), Vec::with_capacity(log.items.len()));
+    for &item in &log.items {
+        let kept = match f64::from(item.size) > huge {
+            true => Some(Item { size: item.size / thinning, ..item }),
+            false => (scrambled(item.key) >> 8).is_multiple_of(thinning).then_some(item),
+        };
+        numbers.push(kept.map(|_| items.len() as u32));
+        items.extend(kept);
+    }
+    let renumbered = |event: &Event| match event.operation {
+        Operation::Flush(_) if !items.is_empty() => Some(Event { object: 0, ..*event }),
+        _ => Some(Event { object: numbers[event.object as usize]?, ..*event }),
+    };
+    let events = log.events.iter().filter_map(renumbered).collect();
+    EventLog { events, items, groups: log.groups, sampling: log.sampling / f64::from(thinning) }
+}
+
+/// The first events, with only the objects that they name.
+fn first_stretch(log: &EventLog) -> EventLog {
+    let (mut items, mut numbers) = (Vec::new(), vec![None; log.items.len()]);
+    let renumbered = |event: &Event| {
+        let object = *numbers[event.object as usize].get_or_insert_with(|| {
+            items.push(*log.item(event));
+            items.len() as u32 - 1
+        });
+        Event { object, ..*event }
+    };
+    let events = log.events.iter().take(STRETCH).map(renumbered).collect();
+    EventLog { events, items, ..*log }
+}
+
 impl Search {
-    pub fn new(log: &EventLog, config: impl Fn(&EventLog) -> CacheConfig, setup: Setup) -> Self {
-        let log = log.thinned((log.events.len() / SEARCHED_EVENTS).max(1) as u32);
+    fn of(log: EventLog, config: &dyn Fn(&EventLog) -> CacheConfig, setup: Setup) -> Self {
         Self { config: Arc::new(config(&log)), log: Arc::new(log), setup }
+    }
+
+    /// On the part of the log that shows this cache best, with the size that it finds there.
+    pub fn run(
+        log: &EventLog,
+        config: &dyn Fn(&EventLog) -> CacheConfig,
+        setup: Setup,
+        memory: Memory,
+    ) -> (Self, Memory, Fit) {
+        let thinning = (log.events.len() / SEARCHED_EVENTS).max(1) as u32;
+        let search = Self::of(thinned(log, thinning), config, setup);
+        let (found, fit) = search.size(memory);
+        let is_small =
+            matches!(fit, Fit::Evicts { .. }) && search.objects_in(found) * search.log.sampling < FEWEST_HELD;
+        if thinning > 1 && is_small {
+            let closer = Self::of(first_stretch(log), config, setup);
+            if let (found, fit @ Fit::Evicts { .. }) = closer.size(memory) {
+                return (closer, found, fit);
+            }
+        }
+        (search, found, fit)
+    }
+
+    /// What an object that is stored takes on average.
+    pub fn mean_cost(&self, memory: Memory) -> f64 {
+        let costs = memory.costs(&self.log, &self.config).of_object;
+        let stored = || costs.iter().zip(&self.config.ttls).filter(|(_, ttl)| **ttl > 0);
+        (stored().map(|((cost, _), _)| *cost as f64).sum::<f64>() / stored().count().max(1) as f64).max(1.0)
+    }
+
+    pub fn objects_in(&self, memory: Memory) -> f64 {
+        memory.size.saturating_sub(memory.model.overhead) as f64 / self.mean_cost(memory)
+    }
+
+    /// Whether the log is no evidence against one size, given how well another does.
+    pub fn allows(&self, memory: Memory, best: Memory) -> bool {
+        let fewest = self.replay(best).disagreements;
+        self.replay(memory).disagreements <= fewest + noise_in(fewest)
     }
 
     fn replay(&self, memory: Memory) -> ReplayStats {
@@ -64,7 +141,7 @@ impl Search {
         phases.min_by_key(|&phase| self.replay(Memory { phase, ..memory }).disagreements as u64).unwrap_or(0)
     }
 
-    pub fn size(&self, mut memory: Memory) -> (Memory, SizeEstimate) {
+    fn size(&self, mut memory: Memory) -> (Memory, Fit) {
         let unlimited = self.replay(Memory { size: NEVER, ..memory });
         let overhead = memory.model.overhead as f64;
         // Half as much again allows for pages that are part empty.
@@ -95,13 +172,13 @@ impl Search {
         if unlimited.disagreements <= fewest + slack {
             let all: u64 = memory.costs(&self.log, &self.config).of_object.iter().map(|(cost, _)| cost).sum();
             let size = at(everything * (all as f64 / self.log.sampling / unlimited.peak.max(2.0)).max(1.0));
-            return (Memory { size, ..memory }, SizeEstimate::NeverFilled { used: at(everything) });
+            return (Memory { size, ..memory }, Fit::ShowsNoEviction { used: at(everything) });
         }
         let end = |is_upper: bool| {
             let rooms = [1.0, 2.0, 4.0, 8.0, 16.0]
                 .map(|times| (1.0 + times * LEAST_RANGE).powi(if is_upper { 1 } else { -1 }) * room);
             at(rooms.into_iter().find(|&room| errors(memory, room) > fewest + slack).unwrap_or(rooms[4]))
         };
-        (Memory { size: at(room), ..memory }, SizeEstimate::Estimated { low: end(false), high: end(true) })
+        (Memory { size: at(room), ..memory }, Fit::Evicts { low: end(false), high: end(true) })
     }
 }

@@ -16,7 +16,7 @@ pub enum CapacityUnit {
 
 impl CapacityUnit {
     pub fn storage_model(self, server: Option<Server>) -> StorageModel {
-        let model = server.map_or(StorageModel::PLAIN, |server| server.model().storage);
+        let model = Server::storage_of(server);
         match self {
             Self::Bytes => model,
             Self::Objects => StorageModel { overhead: 0, cost: |_| 1, page: None, ..model },
@@ -80,16 +80,23 @@ impl WhatIf {
     pub(super) fn plain_config(&self, log: &EventLog) -> CacheConfig {
         let Self { grace, min_uses, idle, warm_up, follows_findings, .. } = *self;
         let ttls = log.items.iter().map(|item| self.corrected[usize::from(item.group)].unwrap_or(item.ttl)).collect();
-        CacheConfig { ttls, grace, min_uses, idle, aliases: None, starts_warm: follows_findings, warm_up }
+        CacheConfig { ttls, grace, min_uses, idle, aliases: None, follows_log: follows_findings, warm_up }
+    }
+
+    /// The same with each TTL that the log leaves open as short as its hits allow.
+    pub fn with_shortest_ttls(&self, findings: &Findings) -> Self {
+        let ttls = self.corrected.iter().zip(&findings.groups);
+        Self { corrected: ttls.map(|(own, group)| own.or(group.shortest_ttl(findings.span))).collect(), ..self.clone() }
     }
 
     pub fn config(&self, journal: &Journal, analysis: &Analysis) -> CacheConfig {
         let mut config = self.plain_config(&analysis.log);
-        for (object, (ttl, item)) in config.ttls.iter_mut().zip(&analysis.log.items).enumerate() {
-            *ttl = self.ttl_of(*ttl, &analysis.findings.groups[usize::from(item.group)].name, journal.text(object));
+        for (ttl, item) in config.ttls.iter_mut().zip(&analysis.log.items) {
+            let group = &analysis.findings.groups[usize::from(item.group)];
+            *ttl = self.ttl_of(*ttl, &group.name, journal.text(item.key as usize));
         }
         if self.parameters != analysis.findings.parameters {
-            config.aliases = aliases::under(journal, &self.parameters);
+            config.aliases = aliases::under(journal, &analysis.log, &self.parameters);
         }
         config
     }
