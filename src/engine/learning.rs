@@ -7,13 +7,13 @@ use serde::Serialize;
 use super::job::{Awaited, Env, Job, NO_TRACE, Partial, STEP, Task};
 use super::plan::{Kind, Plan, RealCache};
 use super::subject::{Case, Subject};
+use super::value::Values;
 use super::work::Work;
-use crate::learn::{self, CapacityUnit, Learned};
+use crate::learn::{self, CapacityUnit, Learned, Loss, Premises, Told};
 use crate::scenario::{Now, Scenario};
 use crate::series::{Policy, Series};
-use crate::server::Server;
 use crate::sim::replay::FEWEST_SAMPLED;
-use crate::sim::{Memory, NEVER, ReplayStats, ServerReplay, Setup};
+use crate::sim::{NEVER, ReplayStats, ServerReplay, Setup};
 use crate::spelling::format;
 use crate::workload::{Journal, TICKS_PER_SECOND, TtlRule};
 
@@ -32,11 +32,9 @@ fn journal(env: &Env) -> Option<&Journal> {
 /// Learns the cache that wrote the log.
 #[derive(Serialize)]
 struct Learn {
-    /// If not, only the user's own rules will apply, and nothing is fitted.
-    is_fitted: bool,
+    premises: Premises,
     corrections: Vec<TtlRule>,
-    server: Option<Server>,
-    size: Option<u64>,
+    told: Told,
     unit: CapacityUnit,
     policy: Policy,
 }
@@ -50,21 +48,13 @@ impl Job for Learn {
             let Some(journal) = journal(&env) else { return Partial::refusal(NO_TRACE) };
             // The analysis is a step of its own, so that the progress moves.
             if !std::mem::replace(&mut is_analysed, true) {
-                learn::analyse(journal);
+                learn::analyse(journal, &self.premises);
                 return Partial::new(None, 0.4);
             }
-            Partial::done(if self.is_fitted {
-                Learned::of(
-                    journal,
-                    &self.corrections,
-                    self.server,
-                    self.size,
-                    self.unit,
-                    self.policy.spec(),
-                    setup(1, 1.0),
-                )
-            } else {
-                Learned::unchecked(journal, self.server)
+            let Self { premises, ref corrections, told, unit, policy } = self;
+            Partial::done(match premises.is_diagnosed {
+                true => Learned::of(journal, premises, corrections, told, unit, policy.spec(), setup(1, 1.0)),
+                false => Learned::unchecked(journal, premises),
             })
         })
     }
@@ -73,6 +63,7 @@ impl Job for Learn {
 /// Whether a pattern covers no key. A mistyped one would otherwise pass for a rule that changes nothing.
 #[derive(Serialize)]
 struct Unmatched {
+    premises: Premises,
     pattern: String,
 }
 
@@ -81,14 +72,16 @@ impl Job for Unmatched {
 
     fn start(self, env: &Env) -> Task<bool> {
         let (env, rule) = (env.clone(), TtlRule { pattern: self.pattern, seconds: 0.0 });
-        Task::once(move || journal(&env).is_some_and(|journal| !learn::analyse(journal).has_key_for(&rule, journal)))
+        Task::once(move || {
+            journal(&env).is_some_and(|journal| !learn::analyse(journal, &self.premises).has_key_for(&rule, journal))
+        })
     }
 }
 
 /// The plan of a scenario, with what its log shows if it needs that.
 pub fn plan(scenario: &Scenario, work: &mut Work) -> Awaited<Plan> {
     let mut plan = Plan::of(scenario);
-    let is_fitted = match plan.kind {
+    let is_diagnosed = match plan.kind {
         Kind::Law | Kind::Trace => return Some(Ok(plan)),
         _ if plan.own_data().is_some_and(|data| !data.has_journal) => {
             return Some(Err("rules need the keys of a log in text".into()));
@@ -101,17 +94,20 @@ pub fn plan(scenario: &Scenario, work: &mut Work) -> Awaited<Plan> {
         (Some(Now::Given(size)), CapacityUnit::Objects) => Some(plan.in_objects(size)),
         _ => None,
     };
+    let (server, counters) = (plan.server(), plan.cache.counters);
+    let premises = Premises { server, is_diagnosed, counted_hit_rate: counters.map(|counters| counters.hit_rate) };
+    let is_part = plan.own_data().is_some_and(|data| data.is_filtered());
     let job = Learn {
-        is_fitted,
+        premises,
         corrections: plan.cache.corrections.clone(),
-        server: plan.server(),
-        size,
+        told: Told { server, size, is_part, has_evicted: counters.and_then(|counters| counters.has_evicted) },
         unit: plan.capacity_unit(),
         policy: plan.cache.own_policy,
     };
     let learned = work.urgently(|work| work.ask(job)).finished()?;
     plan.unmatched_rules = plan.cache.rules.iter().map(|rule| rule.pattern.clone()).collect();
-    plan.unmatched_rules.retain(|pattern| work.ask(Unmatched { pattern: pattern.clone() }).output == Some(true));
+    plan.unmatched_rules
+        .retain(|pattern| work.ask(Unmatched { premises, pattern: pattern.clone() }).output == Some(true));
     Some(learned.map(|learned| plan.knowing(Some(&Arc::new(learned)))))
 }
 
@@ -123,6 +119,8 @@ struct Replay {
     policy: Policy,
     seed: u64,
     admission: f64,
+    /// Whether it takes what the log leaves open, the size or some TTLs, to be the least possible.
+    is_cautious: bool,
 }
 
 impl Job for Replay {
@@ -130,15 +128,17 @@ impl Job for Replay {
 
     fn start(self, env: &Env) -> Task<ReplayStats> {
         let Some(objects) = journal(env).map(|journal| journal.objects.len()) else { return Task::refused(NO_TRACE) };
-        let Self { cache, capacity, policy, seed, admission } = self;
-        let model = cache.what_if.unit.storage_model(cache.learned.server);
-        let memory = Memory { model, size: capacity.min(NEVER), phase: cache.learned.phase };
+        let Self { cache, capacity, policy, seed, admission, is_cautious } = self;
+        let Learned { premises, room, findings, .. } = &*cache.learned;
+        let memory = room.memory(premises.server, cache.what_if.unit, capacity.min(NEVER), is_cautious);
+        let what_if = if is_cautious { cache.what_if.with_shortest_ttls(findings) } else { cache.what_if.clone() };
+        let premises = *premises;
         let (env, mut replay) = (env.clone(), None);
         Task::new(BYTES_PER_OBJECT * objects as u64 + 1, move || {
             let Some(journal) = journal(&env) else { return Partial::refusal(NO_TRACE) };
             let running = replay.get_or_insert_with(|| {
-                let analysis = learn::analyse(journal);
-                let config = Arc::new(cache.what_if.config(journal, &analysis));
+                let analysis = learn::analyse(journal, &premises);
+                let config = Arc::new(what_if.config(journal, &analysis));
                 ServerReplay::new(Arc::clone(&analysis.log), config, memory, policy.spec(), setup(seed, admission))
             });
             running.advance(2 * STEP as usize);
@@ -148,12 +148,41 @@ impl Job for Replay {
     }
 }
 
-pub fn replay(cache: &Arc<RealCache>, series: Series, case: &Case, work: &mut Work) -> Partial<ReplayStats> {
+fn ask(
+    cache: &Arc<RealCache>,
+    series: Series,
+    case: &Case,
+    is_cautious: bool,
+    work: &mut Work,
+) -> Partial<ReplayStats> {
     let (sampling, capacity) = (cache.learned.findings.sampling, case.capacity);
     if sampling < 1.0 && capacity > 0 && (case.setup().objects_held as f64) < FEWEST_SAMPLED / sampling {
         let fewest = format::spoken(FEWEST_SAMPLED / sampling);
         return Partial::refusal(format!("the sample says too little about caches of under {fewest} objects"));
     }
     let Subject { seed, admission, .. } = *case.subject;
-    work.ask(Replay { cache: Arc::clone(cache), capacity, policy: cache.policy(series), seed, admission })
+    work.ask(Replay { cache: Arc::clone(cache), capacity, policy: cache.policy(series), seed, admission, is_cautious })
+}
+
+pub fn replay(cache: &Arc<RealCache>, series: Series, case: &Case, work: &mut Work) -> Partial<ReplayStats> {
+    ask(cache, series, case, false, work)
+}
+
+/// A value for each loss. One that depends on what the log leaves open has a range, from a second replay.
+pub fn predict(
+    cache: &Arc<RealCache>,
+    series: Series,
+    case: &Case,
+    losses: &[Loss],
+    work: &mut Work,
+) -> Partial<Values> {
+    let likely = replay(cache, series, case, work);
+    let cautious = cache.goes_beyond_the_log(case.capacity).then(|| ask(cache, series, case, true, work));
+    let progress = cautious.as_ref().map_or(likely.progress, |cautious| cautious.progress.min(likely.progress));
+    let cautious = cautious.and_then(|cautious| cautious.output);
+    let values = |stats: &ReplayStats| {
+        let value = |&loss: &Loss| Some(cache.value(stats, cautious.as_ref(), loss, case.capacity));
+        (progress >= 1.0).then(|| losses.iter().map(value).collect())
+    };
+    Partial { progress, ..likely.and_then(values) }
 }

@@ -1,11 +1,12 @@
 //! What would help. Each lever is a change to the scenario, and its gain is measured on the changed scenario.
 
-use super::measure::{caveat, measure_demand, refusal};
+use super::measure::{caveat, measure_at, measure_demand, refusal};
 use super::plan::{Kind, Plan, RealCache};
-use super::subject::Subject;
+use super::reasons;
+use super::subject::{Focus, Subject};
 use super::value::Value;
 use super::work::Work;
-use crate::learn::{Findings, KeyGroup, WhatIf};
+use crate::learn::{Findings, KeyGroup, TtlEvidence, WhatIf};
 use crate::scenario::{LARGEST_CAPACITY, Limit, Scenario, rules};
 use crate::series::{Policy, Series};
 use crate::server::{Server, Settings};
@@ -48,6 +49,19 @@ impl Change {
         }
     }
 
+    /// Its name in JSON.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Size(_) => "memory",
+            Self::LongerTtl(_) | Self::LongerTtls => "ttl",
+            Self::Grace(_) => "grace",
+            Self::LongerIdle(_) => "idle",
+            Self::DropParameters(..) => "key",
+            Self::MinUses(_) => "min-uses",
+            Self::Policy(..) => "policy",
+        }
+    }
+
     /// The flag that makes the same change, and its value.
     pub fn flag(&self, plan: &Plan) -> (&'static str, String) {
         let key = match self {
@@ -70,7 +84,12 @@ pub fn settings(plan: &Plan) -> Settings {
 
 /// The plan's law must be fitted already. `None` until the effect is known, or where it cannot be measured.
 pub fn effect(plan: &Plan, series: Series, work: &mut Work) -> Option<Value> {
-    measure_demand(series, &[Subject::new(plan).sized(plan.capacity())], work).first().filter(|value| value.settled)
+    let case = Subject::new(plan).sized(plan.capacity());
+    let measurement = match reasons::focus(plan) {
+        Focus::Requests => measure_demand(series, &[case], work),
+        focus => measure_at(series, &case, &[focus], work),
+    };
+    measurement.first().filter(|value| value.settled)
 }
 
 /// The changes that are worth trying, given the split of the requests and that of each group.
@@ -125,6 +144,9 @@ fn of_rules(
     groups: &[(f64, Breakdown)],
 ) -> Vec<Change> {
     let mut changes: Vec<Change> = longer_ttls(&learned.findings, what_if, groups).map(Change::LongerTtl).collect();
+    // One TTL for a group would overrule those that its objects have of their own.
+    let has_own_ttls = learned.findings.groups.iter().any(|group| matches!(group.evidence, TtlEvidence::Varies(..)));
+    changes.extend((has_own_ttls && what_if.follows_findings).then_some(Change::LongerTtls));
     let dropped = match &what_if.parameters {
         Parameters::All => Some(&[][..]),
         Parameters::AllBut(names) => Some(&names[..]),
@@ -157,6 +179,7 @@ fn longer_ttls(findings: &Findings, what_if: &WhatIf, groups: &[(f64, Breakdown)
     let mut losing: Vec<(f64, TtlRule)> = losses
         .zip(&findings.groups)
         .filter(|(loss, group)| *loss > 0.0 && (1..NEVER).contains(&ttl_of(group)))
+        .filter(|(_, group)| !what_if.follows_findings || group.evidence == TtlEvidence::Shown)
         .map(|(loss, group)| (loss, longer(group)))
         .filter(|(_, rule)| !stores_more(rule))
         .collect();

@@ -152,8 +152,7 @@ fn under_rules(series: Series, cases: &[Case], losses: &[Loss], work: &mut Work)
     let mut measurement = Measurement { foci: losses.len(), ..Measurement::default() };
     for case in cases {
         let Some(cache) = &case.subject.real_cache else { continue };
-        let values = |stats: &_| Some(losses.iter().map(|&loss| Some(cache.value(stats, loss))).collect());
-        measurement.add(learning::replay(cache, series, case, work).and_then(values), 1);
+        measurement.add(learning::predict(cache, series, case, losses, work), 1);
     }
     measurement
 }

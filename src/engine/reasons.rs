@@ -9,10 +9,19 @@ use super::measure::{measure_at, refusal};
 use super::plan::Plan;
 use super::subject::{Case, Focus, Subject};
 use super::work::Work;
-use crate::learn::Loss;
+use crate::learn::{Loss, anchored};
 use crate::scenario::{LARGEST_CAPACITY, Limit};
 use crate::series::{Policy, Series};
-use crate::sim::{Breakdown, CacheStatus, NEVER, ReplayStats};
+use crate::sim::{Breakdown, CacheStatus, NEVER, ReplayStats, Weight};
+
+/// What the shares are of. Only a replay under rules tells the reasons apart by bytes.
+pub fn weight(plan: &Plan) -> Weight {
+    if plan.plot.of_bytes && plan.learned().is_some() { Weight::Bytes } else { Weight::Requests }
+}
+
+pub fn focus(plan: &Plan) -> Focus {
+    if weight(plan) == Weight::Bytes { Focus::Bytes } else { Focus::Requests }
+}
 
 fn stats(series: Series, case: &Case, work: &mut Work) -> Awaited<ReplayStats> {
     learning::replay(case.subject.real_cache.as_ref()?, series, case, work).finished()
@@ -61,7 +70,7 @@ pub struct Expiry {
 pub fn expiry(plan: &Plan, series: Series, hit: f64, work: &mut Work) -> Awaited<Expiry> {
     let mut gain = |changed: &Plan| {
         let case = Subject::new(changed).sized(plan.capacity());
-        Some(measure_at(series, &case, &[Focus::Requests], work).hit_rate()?.map(|changed| (changed - hit).max(0.0)))
+        Some(measure_at(series, &case, &[focus(plan)], work).hit_rate()?.map(|changed| (changed - hit).max(0.0)))
     };
     let has_idle = plan.real_cache().map_or(plan.cache.idle != Limit::NONE, |cache| cache.what_if.idle < NEVER);
     let of_both = gain(&timeless(plan));
@@ -73,8 +82,18 @@ pub fn expiry(plan: &Plan, series: Series, hit: f64, work: &mut Work) -> Awaited
 /// The hit rate that each group would have at this size if nothing expired. Empty until it is known.
 pub fn timeless_by_group(plan: &Plan, series: Series, work: &mut Work) -> Vec<f64> {
     let stats = stats(series, &Subject::new(&timeless(plan)).sized(plan.capacity()), work).and_then(Result::ok);
-    let hit = |group: &Breakdown| group[CacheStatus::Hit] / group.iter().sum::<f64>().max(1.0);
-    stats.iter().flat_map(|stats| &stats.by_group).map(hit).collect()
+    stats.iter().flat_map(|stats| groups(plan, stats)).map(|group| group[CacheStatus::Hit]).collect()
+}
+
+/// Each group's own shares, bent so that the cache as it was has the log's own hits.
+fn groups(plan: &Plan, stats: &ReplayStats) -> Vec<Breakdown> {
+    let (weight, known) = (weight(plan) as usize, plan.learned().map_or(&[][..], |learned| &learned.findings.groups));
+    let group = |(own, known): (&[Breakdown; 2], &crate::learn::KeyGroup)| {
+        let miss = 1.0 - own[weight][CacheStatus::Hit] / own[weight].iter().sum::<f64>().max(1.0);
+        // Under the user's own rules the two are alike, and nothing is bent.
+        scaled_to(own[weight], 1.0 - anchored(miss, known.replayed_misses[weight], known.logged_misses[weight]))
+    };
+    stats.by_group.iter().zip(known).map(group).collect()
 }
 
 /// The shares of the requests in a cache with unlimited room, so with none evicted.
@@ -87,9 +106,11 @@ pub fn with_room(plan: &Plan, series: Series, work: &mut Work) -> Awaited<Breakd
             Err(reason) => return Some(Err(reason)),
         };
         for group in &stats.by_group {
-            breakdown.iter_mut().zip(group).for_each(|(sum, count)| *sum += count);
+            breakdown.iter_mut().zip(group[weight(plan) as usize]).for_each(|(sum, count)| *sum += count);
         }
-        return Some(Ok(scaled_to(breakdown, real_cache.value(&stats, Loss::Misses).hit)));
+        let loss = if weight(plan) == Weight::Bytes { Loss::MissedBytes } else { Loss::Misses };
+        let miss = real_cache.learned.predict(&stats, loss, &real_cache.what_if, 0.0);
+        return Some(Ok(scaled_to(breakdown, 1.0 - miss)));
     }
 
     let (hit, cap) = (hit_rate_with_room(&subject, work), hit_rate_with_room(&Subject::new(&timeless(plan)), work));
@@ -108,30 +129,34 @@ fn scaled_to(breakdown: Breakdown, hit: f64) -> Breakdown {
     let misses = breakdown.iter().sum::<f64>() - breakdown[CacheStatus::Hit];
     let mut scaled = breakdown.map(|count| if misses > 0.0 { count / misses * (1.0 - hit) } else { 0.0 });
     scaled[CacheStatus::Hit] = hit;
+    if misses <= 0.0 {
+        // The replay has no miss to go by, so the real cache must have lost the copies in some other way.
+        scaled[CacheStatus::Evicted] = 1.0 - hit;
+    }
     scaled
 }
 
 /// The shares for a real cache with this hit rate.
 pub fn split(with_room: Breakdown, hit: f64) -> Breakdown {
     let evicted = with_room[CacheStatus::Hit] - hit;
-    // An eviction can time a fetch better, so that by chance a smaller cache hits a little more.
-    if evicted <= 0.0 {
+    if evicted < -with_room[CacheStatus::FirstRequest] {
         return scaled_to(with_room, hit);
     }
     let mut breakdown = with_room;
     breakdown[CacheStatus::Hit] = hit;
-    breakdown[CacheStatus::Evicted] += evicted;
+    // A cache may hit more than one with unlimited room that starts with the log: it kept more from before, or an
+    // eviction happened to time a fetch better.
+    breakdown[if evicted > 0.0 { CacheStatus::Evicted } else { CacheStatus::FirstRequest }] += evicted;
     breakdown
 }
 
 /// Each group's share of the requests, and the split of its own. Empty without rules.
-pub fn by_group(series: Series, here: &Case, work: &mut Work) -> Vec<(f64, Breakdown)> {
+pub fn by_group(plan: &Plan, series: Series, here: &Case, work: &mut Work) -> Vec<(f64, Breakdown)> {
     let (real, roomy) = (stats(series, here, work), stats(series, &here.subject.at(NEVER), work));
     let (Some(Ok(real)), Some(Ok(roomy))) = (real, roomy) else { return Vec::new() };
-    let group = |(own, with_room): (&Breakdown, &Breakdown)| {
-        let requests: f64 = own.iter().sum();
-        let shares = |breakdown: &Breakdown| breakdown.map(|count| count / requests.max(1.0));
-        (requests / real.whole.requests.max(1.0), split(shares(with_room), shares(own)[CacheStatus::Hit]))
-    };
-    real.by_group.iter().zip(&roomy.by_group).map(group).collect()
+    let amounts: Vec<f64> = real.by_group.iter().map(|group| group[weight(plan) as usize].iter().sum()).collect();
+    let all = amounts.iter().sum::<f64>().max(1.0);
+    let splits = groups(plan, &real).into_iter().zip(groups(plan, &roomy));
+    let splits = splits.map(|(own, with_room)| split(with_room, own[CacheStatus::Hit]));
+    amounts.iter().map(|amount| amount / all).zip(splits).collect()
 }

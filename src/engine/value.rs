@@ -40,3 +40,7 @@ impl From<Estimate> for Value {
             .into()
     }
 }
+
+/// Where a Zipf law is fitted to one hit rate of a real trace, nine predictions in ten have the logarithm of their miss
+/// rate within this for each doubling or halving of the size.
+pub const ERROR_A_DOUBLING: f64 = 0.09;

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::classes::ClassRow;
 use super::costs::{Measure, Target, Unknown};
 use super::quantities::{Capacity, Limit, Observation};
+use super::rules::Counters;
 use super::rules::Now;
 use crate::data::Data;
 use crate::scenario::lesson::Packed;
@@ -157,6 +158,8 @@ pub struct Cache {
     pub query: Option<String>,
     /// The policy of the cache that wrote the log, where its statistics name one.
     pub own_policy: Policy,
+    /// What else those statistics say. No link has it.
+    pub counters: Option<Counters>,
 }
 
 impl Default for Cache {
@@ -177,6 +180,7 @@ impl Default for Cache {
             rules: Vec::new(),
             query: None,
             own_policy: Policy::Lru,
+            counters: None,
         }
     }
 }

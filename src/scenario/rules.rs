@@ -14,6 +14,28 @@ pub enum Now {
     Given(Capacity),
 }
 
+/// What the server that wrote the log has counted since it started.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Counters {
+    pub hit_rate: f64,
+    pub has_evicted: Option<bool>,
+}
+
+impl Counters {
+    pub fn spelled(self) -> String {
+        let evicted = self.has_evicted.map_or("", |has_evicted| if has_evicted { "full" } else { "roomy" });
+        format!("{},{evicted}", self.hit_rate)
+    }
+
+    pub fn read(text: &str) -> Option<Self> {
+        let (hit_rate, evicted) = text.split_once(',')?;
+        Some(Self {
+            hit_rate: parse::fraction(hit_rate).ok()?,
+            has_evicted: (!evicted.is_empty()).then_some(evicted == "full"),
+        })
+    }
+}
+
 /// `32m` and `4mb` are copied from a server's configuration, where they are binary.
 pub fn now(text: &str) -> Parsed<Now> {
     let (number, unit) = parse::split(text);
@@ -95,6 +117,7 @@ impl Scenario {
                 .map_or(Self::default().cache.c, |size| self.in_unit(size));
         }
         self.cache.now = now;
+        self.cache.counters.take_if(|_| now.is_none());
         if now.is_some() && (!was_on || was_in_bytes != self.is_now_in_bytes()) {
             self.cache.c = Capacity::Now;
         }

@@ -6,13 +6,11 @@ use super::{Alternative, Point, fit, miss_rate, points, stretched, subject};
 use crate::engine::plan::Plan;
 use crate::engine::sizing::{Aim, Size};
 use crate::engine::subject::{Focus, Subject};
+use crate::engine::value::ERROR_A_DOUBLING;
 use crate::model::numerics::bisect;
 use crate::scenario::LARGEST_CAPACITY;
 use crate::series::{Policy, Series};
 
-/// On real traces, nine predictions in ten have the logarithm of their miss rate within this for each doubling or
-/// halving of the size.
-const ERROR_A_DOUBLING: f64 = 0.09;
 /// What another TTL changes is taken to be uncertain by this share of it.
 const ERROR_OF_TTL: f64 = 0.3;
 

@@ -45,7 +45,7 @@ impl Plan {
     /// The logged cache's size, in the unit of C; 0 until it is known.
     pub fn size_now(&self) -> u64 {
         match (self.cache.now, &self.kind) {
-            (Some(Now::Auto), Kind::Learned(learned)) => self.in_own_unit(learned.size),
+            (Some(Now::Auto), Kind::Learned(learned)) => self.in_own_unit(learned.room.size),
             _ => self.amount(Capacity::Now),
         }
     }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::{Kind, Plan};
-use crate::engine::value::Value;
-use crate::learn::{CapacityUnit, Learned, Loss, WhatIf, ticks};
+use crate::engine::value::{ERROR_A_DOUBLING, Value};
+use crate::learn::{CapacityUnit, Learned, Loss, SizeEvidence, WhatIf, ticks};
 use crate::model::Rate;
 use crate::scenario::Limit;
 use crate::series::{Policy, Series};
@@ -17,6 +17,8 @@ use crate::workload::Parameters;
 const USUAL_DOUBT: f64 = 0.005;
 /// More than any server spends on an object beside its bytes.
 const MOST_OVERHEAD: f64 = 5000.0;
+/// The popularity law is followed up to so many times the present size.
+const BEYOND_A_SHORT_LOG: f64 = 64.0;
 
 #[derive(Serialize)]
 pub struct RealCache {
@@ -28,20 +30,49 @@ pub struct RealCache {
 impl RealCache {
     /// A setting at which nothing is evicted. A class of pages may need a whole one for a single object.
     pub fn room_for_all(&self, bytes: f64, objects: u64) -> f64 {
-        let model = self.what_if.unit.storage_model(self.learned.server);
+        let model = self.what_if.unit.storage_model(self.learned.premises.server);
         let pages = model.page.map_or(0, |page| 64 * page);
-        2.0 * bytes + MOST_OVERHEAD * objects as f64 + (model.overhead + pages) as f64
+        let in_log = (2.0 * bytes + MOST_OVERHEAD * objects as f64) / self.learned.room.scale.min(1.0);
+        // A log that is shorter than a copy stays shows only a part of the catalogue.
+        let by_law = self.learned.by_law(1).map_or(0.0, |_| BEYOND_A_SHORT_LOG * self.learned.room.size as f64);
+        (in_log + (model.overhead + pages) as f64).max(by_law)
     }
 
     pub fn policy(&self, series: Series) -> Policy {
         if series.entry().is_learned { self.own_policy } else { series.policy() }
     }
 
-    pub fn value(&self, stats: &ReplayStats, loss: Loss) -> Value {
-        let rate = Rate::from_miss(self.learned.predict(stats, loss, &self.what_if));
+    /// Whether the answer at this size depends on a size or a TTL that the log leaves open.
+    pub fn goes_beyond_the_log(&self, capacity: u64) -> bool {
+        let Learned { findings, room, .. } = &*self.learned;
+        let has_other_rules = self.what_if != WhatIf::as_learned(findings, self.what_if.unit);
+        let has_open_size = matches!(room.evidence, SizeEvidence::NoEviction { .. }) && !room.is_given;
+        let has_open_ttl = findings.groups.iter().any(|group| group.shortest_ttl(findings.span).is_some());
+        let is_larger = capacity > room.size && !has_open_size;
+        self.what_if.follows_findings
+            && ((has_other_rules && has_open_size) || ((has_other_rules || is_larger) && has_open_ttl))
+    }
+
+    /// The change in misses that only the popularity law shows: the likeliest, and the two ends of its band.
+    fn unseen(&self, capacity: u64) -> [f64; 3] {
+        let Some(([then, now], doublings)) = self.learned.by_law(capacity) else { return [0.0; 3] };
+        let factor = (ERROR_A_DOUBLING * doublings.abs()).exp();
+        let [far, near] =
+            if then < now { [then / factor, now.min(then * factor)] } else { [then * factor, now.max(then / factor)] };
+        let is_full = matches!(self.learned.room.evidence, SizeEvidence::ByLaw { is_surely_full: true, .. });
+        [then - now, far - now, if is_full { near - now } else { 0.0 }]
+    }
+
+    pub fn value(&self, stats: &ReplayStats, cautious: Option<&ReplayStats>, loss: Loss, capacity: u64) -> Value {
+        let hit = |stats: &ReplayStats, unseen: f64| 1.0 - self.learned.predict(stats, loss, &self.what_if, unseen);
+        let unseen = self.unseen(capacity);
+        let rate = Rate::from_miss(self.learned.predict(stats, loss, &self.what_if, unseen[0]));
+        let possible =
+            unseen.map(|unseen| hit(stats, unseen)).into_iter().chain(cautious.map(|stats| hit(stats, unseen[0])));
+        let (low, high) = possible.fold((rate.hit, rate.hit), |(low, high), own| (low.min(own), high.max(own)));
         let doubt = self.learned.doubt(&self.what_if);
-        let interval = (doubt > USUAL_DOUBT).then(|| ((rate.hit - doubt).max(0.0), (rate.hit + doubt).min(1.0)));
-        Value { interval, ..rate.into() }
+        let (low, high) = ((low - doubt).max(0.0), (high + doubt).min(1.0));
+        Value { interval: (high - low > 2.0 * USUAL_DOUBT).then_some((low, high)), ..rate.into() }
     }
 }
 

@@ -8,6 +8,7 @@ use super::observed::plausible_catalogue;
 use super::plan::Plan;
 use crate::import::statistics::Statistics;
 use crate::scenario::classes::LARGEST_OBJECT;
+use crate::scenario::rules::Counters;
 use crate::scenario::{Capacity, LARGEST_CAPACITY, Limit, Now, Observation, Scenario};
 use crate::series::Policy;
 use crate::server::Server;
@@ -65,7 +66,12 @@ pub fn describe_logged_cache(statistics: &Statistics, scenario: &mut Scenario) -
     }
     let limit = statistics.limit.filter(|&limit| limit >= 1.0).map(|limit| (limit as u64).min(LARGEST_CAPACITY));
     scenario.cache.server = statistics.program.server;
-    scenario.set_now(Some(limit.map_or(Now::Auto, |limit| Now::Given(Capacity::Bytes(limit)))));
+    let given = limit.map(|limit| Now::Given(Capacity::Bytes(limit)));
+    scenario.set_now(given.or(scenario.cache.now).or(Some(Now::Auto)));
+    let hit_rate = statistics.hits / statistics.lookups();
+    let counters = Counters { hit_rate, has_evicted: statistics.evicted.map(|evicted| evicted > 0.0) };
+    scenario.cache.counters =
+        Some(counters).filter(|_| statistics.lookups() >= FEWEST_LOOKUPS && !statistics.is_replica);
     let policy = statistics.policy.as_deref().unwrap_or_default();
     scenario.cache.own_policy = match policy.rsplit('-').next() {
         Some("lfu") => Policy::RedisLfu,
@@ -74,7 +80,7 @@ pub fn describe_logged_cache(statistics: &Statistics, scenario: &mut Scenario) -
     };
     let size = limit.map_or("no limit".into(), |limit| bytes(limit as f64));
     let policy = match policy {
-        "" => String::new(),
+        _ if policy.is_empty() || limit.is_none() => String::new(),
         _ if policy.starts_with("allkeys") => format!(" under {policy}"),
         _ => format!(" under {policy}, which is replayed as if every key could be evicted"),
     };
