@@ -101,7 +101,7 @@ pub fn Split(diagnosis: Memo<Diagnosis>) -> impl IntoView {
             <div class="bar" aria-hidden="true">
                 {move || present.get().into_iter().map(segment).collect_view()}
             </div>
-            <ul aria-label="Shares of the requests">{move || present.get().into_iter().map(entry).collect_view()}</ul>
+            <ul aria-label=move || format!("Shares of the {}", diagnosis.read().counted)>{move || present.get().into_iter().map(entry).collect_view()}</ul>
         </div>
     }
 }
@@ -112,7 +112,7 @@ pub fn Levers(diagnosis: Memo<Diagnosis>, try_it: Callback<Flag>) -> impl IntoVi
     let advice = lean::memo(move |_| diagnosis.read().advice.join(" "));
     let row = move |lever: Lever| {
         let (gain, origin, label) = (lever.gain_text(), lever.origin_text(), format!("Try: {}", lever.what));
-        let shifts = lever.shifts_text();
+        let (shifts, range) = (lever.shifts_text(), lever.range_text());
         let Lever { what, setting, price, flag, .. } = lever;
         let name = flag.0;
         view! {
@@ -121,7 +121,7 @@ pub fn Levers(diagnosis: Memo<Diagnosis>, try_it: Callback<Flag>) -> impl IntoVi
                     {what} <small class="shifts">{shifts}</small>
                     <small>{price} " " {(!setting.is_empty()).then(|| view! { <code>{setting}</code> })}</small>
                 </th>
-                <td class="gain">{gain}</td>
+                <td class="gain">{gain} <small>{range}</small></td>
                 <td>{origin}</td>
                 <td>
                     <button aria-label=label on:click=move |_| try_it.run(flag.clone())>
@@ -218,7 +218,7 @@ pub fn Groups(
             </button>
         }
     };
-    let header = ["Group", "requests", "hits", "kept for", "main reason to miss"].map(String::from);
+    let header = ["Group", "share", "hits", "kept for", "main reason to miss"].map(String::from);
     let rows = view! { <For each=move || names.get() key=String::clone children=row /> };
     view! {
         <div class="card wide groups" id="groups">

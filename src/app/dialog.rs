@@ -27,6 +27,7 @@ pub fn Dialogs() -> impl IntoView {
                 "I know my hit rate",
                 "Your lesson",
                 "Size my cache",
+                "Your cache's statistics",
             ][dialog as usize]
         })
     };
@@ -39,6 +40,7 @@ pub fn Dialogs() -> impl IntoView {
         Some(Dialog::Columns) => data::Columns().into_any(),
         Some(Dialog::Observed) => controls::Observed().into_any(),
         Some(Dialog::Sizing) => controls::Sizing().into_any(),
+        Some(Dialog::Statistics) => controls::OwnStatistics().into_any(),
         None => ().into_any(),
     };
     // The dialog itself has no padding, so a click that lands on it is on the backdrop.

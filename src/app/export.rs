@@ -130,17 +130,29 @@ pub fn Export() -> impl IntoView {
             .replace('&', "&amp;");
         format!("<iframe src=\"{url}\" title=\"hitcurve\" width=\"100%\" height=\"{height}\"></iframe>")
     };
+    let with_lines = RwSignal::new(false);
     let save_page = move |_| {
         let report = state.report.whole.read_untracked();
         let parameters = view::parameters(&state.plan.whole.read_untracked());
         let command = command::line(&state.scenario.read_untracked());
-        let html = report.diagnosis.as_ref().map(|diagnosis| page(&report, diagnosis, &parameters, &command));
+        let html = report
+            .diagnosis
+            .as_ref()
+            .map(|diagnosis| page(&report, diagnosis, &parameters, &command, with_lines.get_untracked()));
         html.and_then(|html| dom::text_blob(&html, "text/html"))
             .iter()
             .for_each(|blob| dom::download(blob, "hitcurve-misses.html"));
     };
     let whole = state.report.whole.read_untracked().diagnosis.as_ref().map(|diagnosis| {
         let caution = if diagnosis.groups.is_empty() { "" } else { " It names the groups of keys in your log." };
+        let choice = diagnosis.causes.iter().any(|cause| !cause.lines.is_empty()).then(|| {
+            view! {
+                <label class="choice">
+                    <input type="checkbox" id="with-lines" on:change=move |event| with_lines.set(event_target_checked(&event)) />
+                    "Include lines of your log, which have clients' addresses"
+                </label>
+            }
+        });
         view! {
             <h3>"This view"</h3>
             <ul class="exports">
@@ -157,6 +169,7 @@ pub fn Export() -> impl IntoView {
                     </div>
                 </li>
             </ul>
+            {choice}
         }
     });
     view! {

@@ -6,6 +6,7 @@ use super::source::Source;
 use crate::Scenario;
 use crate::data::Data;
 use crate::engine::job::name_of;
+use crate::scenario::rules::Counters;
 
 /// Named texts. A name that is not known is passed over, so that a tab survives a reload into another release.
 #[derive(Clone, Default)]
@@ -28,6 +29,7 @@ impl Kept {
             );
             pairs.extend(data.options.iter().map(|(name, value)| (format!("option.{name}"), value.clone())));
             pairs.extend(scenario.file_flags().into_iter().map(|(name, value)| (format!("flag.{name}"), value)));
+            pairs.extend(scenario.cache.counters.map(|counters| ("counters".into(), counters.spelled())));
         }
         Self(pairs)
     }
@@ -78,6 +80,7 @@ impl Kept {
 
     pub fn restore(&self, scenario: &mut Scenario) {
         self.under("flag.").for_each(|(name, text)| _ = scenario.set_flag(name, text));
+        scenario.cache.counters = self.get("counters").and_then(Counters::read);
         scenario.repair();
     }
 }

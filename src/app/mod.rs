@@ -4,6 +4,7 @@ mod address;
 mod appendix;
 mod arrangements;
 mod buttons;
+mod causes;
 mod classes;
 mod conditions;
 mod controls;
@@ -173,6 +174,7 @@ fn App() -> impl IntoView {
                 </Show>
                 <Show when=move || has_diagnosis.get()>
                     <diagnosis::Split diagnosis />
+                    <causes::Causes diagnosis />
                 </Show>
                 <arrangements::Arrangements report=state.report />
                 {move || (!leads.get()).then(first_card)}

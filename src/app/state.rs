@@ -42,6 +42,7 @@ pub enum Dialog {
     Observed,
     Lesson,
     Sizing,
+    Statistics,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -3,11 +3,12 @@
 use super::export::{Sheet, THEME};
 use crate::report::Report;
 use crate::report::diagnosis::{Diagnosis, tenths};
+use crate::spelling::format::capitalised;
 
 const STYLE: &str = "body{max-width:60rem;margin:2rem auto;padding:0 1rem;background:#fff;color:#1b2230;\
     font:15px/1.5 Inter,system-ui,sans-serif;overflow-wrap:anywhere}\
     h1{font-size:1.5rem;font-weight:500;line-height:1.3}\
-    h2{margin-top:2rem;font-size:1.1rem}p{color:#596273}\
+    h2{margin-top:2rem;font-size:1.1rem}p{color:#596273}h3{font-size:1rem}pre{white-space:pre-wrap;font-size:.75rem}\
     .doubt{padding:.5rem 1rem;border-radius:.5rem;background:#fdf3df;\
     color:inherit}.bar{display:flex;gap:2px;height:1.75rem}svg{width:100%;height:auto}table{width:100%;\
     border-collapse:collapse}th,td{padding:.4rem 1rem .4rem 0;border-bottom:1px solid #e0e3ea;text-align:left}\
@@ -31,7 +32,9 @@ fn table<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [String; 
     format!("<table><tr>{}</tr>{rows}</table>", header.map(|name| element("th", name)).concat())
 }
 
-pub fn page(report: &Report, diagnosis: &Diagnosis, parameters: &str, command: &str) -> String {
+/// The log's own lines have clients' addresses, so they come only `with_lines`.
+pub fn page(report: &Report, diagnosis: &Diagnosis, parameters: &str, command: &str, with_lines: bool) -> String {
+    let counted = &capitalised(diagnosis.counted);
     let parts = || diagnosis.parts.iter().filter(|part| part.share > 0.0);
     let mut body = element("h1", &report.answer.text()) + &element("p", &report.details.join(" "));
     body.extend(
@@ -46,13 +49,21 @@ pub fn page(report: &Report, diagnosis: &Diagnosis, parameters: &str, command: &
         body += &format!("<p><b>{heading}:</b> {}</p>", escaped(&items.join("; ")));
     }
 
+    let findings = diagnosis.findings();
+    body += if findings.is_empty() { "" } else { "<h2>What is wrong</h2>" };
+    for cause in findings {
+        body += &element("h3", &format!("{}. {counted} missed: {}", cause.what, cause.share_text()));
+        body += &element("p", &cause.evidence);
+        body.extend(cause.lines.iter().filter(|_| with_lines).map(|line| element("pre", line)));
+    }
+
     body += "<h2>Why it misses</h2><div class=bar>";
     for part in parts() {
         body += &format!("<i style=\"flex:{:.4};background:{}\"></i>", 100.0 * part.share, THEME.css(part.colour));
     }
     body += "</div>";
     body += &table(
-        ["Outcome", "Requests", "Meaning"],
+        ["Outcome", counted, "Meaning"],
         parts().map(|part| [part.label.into(), format!("{} {}", tenths(part.share), part.remark()), part.about.into()]),
     );
 
@@ -60,7 +71,7 @@ pub fn page(report: &Report, diagnosis: &Diagnosis, parameters: &str, command: &
     let levers = diagnosis.levers.iter().map(|lever| {
         [
             format!("{}. {}", lever.what, lever.shifts_text()).trim_end_matches([' ', '.']).into(),
-            lever.gain_text(),
+            lever.range.map_or(lever.gain_text(), |_| format!("{} ({})", lever.gain_text(), lever.range_text())),
             lever.origin_text(),
             lever.setting.clone(),
             lever.price.into(),
@@ -74,7 +85,7 @@ pub fn page(report: &Report, diagnosis: &Diagnosis, parameters: &str, command: &
         let reason = group.reason.as_ref().map_or("", |part| part.label);
         [group.name.clone(), tenths(group.share), tenths(group.hit), group.kept_for.clone(), reason.into()]
     });
-    body += &table(["Group", "Requests", "Hits", "Kept for", "Main reason to miss"], groups);
+    body += &table(["Group", counted, "Hits", "Kept for", "Main reason to miss"], groups);
     body += &format!("<h2>The same on the command line</h2>{}", element("code", command));
     format!(
         "<!doctype html><html lang=en><meta charset=utf-8><meta name=viewport content=\"width=device-width\">\

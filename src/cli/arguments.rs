@@ -88,6 +88,12 @@ pub fn command() -> Command {
         .about("Say why a cache misses, and what would help most")
         .args(scenario_flags(|name| is_workload(name) || SWEEP.contains(&name)))
         .arg(Arg::new("json").long("json").action(ArgAction::SetTrue).help("Print JSON, for programs"))
+        .arg(
+            Arg::new("lines")
+                .long("lines")
+                .action(ArgAction::SetTrue)
+                .help("Quote the log's lines that show each cause, with their clients' addresses"),
+        )
         .after_help("Example: hitcurve explain --file access.log");
     let fleet = Command::new("fleet")
         .about("Print what reaches the origin from several caches: separate, shared by hash, or with a second level")

@@ -8,7 +8,7 @@ use crate::Error;
 use crate::engine::{Kind, Plan};
 use crate::library::command::SWEEP;
 use crate::library::tables::Context;
-use crate::report::diagnosis::{Diagnosis, KeyGroup, Lever, Part, Shift};
+use crate::report::diagnosis::{Cause, Diagnosis, KeyGroup, Lever, Part, Shift};
 use crate::report::text;
 use crate::scenario::{Capacity, Scenario};
 
@@ -27,7 +27,7 @@ pub fn run(
     let report = context.report(&scenario)?;
     let diagnosis = report.diagnosis.as_ref().ok_or_else(|| Error::new(report.answer.text()))?;
     if !matches.get_flag("json") {
-        return Ok(text::diagnosis(&report, diagnosis));
+        return Ok(text::diagnosis(&report, diagnosis, matches.get_flag("lines")));
     }
     notes.extend(report.sentences());
     Ok(format!("{:#}\n", as_json(&plan, diagnosis, matches)))
@@ -53,7 +53,7 @@ fn as_json(plan: &Plan, diagnosis: &Diagnosis, matches: &ArgMatches) -> Value {
         let KeyGroup { name, share, hit, ttl, kept_for, .. } = group;
         json!({ "name": name, "share": share, "hit": hit, "ttl": ttl, "kept_for": kept_for, "reason": reason })
     };
-    let lever = |Lever { what, gain, origin, shifts, setting, price, flag: (name, text) }: &Lever| {
+    let lever = |Lever { kind, what, gain, range, origin, shifts, setting, price, flag: (name, text) }: &Lever| {
         let mut flags = flags(plan, matches);
         flags.retain(|(other, _)| other != name || *name == "rule");
         flags.push(((*name).into(), text.clone()));
@@ -63,13 +63,28 @@ fn as_json(plan: &Plan, diagnosis: &Diagnosis, matches: &ArgMatches) -> Value {
         });
         json!({
             "what": what, "gain": gain, "origin": origin, "setting": setting, "price": price, "flags": flags,
-            "before": before, "after": after,
+            "before": before, "after": after, "kind": kind,
+            "gain_low": range.map(|range| range.0), "gain_high": range.map(|range| range.1),
         })
+    };
+    let cause = |Cause { kind, what, evidence, lines, share, .. }: &Cause| {
+        let mut cause = json!({ "kind": kind, "what": what, "evidence": evidence, "share": share });
+        if matches.get_flag("lines") {
+            cause["lines"] = json!(lines);
+        }
+        cause
     };
     let learned = if let Kind::Learned(learned) = &plan.kind { Some(learned) } else { None };
     json!({
         "hit": diagnosis.parts[0].share,
         "logged": diagnosis.logged,
+        "logged_low": diagnosis.logged_range.map(|[low, _]| low),
+        "logged_high": diagnosis.logged_range.map(|[_, high]| high),
+        "revalidated": learned.map(|learned| learned.findings.revalidated),
+        "replayed": learned.map(|learned| learned.replayed()),
+        "causes": diagnosis.causes.iter().map(cause).collect::<Vec<_>>(),
+        "unexplained": diagnosis.unexplained,
+        "counted": diagnosis.counted,
         "agreement": learned.map(|learned| learned.agreement),
         "explained": learned.map(|learned| learned.explains_the_log()),
         "server": plan.server().map(|server| server.model().name),

@@ -30,9 +30,12 @@ pub struct Shift {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Lever {
+    /// Its name in JSON.
+    pub kind: &'static str,
     pub what: String,
-    /// The rise in hit rate.
+    /// The rise in hit rate, and its range where it is an estimate.
     pub gain: f64,
+    pub range: Option<(f64, f64)>,
     /// The change in the origin's load, as a share of that load.
     pub origin: f64,
     pub shifts: Vec<Shift>,
@@ -41,6 +44,21 @@ pub struct Lever {
     pub price: &'static str,
     /// The flag that tries it, and its value.
     pub flag: (&'static str, String),
+}
+
+/// Something that is wrong with a cache.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cause {
+    /// Its name in JSON.
+    pub kind: String,
+    pub what: String,
+    pub evidence: String,
+    /// Lines of the user's log, which may have clients' addresses.
+    pub lines: Vec<String>,
+    /// The share that missed because of it.
+    pub share: f64,
+    /// Whether the log is too short to show that, so that it may be far larger.
+    pub is_cost_unknown: bool,
 }
 
 /// Keys of one shape.
@@ -69,14 +87,49 @@ pub struct Diagnosis {
     pub limit: Option<&'static str>,
     /// What it depends on beside the main sliders: each kind's heading, and its items.
     pub conditions: Vec<(&'static str, Vec<String>)>,
-    /// The log's own hit rate.
+    /// What the shares are of: "requests" or "bytes".
+    pub counted: &'static str,
+    /// The log's own hit rate, and what is possible where the log does not show every verdict.
     pub logged: Option<f64>,
+    pub logged_range: Option<[f64; 2]>,
+    /// Whether the server's own statistics would settle that.
+    pub wants_statistics: bool,
+    /// The costliest first.
+    pub causes: Vec<Cause>,
+    /// The share that missed although it should have hit. `None` unless a cache is learned.
+    pub unexplained: Option<f64>,
     /// By falling gain.
     pub levers: Vec<Lever>,
     /// What else there is to say of changes, such as that none helps.
     pub advice: Vec<String>,
     /// By the misses that they cause.
     pub groups: Vec<KeyGroup>,
+}
+
+/// A smaller share of unexplained misses is no more than coarse clocks and sizes leave in any log.
+const LEAST_UNEXPLAINED: f64 = 0.01;
+
+impl Diagnosis {
+    /// The causes, and then what they leave unexplained.
+    pub fn findings(&self) -> Vec<Cause> {
+        let unexplained = self.unexplained.filter(|&share| share >= LEAST_UNEXPLAINED).map(|share| Cause {
+            kind: "unexplained".into(),
+            what: "Unexplained".into(),
+            evidence: "These missed although their copy should have been fresh and still there. Purges that are not \
+                logged would do that, or clients that force a reload, or a log that has only some of the requests."
+                .into(),
+            lines: Vec::new(),
+            share,
+            is_cost_unknown: false,
+        });
+        self.causes.iter().cloned().chain(unexplained).collect()
+    }
+}
+
+impl Cause {
+    pub fn share_text(&self) -> String {
+        if self.is_cost_unknown { "not known".into() } else { tenths(self.share) }
+    }
 }
 
 impl Part {
@@ -94,6 +147,13 @@ impl Lever {
     /// In percentage points: "+2.6".
     pub fn gain_text(&self) -> String {
         format!("+{:.1}", 100.0 * self.gain)
+    }
+
+    /// "0.0 to 5.2", or nothing if it is no estimate.
+    pub fn range_text(&self) -> String {
+        self.range
+            .map(|(low, high)| format!("{:.1} to {:.1}", 100.0 * low, 100.0 * high).replace('-', "−"))
+            .unwrap_or_default()
     }
 
     pub fn shifts_text(&self) -> String {

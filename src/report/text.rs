@@ -4,6 +4,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::Report;
 use super::diagnosis::{Diagnosis, tenths};
+use crate::spelling::format::capitalised;
 
 const WIDTH: usize = 100;
 const BAR: f64 = 60.0;
@@ -51,7 +52,7 @@ fn groups(diagnosis: &Diagnosis) -> Vec<String> {
     let row = |name: &str, [share, hit, kept, reason]: [&str; 4]| {
         format!("{}{share:>10}{hit:>8}   {kept:<21}{reason}", cell(name, width))
     };
-    let mut lines = vec![String::new(), row("Groups", ["requests", "hits", "kept for", "main reason"])];
+    let mut lines = vec![String::new(), row("Groups", [diagnosis.counted, "hits", "kept for", "main reason"])];
     for group in shown {
         let reason = group.reason.as_ref().map_or("", |part| part.label);
         lines.push(row(
@@ -72,6 +73,7 @@ fn levers(diagnosis: &Diagnosis) -> Vec<String> {
         vec![String::new(), if diagnosis.levers.is_empty() { title.into() } else { row(title, "points", "origin") }];
     for lever in &diagnosis.levers {
         lines.push(row(&format!("  {}", lever.what), &lever.gain_text(), &lever.origin_text()));
+        lines.extend(lever.range.map(|_| format!("      An estimate: {} points.", lever.range_text())));
         lines.extend(wrapped(&lever.shifts_text(), 6).into_iter().filter(|line| !line.trim().is_empty()));
         let setting = if lever.setting.is_empty() { String::new() } else { format!(" Setting: {}", lever.setting) };
         lines.extend(wrapped(&format!("{}{setting}", lever.price), 6));
@@ -80,12 +82,31 @@ fn levers(diagnosis: &Diagnosis) -> Vec<String> {
     lines
 }
 
-pub fn diagnosis(report: &Report, diagnosis: &Diagnosis) -> String {
+fn causes(diagnosis: &Diagnosis, with_lines: bool) -> Vec<String> {
+    let (findings, mut lines) = (diagnosis.findings(), Vec::new());
+    let row = |what: &str, share: &str| format!("{}{share:>18}", cell(what, WIDTH - 18));
+    if !findings.is_empty() {
+        lines.extend([String::new(), row("What is wrong", &format!("missed {}", diagnosis.counted))]);
+    }
+    for cause in &findings {
+        lines.push(row(&format!("  {}", cause.what), &cause.share_text()));
+        lines.extend(wrapped(&cause.evidence, 6));
+        lines.extend(cause.lines.iter().filter(|_| with_lines).map(|line| format!("      | {}", printable(line))));
+    }
+    let has_more = !with_lines && findings.iter().any(|cause| !cause.lines.is_empty());
+    lines.extend(
+        has_more.then(|| "  --lines adds lines of the log that show it, with their clients' addresses.".into()),
+    );
+    lines
+}
+
+pub fn diagnosis(report: &Report, diagnosis: &Diagnosis, with_lines: bool) -> String {
     let mut lines: Vec<String> = report.sentences().iter().flat_map(|sentence| wrapped(sentence, 0)).collect();
     for (heading, items) in &diagnosis.conditions {
         lines.extend(wrapped(&format!("{heading}: {}.", items.join("; ")), 0));
     }
-    lines.extend([String::new(), "Requests".into()]);
+    lines.extend(causes(diagnosis, with_lines));
+    lines.extend([String::new(), capitalised(diagnosis.counted)]);
     for part in diagnosis.parts.iter().filter(|part| part.share > 0.0) {
         let bar = "█".repeat((BAR * part.share).round() as usize);
         lines.push(format!("  {:<14}{:>7}  {bar}", part.label, tenths(part.share)));

@@ -1,11 +1,12 @@
 //! What the views say of a cache that was learned from its log: how well that went, and where to doubt it.
 
-use super::amount;
-use crate::engine::{Kind, Plan, RealCache, Value};
-use crate::learn::{KeyGroup, Learned, SizeEstimate, WhatIf};
+use super::plain_amount;
+use crate::engine::{Kind, Plan, RealCache, Value, reasons};
+use crate::learn::{Findings, KeyGroup, Learned, SizeEvidence, WhatIf};
 use crate::report::diagnosis::tenths;
 use crate::scenario::View;
 use crate::series::Series;
+use crate::server::Server;
 use crate::sim::NEVER;
 use crate::spelling::format::{self, percent};
 use crate::workload::TICKS_PER_SECOND;
@@ -20,6 +21,26 @@ const FEWEST_ROUNDS: u64 = 3;
 /// Almost any rules explain a log of fewer requests.
 const FEWEST_REQUESTS: u64 = 50;
 
+/// A capture that leaves less than this open gives one figure. One that leaves over the second open has no reasons.
+const NARROW_RANGE: f64 = 0.025;
+pub const WIDE_RANGE: f64 = 0.15;
+/// From this share of the requests, revalidations make a dashboard's figure differ visibly from ours.
+const FEWEST_REVALIDATED: f64 = 0.005;
+/// A size that the owner gives is said to differ from the logged bytes beyond this factor.
+const NOTABLE_SCALE: f64 = 1.25;
+/// The server's own hit rate is said to differ from the log's beyond this.
+const OTHER_TRAFFIC: f64 = 0.05;
+
+/// What was learned, if the plan is of the cache that wrote the log.
+pub fn of(plan: &Plan) -> Option<&Learned> {
+    if let Kind::Learned(learned) = &plan.kind { Some(learned) } else { None }
+}
+
+/// The hit rates that are possible, where a capture leaves that open.
+pub fn open_range(plan: &Plan) -> Option<[f64; 2]> {
+    of(plan)?.findings.logged_range.filter(|[low, high]| high - low > NARROW_RANGE)
+}
+
 /// Why nothing may be concluded from the rules that were learned, as the start of a sentence.
 pub fn unexplained(plan: &Plan) -> Option<String> {
     let Kind::Learned(learned) = &plan.kind else { return None };
@@ -27,14 +48,15 @@ pub fn unexplained(plan: &Plan) -> Option<String> {
         few @ ..FEWEST_REQUESTS => {
             Some(format!("The log has only {} to learn from", format::counted(few as f64, "request")))
         }
+        _ if !learned.findings.has_hits() => Some("The log has no hit to learn from".into()),
         _ => (!learned.explains_the_log()).then(|| "The rules that were learned do not explain this log".into()),
     }
 }
 
 /// The hit rate by the log's own verdicts.
 pub fn logged(plan: &Plan) -> Option<f64> {
-    let of_trace = || plan.trace()?.real_hit_rate;
-    plan.learned().and_then(|learned| learned.findings.logged).or_else(of_trace)
+    let of_journal = plan.learned().and_then(|learned| learned.findings.logged);
+    of_journal.map(|logged| logged[reasons::weight(plan) as usize]).or_else(|| plan.trace()?.real_hit_rate)
 }
 
 /// Whether nothing differs from the cache that wrote the log.
@@ -44,23 +66,49 @@ pub fn is_as_it_was(plan: &Plan, series: Series) -> bool {
     has_same_rules && series.entry().is_learned && plan.capacity() == plan.size_now()
 }
 
+/// Whether sizes are in the log's bytes, which are seldom the ones that are stored.
+pub fn has_logged_bytes(plan: &Plan) -> bool {
+    of(plan).is_some_and(|learned| !learned.room.is_given && !learned.findings.has_written_ttls)
+        && plan.objects_take_bytes()
+}
+
 fn size(plan: &Plan, learned: &Learned) -> Option<String> {
-    let spell = |size: u64| amount(plan, format::round(plan.in_own_unit(size) as f64, 2));
-    match learned.estimate {
-        SizeEstimate::Given => None,
-        SizeEstimate::Estimated { low, high } => {
-            let is_filtered = plan.own_data().is_some_and(|data| data.options.iter().any(|(name, _)| name == "where"));
-            let subject = if is_filtered { "The part of it that these rows take" } else { "Its size" };
-            Some(format!("{subject} seems to be {} ({} to {}).", spell(learned.size), spell(low), spell(high)))
+    let plain = |size: u64| plain_amount(plan, format::round(plan.in_own_unit(size) as f64, 2));
+    let as_logged = if plan.objects_take_bytes() && !learned.findings.has_written_ttls { " as logged" } else { "" };
+    let room = &learned.room;
+    Some(match room.evidence {
+        SizeEvidence::Evicts { fitted, .. } if room.is_given && (room.scale.ln().abs() > NOTABLE_SCALE.ln()) => {
+            format!(
+                "Its {} hold about {}{as_logged}, and other sizes go by that ratio.",
+                plain_amount(plan, room.size as f64),
+                plain(fitted)
+            )
         }
-        SizeEstimate::NeverFilled { .. } if hides_evictions(plan) || unexplained(plan).is_some() => {
-            Some("Its size is unknown.".into())
+        SizeEvidence::ByLaw { .. } | SizeEvidence::NoEviction { may_be_full: true, .. } if !room.is_given => {
+            "The log does not show its size.".into()
         }
-        SizeEstimate::NeverFilled { used } => Some(format!(
-            "It never filled: {} would have done. Its size is unknown, and is taken to be ample.",
-            spell(used)
-        )),
-    }
+        _ if room.is_given => return None,
+        _ if unexplained(plan).is_some() => "Its size is unknown.".into(),
+        SizeEvidence::Evicts { low, high, .. } => {
+            let is_part = plan.own_data().is_some_and(|data| data.is_filtered());
+            let subject = if is_part { "These rows take" } else { "It holds" };
+            let remark = if as_logged.is_empty() { "" } else { " Its setting may be several times that." };
+            format!("{subject} {} to {}{as_logged}.{remark}", plain(low), plain(high))
+        }
+        SizeEvidence::NoEviction { used, .. } => {
+            format!("No eviction shows in the log, for which {}{as_logged} would have done.", plain(used))
+        }
+        _ => return None,
+    })
+}
+
+fn revalidations(findings: &Findings) -> Option<String> {
+    let [logged, _] = findings.logged.filter(|_| findings.revalidated >= FEWEST_REVALIDATED)?;
+    Some(format!(
+        "Another {} of the requests waited for the origin to confirm a copy. A dashboard that counts those shows {}.",
+        percent(findings.revalidated, 3),
+        percent(logged + findings.revalidated, 3),
+    ))
 }
 
 /// What was learned that no control and no table shows at first.
@@ -82,7 +130,7 @@ fn agreement(learned: &Learned) -> String {
 /// The check against the log, and the size. `prediction` is the value of a what-if.
 pub fn account(plan: &Plan, prediction: Option<Value>) -> Vec<String> {
     let Kind::Learned(learned) = &plan.kind else { return Vec::new() };
-    let Some(logged) = learned.findings.logged else { return Vec::new() };
+    let Some([logged, _]) = learned.findings.logged else { return Vec::new() };
     let range = prediction
         .and_then(|value| Some((value.hit, value.interval?)))
         .map(|(hit, (low, high))| format!("Expect a hit rate of {}.", format::range(low, hit, high, 1.0)));
@@ -92,19 +140,29 @@ pub fn account(plan: &Plan, prediction: Option<Value>) -> Vec<String> {
         percent(logged, 3),
         agreement(learned),
     );
-    range.into_iter().chain([check]).chain(size(plan, learned)).chain(habits(learned)).collect()
+    // That verdicts which are inferred agree with a replay proves little.
+    let check = if learned.findings.logged_range.is_some() {
+        format!(
+            "The capture has no verdicts, so a read counts as a miss if a store of its key follows. Replayed as it was, it hits {}.",
+            percent(learned.replayed(), 3)
+        )
+    } else {
+        check
+    };
+    let revalidations = revalidations(&learned.findings).filter(|_| prediction.is_none());
+    range.into_iter().chain(revalidations).chain([check]).chain(size(plan, learned)).chain(habits(learned)).collect()
 }
 
 fn mismatch(learned: &Learned, what_if: &WhatIf) -> Option<String> {
-    let logged = learned.findings.logged.filter(|_| !learned.explains_the_log())?;
-    let size = if learned.estimate == SizeEstimate::Given { "the size or the server may be wrong, " } else { "" };
+    let [logged, _] = learned.findings.logged.filter(|_| !learned.explains_the_log())?;
+    let server = if learned.premises.server.is_some() { "the server may be another, " } else { "" };
     let is_corrected = learned.findings.groups.iter().any(|group| group.is_corrected);
     let ttl = if is_corrected { "a TTL that you corrected may not be the real one, " } else { "" };
     let doubt = format::points(learned.doubt(what_if).min(1.0));
     Some(format!(
         "The rules do not explain this log: it shows {} hits, its replay has {}, and they agree on {} of requests. As \
-         for the cause, {ttl}{size}it may hold several cache nodes, it may be a sample, or Vary or purges may be at \
-         work. Any prediction may be off by {doubt} or more.",
+         for the cause, {ttl}{server}the log may be a sample, or there may be purges that it does not \
+         show. Any prediction may be off by {doubt} or more.",
         percent(logged, 3),
         percent(learned.replayed(), 3),
         agreement(learned),
@@ -116,14 +174,15 @@ fn shortness(learned: &Learned, what_if: &WhatIf) -> Option<String> {
     let span = length(findings.span);
     let ttls = findings.groups.iter().map(|group| what_if.ttl_of(group.ttl, &group.name, &group.example));
     let outlasts = ttls.filter(|&ttl| ttl < NEVER).any(|ttl| ttl * FEWEST_LIVES > findings.span);
-    let manager = learned.server.and_then(|server| Some((server.label(), server.model().storage.manager?.period)));
+    let manager =
+        learned.premises.server.and_then(|server| Some((server.label(), server.model().storage.manager?.period)));
     if let Some((server, period)) = manager.filter(|(_, period)| (1..FEWEST_ROUNDS * period).contains(&findings.span)) {
         let period = length(period);
         return Some(format!(
             "The long run will differ: {server} enforces its size only every {period}, and the log covers just {span}."
         ));
     }
-    let rise = findings.logged.map_or(0.0, |logged| findings.logged_late - logged);
+    let rise = findings.logged.map_or(0.0, |[logged, _]| findings.logged_late - logged);
     if what_if.follows_findings && what_if.warm_up == 0.0 && findings.sampling == 1.0 && rise > COLD_START {
         let late = percent(findings.logged_late, 3);
         return Some(format!(
@@ -160,15 +219,48 @@ pub fn unanswerable(plan: &Plan) -> Option<String> {
     })
 }
 
-/// Whether the log is too short to tell what another size would do.
+/// Whether the cache may be full although its log is too short to show an eviction.
 pub fn hides_evictions(plan: &Plan) -> bool {
-    matches!(&plan.kind, Kind::Learned(learned) if learned.findings.is_shorter_than_a_stay)
+    let evidence = of(plan).map(|learned| &learned.room.evidence);
+    matches!(evidence, Some(SizeEvidence::ByLaw { .. } | SizeEvidence::NoEviction { may_be_full: true, .. }))
+}
+
+/// Whether there is a replay or a law to tell what another size would do.
+pub fn can_judge_sizes(plan: &Plan) -> bool {
+    !matches!(of(plan).map(|learned| &learned.room.evidence), Some(SizeEvidence::NoEviction { may_be_full: true, .. }))
+}
+
+pub fn is_limited_by_keys(plan: &Plan) -> bool {
+    of(plan).is_some_and(|learned| matches!(learned.room.evidence, SizeEvidence::LimitedByKeys { .. }))
+}
+
+/// Why the log's own hit rate is not sure.
+fn doubt_of_capture(plan: &Plan) -> Option<String> {
+    let logged = of(plan)?.findings.logged?[0];
+    let counted = plan
+        .cache
+        .counters
+        .map(|counters| counters.hit_rate)
+        .filter(|counted| (counted - logged).abs() > OTHER_TRAFFIC);
+    if let Some(counted) = counted {
+        let counted = percent(counted, 3);
+        return Some(format!(
+            "By its own statistics the server has hit {counted} since it started, so this log may not be typical."
+        ));
+    }
+    open_range(plan).filter(|_| plan.cache.counters.is_none()).map(|_| {
+        format!(
+            "A capture cannot tell whether keys that are only read exist, or whether a key that is stored after every \
+             read was there. The figures here take the hit rate to be {}. The server's INFO would settle it.",
+            percent(logged, 3)
+        )
+    })
 }
 
 /// An idle timeout that explains the log as well as a full cache does, if a copy could outlive it.
 pub fn rival_idle(plan: &Plan) -> Option<u64> {
     let RealCache { learned, what_if, .. } = plan.real_cache()?;
-    let idle = learned.rival_idle?;
+    let idle = learned.room.rival_idle?;
     let outlives = |ttl: u64| ttl.saturating_add(what_if.grace) > idle;
     let mut ttls = learned.findings.groups.iter().map(|group| what_if.ttl_of(group.ttl, &group.name, b""));
     (!what_if.rules.is_empty() || ttls.any(outlives)).then_some(idle)
@@ -181,10 +273,15 @@ pub fn warnings(plan: &Plan) -> Vec<String> {
     let findings = &learned.findings;
     warnings.extend(mismatch(&learned, &what_if).filter(|_| what_if.follows_findings));
     warnings.extend(shortness(&learned, &what_if));
+    warnings.extend(doubt_of_capture(plan));
     if hides_evictions(plan) {
-        let warning = "The cache keeps copies from before the log began, so a first request here may have missed \
-            because of an earlier eviction. Figures for other sizes may be far off; a longer log would tell.";
-        warnings.push(warning.into());
+        let others = match can_judge_sizes(plan) {
+            true => "Other sizes are estimated from the keys' popularity, for a cache that is full",
+            false => "Figures for other sizes may be far off",
+        };
+        warnings.push(format!(
+            "The log is shorter than a copy stays, so it shows no eviction. {others}; a longer log would tell."
+        ));
     }
     if let Some(idle) = rival_idle(plan).map(length) {
         warnings.push(format!(
@@ -192,12 +289,11 @@ pub fn warnings(plan: &Plan) -> Vec<String> {
              from memory. Give the cache's size to tell them apart."
         ));
     }
-    let has_unknown_ttl = findings.groups.iter().any(|group| group.ttl >= NEVER && !group.is_corrected);
-    let usual_grace = learned.server.map_or(0, |server| server.model().storage.usual_grace);
+    let usual_grace = Server::storage_of(learned.premises.server).usual_grace;
     let has_less_grace = what_if.grace < findings.grace || (plan.cache.grace.is_some() && what_if.grace < usual_grace);
-    if what_if.follows_findings && has_unknown_ttl && has_less_grace {
+    if what_if.follows_findings && findings.has_unknown_ttl() && has_less_grace {
         let warning = "Less grace may cost more than this. Grace can hide a short TTL from the log, so give the \
-            real one for any group that is kept “longer than the log”.";
+            real one for any group whose TTL the log does not show.";
         warnings.push(warning.into());
     }
     let is_newly_stored = |group: &&KeyGroup| group.ttl == 0 && what_if.ttl_of(0, &group.name, &group.example) > 0;

@@ -338,8 +338,12 @@ fn time_axis(id: &'static str, label: &str, in_seconds: bool) -> Axis {
     }
 }
 
-/// "1,000 objects" or "64 MiB".
+/// "1,000 objects" or "64 MiB", and marked where those are a log's bytes.
 pub fn amount(plan: &Plan, amount: f64) -> String {
+    plain_amount(plan, amount) + if learned::has_logged_bytes(plan) { " as logged" } else { "" }
+}
+
+fn plain_amount(plan: &Plan, amount: f64) -> String {
     if plan.by_bytes() {
         format::bytes_to(amount, 4)
     } else {

@@ -40,6 +40,7 @@ pub fn Learned(view: Memo<View>) -> impl IntoView {
             <p class="hint file">{name}</p>
             <p class="links">
                 <DialogButton class="link" id="open-file" opens=Dialog::OpenFile label="Another log" />
+                <DialogButton class="link" id="own-statistics" opens=Dialog::Statistics label="Its statistics" />
                 <button class="link" id="to-ideal" on:click=to_ideal>
                     "An ideal cache"
                 </button>

@@ -16,7 +16,7 @@ mod touch;
 use leptos::prelude::*;
 
 pub use fields::{Field, Segments};
-pub use observed::Observed;
+pub use observed::{Observed, OwnStatistics};
 use occasional::{Levels, Locality, More, ServerFields, Unit, Walk};
 use origin::{Origin, Target};
 pub use sizing::Sizing;

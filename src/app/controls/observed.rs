@@ -213,12 +213,21 @@ pub fn Observed() -> impl IntoView {
                 "Add another size"
             </button>
         </div>
-        <Statistics />
+        <Statistics label="Or paste its statistics: Redis's INFO, memcached's stats, varnishstat -1, arcstats or ccache -s" />
+    }
+}
+
+/// Beside a log.
+#[component]
+pub fn OwnStatistics() -> impl IntoView {
+    view! {
+        <p>"They give the cache's size, whether it evicts, and its own count of hits. They stay on your machine."</p>
+        <Statistics label="Paste the output of redis-cli INFO, memcached's stats or varnishstat -1" />
     }
 }
 
 #[component]
-fn Statistics() -> impl IntoView {
+fn Statistics(label: &'static str) -> impl IntoView {
     let state = State::get();
     let (text, fault) = (RwSignal::new(String::new()), RwSignal::new(None::<String>));
     let read = move |_| {
@@ -229,7 +238,7 @@ fn Statistics() -> impl IntoView {
     };
     view! {
         <label class="stacked divided">
-            "Or paste its statistics: Redis's INFO, memcached's stats, varnishstat -1, arcstats or ccache -s"
+            {label}
             <textarea
                 id="statistics"
                 rows="4"

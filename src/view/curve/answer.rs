@@ -119,7 +119,7 @@ impl Headline<'_> {
     }
 
     pub fn twice_and_half(&self, work: &mut Work) -> Option<String> {
-        if learned::hides_evictions(self.plan) {
+        if !learned::can_judge_sizes(self.plan) {
             return Some("The log is too short to tell what twice or half the size would hit.".into());
         }
         let size = self.plan.capacity();

@@ -1,8 +1,8 @@
 //! The hits and the reasons for a miss, stacked against the cache's size.
 
 use super::parts::{ORDER, part};
-use crate::engine::reasons::split;
-use crate::engine::{Focus, Kind, Plan, Subject, Work, measure};
+use crate::engine::reasons::{focus, split};
+use crate::engine::{Kind, Plan, Subject, Work, measure};
 use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Shape, Style};
 use crate::scenario::{Scenario, View};
 use crate::series::{Policy, Series};
@@ -18,7 +18,7 @@ fn ideal(plan: &Plan, xs: &[f64], work: &mut Work) -> Option<Line> {
     });
     let subject = Subject::new(&Plan::of(&plain));
     let cases: Vec<_> = xs.iter().map(|&x| subject.sized(x as u64)).collect();
-    let measurement = measure(Policy::Lru.exact()?, &cases, &[Focus::Requests], work);
+    let measurement = measure(Policy::Lru.exact()?, &cases, &[focus(plan)], work);
     let points = xs.iter().enumerate().filter_map(|(case, &x)| Some(Point::at(x, measurement.get(case, 0)?.hit)));
     let style = Style { faded: true, ..Colour::Ink.dashed() };
     let about = "An LRU cache that stores every response for ever, and spends no memory on anything else.".into();
@@ -27,7 +27,7 @@ fn ideal(plan: &Plan, xs: &[f64], work: &mut Work) -> Option<Line> {
 
 pub fn figure(plan: &Plan, sweep: &Sweep, series: Series, with_room: Breakdown, hit: f64, work: &mut Work) -> Figure {
     let mut xs = if series.is_simulated() || plan.learned().is_some() { sweep.sparse() } else { sweep.dense() };
-    let along = measure(series, &sweep.cases(&xs), &[Focus::Requests], work);
+    let along = measure(series, &sweep.cases(&xs), &[focus(plan)], work);
     let mut splits: Vec<(f64, Breakdown)> =
         xs.iter().enumerate().filter_map(|(case, &x)| Some((x, split(with_room, along.get(case, 0)?.hit)))).collect();
     if let Err(place) = splits.binary_search_by(|(x, _)| x.total_cmp(&sweep.here_x)) {
@@ -48,9 +48,12 @@ pub fn figure(plan: &Plan, sweep: &Sweep, series: Series, with_room: Breakdown, 
         if let Err(place) = xs.binary_search_by(|x| x.total_cmp(&point.x)) {
             xs.insert(place, point.x);
         }
-        lines.extend(ideal(plan, &xs, work));
+        // It knows neither what came before the log, nor what a logged byte costs.
+        let is_comparable =
+            !learned::hides_evictions(plan) && learned::of(plan).is_some_and(|learned| learned.room.scale == 1.0);
+        lines.extend(is_comparable.then(|| ideal(plan, &xs, work)).flatten());
     }
-    let y = Axis::share("share", "Share of requests");
+    let y = Axis::share("share", if plan.plot.of_bytes { "Share of bytes" } else { "Share of requests" });
     Figure::new("reasons", "Hits and misses against size", sweep.axis.clone(), y, lines)
         .with_cursor(sweep.here_x, sweep.symbol)
 }

@@ -2,11 +2,18 @@
 
 use super::parts::{main_reason, part};
 use crate::engine::{Plan, RealCache};
+use crate::learn::TtlEvidence;
 use crate::report::diagnosis::KeyGroup;
 use crate::sim::{Breakdown, CacheStatus, NEVER};
 use crate::sorting::LeanSort;
 use crate::spelling::format;
 use crate::workload::{TICKS_PER_SECOND, TtlRule};
+
+/// Rounded down to whole seconds, minutes or hours.
+fn rounded_down(ticks: u64) -> u64 {
+    let unit = [3_600_000, 60_000].into_iter().find(|&unit| ticks >= 2 * unit).unwrap_or(1000);
+    ticks / unit * unit
+}
 
 /// `timeless` has each group's hit rate if nothing expired, and is empty if nothing does.
 pub fn rows(plan: &Plan, by_group: &[(f64, Breakdown)], timeless: &[f64]) -> Vec<KeyGroup> {
@@ -20,14 +27,24 @@ pub fn rows(plan: &Plan, by_group: &[(f64, Breakdown)], timeless: &[f64]) -> Vec
         let is_overruled =
             group.is_corrected || TtlRule::for_key(&what_if.rules, &group.name, &group.example).is_some();
         let ttl = what_if.ttl_of(group.ttl, &group.name, &group.example);
-        let ttl = if ttl >= NEVER { f64::INFINITY } else { ttl as f64 / TICKS_PER_SECOND };
-        let is_unknown = what_if.follows_findings && !is_overruled && !findings.has_written_ttls;
-        let kept_for = match ttl {
-            0.0 => "never".into(),
-            f64::INFINITY if is_unknown => "longer than the log".into(),
-            f64::INFINITY => "no limit".into(),
-            seconds => format::duration(seconds),
+        let is_learned = what_if.follows_findings && !is_overruled && what_if.ttl.is_none();
+        let evidence = if is_learned { group.evidence } else { TtlEvidence::Shown };
+        let length = |ticks: u64| match what_if.ttl_of(ticks.max(1), &group.name, &group.example) {
+            NEVER.. => "no limit".into(),
+            ticks => format::duration(format::round(ticks as f64 / TICKS_PER_SECOND, 3)),
         };
+        let kept_for = match evidence {
+            TtlEvidence::Shown if ttl == 0 => "never".into(),
+            TtlEvidence::Shown => length(group.ttl),
+            TtlEvidence::Varies(short, NEVER) => format!("{} or more", length(short)),
+            TtlEvidence::Varies(short, long) => format!("{} to {}", length(short), length(long)),
+            TtlEvidence::AtLeast(least) if 10 * least >= 9 * findings.span => "longer than the log".into(),
+            TtlEvidence::AtLeast(least @ 1000..) => format!("at least {}", length(rounded_down(least))),
+            TtlEvidence::AtLeast(_) => "not known".into(),
+            TtlEvidence::NoHits => "no hit shows it".into(),
+        };
+        let is_shown = matches!(evidence, TtlEvidence::Shown | TtlEvidence::Varies(..));
+        let ttl = if ttl >= NEVER || !is_shown { f64::INFINITY } else { ttl as f64 / TICKS_PER_SECOND };
         let cost_of_expiry = timeless
             .get(place)
             .map_or(breakdown[CacheStatus::Expired], |hit| (hit - breakdown[CacheStatus::Hit]).max(0.0));

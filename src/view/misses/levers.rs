@@ -1,13 +1,11 @@
 //! The changes that would help most, in words.
 
-use std::mem::discriminant;
-
 use crate::engine::levers::{Change, LONGER, candidates, effect, settings};
-use crate::engine::{Kind, Plan, Subject, Value, Work, observed};
+use crate::engine::{Kind, Plan, Subject, Value, Work, observed, reasons};
 use crate::report::diagnosis::{Lever, Shift};
 use crate::scenario::{Capacity, Limit, Measure};
 use crate::series::Series;
-use crate::sim::{Breakdown, CacheStatus};
+use crate::sim::{Breakdown, CacheStatus, Weight};
 use crate::sorting::LeanSort;
 use crate::spelling::format::duration;
 use crate::view::{amount, learned, measures, series_to_draw};
@@ -20,12 +18,18 @@ const LEAST_GAIN_BY_METHOD: f64 = 0.005;
 const SMALL_LOSS: f64 = 0.01;
 const STALER: &str = "Staler answers.";
 
+/// A size between two marks. Nothing, if the log's bytes are all that is known of it.
+fn in_figures(plan: &Plan, size: u64, before: &str, after: &str) -> String {
+    let is_known = learned::of(plan).is_none_or(|learned| learned.room.is_given);
+    if is_known { format!("{before}{}{after}", amount(plan, size as f64)) } else { String::new() }
+}
+
 /// What it is, the server's setting for it, and its price.
 fn describe(plan: &Plan, change: &Change) -> (String, &'static str, &'static str) {
     let settings = settings(plan);
     match change {
         Change::Size(size) => {
-            (format!("Twice the memory: {}", amount(plan, *size as f64)), settings.size, "More memory.")
+            (format!("Twice the memory{}", in_figures(plan, *size, ": ", "")), settings.size, "More memory.")
         }
         Change::LongerTtl(rule) => {
             let ttl = duration(rule.seconds * plan.cache.ttl_scale);
@@ -71,7 +75,8 @@ fn tried(given: &Plan, plan: &Plan, change: &Change, work: &mut Work) -> Option<
 /// What a change does in each measure that is known, given the value and the size before it and after.
 fn shifts(plan: &Plan, states: [(Value, u64); 2]) -> Vec<Shift> {
     // Any log has a rate, and most of its readers have not asked for the load.
-    let is_wanted = plan.asks_about_origin() || plan.traffic.rate.is_some();
+    let is_wanted =
+        (plan.asks_about_origin() || plan.traffic.rate.is_some()) && reasons::weight(plan) == Weight::Requests;
     let of_requests = plan.with(|plain| (plain.plot.of_bytes, plain.plot.ranks) = Default::default());
     let shift = |measure: Measure| {
         let [before, after] =
@@ -105,7 +110,7 @@ pub fn largest(
         return (Vec::new(), vec![reason]);
     }
     let before = effect(plan, series, work);
-    let can_judge_sizes = !learned::hides_evictions(plan);
+    let can_judge_sizes = learned::can_judge_sizes(plan);
     let mut changes = candidates(plan, series, breakdown, groups);
     changes.retain(|change| can_judge_sizes || !matches!(change, Change::Size(_)));
     let mut effects: Vec<(Change, Value)> = changes
@@ -127,10 +132,10 @@ pub fn largest(
     effects.sort_short(|(_, a), (_, b)| b.hit.total_cmp(&a.hit));
     let (mut levers, mut kinds) = (Vec::new(), Vec::new());
     for (change, after) in &effects {
-        if levers.len() == MOST_LEVERS || kinds.contains(&discriminant(change)) {
+        if levers.len() == MOST_LEVERS || kinds.contains(&change.kind()) {
             continue;
         }
-        kinds.push(discriminant(change));
+        kinds.push(change.kind());
         let (what, setting, price) = describe(plan, change);
         let setting = if plan.server().is_some() || matches!(plan.kind, Kind::Learned(_)) {
             setting.into()
@@ -142,8 +147,22 @@ pub fn largest(
         let (gain, flag) = (after.hit - before.hit, change.flag(given));
         let size = if let Change::Size(size) = change { *size } else { plan.capacity() };
         levers.push(Lever {
+            kind: change.kind(),
             what,
             gain,
+            range: after
+                .interval
+                .filter(|_| plan.learned().is_some())
+                .map(|(low, high)| {
+                    // Sampling moves the two figures alike.
+                    let shared = before
+                        .interval
+                        .map_or(0.0, |(low, high)| (high - low) / 2.0)
+                        .min(after.hit - low)
+                        .min(high - after.hit);
+                    (low + shared - before.hit, high - shared - before.hit)
+                })
+                .filter(|(low, high)| high - low >= SMALL_LOSS),
             origin,
             shifts: shifts(given, [(before, plan.capacity()), (*after, size)]),
             setting,
@@ -153,6 +172,9 @@ pub fn largest(
     }
 
     let mut advice = Vec::new();
+    if learned::of(plan).is_some_and(|learned| !learned.causes.is_empty()) {
+        advice.push("These gains are for the cache with what is wrong left as it is. Mend that first.".into());
+    }
     if levers.is_empty() {
         advice.push(
             if is_done { "None of the changes that were tried gains a tenth of a point." } else { "Measuring…" }.into(),
@@ -165,11 +187,11 @@ pub fn largest(
         advice.push("More memory may help, but this log is too short to tell by how much.".into());
     }
     let loss = with_half
-        .map(|half| before.hit - half.hit)
+        .map(|half| before.hit - half.interval.map_or(half.hit, |(low, _)| low))
         .filter(|&loss| loss < SMALL_LOSS && breakdown[CacheStatus::Hit] > 2.0 * SMALL_LOSS);
     advice.extend(loss.map(|loss| {
         let cost = if loss < LEAST_GAIN / 2.0 { "nothing".into() } else { format!("only {:.1} points", 100.0 * loss) };
-        format!("Half the memory, {}, would cost {cost}.", amount(plan, half as f64))
+        format!("Half the memory{} would cost {cost}.", in_figures(plan, half, ", ", ","))
     }));
     (levers, advice)
 }

@@ -1,21 +1,22 @@
 //! The view of the misses: why a cache misses, and what would help most. With a learned log it is "Your cache".
 
 mod bands;
+mod causes;
 mod groups;
 mod levers;
 mod parts;
 mod words;
 
 use super::curve::{Sweep, series_to_draw, warnings};
-use super::measures;
+use super::{learned, measures};
 use crate::engine::job::Awaited;
 use crate::engine::reasons::Expiry;
-use crate::engine::{Focus, Kind, Measurement, Plan, Value, Work, measure_at, measure_demand, reasons};
+use crate::engine::{Kind, Measurement, Plan, Value, Work, measure_at, measure_demand, reasons};
 use crate::report::diagnosis::Diagnosis;
 use crate::report::{Report, Sentence};
 use crate::scenario::{Against, Costs, Measure};
 use crate::series::Series;
-use crate::sim::{Breakdown, CacheStatus};
+use crate::sim::{Breakdown, CacheStatus, Weight};
 
 /// The hit rate, the shares with unlimited room, and what expiry costs at this size.
 fn account(plan: &Plan, series: Series, here: &Measurement, work: &mut Work) -> Awaited<(f64, Breakdown, Expiry)> {
@@ -31,14 +32,16 @@ fn account(plan: &Plan, series: Series, here: &Measurement, work: &mut Work) -> 
 
 /// `given` is the plan as the user has it. `resolved` has its fitted law and its scale of TTLs worked in.
 pub fn report(given: &Plan, resolved: &Plan, work: &mut Work) -> Report {
+    let weight = reasons::weight(resolved);
     let plan = &resolved.with(|plain| {
         let plot = &mut plain.plot;
-        (plot.against, plot.of_bytes, plot.y, plot.y_log) = (Against::C, false, Measure::Hit, false);
+        (plot.against, plot.y, plot.y_log) = (Against::C, Measure::Hit, false);
+        plot.of_bytes = weight == Weight::Bytes;
         plot.ranks.clear();
     });
     let sweep = Sweep::new(plan);
     let series = series_to_draw(plan, &sweep.here).1;
-    let here = work.urgently(|work| measure_at(series, &sweep.here, &[Focus::Requests], work));
+    let here = work.urgently(|work| measure_at(series, &sweep.here, &[reasons::focus(plan)], work));
     let mut report = Report { warnings: warnings(plan), ..Report::default() };
     let (hit, with_room, expiry) = match work.urgently(|work| account(plan, series, &here, work)) {
         Some(Ok(account)) => account,
@@ -59,9 +62,10 @@ pub fn report(given: &Plan, resolved: &Plan, work: &mut Work) -> Report {
     let breakdown = reasons::split(with_room, hit);
     let expires = breakdown[CacheStatus::Expired] > 0.0;
     let timeless = if expires { reasons::timeless_by_group(plan, series, work) } else { Vec::new() };
-    let by_group = reasons::by_group(series, &sweep.here, work);
+    let by_group = reasons::by_group(plan, series, &sweep.here, work);
     let (levers, advice) = levers::largest(given, plan, series, &breakdown, &by_group, work);
-    report.answer = words::headline(resolved, series, &breakdown, expiry);
+    let causes = causes::of(plan);
+    report.answer = words::headline(resolved, series, &breakdown, expiry, causes.first());
     report.details = words::details(plan, series, here.first());
     if plan.costs != Costs::default() {
         let demand = measure_demand(series, std::slice::from_ref(&sweep.here), work).first().map(Value::demand);
@@ -73,7 +77,12 @@ pub fn report(given: &Plan, resolved: &Plan, work: &mut Work) -> Report {
         conditions: Vec::new(),
         parts: parts::of(&breakdown, expiry),
         limit: words::limit(plan, &breakdown, expiry),
-        logged: super::learned::logged(plan),
+        counted: words::counted(plan),
+        logged: learned::logged(plan),
+        logged_range: learned::of(plan).and_then(|learned| learned.findings.logged_range),
+        wants_statistics: learned::open_range(plan).is_some() && plan.cache.counters.is_none(),
+        unexplained: learned::of(plan).map(|learned| learned.findings.unexplained[weight as usize]),
+        causes,
         levers,
         advice,
         groups: groups::rows(plan, &by_group, &timeless),

@@ -1,11 +1,12 @@
 //! The headline, and the lines under it.
 
 use super::parts::main_reason;
-use crate::engine::reasons::Expiry;
+use crate::engine::reasons::{self, Expiry};
 use crate::engine::{Kind, Plan, Value};
 use crate::report::Sentence;
+use crate::report::diagnosis::Cause;
 use crate::series::Series;
-use crate::sim::{Breakdown, CacheStatus};
+use crate::sim::{Breakdown, CacheStatus, Weight};
 use crate::spelling::format;
 use crate::view::{amount, learned};
 
@@ -15,7 +16,16 @@ const NOTHING: f64 = 0.0005;
 /// Why the log cannot say what memory would gain, if it cannot.
 fn doubt_of_memory(plan: &Plan) -> Option<&'static str> {
     if learned::hides_evictions(plan) {
-        return Some("the log is too short to tell what more memory would gain");
+        let can_estimate = learned::can_judge_sizes(plan);
+        let doubt = if can_estimate {
+            "the log is so short that what more memory would gain is an estimate"
+        } else {
+            "the log is too short to tell what more memory would gain"
+        };
+        return Some(doubt);
+    }
+    if learned::is_limited_by_keys(plan) {
+        return Some("more memory would gain nothing without room for more keys");
     }
     learned::rival_idle(plan).map(|_| "the log does not tell whether more memory would help")
 }
@@ -87,24 +97,44 @@ fn reason(plan: &Plan, breakdown: &Breakdown, expiry: Expiry) -> Option<String> 
     Some(format!("{subject} {kind}, and {}.", gain_of_memory(plan, breakdown, status == CacheStatus::Evicted)))
 }
 
-pub fn headline(plan: &Plan, series: Series, breakdown: &Breakdown, expiry: Expiry) -> Sentence {
-    let size = amount(plan, plan.capacity() as f64);
-    let hit = breakdown[CacheStatus::Hit];
-    let (subject, hit) = match (&plan.kind, learned::logged(plan)) {
-        (Kind::Learned(_), Some(logged)) if learned::is_as_it_was(plan, series) => ("Your cache hit ".into(), logged),
-        (Kind::Learned(_), _) => ("With these changes your cache would hit ".into(), hit),
-        (_, Some(_)) if plan.cache.rules.is_empty() => (format!("An ideal cache of {size} would hit "), hit),
-        _ => (format!("A cache of {size} hits "), hit),
+pub fn counted(plan: &Plan) -> &'static str {
+    if reasons::weight(plan) == Weight::Bytes { "bytes" } else { "requests" }
+}
+
+/// `cause` is the costliest one.
+pub fn headline(plan: &Plan, series: Series, breakdown: &Breakdown, expiry: Expiry, cause: Option<&Cause>) -> Sentence {
+    let (size, hit) = (amount(plan, plan.capacity() as f64), breakdown[CacheStatus::Hit]);
+    let is_as_it_was = learned::is_as_it_was(plan, series);
+    let subject = match (&plan.kind, learned::logged(plan)) {
+        (Kind::Learned(_), Some(_)) if is_as_it_was => "Your cache hit ".into(),
+        (Kind::Learned(_), _) => "With these changes your cache would hit ".into(),
+        (_, Some(_)) if plan.cache.rules.is_empty() => format!("An ideal cache of {size} would hit "),
+        _ => format!("A cache of {size} hits "),
     };
-    let reason = match (learned::unexplained(plan), reason(plan, breakdown, expiry)) {
-        (Some(why), _) => format!(" {why}, so the reasons are rough."),
-        (None, None) => String::new(),
-        (None, Some(reason)) if plan.traffic.seen.is_empty() => format!(" {reason}"),
-        (None, Some(reason)) => format!(" By the fitted law, {}", format::uncapitalised(&reason)),
+    let range = learned::open_range(plan).filter(|_| is_as_it_was && !plan.plot.of_bytes);
+    let reason = match (cause.filter(|_| is_as_it_was), learned::unexplained(plan), reason(plan, breakdown, expiry)) {
+        _ if range.is_some_and(|[low, high]| high - low > learned::WIDE_RANGE) => {
+            " The capture cannot tell where in that range.".into()
+        }
+        (Some(cause), ..) if cause.is_cost_unknown => {
+            format!(" {}, and the log is too short to show what that costs.", cause.what)
+        }
+        (Some(cause), ..) => {
+            format!(" {}, which makes {} of the {} miss.", cause.what, format::percent(cause.share, 2), counted(plan))
+        }
+        (None, Some(why), _) => format!(" {why}, so the reasons are rough."),
+        (None, None, None) => String::new(),
+        (None, None, Some(reason)) if plan.traffic.seen.is_empty() => format!(" {reason}"),
+        (None, None, Some(reason)) => format!(" By the fitted law, {}", format::uncapitalised(&reason)),
     };
-    // The other views then count something else.
-    let counted = if plan.plot.of_bytes || !plan.plot.ranks.is_empty() { " of all requests" } else { "" };
-    Sentence::new(subject, format::percent(hit, 3), format!("{counted}.{reason}")).about("Hit rate")
+    let of_what = match reasons::weight(plan) {
+        Weight::Bytes => " of the bytes",
+        // The other views then count something else.
+        Weight::Requests if plan.plot.of_bytes || !plan.plot.ranks.is_empty() => " of all requests",
+        Weight::Requests => "",
+    };
+    let figure = range.map_or(format::percent(hit, 3), |[low, high]| format::range(low, hit, high, 1.0));
+    Sentence::new(subject, figure, format!("{of_what}.{reason}")).about("Hit rate")
 }
 
 pub fn details(plan: &Plan, series: Series, value: Option<Value>) -> Vec<String> {
