@@ -40,7 +40,7 @@ fn an_exported_command_carries_all_that_belongs_to_a_log() {
         }
         let report = report_of(&scenario, env);
         let of_page = match &report.diagnosis {
-            Some(diagnosis) => text::diagnosis(&report, diagnosis),
+            Some(diagnosis) => text::diagnosis(&report, diagnosis, true),
             None => Table::of_figure(&report.figures[0]).to_csv(),
         };
         assert_eq!(output(&scenario), of_page);

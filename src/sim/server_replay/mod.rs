@@ -209,7 +209,7 @@ impl ServerReplay {
             Operation::Read(_) if is_stored => return Some(self.read(object, event)),
             Operation::Read(_) | Operation::Pass => return Some((CacheStatus::NotCacheable, true)),
             Operation::Overwrite if is_stored => self.write(object, event),
-            Operation::Renew if self.storage.has(object) && self.state(object, now) == CopyState::Fresh => {
+            Operation::Renew if self.is_held(object) && self.state(object, now) == CopyState::Fresh => {
                 self.write(object, event);
             }
             Operation::Overwrite | Operation::Renew => {}
@@ -217,6 +217,11 @@ impl ServerReplay {
             Operation::Flush(scope) => self.flush(scope, now),
         }
         None
+    }
+
+    /// Whether its copy is there, and not only the count of its requests.
+    fn is_held(&self, object: u32) -> bool {
+        self.storage.has(object) && self.states[object as usize].uses >= self.config.min_uses
     }
 
     #[inline]

@@ -41,9 +41,9 @@ fn keys_stay_text() {
     let log = Site { lines: 6000, ..SITE }.log().replace("/recipes/", &format!("/<b>\u{1b}[2J{}/", "長".repeat(60)));
     let report = explained(&log, "now=auto");
     let diagnosis = report.diagnosis.as_ref().unwrap();
-    let text = crate::report::text::diagnosis(&report, diagnosis);
+    let text = crate::report::text::diagnosis(&report, diagnosis, true);
     assert!(!text.contains('\u{1b}') && text.lines().all(|line| unicode_width::UnicodeWidthStr::width(line) <= 100));
-    assert!(!crate::chart::page::page(&report, diagnosis, "<b>", "<b>").contains("<b>"));
+    assert!(!crate::chart::page::page(&report, diagnosis, "<b>", "<b>", true).contains("<b>"));
 }
 
 #[test]

@@ -16,25 +16,40 @@ const OBJECTS: usize = 12;
 const START: u64 = 1000;
 
 fn any_log() -> impl Strategy<Value = EventLog> {
-    let item = (1..9u32, prop::option::weighted(0.3, 0..60u64), 0..3u16).prop_map(|(size, first_age, group)| Item {
-        size,
-        first_age,
-        group,
-        ..Item::default()
-    });
+    let fetch_time = prop_oneof![3 => Just(0), 1 => 1..12u16];
+    let item = (1..9u32, prop::option::weighted(0.3, 0..60u64), 0..3u16, 0..2u16, 1..120u64, fetch_time).prop_map(
+        |(size, first_age, group, node, ttl, fetch_time)| Item {
+            size,
+            first_age,
+            group,
+            node,
+            ttl,
+            fetch_time,
+            ..Item::default()
+        },
+    );
+    let scope = prop_oneof![Just(Scope::All), (0..2u16).prop_map(Scope::Node), (0..3u16).prop_map(Scope::Group)];
     let operation = prop_oneof![
-        12 => Just(Operation::Read(None)),
-        1 => Just(Operation::Pass),
-        1 => Just(Operation::Overwrite),
-        1 => Just(Operation::Delete),
+        48 => Just(Operation::Read(None)),
+        4 => Just(Operation::Pass),
+        4 => Just(Operation::Overwrite),
+        4 => Just(Operation::Renew),
+        4 => Just(Operation::Delete),
+        1 => scope.prop_map(Operation::Flush),
     ];
-    let events = prop::collection::vec((0..6u64, 0.0..1.0f64, operation), 2..300);
+    let keep = prop_oneof![8 => Just(Keep::AsItsObject), 1 => (1..90u32).prop_map(Keep::For), 1 => Just(Keep::Refused(Refusal::Unknown))];
+    let events = prop::collection::vec((0..6u64, 0.0..1.0f64, operation, keep), 2..300);
     (prop::collection::vec(item, OBJECTS), events).prop_map(|(items, events)| {
         let mut ticks = START;
-        let event = |(place, (gap, draw, operation)): (usize, (u64, f64, Operation))| {
+        let event = |(place, (gap, draw, operation, keep)): (usize, (u64, f64, Operation, Keep))| {
             // A log whose lines all have one time has no manager.
             ticks += gap + u64::from(place == 1);
-            Event { ticks, object: (draw * draw * OBJECTS as f64) as u32, operation }
+            let keep = if matches!(operation, Operation::Read(_)) || !matches!(keep, Keep::Refused(_)) {
+                keep
+            } else {
+                Keep::AsItsObject
+            };
+            Event { keep, ..Event::new(ticks, (draw * draw * OBJECTS as f64) as u32, operation) }
         };
         EventLog { events: events.into_iter().enumerate().map(event).collect(), items, groups: 3, sampling: 1.0 }
     })
@@ -46,13 +61,13 @@ fn any_config() -> impl Strategy<Value = CacheConfig> {
     let idle = prop_oneof![Just(NEVER), 1..90u64];
     let aliases = prop::option::weighted(0.3, prop::collection::vec(0..OBJECTS as u32, OBJECTS));
     (ttls, grace, 1..4u8, idle, aliases, any::<bool>()).prop_map(
-        |(ttls, grace, min_uses, idle, aliases, starts_warm)| CacheConfig {
+        |(ttls, grace, min_uses, idle, aliases, follows_log)| CacheConfig {
             ttls,
             grace,
             min_uses,
             idle,
             aliases,
-            starts_warm,
+            follows_log,
             warm_up: 0.0,
         },
     )
@@ -96,7 +111,8 @@ proptest! {
                 fetches += f64::from(u8::from(is_fetch));
             }
             replay.advance(1);
-            prop_assert_eq!((&replay.stats.by_group, replay.stats.whole.fetches), (&by_group, fetches), "at {}", place);
+            let own: Vec<Breakdown> = replay.stats.by_group.iter().map(|group| group[Weight::Requests as usize]).collect();
+            prop_assert_eq!((&own, replay.stats.whole.fetches), (&by_group, fetches), "at {}", place);
         }
     }
 }
@@ -104,12 +120,11 @@ proptest! {
 /// Under LRU, with no limit on time. A read is a time and an object.
 fn hits(sizes: &[u32], reads: &[(u64, u32)], memory: Memory) -> f64 {
     let items = sizes.iter().map(|&size| Item { size, ..Item::default() }).collect();
-    let events =
-        reads.iter().map(|&(ticks, object)| Event { ticks, object, operation: Operation::Read(None) }).collect();
+    let events = reads.iter().map(|&(ticks, object)| Event::new(ticks, object, Operation::Read(None))).collect();
     let log = EventLog { events, items, groups: 1, sampling: 1.0 };
     let ttls = vec![NEVER; sizes.len()];
     let config =
-        CacheConfig { ttls, grace: 0, min_uses: 1, idle: NEVER, aliases: None, starts_warm: false, warm_up: 0.0 };
+        CacheConfig { ttls, grace: 0, min_uses: 1, idle: NEVER, aliases: None, follows_log: false, warm_up: 0.0 };
     let whole = ServerReplay::new(log.into(), config.into(), memory, Spec::of::<Lru>(), Setup::of(0)).finish().whole;
     whole.requests - whole.misses
 }

@@ -1,6 +1,6 @@
 //! The replay's naive twin: one list that is searched from end to end, with no timer, no pools and no policy code.
 
-use super::super::{CacheConfig, CacheStatus, Event, EventLog, Memory, Operation};
+use super::super::{CacheConfig, CacheStatus, Event, EventLog, Keep, Memory, Operation};
 use crate::sim::NEVER;
 
 #[derive(Clone, Copy)]
@@ -20,6 +20,8 @@ struct Entry {
 struct History {
     was_touched: bool,
     latest_expiry: Option<u64>,
+    /// Until then the origin has not answered.
+    fetching_until: u64,
     left_because: CacheStatus,
 }
 
@@ -37,7 +39,12 @@ pub struct Naive<'a> {
 impl<'a> Naive<'a> {
     /// FIFO, unless it `is_lru`. A manager must be able to delete everything in one round.
     pub fn new(log: &'a EventLog, config: &'a CacheConfig, memory: Memory, is_lru: bool) -> Self {
-        let history = History { was_touched: false, latest_expiry: None, left_because: CacheStatus::FirstRequest };
+        let history = History {
+            was_touched: false,
+            latest_expiry: None,
+            fetching_until: 0,
+            left_because: CacheStatus::FirstRequest,
+        };
         let (histories, next_round) = (vec![history; log.items.len()], log.events[0].ticks + memory.phase);
         Self { log, config, memory, is_lru, entries: Vec::new(), histories, next_round }
     }
@@ -51,25 +58,58 @@ impl<'a> Naive<'a> {
         if event.operation == Operation::Pass || (event.is_request() && !is_cacheable) {
             return Some((CacheStatus::NotCacheable, true));
         }
-        let is_new = !std::mem::replace(&mut self.histories[object].was_touched, true);
+        let ttl = self.ttl(object, event.keep);
         match event.operation {
-            Operation::Overwrite if is_cacheable => self.store(object, now, now),
-            Operation::Delete
-                if self.histories[object].latest_expiry.is_some_and(|expiry| !self.is_useless(expiry, now)) =>
-            {
-                self.entries.retain(|entry| entry.object != object);
-                (self.histories[object].latest_expiry, self.histories[object].left_because) =
-                    (None, CacheStatus::Invalidated);
+            Operation::Overwrite if is_cacheable => self.write(object, now, now, ttl),
+            Operation::Renew if self.is_fresh(object, now) => self.write(object, now, now, ttl),
+            Operation::Delete => {
+                self.histories[object].was_touched = true;
+                self.invalidate(object, now);
+            }
+            Operation::Flush(scope) => {
+                let log = self.log;
+                (0..log.items.len())
+                    .filter(|&other| scope.covers(&log.items[other]))
+                    .for_each(|other| self.invalidate(other, now));
             }
             Operation::Read(_) => {
-                if let Some(age) = self.log.items[object].first_age.filter(|_| is_new && self.config.starts_warm) {
-                    self.store(object, now, now - age);
+                let is_new = !std::mem::replace(&mut self.histories[object].was_touched, true);
+                if let Some(age) = self.log.items[object].first_age.filter(|_| is_new && self.config.follows_log) {
+                    self.write(object, now, now - age, self.config.ttls[object]);
                 }
-                return Some(self.read(object, now));
+                return Some(self.read(object, now, ttl));
             }
             _ => {}
         }
         None
+    }
+
+    fn ttl(&self, object: usize, keep: Keep) -> u64 {
+        let given = self.config.ttls[object];
+        match keep {
+            Keep::Refused(_) if self.config.follows_log => 0,
+            Keep::For(own) if self.config.follows_log && given < NEVER => {
+                (u64::from(own) * given / self.log.items[object].ttl).max(1)
+            }
+            _ => given,
+        }
+    }
+
+    fn is_fresh(&self, object: usize, now: u64) -> bool {
+        let is_its_copy = |entry: &Entry| entry.object == object && entry.expires.is_some_and(|expiry| now < expiry);
+        self.entries.iter().any(is_its_copy) && now >= self.histories[object].fetching_until
+    }
+
+    fn forget(&mut self, object: usize, because: CacheStatus) {
+        self.entries.retain(|entry| entry.object != object);
+        self.histories[object] =
+            History { was_touched: true, latest_expiry: None, fetching_until: 0, left_because: because };
+    }
+
+    fn invalidate(&mut self, object: usize, now: u64) {
+        if self.histories[object].latest_expiry.is_some_and(|expiry| !self.is_useless(expiry, now)) {
+            self.forget(object, CacheStatus::Invalidated);
+        }
     }
 
     fn is_useless(&self, expiry: u64, now: u64) -> bool {
@@ -97,48 +137,58 @@ impl<'a> Naive<'a> {
         self.entries.retain(|entry| !entry.is_given_up);
     }
 
-    fn read(&mut self, object: usize, now: u64) -> (CacheStatus, bool) {
+    fn read(&mut self, object: usize, now: u64, ttl: u64) -> (CacheStatus, bool) {
         let held = self.entries.iter().find(|entry| entry.object == object).copied();
-        if let Some(entry) = held.filter(|entry| entry.expires.is_some_and(|expiry| now < expiry)) {
+        if let Some(entry) = held.filter(|_| self.is_fresh(object, now)) {
             let moves_lazily = self.is_lru && self.config.idle == NEVER;
             if !moves_lazily || now >= entry.last_moved + self.memory.model.move_interval {
                 self.put(Entry { last_moved: now, is_given_up: false, ..entry });
             }
             return (CacheStatus::Hit, false);
         }
-        let history = self.histories[object];
-        let status = if history.latest_expiry.is_some_and(|expiry| self.is_useless(expiry, now)) {
-            CacheStatus::Expired
-        } else if held.is_some_and(|entry| entry.expires.is_some()) {
-            CacheStatus::Hit
-        } else {
-            history.left_because
+        let (history, has_copy) = (self.histories[object], held.is_some_and(|entry| entry.expires.is_some()));
+        let is_too_old = history.latest_expiry.is_some_and(|expiry| self.is_useless(expiry, now));
+        let status = match () {
+            _ if now < history.fetching_until => history.left_because,
+            _ if is_too_old => CacheStatus::Expired,
+            _ if has_copy => CacheStatus::Hit,
+            _ => history.left_because,
         };
-        let uses = held.map_or(0, |entry| entry.uses) + 1;
-        if uses >= self.config.min_uses {
-            self.store(object, now, now);
-        } else {
-            self.put(Entry { space: 1, expires: None, uses, ..self.copy(object, now, now) });
+        if ttl == 0 {
+            if status != CacheStatus::Hit {
+                self.forget(object, CacheStatus::NotCacheable);
+            }
+            return (if status == CacheStatus::Hit { status } else { CacheStatus::NotCacheable }, true);
         }
+        let (uses, fetch_time) = (held.map_or(0, |entry| entry.uses) + 1, u64::from(self.log.items[object].fetch_time));
+        if uses < self.config.min_uses {
+            self.put(Entry { space: 1, expires: None, uses, ..self.copy(object, now, now, ttl) });
+            return (status, true);
+        }
+        if fetch_time > 0 && status != CacheStatus::Hit {
+            self.histories[object].left_because = status;
+        }
+        self.write(object, now, now + fetch_time, ttl);
+        self.histories[object].fetching_until =
+            if has_copy && !is_too_old { history.fetching_until } else { now + fetch_time };
         (status, true)
     }
 
-    fn copy(&self, object: usize, now: u64, fetched: u64) -> Entry {
-        let ttl = self.config.ttls[object];
+    fn copy(&self, object: usize, now: u64, fetched: u64, ttl: u64) -> Entry {
         Entry {
             object,
             space: self.log.items[object].size.into(),
             expires: Some((self.memory.model.expiry)(fetched, ttl)),
             uses: self.config.min_uses,
             last_moved: now,
-            is_transient: ttl + self.config.grace < self.memory.model.transient_below,
+            is_transient: self.config.ttls[object] + self.config.grace < self.memory.model.transient_below,
             is_given_up: false,
         }
     }
 
-    fn store(&mut self, object: usize, now: u64, fetched: u64) {
-        let copy = self.copy(object, now, fetched);
-        self.histories[object].latest_expiry = copy.expires;
+    fn write(&mut self, object: usize, now: u64, fetched: u64, ttl: u64) {
+        let (copy, history) = (self.copy(object, now, fetched, ttl), &mut self.histories[object]);
+        (history.was_touched, history.latest_expiry, history.fetching_until) = (true, copy.expires, 0);
         self.put(copy);
     }
 
