@@ -91,9 +91,10 @@ pub fn is_status(cell: &[u8]) -> bool {
 }
 
 pub fn is_cache_status(cell: &[u8]) -> bool {
-    // A key such as hit:17 is none.
-    let has_number = cell.iter().any(u8::is_ascii_digit) && status(cell).is_none();
-    !has_number && verdict::of(cell).is_some()
+    // A key such as hit:17 is none, but a cache's name may have a number, as in “HIT from edge1”.
+    let own = &cell[..memchr::memmem::find(cell, b" from ").unwrap_or(cell.len())];
+    let has_number = own.iter().any(u8::is_ascii_digit) && status(cell).is_none();
+    if has_number { verdict::by_parameters(cell) } else { verdict::of(cell) }.is_some()
 }
 
 pub fn is_date(cell: &[u8]) -> bool {

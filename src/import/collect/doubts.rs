@@ -100,6 +100,7 @@ pub fn by_tally(tally: &Tally, requests: u64, options: &Options, reading: &mut R
             notes.push(switch.text);
         }
     }
+    warnings.extend(tally.unknown_words.warning().map(|text| Warning { text, remedy: None }));
     if tally.unreadable > 1 && 20 * tally.unreadable > tally.seen {
         let text = format!(
             "{} of the lines could not be read, and are left out.",

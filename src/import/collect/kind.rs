@@ -1,7 +1,8 @@
 //! What kind of request a row is: whether it reads, whether a cache may store the answer, and what the real one did.
 
+use super::verdicts::VerdictReader;
 use crate::import::Role;
-use crate::import::cell::{content, verdict, vocabulary};
+use crate::import::cell::{content, vocabulary};
 use crate::import::format::Row;
 use crate::import::layout::Layout;
 use crate::workload::Verdict;
@@ -15,15 +16,17 @@ pub struct Kind {
     pub is_storable: bool,
     pub status: Option<u64>,
     pub verdict: Option<Verdict>,
+    /// The verdict's column, if its word there is not known and so counts as a miss.
+    pub unknown_word: Option<usize>,
 }
 
 /// Remembers what the latest few words meant, because a log has only a few.
-#[derive(Clone)]
-struct Meanings<T>(Vec<(Vec<u8>, T)>);
+#[derive(Clone, Default)]
+pub struct Meanings<T>(Vec<(Vec<u8>, T)>);
 
 impl<T: Copy> Meanings<T> {
     #[inline]
-    fn of(&mut self, word: &[u8], work_out: impl Fn(&[u8]) -> T) -> T {
+    pub fn of(&mut self, word: &[u8], work_out: impl Fn(&[u8]) -> T) -> T {
         if let Some(known) = self.0.iter().find(|known| known.0 == word) {
             return known.1;
         }
@@ -40,12 +43,11 @@ pub struct KindReader {
     /// The column of `GET /x HTTP/1.1`.
     request: Option<usize>,
     status: Option<usize>,
-    cache: Option<usize>,
     reads: &'static str,
     /// Those of `STORABLE`, and any that the first rows show to hit.
     storable: Vec<u64>,
     is_read: Meanings<bool>,
-    verdicts: Meanings<Verdict>,
+    verdicts: Option<VerdictReader>,
 }
 
 impl KindReader {
@@ -56,11 +58,10 @@ impl KindReader {
             request,
             // Squid writes the status after its verdict.
             status: single(Role::Status).or(single(Role::Cache)),
-            cache: single(Role::Cache),
             reads: layout.known.reads,
             storable: STORABLE.into(),
             is_read: Meanings(Vec::new()),
-            verdicts: Meanings(Vec::new()),
+            verdicts: single(Role::Cache).map(|column| VerdictReader::new(layout, column)),
         };
         for row in &layout.sample {
             let Kind { status, verdict, .. } = reader.read(row);
@@ -84,13 +85,14 @@ impl KindReader {
         let is_read = |op: &[u8]| if reads.is_empty() { vocabulary::is_read(op) } else { content::is_among(reads, op) };
         let is_read = self.operation(row).is_none_or(|op| self.is_read.of(op, is_read));
         let status = self.status.and_then(|column| content::status(row.cell(column)));
-        let verdict = self.cache.map(|column| self.verdicts.of(row.cell(column), verdict::in_column));
+        let logged = self.verdicts.as_mut().map(|reader| reader.read(row).ok_or(reader.column));
+        let verdict = logged.map(|logged| logged.unwrap_or(Verdict::Miss));
         // The log's own verdict outranks what the method and the status suggest.
         let is_storable = match verdict {
             Some(Verdict::Passed | Verdict::Unstorable) => false,
             Some(Verdict::Hit | Verdict::Stale | Verdict::Expired | Verdict::Revalidated) => true,
             Some(Verdict::Miss) | None => is_read && status.is_none_or(|status| self.storable.contains(&status)),
         };
-        Kind { is_read, is_storable, status, verdict }
+        Kind { is_read, is_storable, status, verdict, unknown_word: logged.and_then(Result::err) }
     }
 }

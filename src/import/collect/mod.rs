@@ -12,10 +12,13 @@ pub mod records;
 mod stream;
 mod tally;
 pub mod text_file;
+mod verdicts;
 
 pub use extent::Extent;
 pub use key::KeyReader;
 pub use tally::{Objects, Tally};
+#[cfg(test)]
+pub use verdicts::VerdictReader;
 
 use filter::Filter;
 use kind::{Kind, KindReader};
@@ -231,6 +234,7 @@ impl<'a> Collector<'a> {
         if let Some(verdict) = kind.verdict.filter(|_| kind.is_read || self.is_web) {
             tally.with_verdict += requests;
             tally.real_hits += requests * u64::from(verdict.is_served_from_copy());
+            kind.unknown_word.into_iter().for_each(|column| tally.unknown_words.count(row.cell(column), requests));
         }
         true
     }

@@ -1,5 +1,6 @@
 //! What is counted beside the keys, for the notes and the warnings.
 
+use super::verdicts::UnknownWords;
 use crate::workload::{Notes, Run};
 use hashbrown::HashMap;
 
@@ -23,6 +24,7 @@ pub struct Tally {
     /// Of the requests that count, those of which the log says what the cache did, and those that hit.
     pub with_verdict: u64,
     pub real_hits: u64,
+    pub unknown_words: UnknownWords,
     /// Lines that could not be read.
     pub unreadable: u64,
     /// Requests beyond the first of their row.
@@ -41,6 +43,7 @@ impl Tally {
         self.left_out += other.left_out;
         self.with_verdict += other.with_verdict;
         self.real_hits += other.real_hits;
+        self.unknown_words.add(other.unknown_words);
     }
 }
 

@@ -29,6 +29,7 @@ impl JsonLines {
         }
         paths.sort_by_key(Vec::len);
         paths.truncate(MOST_COLUMNS);
+        add_absent_flags(&mut paths);
         let list = paths.iter().position(|path| is_list_of_keys(path));
         Self { paths, list, row: Row::default() }
     }
@@ -54,6 +55,18 @@ fn gather(value: &Value, path: &mut Vec<String>, paths: &mut Vec<Vec<String>>) {
             if !path.is_empty() && paths.len() < 4 * MOST_COLUMNS && !paths.contains(path) {
                 paths.push(path.clone());
             }
+        }
+    }
+}
+
+/// Google Cloud leaves out a flag that is false, so the first lines need not show these.
+fn add_absent_flags(paths: &mut Vec<Vec<String>>) {
+    let is_lookup = |path: &&Vec<String>| path.last().is_some_and(|name| name == "cacheLookup");
+    let Some(lookup) = paths.iter().find(is_lookup).cloned() else { return };
+    for flag in ["cacheHit", "cacheValidatedWithOriginServer"] {
+        let path = [&lookup[..lookup.len() - 1], &[flag.into()]].concat();
+        if !paths.contains(&path) {
+            paths.push(path);
         }
     }
 }

@@ -134,8 +134,7 @@ fn against_verdicts(layout: &Layout, column: usize) -> Option<&'static str> {
     let mut counts = [[0.0; 2]; 2];
     for row in &layout.sample {
         let is_later = !seen.insert(key.iter().map(|&part| row.cell(part)).collect::<Vec<_>>());
-        counts[usize::from(is_later)][0] +=
-            f64::from(u8::from(verdict::in_column(row.cell(column)).is_served_from_copy()));
+        counts[usize::from(is_later)][0] += f64::from(u8::from(verdict::is_served(row.cell(column))));
         counts[usize::from(is_later)][1] += 1.0;
     }
     let [first, later] = counts.map(|[hits, requests]| (requests >= 20.0).then(|| hits / requests));

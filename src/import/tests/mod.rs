@@ -5,6 +5,7 @@ mod logs;
 mod shuffled;
 mod spare_fields;
 mod tables;
+mod verdicts;
 
 use std::io::Write;
 
@@ -30,6 +31,18 @@ fn refusal(bytes: impl AsRef<[u8]>) -> Refusal {
 /// The objects in order, numbered as they first appear.
 fn sequence(imported: &Imported) -> Vec<u32> {
     imported.trace.as_ref().unwrap().read(&mut Cursor::default(), 1 << 20, None).to_vec()
+}
+
+fn lines(count: u32, line: impl Fn(u32) -> String) -> String {
+    (0..count).map(|index| line(index) + "\n").collect()
+}
+
+fn real_hit_rate(imported: &Imported) -> Option<f64> {
+    imported.data.trace.as_ref().unwrap().real_hit_rate
+}
+
+fn warned(imported: &Imported) -> String {
+    imported.reading.warnings.iter().map(|warning| warning.text.as_str()).collect()
 }
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {

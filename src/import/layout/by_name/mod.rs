@@ -9,7 +9,7 @@ use super::{Layout, Offset};
 use crate::import::Role;
 use crate::import::cell::column::Column;
 use crate::import::cell::vocabulary::{has_word, is_named, is_short_operation, role_of};
-use crate::import::cell::{content, time, units};
+use crate::import::cell::{content, time, units, verdict};
 
 /// A column with one of these words tells of another party than the object asked for.
 const ELSEWHERE: &str = "referer referrer ref redirect location upstream backend origin service forwarded peer remote \
@@ -97,11 +97,15 @@ impl Columns<'_> {
         let is_status = |column: &Column| column.mostly(content::is_status);
         self.give(Role::Status, is_status, |name, column| has_word(name, "status code") && is_status(column));
         let is_cache = |name: &str, column: &Column| {
-            let is_flag =
-                has_word(name, "hit cached") && column.mostly(|cell| content::is_among("0 1 true false", cell));
+            let is_flag = has_word(name, "hit cached") && column.mostly(|cell| verdict::flag(cell).is_some());
             is_flag || (column.mostly(content::is_cache_status) && !is_named(name, "key level"))
         };
         self.give(Role::Cache, |column| column.mostly(content::is_cache_status), is_cache);
+        // Google leaves out a flag that is false, so the first rows may have none.
+        let named = |wanted: &str| self.names.iter().position(|name| is_named(name, wanted));
+        if let (None, Some(_), Some(hit)) = (self.find(Role::Cache), named("cachelookup"), named("cachehit")) {
+            self.roles[hit] = Role::Cache;
+        }
         self.give(Role::Repeat, |_| true, |_, _| false);
         self.give(Role::Count, |_| true, |_, _| false);
     }

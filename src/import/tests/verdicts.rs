@@ -1,0 +1,80 @@
+//! The ways in which logs say what their cache did.
+
+use super::*;
+use crate::import::cell::verdict;
+use crate::workload::Verdict::*;
+
+#[test]
+fn a_verdict_is_known_in_each_vendor_s_words() {
+    for (cell, right) in [
+        ("Edge; ttl=30; hit", Some(Hit)),
+        ("Edge;hit;ttl=-4", Some(Stale)),
+        ("Edge; stored; fwd=uri-miss", Some(Miss)),
+        ("Edge; fwd-status=304; fwd=stale", Some(Revalidated)),
+        ("Edge; fwd=stale; fwd-status=200", Some(Expired)),
+        ("Edge; fwd=bypass", Some(Passed)),
+        ("Shield; hit, Edge; fwd=vary-miss; detail=hit", Some(Miss)),
+        (r#"Edge; key="/a,b;fwd=miss"; hit"#, Some(Hit)),
+        (r"Edge; hit; key=\x22/a,b\x22", Some(Hit)),
+        ("Edge; hit=?0", None),
+        ("REMOTE_HIT", Some(Hit)),
+        ("PARTIAL_HIT", Some(Miss)),
+        ("CACHE_NOCONFIG", Some(Passed)),
+        ("PRIVATE_NOSTORE", Some(Passed)),
+        ("N/A", Some(Passed)),
+        ("TCP_EXPIRED_HIT", Some(Revalidated)),
+        ("NONE_NONE/400", Some(Passed)),
+        ("app/web1", Some(Miss)),
+        ("yes", Some(Hit)),
+        ("WARM", None),
+    ] {
+        assert_eq!(verdict::in_column(cell.as_bytes()), right, "{cell}");
+    }
+}
+
+#[test]
+fn a_cache_status_with_numbers_is_found_without_a_format() {
+    for words in [["Edge; fwd=uri-miss; fwd-status=200", "Edge; ttl=9; hit"], ["MISS from e1", "HIT from e1"]] {
+        let line = |at| {
+            let word = words[usize::from(at > 0)];
+            format!("192.0.2.1 - - [04/Mar/2026:10:00:0{at} +0000] \"GET /a HTTP/1.1\" 200 5 \"{word}\"")
+        };
+        assert_eq!(real_hit_rate(&read_with(lines(4, line), &[])), Some(0.75), "{words:?}");
+    }
+}
+
+#[test]
+fn an_unknown_word_is_named_with_its_count_wherever_it_is() {
+    let word = |at: u32| if at >= 39_997 { "WARM" } else { ["MISS", "HIT"][at as usize % 2] };
+    let log = "url,cache\n".to_string() + &lines(40_000, |at| format!("/page/{},{}", at / 2, word(at)));
+    assert!(warned(&read_with(&log, &[])).contains("“WARM” in 3 requests"));
+    assert_eq!(warned(&read_with(log.replace("WARM", "HIT"), &[])), "");
+}
+
+#[test]
+fn google_leaves_out_the_flags_that_are_false() {
+    let flags = |at: u32| match at {
+        ..1200 => r#", "cacheLookup": true"#,
+        1200..1600 => r#", "cacheLookup": true, "cacheHit": true"#,
+        1600..1800 => r#", "cacheLookup": true, "cacheHit": true, "cacheValidatedWithOriginServer": true"#,
+        _ => "",
+    };
+    let line = |at| format!(r#"{{"httpRequest": {{"requestUrl": "https://a.test/{}"{}}}}}"#, at % 50, flags(at));
+    let log = lines(2000, line);
+    let imported = read_with(&log, &[]);
+    assert_eq!((real_hit_rate(&imported), imported.data.trace.unwrap().unanswerable), (Some(0.3), 0.1));
+    let layout = layout::detect("jsonl", &log.lines().take(9).map(str::as_bytes).collect::<Vec<_>>(), &options(&[]));
+    let mut reader = collect::VerdictReader::new(&layout, layout.columns_of(Role::Cache)[0]);
+    let some = [0, 1200, 1600, 1800].map(line);
+    let rows =
+        format::rows_of(&mut *layout.splitter(&[some[0].as_bytes()]), &some.each_ref().map(|line| line.as_bytes()));
+    let verdicts: Vec<_> = rows.iter().filter_map(|(_, row)| reader.read(row)).collect();
+    assert_eq!(verdicts, [Miss, Hit, Revalidated, Passed]);
+}
+
+#[test]
+fn a_flag_that_is_never_false_is_absent_on_a_miss() {
+    let log = lines(40, |at| format!(r#"{{"url": "/{}"{}}}"#, at % 10, if at < 10 { "" } else { r#", "hit": true"# }));
+    let imported = read_with(log, &[]);
+    assert_eq!((real_hit_rate(&imported), imported.data.trace.unwrap().unanswerable), (Some(0.75), 0.0));
+}
