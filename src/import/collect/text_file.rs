@@ -11,7 +11,7 @@ use crate::import::layout::Layout;
 use crate::import::layout::understand::{decimal_mark, preview, understand, unread_times};
 use crate::import::text::lines::{self, Chunks};
 use crate::import::text::shorten::shortened;
-use crate::import::text::{Sample, watch};
+use crate::import::text::{Sample, dnsmasq, watch};
 use crate::import::unpack::{HEAD, Source, peek};
 use crate::import::{KeyFacts, LoggedCache, Options, Preview, Refusal, Role};
 use crate::spelling::format::capitalised;
@@ -32,6 +32,9 @@ fn by_lines<'a>(source: Source<'a>, options: &Options) -> Result<(Vec<u8>, Sourc
     }
     if may_be("pairs") && watch::resembles(&head) {
         return Ok(peek(watch::mended(source, lines::terminator(&head)), HEAD)?);
+    }
+    if may_be("dns") && dnsmasq::resembles(&head, lines::terminator(&head)) {
+        return Ok(peek(dnsmasq::marked(source, lines::terminator(&head)), HEAD)?);
     }
     Ok((head, source))
 }

@@ -3,9 +3,11 @@
 use super::{Emit, Fault, Row, Splitter, named_roles};
 use crate::import::Role;
 use crate::import::cell::content;
+use crate::import::text::dnsmasq;
 
 pub struct Dns {
     has_times: bool,
+    has_verdicts: bool,
     row: Row,
 }
 
@@ -29,6 +31,10 @@ fn time(line: &[u8]) -> &[u8] {
     if line.first().is_some_and(u8::is_ascii_digit) && line[..end].contains(&b':') { &line[..end] } else { b"" }
 }
 
+fn verdict(line: &[u8]) -> Option<&[u8]> {
+    memchr::memmem::rfind(line, dnsmasq::LABEL).map(|at| &line[at + dnsmasq::LABEL.len()..])
+}
+
 pub fn resembles(line: &[u8]) -> bool {
     question(line).is_some()
 }
@@ -36,7 +42,9 @@ pub fn resembles(line: &[u8]) -> bool {
 impl Dns {
     pub fn new(sample: &[&[u8]]) -> Self {
         let has_time = |line: &&[u8]| content::is_date(time(line)) || line.starts_with(b"[");
-        Self { has_times: sample.iter().find(|line| resembles(line)).is_some_and(has_time), row: Row::default() }
+        let first = sample.iter().find(|line| resembles(line));
+        let has_verdicts = first.is_some_and(|line| verdict(line).is_some());
+        Self { has_times: first.is_some_and(has_time), has_verdicts, row: Row::default() }
     }
 }
 
@@ -44,7 +52,11 @@ impl Splitter for Dns {
     fn split(&mut self, line: &[u8], emit: Emit) -> Result<(), Fault> {
         match question(line) {
             // Names are the same in any case, and resolvers mix it on purpose.
-            Some([name, kind]) => emit(self.row.fill([time(line), &name.to_ascii_lowercase(), kind])),
+            Some([name, kind]) => {
+                let (name, verdict) =
+                    (name.to_ascii_lowercase(), self.has_verdicts.then(|| verdict(line).unwrap_or_default()));
+                emit(self.row.fill([time(line), &name, kind].into_iter().chain(verdict)));
+            }
             None if line.trim_ascii().is_empty() => {}
             None => return Err(Fault::Aside("no query")),
         }
@@ -52,10 +64,12 @@ impl Splitter for Dns {
     }
 
     fn columns(&self) -> Option<Vec<(String, Option<Role>)>> {
-        named_roles(&[
+        let columns = [
             ("time", if self.has_times { Role::Time } else { Role::Ignore }),
             ("name", Role::Key),
             ("type", Role::Key),
-        ])
+            ("cache", Role::Cache),
+        ];
+        named_roles(&columns[..3 + usize::from(self.has_verdicts)])
     }
 }

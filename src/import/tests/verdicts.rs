@@ -78,3 +78,26 @@ fn a_flag_that_is_never_false_is_absent_on_a_miss() {
     let imported = read_with(log, &[]);
     assert_eq!((real_hit_rate(&imported), imported.data.trace.unwrap().unanswerable), (Some(0.75), 0.0));
 }
+
+#[test]
+fn dnsmasq_gives_its_verdict_in_the_lines_after_a_query() {
+    let messages = [
+        "query[A] a.test from 192.0.2.9",
+        "forwarded a.test to 192.0.2.53",
+        "query[A] a.test from 192.0.2.8",
+        "reply a.test is <CNAME>",
+        "query[A] a.test from 192.0.2.9",
+        "cached a.test is <CNAME>",
+        "forwarded a.test to 192.0.2.53",
+        "query[A] ads.test from 192.0.2.9",
+        "gravity blocked ads.test is 0.0.0.0",
+        "query[A] a.test from 192.0.2.9",
+        "cached a.test is <CNAME>",
+        "cached b.test is 198.51.100.1",
+    ];
+    for (extra, end) in [("", "\n"), ("17 192.0.2.9/5353 ", "\r\n")] {
+        let log = messages.map(|message| format!("Jan 24 00:00:00 dnsmasq[412]: {extra}{message}{end}")).concat();
+        let imported = read_with(log.trim_end(), &[]);
+        assert_eq!((sequence(&imported), real_hit_rate(&imported)), (vec![0, 0, 0, 1, 0], Some(0.2)));
+    }
+}

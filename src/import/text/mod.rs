@@ -1,5 +1,6 @@
 //! The second stage: from bytes to lines, out of their encoding and of what carries them.
 
+pub mod dnsmasq;
 pub mod lines;
 pub mod shorten;
 pub mod watch;
