@@ -39,7 +39,7 @@ pub struct Setting {
     pub default: &'static str,
 }
 
-pub const OPTIONS: [Setting; 12] = [
+pub const OPTIONS: [Setting; 13] = [
     Setting { name: "format", label: "Format", help: "The file's format", values: &FORMATS, default: "detected" },
     Setting {
         name: "columns",
@@ -97,6 +97,13 @@ pub const OPTIONS: [Setting; 12] = [
         label: "Time unit",
         help: "The unit of numeric times",
         values: &["s", "ms", "us", "100ns", "ns", "d"],
+        default: "detected",
+    },
+    Setting {
+        name: "date-order",
+        label: "Order in dates",
+        help: "What comes first in a date such as 04/03/2026",
+        values: &["day-first", "month-first", "year-first"],
         default: "detected",
     },
     Setting {

@@ -148,6 +148,12 @@ impl Reading {
         }
     }
 
+    pub(super) fn warn(&mut self, text: String, remedy: Option<Remedy>) {
+        if self.warnings.iter().all(|known| known.text != text) {
+            self.warnings.push(Warning { text, remedy });
+        }
+    }
+
     pub(super) fn note(&mut self, note: String) {
         if !self.notes.contains(&note) {
             self.notes.push(note);

@@ -103,15 +103,10 @@ pub fn is_date(cell: &[u8]) -> bool {
 
 /// A time of day alone.
 pub fn is_clock(cell: &[u8]) -> bool {
-    let is_digits = |range: std::ops::Range<usize>| cell[range].iter().all(u8::is_ascii_digit);
-    let ends = matches!(cell.get(8), None | Some(b'.' | b',' | b'Z' | b'+' | b'-'));
-    cell.len() >= 8
-        && cell[2] == b':'
-        && cell[5] == b':'
-        && is_digits(0..2)
-        && is_digits(3..5)
-        && is_digits(6..8)
-        && ends
+    let hours = cell.iter().take(2).take_while(|byte| byte.is_ascii_digit()).count();
+    let [b':', a, b, b':', c, d, rest @ ..] = &cell[hours..] else { return false };
+    let ends = matches!(rest, [] | [b'.' | b',' | b'Z' | b'+' | b'-', ..] | b" AM" | b" PM" | b" am" | b" pm");
+    hours > 0 && [a, b, c, d].iter().all(|byte| byte.is_ascii_digit()) && ends
 }
 
 pub fn hexadecimal(cell: &[u8]) -> Option<u64> {

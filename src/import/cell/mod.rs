@@ -1,5 +1,6 @@
 //! What a piece of text is: a number, a time, an address, an operation. Every stage asks this.
 
+pub mod calendar;
 pub mod column;
 pub mod content;
 pub mod fields;

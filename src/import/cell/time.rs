@@ -5,6 +5,7 @@ use jiff::fmt::strtime;
 use jiff::tz::Offset;
 use jiff::{SignedDuration, Timestamp};
 
+use super::calendar::{Calendar, Day, Unread};
 use super::number;
 use crate::workload::TICKS_PER_SECOND;
 
@@ -26,6 +27,8 @@ pub fn likely_unit(time: f64) -> usize {
 /// Excel's day numbers for the years 2000 to 2050.
 pub const EXCEL_DAYS: std::ops::Range<f64> = 36_526.0..54_789.0;
 
+const TICKS_A_DAY: i64 = 86_400_000;
+
 /// The year 2000, in which dates without a year are put.
 const YEARLESS: std::ops::Range<u64> = 946_684_800_000..978_307_200_000;
 
@@ -33,16 +36,20 @@ const YEARLESS: std::ops::Range<u64> = 946_684_800_000..978_307_200_000;
 pub struct Clock {
     ticks_per_unit: f64,
     /// Neighbouring lines of a log mostly have the same time, and dates are slow to parse.
-    last: (Vec<u8>, Option<u64>),
+    last: (Vec<u8>, Result<u64, Unread>),
     /// The file's first time, if it is a date without a year.
     yearless_start: Option<u64>,
+    pub calendar: Calendar,
+    /// Whether the times are numbers that count from the log's start, so that a date has no place among them.
+    pub is_relative: bool,
 }
 
 impl Clock {
-    pub fn new(unit: usize, first: &[u8]) -> Self {
+    pub fn new(unit: usize, first: &[u8], calendar: Calendar) -> Self {
         let yearless_start =
             date(first).filter(|ticks| YEARLESS.contains(ticks) && memchr::memmem::find(first, b"2000").is_none());
-        Self { ticks_per_unit: TICKS_PER_SECOND / UNITS[unit].2, last: (Vec::new(), None), yearless_start }
+        let (ticks_per_unit, last) = (TICKS_PER_SECOND / UNITS[unit].2, (Vec::new(), Err(Unread::NoTime)));
+        Self { ticks_per_unit, last, yearless_start, calendar, is_relative: false }
     }
 
     /// January after December is in the next year, and December after January, newest first, in the year before.
@@ -55,11 +62,20 @@ impl Clock {
         }
     }
 
-    pub fn ticks(&mut self, cell: &[u8]) -> Option<u64> {
+    fn dated(&mut self, cell: &[u8]) -> Result<u64, Unread> {
+        match numbered(cell) {
+            _ if self.is_relative => None,
+            Some((day, clock)) => on_day(self.calendar.day(day)?, clock),
+            None => plain_date(cell).map(|ticks| self.in_its_year(ticks)),
+        }
+        .ok_or(Unread::NoTime)
+    }
+
+    pub fn ticks(&mut self, cell: &[u8]) -> Result<u64, Unread> {
         if cell != self.last.0 {
             let numeric =
                 numeric(cell).map(|time| time * self.ticks_per_unit).filter(|ticks| (0.0..1e18).contains(ticks));
-            self.last.1 = numeric.map(|ticks| (ticks + 0.5) as u64).or_else(|| Some(self.in_its_year(date(cell)?)));
+            self.last.1 = numeric.map_or_else(|| self.dated(cell), |ticks| Ok((ticks + 0.5) as u64));
             cell.clone_into(&mut self.last.0);
         }
         self.last.1
@@ -96,7 +112,7 @@ pub fn is_day(cell: &[u8]) -> bool {
     date(&joined).is_some()
 }
 
-/// Layouts that name a zone, and those that count as UTC. Not 01/02/2026, which is another day in another country.
+/// Layouts that name a zone, and those that count as UTC.
 const ZONED: [&str; 6] = [
     "%d/%b/%Y:%H:%M:%S %z",
     "%d/%b/%Y:%H:%M:%S%.f %z",
@@ -105,12 +121,15 @@ const ZONED: [&str; 6] = [
     "%d/%b/%Y %H:%M:%S %z",
     "%a, %d %b %Y %H:%M:%S %z",
 ];
-const UNZONED: [&str; 10] = [
+const UNZONED: [&str; 13] = [
     "%d-%b-%Y %H:%M:%S%.f",
     "%d/%b/%Y:%H:%M:%S%.f",
     "%d/%b/%Y %H:%M:%S%.f",
     "%Y/%m/%d %H:%M:%S%.f",
-    "%d.%m.%Y %H:%M:%S%.f",
+    "%Y-%m-%d %H:%M:%S%.f",
+    "%Y-%m-%d %H:%M",
+    "%Y-%m-%d %I:%M:%S%.f %p",
+    "%Y-%m-%d %I:%M %p",
     "%d %b %Y %H:%M:%S%.f",
     "%b %d, %Y %H:%M:%S",
     "%a %b %d %H:%M:%S%.f %Y",
@@ -118,8 +137,30 @@ const UNZONED: [&str; 10] = [
     "%Y-%m-%d %H:%M:%S%.f UTC",
 ];
 
-/// As in access logs, in syslog, or ISO 8601.
+/// A date in numbers alone, such as 04/03/2026 10:00, and the ticks since its midnight.
+pub fn numbered(cell: &[u8]) -> Option<(Day, i64)> {
+    let bare = cell.strip_prefix(b"[").and_then(|rest| rest.strip_suffix(b"]")).unwrap_or(cell);
+    match Day::at_start(bare)? {
+        (day, []) => Some((day, 0)),
+        // On the second day, so that a zone cannot put it before the first.
+        (day, [b' ' | b',' | b':' | b'T', clock @ ..]) => {
+            Some((day, plain_date(&[b"1970-01-02 ", clock.trim_ascii()].concat())? as i64 - TICKS_A_DAY))
+        }
+        _ => None,
+    }
+}
+
+fn on_day(day: i32, clock: i64) -> Option<u64> {
+    (i64::from(day) * TICKS_A_DAY + clock).try_into().ok()
+}
+
+/// Any date. Where its order of day and month is open, only a `Clock` reads it rightly.
 pub fn date(cell: &[u8]) -> Option<u64> {
+    numbered(cell).map_or_else(|| plain_date(cell), |(day, clock)| on_day(day.any()?, clock))
+}
+
+/// As in access logs, in syslog, or ISO 8601.
+fn plain_date(cell: &[u8]) -> Option<u64> {
     let text = std::str::from_utf8(cell).ok()?.trim_matches(['[', ']']);
     if !(10..=48).contains(&text.len()) || !text.contains([':', '-']) {
         return None;

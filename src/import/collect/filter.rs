@@ -132,6 +132,8 @@ impl Twice {
 pub struct Filter {
     conditions: Vec<(Field, Condition)>,
     twice: Option<Twice>,
+    /// Whether a date can be read only by those before it.
+    pub has_open_dates: bool,
 }
 
 impl Filter {
@@ -143,7 +145,7 @@ impl Filter {
             Ok((Field::named(&condition.name, layout).ok_or_else(missing)?, condition))
         };
         let conditions = options.conditions().into_iter().map(place).collect::<Result<_, String>>()?;
-        Ok(Self { conditions, twice: Twice::of(layout).filter(|_| !layout.has(Role::Count)) })
+        Ok(Self { conditions, twice: Twice::of(layout).filter(|_| !layout.has(Role::Count)), has_open_dates: false })
     }
 
     /// The columns that it looks at.
@@ -158,7 +160,7 @@ impl Filter {
 
     /// Whether a row's fate depends on the rows before it.
     pub fn remembers(&self) -> bool {
-        matches!(self.twice, Some(Twice::Alike { .. }))
+        self.has_open_dates || matches!(self.twice, Some(Twice::Alike { .. }))
     }
 
     #[inline]

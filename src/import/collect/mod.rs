@@ -12,6 +12,7 @@ pub mod records;
 mod stream;
 mod tally;
 pub mod text_file;
+mod times;
 mod verdicts;
 
 pub use extent::Extent;
@@ -23,9 +24,10 @@ pub use verdicts::VerdictReader;
 use filter::Filter;
 use kind::{Kind, KindReader};
 use notes::NoteTaker;
+use times::TimeReader;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::cell::time::{self, Clock};
+use super::cell::calendar::Calendar;
 use super::cell::{content, excerpt, number, vocabulary};
 use super::format::{Fault, Row};
 use super::layout::Layout;
@@ -54,7 +56,7 @@ pub struct Collector<'a> {
     pub key: KeyReader,
     /// Each with the bytes in its unit.
     sizes: Vec<(usize, u64)>,
-    times: Vec<usize>,
+    pub times: TimeReader,
     op: Option<usize>,
     kinds: KindReader,
     pub filter: Filter,
@@ -70,15 +72,11 @@ pub struct Collector<'a> {
     least_width: usize,
     most_width: usize,
     mark: char,
-    clock: Clock,
-    /// The name of the times' unit, if they are numbers.
-    pub time_unit: Option<&'static str>,
     counted: Counted,
     pub is_web: bool,
     rows: u64,
     /// Requests beyond the first of their row, those of earlier files included.
     pub expanded: u64,
-    joined_time: Vec<u8>,
     memory: u64,
 }
 
@@ -86,17 +84,6 @@ impl<'a> Collector<'a> {
     /// `stamp` is the first time that the lines' wrapping gives, if it gives one.
     pub fn new(layout: &'a Layout, mark: char, stamp: &[u8], options: &Options) -> Result<Self, String> {
         let single = |role: Role| layout.columns_of(role).first().copied();
-        let times = layout.columns_of(Role::Time);
-        let first_time = match times[..] {
-            [column] => layout.sample.iter().find_map(|row| time::numeric(row.cell(column))),
-            [] => time::numeric(stamp),
-            _ => None,
-        };
-        let given_unit = time::UNITS.iter().position(|unit| Some(unit.0) == options.get("time-unit"));
-        let unit = match times[..] {
-            [column] => layout.time_unit(column, options).0,
-            _ => given_unit.unwrap_or(time::likely_unit(first_time.unwrap_or(0.0))),
-        };
         let with_unit = |column: usize| {
             let named = units::of_size(&layout.names[column]).filter(|_| layout.known.name.is_empty());
             (column, named.unwrap_or(layout.known.size_unit))
@@ -116,7 +103,7 @@ impl<'a> Collector<'a> {
         Ok(Self {
             layout,
             sizes: layout.columns_of(Role::Size).into_iter().map(with_unit).collect(),
-            times: times.clone(),
+            times: TimeReader::new(layout, stamp, options),
             op: single(Role::Op),
             note_taker: NoteTaker::new(layout, options),
             filter: Filter::new(layout, options)?,
@@ -130,8 +117,6 @@ impl<'a> Collector<'a> {
             least_width: (0..layout.roles.len()).rfind(is_needed).map_or(0, |last| last + 1),
             most_width: if is_strict { layout.names.len() } else { usize::MAX },
             mark,
-            clock: Clock::new(unit, times.first().map_or(stamp, |&column| layout.sample[0].cell(column))),
-            time_unit: first_time.map(|_| time::UNITS[unit].1),
             counted: match options.get("ops") {
                 Some("reads") => Counted::Reads,
                 Some("cacheable") => Counted::Cacheable,
@@ -140,10 +125,16 @@ impl<'a> Collector<'a> {
             is_web: has_locator || layout.has(Role::Status) || (has_methods && layout.has(Role::Cache)),
             rows: 0,
             expanded: 0,
-            joined_time: Vec::new(),
             memory: options.memory,
             key,
         })
+    }
+
+    /// Goes on from the dates of `earlier` files. An error is a question about their order, with the likely answer.
+    pub fn survey_dates(&mut self, earlier: Option<Calendar>) -> Result<(), (String, &'static str)> {
+        self.times.survey(self.layout, earlier)?;
+        self.filter.has_open_dates = self.times.calendar().is_some_and(Calendar::is_open);
+        Ok(())
     }
 
     pub fn has_sizes(&self) -> bool {
@@ -193,18 +184,6 @@ impl<'a> Collector<'a> {
             }
         };
         self.sizes.iter().map(part).sum()
-    }
-
-    fn ticks(&mut self, row: &Row, stamp: Option<&[u8]>) -> Option<u64> {
-        match self.times[..] {
-            [] => stamp.map_or(Some(0), |stamp| self.clock.ticks(stamp)),
-            [column] => self.clock.ticks(row.cell(column)),
-            [first, second, ..] => {
-                let (day, clock) = if content::is_clock(row.cell(first)) { (second, first) } else { (first, second) };
-                time::join(row.cell(day), row.cell(clock), &mut self.joined_time);
-                self.clock.ticks(&self.joined_time)
-            }
-        }
     }
 
     fn is_too_wide(&self, row: &Row) -> bool {
@@ -276,7 +255,8 @@ impl<'a> Collector<'a> {
         }
         let key = self.key.hash(row, self.split.and_then(|(extent, _)| extent.column()))?;
         let size = self.size(row).ok_or(Fault::Skip("a size that is not a whole number of bytes"))?;
-        let ticks = self.ticks(row, stamp).ok_or(Fault::Skip("a time that cannot be read"))?;
+        let ticks = self.times.ticks(row, stamp)?;
+        tally.calendar = self.times.calendar();
         let repeats = self.number_in(row, self.repeat).ok_or(Fault::Skip("a count that is not a whole number"))?;
         let (first_block, span) = self.blocks_of(row, size)?;
         if repeats as f64 * span as f64 > MOST_REQUESTS_A_ROW {
@@ -330,7 +310,7 @@ impl<'a> Collector<'a> {
 
     /// An eviction or a delete is no request, but tells what became of a key.
     fn note_event(&mut self, row: &Row, stamp: Option<&[u8]>, tally: &mut Tally) -> Option<()> {
-        let (ticks, kind) = (self.ticks(row, stamp)?, self.kinds.read(row));
+        let (ticks, kind) = (self.times.ticks(row, stamp).ok()?, self.kinds.read(row));
         let taker = self.note_taker.as_ref()?;
         let action = taker
             .action(kind, self.kinds.operation(row))

@@ -1,6 +1,7 @@
 //! What is counted beside the keys, for the notes and the warnings.
 
 use super::verdicts::UnknownWords;
+use crate::import::cell::calendar::Calendar;
 use crate::workload::{Notes, Run};
 use hashbrown::HashMap;
 
@@ -29,6 +30,8 @@ pub struct Tally {
     pub unreadable: u64,
     /// Requests beyond the first of their row.
     pub expanded: u64,
+    /// What the dates have shown of their order, for the next file.
+    pub calendar: Option<Calendar>,
 }
 
 impl Tally {
@@ -40,6 +43,7 @@ impl Tally {
         self.cut_queries += other.cut_queries;
         self.unreadable += other.unreadable;
         self.expanded += other.expanded;
+        self.calendar = other.calendar.or(self.calendar);
         self.left_out += other.left_out;
         self.with_verdict += other.with_verdict;
         self.real_hits += other.real_hits;

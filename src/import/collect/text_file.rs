@@ -115,6 +115,8 @@ pub fn read(
     let with_preview = |message: String| Refusal { preview: Some(Box::new(preview.clone())), ..message.into() };
     let mut collector = Collector::new(&layout, mark, &sample.stamp, options).map_err(with_preview)?;
     collector.expanded = gathered.tally.expanded;
+    let dates = collector.survey_dates(gathered.tally.calendar);
+    dates.map_err(|(message, likely)| question(message, &preview, "date-order", likely.into()))?;
     collector.check_expansion().map_err(with_preview)?;
 
     let is_table = layout.has(Role::Count);
@@ -146,7 +148,8 @@ pub fn read(
     if reading.warnings.is_empty() {
         reading.warnings.extend(doubts::overlapping_ranges(&layout, &collector, options));
     }
-    let unit = collector.time_unit.map(|unit| format!("Times are read as {unit}."));
+    collector.times.doubt_about_start(&layout).into_iter().for_each(|text| reading.warn(text, None));
+    let unit = collector.times.unit.map(|unit| format!("Times are read as {unit}."));
     for note in [unread_times(&layout).filter(|_| !is_table), sample.wrappers.note(), unit].into_iter().flatten() {
         reading.note(note);
     }

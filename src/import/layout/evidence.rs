@@ -33,7 +33,9 @@ impl Layout {
     /// The unit of numeric times, as an index of `time::UNITS`, and why it is doubtful if it is.
     pub fn time_unit(&self, column: usize, options: &Options) -> (usize, Option<&'static str>) {
         let named = |name: &str| time::UNITS.iter().position(|unit| unit.0 == name).unwrap_or(0);
-        let (times, values) = (self.column(column), self.column(column).values());
+        let times = self.column(column);
+        let numbers = || times.cells.iter().filter_map(|cell| time::numeric(cell)).collect();
+        let values: Vec<f64> = if times.is_numeric() { numbers() } else { times.values() };
         let first = values.first().copied().unwrap_or(0.0);
         if let Some(name) = options.get("time-unit").or(self.known.time_unit) {
             return (named(name), None);

@@ -5,6 +5,7 @@ mod logs;
 mod shuffled;
 mod spare_fields;
 mod tables;
+mod times;
 mod verdicts;
 
 use std::io::Write;
