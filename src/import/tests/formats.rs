@@ -222,3 +222,25 @@ fn one_line_of_pages_is_a_reference_string() {
     }
     assert_eq!(sequence(&read_with("7 0 1 7 0\n", &[("format", "keys")])), [0]);
 }
+
+#[test]
+fn a_format_is_found_in_the_line_that_names_the_log_s_file() {
+    let line = |path| format!("192.0.2.1 - - [04/Mar/2026:10:00:00 +0000] \"GET {path} HTTP/1.1\" 200 7 \"-\" \"x\"\n");
+    let log = ["/a", "/b", "/a"].map(line).concat();
+    let format = r#""%h %l %u %t \"%r\" %>s %b \"%{Referer}i\" \"%{User-Agent}i\"""#;
+    for lines in [
+        format!("CustomLog logs/access_log {format}"),
+        format!(r#"CustomLog "logs/my site.log" {format} env=!quiet"#),
+        format!("CustomLog \"|/usr/bin/rotatelogs /var/log/access.%Y-%m-%d 86400\" \\\n  {format}"),
+        "CustomLog ${APACHE_LOG_DIR}/access.log combined".into(),
+        format!("LogFormat \"%U\" short\nLogFormat {format} mine\nCustomLog \"logs/x\" mine"),
+        "access_log /var/log/nginx/access.log;".into(),
+        "log_format main '$remote_addr - - [$time_local] '\n'\"$request\" $status $bytes_sent $rest';\n\
+         access_log x main;"
+            .into(),
+    ] {
+        let imported = read_with(&log, &[("log-format", &lines)]);
+        assert_eq!((sequence(&imported), imported.trace.unwrap().sizes), (vec![0, 1, 0], vec![7, 7]), "{lines}");
+    }
+    assert!(options(&[]).set("log-format", "CustomLog logs/x mine").unwrap_err().contains("“mine” is only a name"));
+}

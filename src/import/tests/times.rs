@@ -62,3 +62,15 @@ fn a_first_time_that_is_no_number_is_warned_of() {
         assert_eq!(seconds(imported), 3.0);
     }
 }
+
+#[test]
+fn a_format_string_may_give_the_date_and_the_time_apart() {
+    for (format, first, last) in [
+        ("%{%Y-%m-%d}t %{%H:%M:%S}t", "2026-03-04 23:59:59", "2026-03-05 00:00:01"),
+        ("%{%T}t|%{%d/%m/%Y}t", "23:59:59|04/03/2026", "00:00:01|05/03/2026"),
+        ("[%{%d/%b/%Y}t:%{%T}t %{%z}t]", "[04/Mar/2026:23:59:59 +0000]", "[05/Mar/2026:00:00:01 +0000]"),
+    ] {
+        let imported = read_with(format!("{first} /a\n{last} /a\n"), &[("log-format", &format!("{format} %U"))]);
+        assert_eq!(seconds(imported), 2.0, "{format}");
+    }
+}

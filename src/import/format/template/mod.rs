@@ -1,5 +1,6 @@
 //! A log that is cut by its server's own format string, so that nothing has to be guessed.
 
+mod directive;
 mod syntax;
 
 use memchr::memmem::Finder;
@@ -11,7 +12,7 @@ use crate::import::Role;
 const VARIABLES: [(Role, &str); 7] = [
     (Role::Key, "request_uri request uri document_uri"),
     (Role::Key, "host http_host server_name"),
-    (Role::Time, "msec time_iso8601 time_local time_in_brackets time_formatted"),
+    (Role::Time, "msec time_iso8601 time_local time_in_brackets time_formatted date_formatted"),
     (Role::Size, "body_bytes_sent bytes_sent sent_http_content_length upstream_response_length"),
     (Role::Op, "request_method"),
     (Role::Status, "status"),
@@ -124,6 +125,10 @@ impl Splitter for Template {
         let mut roles = vec![Role::Ignore; self.fields.len()];
         for (role, names) in VARIABLES {
             self.best(names).into_iter().for_each(|field| roles[field] = role);
+        }
+        let has_only_date = self.best("date_formatted").is_some_and(|date| roles[date] == Role::Time);
+        if let Some(clock) = self.best("clock_formatted").filter(|_| has_only_date) {
+            roles[clock] = Role::Time;
         }
         // Only a bare path lacks its query.
         if let Some(query) = self.best("args query_string").filter(|_| self.best("request_uri request").is_none()) {

@@ -1,5 +1,7 @@
 //! The format strings of nginx, Apache and varnishncsa, as they stand in a configuration.
 
+use super::directive::format_in;
+
 /// A variable, by nginx's name for it where there is one, and the text after it.
 pub struct Field {
     pub name: String,
@@ -12,7 +14,6 @@ pub struct Parsed {
     pub fields: Vec<Field>,
 }
 
-const COMMON: &str = r#"%h %l %u %t "%r" %>s %b"#;
 /// Apache's and varnishncsa's letters.
 const LETTERS: [(char, &str); 18] = [
     ('a', "remote_addr"),
@@ -35,37 +36,6 @@ const LETTERS: [(char, &str); 18] = [
     ('T', "request_time"),
 ];
 
-/// The quoted strings of a directive, joined, or else the text itself.
-fn unquoted(text: &str) -> String {
-    let text = text.trim();
-    let first = text.split_whitespace().next().unwrap_or_default().to_ascii_lowercase();
-    let is_directive =
-        ["log_format", "logformat", "customlog", "-f"].contains(&first.as_str()) || first.ends_with("varnishncsa");
-    let is_whole_string = |quote: char| {
-        let inside = text.trim_end_matches(';').strip_prefix(quote).and_then(|rest| rest.strip_suffix(quote));
-        inside.is_some_and(|inside| quote == '\'' || !inside.replace("\\\"", "").contains('"'))
-    };
-    if !is_directive && !is_whole_string('\'') && !is_whole_string('"') {
-        return text.replace("\\\"", "\"").replace("\\t", "\t");
-    }
-    let text = text.split_once("-F").filter(|_| first.ends_with("varnishncsa")).map_or(text, |(_, rest)| rest);
-    let (mut joined, mut open, mut chars) = (String::new(), None, text.chars());
-    while let Some(c) = chars.next() {
-        match (open, c) {
-            (None, '"' | '\'') => open = Some(c),
-            (None, '#') => _ = chars.find(|&c| c == '\n'),
-            (None, ';') => break,
-            (None, _) => {}
-            // Only nginx joins several strings.
-            (Some(quote), _) if c == quote && is_directive && first != "log_format" => break,
-            (Some(quote), _) if c == quote => open = None,
-            (_, '\\') => joined.extend(chars.next().map(|c| if c == 't' { '\t' } else { c }).filter(|&c| c != '\n')),
-            _ => joined.push(c),
-        }
-    }
-    joined
-}
-
 /// The name of nginx's variable at the start of a text, and the rest.
 fn variable(text: &str) -> Option<(String, &str)> {
     if let Some(braced) = text.strip_prefix("${") {
@@ -74,6 +44,17 @@ fn variable(text: &str) -> Option<(String, &str)> {
     let text = text.strip_prefix('$')?;
     let end = text.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(text.len());
     (end > 0).then(|| (text[..end].into(), &text[end..]))
+}
+
+/// Which part of a time a format of `strftime` gives.
+fn time_name(format: &str) -> &'static str {
+    let has = |letters: &str| format.split('%').skip(1).any(|rest| rest.starts_with(|c| letters.contains(c)));
+    match (has("deFDcs"), has("HITRXcs")) {
+        (true, false) => "date_formatted",
+        (false, true) => "clock_formatted",
+        (false, false) if has("zZ") => "time_zone",
+        _ => "time_formatted",
+    }
 }
 
 /// Reads a directive such as `%>s` or `%{Host}i`.
@@ -86,7 +67,7 @@ fn directive(text: &str) -> Option<(String, &str)> {
         't' if argument.is_empty() => "time_in_brackets".into(),
         't' if argument.ends_with("_frac") => "time_fraction".into(),
         // So that the time takes as many words as its own format has.
-        't' => format!("time_formatted{}", " ".repeat(argument.matches(' ').count())),
+        't' => time_name(argument).to_string() + &" ".repeat(argument.matches(' ').count()),
         'i' => format!("http_{words}"),
         'o' => format!("sent_http_{words}"),
         _ if !argument.is_empty() => words,
@@ -96,11 +77,7 @@ fn directive(text: &str) -> Option<(String, &str)> {
 }
 
 pub fn parse(text: &str) -> Result<Parsed, String> {
-    let format = match text.trim() {
-        "common" => COMMON.into(),
-        "combined" => format!(r#"{COMMON} "%{{Referer}}i" "%{{User-Agent}}i""#),
-        _ => unquoted(text),
-    };
+    let format = format_in(text)?;
     let (mut parsed, mut rest) = (Parsed { start: String::new(), fields: Vec::new() }, format.as_str());
     let read = if format.contains('$') { variable } else { directive };
     while let Some(next) = rest.chars().next() {
