@@ -1,9 +1,10 @@
 //! Doubts the result: whether the key can be what a cache looks up, and whether a cache would store these requests.
 
 use super::{Collector, Extent, Tally};
-use crate::import::cell::{content, fields, time};
-use crate::import::layout::Layout;
-use crate::import::{Options, Reading, Remedy, Warning};
+use crate::import::cell::{content, fields, number, time, units};
+use crate::import::layout::{Layout, unused};
+use crate::import::text::Sample;
+use crate::import::{Options, Reading, Remedy, Role, Warning};
 use crate::spelling::format;
 
 /// With fewer requests than this, any share of new keys may be chance.
@@ -73,6 +74,49 @@ pub fn overlapping_ranges(layout: &Layout, collector: &Collector, options: &Opti
     let text = "Some requests overlap, but each offset counts as an object of its own. A real cache holds blocks.";
     let label = format!("Split into blocks of {block}");
     ranges.windows(2).any(overlaps).then(|| warning(text.into(), "block-size", block, &label))
+}
+
+/// Whether the writes are those with which a program fills its cache after a miss.
+fn has_fills(layout: &Layout, collector: &Collector) -> bool {
+    const LOOK_BACK: usize = 8;
+    let mut kinds = collector.kinds.clone();
+    let rows: Vec<(Option<u64>, bool)> =
+        layout.sample.iter().map(|row| (collector.key.hash(row, None).ok(), kinds.read(row).is_read)).collect();
+    let follows_read = |&at: &usize| {
+        let latest = rows[at.saturating_sub(LOOK_BACK)..at].iter().rfind(|row| row.0 == rows[at].0);
+        latest.is_some_and(|row| row.1)
+    };
+    let writes = || (0..rows.len()).filter(|&at| !rows[at].1);
+    let fills = writes().filter(follows_read).count();
+    fills >= 10 && 10 * fills >= 8 * writes().count()
+}
+
+pub fn rounded_sizes(layout: &Layout, mark: char) -> Option<String> {
+    let has_fractions = |&column: &usize| {
+        let has_one = |cell: &&[u8]| number::parse(cell, mark).is_some_and(|size| size.fract() != 0.0);
+        units::of_size(&layout.names[column]).is_none() && layout.column(column).cells.iter().any(has_one)
+    };
+    layout.columns_of(Role::Size).iter().any(has_fractions).then(|| "Sizes are rounded to whole bytes.".into())
+}
+
+pub fn by_first_rows(layout: &Layout, collector: &Collector, sample: &Sample, options: &Options, to: &mut Reading) {
+    // A list of every column's role says that the rest are not wanted.
+    let is_chosen = options.get("columns").is_some_and(|columns| !columns.contains('=') || columns.contains("=ignore"));
+    let unused = if is_chosen { Vec::new() } else { unused::warnings(layout, !sample.stamp.is_empty()) };
+    // All that is learned from a log rests on its verdicts.
+    let of_verdicts = layout.role_doubts.iter().filter(|doubt| doubt.role == Role::Cache);
+    let of_verdicts = of_verdicts.map(|doubt| doubt.text.clone());
+    for text in unused.into_iter().chain(of_verdicts).chain(collector.times.doubt_about_start(layout)) {
+        to.warn(text, None);
+    }
+    // A disk's writes do follow its reads, and a log that shows its cache is learned with its stores.
+    let is_plain = !collector.is_web && layout.offset.is_none() && !super::notes::shows_cache(layout);
+    if is_plain && options.get("ops").is_none() && has_fills(layout, collector) {
+        let text = "Most writes follow a read of their key, as when a program fills its cache after a miss. Each \
+            then counts as a hit, so the hit rate is too high.";
+        let Warning { text, remedy } = warning(text.into(), "ops", "reads", "Count only reads");
+        to.warn(text, remedy);
+    }
 }
 
 pub fn by_tally(tally: &Tally, requests: u64, options: &Options, reading: &mut Reading) {

@@ -177,10 +177,10 @@ impl<'a> Collector<'a> {
         let part = |&(column, unit): &(usize, u64)| match row.cell(column) {
             // HAR writes −1 for a size that it does not know.
             b"" | b"-" | b"-1" => Some(0),
-            cell if unit == 1 => self.whole(cell, LARGEST_SIZE).or_else(|| units::labelled_size(cell)),
             cell => {
-                let bytes = number::parse(cell, self.mark)? * unit as f64;
-                (0.0..=LARGEST_SIZE).contains(&bytes).then_some(bytes.round() as u64)
+                let Some(number) = number::parse(cell, self.mark) else { return units::labelled_size(cell) };
+                let bytes = number * unit as f64;
+                ((0.0..=LARGEST_SIZE).contains(&bytes) && !cell.ends_with(b"%")).then_some((bytes + 0.5) as u64)
             }
         };
         self.sizes.iter().map(part).sum()
@@ -254,7 +254,7 @@ impl<'a> Collector<'a> {
             return Err(Fault::Aside("a total"));
         }
         let key = self.key.hash(row, self.split.and_then(|(extent, _)| extent.column()))?;
-        let size = self.size(row).ok_or(Fault::Skip("a size that is not a whole number of bytes"))?;
+        let size = self.size(row).ok_or(Fault::Skip("a size that is not a number of bytes"))?;
         let ticks = self.times.ticks(row, stamp)?;
         tally.calendar = self.times.calendar();
         let repeats = self.number_in(row, self.repeat).ok_or(Fault::Skip("a count that is not a whole number"))?;
@@ -354,7 +354,7 @@ impl<'a> Collector<'a> {
         }
         let count = number::parse(cell, self.mark).filter(|count| (0.0..1e30).contains(count));
         let count = count.ok_or_else(|| Fault::Stop(format!("“{}” is not a count or a share", excerpt(cell))))?;
-        let size = self.size(row).ok_or_else(|| Fault::Stop("the size is not a whole number of bytes".into()))?;
+        let size = self.size(row).ok_or_else(|| Fault::Stop("the size is not a number of bytes".into()))?;
         let key = if self.layout.has(Role::Key) {
             self.key.hash(row, None).map_err(|_| Fault::Skip("no name, as under a column of sums"))?
         } else {

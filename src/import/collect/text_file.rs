@@ -8,7 +8,7 @@ use std::io;
 
 use crate::import::format::{self, json_document};
 use crate::import::layout::Layout;
-use crate::import::layout::understand::{decimal_mark, preview, understand, unread_times};
+use crate::import::layout::understand::{decimal_mark, preview, understand};
 use crate::import::text::lines::{self, Chunks};
 use crate::import::text::shorten::shortened;
 use crate::import::text::{Sample, dnsmasq, watch};
@@ -148,9 +148,9 @@ pub fn read(
     if reading.warnings.is_empty() {
         reading.warnings.extend(doubts::overlapping_ranges(&layout, &collector, options));
     }
-    collector.times.doubt_about_start(&layout).into_iter().for_each(|text| reading.warn(text, None));
+    doubts::by_first_rows(&layout, &collector, &sample, options, reading);
     let unit = collector.times.unit.map(|unit| format!("Times are read as {unit}."));
-    for note in [unread_times(&layout).filter(|_| !is_table), sample.wrappers.note(), unit].into_iter().flatten() {
+    for note in [doubts::rounded_sizes(&layout, mark), sample.wrappers.note(), unit].into_iter().flatten() {
         reading.note(note);
     }
     let chunks = Chunks::new(source, sample.terminator);

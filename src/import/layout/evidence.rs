@@ -2,7 +2,7 @@
 
 use hashbrown::HashSet;
 
-use super::Layout;
+use super::{Layout, rivals};
 use crate::import::cell::column::Column;
 use crate::import::cell::{content, time, units, verdict, vocabulary};
 use crate::import::{Doubt, Options, Role};
@@ -11,16 +11,16 @@ use crate::import::{Doubt, Options, Role};
 const STEADY: f64 = 0.5;
 
 impl Layout {
-    fn key(&self) -> Vec<Column<'_>> {
+    pub(super) fn key(&self) -> Vec<Column<'_>> {
         self.columns_of(Role::Key).into_iter().map(|column| self.column(column)).collect()
     }
 
-    fn steadiness(&self, column: usize, beside: Option<usize>) -> Option<f64> {
+    pub(super) fn steadiness(&self, column: usize, beside: Option<usize>) -> Option<f64> {
         let key: Vec<Column> = self.key().into_iter().chain(beside.map(|other| self.column(other))).collect();
         self.column(column).steadiness(&key.iter().collect::<Vec<_>>())
     }
 
-    fn only_column(&self, role: Role) -> Option<usize> {
+    pub(super) fn only_column(&self, role: Role) -> Option<usize> {
         if let [column] = self.columns_of(role)[..] { Some(column) } else { None }
     }
 
@@ -65,7 +65,7 @@ impl Layout {
 }
 
 /// Why a column's values are unlike sizes.
-fn against_size(layout: &Layout, column: usize) -> Option<&'static str> {
+pub(super) fn against_size(layout: &Layout, column: usize) -> Option<&'static str> {
     let (values, is_named) = (layout.column(column), layout.header.is_some() || layout.names[column] == "size");
     if values.cells.len() < 20 {
         return None;
@@ -92,6 +92,7 @@ pub fn weigh(layout: &mut Layout) {
         return;
     }
     add_site(layout);
+    rivals::settle(layout);
     if !layout.known.name.is_empty() || layout.columns_of(Role::Size).len() > 1 {
         return;
     }
@@ -143,6 +144,14 @@ fn against_verdicts(layout: &Layout, column: usize) -> Option<&'static str> {
     (first? > later? + 0.3).then_some("a key's first request hits more often than its later ones")
 }
 
+/// Two columns that could each have a role, unless the user has said which has.
+fn rival(layout: &Layout, role: Role, options: &Options) -> Option<(usize, usize)> {
+    let names_it =
+        |columns: &str| columns.split(',').any(|item| item.rsplit('=').next().map(str::trim) == Some(role.name()));
+    let is_told = layout.template.is_some() || options.get("columns").is_some_and(names_it);
+    if is_told { None } else { rivals::open(layout, role) }
+}
+
 /// What is doubtful about each role. The user's own word for the columns leaves only the time's unit in doubt.
 pub fn doubts(layout: &Layout, is_told: bool, options: &Options) -> Vec<Doubt> {
     let mut doubts = Vec::new();
@@ -156,6 +165,17 @@ pub fn doubts(layout: &Layout, is_told: bool, options: &Options) -> Vec<Doubt> {
         doubt(Role::Time, column, &format!("the time in {}", time::UNITS[unit].1), why.as_deref());
         let why = (!layout.has_sure_times()).then_some("its values are small and in no order");
         doubt(Role::Time, column, "the time", why);
+    }
+    for (role, what) in rivals::ROLES {
+        if let Some((own, other)) = rival(layout, role, options) {
+            let why = format!(
+                "“{}” may be that too, and differs from it; the “columns” option chooses, as {}={}",
+                layout.names[other],
+                other + 1,
+                role.name()
+            );
+            doubt(role, own, what, Some(&why));
+        }
     }
     if is_told {
         return doubts;
@@ -186,16 +206,4 @@ pub fn doubts(layout: &Layout, is_told: bool, options: &Options) -> Vec<Doubt> {
         doubt(Role::Cache, column, "the cache's verdict", against_verdicts(layout, column));
     }
     doubts
-}
-
-/// Whether whole lines, taken as keys, look like those of a program's log.
-pub fn against_whole_lines(layout: &Layout) -> Option<String> {
-    let words = "debug info notice warn warning error trace hit miss requrl respstatus reqheader vcl";
-    let is_logged = |line: &[u8]| {
-        let mut all = line.split(|byte| !byte.is_ascii_alphanumeric());
-        line.contains(&b' ') && all.any(|word| content::is_among(words, word))
-    };
-    let logged = layout.sample.iter().filter(|row| is_logged(row.cell(0))).count();
-    let is_log = layout.format == "keys" && layout.sample.len() >= 10 && 10 * logged >= 3 * layout.sample.len();
-    is_log.then(|| "Each whole line is taken as a key, but the lines look like a program's log.".into())
 }

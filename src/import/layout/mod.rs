@@ -6,7 +6,10 @@ mod evidence;
 mod header;
 pub mod known;
 mod matching;
+mod rivals;
 pub mod understand;
+pub mod unused;
+mod whole_lines;
 
 use hashbrown::HashSet;
 

@@ -1,8 +1,8 @@
 //! From the first lines of a text to its layout, or to what is unclear about it.
 
-use super::{Layout, evidence};
+use super::{Layout, evidence, whole_lines};
 use crate::import::cell::number::{self, Evidence};
-use crate::import::cell::{content, excerpt, time, vocabulary};
+use crate::import::cell::{content, excerpt};
 use crate::import::format::{self, Fault, Row};
 use crate::import::outcome::PREVIEW_ROWS;
 use crate::import::{Options, Preview, Refusal, Role, TELL_US};
@@ -41,8 +41,7 @@ fn guess(sample: &[&[u8]], given: Option<&'static str>, options: &Options) -> Re
         layout.roles[size] = Role::Ignore;
     }
     evidence::weigh(&mut layout);
-    layout.key_doubt =
-        layout.key_doubt.take().or_else(|| evidence::against_whole_lines(&layout).filter(|_| given.is_none()));
+    layout.key_doubt = layout.key_doubt.take().or_else(|| whole_lines::doubt(&layout).filter(|_| given.is_none()));
     Ok(layout)
 }
 
@@ -75,15 +74,6 @@ pub fn preview(format: &str, layout: &Layout) -> Preview {
         sampled: layout.sample.len(),
         may_be_told: layout.may_be_told(),
     }
-}
-
-pub fn unread_times(layout: &Layout) -> Option<String> {
-    let is_time = |name: &String| vocabulary::role_of(name).is_some_and(|(role, _)| role == Role::Time);
-    let column = layout.names.iter().position(is_time).filter(|_| !layout.roles.contains(&Role::Time))?;
-    let cell = layout.sample[0].cell(column);
-    let advice = "times can be numbers, or dates such as 2026-01-31 12:00:00";
-    (!cell.is_empty() && time::numeric(cell).is_none() && time::date(cell).is_none())
-        .then(|| format!("“{}” is not used: “{}” is unclear, and {advice}.", layout.names[column], excerpt(cell)))
 }
 
 fn why_no_rows(format: &str, sample: &[&[u8]]) -> String {
