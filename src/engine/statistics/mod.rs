@@ -88,21 +88,46 @@ pub fn describe_logged_cache(statistics: &Statistics, scenario: &mut Scenario) -
 }
 
 pub fn read(statistics: &Statistics) -> Reading {
-    let lookups = statistics.lookups();
-    if lookups < FEWEST_LOOKUPS {
-        let sentence = format!("The server has seen only {}, which is too few to go by.", counted(lookups, "lookup"));
+    let (lookups, passed) = (statistics.lookups(), statistics.passed);
+    let (all, noun) = (lookups + passed, if passed > 0.0 { "request" } else { "lookup" });
+    if all < FEWEST_LOOKUPS {
+        let sentence = format!("The server has seen only {}, which is too few to go by.", counted(all, noun));
         return Reading { scenario: None, sentences: vec![sentence] };
     }
-    let hit = format::percent(statistics.hits / lookups, 3);
-    let mut sentences = vec![format!("{} has hit {hit} of {} lookups.", statistics.program.label, spoken(lookups))];
+    let hit = format::percent(statistics.hits / all, 3);
+    let mut sentences = vec![format!("{} has hit {hit} of {} {noun}s.", statistics.program.label, spoken(all))];
+    sentences.extend(passes(statistics));
+    if lookups < FEWEST_LOOKUPS {
+        sentences.push(format!("That leaves only {}, which is too few to go by.", counted(lookups, "lookup")));
+        return Reading { scenario: None, sentences };
+    }
     sentences.extend(statistics.is_shard.then(|| {
         "It is one shard of a cluster. The sizes, keys and request rate are this shard's, so C is each shard's memory."
             .into()
     }));
     let scenario =
         account(statistics, &mut sentences).and_then(|limited| describe(statistics, limited, &mut sentences));
+    sentences.extend((scenario.is_some() && passed > 0.0).then(|| {
+        let share = format::percent(lookups / all, 3);
+        format!("The curve leaves the passes out, so it is for the {share} of the requests that were looked up.")
+    }));
     sentences.extend(Some(statistics.program.caution.into()).filter(|caution: &String| !caution.is_empty()));
     Reading { scenario, sentences }
+}
+
+fn passes(statistics: &Statistics) -> Option<String> {
+    let (lookups, passed) = (statistics.lookups(), statistics.passed);
+    let share = format::percent(passed / (lookups + passed), 3);
+    let rank = if passed > statistics.misses { ", so passes are the commonest reason to miss" } else { "" };
+    let others = (lookups >= FEWEST_LOOKUPS)
+        .then(|| format!(" Of the other requests it has hit {}.", format::percent(statistics.hits / lookups, 3)));
+    (passed > 0.0).then(|| {
+        format!(
+            "It passed {share} of them to the origin{rank}. No size or TTL changes that, and the built-in VCL passes \
+             every request with a cookie.{}",
+            others.unwrap_or_default()
+        )
+    })
 }
 
 /// Says what limits the server. `None` if no curve follows from that.
@@ -167,7 +192,8 @@ fn account(statistics: &Statistics, said: &mut Vec<String>) -> Option<Limited> {
         let sentence = format!("{expired} objects have expired, against {misses} misses, so a longer TTL may help.");
         say(&sentence, statistics.has_expiry().then_some(Limited::ByTtl))
     } else if statistics.objects.is_none_or(|objects| objects >= 0.3 * misses) {
-        say("The misses are mostly first requests, and it may still be warming up.", None)
+        let which = if statistics.passed > 0.0 { "other misses" } else { "misses" };
+        say(&format!("The {which} are mostly first requests, and it may still be warming up."), None)
     } else {
         let sentence = "It has missed far more often than objects were stored or expired. So the application probably \
             looks up keys that it never stores, or deletes them.";

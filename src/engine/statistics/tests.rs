@@ -110,3 +110,15 @@ fn no_advice_lets_redis_evict_keys_that_it_spares() {
         assert!(!format!("{levers:?}").contains("allkeys"), "{levers:?}");
     }
 }
+
+#[test]
+fn varnish_s_passes_are_requests_that_did_not_hit() {
+    let (scenario, said) = real("varnishstat-passes");
+    assert!(scenario.is_none() && said.starts_with("Varnish has hit 42.4% of 290 requests."), "{said}");
+    assert!(said.contains("passes are the commonest reason to miss"), "{said}");
+    let text = "MAIN.cache_hit 600\nMAIN.cache_miss 300\nMAIN.s_pass 100\nMAIN.n_lru_nuked 200\nSMA.s0.g_bytes 9000\n";
+    let said = read_statistics(text).sentences.join(" ");
+    assert!(said.contains("60.0% of") && said.contains("for the 90.0%") && !said.contains("commonest"), "{said}");
+    let said = read_statistics("MAIN.cache_hit 0\nMAIN.cache_miss 0\nMAIN.s_pass 500\n").sentences.join(" ");
+    assert!(said.contains("commonest") && said.contains("too few"), "{said}");
+}

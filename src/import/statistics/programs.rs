@@ -11,6 +11,8 @@ pub struct Program {
     pub mark: &'static str,
     pub hits: &'static str,
     pub misses: &'static str,
+    /// Requests that went past the cache, and so are neither hits nor misses.
+    pub passed: &'static str,
     pub evicted: &'static str,
     pub expired: &'static str,
     /// Stores that it refused for lack of memory.
@@ -42,6 +44,7 @@ const BLANK: Program = Program {
     mark: "",
     hits: "",
     misses: "",
+    passed: "",
     evicted: "",
     expired: "",
     refused: "",
@@ -107,6 +110,7 @@ pub static PROGRAMS: [Program; 7] = [
         mark: "MAIN.cache_hit",
         hits: "MAIN.cache_hit",
         misses: "MAIN.cache_miss",
+        passed: "MAIN.s_pass+MAIN.s_pipe",
         evicted: "MAIN.n_lru_nuked",
         expired: "MAIN.n_expired",
         objects: "MAIN.n_object",
