@@ -1,5 +1,7 @@
 //! Sorts keys into groups by their shape, such as `/img/*.jpg` or `user:*`.
 
+mod names;
+
 use hashbrown::HashMap;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
@@ -142,7 +144,9 @@ impl Shaper {
         if coarseness == 0 && self.has_hosts && self.is_common(parts.host, HOST, false) {
             shape.extend_from_slice(parts.host);
         }
-        let depth = [DEPTH, DEPTH, 1 + usize::from(parts.words[0] == b"/"), 0][coarseness];
+        // A path keeps its first slash, or `*.jpg` could stand beside `/*.jpg`.
+        let root = usize::from(parts.words[0] == b"/");
+        let depth = [DEPTH, DEPTH, root + 1, root][coarseness];
         for (word, level) in parts.words[..depth].iter().zip(0..) {
             let (kept, is_whole) = self.kept(word, place, level);
             place = xxh3_64_with_seed(kept, place);
@@ -187,7 +191,7 @@ pub fn sort(journal: &Journal) -> (Vec<u16>, Vec<String>) {
         let mut ranked: Vec<(Vec<u8>, usize)> = numbers.into_iter().collect();
         ranked.sort_by_key(|&(_, number)| (std::cmp::Reverse(shapes[number].0), number));
         for (shape, number) in ranked {
-            let name = String::from_utf8_lossy(&shape).replace(char::is_control, "\u{fffd}");
+            let name = names::visible(&shape);
             let known = names.iter().position(|known| *known == name);
             if known.is_none() && (names.len() >= most || (shapes[number].0 as f64) < fewest) {
                 continue;
@@ -201,11 +205,30 @@ pub fn sort(journal: &Journal) -> (Vec<u16>, Vec<String>) {
         });
     }
     if !left.is_empty() {
-        left.iter().for_each(|&object| groups[object] = names.len() as u16);
-        names.push(OTHERS.into());
+        // `*` already reads as all the other keys.
+        let group = names.iter().position(|name| name == "*").unwrap_or(names.len());
+        left.iter().for_each(|&object| groups[object] = group as u16);
+        names.extend((group == names.len()).then(|| OTHERS.into()));
     }
+    names::tell_apart(&mut names);
     (groups, names)
 }
 
 /// The name of the keys that fit no group.
 pub const OTHERS: &str = "(other keys)";
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_coarsest_shape_of_a_path_is_still_a_path() {
+        let shaper = Shaper { common: Common::new(), fewest_keys: 0, many_requests: 0, has_hosts: false };
+        let shapes = ["/img/a/1.jpg", "/1.jpg", "user:1"].map(|key| {
+            let mut shape = Vec::new();
+            shaper.write(key.as_bytes(), 3, &mut shape);
+            names::visible(&shape)
+        });
+        assert_eq!(shapes, ["/*.jpg", "/*.jpg", "*"]);
+    }
+}

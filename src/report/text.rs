@@ -15,19 +15,21 @@ fn printable(text: &str) -> String {
     text.replace(|c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}'), "?")
 }
 
-/// Cut or padded to a number of columns.
+/// Padded to a number of columns, or cut in the middle, since names mostly differ at one of their ends.
 fn cell(text: &str, width: usize) -> String {
     let mut text = printable(text);
     if text.width() > width {
-        let mut used = 0;
-        text = text
-            .chars()
-            .take_while(|c| {
+        let fitting = |chars: &mut dyn Iterator<Item = char>, room: usize| -> usize {
+            let mut used = 0;
+            let fits = |c: &char| {
                 used += c.width().unwrap_or(0);
-                used < width
-            })
-            .collect::<String>()
-            + "…";
+                used <= room
+            };
+            chars.take_while(fits).map(char::len_utf8).sum()
+        };
+        let (room, head) = (width.saturating_sub(1), 3 * width / 7);
+        let (start, end) = (fitting(&mut text.chars(), head), fitting(&mut text.chars().rev(), room - head));
+        text = format!("{}…{}", &text[..start], &text[text.len() - end..]);
     }
     let padding = " ".repeat(width.saturating_sub(text.width()));
     text + &padding
@@ -94,4 +96,10 @@ pub fn diagnosis(report: &Report, diagnosis: &Diagnosis) -> String {
     lines.extend(groups(diagnosis));
     lines.extend(levers(diagnosis));
     lines.iter().map(|line| format!("{}\n", line.trim_end())).collect()
+}
+
+#[test]
+fn a_long_name_is_cut_in_the_middle() {
+    assert_eq!(cell("static.example.com/img/*.jpg", 14), "static…g/*.jpg");
+    assert_eq!([cell("日本語のページ", 7), cell("ab", 3)], ["日…ジ  ", "ab "]);
 }
