@@ -24,7 +24,9 @@ enum Claim {
 
 fn is_unnamed(layout: &Layout, column: usize) -> bool {
     let number = ["column ", "field "].iter().find_map(|start| layout.names[column].strip_prefix(start));
-    number.is_some_and(|number| number::whole(number.as_bytes()).is_some())
+    // An access log's first columns have our names, not its own.
+    let is_by_place = layout.format == "access-log" && column < layout.core_width();
+    is_by_place || number.is_some_and(|number| number::whole(number.as_bytes()).is_some())
 }
 
 /// The two columns' values, in the rows that have both.
@@ -38,7 +40,8 @@ fn nearly_all<T>(items: &[T], test: impl Fn(&T) -> bool) -> bool {
 
 fn as_size(layout: &Layout, own: usize, other: usize) -> Claim {
     let (name, values, key) = (&layout.names[other], layout.column(other), layout.key());
-    let is_named = units::is_size(name) && !has_word(name, "upstream origin backend fill");
+    let is_named =
+        !is_unnamed(layout, other) && units::is_size(name) && !has_word(name, "upstream origin backend fill");
     let steadiness = layout.steadiness(other, None);
     let is_web = key.iter().any(|part| part.mostly(content::is_locator));
     let is_candidate = is_named || (is_unnamed(layout, other) && is_web && steadiness.is_some_and(|share| share > 0.9));

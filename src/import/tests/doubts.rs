@@ -46,7 +46,7 @@ fn two_sizes_are_a_doubt_unless_the_values_settle_it() {
 #[test]
 fn two_verdicts_are_a_doubt_unless_one_is_a_shield_s() {
     let word = |is_hit: bool| if is_hit { "HIT" } else { "MISS" };
-    let open = access_log(|at| format!("5 {} {}", word(at % 2 == 0), word(at % 3 == 0)));
+    let open = access_log(|at| format!("{} {} {}", 700 * object(at), word(at % 2 == 0), word(at % 3 == 0)));
     assert_eq!((doubted(&open, &[]), doubted(&open, &[("columns", "cache=cache")])), (vec![Role::Cache], vec![]));
     assert!(warned(&read_with(&open, &[])).contains("“field 9” may be that too"));
     let shield = |at: u32| if at.is_multiple_of(2) { "-" } else { word(at.is_multiple_of(3)) };

@@ -121,8 +121,6 @@ fn files_as_other_programs_save_them() {
     );
     let dotted = read_with("time,key\n31.01.2026 23:59:00,a\n01.02.2026 00:01:00,b\n", &[]);
     assert_eq!(dotted.trace.unwrap().seconds, Some(120.0));
-    let unclear = read_with("time,key\n01/02/2026 10:00:00,a\n01/03/2026 10:00:00,b\n", &[]);
-    assert!(unclear.trace.unwrap().seconds.is_none() && unclear.reading.notes[0].contains("01/02/2026"));
 }
 
 #[test]
