@@ -109,6 +109,7 @@ pub fn by_first_rows(layout: &Layout, collector: &Collector, sample: &Sample, op
     for text in unused.into_iter().chain(of_verdicts).chain(collector.times.doubt_about_start(layout)) {
         to.warn(text, None);
     }
+    collector.times.note_on_order().into_iter().for_each(|note| to.note(note));
     // A disk's writes do follow its reads, and a log that shows its cache is learned with its stores.
     let is_plain = !collector.is_web && layout.offset.is_none() && !super::notes::shows_cache(layout);
     if is_plain && options.get("ops").is_none() && has_fills(layout, collector) {

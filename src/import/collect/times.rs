@@ -54,7 +54,8 @@ impl TimeReader {
         let mut clock = Clock::new(unit, first, Calendar::new(options.get("date-order")));
         let is_numeric = matches!(columns[..], [column] if layout.column(column).is_numeric());
         clock.is_relative = is_numeric && first_number.is_some_and(|first| first / time::UNITS[unit].2 < 8e8);
-        Self { columns, clock, unit: first_number.map(|_| time::UNITS[unit].1), joined: Vec::new(), is_numbered: false }
+        let is_numbered = time::numbered(first).is_some();
+        Self { columns, clock, unit: first_number.map(|_| time::UNITS[unit].1), joined: Vec::new(), is_numbered }
     }
 
     /// Goes on from the dates of `earlier` files. An error is a question about their order, with the likely answer.
@@ -64,7 +65,7 @@ impl TimeReader {
             Some((time::numbered(text)?.0, text.to_vec()))
         };
         let (days, texts): (Vec<_>, Vec<_>) = layout.sample.iter().filter_map(dated).unzip();
-        self.is_numbered = !days.is_empty();
+        self.is_numbered |= !days.is_empty();
         let calendar = &mut self.clock.calendar;
         *calendar = earlier.unwrap_or(*calendar);
         calendar.survey(&days).map_or(Ok(()), |open| Err((open_order(&texts[open]), calendar.likely_order())))
@@ -73,6 +74,11 @@ impl TimeReader {
     #[inline]
     pub fn calendar(&self) -> Option<Calendar> {
         self.is_numbered.then_some(self.clock.calendar)
+    }
+
+    pub fn note_on_order(&self) -> Option<String> {
+        let order = self.calendar().filter(|calendar| !calendar.is_open())?.likely_order();
+        Some(format!("Dates are read with the {}.", order.replace('-', " ")))
     }
 
     /// The rate is counted from the first time, so one that is lost moves it.

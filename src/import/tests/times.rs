@@ -27,6 +27,8 @@ fn a_date_in_numbers_is_read_where_its_order_is_settled_or_does_not_matter() {
     ] {
         assert_eq!(seconds(read_with(dated(times), &[])), right, "{times:?}");
     }
+    let next_day = read_with(dated(&["01/02/2026 10:00:00", "01/03/2026 10:00:00"]), &[]);
+    assert_eq!(next_day.reading.notes, ["Dates are read with the month first."]);
     let apart = "date,time,url\n3/4/2026,11:59:59 PM,/a\n3/5/2026,1:00:00 AM,/a\n";
     assert_eq!(seconds(read_with(apart, &[])), 3601.0);
 }
