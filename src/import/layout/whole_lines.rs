@@ -44,7 +44,8 @@ pub fn doubt(layout: &Layout) -> Option<String> {
     let tenths = |test: fn(&[u8]) -> bool| {
         10 * lines.iter().filter(|line| line.contains(&b' ') && test(line)).count() / lines.len()
     };
-    let has_several = tenths(|_| true) >= 3 && come_in_turn(&lines);
+    let with_parts = lines.iter().filter(|line| line.contains(&b' ') || fields::pair(line, b'=').is_some()).count();
+    let has_several = 10 * with_parts >= 3 * lines.len() && come_in_turn(&lines);
     let is_log = has_several || tenths(has_logged_word) >= 3 || tenths(has_logged_field) >= 1;
     let how = if has_several { ", with several for each request" } else { "" };
     is_log.then(|| format!("Each whole line is taken as a key, but the lines look like a program's log{how}."))

@@ -85,6 +85,7 @@ fn several_lines_for_a_request_are_doubted_as_keys_but_phrases_are_not() {
     let is_doubted = |text: String| read(text.as_bytes(), "", &options(&[])).map_or(true, |read| read.data.is_doubted);
     assert!(is_doubted(lines(100, |at| format!("begin a request\nfetching item {} now\ndone", object(at)))));
     assert!(is_doubted(lines(100, |at| format!("Started GET /{} here\nRendered it\nCompleted", object(at)))));
+    assert!(is_doubted(lines(100, |at| format!("key=item{}\nsize=500\n---", object(at)))));
     let starts = ["how to", "best", "cheap red", "where is the", "get", "weather in"];
     let phrase = |at: u32| format!("{} thing {}x", starts[object(at * at) as usize % 6], object(at * at + 7));
     assert!(!is_doubted(lines(600, phrase)));
