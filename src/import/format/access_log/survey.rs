@@ -65,7 +65,7 @@ impl<'a> Survey<'a> {
         let ends = |(line, parts): &(&[u8], Parts)| {
             let [one, other] = [one, other].map(|place| parts.get(line, place, &self.labels));
             let has_values = !content::is_blank(one) && !content::is_blank(other);
-            has_values.then(|| (one.as_ptr_range(), other.as_ptr_range()))
+            has_values.then_some((one.as_ptr_range(), other.as_ptr_range()))
         };
         let overlaps: Vec<bool> = self
             .lines
