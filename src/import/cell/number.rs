@@ -66,6 +66,10 @@ pub fn parse(cell: &[u8], mark: char) -> Option<f64> {
 }
 
 fn parse_slowly(cell: &[u8], mark: char) -> Option<f64> {
+    // Most cells that are tried are text, and this spares them the copies.
+    if cell.iter().any(|byte| byte.is_ascii_alphabetic() && !byte.eq_ignore_ascii_case(&b'e')) {
+        return None;
+    }
     let (text, percent) = bare(cell);
     let separator = if mark == '.' { ',' } else { '.' };
     let (integer, fraction) = text.split_at(text.find(mark).unwrap_or(text.len()));

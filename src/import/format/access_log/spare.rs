@@ -14,16 +14,15 @@ fn is_agent(cell: &[u8]) -> bool {
 
 /// How many cells are of the commonest sort. A place that a list shifts holds several sorts.
 fn evenness(column: &Column) -> usize {
+    let is_number = |cell: &[u8]| cell.splitn(2, |&byte| byte == b'.').all(|part| number::whole(part).is_some());
     let mut counts = [0; 4];
     for cell in &column.cells {
-        let is_word = cell[0].is_ascii_alphabetic();
-        counts[if number::is_number(cell) {
-            0
-        } else if content::is_address(cell) {
-            1
-        } else {
-            2 + is_word as usize
-        }] += 1;
+        let sort = match cell[0] {
+            _ if is_number(cell) => 0,
+            b'0'..=b'9' => 1,
+            first => 2 + usize::from(first.is_ascii_alphabetic()),
+        };
+        counts[sort] += 1;
     }
     counts.into_iter().max().unwrap_or(0)
 }
