@@ -75,6 +75,11 @@ fn Question(name: String, refusal: Refusal) -> impl IntoView {
             remedy("decimal", "point", "The decimal mark is a point: 1,234.5"),
             remedy("decimal", "comma", "It is a comma: 1.234,5"),
         ],
+        Some((option, _)) if option == "date-order" => vec![
+            remedy("date-order", "day-first", "The day comes first"),
+            remedy("date-order", "month-first", "The month comes first"),
+            remedy("date-order", "year-first", "The year comes first"),
+        ],
         Some((option, likely)) if !likely.is_empty() => vec![remedy(&option, &likely, "Read it with these roles")],
         _ => Vec::new(),
     };

@@ -7,7 +7,7 @@ use crate::import::cell::vocabulary::{has_word, is_named};
 use crate::import::cell::{content, number, time, units, verdict};
 use crate::import::layout::Layout;
 use crate::workload::journal::{self, MOST_COLUMNS};
-use crate::workload::{Meaning, TICKS_PER_SECOND};
+use crate::workload::{Meaning, TICKS_PER_SECOND, Verdict};
 
 const CLIENTS: &str = "client cfd remoteaddr remoteip clientip cip cliip ip clientaddress clientaddr clienthost";
 const NODES: &str = "node pop colo datacenter edge hostname pod instance machine computername identity server shard";
@@ -69,7 +69,10 @@ fn has_digits(values: &Column) -> bool {
 fn medians(layout: &Layout, place: usize) -> Option<[f64; 2]> {
     let verdicts = *layout.columns_of(Role::Cache).first()?;
     let median = |is_hit: bool| {
-        let rows = layout.sample.iter().filter(|row| verdict::in_column(row.cell(verdicts)).is_hit() == is_hit);
+        let rows = layout
+            .sample
+            .iter()
+            .filter(|row| verdict::in_column(row.cell(verdicts)).is_some_and(Verdict::is_hit) == is_hit);
         let mut values: Vec<f64> = rows.filter_map(|row| time::numeric(row.cell(place))).collect();
         values.sort_by(f64::total_cmp);
         values.get(values.len() / 2).copied()

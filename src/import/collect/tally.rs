@@ -1,5 +1,7 @@
 //! What is counted beside the keys, for the notes and the warnings.
 
+use super::verdicts::UnknownWords;
+use crate::import::cell::calendar::Calendar;
 use crate::workload::{Notes, Run};
 use hashbrown::HashMap;
 
@@ -23,10 +25,13 @@ pub struct Tally {
     /// Of the requests that count, those of which the log says what the cache did, and those that hit.
     pub with_verdict: u64,
     pub real_hits: u64,
+    pub unknown_words: UnknownWords,
     /// Lines that could not be read.
     pub unreadable: u64,
     /// Requests beyond the first of their row.
     pub expanded: u64,
+    /// What the dates have shown of their order, for the next file.
+    pub calendar: Option<Calendar>,
 }
 
 impl Tally {
@@ -38,9 +43,11 @@ impl Tally {
         self.cut_queries += other.cut_queries;
         self.unreadable += other.unreadable;
         self.expanded += other.expanded;
+        self.calendar = other.calendar.or(self.calendar);
         self.left_out += other.left_out;
         self.with_verdict += other.with_verdict;
         self.real_hits += other.real_hits;
+        self.unknown_words.add(other.unknown_words);
     }
 }
 

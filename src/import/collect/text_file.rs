@@ -8,10 +8,10 @@ use std::io;
 
 use crate::import::format::{self, json_document};
 use crate::import::layout::Layout;
-use crate::import::layout::understand::{decimal_mark, preview, understand, unread_times};
+use crate::import::layout::understand::{decimal_mark, preview, understand};
 use crate::import::text::lines::{self, Chunks};
 use crate::import::text::shorten::shortened;
-use crate::import::text::{Sample, watch};
+use crate::import::text::{Sample, dnsmasq, watch};
 use crate::import::unpack::{HEAD, Source, peek};
 use crate::import::{KeyFacts, Options, Preview, Refusal, Role};
 use crate::spelling::format::capitalised;
@@ -32,6 +32,9 @@ fn by_lines<'a>(source: Source<'a>, options: &Options) -> Result<(Vec<u8>, Sourc
     }
     if may_be("pairs") && watch::resembles(&head) {
         return Ok(peek(watch::mended(source, lines::terminator(&head)), HEAD)?);
+    }
+    if may_be("dns") && dnsmasq::resembles(&head, lines::terminator(&head)) {
+        return Ok(peek(dnsmasq::marked(source, lines::terminator(&head)), HEAD)?);
     }
     Ok((head, source))
 }
@@ -112,6 +115,8 @@ pub fn read(
     let with_preview = |message: String| Refusal { preview: Some(Box::new(preview.clone())), ..message.into() };
     let mut collector = Collector::new(&layout, mark, &sample.stamp, options).map_err(with_preview)?;
     collector.expanded = gathered.tally.expanded;
+    let dates = collector.survey_dates(gathered.tally.calendar);
+    dates.map_err(|(message, likely)| question(message, &preview, "date-order", likely.into()))?;
     collector.check_expansion().map_err(with_preview)?;
 
     let is_table = layout.has(Role::Count);
@@ -145,8 +150,9 @@ pub fn read(
     if reading.warnings.is_empty() {
         reading.warnings.extend(doubts::overlapping_ranges(&layout, &collector, options));
     }
-    let unit = collector.time_unit.map(|unit| format!("Times are read as {unit}."));
-    for note in [unread_times(&layout).filter(|_| !is_table), sample.wrappers.note(), unit].into_iter().flatten() {
+    doubts::by_first_rows(&layout, &collector, &sample, options, reading);
+    let unit = collector.times.unit.map(|unit| format!("Times are read as {unit}."));
+    for note in [doubts::rounded_sizes(&layout, mark), sample.wrappers.note(), unit].into_iter().flatten() {
         reading.note(note);
     }
     let chunks = Chunks::new(source, sample.terminator);
