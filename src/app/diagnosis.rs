@@ -101,7 +101,9 @@ pub fn Split(diagnosis: Memo<Diagnosis>) -> impl IntoView {
             <div class="bar" aria-hidden="true">
                 {move || present.get().into_iter().map(segment).collect_view()}
             </div>
-            <ul aria-label=move || format!("Shares of the {}", diagnosis.read().counted)>{move || present.get().into_iter().map(entry).collect_view()}</ul>
+            <ul aria-label=move || {
+                format!("Shares of the {}", diagnosis.read().counted)
+            }>{move || present.get().into_iter().map(entry).collect_view()}</ul>
         </div>
     }
 }

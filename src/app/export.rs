@@ -148,7 +148,11 @@ pub fn Export() -> impl IntoView {
         let choice = diagnosis.causes.iter().any(|cause| !cause.lines.is_empty()).then(|| {
             view! {
                 <label class="choice">
-                    <input type="checkbox" id="with-lines" on:change=move |event| with_lines.set(event_target_checked(&event)) />
+                    <input
+                        type="checkbox"
+                        id="with-lines"
+                        on:change=move |event| with_lines.set(event_target_checked(&event))
+                    />
                     "Include lines of your log, which have clients' addresses"
                 </label>
             }

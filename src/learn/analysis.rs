@@ -17,6 +17,7 @@ pub struct Analysis {
     pub log: Arc<EventLog>,
     pub findings: Findings,
     pub suspects: Vec<Suspect>,
+    pub has_hidden_copies: bool,
 }
 
 fn web_events(entries: &[Entry], items: &[Item], groups: usize) -> Vec<Event> {
@@ -75,6 +76,7 @@ impl Analysis {
 
         let mut inquiry = Inquiry::new(journal, premises.server, log, names);
         let suspects = if has_verdicts && premises.is_diagnosed { causes::find(&mut inquiry) } else { Vec::new() };
+        let has_hidden_copies = inquiry.hidden_copies.iter().any(|&copies| copies > 1);
         let (mut grace, mut idle, mut min_uses, mut shortest_ttls) = (0, NEVER, 1, Vec::new());
         if has_verdicts && !journal.is_look_aside {
             (grace, shortest_ttls) = ttl::learn(&mut inquiry);
@@ -117,6 +119,6 @@ impl Analysis {
             tracking_parameters,
             parameters,
         };
-        Self { log: Arc::new(inquiry.log), findings, suspects }
+        Self { log: Arc::new(inquiry.log), findings, suspects, has_hidden_copies }
     }
 }

@@ -24,7 +24,8 @@ pub struct Envelope {
     pub gap: u64,
     /// How long it is served after its fetch.
     pub age: u64,
-    /// The same for the oldest copy of all.
+    /// The same two for the most extreme of its keys.
+    pub longest_gap: u64,
     pub oldest: u64,
 }
 
@@ -134,6 +135,7 @@ impl<'a> Inquiry<'a> {
         let envelope = |(mut gaps, mut ages): (Vec<u64>, Vec<u64>)| Envelope {
             gap: quantile(&mut gaps, USUAL_KEYS).unwrap_or(0),
             age: quantile(&mut ages, USUAL_KEYS).unwrap_or(0),
+            longest_gap: quantile(&mut gaps, 1.0).unwrap_or(0),
             oldest: quantile(&mut ages, 1.0).unwrap_or(0),
         };
         self.envelopes = by_group.into_iter().map(envelope).collect();
@@ -190,6 +192,11 @@ impl<'a> Inquiry<'a> {
     pub fn history(&self, object: usize) -> History<'_> {
         let item = &self.log.items[object];
         History { reads: self.histories.of(object), item, copies: self.hidden_copies[usize::from(item.group)] }
+    }
+
+    /// Whether any of its reads shows a copy.
+    pub fn has_copy(&self, object: usize) -> bool {
+        self.histories.of(object).iter().any(|read| read.verdict.shows_copy())
     }
 
     pub fn sure_misses(&self) -> impl Iterator<Item = &Repeat> {

@@ -36,7 +36,7 @@ pub use what_if::{CapacityUnit, WhatIf, ticks};
 
 use crate::sim::{CacheStatus, EventLog, Memory, ReplayStats, ServerReplay, Setup, Spec};
 use crate::workload::{Journal, TtlRule};
-use causes::keys;
+use causes::{Cost, keys};
 
 /// The rules explain a log if the replay's hit rate is this near to its own, so many verdicts agree, and no more than
 /// this share of the requests missed for no known reason.
@@ -90,25 +90,32 @@ impl Learned {
             group.replayed_misses = replayed.map(|own| 1.0 - own[CacheStatus::Hit] / own.iter().sum::<f64>().max(1.0));
         }
 
-        let costing = |cause: Cause, cured: ReplayStats, gains_slowly: bool| {
-            let is_late = gains_slowly && findings.is_warm;
-            let [sick, cured] = [&stats, &cured].map(|stats| if is_late { stats.second_half } else { stats.whole });
+        let gain = |cured: ReplayStats, is_late: bool| {
+            let [sick, cured] =
+                [&stats, &cured].map(|stats| if is_late && findings.is_warm { stats.second_half } else { stats.whole });
             let worth = findings.miss_worth * stats.whole.requests / sick.requests.max(1.0);
             let bytes = (sick.missed_bytes - cured.missed_bytes) / sick.bytes.max(1.0);
-            Cause { shares: [worth * (sick.misses - cured.misses), bytes].map(|share| share.max(0.0)), ..cause }
+            [worth * (sick.misses - cured.misses), bytes].map(|share| share.max(0.0))
         };
         let is_costly = |cause: &Cause| cause.shares.iter().zip(LEAST_COST).any(|(&share, least)| share >= least);
         let mut causes = Vec::new();
         for suspect in &analysis.suspects {
-            let mut cured = EventLog::clone(&analysis.log);
-            (suspect.cure)(journal, &mut cured);
-            let cause = costing(suspect.cause.clone(), replay(Arc::new(cured), memory), suspect.gains_slowly);
+            let shares = match &suspect.cost {
+                Cost::Counted([misses, bytes]) => [findings.miss_worth * misses, bytes / stats.whole.bytes.max(1.0)],
+                Cost::Replayed(cure) | Cost::ReplayedLate(cure) => {
+                    let mut cured = EventLog::clone(&analysis.log);
+                    cure(journal, &mut cured);
+                    gain(replay(Arc::new(cured), memory), matches!(suspect.cost, Cost::ReplayedLate(_)))
+                }
+            };
+            let cause = Cause { shares, ..suspect.cause.clone() };
             let is_cost_unknown = suspect.needs_long_log && findings.is_shorter_than_a_stay && !is_costly(&cause);
             causes.push(Cause { is_cost_unknown, ..cause });
         }
         if let SizeEvidence::LimitedByKeys { fitted, keys } = room.evidence {
             let cause = keys::cause(journal, &analysis.log, told.server, [room.size, fitted], keys);
-            causes.push(costing(cause, replay(Arc::clone(&analysis.log), Memory { size: room.size, ..memory }), true));
+            let by_bytes = Memory { model: unit.storage_model(told.server), size: room.size, ..memory };
+            causes.push(Cause { shares: gain(replay(Arc::clone(&analysis.log), by_bytes), true), ..cause });
         }
         causes.retain(|cause| is_costly(cause) || cause.is_cost_unknown);
 

@@ -7,7 +7,7 @@ use super::causes::keys;
 use super::short_log::LawCurve;
 use super::size::{Fit, Search};
 use super::{Analysis, CapacityUnit, WhatIf};
-use crate::server::Server;
+use crate::server::{Server, StorageModel};
 use crate::sim::{EventLog, Memory, NEVER, Setup};
 
 /// Until it is fitted, nginx's manager is taken to be halfway through its sleep when the log begins. In ticks.
@@ -26,10 +26,10 @@ pub enum SizeEvidence {
         low: u64,
         high: u64,
     },
-    /// It evicts at that size, although it has far more.
+    /// It evicts at so many keys, which take that size, although it has far more.
     LimitedByKeys {
         fitted: u64,
-        keys: f64,
+        keys: u64,
     },
     /// Any size from `used` explains the log. A cache that `may_be_full` evicts too slowly for the log to show it.
     NoEviction {
@@ -108,6 +108,24 @@ pub struct Told {
     pub has_evicted: Option<bool>,
 }
 
+/// A cache that evicts at once when it has so many keys.
+fn by_keys(server: Option<Server>, keys: u64) -> Memory {
+    let model = StorageModel { manager: None, ..CapacityUnit::Objects.storage_model(server) };
+    Memory { model, size: keys, phase: 0 }
+}
+
+/// The number of keys that limits a cache, if that explains its evictions better than the size that its owner gives.
+fn limit_on_keys(analysis: &Analysis, as_learned: &WhatIf, told: Told, best: &Candidate, setup: Setup) -> Option<u64> {
+    // Hidden copies take more room than the log shows.
+    let shows_all = !told.is_part && !analysis.has_hidden_copies;
+    let is_possible = as_learned.unit == CapacityUnit::Bytes && shows_all;
+    let times = told.size? as f64 / best.memory.size.max(1) as f64;
+    let most = keys::most_disagreement(told.server, times, best.disagreement).filter(|_| is_possible)?;
+    let config = |log: &EventLog| WhatIf { idle: best.idle, ..as_learned.clone() }.plain_config(log);
+    let (search, memory, fit) = Search::run(&analysis.log, &config, setup, by_keys(told.server, 0));
+    (matches!(fit, Fit::Evicts { .. }) && search.disagreement(memory) <= most).then_some(memory.size)
+}
+
 /// For a log that shows no eviction. Also gives the size that a full cache would have by the law, or else 0.
 fn without_evictions(
     analysis: &Analysis,
@@ -150,7 +168,7 @@ impl Room {
         };
         let size = match self.evidence {
             _ if setting >= NEVER => NEVER,
-            SizeEvidence::LimitedByKeys { fitted, .. } => setting.min(fitted),
+            SizeEvidence::LimitedByKeys { fitted, keys } if setting > fitted => return by_keys(server, keys),
             _ if scale == 1.0 => setting,
             _ => setting.min(model.overhead) + (room(setting) * scale).ceil().min(NEVER as f64 / 2.0) as u64,
         };
@@ -184,7 +202,7 @@ impl Room {
         // A size that the owner gives tells the two apart.
         let is_far_from_given = |own: &Candidate| {
             matches!(own.fit, Fit::Evicts { .. })
-                && told.size.is_some_and(|size| keys::is_the_limit(None, size, own.memory.size))
+                && told.size.is_some_and(|size| size as f64 > AMPLE * own.memory.size as f64)
         };
         let is_close = all.len() == 2 && is_close_call(all[0].disagreement, all[1].disagreement);
         let handicap = |own: &Candidate| if is_close && is_far_from_given(own) { 1.0 } else { 0.0 };
@@ -198,13 +216,12 @@ impl Room {
         let is_close = all.get(1).is_some_and(|other| is_close_call(all[0].disagreement, other.disagreement));
         let Candidate { idle, search, memory, fit, .. } = &all[0];
         let room = |size: u64| size.saturating_sub(memory.model.overhead).max(1) as f64;
-        let is_in_bytes = as_learned.unit == CapacityUnit::Bytes;
         let (size, scale, evidence) = match (*fit, told.size) {
             _ if !findings.has_hits() => (told.size.unwrap_or(rounded(*memory, true)), 1.0, SizeEvidence::Unknown),
             (Fit::Evicts { .. }, Some(size))
-                if is_in_bytes && !told.is_part && keys::is_the_limit(told.server, size, memory.size) =>
+                if let Some(keys) = limit_on_keys(analysis, as_learned, told, &all[0], setup) =>
             {
-                (size, 1.0, SizeEvidence::LimitedByKeys { fitted: memory.size, keys: search.objects_in(*memory) })
+                (size, 1.0, SizeEvidence::LimitedByKeys { fitted: memory.size, keys })
             }
             (Fit::Evicts { low, high }, given) => {
                 let scale = given.map_or(1.0, |size| room(memory.size) / room(size));

@@ -39,18 +39,6 @@ impl Logged {
     }
 }
 
-/// For each group, the longest that a copy went without a request and then hit.
-fn longest_gaps(inquiry: &Inquiry) -> Vec<u64> {
-    let mut gaps = vec![0; inquiry.log.groups];
-    for (object, item) in inquiry.log.items.iter().enumerate() {
-        let hits =
-            inquiry.histories.of(object).array_windows().filter(|[_, read]| read.verdict.is_hit() && !read.starts_anew);
-        let longest = hits.map(|[before, read]| read.ticks - before.ticks).max().unwrap_or(0);
-        gaps[usize::from(item.group)] = longest.max(gaps[usize::from(item.group)]);
-    }
-    gaps
-}
-
 /// `shortest_ttls` are those that the verdicts allow, where TTLs were fitted.
 pub fn groups(inquiry: &Inquiry, grace: u64, shortest_ttls: &[u64]) -> Vec<KeyGroup> {
     let (journal, log) = (inquiry.journal, &inquiry.log);
@@ -58,14 +46,17 @@ pub fn groups(inquiry: &Inquiry, grace: u64, shortest_ttls: &[u64]) -> Vec<KeyGr
     log.items.iter().for_each(|item| members[usize::from(item.group)].push((item.ttl, item.key)));
     let mut logged = vec![Logged::default(); log.groups];
     log.events.iter().for_each(|event| logged[usize::from(log.item(event).group)].add(event));
-    let (has_hits, gaps) = (log.events.iter().any(|event| event.is_logged_hit()), longest_gaps(inquiry));
+    let has_hits = log.events.iter().any(|event| event.is_logged_hit());
     let has_max_ages = journal.entries.iter().any(|entry| entry.own_ttl().is_some());
     let group = |(group, members): (usize, &mut Vec<(u64, u32)>)| {
         let [short, middle, long] = [0.1, 0.5, 0.9].map(|share| quantile(members, share).unwrap_or((NEVER, 0)));
         let (ttl, oldest, logged_misses) = (middle.0, inquiry.envelopes[group].oldest, logged[group].miss_rates());
         // Within its grace a hit fetches a new copy unseen, so then only a gap proves an age.
-        let proven =
-            if grace > 0 && !inquiry.histories.names_stale { gaps[group].saturating_sub(grace) } else { oldest };
+        let proven = if grace > 0 && !inquiry.histories.names_stale {
+            inquiry.envelopes[group].longest_gap.saturating_sub(grace)
+        } else {
+            oldest
+        };
         let evidence = match () {
             _ if short.0 > 0 && long.0 > 2 * short.0 => TtlEvidence::Varies(short.0, long.0),
             _ if journal.is_look_aside || (has_max_ages && (1..NEVER).contains(&ttl)) => TtlEvidence::Shown,

@@ -111,7 +111,7 @@ pub fn by_first_rows(layout: &Layout, collector: &Collector, sample: &Sample, op
     }
     collector.times.note_on_order().into_iter().for_each(|note| to.note(note));
     // A disk's writes do follow its reads, and a log that shows its cache is learned with its stores.
-    let is_plain = !collector.is_web && layout.offset.is_none() && !super::notes::shows_cache(layout);
+    let is_plain = !collector.is_web && layout.offset.is_none() && !super::logged_cache::shows_cache(layout);
     if is_plain && options.get("ops").is_none() && has_fills(layout, collector) {
         let text = "Most writes follow a read of their key, as when a program fills its cache after a miss. Each \
             then counts as a hit, so the hit rate is too high.";

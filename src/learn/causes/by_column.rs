@@ -47,6 +47,8 @@ fn count(inquiry: &Inquiry, value_at: impl Fn(u32) -> u16) -> Vec<Counts> {
     for (object, item) in inquiry.log.items.iter().enumerate() {
         let (reads, group) = (inquiry.histories.of(object), usize::from(item.group));
         let (envelope, mut key_fetch) = (inquiry.envelopes[group], None::<u64>);
+        // Under a grace a hot copy lives for ever, but not one that nobody asks for.
+        let longest_life = (envelope.oldest + envelope.oldest / 8).min(2 * envelope.longest_gap);
         for (at, read) in reads.iter().enumerate().filter(|_| reads.len() > 1) {
             let own = &mut latest[usize::from(value_at(read.place))];
             let known = Some(*own).filter(|own| own.object == Some(object));
@@ -55,7 +57,7 @@ fn count(inquiry: &Inquiry, value_at: impl Fn(u32) -> u16) -> Vec<Counts> {
             };
             // A key that hit at once may have any number of copies from before the log.
             let unseen_since = known.map(|own| own.read).or(reads[0].verdict.is_hit().then_some(start));
-            let is_new = unseen_since.is_none_or(|then| read.ticks - then > envelope.oldest + envelope.oldest / 8);
+            let is_new = unseen_since.is_none_or(|then| read.ticks - then > longest_life);
             if !read.starts_anew && reads[at - 1].may_leave_copy() && is_sure(reads[at - 1].ticks, key_fetch) {
                 if is_new {
                     counts[group].with_new_value.add(!read.verdict.is_hit());
@@ -112,10 +114,10 @@ pub fn spread_over_nodes(inquiry: &Inquiry) -> Option<Split> {
 
 /// With the misses that it explains.
 fn try_column(inquiry: &Inquiry, column: usize) -> Option<(Split, usize)> {
-    let is_node = inquiry.journal.columns[column].0.meaning == Meaning::Node;
+    let meaning = inquiry.journal.columns[column].0.meaning;
     let real = count(inquiry, |place| inquiry.entry(place).values[column]);
     let varies = |own: &Counts| own.with_new_value.misses >= 2 && own.with_new_value.rate() >= LEAST_MISSED;
-    let groups: Vec<bool> = real.iter().map(|own| is_node || varies(own)).collect();
+    let groups: Vec<bool> = real.iter().map(|own| meaning == Meaning::Node || varies(own)).collect();
     let own = sum(&real, &groups);
     if own.with_new_value.misses < FEWEST_MISSES || is_an_outcome(inquiry, column) {
         return None;
@@ -125,13 +127,20 @@ fn try_column(inquiry: &Inquiry, column: usize) -> Option<(Split, usize)> {
     let shuffled = sum(&count(inquiry, |place| inquiry.entry(elsewhere(place)).values[column]), &groups);
 
     let expected_hits = (1.0 - shuffled.with_new_value.rate()) * own.with_new_value.all as f64;
-    let new_values_miss = expected_hits >= FEWEST_MISSES as f64
-        && (own.with_new_value.hits() as f64) < MOST_LEFT * expected_hits
+    let new_values_miss_more = own.with_new_value.rate() > shuffled.with_new_value.rate()
         && own.with_new_value.surprise(shuffled.with_new_value.rate()) > FEWEST_MISSES as f64;
-    // A column that names nodes needs less: the misses are on other nodes, and none is on the same.
+    let new_values_miss = new_values_miss_more
+        && expected_hits >= FEWEST_MISSES as f64
+        && (own.with_new_value.hits() as f64) < MOST_LEFT * expected_hits;
+    // A client's address has this too, if the client keeps to one variant or node.
     let known_values_hit = own.with_known_value.rate() <= MOST_LEFT * shuffled.with_known_value.rate()
         && 4 * own.with_known_value.misses < own.with_new_value.misses;
-    if !(new_values_miss || (is_node && known_values_hit)) {
+    let is_in_key = match meaning {
+        Meaning::Node => new_values_miss || known_values_hit,
+        Meaning::Agent | Meaning::Header => new_values_miss || (new_values_miss_more && known_values_hit),
+        _ => new_values_miss,
+    };
+    if !is_in_key {
         return None;
     }
     let value = |place: u32| inquiry.entry(place).values[column];

@@ -73,12 +73,8 @@ fn find_in(inquiry: &Inquiry, column: usize) -> Option<Suspect> {
     };
     let places: Vec<u32> = (0..inquiry.log.events.len() as u32).filter(is_example).collect();
     let lines = inquiry.quote(places.array_windows::<3>().copied());
-    Some(
-        Cause::new("crawler", what.into(), evidence, lines)
-            .cured_by(move |journal, log| {
-                let is_theirs = |entry: u32| crawls[usize::from(journal.entries[entry as usize].values[column])];
-                log.events.retain(|event| !(event.is_request() && is_theirs(event.entry)));
-            })
-            .gaining_at_once(),
-    )
+    Some(Cause::new("crawler", what.into(), evidence, lines).cured_at_once_by(move |journal, log| {
+        let is_theirs = |entry: u32| crawls[usize::from(journal.entries[entry as usize].values[column])];
+        log.events.retain(|event| !(event.is_request() && is_theirs(event.entry)));
+    }))
 }

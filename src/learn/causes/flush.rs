@@ -179,9 +179,5 @@ pub fn find(inquiry: &mut Inquiry) -> Option<Suspect> {
         }
         inquiry.look_again();
     }
-    Some(
-        cause
-            .cured_by(|_, log| log.events.retain(|event| !matches!(event.operation, Operation::Flush(_))))
-            .gaining_at_once(),
-    )
+    Some(cause.cured_at_once_by(|_, log| log.events.retain(|event| !matches!(event.operation, Operation::Flush(_)))))
 }

@@ -2,7 +2,7 @@
 //! copies the second misses with chance 1 − 1/k, however soon it comes, and the misses die out. If some group is
 //! plainly free of that, the others have variants. If none is, there are nodes.
 
-use super::{FEWEST_MISSES, Suspect, Tally, is_regardless_of_gap, nodes, vary};
+use super::{ALIKE, FEWEST_MISSES, Suspect, Tally, nodes, rates_by_gap, vary};
 use crate::learn::histories::History;
 use crate::learn::inquiry::{Inquiry, Repeat};
 use crate::sim::server_replay::{CachedCopy, CopyState, Lifetime, scrambled};
@@ -11,6 +11,8 @@ use crate::workload::Verdict;
 
 /// Two copies, of which one has a sixth of the requests, give about this share of misses on the second request.
 const LEAST_RATE: f64 = 0.25;
+/// A hit on the second request was luck, so the third misses about as often. It must at this share of that rate.
+const LEAST_THIRD: f64 = 0.55;
 /// After so many hits in a row the misses should have died out, to this share of their first rate.
 const LONG_RUN: u32 = 6;
 const MOST_LATE: f64 = 0.45;
@@ -50,37 +52,73 @@ fn is_telling(repeat: &&Repeat) -> bool {
     repeat.is_miss() && repeat.hits_before > 0 && repeat.is_within_own_age
 }
 
-pub fn find(inquiry: &mut Inquiry) -> Option<Suspect> {
-    let mut groups = vec![(Tally::default(), 0); inquiry.log.groups];
-    for repeat in &inquiry.repeats {
-        let (seconds, telling) = &mut groups[usize::from(repeat.group)];
-        if is_second(&repeat) {
-            seconds.add(repeat.is_miss());
+/// What a group's sure repeats show.
+#[derive(Clone, Copy, Default)]
+struct Signs {
+    seconds: Tally,
+    /// The same for keys that hit some time, which leaves out those that are never stored.
+    seconds_of_stored: Tally,
+    telling: usize,
+}
+
+impl Signs {
+    fn of_groups(inquiry: &Inquiry) -> Vec<Self> {
+        let mut groups = vec![Self::default(); inquiry.log.groups];
+        for repeat in &inquiry.repeats {
+            let signs = &mut groups[usize::from(repeat.group)];
+            if is_second(&repeat) {
+                signs.seconds.add(repeat.is_miss());
+                if inquiry.has_copy(repeat.object as usize) {
+                    signs.seconds_of_stored.add(repeat.is_miss());
+                }
+            }
+            signs.telling += usize::from(is_telling(&repeat));
         }
-        *telling += usize::from(is_telling(&repeat));
+        groups
     }
-    let is_sick = |&(seconds, telling): &(Tally, usize)| {
-        seconds.rate() >= LEAST_RATE && telling >= 1 && 12 * telling >= seconds.misses
+
+    fn are_plain(&self) -> bool {
+        self.seconds.rate() >= LEAST_RATE && self.telling >= 1 && 12 * self.telling >= self.seconds.misses
+    }
+
+    /// A group whose keys are all hot has no second requests to show.
+    fn are_likely(&self) -> bool {
+        self.are_plain() || (self.telling >= FEWEST_MISSES && self.seconds.all < FEWEST_MISSES)
+    }
+}
+
+fn spares_a_group(groups: &[Signs]) -> bool {
+    let sum = |test: &dyn Fn(&&Signs) -> bool| {
+        groups.iter().filter(test).fold(Tally::default(), |sum, signs| sum.and(signs.seconds_of_stored))
     };
-    let sick: Vec<bool> = groups.iter().map(is_sick).collect();
-    let of_sick = || inquiry.repeats.iter().filter(|repeat| sick[usize::from(repeat.group)]);
+    let rate = sum(&|signs| signs.are_plain()).rate();
+    sum(&|signs| signs.seconds_of_stored.rate() < rate / 4.0 && signs.telling < 3).surprise(rate) >= LEAST_SURPRISE
+}
+
+pub fn find(inquiry: &mut Inquiry) -> Option<Suspect> {
+    let groups = Signs::of_groups(inquiry);
+    let of_sick = || inquiry.repeats.iter().filter(|repeat| groups[usize::from(repeat.group)].are_plain());
     let second_requests = Tally::of(of_sick().filter(is_second));
+    let third_requests = Tally::of(of_sick().filter(|repeat| repeat.follows_cold_fetch && repeat.hits_before == 1));
     let late = Tally::of(of_sick().filter(|repeat| repeat.hits_before >= LONG_RUN));
     let misses: Vec<Repeat> = of_sick().filter(is_telling).copied().collect();
     let rate = second_requests.rate();
+    // A handful of requests may fall on the wrong side by chance.
+    let is_below = |tally: Tally, share: f64| tally.rate() < share * rate && tally.surprise(rate) > 1.0;
+    let is_above = |tally: Tally, share: f64| tally.rate() > share * rate && tally.all >= FEWEST_MISSES;
+    let [quick, slow] = rates_by_gap(of_sick().filter(is_second).collect());
     if misses.len().min(second_requests.misses) < FEWEST_MISSES
-        || late.rate() > MOST_LATE * rate
-        || !is_regardless_of_gap(of_sick().filter(is_second).collect())
+        || is_below(third_requests, LEAST_THIRD)
+        || is_above(late, MOST_LATE)
+        || quick.min(slow) < ALIKE * quick.max(slow)
     {
         return None;
     }
-    let is_quiet = |(seconds, _): &&(Tally, usize)| seconds.rate() < rate / 4.0;
-    let quiet = groups.iter().filter(is_quiet).fold(Tally::default(), |sum, (seconds, _)| sum.and(*seconds));
     let has_named_nodes = inquiry.log.items.iter().any(|item| item.node > 0);
-    let are_nodes = quiet.surprise(rate) < LEAST_SURPRISE && !has_named_nodes;
+    let are_nodes = !spares_a_group(&groups) && !has_named_nodes;
     let copies = ((1.0 / (1.0 - rate)).round() as u32).clamp(2, MOST_COPIES);
-    for (own, is_sick) in inquiry.hidden_copies.iter_mut().zip(sick) {
-        *own = if is_sick || are_nodes { copies } else { 1 };
+    for (own, signs) in inquiry.hidden_copies.iter_mut().zip(&groups) {
+        *own = if signs.are_likely() || are_nodes { copies } else { 1 };
     }
     inquiry.are_hidden_copies_nodes = are_nodes;
     let coupons = Coupons { second_requests, copies, misses };

@@ -8,12 +8,15 @@ use crate::sim::EventLog;
 use crate::spelling::format;
 use crate::workload::{Journal, Verdict};
 
-/// Logged bytes may be compressed to a fifth of the stored ones. A size that is so many times too large is not that.
-const LEAST_FACTOR: f64 = 7.0;
+/// From so many times the size at which it evicts, a limit on keys may leave this share of the disagreements that one
+/// on bytes leaves. Logged bytes may be compressed to a fifth of the stored ones, so below that it must fit better.
+const THRESHOLDS: [(f64, f64); 3] = [(7.0, 1.4), (4.0, 0.9), (2.0, 0.7)];
 
-/// Whether a cache of the `given` size that evicts as one of the `fitted` size does is limited in this way.
-pub fn is_the_limit(server: Option<Server>, given: u64, fitted: u64) -> bool {
-    matches!(server, None | Some(Server::Nginx)) && given as f64 >= LEAST_FACTOR * fitted as f64
+/// The most that a limit on keys may leave unexplained, if the owner's size is so many `times` the one that was fitted
+/// and that one leaves `by_bytes`. `None` if the cache cannot have such a limit.
+pub fn most_disagreement(server: Option<Server>, times: f64, by_bytes: f64) -> Option<f64> {
+    let threshold = THRESHOLDS.iter().find(|threshold| times >= threshold.0)?;
+    matches!(server, None | Some(Server::Nginx)).then_some(threshold.1 * by_bytes)
 }
 
 /// Two requests for a key, of which the first hit and the second found no copy.
@@ -28,9 +31,9 @@ fn lines(journal: &Journal, log: &EventLog) -> Option<Vec<String>> {
 }
 
 /// It holds about so many `keys`.
-pub fn cause(journal: &Journal, log: &EventLog, server: Option<Server>, [given, fitted]: [u64; 2], keys: f64) -> Cause {
+pub fn cause(journal: &Journal, log: &EventLog, server: Option<Server>, [given, fitted]: [u64; 2], keys: u64) -> Cause {
     let [given, fitted] = [given, fitted].map(|size| format::bytes(format::round(size as f64, 2)));
-    let keys = format::count(format::round(keys, 2));
+    let keys = format::count(format::round(keys as f64, 2));
     let evidence = format!(
         "It evicts when it holds about {keys} keys, which have {fitted} as logged, although its size is {given}."
     );

@@ -16,13 +16,15 @@ mod vary;
 
 use serde::{Deserialize, Serialize};
 
-use super::inquiry::{Inquiry, Repeat};
-use crate::sim::EventLog;
+use super::inquiry::{Inquiry, Repeat, quantile};
 use crate::sim::server_replay::{Keep, Refusal};
+use crate::sim::{EventLog, NEVER};
 use crate::workload::Journal;
 
 /// Fewer misses than this may be chance, whatever they have in common.
 const FEWEST_MISSES: usize = 8;
+/// Two rates are alike if the one is at least this share of the other.
+const ALIKE: f64 = 0.45;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Cause {
@@ -44,12 +46,20 @@ pub struct Cause {
 /// Takes a cause out of the log.
 type Cure = Box<dyn Fn(&Journal, &mut EventLog) + Send + Sync>;
 
+/// How a cause's cost is found.
+pub enum Cost {
+    /// By a replay without it.
+    Replayed(Cure),
+    /// The same where the cure changes what the cache holds, so that only a warm log's second half shows the gain.
+    ReplayedLate(Cure),
+    /// The log shows the very requests, and their bytes.
+    Counted([f64; 2]),
+}
+
 /// A cause whose cost is not known yet.
 pub struct Suspect {
     pub cause: Cause,
-    pub cure: Cure,
-    /// Whether its cure changes what the cache holds, so that in a warm log only the second half shows the gain.
-    pub gains_slowly: bool,
+    pub cost: Cost,
     /// Whether a log that is shorter than a copy stays may show next to nothing of its cost.
     pub needs_long_log: bool,
 }
@@ -90,13 +100,11 @@ impl Cause {
     }
 
     fn cured_by(self, cure: impl Fn(&Journal, &mut EventLog) + Send + Sync + 'static) -> Suspect {
-        Suspect { cause: self, cure: Box::new(cure), gains_slowly: true, needs_long_log: false }
+        Suspect { cause: self, cost: Cost::ReplayedLate(Box::new(cure)), needs_long_log: false }
     }
-}
 
-impl Suspect {
-    fn gaining_at_once(self) -> Self {
-        Self { gains_slowly: false, ..self }
+    fn cured_at_once_by(self, cure: impl Fn(&Journal, &mut EventLog) + Send + Sync + 'static) -> Suspect {
+        Suspect { cause: self, cost: Cost::Replayed(Box::new(cure)), needs_long_log: false }
     }
 }
 
@@ -142,16 +150,20 @@ impl Tally {
     }
 }
 
-/// Whether the quicker half of the repeats missed about as often as the slower. Eviction, expiry and purges all spare
-/// the quick ones, and a stampede the slow ones.
-fn is_regardless_of_gap(mut repeats: Vec<&Repeat>) -> bool {
+/// The miss rates of the quicker half of the repeats, and of the slower. Eviction, expiry and purges all spare the
+/// quick ones, and a stampede the slow ones.
+fn rates_by_gap(mut repeats: Vec<&Repeat>) -> [f64; 2] {
     repeats.sort_by_key(|repeat| repeat.gap);
     let (quick, slow) = repeats.split_at(repeats.len() / 2);
-    let [quick, slow] = [quick, slow].map(|half| Tally::of(half.iter().copied()).rate());
-    quick.min(slow) > 0.45 * quick.max(slow)
+    [quick, slow].map(|half| Tally::of(half.iter().copied()).rate())
 }
 
+/// A group that was never stored shows no TTL, so it is given the usual one of the others.
 fn store_what_was_refused(log: &mut EventLog, refusal: Refusal) {
-    let refused = log.events.iter_mut().filter(|event| event.keep == Keep::Refused(refusal));
-    refused.for_each(|event| event.keep = Keep::AsItsObject);
+    let mut ttls: Vec<u64> = log.items.iter().map(|item| item.ttl).filter(|&ttl| ttl > 0).collect();
+    let usual = quantile(&mut ttls, 0.5).unwrap_or(NEVER);
+    for event in log.events.iter_mut().filter(|event| event.keep == Keep::Refused(refusal)) {
+        let ttl = &mut log.items[event.object as usize].ttl;
+        (event.keep, *ttl) = (Keep::AsItsObject, if *ttl == 0 { usual } else { *ttl });
+    }
 }

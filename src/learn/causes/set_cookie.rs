@@ -1,37 +1,48 @@
 //! Responses that are not stored although others of their group are, which a `Set-Cookie` mostly does. The next request
 //! then misses however soon it comes. Unlike hidden copies, this never makes a miss of a request that follows a hit.
 
-use super::{Cause, FEWEST_MISSES, Suspect, Tally, is_regardless_of_gap};
-use crate::learn::inquiry::{Inquiry, Repeat, quantile};
+use super::{ALIKE, Cause, FEWEST_MISSES, Suspect, Tally, rates_by_gap};
+use crate::learn::histories::Read;
+use crate::learn::inquiry::{Inquiry, Repeat};
 use crate::server::Server;
 use crate::sim::server_replay::{Keep, Refusal};
-use crate::sim::{EventLog, NEVER};
 use crate::workload::{Meaning, Verdict};
 
 /// A group has it if this share of its keys miss right after their first fetch.
 const LEAST_RATE: f64 = 0.025;
+/// Every site has a few private addresses among its public ones.
+const FEWEST_KEYS: usize = 6;
 /// Repeats after a hit miss this share as often, at most.
 const MOST_AFTER_A_HIT: f64 = 0.25;
 /// A key that misses so many sure repeats for each of its copies, and never hits, is never stored.
 const FEWEST_REPEATS: usize = 4;
 
-fn has_copy(inquiry: &Inquiry, object: u32) -> bool {
-    inquiry.histories.of(object as usize).iter().any(|read| read.verdict.shows_copy())
-}
-
-fn follows_unstored(repeat: &&Repeat) -> bool {
-    repeat.verdict == Verdict::Miss && repeat.hits_before == 0
+/// A fetch and the miss after it, within the time that copies of its group have lasted. Once the group is known to
+/// have the pattern, that is enough.
+fn unstored_fetches(inquiry: &Inquiry, object: usize) -> impl Iterator<Item = [u32; 2]> {
+    let envelope = inquiry.envelopes[usize::from(inquiry.log.items[object].group)];
+    let is_unstored = move |[fetch, read]: &&[Read; 2]| {
+        let is_soon = read.ticks - fetch.ticks <= envelope.gap.min(envelope.age) && inquiry.histories.is_held(read);
+        let is_settled = read.ticks - fetch.ticks >= inquiry.settling_time(&inquiry.log.items[object]);
+        !fetch.verdict.is_hit()
+            && fetch.may_leave_copy()
+            && matches!(read.verdict, Verdict::Miss | Verdict::Expired)
+            && !read.starts_anew
+            && is_soon
+            && is_settled
+    };
+    inquiry.histories.of(object).array_windows().filter(is_unstored).map(|[fetch, read]| [fetch.place, read.place])
 }
 
 /// For each group, whether it has the pattern. Each key has one vote, so that one private page does not decide.
 fn inferred_groups(inquiry: &Inquiry) -> Vec<bool> {
     let by_object = inquiry.repeats.chunk_by(|a, b| a.object == b.object);
-    let is_vote = |repeat: &&Repeat| repeat.hits_before == 0 && (repeat.verdict == Verdict::Miss || !repeat.is_miss());
+    let is_vote = |repeat: &&Repeat| repeat.hits_before == 0 && repeat.verdict != Verdict::Revalidated;
     let votes: Vec<&Repeat> = by_object.filter_map(|repeats| repeats.iter().find(is_vote)).collect();
     let mut tallies = vec![[Tally::default(); 2]; inquiry.log.groups];
     votes.iter().for_each(|vote| tallies[usize::from(vote.group)][0].add(vote.is_miss()));
     for repeat in inquiry.repeats.iter().filter(|repeat| repeat.hits_before == 1) {
-        tallies[usize::from(repeat.group)][1].add(repeat.verdict == Verdict::Miss);
+        tallies[usize::from(repeat.group)][1].add(repeat.is_miss());
     }
     let has_pattern = |([first, after_hit], copies): (&[Tally; 2], &u32)| {
         let is_common = first.misses >= 2 && first.rate() >= LEAST_RATE;
@@ -39,7 +50,10 @@ fn inferred_groups(inquiry: &Inquiry) -> Vec<bool> {
     };
     let groups: Vec<bool> = tallies.iter().zip(&inquiry.hidden_copies).map(has_pattern).collect();
     let theirs: Vec<&Repeat> = votes.into_iter().filter(|vote| groups[usize::from(vote.group)]).collect();
-    let is_sure = Tally::of(theirs.iter().copied()).misses >= FEWEST_MISSES && is_regardless_of_gap(theirs);
+    let misses = Tally::of(theirs.iter().copied()).misses;
+    // Hot keys that are never stored come back quickly, so the quick repeats may well miss more.
+    let [quick, slow] = rates_by_gap(theirs);
+    let is_sure = misses >= FEWEST_KEYS && quick >= ALIKE * slow && inquiry.histories.min_uses == 1;
     groups.into_iter().map(|has_it| has_it && is_sure).collect()
 }
 
@@ -53,17 +67,6 @@ fn logged_fetches(inquiry: &Inquiry) -> Option<(Vec<u32>, Vec<[u32; 2]>)> {
         pairs().filter(|[_, next]| !next.verdict.shows_copy()).map(|[fetch, next]| [fetch.place, next.place]).collect();
     let fetches = reads().flatten().map(|read| read.place).filter(|&place| sets_cookie(place));
     (missed.len() >= FEWEST_MISSES && 10 * missed.len() >= 9 * pairs().count()).then(|| (fetches.collect(), missed))
-}
-
-/// A group that was never stored shows no TTL, so it is given the usual one of the others.
-fn cure(log: &mut EventLog) {
-    let mut ttls: Vec<u64> = log.items.iter().map(|item| item.ttl).filter(|&ttl| ttl > 0).collect();
-    let usual = quantile(&mut ttls, 0.5).unwrap_or(NEVER);
-    for event in log.events.iter().filter(|event| event.keep == Keep::Refused(Refusal::SetsCookie)) {
-        let ttl = &mut log.items[event.object as usize].ttl;
-        *ttl = if *ttl == 0 { usual } else { *ttl };
-    }
-    super::store_what_was_refused(log, Refusal::SetsCookie);
 }
 
 fn describe(inquiry: &Inquiry, missed: &[[u32; 2]], is_logged: bool) -> Cause {
@@ -91,20 +94,21 @@ pub fn find(inquiry: &mut Inquiry) -> Option<Suspect> {
     let logged = logged_fetches(inquiry);
     let is_shown = inquiry.journal.column(Meaning::SetCookie).is_some();
     let groups = inferred_groups(inquiry);
+    // Where the log shows the cookies, what it does not show is something else.
+    let inferred = if is_shown { Refusal::Unknown } else { Refusal::SetsCookie };
     let (mut refused, mut missed) = (Vec::<(u32, Refusal)>::new(), Vec::new());
     for repeats in inquiry.repeats.chunk_by(|a, b| a.object == b.object) {
-        let (object, group) = (repeats[0].object, usize::from(repeats[0].group));
-        let refusal = if groups[group] && !is_shown { Refusal::SetsCookie } else { Refusal::Unknown };
-        let fewest = if groups[group] { 1 } else { FEWEST_REPEATS * inquiry.hidden_copies[group] as usize };
-        if repeats.len() >= fewest && !has_copy(inquiry, object) {
-            refused.extend(inquiry.histories.of(object as usize).iter().map(|read| (read.place, refusal)));
-        } else if groups[group] {
-            refused.extend(repeats.iter().filter(follows_unstored).map(|repeat| (repeat.fetch, refusal)));
-        }
-        if refusal == Refusal::SetsCookie {
-            missed.extend(repeats.iter().filter(follows_unstored).map(|repeat| [repeat.fetch, repeat.place]));
+        let (object, group) = (repeats[0].object as usize, usize::from(repeats[0].group));
+        if repeats.len() >= FEWEST_REPEATS * inquiry.hidden_copies[group] as usize && !inquiry.has_copy(object) {
+            let refusal = if groups[group] { inferred } else { Refusal::Unknown };
+            refused.extend(inquiry.histories.of(object).iter().map(|read| (read.place, refusal)));
         }
     }
+    for (object, _) in inquiry.log.items.iter().enumerate().filter(|(_, item)| groups[usize::from(item.group)]) {
+        missed.extend(unstored_fetches(inquiry, object));
+    }
+    refused.extend(missed.iter().map(|&[fetch, _]| (fetch, inferred)));
+    missed.retain(|_| !is_shown);
     if let Some((fetches, after_cookies)) = logged {
         refused.extend(fetches.into_iter().map(|place| (place, Refusal::SetsCookie)));
         missed = after_cookies;
@@ -114,5 +118,5 @@ pub fn find(inquiry: &mut Inquiry) -> Option<Suspect> {
         refused.into_iter().for_each(|(place, why)| inquiry.log.events[place as usize].keep = Keep::Refused(why));
         inquiry.look_again();
     }
-    Some(cause?.cured_by(|_, log| cure(log)))
+    Some(cause?.cured_by(|_, log| super::store_what_was_refused(log, Refusal::SetsCookie)))
 }
