@@ -5,20 +5,34 @@
  * @type {{
  *   script: string,
  *   wasm: string | BufferSource,
+ *   views?: () => Promise<WebAssembly.Module>,
  *   worker: (name: string, build: string) => Worker,
  * }}
  */
 const parts = Reflect.get(globalThis, "hitcurveParts") ?? served();
 
 function served() {
-  const { script = "", wasm = "" } = /** @type {HTMLElement} */ (document.querySelector("script[data-wasm]")).dataset;
+  const tag = /** @type {HTMLElement} */ (document.querySelector("script[data-wasm]"));
+  const { script = "", wasm = "", views } = tag.dataset;
   return {
     script: new URL(script, document.baseURI).href,
     wasm,
+    // `trunk serve` leaves them in the page.
+    views: views ? () => compile(views) : undefined,
 
     /** @type {(name: string, build: string) => Worker} */
     worker: (name, build) => new Worker(`./worker-loader.js?${build}`, { name }),
   };
+}
+
+/**
+ * Not streamed, which would need the server to know the type of the file.
+ * @param {string} url
+ */
+async function compile(url) {
+  const response = await fetch(url);
+  if (!response.ok) throw new Error(`${url} gave status ${response.status}`);
+  return WebAssembly.compile(await response.arrayBuffer());
 }
 
 /** @param {string} text */
@@ -45,9 +59,24 @@ if ([...document.scripts].some((script) => script.type !== "module" && script.te
 
 try {
   Reflect.set(globalThis, "hitcurveWorker", parts.worker);
-  /** @type {{ default: (options: object) => Promise<unknown> }} */
+  // Such a link would otherwise wait for one file after the other. If this misses one, the page asks for itself.
+  const isWanted = /\b(view=(?!curve)|lesson=)/.test(location.hash);
+  const early = isWanted ? parts.views?.().catch(() => undefined) : undefined;
+  /** @type {{ default: (options: object) => Promise<WebAssembly.Exports>, start: (hasViews: boolean) => void }} */
   const page = await import(parts.script);
-  await page.default({ module_or_path: parts.wasm });
+  const imports = { page: await page.default({ module_or_path: parts.wasm }) };
+
+  /** @type {Promise<unknown> | undefined} */
+  let adding;
+  const addViews = () => {
+    adding ??= parts.views?.().then((views) => WebAssembly.instantiate(views, imports));
+    adding?.catch(() => (adding = undefined));
+    return adding;
+  };
+  Reflect.set(globalThis, "hitcurveViews", addViews);
+  const views = await early;
+  if (views) await WebAssembly.instantiate(views, imports);
+  page.start(Boolean(views) || !parts.views);
 } catch (error) {
   say(
     `hitcurve could not load (${error}). Check the connection and reload. It needs WebAssembly with SIMD: ` +

@@ -2,38 +2,17 @@
 // decides how much of each function it has met before.
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { functionBodies, importedFunctions, pathOf } from "./wasm.js";
 
 // Functions are compared by their runs of so many bytes. The more of them have a run, the less it tells.
 const RUN = 5;
 const MOST_OWNERS = 1500;
 const WINDOW = 28_000;
-const CODE_SECTION = 10;
 
 /** @type {(value: number) => number[]} */
 const leb128 = (value) => (value < 128 ? [value] : [(value & 127) | 128, ...leb128(value >> 7)]);
 /** @type {(bytes: number[]) => number[]} */
 const sized = (bytes) => leb128(bytes.length).concat(bytes);
-
-/** @param {Buffer} module */
-function functionBodies(module) {
-  let place = 8;
-  const number = () => {
-    let value = 0;
-    for (let shift = 0; ; shift += 7) {
-      value |= (module[place] & 127) << shift;
-      if (module[place++] < 128) return value;
-    }
-  };
-  const piece = () => {
-    const length = number();
-    place += length;
-    return module.subarray(place - length, place);
-  };
-  while (module[place++] !== CODE_SECTION) piece();
-  number();
-  return Array.from({ length: number() }, piece);
-}
 
 /** @param {Buffer} body */
 function runsOf(body) {
@@ -79,21 +58,20 @@ function bySimilarity(bodies) {
   return order;
 }
 
-const folder = process.argv[2];
-const page = readFileSync(join(folder, "index.html"), "utf8");
-const file = join(folder, page.match(/data-wasm="([^"]+)"/)?.[1] ?? "missing");
-const module = readFileSync(file);
-const imported = WebAssembly.Module.imports(new WebAssembly.Module(module)).filter(({ kind }) => kind === "function");
+for (const file of [pathOf(process.argv[2], "wasm"), pathOf(process.argv[2], "views")]) {
+  const module = readFileSync(file);
+  const imported = importedFunctions(new WebAssembly.Module(module));
 
-// wasm-opt renumbers the calls. It sorts by name, so each function is named by its place, and the names then go.
-const places = /** @type {number[]} */ ([]);
-bySimilarity(functionBodies(module)).forEach((index, place) => (places[index] = place));
-const names = places.flatMap((place, index) => [
-  ...leb128(imported.length + index),
-  ...sized([...Buffer.from(`f${String(place).padStart(6, "0")}`)]),
-]);
-const section = [0].concat(
-  sized([...sized([...Buffer.from("name")]), 1].concat(sized(leb128(places.length).concat(names)))),
-);
-writeFileSync(file, Buffer.concat([module, Buffer.from(section)]));
-execFileSync("wasm-opt", [file, "--optimize-level=2", "--shrink-level=2", "--reorder-functions-by-name", "-o", file]);
+  // wasm-opt renumbers the calls. It sorts by name, so each function is named by its place, and the names then go.
+  const places = /** @type {number[]} */ ([]);
+  bySimilarity(functionBodies(module)).forEach((index, place) => (places[index] = place));
+  const names = places.flatMap((place, index) => [
+    ...leb128(imported + index),
+    ...sized([...Buffer.from(`f${String(place).padStart(6, "0")}`)]),
+  ]);
+  const section = [0].concat(
+    sized([...sized([...Buffer.from("name")]), 1].concat(sized(leb128(places.length).concat(names)))),
+  );
+  writeFileSync(file, Buffer.concat([module, Buffer.from(section)]));
+  execFileSync("wasm-opt", [file, "--optimize-level=2", "--shrink-level=2", "--reorder-functions-by-name", "-o", file]);
+}

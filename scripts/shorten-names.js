@@ -2,16 +2,12 @@
 // not compress, and both files are needed for the first chart.
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { pathOf } from "./wasm.js";
 
-const folder = process.argv[2];
-const page = readFileSync(join(folder, "index.html"), "utf8");
-const [script, wasm] = [/data-script="([^"]+)"/, /data-wasm="([^"]+)"/].map((pattern) =>
-  join(folder, page.match(pattern)?.[1] ?? "missing"),
-);
+const [script, wasm] = [pathOf(process.argv[2], "script"), pathOf(process.argv[2], "wasm")];
 
-// The levels add no pass. They keep the file as compact as Trunk has left it.
-const flags = ["--optimize-level=2", "--shrink-level=2", "--minify-imports-and-exports-and-modules"];
+// The levels add no pass. They keep the file as compact as optimise.js has left it.
+const flags = ["--optimize-level=2", "--shrink-level=2", "--debuginfo", "--minify-imports-and-exports-and-modules"];
 /** @type {{ imports: [module: string, long: string, short: string][], exports: [long: string, short: string][] }} */
 const renamed = JSON.parse(execFileSync("wasm-opt", [wasm, ...flags, "-o", wasm], { encoding: "utf8" }));
 const imports = new Map(renamed.imports.map(([, long, short]) => [long, short]));

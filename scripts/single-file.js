@@ -38,7 +38,9 @@ async function unpackParts(files) {
     return new Worker(urls[name]);
   };
 
-  return { script: url(await open("page.js").text()), wasm: await open("page.wasm").arrayBuffer(), worker };
+  const views = async () => WebAssembly.compile(await open("views.wasm").arrayBuffer());
+
+  return { script: url(await open("page.js").text()), wasm: await open("page.wasm").arrayBuffer(), views, worker };
 }
 
 const page = text("index.html");
@@ -48,6 +50,7 @@ const [wasm] = named(/data-wasm="([^"]+)"/g);
 const files = {
   "page.js": packed(named(/data-script="([^"]+)"/g)[0]),
   "page.wasm": packed(wasm),
+  "views.wasm": packed(named(/data-views="([^"]+)"/g)[0]),
 
   "worker.js": packed("worker.js"),
   "worker.wasm": packed("worker_bg.wasm"),

@@ -97,7 +97,7 @@ pub fn copy(text: &str, done: impl Fn(bool) + Copy + 'static) {
 }
 
 /// `done` gets `None` if the promise is broken.
-fn when_settled(promise: &JsValue, done: Rc<dyn Fn(Option<JsValue>)>) {
+pub fn when_settled(promise: &JsValue, done: Rc<dyn Fn(Option<JsValue>)>) {
     let then = js_sys::Reflect::get(promise, &"then".into()).map(JsCast::unchecked_into::<js_sys::Function>);
     let failed = Rc::clone(&done);
     _ = then.and_then(|then| {

@@ -17,6 +17,7 @@ mod header;
 mod history;
 mod importing;
 mod kept;
+mod later;
 mod lean;
 mod lessons;
 mod parts;
@@ -40,8 +41,8 @@ use crate::view::guess::Cover;
 use state::State;
 
 /// Replaces the loading message with the page.
-pub fn start() {
-    leptos::mount::mount_to_body(App);
+pub fn start(has_views: bool) {
+    leptos::mount::mount_to_body(move || view! { <App has_views /> });
     if let Some(loading) = document().get_element_by_id("loading") {
         loading.remove();
     }
@@ -75,6 +76,10 @@ fn reveal(page: Memo<(View, bool)>, figures: Memo<Vec<&'static str>>) -> Memo<us
 
 /// After an outage. A trace is read again, as its worker may be the one that stopped.
 fn restart(state: State) {
+    later::fetch(state);
+    if state.outage.read_untracked().is_none() {
+        return;
+    }
     workers::restart(state);
     if state.plan.whole.read_untracked().kind != Kind::Law {
         importing::read_again(state);
@@ -82,11 +87,12 @@ fn restart(state: State) {
 }
 
 #[component]
-fn App() -> impl IntoView {
-    let state = State::new();
+fn App(has_views: bool) -> impl IntoView {
+    let state = State::new(has_views);
     provide_context(state);
     undo::listen(state);
     workers::dispatch(state);
+    later::fetch_soon(state);
     importing::listen(state);
     lessons::follow_clicker(state);
     provide_context(lessons::Draft::new(state));
@@ -136,6 +142,7 @@ fn App() -> impl IntoView {
         let panels = report.figures.iter().filter(|figure| figure.role == Role::Panel);
         (panels.map(|figure| figure.id).collect::<Vec<_>>(), report.facts.len())
     });
+    let outage = lean::memo(move |_| later::failure(state).or(state.outage.get()));
     let has_odd_panel = move || {
         panels.with(|(ids, facts)| (ids.iter().filter(|&&id| Some(id) != named.get()).count() + facts) % 2 == 1)
     };
@@ -148,13 +155,13 @@ fn App() -> impl IntoView {
             class:untiled=move || !has_tiles()
             class:charted=move || named.get().is_some()
             data-view=state.pick(|plan| plan.get("view").unwrap_or_default())
-            data-busy=move || (state.progress.get() < 1.0 || !is_revealed.get()).to_string()
+            data-busy=move || (state.progress.get() < 1.0 || !is_revealed.get() || state.lacks_view.get()).to_string()
             data-whole=move || is_whole.get().to_string()
         >
             <div class="stage">
                 <controls::Controls />
                 <report::Notices notices=state.notices />
-                <report::Outage cause=state.outage retry=Callback::new(move |()| restart(state)) />
+                <report::Outage cause=outage retry=Callback::new(move |()| restart(state)) />
                 <lessons::DraftBar />
                 <lessons::Note />
                 <data::ImportStatus />

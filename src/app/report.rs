@@ -184,7 +184,7 @@ pub fn Disclosure(
 }
 
 #[component]
-pub fn Outage(cause: RwSignal<Option<String>>, retry: Callback<()>) -> impl IntoView {
+pub fn Outage(cause: Memo<Option<String>>, retry: Callback<()>) -> impl IntoView {
     move || {
         let cause = cause.get()?;
         Some(view! {

@@ -51,6 +51,14 @@ pub enum Import {
     Refused { name: String, refusal: Refusal },
 }
 
+/// How the fetch of `view::later` stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Views {
+    Awaited,
+    Failed,
+    Here,
+}
+
 /// A text for an option of reading that was not taken. It stays in its box.
 #[derive(Clone, Debug, PartialEq)]
 pub struct RefusedOption {
@@ -82,6 +90,9 @@ pub struct State {
     pub notices: RwSignal<Vec<String>>,
     /// Why jobs cannot run.
     pub outage: RwSignal<Option<String>>,
+    pub views: RwSignal<Views>,
+    /// Whether the present view is one that has not arrived.
+    pub lacks_view: Memo<bool>,
     pub import: RwSignal<Import>,
     pub refused_option: RwSignal<Option<RefusedOption>>,
     /// How the file in use was read.
@@ -128,7 +139,10 @@ fn follow_guess(
 }
 
 impl State {
-    pub fn new() -> Self {
+    pub fn new(has_views: bool) -> Self {
+        if has_views {
+            view::later::note_arrival();
+        }
         let Opened { scenario, notices, lacks_file } = address::opened(None);
         let first = Step::opening(scenario.clone(), notices.clone());
         let opened = RwSignal::new(first.opened);
@@ -143,7 +157,13 @@ impl State {
             let is_of_misses = scenario.read().levels.policy != Policy::Lru;
             scenario.read().page.mode == Mode::Normal && folding.get().unwrap_or(!names_a_chart && !is_of_misses)
         });
+        let views = RwSignal::new(if has_views { Views::Here } else { Views::Awaited });
+        let lacks_view = lean::memo(move |_| {
+            views.track();
+            view::later::is_lacking(scenario.read().view)
+        });
         let computed = lean::memo(move |_| {
+            lacks_view.get();
             let results = results.read();
             let mut work = Work::watched(&results);
             work.is_folded = is_folded.get();
@@ -216,6 +236,8 @@ impl State {
             progressed,
             notices: RwSignal::new(notices),
             outage: RwSignal::new(None),
+            views,
+            lacks_view,
             import: RwSignal::new(Import::Idle),
             refused_option: RwSignal::new(None),
             reading: RwSignal::new(None),

@@ -6,6 +6,7 @@ pub mod conditions;
 mod curve;
 pub mod fleet;
 pub mod guess;
+pub mod later;
 mod learned;
 pub mod lessons;
 pub mod manual;
@@ -34,16 +35,13 @@ use crate::spelling::format::capitalised;
 use crate::workload::Circuit;
 
 pub fn report(scenario: &Scenario, work: &mut Work) -> Report {
+    if later::is_lacking(scenario.view) {
+        return meanwhile("Waiting for this view to load");
+    }
     let plan = &match learning::plan(scenario, work) {
         Some(Ok(plan)) => plan,
         Some(Err(reason)) => return only(&format!("This cache cannot be learned, because {reason}.")),
-        None => {
-            return Report {
-                answer: Sentence::new("Learning from the log", "…", ""),
-                is_incomplete: true,
-                ..Report::default()
-            };
-        }
+        None => return meanwhile("Learning from the log"),
     };
     let mut report = match observed::resolved(plan) {
         Ok(resolved) => of_view(plan, &resolved, work),
@@ -102,13 +100,7 @@ fn of_view(given: &Plan, plan: &Plan, work: &mut Work) -> Report {
     let (as_shown, ignored) = as_viewed(plan);
     let mut report = match plan.view {
         View::Curve => curve::report(plan, work),
-        View::Misses => misses::report(given, plan, work),
-        View::Map => map::report(&as_mapped(plan), work),
-        View::Objects => objects::report(&as_shown, work),
-        View::WarmUp => warmup::report(&as_shown, work),
-        View::Levels => fleet::report(&as_fleet(plan), work),
-        View::Why => why::report(&as_shown, work),
-        View::Step => step::report(&as_shown, work),
+        _ => later::report(given, plan, &as_shown, work),
     };
     if matches!(plan.view, View::Misses | View::Map) && !plan.traffic.seen.is_empty() {
         report
@@ -208,6 +200,11 @@ fn awaiting<T>(partial: &Partial<T>, line: Line) -> Line {
 /// A report with nothing to draw.
 fn only(sentence: &str) -> Report {
     Report { answer: Sentence::plain(sentence), ..Report::default() }
+}
+
+/// A report that says what it waits for.
+fn meanwhile(words: &str) -> Report {
+    Report { answer: Sentence::new(words, "…", ""), is_incomplete: true, ..Report::default() }
 }
 
 /// A focus, and how its lines are named.

@@ -60,6 +60,7 @@ fn StepFields(index: usize) -> impl IntoView {
     let change =
         move |edit: &dyn Fn(&mut Step)| draft.edit(|lesson| lesson.steps.get_mut(index).into_iter().for_each(edit));
     let charts = move || {
+        state.views.track();
         let figures = lessons::figures(&scenario.read());
         let option = |(id, title): (&'static str, String)| {
             view! {

@@ -61,7 +61,10 @@ pub fn Gallery() -> impl IntoView {
         }
     };
     let shelves = own.into_iter().chain((0..SHELVES.len()).map(Course::Shelf)).map(shelf).collect_view();
-    lean::effect(move || sketch_next(sketches.clone(), state.theme.get().dark));
+    lean::effect(move || {
+        state.views.track();
+        sketch_next(sketches.clone(), state.theme.get().dark);
+    });
     let has_draft = !draft.lesson.read_untracked().steps.is_empty();
     let write = move |_| {
         draft.show_bar(true);

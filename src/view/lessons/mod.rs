@@ -197,7 +197,8 @@ pub fn sketch(step: &Step) -> Option<Figure> {
 
 /// A warning about the first step that names a chart which its view lacks.
 pub fn missing_chart(lesson: &Lesson) -> Option<String> {
-    lesson.steps.iter().zip(1..).filter(|(step, _)| !step.chart.is_empty()).find_map(|(step, number)| {
+    let can_be_checked = |step: &Step| !step.chart.is_empty() && !super::later::is_lacking(step.scenario().view);
+    lesson.steps.iter().zip(1..).filter(|(step, _)| can_be_checked(step)).find_map(|(step, number)| {
         let ids: Vec<&str> = figures(&step.scenario()).iter().map(|figure| figure.id).collect();
         (!ids.contains(&step.chart.as_str())).then(|| {
             format!("Step {number} names the chart “{}”, and its view has only: {}.", step.chart, ids.join(", "))
