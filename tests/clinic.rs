@@ -1,4 +1,5 @@
-//! Logs of sick caches: no advice on them may do harm. `HITCURVE_CLINIC` names their folder.
+//! Logs of sick caches: each one's cause is named, and no advice on them may do harm. `HITCURVE_CLINIC` names their
+//! folder.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -16,6 +17,120 @@ fn explain(log: &Path, flags: &[&str]) -> (Value, String) {
     let said = String::from_utf8(output.stderr).unwrap();
     assert!(output.status.success(), "{said}");
     (serde_json::from_slice(&output.stdout).unwrap(), said)
+}
+
+fn rows(name: &str) -> Vec<Vec<String>> {
+    let (text, mut reader) = (std::fs::read(folder().join(name)).unwrap(), csv_core::Reader::new());
+    let (mut rest, mut rows, mut row, mut cell) = (&text[..], Vec::new(), Vec::new(), [0; 1024]);
+    loop {
+        let (result, read, written) = reader.read_field(rest, &mut cell);
+        let csv_core::ReadFieldResult::Field { record_end } = result else { return rows.split_off(1) };
+        rest = &rest[read..];
+        row.push(String::from_utf8(cell[..written].into()).unwrap());
+        rows.extend(record_end.then(|| std::mem::take(&mut row)));
+    }
+}
+
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap()
+}
+
+fn kinds(answer: &Value) -> Vec<&str> {
+    answer["causes"].as_array().unwrap().iter().map(|cause| cause["kind"].as_str().unwrap()).collect()
+}
+
+/// As the clinic's README has them.
+fn cause_of(log: &str, is_size_given: bool) -> Option<&'static str> {
+    match log.split('.').next().unwrap() {
+        "vary-agent" | "vary-hidden" => Some("vary"),
+        "nodes-named" | "nodes-hidden" => Some("nodes"),
+        "purges" => Some("flush"),
+        "cookies" => Some("passes"),
+        "tracking" => Some("tracking"),
+        "keys-zone" => is_size_given.then_some("keys"),
+        "crawler" => Some("crawler"),
+        "stampede" => Some("stampede"),
+        "own-ttls" | "redis-pool" | "squid-defaults" | "healthy" => None,
+        other => panic!("{other} is new"),
+    }
+}
+
+#[test]
+#[ignore = "needs HITCURVE_CLINIC"]
+fn every_cause_is_named_and_costs_what_its_cure_gained() {
+    for row in rows("truth.csv") {
+        let [hit, cured] = [5, 6].map(|column| row[column].parse::<f64>().unwrap());
+        for now in [&row[2][..], "auto"] {
+            let (answer, said) = explain(&folder().join(&row[0]), &["--now", now]);
+            let (cause, case) = (cause_of(&row[0], now != "auto"), format!("{} {now}: {said}", row[0]));
+            assert_eq!(kinds(&answer), Vec::from_iter(cause), "{case}");
+            assert!((number(&answer["logged"]) - hit).abs() <= 0.015 && answer["explained"] == true, "{case}");
+
+            let groups = answer["groups"].as_array().unwrap();
+            let of_groups: f64 = groups.iter().map(|group| number(&group["share"]) * number(&group["hit"])).sum();
+            let misses: f64 = answer["misses"].as_object().unwrap().values().map(number).sum();
+            for own in [number(&answer["hit"]), of_groups, 1.0 - misses] {
+                assert!((own - number(&answer["logged"])).abs() < 1e-6, "{own} in {case}");
+            }
+            // A crawler's own requests miss whatever is done about them.
+            if cause.is_some_and(|cause| cause != "crawler") {
+                let share = number(&answer["causes"][0]["share"]);
+                println!("{} {now}: {share:.3} against {:.3}", row[0], cured - hit);
+                assert!((share - (cured - hit)).abs() <= 0.025, "{share} in {case}");
+            }
+            let what = answer["causes"][0]["what"].as_str().unwrap_or_default();
+            assert!(said.contains(what) && !said.contains("never filled"), "{case}");
+        }
+    }
+}
+
+/// `None` for a claim about the levers.
+fn holds(answer: &Value, claim: &str) -> Option<bool> {
+    let (name, wanted) = claim.split_once(['=', '~', ':'])?;
+    let is_near = |value: &Value, within: f64| (number(value) - wanted.parse::<f64>().unwrap()).abs() <= within;
+    let [low, high] =
+        ["logged_low", "logged_high"].map(|end| answer[end].as_f64().unwrap_or(number(&answer["logged"])));
+    Some(match name {
+        "logged" if claim.contains('=') => is_near(&answer["logged"], 0.015) && high - low <= 0.05,
+        "logged" => (low - 0.015..=high + 0.015).contains(&wanted.parse().unwrap()),
+        "replay" => is_near(&answer["hit"], 0.02) && is_near(&answer["replayed"], 0.02),
+        "cause" => kinds(answer).first() == Some(&wanted),
+        "ttl" => {
+            answer["groups"].as_array()?.iter().any(|group| group["ttl"].is_number() && is_near(&group["ttl"], 0.0))
+        }
+        "invalidated" => is_near(&answer["misses"]["invalidated"], 0.002),
+        "unknown" => answer[wanted].is_null(),
+        _ => return None,
+    })
+}
+
+#[test]
+#[ignore = "needs HITCURVE_CLINIC"]
+fn the_small_cases_claims_hold() {
+    let mut checked = 0;
+    for row in rows("small/expected.csv") {
+        let flags = row[1].split_once(' ').map_or(Vec::new(), |(name, value)| vec![name, value.trim_matches('\'')]);
+        let (answer, said) = explain(&folder().join("small").join(&row[0]), &flags);
+        for claim in row[2].split("; ") {
+            assert_ne!(holds(&answer, claim), Some(false), "{} {claim}: {answer:#}\n{said}", row[0]);
+            checked += usize::from(holds(&answer, claim).is_some());
+        }
+        assert_eq!(kinds(&answer).len(), row[2].matches("cause=").count(), "{}: {said}", row[0]);
+    }
+    assert!(checked >= 20, "{checked}");
+}
+
+#[test]
+#[ignore = "needs HITCURVE_CLINIC"]
+fn info_settles_what_a_capture_leaves_open() {
+    let small = folder().join("small");
+    let info = small.join("redis-read-only-keys.info.txt");
+    let (open, said) = explain(&small.join("redis-read-only-keys.log.xz"), &[]);
+    assert!(number(&open["logged_high"]) - number(&open["logged_low"]) > 0.4 && said.contains("INFO"), "{said}");
+    let (settled, _) = explain(&small.join("redis-read-only-keys.log.xz"), &["--stats", info.to_str().unwrap()]);
+    assert!(
+        ["logged", "logged_low", "logged_high"].iter().all(|field| (number(&settled[field]) - 0.904).abs() < 0.025)
+    );
 }
 
 #[test]
@@ -45,9 +160,18 @@ fn no_lever_stores_more_or_drops_a_credential_or_rests_on_a_failed_check() {
 
 #[test]
 #[ignore = "needs HITCURVE_CLINIC"]
-fn a_short_warm_log_does_not_deny_what_memory_really_gained() {
-    for (log, now) in [("redis-warm-30s", "auto"), ("redis-warm-30s", "64mb"), ("nginx-warm-10min", "300MB")] {
-        let (_, said) = explain(&folder().join(format!("small/{log}.log.xz")), &["--now", now]);
-        assert!(said.contains("too short to tell what more memory") && !said.contains("never filled"), "{said}");
+fn a_short_warm_log_estimates_what_memory_really_gained() {
+    let cases = [
+        ("small/redis-warm-30s", "auto", 0.106),
+        ("small/redis-warm-30s", "64mb", 0.106),
+        ("small/nginx-warm-10min", "300MB", 0.077),
+        ("healthy", "auto", 0.0),
+    ];
+    for (log, now, real) in cases {
+        let (answer, said) = explain(&folder().join(format!("{log}.log.xz")), &["--now", now]);
+        assert!(said.contains("shorter than a copy stays") && !said.contains("never filled"), "{said}");
+        let lever = answer["levers"].as_array().unwrap().iter().find(|lever| lever["kind"] == "memory").unwrap();
+        let [gain, low, high] = ["gain", "gain_low", "gain_high"].map(|field| number(&lever[field]));
+        assert!((low - 0.01..=high).contains(&real) && (real == 0.0 || (gain - real).abs() <= 0.025), "{log}: {lever}");
     }
 }

@@ -1,5 +1,6 @@
 // A log that shows what its cache did, from the drop to the export.
 import assert from "node:assert/strict";
+import { readFile } from "node:fs/promises";
 import {
   PHONE,
   download,
@@ -100,6 +101,60 @@ pageTest("the page agrees with the command line, and exports keys as text", {}, 
   const html = String(await download(page, "misses.html"));
   assert.match(html, /Your cache hit 90\.9%.*<svg.*&lt;img&gt;/s);
   assert.doesNotMatch(html, /<img|<script|src=/);
+});
+
+// Each of a thousand pages is requested five times, and once of those on a second node.
+function logOfNodes() {
+  const line = (_, place) => {
+    const [page, turn] = [Math.floor(place / 5), place % 5];
+    const time = new Date(200 * place).toISOString().slice(11, 19);
+    const request = `"GET /<img>/${page} HTTP/1.1" 200 ${2000 + page}`;
+    const node = (page + (turn === 1 ? 1 : 0)) % 2;
+    return `192.0.2.${place % 200} - - [01/Mar/2026:${time} +0000] ${request} ${turn < 2 ? "MISS" : "HIT"} node=edge${node}\n`;
+  };
+  return Array.from({ length: 5000 }, line).join("");
+}
+
+pageTest("the costliest cause is the headline, and its lines leave only when asked", PHONE, async (page) => {
+  await choose(page, logOfNodes());
+  await page.waitForSelector("#causes");
+  assert.match(await page.textContent("#answer"), /hit 60\.0%\. Each of its 2 nodes .* 20% of requests miss/);
+  assert.equal(await page.textContent("[data-cause=nodes] b"), "20.0%");
+  await page.click("#causes summary");
+  assert.match(
+    (await page.locator("#causes samp").allTextContents()).join("\n"),
+    /^192\.0\.2\.\d+ .*<img>.*node=edge\d\n192.* MISS node=edge\d$/,
+  );
+  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+
+  await page.click("#open-export");
+  for (const isAsked of [false, true]) {
+    await page.setChecked("#with-lines", isAsked);
+    const [file] = await Promise.all([page.waitForEvent("download"), page.click("[data-export='misses.html']")]);
+    const html = await readFile(await file.path(), "utf8");
+    assert.match(html, /What is wrong.*Each of its 2 nodes/s);
+    assert.equal(html.includes("192.0.2."), isAsked);
+    assert.doesNotMatch(html, /<img/);
+  }
+});
+
+pageTest("a capture gives a range, and asks for the INFO that settles it", {}, async (page) => {
+  const command = (place, words) => `${1770000000 + place / 100} [0 127.0.0.1:5000] "${words.join('" "')}"\n`;
+  const lines = (_, place) => {
+    const key = `user:${place % 100}`;
+    const store = place < 100 ? command(place, ["SET", key, "value"]) : "";
+    return command(place, ["GET", `flag:${place % 50}`]) + command(place, ["GET", key]) + store;
+  };
+  await choose(page, Array.from({ length: 1000 }, lines).join(""));
+  await page.waitForSelector("#groups");
+  assert.match(await page.textContent("#answer"), /hit 45% to 95%/);
+  await page.click("#ask-statistics");
+  await page.fill("#statistics", "redis_version:7.0.15\nkeyspace_hits:9500\nkeyspace_misses:500\nevicted_keys:0\n");
+  await page.click("#read-statistics");
+  await page.waitForSelector("#answer:has-text('hit 95.0%')");
+  assert.equal(await page.locator("#ask-statistics").count(), 0);
+  await page.goBack();
+  await page.waitForSelector("#answer:has-text('45% to 95%')");
 });
 
 pageTest("a log without verdicts takes rules too", {}, async (page) => {

@@ -40,11 +40,15 @@ fn an_unusual_ttl_is_learned_to_the_second() {
 }
 
 #[test]
-fn keys_of_one_shape_with_two_ttls_become_two_groups() {
-    let report = Proxy { ttl: |rank| if rank % 2 == 0 { 10 } else { 300 }, ..PLAIN }.learned();
-    let mut ttls: Vec<f64> = report.diagnosis.unwrap().groups.iter().map(|group| group.ttl).collect();
-    ttls.sort_by(f64::total_cmp);
-    assert_eq!(ttls, [10.0, 300.0]);
+fn keys_of_one_shape_may_have_ttls_of_their_own() {
+    let proxy = Proxy { ttl: |rank| if rank % 2 == 0 { 10 } else { 300 }, ..PLAIN };
+    let report = proxy.learned();
+    assert_eq!(report.diagnosis.as_ref().unwrap().groups[0].kept_for, "10 s to 5 min");
+    proxy.assert_gain(
+        &report,
+        ("ttl-scale", "4"),
+        Proxy { ttl: |rank| if rank % 2 == 0 { 40 } else { 1200 }, ..PLAIN },
+    );
 }
 
 #[test]

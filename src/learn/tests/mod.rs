@@ -1,3 +1,6 @@
+mod captures;
+mod causes;
 mod habits;
+mod limits;
 mod parts;
 mod predictions;

@@ -50,7 +50,7 @@ fn a_spoiled_log_is_doubted() {
     };
     let sampled = each(|place, line| (place % 10 == 0).then(|| line.into()));
     let purged = each(|place, line| Some(if place % 4 == 0 { line.replace(" HIT", " MISS") } else { line.into() }));
-    for (name, spoiled) in [("nodes", Site { nodes: 6, ..SITE }.log()), ("sampled", sampled), ("purged", purged)] {
+    for (name, spoiled) in [("sampled", sampled), ("purged", purged)] {
         for now in ["now=24m", "now=auto"] {
             let report = explained(&spoiled, &format!("{now}&c=48MiB"));
             assert!(is_doubted(&report), "{name}, {now}: {:?}", report.sentences());

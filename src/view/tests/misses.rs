@@ -2,32 +2,44 @@
 
 use crate::import::sample_cache::Site;
 use crate::report::diagnosis::Diagnosis;
+use crate::scenario::rules::Counters;
 use crate::tests::logs::*;
 use crate::tests::proxy::{PLAIN, Proxy};
 use crate::tests::report_of;
 use crate::workload::TtlRule;
 
 #[test]
-fn a_warm_log_that_is_shorter_than_a_stay_promises_nothing_of_memory() {
+fn a_warm_log_that_is_shorter_than_a_stay_only_estimates_what_memory_gains() {
     let last = |site: Site| site.log().lines().skip(37_000).map(|line| format!("{line}\n")).collect::<String>();
     let (log, with_twice) = (last(Site { size: 48 << 20, ..SITE }), last(Site { size: 96 << 20, ..SITE }));
     assert!(logged(&with_twice) > logged(&log) + 0.02, "memory is a limit of this cache");
     for now in ["now=auto", "now=48m"] {
         let report = explained(&log, now);
-        assert!(report.answer.after.ends_with("too short to tell what more memory would gain."), "{:?}", report.answer);
+        assert!(report.answer.after.ends_with("what more memory would gain is an estimate."), "{:?}", report.answer);
         let Diagnosis { levers, advice, .. } = report.diagnosis.as_ref().unwrap();
         let said = [report.sentences().concat(), advice.concat()].concat();
-        assert!(!said.contains("nothing") && !said.contains("never filled") && !said.contains("Half the"), "{said}");
-        assert!(levers.iter().all(|lever| lever.flag.0 != "c"), "{levers:?}");
-        let curve = explained(&log, &format!("{now}&view=curve"));
-        assert!(curve.details[0].contains("too short") && curve.warnings.concat().contains("other sizes"));
+        assert!(!said.contains("nothing") && !said.contains("would have done") && !said.contains("Half the"), "{said}");
+        let (low, high) = levers.iter().find(|lever| lever.kind == "memory").and_then(|lever| lever.range).unwrap();
+        assert!((low - 0.01..=high + 0.01).contains(&(logged(&with_twice) - logged(&log))), "{levers:?}");
+        assert!(explained(&log, &format!("{now}&view=curve")).warnings.concat().contains("Other sizes are estimated"));
     }
 }
 
 #[test]
-fn a_cache_that_never_filled_says_so() {
+fn a_cold_log_without_evictions_says_so() {
     let report = explained(&Site { size: 1 << 40, ..SITE }.log(), "now=auto");
-    assert!(report.details.concat().contains("never filled") && report.answer.after.contains("gain nothing"));
+    assert!(report.details.concat().contains("No eviction shows") && report.answer.after.contains("gain nothing"));
+}
+
+#[test]
+fn neither_a_sample_nor_a_server_that_evicts_is_said_to_have_had_room() {
+    let log = Site { size: 1 << 40, ..SITE }.log();
+    let (sampled, env) = opened(&log, "now=auto", 2 << 20);
+    assert!(!report_of(&sampled, env).sentences().concat().contains("No eviction shows"));
+    let (mut scenario, env) = opened(&log, "now=auto", 1 << 30);
+    scenario.cache.counters = Some(Counters { hit_rate: logged(&log), has_evicted: Some(true) });
+    let said = report_of(&scenario, env).sentences().concat();
+    assert!(!said.contains("No eviction shows") && !said.contains("gain nothing"), "{said}");
 }
 
 #[test]
