@@ -14,7 +14,7 @@ fn row(cause: Cause) -> impl IntoView {
         view! {
             <details>
                 <summary>"Lines of your log that show it"</summary>
-                <pre tabindex="0">{lines.join("\n")}</pre>
+                <div class="lines">{lines.into_iter().map(|line| view! { <samp>{line}</samp> }).collect_view()}</div>
             </details>
         }
     });
@@ -32,11 +32,6 @@ fn row(cause: Cause) -> impl IntoView {
 pub fn Causes(diagnosis: Memo<Diagnosis>) -> impl IntoView {
     let findings = lean::memo(move |_| diagnosis.read().findings());
     view! {
-        <Show when=move || diagnosis.read().wants_statistics>
-            <div class="actions wide asking">
-                <DialogButton class="primary" id="ask-statistics" opens=Dialog::Statistics label="Paste its INFO" />
-            </div>
-        </Show>
         <Show when=move || !findings.read().is_empty()>
             <div class="card wide causes" id="causes">
                 <header>
@@ -44,6 +39,18 @@ pub fn Causes(diagnosis: Memo<Diagnosis>) -> impl IntoView {
                     <span>{move || format!("{} missed", diagnosis.read().counted)}</span>
                 </header>
                 <ul>{move || findings.get().into_iter().map(row).collect_view()}</ul>
+            </div>
+        </Show>
+    }
+}
+
+/// Under the warning that a capture leaves the hit rate open.
+#[component]
+pub fn AskForStatistics(diagnosis: Memo<Diagnosis>) -> impl IntoView {
+    view! {
+        <Show when=move || diagnosis.read().wants_statistics>
+            <div class="actions wide asking">
+                <DialogButton class="primary" id="ask-statistics" opens=Dialog::Statistics label="Paste its INFO" />
             </div>
         </Show>
     }

@@ -180,6 +180,7 @@ fn App(has_views: bool) -> impl IntoView {
                     <stepper::Stepper />
                 </Show>
                 <Show when=move || has_diagnosis.get()>
+                    <causes::AskForStatistics diagnosis />
                     <diagnosis::Split diagnosis />
                     <causes::Causes diagnosis />
                 </Show>

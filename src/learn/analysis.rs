@@ -7,6 +7,7 @@ use super::findings::{Findings, Premises};
 use super::inquiry::Inquiry;
 use super::summary::{self, Logged};
 use super::{aliases, items, look_aside, ttl, warmth};
+use crate::server::Server;
 use crate::sim::{Event, EventLog, Item, NEVER, Operation};
 use crate::workload::{Action, Entry, Journal, Parameters, TtlRule, Verdict};
 
@@ -78,11 +79,15 @@ impl Analysis {
         let suspects = if has_verdicts && premises.is_diagnosed { causes::find(&mut inquiry) } else { Vec::new() };
         let has_hidden_copies = inquiry.hidden_copies.iter().any(|&copies| copies > 1);
         let (mut grace, mut idle, mut min_uses, mut shortest_ttls) = (0, NEVER, 1, Vec::new());
+        let mut is_warm_late = journal.is_look_aside && warmth::is_still_warm_late(&inquiry.log);
         if has_verdicts && !journal.is_look_aside {
             (grace, shortest_ttls) = ttl::learn(&mut inquiry);
             min_uses = inquiry.histories.min_uses as u8;
+            // Hidden copies are drawn to fit the verdicts, which leaves few that are from before the log.
+            is_warm_late = warmth::is_still_warm_late(&inquiry.log);
             hidden_copies::tell_apart(&mut inquiry, grace);
-            if inquiry.histories.always_names_expiry {
+            // A log that has only HIT and MISS may be nginx's too.
+            if matches!(premises.server, None | Some(Server::Nginx)) {
                 idle = ttl::idle_timeout(&inquiry.log, &inquiry.histories);
             }
         }
@@ -106,7 +111,7 @@ impl Analysis {
             idle,
             has_written_ttls: journal.is_look_aside,
             is_warm,
-            is_shorter_than_a_stay: is_warm && warmth::is_still_warm_late(log),
+            is_shorter_than_a_stay: is_warm && is_warm_late,
             span: journal.ticks(),
             sampling: log.sampling,
             miss_worth,

@@ -145,8 +145,8 @@ impl Learned {
 
     pub fn explains_the_log(&self) -> bool {
         let (gap, unexplained) = (self.gap(), self.findings.unexplained[0]);
-        // The replay hits where the log's misses are unexplained, and that is shown as such.
-        let is_near = (-LARGEST_GAP..=LARGEST_GAP + unexplained).contains(&gap);
+        // The replay hits where the log's misses are unexplained. A few of those are usual, and are shown as such.
+        let is_near = (-LARGEST_GAP..=LARGEST_GAP + unexplained.min(LARGEST_GAP / 2.0)).contains(&gap);
         !self.premises.is_diagnosed || (is_near && self.agreement >= LEAST_AGREEMENT && unexplained <= MOST_UNEXPLAINED)
     }
 }

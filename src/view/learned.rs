@@ -95,6 +95,9 @@ fn size(plan: &Plan, learned: &Learned) -> Option<String> {
             let remark = if as_logged.is_empty() { "" } else { " Its setting may be several times that." };
             format!("{subject} {} to {}{as_logged}.{remark}", plain(low), plain(high))
         }
+        SizeEvidence::NoEviction { .. } if learned.findings.sampling < 1.0 => {
+            "The sample does not show its size.".into()
+        }
         SizeEvidence::NoEviction { used, .. } => {
             format!("No eviction shows in the log, for which {}{as_logged} would have done.", plain(used))
         }

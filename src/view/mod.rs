@@ -24,7 +24,7 @@ mod why;
 pub use curve::{
     Sweep, cheapest_size, doubts_of_observed, fit_on_sliders, parameters, series_to_draw, ttl_at_least, warnings,
 };
-pub use learned::{account, ideal_notice};
+pub use learned::{account, has_logged_bytes, ideal_notice};
 
 use crate::engine::{Demand, Focus, Kind, Measurement, Partial, Plan, Value, Work, learning, observed};
 use crate::report::{Axis, Line, Point, Report, Sentence, Unit};
@@ -323,7 +323,8 @@ fn x_axis(plan: &Plan, axis: Axis, least: f64, most: f64) -> Axis {
 
 /// For sizes in the unit of C.
 fn size_axis(plan: &Plan, id: &'static str, label: &str) -> Axis {
-    let (unit, noun) = if plan.by_bytes() { (Unit::Bytes, "bytes") } else { (Unit::Count, plan.objects_name()) };
+    let bytes = if learned::has_logged_bytes(plan) { "bytes as logged" } else { "bytes" };
+    let (unit, noun) = if plan.by_bytes() { (Unit::Bytes, bytes) } else { (Unit::Count, plan.objects_name()) };
     Axis::log(id, label, unit).counting(noun)
 }
 

@@ -13,6 +13,7 @@ use crate::app::lean::Show;
 use crate::app::report::Disclosure;
 use crate::app::state::{Dialog, State};
 use crate::scenario::{Cache, View};
+use crate::view::has_logged_bytes;
 
 #[component]
 pub fn Learned(view: Memo<View>) -> impl IntoView {
@@ -24,6 +25,7 @@ pub fn Learned(view: Memo<View>) -> impl IntoView {
     });
     let chosen = state.pick(|plan| plan.server().map_or("", |server| server.model().name));
 
+    let is_as_logged = state.pick(has_logged_bytes);
     let is_curve = move || view.get() == View::Curve;
     let to_ideal = move |_| {
         state.navigate(|scenario| {
@@ -49,6 +51,9 @@ pub fn Learned(view: Memo<View>) -> impl IntoView {
         <div class="card group">
             <h2>"What if"</h2>
             <Slider key="c" name="Size" symbol="C" />
+            <Show when=move || is_as_logged.get()>
+                <p class="hint">"In bytes as logged, until you give its size."</p>
+            </Show>
             <Slider key="ttl-scale" name="TTLs ×" />
             <Slider key="grace" name="Grace" />
             <PolicyMenu />

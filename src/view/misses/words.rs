@@ -120,7 +120,7 @@ pub fn headline(plan: &Plan, series: Series, breakdown: &Breakdown, expiry: Expi
             format!(" {}, and the log is too short to show what that costs.", cause.what)
         }
         (Some(cause), ..) => {
-            format!(" {}, which makes {} of the {} miss.", cause.what, format::percent(cause.share, 2), counted(plan))
+            format!(" {}, which makes {} of {} miss.", cause.what, format::percent(cause.share, 2), counted(plan))
         }
         (None, Some(why), _) => format!(" {why}, so the reasons are rough."),
         (None, None, None) => String::new(),
