@@ -5,12 +5,13 @@ use serde_json::{Map, Value, json};
 
 use super::arguments::given;
 use crate::Error;
-use crate::engine::{Kind, Plan};
+use crate::engine::{Kind, Plan, reasons};
 use crate::library::command::SWEEP;
 use crate::library::tables::Context;
 use crate::report::diagnosis::{Cause, Diagnosis, KeyGroup, Lever, Part, Shift};
 use crate::report::text;
 use crate::scenario::{Capacity, Scenario};
+use crate::sim::Weight;
 
 pub fn run(
     context: &mut Context,
@@ -34,13 +35,16 @@ pub fn run(
 }
 
 /// Every flag that `curve` needs for the same cache, but for the files.
-fn flags(scenario: &Scenario, matches: &ArgMatches) -> Vec<(String, String)> {
+fn flags(plan: &Plan, matches: &ArgMatches) -> Vec<(String, String)> {
     let mut flags = given(matches);
     flags.retain(|(name, _)| {
         !["file", "now", "metric", "rank"].contains(&name.as_str()) && !SWEEP.contains(&name.as_str())
     });
-    for key in ["now", "c"].into_iter().filter(|&key| key == "now" || scenario.cache.c != Capacity::Now) {
-        flags.extend(scenario.get(key).map(|text| (key.into(), text)));
+    if reasons::weight(plan) == Weight::Bytes {
+        flags.push(("metric".into(), "bytes".into()));
+    }
+    for key in ["now", "c"].into_iter().filter(|&key| key == "now" || plan.cache.c != Capacity::Now) {
+        flags.extend(plan.get(key).map(|text| (key.into(), text)));
     }
     flags
 }

@@ -61,7 +61,7 @@ pub struct Findings {
     pub sampling: f64,
     /// The share of the whole log's requests that one miss in that sample stands for.
     pub miss_worth: f64,
-    /// By the log's verdicts: its hit rate by each `Weight`, that of its second half, and the error that sampling gives.
+    /// By the log's verdicts: its hit rate by each `Weight`, that of its second half, and the error of a sample.
     pub logged: Option<[f64; 2]>,
     pub logged_late: f64,
     pub sampling_error: f64,

@@ -57,6 +57,8 @@ pub struct Learned {
     pub agreement: f64,
     /// The replay's shares of misses, fetches and missed bytes: over the whole log, and over its second half.
     baseline: [[f64; 3]; 2],
+    /// The share that it evicted, by each `Weight`.
+    evicted: [f64; 2],
 }
 
 pub fn analyse(journal: &Journal, premises: &Premises) -> Arc<Analysis> {
@@ -120,7 +122,8 @@ impl Learned {
         causes.retain(|cause| is_costly(cause) || cause.is_cost_unknown);
 
         let agreement = 1.0 - stats.disagreements / stats.whole.requests.max(1.0);
-        let mut learned = Self { premises, findings, room, causes, agreement, baseline: Default::default() };
+        let evicted = [0, 1].map(|weight| prediction::evicted(&stats, weight));
+        let mut learned = Self { premises, findings, room, causes, agreement, evicted, baseline: Default::default() };
         learned.baseline = learned.shares(&stats, 0.0);
         learned
     }

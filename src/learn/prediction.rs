@@ -72,7 +72,13 @@ impl Learned {
         let refreshes = self.by_replay(stats, loss, what_if) - miss;
         // A smaller cache evicts within the log too, and those misses must not count twice.
         let seen = if unseen > 0.0 { evicted(stats, weight).min(unseen) } else { 0.0 };
-        let miss = anchored(miss, self.baseline[0][counted as usize], 1.0 - logged[weight]) + unseen - seen;
+        let replayed = self.baseline[0][counted as usize];
+        let gap = 1.0 - logged[weight] - replayed;
+        // What is unexplained misses at any size. The rest of the gap is the size's, and goes with the evictions.
+        let lasting = gap.clamp(0.0, self.findings.unexplained[weight]);
+        let left =
+            if self.evicted[weight] > 0.0 { (evicted(stats, weight) / self.evicted[weight]).min(1.0) } else { 1.0 };
+        let miss = anchored(miss, replayed, replayed + lasting + left * (gap - lasting)) + unseen - seen;
         (miss + refreshes).clamp(0.0, 1.0)
     }
 
@@ -86,7 +92,7 @@ impl Learned {
     }
 }
 
-fn evicted(stats: &ReplayStats, weight: usize) -> f64 {
+pub(super) fn evicted(stats: &ReplayStats, weight: usize) -> f64 {
     let groups = || stats.by_group.iter().map(|group| group[weight]);
     groups().map(|group| group[CacheStatus::Evicted]).sum::<f64>() / groups().flatten().sum::<f64>().max(1.0)
 }

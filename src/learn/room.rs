@@ -12,7 +12,7 @@ use crate::sim::{EventLog, Memory, NEVER, Setup};
 
 /// Until it is fitted, nginx's manager is taken to be halfway through its sleep when the log begins. In ticks.
 pub const USUAL_PHASE: u64 = 5000;
-/// A cache that is so many times as large as its law says that it must be is not full, and one within the second factor is.
+/// A cache that is so many times as large as its law calls for is not full. One within the second factor is.
 const AMPLE: f64 = 5.0;
 const SNUG: f64 = 1.5;
 

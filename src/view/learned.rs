@@ -146,7 +146,8 @@ pub fn account(plan: &Plan, prediction: Option<Value>) -> Vec<String> {
     // That verdicts which are inferred agree with a replay proves little.
     let check = if learned.findings.logged_range.is_some() {
         format!(
-            "The capture has no verdicts, so a read counts as a miss if a store of its key follows. Replayed as it was, it hits {}.",
+            "The capture has no verdicts, so a read counts as a miss if a store of its key follows. Replayed \
+             as it was, it hits {}.",
             percent(learned.replayed(), 3)
         )
     } else {

@@ -213,7 +213,8 @@ pub fn Observed() -> impl IntoView {
                 "Add another size"
             </button>
         </div>
-        <Statistics label="Or paste its statistics: Redis's INFO, memcached's stats, varnishstat -1, arcstats or ccache -s" />
+        <Statistics label="Or paste its statistics: Redis's INFO, memcached's stats, varnishstat -1, arcstats or \
+        ccache -s" />
     }
 }
 

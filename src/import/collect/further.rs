@@ -94,9 +94,12 @@ pub fn duration(layout: &Layout) -> Option<(usize, f64)> {
             None if miss > 5000.0 || (hit >= 20.0 && miss > 50.0 * hit) => 1e6,
             None => 1e3,
         };
-        (says_so || looks_so).then_some((place, TICKS_PER_SECOND / per_second))
+        let ticks = TICKS_PER_SECOND / per_second;
+        (says_so || looks_so).then_some((place, ticks, (says_so, (miss * ticks) as u64)))
     };
-    layout.columns_of(Role::Ignore).into_iter().find_map(unit)
+    // The time to connect is only a part of it.
+    let longest = layout.columns_of(Role::Ignore).into_iter().filter_map(unit).max_by_key(|(.., merit)| *merit);
+    longest.map(|(place, ticks, _)| (place, ticks))
 }
 
 /// The column that has a response's max-age, as a number or in its Cache-Control.

@@ -54,7 +54,10 @@ fn find_in(inquiry: &Inquiry, column: usize) -> Option<Suspect> {
     let share = theirs.all as f64 / inquiry.requests() as f64;
     let busiest = *crawlers.iter().max_by_key(|&&value| tallies[value].all).filter(|_| share >= LEAST_SHARE)?;
 
-    let who = inquiry.journal.columns[column].1.text(busiest as u16).map_or("One client".into(), name);
+    // A client's address stays out of the sentence, which is exported.
+    let (kind, values) = &inquiry.journal.columns[column];
+    let agent = values.text(busiest as u16).filter(|_| kind.meaning == Meaning::Agent);
+    let who = agent.map_or("One client".into(), name);
     let (what, who) = match crawlers.len() {
         1 => ("A crawler asks for one new page after another", format!("{who} makes")),
         count => ("Crawlers ask for one new page after another", format!("{who} and {} more make", count - 1)),

@@ -33,7 +33,8 @@ pub fn find_named(inquiry: &mut Inquiry) -> Option<Suspect> {
     let evidence = match inquiry.count(split.examples.len()) {
         misses if is_shown => format!("{misses} misses came soon after a fetch of the same key, each {place}."),
         moved => format!(
-            "{moved} requests came {place} than the one before for the same key, and nothing shows that the nodes share their copies."
+            "{moved} requests came {place} than the one before for the same key, and nothing shows that the \
+             nodes share their copies."
         ),
     };
     let what = format!("Each of its {nodes} nodes keeps its own copy of an object");

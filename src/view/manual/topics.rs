@@ -179,8 +179,8 @@ pub const LEARNING: Topic = (
         formulas: "\"TTL\" = \"the age that best parts hits from misses\"",
         words: "Keys of one shape form a group, whose hits show how long a copy lasts. A miss well within that time \
             needs a cause, such as variants, nodes or a flush, and a cause costs what a replay gains without it. Each \
-            group's TTL, the grace and the size are those that contradict the fewest of the verdicts. The log is then replayed under those rules, with what each object costs \
-            its server, and the replay is compared with the log.",
+            group's TTL, the grace and the size are those that contradict the fewest of the verdicts. The log is \
+            then replayed under those rules, with what each object costs its server, and compared with the replay.",
         source: "",
     },
 );

@@ -37,7 +37,11 @@ fn any_log() -> impl Strategy<Value = EventLog> {
         4 => Just(Operation::Delete),
         1 => scope.prop_map(Operation::Flush),
     ];
-    let keep = prop_oneof![8 => Just(Keep::AsItsObject), 1 => (1..90u32).prop_map(Keep::For), 1 => Just(Keep::Refused(Refusal::Unknown))];
+    let keep = prop_oneof![
+        8 => Just(Keep::AsItsObject),
+        1 => (1..90u32).prop_map(Keep::For),
+        1 => Just(Keep::Refused(Refusal::Unknown)),
+    ];
     let events = prop::collection::vec((0..6u64, 0.0..1.0f64, operation, keep), 2..300);
     (prop::collection::vec(item, OBJECTS), events).prop_map(|(items, events)| {
         let mut ticks = START;
