@@ -186,7 +186,7 @@ pub fn Groups(
             <tr class:overruled=move || { group.read().as_ref().is_some_and(|group| group.is_overruled) }>
                 <th scope="row">{name}</th>
                 <td>{text(|group| tenths(group.share))}</td>
-                <td>{text(|group| tenths(group.hit))}</td>
+                <td>{text(KeyGroup::hit_text)}</td>
                 <td class="kept">
                     <TextBox
                         id=format!("kept-{}", boxes.get_value())

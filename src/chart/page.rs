@@ -83,7 +83,7 @@ pub fn page(report: &Report, diagnosis: &Diagnosis, parameters: &str, command: &
 
     let groups = diagnosis.groups.iter().map(|group| {
         let reason = group.reason.as_ref().map_or("", |part| part.label);
-        [group.name.clone(), tenths(group.share), tenths(group.hit), group.kept_for.clone(), reason.into()]
+        [group.name.clone(), tenths(group.share), group.hit_text(), group.kept_for.clone(), reason.into()]
     });
     body += &table(["Group", counted, "Hits", "Kept for", "Main reason to miss"], groups);
     body += &format!("<h2>The same on the command line</h2>{}", element("code", command));

@@ -95,7 +95,12 @@ pub fn plan(scenario: &Scenario, work: &mut Work) -> Awaited<Plan> {
         _ => None,
     };
     let (server, counters) = (plan.server(), plan.cache.counters);
-    let premises = Premises { server, is_diagnosed, counted_hit_rate: counters.map(|counters| counters.hit_rate) };
+    let premises = Premises {
+        server,
+        is_diagnosed,
+        counted_hit_rate: counters.map(|counters| counters.hit_rate),
+        refuses_writes: counters.is_some_and(|counters| counters.refuses_writes),
+    };
     let is_part = plan.own_data().is_some_and(|data| data.is_filtered());
     let job = Learn {
         premises,

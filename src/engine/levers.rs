@@ -85,11 +85,11 @@ pub fn settings(plan: &Plan) -> Settings {
 /// The plan's law must be fitted already. `None` until the effect is known, or where it cannot be measured.
 pub fn effect(plan: &Plan, series: Series, work: &mut Work) -> Option<Value> {
     let case = Subject::new(plan).sized(plan.capacity());
-    let measurement = match reasons::focus(plan) {
-        Focus::Requests => measure_demand(series, &[case], work),
-        focus => measure_at(series, &case, &[focus], work),
-    };
-    measurement.first().filter(|value| value.settled)
+    let focus = reasons::focus(plan);
+    let hits = measure_at(series, &case, &[focus], work).first();
+    let demand = if focus == Focus::Requests { measure_demand(series, &[case], work).first() } else { hits };
+    // The demand's interval covers the fetches too, which a grace may leave far less sure than the hits.
+    Some(Value { interval: hits?.interval, ..demand? }).filter(|value| value.settled)
 }
 
 /// The changes that are worth trying, given the split of the requests and that of each group.

@@ -68,22 +68,27 @@ fn changes_no_size(journal: &Journal, log: &EventLog, parameters: &Parameters) -
     sizes.len() >= FEWEST_COMPARED && nearly_all_alike && sizes_differ
 }
 
-/// The log's tracking parameters, the commonest first. A signature or a token changes no size either, and without it in
-/// the key a hit would skip the origin's access check. No log tells the two kinds apart, so only known names count.
-pub fn tracking_parameters(journal: &Journal, log: &EventLog) -> Vec<String> {
+/// The names that many keys have in their query, the commonest first.
+pub fn common_parameters(journal: &Journal) -> Vec<String> {
     let mut keys: HashMap<&[u8], usize> = HashMap::new();
     let all = (0..journal.objects.len()).flat_map(|object| names(journal.text(object)));
     all.for_each(|name| *keys.entry(name).or_default() += 1);
+    let mut common: Vec<(&[u8], usize)> = keys.into_iter().filter(|&(_, keys)| keys >= FEWEST_COMPARED).collect();
+    common.sort_unstable_by_key(|&(name, keys)| (std::cmp::Reverse(keys), name));
+    common.into_iter().map(|(name, _)| printable(name)).collect()
+}
+
+/// The log's tracking parameters, the commonest first. A signature or a token changes no size either, and without it in
+/// the key a hit would skip the origin's access check. No log tells the two kinds apart, so only known names count.
+pub fn tracking_parameters(journal: &Journal, log: &EventLog) -> Vec<String> {
     let untracked = Parameters::untracked();
     let is_sure = |name: &str| {
         let is_plain = name.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'_');
         is_plain && untracked.filter(name.as_bytes(), true).is_empty()
     };
-    let common = keys.into_iter().filter(|&(_, keys)| keys >= FEWEST_COMPARED);
-    let mut commonest: Vec<(String, usize)> = common.map(|(name, keys)| (printable(name), keys)).collect();
-    commonest.retain(|(name, _)| is_sure(name) || MAYBE_TRACKING.contains(&&**name));
-    commonest.sort_unstable_by(|a, b| b.1.cmp(&a.1).then(a.0.cmp(&b.0)));
+    let mut commonest = common_parameters(journal);
+    commonest.retain(|name| is_sure(name) || MAYBE_TRACKING.contains(&&**name));
     let is_idle =
         |name: &String| is_sure(name) || changes_no_size(journal, log, &Parameters::AllBut(vec![name.clone()]));
-    commonest.into_iter().take(MOST_TRIED).map(|(name, _)| name).filter(is_idle).collect()
+    commonest.into_iter().take(MOST_TRIED).filter(is_idle).collect()
 }

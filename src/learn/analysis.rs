@@ -105,7 +105,12 @@ impl Analysis {
         let logged = [(1.0 - miss_worth * whole.misses()[0]).max(0.0), 1.0 - whole.miss_rates()[1]];
         let [unexplained, unexplained_bytes] = summary::unexplained(&inquiry, grace);
         let findings = Findings {
-            groups: summary::groups(&inquiry, grace, &shortest_ttls),
+            groups: summary::groups(
+                &inquiry,
+                grace,
+                &shortest_ttls,
+                doubt.is_some() && premises.counted_hit_rate.is_none(),
+            ),
             grace,
             min_uses,
             idle,

@@ -15,6 +15,7 @@ pub struct Premises {
     pub is_diagnosed: bool,
     /// By the server's own counters.
     pub counted_hit_rate: Option<f64>,
+    pub refuses_writes: bool,
 }
 
 /// How well the hits show a group's TTL. Times are in ticks.
@@ -26,6 +27,8 @@ pub enum TtlEvidence {
     /// No older copy hit, because of evictions, gaps between requests, or the log's end.
     AtLeast(u64),
     NoHits,
+    /// A capture only reads its keys, so they may all be there or none.
+    OnlyRead,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -122,7 +122,9 @@ impl Shaper {
     /// The part of a word that the shape keeps, and whether that is all of it.
     fn kept<'a>(&self, word: &'a [u8], place: u64, depth: usize) -> (&'a [u8], bool) {
         let (stem, is_whole) = stem(word);
-        if word.is_empty() || self.is_common(stem, place, depth == 1 && is_whole) {
+        if word.is_empty()
+            || self.is_common(stem, place, is_whole && (depth == 1 || (depth == 0 && word.ends_with(b":"))))
+        {
             (stem, is_whole)
         } else {
             (b"", false)

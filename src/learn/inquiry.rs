@@ -238,7 +238,9 @@ impl<'a> Inquiry<'a> {
     pub fn name_groups(&self, groups: impl Iterator<Item = u16>) -> String {
         let mut counts: Vec<(usize, usize)> = (0..self.names.len()).map(|group| (0, group)).collect();
         groups.for_each(|group| counts[usize::from(group)].0 += 1);
-        counts.retain(|count| count.0 > 0);
+        let all: usize = counts.iter().map(|count| count.0).sum();
+        // A stray one is chance.
+        counts.retain(|count| 50 * count.0 > all);
         counts.sort_by_key(|&(count, _)| std::cmp::Reverse(count));
         let named = if counts.len() == GROUPS_NAMED + 1 { counts.len() } else { GROUPS_NAMED.min(counts.len()) };
         let more = format!("{} more groups", counts.len() - named);

@@ -39,8 +39,9 @@ impl Logged {
     }
 }
 
-/// `shortest_ttls` are those that the verdicts allow, where TTLs were fitted.
-pub fn groups(inquiry: &Inquiry, grace: u64, shortest_ttls: &[u64]) -> Vec<KeyGroup> {
+/// `shortest_ttls` are those that the verdicts allow, where TTLs were fitted. A capture `is_open` while
+/// keys that are only read may exist.
+pub fn groups(inquiry: &Inquiry, grace: u64, shortest_ttls: &[u64], is_open: bool) -> Vec<KeyGroup> {
     let (journal, log) = (inquiry.journal, &inquiry.log);
     let mut members: Vec<Vec<(u64, u32)>> = vec![Vec::new(); log.groups];
     log.items.iter().for_each(|item| members[usize::from(item.group)].push((item.ttl, item.key)));
@@ -59,6 +60,7 @@ pub fn groups(inquiry: &Inquiry, grace: u64, shortest_ttls: &[u64]) -> Vec<KeyGr
         };
         let evidence = match () {
             _ if short.0 > 0 && long.0 > 2 * short.0 => TtlEvidence::Varies(short.0, long.0),
+            _ if ttl == 0 && is_open => TtlEvidence::OnlyRead,
             _ if journal.is_look_aside || (has_max_ages && (1..NEVER).contains(&ttl)) => TtlEvidence::Shown,
             _ if ttl == 0 && has_hits => TtlEvidence::Shown,
             _ if logged_misses[0] == 1.0 => TtlEvidence::NoHits,

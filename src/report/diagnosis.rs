@@ -69,6 +69,8 @@ pub struct KeyGroup {
     /// Its share of all requests.
     pub share: f64,
     pub hit: f64,
+    /// Whether a capture leaves it open, so that it may as well be all.
+    pub is_hit_unknown: bool,
     /// In seconds: 0 if it is never stored, and infinite where no limit is known.
     pub ttl: f64,
     /// The TTL in words.
@@ -123,6 +125,12 @@ impl Diagnosis {
             is_cost_unknown: false,
         });
         self.causes.iter().cloned().chain(unexplained).collect()
+    }
+}
+
+impl KeyGroup {
+    pub fn hit_text(&self) -> String {
+        if self.is_hit_unknown { "?".into() } else { tenths(self.hit) }
     }
 }
 

@@ -59,7 +59,7 @@ fn groups(diagnosis: &Diagnosis) -> Vec<String> {
         let reason = group.reason.as_ref().map_or("", |part| part.label);
         lines.push(row(
             &format!("  {}", group.name),
-            [&tenths(group.share), &tenths(group.hit), &group.kept_for, reason],
+            [&tenths(group.share), &group.hit_text(), &group.kept_for, reason],
         ));
     }
     let more = diagnosis.groups.len() - shown.len();

@@ -19,20 +19,20 @@ pub enum Now {
 pub struct Counters {
     pub hit_rate: f64,
     pub has_evicted: Option<bool>,
+    /// For lack of memory.
+    pub refuses_writes: bool,
 }
 
 impl Counters {
     pub fn spelled(self) -> String {
         let evicted = self.has_evicted.map_or("", |has_evicted| if has_evicted { "full" } else { "roomy" });
-        format!("{},{evicted}", self.hit_rate)
+        format!("{},{evicted},{}", self.hit_rate, if self.refuses_writes { "refuses" } else { "" })
     }
 
     pub fn read(text: &str) -> Option<Self> {
-        let (hit_rate, evicted) = text.split_once(',')?;
-        Some(Self {
-            hit_rate: parse::fraction(hit_rate).ok()?,
-            has_evicted: (!evicted.is_empty()).then_some(evicted == "full"),
-        })
+        let [hit_rate, evicted, refuses] = text.split(',').collect::<Vec<_>>()[..] else { return None };
+        let has_evicted = (!evicted.is_empty()).then_some(evicted == "full");
+        Some(Self { hit_rate: parse::fraction(hit_rate).ok()?, has_evicted, refuses_writes: !refuses.is_empty() })
     }
 }
 

@@ -4,7 +4,7 @@ use super::plain_amount;
 use crate::engine::{Kind, Plan, RealCache, Value, reasons};
 use crate::learn::{Findings, KeyGroup, Learned, SizeEvidence, WhatIf};
 use crate::report::diagnosis::tenths;
-use crate::scenario::View;
+use crate::scenario::{Now, View};
 use crate::series::Series;
 use crate::server::Server;
 use crate::sim::NEVER;
@@ -48,6 +48,9 @@ pub fn unexplained(plan: &Plan) -> Option<String> {
         few @ ..FEWEST_REQUESTS => {
             Some(format!("The log has only {} to learn from", format::counted(few as f64, "request")))
         }
+        _ if learned.premises.refuses_writes => {
+            Some("It is full and refuses writes, which a capture does not show".into())
+        }
         _ if !learned.findings.has_hits() => Some("The log has no hit to learn from".into()),
         _ => (!learned.explains_the_log()).then(|| "The rules that were learned do not explain this log".into()),
     }
@@ -68,7 +71,8 @@ pub fn is_as_it_was(plan: &Plan, series: Series) -> bool {
 
 /// Whether sizes are in the log's bytes, which are seldom the ones that are stored.
 pub fn has_logged_bytes(plan: &Plan) -> bool {
-    of(plan).is_some_and(|learned| !learned.room.is_given && !learned.findings.has_written_ttls)
+    plan.cache.now == Some(Now::Auto)
+        && of(plan).is_some_and(|learned| !learned.findings.has_written_ttls)
         && plan.objects_take_bytes()
 }
 
@@ -99,7 +103,7 @@ fn size(plan: &Plan, learned: &Learned) -> Option<String> {
             "The sample does not show its size.".into()
         }
         SizeEvidence::NoEviction { used, .. } => {
-            format!("No eviction shows in the log, for which {}{as_logged} would have done.", plain(used))
+            format!("No eviction shows in the log. It needed only {}{as_logged}.", plain(used))
         }
         _ => return None,
     })
@@ -180,6 +184,8 @@ fn shortness(learned: &Learned, what_if: &WhatIf) -> Option<String> {
     let outlasts = ttls.filter(|&ttl| ttl < NEVER).any(|ttl| ttl * FEWEST_LIVES > findings.span);
     let manager =
         learned.premises.server.and_then(|server| Some((server.label(), server.model().storage.manager?.period)));
+    let manager = manager
+        .filter(|_| !matches!(learned.room.evidence, SizeEvidence::NoEviction { .. } | SizeEvidence::ByLaw { .. }));
     if let Some((server, period)) = manager.filter(|(_, period)| (1..FEWEST_ROUNDS * period).contains(&findings.span)) {
         let period = length(period);
         return Some(format!(
@@ -234,6 +240,11 @@ pub fn can_judge_sizes(plan: &Plan) -> bool {
     !matches!(of(plan).map(|learned| &learned.room.evidence), Some(SizeEvidence::NoEviction { may_be_full: true, .. }))
 }
 
+/// Whether the law's estimate for another size holds only if the cache is full, which nothing shows.
+pub fn may_have_room(plan: &Plan) -> bool {
+    of(plan).is_some_and(|learned| matches!(learned.room.evidence, SizeEvidence::ByLaw { is_surely_full: false, .. }))
+}
+
 pub fn is_limited_by_keys(plan: &Plan) -> bool {
     of(plan).is_some_and(|learned| matches!(learned.room.evidence, SizeEvidence::LimitedByKeys { .. }))
 }
@@ -254,7 +265,7 @@ fn doubt_of_capture(plan: &Plan) -> Option<String> {
     }
     open_range(plan).filter(|_| plan.cache.counters.is_none()).map(|_| {
         format!(
-            "A capture cannot tell whether keys that are only read exist, or whether a key that is stored after every \
+            "A capture cannot tell whether a key that is only read exists, or whether one that is stored after every \
              read was there. The figures here take the hit rate to be {}. The server's INFO would settle it.",
             percent(logged, 3)
         )

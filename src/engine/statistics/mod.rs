@@ -47,6 +47,10 @@ impl Statistics {
         self.has_filled(self.used) == Some(false)
     }
 
+    fn refuses_writes(&self) -> bool {
+        self.refused > 0.2 * NEGLIGIBLE * self.misses
+    }
+
     fn has_expiry(&self) -> bool {
         self.expired > NEGLIGIBLE * self.misses && self.seconds.is_some()
     }
@@ -68,8 +72,11 @@ pub fn describe_logged_cache(statistics: &Statistics, scenario: &mut Scenario) -
     scenario.cache.server = statistics.program.server;
     let given = limit.map(|limit| Now::Given(Capacity::Bytes(limit)));
     scenario.set_now(given.or(scenario.cache.now).or(Some(Now::Auto)));
-    let hit_rate = statistics.hits / statistics.lookups();
-    let counters = Counters { hit_rate, has_evicted: statistics.evicted.map(|evicted| evicted > 0.0) };
+    let counters = Counters {
+        hit_rate: statistics.hits / (statistics.lookups() + statistics.passed),
+        has_evicted: statistics.evicted.map(|evicted| evicted > 0.0),
+        refuses_writes: statistics.refuses_writes(),
+    };
     scenario.cache.counters =
         Some(counters).filter(|_| statistics.lookups() >= FEWEST_LOOKUPS && !statistics.is_replica);
     let policy = statistics.policy.as_deref().unwrap_or_default();
@@ -152,7 +159,7 @@ fn account(statistics: &Statistics, said: &mut Vec<String>) -> Option<Limited> {
         let sentence = format!("It is a replica, whose primary does the evicting and the expiring. {advice}");
         return say(&sentence, is_full.then_some(Limited::ByMemory));
     }
-    if statistics.refused > 0.2 * NEGLIGIBLE * statistics.misses {
+    if statistics.refuses_writes() {
         let sentence = format!(
             "It refused {} writes for lack of memory. The curve is for a server that evicts instead.",
             spoken(statistics.refused)

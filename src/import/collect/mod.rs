@@ -236,7 +236,7 @@ impl<'a> Collector<'a> {
         }
         if self.layout.format == "redis" && redis_commands::is_flush(self.kinds.operation(row).unwrap_or_default()) {
             self.note_event(row, stamp, tally);
-            return Err(Fault::Aside("a command without a known key"));
+            return Err(Fault::Aside("a flush, which is no request"));
         }
         if content::is_among(self.layout.known.escapes, row.cell(0)) {
             return Err(Fault::Aside("an event that is no request"));

@@ -12,6 +12,9 @@ use crate::workload::{Meaning, Verdict};
 const MOST_LEFT: f64 = 0.4;
 /// A group varies by the column if this share of its requests with a new value miss.
 const LEAST_MISSED: f64 = 0.6;
+/// Any other column must show so many requests with a new value, of which this share miss.
+const FEWEST_NEW: usize = 50;
+const NEARLY_ALL: f64 = 0.85;
 /// Under one sure miss in so many requests is not worth the search.
 const REQUESTS_A_MISS: usize = 400;
 
@@ -135,10 +138,15 @@ fn try_column(inquiry: &Inquiry, column: usize) -> Option<(Split, usize)> {
     // A client's address has this too, if the client keeps to one variant or node.
     let known_values_hit = own.with_known_value.rate() <= MOST_LEFT * shuffled.with_known_value.rate()
         && 4 * own.with_known_value.misses < own.with_new_value.misses;
+    let known_values_spared =
+        known_values_hit && own.with_known_value.surprise(shuffled.with_known_value.rate()) > FEWEST_MISSES as f64;
+    // Behind a client that keeps to one of a few copies, a new value would hit now and then.
+    let new_values_hardly_hit =
+        own.with_new_value.all >= FEWEST_NEW && own.with_new_value.rate() >= NEARLY_ALL && new_values_miss_more;
     let is_in_key = match meaning {
         Meaning::Node => new_values_miss || known_values_hit,
-        Meaning::Agent | Meaning::Header => new_values_miss || (new_values_miss_more && known_values_hit),
-        _ => new_values_miss,
+        Meaning::Agent | Meaning::Header => new_values_miss || known_values_spared,
+        _ => new_values_miss || (new_values_hardly_hit && known_values_spared),
     };
     if !is_in_key {
         return None;

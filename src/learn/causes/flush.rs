@@ -59,7 +59,10 @@ fn search(inquiry: &Inquiry, spans: &[&Span], scope: Scope) -> Vec<Found> {
         changes[span.to as usize + 1][usize::from(span.is_miss)] -= 1;
         lengths[usize::from(span.is_miss)] += f64::from(span.to - span.from);
     }
-    let (usual, least) = (lengths[1] / (lengths[0] + lengths[1]), LEAST_SURPRISE + (spans.len() as f64).ln());
+    // A part of the cache is one of many that are searched.
+    let searches = if scope == Scope::All { 1.0 } else { 100.0 };
+    let (usual, least) =
+        (lengths[1] / (lengths[0] + lengths[1]), LEAST_SURPRISE + (searches * spans.len() as f64).ln());
     let (mut found, mut is_open, mut hits, mut misses) = (Vec::<Found>::new(), false, 0, 0);
     let merit = |tally: Tally| tally.misses as i64 - 9 * tally.hits() as i64;
     for ((change, event), place) in changes.iter().zip(&inquiry.log.events).zip(0..) {

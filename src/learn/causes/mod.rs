@@ -71,9 +71,10 @@ struct Check {
 }
 
 /// What the log shows outright comes before what must be inferred.
-const CHECKS: [Check; 10] = [
+const CHECKS: [Check; 11] = [
     Check { find: large::find, is_for_stores: false },
     Check { find: crawler::find, is_for_stores: false },
+    Check { find: passes::find_hidden, is_for_stores: false },
     Check { find: nodes::find_named, is_for_stores: false },
     Check { find: vary::find_named, is_for_stores: false },
     Check { find: flush::find, is_for_stores: true },

@@ -1,13 +1,66 @@
 //! Requests that go past the cache, although it serves the same keys to others.
 
-use super::{Cause, FEWEST_MISSES, Suspect};
+use super::{Cause, FEWEST_MISSES, Suspect, Tally};
 use crate::learn::inquiry::Inquiry;
+use crate::server::Server;
 use crate::sim::{Event, Operation};
 use crate::spelling::format;
-use crate::workload::{Action, Journal, Verdict};
+use crate::workload::{Action, Journal, Meaning, Verdict};
 
 /// Most sites pass the few who are logged in, on purpose. It is a cause from this share of the requests.
 const LEAST_SHARE: f64 = 0.05;
+/// So unlikely must it be for an ordinary client never to hit.
+const LEAST_SURPRISE: f64 = 7.0;
+const WHAT: &str = "Many requests go past the cache, for objects that it serves to others";
+
+/// Where a pass is logged as a miss: some clients never hit, even on a key that has just hit for someone else.
+pub fn find_hidden(inquiry: &mut Inquiry) -> Option<Suspect> {
+    let column = inquiry.journal.column(Meaning::Client)?;
+    let client = |place: u32| usize::from(inquiry.entry(place).values[column]);
+    let (mut tallies, mut has_hit, mut examples) = (vec![Tally::default(); 1 << 16], vec![false; 1 << 16], Vec::new());
+    for (object, item) in inquiry.log.items.iter().enumerate() {
+        let (envelope, mut latest_hit) = (inquiry.envelopes[usize::from(item.group)], None::<(u64, u32)>);
+        for read in inquiry.histories.of(object) {
+            if let Some((_, hit)) = latest_hit.filter(|&(then, _)| envelope.is_recent(read.ticks - then)) {
+                tallies[client(read.place)].add(!read.verdict.is_hit());
+                examples.extend((read.verdict == Verdict::Miss).then_some([hit, read.place]));
+            }
+            if read.verdict.shows_copy() {
+                has_hit[client(read.place)] = true;
+                latest_hit = Some((read.ticks, read.place));
+            }
+        }
+    }
+    let usual = tallies.iter().zip(&has_hit).filter(|(_, has_hit)| **has_hit);
+    let usual = usual.fold(Tally::default(), |sum, (own, _)| sum.and(*own)).rate().max(0.05);
+    let is_passed = |(own, has_hit): (&Tally, &bool)| !has_hit && own.all > 0 && own.surprise(usual) >= LEAST_SURPRISE;
+    let is_passed: Vec<bool> = tallies.iter().zip(&has_hit).map(is_passed).collect();
+    examples.retain(|&[_, miss]| is_passed[client(miss)]);
+    let clients = is_passed.iter().filter(|&&is_passed| is_passed).count();
+    if clients == 0 || (examples.len() as f64) < LEAST_SHARE * inquiry.requests() as f64 {
+        return None;
+    }
+    let evidence = format!(
+        "{} never hit. {} of their misses were for a key that had just hit for someone else. A cookie or an \
+         Authorization header mostly does that.",
+        format::counted(clients as f64, "client"),
+        inquiry.count(examples.len()),
+    );
+    let field =
+        if inquiry.server == Some(Server::Varnish) { "%{Varnish:handling}x" } else { "whether a request was passed" };
+    let cause = Cause::new("passes", WHAT.into(), evidence, inquiry.quote(examples.into_iter()));
+    let is_theirs = move |journal: &Journal, event: &Event| {
+        let entry = &journal.entries[event.entry as usize];
+        entry.action == Action::Read(Some(Verdict::Miss)) && is_passed[usize::from(entry.values[column])]
+    };
+    let theirs = inquiry.log.events.iter_mut().filter(|event| event.is_request() && is_theirs(inquiry.journal, event));
+    theirs.for_each(|event| event.operation = Operation::Pass);
+    inquiry.look_again();
+    Some(cause.unless_logged(format!("To be sure, log {field}.")).cured_by(move |journal, log| {
+        let theirs = log.events.iter_mut().filter(|event| event.is_request() && is_theirs(journal, event));
+        theirs.for_each(|event| event.operation = Operation::Read(None));
+    }))
+}
 
 fn is_passed_read(journal: &Journal, event: &Event) -> bool {
     let is_read = || journal.entries[event.entry as usize].action == Action::Read(Some(Verdict::Passed));
@@ -47,8 +100,7 @@ pub fn find(inquiry: &mut Inquiry) -> Option<Suspect> {
         format::share(share),
         inquiry.count(examples.len()),
     );
-    let what = "Many requests go past the cache, for objects that it serves to others".into();
-    let cause = Cause::new("passes", what, evidence, inquiry.quote(examples.into_iter()));
+    let cause = Cause::new("passes", WHAT.into(), evidence, inquiry.quote(examples.into_iter()));
     Some(cause.cured_by(move |journal, log| {
         let passed = log.events.iter_mut().filter(|event| counts(journal, event));
         passed.for_each(|event| event.operation = Operation::Read(None));

@@ -8,10 +8,17 @@ use crate::workload::{Parameters, Verdict};
 
 /// A sentence names so many parameters.
 const NAMED: usize = 4;
+/// These defeat a browser's cache, or carry a session. They are named, but no lever takes them out of the key.
+const PER_VISIT: [&str; 8] = ["_", "cb", "cachebust", "cachebuster", "nocache", "phpsessid", "jsessionid", "sessionid"];
 
 pub fn find(inquiry: &mut Inquiry) -> Option<Suspect> {
     let (journal, log) = (inquiry.journal, &inquiry.log);
-    let names = aliases::tracking_parameters(journal, log);
+    let mut names = aliases::tracking_parameters(journal, log);
+    let is_per_visit =
+        |name: &String| PER_VISIT.iter().any(|known| known.eq_ignore_ascii_case(name)) && !names.contains(name);
+    let per_visit: Vec<String> = aliases::common_parameters(journal).into_iter().filter(is_per_visit).collect();
+    let is_only_tracking = per_visit.is_empty();
+    names.splice(..0, per_visit);
     let untracked = Parameters::AllBut(names.clone());
     let aliases = aliases::under(journal, log, &untracked).filter(|_| !names.is_empty())?;
     // For each object without those parameters, its latest read.
@@ -35,8 +42,13 @@ pub fn find(inquiry: &mut Inquiry) -> Option<Suspect> {
         format::listed(&named.collect::<Vec<_>>()),
     );
     examples.sort_by_key(|&[before, place]| (!inquiry.event(before).is_logged_hit(), place - before));
-    let what = "Tracking parameters are part of its key".into();
-    let cause = Cause::new("tracking", what, evidence, inquiry.quote(examples.into_iter()));
+    let what = if is_only_tracking { "Tracking parameters" } else { "Parameters that change with each visit" };
+    let mut cause =
+        Cause::new("tracking", format!("{what} are part of its key"), evidence, inquiry.quote(examples.into_iter()));
+    if !is_only_tracking {
+        cause =
+            cause.unless_logged("Check that the response does not depend on them. With a session's id it may.".into());
+    }
     Some(cause.cured_by(move |journal, log| {
         aliases::under(journal, log, &untracked).into_iter().for_each(|aliases| log.merge(&aliases))
     }))

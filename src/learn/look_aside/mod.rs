@@ -9,15 +9,18 @@ use super::Premises;
 use super::inquiry::quantile;
 use super::items::ByObject;
 use crate::server::Server;
-use crate::sim::server_replay::{Keep, Scope, scrambled};
+use crate::sim::server_replay::{Keep, Refusal, Scope, scrambled};
 use crate::sim::{Event, Item, NEVER, Operation};
 use crate::workload::{Action, Entry, Journal, Meaning, Verdict};
 use habits::{Habits, Observations};
 use steps::Step;
 use verdicts::{Judge, Judged};
 
-/// The server's own hit rate runs since its start, so it settles that of a capture only to within this.
-const COUNTERS_ERROR: f64 = 0.02;
+/// The server's own hit rate runs since its start, so that of a capture may lie this far from it without saying much.
+const COUNTERS_ERROR: f64 = 0.05;
+/// New keys are found ever more rarely in a capture. A rise by this share, among so many, shows unseen stores.
+const LEAST_RISE: f64 = 0.3;
+const FEWEST_NEW_KEYS: f64 = 30.0;
 
 /// The shares of the reads that may have gone the other way: hits that may have missed, and misses that may have hit.
 pub type Doubt = [f64; 2];
@@ -65,28 +68,59 @@ fn doubt(events: &[Judged]) -> (f64, Doubt) {
     (share(&|(event, _)| event.is_logged_hit()), doubtful)
 }
 
-/// Turns doubtful verdicts round, a key at a time, until the hit rate is as near to the server's own as it gets.
-/// The events are by key. Returns whether that rate was possible.
-fn settle(events: &mut [Judged], items: &mut [Item], counted: f64) -> bool {
+/// A write that the server refuses is not in a capture, so the miss before it looks like a hit on an older copy. The
+/// events are by key.
+fn doubt_unwritten_keys(events: &mut [Judged], is_written: &[bool], middle: u64, is_known: bool) {
+    let mut halves = [[0.0; 2]; 2];
+    for of_key in events.chunk_by(|a, b| a.0.object == b.0.object).filter(|of_key| of_key[0].0.is_request()) {
+        let [hits, keys] = &mut halves[usize::from(of_key[0].0.ticks >= middle)];
+        *hits += f64::from(u8::from(of_key[0].0.is_logged_hit()));
+        *keys += 1.0;
+    }
+    let [early, late] = halves.map(|[hits, keys]| (keys >= FEWEST_NEW_KEYS).then(|| hits / keys));
+    if is_known || early.zip(late).is_some_and(|(early, late)| late > early + LEAST_RISE) {
+        let unwritten =
+            events.iter_mut().filter(|(event, _)| event.is_logged_hit() && !is_written[event.object as usize]);
+        unwritten.for_each(|(_, is_open)| *is_open = true);
+    }
+}
+
+/// Turns doubtful verdicts round until the hit rate is near the server's own: whole groups first, as keys of one shape
+/// are mostly alike, and then single keys. The events are by key. Returns whether that rate was possible.
+fn settle(events: &mut [Judged], items: &mut [Item], groups: usize, counted: f64) -> bool {
     let (hit, [down, up]) = doubt(events);
     if !(hit - down - COUNTERS_ERROR..=hit + up + COUNTERS_ERROR).contains(&counted) {
         return false;
     }
-    let reads = events.iter().filter(|(event, _)| event.is_request()).count();
-    let (mut wanted, verdict) =
-        ((counted - hit).abs() * reads as f64, if counted > hit { Verdict::Hit } else { Verdict::Miss });
+    let reads = events.iter().filter(|(event, _)| event.is_request()).count() as f64;
+    let verdict = if counted > hit { Verdict::Hit } else { Verdict::Miss };
     let can_turn = |(event, is_open): &Judged| *is_open && event.verdict() != Some(verdict);
+    let mut by_group = vec![0.0; groups];
+    for (event, _) in events.iter().filter(|judged| can_turn(judged)) {
+        by_group[usize::from(items[event.object as usize].group)] += 1.0;
+    }
+    let (mut wanted, slack) = ((counted - hit).abs() * reads, COUNTERS_ERROR * reads);
+    let mut is_turned = vec![false; groups];
+    for (is_turned, turns) in is_turned.iter_mut().zip(by_group) {
+        *is_turned = turns <= (2.0 * wanted).min(wanted + slack);
+        wanted -= if *is_turned { turns } else { 0.0 };
+    }
+    wanted = if wanted > slack { wanted } else { 0.0 };
     for of_key in events.chunk_by_mut(|a, b| a.0.object == b.0.object) {
-        let turns = of_key.iter().filter(|judged| can_turn(judged)).count() as f64;
-        if turns == 0.0 || turns > 2.0 * wanted {
-            continue;
+        let item = &mut items[of_key[0].0.object as usize];
+        if !is_turned[usize::from(item.group)] {
+            let turns = of_key.iter().filter(|judged| can_turn(judged)).count() as f64;
+            if turns > 2.0 * wanted {
+                continue;
+            }
+            wanted -= turns;
         }
-        wanted -= turns;
         for (event, _) in of_key.iter_mut().filter(|judged| can_turn(judged)) {
             if matches!(event.keep, Keep::Refused(_)) {
                 // It outlasts whatever the capture shows being written.
-                (event.keep, items[event.object as usize].first_age) = (Keep::AsItsObject, Some(0));
+                item.first_age = Some(0);
             }
+            event.keep = if verdict == Verdict::Miss { Keep::Refused(Refusal::Unknown) } else { Keep::AsItsObject };
             event.operation = Operation::Read(Some(verdict));
         }
     }
@@ -144,9 +178,15 @@ pub fn events(
         judge.judge(object as u32, &steps, &mut judged);
     }
     let is_inferred = entries.iter().any(|entry| entry.action == Action::Read(None));
-    let is_settled =
-        is_inferred && premises.counted_hit_rate.is_some_and(|counted| settle(&mut judged, items, counted));
-    let doubt = doubt(&judged).1.map(|share| if is_settled { share.min(COUNTERS_ERROR) } else { share });
+    if is_inferred {
+        doubt_unwritten_keys(&mut judged, &is_written, start + journal.ticks() / 2, premises.refuses_writes);
+    }
+    let counted =
+        premises.counted_hit_rate.filter(|&counted| is_inferred && settle(&mut judged, items, groups, counted));
+    let (hit, [down, up]) = doubt(&judged);
+    // What is still open lies between the two rates.
+    let doubt =
+        counted.map_or([down, up], |counted| [(hit - counted).clamp(0.0, down), (counted - hit).clamp(0.0, up)]);
 
     let mut events: Vec<Event> = judged.into_iter().map(|(event, _)| event).collect();
     events.sort_by_key(|event| event.entry);

@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use rand::RngExt;
 
 use crate::report::diagnosis::Diagnosis;
-use crate::tests::logs::explained;
+use crate::scenario::rules::Counters;
+use crate::tests::logs::{explained, hit_of, is_doubted, opened};
 use crate::tests::*;
 use crate::workload::{Freshness, Law, Sampler, Workload, seeded};
 
@@ -85,7 +86,7 @@ impl Application {
         let diagnosis = report.diagnosis.clone().unwrap();
         assert_close(diagnosis.logged.unwrap(), real, 0.005, report.sentences());
         let [low, high] = diagnosis.logged_range.unwrap();
-        assert!(high - low < 0.01 && !crate::tests::logs::is_doubted(&report), "{:?}", report.sentences());
+        assert!(high - low < 0.01 && !is_doubted(&report), "{:?}", report.sentences());
         diagnosis
     }
 }
@@ -146,5 +147,28 @@ fn what_a_capture_cannot_tell_is_a_range() {
     for (end, real) in diagnosis.logged_range.unwrap().into_iter().zip([real / 2.0, real / 2.0 + 0.5]) {
         assert_close(end, real, 0.005, "the flags exist, or they do not");
     }
-    assert!(diagnosis.wants_statistics);
+    assert!(diagnosis.wants_statistics && diagnosis.groups[0].hit_text() == "?", "{:?}", diagnosis.groups);
+}
+
+#[test]
+fn a_server_that_refuses_writes_is_not_taken_to_hit() {
+    let capture = Application { store: "SET # value", ..PLAIN }.capture().0;
+    let (mut stored, mut hits, mut kept) = (std::collections::HashSet::new(), 0.0, String::new());
+    for line in capture.lines() {
+        let (key, is_read) = (line.split('"').nth(3).unwrap_or_default(), line.contains("GET"));
+        hits += f64::from(u8::from(is_read && stored.contains(key)));
+        let is_stored = line.contains("SET") && stored.len() < 1000;
+        stored.extend(is_stored.then_some(key));
+        if is_read || is_stored {
+            kept += &format!("{line}\n");
+        }
+    }
+    let real = hits / READS as f64;
+    let [low, high] = explained(&kept, "now=auto").diagnosis.unwrap().logged_range.unwrap();
+    assert!((low - real).abs() < 0.005 && high > real + 0.1, "{low} to {high} for {real}");
+    let (mut scenario, env) = opened(&kept, "now=auto", 1 << 30);
+    scenario.cache.counters = Some(Counters { hit_rate: real, has_evicted: Some(false), refuses_writes: true });
+    let report = report_of(&scenario, env);
+    assert_close(hit_of(&report), real, 0.005, report.sentences());
+    assert!(report.answer.text().contains("refuses writes"), "{}", report.answer.text());
 }

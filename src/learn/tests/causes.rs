@@ -150,12 +150,47 @@ fn a_purge_is_no_request_and_removes_a_copy() {
     };
     let lines = |second: usize| match second {
         0..30 => line(second, "GET", 200, "miss"),
-        _ if second % 47 == 0 => line(second, "PURGE", 200, "synth") + &line(second, "GET", 200, "miss"),
-        _ if second % 53 == 0 => line(second, "PURGE", 405, "synth") + &line(second, "GET", 200, "hit"),
+        _ if second.is_multiple_of(47) => line(second, "PURGE", 200, "synth") + &line(second, "GET", 200, "miss"),
+        _ if second.is_multiple_of(53) => line(second, "PURGE", 405, "synth") + &line(second, "GET", 200, "hit"),
         _ => line(second, "GET", 200, "hit"),
     };
     let diagnosis = explained(&(0..1000).map(lines).collect::<String>(), "now=auto").diagnosis.unwrap();
     let share = |id: &str| diagnosis.parts.iter().find(|part| part.id == id).unwrap().share;
     assert_close(share("invalidated"), 0.021, 1e-9, "invalidated");
     assert_close(share("hit"), 0.949, 1e-9, "hit");
+}
+
+/// The log of a cache with ample room and no TTL, for twenty clients. `key_of` gives the key that it looks up for a
+/// client and a path, or none if it passes the request and logs a miss.
+fn by_client(key_of: fn(usize, &str) -> Option<String>) -> String {
+    let mut stored = std::collections::HashSet::new();
+    let line = |(place, line): (usize, &str)| {
+        let (client, (request, _)) = (place * 7919 % 997 % 20, line.rsplit_once(' ').unwrap());
+        let is_hit = key_of(client, line.split(' ').nth(6).unwrap()).is_some_and(|key| !stored.insert(key));
+        let request = request.replacen("192.0.2.1", &format!("192.0.2.{client}"), 1);
+        format!("{request} {}\n", if is_hit { "HIT" } else { "MISS" })
+    };
+    PLAIN.log().lines().take(20_000).enumerate().map(line).collect()
+}
+
+#[test]
+fn clients_that_never_hit_or_have_copies_of_their_own_are_found() {
+    let passed: fn(usize, &str) -> Option<String> = |client, path| (client >= 6).then(|| path.into());
+    for (kind, key_of) in [("passes", passed), ("vary", |client, path| Some(format!("{client}{path}")))] {
+        let log = by_client(key_of);
+        let report = explained(&log, "now=auto");
+        let [cause] = causes(&report) else { panic!("{:?}", causes(&report)) };
+        assert!(cause.kind == kind && !cause.evidence.contains("192.0.2."), "{cause:?}");
+        assert_close(cause.share, logged(&by_client(|_, path| Some(path.into()))) - logged(&log), 0.005, kind);
+    }
+}
+
+#[test]
+fn a_session_in_the_query_is_named_and_stays_in_the_key() {
+    let report = explained(
+        &Proxy { path: |rank, line| format!("/page/{rank}?PHPSESSID={}", line % 9), ..PLAIN }.log(),
+        "now=auto",
+    );
+    assert!(causes(&report)[0].kind == "tracking" && causes(&report)[0].evidence.contains("PHPSESSID"));
+    assert!(report.diagnosis.unwrap().levers.iter().all(|lever| lever.kind != "key"));
 }

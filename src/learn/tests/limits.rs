@@ -94,7 +94,7 @@ fn a_log_that_is_shorter_than_a_stay_goes_by_its_law() {
         let (low, high) = memory.range.unwrap();
         // Without its size, the cache may never have filled.
         assert!(low <= real && real <= high && (low < 0.001) == (now == "auto"), "{memory:?}");
-        assert!(!report.sentences().concat().contains("would have done"), "{:?}", report.sentences());
+        assert!(!report.sentences().concat().contains("needed only"), "{:?}", report.sentences());
     }
     assert_close(hit_of(&explained(&log, "now=30MB&c=15MB")), logged(&at(15_000)), 0.015, "half");
 }

@@ -41,20 +41,26 @@ pub fn rows(plan: &Plan, by_group: &[(f64, Breakdown)], timeless: &[f64]) -> Vec
             TtlEvidence::AtLeast(least) if 10 * least >= 9 * findings.span => "longer than the log".into(),
             TtlEvidence::AtLeast(least @ 1000..) => format!("at least {}", length(rounded_down(least))),
             TtlEvidence::AtLeast(_) => "not known".into(),
+            TtlEvidence::OnlyRead => "never written here".into(),
             TtlEvidence::NoHits => "no hit shows it".into(),
         };
-        let is_shown = matches!(evidence, TtlEvidence::Shown | TtlEvidence::Varies(..));
+        let is_shown = matches!(evidence, TtlEvidence::Shown | TtlEvidence::Varies(..) | TtlEvidence::OnlyRead);
         let ttl = if ttl >= NEVER || !is_shown { f64::INFINITY } else { ttl as f64 / TICKS_PER_SECOND };
         let cost_of_expiry = timeless
             .get(place)
             .map_or(breakdown[CacheStatus::Expired], |hit| (hit - breakdown[CacheStatus::Hit]).max(0.0));
-        let reason = main_reason(breakdown, cost_of_expiry).map(|status| part(status, share * breakdown[status]));
+        // A stray miss or two have no main reason.
+        let has_reason = breakdown[CacheStatus::Hit] < 0.99 && evidence != TtlEvidence::OnlyRead;
+        let reason = main_reason(breakdown, cost_of_expiry)
+            .filter(|_| has_reason)
+            .map(|status| part(status, share * breakdown[status]));
         rows.push(KeyGroup {
             name: group.name.clone(),
             share: *share,
             hit: breakdown[CacheStatus::Hit],
             ttl,
             kept_for,
+            is_hit_unknown: evidence == TtlEvidence::OnlyRead,
             is_overruled,
             reason,
         });

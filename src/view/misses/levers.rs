@@ -2,12 +2,13 @@
 
 use crate::engine::levers::{Change, LONGER, candidates, effect, settings};
 use crate::engine::{Kind, Plan, Subject, Value, Work, observed, reasons};
+use crate::learn::KeyGroup;
 use crate::report::diagnosis::{Lever, Shift};
 use crate::scenario::{Capacity, Limit, Measure};
 use crate::series::Series;
 use crate::sim::{Breakdown, CacheStatus, Weight};
 use crate::sorting::LeanSort;
-use crate::spelling::format::duration;
+use crate::spelling::format::{duration, listed};
 use crate::view::{amount, learned, measures, series_to_draw};
 
 const MOST_LEVERS: usize = 5;
@@ -16,6 +17,8 @@ const LEAST_GAIN: f64 = 0.001;
 /// Two policies are measured by different methods, which can be this far apart for one and the same.
 const LEAST_GAIN_BY_METHOD: f64 = 0.005;
 const SMALL_LOSS: f64 = 0.01;
+/// A group that is never stored is worth a word from this share of the requests.
+const LARGE_GROUP: f64 = 0.1;
 const STALER: &str = "Staler answers.";
 
 /// A size between two marks. Nothing, if the log's bytes are all that is known of it.
@@ -28,6 +31,11 @@ fn in_figures(plan: &Plan, size: u64, before: &str, after: &str) -> String {
 fn describe(plan: &Plan, change: &Change) -> (String, &'static str, &'static str) {
     let settings = settings(plan);
     match change {
+        Change::Size(size) if learned::may_have_room(plan) => (
+            format!("Twice the memory{}, if it is full now", in_figures(plan, *size, ", ", "")),
+            settings.size,
+            "It gains nothing if the cache still has room, which its statistics would show.",
+        ),
         Change::Size(size) => {
             (format!("Twice the memory{}", in_figures(plan, *size, ": ", "")), settings.size, "More memory.")
         }
@@ -93,6 +101,24 @@ fn shifts(plan: &Plan, states: [(Value, u64); 2]) -> Vec<Shift> {
     };
     let known = [Measure::Origin, Measure::Latency, Measure::Cost].into_iter();
     known.filter(|&measure| is_wanted && of_requests.lack(measure).is_none()).map(shift).collect()
+}
+
+/// The log cannot tell a group that is private on purpose from one that sets a cookie by mistake.
+fn never_stored(plan: &Plan, groups: &[(f64, Breakdown)]) -> Option<String> {
+    let learned =
+        learned::of(plan).filter(|learned| !learned.findings.has_written_ttls && learned.causes.is_empty())?;
+    let is_large = |(group, (share, own)): &(&KeyGroup, &(f64, Breakdown))| {
+        group.ttl == 0 && share * own[CacheStatus::NotCacheable] >= LARGE_GROUP
+    };
+    let names: Vec<&str> =
+        learned.findings.groups.iter().zip(groups).filter(is_large).map(|(group, _)| &*group.name).collect();
+    (!names.is_empty()).then(|| {
+        format!(
+            "The cache never stores {}. If that is not on purpose, log whether those responses set a cookie, and \
+             their Cache-Control.",
+            listed(&names)
+        )
+    })
 }
 
 /// The levers, and what else there is to say of changes.
@@ -172,7 +198,7 @@ pub fn largest(
     }
 
     let mut advice = Vec::new();
-    if learned::of(plan).is_some_and(|learned| !learned.causes.is_empty()) {
+    if learned::of(plan).is_some_and(|learned| learned.causes.iter().any(|cause| cause.kind != "tracking")) {
         advice.push("These gains are for the cache with what is wrong left as it is. Mend that first.".into());
     }
     if levers.is_empty() {
@@ -183,6 +209,7 @@ pub fn largest(
     if plan.learned().is_some() && levers.iter().any(|lever| lever.price == STALER) {
         advice.push("Never let a token, a session, a lock or a signed link outlive its time.".into());
     }
+    advice.extend(never_stored(plan, groups));
     if !can_judge_sizes {
         advice.push("More memory may help, but this log is too short to tell by how much.".into());
     }

@@ -47,7 +47,9 @@ fn gain_of_memory(plan: &Plan, breakdown: &Breakdown, is_main: bool) -> String {
         Some(doubt) => doubt.into(),
         None if is_main && breakdown[CacheStatus::Hit] > 0.999 => "more memory is what helps".into(),
         None if breakdown[CacheStatus::Evicted] < NOTHING => "more memory would gain nothing".into(),
-        None if is_main => format!("more memory could gain up to {points:.1} points"),
+        None if is_main || (points >= 5.0 && learned::of(plan).is_some()) => {
+            format!("more memory could gain up to {points:.1} points")
+        }
         None => format!("more memory would gain at most {points:.1} points"),
     }
 }

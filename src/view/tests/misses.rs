@@ -18,7 +18,7 @@ fn a_warm_log_that_is_shorter_than_a_stay_only_estimates_what_memory_gains() {
         assert!(report.answer.after.ends_with("what more memory would gain is an estimate."), "{:?}", report.answer);
         let Diagnosis { levers, advice, .. } = report.diagnosis.as_ref().unwrap();
         let said = [report.sentences().concat(), advice.concat()].concat();
-        assert!(!said.contains("nothing") && !said.contains("would have done") && !said.contains("Half the"), "{said}");
+        assert!(!said.contains("nothing") && !said.contains("needed only") && !said.contains("Half the"), "{said}");
         let (low, high) = levers.iter().find(|lever| lever.kind == "memory").and_then(|lever| lever.range).unwrap();
         assert!((low - 0.01..=high + 0.01).contains(&(logged(&with_twice) - logged(&log))), "{levers:?}");
         assert!(explained(&log, &format!("{now}&view=curve")).warnings.concat().contains("Other sizes are estimated"));
@@ -37,7 +37,7 @@ fn neither_a_sample_nor_a_server_that_evicts_is_said_to_have_had_room() {
     let (sampled, env) = opened(&log, "now=auto", 2 << 20);
     assert!(!report_of(&sampled, env).sentences().concat().contains("No eviction shows"));
     let (mut scenario, env) = opened(&log, "now=auto", 1 << 30);
-    scenario.cache.counters = Some(Counters { hit_rate: logged(&log), has_evicted: Some(true) });
+    scenario.cache.counters = Some(Counters { hit_rate: logged(&log), has_evicted: Some(true), refuses_writes: false });
     let said = report_of(&scenario, env).sentences().concat();
     assert!(!said.contains("No eviction shows") && !said.contains("gain nothing"), "{said}");
 }
