@@ -24,6 +24,7 @@ mod what_if;
 
 use std::sync::Arc;
 
+use hashbrown::HashSet;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -120,6 +121,10 @@ impl Learned {
             causes.push(Cause { shares: gain(replay(Arc::clone(&analysis.log), by_bytes), true), ..cause });
         }
         causes.retain(|cause| is_costly(cause) || cause.is_cost_unknown);
+        // Hidden variants beside logged ones have the same cure, so they would count twice.
+        let mut kinds = HashSet::new();
+        causes.sort_by(|a, b| b.shares[0].total_cmp(&a.shares[0]));
+        causes.retain(|cause| kinds.insert(cause.kind.clone()));
 
         let agreement = 1.0 - stats.disagreements / stats.whole.requests.max(1.0);
         let evicted = [0, 1].map(|weight| prediction::evicted(&stats, weight));
