@@ -140,7 +140,11 @@ impl Learned {
 
     /// The hit rate of the replay that checks it.
     pub fn replayed(&self) -> f64 {
-        (1.0 - self.baseline[0][Loss::Misses as usize]).max(0.0)
+        self.replayed_by(Loss::Misses)
+    }
+
+    pub fn replayed_by(&self, loss: Loss) -> f64 {
+        (1.0 - self.baseline[0][loss as usize]).max(0.0)
     }
 
     pub fn knows_size(&self) -> bool {

@@ -2,12 +2,12 @@
 
 use super::plain_amount;
 use crate::engine::{Kind, Plan, RealCache, Value, reasons};
-use crate::learn::{Findings, KeyGroup, Learned, SizeEvidence, WhatIf};
+use crate::learn::{Findings, KeyGroup, Learned, Loss, SizeEvidence, WhatIf};
 use crate::report::diagnosis::tenths;
 use crate::scenario::{Now, View};
 use crate::series::Series;
 use crate::server::Server;
-use crate::sim::NEVER;
+use crate::sim::{NEVER, Weight};
 use crate::spelling::format::{self, percent};
 use crate::workload::TICKS_PER_SECOND;
 
@@ -137,13 +137,16 @@ fn agreement(learned: &Learned) -> String {
 /// The check against the log, and the size. `prediction` is the value of a what-if.
 pub fn account(plan: &Plan, prediction: Option<Value>) -> Vec<String> {
     let Kind::Learned(learned) = &plan.kind else { return Vec::new() };
-    let Some([logged, _]) = learned.findings.logged else { return Vec::new() };
+    let Some(logged) = logged(plan) else { return Vec::new() };
+    let is_by_bytes = reasons::weight(plan) == Weight::Bytes;
+    let replayed = percent(learned.replayed_by(if is_by_bytes { Loss::MissedBytes } else { Loss::Misses }), 3);
+    let replayed = if is_by_bytes { replayed + " of the bytes" } else { replayed };
     let range = prediction
         .and_then(|value| Some((value.hit, value.interval?)))
         .map(|(hit, (low, high))| format!("Expect a hit rate of {}.", format::range(low, hit, high, 1.0)));
     let check = format!(
         "Replayed as it was, it hits {} against the log's {}, and agrees with the log on {} of requests.",
-        percent(learned.replayed(), 3),
+        replayed,
         percent(logged, 3),
         agreement(learned),
     );
@@ -152,12 +155,12 @@ pub fn account(plan: &Plan, prediction: Option<Value>) -> Vec<String> {
         format!(
             "The capture has no verdicts, so a read counts as a miss if a store of its key follows. Replayed \
              as it was, it hits {}.",
-            percent(learned.replayed(), 3)
+            replayed
         )
     } else {
         check
     };
-    let revalidations = revalidations(&learned.findings).filter(|_| prediction.is_none());
+    let revalidations = revalidations(&learned.findings).filter(|_| prediction.is_none() && !is_by_bytes);
     range.into_iter().chain(revalidations).chain([check]).chain(size(plan, learned)).chain(habits(learned)).collect()
 }
 
@@ -194,7 +197,7 @@ fn shortness(learned: &Learned, what_if: &WhatIf) -> Option<String> {
     }
     let rise = findings.logged.map_or(0.0, |[logged, _]| findings.logged_late - logged);
     if what_if.follows_findings && what_if.warm_up == 0.0 && findings.sampling == 1.0 && rise > COLD_START {
-        let late = percent(findings.logged_late, 3);
+        let late = percent(findings.logged_late, 3) + " of requests";
         return Some(format!(
             "The long run will differ: the cache was still warming up, and hit {late} in the log's second half."
         ));

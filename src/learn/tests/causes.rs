@@ -95,6 +95,7 @@ fn by_bytes_all_of_it_is_by_bytes() {
     let report = explained(&log, "now=auto&metric=bytes");
     assert_close(hit_of(&report), share_of_bytes(&log, ""), 1e-9, "the bar");
     assert_eq!(report.answer.text().matches(" bytes").count(), 2, "{}", report.answer.text());
+    assert!(report.details[0].contains("of the bytes"), "{:?}", report.details);
     let cured = share_of_bytes(&Site { nodes: 1, ..THREE_NODES }.log(), "");
     assert_close(causes(&report)[0].share, cured - hit_of(&report), 0.015, "the cause");
     let groups = &report.diagnosis.as_ref().unwrap().groups;
