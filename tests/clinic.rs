@@ -1,6 +1,7 @@
 //! Logs of sick caches: each one's cause is named, and no advice on them may do harm. `HITCURVE_CLINIC` names their
 //! folder.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -81,6 +82,25 @@ fn every_cause_is_named_and_costs_what_its_cure_gained() {
             let what = answer["causes"][0]["what"].as_str().unwrap_or_default();
             assert!(said.contains(what) && !said.contains("never filled"), "{case}");
         }
+    }
+}
+
+#[test]
+#[ignore = "needs HITCURVE_CLINIC"]
+fn causes_are_found_in_a_log_without_agents_durations_or_nodes() {
+    for name in ["vary-agent", "nodes-named", "stampede", "own-ttls", "healthy"] {
+        let mut text = String::new();
+        let packed = std::fs::File::open(folder().join(format!("{name}.log.xz"))).unwrap();
+        lzma_rust2::XzReader::new(packed, true).read_to_string(&mut text).unwrap();
+        let bare = |line: &str| {
+            let parts: Vec<&str> = line.split('"').collect();
+            format!("{}\"{}\"{}{}\n", parts[0], parts[1], parts[2], parts[6].split(' ').nth(1).unwrap())
+        };
+        let log = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("bare-{name}.log"));
+        std::fs::write(&log, text.lines().map(bare).collect::<String>()).unwrap();
+        let (answer, said) = explain(&log, &[]);
+        assert_eq!(kinds(&answer), Vec::from_iter(cause_of(name, false)), "{name}: {said}");
+        assert!(answer["causes"][0]["evidence"].as_str().is_none_or(|evidence| evidence.contains("To be sure, log")));
     }
 }
 

@@ -1,7 +1,7 @@
 //! A stampede: the origin is slow, and every request that comes while a copy is being fetched goes there too.
 
 use super::{Cause, Cost, FEWEST_MISSES, Suspect, Tally};
-use crate::learn::inquiry::{Inquiry, Repeat, quantile};
+use crate::learn::inquiry::{Inquiry, quantile};
 use crate::learn::summary::Logged;
 use crate::server::Server;
 use crate::sim::Item;
@@ -15,7 +15,7 @@ const USUAL_MISSES: f64 = 0.9;
 /// No origin takes longer, in ticks.
 const LONGEST_FETCH: u64 = 30_000;
 /// Repeats must then miss this share as often once the fetch has ended, at most.
-const MOST_AFTERWARDS: f64 = 0.15;
+const MOST_AFTERWARDS: f64 = 0.3;
 
 /// A miss that came while an earlier one's fetch was under way.
 struct Overlap {
@@ -66,21 +66,31 @@ fn by_durations(inquiry: &Inquiry) -> Vec<u64> {
     groups.into_iter().map(usual).collect()
 }
 
-/// The same from the times alone: a repeat misses only if it comes very soon after a fetch.
+/// The same from the times alone, with one for all groups: a repeat misses only if it comes very soon after a fetch.
 fn by_times(inquiry: &Inquiry) -> Vec<u64> {
-    let mut groups: Vec<Vec<&Repeat>> = vec![Vec::new(); inquiry.log.groups];
-    inquiry.repeats.iter().for_each(|repeat| groups[usize::from(repeat.group)].push(repeat));
-    let usual = |repeats: &Vec<&Repeat>| {
-        let mut ages: Vec<u64> = repeats.iter().filter(|repeat| repeat.is_miss()).map(|miss| miss.age).collect();
-        let time = quantile(&mut ages, USUAL_MISSES).filter(|&time| time <= LONGEST_FETCH)? + 1;
-        let seconds = || repeats.iter().copied().filter(|repeat| repeat.follows_cold_fetch && repeat.hits_before == 0);
-        let during = Tally::of(seconds().filter(|repeat| repeat.age < time));
-        let after = Tally::of(seconds().filter(|repeat| repeat.age >= time));
-        let stops =
-            after.rate() < MOST_AFTERWARDS * during.rate() && after.surprise(during.rate()) > FEWEST_MISSES as f64;
-        (ages.len() >= FEWEST_MISSES && during.rate() >= 0.4 && stops).then_some(time)
-    };
-    groups.iter().map(|repeats| usual(repeats).unwrap_or(0)).collect()
+    let mut ages: Vec<u64> = inquiry.sure_misses().map(|miss| miss.age).collect();
+    let time = quantile(&mut ages, USUAL_MISSES).map_or(0, |age| age + 1);
+    let mut within = vec![Tally::default(); inquiry.log.groups];
+    inquiry.sure_misses().for_each(|miss| within[usize::from(miss.group)].add(miss.age < time));
+    let is_slow: Vec<bool> = within.iter().map(|own| own.misses >= 3 && own.rate() >= 0.7).collect();
+
+    // Only a fetch after a silence counts, since a hot key's other copies would all be there.
+    let (mut during, mut after) = (Tally::default(), Tally::default());
+    for (object, item) in inquiry.log.items.iter().enumerate().filter(|(_, item)| is_slow[usize::from(item.group)]) {
+        let (reads, envelope) = (inquiry.histories.of(object), inquiry.envelopes[usize::from(item.group)]);
+        for (at, [fetch, read]) in reads.array_windows().enumerate() {
+            let is_cold = at == 0 || fetch.ticks - reads[at - 1].ticks > envelope.gap;
+            let is_second = is_cold && !fetch.verdict.is_hit() && fetch.may_leave_copy() && !read.starts_anew;
+            match read.ticks - fetch.ticks {
+                gap if !is_second || !envelope.is_young(gap) => {}
+                gap if gap < time => during.add(!read.verdict.is_hit()),
+                _ => after.add(!read.verdict.is_hit()),
+            }
+        }
+    }
+    let stops = after.rate() < MOST_AFTERWARDS * during.rate() && after.surprise(during.rate()) > FEWEST_MISSES as f64;
+    let is_sure = time <= LONGEST_FETCH && during.misses >= FEWEST_MISSES && during.rate() >= LEAST_SHARE && stops;
+    is_slow.into_iter().map(|is_slow| if is_slow && is_sure { time } else { 0 }).collect()
 }
 
 /// Whether a line is stamped when its request ends. Hits then follow a miss at once, as they need not wait.
