@@ -13,7 +13,7 @@ const FOLDERS: [(&str, &str); 18] = [
     ("server", ""),
     ("data", "workload model server"),
     ("sim", "workload server"),
-    ("learn", "workload model server sim"),
+    ("learn", "spelling workload model server sim"),
     ("import", "spelling server workload model data"),
     ("series", "report workload model sim"),
     ("scenario", "spelling server workload model data series"),
