@@ -5,13 +5,12 @@ use serde_json::{Map, Value, json};
 
 use super::arguments::given;
 use crate::Error;
-use crate::engine::{Kind, Plan, reasons};
+use crate::engine::{Focus, Kind, Plan, reasons};
 use crate::library::command::SWEEP;
 use crate::library::tables::Context;
 use crate::report::diagnosis::{Cause, Diagnosis, KeyGroup, Lever, Part, Shift};
 use crate::report::text;
 use crate::scenario::{Capacity, Scenario};
-use crate::sim::Weight;
 
 pub fn run(
     context: &mut Context,
@@ -40,7 +39,7 @@ fn flags(plan: &Plan, matches: &ArgMatches) -> Vec<(String, String)> {
     flags.retain(|(name, _)| {
         !["file", "now", "metric", "rank"].contains(&name.as_str()) && !SWEEP.contains(&name.as_str())
     });
-    if reasons::weight(plan) == Weight::Bytes {
+    if reasons::focus(plan) == Focus::Bytes {
         flags.push(("metric".into(), "bytes".into()));
     }
     for key in ["now", "c"].into_iter().filter(|&key| key == "now" || plan.cache.c != Capacity::Now) {

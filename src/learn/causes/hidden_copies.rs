@@ -92,7 +92,9 @@ fn spares_a_group(groups: &[Signs]) -> bool {
         groups.iter().filter(test).fold(Tally::default(), |sum, signs| sum.and(signs.seconds_of_stored))
     };
     let rate = sum(&|signs| signs.are_plain()).rate();
-    sum(&|signs| signs.seconds_of_stored.rate() < rate / 4.0 && signs.telling < 3).surprise(rate) >= LEAST_SURPRISE
+    // Any large group has a few stray misses.
+    let has_few_telling = |signs: &Signs| signs.telling < 3.max(signs.seconds_of_stored.all / 20);
+    sum(&|signs| signs.seconds_of_stored.rate() < rate / 4.0 && has_few_telling(signs)).surprise(rate) >= LEAST_SURPRISE
 }
 
 pub fn find(inquiry: &mut Inquiry) -> Option<Suspect> {
