@@ -147,14 +147,14 @@ pageTest("a capture gives a range, and asks for the INFO that settles it", {}, a
   };
   await choose(page, Array.from({ length: 1000 }, lines).join(""));
   await page.waitForSelector("#groups");
-  assert.match(await page.textContent("#answer"), /hit 45% to 95%/);
+  assert.match(await page.textContent("#answer"), /hit 45% to 95\.0%/);
   await page.click("#ask-statistics");
   await page.fill("#statistics", "redis_version:7.0.15\nkeyspace_hits:9500\nkeyspace_misses:500\nevicted_keys:0\n");
   await page.click("#read-statistics");
   await page.waitForSelector("#answer:has-text('hit 95.0%')");
   assert.equal(await page.locator("#ask-statistics").count(), 0);
   await page.goBack();
-  await page.waitForSelector("#answer:has-text('45% to 95%')");
+  await page.waitForSelector("#answer:has-text('45% to 95.0%')");
 });
 
 pageTest("a log without verdicts takes rules too", {}, async (page) => {
