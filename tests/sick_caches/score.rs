@@ -4,6 +4,8 @@ use crate::disease::KINDS;
 
 /// How far the product's `logged` may be from the generator's hit rate.
 const LOGGED_TOLERANCE: f64 = 0.015;
+/// A share that is further than this from a disease's cost misleads.
+const SHARE_TOLERANCE: f64 = 0.05;
 
 pub struct Outcome {
     /// The seed, the cache and the log's file.
@@ -33,7 +35,8 @@ impl Outcome {
 
     pub fn failures(&self) -> Vec<&'static str> {
         let misses = self.costs.iter().any(|cost| self.error(cost.0).is_none());
-        let all = [(misses, "missed"), (self.invents(), "invented"), (self.misreads(), "misread")];
+        let errs = self.costs.iter().filter_map(|cost| self.error(cost.0)).any(|error| error > SHARE_TOLERANCE);
+        let all = [(misses, "missed"), (errs, "misjudged"), (self.invents(), "invented"), (self.misreads(), "misread")];
         all.into_iter().filter_map(|(failed, name)| failed.then_some(name)).collect()
     }
 }
