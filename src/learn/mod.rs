@@ -4,6 +4,7 @@
 mod aliases;
 mod analysis;
 mod causes;
+mod cost;
 mod findings;
 mod groups;
 mod histories;
@@ -24,7 +25,6 @@ mod what_if;
 
 use std::sync::Arc;
 
-use hashbrown::HashSet;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -35,17 +35,15 @@ pub use prediction::{Loss, anchored};
 pub use room::{Room, SizeEvidence, Told};
 pub use what_if::{CapacityUnit, WhatIf, ticks};
 
-use crate::sim::{CacheStatus, EventLog, Memory, ReplayStats, ServerReplay, Setup, Spec};
+use crate::sim::{CacheStatus, Setup, Spec};
 use crate::workload::{Journal, TtlRule};
-use causes::{Cost, keys};
+use cost::SickCache;
 
 /// The rules explain a log if the replay's hit rate is this near to its own, so many verdicts agree, and no more than
 /// this share of the requests missed for no known reason.
 const LARGEST_GAP: f64 = 0.02;
 const LEAST_AGREEMENT: f64 = 0.88;
 const MOST_UNEXPLAINED: f64 = 0.05;
-/// A cause is named if it makes this share of the requests miss, or of the bytes.
-const LEAST_COST: [f64; 2] = [0.01, 0.1];
 
 /// A real cache, and the replay that checks it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -83,48 +81,13 @@ impl Learned {
         let room = Room::find(&analysis, &WhatIf::as_learned(&findings, unit), told, setup);
         findings.idle = room.idle;
         let as_it_was = WhatIf::as_learned(&findings, unit);
-        let replay = |log: Arc<EventLog>, memory: Memory| {
-            let config = Arc::new(as_it_was.plain_config(&log));
-            ServerReplay::new(log, config, memory, spec, setup).finish()
-        };
-        let memory = room.memory(told.server, unit, room.size, false);
-        let stats = replay(Arc::clone(&analysis.log), memory);
+        let cache =
+            SickCache { analysis: &analysis, findings: &findings, room: &room, server: told.server, spec, setup };
+        let stats = cache.replay(&analysis.log, &as_it_was, room.memory(told.server, unit, room.size, false));
+        let causes = cache.causes(journal, &as_it_was, &stats);
         for (group, replayed) in findings.groups.iter_mut().zip(&stats.by_group) {
             group.replayed_misses = replayed.map(|own| 1.0 - own[CacheStatus::Hit] / own.iter().sum::<f64>().max(1.0));
         }
-
-        let gain = |cured: ReplayStats, is_late: bool| {
-            let [sick, cured] =
-                [&stats, &cured].map(|stats| if is_late && findings.is_warm { stats.second_half } else { stats.whole });
-            let worth = findings.miss_worth * stats.whole.requests / sick.requests.max(1.0);
-            let bytes = (sick.missed_bytes - cured.missed_bytes) / sick.bytes.max(1.0);
-            [worth * (sick.misses - cured.misses), bytes].map(|share| share.max(0.0))
-        };
-        let is_costly = |cause: &Cause| cause.shares.iter().zip(LEAST_COST).any(|(&share, least)| share >= least);
-        let mut causes = Vec::new();
-        for suspect in &analysis.suspects {
-            let shares = match &suspect.cost {
-                Cost::Counted([misses, bytes]) => [findings.miss_worth * misses, bytes / stats.whole.bytes.max(1.0)],
-                Cost::Replayed(cure) | Cost::ReplayedLate(cure) => {
-                    let mut cured = EventLog::clone(&analysis.log);
-                    cure(journal, &mut cured);
-                    gain(replay(Arc::new(cured), memory), matches!(suspect.cost, Cost::ReplayedLate(_)))
-                }
-            };
-            let cause = Cause { shares, ..suspect.cause.clone() };
-            let is_cost_unknown = suspect.needs_long_log && findings.is_shorter_than_a_stay && !is_costly(&cause);
-            causes.push(Cause { is_cost_unknown, ..cause });
-        }
-        if let SizeEvidence::LimitedByKeys { fitted, keys } = room.evidence {
-            let cause = keys::cause(journal, &analysis.log, told.server, [room.size, fitted], keys);
-            let by_bytes = Memory { model: unit.storage_model(told.server), size: room.size, ..memory };
-            causes.push(Cause { shares: gain(replay(Arc::clone(&analysis.log), by_bytes), true), ..cause });
-        }
-        causes.retain(|cause| is_costly(cause) || cause.is_cost_unknown);
-        // Hidden variants beside logged ones have the same cure, so they would count twice.
-        let mut kinds = HashSet::new();
-        causes.sort_by(|a, b| b.shares[0].total_cmp(&a.shares[0]));
-        causes.retain(|cause| kinds.insert(cause.kind.clone()));
 
         let agreement = 1.0 - stats.disagreements / stats.whole.requests.max(1.0);
         let evicted = [0, 1].map(|weight| prediction::evicted(&stats, weight));
