@@ -70,8 +70,11 @@ fn as_json(plan: &Plan, diagnosis: &Diagnosis, matches: &ArgMatches) -> Value {
             "gain_low": range.map(|range| range.0), "gain_high": range.map(|range| range.1),
         })
     };
-    let cause = |Cause { kind, what, evidence, lines, share, .. }: &Cause| {
-        let mut cause = json!({ "kind": kind, "what": what, "evidence": evidence, "share": share });
+    let cause = |Cause { kind, what, evidence, lines, share, least_share, may_cost_more }: &Cause| {
+        let mut cause = json!({
+            "kind": kind, "what": what, "evidence": evidence, "share": share,
+            "share_low": least_share, "share_high": (!may_cost_more).then_some(share),
+        });
         if matches.get_flag("lines") {
             cause["lines"] = json!(lines);
         }
@@ -91,7 +94,7 @@ fn as_json(plan: &Plan, diagnosis: &Diagnosis, matches: &ArgMatches) -> Value {
         "agreement": learned.map(|learned| learned.agreement),
         "explained": learned.map(|learned| learned.explains_the_log()),
         "server": plan.server().map(|server| server.model().name),
-        "now": learned.filter(|learned| learned.knows_size()).map(|_| plan.size_now()),
+        "now": learned.filter(|learned| learned.room.knows_size()).map(|_| plan.size_now()),
         "unit": if plan.by_bytes() { "bytes" } else { "objects" },
         "misses": misses,
         "evicted_anyway": diagnosis.parts.iter().map(|part| part.evicted_anyway).sum::<f64>(),

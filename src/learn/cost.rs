@@ -1,17 +1,20 @@
-//! What each cause costs, which is what a replay gains without it.
+//! What each cause costs, which is what a replay gains without it. The cured cache may need more room or a longer TTL
+//! than the log has shown, or hold more than the log has keys, so a cost may be a range.
 
 use std::sync::Arc;
 
 use hashbrown::HashSet;
 
-use super::causes::{Cause, Cost, keys};
-use super::{Analysis, Findings, Room, SizeEvidence, WhatIf};
+use super::causes::{Cause, Cost, Suspect, keys};
+use super::{Analysis, Findings, Room, SizeEvidence, WhatIf, prediction, warmth};
 use crate::server::Server;
-use crate::sim::{EventLog, Memory, ReplayStats, ServerReplay, Setup, Spec};
+use crate::sim::{CacheStatus, EventLog, Memory, ReplayStats, ServerReplay, Setup, Spec};
 use crate::workload::Journal;
 
 /// A cause is named if it makes this share of the requests miss, or of the bytes.
 const LEAST_COST: [f64; 2] = [0.01, 0.1];
+/// A share of the requests that is too small to sway a cost.
+const NEGLIGIBLE: f64 = 0.02;
 
 pub struct SickCache<'a> {
     pub analysis: &'a Analysis,
@@ -22,13 +25,33 @@ pub struct SickCache<'a> {
     pub setup: Setup,
 }
 
+/// Rules and a size that explain the log, and its replay under them.
+pub struct Explanation {
+    rules: WhatIf,
+    memory: Memory,
+    pub stats: ReplayStats,
+}
+
 fn is_costly(cause: &Cause) -> bool {
     cause.shares.iter().zip(LEAST_COST).any(|(&share, least)| share >= least)
 }
 
 impl SickCache<'_> {
-    pub fn replay(&self, log: &Arc<EventLog>, rules: &WhatIf, memory: Memory) -> ReplayStats {
+    fn replay(&self, log: &Arc<EventLog>, rules: &WhatIf, memory: Memory) -> ReplayStats {
         ServerReplay::new(Arc::clone(log), Arc::new(rules.plain_config(log)), memory, self.spec, self.setup).finish()
+    }
+
+    pub fn explained_by(&self, rules: WhatIf, memory: Memory) -> Explanation {
+        Explanation { stats: self.replay(&self.analysis.log, &rules, memory), rules, memory }
+    }
+
+    /// With the least room and the shortest TTLs that the log allows, unless it shows them all.
+    fn cautious(&self, likely: &Explanation) -> Option<Explanation> {
+        let (rules, mut memory) = (likely.rules.with_shortest_ttls(self.findings), likely.memory);
+        if !self.room.knows_size() {
+            memory.size = memory.size.min(memory.model.overhead + likely.stats.peak.ceil() as u64);
+        }
+        (rules != likely.rules || memory.size != likely.memory.size).then(|| self.explained_by(rules, memory))
     }
 
     fn gain(&self, sick: &ReplayStats, cured: &ReplayStats, is_late: bool) -> [f64; 2] {
@@ -39,31 +62,66 @@ impl SickCache<'_> {
         [worth * (before.misses - after.misses), bytes].map(|share| share.max(0.0))
     }
 
-    /// The costliest first. `sick` is the replay of the log as it was, under those `rules`.
-    pub fn causes(&self, journal: &Journal, rules: &WhatIf, sick: &ReplayStats) -> Vec<Cause> {
+    /// Whether the cured cache might have answered many of the replay's first requests with copies from before the log.
+    fn may_remember_more(&self, cured: &ReplayStats) -> bool {
+        let Findings { groups, span, is_shorter_than_a_stay, .. } = self.findings;
+        let lasting = groups.iter().zip(&cured.by_group).filter(|(group, _)| group.ttl > span / 2);
+        let first_requests: f64 = lasting.map(|(_, replayed)| replayed[0][CacheStatus::FirstRequest]).sum();
+        let has_room = prediction::evicted(cured, 0) < NEGLIGIBLE;
+        let has_past = warmth::began_with_copies(&self.analysis.log);
+        *is_shorter_than_a_stay || (has_past && has_room && first_requests > NEGLIGIBLE * cured.whole.requests)
+    }
+
+    /// The likeliest explanation is the first. `cured` replays the log without the cause under one of them.
+    fn priced(
+        &self,
+        suspect: &Suspect,
+        explanations: &[&Explanation],
+        cured: impl Fn(&Explanation) -> ReplayStats,
+    ) -> Cause {
+        let is_late = !matches!(suspect.cost, Cost::Replayed(_));
+        let likely = cured(explanations[0]);
+        let shares = self.gain(&explanations[0].stats, &likely, is_late);
+        let other = explanations.get(1).map_or(shares, |own| self.gain(&own.stats, &cured(own), is_late));
+        Cause {
+            shares,
+            least_shares: [0, 1].map(|weight| shares[weight].min(other[weight])),
+            may_cost_more: suspect.needs_long_log && self.may_remember_more(&likely),
+            ..suspect.cause.clone()
+        }
+    }
+
+    /// The costliest first.
+    pub fn causes(&self, journal: &Journal, likely: &Explanation) -> Vec<Cause> {
         let Self { analysis, findings, room, server, .. } = *self;
-        let memory = room.memory(server, rules.unit, room.size, false);
-        let mut causes = Vec::new();
-        for suspect in &analysis.suspects {
-            let shares = match &suspect.cost {
-                Cost::Counted([misses, bytes]) => [findings.miss_worth * misses, bytes / sick.whole.bytes.max(1.0)],
-                Cost::Replayed(cure) | Cost::ReplayedLate(cure) => {
-                    let mut cured = EventLog::clone(&analysis.log);
-                    cure(journal, &mut cured);
-                    let is_late = matches!(suspect.cost, Cost::ReplayedLate(_));
-                    self.gain(sick, &self.replay(&Arc::new(cured), rules, memory), is_late)
-                }
-            };
-            let cause = Cause { shares, ..suspect.cause.clone() };
-            let is_cost_unknown = suspect.needs_long_log && findings.is_shorter_than_a_stay && !is_costly(&cause);
-            causes.push(Cause { is_cost_unknown, ..cause });
-        }
-        if let SizeEvidence::LimitedByKeys { fitted, keys } = room.evidence {
-            let cause = keys::cause(journal, &analysis.log, server, [room.size, fitted], keys);
-            let by_bytes = Memory { model: rules.unit.storage_model(server), size: room.size, ..memory };
-            causes.push(Cause { shares: self.gain(sick, &self.replay(&analysis.log, rules, by_bytes), true), ..cause });
-        }
-        causes.retain(|cause| is_costly(cause) || cause.is_cost_unknown);
+        let of_keys = match room.evidence {
+            SizeEvidence::LimitedByKeys { fitted, keys } => {
+                Some(keys::suspect(journal, &analysis.log, server, [room.size, fitted], keys))
+            }
+            _ => None,
+        };
+        let suspects: Vec<&Suspect> = analysis.suspects.iter().chain(&of_keys).collect();
+        let cautious = if suspects.is_empty() { None } else { self.cautious(likely) };
+        let explanations: Vec<&Explanation> = [likely].into_iter().chain(&cautious).collect();
+        let priced = |suspect: &Suspect| match &suspect.cost {
+            Cost::Counted([misses, bytes]) => {
+                let shares = [findings.miss_worth * misses, bytes / likely.stats.whole.bytes.max(1.0)];
+                Cause { shares, least_shares: shares, ..suspect.cause.clone() }
+            }
+            Cost::Replayed(cure) | Cost::ReplayedLate(cure) => {
+                let mut cured = EventLog::clone(&analysis.log);
+                cure(journal, &mut cured);
+                let cured = Arc::new(cured);
+                self.priced(suspect, &explanations, |own| self.replay(&cured, &own.rules, own.memory))
+            }
+            Cost::ReplayedInWholeSize => self.priced(suspect, &explanations, |own| {
+                let whole = Memory { model: own.rules.unit.storage_model(server), size: room.size, ..own.memory };
+                self.replay(&analysis.log, &own.rules, whole)
+            }),
+        };
+        let mut causes: Vec<Cause> = suspects.into_iter().map(priced).collect();
+        // One that is only inferred, and seems to cost nothing, may be chance.
+        causes.retain(|cause| is_costly(cause) || (cause.may_cost_more && cause.to_be_sure.is_none()));
         // Hidden variants beside logged ones have the same cure, so they would count twice.
         let mut kinds = HashSet::new();
         causes.sort_by(|a, b| b.shares[0].total_cmp(&a.shares[0]));

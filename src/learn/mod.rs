@@ -80,11 +80,11 @@ impl Learned {
         let mut findings = analysis.findings.corrected(corrections);
         let room = Room::find(&analysis, &WhatIf::as_learned(&findings, unit), told, setup);
         findings.idle = room.idle;
-        let as_it_was = WhatIf::as_learned(&findings, unit);
         let cache =
             SickCache { analysis: &analysis, findings: &findings, room: &room, server: told.server, spec, setup };
-        let stats = cache.replay(&analysis.log, &as_it_was, room.memory(told.server, unit, room.size, false));
-        let causes = cache.causes(journal, &as_it_was, &stats);
+        let memory = room.memory(told.server, unit, room.size, false);
+        let likely = cache.explained_by(WhatIf::as_learned(&findings, unit), memory);
+        let (causes, stats) = (cache.causes(journal, &likely), likely.stats);
         for (group, replayed) in findings.groups.iter_mut().zip(&stats.by_group) {
             group.replayed_misses = replayed.map(|own| 1.0 - own[CacheStatus::Hit] / own.iter().sum::<f64>().max(1.0));
         }
@@ -108,10 +108,6 @@ impl Learned {
 
     pub fn replayed_by(&self, loss: Loss) -> f64 {
         (1.0 - self.baseline[0][loss as usize]).max(0.0)
-    }
-
-    pub fn knows_size(&self) -> bool {
-        self.room.is_given || matches!(self.room.evidence, SizeEvidence::Evicts { .. })
     }
 
     pub fn gap(&self) -> f64 {

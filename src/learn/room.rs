@@ -155,6 +155,10 @@ fn without_evictions(
 }
 
 impl Room {
+    pub fn knows_size(&self) -> bool {
+        self.is_given || matches!(self.evidence, SizeEvidence::Evicts { .. })
+    }
+
     /// The replay's memory for a setting. `is_tight` takes a size that the log leaves open to be the least possible.
     pub fn memory(&self, server: Option<Server>, unit: CapacityUnit, setting: u64, is_tight: bool) -> Memory {
         let mut model = unit.storage_model(server);

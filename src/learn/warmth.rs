@@ -50,6 +50,11 @@ pub fn note_warm_keys(log: &mut EventLog, histories: &Histories, grace: u64) -> 
     warm > WARM_SHARE * keys
 }
 
+/// Whether the cache was running before its log, even if it held too little to make the log a warm one.
+pub fn began_with_copies(log: &EventLog) -> bool {
+    log.items.iter().filter(|item| item.first_age.is_some()).count() >= FEWEST_WARM_KEYS
+}
+
 /// Whether the keys that first appear in the second half, which is the one that predictions go by, hit at once too.
 pub fn is_still_warm_late(log: &EventLog) -> bool {
     let mut is_seen = vec![false; log.items.len()];

@@ -57,8 +57,10 @@ pub struct Cause {
     pub lines: Vec<String>,
     /// The share that missed because of it.
     pub share: f64,
-    /// Whether the log is too short to show that, so that it may be far larger.
-    pub is_cost_unknown: bool,
+    /// What it may be at least, where the log leaves a size or a TTL open. Otherwise it is `share`.
+    pub least_share: f64,
+    /// Whether the log is too short to show all that it costs.
+    pub may_cost_more: bool,
 }
 
 /// Keys of one shape.
@@ -110,6 +112,8 @@ pub struct Diagnosis {
 
 /// A smaller share of unexplained misses is no more than coarse clocks and sizes leave in any log.
 const LEAST_UNEXPLAINED: f64 = 0.01;
+/// A lower bound under this says nothing.
+const LEAST_BOUND: f64 = 0.01;
 
 impl Diagnosis {
     /// The causes, and then what they leave unexplained.
@@ -122,7 +126,8 @@ impl Diagnosis {
                 .into(),
             lines: Vec::new(),
             share,
-            is_cost_unknown: false,
+            least_share: share,
+            may_cost_more: false,
         });
         self.causes.iter().cloned().chain(unexplained).collect()
     }
@@ -136,7 +141,36 @@ impl KeyGroup {
 
 impl Cause {
     pub fn share_text(&self) -> String {
-        if self.is_cost_unknown { "not known".into() } else { tenths(self.share) }
+        self.share_spelled(tenths)
+    }
+
+    pub fn is_cost_unknown(&self) -> bool {
+        self.may_cost_more && self.share < LEAST_BOUND
+    }
+
+    pub fn share_spelled(&self, spell: fn(f64) -> String) -> String {
+        let share = spell(self.share);
+        match (self.least_share < self.share, self.may_cost_more) {
+            _ if self.is_cost_unknown() => "not known".into(),
+            (false, false) => share,
+            (false, true) => format!("at least {share}"),
+            (true, true) => format!("roughly {share}"),
+            (true, false) if self.least_share < LEAST_BOUND => format!("up to {share}"),
+            (true, false) => format!("{} to {share}", spell(self.least_share)),
+        }
+    }
+
+    /// Why its share is not a plain figure.
+    pub fn doubts(&self) -> Vec<String> {
+        if self.is_cost_unknown() {
+            return vec!["The log is too short to show what that costs.".into()];
+        }
+        let less = (self.least_share < self.share).then(|| {
+            let least = tenths(self.least_share);
+            format!("It may cost as little as {least}, because the log leaves a size or a TTL open.")
+        });
+        let more = "It may cost more, because copies from before the log would have stayed too.";
+        less.into_iter().chain(self.may_cost_more.then(|| more.into())).collect()
     }
 }
 

@@ -22,7 +22,7 @@ use serde_json::Value;
 use case::Case;
 use disease::KINDS;
 use rng::Rng;
-use score::Outcome;
+use score::{Named, Outcome};
 
 fn diagnose(seed: u64, kinds: &[&'static str], folder: &Path) -> Outcome {
     let case = Case::draw(seed, kinds);
@@ -44,7 +44,11 @@ fn diagnose(seed: u64, kinds: &[&'static str], folder: &Path) -> Outcome {
     } else {
         description += &format!("; {}: {:?}", output.status, String::from_utf8_lossy(&output.stderr));
     }
-    let cause = |cause: &Value| (cause["kind"].as_str().unwrap().into(), cause["share"].as_f64().unwrap());
+    let cause = |cause: &Value| Named {
+        kind: cause["kind"].as_str().unwrap().into(),
+        low: cause["share_low"].as_f64().unwrap(),
+        high: cause["share_high"].as_f64().unwrap_or(1.0),
+    };
     let outcome = Outcome {
         description,
         costs: kinds.iter().copied().zip(case.costs).collect(),

@@ -182,5 +182,7 @@ pub fn find(inquiry: &mut Inquiry) -> Option<Suspect> {
         }
         inquiry.look_again();
     }
-    Some(cause.cured_at_once_by(|_, log| log.events.retain(|event| !matches!(event.operation, Operation::Flush(_)))))
+    let suspect =
+        cause.cured_at_once_by(|_, log| log.events.retain(|event| !matches!(event.operation, Operation::Flush(_))));
+    Some(Suspect { needs_long_log: true, ..suspect })
 }

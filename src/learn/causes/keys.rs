@@ -1,7 +1,7 @@
 //! A limit on the number of keys. The log shows only that the cache is full. But if it evicts while it holds a small
 //! part of the size that its owner gives, bytes are not its limit.
 
-use super::Cause;
+use super::{Cause, Cost, Suspect};
 use crate::learn::inquiry::printable;
 use crate::server::Server;
 use crate::sim::EventLog;
@@ -31,7 +31,13 @@ fn lines(journal: &Journal, log: &EventLog) -> Option<Vec<String>> {
 }
 
 /// It holds about so many `keys`.
-pub fn cause(journal: &Journal, log: &EventLog, server: Option<Server>, [given, fitted]: [u64; 2], keys: u64) -> Cause {
+pub fn suspect(
+    journal: &Journal,
+    log: &EventLog,
+    server: Option<Server>,
+    [given, fitted]: [u64; 2],
+    keys: u64,
+) -> Suspect {
     let [given, fitted] = [given, fitted].map(|size| format::bytes(format::round(size as f64, 2)));
     let keys = format::count(format::round(keys as f64, 2));
     let evidence = format!(
@@ -45,5 +51,6 @@ pub fn cause(journal: &Journal, log: &EventLog, server: Option<Server>, [given, 
     let advice =
         format!("To be sure, look at {limit}. A log of only a part of the cache's traffic would look the same.");
     let what = "It seems to run out of keys long before it runs out of bytes".into();
-    Cause::new("keys", what, evidence, lines(journal, log).unwrap_or_default()).unless_logged(advice)
+    let cause = Cause::new("keys", what, evidence, lines(journal, log).unwrap_or_default()).unless_logged(advice);
+    Suspect { cause, cost: Cost::ReplayedInWholeSize, needs_long_log: true }
 }

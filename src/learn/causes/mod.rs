@@ -39,8 +39,10 @@ pub struct Cause {
     pub lines: Vec<String>,
     /// The share that missed because of it, by each `Weight`.
     pub shares: [f64; 2],
-    /// Whether the log is too short to show that.
-    pub is_cost_unknown: bool,
+    /// The same if the size and the TTLs that the log leaves open are as small as they can be.
+    pub least_shares: [f64; 2],
+    /// Whether the log is too short to show all that it costs.
+    pub may_cost_more: bool,
 }
 
 /// Takes a cause out of the log.
@@ -52,6 +54,8 @@ pub enum Cost {
     Replayed(Cure),
     /// The same where the cure changes what the cache holds, so that only a warm log's second half shows the gain.
     ReplayedLate(Cure),
+    /// By a replay in all of the size that its owner gives.
+    ReplayedInWholeSize,
     /// The log shows the very requests, and their bytes.
     Counted([f64; 2]),
 }
@@ -60,7 +64,7 @@ pub enum Cost {
 pub struct Suspect {
     pub cause: Cause,
     pub cost: Cost,
-    /// Whether a log that is shorter than a copy stays may show next to nothing of its cost.
+    /// Whether the cure makes copies stay longer, so that a warm log may show only a part of its gain.
     pub needs_long_log: bool,
 }
 

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::import::sample_cache::Site;
 use crate::library::tables;
 use crate::report::Report;
-use crate::report::diagnosis::Lever;
+use crate::report::diagnosis::{Cause, Lever};
 use crate::server::Server;
 use crate::tests::logs::*;
 use crate::tests::proxy::{PLAIN, Proxy};
@@ -33,14 +33,30 @@ fn size_of(log: &str) -> f64 {
 
 /// The `lines` after the first `skipped` of an LRU cache without TTLs, at 100 requests a second.
 fn lru_log(capacity: u64, size: fn(u64) -> u64, skipped: usize, lines: usize) -> String {
+    sick_lru_log(capacity, size, skipped, lines, None)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Disease {
+    EmptiedAtLine(usize),
+    StoresUpTo(u64),
+}
+
+fn sick_lru_log(capacity: u64, size: fn(u64) -> u64, skipped: usize, lines: usize, disease: Option<Disease>) -> String {
     let sampler = Sampler::new(&Workload::of(Law::Zipf { alpha: 0.9, n: 200_000 }, Freshness::Forever));
     let (mut rng, mut used, mut log) = (seeded(3, 0), 0, "time,url,bytes,cache\n".to_string());
     let (mut last_use, mut order) = (HashMap::new(), std::collections::BTreeMap::new());
     for line in 0..skipped + lines {
         let rank = sampler.draw(&mut rng).1;
+        if disease == Some(Disease::EmptiedAtLine(line)) {
+            order.clear();
+            used = 0;
+        }
         let before = last_use.insert(rank, line).and_then(|then| order.remove(&then));
-        order.insert(line, rank);
-        used += if before.is_some() { 0 } else { size(rank) };
+        if !matches!(disease, Some(Disease::StoresUpTo(largest)) if size(rank) > largest) {
+            order.insert(line, rank);
+            used += if before.is_some() { 0 } else { size(rank) };
+        }
         while used > capacity {
             used -= size(order.pop_first().unwrap().1);
         }
@@ -97,6 +113,40 @@ fn a_log_that_is_shorter_than_a_stay_goes_by_its_law() {
         assert!(!report.sentences().concat().contains("needed only"), "{:?}", report.sentences());
     }
     assert_close(hit_of(&explained(&log, "now=30MB&c=15MB")), logged(&at(15_000)), 0.015, "half");
+}
+
+fn only_cause(report: &Report) -> &Cause {
+    let [cause] = &report.diagnosis.as_ref().unwrap().causes[..] else { panic!("{:?}", report.sentences()) };
+    cause
+}
+
+#[test]
+fn a_flush_of_a_warm_cache_costs_more_than_its_log_shows() {
+    for (skipped, is_warm) in [(300_000, true), (0, false)] {
+        let log = |disease| sick_lru_log(1 << 40, |_| 1000, skipped, 20_000, disease);
+        let sick = log(Some(Disease::EmptiedAtLine(skipped + 9000)));
+        let (report, real) = (explained(&sick, "now=auto"), logged(&log(None)) - logged(&sick));
+        let cause = only_cause(&report);
+        assert_eq!((&*cause.kind, cause.may_cost_more), ("flush", is_warm));
+        assert!(if is_warm { real > cause.share + 0.05 } else { (real - cause.share).abs() < 0.005 }, "{cause:?}");
+        assert_eq!(report.answer.text().contains("which makes at least "), is_warm, "{}", report.answer.text());
+    }
+}
+
+#[test]
+fn what_large_objects_cost_is_open_until_the_size_is_given() {
+    let size: fn(u64) -> u64 = |rank| if rank % 3 == 0 { 3_000_000 + rank } else { 2000 + rank % 1000 };
+    let log = |disease| sick_lru_log(30_000_000, size, 0, 20_000, disease);
+    let sick = log(Some(Disease::StoresUpTo(1_000_000)));
+    // They would only push the others out.
+    assert!(logged(&log(None)) < logged(&sick));
+    let report = explained(&sick, "now=auto");
+    let cause = only_cause(&report);
+    assert!(cause.kind == "large" && cause.least_share == 0.0 && cause.share > 0.1, "{cause:?}");
+    assert!(report.answer.text().contains("which makes up to "), "{}", report.answer.text());
+    let ample = explained(&sick, "now=100GB");
+    let real = logged(&lru_log(100_000_000_000, size, 0, 20_000)) - logged(&sick);
+    assert_close(only_cause(&ample).least_share, real, 0.005, ample.sentences());
 }
 
 #[test]

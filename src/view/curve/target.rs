@@ -121,7 +121,7 @@ fn size(plan: &Plan, series: Series, aim: Aim, work: &mut Work) -> Option<Result
 
 fn ttl(plan: &Plan, series: Series, aim: Aim, work: &mut Work) -> Option<Result<Found, String>> {
     let note = match &plan.kind {
-        Kind::Learned(learned) if !learned.knows_size() => {
+        Kind::Learned(learned) if !learned.room.knows_size() => {
             "for all that is stored, if memory is ample, which the log does not show"
         }
         Kind::Learned(_) => "for all that is stored; never let a token or a session outlive its time",

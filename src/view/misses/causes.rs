@@ -7,19 +7,27 @@ use crate::view::learned;
 
 /// One that costs less by this measure was found for what it costs by the other.
 const LEAST_SHARE: f64 = 0.005;
+/// Any share may be so far off, so a narrower range is not shown.
+const USUAL_ERROR: f64 = 0.025;
 
 /// The costliest first.
 pub fn of(plan: &Plan) -> Vec<Cause> {
-    let mut causes = Vec::new();
-    for cause in learned::of(plan).iter().flat_map(|learned| &learned.causes) {
-        let share = cause.shares[reasons::weight(plan) as usize];
-        let is_cost_unknown = cause.is_cost_unknown;
-        let too_short = is_cost_unknown.then_some("The log is too short to show what that costs.");
-        let remarks = too_short.into_iter().chain(cause.to_be_sure.as_deref());
-        let evidence = remarks.fold(cause.evidence.clone(), |text, remark| text + " " + remark);
-        let (kind, what, lines) = (cause.kind.clone(), cause.what.clone(), cause.lines.clone());
-        let is_shown = share >= LEAST_SHARE || is_cost_unknown;
-        causes.extend(is_shown.then_some(Cause { kind, what, evidence, lines, share, is_cost_unknown }));
+    let (mut causes, weight) = (Vec::new(), reasons::weight(plan) as usize);
+    for found in learned::of(plan).iter().flat_map(|learned| &learned.causes) {
+        let (share, least) = (found.shares[weight], found.least_shares[weight]);
+        let mut cause = Cause {
+            kind: found.kind.clone(),
+            what: found.what.clone(),
+            evidence: found.evidence.clone(),
+            lines: found.lines.clone(),
+            share,
+            least_share: if share - least > USUAL_ERROR { least } else { share },
+            may_cost_more: found.may_cost_more,
+        };
+        for remark in cause.doubts().iter().chain(&found.to_be_sure) {
+            cause.evidence = format!("{} {remark}", cause.evidence);
+        }
+        causes.extend((share >= LEAST_SHARE || cause.may_cost_more).then_some(cause));
     }
     causes.sort_short(|a, b| b.share.total_cmp(&a.share));
     causes

@@ -144,7 +144,7 @@ pub fn largest(
         .filter_map(|change| tried(given, plan, &change, work).map(|after| (change, after)))
         .collect();
     let half = plan.capacity() / 2;
-    let knows_size = plan.cache.c != Capacity::Now || plan.learned().is_none_or(|learned| learned.knows_size());
+    let knows_size = plan.cache.c != Capacity::Now || plan.learned().is_none_or(|learned| learned.room.knows_size());
     let with_half =
         (half > 0 && knows_size && can_judge_sizes).then(|| tried(given, plan, &Change::Size(half), work)).flatten();
     let is_done = work.progress() >= 1.0;

@@ -118,11 +118,12 @@ pub fn headline(plan: &Plan, series: Series, breakdown: &Breakdown, expiry: Expi
         _ if range.is_some_and(|[low, high]| high - low > learned::WIDE_RANGE) => {
             " The capture cannot tell where in that range.".into()
         }
-        (Some(cause), ..) if cause.is_cost_unknown => {
+        (Some(cause), ..) if cause.is_cost_unknown() => {
             format!(" {}, and the log is too short to show what that costs.", cause.what)
         }
         (Some(cause), ..) => {
-            format!(" {}, which makes {} of {} miss.", cause.what, format::percent(cause.share, 2), counted(plan))
+            let share = cause.share_spelled(|share| format::percent(share, 2));
+            format!(" {}, which makes {share} of {} miss.", cause.what, counted(plan))
         }
         (None, Some(why), _) => format!(" {why}, so the reasons are rough."),
         (None, None, None) => String::new(),
