@@ -49,7 +49,7 @@ fn settle_key(journal: &Journal, log: &mut EventLog) -> Parameters {
     let mut settled = Parameters::All;
     for parameters in [journal.parameters.clone(), untracked, Parameters::None] {
         let aliases = aliases::under(journal, log, &parameters);
-        if let Some(aliases) = aliases.filter(|aliases| aliases::were_shared(&log.events, aliases)) {
+        if let Some(aliases) = aliases.filter(|aliases| aliases::were_shared(log, aliases)) {
             log.merge(&aliases);
             settled = parameters;
         }

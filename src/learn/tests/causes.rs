@@ -195,3 +195,21 @@ fn a_session_in_the_query_is_named_and_stays_in_the_key() {
     assert!(causes(&report)[0].kind == "tracking" && causes(&report)[0].evidence.contains("PHPSESSID"));
     assert!(report.diagnosis.unwrap().levers.iter().all(|lever| lever.kind != "key"));
 }
+
+#[test]
+fn the_pages_of_a_popular_listing_in_a_warm_log_are_not_taken_for_one() {
+    let path: fn(u64, u64) -> String = |rank, line| match rank {
+        0..120 => format!("/topics/{}?page={}", rank % 10, rank / 10),
+        _ => format!("/page/{rank}-{}", line % 50),
+    };
+    let whole = Proxy { path, ttl: |_| 300, ..PLAIN }.log();
+    let log: String = whole.lines().skip(30_000).map(|line| format!("{line}\n")).collect();
+    let report = explained(&log, "now=auto");
+    assert!(causes(&report).is_empty() && !is_doubted(&report), "{:?}", report.sentences());
+    let groups = &report.diagnosis.as_ref().unwrap().groups;
+    assert!(
+        groups.iter().filter(|group| group.name.starts_with("/topics")).all(|group| group.ttl == 300.0),
+        "{groups:?}"
+    );
+    assert!(!report.sentences().concat().contains("query"), "{:?}", report.sentences());
+}
