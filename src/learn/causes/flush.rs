@@ -114,7 +114,7 @@ fn infer(inquiry: &Inquiry, mut spans: Vec<Span>) -> (Vec<Found>, Vec<[u32; 2]>)
 /// "17 s and 41 s into the log".
 fn times(inquiry: &Inquiry, ticks: &[u64]) -> String {
     let start = inquiry.log.events[0].ticks;
-    let since = |ticks: &u64| format::duration(format::round((ticks - start) as f64 / TICKS_PER_SECOND, 2).max(0.001));
+    let since = |ticks: &u64| format::duration(((ticks - start) as f64 / TICKS_PER_SECOND).round().max(1.0));
     let first: Vec<String> = ticks.iter().take(TIMES_NAMED).map(since).collect();
     let lead = if ticks.len() > TIMES_NAMED { "first " } else { "" };
     format!("{lead}{} into the log", format::listed(&first.iter().map(String::as_str).collect::<Vec<_>>()))
