@@ -13,6 +13,8 @@ use crate::workload::Verdict;
 const LEAST_RATE: f64 = 0.25;
 /// A hit on the second request was luck, so the third misses about as often. It must at this share of that rate.
 const LEAST_THIRD: f64 = 0.55;
+/// Nodes concern all groups, so there it must over all of them. A warm log has far fewer such misses.
+const LEAST_THIRD_OF_ALL: f64 = 0.2;
 /// After so many hits in a row the misses should have died out, to this share of their first rate.
 const LONG_RUN: u32 = 6;
 const MOST_LATE: f64 = 0.45;
@@ -45,6 +47,10 @@ impl Coupons {
 
 fn is_second(repeat: &&Repeat) -> bool {
     repeat.follows_cold_fetch && repeat.hits_before == 0
+}
+
+fn is_third(repeat: &&Repeat) -> bool {
+    repeat.follows_cold_fetch && repeat.hits_before == 1
 }
 
 /// Neither a TTL of its own nor a response that was not stored can explain it.
@@ -94,14 +100,15 @@ fn spares_a_group(groups: &[Signs]) -> bool {
     let rate = sum(&|signs| signs.are_plain()).rate();
     // Any large group has a few stray misses.
     let has_few_telling = |signs: &Signs| signs.telling < 3.max(signs.seconds_of_stored.all / 20);
-    sum(&|signs| signs.seconds_of_stored.rate() < rate / 4.0 && has_few_telling(signs)).surprise(rate) >= LEAST_SURPRISE
+    // In a warm log the keys that hit are those whose other copies were there already, so all keys must be free.
+    sum(&|signs| signs.seconds.rate() < rate / 4.0 && has_few_telling(signs)).surprise(rate) >= LEAST_SURPRISE
 }
 
 pub fn find(inquiry: &mut Inquiry) -> Option<Suspect> {
     let groups = Signs::of_groups(inquiry);
     let of_sick = || inquiry.repeats.iter().filter(|repeat| groups[usize::from(repeat.group)].are_plain());
     let second_requests = Tally::of(of_sick().filter(is_second));
-    let third_requests = Tally::of(of_sick().filter(|repeat| repeat.follows_cold_fetch && repeat.hits_before == 1));
+    let third_requests = Tally::of(of_sick().filter(is_third));
     let late = Tally::of(of_sick().filter(|repeat| repeat.hits_before >= LONG_RUN));
     let misses: Vec<Repeat> = of_sick().filter(is_telling).copied().collect();
     let rate = second_requests.rate();
@@ -118,6 +125,10 @@ pub fn find(inquiry: &mut Inquiry) -> Option<Suspect> {
     }
     let has_named_nodes = inquiry.log.items.iter().any(|item| item.node > 0);
     let are_nodes = !spares_a_group(&groups) && !has_named_nodes;
+    let [seconds, thirds] = [is_second, is_third].map(|test| Tally::of(inquiry.repeats.iter().filter(test)));
+    if are_nodes && thirds.all >= 10 * FEWEST_MISSES && thirds.rate() < LEAST_THIRD_OF_ALL * seconds.rate() {
+        return None;
+    }
     let copies = ((1.0 / (1.0 - rate)).round() as u32).clamp(2, MOST_COPIES);
     for (own, signs) in inquiry.hidden_copies.iter_mut().zip(&groups) {
         *own = if signs.are_likely() || are_nodes { copies } else { 1 };

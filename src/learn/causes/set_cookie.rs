@@ -1,5 +1,5 @@
 //! Responses that are not stored although others of their group are, which a `Set-Cookie` mostly does. The next request
-//! then misses however soon it comes. Unlike hidden copies, this never makes a miss of a request that follows a hit.
+//! then misses however soon it comes. Unlike hidden copies, this makes no miss of a request that follows a fresh hit.
 
 use super::{ALIKE, Cause, FEWEST_MISSES, Suspect, Tally, rates_by_gap};
 use crate::learn::histories::Read;
@@ -17,14 +17,20 @@ const MOST_AFTER_A_HIT: f64 = 0.25;
 /// A key that misses so many sure repeats for each of its copies, and never hits, is never stored.
 const FEWEST_REPEATS: usize = 4;
 
+/// The time for which stale copies are served and logged as plain hits.
+fn unseen_grace(inquiry: &Inquiry) -> u64 {
+    if inquiry.histories.names_stale { 0 } else { Server::storage_of(inquiry.server).usual_grace }
+}
+
 /// A fetch and the miss after it, within the time that copies of its group have lasted. Once the group is known to
-/// have the pattern, that is enough.
+/// have the pattern, that is enough. Where the log has no word for a stale hit, any hit may have fetched too.
 fn unstored_fetches(inquiry: &Inquiry, object: usize) -> impl Iterator<Item = [u32; 2]> {
     let envelope = inquiry.envelopes[usize::from(inquiry.log.items[object].group)];
+    let grace = unseen_grace(inquiry);
     let is_unstored = move |[fetch, read]: &&[Read; 2]| {
         let is_soon = read.ticks - fetch.ticks <= envelope.gap.min(envelope.age) && inquiry.histories.is_held(read);
         let is_settled = read.ticks - fetch.ticks >= inquiry.settling_time(&inquiry.log.items[object]);
-        !fetch.verdict.is_hit()
+        (!fetch.verdict.is_hit() || 2 * (read.ticks - fetch.ticks) < grace)
             && fetch.may_leave_copy()
             && matches!(read.verdict, Verdict::Miss | Verdict::Expired)
             && !read.starts_anew
@@ -41,7 +47,14 @@ fn inferred_groups(inquiry: &Inquiry) -> Vec<bool> {
     let votes: Vec<&Repeat> = by_object.filter_map(|repeats| repeats.iter().find(is_vote)).collect();
     let mut tallies = vec![[Tally::default(); 2]; inquiry.log.groups];
     votes.iter().for_each(|vote| tallies[usize::from(vote.group)][0].add(vote.is_miss()));
-    for repeat in inquiry.repeats.iter().filter(|repeat| repeat.hits_before == 1) {
+    let mut after_hits: Vec<&Repeat> = inquiry.repeats.iter().filter(|repeat| repeat.hits_before == 1).collect();
+    if unseen_grace(inquiry) > 0 {
+        // The older half may follow a stale hit, whose own fetch was not stored.
+        after_hits.sort_by_key(|repeat| (repeat.group, repeat.age));
+        let by_group = after_hits.chunk_by(|a, b| a.group == b.group);
+        after_hits = by_group.flat_map(|repeats| &repeats[..repeats.len().div_ceil(2)]).copied().collect();
+    }
+    for repeat in after_hits {
         tallies[usize::from(repeat.group)][1].add(repeat.is_miss());
     }
     let has_pattern = |([first, after_hit], copies): (&[Tally; 2], &u32)| {
@@ -78,7 +91,7 @@ fn describe(inquiry: &Inquiry, missed: &[[u32; 2]], is_logged: bool) -> Cause {
     }
     let what = "It does not store some responses, probably because they set a cookie".into();
     let evidence = format!(
-        "{count} misses came soon after a miss of the same key, while other keys of {groups} hit. A response that is \
+        "{count} misses came soon after a fetch of the same key, while other keys of {groups} hit. A response that is \
          marked private would look the same."
     );
     let field = match inquiry.server {

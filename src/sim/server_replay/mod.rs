@@ -297,7 +297,9 @@ impl ServerReplay {
         };
         let lifetime = self.lifetime(object, keep);
         if lifetime.ttl == 0 {
-            return (if status == CacheStatus::Hit { status } else { self.refuse(object) }, true);
+            // A stale copy is served once more, and is then lost to the response that is not stored.
+            let refused = self.refuse(object);
+            return (if status == CacheStatus::Hit { status } else { refused }, true);
         }
         if uses.saturating_add(1) >= self.config.min_uses {
             // Requests that come before the origin has answered miss for the same reason.

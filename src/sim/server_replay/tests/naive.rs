@@ -155,9 +155,7 @@ impl<'a> Naive<'a> {
             _ => history.left_because,
         };
         if ttl == 0 {
-            if status != CacheStatus::Hit {
-                self.forget(object, CacheStatus::NotCacheable);
-            }
+            self.forget(object, CacheStatus::NotCacheable);
             return (if status == CacheStatus::Hit { status } else { CacheStatus::NotCacheable }, true);
         }
         let (uses, fetch_time) = (held.map_or(0, |entry| entry.uses) + 1, u64::from(self.log.items[object].fetch_time));
