@@ -95,6 +95,24 @@ fn a_few_sick_caches_are_diagnosed() {
 }
 
 #[test]
+fn caches_that_are_easily_misjudged_are_diagnosed() {
+    let cases: [(u64, &[&'static str], &str); 5] = [
+        (2290, &["set-cookie"], "Varnish loses a stale copy to a fetch in the background that sets a cookie"),
+        (2134, &["nodes"], "in a warm log, keys that hit on hidden nodes seem free of them"),
+        (2140, &["flush"], "a listing's pages hit at once in a warm log, as if the query were no part of the key"),
+        (2372, &["large", "nodes"], "misses on hidden nodes bunch by chance, like a flush"),
+        (1240, &["keys"], "a cache with few keys starts its log with few copies"),
+    ];
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("hard_sick_caches");
+    fs::create_dir_all(&folder).unwrap();
+    for (seed, kinds, why) in cases {
+        let outcome = diagnose(seed, kinds, &folder);
+        let is_named = outcome.named.iter().any(|named| kinds.contains(&&*named.kind));
+        assert!(is_named && !outcome.invents() && !outcome.misjudges(), "{why}: {:?}", outcome.named);
+    }
+}
+
+#[test]
 #[ignore = "450 logs, for the published figures"]
 fn many_sick_caches_are_diagnosed() {
     examine("many_sick_caches", 100, 20, 150);

@@ -32,11 +32,11 @@ impl Outcome {
         Some((cost - cost.clamp(named.low, named.high)).abs())
     }
 
-    fn invents(&self) -> bool {
+    pub fn invents(&self) -> bool {
         self.named.iter().any(|named| self.costs.iter().all(|cost| cost.0 != named.kind))
     }
 
-    fn misjudges(&self) -> bool {
+    pub fn misjudges(&self) -> bool {
         self.costs.iter().filter_map(|cost| self.error(cost.0)).any(|error| error > SHARE_TOLERANCE)
     }
 
