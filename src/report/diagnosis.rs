@@ -166,8 +166,11 @@ impl Cause {
             return vec!["The log is too short to show what that costs.".into()];
         }
         let less = (self.least_share < self.share).then(|| {
-            let least = tenths(self.least_share);
-            format!("It may cost as little as {least}, because the log leaves a size or a TTL open.")
+            let least = match self.least_share < LEAST_BOUND {
+                true => "next to nothing".into(),
+                false => format!("as little as {}", tenths(self.least_share)),
+            };
+            format!("It may cost {least}, because the log leaves a size or a TTL open.")
         });
         let more = "It may cost more, because copies from before the log would have stayed too.";
         less.into_iter().chain(self.may_cost_more.then(|| more.into())).collect()

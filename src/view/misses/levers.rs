@@ -198,14 +198,15 @@ pub fn largest(
     }
 
     let mut advice = Vec::new();
-    if learned::of(plan).is_some_and(|learned| learned.causes.iter().any(|cause| cause.kind != "tracking")) {
-        advice.push("These gains are for the cache with what is wrong left as it is. Mend that first.".into());
-    }
-    if levers.is_empty() {
-        advice.push(
-            if is_done { "None of the changes that were tried gains a tenth of a point." } else { "Measuring…" }.into(),
-        );
-    }
+    let is_sick = learned::of(plan).is_some_and(|learned| learned.causes.iter().any(|cause| cause.kind != "tracking"));
+    let caveat = match (levers.is_empty(), is_sick) {
+        (true, _) if !is_done => Some("Measuring…"),
+        (true, true) => Some("Mend what is wrong. No other change that was tried gains a tenth of a point."),
+        (true, false) => Some("None of the changes that were tried gains a tenth of a point."),
+        (false, true) => Some("Mend what is wrong first. These gains are for the cache as it is now."),
+        (false, false) => None,
+    };
+    advice.extend(caveat.map(String::from));
     if plan.learned().is_some() && levers.iter().any(|lever| lever.price == STALER) {
         advice.push("Never let a token, a session, a lock or a signed link outlive its time.".into());
     }
