@@ -17,6 +17,7 @@ mod room;
 mod short_log;
 mod size;
 mod summary;
+mod tally;
 #[cfg(test)]
 mod tests;
 mod ttl;

@@ -17,6 +17,7 @@ mod vary;
 use serde::{Deserialize, Serialize};
 
 use super::inquiry::{Inquiry, Repeat, quantile};
+use super::tally::Tally;
 use crate::sim::server_replay::{Keep, Refusal};
 use crate::sim::{EventLog, NEVER};
 use crate::workload::Journal;
@@ -110,48 +111,6 @@ impl Cause {
 
     fn cured_at_once_by(self, cure: impl Fn(&Journal, &mut EventLog) + Send + Sync + 'static) -> Suspect {
         Suspect { cause: self, cost: Cost::Replayed(Box::new(cure)), needs_long_log: false }
-    }
-}
-
-/// How many of some repeats missed.
-#[derive(Clone, Copy, Default)]
-struct Tally {
-    misses: usize,
-    all: usize,
-}
-
-impl Tally {
-    fn of<'a>(repeats: impl IntoIterator<Item = &'a Repeat>) -> Self {
-        let mut tally = Self::default();
-        repeats.into_iter().for_each(|repeat| tally.add(repeat.is_miss()));
-        tally
-    }
-
-    fn add(&mut self, is_miss: bool) {
-        self.misses += usize::from(is_miss);
-        self.all += 1;
-    }
-
-    fn and(self, other: Self) -> Self {
-        Self { misses: self.misses + other.misses, all: self.all + other.all }
-    }
-
-    fn hits(self) -> usize {
-        self.all - self.misses
-    }
-
-    fn rate(self) -> f64 {
-        self.misses as f64 / self.all.max(1) as f64
-    }
-
-    /// Minus the logarithm of the chance, at most, of a tally so far from this rate (Chernoff's bound).
-    fn surprise(self, rate: f64) -> f64 {
-        let rate = rate.clamp(1e-4, 1.0 - 1e-4);
-        let term = |count: usize, chance: f64| match count as f64 {
-            0.0 => 0.0,
-            count => count * (count / (chance * self.all as f64)).ln(),
-        };
-        term(self.misses, rate) + term(self.hits(), 1.0 - rate)
     }
 }
 
