@@ -4,6 +4,7 @@ use hashbrown::HashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::inquiry::printable;
+use super::tally::Tally;
 use crate::sim::{EventLog, Item};
 use crate::workload::{Journal, Parameters};
 
@@ -26,41 +27,26 @@ pub fn under(journal: &Journal, log: &EventLog, parameters: &Parameters) -> Opti
     aliases.iter().zip(0..).any(|(&alias, own)| alias != own).then_some(aliases)
 }
 
-/// Keys' first requests.
-#[derive(Clone, Copy, Default)]
-struct Debuts {
-    misses: f64,
-    all: f64,
-}
-
-impl Debuts {
-    fn miss_rate(self) -> f64 {
-        if self.all == 0.0 { 1.0 } else { self.misses / self.all }
-    }
-}
-
 /// Whether the real cache took them for one object: a new key hit far more often if its alias had come before.
 pub fn were_shared(log: &EventLog, aliases: &[u32]) -> bool {
     let (mut is_seen, mut has_alias_come) = (vec![false; aliases.len()], vec![false; aliases.len()]);
-    // Of keys that came alone, and of those that came after an alias.
-    let (mut overall, mut by_group) = ([Debuts::default(); 2], vec![[Debuts::default(); 2]; log.groups]);
+    // The first requests of keys that came alone, and of those that came after an alias.
+    let mut by_group = vec![[Tally::default(); 2]; log.groups];
     for event in &log.events {
         let (Some(verdict), object) = (event.verdict(), event.object as usize) else { continue };
         let alias = aliases[object] as usize;
         let has_come = std::mem::replace(&mut has_alias_come[alias], true);
         if !std::mem::replace(&mut is_seen[object], true) {
-            for debuts in [&mut overall, &mut by_group[usize::from(log.items[alias].group)]] {
-                debuts[usize::from(has_come)].misses += f64::from(u8::from(!verdict.is_hit()));
-                debuts[usize::from(has_come)].all += 1.0;
-            }
+            by_group[usize::from(log.items[alias].group)][usize::from(has_come)].add(!verdict.is_hit());
         }
     }
-    let [alone, after_alias] = overall;
+    let [alone, after_alias] =
+        [0, 1].map(|kind| by_group.iter().map(|group| group[kind]).fold(Tally::default(), Tally::and));
+    let misses_if_apart = |[alone, after_alias]: [Tally; 2]| alone.rate() * after_alias.all as f64;
     // In a warm log a popular group's new keys hit anyway, so they are compared within their group too.
-    let by_own_group: f64 = by_group.iter().map(|[alone, after_alias]| alone.miss_rate() * after_alias.all).sum();
-    let misses_half_as_often = 2.0 * after_alias.misses < by_own_group.min(alone.miss_rate() * after_alias.all);
-    let hits_often = 1.0 - after_alias.miss_rate() > LEAST_SHARED_HITS;
-    after_alias.all >= FEWEST_COMPARED as f64 && hits_often && misses_half_as_often
+    let expected = misses_if_apart([alone, after_alias]).min(by_group.into_iter().map(misses_if_apart).sum());
+    let misses_half_as_often = 2.0 * (after_alias.misses as f64) < expected;
+    after_alias.all >= FEWEST_COMPARED && 1.0 - after_alias.rate() > LEAST_SHARED_HITS && misses_half_as_often
 }
 
 fn names(key: &[u8]) -> impl Iterator<Item = &[u8]> {
