@@ -1,6 +1,7 @@
 //! What each cause costs, which is what a replay gains without it. The cured cache may need more room or a longer TTL
 //! than the log has shown, or hold more than the log has keys, so a cost may be a range.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use hashbrown::HashSet;
@@ -72,21 +73,22 @@ impl SickCache<'_> {
         *is_shorter_than_a_stay || (has_past && has_room && first_requests > NEGLIGIBLE * cured.whole.requests)
     }
 
-    /// The likeliest explanation is the first. `cured` replays the log without the cause under one of them.
+    /// `cured` replays the log without the cause, under either explanation.
     fn priced(
         &self,
         suspect: &Suspect,
-        explanations: &[&Explanation],
+        likely: &Explanation,
+        cautious: &Option<Explanation>,
         cured: impl Fn(&Explanation) -> ReplayStats,
     ) -> Cause {
         let is_late = !matches!(suspect.cost, Cost::Replayed(_));
-        let likely = cured(explanations[0]);
-        let shares = self.gain(&explanations[0].stats, &likely, is_late);
-        let other = explanations.get(1).map_or(shares, |own| self.gain(&own.stats, &cured(own), is_late));
+        let likely_cured = cured(likely);
+        let shares = self.gain(&likely.stats, &likely_cured, is_late);
+        let other = cautious.as_ref().map_or(shares, |own| self.gain(&own.stats, &cured(own), is_late));
         Cause {
             shares,
             least_shares: [0, 1].map(|weight| shares[weight].min(other[weight])),
-            may_cost_more: suspect.needs_long_log && self.may_remember_more(&likely),
+            may_cost_more: suspect.needs_long_log && self.may_remember_more(&likely_cured),
             ..suspect.cause.clone()
         }
     }
@@ -100,9 +102,8 @@ impl SickCache<'_> {
             }
             _ => None,
         };
-        let suspects: Vec<&Suspect> = analysis.suspects.iter().chain(&of_keys).collect();
-        let cautious = if suspects.is_empty() { None } else { self.cautious(likely) };
-        let explanations: Vec<&Explanation> = [likely].into_iter().chain(&cautious).collect();
+        // It takes a replay, which a healthy cache or a counted cause does not need.
+        let cautious = LazyCell::new(|| self.cautious(likely));
         let priced = |suspect: &Suspect| match &suspect.cost {
             Cost::Counted([misses, bytes]) => {
                 let shares = [findings.miss_worth * misses, bytes / likely.stats.whole.bytes.max(1.0)];
@@ -112,14 +113,14 @@ impl SickCache<'_> {
                 let mut cured = EventLog::clone(&analysis.log);
                 cure(journal, &mut cured);
                 let cured = Arc::new(cured);
-                self.priced(suspect, &explanations, |own| self.replay(&cured, &own.rules, own.memory))
+                self.priced(suspect, likely, &cautious, |own| self.replay(&cured, &own.rules, own.memory))
             }
-            Cost::ReplayedInWholeSize => self.priced(suspect, &explanations, |own| {
+            Cost::ReplayedInWholeSize => self.priced(suspect, likely, &cautious, |own| {
                 let whole = Memory { model: own.rules.unit.storage_model(server), size: room.size, ..own.memory };
                 self.replay(&analysis.log, &own.rules, whole)
             }),
         };
-        let mut causes: Vec<Cause> = suspects.into_iter().map(priced).collect();
+        let mut causes: Vec<Cause> = analysis.suspects.iter().chain(&of_keys).map(priced).collect();
         // One that is only inferred, and seems to cost nothing, may be chance.
         causes.retain(|cause| is_costly(cause) || (cause.may_cost_more && cause.to_be_sure.is_none()));
         // Hidden variants beside logged ones have the same cure, so they would count twice.

@@ -7,6 +7,7 @@ use crate::engine::job::Env;
 use crate::import::sample_cache::Site;
 use crate::import::{self, Journaling, Options};
 use crate::report::Report;
+use crate::report::diagnosis::Cause;
 use crate::scenario::{Scenario, link};
 
 pub const SITE: Site = Site { lines: 40_000, size: 24 << 20, ..Site::SAMPLE };
@@ -36,4 +37,10 @@ pub fn logged(log: &str) -> f64 {
 
 pub fn is_doubted(report: &Report) -> bool {
     report.warnings.iter().any(|warning| warning.starts_with("The rules do not explain this log"))
+}
+
+#[track_caller]
+pub fn only_cause(report: &Report) -> &Cause {
+    let [cause] = &report.diagnosis.as_ref().unwrap().causes[..] else { panic!("{:?}", report.sentences()) };
+    cause
 }

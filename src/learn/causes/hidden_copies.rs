@@ -13,7 +13,7 @@ use crate::workload::Verdict;
 const LEAST_RATE: f64 = 0.25;
 /// A hit on the second request was luck, so the third misses about as often. It must at this share of that rate.
 const LEAST_THIRD: f64 = 0.55;
-/// Nodes concern all groups, so there it must over all of them. A warm log has far fewer such misses.
+/// Nodes concern every group, so the same must hold for all groups together. That share is lower, for warm logs.
 const LEAST_THIRD_OF_ALL: f64 = 0.2;
 /// After so many hits in a row the misses should have died out, to this share of their first rate.
 const LONG_RUN: u32 = 6;

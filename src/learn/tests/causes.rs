@@ -24,7 +24,7 @@ fn node_of(line: &str) -> u32 {
 #[track_caller]
 fn assert_nodes(report: &Report, is_hidden: bool) {
     let cost = logged(&Site { nodes: 1, ..THREE_NODES }.log()) - logged(&THREE_NODES.log());
-    let [cause] = causes(report) else { panic!("{:?}", causes(report)) };
+    let cause = only_cause(report);
     assert_eq!((&*cause.kind, cause.evidence.contains("To be sure, log $hostname")), ("nodes", is_hidden));
     assert_close(cause.share, cost, if is_hidden { 0.015 } else { 0.002 }, &cause.evidence);
     assert!(report.answer.text().contains(&cause.what) && !is_doubted(report), "{:?}", report.sentences());
@@ -127,7 +127,7 @@ fn a_logged_cookie_names_a_group_that_is_never_stored() {
     };
     let sick: String = log.lines().map(with_cookies).collect();
     let report = explained(&sick, "now=auto");
-    let [cause] = causes(&report) else { panic!("{:?}", report.sentences()) };
+    let cause = only_cause(&report);
     assert_eq!((&*cause.kind, cause.evidence.contains("To be sure")), ("set-cookie", false));
     assert_close(cause.share, logged(&log) - logged(&sick), 0.002, &cause.evidence);
 }
@@ -180,7 +180,7 @@ fn clients_that_never_hit_or_have_copies_of_their_own_are_found() {
     for (kind, key_of) in [("passes", passed), ("vary", |client, path| Some(format!("{client}{path}")))] {
         let log = by_client(key_of);
         let report = explained(&log, "now=auto");
-        let [cause] = causes(&report) else { panic!("{:?}", causes(&report)) };
+        let cause = only_cause(&report);
         assert!(cause.kind == kind && !cause.evidence.contains("192.0.2."), "{cause:?}");
         assert_close(cause.share, logged(&by_client(|_, path| Some(path.into()))) - logged(&log), 0.005, kind);
     }

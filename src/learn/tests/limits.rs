@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::import::sample_cache::Site;
 use crate::library::tables;
 use crate::report::Report;
-use crate::report::diagnosis::{Cause, Lever};
+use crate::report::diagnosis::Lever;
 use crate::server::Server;
 use crate::tests::logs::*;
 use crate::tests::proxy::{PLAIN, Proxy};
@@ -113,11 +113,6 @@ fn a_log_that_is_shorter_than_a_stay_goes_by_its_law() {
         assert!(!report.sentences().concat().contains("needed only"), "{:?}", report.sentences());
     }
     assert_close(hit_of(&explained(&log, "now=30MB&c=15MB")), logged(&at(15_000)), 0.015, "half");
-}
-
-fn only_cause(report: &Report) -> &Cause {
-    let [cause] = &report.diagnosis.as_ref().unwrap().causes[..] else { panic!("{:?}", report.sentences()) };
-    cause
 }
 
 #[test]
