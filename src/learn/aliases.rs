@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::inquiry::printable;
+use super::inquiry::{Inquiry, printable};
 use super::tally::Tally;
 use crate::sim::{EventLog, Item};
 use crate::workload::{Journal, Parameters};
@@ -47,6 +47,27 @@ pub fn were_shared(log: &EventLog, aliases: &[u32]) -> bool {
     let expected = misses_if_apart([alone, after_alias]).min(by_group.into_iter().map(misses_if_apart).sum());
     let misses_half_as_often = 2.0 * (after_alias.misses as f64) < expected;
     after_alias.all >= FEWEST_COMPARED && 1.0 - after_alias.rate() > LEAST_SHARED_HITS && misses_half_as_often
+}
+
+/// A group whose keys never repeat shows no rule of its own. If the same paths are never stored with another query or
+/// with none, it is not stored either, and a shorter key would gain it nothing.
+pub fn refuse_like_their_paths(inquiry: &mut Inquiry) {
+    let Some(paths) = under(inquiry.journal, &inquiry.log, &Parameters::None) else { return };
+    let (mut is_refused, mut has_copy) = (vec![false; paths.len()], vec![false; inquiry.log.groups]);
+    for (object, item) in inquiry.log.items.iter().enumerate() {
+        is_refused[paths[object] as usize] |= item.ttl == 0;
+        has_copy[usize::from(item.group)] |= inquiry.has_copy(object);
+    }
+    let mut by_group = vec![Tally::default(); inquiry.log.groups];
+    for (item, &path) in inquiry.log.items.iter().zip(&paths) {
+        by_group[usize::from(item.group)].add(is_refused[path as usize]);
+    }
+    for item in &mut inquiry.log.items {
+        let (group, refused) = (usize::from(item.group), by_group[usize::from(item.group)]);
+        if !has_copy[group] && refused.misses >= FEWEST_COMPARED && refused.rate() > 0.5 {
+            item.ttl = 0;
+        }
+    }
 }
 
 fn names(key: &[u8]) -> impl Iterator<Item = &[u8]> {

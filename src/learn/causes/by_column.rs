@@ -98,10 +98,10 @@ fn is_an_outcome(inquiry: &Inquiry, column: usize) -> bool {
     share(false) > 0.9 && share(true) < 0.02
 }
 
-/// Whether keys go to several of the nodes that a column names, and nothing shows that those share their copies. A log
-/// of seconds may have no more to go by.
+/// Whether keys go to several of the nodes that a column or the files name, and nothing shows that those share their
+/// copies. A log of seconds may have no more to go by.
 pub fn spread_over_nodes(inquiry: &Inquiry) -> Option<Split> {
-    let column = inquiry.journal.column(Meaning::Node)?;
+    let column = inquiry.journal.column(Meaning::Node).or(inquiry.journal.column(Meaning::File))?;
     let node = |place: u32| inquiry.entry(place).values[column];
     let pairs = || (0..inquiry.log.items.len()).flat_map(|object| inquiry.histories.of(object).array_windows());
     let moved = || pairs().filter(|[before, read]| node(before.place) != node(read.place));

@@ -63,6 +63,11 @@ fn a_file_from_each_node_names_them_and_rotated_files_do_not() {
     assert_nodes(&in_files(&THREE_NODES.log(), |_, line| node_of(line)), false);
     let rotated = in_files(&Site { nodes: 1, ..THREE_NODES }.log(), |place, _| place as u32 / 7000);
     assert_eq!(causes(&rotated), []);
+    let front_ends = in_files(&Site { nodes: 1, ..THREE_NODES }.log(), |_, line| node_of(line));
+    assert_eq!(causes(&front_ends), []);
+    // So short a log of a warm cache has too few misses to show them, but its keys move between the files.
+    let end: String = THREE_NODES.log().lines().skip(19_000).map(|line| format!("{line}\n")).collect();
+    assert_eq!(only_cause(&in_files(&end, |_, line| node_of(line))).kind, "nodes");
 }
 
 #[test]
@@ -212,4 +217,22 @@ fn the_pages_of_a_popular_listing_in_a_warm_log_are_not_taken_for_one() {
         "{groups:?}"
     );
     assert!(!report.sentences().concat().contains("query"), "{:?}", report.sentences());
+}
+
+#[test]
+fn tracking_parameters_cost_nothing_on_pages_that_are_never_stored() {
+    let path: fn(u64, u64) -> String = |rank, line| match (rank % 2, line % 3) {
+        (0, _) => format!("/page/{rank}"),
+        (_, 0) => format!("/shop/{}?fbclid={line}", rank % 400),
+        _ => format!("/shop/{}", rank % 400),
+    };
+    let stored = Proxy { path, ..PLAIN }.log();
+    assert_eq!(only_cause(&explained(&stored, "now=auto")).kind, "tracking");
+    let refuse = |line: &str| match line.rsplit_once(' ') {
+        Some((request, _)) if line.contains("/shop/") => format!("{request} MISS\n"),
+        _ => format!("{line}\n"),
+    };
+    let diagnosis = explained(&stored.lines().map(refuse).collect::<String>(), "now=auto").diagnosis.unwrap();
+    assert!(diagnosis.causes.is_empty() && diagnosis.levers.iter().all(|lever| lever.kind != "key"), "{diagnosis:?}");
+    assert!(diagnosis.advice.concat().contains("never stores /shop/*"), "{:?}", diagnosis.advice);
 }
