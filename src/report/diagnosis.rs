@@ -122,7 +122,8 @@ impl Diagnosis {
             kind: "unexplained".into(),
             what: "Unexplained".into(),
             evidence: "These missed although their copy should have been fresh and still there. Purges that are not \
-                logged would do that, or clients that force a reload, or a log that has only some of the requests."
+                logged would do that, or clients that force a reload, or nodes that the log does not name, or a log \
+                that has only some of the requests."
                 .into(),
             lines: Vec::new(),
             share,
@@ -161,19 +162,21 @@ impl Cause {
     }
 
     /// Why its share is not a plain figure.
-    pub fn doubts(&self) -> Vec<String> {
-        if self.is_cost_unknown() {
-            return vec!["The log is too short to show what that costs.".into()];
-        }
-        let less = (self.least_share < self.share).then(|| {
-            let least = match self.least_share < LEAST_BOUND {
-                true => "next to nothing".into(),
-                false => format!("as little as {}", tenths(self.least_share)),
-            };
-            format!("It may cost {least}, because the log leaves a size or a TTL open.")
-        });
-        let more = "It may cost more, because copies from before the log would have stayed too.";
-        less.into_iter().chain(self.may_cost_more.then(|| more.into())).collect()
+    pub fn doubt(&self) -> Option<String> {
+        let least = match self.least_share < LEAST_BOUND {
+            true => "next to nothing".into(),
+            false => format!("as little as {}", tenths(self.least_share)),
+        };
+        let cost = match (self.least_share < self.share, self.may_cost_more) {
+            _ if self.is_cost_unknown() => return Some("The log is too short to show what that costs.".into()),
+            (false, false) => return None,
+            (false, true) => "more".into(),
+            (true, false) => least,
+            (true, true) => format!("{least}, or far more than this"),
+        };
+        Some(format!(
+            "It may cost {cost}, because the log does not show how long a mended cache would keep its copies."
+        ))
     }
 }
 

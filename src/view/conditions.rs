@@ -23,7 +23,7 @@ impl Standing {
     pub const ALL: [Self; 4] = [Self::WhatIf, Self::Correction, Self::Filter, Self::Setting];
 
     pub fn heading(self) -> &'static str {
-        ["What if", "Corrected", "Filtered", "Given"][self as usize]
+        ["What if", "Known", "Filtered", "Given"][self as usize]
     }
 }
 

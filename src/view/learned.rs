@@ -96,7 +96,14 @@ fn size(plan: &Plan, learned: &Learned) -> Option<String> {
         SizeEvidence::Evicts { low, high, .. } => {
             let is_part = plan.own_data().is_some_and(|data| data.is_filtered());
             let subject = if is_part { "These rows take" } else { "It holds" };
-            let remark = if as_logged.is_empty() { "" } else { " Its setting may be several times that." };
+            let remark = match learned.premises.server {
+                _ if as_logged.is_empty() => "",
+                Some(Server::Nginx) => {
+                    " Its max_size may be several times that. If it is far more, give it, since keys_zone may be \
+                     the limit."
+                }
+                _ => " Its setting may be several times that.",
+            };
             format!("{subject} {} to {}{as_logged}.{remark}", plain(low), plain(high))
         }
         SizeEvidence::NoEviction { .. } if learned.findings.sampling < 1.0 => {
@@ -172,8 +179,8 @@ fn mismatch(learned: &Learned, what_if: &WhatIf) -> Option<String> {
     let doubt = format::points(learned.doubt(what_if).min(1.0));
     Some(format!(
         "The rules do not explain this log: it shows {} hits, its replay has {}, and they agree on {} of requests. As \
-         for the cause, {ttl}{server}the log may be a sample, or there may be purges that it does not \
-         show. Any prediction may be off by {doubt} or more.",
+         for the cause, {ttl}{server}the log may be a sample, or there may be purges or several nodes that it \
+         does not show. Any prediction may be off by {doubt} or more.",
         percent(logged, 3),
         percent(learned.replayed(), 3),
         agreement(learned),

@@ -90,7 +90,7 @@ pageTest("a filtered diagnosis says so, and its export and its command have it a
   const html = String(await download(page, "misses.html"));
   assert.match(
     html,
-    /What if:<\/b> TTLs × 3.*Corrected:.*Redis LFU.*kept for 11 s.*Filtered:<\/b> rows where target~\/page\/</s,
+    /What if:<\/b> TTLs × 3.*Known:.*Redis LFU.*kept for 11 s.*Filtered:<\/b> rows where target~\/page\/</s,
   );
 
   await page.click("#open-export");

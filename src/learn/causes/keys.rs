@@ -38,10 +38,12 @@ pub fn suspect(
     [given, fitted]: [u64; 2],
     keys: u64,
 ) -> Suspect {
-    let [given, fitted] = [given, fitted].map(|size| format::bytes(format::round(size as f64, 2)));
+    let times = format::count(format::round(given as f64 / fitted.max(1) as f64, 1));
+    let fitted = format::bytes(format::round(fitted as f64, 2));
     let keys = format::count(format::round(keys as f64, 2));
     let evidence = format!(
-        "It evicts when it holds about {keys} keys, which have {fitted} as logged, although its size is {given}."
+        "It evicts when it holds about {keys} keys, which have {fitted} as logged, although its size is some \
+         {times} times that."
     );
     let limit = if server == Some(Server::Nginx) {
         "keys_zone, which holds about 8,000 keys a megabyte"

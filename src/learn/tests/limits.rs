@@ -80,6 +80,7 @@ fn a_size_that_the_owner_gives_calibrates_compressed_bytes() {
         ["Twice the memory: 48 MiB", "Twice the memory"]
     );
     assert!(open.details.concat().contains("MB as logged"), "{:?}", open.details);
+    assert!(open.details.concat().contains("keys_zone may be the limit"), "{:?}", open.details);
 }
 
 #[test]
@@ -125,6 +126,15 @@ fn a_flush_of_a_warm_cache_costs_more_than_its_log_shows() {
         assert_eq!((&*cause.kind, cause.may_cost_more), ("flush", is_warm));
         assert!(if is_warm { real > cause.share + 0.05 } else { (real - cause.share).abs() < 0.005 }, "{cause:?}");
         assert_eq!(report.answer.text().contains("which makes at least "), is_warm, "{}", report.answer.text());
+    }
+}
+
+#[test]
+fn a_small_cause_does_not_hide_that_memory_is_short() {
+    for (capacity, is_short) in [(650_000, true), (1 << 40, false)] {
+        let log = sick_lru_log(capacity, |_| 1000, 0, 4500, Some(Disease::EmptiedAtLine(1000)));
+        let headline = explained(&log, "now=auto").answer.text();
+        assert!(headline.contains("emptied once") && headline.contains("But more memory") == is_short, "{headline}");
     }
 }
 

@@ -24,7 +24,7 @@ pub fn of(plan: &Plan) -> Vec<Cause> {
             least_share: if share - least > USUAL_ERROR { least } else { share },
             may_cost_more: found.may_cost_more,
         };
-        for remark in cause.doubts().iter().chain(&found.to_be_sure) {
+        for remark in cause.doubt().iter().chain(&found.to_be_sure) {
             cause.evidence = format!("{} {remark}", cause.evidence);
         }
         causes.extend((share >= LEAST_SHARE || cause.may_cost_more).then_some(cause));

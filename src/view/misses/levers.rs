@@ -52,7 +52,7 @@ fn describe(plan: &Plan, change: &Change) -> (String, &'static str, &'static str
         Change::DropParameters(names, _) => (
             format!("Leave {} out of the key", names.join(", ")),
             settings.key,
-            "Safe only if the response never depends on it. Its size does not.",
+            "Safe only if the response never depends on it, which a log cannot show.",
         ),
         Change::MinUses(1) => ("Store on the first request".into(), settings.min_uses, "More writes to the cache."),
         Change::MinUses(_) => {
@@ -203,7 +203,7 @@ pub fn largest(
         (true, _) if !is_done => Some("Measuring…"),
         (true, true) => Some("Mend what is wrong. No other change that was tried gains a tenth of a point."),
         (true, false) => Some("None of the changes that were tried gains a tenth of a point."),
-        (false, true) => Some("Mend what is wrong first. These gains are for the cache as it is now."),
+        (false, true) => Some("These gains are for the cache with what is wrong left as it is."),
         (false, false) => None,
     };
     advice.extend(caveat.map(String::from));

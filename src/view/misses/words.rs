@@ -123,7 +123,10 @@ pub fn headline(plan: &Plan, series: Series, breakdown: &Breakdown, expiry: Expi
         }
         (Some(cause), ..) => {
             let share = cause.share_spelled(|share| format::percent(share, 2));
-            format!(" {}, which makes {share} of {} miss.", cause.what, counted(plan))
+            // A small cause must not hide that the cache is too small.
+            let is_outweighed = breakdown[CacheStatus::Evicted] > 2.0 * cause.share && doubt_of_memory(plan).is_none();
+            let memory = is_outweighed.then(|| format!(" But {}.", gain_of_memory(plan, breakdown, true)));
+            format!(" {}, which makes {share} of {} miss.{}", cause.what, counted(plan), memory.unwrap_or_default())
         }
         (None, Some(why), _) => format!(" {why}, so the reasons are rough."),
         (None, None, None) => String::new(),

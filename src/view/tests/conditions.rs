@@ -55,7 +55,7 @@ fn a_diagnosis_says_which_rows_it_is_of_and_lists_what_was_changed() {
         .collect();
     let expected = [
         "What if: grace of 5 s; key without utm_source, fbclid",
-        "Corrected: its size is 24 MiB; /recipes/* kept for 1 min",
+        "Known: its size is 24 MiB; /recipes/* kept for 1 min",
         "Filtered: rows where status=200; rows where target!~.png",
     ];
     assert_eq!(listed, expected);
