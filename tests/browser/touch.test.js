@@ -75,6 +75,9 @@ pageTest(
   { link: "n=1e4&rank=1,2,3,5,8,20&series=lru-che,lru-ct,random-che,static" },
   async (page) => {
     const cue = page.locator("[data-figure=curve] .hidden-entries");
+    // The count follows the layout, which is not final at the first frame.
+    await settled(page);
+    await cue.filter({ hasText: /1\d more/ }).waitFor();
     assert.match(await cue.textContent(), /1\d more/);
     for (let press = 0; press < 5 && (await cue.count()); press++) {
       await cue.click();
