@@ -49,7 +49,7 @@ pub fn Causes(diagnosis: Memo<Diagnosis>) -> impl IntoView {
 pub fn AskForStatistics(diagnosis: Memo<Diagnosis>) -> impl IntoView {
     view! {
         <Show when=move || diagnosis.read().wants_statistics>
-            <div class="actions wide asking">
+            <div class="actions wide ask-statistics">
                 <DialogButton class="primary" id="ask-statistics" opens=Dialog::Statistics label="Paste its INFO" />
             </div>
         </Show>
