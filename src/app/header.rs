@@ -8,8 +8,7 @@ use super::lean::{self, Show};
 use super::state::{Dialog, State};
 use super::undo::UndoButtons;
 use crate::scenario::keys::VIEWS;
-use crate::scenario::{Capacity, Mode, Now, Scenario, View};
-use crate::view::lessons::{self, Standing};
+use crate::scenario::{Capacity, Mode, Now, View};
 
 fn title(view: View, shows_its_cache: bool) -> &'static str {
     match view {
@@ -65,13 +64,6 @@ pub fn Header() -> impl IntoView {
                     scenario.set_now(Some(Now::Auto));
                 }
             });
-            // A change of view drops the zoom, and a step has its own.
-            let written = state.place.get_untracked().map(|place| place.step().scenario());
-            if let Some(Scenario { plot, .. }) = written
-                .filter(|written| lessons::standing(written, &state.scenario.read_untracked()) == Standing::AsWritten)
-            {
-                state.change(|scenario| (scenario.plot.zoom, scenario.plot.x_log) = (plot.zoom, plot.x_log));
-            }
         };
         view! {
             <button data-view=name aria-current=move || (current.get() == view).then_some("page") on:click=open>

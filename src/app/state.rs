@@ -17,7 +17,7 @@ use crate::report::Report;
 use crate::report::comparison::Comparison;
 use crate::scenario::{Aside, Capacity, Mode, Scenario, View};
 use crate::series::Policy;
-use crate::view::lessons::{Place, controls_named};
+use crate::view::lessons::{Place, Standing, controls_named, standing};
 use crate::view::step::quiz::Quiz;
 use crate::view::{
     self,
@@ -323,10 +323,12 @@ impl State {
         if !notices.is_empty() || (had_aside && self.aside.read_value().is_empty()) {
             self.notices.set(notices);
         }
-        // A zoom is in the units of one axis.
+        // A zoom is in the units of one axis. A lesson's step has its own.
         let axis = |scenario: &Scenario| (scenario.view, scenario.plot.against, scenario.by_bytes());
         if axis(&next) != axis(&before) {
-            (next.plot.zoom, next.plot.x_log) = (None, None);
+            let written = Place::of(&next).map(|place| place.step().scenario());
+            let own = written.filter(|written| standing(written, &next) == Standing::AsWritten);
+            (next.plot.zoom, next.plot.x_log) = own.map_or((None, None), |own| (own.plot.zoom, own.plot.x_log));
         }
         self.scenario.set(next);
         self.record();

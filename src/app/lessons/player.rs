@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
-use crate::app::lean::Show;
+use crate::app::lean::{self, Show};
 use crate::app::state::State;
-use crate::app::{history, lean};
 use crate::scenario::lesson::{Packed, decode};
 use crate::scenario::{Mode, Scenario};
 use crate::view::guess::{Attempt, Cover};
@@ -86,10 +85,8 @@ fn go_back(state: State, place: &Place) {
         if written.walk.sequence == scenario.walk.sequence {
             written.walk.step = scenario.walk.step;
         }
-        scenario.clone_from(&written);
+        *scenario = written;
     });
-    // A change of view drops the zoom.
-    history::joined(|| state.change(|scenario| *scenario = written));
     state.chart.set(None);
 }
 
