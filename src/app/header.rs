@@ -28,7 +28,7 @@ fn title(view: View, shows_its_cache: bool) -> &'static str {
 pub fn Header() -> impl IntoView {
     let state = State::get();
     let (current, mode) = (state.pick(|plan| plan.view), state.pick(|plan| plan.page.mode));
-    let shows_its_cache = state.pick(|plan| plan.own_data().is_some_and(|data| data.cache.is_some()));
+    let shows_its_cache = state.pick(|plan| plan.shows_its_cache());
     lean::effect(move || document().set_title(&format!("hitcurve · {}", title(current.get(), shows_its_cache.get()))));
     // On a phone the views scroll.
     let nav = NodeRef::<leptos::html::Nav>::new();

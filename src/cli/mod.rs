@@ -103,7 +103,7 @@ fn execute(matches: &ArgMatches) -> Result<String, Error> {
     }
     if command == "explain" {
         scenario.view = View::Misses;
-        if scenario.cache.now.is_none() && scenario.own_data().is_some_and(|data| data.cache.is_some()) {
+        if scenario.cache.now.is_none() && scenario.shows_its_cache() {
             scenario.set_now(Some(Now::Auto));
         }
     }

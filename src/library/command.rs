@@ -20,7 +20,7 @@ pub fn is_workload(name: &str) -> bool {
 /// `view` prints just what the page has. The others are plainer, where they give the same.
 fn subcommand(scenario: &Scenario) -> &'static str {
     let is_of_real_cache = scenario.own_data().is_some() || !scenario.traffic.seen.is_empty();
-    let would_learn = scenario.cache.now.is_none() && scenario.own_data().is_some_and(|data| data.cache.is_some());
+    let would_learn = scenario.cache.now.is_none() && scenario.shows_its_cache();
     match scenario.view {
         View::Curve if !is_of_real_cache => "curve",
         View::Misses if !would_learn => "explain",

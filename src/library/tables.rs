@@ -104,13 +104,12 @@ pub(crate) fn aim(plan: &Plan, target: Target) -> Aim {
 
 /// In which rows the first series overloads the origin.
 fn overloads(plan: &Plan, xs: &[f64], first: &Measurement) -> Option<String> {
-    // A hit rate alone does not tell the fetches that a grace hides.
-    let is_known = plan.lack(Measure::Origin).is_none() && !(plan.plot.y.is_share() && plan.hides_fetches());
-    let is_overloaded =
-        |case: &usize| first.get(*case, 0).is_some_and(|value| plan.origin().is_overloaded(value.demand()));
+    let is_overloaded = |case: &usize| {
+        first.get(*case, 0).is_some_and(|value| view::measures::is_known_to_overload(plan, value.demand()))
+    };
     let count = (0..xs.len()).filter(is_overloaded).count();
     let name = plan.shown_series()[0].name();
-    (is_known && count > 0).then(|| {
+    (count > 0).then(|| {
         format!(
             "Warning: By {name}, the origin is overloaded in {count} of {}.",
             format::counted(xs.len() as f64, "row")

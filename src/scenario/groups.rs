@@ -37,6 +37,16 @@ impl View {
     pub fn replays_traces(self) -> bool {
         matches!(self, Self::Curve | Self::Misses)
     }
+
+    /// Whether it allows for locality, loops, a grace and an idle timeout.
+    pub fn knows_timing(self) -> bool {
+        matches!(self, Self::Curve | Self::Misses | Self::Map | Self::Objects)
+    }
+
+    /// Whether its chart can show a load, a latency or a cost.
+    pub fn takes_any_measure(self) -> bool {
+        matches!(self, Self::Curve | Self::Map | Self::Levels)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -61,6 +61,11 @@ impl Scenario {
         self.own_data()?.trace.as_ref()
     }
 
+    /// Whether the workload is a log that shows which requests hit, so that its cache can be learned.
+    pub(crate) fn shows_its_cache(&self) -> bool {
+        self.own_data().is_some_and(|data| data.cache.is_some())
+    }
+
     pub(crate) fn use_data(&mut self, data: Data) {
         (self.traffic.data, self.traffic.popularity) = (Some(Arc::new(data)), Popularity::Data);
     }

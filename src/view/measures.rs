@@ -29,11 +29,15 @@ pub fn text(measure: Measure, value: f64) -> String {
     }
 }
 
-/// The same in the plan's measure, for a cache other than the answer's. It says if that overloads the origin.
+/// For a demand that was taken in the plan's measure. A hit rate alone does not tell the fetches that a grace hides.
+pub fn is_known_to_overload(plan: &Plan, demand: Demand) -> bool {
+    let is_known = plan.lack(Measure::Origin).is_none() && !(plan.plot.y.is_share() && plan.hides_fetches());
+    is_known && plan.origin().is_overloaded(demand)
+}
+
+/// A value in the plan's measure, for a cache other than the answer's. It says if that overloads the origin.
 pub fn other_text(plan: &Plan, value: f64, demand: Demand) -> String {
-    // A hit rate alone does not tell the fetches that a grace hides.
-    let is_known = !plan.plot.y.is_share() || (!plan.hides_fetches() && plan.lack(Measure::Origin).is_none());
-    let is_overloaded = is_known && value.is_finite() && plan.origin().is_overloaded(demand);
+    let is_overloaded = value.is_finite() && is_known_to_overload(plan, demand);
     text(plan.plot.y, value) + if is_overloaded { " (overloaded)" } else { "" }
 }
 

@@ -151,14 +151,14 @@ fn as_viewed(plan: &Plan) -> (Plan, Vec<&'static str>) {
         // The size is not learned here.
         plain.scenario.cache.c = plan.telling_size();
     }
-    if !matches!(plan.view, View::Curve | View::Map | View::Levels) {
+    if !plan.view.takes_any_measure() {
         plain = in_shares(&plain);
     }
     if plan.view == View::WarmUp {
         // It has no line for a single object.
         plain.scenario.plot.ranks.clear();
     }
-    if !matches!(plan.view, View::Curve | View::Objects | View::Misses | View::Map) {
+    if !plan.view.knows_timing() {
         ignored.extend((plan.cache.idle != Limit::NONE).then_some("the idle timeout"));
         ignored.extend(plan.locality().is_some().then_some("locality"));
         ignored.extend(plan.circuit().map(|circuit| if circuit == Circuit::Scan { "the scan" } else { "the loop" }));

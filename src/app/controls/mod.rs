@@ -132,9 +132,7 @@ fn Workload(outside: Outside) -> impl IntoView {
     let observations = state.pick(|plan| plan.traffic.seen.len());
     let meaning =
         state.pick(|plan| if plan.traffic.popularity == Popularity::Zipf { help::skew(plan) } else { String::new() });
-    let takes_locality = state.pick(|plan| {
-        matches!(plan.view, View::Curve | View::Misses | View::Map | View::Objects) && plan.trace().is_none()
-    });
+    let takes_locality = state.pick(|plan| plan.view.knows_timing() && plan.trace().is_none());
     let sliders = move || match law.get() {
         Popularity::Zipf if observations.get() > 0 => view! {
             <observed::Summary />
@@ -236,7 +234,7 @@ fn Cache(view: Memo<View>, outside: Outside) -> impl IntoView {
     let restarts = state.pick(|plan| plan.view == View::WarmUp && plan.request_rate().is_some());
     let takes_grace = state.pick(|plan| {
         let expires = plan.cache.f != Limit::NONE || plan.traffic.classes.iter().any(|class| class.f.is_some());
-        matches!(plan.view, View::Curve | View::Misses | View::Map | View::Objects) && (expires || plan.has_grace())
+        plan.view.knows_timing() && (expires || plan.has_grace())
     });
     let scales_ttls = state.pick(|plan| plan.cache.ttl_scale != 1.0);
     view! {

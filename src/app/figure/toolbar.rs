@@ -58,17 +58,12 @@ fn show_measure(state: State, name: &str) {
 pub(super) fn Measures() -> impl IntoView {
     let state = State::get();
     let offered = state.pick(|plan| {
-        let takes_all = matches!(plan.view, View::Curve | View::Map | View::Levels)
-            && (plan.view != View::Map || plan.plot.versus.is_none());
+        let takes_all = plan.view.takes_any_measure() && (plan.view != View::Map || plan.plot.versus.is_none());
         let has_all = takes_all && (plan.request_rate().is_some() || plan.costs != Costs::default());
         (plan.view != View::Map, has_all)
     });
     let current = state.pick(move |plan| {
-        let is_offered = if plan.plot.y.is_share() {
-            plan.view != View::Map
-        } else {
-            matches!(plan.view, View::Curve | View::Map | View::Levels)
-        };
+        let is_offered = if plan.plot.y.is_share() { plan.view != View::Map } else { plan.view.takes_any_measure() };
         plan.get("y").filter(|_| is_offered).unwrap_or("hit".into())
     });
     move || {

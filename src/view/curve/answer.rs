@@ -56,9 +56,7 @@ impl Headline<'_> {
             (Policy::Lp, _) if !self.series.is_simulated() => "the best static choice".into(),
             (policy, _) if matches!(self.plan.kind, Kind::Learned(_)) => format!("your cache under {}", policy.label()),
             (Policy::Lru, Some(contents)) => contents.server.label().into(),
-            (policy, None) if self.plan.own_data().is_some_and(|data| data.cache.is_some()) => {
-                format!("an ideal {} cache", policy.label())
-            }
+            (policy, None) if self.plan.shows_its_cache() => format!("an ideal {} cache", policy.label()),
             (policy, _) => policy.label().into(),
         }
     }
@@ -68,7 +66,7 @@ impl Headline<'_> {
         if matches!(self.plan.kind, Kind::Learned(_)) {
             return format!("With {size}, your cache");
         }
-        if self.plan.own_data().is_some_and(|data| data.cache.is_some()) && self.here.subject.server.is_none() {
+        if self.plan.shows_its_cache() && self.here.subject.server.is_none() {
             return format!("An ideal cache of {size}");
         }
         if let Some(contents) = self.here.subject.server {
