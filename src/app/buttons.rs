@@ -36,13 +36,13 @@ pub fn FileWarning() -> impl IntoView {
 
 /// Copies a text, and says so.
 #[component]
-pub fn CopyButton(label: &'static str, text: Signal<String>, refused: Callback<String>) -> impl IntoView {
-    let copied = RwSignal::new(false);
+pub fn CopyButton(label: &'static str, text: Signal<String>) -> impl IntoView {
+    let (state, copied) = (State::get(), RwSignal::new(false));
     let done = move |worked: bool| {
         copied.try_set(worked);
         set_timeout(move || _ = copied.try_set(false), Duration::from_millis(1500));
         if let Some(text) = text.try_get_untracked().filter(|_| !worked) {
-            refused.run(text);
+            state.offer_to_copy(text);
         }
     };
     view! {

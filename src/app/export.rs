@@ -120,7 +120,7 @@ pub fn Export() -> impl IntoView {
             <h3>{title}</h3>
             <div class="snippet">
                 <code id=id>{text}</code>
-                <CopyButton label="Copy" text refused=Callback::new(move |text| state.offer_to_copy(text)) />
+                <CopyButton label="Copy" text />
             </div>
         }
     };

@@ -90,12 +90,7 @@ pub fn Header() -> impl IntoView {
             <div class="actions">
                 <UndoButtons />
                 <DialogButton id="open-examples" opens=Dialog::Examples label="Examples" />
-                <CopyButton
-                    refused=Callback::new(move |text| state.offer_to_copy(text))
-                    label="Copy link"
-                    text=Signal::derive(whole_page)
-                    on:click=warn_of_disk
-                />
+                <CopyButton label="Copy link" text=Signal::derive(whole_page) on:click=warn_of_disk />
                 <DialogButton id="open-export" opens=Dialog::Export label="Export" />
                 <button id="present" aria-pressed=move || (mode.get() == Mode::Present).to_string() on:click=present>
                     "Present"

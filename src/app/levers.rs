@@ -20,14 +20,14 @@ fn try_lever(state: State, (name, text): &(&'static str, String)) {
     });
 }
 
-fn step(state: State, Step { instruction, lines }: Step) -> impl IntoView {
+fn step(Step { instruction, lines }: Step) -> impl IntoView {
     let mark = if lines.is_empty() { "." } else { ":" };
     let code = (!lines.is_empty()).then(|| {
         let text = Signal::stored(lines);
         view! {
             <div class="snippet">
                 <code tabindex="0">{text}</code>
-                <CopyButton label="Copy" text refused=Callback::new(move |text| state.offer_to_copy(text)) />
+                <CopyButton label="Copy" text />
             </div>
         }
     });
@@ -37,12 +37,12 @@ fn step(state: State, Step { instruction, lines }: Step) -> impl IntoView {
     }
 }
 
-fn how_to(state: State, Recipe { steps, caution, .. }: Recipe) -> impl IntoView {
+fn how_to(Recipe { steps, caution, .. }: Recipe) -> impl IntoView {
     view! {
         <tr class="recipe">
             <td colspan="4">
                 <p class="unless">{caution}</p>
-                {steps.into_iter().map(|own| step(state, own)).collect_view()}
+                {steps.into_iter().map(step).collect_view()}
             </td>
         </tr>
     }
@@ -78,7 +78,7 @@ fn rows(state: State, lever: Lever, opened: RwSignal<&'static str>) -> impl Into
                 </button>
             </td>
         </tr>
-        {move || recipe.clone().filter(|_| is_open()).map(|recipe| how_to(state, recipe))}
+        {move || recipe.clone().filter(|_| is_open()).map(how_to)}
     }
 }
 

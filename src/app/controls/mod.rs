@@ -57,15 +57,20 @@ fn choose_law(scenario: &mut Scenario, name: &str, aside: &Aside) {
     scenario.plot.zoom = None;
 }
 
-/// A setting comes out from under More once it is in use. It then stays until another question is opened, so that it
-/// cannot vanish under the hand.
-fn once(is_used: fn(&Plan) -> bool) -> Memo<bool> {
-    let state = State::get();
+/// Once true, it stays so until another question is opened, so that no control can vanish under the hand.
+fn latched(is_wanted: impl Fn() -> bool + Send + Sync + 'static) -> Memo<bool> {
+    let opened = State::get().opened;
     let kept = lean::memo(move |last: Option<&(u32, bool)>| {
-        let opened = state.opened.get();
-        (opened, state.plan.whole.with(is_used) || last == Some(&(opened, true)))
+        let opened = opened.get();
+        (opened, is_wanted() || last == Some(&(opened, true)))
     });
     lean::memo(move |_| kept.get().1)
+}
+
+/// A setting comes out from under More once it is in use.
+fn once(is_used: fn(&Plan) -> bool) -> Memo<bool> {
+    let plan = State::get().plan.whole;
+    latched(move || plan.with(is_used))
 }
 
 /// Which of the settings under More have come out.

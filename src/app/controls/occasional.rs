@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::fields::{Field, Select};
 use super::slider::Slider;
-use super::{Outside, takes_size};
+use super::{Outside, latched, takes_size};
 use crate::app::lean::{self, Show};
 use crate::app::report::Disclosure;
 use crate::app::state::State;
@@ -79,11 +79,8 @@ pub fn Locality() -> impl IntoView {
     let has_turnover = state.pick(|plan| plan.locality().has_turnover());
     // Present has room only for those that the step uses or names. One that is there stays, under the hand.
     let is_wanted = move |key: &'static str, is_used: Memo<bool>| {
-        let kept = lean::memo(move |last: Option<&(u32, bool)>| {
-            let opened = state.opened.get();
-            (opened, last == Some(&(opened, true)) || is_used.get() || state.named.read().contains(&key))
-        });
-        move || state.projection.get().is_none() || kept.get().1
+        let kept = latched(move || is_used.get() || state.named.read().contains(&key));
+        move || state.projection.get().is_none() || kept.get()
     };
     let (shows_life, shows_burst, shows_loop) =
         (is_wanted("life", has_turnover), is_wanted("burst", has_bursts), is_wanted("loop", has_loop));

@@ -188,14 +188,12 @@ fn Sharing() -> impl IntoView {
         }
         Err(reason) => format!("Nobody could open it as it is, because {reason}."),
     };
-    let refused = Callback::new(move |text| state.offer_to_copy(text));
     view! {
         <div class="actions divided">
             {action("play-lesson", "Play", move || play(state, draft, 0))} <Show when=move || link.read().is_ok()>
                 <CopyButton
                     label="Copy the lesson's link"
                     text=Signal::derive(move || link.get().unwrap_or_default())
-                    refused
                 />
             </Show>
             {action(
