@@ -141,7 +141,7 @@ pub fn Groups(
                         })
                     />
                 </td>
-                <td class="reason">{text(|group| group.reason.as_ref().map_or("", |part| part.label).into())}</td>
+                <td class="reason">{text(|group| group.reason_text().into())}</td>
             </tr>
         }
     };

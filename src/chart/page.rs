@@ -90,7 +90,7 @@ pub fn page(
     let levers = diagnosis.levers.iter().map(|lever| {
         [
             format!("{}. {}", lever.what, lever.shifts_text()).trim_end_matches([' ', '.']).into(),
-            lever.range.map_or(lever.gain_text(), |_| format!("{} ({})", lever.gain_text(), lever.range_text())),
+            lever.gain_with_range(),
             lever.origin_text(),
             lever.price.clone(),
         ]
@@ -107,7 +107,7 @@ pub fn page(
     body.extend(report.figures.iter().map(|figure| Sheet::new(figure, parameters).to_svg()));
 
     let groups = diagnosis.groups.iter().map(|group| {
-        let reason = group.reason.as_ref().map_or("", |part| part.label);
+        let reason = group.reason_text();
         [group.name.clone(), tenths(group.share), group.hit_text(), group.kept_for.clone(), reason.into()]
     });
     body += &table(&["Group", counted, "Hits", "Kept for", "Main reason to miss"], groups);

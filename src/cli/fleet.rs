@@ -2,8 +2,8 @@
 
 use crate::Error;
 use crate::engine::fleet::{FleetRun, Flows};
-use crate::engine::{Plan, Subject, Work, observed};
-use crate::library::tables::Context;
+use crate::engine::{Plan, Subject, Work};
+use crate::library::tables::{self, Context};
 use crate::scenario::{Scenario, View};
 use crate::series::Policy;
 use crate::spelling::format;
@@ -11,9 +11,8 @@ use crate::view::{self, fleet, measures};
 
 pub fn run(context: &mut Context, scenario: &Scenario, notes: &mut Vec<String>) -> Result<String, Error> {
     let scenario = scenario.with(|fleet| fleet.view = View::Levels);
-    scenario.check()?;
     let given = Plan::of(&scenario);
-    let fitted = observed::resolved(&given).map_err(|reason| Error::at("seen", reason))?;
+    let fitted = tables::checked(&given)?;
     let plan = &view::as_fleet(&fitted);
     let series = plan.plot.series.as_ref().map(|series| series[0]);
     if series.is_some_and(|series| ![Policy::Lru.usual_formula(), Policy::Lru.simulation()].contains(&Some(series))) {

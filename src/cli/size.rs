@@ -131,15 +131,16 @@ pub fn run(context: &mut Context, plan: &Plan, matches: &ArgMatches, notes: &mut
     if let Some(guessed) = guessed.filter(|_| has_no_skew && skews.is_none() && !all[0].is_simulated()) {
         let [least, most] = solver.by_skew(&guessed, all[0])?;
         notes.push(format!(
-            "Warning: No skew was given, and alpha = 1 is only a guess. From 0.8 to 1.2, {name} runs from {least} to \
-             {most}. One observed hit rate (--seen) narrows it, and so does a log (--file)."
+            "Warning: No skew was given, and alpha = 1 is only a guess. From {} to {}, {name} runs from {least} to \
+             {most}. One observed hit rate (--seen) narrows it, and so does a log (--file).",
+            guessed[0].traffic.alpha, guessed[1].traffic.alpha
         ));
     }
     Ok(output + "\n")
 }
 
 fn proposal(context: &mut Context, plan: &Plan, has_no_skew: bool, notes: &mut Vec<String>) -> Result<String, Error> {
-    let asked = observed::resolved(plan).map_err(|reason| Error::at("seen", reason))?.with(|asked| {
+    let asked = tables::checked(plan)?.with(|asked| {
         if has_no_skew {
             asked.guess_skew();
         }

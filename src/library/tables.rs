@@ -7,7 +7,7 @@ use crate::engine::complete::complete;
 use crate::engine::job::Awaited;
 use crate::engine::observed::{self, Band};
 use crate::engine::shortest_ttl::{Memory, Ttl, shortest_ttl};
-use crate::engine::sizing::{Aim, Size, size_for};
+use crate::engine::sizing::{Aim, Size};
 use crate::engine::subject::USUAL_RATE;
 use crate::engine::{
     Env, Focus, Kind, Measurement, Plan, Results, Subject, Value, Work, caveat, learning, measure_fetches, measure_in,
@@ -118,7 +118,7 @@ fn overloads(plan: &Plan, xs: &[f64], first: &Measurement) -> Option<String> {
 }
 
 /// The plan, with the law that its observed hit rates call for.
-fn checked(plan: &Plan) -> Result<Cow<'_, Plan>, Error> {
+pub(crate) fn checked(plan: &Plan) -> Result<Cow<'_, Plan>, Error> {
     plan.check()?;
     observed::resolved(plan).map_err(|reason| Error::at("seen", reason))
 }
@@ -267,11 +267,7 @@ impl<'a> Context<'a> {
     }
 
     pub fn size(&mut self, plan: &Plan, series: Series, target: Target) -> Result<Size, Error> {
-        self.search(plan, series, target, |plan, aim, work| {
-            let size = size_for(series, &Subject::new(plan), aim, work)?;
-            let band = Band::for_aim(plan, series, aim);
-            Some(size.map(|size| band.map_or(size, |(band, hit)| band.corrected(plan, size, hit))))
-        })
+        self.search(plan, series, target, |plan, aim, work| view::smallest_size(plan, series, aim, work))
     }
 
     pub fn ttl(&mut self, plan: &Plan, series: Series, target: Target, memory: Memory) -> Result<Ttl, Error> {

@@ -180,14 +180,6 @@ impl GroupChange {
     }
 }
 
-impl Promise {
-    fn in_points(&self) -> String {
-        self.lever
-            .range
-            .map_or(self.lever.gain_text(), |_| format!("{} ({})", self.lever.gain_text(), self.lever.range_text()))
-    }
-}
-
 impl Comparison {
     /// `None` unless both are of learned caches as they were, and count the same.
     pub fn of(before: &Diagnosis, after: &Diagnosis) -> Option<Self> {
@@ -233,7 +225,7 @@ impl Comparison {
                     gain if gain > high + USUAL_ERROR => ", so something else has helped too",
                     _ => "",
                 };
-                format!("{change} “{}” promised {}{verdict}.", only.lever.what, only.in_points())
+                format!("{change} “{}” promised {}{verdict}.", only.lever.what, only.lever.gain_with_range())
             }
             _ => {
                 let gains: Vec<String> = made.iter().map(|promise| promise.lever.gain_text()).collect();
@@ -273,14 +265,9 @@ impl Comparison {
 
     /// Those that have rows.
     pub fn tables(&self) -> Vec<Facts> {
-        let table = |title: &str, header: &[&str], rows: Vec<Vec<String>>| Facts {
-            title: title.into(),
-            header: header.iter().map(|&name| name.into()).collect(),
-            rows,
-        };
         let promise = |promise: &Promise| {
             let seen = promise.is_made.map_or("cannot tell", |is_made| if is_made { "yes" } else { "no" });
-            vec![promise.lever.what.clone(), promise.in_points(), seen.into()]
+            vec![promise.lever.what.clone(), promise.lever.gain_with_range(), seen.into()]
         };
         let cause = |cause: &CauseChange| {
             let [before, after] = cause.shares.map(|share| share.map_or("not found".into(), tenths));
@@ -297,9 +284,13 @@ impl Comparison {
         };
         let groups = self.groups.iter().filter(matters).take(MOST_GROUPS);
         let mut tables = vec![
-            table("What was promised", &["Change", "points", "followed"], self.promises.iter().map(promise).collect()),
-            table("Misses by cause", &["Cause", "before", "after"], self.causes.iter().map(cause).collect()),
-            table("Hits by group", &["Group", "before", "after", "points overall"], groups.map(group).collect()),
+            Facts::new(
+                "What was promised",
+                &["Change", "points", "followed"],
+                self.promises.iter().map(promise).collect(),
+            ),
+            Facts::new("Misses by cause", &["Cause", "before", "after"], self.causes.iter().map(cause).collect()),
+            Facts::new("Hits by group", &["Group", "before", "after", "points overall"], groups.map(group).collect()),
         ];
         tables.retain(|table| !table.rows.is_empty());
         tables

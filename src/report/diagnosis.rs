@@ -166,6 +166,10 @@ impl KeyGroup {
     pub fn hit_text(&self) -> String {
         if self.is_hit_unknown { "?".into() } else { tenths(self.hit) }
     }
+
+    pub fn reason_text(&self) -> &'static str {
+        self.reason.as_ref().map_or("", |part| part.label)
+    }
 }
 
 impl Cause {
@@ -231,6 +235,11 @@ impl Lever {
         self.range
             .map(|(low, high)| format!("{:.1} to {:.1}", 100.0 * low, 100.0 * high).replace('-', "−"))
             .unwrap_or_default()
+    }
+
+    /// "+2.6 (0.0 to 5.2)", or the gain alone if it is no estimate.
+    pub fn gain_with_range(&self) -> String {
+        self.range.map_or(self.gain_text(), |_| format!("{} ({})", self.gain_text(), self.range_text()))
     }
 
     pub fn shifts_text(&self) -> String {

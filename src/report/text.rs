@@ -58,7 +58,7 @@ fn groups(diagnosis: &Diagnosis) -> Vec<String> {
     };
     let mut lines = vec![String::new(), row("Groups", [diagnosis.counted, "hits", "kept for", "main reason"])];
     for group in shown {
-        let reason = group.reason.as_ref().map_or("", |part| part.label);
+        let reason = group.reason_text();
         lines.push(row(
             &format!("  {}", group.name),
             [&tenths(group.share), &group.hit_text(), &group.kept_for, reason],

@@ -22,7 +22,8 @@ mod warmup;
 mod why;
 
 pub use curve::{
-    Sweep, cheapest_size, doubts_of_observed, fit_on_sliders, parameters, series_to_draw, ttl_at_least, warnings,
+    Sweep, cheapest_size, doubts_of_observed, fit_on_sliders, parameters, series_to_draw, smallest_size, ttl_at_least,
+    warnings,
 };
 pub use learned::{account, has_logged_bytes, ideal_notice};
 

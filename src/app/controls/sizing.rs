@@ -10,8 +10,10 @@ use super::text_box::{TextBox, explain};
 use crate::app::lean;
 use crate::app::state::State;
 use crate::engine::Plan;
+use crate::engine::proposal::UTILISATION;
 use crate::scenario::Limit;
 use crate::scenario::typed::Quantity;
+use crate::spelling::format;
 use crate::view::sizing::{Answers, QUESTIONS, notices};
 
 thread_local! {
@@ -83,8 +85,9 @@ pub fn Sizing() -> impl IntoView {
     };
     view! {
         <p>
-            "Change what you know. You get a size that keeps the origin at 80% of its limit, as its queue soars beyond \
-              that. If any age will do, you also get the shortest TTL that adds at most a quarter to that size."
+            "Change what you know. You get a size that keeps the origin at " {format::share(UTILISATION)}
+            " of its limit, as its queue soars beyond that. If any age will do, you also get the shortest TTL that \
+              adds at most a quarter to that size."
         </p>
         <div class="questions">
             {QUESTIONS.map(question)}

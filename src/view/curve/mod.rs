@@ -21,7 +21,7 @@ pub use data::{fit_on_sliders, warnings};
 pub use parameters::parameters;
 pub use seen::doubts as doubts_of_observed;
 pub use sweep::Sweep;
-pub use target::ttl_at_least;
+pub use target::{smallest_size, ttl_at_least};
 
 use super::{Reading, line, measures, point, rate_axis, readings};
 use crate::engine::{Case, Demand, Focus, Kind, Measurement, Plan, Work, caveat, measure_at, measure_in, refusal};

@@ -90,13 +90,17 @@ pub fn ttl_at_least(plan: &Plan, ttl: Limit) -> String {
     }
 }
 
-fn size(plan: &Plan, series: Series, aim: Aim, work: &mut Work) -> Option<Result<Found, String>> {
+/// What was observed overrules the fitted law.
+pub fn smallest_size(plan: &Plan, series: Series, aim: Aim, work: &mut Work) -> Option<Result<Size, String>> {
+    let size = size_for(series, &Subject::new(plan), aim, work)?;
     let band = Band::for_aim(plan, series, aim);
-    let corrected = |size: Size| band.as_ref().map_or(size, |(band, hit)| band.corrected(plan, size, *hit));
-    let size = size_for(series, &Subject::new(plan), aim, work)?.map(corrected);
-    Some(size.map(|size| match size {
+    Some(size.map(|size| band.map_or(size, |(band, hit)| band.corrected(plan, size, hit))))
+}
+
+fn size(plan: &Plan, series: Series, aim: Aim, work: &mut Work) -> Option<Result<Found, String>> {
+    Some(smallest_size(plan, series, aim, work)?.map(|size| match size {
         Size::Reached(size) => {
-            let range = band.as_ref().map(|(band, hit)| range(plan, band, *hit, size));
+            let range = Band::for_aim(plan, series, aim).map(|(band, hit)| range(plan, &band, hit, size));
             (amount(plan, size as f64), range.unwrap_or_default())
         }
         Size::AtMost(size) => {
