@@ -22,7 +22,7 @@ thread_local! {
     /// While the browser is on its way, the further steps that were asked for: back, or if negative forward.
     static QUEUED: Cell<Option<i32>> = const { Cell::new(None) };
     static TRIPS: Cell<u32> = const { Cell::new(0) };
-static IS_KEY_DOWN: Cell<bool> = const { Cell::new(false) };
+    static IS_KEY_DOWN: Cell<bool> = const { Cell::new(false) };
 }
 
 /// A step of another file, or of other options, waits until that is read.

@@ -260,7 +260,7 @@ impl<'a> Context<'a> {
     ) -> Result<T, Error> {
         let plan = &*checked(plan)?;
         if plan.plot.ranks.len() > 1 {
-            return Err(Error::at("rank", "a size is found for one rank at a time"));
+            return Err(Error::at("rank", "a size or a TTL is found for one rank at a time"));
         }
         let found = self.complete(|work| search(plan, aim(plan, target), work));
         found.unwrap_or(Err(String::new())).map_err(|reason| Error::new(format!("{}: {reason}", series.name())))

@@ -347,7 +347,7 @@ pub struct Arrangement {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Report {
     pub answer: Sentence,
-    /// What follows from it, and how far to trust it: two short sentences at most.
+    /// What follows from it, and how far to trust it. In the Curve view the last one is on trust.
     pub details: Vec<String>,
     pub tiles: Vec<Tile>,
     /// Reasons to doubt the figures.

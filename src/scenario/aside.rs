@@ -116,7 +116,7 @@ impl Aside {
             match blamed.iter().filter(|(other, _)| other.key == part.key).count() {
                 0 => (part.copy)(&edited, &mut next),
                 1 if (part.is_same)(before, &edited) => (part.copy)(&converted, &mut next),
-                _ => next.mend(part.key),
+                _ => next.reset_blamed(part.key),
             }
             blamed.push((part, fault.message().into()));
         }

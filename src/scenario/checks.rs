@@ -268,7 +268,7 @@ impl Scenario {
     }
 
     /// Resets what `check` blames under a key.
-    pub(super) fn mend(&mut self, key: &str) {
+    pub(super) fn reset_blamed(&mut self, key: &str) {
         match key {
             "classes" => {
                 for class in &mut self.traffic.classes {
@@ -292,7 +292,7 @@ impl Scenario {
     pub(crate) fn repair(&mut self) -> Vec<Error> {
         let mut faults = Vec::new();
         while let Err(fault) = self.check() {
-            self.mend(fault.key().unwrap_or_default());
+            self.reset_blamed(fault.key().unwrap_or_default());
             faults.push(fault);
         }
         faults

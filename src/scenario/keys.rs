@@ -48,7 +48,7 @@ const AXES: [(&str, Against); 9] = [
 ];
 const MODES: [(&str, Mode); 3] = [("normal", Mode::Normal), ("present", Mode::Present), ("embed", Mode::Embed)];
 const SCALES: [(&str, bool); 2] = [("linear", false), ("log", true)];
-const MEASURES: [(&str, bool); 2] = [("requests", false), ("bytes", true)];
+const METRICS: [(&str, bool); 2] = [("requests", false), ("bytes", true)];
 pub const Y_AXES: [(&str, Measure); 5] = [
     ("hit", Measure::Hit),
     ("miss", Measure::Miss),
@@ -194,7 +194,7 @@ pub(super) static QUESTION: &[Key] = keys! {
         |s, t| (s.traffic.classes, s.traffic.popularity) = (classes::parse(t)?, Popularity::Mix),
         only_for(s, Popularity::Mix, classes::spell(&s.traffic.classes));
     "shares", false, "What a mix's shares divide: requests or bytes",
-        |s, t| s.traffic.shares_of_bytes = parse::choice(t, &MEASURES)?, name_of(&MEASURES, s.traffic.shares_of_bytes);
+        |s, t| s.traffic.shares_of_bytes = parse::choice(t, &METRICS)?, name_of(&METRICS, s.traffic.shares_of_bytes);
     "n", false, "Number of objects, 1 to 1e12",
         |s, t| (s.traffic.n, s.traffic.assumed.n) = (parse::count(t, 1, MOST_OBJECTS)?, false),
         s.traffic.n.to_string();
@@ -211,7 +211,7 @@ pub(super) static QUESTION: &[Key] = keys! {
         |s, t| s.plot.ranks = distinct(parse::list(t, |t| parse::count(t, 1, 12 * MOST_OBJECTS))?, 8)?,
         joined(&s.plot.ranks, u64::to_string);
     "metric", false, "Count hits in requests or in bytes",
-        |s, t| s.plot.of_bytes = parse::choice(t, &MEASURES)?, name_of(&MEASURES, s.plot.of_bytes);
+        |s, t| s.plot.of_bytes = parse::choice(t, &METRICS)?, name_of(&METRICS, s.plot.of_bytes);
     "series", false, "Formulas and simulations, joined by commas",
         |s, t| s.plot.series = Some(distinct(parse::list(t, series)?, 64)?).filter(|list| !list.is_empty()),
         joined(s.plot.series.as_deref().unwrap_or(&[]), |series| series.name().into());
@@ -238,7 +238,7 @@ pub(super) static QUESTION: &[Key] = keys! {
         |s, t| s.plot.unknown = parse::choice(t, &UNKNOWNS)?, name_of(&UNKNOWNS, s.plot.unknown);
     "errors", true, "The error pane: on or off",
         |s, t| s.plot.show_errors = parse::choice(t, &SWITCH)?, name_of(&SWITCH, s.plot.show_errors);
-    };
+};
 
 /// What owners of real caches know, and how real requests differ from independent ones.
 #[rustfmt::skip]
