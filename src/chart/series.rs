@@ -27,7 +27,7 @@ fn pattern(stroke: Stroke) -> &'static [f64] {
 }
 
 fn ink(theme: Theme, style: Style) -> RGBAColor {
-    theme.colour(style.colour).mix(if style.faded { 0.38 } else { 1.0 })
+    theme.colour(style.colour).mix(if style.faded { 0.5 } else { 1.0 })
 }
 
 fn stroke(pen: &mut Pen, points: &[Xy], style: Style) {
@@ -43,6 +43,15 @@ fn stroke(pen: &mut Pen, points: &[Xy], style: Style) {
     }
 }
 
+/// With four points, turned by a share of a right angle.
+fn star(turn: f64) -> [Xy; 8] {
+    std::array::from_fn(|corner| {
+        let angle = (corner as f64 / 2.0 + turn) * std::f64::consts::FRAC_PI_2;
+        let reach = if corner % 2 == 0 { 1.7 } else { 0.6 };
+        (reach * angle.cos(), reach * angle.sin())
+    })
+}
+
 fn marker(pen: &mut Pen, (x, y): Xy, style: Style, radius: f64, filled: bool) {
     let (Shape::Points(marker) | Shape::Trail(marker)) = style.shape else { return };
     let corners: &[Xy] = match marker {
@@ -51,6 +60,10 @@ fn marker(pen: &mut Pen, (x, y): Xy, style: Style, radius: f64, filled: bool) {
         Marker::Diamond => &[(0.0, -1.25), (1.25, 0.0), (0.0, 1.25), (-1.25, 0.0)],
         Marker::Up => &[(0.0, -1.35), (1.25, 0.85), (-1.25, 0.85)],
         Marker::Down => &[(0.0, 1.35), (1.25, -0.85), (-1.25, -0.85)],
+        Marker::Left => &[(-1.35, 0.0), (0.85, -1.25), (0.85, 1.25)],
+        Marker::Right => &[(1.35, 0.0), (-0.85, -1.25), (-0.85, 1.25)],
+        Marker::Plus => &star(0.0),
+        Marker::Cross => &star(0.5),
     };
     let (surface, scale) = (pen.theme.surface().into(), pen.theme.scale);
     // A rim of the background keeps a point apart from the line that it sits on.

@@ -24,12 +24,28 @@ pub enum Marker {
     Diamond,
     Up,
     Down,
+    Left,
+    Right,
+    Plus,
+    Cross,
 }
 
 impl Marker {
+    pub const ALL: [Self; 9] = [
+        Self::Circle,
+        Self::Square,
+        Self::Diamond,
+        Self::Up,
+        Self::Down,
+        Self::Left,
+        Self::Right,
+        Self::Plus,
+        Self::Cross,
+    ];
+
     /// Another marker, to tell apart two lines of one colour.
     pub fn after(self, steps: usize) -> Self {
-        [Self::Circle, Self::Square, Self::Diamond, Self::Up, Self::Down][(self as usize + steps) % 5]
+        Self::ALL[(self as usize + steps) % Self::ALL.len()]
     }
 }
 
@@ -47,6 +63,22 @@ pub enum Stroke {
     DashDot,
     DashDotDot,
     LongShort,
+}
+
+impl Stroke {
+    /// The thin ones. Those that are easiest to tell apart come first.
+    pub const DISTINCT: [Self; 10] = [
+        Self::Solid,
+        Self::Dashed,
+        Self::Dotted,
+        Self::DashDot,
+        Self::Long,
+        Self::Pairs,
+        Self::Sparse,
+        Self::LongShort,
+        Self::DashDotDot,
+        Self::Short,
+    ];
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -10,16 +10,6 @@ use crate::view::{in_shares, named_line, point};
 
 /// Errors smaller than this, a thousandth of a percentage point, are drawn as a flat line.
 const SMALLEST_RANGE: f64 = 1e-5;
-const RANK_STROKES: [Stroke; 8] = [
-    Stroke::Solid,
-    Stroke::Dashed,
-    Stroke::Dotted,
-    Stroke::DashDot,
-    Stroke::Long,
-    Stroke::Pairs,
-    Stroke::Sparse,
-    Stroke::LongShort,
-];
 
 fn errors(course: &Course, measured: &Measured, reference: &Measured) -> impl Iterator<Item = Line> {
     let in_shares = in_shares(course.plan);
@@ -42,7 +32,7 @@ fn errors(course: &Course, measured: &Measured, reference: &Measured) -> impl It
             line.style.shape =
                 Shape::Trail(measured.series.policy().row().marker.after(focus + usize::from(is_dashed)));
         } else if course.readings.len() > 1 {
-            line.style.shape = Shape::Line(RANK_STROKES[focus]);
+            line.style.shape = Shape::Line(Stroke::DISTINCT[focus]);
         }
         Line { tag: None, note: None, ..line }.sought_at(course.places(reference.series).xs.iter().copied())
     })
