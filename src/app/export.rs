@@ -25,7 +25,7 @@ const PNG_DENSITY: f64 = 3.0;
 
 fn save(state: State, id: &str, ending: &'static str) -> Option<()> {
     let figure: Figure = state.report.whole.read_untracked().figures.iter().find(|figure| figure.id == id)?.clone();
-    let sheet = Sheet::new(&figure, &view::parameters(&state.plan.whole.read_untracked()));
+    let sheet = Sheet::new(&figure, &view::parameters(&state.plan.whole.read_untracked(), &figure, true));
     let name = format!("hitcurve-{id}.{ending}");
     match ending {
         "svg" => dom::download(&dom::text_blob(&sheet.to_svg(), "image/svg+xml")?, &name),
@@ -133,7 +133,7 @@ pub fn Export() -> impl IntoView {
     let with_lines = RwSignal::new(false);
     let save_page = move |_| {
         let report = state.report.whole.read_untracked();
-        let parameters = view::parameters(&state.plan.whole.read_untracked());
+        let parameters = view::parameters(&state.plan.whole.read_untracked(), &report.figures[0], true);
         let command = command::line(&state.scenario.read_untracked());
         let comparison = state.comparison.get_untracked();
         let html = report.diagnosis.as_ref().map(|diagnosis| {

@@ -73,7 +73,7 @@ pub fn command() -> Command {
     let figure = || flag("figure", "Which of the view's charts to print [default: its usual one]");
     let curve = Command::new("curve")
         .about("Print hit rates as CSV, at the sizes that --c lists or along a sweep")
-        .args(scenario_flags(|name| is_workload(name) || SWEEP.contains(&name)))
+        .args(scenario_flags(|name| is_workload(name) || SWEEP.contains(&name) || name == "each"))
         .after_help(format!(
             "Example: hitcurve curve --alpha 0.8 --n 1e6 --c 10,100,1000 --series lru-che,lru-exact\n\n{series}"
         ));

@@ -48,6 +48,7 @@ pub fn arguments(scenario: &Scenario) -> Vec<String> {
     let sweeps_c = command == "curve" && scenario.plot.against == Against::C;
     let is_wanted = |name: &str| match name {
         "c" => !sweeps_c,
+        "each" => scenario.view == View::Curve,
         "alpha" => scenario.traffic.seen.is_empty(),
         _ => command == "view" || is_workload(name) || SWEEP.contains(&name),
     };

@@ -169,12 +169,10 @@ impl<'a> Context<'a> {
 
     /// At the cache sizes given, or along the scenario's x axis.
     pub fn curve(&mut self, plan: &Plan, sizes: Option<&[u64]>) -> Result<Table, Error> {
-        let plan = &*checked(plan)?;
         let against = if sizes.is_some() { Against::C } else { plan.plot.against };
-        let plan = &plan.with(|along| along.plot.against = against);
+        let given = &plan.with(|along| along.plot.against = against);
+        let plan = &*checked(given)?;
         let (sweep, all) = (Sweep::new(plan), plan.shown_series());
-        let (readings, main) = readings(plan, &sweep.here.subject);
-        let foci: Vec<Focus> = readings.iter().map(|reading| reading.focus).collect();
         let xs = match sizes {
             Some(sizes) => sizes.iter().map(|&size| size as f64).collect(),
             None if (plan.learned().is_some() || all.iter().any(|series| series.is_simulated()))
@@ -184,8 +182,31 @@ impl<'a> Context<'a> {
             }
             None => sweep.dense(),
         };
+        if given.plot.each.is_none() {
+            return Ok(self.table(plan, &xs));
+        }
+        let mut table = Table::of_lines(sweep.axis.id, &xs, &[]);
+        let first = plan.first_series();
+        for member in given.members() {
+            let own = self.complete(|work| view::plan_of_member(&member, work)).unwrap_or(Err(String::new()));
+            let own = own.map_err(|reason| Error::at("each", reason))?.with(|one| one.plot.series = Some(vec![first]));
+            sweep.of_other(&own).ok_or_else(|| Error::at("each", "its values differ in the unit of the x axis"))?;
+            table.join(self.table(&own, &xs).renamed(first.name(), &member.suffix));
+        }
+        let others: Vec<Series> = all.into_iter().filter(|&series| series != first).collect();
+        if !others.is_empty() {
+            table.join(self.table(&plan.with(|rest| (rest.plot.series, rest.plot.each) = (Some(others), None)), &xs));
+        }
+        Ok(table)
+    }
+
+    /// Every series at these places along the x axis.
+    fn table(&mut self, plan: &Plan, xs: &[f64]) -> Table {
+        let (sweep, all) = (Sweep::new(plan), plan.shown_series());
+        let (readings, main) = readings(plan, &sweep.here.subject);
+        let foci: Vec<Focus> = readings.iter().map(|reading| reading.focus).collect();
         let measurements: Vec<Measurement> = self.complete(|work| {
-            let cases = Sweep::new(plan).cases(&xs);
+            let cases = Sweep::new(plan).cases(xs);
             let measure = |&series: &Series| {
                 let mut measurement = measure_in(plan.plot.y, series, &cases, &foci, work);
                 if let Some(caveat) = cases.iter().find_map(|case| caveat(series, case)) {
@@ -197,25 +218,25 @@ impl<'a> Context<'a> {
         });
         let mut lines: Vec<(usize, Line)> = Vec::new();
         for (&series, measurement) in all.iter().zip(&measurements) {
-            let line = |(index, reading)| (index, view::line(plan, series, reading, &xs, measurement, index));
+            let line = |(index, reading)| (index, view::line(plan, series, reading, xs, measurement, index));
             lines.extend(readings.iter().enumerate().map(line));
         }
         lines.retain(|(index, line)| *index < main || !line.points.is_empty());
         // The further columns of a series would only repeat its note.
         lines.iter_mut().filter(|(index, _)| *index >= main).for_each(|(_, line)| line.note = None);
         lines.sort_by_key(|(index, _)| *index >= main);
-        let mut table = Table::of_lines(sweep.axis.id, &xs, &lines.iter().map(|(_, line)| line).collect::<Vec<_>>());
+        let mut table = Table::of_lines(sweep.axis.id, xs, &lines.iter().map(|(_, line)| line).collect::<Vec<_>>());
         add_bands(plan, &sweep, &measurements, &mut table);
-        self.add_skew_range(plan, &xs, &mut table);
+        self.add_skew_range(plan, xs, &mut table);
         if plan.cache.grace.is_some() || plan.hides_fetches() {
-            self.add_origin(plan, &xs, foci[0], &mut table);
+            self.add_origin(plan, xs, foci[0], &mut table);
         }
-        table.notes.extend(overloads(plan, &xs, &measurements[0]));
-        if plan.plot.y == Measure::Cost && against == Against::C && !measurements[0].is_blank() {
-            table.notes.push(self.complete(|work| view::cheapest_size(plan, all[0], &xs, work).0.text()));
+        table.notes.extend(overloads(plan, xs, &measurements[0]));
+        if plan.plot.y == Measure::Cost && plan.plot.against == Against::C && !measurements[0].is_blank() {
+            table.notes.push(self.complete(|work| view::cheapest_size(plan, all[0], xs, work).0.text()));
         }
         table.notes.extend(remarks(plan));
-        Ok(table)
+        table
     }
 
     /// Where α is only a guess, the least and the most that each formula gives in its range.

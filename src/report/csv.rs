@@ -54,6 +54,25 @@ impl Table {
         }
     }
 
+    /// With a suffix to a series' name, in its columns and in its notes.
+    pub(crate) fn renamed(mut self, series: &str, suffix: &str) -> Self {
+        for text in self.columns.iter_mut().skip(1).chain(&mut self.notes).filter(|text| text.starts_with(series)) {
+            // A rank belongs to the name.
+            let end = text[series.len()..].find(['_', ':']).map_or(text.len(), |end| series.len() + end);
+            text.insert_str(end, suffix);
+        }
+        self
+    }
+
+    /// Adds the columns of a table that has the same xs.
+    pub(crate) fn join(&mut self, other: Self) {
+        self.columns.extend(other.columns.into_iter().skip(1));
+        self.rows.iter_mut().zip(other.rows).for_each(|(row, further)| row.extend(&further[1..]));
+        for note in other.notes {
+            self.notes.extend((!self.notes.contains(&note)).then_some(note));
+        }
+    }
+
     pub(crate) fn of_figure(figure: &Figure) -> Self {
         Self::of_lines(figure.x.id, &figure.xs(), &figure.visible().collect::<Vec<_>>())
     }

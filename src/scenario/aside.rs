@@ -47,6 +47,7 @@ static PARTS: &[Part] = parts! {
     "warm-up"    "the part that is left out" simulation.warm_up;
     "rank"       "the ranks"                plot.ranks;
     "x"          "the x axis"               plot.against;
+    "each"       "the family of curves"     plot.each;
     "y"          "the y axis"               plot.y;
     "target"     "the target"               plot.target;
     "origin-limit" "the origin's limit"     costs.origin_limit;

@@ -67,7 +67,7 @@ impl Scenario {
         if !against_applies(self, self.plot.against) {
             return fault("x", "a mix or a file has no such parameter to plot against");
         }
-        Ok(())
+        self.check_each()
     }
 
     fn check_rules(&self) -> Result<(), Error> {

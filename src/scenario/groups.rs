@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::classes::ClassRow;
 use super::costs::{Measure, Target, Unknown};
+use super::each::Each;
 use super::quantities::{Capacity, Limit, Observation};
 use super::rules::Counters;
 use super::rules::Now;
@@ -205,6 +206,7 @@ pub struct Plot {
     pub of_bytes: bool,
     /// `None` stands for the view's default.
     pub series: Option<Vec<Series>>,
+    pub each: Option<Each>,
     pub hidden: Vec<String>,
     pub against: Against,
     /// For the map: its second axis, its formula if that is not the first series', and a formula whose hit rate is
@@ -228,6 +230,7 @@ impl Default for Plot {
             ranks: Vec::new(),
             of_bytes: false,
             series: None,
+            each: None,
             hidden: Vec::new(),
             against: Against::C,
             second_axis: None,

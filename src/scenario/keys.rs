@@ -2,6 +2,7 @@
 
 use super::classes::{self, LARGEST_OBJECT};
 use super::costs::{self, Measure, Unknown};
+use super::each::Each;
 use super::{
     Against, Assumed, LARGEST_CAPACITY, LONGEST_WALK, Limit, MOST_OBJECTS, MOST_SLOTS, Mode, Popularity, Scenario,
     View, quantities, rules, sequence, skew,
@@ -64,6 +65,10 @@ fn name_of<T: PartialEq>(options: &[(&str, T)], value: T) -> String {
     options.iter().find(|option| option.1 == value).map_or("", |option| option.0).into()
 }
 
+pub(super) fn name_of_axis(against: Against) -> &'static str {
+    AXES.iter().find(|axis| axis.1 == against).map_or("", |axis| axis.0)
+}
+
 fn joined<T>(items: &[T], spell: impl Fn(&T) -> String) -> String {
     items.iter().map(spell).collect::<Vec<_>>().join(",")
 }
@@ -76,7 +81,7 @@ fn only_for(scenario: &Scenario, law: Popularity, text: String) -> String {
     if scenario.traffic.popularity == law { text } else { String::new() }
 }
 
-fn distinct<T: PartialEq>(items: Vec<T>, most: usize) -> Parsed<Vec<T>> {
+pub(super) fn distinct<T: PartialEq>(items: Vec<T>, most: usize) -> Parsed<Vec<T>> {
     let mut kept = Vec::new();
     for item in items {
         if !kept.contains(&item) {
@@ -215,6 +220,8 @@ pub(super) static QUESTION: &[Key] = keys! {
     "series", false, "Formulas and simulations, joined by commas",
         |s, t| s.plot.series = Some(distinct(parse::list(t, series)?, 64)?).filter(|list| !list.is_empty()),
         joined(s.plot.series.as_deref().unwrap_or(&[]), |series| series.name().into());
+    "each", false, "The first series once for each value of a key, such as alpha:0.6,0.8,1",
+        |s, t| s.plot.each = parse::optional(t, Each::parse)?, s.plot.each.as_ref().map(Each::spell).unwrap_or_default();
     "hide", true, "Lines that the legend has switched off",
         |s, t| s.plot.hidden = distinct(parse::list(t, |id| Ok(id.into()))?, 512)?, s.plot.hidden.join(",");
     "x", false, "What the curve is against: c, alpha (the law's parameter), n, f, grace, life or burst",

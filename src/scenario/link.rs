@@ -3,6 +3,7 @@
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 use super::keys::Key;
+use super::pins::PIN_KEYS;
 use super::{Capacity, Popularity, Scenario, keys, skew};
 use crate::Error;
 use crate::series::Series;
@@ -20,20 +21,24 @@ const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b'_');
 
 /// Its value is a link itself, so it is not with the other keys.
-static PIN: Key = Key {
-    name: "pin",
-    help: "A second scenario, whose curves are kept for comparison",
-    page_only: true,
-    set: |scenario, text| {
-        scenario.pin = parse::optional(text, read_pin)?;
-        Ok(())
-    },
-    get: |scenario| scenario.pin.as_deref().map(write).unwrap_or_default(),
-};
+const fn pin_key<const PLACE: usize>() -> Key {
+    Key {
+        name: PIN_KEYS[PLACE],
+        help: "Another scenario, whose curves are kept for comparison",
+        page_only: true,
+        set: |scenario, text| {
+            scenario.pins[PLACE] = parse::optional(text, read_pin)?;
+            Ok(())
+        },
+        get: |scenario| scenario.pins[PLACE].as_deref().map(write).unwrap_or_default(),
+    }
+}
+
+static PINS: [Key; PIN_KEYS.len()] = [pin_key::<0>(), pin_key::<1>(), pin_key::<2>(), pin_key::<3>()];
 
 /// In the order in which a link has them.
 pub fn all_keys() -> impl Iterator<Item = &'static Key> {
-    keys::QUESTION.iter().chain([&PIN]).chain(keys::REAL_CACHES).chain(keys::COSTS).chain(keys::DETAILS)
+    keys::QUESTION.iter().chain(&PINS).chain(keys::REAL_CACHES).chain(keys::COSTS).chain(keys::DETAILS)
 }
 
 fn find(name: &str) -> Option<&'static Key> {
@@ -122,7 +127,7 @@ fn read_series(scenario: &mut Scenario, text: &str) -> Result<(), Error> {
 }
 
 fn read_pin(text: &str) -> Parsed<Box<Scenario>> {
-    if text.split('&').any(|pair| pair.starts_with("pin=")) {
+    if text.split(['&', '#']).any(|pair| pair.split_once('=').is_some_and(|(key, _)| PIN_KEYS.contains(&key))) {
         return Err("a pinned scenario cannot have a pin of its own".into());
     }
     if text.split(['&', '#']).any(|pair| pair.starts_with("lesson=")) {

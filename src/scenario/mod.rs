@@ -4,10 +4,12 @@ mod aside;
 mod checks;
 pub mod classes;
 pub mod costs;
+pub mod each;
 mod groups;
 pub mod keys;
 pub mod lesson;
 pub mod link;
+pub mod pins;
 pub mod quantities;
 pub mod rules;
 pub mod sequence;
@@ -43,7 +45,10 @@ pub struct Scenario {
     pub(crate) cache: Cache,
     pub(crate) costs: Costs,
     pub(crate) plot: Plot,
-    pub(crate) pin: Option<Box<Scenario>>,
+    pub(crate) pins: pins::Pins,
+    /// Only the pin of a trace has it.
+    #[cfg_attr(feature = "browser", serde(skip))]
+    pub(crate) drawn: Option<Arc<pins::Drawn>>,
     pub(crate) simulation: Simulation,
     pub(crate) levels: Levels,
     pub(crate) lost: Lost,
@@ -174,6 +179,15 @@ impl Scenario {
         self.traffic.seen = self.seen_at_their_ttls();
         let of_classes = self.traffic.classes.iter_mut().filter_map(|class| class.f.as_mut());
         of_classes.chain([&mut self.cache.f]).for_each(|ttl| *ttl = ttl.times(factor));
+    }
+
+    /// The key whose values run along the curve's x axis.
+    pub(crate) fn key_along_axis(&self) -> &'static str {
+        match (self.plot.against, self.traffic.popularity) {
+            (Against::Skew, Popularity::Geometric) => "rho",
+            (Against::Skew, Popularity::HotSet) => "share",
+            (against, _) => keys::name_of_axis(against),
+        }
     }
 
     /// Sets the parameter of an axis. A length of time is `in_seconds`, or else in requests.

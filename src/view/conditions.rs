@@ -1,8 +1,9 @@
 //! Whatever changes the answer beside the law, the size, F and the policy, which have their place among the controls.
 //! The page shows each as a chip that takes it away, and an export lists them.
 
-use super::amount;
+use super::{amount, pins};
 use crate::engine::{Kind, Plan};
+use crate::scenario::pins::PIN_KEYS;
 use crate::scenario::{Cache, Capacity, Limit, Now, Popularity, Scenario, View};
 use crate::series::Policy;
 use crate::spelling::format;
@@ -17,13 +18,15 @@ pub enum Standing {
     /// Some of the file does not count.
     Filter,
     Setting,
+    /// A further scenario on the chart, which leaves the answer as it is.
+    Drawn,
 }
 
 impl Standing {
-    pub const ALL: [Self; 4] = [Self::WhatIf, Self::Correction, Self::Filter, Self::Setting];
+    pub const ALL: [Self; 5] = [Self::WhatIf, Self::Correction, Self::Filter, Self::Setting, Self::Drawn];
 
     pub fn heading(self) -> &'static str {
-        ["What if", "Known", "Filtered", "Given"][self as usize]
+        ["What if", "Known", "Filtered", "Given", "Also drawn"][self as usize]
     }
 }
 
@@ -221,7 +224,7 @@ fn counted_requests(ops: &str) -> &'static str {
 }
 
 /// Those that belong to the user's file, and enter no link.
-pub fn of_file(plan: &Plan) -> Vec<Condition> {
+fn of_file(plan: &Plan) -> Vec<Condition> {
     let Some(data) = plan.own_data() else { return Vec::new() };
     let (Cache { rules, corrections, query, .. }, change) = (&plan.cache, of_change(plan));
     let rule =
@@ -237,7 +240,28 @@ pub fn of_file(plan: &Plan) -> Vec<Condition> {
     rules.iter().map(rule).chain(corrections.iter().map(correction)).chain(query).chain(options).collect()
 }
 
+fn symbol(key: &str) -> &str {
+    let symbols = [("alpha", "α"), ("rho", "ρ"), ("n", "N"), ("c", "C"), ("f", "F")];
+    symbols.iter().find(|known| known.0 == key).map_or(key, |known| known.1)
+}
+
+fn of_other_curves(plan: &Plan) -> Vec<Condition> {
+    let one =
+        |key: &'static str, text: String| Condition { standing: Standing::Drawn, text, removal: Removal::Key(key) };
+    let family =
+        plan.plot.each.iter().map(|each| one("each", format!("{} = {}", symbol(&each.key), each.values.join(", "))));
+    let names = if plan.pinned().next().is_some() { pins::pin_names(plan) } else { Vec::new() };
+    let pinned = plan.pinned().zip(names).map(|((place, _), name)| one(PIN_KEYS[place], format!("pinned: {name}")));
+    family.chain(pinned).collect()
+}
+
 pub fn all(plan: &Plan) -> Vec<Condition> {
+    let other_curves = if plan.view == View::Curve { of_other_curves(plan) } else { Vec::new() };
+    [of_question(plan), other_curves].concat()
+}
+
+/// Those that change the answer.
+pub(super) fn of_question(plan: &Plan) -> Vec<Condition> {
     let mut all: Vec<Condition> = of_sizes(plan).chain(of_keys(plan)).chain(of_file(plan)).collect();
     if plan.view == View::Step {
         // It has a catalogue and caches of its own.

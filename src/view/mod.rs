@@ -22,8 +22,8 @@ mod warmup;
 mod why;
 
 pub use curve::{
-    Sweep, cheapest_size, doubts_of_observed, fit_on_sliders, parameters, series_to_draw, smallest_size, ttl_at_least,
-    warnings,
+    Sweep, cheapest_size, doubts_of_observed, fit_on_sliders, parameters, pins, plan_of_member, series_to_draw,
+    smallest_size, ttl_at_least, warnings,
 };
 pub use learned::{account, has_logged_bytes, ideal_notice};
 
@@ -100,7 +100,7 @@ fn withhold(report: &mut Report, reason: String) {
 fn of_view(given: &Plan, plan: &Plan, work: &mut Work) -> Report {
     let (as_shown, ignored) = as_viewed(plan);
     let mut report = match plan.view {
-        View::Curve => curve::report(plan, work),
+        View::Curve => curve::report(given, plan, work),
         _ => later::report(given, plan, &as_shown, work),
     };
     if matches!(plan.view, View::Misses | View::Map) && !plan.traffic.seen.is_empty() {

@@ -93,17 +93,17 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
     };
     let scale = chart.parts.pick(|figure| if figure.x.log { "log" } else { "linear" }.to_string());
     let scales = || vec![("linear", "linear"), ("log", "log")];
-    let (is_zoomed, is_pinned) = (state.pick(|plan| plan.plot.zoom.is_some()), state.pick(|plan| plan.pin.is_some()));
+    let (is_zoomed, is_pinned) = (state.pick(|plan| plan.plot.zoom.is_some()), state.pick(|plan| plan.pins[0].is_some()));
     let has_sizes = state.pick(|plan| plan.has_sizes() && plan.view != View::Objects && plan.plot.y.is_share());
     let guesses = state.pick(|plan| plan.page.guess);
     let toggle_guessing = move |_| state.change(|scenario| scenario.page.guess = !scenario.page.guess);
     let pin = move |_| {
         state.change(|scenario| {
-            if scenario.pin.take().is_none() {
+            if scenario.pins[0].take().is_none() {
                 let mut pinned = scenario.without_page();
                 pinned.plot.zoom = None;
                 pinned.plot.target = None;
-                scenario.pin = Some(Box::new(pinned));
+                scenario.pins[0] = Some(Box::new(pinned));
             }
         });
     };

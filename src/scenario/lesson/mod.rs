@@ -57,7 +57,7 @@ impl Step {
     /// Makes a scenario the step's own.
     pub fn take(&mut self, scenario: &Scenario) -> Parsed<()> {
         let has_file = |scenario: &Scenario| scenario.traffic.popularity == Popularity::Data;
-        if has_file(scenario) || scenario.pin.as_deref().is_some_and(has_file) {
+        if has_file(scenario) || scenario.pinned().any(|(_, pin)| has_file(pin)) {
             return Err("a lesson cannot hold your file; move its fit to the sliders first".into());
         }
         self.link = link::write(&scenario.without_page());

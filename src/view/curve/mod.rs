@@ -5,9 +5,11 @@ mod cheapest;
 mod data;
 mod errors;
 mod facts;
+mod family;
+mod others;
 mod overloads;
 mod parameters;
-mod pinned;
+pub mod pins;
 mod race;
 mod seen;
 mod skew;
@@ -18,6 +20,7 @@ mod trace_panels;
 
 pub use cheapest::cheapest_size;
 pub use data::{fit_on_sliders, warnings};
+pub use family::plan_of as plan_of_member;
 pub use parameters::parameters;
 pub use seen::doubts as doubts_of_observed;
 pub use sweep::Sweep;
@@ -190,7 +193,8 @@ fn main_figure(course: &Course, all: &[Measured], headline: &Headline) -> Figure
     main
 }
 
-pub fn report(plan: &Plan, work: &mut Work) -> Report {
+/// `given` is the plan before its observations and its scale of TTLs are worked in.
+pub fn report(given: &Plan, plan: &Plan, work: &mut Work) -> Report {
     let course = Course::new(plan, Sweep::new(plan));
     let here = &course.sweep.here;
     let (shown, preferred) = series_to_draw(plan, here);
@@ -226,7 +230,7 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
         // How far to trust it is said of the hit rate.
         trust.insert_str(0, &format!("It hits {}. ", format::percent(value.hit, 3)));
     }
-    pinned::add(&course, &headline, &mut main, &mut report, work);
+    others::add(given, &course, &headline, &mut main, &mut report, work);
     report.figures.push(main);
     if let Some((strip, ranking)) = race::race(&course, &visible, work) {
         report.figures.push(strip);

@@ -1,62 +1,148 @@
-//! A scenario in one line, for exported charts and for the pin.
+//! All that decides a figure, in a line for exported charts. Curves of several scenarios are named by the part of
+//! that in which they differ.
 
-use crate::engine::Plan;
-use crate::scenario::{Limit, Popularity, View, quantities, sequence};
+use crate::engine::{Plan, observed};
+use crate::report::Figure;
+use crate::scenario::classes::ClassRow;
+use crate::scenario::{Limit, Popularity, Scenario, View, quantities, sequence};
 use crate::spelling::format;
-use crate::view::{amount, conditions};
+use crate::view::conditions::{self, Removal};
+use crate::view::{amount, step};
 use crate::workload::Freshness;
 
-/// The scenario in a line: "Zipf α = 1, N = 1,000,000, C = 1,000 objects".
-pub fn parameters(plan: &Plan) -> String {
-    if plan.view == View::Step && !plan.walk.sequence.is_empty() {
-        let names = sequence::names(&plan.walk.sequence);
-        let (start, more) = (names[..names.len().min(40)].join(" "), if names.len() > 40 { " …" } else { "" });
-        let f = plan.get("f").filter(|_| plan.cache.f != Limit::NONE).map(|f| format!(", F = {f}"));
-        return format!("{start}{more}, C = {}{}", plan.walk.slots, f.unwrap_or_default());
+/// A value in words, with the key that sets it.
+#[derive(Clone, PartialEq)]
+struct Parameter {
+    key: &'static str,
+    text: String,
+}
+
+fn freshness(limit: Limit) -> String {
+    match limit {
+        Limit::NONE => "F = ∞".into(),
+        Limit::InRequests(Freshness::Uniform(requests)) => format!("F = {}", format::count(requests as f64)),
+        limit => format!("F = {}", quantities::spell_limit(limit)),
     }
-    let (small, fitted);
-    let plan = if plan.view == View::Step {
-        small = crate::view::step::shrunk(plan);
-        &small
-    } else {
-        fitted = crate::engine::observed::resolved(plan);
-        fitted.as_deref().unwrap_or(plan)
+}
+
+fn class(row: &ClassRow) -> String {
+    let law = if row.geometric { "ρ" } else { "α" };
+    let (objects, size) = (format::count(row.n as f64), format::bytes(row.size as f64));
+    let ttl = row.f.map(|f| format!(", {}", freshness(f))).unwrap_or_default();
+    format!("{} (share {}, {law} = {}, {objects} of {size}{ttl})", row.name, row.share, row.parameter)
+}
+
+fn of_workload(plan: &Plan) -> Vec<(&'static str, String)> {
+    let fitted = observed::resolved(plan);
+    let traffic = &fitted.as_deref().unwrap_or(plan).traffic;
+    let mut all = match (traffic.popularity, plan.own_data()) {
+        (_, Some(data)) if plan.is_of_earlier_file() => return vec![("file", format!("{} (earlier)", data.name()))],
+        (_, Some(data)) => return vec![("file", data.name())],
+        (Popularity::Mix, _) => {
+            let classes: Vec<String> = traffic.classes.iter().map(class).collect();
+            return vec![("classes", format!("a mix of {}", classes.join(", ")))];
+        }
+        (Popularity::Geometric, _) => vec![("rho", format!("geometric ρ = {}", traffic.rho))],
+        (Popularity::HotSet, _) => vec![
+            ("hot", format::counted(traffic.hot as f64, "hot object")),
+            ("share", format!("{} of requests for hot objects", format::share(traffic.hot_share))),
+        ],
+        _ if plan.guesses_skew() => vec![("alpha", format!("Zipf α = {} as a guess", traffic.alpha))],
+        _ => vec![("alpha", format!("Zipf α = {}", format::number(traffic.alpha, 4)))],
     };
-    let law = match (plan.traffic.popularity, plan.own_data()) {
-        (_, Some(data)) => data.name(),
-        (Popularity::Mix, _) => format!(
-            "a mix of {}",
-            plan.traffic.classes.iter().map(|class| class.name.as_str()).collect::<Vec<_>>().join(", ")
-        ),
-        (Popularity::Geometric, _) => format!("geometric ρ = {}", plan.traffic.rho),
-        (Popularity::HotSet, _) => format!(
-            "{} with {} of requests",
-            format::counted(plan.traffic.hot as f64, "hot object"),
-            format::share(plan.traffic.hot_share)
-        ),
-        _ if plan.guesses_skew() => format!("Zipf α = {} as a guess", format::number(plan.traffic.alpha, 4)),
-        _ => format!("Zipf α = {}", format::number(plan.traffic.alpha, 4)),
-    };
-    let span = |name: &str, limit: Limit| match limit {
-        Limit::InRequests(Freshness::Forever) => String::new(),
-        Limit::InRequests(Freshness::Uniform(requests)) => format!(", {name} = {}", format::count(requests as f64)),
-        limit => format!(", {name} = {}", quantities::spell_limit(limit)),
-    };
-    let mut f = span("F", plan.cache.f) + &span("idle", plan.cache.idle) + &span("life", plan.traffic.life);
-    f.extend(plan.cache.grace.map(|grace| format!(", grace = {}", quantities::spell_limit(grace))));
-    f.extend((plan.cache.ttl_scale != 1.0).then(|| format!(", TTLs × {}", plan.cache.ttl_scale)));
-    if plan.traffic.burst > 0.0 {
-        f += &format!(", burst = {}{}", plan.traffic.burst, span("gap", plan.traffic.gap));
-    }
-    if let Some(length) = plan.circuit().and(plan.get("loop")) {
-        f += &format!(", loop = {length} with {} of requests", format::share(plan.traffic.loop_share));
-    }
-    f.extend(plan.cache.server.map(|server| format!(", in {}", server.label())));
-    f.extend((plan.cache.reserved > 0).then(|| format!(", {} reserved", format::bytes(plan.cache.reserved as f64))));
+    all.push(("n", format!("N = {}", format::count(traffic.n as f64))));
+    all.extend(plan.get("seen").map(|seen| ("seen", format!("fitted to {seen}"))));
+    all
+}
+
+/// The keys that matter to some views or measures only.
+fn of_view(plan: &Plan) -> Vec<(&'static str, String)> {
+    let mut all = Vec::new();
     if !plan.plot.y.is_share() || plan.view == View::WarmUp {
-        let keys = ["rate", "origin-limit", "hit-time", "miss-time", "memory-price", "miss-price"];
-        f.extend(keys.iter().filter_map(|key| Some(format!(", {} {}", key.replace('-', " "), plan.get(key)?))));
+        let keys = ["origin-limit", "hit-time", "miss-time", "memory-price", "miss-price"];
+        all.extend(
+            keys.into_iter().filter_map(|key| Some((key, format!("{} {}", key.replace('-', " "), plan.get(key)?)))),
+        );
     }
-    f.extend(conditions::of_file(plan).into_iter().map(|condition| format!(", {}", condition.text)));
-    format!("{law}, N = {}, C = {}{f}", format::count(plan.objects() as f64), amount(plan, plan.capacity() as f64))
+    if plan.view == View::Levels {
+        all.extend([
+            ("edges", format::counted(plan.levels.edges as f64, "cache")),
+            ("c2", format!("C₂ = {}", amount(plan, plan.amount(plan.second_capacity()) as f64))),
+            ("hop", format!("a hit there takes {} of a miss's time", format::share(plan.levels.hop))),
+            ("policy", format!("the miss stream of {}", plan.levels.policy.label())),
+        ]);
+    }
+    if plan.view == View::WarmUp && plan.request_rate().is_some() {
+        all.push(("lost", format!("{} emptied", format::share(plan.lost.share))));
+    }
+    all
+}
+
+fn of_walk(plan: &Plan) -> Vec<(&'static str, String)> {
+    let names = sequence::names(&plan.walk.sequence);
+    let (start, more) = (names[..names.len().min(40)].join(" "), if names.len() > 40 { " …" } else { "" });
+    let mut all =
+        if names.is_empty() { of_workload(&step::shrunk(plan)) } else { vec![("sequence", format!("{start}{more}"))] };
+    all.push(("slots", format!("C = {}", plan.walk.slots)));
+    all
+}
+
+fn all(plan: &Plan) -> Vec<Parameter> {
+    let mut all = if plan.view == View::Step { of_walk(plan) } else { of_workload(plan) };
+    // A logged cache has a size and TTLs of its own, and a change to those is a condition.
+    let is_logged = plan.cache.now.is_some() && plan.view.replays_traces();
+    if is_logged {
+        all.push(("now", "under the rules learned from it".into()));
+    }
+    if plan.view != View::Step && (plan.capacity() > 0 || !is_logged) {
+        all.push(("c", format!("C = {}", amount(plan, plan.capacity() as f64))));
+    }
+    if !is_logged {
+        all.push(("f", freshness(plan.cache.f)));
+    }
+    all.extend(conditions::of_question(plan).into_iter().filter_map(|condition| match condition.removal {
+        Removal::Key(key) => Some((key, condition.text)),
+        Removal::Size => None,
+        _ => Some(("", condition.text)),
+    }));
+    all.extend(of_view(plan));
+    all.into_iter().map(|(key, text)| Parameter { key, text }).collect()
+}
+
+fn joined<'a>(parameters: impl Iterator<Item = &'a str>) -> String {
+    parameters.collect::<Vec<_>>().join(", ")
+}
+
+/// The scenario in a line: "Zipf α = 1, N = 1,000,000, C = 1,000 objects, F = ∞". Without its marker, a figure does
+/// not depend on the sliders along its axes.
+pub fn parameters(plan: &Plan, figure: &Figure, has_marker: bool) -> String {
+    let is_along_axis = |key: &str| matches!(figure.id, "curve" | "map") && [figure.x.id, figure.y.id].contains(&key);
+    let all = all(plan);
+    let line = joined(all.iter().filter(|one| has_marker || !is_along_axis(one.key)).map(|one| one.text.as_str()));
+    let has_others = figure.id == "curve" && (plan.plot.each.is_some() || plan.pinned().next().is_some());
+    if has_others { format!("Unless a curve says otherwise: {line}") } else { line }
+}
+
+/// For each scenario, what tells it from the others, apart from the key `left_out`. That is empty if all are alike.
+pub fn differences(scenarios: &[&Scenario], left_out: &str) -> Vec<String> {
+    let mut each: Vec<Vec<Parameter>> = scenarios.iter().map(|scenario| all(&Plan::of(scenario))).collect();
+    let shared = each.first().cloned().unwrap_or_default();
+    let is_shared = |one: &Parameter| each.iter().all(|own| own.contains(one));
+    let shared: Vec<Parameter> = shared.into_iter().filter(is_shared).collect();
+    for own in &mut each {
+        own.retain(|one| !shared.contains(one) && (one.key != left_out || left_out.is_empty()));
+    }
+    let mut theirs: Vec<&str> = Vec::new();
+    for one in each.iter().flatten() {
+        theirs.extend((!theirs.contains(&one.text.as_str())).then_some(one.text.as_str()));
+    }
+    let name = |own: &Vec<Parameter>| match theirs[..] {
+        _ if !own.is_empty() => joined(
+            own.iter().map(|one| one.text.strip_prefix("Zipf ").filter(|_| one.key == "alpha").unwrap_or(&one.text)),
+        ),
+        [] => String::new(),
+        [only] => format!("without {only}"),
+        _ => "without those".into(),
+    };
+    each.iter().map(name).collect()
 }

@@ -143,7 +143,20 @@ fn along_burst(plan: &Plan) -> Range {
 }
 
 impl<'a> Sweep<'a> {
+    /// With a family, the axis has room for every member.
     pub fn new(plan: &'a Plan) -> Self {
+        let mut sweep = Self::alone(plan);
+        for member in plan.members().into_iter().filter(|_| plan.view == View::Curve) {
+            let member = Plan { scenario: member.scenario, ..plan.clone() };
+            let own = Sweep::alone(&member).axis;
+            if own.unit == sweep.axis.unit {
+                (sweep.axis.min, sweep.axis.max) = (sweep.axis.min.min(own.min), sweep.axis.max.max(own.max));
+            }
+        }
+        sweep
+    }
+
+    fn alone(plan: &'a Plan) -> Self {
         let here = Subject::new(plan).sized(plan.capacity());
         let range = match plan.plot.against {
             Against::C => along_c(plan, &here),
@@ -162,7 +175,7 @@ impl<'a> Sweep<'a> {
     /// Another scenario along the same axis, if its parameter there has the same meaning.
     pub fn of_other<'b>(&self, other: &'b Plan) -> Option<Sweep<'b>> {
         let aligned = other.with(|aligned| aligned.plot.against = self.against);
-        let own = against_applies(other, self.against).then(|| Sweep::new(&aligned))?;
+        let own = against_applies(other, self.against).then(|| Sweep::alone(&aligned))?;
         let Sweep { against, axis, here, here_x, symbol, .. } = own;
         let is_alike = (axis.title(), axis.unit) == (self.axis.title(), self.axis.unit);
         is_alike.then(|| Sweep { plan: other, against, axis: self.axis.clone(), here, here_x, symbol })

@@ -71,7 +71,7 @@ fn rows(grid: &Grid, up: &Side) -> Vec<Line> {
 #[inline(never)]
 pub fn report(plan: &Plan, work: &mut Work) -> Report {
     // What was observed has decided the law already, and the map leaves it behind.
-    let plan = plan.with(|plain| (plain.traffic.seen, plain.plot.ranks, plain.pin) = Default::default());
+    let plan = plan.with(|plain| (plain.traffic.seen, plain.plot.ranks, plain.pins) = Default::default());
     // A lead is in points of the hit rate.
     let plan = if plan.plot.versus.is_some() { in_shares(&plan) } else { plan };
     let (here, sides) = (Subject::new(&plan).sized(plan.capacity()), Side::both(&plan));

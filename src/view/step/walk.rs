@@ -105,7 +105,7 @@ pub fn shrunk(plan: &Plan) -> Plan {
             small.cache.f = Limit::requests((requests.round() as u64).max(1));
         }
         small.cache.c = Capacity::Objects(plan.walk.slots);
-        small.pin = None;
+        small.pins = Default::default();
     })
 }
 

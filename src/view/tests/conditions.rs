@@ -9,7 +9,7 @@ use crate::view::conditions::{self, Removal, Standing};
 
 /// These have a control wherever they matter, or only choose what is drawn.
 const IN_SIGHT: &str = "view alpha rho hot share classes n c seen assume gap loop-share hide x scale y yscale zoom \
-    points target errors pin policy edges c2 hop pair slots sequence step x2 formula versus guess mode \
+    points target errors each pin pin2 pin3 pin4 policy edges c2 hop pair slots sequence step x2 formula versus guess mode \
     example lesson solve lost origin-limit hit-time miss-time memory-price miss-price";
 
 #[test]

@@ -112,7 +112,7 @@ fn a_pin_draws_what_it_announces() {
         assert_eq!(main.caption.contains("pale"), !ids.is_empty());
         (ids.join(" "), report)
     };
-    let with_pin = |scenario: Scenario| scenario.with(|now| now.pin = Some(Box::new(scenario.clone())));
+    let with_pin = |scenario: Scenario| scenario.with(|now| now.pins[0] = Some(Box::new(scenario.clone())));
     let of_law =
         |series: &str| with_pin(scenario(&format!("n=1000&c=50&points=3&requests=1e4&errors=off&series={series}")));
     assert_eq!(pinned(&of_law("sim-arc"), None).0, "pinned-sim-arc");
@@ -122,6 +122,6 @@ fn a_pin_draws_what_it_announces() {
     let changed = with_pin(learned).with(|changed| changed.cache.ttl_scale = 4.0);
     let (ids, report) = pinned(&changed, env);
     assert!(ids == "pinned-yours" && tile(&report, "against the pin").starts_with('+'));
-    let (ids, report) = pinned(&scenario("series=lru-che&size=1kB&c=1MB").with(|law| law.pin = changed.pin), None);
+    let (ids, report) = pinned(&scenario("series=lru-che&size=1kB&c=1MB").with(|law| law.pins = changed.pins), None);
     assert!(ids.is_empty() && report.warnings[0].contains("no longer open"), "{:?}", report.warnings);
 }

@@ -1,0 +1,49 @@
+//! The answer's series once for each value of a key.
+
+use super::Course;
+use super::others::{name, restyled, series_of};
+use crate::engine::job::Awaited;
+use crate::engine::{Plan, Work, learning, observed};
+use crate::report::{Figure, Line, Report};
+use crate::scenario::each::Member;
+use crate::series::Series;
+
+/// With what its log shows, and with the law that its observations call for.
+pub fn plan_of(member: &Member, work: &mut Work) -> Awaited<Plan> {
+    let plan = learning::plan(&member.scenario, work)?;
+    Some(plan.and_then(|plan| Ok(observed::resolved(&plan)?.into_owned())))
+}
+
+/// `own_name` is that of the sliders' scenario. Their own line gives way to a member that is the same.
+pub(super) fn add(
+    course: &Course,
+    series: Series,
+    members: &[(&Member, &String)],
+    own_name: &str,
+    main: &mut Figure,
+    report: &mut Report,
+    work: &mut Work,
+) {
+    let mut lines: Vec<Line> = Vec::new();
+    for (number, &(member, member_name)) in members.iter().enumerate() {
+        let Some(plan) = plan_of(member, work) else { continue };
+        let drawn = plan.and_then(|plan| {
+            let own = course.of_other(&plan)?;
+            Ok(own.lines(&plan, &own.measure(series, work)).collect::<Vec<Line>>())
+        });
+        match drawn {
+            Ok(drawn) => lines.extend(drawn.into_iter().map(|mut line| {
+                line.id += &member.suffix;
+                line.style = restyled(line.style, if member_name == own_name { 0 } else { number + 1 });
+                name(&mut line, member_name);
+                // A note on one member is not one on the whole series.
+                Line { series_label: None, ..line }
+            })),
+            Err(reason) => report.warnings.push(format!("There is no curve for {member_name}, because {reason}.")),
+        }
+    }
+    if members.iter().any(|(_, name)| *name == own_name) {
+        main.lines.retain(|line| series_of(line) != Some(series));
+    }
+    main.lines.splice(..0, lines);
+}
