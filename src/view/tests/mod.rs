@@ -6,6 +6,7 @@ mod fleet;
 mod guess;
 mod measures;
 mod misses;
+mod others;
 mod restart;
 mod sizing;
 mod views;
