@@ -21,7 +21,7 @@ pub fn Dialogs() -> impl IntoView {
             [
                 "Compare",
                 "Examples",
-                "Export",
+                "Share and export",
                 "Use your own data",
                 "What is the key?",
                 "I know my hit rate",

@@ -1,4 +1,6 @@
-//! A chart as SVG, PNG or CSV; the scenario as a command or as a frame for course notes.
+//! The scenario as a link, a command or a frame for course notes; a chart as SVG, PNG or CSV.
+
+use std::cell::Cell;
 
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
@@ -9,8 +11,8 @@ use super::figure::Canvas;
 use super::state::State;
 use super::{address, dom};
 use crate::app::buttons::FileWarning;
-use crate::app::lean::Show;
-use crate::chart::export::{Sheet, THEME};
+use crate::app::lean::{self, Show};
+use crate::chart::export::{Format, Layout, Sheet};
 use crate::chart::frames;
 use crate::chart::page::page;
 use crate::library::command;
@@ -20,19 +22,25 @@ use crate::scenario::{Mode, View};
 use crate::view;
 use crate::view::step;
 
-/// 2880 pixels across: enough for a full-width figure in print.
-const PNG_DENSITY: f64 = 3.0;
+thread_local! {
+    /// A paper has several figures, so the choice outlasts the dialog.
+    static LAYOUT: Cell<Layout> = Cell::default();
+}
+
+fn sheet(state: State, figure: &Figure, layout: Layout) -> Sheet {
+    Sheet::new(figure, &view::parameters(&state.plan.whole.read_untracked(), figure, layout.has_marker), layout)
+}
 
 fn save(state: State, id: &str, ending: &'static str) -> Option<()> {
     let figure: Figure = state.report.whole.read_untracked().figures.iter().find(|figure| figure.id == id)?.clone();
-    let sheet = Sheet::new(&figure, &view::parameters(&state.plan.whole.read_untracked(), &figure, true));
+    let (sheet, format) = (sheet(state, &figure, LAYOUT.get()), LAYOUT.get().format);
     let name = format!("hitcurve-{id}.{ending}");
     match ending {
         "svg" => dom::download(&dom::text_blob(&sheet.to_svg(), "image/svg+xml")?, &name),
         "csv" => dom::download(&dom::text_blob(&Table::of_figure(&figure).to_csv(), "text/csv")?, &name),
         _ => {
             let canvas: HtmlCanvasElement = document().create_element("canvas").ok()?.unchecked_into();
-            sheet.draw(&mut Canvas::new(&canvas, sheet.size(), PNG_DENSITY)?.cleared(THEME));
+            sheet.draw(&mut Canvas::new(&canvas, sheet.size(), format.density())?.cleared(format.theme()));
             canvas
                 .to_blob(&dom::callback(move |blob: Option<Blob>| {
                     blob.iter().for_each(|blob| dom::download(blob, &name))
@@ -55,6 +63,59 @@ fn height_in_a_frame() -> Option<i32> {
     // The menu of charts may stand under the controls.
     let tallest = all?.max(beside.map(|(top, controls)| top + controls + 56)?);
     Some((tallest + 19) / 10 * 10)
+}
+
+/// How the charts are set, with the first as it would look.
+#[component]
+fn Setting() -> impl IntoView {
+    let state = State::get();
+    let layout = RwSignal::new(LAYOUT.get());
+    let change = move |changed: Layout| {
+        LAYOUT.set(changed);
+        layout.set(changed);
+    };
+    let format = move |(format, name): (Format, &'static str)| {
+        view! {
+            <button
+                data-format=name
+                aria-pressed=move || (layout.get().format == format).to_string()
+                on:click=move |_| change(Layout { format, ..LAYOUT.get() })
+            >
+                {name}
+            </button>
+        }
+    };
+    let part = move |id: &'static str, name: &'static str, has: fn(&mut Layout) -> &mut bool| {
+        let toggle = move |event| {
+            let mut changed = LAYOUT.get();
+            *has(&mut changed) = event_target_checked(&event);
+            change(changed);
+        };
+        view! {
+            <label class="choice">
+                <input type="checkbox" id=id prop:checked=*has(&mut LAYOUT.get()) on:change=toggle />
+                {name}
+            </label>
+        }
+    };
+    let is_done = lean::memo(move |_| state.progress.get() >= 1.0);
+    // A sheet escapes the user's text.
+    let preview = move || {
+        is_done.track();
+        let first = state.report.whole.read_untracked().figures.first().cloned();
+        first.map(|figure| sheet(state, &figure, layout.get()).to_svg()).unwrap_or_default()
+    };
+    view! {
+        <div class="toolbar">
+            <div class="segments" role="group" aria-label="Size">
+                <div>{[(Format::Page, "page"), (Format::Column, "column"), (Format::Slide, "slide")].map(format)}</div>
+            </div>
+            {part("with-title", "Title", |layout| &mut layout.has_title)}
+            {part("with-subtitle", "Parameters", |layout| &mut layout.has_subtitle)}
+            {part("with-marker", "The sliders' marker", |layout| &mut layout.has_marker)}
+        </div>
+        <div id="sheet" role="img" aria-label="The first chart, as it will be saved" inner_html=preview></div>
+    }
 }
 
 #[component]
@@ -115,12 +176,12 @@ pub fn Export() -> impl IntoView {
             </li>
         }
     };
-    let snippet = |title: &'static str, id: &'static str, text: Signal<String>| {
+    let snippet = |title: &'static str, id: &'static str, label: &'static str, text: Signal<String>| {
         view! {
             <h3>{title}</h3>
             <div class="snippet">
                 <code id=id>{text}</code>
-                <CopyButton label="Copy" text />
+                <CopyButton label text />
             </div>
         }
     };
@@ -133,7 +194,8 @@ pub fn Export() -> impl IntoView {
     let with_lines = RwSignal::new(false);
     let save_page = move |_| {
         let report = state.report.whole.read_untracked();
-        let parameters = view::parameters(&state.plan.whole.read_untracked(), &report.figures[0], true);
+        let plan = state.plan.whole.read_untracked();
+        let parameters = report.figures.first().map(|figure| view::parameters(&plan, figure, true)).unwrap_or_default();
         let command = command::line(&state.scenario.read_untracked());
         let comparison = state.comparison.get_untracked();
         let html = report.diagnosis.as_ref().map(|diagnosis| {
@@ -176,21 +238,29 @@ pub fn Export() -> impl IntoView {
             {choice}
         }
     });
+    let link = move || address::url(&state.scenario.read().with(|whole| whole.page.mode = Mode::Normal));
     view! {
+        {snippet("A link to this page", "link", "Copy link", Signal::derive(link))}
+        <FileWarning />
         {whole}
         {(state.scenario.read_untracked().view == View::Step).then(Frames)}
         <h3>"Charts"</h3>
+        <Setting />
         <ul class="exports">{state.report.whole.read_untracked().figures.iter().map(row).collect_view()}</ul>
         <Show when=move || { state.progress.get() < 1.0 }>
             <p class="hint">"Some points are still being computed."</p>
         </Show>
-        {snippet("On the command line", "command", Signal::derive(move || command::line(&state.scenario.read())))}
+        {snippet(
+            "On the command line",
+            "command",
+            "Copy",
+            Signal::derive(move || command::line(&state.scenario.read())),
+        )}
         <Show when=move || state.scenario.read().own_data().is_some()>
             <p class="hint">
                 "Run it in your file's folder. Pasted text must be saved first, and a sample is no file."
             </p>
         </Show>
-        {snippet("In your course notes", "embed", Signal::derive(frame))}
-        <FileWarning />
+        {snippet("In your course notes", "embed", "Copy", Signal::derive(frame))}
     }
 }

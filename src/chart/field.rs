@@ -152,8 +152,8 @@ fn round_levels(values: &[f64]) -> Vec<(f64, f64)> {
 pub fn draw(pen: &mut Pen, figure: &Figure, field: &Field, frame: Frame, size: f64) {
     let xs = field.xs.iter().map(|&x| frame.x(figure, x).clamp(frame.left, frame.right)).collect();
     let ys = field.ys.iter().map(|&y| frame.y(figure, y).clamp(frame.top, frame.bottom)).collect();
-    let point = (frame.x(figure, field.point.0), frame.y(figure, field.point.1));
-    let mut canvas = Canvas { xs, ys, frame, size, written: vec![point] };
+    let point = field.point.map(|(x, y)| (frame.x(figure, x), frame.y(figure, y)));
+    let mut canvas = Canvas { xs, ys, frame, size, written: point.into_iter().collect() };
     let values: Vec<f64> = figure
         .lines
         .iter()
@@ -219,6 +219,7 @@ pub fn draw(pen: &mut Pen, figure: &Figure, field: &Field, frame: Frame, size: f
         canvas.label(pen, &text, places, false);
     }
 
+    let Some(point) = point else { return };
     for (radius, colour) in [(9.0, theme.surface()), (7.0, theme.colour(Colour::Ink)), (2.5, theme.surface())] {
         pen.disc(point, radius * theme.scale, colour.into());
     }

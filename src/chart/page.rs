@@ -1,6 +1,6 @@
 //! A diagnosis as one page of HTML that needs nothing else.
 
-use super::export::{Sheet, THEME};
+use super::export::{Layout, Sheet, THEME};
 use crate::report::Report;
 use crate::report::comparison::Comparison;
 use crate::report::diagnosis::{Diagnosis, tenths};
@@ -104,7 +104,7 @@ pub fn page(
         body += &(element("h3", &format!("How to: {}", lever.what)) + &element("p", &recipe.caution));
         body += &format!("<pre>{}</pre>", lines.join("\n"));
     }
-    body.extend(report.figures.iter().map(|figure| Sheet::new(figure, parameters).to_svg()));
+    body.extend(report.figures.iter().map(|figure| Sheet::new(figure, parameters, Layout::default()).to_svg()));
 
     let groups = diagnosis.groups.iter().map(|group| {
         let reason = group.reason_text();

@@ -10,15 +10,20 @@ use super::surface::Lettering;
 use super::ticks::ticks;
 use crate::report::{Colour, Figure, Role, Shape, Stroke};
 
-const TYPE_SIZE: f64 = 12.0;
+pub(super) const TYPE_SIZE: f64 = 12.0;
 
 /// Draws the grid and its labels within `area`, and returns where the plot is. Only the figure's axes and
 /// role matter, so the page keeps this layer while a slider moves.
 pub fn draw_axes(pen: &mut Pen, figure: &Figure, area: Frame) -> Frame {
-    let (theme, size) = (pen.theme, TYPE_SIZE * pen.theme.scale);
     // The axes' titles are the first thing to go on a phone; the chart's own title has the same words.
     // A map has nowhere else to name its second axis.
-    let roomy = area.right - area.left > 36.0 * size || figure.field.is_some();
+    let roomy = area.right - area.left > 36.0 * TYPE_SIZE * pen.theme.scale || figure.field.is_some();
+    axes(pen, figure, area, roomy)
+}
+
+/// Only a `roomy` plot has its y axis named.
+pub(super) fn axes(pen: &mut Pen, figure: &Figure, area: Frame, roomy: bool) -> Frame {
+    let (theme, size) = (pen.theme, TYPE_SIZE * pen.theme.scale);
     let has_x_title = figure.role != Role::Strip;
     let (top, bottom) = (area.top + 1.5 * size, area.bottom - if has_x_title { 3.4 } else { 1.9 } * size);
     let y_ticks = ticks(&figure.y, ((bottom - top) / (3.6 * size)).min(6.0));

@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 
-use super::export::Sheet;
+use super::export::{Format, Layout, Sheet};
 use super::ticks::ticks;
 use super::*;
 use crate::report::{Axis, Colour, Figure, Line, Marker, Point, Role, Stroke, Style, Unit};
@@ -36,7 +36,7 @@ fn an_exported_sheet_keeps_text_as_text() {
         Figure::new("f", "Title", Axis::log("x", "X", Unit::Count), Axis::linear("y", "Y", Unit::Share), vec![line])
             .in_role(Role::Main);
     figure.fit();
-    let svg = Sheet::new(&figure, "a mix of <script>&").to_svg();
+    let svg = Sheet::new(&figure, "a mix of <script>&", Layout::default()).to_svg();
     assert!(svg.starts_with("<svg width=\"960\"") && svg.contains("Title"));
     assert!(svg.contains("&lt;img src=x&gt;") && svg.contains("&lt;script&gt;&amp;") && !svg.contains("<img"));
 }
@@ -59,7 +59,7 @@ proptest! {
 fn both_axes_say_what_they_count() {
     let x = Axis::log("c", "Cache size C", Unit::Count).counting("objects").over(1.0, 100.0);
     let y = Axis::log("f", "Freshness F", Unit::Plain).counting("seconds").over(1.0, 100.0);
-    let svg = Sheet::new(&Figure::new("map", "Title", x, y, Vec::new()), "").to_svg();
+    let svg = Sheet::new(&Figure::new("map", "Title", x, y, Vec::new()), "", Layout::default()).to_svg();
     assert!(svg.contains("Cache size C, in objects") && svg.contains("Freshness F, in seconds"));
 }
 
@@ -81,7 +81,7 @@ fn a_line_is_not_drawn_across_a_missing_value() {
         let line = Line::new("a", "", Colour::Blue.trail(Marker::Circle), points).sought_at(sought.iter().copied());
         let x = Axis::linear("x", "", Unit::Count).over(0.0, 6.0);
         let figure = Figure::new("f", "", x, Axis::share("y", ""), vec![line]);
-        Sheet::new(&figure, "").to_svg().matches("<polyline").count()
+        Sheet::new(&figure, "", Layout::default()).to_svg().matches("<polyline").count()
     };
     assert!(strokes(&[1.0, 2.0, 3.0, 4.0, 5.0]) > strokes(&[]));
     assert_eq!(strokes(&[0.0, 1.0, 2.0, 4.0, 5.0, 6.0]), strokes(&[]));
@@ -96,4 +96,57 @@ fn names_stand_at_their_lines_ends_and_make_room_for_each_other() {
     let figure = Figure::new("", "", Axis::share("", ""), Axis::share("", ""), lines);
     let frame = super::Frame { left: 0.0, top: 0.0, right: 100.0, bottom: 200.0 };
     assert_eq!(super::names_at_ends(&figure, frame, |_| 20.0), [(3, 70.0), (1, 0.0), (2, 50.0), (0, 0.0)]);
+}
+
+fn three_colours() -> Figure {
+    let line = |(colour, y): (Colour, f64)| {
+        Line::new(format!("{y}"), format!("At {y}"), colour.solid(), [Point::at(0.0, y), Point::at(1.0, y)])
+    };
+    let lines = [(Colour::Blue, 0.2), (Colour::Red, 0.5), (Colour::Green, 0.8)].map(line);
+    Figure::new("f", "Its title", Axis::share("x", "Across"), Axis::share("y", "Up"), lines.into())
+        .with_cursor(0.5, "HERE")
+}
+
+#[test]
+fn a_sheet_has_its_formats_size_and_only_the_parts_that_are_wanted() {
+    let svg = |layout: Layout| Sheet::new(&three_colours(), "Its parameters", layout).to_svg();
+    let has = |layout: Layout| {
+        ["Its title", "Its parameters", "HERE", "Up", "At 0.8"].map(|words| svg(layout).contains(words))
+    };
+    let all = Layout::default();
+    assert_eq!(has(all), [true; 5]);
+    assert_eq!(has(Layout { has_title: false, ..all }), [false, true, true, true, true]);
+    let bare = Layout { format: Format::Column, has_subtitle: false, has_marker: false, ..all };
+    assert_eq!(has(bare), [true, false, false, true, true]);
+    assert!(svg(bare).starts_with("<svg width=\"336\""));
+    assert!(svg(Layout { format: Format::Slide, ..all }).starts_with("<svg width=\"1280\" height=\"720\""));
+}
+
+#[test]
+fn exported_lines_differ_in_more_than_colour() {
+    let svg = Sheet::new(&three_colours(), "", Layout::default()).to_svg();
+    // A dash is a stroke of its own.
+    let strokes = [Colour::Blue, Colour::Red, Colour::Green]
+        .map(|colour| svg.to_lowercase().matches(&format!("stroke=\"{}\"", export::THEME.css(colour))).count());
+    assert!(strokes[0] == 2 && strokes[0] < strokes[1] && strokes[1] < strokes[2], "{strokes:?}");
+}
+
+#[test]
+fn a_tag_stands_at_its_lines_end_or_where_that_has_parted_from_the_others() {
+    let places = |ends: [f64; 2]| {
+        let line = |(tag, start, end): (&str, f64, f64)| Line {
+            tag: Some(tag.into()),
+            ..Line::new(tag, "", Colour::Blue.solid(), [Point::at(0.0, start), Point::at(1.0, end)])
+        };
+        let lines = [("LOW", 0.1, ends[0]), ("HIGH", 0.9, ends[1])].map(line);
+        let figure = Figure::new("", "", Axis::share("", ""), Axis::share("", ""), lines.into());
+        let svg = Sheet::new(&figure, "", Layout::default()).to_svg();
+        ["LOW", "HIGH"].map(|tag| {
+            let start = svg[..svg.find(tag).unwrap()].rsplit("<text x=\"").next().unwrap();
+            start.split('"').next().unwrap().parse::<f64>().unwrap() / surface::OVERSAMPLING / 960.0
+        })
+    };
+    let (apart, meeting) = (places([0.1, 0.9]), places([0.5, 0.5]));
+    assert!(apart.iter().all(|&x| x > 0.9), "{apart:?}");
+    assert!((0..2).all(|line| 0.75 < meeting[line] && meeting[line] < apart[line]), "{meeting:?}");
 }

@@ -9,9 +9,8 @@ pub struct Field {
     pub ys: Vec<f64>,
     /// `Points` for a difference.
     pub unit: Unit,
-    /// The present point.
-    pub point: (f64, f64),
-
+    /// The present point, unless an export leaves it out.
+    pub point: Option<(f64, f64)>,
     pub border: Option<Border>,
 }
 

@@ -48,7 +48,8 @@ fn watch_size(canvas: NodeRef<html::Canvas>) -> RwSignal<(f64, f64, f64)> {
 
 /// A map's point, from 0 to 1 across and up.
 fn place_of_point(figure: &Figure) -> (f64, f64) {
-    figure.field.as_ref().map_or((0.0, 0.0), |field| (figure.x.place(field.point.0), figure.y.place(field.point.1)))
+    let point = figure.field.as_ref().and_then(|field| field.point);
+    point.map_or((0.0, 0.0), |(x, y)| (figure.x.place(x), figure.y.place(y)))
 }
 
 #[component]

@@ -122,7 +122,7 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
         };
         let Grid { xs, ys, .. } = grid;
         let point = (across.axis.value(across.place()), up.axis.value(up.place()));
-        Field { xs, ys, unit, point, border }
+        Field { xs, ys, unit, point: Some(point), border }
     });
     let mut warnings: Vec<String> =
         caveat(question.series, &here).map(|caveat| format::capitalised(caveat) + ".").into_iter().collect();

@@ -164,7 +164,7 @@ proptest! {
         for figure in &report.figures {
             prop_assert!([&figure.x, &figure.y].iter().all(|axis| axis.min < axis.max && axis.max.is_finite()), "{:?} {:?}", figure.x, figure.y);
             prop_assert!(figure.lines.iter().flat_map(|line| line.all_points()).all(|point| point.y.is_finite()));
-            text += &Sheet::new(figure, "").to_svg();
+            text += &Sheet::new(figure, "", Default::default()).to_svg();
         }
         prop_assert!(!text.contains("NaN") && !text.contains("inf%"), "{}", text.split("<svg").next().unwrap());
     }
@@ -237,7 +237,7 @@ fn the_map_s_point_goes_where_it_is_put() {
     ] {
         let moved = view::map::point::moved(&plan(&format!("view=map&{rest}")), [Some(0.6), Some(0.7)]);
         let figure = view::report(&moved, &mut Work::new(&Results::new())).figures.remove(0);
-        let (x, y) = figure.field.as_ref().unwrap().point;
+        let (x, y) = figure.field.as_ref().unwrap().point.unwrap();
         assert_close(figure.x.place(x), 0.6, 0.01, rest);
         assert_close(figure.y.place(y), 0.7, 0.01, rest);
     }
