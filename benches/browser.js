@@ -251,6 +251,8 @@ const PARTS = {
     return {
       "Curve, N = 10¹² with F": await frames(browser, () => open(link), SLIDERS, 1),
       "The same, with the processor throttled four times": await frames(browser, () => open(link), SLIDERS, 4),
+      "Curve, with a loop": await frames(browser, () => open(`${link}&loop=1e5`), SLIDERS, 1),
+      "A family of four curves": await frames(browser, () => open(`${link}&each=alpha:0.6,0.8,1,1.2`), SLIDERS, 1),
       Map: await frames(browser, () => open(`view=map&${link}`), SLIDERS, 1),
       Fleet: await frames(browser, () => open(`view=levels&${link}`), [...SLIDERS, "edges"], 1),
       "A restart": await frames(browser, () => open(`view=warmup&${link}&rate=5000`), SLIDERS, 1),

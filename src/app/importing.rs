@@ -255,7 +255,7 @@ fn fresh(before: &Scenario, data: Data) -> Scenario {
     let mut fresh = Scenario::default();
     let Traffic { alpha, rho, hot, hot_share, n, .. } = before.traffic;
     fresh.traffic = Traffic { alpha, rho, hot, hot_share, n, classes: before.traffic.classes.clone(), ..fresh.traffic };
-    fresh.page.mode = before.page.mode;
+    (fresh.page.mode, fresh.plot.show_errors) = (before.page.mode, before.plot.show_errors);
     let shows_its_cache = data.cache.is_some() && data.has_journal;
     fresh.use_data(data);
     fresh.cache.c = Plan::of(&fresh).telling_size();
@@ -263,9 +263,24 @@ fn fresh(before: &Scenario, data: Data) -> Scenario {
         fresh.view = View::Misses;
         fresh.set_now(Some(Now::Auto));
     }
+    fresh.pins = before.pins_for_next_file();
+    if before.view == View::Curve && before.pinned().next().is_some() {
+        ask_as_before(&mut fresh, before);
+    }
     fresh.keep_aim_of(before);
     fresh.repair();
     fresh
+}
+
+/// A file that is opened beside a pin is there to be compared with it, so it gets the same axes and the same cache.
+fn ask_as_before(fresh: &mut Scenario, before: &Scenario) {
+    (fresh.view, fresh.plot.against, fresh.plot.of_bytes) = (View::Curve, before.plot.against, before.plot.of_bytes);
+    fresh.plot.y = if before.plot.y.is_share() { before.plot.y } else { fresh.plot.y };
+    if before.cache.now.is_none() && (fresh.has_sizes() || !before.by_bytes()) {
+        fresh.set_now(None);
+        (fresh.cache.c, fresh.cache.f) = (before.cache.c, before.cache.f);
+        fresh.plot.series = before.plot.series.clone().filter(|_| before.trace().is_some());
+    }
 }
 
 /// A log that shows no cache is read without its keys. Once something needs them, it is read again.

@@ -14,6 +14,7 @@ mod diagnosis;
 mod dialog;
 mod dom;
 mod export;
+mod family;
 mod figure;
 mod header;
 mod history;

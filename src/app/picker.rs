@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 
+use super::family::Family;
 use super::figure::Swatch;
 use super::state::State;
 use crate::engine::{Kind, Plan};
@@ -78,5 +79,8 @@ pub fn Picker() -> impl IntoView {
             </section>
         }
     };
-    view! { <div class="picker">{SHELVES.into_iter().map(shelf).collect_view()}</div> }
+    view! {
+        {(opened.view == View::Curve).then(Family)}
+        <div class="picker">{SHELVES.into_iter().map(shelf).collect_view()}</div>
+    }
 }

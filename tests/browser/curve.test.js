@@ -119,9 +119,11 @@ pageTest(
     await page.click("#pin");
     await type(page, "alpha", "1.2");
     await type(page, "target", "90%");
+    await page.click("#chart-options");
     for (const setting of ["y=miss", "yscale=log", "x=n"]) await page.click(`[data-set="${setting}"]`);
     await page.click("#zoom-in");
     await page.click("[data-figure=curve] [data-line=static]");
+    await page.click("#open-export");
     await page.click("button:has-text('Copy link')");
     const link = await page.evaluate(() => navigator.clipboard.readText());
     await settled(page);

@@ -16,6 +16,7 @@ mod touch;
 use leptos::prelude::*;
 
 pub use fields::{Field, Segments};
+pub use label::explanation;
 pub use observed::{Observed, OwnStatistics};
 use occasional::{Levels, Locality, More, ServerFields, Unit, Walk};
 use origin::{Origin, Target};

@@ -3,15 +3,16 @@
 use leptos::prelude::*;
 
 use super::Chart;
-use crate::app::controls::Segments;
+use crate::app::controls::{Segments, explanation};
 use crate::app::dom;
-use crate::app::lean::Show;
+use crate::app::lean::{self, Show};
 use crate::app::state::State;
 use crate::engine::{Kind, Plan};
 use crate::scenario::keys::Y_AXES;
-use crate::scenario::{Against, Costs, Limit, Measure, Popularity, View};
+use crate::scenario::{Against, Costs, Limit, Measure, Mode, Popularity, Scenario, View};
 use crate::spelling::{format, parse};
 use crate::view::map::Side;
+use crate::view::pins;
 
 pub fn zoom_to(state: State, from: f64, to: f64) {
     // As few digits as keep the range, for a short link.
@@ -76,6 +77,37 @@ pub(super) fn Measures() -> impl IntoView {
     }
 }
 
+/// The place of the pin that is this very scenario.
+fn place_of_own_pin(scenario: &Scenario) -> Option<usize> {
+    let is_own =
+        |pin: &Scenario| !pin.is_of_earlier_file() && pin.with(|bare| bare.drawn = None) == pins::as_pin(scenario);
+    scenario.pinned().find(|(_, pin)| is_own(pin)).map(|(place, _)| place)
+}
+
+#[component]
+fn PinButton() -> impl IntoView {
+    let state = State::get();
+    let own = state.pick(|plan| place_of_own_pin(plan));
+    let (is_full, is_trace) =
+        (state.pick(|plan| plan.pins.iter().all(Option::is_some)), state.pick(|plan| plan.trace().is_some()));
+    let hindrance = lean::memo(move |_| match own.get() {
+        None if is_full.get() => Some("There are four pins. Take one away first."),
+        None if is_trace.get() && state.progress.get() < 1.0 => Some("The trace is still being replayed."),
+        _ => None,
+    });
+    let toggle = move |_| {
+        state.change(|scenario| match own.get_untracked() {
+            Some(place) => scenario.pins[place] = None,
+            None => pins::pin(scenario, &state.results.read_untracked()),
+        });
+    };
+    view! {
+        <button id="pin" title=hindrance disabled=move || hindrance.get().is_some() on:click=toggle>
+            {move || if own.get().is_some() { "Unpin" } else { "Pin this curve" }}
+        </button>
+    }
+}
+
 #[component]
 pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
     let state = State::get();
@@ -89,28 +121,24 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
         let mut options = parameters(law.get());
         options.extend(has_grace.get().then_some(("grace", "grace")));
         options.extend(has_locality.get().then_some([("life", "life"), ("burst", "repeats")]).into_iter().flatten());
-        is_curve.then(|| view! { <Segments label="Against" key="x" options /> })
+        view! { <Segments label="Plot against" key="x" options /> }
     };
     let scale = chart.parts.pick(|figure| if figure.x.log { "log" } else { "linear" }.to_string());
     let scales = || vec![("linear", "linear"), ("log", "log")];
-    let (is_zoomed, is_pinned) = (state.pick(|plan| plan.plot.zoom.is_some()), state.pick(|plan| plan.pins[0].is_some()));
+    let is_zoomed = state.pick(|plan| plan.plot.zoom.is_some());
     let has_sizes = state.pick(|plan| plan.has_sizes() && plan.view != View::Objects && plan.plot.y.is_share());
     let guesses = state.pick(|plan| plan.page.guess);
     let toggle_guessing = move |_| state.change(|scenario| scenario.page.guess = !scenario.page.guess);
-    let pin = move |_| {
-        state.change(|scenario| {
-            if scenario.pins[0].take().is_none() {
-                let mut pinned = scenario.without_page();
-                pinned.plot.zoom = None;
-                pinned.plot.target = None;
-                scenario.pins[0] = Some(Box::new(pinned));
-            }
-        });
-    };
+    // A projector chooses among the tools itself, and Guess first must be easy to end.
+    let (is_open, is_needed) =
+        (RwSignal::new(false), state.pick(|plan| plan.page.mode != Mode::Normal || plan.page.guess));
+    let shows_all = move || is_open.get() || is_needed.get();
+    let [(explain_axis, on_axis), (explain_pin, on_pin)] =
+        [("x", "Plot against"), ("pin", "Pin")].map(|(id, name)| explanation(id, name));
     view! {
         <div class="toolbar">
-            {against} <Segments label="x axis" key="scale" options=scales() current=scale />
-            <Segments label="y axis" key="yscale" options=scales() /> <Measures /> <Show when=move || has_sizes.get()>
+            {is_curve.then(|| view! { <div class="axis">{against} {explain_axis}</div> })} <Measures />
+            <Show when=move || has_sizes.get()>
                 <Segments label="of" key="metric" options=vec![("requests", "requests"), ("bytes", "bytes")] />
             </Show> <div class="actions">
                 <Show when=move || is_zoomed.get()>
@@ -118,26 +146,42 @@ pub(super) fn Toolbar(chart: Chart) -> impl IntoView {
                         "Zoom out"
                     </button>
                 </Show>
-                <button id="zoom-in" title="Or drag across the chart" on:click=move |_| zoom_by(state, chart, 0.5)>
-                    "Zoom in"
-                </button>
                 {is_curve
                     .then(|| {
                         view! {
-                            <button
-                                id="guess"
-                                title="Hide the curves until they have been sketched"
-                                aria-pressed=move || guesses.get().to_string()
-                                on:click=toggle_guessing
-                            >
-                                "Guess first"
-                            </button>
-                            <button id="pin" title="Keep these curves for comparison" on:click=pin>
-                                {move || if is_pinned.get() { "Unpin" } else { "Pin" }}
-                            </button>
+                            <PinButton />
+                            {explain_pin}
                         }
                     })}
-            </div>
+                <Show when=move || !is_needed.get()>
+                    <button
+                        class="fold"
+                        id="chart-options"
+                        aria-expanded=move || is_open.get().to_string()
+                        on:click=move |_| is_open.set(!is_open.get())
+                    >
+                        "Options"
+                    </button>
+                </Show>
+            </div> <Show when=shows_all>
+                <div class="further">
+                    <Segments label="x axis" key="scale" options=scales() current=scale />
+                    <Segments label="y axis" key="yscale" options=scales() />
+                    <button id="zoom-in" title="Or drag across the chart" on:click=move |_| zoom_by(state, chart, 0.5)>
+                        "Zoom in"
+                    </button>
+                    <Show when=move || is_curve>
+                        <button
+                            id="guess"
+                            title="Hide the curves until they have been sketched"
+                            aria-pressed=move || guesses.get().to_string()
+                            on:click=toggle_guessing
+                        >
+                            "Guess first"
+                        </button>
+                    </Show>
+                </div>
+            </Show> {on_axis} {on_pin}
         </div>
     }
 }
@@ -157,7 +201,7 @@ pub(super) fn MapToolbar() -> impl IntoView {
 /// The parameters that a curve can be drawn against.
 fn parameters(law: Popularity) -> Vec<(&'static str, &'static str)> {
     match law {
-        Popularity::Mix | Popularity::Data => vec![("c", "C"), ("f", "F")],
-        law => vec![("c", "C"), ("alpha", ["α", "ρ", "p"][law as usize]), ("n", "N"), ("f", "F")],
+        Popularity::Mix | Popularity::Data => vec![("c", "size"), ("f", "TTL")],
+        law => vec![("c", "size"), ("alpha", ["skew", "ratio", "share"][law as usize]), ("n", "objects"), ("f", "TTL")],
     }
 }

@@ -5,11 +5,13 @@ use crate::scenario::skew::share_of_top;
 use crate::spelling::format;
 
 /// By the control's id, which for most is its key.
-const HELP: [(&str, &str); 42] = [
+const HELP: [(&str, &str); 44] = [
+    ("x", "What runs along the bottom of the chart. The other sliders stay where they are."),
+    ("pin", "Keeps this curve on the chart, in a paler colour, while you move the sliders. You can pin up to four."),
     (
         "law",
-        "How the requests are spread over the objects. Under Zipf's law, which fits most real traffic, the \
-         object of rank i is requested in proportion to 1 / i^α.",
+        "Some objects are requested far more often than others. Under Zipf's law, which fits most real traffic, the \
+         second most popular gets half as many requests as the first, the third a third, and so on (at α = 1).",
     ),
     (
         "alpha",
@@ -36,14 +38,14 @@ const HELP: [(&str, &str); 42] = [
     ("loop-share", "The share of all requests that belongs to the loop or the scan."),
     (
         "answer-policy",
-        "The rule by which a full cache chooses what to evict. The answer is for this policy, and the other \
-         lines stay for comparison.",
+        "The rule by which a full cache chooses what to evict (throw out). LRU, for one, evicts the least recently \
+         used object. The answer is for this policy, and the other lines stay for comparison.",
     ),
     ("c", "How much the cache holds: a number of objects, a share of the catalogue such as 5%, or bytes such as 2GB."),
     (
         "f",
-        "The time to live (TTL): a copy that is this old must be fetched again. Give a number of requests, or \
-         a time such as 5min. With 1+rank, rarer objects stay fresh for longer.",
+        "The time to live (TTL): a copy that is this old must be fetched again, and ∞ means never. Give a number of \
+         requests, or a time such as 5min. With 1+rank, rarer objects stay fresh for longer.",
     ),
     (
         "idle",
@@ -68,8 +70,8 @@ const HELP: [(&str, &str); 42] = [
     ("min-uses", "An object is stored only on its so-manyth request, as with nginx's proxy_cache_min_uses."),
     (
         "target",
-        "Give a hit rate such as 90%, a load on the origin such as 1500/s, or a mean latency such as 10ms. The page \
-         finds the smallest cache or the shortest TTL that reaches it.",
+        "Type the hit rate that you want, such as 90%, and the page finds the smallest cache that reaches it. It also \
+         takes a number of misses a second, such as 1500/s, or a mean wait, such as 10ms.",
     ),
     (
         "origin-limit",
