@@ -126,9 +126,24 @@ fn App(has_views: bool) -> impl IntoView {
     let shows_one = lean::memo(move |_| mode.get() != Mode::Normal);
     let named = state.named_chart;
     let first = lean::memo(move |_| named.get().or(figures.read().first().copied()));
-    let others = move || {
-        let others = figures.get().into_iter().filter(move |&id| Some(id) != first.get());
-        others.take(if shows_one.get() { 0 } else { revealed.get() }).collect::<Vec<_>>()
+    let fold = state.report.pick(|report| report.fold.unwrap_or_default());
+    let cards = move |is_above_fold: bool| {
+        let others = move || {
+            let others = figures.get().into_iter().zip(0..).filter(|&(id, _)| Some(id) != first.get());
+            let shown = others.take(if shows_one.get() { 0 } else { revealed.get() });
+            shown
+                .filter(|&(_, place)| (place < fold.get().figures) == is_above_fold)
+                .map(|(id, _)| id)
+                .collect::<Vec<_>>()
+        };
+        view! {
+            <For each=others key=|id| *id let:id>
+                <figure::FigureCard id first=false is_named=false />
+            </For>
+            <Show when=move || shows_facts.get()>
+                <report::FactCards report=state.report is_above_fold />
+            </Show>
+        }
     };
     let first_card =
         move || first.get().map(|id| view! { <figure::FigureCard id first=true is_named=named.get().is_some() /> });
@@ -144,18 +159,24 @@ fn App(has_views: bool) -> impl IntoView {
         state.jobs.read().iter().all(|key| results.get(key).is_some_and(Encoded::is_drawable))
     });
     let panels = state.report.pick(|report| {
-        let panels = report.figures.iter().filter(|figure| figure.role == Role::Panel);
-        (panels.map(|figure| figure.id).collect::<Vec<_>>(), report.facts.len())
+        let panels = report.figures.iter().zip(0..).filter(|(figure, _)| figure.role == Role::Panel);
+        (panels.map(|(figure, place)| (figure.id, place)).collect::<Vec<(&str, usize)>>(), report.facts.len())
     });
     let outage = lean::memo(move |_| later::failure(state).or(state.outage.get()));
-    let has_odd_panel = move || {
-        panels.with(|(ids, facts)| (ids.iter().filter(|&&id| Some(id) != named.get()).count() + facts) % 2 == 1)
+    // Panels stand in pairs, and an odd one takes the whole row.
+    let has_odd_panel = move |is_above_fold: bool| {
+        let ((charts, facts), fold) = (panels.get(), fold.get());
+        let is_there =
+            |&&(id, place): &&(&str, usize)| Some(id) != named.get() && (place < fold.figures) == is_above_fold;
+        let facts = if is_above_fold { fold.facts } else { facts.saturating_sub(fold.facts) };
+        (charts.iter().filter(is_there).count() + facts) % 2 == 1
     };
     view! {
         <header::Header />
         <main
             class="layout"
-            class:odd=has_odd_panel
+            class:odd=move || has_odd_panel(false)
+            class:odd-above=move || has_odd_panel(true)
             class:superseded=is_outdated
             class:untiled=move || !has_tiles()
             class:charted=move || named.get().is_some()
@@ -211,15 +232,11 @@ fn App(has_views: bool) -> impl IntoView {
             <Show when=move || is_mix.get()>
                 <classes::Classes />
             </Show>
+            {cards(true)}
             <Show when=move || !shows_one.get()>
                 <report::Fold report=state.report is_folded=state.is_folded folding=state.folding />
             </Show>
-            <For each=others key=|id| *id let:id>
-                <figure::FigureCard id first=false is_named=false />
-            </For>
-            <Show when=move || shows_facts.get()>
-                <report::FactCards report=state.report />
-            </Show>
+            {cards(false)}
             <Show when=move || is_file.get() && is_revealed.get()>
                 <data::DataCard />
             </Show>

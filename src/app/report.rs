@@ -108,7 +108,7 @@ fn SkewDoubt(report: Parts<Report>) -> impl IntoView {
 /// Opens and closes what the view has folded away.
 #[component]
 pub fn Fold(report: Parts<Report>, is_folded: Memo<bool>, folding: RwSignal<Option<bool>>) -> impl IntoView {
-    let title = report.pick(|report| report.fold);
+    let title = report.pick(|report| report.fold.map(|fold| fold.title));
     let toggle = move |_| folding.set(Some(!is_folded.get_untracked()));
     view! {
         <Show when=move || title.get().is_some()>
@@ -146,8 +146,11 @@ pub fn framed_table(header: Vec<String>, body: impl IntoView, label: String) -> 
 }
 
 #[component]
-pub fn FactCards(report: Parts<Report>) -> impl IntoView {
-    let facts = report.pick(|report| report.facts.clone());
+pub fn FactCards(report: Parts<Report>, is_above_fold: bool) -> impl IntoView {
+    let facts = report.pick(move |report| {
+        let (above, below) = report.facts.split_at(report.fold.map_or(0, |fold| fold.facts).min(report.facts.len()));
+        if is_above_fold { above } else { below }.to_vec()
+    });
     let card = |Facts { title, header, rows }: Facts| {
         view! {
             <div class="card facts">

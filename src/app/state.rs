@@ -157,9 +157,12 @@ impl State {
         let place = lean::memo(move |_| Place::of(&scenario.read()));
         let folding = RwSignal::new(None);
         let is_folded = lean::memo(move |_| {
-            let names_a_chart = place.read().as_ref().is_some_and(|place| !place.step().chart.is_empty());
-            let is_of_misses = scenario.read().levels.policy != Policy::Lru;
-            scenario.read().page.mode == Mode::Normal && folding.get().unwrap_or(!names_a_chart && !is_of_misses)
+            // A paper's figure may be any of the view's.
+            let wants_all = |place: &Place| !place.step().chart.is_empty() || !place.step().source.is_empty();
+            let scenario = scenario.read();
+            let is_of_misses = scenario.view == View::Levels && scenario.levels.policy != Policy::Lru;
+            let is_needed = is_of_misses || place.read().as_ref().is_some_and(wants_all);
+            scenario.page.mode == Mode::Normal && folding.get().unwrap_or(!is_needed)
         });
         let views = RwSignal::new(if has_views { Views::Here } else { Views::Awaited });
         let lacks_view = lean::memo(move |_| {

@@ -344,6 +344,15 @@ pub struct Arrangement {
     pub tiles: Vec<Tile>,
 }
 
+/// Where the part of a view begins that its question does not need.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Fold {
+    pub title: &'static str,
+    /// How many charts and tables stand above it.
+    pub figures: usize,
+    pub facts: usize,
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Report {
     pub answer: Sentence,
@@ -356,8 +365,9 @@ pub struct Report {
     pub skew_doubt: Option<String>,
     pub arrangements: Vec<Arrangement>,
     pub figures: Vec<Figure>,
-    /// What the view has folded away after its first chart, if it has.
-    pub fold: Option<&'static str>,
+    pub fold: Option<Fold>,
+    /// Whether there is a pane of the formulas' errors, be it shown or not.
+    pub has_errors: bool,
     pub facts: Vec<Facts>,
     pub diagnosis: Option<diagnosis::Diagnosis>,
     /// Whether it lacks so much yet that the last whole one is better to look at.
@@ -365,6 +375,11 @@ pub struct Report {
 }
 
 impl Report {
+    /// Whatever is added from now on stands under this title.
+    pub fn begin_fold(&mut self, title: &'static str) {
+        self.fold = Some(Fold { title, figures: self.figures.len(), facts: self.facts.len() });
+    }
+
     /// All of its sentences, for where there is only text.
     pub fn sentences(&self) -> Vec<String> {
         let warnings = self.warnings.iter().chain(&self.skew_doubt).map(|warning| format!("Warning: {warning}"));

@@ -73,7 +73,7 @@ macro_rules! policies {
 // Policies that share a colour differ in their marker.
 policies! {
     Lru "lru" "LRU" Classic Blue Circle
-        "Evicts the object requested longest ago.";
+        "Evicts the least recently used object: the one whose last request was longest ago.";
     Random "random" "Random" Classic Orange Diamond
         "Evicts any object, with equal chance.";
     Fifo "fifo" "FIFO" Classic Red Square
@@ -162,6 +162,9 @@ impl Policy {
             _ => None,
         }
     }
+
+    /// The six that people know, which lead a menu.
+    pub const BEST_KNOWN: [Self; 6] = [Self::Lru, Self::Fifo, Self::Lfu, Self::Random, Self::Clock, Self::Arc];
 
     pub fn simulated() -> impl Iterator<Item = Self> {
         POLICIES.iter().copied().filter(|policy| policy.row().simulation.is_some())

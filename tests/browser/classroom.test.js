@@ -13,6 +13,7 @@ import {
   setUp,
   settled,
   type,
+  unfold,
   visit,
 } from "./harness.js";
 
@@ -137,6 +138,7 @@ pageTest("a step keeps its place in other views, and leads back once the sliders
   await page.waitForURL(address);
 
   await page.click("#open-examples");
+  await unfold(page, "papers");
   await page.click("[data-example=coupon-3]");
   assert.ok((await page.locator("[data-figure=regions]").boundingBox()).y < 400);
 });
@@ -197,6 +199,7 @@ pageTest("a note that is mended while it plays shows in its place, and in the li
 
 pageTest("a cache of a few bytes is set byte by byte", {}, async (page) => {
   await page.click("#open-examples");
+  await unfold(page, "papers");
   await page.click("[data-example=hasslinger-4]");
   await type(page, "c", "48");
   await page.press("#c-slider", "ArrowRight");

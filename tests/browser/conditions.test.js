@@ -4,7 +4,20 @@ import { execSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { chips, download, figure, keep, near, openLog, pageTest, setUp, siteLog, type, visit } from "./harness.js";
+import {
+  chips,
+  download,
+  figure,
+  keep,
+  near,
+  openLog,
+  pageTest,
+  setUp,
+  siteLog,
+  type,
+  unfold,
+  visit,
+} from "./harness.js";
 
 setUp();
 const remove = (page, text) => page.click(`.chip:has-text("${text}")`);
@@ -76,6 +89,7 @@ pageTest("after statistics F is a what-if, and the size outlasts a mix", {}, asy
 
 pageTest("a filtered diagnosis says so, and its export and its command have it all", {}, async (page) => {
   await openLog(page, siteLog());
+  await unfold(page, "data");
   await page.fill("#data [name=where]", "target~/page/ && status=200");
   await page.keyboard.press("Enter");
   await figure(page);

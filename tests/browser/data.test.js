@@ -8,10 +8,11 @@ import {
   near,
   openSample,
   pageTest,
-  settled,
   setUp,
+  settled,
   tile,
   type,
+  unfold,
 } from "./harness.js";
 
 setUp();
@@ -80,6 +81,7 @@ pageTest("a binary trace of several pieces gives the native program's counts", {
 
 pageTest("first requests cap a dropped trace, and its keys stay text", {}, async (page) => {
   await drop(page, "<b>.txt", JSON.stringify(["<img src=x>\n=1+1\nC\n<img src=x>\n"]));
+  await unfold(page, "data");
   await page.waitForSelector("#data td:text-is('<img src=x>')");
   await type(page, "c", "1000");
   await type(page, "target", "50%");
@@ -96,6 +98,7 @@ pageTest("what is ambiguous is asked, and a column's role can be changed", {}, a
   await page.waitForSelector(".controls :text('A table of 3 objects')");
   await type(page, "c", "1");
   assert.equal(await legend(page, "static"), "50.00%");
+  await unfold(page, "data");
   await page.selectOption("#data th:nth-child(2) select", "size");
   await page.waitForSelector(".controls :text('3 requests for 3 objects')");
 });

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { columns, legend, native, near, pageTest, setUp, download, settled, type } from "./harness.js";
+import { columns, download, legend, native, near, openExamples, pageTest, setUp, settled, type } from "./harness.js";
 
 setUp();
 
@@ -22,12 +22,12 @@ const KNOWN = {
 };
 
 pageTest("every example opens, and its answer has the native program's numbers", {}, async (page) => {
-  await page.click("#open-examples");
+  await openExamples(page);
   const ids = await page.$$eval("[data-example]", (buttons) => buttons.map((button) => button.dataset.example));
   await page.keyboard.press("Escape");
   assert.ok(ids.length >= 40 && Object.keys(KNOWN).every((id) => ids.includes(id)));
   for (const id of ids) {
-    await page.click("#open-examples");
+    await openExamples(page);
     await page.click(`[data-example="${id}"]`);
     await page.waitForSelector("#example");
     assert.equal(await page.locator("#notices").count(), 0, id);
@@ -68,8 +68,8 @@ pageTest(
 );
 
 pageTest("the gallery shows small charts, and the lecture goes on with Next and Back", {}, async (page) => {
-  await page.click("#open-examples");
-  await page.waitForSelector(".shelf:last-child li:last-child .sketch svg");
+  await openExamples(page);
+  await page.waitForSelector("#papers .shelf:last-child li:last-child .sketch svg");
   await page.click("[data-example=first-cache]");
   await page.focus("#lecture-next");
   for (let step = 2; step <= 7; step++) {

@@ -78,6 +78,18 @@ export async function type(page, id, text) {
 
 export const tile = (page, label) => page.textContent(`#tiles div:has(dt:has-text("${label}")) dd`);
 
+// Opens a `details`, unless it is open already.
+export async function unfold(page, id) {
+  const isOpen = await page.locator(`#${id}`).evaluate((details) => details.open);
+  if (!isOpen) await page.click(`#${id} > summary`);
+}
+
+export async function openExamples(page) {
+  await page.click("#open-examples");
+  await unfold(page, "papers");
+  await page.waitForSelector("#papers .shelf");
+}
+
 export async function openSample(page) {
   await page.click("#open-file");
   await page.click("#sample");

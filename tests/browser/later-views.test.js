@@ -1,7 +1,7 @@
 // Every view but Curve is in a file that the first load leaves out.
 import assert from "node:assert/strict";
 import { deflateSync } from "node:zlib";
-import { legend, pageTest, settled, setUp, type } from "./harness.js";
+import { legend, pageTest, setUp, settled, type, unfold } from "./harness.js";
 
 setUp();
 const QUICK = "alpha=0.8&n=10000&c=100&series=lru-che&errors=off";
@@ -29,6 +29,7 @@ pageTest("Curve works without the other views, which wait", { link: QUICK, prepa
 
 pageTest("the examples' charts are drawn once the views arrive", { link: QUICK, prepare: heldBack }, async (page) => {
   await page.click("#open-examples");
+  await unfold(page, "papers");
   await page.waitForSelector("[data-example=fricker-3b] .sketch:text-is('?')");
   release();
   await page.waitForSelector("[data-example=fricker-3b] .sketch svg");

@@ -1,6 +1,6 @@
 // What is typed is understood, or asked about. A text that is refused stays, with the reason beside it.
 import assert from "node:assert/strict";
-import { chips, figure, openLog, pageTest, setUp, siteLog, type } from "./harness.js";
+import { chips, figure, openLog, pageTest, setUp, siteLog, type, unfold } from "./harness.js";
 
 setUp();
 const choose = (page, id, words) => page.click(`#${id}-fault button:text-is("${words}")`);
@@ -63,6 +63,7 @@ pageTest("a refused option keeps its text, with the reason beside it", {}, async
     ["block-size", "large", /not a number/],
     ["log-format", "$msec|$host|$request_uri", /./],
   ]) {
+    await unfold(page, "data");
     await page.fill(`#data [name=${name}]`, text);
     await page.press(`#data [name=${name}]`, "Tab");
     assert.match(await page.textContent(`#data label:has([name=${name}]) .fault`), reason);

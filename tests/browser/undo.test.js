@@ -1,6 +1,6 @@
 // Every finished change is one step, with what belongs to a file too.
 import assert from "node:assert/strict";
-import { chips, figure, keep, openLog, pageTest, setUp, site, siteLog, type } from "./harness.js";
+import { chips, figure, keep, openLog, pageTest, setUp, site, siteLog, type, unfold } from "./harness.js";
 
 setUp();
 const QUICK = "n=1e4&c=100&series=lru-che&errors=off";
@@ -71,7 +71,7 @@ pageTest(
     await page.fill("#c", "200");
     await page.click("#pin");
     await page.click("#undo");
-    await page.waitForSelector("#pin:text-is('Pin')");
+    await page.waitForSelector("#pin:text-is('Pin this curve')");
     await page.locator("#c").pressSequentially("7");
     await page.keyboard.press("Control+z");
     assert.deepEqual([await page.inputValue("#c"), (await linkOf(page)).includes("c=200")], ["200", true]);
@@ -125,7 +125,11 @@ pageTest("Undo goes back through a Try, a filter and another file", {}, async (p
   const changes = [
     () => page.click("[data-lever=query] .try"),
     () => page.click("[data-lever=rule] .try"),
-    async () => [await page.fill("#data [name=where]", "target~/page/"), await page.keyboard.press("Enter")],
+    async () => [
+      await unfold(page, "data"),
+      await page.fill("#data [name=where]", "target~/page/"),
+      await page.keyboard.press("Enter"),
+    ],
     () => openLog(page, siteLog({ ttl: 30, lines: 5000 }), "second.log"),
   ];
   for (const change of changes) {
@@ -147,6 +151,7 @@ pageTest("Undo goes back through a Try, a filter and another file", {}, async (p
 
 pageTest("after a reload a log gets everything back, and another gets nothing", {}, async (page) => {
   await openLog(page, siteLog(), "access.log");
+  await unfold(page, "data");
   await page.fill("#data [name=where]", "target!~/img/1");
   await page.keyboard.press("Enter");
   await figure(page);

@@ -73,6 +73,9 @@ pub fn Field(key: &'static str, name: &'static str, #[prop(optional)] placeholde
     }
 }
 
+/// In place of an option's value: the options after it stand in a group, under its text.
+pub const REST: &str = "…";
+
 /// A menu. Without `choose`, it sets the key that `id` names.
 #[component]
 pub fn Select(
@@ -92,11 +95,19 @@ pub fn Select(
             </option>
         }
     };
+    let all = move || {
+        let mut first = options.get();
+        let mut rest =
+            first.split_off(first.iter().position(|option| option.0 == REST).unwrap_or(first.len())).into_iter();
+        let group =
+            rest.next().map(|(_, label)| view! { <optgroup label=label>{rest.map(option).collect_view()}</optgroup> });
+        (first.into_iter().map(option).collect_view(), group)
+    };
     view! {
         <div class="field menu">
             <Label id name=label />
             <select id=id on:change=move |event| choose.run(event_target_value(&event))>
-                {move || options.get().into_iter().map(option).collect_view()}
+                {all}
             </select>
         </div>
     }

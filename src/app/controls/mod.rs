@@ -169,7 +169,7 @@ fn Workload(outside: Outside) -> impl IntoView {
     };
     view! {
         <div class="card group">
-            <h2>"Workload"</h2>
+            <h2>"Requests"</h2>
             <Select
                 id="law"
                 label="Popularity"
@@ -289,7 +289,7 @@ fn Cache(view: Memo<View>, outside: Outside) -> impl IntoView {
         </div>
         <Origin />
         <div class="card group more">
-            <Disclosure title="More" id="more">
+            <Disclosure title="Request rate, sizes and more" id="more">
                 <More outside />
             </Disclosure>
         </div>

@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 
-use super::fields::{Field, Select};
+use super::fields::{Field, REST, Select};
 use super::slider::Slider;
 use super::{Outside, latched, takes_size};
 use crate::app::lean::{self, Show};
@@ -15,7 +15,11 @@ use crate::server::Server;
 use crate::view::{map, step};
 
 pub fn policies(all: impl Iterator<Item = Policy>) -> Vec<(&'static str, String)> {
-    all.map(|policy| (policy.name(), policy.label().into())).collect()
+    let all: Vec<Policy> = all.collect();
+    let option = |policy: &Policy| (policy.name(), policy.label().to_string());
+    let best_known = Policy::BEST_KNOWN.iter().filter(|policy| all.contains(policy)).map(option);
+    let others = all.iter().filter(|policy| !Policy::BEST_KNOWN.contains(policy)).map(option);
+    best_known.chain([(REST, "More policies".into())]).chain(others).collect()
 }
 
 pub fn servers(none: &str, is_of_log: bool) -> Vec<(&'static str, String)> {
@@ -105,7 +109,8 @@ pub fn Locality() -> impl IntoView {
     };
     view! {
         <Show when=move || state.projection.get().is_none() fallback=sliders>
-            <Disclosure title="Locality" id="locality" opens_when=is_used>
+            <Disclosure title="Locality: trends, repeats, loops" id="locality" opens_when=is_used>
+                <p class="hint">"Real requests also follow fashions, repeat soon, and go round in loops."</p>
                 {sliders}
             </Disclosure>
         </Show>

@@ -10,7 +10,8 @@ pub use open::OpenFile;
 use super::importing;
 use super::importing::File;
 use super::state::{Dialog, Import, State};
-use crate::app::lean;
+use crate::app::lean::{self, Show};
+use crate::app::report::Disclosure;
 use crate::engine::Kind;
 use crate::import::{Preview, Reading, Refusal, Remedy, Skipped, Warning};
 use preview::{Change, PreviewTable, ReadingOptions};
@@ -106,9 +107,12 @@ pub fn DataCard() -> impl IntoView {
     let state = State::get();
     let learns = state.pick(|plan| matches!(plan.kind, Kind::Learned(_)));
     // A refusal has options of its own, for another file or another reading.
-    let is_shown = lean::memo(move |_| !matches!(*state.import.read(), Import::Refused { .. }));
-    let card = move || {
-        let reading = state.reading.get().filter(|_| is_shown.get())?;
+    let is_shown =
+        lean::memo(move |_| state.reading.read().is_some() && !matches!(*state.import.read(), Import::Refused { .. }));
+    let has_skipped =
+        lean::memo(move |_| state.reading.read().as_ref().is_some_and(|reading| !reading.skipped.is_empty()));
+    let content = move || {
+        let reading = state.reading.get()?;
         let notes = reading
             .skipped
             .iter()
@@ -118,14 +122,19 @@ pub fn DataCard() -> impl IntoView {
             .map(|note| view! { <li>{note}</li> })
             .collect_view();
         Some(view! {
-            <section class="card wide" id="data" aria-labelledby="data-title">
-                <h2 id="data-title">"How the file was read"</h2>
+            <div class="card reading">
                 {columns_and_options(state, File::InUse, Some(reading.preview), reading.sheets)}
                 <ul class="notes">{notes}</ul>
-            </section>
+            </div>
         })
     };
-    view! { {card} }
+    view! {
+        <Show when=move || is_shown.get()>
+            <Disclosure title="How the file was read" id="data" opens_when=has_skipped>
+                {content}
+            </Disclosure>
+        </Show>
+    }
 }
 
 /// Under the answer: what the key is, and any reason to doubt the figures.

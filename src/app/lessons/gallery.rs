@@ -5,9 +5,10 @@ use leptos::prelude::*;
 use super::draft::Draft;
 use super::player;
 use crate::app::lean;
+use crate::app::report::Disclosure;
 use crate::app::state::State;
 use crate::chart;
-use crate::view::lessons::{self, Course, Place, SHELVES};
+use crate::view::lessons::{self, Course, FIRST_PAPER, Place, SHELVES};
 
 /// Draws the small charts one to a task, so that the dialog opens at once.
 fn sketch_next(mut waiting: Vec<(Place, RwSignal<String>)>, dark: bool) {
@@ -21,10 +22,8 @@ fn sketch_next(mut waiting: Vec<(Place, RwSignal<String>)>, dark: bool) {
     set_timeout(draw, std::time::Duration::ZERO);
 }
 
-#[component]
-pub fn Gallery() -> impl IntoView {
+fn shelves(courses: Vec<Course>) -> impl IntoView {
     let (state, draft) = (State::get(), Draft::get());
-    let own = state.scenario.read_untracked().page.lesson.clone().map(Course::Own);
     let mut sketches = Vec::new();
     let mut tile = |place: Place| {
         // The markup is the project's own, and has no text in it.
@@ -60,10 +59,20 @@ pub fn Gallery() -> impl IntoView {
             </section>
         }
     };
-    let shelves = own.into_iter().chain((0..SHELVES.len()).map(Course::Shelf)).map(shelf).collect_view();
+    let shelves = courses.into_iter().map(shelf).collect_view();
     lean::effect(move || {
         state.views.track();
         sketch_next(sketches.clone(), state.theme.get().dark);
+    });
+    shelves
+}
+
+#[component]
+pub fn Gallery() -> impl IntoView {
+    let (state, draft) = (State::get(), Draft::get());
+    let own = state.scenario.read_untracked().page.lesson.clone().map(Course::Own);
+    let is_in_paper = lean::memo(move |_| {
+        state.place.read().as_ref().is_some_and(|place| matches!(place.course, Course::Shelf(FIRST_PAPER..)))
     });
     let has_draft = !draft.lesson.read_untracked().steps.is_empty();
     let write = move |_| {
@@ -83,6 +92,9 @@ pub fn Gallery() -> impl IntoView {
                 {if has_draft { "Edit your lesson" } else { "Write a lesson" }}
             </button>
         </div>
-        {shelves}
+        {shelves(own.into_iter().chain((0..FIRST_PAPER).map(Course::Shelf)).collect())}
+        <Disclosure title="The figures of five papers" id="papers" opens_when=is_in_paper>
+            {shelves((FIRST_PAPER..SHELVES.len()).map(Course::Shelf).collect())}
+        </Disclosure>
     }
 }

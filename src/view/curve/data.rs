@@ -31,9 +31,8 @@ pub fn real_hit_rate(plan: &Plan) -> Option<f64> {
 pub fn add(headline: &Headline, all: &[Measured], report: &mut Report, work: &mut Work) {
     let plan = headline.plan;
     let Some(data) = plan.own_data() else { return };
-    report.figures.push(trace_panels::popularity(data));
     report.warnings.extend(warnings(plan));
-    let Some(trace) = &data.trace else { return };
+    let Some(trace) = &data.trace else { return report.figures.push(trace_panels::popularity(data)) };
     let cap = |cap: f64| {
         let label = format!("The most that any cache hits{}", if counts_bytes(plan) { ", in bytes" } else { "" });
         let whose = if plan.is_of_blocks() { "a block" } else { "an object" };
@@ -43,8 +42,14 @@ pub fn add(headline: &Headline, all: &[Measured], report: &mut Report, work: &mu
     if coarse_stamps(plan).is_none() {
         report.tiles.extend(effect_of_order(plan, all));
     }
+    // The fit can be moved to the sliders while its chart is folded away.
+    let locality = trace_panels::locality(trace, work);
+    report.begin_fold("About this trace: its popularity, its locality, and its hits over time");
+    if work.is_folded {
+        return;
+    }
     report.facts.push(trace_facts(data, trace));
-    report.figures.extend(trace_panels::locality(trace, work));
+    report.figures.extend([trace_panels::popularity(data)].into_iter().chain(locality));
     if plan.learned().is_none() {
         report.figures.extend(trace_panels::timeline(headline, trace, work));
     }

@@ -167,7 +167,7 @@ fn main_figure(course: &Course, all: &[Measured], headline: &Headline) -> Figure
         .with_cursor(sweep.here_x, sweep.symbol);
     main.zoomable = true;
     if is_scaled {
-        main.caption = "Large caches are simulated scaled down, and their intervals allow for that.".into();
+        main.caption = "A large cache is simulated in miniature, and the ± allows for that.".into();
     }
     if plan.plot.zoom.is_some() && plan.plot.y != Measure::Latency {
         main.y.max = main.y.min;
@@ -237,7 +237,13 @@ pub fn report(given: &Plan, plan: &Plan, work: &mut Work) -> Report {
         report.facts.push(ranking);
     }
     // With observations, a guess or a server, the formula's own error is the least of the doubts.
-    if plan.plot.show_errors && plan.traffic.seen.is_empty() && !plan.guesses_skew() && here.subject.server.is_none() {
+    let is_judged =
+        |one: &Measured| !one.is_blank() && course.reference(one.series, std::slice::from_ref(here)).is_some();
+    report.has_errors = plan.traffic.seen.is_empty()
+        && !plan.guesses_skew()
+        && here.subject.server.is_none()
+        && all.iter().any(is_judged);
+    if report.has_errors && plan.plot.show_errors {
         report.figures.extend(errors::strip(&course, &all.iter().collect::<Vec<_>>(), work));
     }
     report.facts.extend(facts::tables(plan, here, &shown, headline.series, work));

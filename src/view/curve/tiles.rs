@@ -98,7 +98,7 @@ fn assumed_rate(headline: &Headline, shown: &[Series]) -> Option<Tile> {
         Tile::new(
             "Assumed request rate",
             format!("{} a second", format::count(USUAL_RATE)),
-            "Redis goes by the clock; set yours under More",
+            "Redis goes by the clock; set yours under “Request rate”",
         )
     })
 }

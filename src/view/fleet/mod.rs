@@ -129,7 +129,9 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
     report.details.push(format!("With two levels, the first level hits {near}{rest}."));
     report.figures.push(against_caches(plan, &here, &fleet, &choices, work));
 
-    report.fold = (shielded.passed > 0.0).then_some("The second level, and what one cache misses");
+    if shielded.passed > 0.0 {
+        report.begin_fold("The second level, and what one cache misses");
+    }
     if report.fold.is_some() && !work.is_folded {
         let in_objects = plan.without_server();
         second_level::add(&in_objects, &here, &mut report, work);

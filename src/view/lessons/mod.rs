@@ -26,6 +26,9 @@ const TEXTS: [&str; 9] = [
     include_str!("shelves/cache-output.txt"),
 ];
 
+/// The shelves from this one on have the figures of papers.
+pub const FIRST_PAPER: usize = 4;
+
 pub static SHELVES: LazyLock<[Lesson; 9]> = LazyLock::new(|| TEXTS.map(|text| Lesson::read(text).unwrap_or_default()));
 
 /// A step is done after so many drawn requests, as those have no end.

@@ -6,7 +6,7 @@ mod restart;
 
 use super::{amount, point, rate_axis, x_axis};
 use crate::engine::simulate::{budget, startup};
-use crate::engine::{Case, Focus, Plan, Subject, Work, measure_at, waiting};
+use crate::engine::{Case, Focus, Plan, Results, Subject, Work, measure_at, waiting};
 use crate::report::{Axis, Colour, Figure, Line, Report, Role, Sentence, Tile, Unit};
 use crate::series::{Policy, Series};
 use crate::spelling::format;
@@ -17,14 +17,19 @@ const RANGES: usize = 41;
 
 pub fn report(plan: &Plan, work: &mut Work) -> Report {
     let restart = (plan.capacity() > 0).then(|| restart::report(plan, work)).flatten();
-    let mut from_empty = from_empty(plan, work);
-    let Some(mut report) = restart else { return from_empty };
+    let Some(mut report) = restart else { return from_empty(plan, work) };
+    // While its charts are folded away, nobody is to work on them.
+    let mut from_empty =
+        if work.is_folded { from_empty(plan, &mut Work::folded(&Results::new())) } else { from_empty(plan, work) };
     let Sentence { stressed, gist, .. } = from_empty.answer;
     let note = format!("from empty, which is {stressed}");
     let (fill_time, first_expiry) = milestones(plan, &Subject::new(plan).at(plan.capacity()));
     let (requests, rate) = (fill_time.min(first_expiry), plan.request_rate().unwrap_or(1.0));
     report.tiles.extend((!gist.is_empty()).then(|| Tile::new(gist, format::duration(requests / rate), note)));
-    report.figures.append(&mut from_empty.figures);
+    report.begin_fold("Each policy from an empty cache");
+    if !work.is_folded {
+        report.figures.append(&mut from_empty.figures);
+    }
     report
 }
 
@@ -110,16 +115,21 @@ fn from_empty(plan: &Plan, work: &mut Work) -> Report {
         };
     }
     let requests = format::counted(fill_time, "request");
-    Report {
+    let mut report = Report {
         answer: Sentence::new(format!("An empty cache of {cache} is full after about "), requests, ".")
             .about("Full after"),
         details: vec![format!(
             "Until then, all policies that admit every object behave alike. From then on LRU keeps its \
              {rate}{level}, while the others drift to their own."
         )],
-        figures: vec![main, filling::fill_time_figure(&here, work)],
+        figures: vec![main],
         ..Report::default()
+    };
+    report.begin_fold("How much the time to fill varies");
+    if !work.is_folded {
+        report.figures.push(filling::fill_time_figure(&here, work));
     }
+    report
 }
 
 fn simulated(plan: &Plan, series: Series, here: &Case, ends: &[u64], span: f64, work: &mut Work) -> Line {

@@ -1,4 +1,4 @@
-//! The Why it works view: the time that an object stays is nearly the same every time, for every object.
+//! The Why Che works view: the time that an object stays is nearly the same every time, for every object.
 
 mod ranks;
 mod tails;
@@ -32,18 +32,7 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
     };
     let (held, time, has_one_size) = (stay.held, stay.time, here.slots().is_some());
     let alpha = (plan.traffic.popularity == Popularity::Zipf).then_some(plan.traffic.alpha);
-    let mut figures = vec![
-        crossing(stay),
-        distribution(&here, stay, work),
-        step(stay),
-        integrand(plan, &here, stay),
-        tails::tails_figure(&here, held, alpha, work),
-    ];
-    figures.extend(ranks::by_rank(&here, held, work));
-    if crate::scenario::against_applies(plan, Against::N) && has_one_size {
-        figures.extend(ranks::growth(plan, held, work));
-    }
-    figures.extend(alpha.map(|alpha| regions(alpha, held.ln() / (plan.traffic.n as f64).ln())));
+    let figures = vec![crossing(stay), distribution(&here, stay, work), step(stay), integrand(plan, &here, stay)];
     let spread = work.ask(Moments { case: here.clone(), m: held + 1.0 }).output;
     let spread = spread.map_or("…".into(), |wait| format::percent((wait.deviation / wait.mean).min(1.0), 2));
     let mut details = vec![
@@ -59,12 +48,19 @@ pub fn report(plan: &Plan, work: &mut Work) -> Report {
     let time = format::number(time, 4);
     let opening =
         format!("An LRU cache evicts an object about {time} requests after it was last requested, give or take ");
-    Report {
-        answer: Sentence::new(opening, spread, ".").about("An object's stay varies by"),
-        details,
-        figures,
-        ..Report::default()
+    let answer = Sentence::new(opening, spread, ".").about("An object's stay varies by");
+    let mut report = Report { answer, details, figures, ..Report::default() };
+
+    report.begin_fold("How large the errors are, and where the theorems apply");
+    if !work.is_folded {
+        report.figures.push(tails::tails_figure(&here, held, alpha, work));
+        report.figures.extend(ranks::by_rank(&here, held, work));
+        if crate::scenario::against_applies(plan, Against::N) && has_one_size {
+            report.figures.extend(ranks::growth(plan, held, work));
+        }
+        report.figures.extend(alpha.map(|alpha| regions(alpha, held.ln() / (plan.traffic.n as f64).ln())));
     }
+    report
 }
 
 fn time_axis() -> Axis {
