@@ -33,10 +33,15 @@ pub struct Opened {
     pub lacks_file: bool,
 }
 
+pub fn is_bare(link: &str) -> bool {
+    link.trim_start_matches('#').is_empty()
+}
+
 fn open(link: String, kept: Kept, data: Option<Arc<Data>>) -> Opened {
     let own = data.clone().filter(|data| kept.is_of(data));
     let (mut scenario, faults) = open_link(Scenario::default().with(|start| start.traffic.data = own), &link);
     scenario.traffic.data = data;
+    scenario.plot.show_errors &= !is_bare(&link);
     // A lecturer may pass on the address as it stands.
     let is_phone = window().match_media(PHONE).ok().flatten().is_some_and(|list| list.matches());
     if is_phone && scenario.page.mode == Mode::Present {

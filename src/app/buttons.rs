@@ -25,7 +25,7 @@ pub fn DialogButton(
     }
 }
 
-pub const ON_DISK: &str = "Nobody else can open this address, because it points to a file on this computer. Put \
+const ON_DISK: &str = "Nobody else can open this address, because it points to a file on this computer. Put \
     hitcurve.html on a web server, or send it along with a lesson's file or with the part of the address from # on.";
 
 /// Beside an address that is meant for others.

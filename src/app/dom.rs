@@ -125,3 +125,13 @@ pub fn focus(id: &str) {
         _ = element.focus();
     }
 }
+
+pub fn stored(key: &str) -> Option<String> {
+    window().local_storage().ok()??.get_item(key).ok()?
+}
+
+/// An empty text is not kept. Returns whether it worked.
+pub fn store(key: &str, text: &str) -> bool {
+    let Ok(Some(storage)) = window().local_storage() else { return false };
+    (if text.is_empty() { storage.remove_item(key) } else { storage.set_item(key, text) }).is_ok()
+}

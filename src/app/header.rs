@@ -3,12 +3,19 @@
 use leptos::prelude::*;
 
 use super::address;
-use super::buttons::{CopyButton, DialogButton, ON_DISK};
+use super::buttons::DialogButton;
 use super::lean::{self, Show};
 use super::state::{Dialog, State};
 use super::undo::UndoButtons;
 use crate::scenario::keys::VIEWS;
 use crate::scenario::{Capacity, Mode, Now, View};
+
+/// The hit rate; a cache in use; and how it works.
+const GROUPS: [(&str, &[View]); 3] = [
+    ("Explore", &[View::Curve, View::Map, View::Objects]),
+    ("Operate", &[View::Misses, View::Levels, View::WarmUp]),
+    ("Learn", &[View::Step, View::Why]),
+];
 
 fn title(view: View, shows_its_cache: bool) -> &'static str {
     match view {
@@ -19,7 +26,7 @@ fn title(view: View, shows_its_cache: bool) -> &'static str {
         View::Objects => "Objects",
         View::WarmUp => "Warm-up",
         View::Levels => "Fleet",
-        View::Why => "Why it works",
+        View::Why => "Why Che works",
         View::Step => "Step through",
     }
 }
@@ -45,7 +52,8 @@ pub fn Header() -> impl IntoView {
     let capacity = state.pick(|plan| plan.capacity());
     // The other views do not learn, so they are lent the logged cache's size. Back here it is no what-if.
     let lent = StoredValue::new(None::<Capacity>);
-    let tab = move |(name, view): (&'static str, View)| {
+    let tab = move |&view: &View| {
+        let name = VIEWS.iter().find(|known| known.1 == view).map(|known| known.0);
         let open = move |_| {
             let size = capacity.get_untracked();
             state.navigate(|scenario| {
@@ -77,24 +85,28 @@ pub fn Header() -> impl IntoView {
         })
     };
     let whole_page = move || address::url(&state.scenario.read().with(|whole| whole.page.mode = Mode::Normal));
-    let warn_of_disk = move |_| {
-        if address::is_on_disk() {
-            state.notices.set(vec![ON_DISK.into()]);
+    let group = move |(name, views): (&'static str, &[View])| {
+        view! {
+            <div role="group" aria-label=name>
+                {views.iter().map(tab).collect_view()}
+            </div>
         }
     };
     let full = move || {
         view! {
             <nav aria-label="Views" node_ref=nav>
-                {VIEWS.into_iter().map(tab).collect_view()}
+                {GROUPS.map(group)}
             </nav>
             <div class="actions">
                 <UndoButtons />
                 <DialogButton id="open-examples" opens=Dialog::Examples label="Examples" />
-                <CopyButton label="Copy link" text=Signal::derive(whole_page) on:click=warn_of_disk />
-                <DialogButton id="open-export" opens=Dialog::Export label="Export" />
+                <DialogButton id="open-export" opens=Dialog::Export label="Share" />
                 <button id="present" aria-pressed=move || (mode.get() == Mode::Present).to_string() on:click=present>
                     "Present"
                 </button>
+                <a id="manual" href="?manual" target="_blank" rel="noopener">
+                    "Manual"
+                </a>
             </div>
         }
     };

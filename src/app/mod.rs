@@ -1,6 +1,7 @@
 //! The page: Leptos components and the workers' client. Knows no mathematics.
 
 mod address;
+mod answer;
 mod appendix;
 mod arrangements;
 mod buttons;
@@ -13,6 +14,7 @@ mod data;
 mod diagnosis;
 mod dialog;
 mod dom;
+mod doors;
 mod export;
 mod family;
 mod figure;
@@ -191,9 +193,9 @@ fn App(has_views: bool) -> impl IntoView {
                 <lessons::DraftBar />
                 <lessons::Note />
                 <data::ImportStatus />
-                <report::Answer report=state.report progress=state.progress>
-                    <conditions::Conditions />
-                </report::Answer>
+                <answer::Answer />
+                <conditions::Conditions />
+                <report::TilesAndDoubts report=state.report />
                 <Show when=move || state.cover.get() == Cover::OtherView>
                     <buttons::LookAnyway />
                 </Show>
@@ -214,6 +216,7 @@ fn App(has_views: bool) -> impl IntoView {
                 </Show>
                 <arrangements::Arrangements report=state.report />
                 {move || (!leads.get()).then(first_card)}
+                <doors::Doors />
                 <Show when=move || { shows_one.get() && figures.read().len() + usize::from(board.get().is_some()) > 1 }>
                     <report::ChartMenu report=state.report shown=named board choose=state.chart />
                 </Show>

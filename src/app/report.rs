@@ -23,33 +23,10 @@ pub fn Notices(notices: RwSignal<Vec<String>>) -> impl IntoView {
     }
 }
 
-fn earlier_details(report: &Report) -> String {
-    report.details.iter().rev().skip(1).rev().map(|sentence| format!("{sentence} ")).collect()
-}
-
-/// Its children stand right under the sentences.
+/// What follows the answer and its conditions.
 #[component]
-pub fn Answer(report: Parts<Report>, progress: Memo<f64>, children: Children) -> impl IntoView {
-    let is_awaited = report.pick(|report| report.answer.stressed == "…");
+pub fn TilesAndDoubts(report: Parts<Report>) -> impl IntoView {
     view! {
-        <div class="answer wide">
-            // Busy while figures are arriving, so that a screen reader says it once.
-            <p
-                id="answer"
-                aria-live="polite"
-                aria-atomic="true"
-                aria-busy=move || (is_awaited.get() && progress.get() < 1.0).to_string()
-            >
-                {report.pick(|report| report.answer.before.clone())}
-                <strong>{report.pick(|report| report.answer.stressed.clone())}</strong>
-                {report.pick(|report| report.answer.after.clone())}
-            </p>
-            <p id="details">
-                <span>{report.pick(earlier_details)}</span>
-                <span>{report.pick(|report| report.details.last().cloned())}</span>
-            </p>
-        </div>
-        {children()}
         <Tiles report />
         <Warnings report />
         <SkewDoubt report />

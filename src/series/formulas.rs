@@ -28,7 +28,8 @@ pub static FORMULAS: &[Entry] = &[
         name: "lru-che",
         label: "LRU, Che",
         short: "Che",
-        about: "Che's approximation: a formula in which every object stays equally long after its last request.",
+        about: "This is a quick formula, named after its inventor, Hao Che. It takes every object to stay equally long \
+            after its last request.",
         stroke: Stroke::Solid,
         explanation: Explanation {
             formulas: "∑ _ i $s ( 1 − e ^ { − p _ i T } ) = $C ⇒ T = $T ; h = ∑ _ i p _ i ( 1 − e ^ { − p _ i T } ) $H",
@@ -47,7 +48,8 @@ pub static FORMULAS: &[Entry] = &[
         name: "lru-ct",
         label: "LRU, CT",
         short: "CT",
-        about: "Fagin's characteristic-time (CT) approximation: like Che's, but counted in whole requests.",
+        about: "An older formula for LRU, by Ronald Fagin, that gives almost the same. CT stands for characteristic \
+            time, which is how long an object stays.",
         stroke: Stroke::Dashed,
         explanation: Explanation {
             formulas: "∑ _ i $s ( 1 − { ( 1 − p _ i ) } ^ T ) = $C ⇒ T = $CT ; h = ∑ _ i p _ i ( 1 − { ( 1 − p _ i \
@@ -205,7 +207,7 @@ pub static FORMULAS: &[Entry] = &[
         name: "random-che",
         label: "Random",
         short: "Che",
-        about: "A formula in the manner of Che's. It holds for FIFO too, while F = ∞ and nothing loops.",
+        about: "This is a quick formula for it. It holds for FIFO too, unless copies expire or requests loop.",
         stroke: Stroke::Long,
         explanation: Explanation {
             formulas: "∑ _ i $s frac { p _ i T } { 1 − p _ i + p _ i T } = $C ⇒ T = $RT ; h = ∑ _ i p _ i frac { p \
@@ -292,7 +294,7 @@ pub static FORMULAS: &[Entry] = &[
         name: "static",
         label: "Best static",
         short: "Best static",
-        about: "A cache that always holds the most popular objects. LP and LFU end up like this.",
+        about: "A cache that knows the most popular objects, and holds just those. The policies LP and LFU end up so.",
         stroke: Stroke::Dotted,
         explanation: Explanation {
             formulas: "h = ∑ _ { i ≤ $C } p _ i $H",

@@ -263,7 +263,10 @@ fn about(plan: &Plan, series: Series) -> String {
         OnTrace::Shuffled => "A formula for the same requests in random order.",
         OnTrace::Replayed | OnTrace::EverySize => "Your trace is run through this cache, request by request.",
     };
-    let is_a_policy_s = series.is_simulated() || entry.is_usual;
+    // A policy is described once.
+    let usual =
+        series.policy().usual_formula().filter(|usual| plan.kind == Kind::Law && plan.shown_series().contains(usual));
+    let is_a_policy_s = entry.is_usual || (series.is_simulated() && usual.is_none());
     if is_a_policy_s { format!("{} {method}", policy.about) } else { method.into() }
 }
 

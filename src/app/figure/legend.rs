@@ -45,6 +45,9 @@ pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
         Some(ids.zip(names_at_ends(&figure, chart.frame.get(), height)).collect::<Vec<_>>())
     });
     let explained = RwSignal::new(false);
+    let question = chart.parts.pick(|figure| {
+        if figure.lines.iter().any(|line| line.id == "lru-ct") { "What are Che and CT?" } else { "What are these?" }
+    });
     let place = lean::memo(move |_| {
         let figure = figure.read();
         let x = chart.crosshair.get().or(figure.cursor)?;
@@ -127,7 +130,7 @@ pub(super) fn Legend(chart: Chart, can_add: bool) -> impl IntoView {
                                     aria-pressed=move || explained.get().to_string()
                                     on:click=move |_| explained.set(!explained.get())
                                 >
-                                    "What are these?"
+                                    {question}
                                 </button>
                             </li>
                         }

@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 
+use crate::app::dom::{store, stored};
 use crate::app::lean::Show;
 use crate::app::state::{Dialog, State};
 use crate::scenario::Mode;
@@ -16,16 +17,6 @@ const MOST_FORMER: usize = 20;
 const BAR: &str = "hitcurve-lesson-bar";
 
 const NOT_STORED: &str = "This browser does not store the draft. Save it as a file before you leave.";
-
-pub fn stored(key: &str) -> Option<String> {
-    window().local_storage().ok()??.get_item(key).ok()?
-}
-
-/// An empty text is not kept. Returns whether it worked.
-pub fn store(key: &str, text: &str) -> bool {
-    let Ok(Some(storage)) = window().local_storage() else { return false };
-    (if text.is_empty() { storage.remove_item(key) } else { storage.set_item(key, text) }).is_ok()
-}
 
 fn load() -> Lesson {
     let Some(text) = stored(TEXT) else { return Lesson::default() };

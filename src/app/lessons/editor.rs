@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 
-use super::draft::{self, Draft, UNREAD};
+use super::draft::{Draft, UNREAD};
 use super::player;
 use crate::app::buttons::{CopyButton, FileWarning};
 use crate::app::lean::Show;
@@ -255,10 +255,10 @@ pub fn Editor() -> impl IntoView {
             </div>
         })
     };
-    let unread = draft::stored(UNREAD).map(|text| {
+    let unread = dom::stored(UNREAD).map(|text| {
         let rescue = move || {
             save(&text, "earlier");
-            draft::store(UNREAD, "");
+            dom::store(UNREAD, "");
         };
         view! {
             <div class="banner caution">

@@ -8,4 +8,4 @@ mod player;
 pub use draft::{Draft, DraftBar};
 pub use editor::Editor;
 pub use gallery::Gallery;
-pub use player::{Note, follow_clicker, open_file};
+pub use player::{Note, follow_clicker, open, open_file};

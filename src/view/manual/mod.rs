@@ -2,4 +2,5 @@
 
 pub mod help;
 pub mod methods;
+pub mod terms;
 mod topics;
