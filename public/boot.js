@@ -6,6 +6,7 @@
  *   script: string,
  *   wasm: string | BufferSource,
  *   views?: () => Promise<WebAssembly.Module>,
+ *   manual: () => Promise<string>,
  *   worker: (name: string, build: string) => Worker,
  * }}
  */
@@ -19,10 +20,18 @@ function served() {
     wasm,
     // `trunk serve` leaves them in the page.
     views: views ? () => compile(views) : undefined,
+    manual: async () => (await fetched("manual.html")).text(),
 
     /** @type {(name: string, build: string) => Worker} */
     worker: (name, build) => new Worker(`./worker-loader.js?${build}`, { name }),
   };
+}
+
+/** @param {string} url */
+async function fetched(url) {
+  const response = await fetch(url);
+  if (!response.ok) throw new Error(`${url} gave status ${response.status}`);
+  return response;
 }
 
 /**
@@ -30,9 +39,7 @@ function served() {
  * @param {string} url
  */
 async function compile(url) {
-  const response = await fetch(url);
-  if (!response.ok) throw new Error(`${url} gave status ${response.status}`);
-  return WebAssembly.compile(await response.arrayBuffer());
+  return WebAssembly.compile(await (await fetched(url)).arrayBuffer());
 }
 
 /** @param {string} text */
@@ -57,7 +64,16 @@ if ([...document.scripts].some((script) => script.type !== "module" && script.te
   socket.onmessage = ({ data }) => JSON.parse(data).type === "reload" && location.reload();
 }
 
-try {
+async function showManual() {
+  const markup = await parts.manual();
+  // `trunk serve` answers with the page for whatever it lacks.
+  if (!markup.startsWith("<div")) return say("This build has no manual. Its text is in the folder docs.");
+  document.title = "hitcurve · Manual";
+  document.body.innerHTML = markup;
+  document.getElementById(decodeURIComponent(location.hash.slice(1)))?.scrollIntoView();
+}
+
+async function startPage() {
   Reflect.set(globalThis, "hitcurveWorker", parts.worker);
   // Such a link would otherwise wait for one file after the other. If this misses one, the page asks for itself.
   const isWanted = /\b(view=(?!curve)|lesson=)/.test(location.hash);
@@ -77,6 +93,10 @@ try {
   const views = await early;
   if (views) await WebAssembly.instantiate(views, imports);
   page.start(Boolean(views) || !parts.views);
+}
+
+try {
+  await (location.search === "?manual" ? showManual() : startPage());
 } catch (error) {
   say(
     `hitcurve could not load (${error}). Check the connection and reload. It needs WebAssembly with SIMD: ` +

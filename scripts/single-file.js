@@ -40,7 +40,9 @@ async function unpackParts(files) {
 
   const views = async () => WebAssembly.compile(await open("views.wasm").arrayBuffer());
 
-  return { script: url(await open("page.js").text()), wasm: await open("page.wasm").arrayBuffer(), views, worker };
+  const manual = () => open("manual.html").text();
+  const [script, wasm] = [url(await open("page.js").text()), await open("page.wasm").arrayBuffer()];
+  return { script, wasm, views, worker, manual };
 }
 
 const page = text("index.html");
@@ -51,7 +53,7 @@ const files = {
   "page.js": packed(named(/data-script="([^"]+)"/g)[0]),
   "page.wasm": packed(wasm),
   "views.wasm": packed(named(/data-views="([^"]+)"/g)[0]),
-
+  "manual.html": packed("manual.html"),
   "worker.js": packed("worker.js"),
   "worker.wasm": packed("worker_bg.wasm"),
   "reader.js": packed("reader.js"),
