@@ -25,6 +25,9 @@ mod cli;
 mod data;
 mod engine;
 mod error;
+#[cfg(any(fuzzing, test))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod import;
 mod learn;
 mod library;

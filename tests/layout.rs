@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each folder, with the only ones that it may use. A folder never uses one that is listed after it.
-const FOLDERS: [(&str, &str); 19] = [
+const FOLDERS: [(&str, &str); 20] = [
     ("spelling", ""),
     ("workload", ""),
     ("model", "workload"),
@@ -22,6 +22,7 @@ const FOLDERS: [(&str, &str); 19] = [
     ("view", "spelling learn server recipe report workload sim data series scenario engine"),
     ("library", "spelling learn report series scenario engine view"),
     ("cli", "spelling server learn report data import series scenario engine view library"),
+    ("fuzzing", "workload data import scenario engine view library"),
     ("worker", "data import scenario engine view"),
     (
         "app",

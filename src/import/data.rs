@@ -20,7 +20,7 @@ impl Data {
             Collected::Trace(trace) => {
                 let census = trace.census();
                 let spectrum = spectrum(&census);
-                let fit = zipf_fit::fit(&spectrum);
+                let fit = fit_of_trace(&spectrum, trace.requests);
                 (trace.table(&census), fit, Some(facts(&trace, &census, &spectrum, fit)), Some(trace))
             }
         };
@@ -41,6 +41,14 @@ impl Data {
         };
         (data, trace)
     }
+}
+
+/// A fit takes far longer than reading a short file does, so a fuzzer fits only some.
+fn fit_of_trace(spectrum: &[(u64, u64)], requests: u64) -> Fit {
+    if cfg!(fuzzing) && requests % 32 != 31 {
+        return Fit { alpha: 0.0, n: 1, misfit: 0.0, is_determined: false };
+    }
+    zipf_fit::fit(spectrum)
 }
 
 fn facts(trace: &Trace, census: &[Alike], spectrum: &[(u64, u64)], fit: Fit) -> TraceFacts {

@@ -37,7 +37,8 @@ use super::{Options, Role};
 use crate::import::cell::units;
 use crate::workload::{Action, Entry, Record};
 
-const MOST_REQUESTS_A_ROW: f64 = 1e7;
+/// A fuzzer would spend its time on repeating one request.
+const MOST_REQUESTS_A_ROW: f64 = if cfg!(fuzzing) { 1e3 } else { 1e7 };
 /// A few rows must not stand for more requests than can be read in a moment. Longer files get this many a row.
 const MOST_EXPANDED: u64 = 100_000_000;
 const EXPANDED_A_ROW: u64 = 10_000;

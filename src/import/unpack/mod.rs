@@ -16,7 +16,8 @@ pub const HEAD: u64 = 1 << 17;
 const MOST_LAYERS: usize = 3;
 /// Past `FREE_BYTES`, a file may unpack to this many times its size. Real logs stay under 200.
 const LARGEST_RATIO: u64 = 1000;
-const FREE_BYTES: u64 = 256 << 20;
+/// A fuzzer would spend its time on unpacking so much.
+const FREE_BYTES: u64 = if cfg!(fuzzing) { 1 << 20 } else { 256 << 20 };
 const LARGEST_XZ_KIB: u32 = 256 << 10;
 
 /// The first bytes of a source, and a source that starts with them again.
