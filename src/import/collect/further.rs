@@ -67,7 +67,7 @@ fn has_digits(values: &Column) -> bool {
 
 /// The middle values of a column among the hits and among the other requests, if it has numbers for both.
 fn medians(layout: &Layout, place: usize) -> Option<[f64; 2]> {
-    let verdicts = *layout.columns_of(Role::Cache).first()?;
+    let verdicts = layout.first_column(Role::Cache)?;
     let median = |is_hit: bool| {
         let rows = layout
             .sample

@@ -52,16 +52,15 @@ pub struct KindReader {
 
 impl KindReader {
     pub fn new(layout: &Layout, request: Option<usize>) -> Self {
-        let single = |role: Role| layout.columns_of(role).first().copied();
         let mut reader = Self {
-            op: single(Role::Op),
+            op: layout.first_column(Role::Op),
             request,
             // Squid writes the status after its verdict.
-            status: single(Role::Status).or(single(Role::Cache)),
+            status: layout.first_column(Role::Status).or(layout.first_column(Role::Cache)),
             reads: layout.known.reads,
             storable: STORABLE.into(),
             is_read: Meanings(Vec::new()),
-            verdicts: single(Role::Cache).map(|column| VerdictReader::new(layout, column)),
+            verdicts: layout.first_column(Role::Cache).map(|column| VerdictReader::new(layout, column)),
         };
         for row in &layout.sample {
             let Kind { status, verdict, .. } = reader.read(row);

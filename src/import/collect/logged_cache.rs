@@ -36,7 +36,7 @@ impl Signs {
         if layout.format == "redis" {
             return surely(Some(Server::Redis));
         }
-        let Some(&column) = layout.columns_of(Role::Cache).first().filter(|_| layout.known.name.is_empty()) else {
+        let Some(column) = layout.first_column(Role::Cache).filter(|_| layout.known.name.is_empty()) else {
             return surely(layout.known.server);
         };
         let (name, words) = (layout.names[column].to_ascii_lowercase(), layout.column(column));

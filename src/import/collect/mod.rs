@@ -86,7 +86,6 @@ pub struct Collector<'a> {
 impl<'a> Collector<'a> {
     /// `stamp` is the first time that the lines' wrapping gives, if it gives one.
     pub fn new(layout: &'a Layout, mark: char, stamp: &[u8], options: &Options) -> Result<Self, String> {
-        let single = |role: Role| layout.columns_of(role).first().copied();
         let with_unit = |column: usize| {
             let named = units::of_size(&layout.names[column]).filter(|_| layout.known.name.is_empty());
             (column, named.unwrap_or(layout.known.size_unit))
@@ -101,19 +100,19 @@ impl<'a> Collector<'a> {
         let is_needed = |column: &usize| layout.roles[*column] != Role::Ignore && !is_optional(*column);
         // More cells than columns mean a delimiter inside a cell, which would shift the ones after it.
         let is_strict = layout.known.name.is_empty() || layout.format != "spaces";
-        let has_methods = single(Role::Op).is_some_and(|op| layout.column(op).mostly(content::is_method));
+        let has_methods = layout.first_column(Role::Op).is_some_and(|op| layout.column(op).mostly(content::is_method));
         let has_locator = key.columns().any(|column| layout.column(column).mostly(content::is_locator));
         Ok(Self {
             layout,
             sizes: layout.columns_of(Role::Size).into_iter().map(with_unit).collect(),
             times: TimeReader::new(layout, stamp, options),
-            op: single(Role::Op),
+            op: layout.first_column(Role::Op),
             note_taker: NoteTaker::new(layout, options),
             filter: Filter::new(layout, options)?,
             kinds: KindReader::new(layout, key.request_column()),
-            repeat: single(Role::Repeat),
-            blocks: single(Role::Blocks),
-            count: single(Role::Count),
+            repeat: layout.first_column(Role::Repeat),
+            blocks: layout.first_column(Role::Blocks),
+            count: layout.first_column(Role::Count),
             split,
             range: Extent::in_object(layout),
             ttl: layout.ttl(),

@@ -15,6 +15,10 @@ impl Layout {
         self.columns_of(Role::Key).into_iter().map(|column| self.column(column)).collect()
     }
 
+    pub(super) fn has_locator_in_key(&self) -> bool {
+        self.key().iter().any(|part| part.mostly(content::is_locator))
+    }
+
     pub(super) fn steadiness(&self, column: usize, beside: Option<usize>) -> Option<f64> {
         let key: Vec<Column> = self.key().into_iter().chain(beside.map(|other| self.column(other))).collect();
         self.column(column).steadiness(&key.iter().collect::<Vec<_>>())
@@ -98,7 +102,7 @@ pub fn weigh(layout: &mut Layout) {
     }
     let present = layout.only_column(Role::Size);
     let has_names = layout.header.is_some() || ["jsonl", "pairs", "w3c"].contains(&layout.format);
-    let is_web = layout.key().iter().any(|key| key.mostly(content::is_locator));
+    let is_web = layout.has_locator_in_key();
     let is_better = |&column: &usize| {
         let values = layout.column(column);
         let may_be =

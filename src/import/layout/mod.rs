@@ -112,6 +112,10 @@ impl Layout {
         (0..self.roles.len()).filter(|&column| self.roles[column] == role).collect()
     }
 
+    pub fn first_column(&self, role: Role) -> Option<usize> {
+        self.roles.iter().position(|&own| own == role)
+    }
+
     /// The number of columns before the spare ones.
     pub fn core_width(&self) -> usize {
         self.names.len() - self.spare
@@ -194,7 +198,7 @@ pub fn told(mut template: Template, sample: &[&[u8]]) -> Result<Layout, String> 
     }
     // A variable of the user's own shows by its values what it is.
     for column in layout.columns_of(Role::Ignore) {
-        let (values, time) = (layout.column(column), layout.columns_of(Role::Time).first().copied());
+        let (values, time) = (layout.column(column), layout.first_column(Role::Time));
         if !layout.has(Role::Cache) && values.mostly(content::is_cache_status) {
             layout.roles[column] = Role::Cache;
         } else if values.is_surely_time() && time.is_none_or(|time| values.refines_time(&layout.column(time))) {

@@ -43,7 +43,7 @@ fn as_size(layout: &Layout, own: usize, other: usize) -> Claim {
     let is_named =
         !is_unnamed(layout, other) && units::is_size(name) && !has_word(name, "upstream origin backend fill");
     let steadiness = layout.steadiness(other, None);
-    let is_web = key.iter().any(|part| part.mostly(content::is_locator));
+    let is_web = layout.has_locator_in_key();
     let is_candidate = is_named || (is_unnamed(layout, other) && is_web && steadiness.is_some_and(|share| share > 0.9));
     if !(is_candidate && values.is_full() && values.is_whole() && values.varies()) {
         return Claim::None;
