@@ -65,7 +65,7 @@ impl<'a> Column<'a> {
         };
         let unit = time::UNITS[time::likely_unit(first)].2;
         let is_near = |cell: &[u8]| time::numeric(cell).is_some_and(|other| (other - first).abs() / unit < 3e7);
-        (8e8..2.5e9).contains(&(first / unit)) && self.mostly(is_near) && (self.rises() || self.falls())
+        time::OUR_ERA.contains(&(first / unit)) && self.mostly(is_near) && (self.rises() || self.falls())
     }
 
     pub fn values(&self) -> Vec<f64> {

@@ -101,6 +101,10 @@ pub fn is_date(cell: &[u8]) -> bool {
     time::date(cell).is_some()
 }
 
+pub fn is_date_with_clock(cell: &[u8]) -> bool {
+    cell.contains(&b':') && is_date(cell)
+}
+
 /// A time of day alone.
 pub fn is_clock(cell: &[u8]) -> bool {
     let hours = cell.iter().take(2).take_while(|byte| byte.is_ascii_digit()).count();

@@ -19,6 +19,14 @@ pub const UNITS: [(&str, &str, f64); 6] = [
     ("d", "days", 1.0 / 86_400.0),
 ];
 
+/// The years 1995 to 2049, in seconds.
+pub const OUR_ERA: std::ops::Range<f64> = 8e8..2.5e9;
+
+/// Its place among `UNITS`.
+pub fn unit_named(name: &str) -> Option<usize> {
+    UNITS.iter().position(|unit| unit.0 == name)
+}
+
 /// A large number is a date of our era in only one unit. Any other is taken as seconds.
 pub fn likely_unit(time: f64) -> usize {
     [1e11, 1e14, 1e17, 5e17].iter().filter(|&&least| time >= least).count()

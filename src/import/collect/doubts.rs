@@ -17,7 +17,7 @@ pub fn stray_part(layout: &Layout, collector: &Collector) -> Option<&'static str
     let is_time = |word: &[u8]| {
         let is_epoch =
             word.contains(&b'.') && time::numeric(word).is_some_and(|seconds| (1e9..2.5e9).contains(&seconds));
-        content::is_clock(word) || (word.contains(&b':') && content::is_date(word)) || is_epoch
+        content::is_clock(word) || content::is_date_with_clock(word) || is_epoch
     };
     let holds = |test: &dyn Fn(&[u8]) -> bool| {
         let in_text = |text: &[u8]| {

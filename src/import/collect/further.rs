@@ -88,8 +88,8 @@ pub fn duration(layout: &Layout) -> Option<(usize, f64)> {
         let says_so = has_word(name, DURATIONS) || has_word(name, "time");
         // A number that is 0 for hits and large for misses may be the bytes that came from the origin.
         let looks_so = name.starts_with("field ") && miss > 3.0 * hit && (hit > 0.0 || miss < 2000.0);
-        let per_second = match units::of_time(name).and_then(|unit| time::UNITS.iter().find(|known| known.0 == unit)) {
-            Some(unit) => unit.2,
+        let per_second = match units::of_time(name).and_then(time::unit_named) {
+            Some(unit) => time::UNITS[unit].2,
             None if values.cells.iter().any(|cell| number::whole(cell).is_none()) => 1.0,
             None if miss > 5000.0 || (hit >= 20.0 && miss > 50.0 * hit) => 1e6,
             None => 1e3,

@@ -45,7 +45,7 @@ impl TimeReader {
             [] => time::numeric(stamp),
             _ => None,
         };
-        let given_unit = time::UNITS.iter().position(|unit| Some(unit.0) == options.get("time-unit"));
+        let given_unit = options.get("time-unit").and_then(time::unit_named);
         let unit = match columns[..] {
             [column] => layout.time_unit(column, options).0,
             _ => given_unit.unwrap_or(time::likely_unit(first_number.unwrap_or(0.0))),
@@ -53,7 +53,8 @@ impl TimeReader {
         let first = columns.first().map_or(stamp, |&column| layout.sample[0].cell(column));
         let mut clock = Clock::new(unit, first, Calendar::new(options.get("date-order")));
         let is_numeric = matches!(columns[..], [column] if layout.column(column).is_numeric());
-        clock.is_relative = is_numeric && first_number.is_some_and(|first| first / time::UNITS[unit].2 < 8e8);
+        clock.is_relative =
+            is_numeric && first_number.is_some_and(|first| first / time::UNITS[unit].2 < time::OUR_ERA.start);
         let is_numbered = time::numbered(first).is_some();
         Self { columns, clock, unit: first_number.map(|_| time::UNITS[unit].1), joined: Vec::new(), is_numbered }
     }

@@ -36,7 +36,7 @@ impl Layout {
 
     /// The unit of numeric times, as an index of `time::UNITS`, and why it is doubtful if it is.
     pub fn time_unit(&self, column: usize, options: &Options) -> (usize, Option<&'static str>) {
-        let named = |name: &str| time::UNITS.iter().position(|unit| unit.0 == name).unwrap_or(0);
+        let named = |name: &str| time::unit_named(name).unwrap_or(0);
         let times = self.column(column);
         let numbers = || times.cells.iter().filter_map(|cell| time::numeric(cell)).collect();
         let values: Vec<f64> = if times.is_numeric() { numbers() } else { times.values() };
@@ -45,7 +45,7 @@ impl Layout {
             return (named(name), None);
         }
         let by_value = time::likely_unit(first);
-        let is_date = (8e8..2.5e9).contains(&(first / time::UNITS[by_value].2));
+        let is_date = time::OUR_ERA.contains(&(first / time::UNITS[by_value].2));
         if let Some(name) = units::of_time(&self.names[column]) {
             // A count of nanoseconds since the start may pass for a date in seconds, but not for one in a finer unit.
             return if is_date && by_value > named(name) {

@@ -14,6 +14,7 @@ mod whole_lines;
 use hashbrown::HashSet;
 
 use super::cell::column::Column;
+use super::cell::time::OUR_ERA;
 use super::cell::{content, excerpt, fields, number};
 use super::format::template::Template;
 use super::format::{self, Row, Splitter};
@@ -140,7 +141,10 @@ impl Layout {
     pub fn has_sure_times(&self) -> bool {
         let is_sure = |&column: &usize| {
             let times = self.column(column);
-            !times.is_numeric() || times.values().iter().all(|&time| time > 8e8) || times.rises() || times.falls()
+            !times.is_numeric()
+                || times.values().iter().all(|&time| time > OUR_ERA.start)
+                || times.rises()
+                || times.falls()
         };
         self.columns_of(Role::Time).iter().all(is_sure)
     }

@@ -14,9 +14,8 @@ fn has_logged_word(line: &[u8]) -> bool {
 /// A time, an address or a request, which a phrase seldom has.
 fn has_logged_field(line: &[u8]) -> bool {
     let words: Vec<&[u8]> = fields::split(line).collect();
-    let is_field = |word: &&[u8]| {
-        content::is_clock(word) || content::is_address(word) || (word.contains(&b':') && content::is_date(word))
-    };
+    let is_field =
+        |word: &&[u8]| content::is_clock(word) || content::is_address(word) || content::is_date_with_clock(word);
     words.iter().any(is_field) || words.windows(2).any(|two| content::is_method(two[0]) && content::is_locator(two[1]))
 }
 

@@ -101,7 +101,7 @@ impl<'a> Survey<'a> {
 
     pub fn time(&self) -> Option<Place> {
         let is_numeric_time = |(_, column): &&(Place, Column)| column.is_numeric() && column.is_surely_time();
-        let (dated, numeric) = (self.best(is_dated), self.columns.iter().find(is_numeric_time));
+        let (dated, numeric) = (self.best(content::is_date_with_clock), self.columns.iter().find(is_numeric_time));
         // A log that has both gives the date only to the second.
         let is_finer = |(_, column): &&(Place, Column)| {
             dated.and_then(|dated| self.column(dated)).is_none_or(|dates| column.refines_time(dates))
@@ -178,7 +178,7 @@ impl<'a> Survey<'a> {
         if self.targets.mostly(content::is_url) {
             return Vec::new();
         }
-        let people = self.people(self.best(is_dated).or(time));
+        let people = self.people(self.best(content::is_date_with_clock).or(time));
         let is_person = |column: &Column| people.iter().any(|other| other.cells == column.cells);
         let is_host = |place: Place, column: &Column| match self.label(place) {
             Some(label) => vocabulary::is_named(label, "host vhost httphost servername authority domain h"),
@@ -204,10 +204,6 @@ impl<'a> Survey<'a> {
         }
         hosts.into_iter().map(|(place, _)| place).collect()
     }
-}
-
-fn is_dated(cell: &[u8]) -> bool {
-    cell.contains(&b':') && content::is_date(cell)
 }
 
 fn is_virtual_host(column: &Column, next: Option<&Column>) -> bool {
