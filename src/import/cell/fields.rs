@@ -2,11 +2,21 @@
 
 use std::ops::Range;
 
-/// The closing quote of a text that starts after the opening one. A backslash escapes a quote.
+/// Whether a backslash that is not itself escaped stands before this place.
+#[inline]
+pub fn is_escaped(text: &[u8], at: usize) -> bool {
+    text[..at].iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1
+}
+
+#[inline]
+pub fn unquoted(text: &[u8]) -> &[u8] {
+    if let [b'"', inside @ .., b'"'] = text { inside } else { text }
+}
+
+/// The closing quote of a text that starts after the opening one.
 #[inline]
 pub fn closing_quote(text: &[u8]) -> Option<usize> {
-    let is_escaped = |at: usize| text[..at].iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1;
-    memchr::memchr_iter(b'"', text).find(|&at| !is_escaped(at))
+    memchr::memchr_iter(b'"', text).find(|&at| !is_escaped(text, at))
 }
 
 /// Where each field is, without its quotes or brackets. A labelled one, `name="a b"`, keeps them.

@@ -3,8 +3,8 @@
 use hashbrown::{HashMap, HashSet};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use crate::import::cell::content;
 use crate::import::cell::vocabulary::has_word;
+use crate::import::cell::{content, fields};
 use crate::import::format::{Fault, Row};
 use crate::import::layout::Layout;
 use crate::import::options::Condition;
@@ -53,7 +53,7 @@ impl Field {
         let cell = row.cell(self.column());
         let (method, locator) = content::request_line(cell).unwrap_or((b"", cell));
         match self {
-            Self::Cell(_) => cell.strip_prefix(b"\"").and_then(|rest| rest.strip_suffix(b"\"")).unwrap_or(cell),
+            Self::Cell(_) => fields::unquoted(cell),
             Self::Method(_) => method,
             Self::Host(_) => content::host_and_path(locator).0,
             Self::Target(_) => content::host_and_path(locator).1,

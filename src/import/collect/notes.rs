@@ -5,7 +5,7 @@ use percent_encoding::percent_decode;
 use super::kind::Kind;
 use super::logged_cache::{is_look_aside, shows_cache};
 use super::{KeyReader, further};
-use crate::import::cell::{content, time};
+use crate::import::cell::{content, fields, time};
 use crate::import::format::Row;
 use crate::import::layout::Layout;
 use crate::import::{Journaling, Options, Role};
@@ -100,7 +100,7 @@ impl NoteTaker {
         for &place in &self.order {
             let part = self.key.part(place, row);
             let (host, path) = content::host_and_path(&part);
-            let bare = path.strip_prefix(b"\"").and_then(|rest| rest.strip_suffix(b"\"")).unwrap_or(path);
+            let bare = fields::unquoted(path);
             let is_usual_database = self.is_look_aside && bare == b"0" && text.len() == start && self.order.len() > 1;
             if content::is_blank(&part) || is_usual_database {
                 continue;

@@ -2,7 +2,7 @@
 
 use super::{Emit, Fault, Row, Splitter, named_roles};
 use crate::import::Role;
-use crate::import::cell::{content, redis_commands, time};
+use crate::import::cell::{content, fields, redis_commands, time};
 use crate::import::text::shorten;
 
 #[derive(Default)]
@@ -39,7 +39,7 @@ fn quoted(mut text: &[u8]) -> Option<Vec<&[u8]>> {
 
 /// The bytes of a quoted word, in which `\xNN` and `\n` are one each.
 fn length(word: &[u8]) -> usize {
-    let inside = &word[1..word.len() - 1];
+    let inside = fields::unquoted(word);
     let mut length = shorten::length_of(inside).unwrap_or(inside.len());
     let mut rest = inside;
     while let Some(at) = memchr::memchr(b'\\', rest) {
@@ -56,13 +56,13 @@ fn written(command: &[u8], arguments: &[&[u8]], key: &[u8], time: &[u8]) -> (Opt
     let after_key =
         arguments.iter().position(|word| std::ptr::eq(*word, key)).map_or(&[][..], |at| &arguments[at + 1..]);
     let seconds = |unit: &[u8], word: &[u8]| {
-        let number = time::numeric(&word[1..word.len() - 1])?;
+        let number = time::numeric(fields::unquoted(word))?;
         let is_milli = unit.first().is_some_and(|first| first.eq_ignore_ascii_case(&b'p'));
         let is_date = unit.len() > 2 && unit[unit.len() - 2..].eq_ignore_ascii_case(b"at");
         Some(if is_milli { number / 1000.0 } else { number } - if is_date { time::numeric(time)? } else { 0.0 })
     };
     let option = |pair: &[&[u8]]| {
-        let unit = &pair[0][1..pair[0].len() - 1];
+        let unit = fields::unquoted(pair[0]);
         seconds(unit, pair[1]).filter(|_| content::is_among("ex px exat pxat", unit))
     };
     match after_key {
@@ -85,7 +85,7 @@ impl Splitter for Redis {
         }
         let [time, database, client, words] = parts(line).ok_or(Fault::Skip("not a line of MONITOR"))?;
         let words = quoted(words).filter(|words| !words.is_empty()).ok_or(Fault::Skip("a broken quote"))?;
-        let command = &words[0][1..words[0].len() - 1];
+        let command = fields::unquoted(words[0]);
         if redis_commands::is_flush(command) {
             let emptied = if command.eq_ignore_ascii_case(b"flushdb") { database } else { b"" };
             emit(self.0.fill([time, command, emptied, b"", b"", b"", client]));

@@ -7,6 +7,7 @@ use memchr::memmem::Finder;
 
 use super::{Emit, Fault, Row, Splitter};
 use crate::import::Role;
+use crate::import::cell::fields;
 
 /// For each role its variables, the best first. The key has a row for each of its parts.
 const VARIABLES: [(Role, &str); 7] = [
@@ -60,7 +61,7 @@ impl Field {
             return Some(rest.len());
         }
         let is_end = |&at: &usize| match then[0] {
-            b'"' => rest[..at].iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 0,
+            b'"' => !fields::is_escaped(rest, at),
             // nginx lists what several upstreams answered as "502, 200" or "404 : 200".
             b' ' => !rest[..at].ends_with(b",") && !rest[at..].starts_with(b" : ") && !rest[..at].ends_with(b" :"),
             _ => true,
