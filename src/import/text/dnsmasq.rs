@@ -1,9 +1,9 @@
 //! dnsmasq says what it did with a query in the lines after it. This adds that to the query's own line.
 
 use std::collections::VecDeque;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufReader, Read};
 
-use super::lines::LONGEST_LINE;
+use super::lines::next_line;
 use crate::import::cell::content;
 use crate::import::unpack::Source;
 
@@ -85,11 +85,10 @@ impl Marked<'_> {
 impl Read for Marked<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.ready.len() < buffer.len().min(1 << 16) {
-            let mut line = Vec::with_capacity(128);
-            if self.source.by_ref().take(LONGEST_LINE as u64).read_until(self.terminator, &mut line)? == 0 {
+            let Some(line) = next_line(&mut self.source, self.terminator)? else {
                 self.release();
                 break;
-            }
+            };
             if queried(&line).is_some() || self.held.len() == MOST_LINES {
                 self.release();
             }

@@ -1,6 +1,6 @@
 //! Text in any usual encoding, line by line. Keys stay bytes, so only UTF-16 needs converting.
 
-use std::io::Read;
+use std::io::{self, BufRead, Read};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -48,6 +48,13 @@ pub fn cleaned(mut line: &[u8]) -> &[u8] {
         line = rest;
     }
     line
+}
+
+/// With its terminator. One that is too long comes in pieces.
+pub fn next_line(source: &mut impl BufRead, terminator: u8) -> io::Result<Option<Vec<u8>>> {
+    let mut line = Vec::with_capacity(128);
+    let length = source.take(LONGEST_LINE as u64).read_until(terminator, &mut line)?;
+    Ok((length > 0).then_some(line))
 }
 
 /// Some whole lines of a file.

@@ -2,11 +2,11 @@
 //! does not pad its microseconds, so that `ts=5.42` is 5.000042 seconds.
 
 use std::collections::VecDeque;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufReader, Read};
 
 use memchr::memmem::find;
 
-use super::lines::LONGEST_LINE;
+use super::lines::next_line;
 use crate::import::unpack::Source;
 
 /// Other threads' lines may come between a store and its lookup.
@@ -53,10 +53,7 @@ fn pad_microseconds(line: &mut Vec<u8>) {
 impl Mended<'_> {
     /// Returns whether there was a line.
     fn take_line(&mut self) -> io::Result<bool> {
-        let mut text = Vec::with_capacity(128);
-        if self.source.by_ref().take(LONGEST_LINE as u64).read_until(self.terminator, &mut text)? == 0 {
-            return Ok(false);
-        }
+        let Some(mut text) = next_line(&mut self.source, self.terminator)? else { return Ok(false) };
         pad_microseconds(&mut text);
         let hash = |label: &[u8]| xxhash_rust::xxh3::xxh3_64(field(&text, label).unwrap_or_default());
         let kind = field(&text, b" type=item_");
