@@ -13,6 +13,12 @@ const LINES_A_SECOND: usize = 50;
 const ECHO: f64 = 0.15;
 const RECENT: usize = 2000;
 
+/// So many seconds into March 2026, as an access log has it.
+pub(super) fn local_time(second: usize) -> String {
+    let (day, hour) = (1 + second / 86_400, second / 3600 % 24);
+    format!("{day:02}/Mar/2026:{hour:02}:{:02}:{:02} +0000", second / 60 % 60, second % 60)
+}
+
 pub fn log() -> String {
     let sampler = Sampler::new(&Workload::of(Law::Zipf { alpha: 0.85, n: 100_000 }, Freshness::Forever));
     let (mut rng, mut ranks, mut log) = (seeded(1, 0), Vec::with_capacity(LINES), String::new());
@@ -25,7 +31,7 @@ pub fn log() -> String {
         let (folder, ending, smallest) =
             [("img", "jpg", 20_000), ("api/items", "json", 500), ("articles", "html", 8000)][(id % 3) as usize];
         let (second, bytes) = (line / LINES_A_SECOND, smallest + (id >> 8) % (4 * smallest));
-        let time = format!("01/Mar/2026:{:02}:{:02}:{:02} +0000", 9 + second / 3600, second / 60 % 60, second % 60);
+        let time = local_time(9 * 3600 + second);
         _ = writeln!(
             log,
             "192.0.2.{} - - [{time}] \"GET /{folder}/{id:08x}.{ending} HTTP/1.1\" 200 {bytes}",

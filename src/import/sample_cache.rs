@@ -7,6 +7,7 @@ use std::fmt::Write;
 use hashbrown::HashMap;
 use rand::RngExt;
 
+use super::sample::local_time;
 use crate::workload::{Freshness, Law, Sampler, Workload, seeded};
 
 pub const NAME: &str = "sample-nginx.log";
@@ -141,14 +142,7 @@ impl Site {
                 0 => "MISS",
                 ttl => node.serve(&copy, line, ttl, (bytes + 520).next_multiple_of(BLOCK), self.size),
             };
-            let second = line / LINES_A_SECOND;
-            let time = format!(
-                "{:02}/Mar/2026:{:02}:{:02}:{:02} +0000",
-                1 + second / 86_400,
-                second / 3600 % 24,
-                second / 60 % 60,
-                second % 60
-            );
+            let time = local_time(line / LINES_A_SECOND);
             _ = writeln!(
                 log,
                 "192.0.2.{client} - - [{time}] \"GET {key} HTTP/1.1\" 200 {bytes} \"-\" \"{agent}\" {verdict}"
