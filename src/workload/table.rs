@@ -39,11 +39,11 @@ impl Table {
         Self { runs, merged }
     }
 
-    /// The most popular first.
     pub fn without_sizes(&self) -> Self {
         Self::new(self.runs().iter().map(|run| Run { size: None, ..*run }).collect())
     }
 
+    /// The most popular first.
     pub fn runs(&self) -> &[Run] {
         &self.runs
     }
