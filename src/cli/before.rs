@@ -6,7 +6,7 @@ use clap::ArgMatches;
 use serde_json::{Value, json};
 
 use super::arguments::value;
-use super::{files, meter};
+use super::{explain, files, meter};
 use crate::Error;
 use crate::library::tables::Context;
 use crate::report::comparison::{CauseChange, Comparison, GroupChange, Promise};
@@ -42,7 +42,8 @@ pub fn compare(
     (earlier.cache.server, earlier.traffic.size) = (later.cache.server, later.traffic.size);
     earlier.plot.of_bytes = later.plot.of_bytes;
     let mut meter = meter::Meter::new("Computing");
-    let report = Context::new(imported.trace.map(Arc::new), move |progress| meter.show(progress)).report(&earlier)?;
+    let mut context = Context::new(imported.trace.map(Arc::new), move |progress| meter.show(progress));
+    let report = explain::in_words(&mut context, &earlier)?;
     let comparison = report.diagnosis.as_ref().and_then(|before| Comparison::of(before, after));
     comparison.map(Some).ok_or_else(|| Error::at("before", report.answer.text()))
 }

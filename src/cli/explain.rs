@@ -6,13 +6,14 @@ use serde_json::{Map, Value, json};
 use super::arguments::given;
 use super::before;
 use crate::Error;
-use crate::engine::{Focus, Kind, Plan, reasons};
+use crate::engine::{Focus, Kind, Plan, observed, reasons};
 use crate::library::command::SWEEP;
 use crate::library::tables::Context;
 use crate::report::diagnosis::{Cause, Diagnosis, KeyGroup, Lever, Part, Shift, Unranked};
-use crate::report::text;
+use crate::report::{Report, text};
 use crate::scenario::{Capacity, Scenario};
 use crate::spelling::shell;
+use crate::view;
 
 pub fn run(
     context: &mut Context,
@@ -26,7 +27,7 @@ pub fn run(
         scenario.cache.c = Plan::of(&scenario).telling_size();
     }
     let plan = context.plan(&scenario)?;
-    let report = context.report(&scenario)?;
+    let report = in_words(context, &scenario)?;
     let diagnosis = report.diagnosis.as_ref().ok_or_else(|| Error::new(report.answer.text()))?;
     let comparison = before::compare(matches, &scenario, diagnosis, notes)?;
     if !matches.get_flag("json") {
@@ -37,6 +38,17 @@ pub fn run(
     let mut json = as_json(&plan, diagnosis, matches);
     json["comparison"] = comparison.as_ref().map_or(Value::Null, before::as_json);
     Ok(format!("{json:#}\n"))
+}
+
+/// The report without its chart, which would take a replay or a simulation for each of its sizes.
+pub fn in_words(context: &mut Context, scenario: &Scenario) -> Result<Report, Error> {
+    let plan = Plan::of(scenario);
+    plan.check()?;
+    observed::resolved(&plan).map_err(|reason| Error::at("seen", reason))?;
+    Ok(context.complete(|work| {
+        work.is_text_only = true;
+        view::report(scenario, work)
+    }))
 }
 
 /// Every flag that `curve` needs for the same cache, but for the files.

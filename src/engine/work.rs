@@ -22,6 +22,8 @@ pub struct Work<'a> {
     pub is_watched: bool,
     /// Whether what a view folds away is out of sight, and need not be worked out.
     pub is_folded: bool,
+    /// Whether only the words and the tables are shown, so that no job need run for a figure alone.
+    pub is_text_only: bool,
     /// The jobs that the answer waits for.
     pub(super) urgent: Vec<u64>,
 }
@@ -33,7 +35,14 @@ fn start(job: impl Job, env: &Env) -> Task<Vec<u8>> {
 
 impl<'a> Work<'a> {
     pub fn new(results: &'a Results) -> Self {
-        Self { results, asked: Vec::new(), is_watched: false, is_folded: false, urgent: Vec::new() }
+        Self {
+            results,
+            asked: Vec::new(),
+            is_watched: false,
+            is_folded: false,
+            is_text_only: false,
+            urgent: Vec::new(),
+        }
     }
 
     pub fn watched(results: &'a Results) -> Self {

@@ -73,7 +73,9 @@ pub fn report(given: &Plan, resolved: &Plan, work: &mut Work) -> Report {
         report.warnings.extend(demand.and_then(|demand| measures::overload(plan, demand)));
         report.tiles.extend(demand.into_iter().flat_map(|demand| measures::tiles(plan, demand)));
     }
-    report.figures.push(bands::figure(plan, &sweep, series, with_room, hit, work));
+    if !work.is_text_only {
+        report.figures.push(bands::figure(plan, &sweep, series, with_room, hit, work));
+    }
     report.diagnosis = Some(Diagnosis {
         as_logged: learned::as_logged(plan, series),
         conditions: Vec::new(),
