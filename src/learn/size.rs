@@ -38,6 +38,8 @@ pub struct Search {
     log: Arc<EventLog>,
     config: Arc<CacheConfig>,
     setup: Setup,
+    /// The replay without a limit, which stands for that of every size that never fills.
+    unlimited: ReplayStats,
 }
 
 /// How many more disagreements than the best fit's are no evidence against a size: a few stray lines, two standard
@@ -81,9 +83,15 @@ fn first_stretch(log: &EventLog) -> EventLog {
     EventLog { events, items, ..*log }
 }
 
+fn replay(log: &Arc<EventLog>, config: &Arc<CacheConfig>, memory: Memory, setup: Setup) -> ReplayStats {
+    ServerReplay::new(Arc::clone(log), Arc::clone(config), memory, Spec::of::<Lru>(), setup).finish()
+}
+
 impl Search {
-    fn of(log: EventLog, config: &dyn Fn(&EventLog) -> CacheConfig, setup: Setup) -> Self {
-        Self { config: Arc::new(config(&log)), log: Arc::new(log), setup }
+    fn of(log: EventLog, config: &dyn Fn(&EventLog) -> CacheConfig, setup: Setup, memory: Memory) -> Self {
+        let (config, log) = (Arc::new(config(&log)), Arc::new(log));
+        let unlimited = replay(&log, &config, Memory { size: NEVER, ..memory }, setup);
+        Self { log, config, setup, unlimited }
     }
 
     /// On the part of the log that shows this cache best, with the size that it finds there.
@@ -94,12 +102,12 @@ impl Search {
         memory: Memory,
     ) -> (Self, Memory, Fit) {
         let thinning = (log.events.len() / SEARCHED_EVENTS).max(1) as u32;
-        let search = Self::of(thinned(log, thinning), config, setup);
+        let search = Self::of(thinned(log, thinning), config, setup, memory);
         let (found, fit) = search.size(memory);
         let is_small =
             matches!(fit, Fit::Evicts { .. }) && search.objects_in(found) * search.log.sampling < FEWEST_HELD;
         if thinning > 1 && is_small {
-            let closer = Self::of(first_stretch(log), config, setup);
+            let closer = Self::of(first_stretch(log), config, setup, memory);
             if let (found, fit @ Fit::Evicts { .. }) = closer.size(memory) {
                 return (closer, found, fit);
             }
@@ -107,11 +115,15 @@ impl Search {
         (search, found, fit)
     }
 
+    /// Each object's cost and TTL.
+    fn costs(&self, memory: Memory) -> impl Iterator<Item = (u64, u64)> {
+        self.log.items.iter().zip(&self.config.ttls).map(move |(item, &ttl)| (memory.cost(item, ttl), ttl))
+    }
+
     /// What an object that is stored takes on average.
     pub fn mean_cost(&self, memory: Memory) -> f64 {
-        let costs = memory.costs(&self.log, &self.config).of_object;
-        let stored = || costs.iter().zip(&self.config.ttls).filter(|(_, ttl)| **ttl > 0);
-        (stored().map(|((cost, _), _)| *cost as f64).sum::<f64>() / stored().count().max(1) as f64).max(1.0)
+        let stored = || self.costs(memory).filter(|&(_, ttl)| ttl > 0);
+        (stored().map(|(cost, _)| cost as f64).sum::<f64>() / stored().count().max(1) as f64).max(1.0)
     }
 
     pub fn objects_in(&self, memory: Memory) -> f64 {
@@ -125,8 +137,10 @@ impl Search {
     }
 
     fn replay(&self, memory: Memory) -> ReplayStats {
-        ServerReplay::new(Arc::clone(&self.log), Arc::clone(&self.config), memory, Spec::of::<Lru>(), self.setup)
-            .finish()
+        match memory.holds(self.unlimited.peak, self.log.sampling) {
+            true => self.unlimited.clone(),
+            false => replay(&self.log, &self.config, memory, self.setup),
+        }
     }
 
     /// As a share of the requests.
@@ -142,7 +156,7 @@ impl Search {
     }
 
     fn size(&self, mut memory: Memory) -> (Memory, Fit) {
-        let unlimited = self.replay(Memory { size: NEVER, ..memory });
+        let unlimited = &self.unlimited;
         let overhead = memory.model.overhead as f64;
         // Half as much again allows for pages that are part empty.
         let everything = unlimited.peak.max(2.0) * if memory.model.page.is_some() { 1.5 } else { 1.05 };
@@ -170,7 +184,7 @@ impl Search {
         }
         let slack = noise_in(fewest);
         if unlimited.disagreements <= fewest + slack {
-            let all: u64 = memory.costs(&self.log, &self.config).of_object.iter().map(|(cost, _)| cost).sum();
+            let all: u64 = self.costs(memory).map(|(cost, _)| cost).sum();
             let size = at(everything * (all as f64 / self.log.sampling / unlimited.peak.max(2.0)).max(1.0));
             return (Memory { size, ..memory }, Fit::ShowsNoEviction { used: at(everything) });
         }

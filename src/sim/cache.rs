@@ -86,6 +86,8 @@ pub trait Policy: Sized + 'static {
     const MIXING: Mixing = Mixing::Slow { repeats: 3 };
     const KNOWS_POPULARITY: bool = false;
     const KNOWS_FUTURE: bool = false;
+    /// Whether it always admits, and evicts what was requested longest ago.
+    const IS_LRU: bool = false;
     /// Whether its result depends on the request rate.
     const READS_CLOCK: bool = false;
     /// If an expired copy is deleted, which frees its room: after what further share of its life.
@@ -178,6 +180,7 @@ pub struct Spec {
     pub mixing: Mixing,
     pub knows_popularity: bool,
     pub knows_future: bool,
+    pub is_lru: bool,
     pub reads_clock: bool,
     pub remembers_all: bool,
 }
@@ -195,6 +198,7 @@ impl Spec {
             mixing: P::MIXING,
             knows_popularity: P::KNOWS_POPULARITY,
             knows_future: P::KNOWS_FUTURE,
+            is_lru: P::IS_LRU,
             reads_clock: P::READS_CLOCK,
             remembers_all: P::REMEMBERS_ALL,
         }

@@ -22,7 +22,10 @@ pub struct Timer {
 impl Timer {
     pub fn set(&mut self, slot: Slot, deadline: u64) {
         let (deadline, mut alarm) = (deadline.max(1), self.times.get(slot).alarm);
-        if deadline < NEVER && (alarm == 0 || deadline < alarm) {
+        if deadline >= NEVER && alarm == 0 {
+            return;
+        }
+        if alarm == 0 || deadline < alarm {
             alarm = deadline;
             self.alarms.push(Reverse((alarm, slot)));
         }

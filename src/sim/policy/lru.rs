@@ -6,6 +6,7 @@ pub struct Lru;
 
 impl Policy for Lru {
     const MIXING: Mixing = Mixing::WhenFull;
+    const IS_LRU: bool = true;
     const SHORTCUT: Option<Shortcut> = Some(count_misses);
 
     fn new(_: &Setup) -> Self {

@@ -1,6 +1,7 @@
 //! A cache's capacity: how its server divides it, and what each object takes of it.
 
-use super::{CacheConfig, EventLog};
+use super::object::Object;
+use super::{CacheConfig, EventLog, Item};
 use crate::server::{Contents, StorageModel};
 use crate::sim::NEVER;
 
@@ -14,38 +15,43 @@ pub struct Memory {
     pub phase: u64,
 }
 
-/// Each object's cost and pool. The last pool is for what is kept outside the limit.
-pub struct Costs {
-    pub of_object: Vec<(u64, u8)>,
-    /// The cost of the objects of each pool but the last, or their mean.
-    pub of_pool: Vec<u64>,
-}
-
 impl Memory {
-    pub fn costs(self, log: &EventLog, config: &CacheConfig) -> Costs {
-        let cost = |(item, &ttl): (&super::Item, &u64)| {
-            (self.model.cost)(Contents { key: item.key_size.into(), value: item.size.into(), expires: ttl < NEVER })
+    pub fn cost(self, item: &Item, ttl: u64) -> u64 {
+        (self.model.cost)(Contents { key: item.key_size.into(), value: item.size.into(), expires: ttl < NEVER })
+    }
+
+    /// The objects in their pools, and the cost of each pool's objects or their mean. One further pool, which is not
+    /// listed, is for what is kept outside the limit.
+    pub(super) fn objects(self, log: &EventLog, config: &CacheConfig) -> (Vec<Object>, Vec<u64>) {
+        let is_transient = |ttl: u64| ttl.saturating_add(config.grace) < self.model.transient_below;
+        let mut total = 0;
+        let object = |(item, &ttl): (&Item, &u64)| {
+            let cost = self.cost(item, ttl);
+            total += cost;
+            Object { pool: is_transient(ttl).into(), ..Object::new(item, ttl, cost) }
         };
-        let costs: Vec<u64> = log.items.iter().zip(&config.ttls).map(cost).collect();
-        let class = |cost: u64| self.model.page.map_or(0, |page| cost.min(page / 2));
-        let mut of_pool = Vec::new();
-        for &cost in &costs {
-            if let Err(place) = of_pool.binary_search(&class(cost)) {
-                of_pool.insert(place, class(cost));
+        let mut objects: Vec<Object> = log.items.iter().zip(&config.ttls).map(object).collect();
+        let Some(page) = self.model.page else {
+            let mean = total / objects.len().max(1) as u64;
+            return (objects, vec![mean.max(1)]);
+        };
+        let class = |object: &Object| object.cost.min(page / 2);
+        let mut classes = Vec::new();
+        for object in &objects {
+            if let Err(place) = classes.binary_search(&class(object)) {
+                classes.insert(place, class(object));
             }
         }
-        let cost_and_pool = |(&cost, &ttl): (&u64, &u64)| {
-            let is_transient = ttl.saturating_add(config.grace) < self.model.transient_below;
-            (
-                cost,
-                if is_transient { of_pool.len() } else { of_pool.partition_point(|&other| other < class(cost)) } as u8,
-            )
-        };
-        let of_object = costs.iter().zip(&config.ttls).map(cost_and_pool).collect();
-        if self.model.page.is_none() {
-            of_pool = vec![(costs.iter().sum::<u64>() / costs.len().max(1) as u64).max(1)];
+        for object in &mut objects {
+            let own = classes.partition_point(|&other| other < class(object));
+            object.pool = if is_transient(object.ttl) { classes.len() } else { own } as u8;
         }
-        Costs { of_object, of_pool }
+        (objects, classes)
+    }
+
+    /// Whether it has room for all that a replay without a limit held at its `peak`. LRU then gives that same replay.
+    pub fn holds(self, peak: f64, sampling: f64) -> bool {
+        self.size >= NEVER || (self.model.page.is_none() && self.room(sampling) as f64 / sampling >= peak)
     }
 
     /// The room for objects, at the scale of the log's sample.

@@ -4,6 +4,8 @@
 mod copy;
 mod events;
 mod memory;
+mod object;
+mod recency;
 mod stats;
 mod storage;
 #[cfg(test)]
@@ -19,10 +21,16 @@ pub use memory::Memory;
 pub use stats::{Breakdown, CacheStatus, Counts, ReplayStats, Weight};
 
 use super::timer::Timer;
-use super::{Mixing, NEVER, Request, Setup, Spec};
+use super::{NEVER, Request, Setup, Spec};
 use crate::server::Manager;
-use memory::{Costs, usable};
-use storage::Storage;
+use memory::usable;
+use object::{Object, Stored};
+use recency::Recency;
+use stats::Counter;
+use storage::{Move, Storage};
+
+/// The objects of so many events are read ahead together.
+const READ_AHEAD: usize = 64;
 
 /// What becomes of requests for an object that is being fetched.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -52,48 +60,25 @@ pub struct CacheConfig {
     pub warm_up: f64,
 }
 
-#[derive(Clone, Copy)]
-struct State {
-    /// Its latest copy, even if that was evicted.
-    copy: CachedCopy,
-    /// When it last moved in its policy's order.
-    moved: u64,
-    /// Its requests since the cache took note of it, up to the one that stores it.
-    uses: u8,
-    /// The status of its next miss, unless its copy would have expired by then.
-    absence: CacheStatus,
-    is_new: bool,
-    /// Whether it is among those that a flush must look at.
-    is_listed: bool,
-}
-
 pub struct ServerReplay {
     log: Arc<EventLog>,
     config: Arc<CacheConfig>,
     memory: Memory,
-    costs: Vec<(u64, u8)>,
     storage: Storage,
-    states: Vec<State>,
     /// The objects that have had a copy since a flush last took them.
     listed: Vec<u32>,
+    /// For a server that deletes what has expired.
     timer: Timer,
+    /// Under an idle timeout, each object's last request, and a time before which none goes idle.
+    last_requests: Recency,
+    next_idle: u64,
+    last_time: u64,
     /// For the policies that know them: each object's requests, and each event's next one for its object.
     popularities: Vec<u32>,
     next_uses: Vec<u32>,
     move_interval: u64,
     done: usize,
-    stats: ReplayStats,
-}
-
-impl State {
-    const NEW: Self = Self {
-        copy: CachedCopy::ABSENT,
-        moved: 0,
-        uses: 0,
-        absence: CacheStatus::FirstRequest,
-        is_new: true,
-        is_listed: false,
-    };
+    halves: [Counter; 2],
 }
 
 impl CacheConfig {
@@ -105,7 +90,7 @@ impl CacheConfig {
 
 impl ServerReplay {
     pub fn new(log: Arc<EventLog>, config: Arc<CacheConfig>, memory: Memory, spec: Spec, setup: Setup) -> Self {
-        let Costs { of_object, of_pool } = memory.costs(&log, &config);
+        let (objects, of_pool) = memory.objects(&log, &config);
         let rooms = match memory.model.page.filter(|_| memory.size < NEVER) {
             Some(page) => {
                 Self::new(Arc::clone(&log), Arc::clone(&config), Memory { size: NEVER, ..memory }, spec, setup)
@@ -115,14 +100,14 @@ impl ServerReplay {
         };
         let capacities: Vec<(u64, u64)> =
             rooms.iter().zip(&of_pool).map(|(&room, cost)| (room, room / cost)).chain([(NEVER, 0)]).collect();
-        let (start, objects) = (log.events.first().map_or(0, |event| event.ticks), log.items.len());
-        let has_times = log.events.last().is_some_and(|last| last.ticks > start);
+        let [start, last_time] = [log.events.first(), log.events.last()].map(|end| end.map_or(0, |event| event.ticks));
+        let has_times = last_time > start;
         let manager = memory.model.manager.filter(|_| has_times && memory.size > 0);
         let manager = manager.map(|manager| Manager { files: manager.files * log.sampling, ..manager });
         let (mut popularities, mut next_uses) = (Vec::new(), Vec::new());
         if spec.knows_popularity || spec.knows_future {
-            let mut upcoming = vec![u32::MAX; objects];
-            (popularities, next_uses) = (vec![0; objects], vec![u32::MAX; log.events.len()]);
+            let mut upcoming = vec![u32::MAX; objects.len()];
+            (popularities, next_uses) = (vec![0; objects.len()], vec![u32::MAX; log.events.len()]);
             for (place, event) in log.events.iter().enumerate().rev() {
                 let object = config.stored_as(event.object) as usize;
                 next_uses[place] = upcoming[object];
@@ -133,13 +118,14 @@ impl ServerReplay {
         }
         Self {
             storage: Storage::new(spec, setup, &capacities, objects, manager, start + memory.phase),
-            states: vec![State::NEW; objects],
             listed: Vec::new(),
-            stats: ReplayStats { by_group: vec![Default::default(); log.groups], ..ReplayStats::default() },
-            costs: of_object,
+            halves: std::array::from_fn(|_| Counter::new(log.groups)),
             timer: Timer::default(),
+            last_requests: Recency::default(),
+            next_idle: config.idle.max(1),
+            last_time,
             // Only the server's own LRU moves hits lazily, and not under an idle timeout, which must see each one.
-            move_interval: if spec.mixing == Mixing::WhenFull && has_times && config.idle >= NEVER {
+            move_interval: if spec.is_lru && has_times && config.idle >= NEVER {
                 memory.model.move_interval
             } else {
                 0
@@ -173,51 +159,64 @@ impl ServerReplay {
     }
 
     pub fn advance(&mut self, events: usize) {
-        let all = self.log.events.len();
+        let log = Arc::clone(&self.log);
+        let all = log.events.len();
         let counted_from = (self.config.warm_up * all as f64) as usize;
         let end = all.min(self.done.saturating_add(events));
-        for place in self.done..end {
-            self.done = place;
-            let event = self.log.events[place];
-            let Some((status, is_fetch)) = self.take(event).filter(|_| place >= counted_from) else { continue };
-            let (is_miss, stats) = (status != CacheStatus::Hit, &mut self.stats);
-            let group = &mut stats.by_group[usize::from(self.log.item(&event).group)];
-            group[Weight::Requests as usize][status] += 1.0;
-            group[Weight::Bytes as usize][status] += f64::from(event.bytes);
-            stats.whole.add(event.bytes, is_miss, is_fetch);
-            if 2 * place >= all {
-                stats.second_half.add(event.bytes, is_miss, is_fetch);
-            }
-            if let Operation::Read(Some(verdict)) = event.operation {
-                stats.disagreements += f64::from(u8::from(verdict.is_hit() == is_miss));
+        for batch in log.events[self.done..end].chunks(READ_AHEAD) {
+            self.read_ahead(batch);
+            for event in batch {
+                if let Some((status, is_fetch)) = self.take(event).filter(|_| self.done >= counted_from) {
+                    let group = self.object(event.object).group;
+                    self.halves[usize::from(2 * self.done >= all)].add(event, group, status, is_fetch);
+                }
+                self.done += 1;
             }
         }
-        self.done = end;
+    }
+
+    /// In a loop without branches the memory accesses overlap.
+    fn read_ahead(&self, events: &[Event]) {
+        std::hint::black_box(events.iter().fold(0, |all, event| all ^ self.object(event.object).uses));
     }
 
     /// Runs to the end.
     pub fn finish(mut self) -> ReplayStats {
         self.advance(usize::MAX);
+        self.stats()
+    }
+
+    fn stats(&self) -> ReplayStats {
         let limited = &self.storage.pools[..self.storage.pools.len() - 1];
-        let peak = limited.iter().map(|pool| pool.peak as f64).sum::<f64>() / self.log.sampling;
-        ReplayStats { peak, ..self.stats }
+        ReplayStats::of(&self.halves, limited.iter().map(|pool| pool.peak as f64).sum::<f64>() / self.log.sampling)
+    }
+
+    #[inline]
+    fn object(&self, number: u32) -> &Object {
+        &self.storage.objects[number as usize]
+    }
+
+    #[inline]
+    fn object_mut(&mut self, number: u32) -> &mut Object {
+        &mut self.storage.objects[number as usize]
     }
 
     /// For a request, its status and whether it causes a fetch.
     #[inline]
-    fn take(&mut self, event: Event) -> Option<(CacheStatus, bool)> {
-        let (now, object) = (event.ticks, self.config.stored_as(event.object));
-        self.storage.catch_up(now);
-        for evicted in self.storage.evicted.drain(..) {
-            let state = &mut self.states[evicted as usize];
-            if state.uses >= self.config.min_uses {
-                state.absence = CacheStatus::Evicted;
+    fn take(&mut self, event: &Event) -> Option<(CacheStatus, bool)> {
+        let (now, object, min_uses) = (event.ticks, self.config.stored_as(event.object), self.config.min_uses);
+        self.storage.catch_up(now, |evicted| {
+            if evicted.uses >= min_uses {
+                evicted.absence = CacheStatus::Evicted;
             }
-        }
+        });
         while let Some(due) = self.timer.next_due(now) {
-            self.remove(due, CacheStatus::Expired);
+            self.expire(due);
         }
-        let is_stored = self.config.ttls[object as usize] > 0;
+        if self.next_idle <= now {
+            self.expire_idle(now);
+        }
+        let is_stored = self.object(object).ttl > 0;
         match event.operation {
             Operation::Read(_) | Operation::LookUp if is_stored => return Some(self.read(object, event)),
             Operation::Read(_) | Operation::LookUp | Operation::Pass => return Some((CacheStatus::NotCacheable, true)),
@@ -234,44 +233,49 @@ impl ServerReplay {
 
     /// Whether its copy is there, and not only the count of its requests.
     fn is_held(&self, object: u32) -> bool {
-        self.storage.has(object) && self.states[object as usize].uses >= self.config.min_uses
+        self.object(object).stored == Stored::Copy
     }
 
     #[inline]
     fn state(&self, object: u32, now: u64) -> CopyState {
-        self.states[object as usize].copy.state(now, self.config.grace)
+        self.object(object).copy.state(now, self.config.grace)
     }
 
     #[inline]
     fn lifetime(&self, object: u32, keep: Keep) -> Lifetime {
-        let (item, given) = (&self.log.items[object as usize], self.config.ttls[object as usize]);
+        let Object { ttl, fetch_time, .. } = *self.object(object);
+        let is_its_own = keep != Keep::AsItsObject && self.config.follows_log;
         Lifetime {
             expiry: self.memory.model.expiry,
-            ttl: if self.config.follows_log { keep.ttl(item.ttl, given) } else { given },
+            ttl: if is_its_own { keep.ttl(self.log.items[object as usize].ttl, ttl) } else { ttl },
             grace: self.config.grace,
-            fetch_time: item.fetch_time.into(),
+            fetch_time: fetch_time.into(),
         }
     }
 
-    fn write(&mut self, object: u32, event: Event) {
-        self.states[object as usize].is_new = false;
+    fn write(&mut self, object: u32, event: &Event) {
+        self.object_mut(object).has_first_copy = false;
         self.store(object, event.ticks, CachedCopy::stored(event.ticks, self.lifetime(object, event.keep)));
     }
 
     fn invalidate(&mut self, object: u32, now: u64) {
-        let is_of_use = !matches!(self.state(object, now), CopyState::Absent | CopyState::TooOld);
-        let state = &mut self.states[object as usize];
-        state.is_new = false;
-        if is_of_use {
-            (state.copy, state.absence) = (CachedCopy::ABSENT, CacheStatus::Invalidated);
-            self.storage.delete(object);
+        self.object_mut(object).has_first_copy = false;
+        if !matches!(self.state(object, now), CopyState::Absent | CopyState::TooOld) {
+            self.discard(object, CacheStatus::Invalidated);
         }
+    }
+
+    /// Forgets its copy, so that its next request misses for this reason.
+    fn discard(&mut self, object: u32, absence: CacheStatus) {
+        self.storage.delete(object);
+        let own = self.object_mut(object);
+        (own.copy, own.absence) = (CachedCopy::ABSENT, absence);
     }
 
     fn flush(&mut self, scope: Scope, now: u64) {
         for object in std::mem::take(&mut self.listed) {
             if scope.covers(&self.log.items[object as usize]) {
-                self.states[object as usize].is_listed = false;
+                self.object_mut(object).is_listed = false;
                 self.invalidate(object, now);
             } else {
                 self.listed.push(object);
@@ -279,23 +283,37 @@ impl ServerReplay {
         }
     }
 
-    fn remove(&mut self, object: u32, absence: CacheStatus) {
-        if self.storage.has(object) {
+    #[inline]
+    fn expire(&mut self, object: u32) {
+        if self.object(object).is_there() {
             self.storage.delete(object);
-            self.states[object as usize].absence = absence;
+            self.object_mut(object).absence = CacheStatus::Expired;
         }
     }
 
+    fn expire_idle(&mut self, now: u64) {
+        while let Some(place) = self.last_requests.oldest() {
+            let Event { ticks, object, .. } = self.log.events[place as usize];
+            self.next_idle = ticks + self.config.idle;
+            if now < self.next_idle {
+                return;
+            }
+            self.last_requests.remove(place);
+            self.expire(self.config.stored_as(object));
+        }
+        self.next_idle = now + self.config.idle;
+    }
+
     #[inline]
-    fn read(&mut self, object: u32, Event { ticks: now, keep, operation, .. }: Event) -> (CacheStatus, bool) {
-        if std::mem::take(&mut self.states[object as usize].is_new)
+    fn read(&mut self, object: u32, &Event { ticks: now, keep, operation, .. }: &Event) -> (CacheStatus, bool) {
+        if std::mem::take(&mut self.object_mut(object).has_first_copy)
             && let Some(age) = self.log.items[object as usize].first_age.filter(|_| self.config.follows_log)
         {
             let lifetime = self.lifetime(object, Keep::AsItsObject);
             self.store(object, now, CachedCopy::stored(now.saturating_sub(age), lifetime));
         }
-        let State { copy, uses, absence, moved, .. } = self.states[object as usize];
-        let uses = if self.storage.has(object) { uses } else { 0 };
+        let Object { copy, uses, absence, moved, stored, .. } = *self.object(object);
+        let uses = if stored == Stored::Nothing { 0 } else { uses };
         let is_held = uses >= self.config.min_uses;
         let status = match self.state(object, now) {
             CopyState::Fresh if is_held => {
@@ -315,13 +333,13 @@ impl ServerReplay {
         let lifetime = self.lifetime(object, keep);
         if lifetime.ttl == 0 {
             // A stale copy is served once more, and is then lost to the response that is not stored.
-            let refused = self.refuse(object);
-            return (if status == CacheStatus::Hit { status } else { refused }, true);
+            self.discard(object, CacheStatus::NotCacheable);
+            return (if status == CacheStatus::Hit { status } else { CacheStatus::NotCacheable }, true);
         }
         if uses.saturating_add(1) >= self.config.min_uses {
             // Requests that come before the origin has answered miss for the same reason.
             if lifetime.fetch_time > 0 && status != CacheStatus::Hit {
-                self.states[object as usize].absence = status;
+                self.object_mut(object).absence = status;
             }
             let copy = match is_held {
                 true if self.config.lock == Lock::WaitOrStale => {
@@ -332,25 +350,17 @@ impl ServerReplay {
             };
             self.store(object, now, copy);
         } else {
-            self.states[object as usize].uses = uses + 1;
+            self.object_mut(object).uses = uses + 1;
             self.request(object, now, true);
         }
         (status, true)
     }
 
-    /// The response is not stored, so the next request misses for the same reason.
-    fn refuse(&mut self, object: u32) -> CacheStatus {
-        self.storage.delete(object);
-        let state = &mut self.states[object as usize];
-        (state.copy, state.absence) = (CachedCopy::ABSENT, CacheStatus::NotCacheable);
-        CacheStatus::NotCacheable
-    }
-
     #[inline]
     fn store(&mut self, object: u32, now: u64, copy: CachedCopy) {
-        let state = &mut self.states[object as usize];
-        (state.copy, state.uses) = (copy, self.config.min_uses);
-        if !std::mem::replace(&mut state.is_listed, true) {
+        let own = &mut self.storage.objects[object as usize];
+        (own.copy, own.uses) = (copy, self.config.min_uses);
+        if !std::mem::replace(&mut own.is_listed, true) {
             self.listed.push(object);
         }
         self.request(object, now, true);
@@ -358,25 +368,30 @@ impl ServerReplay {
 
     #[inline]
     fn request(&mut self, object: u32, now: u64, is_fetched: bool) {
-        self.states[object as usize].moved = now;
-        let (state, (cost, pool)) = (self.states[object as usize], self.costs[object as usize]);
-        let is_copy = state.uses >= self.config.min_uses;
-        let useless_from = if is_copy { state.copy.end(self.config.grace) } else { NEVER };
-        let request = Request {
+        let (own, config, place) = (&mut self.storage.objects[object as usize], &*self.config, self.done as u32);
+        own.moved = now;
+        if config.idle < NEVER {
+            self.last_requests.remove(own.moved_by);
+            self.last_requests.insert(place);
+        }
+        let is_copy = own.uses >= config.min_uses;
+        let stored = if is_copy { Stored::Copy } else { Stored::Name };
+        let useless_from = if is_copy { own.copy.end(config.grace) } else { NEVER };
+        let request = |own: &Object| Request {
             key: object.into(),
             rank: object.into(),
-            // Until it is stored, only its name is kept.
-            space: if is_copy { cost } else { 1 },
+            space: own.space(),
             size: 1,
             now,
             expires: useless_from.max(now + 1),
             p: self.popularities.get(object as usize).map_or(0.0, |&requests| f64::from(requests)),
             next_use: self.next_uses.get(self.done).map_or(NEVER, |&next| u64::from(next)),
         };
-        self.storage.place(&request, pool.into(), is_fetched);
-        let deleted_at = if self.memory.model.deletes_expired { useless_from } else { NEVER };
-        if (is_fetched && self.memory.model.deletes_expired) || self.config.idle < NEVER {
-            self.timer.set(object, deleted_at.min(now + self.config.idle));
+        let object_at = |place: u32| config.stored_as(self.log.events[place as usize].object);
+        self.storage.place(Move { object, place, stored, is_fetched }, request, object_at);
+        if is_fetched && self.memory.model.deletes_expired {
+            // What outlasts the log needs no alarm.
+            self.timer.set(object, if useless_from > self.last_time { NEVER } else { useless_from });
         }
     }
 }

@@ -118,8 +118,9 @@ proptest! {
                 fetches += f64::from(u8::from(is_fetch));
             }
             replay.advance(1);
-            let own: Vec<Breakdown> = replay.stats.by_group.iter().map(|group| group[Weight::Requests as usize]).collect();
-            prop_assert_eq!((&own, replay.stats.whole.fetches), (&by_group, fetches), "at {}", place);
+            let stats = replay.stats();
+            let own: Vec<Breakdown> = stats.by_group.iter().map(|group| group[Weight::Requests as usize]).collect();
+            prop_assert_eq!((&own, stats.whole.fetches), (&by_group, fetches), "at {}", place);
         }
     }
 }
