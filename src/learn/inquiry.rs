@@ -211,6 +211,11 @@ impl<'a> Inquiry<'a> {
         &self.journal.entries[self.event(place).entry as usize]
     }
 
+    /// Each event's value in a further column. A walk by object finds it far sooner here than through the event's entry.
+    pub fn values(&self, column: usize) -> Vec<u16> {
+        self.log.events.iter().map(|event| self.journal.entries[event.entry as usize].values[column]).collect()
+    }
+
     pub fn requests(&self) -> usize {
         self.log.events.iter().filter(|event| event.is_request()).count()
     }

@@ -85,8 +85,8 @@ fn sum(counts: &[Counts], groups: &[bool]) -> Counts {
 }
 
 /// Whether the column tells what the cache did, as the origin's address does: hits share one value, and misses lack it.
-fn is_an_outcome(inquiry: &Inquiry, column: usize) -> bool {
-    let value = |repeat: &Repeat| inquiry.entry(repeat.place).values[column];
+fn is_an_outcome(inquiry: &Inquiry, values: &[u16]) -> bool {
+    let value = |repeat: &Repeat| values[repeat.place as usize];
     let mut of_hits: Vec<u16> = inquiry.repeats.iter().filter(|repeat| !repeat.is_miss()).map(value).collect();
     let Some(usual) = quantile(&mut of_hits, 0.5) else { return false };
     let share = |is_miss: bool| {
@@ -102,7 +102,8 @@ fn is_an_outcome(inquiry: &Inquiry, column: usize) -> bool {
 /// copies. A log of seconds may have no more to go by.
 pub fn spread_over_nodes(inquiry: &Inquiry) -> Option<Split> {
     let column = inquiry.journal.column(Meaning::Node).or(inquiry.journal.column(Meaning::File))?;
-    let node = |place: u32| inquiry.entry(place).values[column];
+    let nodes = inquiry.values(column);
+    let node = |place: u32| nodes[place as usize];
     let pairs = || (0..inquiry.log.items.len()).flat_map(|object| inquiry.histories.of(object).array_windows());
     let moved = || pairs().filter(|[before, read]| node(before.place) != node(read.place));
     let groups = vec![true; inquiry.log.groups];
@@ -118,16 +119,18 @@ pub fn spread_over_nodes(inquiry: &Inquiry) -> Option<Split> {
 /// With the misses that it explains.
 fn try_column(inquiry: &Inquiry, column: usize) -> Option<(Split, usize)> {
     let meaning = inquiry.journal.columns[column].0.meaning;
-    let real = count(inquiry, |place| inquiry.entry(place).values[column]);
+    let values = inquiry.values(column);
+    let value = |place: u32| values[place as usize];
+    let real = count(inquiry, value);
     let varies = |own: &Counts| own.with_new_value.misses >= 2 && own.with_new_value.rate() >= LEAST_MISSED;
     let groups: Vec<bool> = real.iter().map(|own| meaning == Meaning::Node || varies(own)).collect();
     let own = sum(&real, &groups);
-    if own.with_new_value.misses < FEWEST_MISSES || is_an_outcome(inquiry, column) {
+    if own.with_new_value.misses < FEWEST_MISSES || is_an_outcome(inquiry, &values) {
         return None;
     }
     let events = inquiry.log.events.len() as u64;
     let elsewhere = |place: u32| ((u64::from(scrambled(scrambled(place) >> 7)) * events) >> 32) as u32;
-    let shuffled = sum(&count(inquiry, |place| inquiry.entry(elsewhere(place)).values[column]), &groups);
+    let shuffled = sum(&count(inquiry, |place| value(elsewhere(place))), &groups);
 
     let expected_hits = (1.0 - shuffled.with_new_value.rate()) * own.with_new_value.all as f64;
     let new_values_miss_more = own.with_new_value.rate() > shuffled.with_new_value.rate()
@@ -151,7 +154,6 @@ fn try_column(inquiry: &Inquiry, column: usize) -> Option<(Split, usize)> {
     if !is_in_key {
         return None;
     }
-    let value = |place: u32| inquiry.entry(place).values[column];
     let explained = inquiry.sure_misses().filter(|miss| groups[usize::from(miss.group)]);
     let examples = explained.map(|miss| [miss.fetch, miss.place]).filter(|pair| value(pair[0]) != value(pair[1]));
     let is_spared = |own: &Counts| own.with_new_value.hits() >= 2 * FEWEST_MISSES && own.with_new_value.rate() < 0.1;

@@ -47,12 +47,12 @@ pub fn find(inquiry: &mut Inquiry) -> Option<Suspect> {
 }
 
 fn find_in(inquiry: &Inquiry, column: usize) -> Option<Suspect> {
-    let mut tallies = vec![Tally::default(); 1 << 16];
+    let (senders, mut tallies) = (inquiry.values(column), vec![Tally::default(); 1 << 16]);
     for (object, item) in inquiry.log.items.iter().enumerate() {
         let (reads, envelope) = (inquiry.histories.of(object), inquiry.envelopes[usize::from(item.group)]);
         for (at, read) in reads.iter().enumerate() {
             let is_new = at == 0 || (envelope.gap > 0 && !envelope.is_recent(read.ticks - reads[at - 1].ticks));
-            tallies[usize::from(inquiry.entry(read.place).values[column])].add(is_new && read.verdict == Verdict::Miss);
+            tallies[usize::from(senders[read.place as usize])].add(is_new && read.verdict == Verdict::Miss);
         }
     }
     let all = tallies.iter().copied().fold(Tally::default(), Tally::and);
@@ -85,8 +85,7 @@ fn find_in(inquiry: &Inquiry, column: usize) -> Option<Suspect> {
         format::share(others.rate()),
     );
     let is_example = |&place: &u32| {
-        inquiry.event(place).verdict() == Some(Verdict::Miss)
-            && usize::from(inquiry.entry(place).values[column]) == busiest
+        inquiry.event(place).verdict() == Some(Verdict::Miss) && usize::from(senders[place as usize]) == busiest
     };
     let places: Vec<u32> = (0..inquiry.log.events.len() as u32).filter(is_example).collect();
     let lines = inquiry.quote(places.array_windows::<3>().copied());

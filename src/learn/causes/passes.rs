@@ -88,7 +88,8 @@ fn suspect(
 /// Where a pass is logged as a miss: some clients never hit, even on a key that has just hit for someone else.
 pub fn find_hidden(inquiry: &mut Inquiry) -> Option<Suspect> {
     let column = inquiry.journal.column(Meaning::Client)?;
-    let client = |place: u32| usize::from(inquiry.entry(place).values[column]);
+    let clients = inquiry.values(column);
+    let client = |place: u32| usize::from(clients[place as usize]);
     let (mut tallies, mut has_hit, mut examples) = (vec![Tally::default(); 1 << 16], vec![false; 1 << 16], Vec::new());
     for (object, item) in inquiry.log.items.iter().enumerate() {
         let (envelope, mut latest_hit) = (inquiry.envelopes[usize::from(item.group)], None::<(u64, u32)>);
