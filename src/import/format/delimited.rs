@@ -1,5 +1,7 @@
 //! Cells between commas, semicolons, tabs or bars, quoted as in CSV, or between runs of spaces.
 
+use std::borrow::Cow;
+
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder, Terminator};
 
 use super::{Emit, Fault, Row, Splitter};
@@ -63,6 +65,14 @@ fn quotes_close(line: &[u8]) -> bool {
     !is_open
 }
 
+/// A line that was taken out of JSON may have some, and the reader would end its record there.
+fn without_line_feeds(line: &[u8]) -> Cow<'_, [u8]> {
+    if memchr::memchr(b'\n', line).is_none() {
+        return line.into();
+    }
+    line.iter().map(|&byte| if byte == b'\n' { b' ' } else { byte }).collect()
+}
+
 impl Splitter for Delimited {
     fn split(&mut self, line: &[u8], emit: Emit) -> Result<(), Fault> {
         // Tab files are seldom quoted, so there a quote that does not close on its line is a character.
@@ -71,6 +81,7 @@ impl Splitter for Delimited {
             emit(self.row.fill(line.split(|&byte| byte == self.delimiter)));
             return Ok(());
         }
+        let line = &*without_line_feeds(line);
         // Empty input would tell the reader that the file has ended.
         for input in [line, b"\n"].into_iter().filter(|input| !input.is_empty()) {
             let (result, _, bytes, ends) =

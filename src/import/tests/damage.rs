@@ -88,3 +88,10 @@ fn only_plain_records_are_read_in_pieces() {
         assert!(!applies(&other));
     }
 }
+
+#[test]
+fn a_line_feed_inside_a_wrapped_line_does_not_end_its_row() {
+    let wrapped = |line: &str| format!("{{\"log\":{line:?},\"stream\":\"stdout\"}}\n");
+    let file = ["key,note", "a,\"x\"\ny", "b,\"x\"", "a,\"x\""].map(wrapped).concat();
+    assert_eq!(sequence(&read_with(file, &[])), [0, 1, 0]);
+}
