@@ -275,6 +275,8 @@ impl<'a> Collector<'a> {
         if self.expanded > MOST_EXPANDED.max(EXPANDED_A_ROW * self.rows) {
             return Err(Fault::Stop(too_many()));
         }
+        // A row that is repeated 0 times has passed those limits, however many blocks it has.
+        let span = if repeats == 0 { span.min(1) } else { span };
         let kind = self.kinds.read(row);
         let counts = repeats > 0 && self.judge(row, kind, repeats * span, tally);
         // A key-value store cannot be learned without its writes, whichever operations count.

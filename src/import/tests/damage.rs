@@ -95,3 +95,11 @@ fn a_line_feed_inside_a_wrapped_line_does_not_end_its_row() {
     let file = ["key,note", "a,\"x\"\ny", "b,\"x\"", "a,\"x\""].map(wrapped).concat();
     assert_eq!(sequence(&read_with(file, &[])), [0, 1, 0]);
 }
+
+#[test]
+fn a_row_that_is_repeated_0_times_takes_no_time_for_its_blocks() {
+    let mut options = options(&[("columns", "key,repeat,blocks")]);
+    options.journaling = Journaling::Always;
+    let imported = read(&b"1,1,1\n2,0,999999999999999\n1,1,1\n"[..], "test", &options).unwrap();
+    assert_eq!(sequence(&imported), [0, 0]);
+}
