@@ -72,7 +72,7 @@ fn written(command: &[u8], arguments: &[&[u8]], key: &[u8], time: &[u8]) -> (Opt
         [value, ..] if is("setnx getset mset msetnx") => (Some(length(value)), None),
         [ttl, ..] if is("expire pexpire expireat pexpireat") => (None, seconds(command, ttl)),
         [_, ..] if is("hset hmset hsetnx json.set lpush rpush sadd zadd append") => {
-            (Some(after_key.iter().map(|word| length(word)).sum()), None)
+            (Some(after_key.iter().map(|word| length(word)).fold(0, usize::saturating_add)), None)
         }
         _ => (None, None),
     }

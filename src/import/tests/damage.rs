@@ -103,3 +103,10 @@ fn a_row_that_is_repeated_0_times_takes_no_time_for_its_blocks() {
     let imported = read(&b"1,1,1\n2,0,999999999999999\n1,1,1\n"[..], "test", &options).unwrap();
     assert_eq!(sequence(&imported), [0, 0]);
 }
+
+#[test]
+fn values_that_pass_for_endless_ones_do_not_add_up_to_a_small_size() {
+    let half = format!("\"(long text 0123456789abcdef {})\"", usize::MAX / 2 + 1);
+    let file = format!("1.0 [0 lua] \"get\" \"a\"\n2.0 [0 lua] \"hset\" \"b\" {half} {half}\n");
+    assert_eq!(read_with(file, &[]).reading.skipped[0].reason, "a size that is not a number of bytes");
+}
