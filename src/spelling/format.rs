@@ -4,7 +4,11 @@ const PREFIXES: [&str; 6] = ["", "k", "M", "G", "T", "P"];
 
 /// The shortest text that parses to the same float.
 pub fn exact(value: f64) -> String {
-    if value == 0.0 || (1e-6..1e19).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
+    // A tiny negative number may have been rounded to −0, which is read back as 0.
+    if value == 0.0 {
+        return "0".into();
+    }
+    if (1e-6..1e19).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
 }
 
 fn trim_zeros(text: String) -> String {

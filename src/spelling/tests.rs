@@ -24,3 +24,8 @@ fn the_least_that_will_do_is_rounded_up() {
     assert_eq!([18.01, 18.0, 99.1, 0.0].map(|value| super::format::round_up(value, 2)), [19.0, 18.0, 100.0, 0.0]);
     assert_eq!([600.0, 600.1, 0.0011].map(super::format::duration_at_least), ["10 min", "10.1 min", "1.1 ms"]);
 }
+
+#[test]
+fn zero_is_spelled_without_a_sign() {
+    assert_eq!(format::exact(-0.0), "0");
+}
