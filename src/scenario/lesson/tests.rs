@@ -59,6 +59,16 @@ fn it_opens_as_editors_save_it() {
 }
 
 #[test]
+fn a_step_has_the_scenario_of_its_address_however_often_it_is_saved() {
+    for fragment in ["n=5&hide=a#b", "n=5&hide=http://a", "n=5 &mode=present", " mode=present&n=5"] {
+        let address = format!("https://example.org/#{fragment}");
+        let lesson = Lesson::open(&format!("hitcurve lesson 1\nStep:\nLink: {address}\n")).unwrap();
+        assert_eq!(lesson.steps[0].scenario(), link::read(&address).0.without_page(), "{fragment}");
+        assert_eq!(Lesson::open(&lesson.to_text()), Ok(lesson));
+    }
+}
+
+#[test]
 fn damage_is_named() {
     for (from, to, cause) in [
         ("lesson 1", "lesson 2", "version 1, not “2”"),

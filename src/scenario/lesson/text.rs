@@ -117,6 +117,14 @@ fn fields(text: &str) -> Parsed<Vec<Field>> {
     Ok(fields)
 }
 
+/// An address that was copied from the page may have a mode, and a whole lesson, in it. What is left is read as a link
+/// again, so nothing in it may pass for a part of an address.
+fn link_of_step(address: &str) -> String {
+    let fragment = link::without_page_keys(address).replace('#', "%23").replace("://", ":%2F/");
+    let pairs: Vec<&str> = fragment.split('&').map(trimmed).collect();
+    link::without_page_keys(&pairs.join("&"))
+}
+
 impl Step {
     fn text_of(&mut self, field: &str) -> Option<&mut String> {
         Some(match field {
@@ -152,8 +160,7 @@ impl Lesson {
             return Err(format!("line {line} has a second {name}, so a line with Step may be missing before it"));
         }
         text.extend((!text.is_empty()).then_some('\n'));
-        // An address that was copied from the page may have a mode, and a whole lesson, in it.
-        *text += &if name == "Link" { link::without_page_keys(&value) } else { value };
+        *text += &if name == "Link" { link_of_step(&value) } else { value };
         Ok(())
     }
 
