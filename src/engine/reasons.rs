@@ -27,6 +27,18 @@ fn stats(series: Series, case: &Case, work: &mut Work) -> Awaited<ReplayStats> {
     learning::replay(case.subject.real_cache.as_ref()?, series, case, work).finished()
 }
 
+fn loss(plan: &Plan) -> Loss {
+    if weight(plan) == Weight::Bytes { Loss::MissedBytes } else { Loss::Misses }
+}
+
+/// Without its range, which under rules would take a second replay.
+fn likely_hit_rate(plan: &Plan, series: Series, case: &Case, work: &mut Work) -> Awaited<f64> {
+    let Some(cache) = &case.subject.real_cache else {
+        return measure_at(series, case, &[focus(plan)], work).hit_rate();
+    };
+    Some(stats(series, case, work)?.map(|stats| cache.value(&stats, None, loss(plan), case.capacity).hit))
+}
+
 /// With room for everything all policies are alike, so this takes the best method that holds.
 fn hit_rate_with_room(subject: &Rc<Subject>, work: &mut Work) -> Awaited<f64> {
     let roomy =
@@ -70,7 +82,7 @@ pub struct Expiry {
 pub fn expiry(plan: &Plan, series: Series, hit: f64, work: &mut Work) -> Awaited<Expiry> {
     let mut gain = |changed: &Plan| {
         let case = Subject::new(changed).sized(plan.capacity());
-        Some(measure_at(series, &case, &[focus(plan)], work).hit_rate()?.map(|changed| (changed - hit).max(0.0)))
+        Some(likely_hit_rate(changed, series, &case, work)?.map(|changed| (changed - hit).max(0.0)))
     };
     let has_idle = plan.real_cache().map_or(plan.cache.idle != Limit::NONE, |cache| cache.what_if.idle < NEVER);
     let of_both = gain(&timeless(plan));
@@ -108,8 +120,7 @@ pub fn with_room(plan: &Plan, series: Series, work: &mut Work) -> Awaited<Breakd
         for group in &stats.by_group {
             breakdown.iter_mut().zip(group[weight(plan) as usize]).for_each(|(sum, count)| *sum += count);
         }
-        let loss = if weight(plan) == Weight::Bytes { Loss::MissedBytes } else { Loss::Misses };
-        let miss = real_cache.learned.predict(&stats, loss, &real_cache.what_if, 0.0);
+        let miss = real_cache.learned.predict(&stats, loss(plan), &real_cache.what_if, 0.0);
         return Some(Ok(scaled_to(breakdown, 1.0 - miss)));
     }
 
