@@ -66,6 +66,12 @@ impl<'a> Fitter<'a> {
         sample.0.iter().map(|&history| self.histories.errors(history, ttl, grace)).sum()
     }
 
+    /// `None` once they reach the limit, which for most candidates is after a few keys.
+    fn errors_below(&self, limit: u32, sample: &Sample, ttl: u64, grace: u64) -> Option<u32> {
+        let below = |errors: u32| (errors < limit).then_some(errors);
+        sample.0.iter().try_fold(below(0)?, |sum, &history| below(sum + self.histories.errors(history, ttl, grace)))
+    }
+
     fn is_never_stored(&self, sample: &Sample) -> bool {
         let repeats = sample.0.iter().flat_map(|history| history.reads.iter().skip(self.histories.min_uses));
         let chances = repeats.filter(|read| self.histories.is_held(read)).count();
@@ -77,20 +83,25 @@ impl<'a> Fitter<'a> {
         if self.is_never_stored(sample) {
             return (0, self.errors(sample, 0, 0));
         }
-        let tried = |ttl: u64| (ttl, self.errors(sample, ttl, grace));
         let reads = || sample.0.iter().flat_map(|history| history.reads);
         let never_hits = !reads().any(|read| read.verdict.is_hit());
         let round = TTLS.iter().map(|seconds| 1000 * seconds).filter(|&ttl| ttl < self.span);
         // A copy may be stored only to be revalidated each time.
         let possible = never_hits.then_some(1).into_iter().chain(round);
-        let unlimited = tried(NEVER);
+        let unlimited = (NEVER, self.errors(sample, NEVER, grace));
         // A plain miss may be chance, but a verdict that says expired is not.
         let needed = match reads().any(|read| read.verdict.shows_copy() && read.verdict != Verdict::Hit) {
             true => 1,
             false if sample.0.iter().any(|history| history.copies > 1) => FEWEST_SAVED + unlimited.1.isqrt(),
             false => FEWEST_SAVED.max(unlimited.1 / 4),
         };
-        possible.map(tried).min_by_key(|best| best.1).filter(|best| best.1 + needed <= unlimited.1).unwrap_or(unlimited)
+        let (mut best, mut to_beat) = (unlimited, (unlimited.1 + 1).saturating_sub(needed));
+        for ttl in possible {
+            if let Some(errors) = self.errors_below(to_beat, sample, ttl, grace) {
+                (best, to_beat) = ((ttl, errors), errors);
+            }
+        }
+        best
     }
 
     /// Fits a TTL that need not be a round one.
