@@ -68,6 +68,9 @@ fn search(inquiry: &Inquiry, spans: &[&Span], scope: Scope) -> Vec<Found> {
     let merit = |tally: Tally| tally.misses as i64 - 9 * tally.hits() as i64;
     for ((change, event), place) in changes.iter().zip(&inquiry.log.events).zip(0..) {
         (hits, misses) = (hits + change[0], misses + change[1]);
+        if !is_open && hits >= misses {
+            continue;
+        }
         let spanning = Tally { misses: misses as usize, all: (hits + misses) as usize };
         // One flush lasts until copies are found again.
         is_open &= spanning.rate() >= usual;
@@ -90,14 +93,12 @@ fn search(inquiry: &Inquiry, spans: &[&Span], scope: Scope) -> Vec<Found> {
 fn infer(inquiry: &Inquiry, mut spans: Vec<Span>) -> (Vec<Found>, Vec<[u32; 2]>) {
     let items = &inquiry.log.items;
     let nodes = items.iter().map(|item| item.node).max().unwrap_or(0).min(64);
-    let parts =
-        (0..=nodes).filter(|_| nodes > 0).map(Scope::Node).chain((0..inquiry.log.groups as u16).map(Scope::Group));
     let (mut all, mut examples) = (Vec::new(), Vec::new());
-    for scope in [Scope::All].into_iter().chain(parts) {
+    let mut look_at = |scope: Scope, spans: &mut Vec<Span>| {
         let is_within = |span: &Span| scope.covers(&items[span.object as usize]);
         let found = search(inquiry, &spans.iter().filter(|span| is_within(span)).collect::<Vec<_>>(), scope);
         if found.is_empty() {
-            continue;
+            return;
         }
         let crosses = |span: &mut Span| {
             let next = found.get(found.partition_point(|flush| flush.place <= span.from));
@@ -106,6 +107,17 @@ fn infer(inquiry: &Inquiry, mut spans: Vec<Span>) -> (Vec<Found>, Vec<[u32; 2]>)
         let explained = spans.extract_if(.., crosses).filter(|span| span.is_miss);
         examples.extend(explained.map(|span| [span.from, span.to]));
         all.extend(found);
+    };
+    look_at(Scope::All, &mut spans);
+    for node in (0..=nodes).filter(|_| nodes > 0) {
+        look_at(Scope::Node(node), &mut spans);
+    }
+    let mut by_group: Vec<Vec<Span>> = (0..inquiry.log.groups).map(|_| Vec::new()).collect();
+    for span in spans {
+        by_group[usize::from(items[span.object as usize].group)].push(span);
+    }
+    for (mut spans, group) in by_group.into_iter().zip(0..) {
+        look_at(Scope::Group(group), &mut spans);
     }
     all.sort_by_key(|flush| flush.place);
     examples.sort_by_key(|&[from, to]| (!inquiry.event(from).is_logged_hit(), to - from));
