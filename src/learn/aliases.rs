@@ -52,6 +52,9 @@ pub fn were_shared(log: &EventLog, aliases: &[u32]) -> bool {
 /// A group whose keys never repeat shows no rule of its own. If the same paths are never stored with another query or
 /// with none, it is not stored either, and a shorter key would gain it nothing.
 pub fn refuse_like_their_paths(inquiry: &mut Inquiry) {
+    if inquiry.log.items.iter().all(|item| item.ttl > 0) {
+        return;
+    }
     let Some(paths) = under(inquiry.journal, &inquiry.log, &Parameters::None) else { return };
     let (mut is_refused, mut has_copy) = (vec![false; paths.len()], vec![false; inquiry.log.groups]);
     for (object, item) in inquiry.log.items.iter().enumerate() {

@@ -122,7 +122,7 @@ impl Shaper {
     /// The part of a word that the shape keeps, and whether that is all of it.
     fn kept<'a>(&self, word: &'a [u8], place: u64, depth: usize) -> (&'a [u8], bool) {
         let (stem, is_whole) = stem(word);
-        if word.is_empty()
+        if stem.is_empty()
             || self.is_common(stem, place, is_whole && (depth == 1 || (depth == 0 && word.ends_with(b":"))))
         {
             (stem, is_whole)
@@ -149,7 +149,7 @@ impl Shaper {
         // A path keeps its first slash, or `*.jpg` could stand beside `/*.jpg`.
         let root = usize::from(parts.words[0] == b"/");
         let depth = [DEPTH, DEPTH, root + 1, root][coarseness];
-        for (word, level) in parts.words[..depth].iter().zip(0..) {
+        for (word, level) in parts.words[..depth].iter().take_while(|word| !word.is_empty()).zip(0..) {
             let (kept, is_whole) = self.kept(word, place, level);
             place = xxh3_64_with_seed(kept, place);
             shape.extend_from_slice(kept);

@@ -42,7 +42,7 @@ pub fn groups(inquiry: &Inquiry) -> Vec<bool> {
     let mut is_guarded: Vec<bool> = inquiry.names.iter().map(|name| is_named_so(name)).collect();
     for (object, item) in inquiry.log.items.iter().enumerate() {
         is_guarded[usize::from(item.group)] |=
-            has_credential(inquiry.journal.text(item.key as usize)) && inquiry.has_copy(object);
+            inquiry.has_copy(object) && has_credential(inquiry.journal.text(item.key as usize));
     }
     is_guarded
 }

@@ -79,30 +79,45 @@ impl Flushes {
     }
 }
 
+/// How far an object's reads have been sorted out.
+#[derive(Clone, Copy)]
+struct Cursor {
+    /// Where its next read goes.
+    next: u32,
+    size: u32,
+    /// The bytes fetched until its last read, and that read's place while it still tells anything.
+    fetched: f64,
+    last: Option<u32>,
+}
+
 impl Histories {
     pub fn new(log: &EventLog, server: Option<Server>) -> Self {
         let mut ends = vec![0; log.items.len()];
-        log.events.iter().filter(|event| event.verdict().is_some()).for_each(|event| ends[event.object as usize] += 1);
+        log.events.iter().for_each(|event| ends[event.object as usize] += u32::from(event.verdict().is_some()));
         let mut total = 0;
-        ends.iter_mut().for_each(|end| total += std::mem::replace(end, total));
+        let start = |(item, end): (&Item, &mut u32)| {
+            let next = total;
+            total += *end;
+            *end = total;
+            Cursor { next, size: item.size, fetched: 0.0, last: None }
+        };
+        let mut cursors: Vec<Cursor> = log.items.iter().zip(&mut ends).map(start).collect();
         let (keep, verdict) = (Keep::AsItsObject, Verdict::Miss);
         let blank = Read { ticks: 0, place: 0, depth: 0.0, keep, verdict, starts_anew: true };
         let (mut reads, mut fetched, mut flushes) = (vec![blank; total as usize], 0.0, Flushes::default());
-        // For each object: the bytes fetched until its last read, and that read's place while it still tells anything.
-        let mut latest: Vec<(f64, Option<u32>)> = vec![(0.0, None); ends.len()];
         for (event, place) in log.events.iter().zip(0..) {
             let object = event.object as usize;
             match event.operation {
                 Operation::Read(Some(verdict)) => {
-                    let (before, last) = std::mem::replace(&mut latest[object], (fetched, Some(place)));
-                    let (depth, item) = ((fetched - before) as f32, &log.items[object]);
-                    let starts_anew = last.is_none_or(|last| flushes.took(item, last));
-                    reads[ends[object] as usize] =
+                    let Cursor { next, size, fetched: before, last } = cursors[object];
+                    cursors[object] = Cursor { next: next + 1, size, fetched, last: Some(place) };
+                    let depth = (fetched - before) as f32;
+                    let starts_anew = last.is_none_or(|last| flushes.took(&log.items[object], last));
+                    reads[next as usize] =
                         Read { ticks: event.ticks, place, depth, keep: event.keep, verdict, starts_anew };
-                    ends[object] += 1;
-                    fetched += if verdict == Verdict::Miss { f64::from(item.size) + USUAL_OVERHEAD } else { 0.0 };
+                    fetched += f64::from(u8::from(verdict == Verdict::Miss)) * (f64::from(size) + USUAL_OVERHEAD);
                 }
-                Operation::Overwrite | Operation::Renew | Operation::Delete => latest[object].1 = None,
+                Operation::Overwrite | Operation::Renew | Operation::Delete => cursors[object].last = None,
                 Operation::Flush(scope) => flushes.note(scope, place),
                 Operation::Read(None) | Operation::LookUp | Operation::Pass => {}
             }

@@ -11,7 +11,7 @@ use crate::workload::Verdict;
 
 /// Misses and all requests, by each `Weight`.
 #[derive(Clone, Copy, Default)]
-pub struct Logged([[f64; 2]; 2]);
+pub struct Logged([[u64; 2]; 2]);
 
 impl Logged {
     pub fn of<'a>(events: impl IntoIterator<Item = &'a Event>) -> Self {
@@ -21,22 +21,24 @@ impl Logged {
     }
 
     fn add(&mut self, event: &Event) {
-        for ([misses, all], weight) in self.0.iter_mut().zip([1.0, event.bytes.into()]).filter(|_| event.is_request()) {
-            *misses += if event.is_logged_hit() { 0.0 } else { weight };
-            *all += weight;
+        // Hits are hard to predict, so they take no branch.
+        let (is_request, is_miss) = (event.is_request(), event.is_request() & !event.is_logged_hit());
+        for ([misses, all], weight) in self.0.iter_mut().zip([1, u64::from(event.bytes)]) {
+            *misses += weight * u64::from(is_miss);
+            *all += weight * u64::from(is_request);
         }
     }
 
     pub fn misses(self) -> [f64; 2] {
-        self.0.map(|[misses, _]| misses)
+        self.0.map(|[misses, _]| misses as f64)
     }
 
     pub fn all(self) -> [f64; 2] {
-        self.0.map(|[_, all]| all.max(1.0))
+        self.0.map(|[_, all]| all.max(1) as f64)
     }
 
     pub fn miss_rates(self) -> [f64; 2] {
-        self.0.map(|[misses, all]| if all > 0.0 { misses / all } else { 1.0 })
+        self.0.map(|[misses, all]| if all > 0 { misses as f64 / all as f64 } else { 1.0 })
     }
 }
 
@@ -46,13 +48,12 @@ pub fn groups(inquiry: &Inquiry, grace: u64, shortest_ttls: &[u64], is_open: boo
     let (journal, log) = (inquiry.journal, &inquiry.log);
     let mut members: Vec<Vec<(u64, u32)>> = vec![Vec::new(); log.groups];
     log.items.iter().for_each(|item| members[usize::from(item.group)].push((item.ttl, item.key)));
-    let mut logged = vec![Logged::default(); log.groups];
-    log.events.iter().for_each(|event| logged[usize::from(log.item(event).group)].add(event));
-    let mut expired = vec![0.0; log.groups];
-    for event in
-        log.events.iter().filter(|event| matches!(event.verdict(), Some(Verdict::Expired | Verdict::Revalidated)))
-    {
-        expired[usize::from(log.item(event).group)] += 1.0;
+    let group_of: Vec<u16> = log.items.iter().map(|item| item.group).collect();
+    let (mut logged, mut expired) = (vec![Logged::default(); log.groups], vec![0; log.groups]);
+    for event in &log.events {
+        let group = usize::from(group_of[event.object as usize]);
+        logged[group].add(event);
+        expired[group] += u32::from(matches!(event.verdict(), Some(Verdict::Expired | Verdict::Revalidated)));
     }
     let has_hits = log.events.iter().any(|event| event.is_logged_hit());
     let has_max_ages = journal.entries.iter().any(|entry| entry.own_ttl().is_some());
@@ -82,7 +83,7 @@ pub fn groups(inquiry: &Inquiry, grace: u64, shortest_ttls: &[u64], is_open: boo
             evidence,
             is_corrected: false,
             is_guarded: is_guarded[group],
-            found_expired: expired[group] / logged[group].all()[0],
+            found_expired: f64::from(expired[group]) / logged[group].all()[0],
             logged_misses,
             replayed_misses: logged_misses,
         }
@@ -104,7 +105,7 @@ pub fn unexplained(inquiry: &Inquiry, grace: u64) -> [f64; 2] {
                 !inquiry.journal.has_whole_seconds || age + 1000 < history.item.ttl || age >= history.item.ttl;
             let should_hit =
                 state == CopyState::Fresh && inquiry.histories.is_held(read) && inquiry.envelopes[group].oldest > 0;
-            if should_hit && is_settled && is_clear {
+            if !read.verdict.is_hit() && should_hit && is_settled && is_clear {
                 logged.add(inquiry.event(read.place));
             }
             fetched = if read.verdict == Verdict::Hit { fetched } else { read.ticks };

@@ -78,7 +78,8 @@ impl WhatIf {
             None if !self.follows_findings => self.ttl.unwrap_or(NEVER),
             None => self.ttl.filter(|_| learned > 0).unwrap_or(learned),
         };
-        if (1..NEVER).contains(&ttl) { ((ttl as f64 * self.ttl_scale).round() as u64).clamp(1, NEVER) } else { ttl }
+        let is_scaled = self.ttl_scale != 1.0 && (1..NEVER).contains(&ttl);
+        if is_scaled { ((ttl as f64 * self.ttl_scale).round() as u64).clamp(1, NEVER) } else { ttl }
     }
 
     /// With the learned TTLs and keys as they are, for any sample of the log.

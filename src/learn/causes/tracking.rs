@@ -20,8 +20,11 @@ pub fn find(inquiry: &mut Inquiry) -> Option<Suspect> {
     let is_only_tracking = per_visit.is_empty();
     let without_them = format!("Leave {} out of the key", per_visit.join(", "));
     names.splice(..0, per_visit);
+    if names.is_empty() {
+        return None;
+    }
     let untracked = Parameters::AllBut(names.clone());
-    let aliases = aliases::under(journal, log, &untracked).filter(|_| !names.is_empty())?;
+    let aliases = aliases::under(journal, log, &untracked)?;
     // For each object without those parameters, its latest read.
     let mut latest: Vec<Option<u32>> = vec![None; aliases.len()];
     let mut examples = Vec::new();
