@@ -6,7 +6,8 @@ import os
 import subprocess
 import sys
 import time
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 RUNS = 3
 
@@ -22,14 +23,30 @@ def output(*command: object, text: str = "") -> str:
     return run.stdout
 
 
+class Run(NamedTuple):
+    seconds: float
+    peak_bytes: int
+    output: str
+    processor_seconds: float
+
+
+def run_once(*command: object) -> Run:
+    """GNU time measures, as a child of Python inherits its peak."""
+    start = time.perf_counter()
+    run = subprocess.run(["time", "-f", "%M %U %S", *map(str, command)], check=True, capture_output=True, text=True)
+    peak, user, system = run.stderr.split()[-3:]
+    return Run(time.perf_counter() - start, 1024 * int(peak), run.stdout, float(user) + float(system))
+
+
 def timed(*command: object) -> tuple[float, int, str]:
-    """Seconds, peak resident bytes and output. GNU time measures, as a child of Python inherits its peak."""
-    runs = []
-    for _ in range(RUNS):
-        start = time.perf_counter()
-        run = subprocess.run(["time", "-f", "%M", *map(str, command)], check=True, capture_output=True, text=True)
-        runs.append((time.perf_counter() - start, 1024 * int(run.stderr.split()[-1]), run.stdout))
-    return min(runs)
+    """Seconds, peak resident bytes and output."""
+    return min(run_once(*command)[:3] for _ in range(RUNS))
+
+
+def processor_seconds(*commands: Sequence[object]) -> list[float]:
+    """The least for each command. They take turns, so that a busy spell slows all alike."""
+    rounds = [[run_once(*command).processor_seconds for command in commands] for _ in range(RUNS)]
+    return [min(times) for times in zip(*rounds, strict=True)]
 
 
 def program() -> str:

@@ -12,7 +12,7 @@ from typing import Any
 
 import files
 import peers
-from common import Row, check, columns, curve, in_chromium, megabytes, output, program, timed
+from common import Row, check, columns, curve, in_chromium, megabytes, output, processor_seconds, program, timed
 
 POLICIES = {"lru": "LRU", "fifo": "FIFO", "sieve": "Sieve", "s3fifo": "S3FIFO"}
 REQUESTS, SIZE = 5 * 10**6, 60_000
@@ -104,12 +104,15 @@ def log(folder: Path) -> Iterator[Row]:
 
 
 def learning(folder: Path) -> Iterator[Row]:
-    yield "A cache's log", "Its hit rate predicted, native", "All of `explain`", "The headline, Chromium", "All of it"
+    native = "One plain replay, processor time", "`explain`, processor time", "Ratio"
+    yield "A cache's log", *native, "The headline, Chromium", "All of it"
     for lines, name in (10**6, "10⁶"), (10**7, "10⁷"):
         path = files.made(folder, "cache", lines)
-        one = timed(program(), "curve", "--file", path, "--now", "auto")[0]
-        whole, found = timed(program(), "explain", "--file", path)[0], in_chromium("learn", path)
-        yield f"{name} lines", *(f"{seconds:.1f} s" for seconds in (one, whole, found["first"], found["done"]))
+        replay = program(), "curve", "--file", path, "--c", SIZE, "--series", "sim-lru"
+        plain, whole = processor_seconds(replay, (program(), "explain", "--file", path))
+        found = in_chromium("learn", path)
+        in_page = f"{found['first']:.1f} s", f"{found['done']:.1f} s"
+        yield f"{name} lines", f"{plain:.2f} s", f"{whole:.2f} s", f"{whole / plain:.1f}×", *in_page
 
 
 def memory(folder: Path) -> Iterator[Row]:
