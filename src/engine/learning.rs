@@ -169,8 +169,15 @@ fn ask(
         let fewest = format::spoken(FEWEST_SAMPLED / sampling);
         return Partial::refusal(format!("the sample says too little about caches of under {fewest} objects"));
     }
+    let policy = cache.policy(series);
+    if policy.spec().is_lru
+        && !is_cautious
+        && let Some(known) = cache.learned.known_replay(&cache.what_if, capacity)
+    {
+        return Partial::done(known.clone());
+    }
     let Subject { seed, admission, .. } = *case.subject;
-    work.ask(Replay { cache: Arc::clone(cache), capacity, policy: cache.policy(series), seed, admission, is_cautious })
+    work.ask(Replay { cache: Arc::clone(cache), capacity, policy, seed, admission, is_cautious })
 }
 
 pub fn replay(cache: &Arc<RealCache>, series: Series, case: &Case, work: &mut Work) -> Partial<ReplayStats> {

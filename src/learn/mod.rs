@@ -38,7 +38,7 @@ pub use room::{Fullness, Room, SizeEvidence, Told};
 pub use what_if::{CapacityUnit, WhatIf, ticks};
 
 use crate::server::Mend;
-use crate::sim::{CacheStatus, Setup, Spec};
+use crate::sim::{CacheStatus, ReplayStats, Setup, Spec};
 use crate::workload::{Journal, TtlRule};
 use cost::SickCache;
 
@@ -61,6 +61,8 @@ pub struct Learned {
     baseline: [[f64; 3]; 2],
     /// The share that it evicted, by each `Weight`.
     evicted: [f64; 2],
+    /// That replay, if it was under LRU, whose result depends on no seed.
+    under_lru: Option<ReplayStats>,
 }
 
 pub fn analyse(journal: &Journal, premises: &Premises) -> Arc<Analysis> {
@@ -95,14 +97,26 @@ impl Learned {
 
         let agreement = 1.0 - stats.disagreements / stats.whole.requests.max(1.0);
         let evicted = [0, 1].map(|weight| prediction::evicted(&stats, weight));
-        let mut learned = Self { premises, findings, room, causes, agreement, evicted, baseline: Default::default() };
+        let mut learned = Self { premises, findings, room, causes, agreement, evicted, ..Self::default() };
         learned.baseline = learned.shares(&stats, 0.0);
+        learned.under_lru = spec.is_lru.then_some(stats);
         learned
     }
 
     /// For a log that only the user's own rules are applied to.
     pub fn unchecked(journal: &Journal, premises: Premises) -> Self {
         Self { findings: analyse(journal, &premises).findings.clone(), premises, agreement: 1.0, ..Self::default() }
+    }
+
+    /// The replay that checked it, if one under LRU with these rules and this setting would be the same.
+    pub fn known_replay(&self, what_if: &WhatIf, setting: u64) -> Option<&ReplayStats> {
+        let (Self { premises, findings, room, .. }, stats) = (self, self.under_lru.as_ref()?);
+        let never_fills =
+            |setting: u64| room.memory(premises.server, what_if, setting, false).holds(stats.peak, findings.sampling);
+        // Under a limit on keys, room is counted in another unit at some settings.
+        let has_one_unit = !matches!(room.evidence, SizeEvidence::LimitedByKeys { .. });
+        let is_alike = setting == room.size || (has_one_unit && never_fills(setting) && never_fills(room.size));
+        (is_alike && *what_if == WhatIf::as_learned(findings, what_if.unit)).then_some(stats)
     }
 
     /// The cause that a change would take away, if the cache has it and the change is safe here.
