@@ -1,11 +1,17 @@
 //! What is said of a learned cache.
 
+use crate::engine::complete::complete;
+use crate::engine::{Env, Plan, Results, Subject, Work, learning};
 use crate::import::sample_cache::Site;
+use crate::report::Report;
 use crate::report::diagnosis::Diagnosis;
+use crate::scenario::Scenario;
 use crate::scenario::rules::Counters;
+use crate::sim::NEVER;
 use crate::tests::logs::*;
 use crate::tests::proxy::{PLAIN, Proxy};
-use crate::tests::report_of;
+use crate::tests::{report_of, scenario};
+use crate::view;
 use crate::workload::TtlRule;
 
 #[test]
@@ -122,4 +128,55 @@ fn curve_and_misses_both_say_what_they_do_with_posts() {
     assert_ne!(curve.answer.stressed, misses.answer.stressed);
     assert!(curve.details.concat().contains("5% of the requests. Here they can hit"), "{:?}", curve.details);
     assert!(misses.details.concat().contains("5% of the requests. Here they never hit"), "{:?}", misses.details);
+}
+
+/// With the results of the jobs that it took.
+fn in_words(scenario: &Scenario, env: &Env) -> (Report, Results) {
+    let mut results = Results::new();
+    let report = complete(env, &mut results, &mut |_| {}, |work| {
+        work.is_text_only = true;
+        view::report(scenario, work)
+    });
+    (report, results)
+}
+
+#[test]
+fn the_words_need_no_replay_for_the_chart() {
+    let (scenario, env) = opened(&SITE.log(), "now=auto&points=13", 1 << 30);
+    let (words, results) = in_words(&scenario, &env);
+    let mut with_chart = Work::new(&results);
+    view::report(&scenario, &mut with_chart);
+    assert!(with_chart.keys().len() >= results.len() + 10);
+    let whole = report_of(&scenario, env);
+    assert_eq!((words.sentences(), words.diagnosis), (whole.sentences(), whole.diagnosis));
+}
+
+#[test]
+fn slow_a_simulation_that_stands_in_for_a_formula_runs_only_for_what_is_said() {
+    let (words, results) =
+        in_words(&scenario("view=misses&alpha=2.01&n=1e12&rate=0.01&life=1d&series=sieve-che"), &None);
+    assert!(words.details.concat().contains("a simulation of SIEVE") && words.figures.is_empty());
+    // This size, twice and half of it, and two other policies.
+    assert_eq!(results.len(), 5);
+}
+
+#[test]
+fn the_replay_that_checked_a_cache_stands_in_only_where_it_is_the_same() {
+    for (size, sizes_alike) in [(SITE.size, 1), (1 << 40, 3)] {
+        let (scenario, env) = opened(&Site { size, ..SITE }.log(), "now=auto", 1 << 30);
+        let (mut results, mut known) = (Results::new(), 0);
+        let plan = complete(&env, &mut results, &mut |_| {}, |work| learning::plan(&scenario, work)).unwrap().unwrap();
+        // A rule for no key changes nothing, but has to be replayed.
+        let replayed = plan.with(|same| same.add_rule(TtlRule { pattern: "/nowhere".into(), seconds: 1.0 }));
+        for capacity in [plan.capacity() / 64, plan.capacity(), 2 * plan.capacity(), NEVER] {
+            let stats = |plan: &Plan, work: &mut Work| {
+                let case = Subject::new(plan).at(capacity);
+                learning::replay(case.subject.real_cache.as_ref()?, plan.first_series(), &case, work).output
+            };
+            let Some(at_once) = stats(&plan, &mut Work::new(&Results::new())) else { continue };
+            assert_eq!(Some(at_once), complete(&env, &mut results, &mut |_| {}, |work| stats(&replayed, work)));
+            known += 1;
+        }
+        assert_eq!(known, sizes_alike);
+    }
 }
