@@ -211,7 +211,7 @@ impl<'a> Inquiry<'a> {
         &self.journal.entries[self.event(place).entry as usize]
     }
 
-    /// Each event's value in a further column. A walk by object finds it far sooner here than through the event's entry.
+    /// Each event's value in a further column, which a walk by object finds far sooner here than in the entries.
     pub fn values(&self, column: usize) -> Vec<u16> {
         self.log.events.iter().map(|event| self.journal.entries[event.entry as usize].values[column]).collect()
     }
