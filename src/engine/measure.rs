@@ -245,8 +245,7 @@ pub fn fits_a_frame(series: Series, cases: &[Case]) -> bool {
     let cost = subject.quick().len() + if searches { 60 * subject.workload.segments().len() } else { 0 };
     // Turnover takes an integral at each step.
     let cost = if subject.workload.locality.has_turnover() { 4 * cost } else { cost };
-    matches!(series.entry().method, Method::Quick(_))
-        && (cases.len() == 1 || (!knapsack && cost * cases.len() <= MOST_WORK_IN_A_FRAME))
+    series.is_quick() && (cases.len() == 1 || (!knapsack && cost * cases.len() <= MOST_WORK_IN_A_FRAME))
 }
 
 /// A formula's value for each focus, worked out here and now however slow it is.

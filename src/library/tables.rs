@@ -71,7 +71,7 @@ pub(crate) fn remarks(plan: &Plan) -> Vec<String> {
             plan.traffic.alpha, flat.traffic.alpha, steep.traffic.alpha
         ));
     }
-    let reads_clock = plan.shown_series().iter().filter_map(|series| series.spec()).any(|spec| spec.reads_clock);
+    let reads_clock = plan.shown_series().into_iter().any(Series::reads_clock);
     if reads_clock && plan.request_rate().is_none() {
         remarks.push(format!("Redis goes by the clock, and {USUAL_RATE} requests a second are assumed."));
     }
@@ -175,7 +175,7 @@ impl<'a> Context<'a> {
         let (sweep, all) = (Sweep::new(plan), plan.shown_series());
         let xs = match sizes {
             Some(sizes) => sizes.iter().map(|&size| size as f64).collect(),
-            None if (plan.learned().is_some() || all.iter().any(|series| series.is_simulated()))
+            None if all.iter().any(|&series| plan.is_sparse(series))
                 && plan.get("points") == Scenario::default().get("points") =>
             {
                 sweep.sparse()

@@ -25,6 +25,11 @@ impl Flows {
     pub fn second_hit_rate(self) -> f64 {
         if self.passed > 0.0 { (1.0 - self.origin / self.passed).max(0.0) } else { 1.0 }
     }
+
+    /// The mean delay as a share of a miss's, if a hit in the second level takes the share `hop` of that.
+    pub fn delay(self, hop: f64) -> f64 {
+        hop * self.passed + (1.0 - hop) * self.origin
+    }
 }
 
 /// One of the caches, solved as if copies never went stale. That much is the same for any k.

@@ -70,6 +70,14 @@ impl Series {
         self.entry().trust == Trust::Sampled
     }
 
+    pub fn is_quick(self) -> bool {
+        matches!(self.entry().method, Method::Quick(_))
+    }
+
+    pub fn reads_clock(self) -> bool {
+        self.spec().is_some_and(|spec| spec.reads_clock)
+    }
+
     pub fn is_exact(self) -> bool {
         self.entry().trust == Trust::Exact
     }

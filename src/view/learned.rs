@@ -43,7 +43,7 @@ pub fn open_range(plan: &Plan) -> Option<[f64; 2]> {
 
 /// Why nothing may be concluded from the rules that were learned, as the start of a sentence.
 pub fn unexplained(plan: &Plan) -> Option<String> {
-    let Kind::Learned(learned) = &plan.kind else { return None };
+    let learned = of(plan)?;
     match plan.trace()?.requests {
         few @ ..FEWEST_REQUESTS => {
             Some(format!("The log has only {} to learn from", format::counted(few as f64, "request")))
@@ -64,7 +64,7 @@ pub fn logged(plan: &Plan) -> Option<f64> {
 
 /// Whether nothing differs from the cache that wrote the log.
 pub fn is_as_it_was(plan: &Plan, series: Series) -> bool {
-    let (Kind::Learned(learned), Some(cache)) = (&plan.kind, plan.real_cache()) else { return false };
+    let (Some(learned), Some(cache)) = (of(plan), plan.real_cache()) else { return false };
     let has_same_rules = cache.what_if == WhatIf::as_learned(&learned.findings, plan.capacity_unit());
     has_same_rules && series.entry().is_learned && plan.capacity() == plan.size_now()
 }
@@ -161,8 +161,7 @@ fn agreement(learned: &Learned) -> String {
 
 /// The check against the log, and the size. `prediction` is the value of a what-if.
 pub fn account(plan: &Plan, prediction: Option<Value>) -> Vec<String> {
-    let Kind::Learned(learned) = &plan.kind else { return Vec::new() };
-    let Some(logged) = logged(plan) else { return Vec::new() };
+    let (Some(learned), Some(logged)) = (of(plan), logged(plan)) else { return Vec::new() };
     let is_by_bytes = reasons::weight(plan) == Weight::Bytes;
     let replayed = percent(learned.replayed_by(if is_by_bytes { Loss::MissedBytes } else { Loss::Misses }), 3);
     let replayed = if is_by_bytes { replayed + " of the bytes" } else { replayed };

@@ -7,6 +7,11 @@ use crate::server::Server;
 use crate::workload::Circuit;
 
 impl Plan {
+    /// Whether a series is so slow that a sweep measures it at only some places.
+    pub fn is_sparse(&self, series: Series) -> bool {
+        series.is_simulated() || self.learned().is_some()
+    }
+
     /// The series that the view shows.
     pub fn shown_series(&self) -> Vec<Series> {
         let default = match (self.view, &self.kind) {

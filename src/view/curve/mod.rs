@@ -85,7 +85,7 @@ impl<'a> Course<'a> {
     }
 
     fn places(&self, series: Series) -> &Places {
-        if series.is_simulated() || self.plan.learned().is_some() { &self.sparse } else { &self.dense }
+        if self.plan.is_sparse(series) { &self.sparse } else { &self.dense }
     }
 
     fn measure(&self, series: Series, work: &mut Work) -> Measured {

@@ -93,7 +93,7 @@ fn memory(headline: &Headline) -> Option<Tile> {
 }
 
 fn assumed_rate(headline: &Headline, shown: &[Series]) -> Option<Tile> {
-    let reads_clock = shown.iter().filter_map(|series| series.spec()).any(|spec| spec.reads_clock);
+    let reads_clock = shown.iter().any(|series| series.reads_clock());
     (reads_clock && headline.plan.request_rate().is_none()).then(|| {
         Tile::new(
             "Assumed request rate",

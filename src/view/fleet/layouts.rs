@@ -73,8 +73,7 @@ impl Choice {
             return Tile::new(label, "unbounded", "");
         }
         if plan.lack(Measure::Latency).is_some() {
-            let delay = plan.levels.hop * flows.passed + (1.0 - plan.levels.hop) * flows.origin;
-            return Tile::new(label, format::percent(delay, 2), "of a miss's time");
+            return Tile::new(label, format::percent(flows.delay(plan.levels.hop), 2), "of a miss's time");
         }
         let note = match self.layout {
             Layout::Separate => String::new(),

@@ -73,13 +73,6 @@ fn points(here: &Case, usual: usize) -> usize {
     super::points(here, if here.subject.workload.goes_stale() { usual / 3 + 1 } else { usual })
 }
 
-/// As shares of the requests, and of the delay that no cache would give.
-struct Loads {
-    origin: f64,
-    second: f64,
-    delay: f64,
-}
-
 fn best_split(plan: &Plan, here: &Case, c2: f64) -> Figure {
     let edges = plan.levels.edges as f64;
     let total = edges * here.capacity as f64 + c2;
@@ -87,24 +80,22 @@ fn best_split(plan: &Plan, here: &Case, c2: f64) -> Figure {
     let shares = x.spread(points(here, SPLITS));
     let loads = |share: f64| {
         let each = (share * total / edges).floor();
-        // The second level serves what misses the first, and the origin what misses both.
-        let Flows { passed: second, origin } =
-            here.subject.at(each as u64).fleet().shielded(edges, total - each * edges, true);
-        Loads { origin, second, delay: plan.levels.hop * second + (1.0 - plan.levels.hop) * origin }
+        here.subject.at(each as u64).fleet().shielded(edges, total - each * edges, true)
     };
-    let all: Vec<Loads> = shares.iter().map(|&share| loads(share)).collect();
+    let delay = |flows: &Flows| flows.delay(plan.levels.hop);
+    let all: Vec<Flows> = shares.iter().map(|&share| loads(share)).collect();
     let present = if total > 0.0 { edges * here.capacity as f64 / total } else { 0.0 };
-    let line = |read: fn(&Loads) -> f64, id: &str, label: &str, style: Style| {
+    let line = |read: &dyn Fn(&Flows) -> f64, id: &str, label: &str, style: Style| {
         let points = shares.iter().zip(&all).map(|(&share, loads)| Point::at(share, read(loads)));
         let at_cursor = Some(Point::at(present, read(&loads(present + 1e-12))));
         Line { at_cursor, ..Line::new(id, label, style, points) }
     };
     let lines = vec![
-        line(|loads| loads.origin, "origin", "Reaches the origin", Colour::Blue.solid()),
-        line(|loads| loads.second, "second", "Reaches the second level", Colour::Orange.dashed()),
-        line(|loads| loads.delay, "delay", "Mean delay (100% = the origin's)", Colour::Green.line(Stroke::DashDot)),
+        line(&|flows: &Flows| flows.origin, "origin", "Reaches the origin", Colour::Blue.solid()),
+        line(&|flows: &Flows| flows.passed, "second", "Reaches the second level", Colour::Orange.dashed()),
+        line(&delay, "delay", "Mean delay (100% = the origin's)", Colour::Green.line(Stroke::DashDot)),
     ];
-    let best = |read: fn(&Loads) -> f64| {
+    let best = |read: &dyn Fn(&Flows) -> f64| {
         let mut best = 0;
         for index in 1..all.len() {
             if read(&all[index]) < read(&all[best]) - 1e-9 {
@@ -121,8 +112,8 @@ fn best_split(plan: &Plan, here: &Case, c2: f64) -> Figure {
     let advice = format!(
         "Of {} in total, the origin's load is lowest with {}. The delay is lowest with {}.",
         amount(plan, total),
-        best(|loads| loads.origin),
-        best(|loads| loads.delay)
+        best(&|flows: &Flows| flows.origin),
+        best(&delay)
     );
     let figure = Figure::new("split", "How best to split a fixed total size", x, Axis::share("load", "Share"), lines);
     figure.with_cursor(present, "now").captioned(advice)

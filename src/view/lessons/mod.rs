@@ -12,7 +12,7 @@ use crate::engine::{Plan, Results, Work};
 use crate::report::Figure;
 use crate::scenario::lesson::{Lesson, Packed, Step};
 use crate::scenario::{Scenario, View, sequence};
-use crate::series::{Method, Series};
+use crate::series::Series;
 
 const TEXTS: [&str; 9] = [
     include_str!("shelves/first-lecture.txt"),
@@ -182,13 +182,7 @@ pub fn sketch(step: &Step) -> Option<Figure> {
         let typed = sequence::names(&small.walk.sequence).len() as u64;
         (small.plot.points, small.plot.target, small.walk.step) = (25, None, typed);
         // A slow series has no values yet, so its policy's formula stands in.
-        let formula = |series: Series| {
-            if matches!(series.entry().method, Method::Quick(_)) {
-                Some(series)
-            } else {
-                series.policy().usual_formula()
-            }
-        };
+        let formula = |series: Series| if series.is_quick() { Some(series) } else { series.policy().usual_formula() };
         if small.view == View::Curve {
             small.plot.series = Some(Plan::of(small).shown_series().into_iter().filter_map(formula).collect());
         }

@@ -4,7 +4,7 @@ use super::axes::Side;
 use crate::engine::map::{Map, hit_rates};
 use crate::engine::{Case, Demand, Plan, Subject, Work, caveat, reasons, refusal};
 use crate::scenario::{Against, Scenario};
-use crate::series::{Method, Policy, Series};
+use crate::series::{Policy, Series};
 
 /// Points across and up.
 const COARSE: (usize, usize) = (9, 6);
@@ -28,10 +28,6 @@ pub struct Grid {
     pub is_final: bool,
 }
 
-fn is_quick(series: Series) -> bool {
-    matches!(series.entry().method, Method::Quick(_))
-}
-
 impl Question {
     fn case(plan: &Plan) -> Case {
         Subject::new(plan).sized(plan.capacity())
@@ -44,7 +40,7 @@ impl Question {
         if sides[of_ttl].against != Against::F || self.versus.is_some() {
             return None;
         }
-        let formula = Some(self.series).filter(|&series| is_quick(series)).or(self.series.policy().usual_formula())?;
+        let formula = Some(self.series).filter(|series| series.is_quick()).or(self.series.policy().usual_formula())?;
         let timeless = Subject::new(&reasons::timeless(&self.plan));
         let by_size = hit_rates(formula, places[of_size].iter().map(|&size| timeless.sized(size as u64)));
         let at_ttl = |&ttl: &f64| Self::case(&self.plan.with(|moved| sides[of_ttl].set(moved, ttl)));
@@ -97,7 +93,7 @@ impl Question {
 
     /// The hit rates, as fine as they are known so far.
     fn best(&self, here: &Case, work: &mut Work) -> Option<Grid> {
-        let are_quick = is_quick(self.series) && self.versus.is_none_or(is_quick);
+        let are_quick = self.series.is_quick() && self.versus.is_none_or(Series::is_quick);
         let at_once = are_quick && here.subject.quick().len() <= MOST_GROUPS_IN_A_FRAME;
         let coarse = (!at_once).then(|| work.urgently(|work| self.grid(COARSE, false, work))).flatten();
         match self.grid(if are_quick { FINE } else { FINE_IF_SLOW }, false, work) {

@@ -26,7 +26,7 @@ fn ideal(plan: &Plan, xs: &[f64], work: &mut Work) -> Option<Line> {
 }
 
 pub fn figure(plan: &Plan, sweep: &Sweep, series: Series, with_room: Breakdown, hit: f64, work: &mut Work) -> Figure {
-    let mut xs = if series.is_simulated() || plan.learned().is_some() { sweep.sparse() } else { sweep.dense() };
+    let mut xs = if plan.is_sparse(series) { sweep.sparse() } else { sweep.dense() };
     let along = measure(series, &sweep.cases(&xs), &[focus(plan)], work);
     let mut splits: Vec<(f64, Breakdown)> =
         xs.iter().enumerate().filter_map(|(case, &x)| Some((x, split(with_room, along.get(case, 0)?.hit)))).collect();

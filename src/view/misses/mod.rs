@@ -51,13 +51,7 @@ pub fn report(given: &Plan, resolved: &Plan, work: &mut Work) -> Report {
                 ..report
             };
         }
-        None => {
-            return Report {
-                answer: Sentence::new("Working out why it misses", "…", ""),
-                is_incomplete: true,
-                ..report
-            };
-        }
+        None => return Report { warnings: report.warnings, ..super::meanwhile("Working out why it misses") },
     };
     let breakdown = reasons::split(with_room, hit);
     let expires = breakdown[CacheStatus::Expired] > 0.0;
