@@ -1,7 +1,13 @@
 //! A fleet of k LRU caches that each get a k-th of the requests, alone or in front of a second level.
 //!
 //! Time is in the whole fleet's requests. A copy keeps the deadline of the origin's fetch, as with HTTP's `Age`.
-//! `docs/models.md` has the formulas.
+//! With q = p/k and the silence m = min(F, kT₁), an object passes the first level at the rate
+//!
+//! λ = (1 − h₂)·alone + h₂·together, together = (1 + (k − 1)(1 − e^(−qm)) + p(F − m)·e^(−pT₁))/(F + 1/p).
+//!
+//! `alone` is the rate without a second level, and `together` that behind one which never evicts. Eviction alone
+//! would cause e = λ(1 − h₂) fetches. With η = e/(1 − eT₂), the mean time between two fetches is F + 1/p for F ≤ T₂,
+//! and else T₂ + (1 − e^(−η(F−T₂)))/η + e^(−η(F−T₂))/p. The origin sees its reciprocal, or λ if that is less.
 
 use super::che::Clock;
 use super::second_level::MissStream;

@@ -4,6 +4,7 @@
 //! u(0) = 1, u(t) = Σ k(g)·u(t − g), R = Σ_{t ≤ L} u(t), and h = 1 − (1 − s)/R,
 //!
 //! where s is the chance that the request which ends the cycle falls within the grace.
+//! k(g) = p·Q(g − 1), with Q from `outlasting`, and s = Σ_{t ≤ L} u(t) · Σ_{L < t + g ≤ L + G} k(g).
 
 use std::borrow::Cow;
 

@@ -1,6 +1,17 @@
 //! SIEVE in the long run. The hand crosses the old objects quickly, and evicts the d of them that had no request in its
 //! last round. It then trails the head by a queue of new objects, which each hit there shortens, at the rate κ for each
-//! place. `docs/models.md` has the equations, whose letters these are.
+//! place.
+//!
+//! With x = p/κ, an object outlasts the hand's crossing with the chance z, and is promoted with the chance y:
+//!
+//! b = Γ(d + 2)·Γ(x + 2)/Γ(d + x + 2), b′ = (1 + x − (d + 1 + x)·b)/((x − 1)·d), a = 1 − exp(−p²s),
+//! z = a(1 − b′)/(a(1 − b′) + b), y = (1 − z)·a, H = ψ(d + 2) − ψ(2).
+//!
+//! Newton's method finds s, d and κ from Σ (z + y) = C − 1, Σ y = d and κ = Σ (1 − z − y)p² / Σ (1 − z − y)p.
+//! The hit rate is Σ pz + (1 + 1/d − 1/H)·Σ py + κd/H, and a round takes H/κ requests.
+//!
+//! `sim-sieve` starts cold, because a run that starts from z is nearer but settles no sooner: at α = 0.8, N = 2·10⁵
+//! and C = 10⁴ it sinks from the formula's 50.6% to 49.7% over 4·10⁷ requests.
 
 use wide::f64x4;
 

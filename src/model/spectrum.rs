@@ -2,7 +2,15 @@
 //!
 //! P(X = k) is the coefficient of uᵏ in Φ(u) = Π φᵢ, φᵢ = noᵢ + u·yesᵢ, taken by a discrete Fourier sum on
 //! the unit circle. Only a dozen or two angles near 0 count. Trials that are nearly decided enter through
-//! power series, whose sums all angles share. `docs/models.md` has the derivation.
+//! power series, whose sums all angles share.
+//!
+//! For LRU, requests are a Poisson process, so object i has not come by the time t with the chance qᵢ = e^(−pᵢt), and
+//! φᵢ = qᵢ + u(1 − qᵢ). It misses if the C-th other object, j, comes first, which has the density
+//! qᵢ·pⱼqⱼ·[u^(C−1)] Φ/(φᵢφⱼ). Summing over pairs, with Sₖ = Σ (pᵢqᵢ/φᵢ)ᵏ:
+//!
+//! miss = ∫ [u^(C−1)] Φ·(S₁² − S₂) dt, and missᵢ = ∫ qᵢ·[u^(C−1)] (Φ/φᵢ)·(S₁ − pᵢqᵢ/φᵢ) dt.
+//!
+//! The integrand is a bump about Che's T, so the trapezoid rule in ln t needs about 20 nodes.
 
 use std::f64::consts::{PI, TAU};
 
