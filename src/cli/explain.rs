@@ -6,9 +6,9 @@ use serde_json::{Map, Value, json};
 use super::arguments::given;
 use super::before;
 use crate::Error;
-use crate::engine::{Focus, Kind, Plan, observed, reasons};
+use crate::engine::{Focus, Kind, Plan, reasons};
 use crate::library::command::SWEEP;
-use crate::library::tables::Context;
+use crate::library::tables::{Context, checked};
 use crate::report::diagnosis::{Cause, Diagnosis, KeyGroup, Lever, Part, Shift, Unranked};
 use crate::report::{Report, text};
 use crate::scenario::{Capacity, Scenario};
@@ -42,9 +42,7 @@ pub fn run(
 
 /// The report without its chart, which would take a replay or a simulation for each of its sizes.
 pub fn in_words(context: &mut Context, scenario: &Scenario) -> Result<Report, Error> {
-    let plan = Plan::of(scenario);
-    plan.check()?;
-    observed::resolved(&plan).map_err(|reason| Error::at("seen", reason))?;
+    checked(&Plan::of(scenario))?;
     Ok(context.complete(|work| {
         work.is_text_only = true;
         view::report(scenario, work)
