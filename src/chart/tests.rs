@@ -128,7 +128,7 @@ fn exported_lines_differ_in_more_than_colour() {
     // A dash is a stroke of its own.
     let strokes = [Colour::Blue, Colour::Red, Colour::Green]
         .map(|colour| svg.to_lowercase().matches(&format!("stroke=\"{}\"", export::THEME.css(colour))).count());
-    assert!(strokes[0] == 2 && strokes[0] < strokes[1] && strokes[1] < strokes[2], "{strokes:?}");
+    assert!(10 * strokes[0] < strokes[1] && strokes[1] < strokes[2], "{strokes:?}");
 }
 
 #[test]

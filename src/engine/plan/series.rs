@@ -38,7 +38,9 @@ impl Plan {
         };
         let mut chosen = self.plot.series.clone().unwrap_or_default();
         chosen.retain(|series| self.view != View::WarmUp || series.is_simulated());
-        if chosen.is_empty() { default.split(',').filter_map(Series::named).collect() } else { chosen }
+        // A family has the chart to itself.
+        let most = if self.plot.each.is_some() && self.view == View::Curve { 1 } else { usize::MAX };
+        if chosen.is_empty() { default.split(',').filter_map(Series::named).take(most).collect() } else { chosen }
     }
 
     /// The first series that is not switched off. Its policy gives the answer.
