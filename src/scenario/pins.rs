@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Measure, Scenario};
-use crate::report::{Axis, Line};
+use crate::series::Series;
 
 /// The key of each place for a pin. A pin keeps its place, and so its look, while others come and go.
 pub const PIN_KEYS: [&str; 4] = ["pin", "pin2", "pin3", "pin4"];
@@ -13,13 +13,32 @@ pub type Pins = [Option<Box<Scenario>>; PIN_KEYS.len()];
 /// The curves of a trace as they were pinned. Only one trace is open at a time, so these stand in for it afterwards.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Drawn {
-    pub x: Axis,
+    /// The x axis's title, which has its unit.
+    pub x: String,
     pub y: Measure,
-    pub lines: Vec<Line>,
+    pub curves: Vec<Curve>,
     /// The answer's hit rate, if it had settled.
     pub hit: Option<f64>,
     /// Whether another file has been opened since. It may have the same name and the same counts.
     pub is_of_earlier_file: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Curve {
+    pub series: Series,
+    /// By rising x.
+    pub spots: Vec<Spot>,
+    /// The xs at which it has no value.
+    pub gaps: Vec<f64>,
+    pub note: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Spot {
+    pub x: f64,
+    pub y: f64,
+    pub interval: Option<(f64, f64)>,
+    pub settled: bool,
 }
 
 impl Scenario {

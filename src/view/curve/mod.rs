@@ -3,6 +3,7 @@
 mod answer;
 mod cheapest;
 mod data;
+mod drawn;
 mod errors;
 mod facts;
 mod family;

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::answer::Headline;
 use super::others::{name, restyled};
 use super::parameters::differences;
-use super::{Course, Sweep, series_to_draw};
+use super::{Course, Sweep, drawn, series_to_draw};
 use crate::engine::{Focus, Kind, Plan, Results, Work, learning, measure_at, observed, refusal};
-use crate::report::{Figure, Line, Point, Report, Tile};
+use crate::report::{Figure, Line, Report, Tile};
 use crate::scenario::Scenario;
 use crate::scenario::pins::Drawn;
 use crate::series::Series;
@@ -58,7 +58,7 @@ impl Pin {
             return Err(format!("they show the {}", rate_name(&self.plan)));
         }
         match self.as_drawn() {
-            Some(drawn) => lines_as_drawn(drawn, course),
+            Some(drawn) => drawn::lines(drawn, &self.plan, course),
             None => self.measured_lines(course, work),
         }
     }
@@ -96,23 +96,6 @@ impl Pin {
         }
         if lines.is_empty() { Err(lack.unwrap_or("their trace is no longer open".into())) } else { Ok(lines) }
     }
-}
-
-fn lines_as_drawn(drawn: &Drawn, course: &Course) -> Result<Vec<Line>, String> {
-    let (x, y) = (&course.sweep.axis, course.plan.plot.y);
-    let is_same_x = (drawn.x.title(), drawn.x.unit) == (x.title(), x.unit);
-    if !is_same_x || (drawn.y != y && !(drawn.y.is_share() && y.is_share())) {
-        let what = ["hit rate", "miss rate", "load", "latency", "cost"][drawn.y as usize];
-        return Err(format!("their trace is no longer open, and they show its {what} against “{}”", drawn.x.title()));
-    }
-    let mut lines = drawn.lines.clone();
-    if drawn.y != y {
-        for point in lines.iter_mut().flat_map(|line| &mut line.points) {
-            let interval = point.interval.map(|(low, high)| (1.0 - high, 1.0 - low));
-            *point = Point { y: 1.0 - point.y, interval, ..*point };
-        }
-    }
-    Ok(lines)
 }
 
 /// `names` has one for each pin.
@@ -237,15 +220,7 @@ fn as_drawn(scenario: &Scenario, pin: &Scenario, work: &mut Work) -> Option<Draw
     let plan = learning::plan(scenario, work)?.ok()?;
     let plan = observed::resolved(&plan).ok()?;
     let (course, pin) = (Course::new(&plan, Sweep::new(&plan)), Pin::new(pin, &plan, work)?.ok()?);
-    let mut lines = pin.lines(&course, work).ok()?;
-    for line in &mut lines {
-        let here = line.at_cursor.take().filter(|here| here.x.is_finite() && line.at(here.x).is_none());
-        here.into_iter()
-            .for_each(|here| line.points.insert(line.points.partition_point(|point| point.x < here.x), here));
-        if std::mem::take(&mut line.pending) {
-            line.note = Some("it was pinned before all of it had been replayed".into());
-        }
-    }
+    let curves = pin.lines(&course, work).ok()?.into_iter().filter_map(drawn::curve).collect();
     let hit = pin.answer(course.foci[0], work).filter(|answer| answer.2).map(|answer| answer.0);
-    Some(Drawn { x: course.sweep.axis.clone(), y: plan.plot.y, lines, hit, is_of_earlier_file: false })
+    Some(Drawn { x: course.sweep.axis.title(), y: plan.plot.y, curves, hit, is_of_earlier_file: false })
 }
