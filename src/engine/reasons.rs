@@ -9,7 +9,7 @@ use super::measure::{measure_at, refusal};
 use super::plan::Plan;
 use super::subject::{Case, Focus, Subject};
 use super::work::Work;
-use crate::learn::{Loss, anchored};
+use crate::learn::{Loss, anchored, miss_rate};
 use crate::scenario::{LARGEST_CAPACITY, Limit};
 use crate::series::{Policy, Series};
 use crate::sim::{Breakdown, CacheStatus, NEVER, ReplayStats, Weight};
@@ -101,7 +101,7 @@ pub fn timeless_by_group(plan: &Plan, series: Series, work: &mut Work) -> Vec<f6
 fn groups(plan: &Plan, stats: &ReplayStats) -> Vec<Breakdown> {
     let (weight, known) = (weight(plan) as usize, plan.learned().map_or(&[][..], |learned| &learned.findings.groups));
     let group = |(own, known): (&[Breakdown; 2], &crate::learn::KeyGroup)| {
-        let miss = 1.0 - own[weight][CacheStatus::Hit] / own[weight].iter().sum::<f64>().max(1.0);
+        let miss = miss_rate(own[weight]);
         // Under the user's own rules the two are alike, and nothing is bent.
         scaled_to(own[weight], 1.0 - anchored(miss, known.replayed_misses[weight], known.logged_misses[weight]))
     };

@@ -9,7 +9,7 @@ use hashbrown::HashSet;
 use super::causes::{Cause, Cost, Suspect, keys};
 use super::{Analysis, Findings, Room, SizeEvidence, WhatIf, prediction, warmth};
 use crate::server::Server;
-use crate::sim::{CacheStatus, EventLog, Memory, ReplayStats, ServerReplay, Setup, Spec};
+use crate::sim::{EventLog, Memory, ReplayStats, ServerReplay, Setup, Spec};
 use crate::workload::Journal;
 
 /// A cause is named if it makes this share of the requests miss, or of the bytes.
@@ -65,12 +65,11 @@ impl SickCache<'_> {
 
     /// Whether the cured cache might have answered many of the replay's first requests with copies from before the log.
     fn may_remember_more(&self, cured: &ReplayStats) -> bool {
-        let Findings { groups, span, is_shorter_than_a_stay, .. } = self.findings;
-        let lasting = groups.iter().zip(&cured.by_group).filter(|(group, _)| group.ttl > span / 2);
-        let first_requests: f64 = lasting.map(|(_, replayed)| replayed[0][CacheStatus::FirstRequest]).sum();
+        let first_requests = prediction::lasting_first_requests(self.findings, cured, 0);
         let has_room = prediction::evicted(cured, 0) < NEGLIGIBLE;
         let has_past = warmth::began_with_copies(&self.analysis.log);
-        *is_shorter_than_a_stay || (has_past && has_room && first_requests > NEGLIGIBLE * cured.whole.requests)
+        self.findings.is_shorter_than_a_stay
+            || (has_past && has_room && first_requests > NEGLIGIBLE * cured.whole.requests)
     }
 
     /// `cured` replays the log without the cause, under either explanation.

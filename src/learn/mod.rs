@@ -33,12 +33,12 @@ use xxhash_rust::xxh3::xxh3_64;
 pub use analysis::Analysis;
 pub use causes::Cause;
 pub use findings::{Findings, KeyGroup, Premises, TtlEvidence};
-pub use prediction::{Loss, anchored};
+pub use prediction::{Loss, anchored, miss_rate};
 pub use room::{Fullness, Room, SizeEvidence, Told};
 pub use what_if::{CapacityUnit, WhatIf, ticks};
 
 use crate::server::Mend;
-use crate::sim::{CacheStatus, ReplayStats, Setup, Spec};
+use crate::sim::{ReplayStats, Setup, Spec};
 use crate::workload::{Journal, TtlRule};
 use cost::SickCache;
 
@@ -92,7 +92,7 @@ impl Learned {
         let likely = cache.explained_by(rules, memory);
         let (causes, stats) = (cache.causes(journal, &likely), likely.stats);
         for (group, replayed) in findings.groups.iter_mut().zip(&stats.by_group) {
-            group.replayed_misses = replayed.map(|own| 1.0 - own[CacheStatus::Hit] / own.iter().sum::<f64>().max(1.0));
+            group.replayed_misses = replayed.map(miss_rate);
         }
 
         let agreement = 1.0 - stats.disagreements / stats.whole.requests.max(1.0);
@@ -116,7 +116,7 @@ impl Learned {
         // Under a limit on keys, room is counted in another unit at some settings.
         let has_one_unit = !matches!(room.evidence, SizeEvidence::LimitedByKeys { .. });
         let is_alike = setting == room.size || (has_one_unit && never_fills(setting) && never_fills(room.size));
-        (is_alike && *what_if == WhatIf::as_learned(findings, what_if.unit)).then_some(stats)
+        (is_alike && what_if.is_as_learned(findings)).then_some(stats)
     }
 
     /// The cause that a change would take away, if the cache has it and the change is safe here.

@@ -3,7 +3,7 @@
 
 use super::histories::History;
 use super::inquiry::Inquiry;
-use super::ttl::{FEWEST_CASES, TTLS};
+use super::ttl::{FEWEST_CASES, round_ttls};
 use crate::sim::NEVER;
 use crate::sim::server_replay::{Keep, Refusal, scrambled};
 
@@ -102,8 +102,7 @@ pub fn inferred(inquiry: &Inquiry, sample: &[History], objects: &[usize], errors
     if errors < FEWEST_CASES || 100 * (errors as usize) < reads || sample.iter().any(|history| history.copies > 1) {
         return None;
     }
-    let round = TTLS.iter().map(|seconds| 1000 * seconds).filter(|&ttl| ttl < inquiry.journal.ticks());
-    let candidates: Vec<u64> = [NEVER].into_iter().chain(round).collect();
+    let candidates: Vec<u64> = [NEVER].into_iter().chain(round_ttls(inquiry.journal.ticks())).collect();
     let fits = sample.iter().map(|&history| best_candidates(inquiry, history, &candidates, grace));
     let (allowed, left): (Vec<u64>, Vec<u32>) = fits.unzip();
     if ERRORS_A_REMAINING_ONE * left.iter().sum::<u32>() >= errors {

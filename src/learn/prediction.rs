@@ -1,8 +1,8 @@
 //! From a replay with something changed to what the real cache would do.
 
-use super::{Learned, SizeEvidence, WhatIf};
+use super::{Findings, Learned, SizeEvidence, WhatIf};
 use crate::server::Mend;
-use crate::sim::{CacheStatus, Counts, NEVER, ReplayStats, Weight};
+use crate::sim::{Breakdown, CacheStatus, Counts, NEVER, ReplayStats, Weight};
 
 /// A changed cache may err further than the one that was checked, so the gap counts this many times.
 const GAP_MARGIN: f64 = 1.5;
@@ -26,6 +26,10 @@ impl Loss {
 fn losses(counts: Counts, weight: f64) -> [f64; 3] {
     let requests = counts.requests.max(1.0);
     [weight * counts.misses / requests, weight * counts.fetches / requests, counts.missed_bytes / counts.bytes.max(1.0)]
+}
+
+pub fn miss_rate(counts: Breakdown) -> f64 {
+    1.0 - counts[CacheStatus::Hit] / counts.iter().sum::<f64>().max(1.0)
 }
 
 /// Bends a replay's miss rates so that the cache as it was, which the replay gives as `replayed`, has the `logged` one.
@@ -96,11 +100,9 @@ impl Learned {
     pub fn unseen_past(&self, stats: &ReplayStats, loss: Loss, what_if: &WhatIf) -> f64 {
         let may_remember =
             what_if.mends.iter().any(|&mend| self.mended_by(mend).is_some_and(|cause| cause.may_cost_more));
-        let (weight, span) = (loss.weight() as usize, self.findings.span);
-        let groups = || self.findings.groups.iter().zip(&stats.by_group).map(|(group, own)| (group.ttl, own[weight]));
-        let lasting = groups().filter(|&(ttl, _)| may_remember && ttl > span / 2);
-        let first_requests: f64 = lasting.map(|(_, own)| own[CacheStatus::FirstRequest]).sum();
-        first_requests / groups().flat_map(|(_, own)| own).sum::<f64>().max(1.0)
+        let weight = loss.weight() as usize;
+        let all: f64 = stats.by_group.iter().flat_map(|group| group[weight]).sum();
+        if may_remember { lasting_first_requests(&self.findings, stats, weight) / all.max(1.0) } else { 0.0 }
     }
 
     /// How far a prediction may be off either way, where that is more than usual.
@@ -117,6 +119,12 @@ impl Learned {
             + of_copies
             + self.findings.sampling_error
     }
+}
+
+/// Those of the groups whose copies last so long that one from before the log could have answered.
+pub(super) fn lasting_first_requests(findings: &Findings, stats: &ReplayStats, weight: usize) -> f64 {
+    let lasting = findings.groups.iter().zip(&stats.by_group).filter(|(group, _)| group.ttl > findings.span / 2);
+    lasting.map(|(_, replayed)| replayed[weight][CacheStatus::FirstRequest]).sum()
 }
 
 pub(super) fn evicted(stats: &ReplayStats, weight: usize) -> f64 {

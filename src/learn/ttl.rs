@@ -12,7 +12,7 @@ use crate::sim::{EventLog, NEVER};
 use crate::workload::Verdict;
 
 /// In seconds, the roundest first, so that those win ties.
-pub const TTLS: [u64; 46] = [
+const TTLS: [u64; 46] = [
     86_400, 3600, 60, 600, 300, 10, 30, 5, 120, 1800, 900, 7200, 43_200, 21_600, 604_800, 1, 15, 20, 2, 180, 1200,
     14_400, 172_800, 3, 8, 45, 90, 240, 10_800, 28_800, 4, 6, 12, 25, 40, 150, 450, 2700, 7, 9, 18, 35, 50, 75, 100,
     200,
@@ -33,6 +33,11 @@ const STRAY_HITS: usize = 50;
 pub const FEWEST_CASES: u32 = 30;
 /// Only the largest groups decide the grace, as each is fitted anew for every candidate.
 const GROUPS_FOR_GRACE: usize = 12;
+
+/// In ticks: those that a log of this length can show.
+pub fn round_ttls(span: u64) -> impl Iterator<Item = u64> {
+    TTLS.into_iter().map(|seconds| 1000 * seconds).filter(move |&ttl| ttl < span)
+}
 
 /// Some of a group's keys that are requested more than once.
 struct Sample<'a>(Vec<History<'a>>);
@@ -85,9 +90,8 @@ impl<'a> Fitter<'a> {
         }
         let reads = || sample.0.iter().flat_map(|history| history.reads);
         let never_hits = !reads().any(|read| read.verdict.is_hit());
-        let round = TTLS.iter().map(|seconds| 1000 * seconds).filter(|&ttl| ttl < self.span);
         // A copy may be stored only to be revalidated each time.
-        let possible = never_hits.then_some(1).into_iter().chain(round);
+        let possible = never_hits.then_some(1).into_iter().chain(round_ttls(self.span));
         let unlimited = (NEVER, self.errors(sample, NEVER, grace));
         // A plain miss may be chance, but a verdict that says expired is not.
         let needed = match reads().any(|read| read.verdict.shows_copy() && read.verdict != Verdict::Hit) {

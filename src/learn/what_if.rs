@@ -71,6 +71,10 @@ impl WhatIf {
         }
     }
 
+    pub fn is_as_learned(&self, findings: &Findings) -> bool {
+        *self == Self::as_learned(findings, self.unit)
+    }
+
     /// The TTL of a key that was learned to have `learned`.
     pub fn ttl_of(&self, learned: u64, group: &str, key: &[u8]) -> u64 {
         let ttl = match self.rules.for_key(group, key) {

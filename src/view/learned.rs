@@ -65,7 +65,7 @@ pub fn logged(plan: &Plan) -> Option<f64> {
 /// Whether nothing differs from the cache that wrote the log.
 pub fn is_as_it_was(plan: &Plan, series: Series) -> bool {
     let (Some(learned), Some(cache)) = (of(plan), plan.real_cache()) else { return false };
-    let has_same_rules = cache.what_if == WhatIf::as_learned(&learned.findings, plan.capacity_unit());
+    let has_same_rules = cache.what_if.is_as_learned(&learned.findings);
     has_same_rules && series.entry().is_learned && plan.capacity() == plan.size_now()
 }
 

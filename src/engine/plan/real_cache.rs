@@ -46,7 +46,7 @@ impl RealCache {
     /// Whether the answer at this size depends on a size or a TTL that the log leaves open.
     pub fn goes_beyond_the_log(&self, capacity: u64) -> bool {
         let Learned { findings, room, .. } = &*self.learned;
-        let has_other_rules = self.what_if != WhatIf::as_learned(findings, self.what_if.unit);
+        let has_other_rules = !self.what_if.is_as_learned(findings);
         let has_open_size = matches!(room.evidence, SizeEvidence::NoEviction { .. }) && !room.is_given;
         let has_open_ttl = findings.groups.iter().any(|group| group.shortest_ttl(findings.span).is_some());
         let is_larger = capacity > room.size && !has_open_size;
