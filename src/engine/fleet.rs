@@ -8,7 +8,7 @@ pub use crate::model::fleet::{Fleet, Flows};
 
 use super::job::{Env, Job, Task};
 use super::simulate;
-use super::simulate::budget::{self, Budget};
+use super::simulate::budget::{self, Budget, FEWEST_LARGEST};
 use super::subject::Case;
 use super::value::Value;
 use crate::sim::hierarchy::{Hierarchy, Routing};
@@ -20,8 +20,7 @@ use crate::workload::{Freshness, Miniature, Segment};
 const LRU: Spec = Spec::of::<Lru>();
 /// How many objects the smallest cache of a miniature holds, at each attempt.
 const HELD: [f64; 3] = [512.0, 4096.0, 32_768.0];
-/// It must hold this many of the largest objects, and the formulas must agree on it and the real fleet to within this.
-const FEWEST_LARGEST: f64 = 100.0;
+/// The formulas must agree on it and the real fleet to within this.
 const LARGEST_GAP: f64 = 0.002;
 const LONGEST_MEASURED: u64 = 1 << 24;
 
@@ -92,8 +91,7 @@ impl FleetRun {
         let (fill_time, really_held) = budget::filling(&smallest);
         let scale = Some(held / budget::rounded(really_held)).filter(|&scale| scale < 1.0 && really_held >= 1.0)?;
         let shrunk = |capacity: u64| (capacity as f64 * scale).round() as u64;
-        let spaces = subject.workload.segments().iter().map(|segment| segment.space);
-        let largest = spaces.filter(|&space| space <= second.max(self.each.capacity)).max()?;
+        let largest = subject.workload.largest_within(second.max(self.each.capacity))?;
         // Each cache must see enough of even the hottest objects within a TTL.
         let stay = subject.quick().iter().map(|group| group.life / self.caches as f64).fold(fill_time, f64::min);
         let miniature = Miniature::new(&subject.workload, scale, budget::rounded(stay.max(1.0)), true)?;

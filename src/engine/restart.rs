@@ -90,15 +90,8 @@ impl Refills {
         }
         let (restart, (fill_time, held)) = (Restart::new(case, 1.0), budget::filling(case));
         let fetches = restart.fetches_until(*span).max(1.0);
-        let largest = case
-            .subject
-            .workload
-            .segments()
-            .iter()
-            .map(|segment| segment.space)
-            .filter(|&space| space <= case.capacity)
-            .max()?;
-        let least = (FEWEST_HELD / held).max(100.0 * largest as f64 / case.capacity as f64);
+        let largest = case.subject.workload.largest_within(case.capacity)?;
+        let least = (FEWEST_HELD / held).max(budget::FEWEST_LARGEST * largest as f64 / case.capacity as f64);
         let scale = 1.0 / budget::rounded(0.5 / (FETCHES_IN_MINIATURE / fetches).max(least).min(1.0));
         // The hottest objects are slowed down to ten requests in a bin, and twenty in a stay or more.
         let lives = case.subject.quick().iter().map(|group| group.life.max(1.0));

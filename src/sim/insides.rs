@@ -29,9 +29,7 @@ pub struct Insides {
 impl Lane {
     /// In the queue's own order.
     pub(super) fn of(store: &Store, queue: Queue, name: &'static str, why: &'static str) -> Self {
-        let slots =
-            std::iter::successors((store.used(queue) > 0).then(|| store.oldest(queue)), |&slot| store.newer(slot));
-        let entries = slots.map(|slot| (store[slot].key, store[slot].mark.into())).collect();
+        let entries = store.members(queue).map(|slot| (store[slot].key, store[slot].mark.into())).collect();
         Self { name, why, is_ghost: matches!(queue, Queue::Ghost | Queue::SecondGhost), is_ordered: true, entries }
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::cache::{MissCounter, NEVER};
+use super::server_replay::scrambled;
 use super::{BATCH, Cache, Outcome, Request, Setup, Spec};
 use crate::workload::{Clock, Cursor, TICKS_PER_SECOND, Trace};
 
@@ -155,8 +156,7 @@ impl Replay {
                 }
             };
             self.requests.clear();
-            let is_served =
-                |(_, object): &(usize, &u32)| (object.wrapping_mul(0x9E37_79B9) >> 24) & (self.thinning - 1) == 0;
+            let is_served = |&(_, &object): &(usize, &u32)| (scrambled(object) >> 24) & (self.thinning - 1) == 0;
             self.requests.extend(objects.iter().enumerate().filter(is_served).map(|(index, &object)| {
                 let size = if sized { trace.size_of(object) } else { 1 };
                 let now = self.times[index];

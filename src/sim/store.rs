@@ -216,7 +216,7 @@ impl Store {
     }
 
     /// The oldest first.
-    fn members(&self, queue: Queue) -> impl Iterator<Item = Slot> {
+    pub fn members(&self, queue: Queue) -> impl Iterator<Item = Slot> {
         std::iter::successors(self.newer(queue as Slot), |&slot| self.newer(slot))
     }
 

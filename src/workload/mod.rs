@@ -128,6 +128,11 @@ impl Workload {
         &self.segments
     }
 
+    /// The space of the largest object that fits a capacity.
+    pub fn largest_within(&self, capacity: u64) -> Option<u64> {
+        self.segments.iter().map(|segment| segment.space).filter(|&space| space <= capacity).max()
+    }
+
     pub fn objects(&self) -> u64 {
         self.segments.iter().map(|segment| segment.count).sum()
     }

@@ -11,6 +11,8 @@ use crate::workload::{Detail, Group, Segment, Turns};
 pub const LONGEST_WARM_UP: f64 = (1 << 25) as f64;
 pub const MOST_HELD: f64 = 4e6;
 pub const MOST_HELD_WITH_TWIN: f64 = 1e6;
+/// A miniature cache must hold this many of the largest objects that fit the real one.
+pub const FEWEST_LARGEST: f64 = 100.0;
 const LONGEST_FORESIGHT: f64 = (1 << 21) as f64;
 /// A policy that counts every object of a huge catalogue gets this many requests to warm up, and to measure.
 const LONGEST_COUNTING: f64 = (1 << 21) as f64;

@@ -1,6 +1,6 @@
 //! Decides whether a cache can be simulated in miniature, and turns that run's figures into the real cache's.
 
-use super::budget;
+use super::budget::{self, FEWEST_LARGEST};
 use crate::engine::subject::{Case, Focus};
 use crate::engine::value::Value;
 use crate::model::{Hint, Model, che, oversize, random};
@@ -17,8 +17,6 @@ const HELD_IN_PAIRS: [f64; 5] = [1024.0, 4096.0, 16_384.0, 65_536.0, 262_144.0];
 const SHORTEST_TIME: f64 = 100.0;
 /// The formulas must give the miniature and the real cache the same hit rate to within this.
 const LARGEST_GAP: f64 = 0.001;
-/// The miniature cache must hold this many of the largest objects that fit the real one.
-const FEWEST_LARGEST: f64 = 100.0;
 /// What a policy's hit rate may differ by between a cache of two thousand objects and a much larger one.
 const ALLOWANCE: f64 = 0.0005;
 
@@ -45,9 +43,9 @@ fn weight(workload: &Workload, focus: Focus) -> Option<f64> {
 /// Whether no formula vouches for a miniature. With locality or a loop only LRU's does, where it holds.
 pub fn needs_a_second(spec: Spec, case: &Case) -> bool {
     let workload = &case.subject.workload;
-    let is_lru_s = spec.mixing == Mixing::WhenFull
-        && Policy::Lru.usual_formula().is_some_and(|che| che.entry().holds.refusal(workload).is_none());
-    workload.has_order() && !is_lru_s
+    let has_formula =
+        spec.is_lru && Policy::Lru.usual_formula().is_some_and(|che| che.entry().holds.refusal(workload).is_none());
+    workload.has_order() && !has_formula
 }
 
 /// Whether the clocks of both are fine enough for the shortest time that matters.
@@ -83,8 +81,7 @@ impl Scaled {
 
     fn at_scale(real: &Case, foci: &[Focus], scale: f64, stay: f64, slows: bool) -> Option<Self> {
         let capacity = (real.capacity as f64 * scale).round();
-        let spaces = real.subject.workload.segments().iter().map(|segment| segment.space);
-        let largest = spaces.filter(|&space| space <= real.capacity).max()?;
+        let largest = real.subject.workload.largest_within(real.capacity)?;
         if scale < 1.0 && capacity < FEWEST_LARGEST * largest as f64 {
             return None;
         }

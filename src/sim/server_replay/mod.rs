@@ -314,7 +314,7 @@ impl ServerReplay {
         }
         let Object { copy, uses, absence, moved, stored, .. } = *self.object(object);
         let uses = if stored == Stored::Nothing { 0 } else { uses };
-        let is_held = uses >= self.config.min_uses;
+        let is_held = self.is_held(object);
         let status = match self.state(object, now) {
             CopyState::Fresh if is_held => {
                 if now >= moved + self.move_interval {
