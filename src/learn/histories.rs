@@ -64,7 +64,7 @@ fn eviction_depth(mut repeats: Vec<(f32, bool)>) -> f32 {
     best.1
 }
 
-/// For each scope, the place after its latest flush.
+/// For each scope, the place of its latest flush.
 #[derive(Default)]
 struct Flushes(Vec<(Scope, u32)>);
 

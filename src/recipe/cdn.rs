@@ -4,7 +4,7 @@ use super::{Action, Found, Recipe, origin};
 
 pub fn recipe(action: &Action) -> Found {
     Ok(match action {
-        Action::Ttl { keys, seconds, .. } => origin::longer_ttl(Recipe::new("Cache-Control: max-age"), keys, *seconds)
+        Action::Ttl { keys, seconds, .. } => origin::longer_ttl(keys, *seconds)
             .mind("A TTL or a maximum TTL in the CDN's own rules outranks it, and so does a header meant for CDNs."),
         Action::AllTtls { times } => origin::longer_ttls(*times),
         Action::Grace { seconds } => origin::grace(*seconds)

@@ -63,7 +63,7 @@ pub enum Action {
     Route,
     Flush,
     Pass(Keys),
-    /// Parts of their agents. None if they are known only by their addresses.
+    /// Parts of their agents. Empty if they are known only by their addresses.
     Crawlers(Vec<String>),
     Lock {
         seconds: u64,

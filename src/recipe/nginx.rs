@@ -38,7 +38,7 @@ fn memory(times: f64, size: Option<u64>, objects: u64) -> Recipe {
 
 /// `proxy_ignore_headers` and `X-Accel-Expires` could outrank the origin's max-age, but they outrank its `private` too.
 fn longer_ttl(keys: &Keys, seconds: u64, is_idle_open: bool) -> Recipe {
-    let recipe = origin::longer_ttl(Recipe::new("Cache-Control: max-age"), keys, seconds).mind(
+    let recipe = origin::longer_ttl(keys, seconds).mind(
         "proxy_cache_valid counts only where the origin sends no max-age and no Expires, so alone it may gain nothing.",
     );
     if seconds <= USUAL_IDLE || !is_idle_open {

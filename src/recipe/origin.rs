@@ -9,10 +9,11 @@ const WHERE_STORED: &str = "Do so only for responses that are the same for every
 const OF_MAX_AGE: &str = "Browsers will keep them for longer too. Raise an s-maxage that is there, but add none: it \
     lets a cache share responses to requests with Authorization, and forbids stale copies.";
 
-pub fn longer_ttl(recipe: Recipe, keys: &Keys, seconds: u64) -> Recipe {
+pub fn longer_ttl(keys: &Keys, seconds: u64) -> Recipe {
     let instruction =
         format!("At the origin, for {}, set this in the header and keep the rest. {WHERE_STORED}", keys.in_words());
-    recipe.step(&instruction, &format!("Cache-Control: max-age={seconds}")).mind(OF_MAX_AGE)
+    let header = format!("Cache-Control: max-age={seconds}");
+    Recipe::new("Cache-Control: max-age").step(&instruction, &header).mind(OF_MAX_AGE)
 }
 
 pub fn longer_ttls(times: f64) -> Recipe {
@@ -85,7 +86,7 @@ pub fn recipe(action: &Action) -> Found {
     let told = |setting: &'static str, instruction: &str| Recipe::new(setting).step(instruction, "");
     Ok(match action {
         Action::Memory { times, .. } => memory(*times),
-        Action::Ttl { keys, seconds, .. } => longer_ttl(Recipe::new("Cache-Control: max-age"), keys, *seconds),
+        Action::Ttl { keys, seconds, .. } => longer_ttl(keys, *seconds),
         Action::AllTtls { times } => longer_ttls(*times),
         Action::Grace { seconds } => grace(*seconds).mind("Not every cache honours it: Squid does not."),
         Action::Idle { seconds } => {
@@ -97,7 +98,7 @@ pub fn recipe(action: &Action) -> Found {
         Action::Flush => purge_by_address(),
         Action::Pass(keys) => look_up(keys),
         Action::Crawlers(agents) => {
-            let who = listed(&agents.iter().map(String::as_str).collect::<Vec<_>>());
+            let who = listed(agents);
             let who = if agents.is_empty() { "the crawler's address" } else { &who };
             told("what is stored", &format!("Answer requests from {who} from a copy, but store nothing for them"))
         }

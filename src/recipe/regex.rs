@@ -86,8 +86,7 @@ impl Keys {
     }
 
     pub fn in_words(&self) -> String {
-        let [groups, except] =
-            [&self.groups, &self.except].map(|names| listed(&names.iter().map(String::as_str).collect::<Vec<_>>()));
+        let (groups, except) = (listed(&self.groups), listed(&self.except));
         if self.except.is_empty() { groups } else { format!("{groups} (but not {except})") }
     }
 }

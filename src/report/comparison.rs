@@ -229,7 +229,7 @@ impl Comparison {
             }
             _ => {
                 let gains: Vec<String> = made.iter().map(|promise| promise.lever.gain_text()).collect();
-                let gains = listed(&gains.iter().map(String::as_str).collect::<Vec<_>>());
+                let gains = listed(&gains);
                 format!("{change} It shows {} changes, which promised {gains}, each alone.", made.len())
             }
         }

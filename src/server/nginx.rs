@@ -6,7 +6,6 @@ pub const MODEL: Model = Model {
     name: "nginx",
     label: "nginx",
     least_memory: 1 << 20,
-    largest_value: |_| u64::MAX,
     footprint,
     objects_in: |contents, memory| memory / footprint(contents),
     storage: StorageModel {
@@ -17,6 +16,7 @@ pub const MODEL: Model = Model {
         manager: Some(Manager { period: 10_000, files: 100.0, pause: 55 }),
         ..StorageModel::PLAIN
     },
+    ..Model::PLAIN
 };
 
 /// A file has a header, the key and the response's headers, and takes whole blocks of the disk.

@@ -6,7 +6,6 @@ pub const MODEL: Model = Model {
     name: "varnish",
     label: "Varnish",
     least_memory: 1 << 20,
-    largest_value: |_| u64::MAX,
     footprint,
     objects_in: |contents, memory| memory / footprint(contents),
     // Its parameters default_grace, shortlived and lru_interval.
@@ -18,6 +17,7 @@ pub const MODEL: Model = Model {
         move_interval: 2000,
         ..StorageModel::PLAIN
     },
+    ..Model::PLAIN
 };
 
 /// The body and the response's headers. The key is kept only as a hash, outside the storage.

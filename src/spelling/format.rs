@@ -243,8 +243,9 @@ pub fn range(low: f64, estimate: f64, high: f64, cap: f64) -> String {
 }
 
 /// "a, b and c".
-pub fn listed(items: &[&str]) -> String {
-    match items {
+pub fn listed(items: &[impl AsRef<str>]) -> String {
+    let items: Vec<&str> = items.iter().map(|item| item.as_ref()).collect();
+    match &items[..] {
         [earlier @ .., last] if !earlier.is_empty() => format!("{} and {last}", earlier.join(", ")),
         _ => items.concat(),
     }

@@ -130,7 +130,7 @@ fn times(inquiry: &Inquiry, ticks: &[u64]) -> String {
     let since = |ticks: &u64| format::duration(((ticks - start) as f64 / TICKS_PER_SECOND).round().max(1.0));
     let first: Vec<String> = ticks.iter().take(TIMES_NAMED).map(since).collect();
     let lead = if ticks.len() > TIMES_NAMED { "first " } else { "" };
-    format!("{lead}{} into the log", format::listed(&first.iter().map(String::as_str).collect::<Vec<_>>()))
+    format!("{lead}{} into the log", format::listed(&first))
 }
 
 fn how_often(count: usize) -> String {

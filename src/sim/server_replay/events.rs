@@ -81,6 +81,7 @@ pub struct Item {
 
 #[derive(Clone, Debug, Default)]
 pub struct EventLog {
+    /// By time, except that a store's write of several commands has the first one's place and the last one's time.
     pub events: Vec<Event>,
     pub items: Vec<Item>,
     pub groups: usize,

@@ -10,7 +10,6 @@ pub struct Recency {
 }
 
 impl Recency {
-    /// No later place may have been inserted.
     #[inline]
     pub fn insert(&mut self, place: u32) {
         let word = place as usize / 64;

@@ -109,7 +109,7 @@ fn answer(walk: &Walk) -> Sentence {
         )
     };
     let parts: Vec<String> = walk.sides.iter().enumerate().map(part).collect();
-    let counts = format::listed(&parts.iter().map(String::as_str).collect::<Vec<_>>());
+    let counts = format::listed(&parts);
     Sentence::new(format!("After {}, ", format::counted(walk.made as f64, "request")), counts, ".")
 }
 
