@@ -264,7 +264,8 @@ fn fresh(before: &Scenario, data: Data) -> Scenario {
         fresh.set_now(Some(Now::Auto));
     }
     fresh.pins = before.pins_for_next_file();
-    if before.view == View::Curve && before.pinned().next().is_some() {
+    // A cache's log is there to be diagnosed, unless another trace waits for it.
+    if before.view == View::Curve && before.pinned().any(|(_, pin)| !shows_its_cache || pin.trace().is_some()) {
         ask_as_before(&mut fresh, before);
     }
     fresh.keep_aim_of(before);

@@ -193,6 +193,16 @@ fn as_mapped(plan: &Plan) -> Plan {
     if plan.cache.now.is_some() { as_viewed(plan).0 } else { plan.clone() }
 }
 
+/// The plan without whatever its view's charts leave out.
+fn as_charted(plan: &Plan) -> Plan {
+    match plan.view {
+        View::Curve | View::Misses | View::Step => plan.clone(),
+        View::Map => as_mapped(plan),
+        View::Levels => as_fleet(plan),
+        View::Objects | View::WarmUp | View::Why => as_viewed(plan).0,
+    }
+}
+
 /// A line that a job draws, marked with how that job stands.
 fn awaiting<T>(partial: &Partial<T>, line: Line) -> Line {
     Line { pending: !partial.is_done(), note: partial.note.clone(), ..line }

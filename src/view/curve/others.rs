@@ -61,7 +61,12 @@ pub fn add(
     scenarios.extend(members.iter().map(|member| &member.scenario));
     scenarios.extend(given.pinned().map(|(_, pin)| pin));
     // A curve does not depend on where the slider along its axis stands.
-    let names = differences(&scenarios, given.key_along_axis());
+    let mut names = differences(&scenarios, Some(given.key_along_axis()));
+    // A key that does not matter here, or two spellings of one value, would leave members without names of their own.
+    let has_twins = (1..members.len()).any(|place| names[place + 1..=members.len()].contains(&names[place]));
+    if let Some(each) = given.plot.each.as_ref().filter(|_| has_twins) {
+        names.splice(1..=members.len(), each.values.iter().map(|value| format!("{} = {value}", each.key)));
+    }
     let (of_members, of_pins) = names[1..].split_at(members.len());
 
     name_own_lines(main, headline.series, &names[0]);

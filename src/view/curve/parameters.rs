@@ -7,7 +7,7 @@ use crate::scenario::classes::ClassRow;
 use crate::scenario::{Limit, Popularity, Scenario, View, quantities, sequence};
 use crate::spelling::format;
 use crate::view::conditions::{self, Removal};
-use crate::view::{amount, step};
+use crate::view::{amount, as_charted, step};
 use crate::workload::Freshness;
 
 /// A value in words, with the key that sets it.
@@ -15,6 +15,12 @@ use crate::workload::Freshness;
 struct Parameter {
     key: &'static str,
     text: String,
+}
+
+impl Parameter {
+    fn short(&self) -> &str {
+        self.text.strip_prefix("Zipf ").filter(|_| self.key == "alpha").unwrap_or(&self.text)
+    }
 }
 
 fn freshness(limit: Limit) -> String {
@@ -48,10 +54,12 @@ fn of_workload(plan: &Plan) -> Vec<(&'static str, String)> {
             ("share", format!("{} of requests for hot objects", format::share(traffic.hot_share))),
         ],
         _ if plan.guesses_skew() => vec![("alpha", format!("Zipf α = {} as a guess", traffic.alpha))],
+        _ if traffic.seen.is_empty() => vec![("alpha", format!("Zipf α = {}", traffic.alpha))],
         _ => vec![("alpha", format!("Zipf α = {}", format::number(traffic.alpha, 4)))],
     };
     all.push(("n", format!("N = {}", format::count(traffic.n as f64))));
-    all.extend(plan.get("seen").map(|seen| ("seen", format!("fitted to {seen}"))));
+    let seen = quantities::spell_observations(&plan.seen_at_their_ttls()).replace("@inf", "");
+    all.extend((!seen.is_empty()).then(|| ("seen", format!("fitted to {seen}"))));
     all
 }
 
@@ -97,7 +105,7 @@ fn all(plan: &Plan) -> Vec<Parameter> {
     if plan.view != View::Step && (plan.capacity() > 0 || !is_logged) {
         all.push(("c", format!("C = {}", amount(plan, plan.capacity() as f64))));
     }
-    if !is_logged {
+    if !is_logged && plan.view != View::Why {
         all.push(("f", freshness(plan.cache.f)));
     }
     all.extend(conditions::of_question(plan).into_iter().filter_map(|condition| match condition.removal {
@@ -117,32 +125,54 @@ fn joined<'a>(parameters: impl Iterator<Item = &'a str>) -> String {
 /// not depend on the sliders along its axes.
 pub fn parameters(plan: &Plan, figure: &Figure, has_marker: bool) -> String {
     let is_along_axis = |key: &str| matches!(figure.id, "curve" | "map") && [figure.x.id, figure.y.id].contains(&key);
-    let all = all(plan);
+    let all = all(&as_charted(plan));
     let line = joined(all.iter().filter(|one| has_marker || !is_along_axis(one.key)).map(|one| one.text.as_str()));
     let has_others = figure.id == "curve" && (plan.plot.each.is_some() || plan.pinned().next().is_some());
     if has_others { format!("Unless a curve says otherwise: {line}") } else { line }
 }
 
-/// For each scenario, what tells it from the others, apart from the key `left_out`. That is empty if all are alike.
-pub fn differences(scenarios: &[&Scenario], left_out: &str) -> Vec<String> {
-    let mut each: Vec<Vec<Parameter>> = scenarios.iter().map(|scenario| all(&Plan::of(scenario))).collect();
-    let shared = each.first().cloned().unwrap_or_default();
-    let is_shared = |one: &Parameter| each.iter().all(|own| own.contains(one));
-    let shared: Vec<Parameter> = shared.into_iter().filter(is_shared).collect();
-    for own in &mut each {
-        own.retain(|one| !shared.contains(one) && (one.key != left_out || left_out.is_empty()));
+/// A scenario on the axes of another's chart. Prices and times that only that one gives hold for both.
+pub fn on_chart_of(scenario: &Scenario, chart: &Scenario) -> Scenario {
+    scenario.with(|shown| {
+        (shown.plot.y, shown.plot.against) = (chart.plot.y, chart.plot.against);
+        if shown.lack(shown.plot.y).is_some() {
+            shown.costs = chart.costs;
+        }
+    })
+}
+
+/// What stands for a key at its default, beside a scenario that has changed it.
+const DEFAULTS: [(&str, &str); 7] = [
+    ("ttl-scale", "TTLs × 1"),
+    ("idle", "no idle timeout"),
+    ("life", "popular for ever"),
+    ("burst", "no repeats"),
+    ("loop", "no loop"),
+    ("q", "q = 0.1"),
+    ("seed", "seed 1"),
+];
+
+/// For each scenario, what tells it from the others on the first one's chart, apart from the key `left_out`. That is
+/// empty if all are alike.
+pub fn differences(scenarios: &[&Scenario], left_out: Option<&str>) -> Vec<String> {
+    let own = |scenario: &&Scenario| all(&Plan::of(&on_chart_of(scenario, scenarios[0])));
+    let each: Vec<Vec<Parameter>> = scenarios.iter().map(own).collect();
+    let mut differing: Vec<&Parameter> = Vec::new();
+    for one in each.iter().flatten().filter(|one| Some(one.key) != left_out) {
+        if !differing.contains(&one) && !each.iter().all(|own| own.contains(one)) {
+            differing.push(one);
+        }
     }
-    let mut theirs: Vec<&str> = Vec::new();
-    for one in each.iter().flatten() {
-        theirs.extend((!theirs.contains(&one.text.as_str())).then_some(one.text.as_str()));
-    }
-    let name = |own: &Vec<Parameter>| match theirs[..] {
-        _ if !own.is_empty() => joined(
-            own.iter().map(|one| one.text.strip_prefix("Zipf ").filter(|_| one.key == "alpha").unwrap_or(&one.text)),
-        ),
-        [] => String::new(),
-        [only] => format!("without {only}"),
-        _ => "without those".into(),
+    let name = |own: &Vec<Parameter>| {
+        let has = |key: &str| own.iter().any(|one| one.key == key);
+        let defaults = DEFAULTS.iter().filter(|(key, _)| !has(key) && differing.iter().any(|one| one.key == *key));
+        let changed = own.iter().filter(|one| differing.contains(one));
+        let name = joined(changed.map(Parameter::short).chain(defaults.map(|default| default.1)));
+        match differing[..] {
+            [only] if name.is_empty() => format!("without {}", only.text),
+            [_, ..] if name.is_empty() => "without these changes".into(),
+            _ => name,
+        }
     };
     each.iter().map(name).collect()
 }

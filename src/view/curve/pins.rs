@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::answer::Headline;
 use super::others::{name, restyled};
-use super::parameters::differences;
+use super::parameters::{differences, on_chart_of};
 use super::{Course, Sweep, drawn, series_to_draw};
 use crate::engine::{Focus, Kind, Plan, Results, Work, learning, measure_at, observed, refusal};
 use crate::report::{Figure, Line, Report, Tile};
@@ -65,13 +65,7 @@ impl Pin {
 
     fn measured_lines(&self, course: &Course, work: &mut Work) -> Result<Vec<Line>, String> {
         let pin = &self.plan;
-        let shown = &pin.with(|shown| {
-            (shown.plot.y, shown.plot.against) = (course.plan.plot.y, course.plan.plot.against);
-            // What was given only after the pin holds for both.
-            if shown.lack(shown.plot.y).is_some() {
-                shown.costs = course.plan.costs;
-            }
-        });
+        let shown = &pin.with(|shown| *shown = on_chart_of(shown, course.plan));
         if let Some(lack) = shown.lack(shown.plot.y) {
             return Err(lack.into());
         }
@@ -186,7 +180,7 @@ pub fn pin_names(scenario: &Scenario) -> Vec<String> {
         _ if has_one_series => name,
         _ => format!("{}, {name}", first.entry().label),
     };
-    differences(&all, "").into_iter().zip(&firsts).skip(1).map(named).collect()
+    differences(&all, None).into_iter().zip(&firsts).skip(1).map(named).collect()
 }
 
 /// The series that the user is after: the first, and any that the page does not show of its own accord.

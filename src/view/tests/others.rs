@@ -65,6 +65,18 @@ fn a_family_is_named_by_its_values_and_the_axis_has_room_for_all() {
 }
 
 #[test]
+fn every_member_has_a_name_of_its_own() {
+    let tags = |link: &str| {
+        let report = report(&format!("n=1e4&errors=off&{link}"));
+        each(main_of(&report), |line| line.tag.as_deref().unwrap_or("")).join("; ")
+    };
+    assert_eq!(tags("f=99&each=ttl-scale:0.5,1,4"), "TTLs × 0.5; TTLs × 1; TTLs × 4");
+    assert_eq!(tags("each=life:1e4,inf"), "popular for 10,000 requests; popular for ever");
+    assert_eq!(tags("each=gap:5,50"), "gap = 5; gap = 50; ");
+    assert_eq!(tags("seen=100:0.5&each=f:500,inf"), "F = 500; F = ∞");
+}
+
+#[test]
 fn a_family_leaves_out_the_usual_series_and_keeps_those_that_were_named() {
     let columns = |link: &str| scenario(link).curve(&[10]).unwrap().columns.join(" ");
     assert_eq!(columns("each=alpha:0.6,0.8,1"), "c lru-che_alpha_0.6 lru-che_alpha_0.8 lru-che_alpha_1");
@@ -112,7 +124,9 @@ fn pins_are_named_by_what_differs_and_survive_a_link() {
     let chips = conditions::all(&Plan::of(&two));
     let without_first = two.with(|fewer| chips[0].removal.apply(fewer));
     assert_eq!(each(main_of(&report_of(&without_first, None)), |line| &line.id), ["lru-che", "pinned2-lru-che"]);
-    assert_eq!(pins::pin_names(&pinned("n=1e4", &["loop=inf"])), ["without 25% in a scan"]);
+    assert_eq!(pins::pin_names(&pinned("n=1e4", &["loop=inf"])), ["no loop"]);
+    assert_eq!(pins::pin_names(&pinned("n=1e4&f=9", &["grace=5"])), ["without grace of 5 requests"]);
+    assert_eq!(pins::pin_names(&pinned("rate=5&origin-limit=9", &["y=origin"])), ["LRU, Che"]);
     assert_eq!(pins::pin_names(&pinned("n=1e4", &["series=sim-arc"])), ["LRU, Che"]);
 }
 
@@ -169,6 +183,7 @@ fn a_subtitle_changes_with_every_key_that_changes_its_figure() {
             assert_ne!(subtitle(base, true), subtitle(&format!("{base}&{change}"), true), "{change}");
         }
     }
+    assert_eq!(subtitle("view=why&f=9&burst=0.5", true), subtitle("view=why", true));
     assert_eq!(subtitle("alpha=0.8", true), "Zipf α = 0.8, N = 1,000,000, C = 1,000 objects, F = ∞");
     assert_eq!(subtitle("alpha=0.8", false), "Zipf α = 0.8, N = 1,000,000, F = ∞");
 }
