@@ -42,7 +42,7 @@ impl Placer<'_> {
                 |&&(from, to, tag): &&(Xy, Xy, Option<&str>)| tag != Some(text) && area.clip(from, to).is_some();
             self.pieces.iter().filter(is_crossing).count() + 100 * self.written.iter().filter(overlaps).count()
         };
-        let gap = if self.pieces.iter().any(|piece| piece.2 == Some(text)) { self.size } else { 0.0 };
+        let gap = if self.pieces.iter().any(|piece| piece.2 == Some(text)) { 0.5 * self.size } else { 0.0 };
         10 * within(0.0) + within(gap).min(9) + if is_inside { 0 } else { 1000 }
     }
 

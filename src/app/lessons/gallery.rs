@@ -79,7 +79,7 @@ pub fn Gallery() -> impl IntoView {
         draft.show_bar(true);
         draft.open();
     };
-    view! {
+    let invitation = move || view! {
         <div class="banner">
             <p>
                 {if has_draft {
@@ -92,7 +92,11 @@ pub fn Gallery() -> impl IntoView {
                 {if has_draft { "Edit your lesson" } else { "Write a lesson" }}
             </button>
         </div>
+    };
+    view! {
+        {has_draft.then(invitation)}
         {shelves(own.into_iter().chain((0..FIRST_PAPER).map(Course::Shelf)).collect())}
+        {(!has_draft).then(invitation)}
         <Disclosure title="The figures of five papers" id="papers" opens_when=is_in_paper>
             {shelves((FIRST_PAPER..SHELVES.len()).map(Course::Shelf).collect())}
         </Disclosure>
