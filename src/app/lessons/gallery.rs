@@ -79,19 +79,21 @@ pub fn Gallery() -> impl IntoView {
         draft.show_bar(true);
         draft.open();
     };
-    let invitation = move || view! {
-        <div class="banner">
-            <p>
-                {if has_draft {
-                    format!("Your lesson has {}.", untrack(|| draft.summary()))
-                } else {
-                    "Put your own scenarios in order, and share them as one link.".into()
-                }}
-            </p>
-            <button id="write-lesson" on:click=write>
-                {if has_draft { "Edit your lesson" } else { "Write a lesson" }}
-            </button>
-        </div>
+    let invitation = move || {
+        view! {
+            <div class="banner">
+                <p>
+                    {if has_draft {
+                        format!("Your lesson has {}.", untrack(|| draft.summary()))
+                    } else {
+                        "Put your own scenarios in order, and share them as one link.".into()
+                    }}
+                </p>
+                <button id="write-lesson" on:click=write>
+                    {if has_draft { "Edit your lesson" } else { "Write a lesson" }}
+                </button>
+            </div>
+        }
     };
     view! {
         {has_draft.then(invitation)}

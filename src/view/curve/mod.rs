@@ -205,7 +205,7 @@ pub fn report(given: &Plan, plan: &Plan, work: &mut Work) -> Report {
 
     // A method may still turn out to have no value, and then another of the same policy answers.
     let preferred = all.iter().find(|measured| measured.series == preferred).unwrap_or(&all[0]);
-    let others = visible.iter().copied().filter(|measured| measured.series.policy() == preferred.series.policy());
+    let others = visible.iter().copied().filter(|measured| can_stand_in(plan, measured.series, preferred.series));
     let answering =
         std::iter::once(preferred).chain(others).find(|measured| !measured.here.is_blank()).unwrap_or(preferred);
     let headline =
@@ -252,12 +252,17 @@ pub fn report(given: &Plan, plan: &Plan, work: &mut Work) -> Report {
     report
 }
 
+/// A formula for a trace's requests in random order answers another question than a count of the trace does.
+fn can_stand_in(plan: &Plan, series: Series, wanted: Series) -> bool {
+    series.policy() == wanted.policy() && (plan.kind == Kind::Law || series.follows_trace() || !wanted.follows_trace())
+}
+
 /// The series on the chart, and the one that gives the answer. That is the first one's policy, by the first of its
 /// series that holds here. If none does, or it is known to be far off, another joins the chart.
 pub fn series_to_draw(plan: &Plan, here: &Case) -> (Vec<Series>, Series) {
     let mut shown = plan.shown_series();
     let first = plan.first_series();
-    let own = shown.iter().copied().filter(|series| series.policy() == first.policy() && !plan.hides(*series));
+    let own = shown.iter().copied().filter(|&series| can_stand_in(plan, series, first) && !plan.hides(series));
     let stand_ins = [first.policy().usual_formula().filter(|_| plan.kind == Kind::Law), first.policy().simulation()];
     let holding = own.chain(stand_ins.into_iter().flatten()).find(|&series| refusal(series, here).is_none());
     let headline = here.suited(holding.unwrap_or(first));

@@ -125,3 +125,13 @@ fn a_pin_draws_what_it_announces() {
     let (ids, report) = pinned(&scenario("series=lru-che&size=1kB&c=1MB").with(|law| law.pins = changed.pins), None);
     assert!(ids.is_empty() && report.warnings[0].contains("no longer open"), "{:?}", report.warnings);
 }
+
+#[test]
+fn a_trace_with_a_ttl_is_answered_by_its_replay_and_not_by_its_shuffled_requests() {
+    // A key comes again after 50 requests, by when its copy is stale. In random order many would hit.
+    let keys: String = (0..2000).map(|request| format!("k{}\n", request % 50)).collect();
+    let (scenario, env) = logs::opened(&keys, "view=curve&c=100&f=40&errors=off", 1 << 30);
+    let report = report_of(&scenario, env);
+    assert_eq!(report.answer.stressed, "0%");
+    assert!(y_near(&report.figures[0], "lru-che", 100.0) > 0.3);
+}
