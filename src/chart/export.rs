@@ -72,6 +72,8 @@ pub struct Sheet {
 }
 
 fn wrapped(text: &str, size: f64, room: f64) -> Vec<String> {
+    // The reader's font may be wider than the estimate.
+    let room = 0.92 * room;
     let mut lines: Vec<String> = Vec::new();
     // A value stays with its symbol.
     let text = text.replace(char::is_control, " ").replace(" = ", "\0");
@@ -95,65 +97,55 @@ fn without_marker(figure: &mut Figure) {
 fn told_apart_in_grey(figure: &mut Figure) {
     let in_grey = |shape: Shape| if let Shape::Trail(marker) = shape { Shape::Points(marker) } else { shape };
     let wanted: Vec<Shape> = figure.lines.iter().map(|line| in_grey(line.style.shape)).collect();
-    let mut given: Vec<(Style, Shape)> = Vec::new();
+    let mut given: Vec<Shape> = Vec::new();
     for line in &mut figure.lines {
         let own = line.style;
-        let is_taken = |shape: Shape| given.iter().any(|other| in_grey(other.1) == in_grey(shape));
+        let is_taken = |shape: Shape| given.iter().any(|&other| in_grey(other) == in_grey(shape));
         let spare: Vec<Shape> = match own.shape {
             Shape::Line(_) => Stroke::DISTINCT.map(Shape::Line).into(),
             Shape::Points(_) => Marker::ALL.map(Shape::Points).into(),
             Shape::Trail(_) => Marker::ALL.map(Shape::Trail).into(),
             Shape::Bars | Shape::Area => continue,
         };
-        // Lines that look the same in colour too are told apart by their tags. A band needs no dashes.
-        let known = given.iter().find(|other| other.0 == own).map(|other| other.1);
+        // A band needs no dashes.
         let has_band =
             own.shape == Shape::Line(Stroke::Wide) && line.points.iter().any(|point| point.interval.is_some());
         let free = spare.into_iter().find(|&shape| !is_taken(shape) && !wanted.contains(&in_grey(shape)));
-        line.style.shape = known.or(free.filter(|_| is_taken(own.shape) && !has_band)).unwrap_or(own.shape);
-        given.push((own, line.style.shape));
+        line.style.shape = free.filter(|_| is_taken(own.shape) && !has_band).unwrap_or(own.shape);
+        given.push(line.style.shape);
     }
-}
-
-/// Lines of one series that look the same have one entry, as their tags say the rest.
-fn entries(figure: &Figure) -> Vec<(Style, String)> {
-    let mut entries = Vec::new();
-    for line in figure.lines.iter().filter(|_| figure.field.is_none()) {
-        let is_twin = |other: &Line| other.id != line.id && other.style == line.style && other.tag != line.tag;
-        let shared = line.series_label.as_ref().filter(|_| line.tag.is_some() && figure.lines.iter().any(is_twin));
-        let entry = (line.style, shared.unwrap_or(&line.label).clone());
-        entries.extend((!entries.contains(&entry)).then_some(entry));
-    }
-    entries
 }
 
 impl Sheet {
     pub fn new(figure: &Figure, parameters: &str, layout: Layout) -> Self {
         let mut figure = Figure { role: Role::Main, ..figure.clone() };
-        figure.lines.retain(|line| !line.hidden && (figure.field.is_some() || line.all_points().next().is_some()));
         if !layout.has_marker {
             without_marker(&mut figure);
         }
+        figure.lines.retain(|line| !line.hidden && (figure.field.is_some() || line.all_points().next().is_some()));
         told_apart_in_grey(&mut figure);
 
         let mut sheet =
             Self { figure, format: layout.format, title: Vec::new(), subtitle: Vec::new(), legend: Vec::new() };
         let (size, room) = (sheet.type_size(), layout.format.width() - 2.0 * layout.format.margin());
         if layout.has_title {
-            // Bold type is wider than the estimate.
+            // Bold type is wider.
             sheet.title = wrapped(&sheet.figure.title, 1.1 * sheet.title_size(), room);
         }
         if layout.has_subtitle {
             sheet.subtitle = [parameters, &sheet.figure.caption].map(|text| wrapped(text, size, room)).concat();
         }
+        if sheet.figure.lines.iter().flat_map(Line::all_points).any(|point| !point.settled) {
+            sheet.subtitle.push("Hollow points have not settled.".into());
+        }
         let (mut left, mut row) = (0.0, 0);
-        for (style, label) in entries(&sheet.figure) {
-            let lines = wrapped(&label, size, room - sheet.indent());
-            let width = sheet.indent() + text_width(&label, size);
+        for Line { style, label, .. } in sheet.figure.lines.iter().filter(|_| sheet.figure.field.is_none()) {
+            let lines = wrapped(label, size, room - sheet.indent());
+            let width = if lines.len() > 1 { room } else { sheet.indent() + 1.05 * text_width(label, size) };
             if left > 0.0 && left + width > room {
                 (left, row) = (0.0, row + 1);
             }
-            sheet.legend.push((left, row, style, lines.join("\n")));
+            sheet.legend.push((left, row, *style, lines.join("\n")));
             (left, row) = (left + width + 1.2 * size, row + lines.len().saturating_sub(1));
         }
         sheet

@@ -159,7 +159,11 @@ pub fn draw(pen: &mut Pen, figure: &Figure, field: &Field, frame: Frame, size: f
         .iter()
         .flat_map(|row| field.xs.iter().map(|&x| row.at(x).map_or(f64::NAN, |point| point.y)))
         .collect();
-    let (theme, levels) = (pen.theme, levels(field.unit, &values));
+    let (theme, mut levels) = (pen.theme, levels(field.unit, &values));
+    // On a small map a label would cover several contours.
+    if field.unit == Unit::Share && frame.bottom - frame.top < 18.0 * size {
+        levels = levels.into_iter().skip(1).step_by(2).collect();
+    }
     // A latency soars towards an overload, while its reciprocal goes evenly through 0 there.
     let quickest = values.iter().copied().fold(f64::INFINITY, f64::min);
     let evened =

@@ -1,4 +1,4 @@
-//! Words inside a plot: a level rule's name and a line's tag, each where it covers the least.
+//! Words inside a plot: a level rule's name where it covers the least, and a line's tag where it covers nothing.
 
 use plotters::style::text_anchor::{HPos, VPos};
 use plotters::style::{Color, RGBColor};
@@ -6,7 +6,10 @@ use plotters::style::{Color, RGBColor};
 use super::frame::Frame;
 use super::pen::{Pen, Xy, text_width};
 use super::surface::Lettering;
-use crate::report::{Colour, Figure, Point};
+use crate::report::{Colour, Figure, Line, Point, Shape};
+
+/// A tag up to so many times as wide as it is high may interrupt its own line, as a contour's does.
+const WIDEST_ON_LINE: f64 = 6.0;
 
 struct Placer<'a> {
     frame: Frame,
@@ -16,52 +19,77 @@ struct Placer<'a> {
     written: Vec<Frame>,
 }
 
+fn widened(area: Frame, gap: f64) -> Frame {
+    Frame { left: area.left - gap, top: area.top - gap, right: area.right + gap, bottom: area.bottom + gap }
+}
+
 impl Placer<'_> {
     /// The box of a text that starts at `left`, about the height `middle`.
-    fn area(&self, text: &str, (left, middle): Xy) -> Frame {
+    fn area(&self, width: f64, (left, middle): Xy) -> Frame {
         let half = 0.6 * self.size;
-        Frame { left, top: middle - half, right: left + text_width(text, self.size), bottom: middle + half }
+        Frame { left, top: middle - half, right: left + width, bottom: middle + half }
     }
 
-    /// How much is in the way. Another text, or the plot's edge, counts for more than any lines, and what is covered
-    /// for more than what is only near. A tag stands on its own line.
-    fn cost(&self, text: &str, area: Frame) -> usize {
-        let roomy = Frame { top: self.frame.top - 1.5 * self.size, ..self.frame };
-        let is_inside = roomy.contains((area.left, area.top)) && roomy.contains((area.right, area.bottom));
-        let within = |gap: f64| {
-            let area = Frame {
-                left: area.left - gap,
-                top: area.top - gap,
-                right: area.right + gap,
-                bottom: area.bottom + gap,
-            };
-            let overlaps = |other: &&Frame| {
-                other.left < area.right && area.left < other.right && other.top < area.bottom && area.top < other.bottom
-            };
-            let is_crossing =
-                |&&(from, to, tag): &&(Xy, Xy, Option<&str>)| tag != Some(text) && area.clip(from, to).is_some();
-            self.pieces.iter().filter(is_crossing).count() + 100 * self.written.iter().filter(overlaps).count()
+    /// The tags of the pieces that run through an area.
+    fn crossing(&self, area: Frame) -> impl Iterator<Item = Option<&str>> {
+        let is_near = move |from: Xy, to: Xy| from.0 <= area.right && to.0 >= area.left;
+        let crosses = move |&&(from, to, _): &&(Xy, Xy, _)| is_near(from, to) && area.clip(from, to).is_some();
+        self.pieces.iter().filter(crosses).map(|piece| piece.2)
+    }
+
+    /// Whether an area is in the plot, or up to `above` over it, and has no words yet.
+    fn is_open(&self, area: Frame, above: f64) -> bool {
+        let room = Frame { top: self.frame.top - above, ..self.frame };
+        let overlaps = |other: &Frame| {
+            other.left < area.right && area.left < other.right && other.top < area.bottom && area.top < other.bottom
         };
-        let gap = if self.pieces.iter().any(|piece| piece.2 == Some(text)) { 0.5 * self.size } else { 0.0 };
-        10 * within(0.0) + within(gap).min(9) + if is_inside { 0 } else { 1000 }
+        room.contains((area.left, area.top))
+            && room.contains((area.right, area.bottom))
+            && !self.written.iter().any(overlaps)
     }
 
-    /// At the first of the least crowded places.
-    fn write(&mut self, pen: &mut Pen, text: &str, colour: RGBColor, places: impl Iterator<Item = Xy>) {
-        let mut best: Option<(usize, Frame)> = None;
-        for area in places.map(|place| self.area(text, place)) {
-            let cost = self.cost(text, area);
-            best = best.filter(|best| best.0 <= cost).or(Some((cost, area)));
-            if cost == 0 {
-                break;
-            }
-        }
-        let Some((_, area)) = best else { return };
-        pen.rectangle((area.left - 2.0, area.top), (area.right + 2.0, area.bottom), pen.theme.surface().mix(0.92));
+    fn write(&mut self, pen: &mut Pen, text: &str, colour: RGBColor, area: Frame) {
+        pen.rectangle((area.left - 2.0, area.top), (area.right + 2.0, area.bottom), pen.theme.surface().mix(0.85));
         let at = (area.left, (area.top + area.bottom) / 2.0);
         pen.text(text, at, Lettering::new(self.size, colour, HPos::Left, VPos::Center));
-        self.written.push(area);
+        self.written.push(widened(area, 0.3 * self.size));
     }
+
+    /// At the line's end, or as near it as the lines that meet there allow. No other line may be as near to the tag as
+    /// its own. If there is no such place, only the legend names the line.
+    fn place_of_tag(&self, figure: &Figure, line: &Line, tag: &str) -> Option<Frame> {
+        let (size, width) = (self.size, text_width(tag, self.size));
+        let points: Vec<Xy> = line.points.iter().map(|point| self.frame.at(figure, point)).collect();
+        let is_plain = matches!(line.style.shape, Shape::Line(_));
+        // Markers take more room than a stroke.
+        let gap = if is_plain { 0.2 } else { 0.45 } * size;
+        let is_its_own = |area: Frame, clearance: f64| {
+            self.is_open(area, 0.0) && self.crossing(widened(area, clearance)).all(|other| other == Some(tag))
+        };
+        let at = |(x, y): Xy| {
+            let (up, down) = (y - 0.7 * size - gap, y + 0.7 * size + gap);
+            let (before, after) = (x - width - gap, x + gap);
+            let mut beside = [(before, up), (after, down), (after, up), (before, down)].into_iter();
+            let is_free = |area: &Frame| {
+                self.crossing(widened(*area, gap)).next().is_none() && is_its_own(*area, gap + 0.5 * size)
+            };
+            let on_line = self.area(width, (x - width / 2.0, y));
+            let may_interrupt = is_plain && width <= WIDEST_ON_LINE * size;
+            beside
+                .find_map(|place| Some(self.area(width, place)).filter(is_free))
+                .or_else(|| Some(on_line).filter(|&area| may_interrupt && is_its_own(area, 0.4 * size)))
+        };
+        along(&points, size).chain(points.first().copied()).filter(|&place| self.frame.contains(place)).find_map(at)
+    }
+}
+
+/// Places on a line, about a step apart, from its end backwards.
+fn along(points: &[Xy], step: f64) -> impl Iterator<Item = Xy> {
+    points.windows(2).rev().flat_map(move |pair| {
+        let ((x, y), (dx, dy)) = (pair[1], (pair[0].0 - pair[1].0, pair[0].1 - pair[1].1));
+        let steps = (dx.hypot(dy) / step).ceil().clamp(1.0, 20.0);
+        (0..steps as u32).map(move |place| (x + dx * f64::from(place) / steps, y + dy * f64::from(place) / steps))
+    })
 }
 
 pub fn draw(pen: &mut Pen, figure: &Figure, frame: Frame, size: f64) {
@@ -76,34 +104,22 @@ pub fn draw(pen: &mut Pen, figure: &Figure, frame: Frame, size: f64) {
     }
     let mut placer = Placer { frame, size, pieces, written: Vec::new() };
     for rule in levels {
-        let y = frame.y(figure, rule.at);
-        let room = frame.right - frame.left - text_width(&rule.label, size) - 0.8 * size;
+        let (y, width) = (frame.y(figure, rule.at), text_width(&rule.label, size));
+        let room = frame.right - frame.left - width - 0.8 * size;
         let lefts = [0.0, 1.0, 0.5, 0.25, 0.75].map(|share| frame.left + 0.4 * size + share * room.max(0.0));
         let places = lefts.into_iter().flat_map(|left| [(left, y - 0.75 * size), (left, y + 0.85 * size)]);
-        placer.write(pen, &rule.label, pen.theme.text(), places.filter(|_| frame.contains((frame.left, y))));
+        let cost = |area: &Frame| (!placer.is_open(*area, 1.5 * size), placer.crossing(*area).count());
+        let best = places.map(|place| placer.area(width, place)).min_by_key(cost);
+        if let Some(area) = best.filter(|_| frame.contains((frame.left, y))) {
+            placer.write(pen, &rule.label, pen.theme.text(), area);
+        }
     }
     let mut tagged: Vec<&str> = Vec::new();
     for line in figure.visible() {
         let Some(tag) = line.tag.as_deref().filter(|tag| !tagged.contains(tag)) else { continue };
-        let width = text_width(tag, size);
-        let points: Vec<Xy> = line.points.iter().map(|point| frame.at(figure, point)).collect();
-        let mut places: Vec<Xy> = match points[..] {
-            [(x, y)] => vec![(x + 0.7 * size, y + 0.7 * size), (x - width - 0.7 * size, y - 0.7 * size)],
-            _ => along(&points, frame, size).map(|(x, y)| ((x - width / 2.0).min(frame.right - width), y)).collect(),
-        };
-        // Words on the very edge would be cut by it.
-        places.iter_mut().for_each(|place| place.1 = place.1.min(frame.bottom - 0.7 * size));
-        placer.write(pen, tag, pen.theme.colour(Colour::Ink), places.into_iter());
         tagged.push(tag);
+        if let Some(area) = placer.place_of_tag(figure, line, tag) {
+            placer.write(pen, tag, pen.theme.colour(Colour::Ink), area);
+        }
     }
-}
-
-/// Places on a line, from its end backwards. So a tag stands at the end, or as near it as lines that meet there allow.
-fn along(points: &[Xy], frame: Frame, step: f64) -> impl Iterator<Item = Xy> {
-    let on_piece = move |pair: &[Xy]| {
-        let ((x, y), (dx, dy)) = (pair[1], (pair[0].0 - pair[1].0, pair[0].1 - pair[1].1));
-        let steps = (dx.hypot(dy) / step).ceil().clamp(1.0, 20.0);
-        (0..steps as u32).map(move |place| (x + dx * f64::from(place) / steps, y + dy * f64::from(place) / steps))
-    };
-    points.windows(2).rev().flat_map(on_piece).filter(move |&place| frame.contains(place))
 }

@@ -150,3 +150,12 @@ fn a_tag_stands_at_its_lines_end_or_where_that_has_parted_from_the_others() {
     assert!(apart.iter().all(|&x| x > 0.9), "{apart:?}");
     assert!((0..2).all(|line| 0.75 < meeting[line] && meeting[line] < apart[line]), "{meeting:?}");
 }
+
+#[test]
+fn a_tag_that_could_be_taken_for_another_line_s_is_left_to_the_legend() {
+    let mut figure = three_colours();
+    figure.lines[1].points = figure.lines[0].points.clone();
+    figure.lines.iter_mut().zip(["ONE", "TWO", "APART"]).for_each(|(line, tag)| line.tag = Some(tag.into()));
+    let svg = Sheet::new(&figure, "", Layout::default()).to_svg();
+    assert_eq!(["ONE", "TWO", "APART", "At 0.2"].map(|words| svg.contains(words)), [false, false, true, true]);
+}

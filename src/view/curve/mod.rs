@@ -168,7 +168,7 @@ fn main_figure(course: &Course, all: &[Measured], headline: &Headline) -> Figure
         .with_cursor(sweep.here_x, sweep.symbol);
     main.zoomable = true;
     if is_scaled {
-        main.caption = "A large cache is simulated in miniature, and the ± allows for that.".into();
+        main.caption = "A large cache is simulated in miniature, and its margin of error allows for that.".into();
     }
     if plan.plot.zoom.is_some() && plan.plot.y != Measure::Latency {
         main.y.max = main.y.min;
