@@ -256,6 +256,9 @@ pub fn Export() -> impl IntoView {
             "Copy",
             Signal::derive(move || command::line(&state.scenario.read())),
         )}
+        <Show when=move || command::leaves_out_pins(&state.scenario.read())>
+            <p class="hint">"It leaves out the pinned curves. The chart's CSV has them."</p>
+        </Show>
         <Show when=move || state.scenario.read().own_data().is_some()>
             <p class="hint">
                 "Run it in your file's folder. Pasted text must be saved first, and a sample is no file."

@@ -20,6 +20,7 @@ use crate::engine::Plan;
 use crate::import::{Journaling, Reading, Refusal};
 use crate::scenario::{Now, Scenario, Traffic, View, lesson};
 use crate::spelling::{format, references};
+use crate::view::pins::chosen_series;
 use crate::worker::messages::{Order, Reply};
 
 /// Why a source is read, and so what is shown once it has been.
@@ -280,7 +281,7 @@ fn ask_as_before(fresh: &mut Scenario, before: &Scenario) {
     if before.cache.now.is_none() && (fresh.has_sizes() || !before.by_bytes()) {
         fresh.set_now(None);
         (fresh.cache.c, fresh.cache.f) = (before.cache.c, before.cache.f);
-        fresh.plot.series = before.plot.series.clone().filter(|_| before.trace().is_some());
+        fresh.plot.series = before.trace().map(|_| chosen_series(before));
     }
 }
 

@@ -28,8 +28,21 @@ fn subcommand(scenario: &Scenario) -> &'static str {
     }
 }
 
+fn has_pins(scenario: &Scenario) -> bool {
+    scenario.view == View::Curve && scenario.pinned().next().is_some()
+}
+
+/// Only a link can give pins, and it has nothing of a file.
+pub fn leaves_out_pins(scenario: &Scenario) -> bool {
+    has_pins(scenario) && (scenario.own_data().is_some() || scenario.pinned().any(|(_, pin)| pin.own_data().is_some()))
+}
+
 /// The arguments, without the program's name.
 pub fn arguments(scenario: &Scenario) -> Vec<String> {
+    if has_pins(scenario) && !leaves_out_pins(scenario) {
+        // They have no flags.
+        return vec!["link".into(), scenario.without_page().to_link()];
+    }
     let mut scenario = scenario.clone();
     let (plan, command) = (Plan::of(&scenario), subcommand(&scenario));
     if plan.first_series() != plan.shown_series()[0] {

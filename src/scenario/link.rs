@@ -134,6 +134,9 @@ fn read_pin(text: &str) -> Parsed<Box<Scenario>> {
         return Err("a pinned scenario cannot have a lesson".into());
     }
     let (pinned, faults) = read(text);
+    if faults.iter().any(|fault| fault.key() == Some("data")) {
+        return Err("it was pinned from a file, and links do not carry its curve".into());
+    }
     faults.first().map_or(Ok(Box::new(pinned)), |fault| Err(fault.to_string()))
 }
 

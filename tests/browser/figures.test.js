@@ -60,6 +60,9 @@ pageTest("four pins are named by what differs, and each can be taken away", {}, 
   await figure(page);
   assert.deepEqual((await names(page)).slice(-3), ["LRU, Che, α = 1", "LRU, Che, α = 0.6", "LRU, Che, α = 0.7"]);
   assert.equal(await legend(page, "pinned-lru-che"), "40.31%");
+  await page.click("#open-export");
+  const link = (await page.textContent("#command")).match(/^hitcurve link '(.+)'$/)[1];
+  assert.ok("pinned4-lru-che" in columns(native(["link", `${link}&series=lru-che`])));
 });
 
 pageTest("a pinned trace stays beside the next file, even of the same name", {}, async (page) => {

@@ -4,7 +4,7 @@ use super::Course;
 use super::others::{name, restyled, series_of};
 use crate::engine::job::Awaited;
 use crate::engine::{Plan, Work, learning, observed};
-use crate::report::{Figure, Line, Report};
+use crate::report::{Colour, Figure, Line, Marker, Report};
 use crate::scenario::each::Member;
 use crate::series::Series;
 
@@ -14,7 +14,7 @@ pub fn plan_of(member: &Member, work: &mut Work) -> Awaited<Plan> {
     Some(plan.and_then(|plan| Ok(observed::resolved(&plan)?.into_owned())))
 }
 
-/// `own_name` is that of the sliders' scenario. Their own line gives way to a member that is the same.
+/// `own_name` is that of the sliders' scenario. Unless that is a member, it has only a point, for the answer.
 pub(super) fn add(
     course: &Course,
     series: Series,
@@ -44,6 +44,9 @@ pub(super) fn add(
     }
     if members.iter().any(|(_, name)| *name == own_name) {
         main.lines.retain(|line| series_of(line) != Some(series));
+    }
+    for own in main.lines.iter_mut().filter(|line| !members.is_empty() && series_of(line) == Some(series)) {
+        (own.points, own.tag, own.style) = (Vec::new(), None, Colour::Ink.points(Marker::Circle));
     }
     main.lines.splice(..0, lines);
 }

@@ -183,12 +183,17 @@ fn main_figure(course: &Course, all: &[Measured], headline: &Headline) -> Figure
     // A hit rate is one level of the other measures only without a grace, and never of the cost.
     if plan.plot.y.is_share() || (plan.plot.y != Measure::Cost && !plan.hides_fetches()) {
         let as_shown = |hit: f64| plan.y_of(Demand::of_misses(1.0 - hit), 0);
+        let is_beside_others = plan.pinned().any(|(_, pin)| pin.own_data().is_none() || pin.is_of_earlier_file());
+        let whose = plan.own_data().filter(|_| is_beside_others).map(|data| data.name() + ": ").unwrap_or_default();
         if let Some(cap) = data::cap(plan) {
-            main = main.with_rule(false, as_shown(cap), "only first requests miss");
+            main = main.with_rule(false, as_shown(cap), format!("{whose}only first requests miss"));
         }
         if let Some(real) = data::real_hit_rate(plan).map(as_shown) {
-            main =
-                main.with_rule(false, real, format!("your cache, by the log: {}", measures::text(plan.plot.y, real)));
+            main = main.with_rule(
+                false,
+                real,
+                format!("{whose}your cache, by the log: {}", measures::text(plan.plot.y, real)),
+            );
         }
     }
     main

@@ -9,9 +9,6 @@ use crate::scenario::Scenario;
 use crate::scenario::each::Member;
 use crate::series::Series;
 
-/// A longer name would cover the curves, so it stands only in the legend.
-const LONGEST_TAG: usize = 36;
-
 /// A series' look for its so-manyth scenario. It keeps its policy's colour.
 pub fn restyled(style: Style, number: usize) -> Style {
     let shape = match style.shape {
@@ -28,7 +25,7 @@ pub fn name(line: &mut Line, name: &str) {
     }
     line.label = format!("{}, {name}", line.label);
     let tag = line.tag.as_ref().map_or(name.into(), |own| format!("{own}, {name}"));
-    line.tag = Some(tag).filter(|tag| tag.chars().count() <= LONGEST_TAG);
+    line.tag = Some(tag);
 }
 
 impl Course<'_> {
@@ -77,12 +74,16 @@ pub fn add(
 
 /// Only the answer's line has the name in the legend. The other series share its tag, which is written once.
 fn name_own_lines(main: &mut Figure, answering: Series, own: &str) {
+    let has_solid = main.lines.iter().any(|line| line.style == answering.style().colour.solid());
     for line in &mut main.lines {
         let Some(series) = series_of(line) else { continue };
         let label = line.label.clone();
         name(line, own);
         if series != answering {
             line.label = label;
+        } else if line.style.shape == Shape::Line(Stroke::Wide) && !has_solid {
+            // Broad and pale, it would pass for a pin.
+            line.style = restyled(line.style, 0);
         }
     }
 }

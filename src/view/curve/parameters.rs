@@ -10,6 +10,9 @@ use crate::view::conditions::{self, Removal};
 use crate::view::{amount, as_charted, step};
 use crate::workload::Freshness;
 
+/// After a pinned file's name, if another has the same.
+const EARLIER: &str = " (earlier)";
+
 /// A value in words, with the key that sets it.
 #[derive(Clone, PartialEq)]
 struct Parameter {
@@ -42,7 +45,7 @@ fn of_workload(plan: &Plan) -> Vec<(&'static str, String)> {
     let fitted = observed::resolved(plan);
     let traffic = &fitted.as_deref().unwrap_or(plan).traffic;
     let mut all = match (traffic.popularity, plan.own_data()) {
-        (_, Some(data)) if plan.is_of_earlier_file() => return vec![("file", format!("{} (earlier)", data.name()))],
+        (_, Some(data)) if plan.is_of_earlier_file() => return vec![("file", data.name() + EARLIER)],
         (_, Some(data)) => return vec![("file", data.name())],
         (Popularity::Mix, _) => {
             let classes: Vec<String> = traffic.classes.iter().map(class).collect();
@@ -156,7 +159,13 @@ const DEFAULTS: [(&str, &str); 7] = [
 /// empty if all are alike.
 pub fn differences(scenarios: &[&Scenario], left_out: Option<&str>) -> Vec<String> {
     let own = |scenario: &&Scenario| all(&Plan::of(&on_chart_of(scenario, scenarios[0])));
-    let each: Vec<Vec<Parameter>> = scenarios.iter().map(own).collect();
+    let mut each: Vec<Vec<Parameter>> = scenarios.iter().map(own).collect();
+    let present = scenarios[0].own_data().map(|data| data.name());
+    for file in each.iter_mut().flatten().filter(|one| one.key == "file") {
+        if let Some(name) = file.text.strip_suffix(EARLIER).filter(|name| Some(*name) != present.as_deref()) {
+            file.text = name.into();
+        }
+    }
     let mut differing: Vec<&Parameter> = Vec::new();
     for one in each.iter().flatten().filter(|one| Some(one.key) != left_out) {
         if !differing.contains(&one) && !each.iter().all(|own| own.contains(one)) {

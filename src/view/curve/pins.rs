@@ -12,7 +12,7 @@ use crate::scenario::Scenario;
 use crate::scenario::pins::Drawn;
 use crate::series::Series;
 use crate::spelling::format;
-use crate::view::{counts_bytes, rate_name, readings};
+use crate::view::{amount, counts_bytes, rate_name, readings};
 
 /// A pinned scenario, and the means of drawing it.
 struct Pin {
@@ -102,7 +102,7 @@ pub(super) fn add(
     report: &mut Report,
     work: &mut Work,
 ) {
-    let (count, mut is_drawn) = (names.len(), false);
+    let count = names.len();
     for (number, ((place, pin), pin_name)) in given.pinned().zip(names).enumerate() {
         let Some(pin) = Pin::new(pin, course.plan, work) else { continue };
         if let Some(pin) = pin.as_ref().ok().filter(|_| number + 1 == count) {
@@ -112,17 +112,18 @@ pub(super) fn add(
         match pin.and_then(|pin| pin.lines(course, work)) {
             Ok(lines) => {
                 let is_alone = lines.len() == 1;
-                main.lines.extend(lines.into_iter().map(|line| pale(line, place, pin_name, is_alone)));
-                is_drawn = true;
+                for mut line in lines.into_iter().map(|line| pale(line, place, pin_name, is_alone)) {
+                    if main.lines.iter().any(|other| other.label == line.label) {
+                        line.label += &format!(", pin {}", place + 1);
+                    }
+                    main.lines.push(line);
+                }
             }
             Err(reason) => {
                 let whose = if count > 1 && !pin_name.is_empty() { format!(" of {pin_name}") } else { String::new() };
                 report.warnings.push(format!("The pinned curves{whose} are not drawn, because {reason}."));
             }
         }
-    }
-    if is_drawn {
-        main.caption = format!("The pale curves are pinned. {}", main.caption).trim_end().into();
     }
 }
 
@@ -155,16 +156,18 @@ fn change(headline: &Headline, pin: &Pin, which: &str, work: &mut Work) -> Optio
         _ => format!("{} times as much", format::number(factor, 2)),
     };
     let doubt = if is_settled && now.settled { "" } else { "; a simulation has not settled" };
+    let size = Some(pin.plan.capacity()).filter(|&size| size > 0 && size != headline.plan.capacity());
+    let size = size.map(|size| format!(" with {}", amount(&pin.plan, size as f64))).unwrap_or_default();
     Some([
         Tile::new(
             format!("{}, against {which}", format::capitalised(rate_name(headline.plan))),
             format::signed_points(now.hit - hit),
-            format!("it was {}{doubt}", format::percent(hit, 3)),
+            format!("it was {}{size}{doubt}", format::percent(hit, 3)),
         ),
         Tile::new(
             if headline.focus == Focus::Bytes { "Bytes from the origin" } else { "Load on the origin" },
             load,
-            "than when it was pinned",
+            "compared with the pin",
         ),
     ])
 }

@@ -109,7 +109,7 @@ fn a_pin_draws_what_it_announces() {
         let main = &report.figures[0];
         let lines = main.lines.iter().filter(|line| line.id.starts_with("pinned-") && !line.points.is_empty());
         let ids: Vec<String> = lines.map(|line| line.id.clone()).collect();
-        assert_eq!(main.caption.contains("pale"), !ids.is_empty());
+        assert_eq!(report.warnings.iter().any(|warning| warning.contains("not drawn")), ids.is_empty());
         (ids.join(" "), report)
     };
     let with_pin = |scenario: Scenario| scenario.with(|now| now.pins[0] = Some(Box::new(scenario.clone())));

@@ -56,12 +56,13 @@ fn a_family_is_named_by_its_values_and_the_axis_has_room_for_all() {
     assert_eq!(main.x.max, 1e6);
     assert_close(y_near(main, "lru-che_n_1e6", 100.0), hit("n=1e6&c=100", "lru-che"), 1e-12, "at the cursor");
 
-    // The answer is for the sliders, so their curve stays unless the family has it.
+    // The answer is for the sliders, so they have a point unless the family has their curve.
     let report = crate::tests::report("alpha=0.7&series=lru-che&errors=off&each=alpha:0.6,1");
     assert_eq!(
         each(main_of(&report), |line| &line.label),
         ["LRU, Che, α = 0.6", "LRU, Che, α = 1", "LRU, Che, α = 0.7"]
     );
+    assert_eq!(main_of(&report).lines[2].all_points().count(), 1);
 }
 
 #[test]
