@@ -73,6 +73,7 @@ fn Trust() -> impl IntoView {
 pub fn Answer() -> impl IntoView {
     let state = State::get();
     let (report, terms, open) = (state.report, state.pick(terms::of), RwSignal::new(String::new()));
+    lean::watch(move || state.opened.track(), move || open.set(String::new()));
     let is_awaited = report.pick(|report| report.answer.stressed == "…");
     let meaning = move || {
         let meaning = terms.read().iter().find(|term| term.0 == *open.read())?.1.clone();

@@ -195,7 +195,7 @@ pageTest("a mistake in the class table is marked at its cell", { link: "series=l
   await type(page, "class-0-3", "1.2");
   assert.notEqual(await legend(page, "lru-che"), before);
   assert.equal(await page.locator("img").count(), 0);
-  assert.match(String(await download(page, "curve.svg")), /a mix of &lt;img src=x&gt;, Video/);
+  assert.match(String(await download(page, "curve.svg")), /a mix of &lt;img src=x&gt; \(share 70, α = 1.2.*, Video/);
 });
 
 pageTest(

@@ -116,9 +116,10 @@ pageTest("pasted cells are a workload for every view", {}, async (page) => {
   for (const view of ["objects", "warmup", "levels", "why"]) {
     await page.click(`nav [data-view=${view}]`);
     assert.match(await page.textContent("#answer"), /\d/);
-    if (view === "levels") {
+    const folded = { warmup: "[data-figure]:not(.first)", levels: "[data-figure=second]" }[view];
+    if (folded) {
       await page.click("#fold");
-      await page.waitForSelector("[data-figure=second]");
+      await page.waitForSelector(folded);
     }
     assert.ok((await page.locator("canvas[role=img]").count()) >= 2, view);
   }

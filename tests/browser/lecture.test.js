@@ -115,7 +115,6 @@ pageTest("a guess is scored once, and says who has looked", { link: "n=1e4&guess
   await page.click("#back-to-guess");
   await sketch(page, 0, 1);
   const [score] = (await details()).match(/^Your guess was .* off on average from “LRU, Che”\./);
-  await page.click("#chart-options");
   await page.click('[data-set="scale=linear"]');
   assert.ok((await details()).startsWith(score));
   await page.click('[data-set="y=miss"]');

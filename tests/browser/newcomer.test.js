@@ -64,6 +64,19 @@ pageTest("the opening screen's terms explain themselves, and follow the policy",
   assert.match(await page.textContent("#meaning"), /small queue/);
 });
 
+pageTest("on a phone the tour leads to the slider that its note names", PHONE, async (page) => {
+  await page.click(".term:text-is('LRU')");
+  await page.click("#door-tour");
+  for (let step = 1; step < 5; step++) await page.click("#lecture-next");
+  await page.click("#try-it");
+  const [slider, chart] = [
+    await page.locator("#life-slider").boundingBox(),
+    await page.locator(".first .plot").boundingBox(),
+  ];
+  assert.ok(chart.y >= 0 && slider.y > chart.y + chart.height && slider.y < 700);
+  assert.equal(await count(page, "#meaning"), 0);
+});
+
 pageTest("what a view's question does not need is folded, and one click away", { link: "view=why" }, async (page) => {
   for (const [link, folded] of [
     ["view=why&n=1000&c=50", "tails"],

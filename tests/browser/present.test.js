@@ -129,7 +129,8 @@ pageTest(
   "a copied link leaves Present out",
   { link: "n=1e4&mode=present", permissions: ["clipboard-read", "clipboard-write"] },
   async (page) => {
-    await page.click(".top .copy");
+    await page.click("#open-export");
+    await page.click("button:has-text('Copy link')");
     assert.match(await page.evaluate(() => navigator.clipboard.readText()), /#v=1&alpha=1&n=10000&c=1000$/);
     assert.equal(await page.locator("#notices").count(), 0);
   },
@@ -157,9 +158,6 @@ pageTest(
   async (page) => {
     await page.click("#open-export");
     assert.match(await page.textContent("dialog .on-disk"), /Nobody else can open/);
-    await page.keyboard.press("Escape");
-    await page.click(".top .copy");
-    await page.waitForSelector("#notices:has-text('Nobody else can open')");
   },
 );
 

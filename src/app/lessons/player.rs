@@ -90,6 +90,13 @@ fn go_back(state: State, place: &Place) {
     state.chart.set(None);
 }
 
+/// On a phone, the question or the slider that a note speaks of is out of sight.
+fn scroll_to_task() -> Option<()> {
+    let find = |selector: &str| document().query_selector(selector).ok()?;
+    find(".asking").or_else(|| find(".controls .named"))?.scroll_into_view();
+    Some(())
+}
+
 /// What to notice in the step that is open.
 #[component]
 pub fn Note() -> impl IntoView {
@@ -156,6 +163,9 @@ pub fn Note() -> impl IntoView {
                     <span id="standing" role="status">
                         {whereabouts}
                     </span>
+                    <button class="link" id="try-it" on:click=move |_| _ = scroll_to_task()>
+                        "Try it ↓"
+                    </button>
                     <button
                         class="link"
                         id="back-to-step"
