@@ -1,6 +1,6 @@
 //! Any CDN: the origin's headers, and the few settings that its customers have.
 
-use super::{Action, Found, Recipe, origin};
+use super::{Action, Found, origin};
 
 pub fn recipe(action: &Action) -> Found {
     Ok(match action {
