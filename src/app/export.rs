@@ -101,7 +101,7 @@ fn Setting() -> impl IntoView {
     let is_done = lean::memo(move |_| state.progress.get() >= 1.0);
     // A sheet escapes the user's text.
     let preview = move || {
-        is_done.track();
+        is_done.get();
         let first = state.report.whole.read_untracked().figures.first().cloned();
         first.map(|figure| sheet(state, &figure, layout.get()).to_svg()).unwrap_or_default()
     };

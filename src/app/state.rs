@@ -182,7 +182,7 @@ impl State {
         let (chart, stage) =
             (RwSignal::new(None), lean::memo(move |_| (opened.get(), scenario.read().view, scenario.read().page.mode)));
         lean::watch(
-            move || stage.track(),
+            move || _ = stage.get(),
             move || {
                 chart.set(None);
                 folding.set(None);
