@@ -55,23 +55,25 @@ impl Placer<'_> {
         self.written.push(widened(area, 0.3 * self.size));
     }
 
-    /// At the line's end, or as near it as the lines that meet there allow. No other line may be as near to the tag as
-    /// its own. If there is no such place, only the legend names the line.
+    /// At the line's end, or as near it as the lines that meet there allow. Other lines must be well further from the tag
+    /// than its own. If there is no such place, only the legend names the line.
     fn place_of_tag(&self, figure: &Figure, line: &Line, tag: &str) -> Option<Frame> {
         let (size, width) = (self.size, text_width(tag, self.size));
         let points: Vec<Xy> = line.points.iter().map(|point| self.frame.at(figure, point)).collect();
         let is_plain = matches!(line.style.shape, Shape::Line(_));
         // Markers take more room than a stroke.
         let gap = if is_plain { 0.2 } else { 0.45 } * size;
+        // A lone point may lie on another line.
         let is_its_own = |area: Frame, clearance: f64| {
-            self.is_open(area, 0.0) && self.crossing(widened(area, clearance)).all(|other| other == Some(tag))
+            let is_apart = points.len() == 1 || self.crossing(widened(area, clearance)).all(|other| other == Some(tag));
+            self.is_open(area, 0.0) && is_apart
         };
         let at = |(x, y): Xy| {
-            let (up, down) = (y - 0.7 * size - gap, y + 0.7 * size + gap);
+            let (up, down) = (y - 0.8 * size - gap, y + 0.8 * size + gap);
             let (before, after) = (x - width - gap, x + gap);
             let mut beside = [(before, up), (after, down), (after, up), (before, down)].into_iter();
             let is_free = |area: &Frame| {
-                self.crossing(widened(*area, gap)).next().is_none() && is_its_own(*area, gap + 0.5 * size)
+                self.crossing(widened(*area, gap)).next().is_none() && is_its_own(*area, gap + 1.3 * size)
             };
             let on_line = self.area(width, (x - width / 2.0, y));
             let may_interrupt = is_plain && width <= WIDEST_ON_LINE * size;

@@ -142,13 +142,15 @@ fn a_tag_stands_at_its_lines_end_or_where_that_has_parted_from_the_others() {
         let figure = Figure::new("", "", Axis::share("", ""), Axis::share("", ""), lines.into());
         let svg = Sheet::new(&figure, "", Layout::default()).to_svg();
         ["LOW", "HIGH"].map(|tag| {
-            let start = svg[..svg.find(tag).unwrap()].rsplit("<text x=\"").next().unwrap();
-            start.split('"').next().unwrap().parse::<f64>().unwrap() / surface::OVERSAMPLING / 960.0
+            let element = svg[..svg.find(tag).unwrap()].rsplit("<text").next().unwrap();
+            let number = |place: usize| element.split('"').nth(place).unwrap().parse::<f64>().unwrap();
+            (number(1) / surface::OVERSAMPLING / 960.0, number(3))
         })
     };
-    let (apart, meeting) = (places([0.1, 0.9]), places([0.5, 0.5]));
-    assert!(apart.iter().all(|&x| x > 0.9), "{apart:?}");
-    assert!((0..2).all(|line| 0.75 < meeting[line] && meeting[line] < apart[line]), "{meeting:?}");
+    for (ends, least_x) in [([0.1, 0.9], 0.9), ([0.5, 0.5], 0.7)] {
+        let [low, high] = places(ends);
+        assert!(low.0 > least_x && high.0 > least_x && high.1 < low.1, "{low:?} {high:?}");
+    }
 }
 
 #[test]

@@ -125,8 +125,8 @@ pub(super) fn simulated(policy: Policy, simulation: Simulation) -> Entry {
         name: simulation.name,
         label: simulation.label,
         short: "Simulation",
-        about: "A cache with this policy is run on random requests, and its hits are counted. The ± is the margin of error \
-            (95% confidence).",
+        about: "A cache with this policy is run on random requests, and its hits are counted. The ± is the \
+            margin of error (95% confidence).",
         explanation: Explanation {
             formulas: "h ± t _ 0.975 frac s { √ 32 } \",~~seed~\" $seed",
             words: "Each point is a run that first warms up, then is measured in 32 batches, whose scatter s gives the \

@@ -69,11 +69,11 @@ fn a_family_is_named_by_its_values_and_the_axis_has_room_for_all() {
 fn every_member_has_a_name_of_its_own() {
     let tags = |link: &str| {
         let report = report(&format!("n=1e4&errors=off&{link}"));
-        each(main_of(&report), |line| line.tag.as_deref().unwrap_or("")).join("; ")
+        main_of(&report).lines.iter().filter_map(|line| line.tag.clone()).collect::<Vec<_>>().join("; ")
     };
     assert_eq!(tags("f=99&each=ttl-scale:0.5,1,4"), "TTLs × 0.5; TTLs × 1; TTLs × 4");
     assert_eq!(tags("each=life:1e4,inf"), "popular for 10,000 requests; popular for ever");
-    assert_eq!(tags("each=gap:5,50"), "gap = 5; gap = 50; ");
+    assert_eq!(tags("each=gap:5,50"), "gap = 5; gap = 50");
     assert_eq!(tags("seen=100:0.5&each=f:500,inf"), "F = 500; F = ∞");
 }
 
