@@ -129,6 +129,7 @@ pageTest("a guess is scored once, and says who has looked", { link: "n=1e4&guess
   assert.match(await details(), /after a look at the answer/);
 
   await visit(page, "n=500");
+  await page.click("#chart-options");
   await page.click("#guess");
   await page.waitForSelector("#reveal");
 });
