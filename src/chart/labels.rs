@@ -55,8 +55,8 @@ impl Placer<'_> {
         self.written.push(widened(area, 0.3 * self.size));
     }
 
-    /// At the line's end, or as near it as the lines that meet there allow. Other lines must be well further from the tag
-    /// than its own. If there is no such place, only the legend names the line.
+    /// At the line's end, or as near it as the lines that meet there allow. Other lines must be well further from the
+    /// tag than its own. If there is no such place, only the legend names the line.
     fn place_of_tag(&self, figure: &Figure, line: &Line, tag: &str) -> Option<Frame> {
         let (size, width) = (self.size, text_width(tag, self.size));
         let points: Vec<Xy> = line.points.iter().map(|point| self.frame.at(figure, point)).collect();

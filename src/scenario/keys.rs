@@ -221,7 +221,8 @@ pub(super) static QUESTION: &[Key] = keys! {
         |s, t| s.plot.series = Some(distinct(parse::list(t, series)?, 64)?).filter(|list| !list.is_empty()),
         joined(s.plot.series.as_deref().unwrap_or(&[]), |series| series.name().into());
     "each", false, "The first series once for each value of a key, such as alpha:0.6,0.8,1",
-        |s, t| s.plot.each = parse::optional(t, Each::parse)?, s.plot.each.as_ref().map(Each::spell).unwrap_or_default();
+        |s, t| s.plot.each = parse::optional(t, Each::parse)?,
+        s.plot.each.as_ref().map(Each::spell).unwrap_or_default();
     "hide", true, "Lines that the legend has switched off",
         |s, t| s.plot.hidden = distinct(parse::list(t, |id| Ok(id.into()))?, 512)?, s.plot.hidden.join(",");
     "x", false, "What the curve is against: c, alpha (the law's parameter), n, f, grace, life or burst",
