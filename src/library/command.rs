@@ -28,18 +28,19 @@ fn subcommand(scenario: &Scenario) -> &'static str {
     }
 }
 
-fn has_pins(scenario: &Scenario) -> bool {
-    scenario.view == View::Curve && scenario.pinned().next().is_some()
+fn draws_pins(scenario: &Scenario) -> bool {
+    scenario.view == View::Curve && scenario.has_pins()
 }
 
 /// Only a link can give pins, and it has nothing of a file.
 pub fn leaves_out_pins(scenario: &Scenario) -> bool {
-    has_pins(scenario) && (scenario.own_data().is_some() || scenario.pinned().any(|(_, pin)| pin.own_data().is_some()))
+    draws_pins(scenario)
+        && (scenario.own_data().is_some() || scenario.pinned().any(|(_, pin)| pin.own_data().is_some()))
 }
 
 /// The arguments, without the program's name.
 pub fn arguments(scenario: &Scenario) -> Vec<String> {
-    if has_pins(scenario) && !leaves_out_pins(scenario) {
+    if draws_pins(scenario) && !leaves_out_pins(scenario) {
         // They have no flags.
         return vec!["link".into(), scenario.without_page().to_link()];
     }

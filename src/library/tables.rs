@@ -188,7 +188,7 @@ impl<'a> Context<'a> {
         let mut table = Table::of_lines(sweep.axis.id, &xs, &[]);
         let first = plan.first_series();
         for member in given.members() {
-            let own = self.complete(|work| view::plan_of_member(&member, work)).unwrap_or(Err(String::new()));
+            let own = self.complete(|work| view::resolved_plan(&member.scenario, work)).unwrap_or(Err(String::new()));
             let own = own.map_err(|reason| Error::at("each", reason))?.with(|one| one.plot.series = Some(vec![first]));
             sweep.of_other(&own).ok_or_else(|| Error::at("each", "its values differ in the unit of the x axis"))?;
             table.join(self.table(&own, &xs).renamed(first.name(), &member.suffix));

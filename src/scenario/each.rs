@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Popularity, Scenario, keys};
+use super::{Against, Scenario, against_applies, keys};
 use crate::Error;
 use crate::spelling::parse::{self, Parsed};
 
@@ -67,11 +67,11 @@ impl Scenario {
     pub(super) fn check_each(&self) -> Result<(), Error> {
         let Some(Each { key, .. }) = &self.plot.each else { return Ok(()) };
         let fault = |message: String| Err(Error::at("each", message));
-        let has_own_objects = matches!(self.traffic.popularity, Popularity::Mix | Popularity::Data);
+        let lacks_n = key == "n" && !against_applies(self, Against::N);
         if key == self.key_along_axis() {
             return fault(format!("{key} is along the x axis, so it cannot also tell curves apart"));
         }
-        if keys::law_of(key).is_some_and(|law| law != self.traffic.popularity) || (key == "n" && has_own_objects) {
+        if keys::law_of(key).is_some_and(|law| law != self.traffic.popularity) || lacks_n {
             return fault(format!("this workload has no {key}"));
         }
         if key == "alpha" && !self.traffic.seen.is_empty() {

@@ -47,6 +47,10 @@ impl Scenario {
         self.pins.iter().enumerate().filter_map(|(place, pin)| Some((place, pin.as_deref()?)))
     }
 
+    pub(crate) fn has_pins(&self) -> bool {
+        self.pinned().next().is_some()
+    }
+
     /// Without the other scenarios that are drawn beside it.
     pub(crate) fn alone(&self) -> Self {
         self.with(|alone| (alone.pins, alone.plot.each) = Default::default())

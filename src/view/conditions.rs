@@ -250,7 +250,7 @@ fn of_other_curves(plan: &Plan) -> Vec<Condition> {
         |key: &'static str, text: String| Condition { standing: Standing::Drawn, text, removal: Removal::Key(key) };
     let family =
         plan.plot.each.iter().map(|each| one("each", format!("{} = {}", symbol(&each.key), each.values.join(", "))));
-    let names = if plan.pinned().next().is_some() { pins::pin_names(plan) } else { Vec::new() };
+    let names = if plan.has_pins() { pins::pin_names(plan) } else { Vec::new() };
     let pinned = plan.pinned().zip(names).map(|((place, _), name)| one(PIN_KEYS[place], format!("pinned: {name}")));
     family.chain(pinned).collect()
 }

@@ -22,7 +22,7 @@ mod warmup;
 mod why;
 
 pub use curve::{
-    Sweep, cheapest_size, doubts_of_observed, fit_on_sliders, parameters, pins, plan_of_member, series_to_draw,
+    Sweep, cheapest_size, doubts_of_observed, fit_on_sliders, parameters, pins, resolved_plan, series_to_draw,
     smallest_size, ttl_at_least, warnings,
 };
 pub use learned::{account, has_logged_bytes, ideal_notice};

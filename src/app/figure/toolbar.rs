@@ -79,8 +79,8 @@ pub(super) fn Measures() -> impl IntoView {
 
 /// The place of the pin that is this very scenario.
 fn place_of_own_pin(scenario: &Scenario) -> Option<usize> {
-    let is_own =
-        |pin: &Scenario| !pin.is_of_earlier_file() && pin.with(|bare| bare.drawn = None) == pins::as_pin(scenario);
+    let own = scenario.has_pins().then(|| pins::as_pin(scenario))?;
+    let is_own = |pin: &Scenario| !pin.is_of_earlier_file() && pin.with(|bare| bare.drawn = None) == own;
     scenario.pinned().find(|(_, pin)| is_own(pin)).map(|(place, _)| place)
 }
 

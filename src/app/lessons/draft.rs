@@ -130,7 +130,7 @@ impl Draft {
         let scenario = self.state.scenario.get_untracked();
         step.take(&scenario).inspect_err(|reason| self.refuse(reason)).ok()?;
         step.chart = self.state.named_chart.get_untracked().unwrap_or_default().into();
-        step.shows_tiles |= scenario.plot.target.is_some() || scenario.pinned().next().is_some();
+        step.shows_tiles |= scenario.plot.target.is_some() || scenario.has_pins();
         Some(step)
     }
 

@@ -1,18 +1,11 @@
 //! The answer's series once for each value of a key.
 
 use super::Course;
-use super::others::{name, restyled, series_of};
-use crate::engine::job::Awaited;
-use crate::engine::{Plan, Work, learning, observed};
+use super::others::{name, resolved_plan, restyled, series_of};
+use crate::engine::Work;
 use crate::report::{Colour, Figure, Line, Marker, Report};
 use crate::scenario::each::Member;
 use crate::series::Series;
-
-/// With what its log shows, and with the law that its observations call for.
-pub fn plan_of(member: &Member, work: &mut Work) -> Awaited<Plan> {
-    let plan = learning::plan(&member.scenario, work)?;
-    Some(plan.and_then(|plan| Ok(observed::resolved(&plan)?.into_owned())))
-}
 
 /// `own_name` is that of the sliders' scenario. Unless that is a member, it has only a point, for the answer.
 pub(super) fn add(
@@ -26,7 +19,7 @@ pub(super) fn add(
 ) {
     let mut lines: Vec<Line> = Vec::new();
     for (number, &(member, member_name)) in members.iter().enumerate() {
-        let Some(plan) = plan_of(member, work) else { continue };
+        let Some(plan) = resolved_plan(&member.scenario, work) else { continue };
         let drawn = plan.and_then(|plan| {
             let own = course.of_other(&plan)?;
             Ok(own.lines(&plan, &own.measure(series, work)).collect::<Vec<Line>>())

@@ -21,7 +21,7 @@ mod trace_panels;
 
 pub use cheapest::cheapest_size;
 pub use data::{fit_on_sliders, warnings};
-pub use family::plan_of as plan_of_member;
+pub use others::resolved_plan;
 pub use parameters::parameters;
 pub use seen::doubts as doubts_of_observed;
 pub use sweep::Sweep;

@@ -3,11 +3,18 @@
 use super::answer::Headline;
 use super::parameters::differences;
 use super::{Course, family, pins};
-use crate::engine::{Plan, Work};
+use crate::engine::job::Awaited;
+use crate::engine::{Plan, Work, learning, observed};
 use crate::report::{Figure, Line, Report, Shape, Stroke, Style};
 use crate::scenario::Scenario;
 use crate::scenario::each::Member;
 use crate::series::Series;
+
+/// With what its log shows, and with the law that its observations call for.
+pub fn resolved_plan(scenario: &Scenario, work: &mut Work) -> Awaited<Plan> {
+    let plan = learning::plan(scenario, work)?;
+    Some(plan.and_then(|plan| Ok(observed::resolved(&plan)?.into_owned())))
+}
 
 /// A series' look for its so-manyth scenario. It keeps its policy's colour.
 pub fn restyled(style: Style, number: usize) -> Style {
@@ -24,8 +31,7 @@ pub fn name(line: &mut Line, name: &str) {
         return;
     }
     line.label = format!("{}, {name}", line.label);
-    let tag = line.tag.as_ref().map_or(name.into(), |own| format!("{own}, {name}"));
-    line.tag = Some(tag);
+    line.tag = Some(line.tag.as_ref().map_or(name.into(), |own| format!("{own}, {name}")));
 }
 
 impl Course<'_> {
@@ -51,7 +57,7 @@ pub fn add(
     work: &mut Work,
 ) {
     let members = given.members();
-    if members.is_empty() && given.pinned().next().is_none() {
+    if members.is_empty() && !given.has_pins() {
         return;
     }
     let mut scenarios: Vec<&Scenario> = vec![given];

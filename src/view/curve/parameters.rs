@@ -130,7 +130,7 @@ pub fn parameters(plan: &Plan, figure: &Figure, has_marker: bool) -> String {
     let is_along_axis = |key: &str| matches!(figure.id, "curve" | "map") && [figure.x.id, figure.y.id].contains(&key);
     let all = all(&as_charted(plan));
     let line = joined(all.iter().filter(|one| has_marker || !is_along_axis(one.key)).map(|one| one.text.as_str()));
-    let has_others = figure.id == "curve" && (plan.plot.each.is_some() || plan.pinned().next().is_some());
+    let has_others = figure.id == "curve" && (plan.plot.each.is_some() || plan.has_pins());
     if has_others { format!("Unless a curve says otherwise: {line}") } else { line }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::answer::Headline;
-use super::others::{name, restyled};
+use super::others::{name, resolved_plan, restyled};
 use super::parameters::{differences, on_chart_of};
 use super::{Course, Sweep, drawn, series_to_draw};
 use crate::engine::{Focus, Kind, Plan, Results, Work, learning, measure_at, observed, refusal};
@@ -214,8 +214,7 @@ pub fn pin(scenario: &mut Scenario, results: &Results) {
 }
 
 fn as_drawn(scenario: &Scenario, pin: &Scenario, work: &mut Work) -> Option<Drawn> {
-    let plan = learning::plan(scenario, work)?.ok()?;
-    let plan = observed::resolved(&plan).ok()?;
+    let plan = resolved_plan(scenario, work)?.ok()?;
     let (course, pin) = (Course::new(&plan, Sweep::new(&plan)), Pin::new(pin, &plan, work)?.ok()?);
     let curves = pin.lines(&course, work).ok()?.into_iter().filter_map(drawn::curve).collect();
     let hit = pin.answer(course.foci[0], work).filter(|answer| answer.2).map(|answer| answer.0);
