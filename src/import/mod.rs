@@ -14,6 +14,7 @@ mod outcome;
 pub mod sample;
 pub mod sample_cache;
 pub mod statistics;
+mod steps;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -23,7 +24,8 @@ use std::io::Read;
 
 pub use options::{Journaling, OPTIONS, Options, Setting};
 pub use outcome::{KeyFacts, Preview, Reading, Refusal, Remedy, Skipped, TELL_US, Warning};
-pub use unpack::{HEAD, Source};
+pub use steps::Steps;
+pub use unpack::Source;
 
 use crate::data::{Data, Doubt, LoggedCache, Role};
 use crate::workload::Trace;
@@ -71,30 +73,41 @@ fn kind(head: &[u8], options: &Options) -> Kind {
 pub struct Importer<'a> {
     options: &'a Options,
     gathered: Gathered,
-    /// For a file that is handed over in pieces.
-    records: Option<records::Reader>,
 }
 
 impl<'a> Importer<'a> {
     pub fn new(options: &'a Options) -> Self {
-        Self { options, gathered: Gathered::new(), records: None }
+        Self { options, gathered: Gathered::new() }
     }
 
     pub fn add(&mut self, name: &str, source: Source) -> Result<(), Refusal> {
-        self.add_nested(name, source, 0)
+        self.steps(name, source, false).take_all()
     }
 
     /// One among several, so that a refusal must name it, and an empty one does no harm.
     pub fn add_member(&mut self, name: &str, source: Source) -> Result<(), Refusal> {
-        self.add_named(name, source, 1)
+        self.steps(name, source, true).take_all()
     }
 
-    fn add_named(&mut self, name: &str, source: Source, depth: usize) -> Result<(), Refusal> {
-        self.add_nested(name, source, depth)
-            .map_err(|refusal| Refusal { message: format!("{name}: {}", refusal.message), ..refusal })
+    /// Adds a file a step at a time. An archive or a workbook takes one step for all of it.
+    pub fn steps<'b>(
+        &'b mut self,
+        name: &'b str,
+        source: Source<'b>,
+        is_member: bool,
+    ) -> Steps<'b, Result<(), Refusal>> {
+        self.steps_at(name, source, usize::from(is_member))
     }
 
-    fn add_nested(&mut self, name: &str, source: Source, depth: usize) -> Result<(), Refusal> {
+    fn steps_at<'b>(&'b mut self, name: &'b str, source: Source<'b>, depth: usize) -> Steps<'b, Result<(), Refusal>> {
+        let named = move |refusal: Refusal| match depth {
+            0 => refusal,
+            _ => Refusal { message: format!("{name}: {}", refusal.message), ..refusal },
+        };
+        Steps::of(async move { self.add_nested(name, source, depth).await.map_err(named) })
+    }
+
+    async fn add_nested(&mut self, name: &str, source: Source<'_>, depth: usize) -> Result<(), Refusal> {
         let (head, mut source) = unpack::unpack(source)?;
         if head.is_empty() {
             return if depth == 0 { Err("the file is empty".into()) } else { Ok(()) };
@@ -115,7 +128,7 @@ impl<'a> Importer<'a> {
                 self.gathered.reading.note(format!("{name} was left out, as no log."));
                 return Ok(());
             }
-            self.add_named(name, source, depth + 1)
+            self.steps_at(name, source, depth + 1).take_all()
         };
         match kind {
             Kind::Tar => archive::each_in_tar(source, &mut member),
@@ -128,13 +141,12 @@ impl<'a> Importer<'a> {
                 }
             }
             Kind::Utf16(encoding) => {
-                text_file::read(lines::transcoded(source, encoding), name, None, options, &mut self.gathered)
+                text_file::read(lines::transcoded(source, encoding), name, None, options, &mut self.gathered).await
             }
-            Kind::Text => text_file::read(source, name, None, options, &mut self.gathered),
+            Kind::Text => text_file::read(source, name, None, options, &mut self.gathered).await,
             Kind::Records => {
-                let mut reader = records::Reader::begin(&head, name, options, &mut self.gathered)?;
-                reader.read(&mut source, &mut self.gathered)?;
-                reader.finish()
+                let reader = records::Reader::begin(&head, name, options, &mut self.gathered)?;
+                reader.read(&mut source, &mut self.gathered).await
             }
         }
     }
@@ -151,7 +163,7 @@ impl<'a> Importer<'a> {
         let sheet = xlsx::sheet(bytes, options.get("sheet"), merit)?;
         let is_one_of_several = sheet.visible.len() > 1;
         let read = text_file::read(Box::new(sheet.text.as_bytes()), name, Some("xlsx"), options, &mut self.gathered);
-        read.map_err(|refusal| {
+        Steps::of(read).take_all().map_err(|refusal| {
             let place = format!("in the sheet “{}” (of {}), ", sheet.name, sheet.visible.join(", "));
             Refusal { message: if is_one_of_several { place + &refusal.message } else { refusal.message }, ..refusal }
         })?;
@@ -164,25 +176,8 @@ impl<'a> Importer<'a> {
         Ok(())
     }
 
-    /// Begins a file that will be pushed in pieces, as a browser is at its quickest, if that can be done. The parsers
-    /// and decompressors ask for their bytes, so only plain binary records can. `head` must be pushed too.
-    pub fn begin_pieces(&mut self, name: &str, head: &[u8]) -> bool {
-        let is_plain = !head.is_empty() && unpack::unpack(Box::new(head)).is_ok_and(|(unpacked, _)| unpacked == head);
-        if is_plain && matches!(kind(head, self.options), Kind::Records) {
-            self.records = records::Reader::begin(head, name, self.options, &mut self.gathered).ok();
-        }
-        self.records.is_some()
-    }
-
-    pub fn push(&mut self, piece: &[u8]) {
-        if let Some(reader) = &mut self.records {
-            reader.push(piece, &mut self.gathered);
-        }
-    }
-
     pub fn finish(self, names: &[String]) -> Result<Imported, Refusal> {
         let options = self.options;
-        self.records.map_or(Ok(()), records::Reader::finish)?;
         let (collected, mut reading, tally) = self.gathered.finish(options)?;
         let (mut data, trace) = Data::new(names, options, collected);
         if let Some(facts) = &mut data.trace {

@@ -1,5 +1,6 @@
 //! The web workers. Both kinds run jobs; a reader also imports a file, and keeps its trace.
 
+mod file;
 pub mod messages;
 mod reader;
 

@@ -1,10 +1,11 @@
 //! Turns fixed binary records into requests.
 
-use std::io::{self, Read};
+use std::io::Read;
 
 use super::gather::{Gathered, Shape, Sink};
 use crate::import::format::binary::{FORMATS, ORACLE, RECORD, bare_key, detect, fields};
 use crate::import::outcome::PREVIEW_ROWS;
+use crate::import::steps::pause;
 use crate::import::{KeyFacts, Options, Preview, Refusal, Role};
 use crate::workload::{Record, TICKS_PER_SECOND, TraceBuilder};
 
@@ -93,7 +94,7 @@ impl Reader {
         }
     }
 
-    pub fn push(&mut self, piece: &[u8], gathered: &mut Gathered) {
+    fn push(&mut self, piece: &[u8], gathered: &mut Gathered) {
         let Sink::Trace(builder) = &mut gathered.sink else { return };
         let (end, piece) = piece.split_at(piece.len().min((self.width - self.broken.len()) % self.width));
         self.broken.extend(end);
@@ -106,15 +107,12 @@ impl Reader {
         self.broken.extend(rest);
     }
 
-    pub fn read(&mut self, source: &mut dyn Read, gathered: &mut Gathered) -> io::Result<()> {
+    pub async fn read(mut self, source: &mut dyn Read, gathered: &mut Gathered) -> Result<(), Refusal> {
         let mut buffer = vec![0; PIECE];
         while let length @ 1.. = source.read(&mut buffer)? {
             self.push(&buffer[..length], gathered);
+            pause().await;
         }
-        Ok(())
-    }
-
-    pub fn finish(self) -> Result<(), Refusal> {
         let Self { format, width, broken } = self;
         match broken.len() {
             0 => Ok(()),

@@ -9,6 +9,7 @@ use std::thread::{self, Scope};
 use super::filter::UNWANTED;
 use super::gather::{Gathered, Sink};
 use super::parser::{Findings, Parser, Stopped, Target};
+use crate::import::steps::pause;
 use crate::import::text::lines::{Chunk, Chunks};
 use crate::workload::Record;
 
@@ -31,9 +32,9 @@ struct Stream<'a, 'b> {
     first_unreadable: Option<(u64, &'static str)>,
 }
 
-pub fn stream(
-    mut chunks: Chunks,
-    new_parser: NewParser,
+pub async fn stream(
+    mut chunks: Chunks<'_>,
+    new_parser: NewParser<'_>,
     file: Option<&str>,
     gathered: &mut Gathered,
 ) -> Result<(), Stopped> {
@@ -48,6 +49,7 @@ pub fn stream(
         if parsed_here == 2 && can_share && helpers() > 1 {
             thread::scope(|scope| stream.share(&mut chunks, new_parser, scope))?;
         }
+        pause().await;
     }
     stream.finish()
 }

@@ -79,8 +79,8 @@ fn other_roles(layout: &Layout) -> String {
 }
 
 /// `origin` names the format if the text was made from a workbook.
-pub fn read(
-    source: Source,
+pub async fn read(
+    source: Source<'_>,
     name: &str,
     origin: Option<&str>,
     options: &Options,
@@ -156,7 +156,8 @@ pub fn read(
         reading.note(note);
     }
     let chunks = Chunks::new(source, sample.terminator);
-    stream(chunks, &|| Parser::new(&sample, &layout, collector.clone()), file, gathered).map_err(|stop| match stop {
+    let new_parser = || Parser::new(&sample, &layout, collector.clone());
+    stream(chunks, &new_parser, file, gathered).await.map_err(|stop| match stop {
         Stopped::ByFile(refusal) => refusal,
         Stopped::ByLine(message) => with_preview(message),
     })

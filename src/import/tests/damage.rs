@@ -63,29 +63,29 @@ proptest! {
     }
 
     #[test]
-    fn slow_records_pushed_in_pieces_read_as_a_whole_file_does(
+    fn slow_records_in_pieces_read_as_a_whole_file_does(
         ids in prop::collection::vec(prop_oneof![0..9u64, any::<u64>()], 1..60),
         cut in prop_oneof![3 => Just(0), 1 => 1..24usize],
         piece in 1..100usize,
     ) {
         let whole = oracle(&ids);
         let (file, options) = (&whole[..whole.len() - cut], options(&[("format", "oracleGeneral")]));
-        let mut target = Importer::new(&options);
-        prop_assert!(target.begin_pieces("test", file));
-        file.chunks(piece).for_each(|piece| target.push(piece));
-        let pushed = comparable(target.finish(&["test".into()]));
-        prop_assert_eq!(pushed.is_ok(), cut == 0);
-        prop_assert_eq!(pushed, comparable(read(file, "test", &options)));
+        let in_pieces = comparable(read(Chunked(file, [piece].iter().cycle()), "test", &options));
+        prop_assert_eq!(in_pieces.is_ok(), cut == 0);
+        prop_assert_eq!(in_pieces, comparable(read(file, "test", &options)));
     }
 }
 
+/// The page can fetch ahead only between steps. Text goes to other threads natively, so a log's first step is all
+/// that can be seen of it here.
 #[test]
-fn only_plain_records_are_read_in_pieces() {
-    let records = oracle(&[1, 2, 1]);
-    let applies = |file: &[u8]| Importer::new(&options(&[])).begin_pieces("test", file);
-    assert!(applies(&records));
-    for other in [gzip(&records), zstd(&records), xz(&records), b"a\nb\n".to_vec(), Vec::new()] {
-        assert!(!applies(&other));
+fn a_step_takes_only_a_part_of_a_long_file() {
+    let ids: Vec<u64> = (0..200_000u64).map(|id| id.wrapping_mul(0x9E37_79B9_7F4A_7C15)).collect();
+    let text: String = ids.iter().map(|id| format!("/{id:x}\n")).collect();
+    for file in [oracle(&ids), gzip(text.as_bytes()), text.into_bytes()] {
+        let (options, mut rest) = (options(&[]), &file[..]);
+        assert!(Importer::new(&options).steps("test", Box::new(&mut rest), false).take_one().is_none());
+        assert!(file.len() - rest.len() < 1 << 20 && !rest.is_empty());
     }
 }
 
