@@ -38,11 +38,12 @@ impl Parameters {
     }
 
     /// A URL without the other parameters, or a query alone if it `is_bare`.
-    #[inline]
+    #[inline(always)]
     pub fn filter<'a>(&self, text: &'a [u8], is_bare: bool) -> Cow<'a, [u8]> {
-        if *self == Self::All {
-            return text.into();
-        }
+        if matches!(self, Self::All) { text.into() } else { self.filter_query(text, is_bare) }
+    }
+
+    fn filter_query<'a>(&self, text: &'a [u8], is_bare: bool) -> Cow<'a, [u8]> {
         let mark = memchr::memchr(b'?', text);
         let (path, query) = match mark {
             Some(mark) => (&text[..mark], &text[mark + 1..]),

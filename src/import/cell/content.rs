@@ -36,6 +36,7 @@ pub fn is_method(cell: &[u8]) -> bool {
     is_among(METHODS, cell)
 }
 
+#[inline]
 pub fn is_url(cell: &[u8]) -> bool {
     let scheme = cell.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
     scheme > 1 && cell[scheme..].starts_with(b"://")
@@ -126,8 +127,9 @@ pub fn byte_range(cell: &[u8]) -> Option<(u64, Option<u64>)> {
 }
 
 /// The host of a URL, which a bare path lacks, and the rest.
+#[inline]
 pub fn host_and_path(locator: &[u8]) -> (&[u8], &[u8]) {
-    let Some(colon) = memchr::memchr(b':', locator).filter(|_| is_url(locator)) else { return (b"", locator) };
+    let Some(colon) = is_url(locator).then(|| memchr::memchr(b':', locator)).flatten() else { return (b"", locator) };
     let rest = &locator[colon + 3..];
     rest.split_at(memchr::memchr(b'/', rest).unwrap_or(rest.len()))
 }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use wide::u8x16;
+
 /// Whether a backslash that is not itself escaped stands before this place.
 #[inline]
 pub fn is_escaped(text: &[u8], at: usize) -> bool {
@@ -34,8 +36,8 @@ pub fn split(line: &[u8]) -> impl Iterator<Item = &[u8]> {
 }
 
 impl Fields<'_> {
-    /// Where the quote or bracket at `open` closes, if that is also the end of a field.
-    #[inline]
+    /// Where the quote or bracket at `open` closes, if there is one and that is also the end of a field.
+    #[inline(always)]
     fn close(&self, open: usize) -> Option<usize> {
         let rest = &self.line[open + 1..];
         let length = match self.line[open] {
@@ -52,20 +54,41 @@ impl Fields<'_> {
 impl Iterator for Fields<'_> {
     type Item = Range<usize>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Range<usize>> {
-        let start = self.at + self.line[self.at..].iter().position(|byte| !byte.is_ascii_whitespace())?;
+        let line = self.line;
+        let start = self.at + line[self.at..].iter().position(|byte| !byte.is_ascii_whitespace())?;
         if let Some(close) = self.close(start) {
             self.at = close + 1;
             return Some(start + 1..close);
         }
-        self.at = start;
-        while self.at < self.line.len() && !self.line[self.at].is_ascii_whitespace() {
-            let is_label = matches!(self.line[self.at], b'=' | b':') && self.at + 1 < self.line.len();
-            self.at = if is_label { self.close(self.at + 1).unwrap_or(self.at) } else { self.at } + 1;
+        let mut end = start;
+        loop {
+            end += plain_length(&line[end..]);
+            if line.get(end).is_none_or(u8::is_ascii_whitespace) {
+                self.at = end;
+                return Some(start..end);
+            }
+            let is_label = matches!(line[end], b'=' | b':') && end + 1 < line.len();
+            end = if is_label { self.close(end + 1).unwrap_or(end) } else { end } + 1;
         }
-        Some(start..self.at)
     }
+}
+
+/// The bytes before the first that may end a field or a label. Sixteen are tried at once, since a loop over single
+/// bytes ends where no processor can foresee.
+#[inline(always)]
+fn plain_length(text: &[u8]) -> usize {
+    let (blocks, rest) = text.as_chunks::<16>();
+    for (block, start) in blocks.iter().zip((0..).step_by(16)) {
+        let bytes = u8x16::from_array(*block);
+        let is = |byte: u8| bytes.simd_eq(u8x16::splat(byte));
+        let stops = (bytes.min(u8x16::splat(b' ')).simd_eq(bytes) | is(b'=') | is(b':')).to_bitmask();
+        if stops != 0 {
+            return start + stops.trailing_zeros() as usize;
+        }
+    }
+    text.len() - rest.len() + rest.iter().take_while(|&&byte| byte > b' ' && byte != b'=' && byte != b':').count()
 }
 
 /// The name and the value of `name=value` or `name:value`.

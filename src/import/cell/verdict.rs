@@ -72,6 +72,12 @@ fn by_words(status: &[u8]) -> Option<Verdict> {
 }
 
 pub fn of(cell: &[u8]) -> Option<Verdict> {
+    // Most cells are one of these two, and the search through the words is slow.
+    for (word, verdict) in [("hit", Verdict::Hit), ("miss", Verdict::Miss)] {
+        if cell.eq_ignore_ascii_case(word.as_bytes()) {
+            return Some(verdict);
+        }
+    }
     // HAProxy names the server that answered.
     if cell.ends_with(b"/<CACHE>") {
         return Some(Verdict::Hit);

@@ -37,7 +37,7 @@ impl KeyReader {
         Self { parts: columns.iter().map(part).filter(is_kept).collect(), parameters }
     }
 
-    #[inline]
+    #[inline(always)]
     fn text<'a>(&self, part: Part, row: &'a Row) -> Cow<'a, [u8]> {
         let mut text = row.cell(part.column);
         if part.is_request {
@@ -61,7 +61,7 @@ impl KeyReader {
     }
 
     pub fn keeps_all(&self) -> bool {
-        self.parameters == Parameters::All
+        matches!(self.parameters, Parameters::All)
     }
 
     pub fn columns(&self) -> impl Iterator<Item = usize> {

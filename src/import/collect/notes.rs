@@ -99,10 +99,13 @@ impl NoteTaker {
         let start = text.len();
         for &place in &self.order {
             let part = self.key.part(place, row);
+            if content::is_blank(&part) {
+                continue;
+            }
             let (host, path) = content::host_and_path(&part);
             let bare = fields::unquoted(path);
             let is_usual_database = self.is_look_aside && bare == b"0" && text.len() == start && self.order.len() > 1;
-            if content::is_blank(&part) || is_usual_database {
+            if is_usual_database {
                 continue;
             }
             if !host.is_empty() {

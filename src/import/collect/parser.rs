@@ -72,6 +72,9 @@ impl<'a> Parser<'a> {
 
     pub fn parse(&mut self, chunk: &Chunk, mut target: Target) -> Result<Findings, Stopped> {
         let mut findings = Findings::default();
+        if self.collector.note_taker.is_some() {
+            findings.tally.notes.reserve(chunk.size());
+        }
         for (number, line) in chunk.lines() {
             let Err(fault) = self.parse_line(number, line, &mut target, &mut findings) else { continue };
             let (reason, is_unreadable) = match fault {

@@ -82,6 +82,8 @@ fn start_helper<'scope, 'a: 'scope>(
 }
 
 impl<'a> Stream<'a, '_> {
+    /// A function of its own, which a browser optimises far sooner than all that sets up the reading.
+    #[inline(never)]
     fn parse(&mut self, chunk: &Chunk) -> Result<(), Stopped> {
         let target = match &mut self.gathered.sink {
             Sink::Trace(builder) => Target::Trace(builder),

@@ -39,7 +39,7 @@ impl Splitter for Spaced {
         // So that the names in `# time key size` line up with the cells under them.
         let line = line.strip_prefix(b"# ").unwrap_or(line);
         let is_comma = |&byte: &u8| self.commas_too && byte == b',';
-        emit(self.row.fill(fields::split(line).flat_map(|field| field.split(is_comma))));
+        emit(self.row.fill_from(line, fields::split(line).flat_map(|field| field.split(is_comma))));
         Ok(())
     }
 }
@@ -78,7 +78,7 @@ impl Splitter for Delimited {
         // Tab files are seldom quoted, so there a quote that does not close on its line is a character.
         let is_plain = memchr::memchr(b'"', line).is_none() || (self.delimiter == b'\t' && !quotes_close(line));
         if !self.open && is_plain {
-            emit(self.row.fill(line.split(|&byte| byte == self.delimiter)));
+            emit(self.row.fill_from(line, line.split(|&byte| byte == self.delimiter)));
             return Ok(());
         }
         let line = &*without_line_feeds(line);

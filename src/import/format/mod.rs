@@ -14,28 +14,38 @@ pub mod template;
 mod w3c;
 pub mod xlsx;
 
+use std::ops::Range;
+
 use super::Role;
 use super::cell::column::Column;
 use super::cell::content;
 
 /// The cells of one row.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub struct Row {
     bytes: Vec<u8>,
-    ends: Vec<usize>,
+    /// Where each cell is in the bytes.
+    places: Vec<Range<usize>>,
+}
+
+impl PartialEq for Row {
+    fn eq(&self, other: &Self) -> bool {
+        self.cells().eq(other.cells())
+    }
 }
 
 impl Row {
     #[inline]
     fn clear(&mut self) {
         self.bytes.clear();
-        self.ends.clear();
+        self.places.clear();
     }
 
     #[inline]
     fn push(&mut self, cell: &[u8]) {
+        let start = self.bytes.len();
         self.bytes.extend_from_slice(cell.trim_ascii());
-        self.ends.push(self.bytes.len());
+        self.places.push(start..self.bytes.len());
     }
 
     fn fill<'a>(&mut self, cells: impl IntoIterator<Item = &'a [u8]>) -> &Self {
@@ -44,8 +54,32 @@ impl Row {
         self
     }
 
+    /// Begins a row whose cells are parts of this line. One copy of it is far quicker than one for each cell, above all
+    /// in WebAssembly.
+    #[inline]
+    fn hold(&mut self, line: &[u8]) {
+        self.clear();
+        self.bytes.extend_from_slice(line);
+    }
+
+    /// Adds a cell of the line that it holds.
+    #[inline(always)]
+    fn mark(&mut self, line: &[u8], cell: &[u8]) {
+        let cell = cell.trim_ascii();
+        match cell.first().map_or(Some(0), |first| line.element_offset(first)) {
+            Some(start) => self.places.push(start..start + cell.len()),
+            None => self.push(cell),
+        }
+    }
+
+    fn fill_from<'a>(&mut self, line: &'a [u8], cells: impl Iterator<Item = &'a [u8]>) -> &Self {
+        self.hold(line);
+        cells.for_each(|cell| self.mark(line, cell));
+        self
+    }
+
     pub fn width(&self) -> usize {
-        self.ends.len()
+        self.places.len()
     }
 
     /// Joins the `extra` cells after a column to it, where a comma inside it was taken for its end.
@@ -58,14 +92,13 @@ impl Row {
 
     /// Up to the last cell that is not empty.
     pub fn filled_width(&self) -> usize {
-        if self.bytes.is_empty() { 0 } else { self.ends.partition_point(|&end| end < self.bytes.len()) + 1 }
+        self.places.iter().rposition(|place| !place.is_empty()).map_or(0, |last| last + 1)
     }
 
     /// Empty beyond the last.
-    #[inline]
+    #[inline(always)]
     pub fn cell(&self, column: usize) -> &[u8] {
-        let start = column.checked_sub(1).and_then(|before| self.ends.get(before)).copied().unwrap_or(0);
-        self.ends.get(column).map_or(&[], |&end| &self.bytes[start..end])
+        self.places.get(column).map_or(&[], |place| &self.bytes[place.clone()])
     }
 
     pub fn cells(&self) -> impl Iterator<Item = &[u8]> {

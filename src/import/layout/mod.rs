@@ -214,8 +214,10 @@ pub fn told(mut template: Template, sample: &[&[u8]]) -> Result<Layout, String> 
 }
 
 pub fn detect(format: &'static str, sample: &[&[u8]], options: &Options) -> Layout {
-    let (splitter, rows) = (format::splitter(format, sample), format::rows(format, sample));
-    let fixed = splitter.columns();
+    let mut splitter = format::splitter(format, sample);
+    let (fixed, spare) = (splitter.columns(), splitter.spare_columns());
+    let (doubt, key_doubt) = (splitter.doubt(), splitter.key_doubt());
+    let rows = format::rows_of(&mut *splitter, sample);
     let usual = format::usual_width(rows.iter().map(|(_, row)| row)).0;
     let header = if fixed.is_none() { header::find(&rows, usual, options) } else { None };
     let is_comment = |row: &Row| usual > 1 && format::is_comment(row) && row.width() != usual;
@@ -228,14 +230,7 @@ pub fn detect(format: &'static str, sample: &[&[u8]], options: &Options) -> Layo
         // Spreadsheets pad rows with empty cells.
         _ => usual.min(sample.iter().map(Row::filled_width).max().unwrap_or(0)),
     };
-    let mut layout = Layout {
-        format,
-        header,
-        spare: splitter.spare_columns(),
-        doubt: splitter.doubt(),
-        key_doubt: splitter.key_doubt(),
-        ..Layout::unnamed(width, sample)
-    };
+    let mut layout = Layout { format, header, spare, doubt, key_doubt, ..Layout::unnamed(width, sample) };
     for (index, name) in layout.names.iter_mut().enumerate() {
         let own = match (&fixed, &layout.header) {
             (Some(columns), _) => columns[index].0.clone(),

@@ -65,6 +65,10 @@ pub struct Chunk {
 }
 
 impl Chunk {
+    pub fn size(&self) -> usize {
+        self.bytes.len()
+    }
+
     /// Each line with its number in the file, from 1.
     pub fn lines(&self) -> impl Iterator<Item = (u64, &[u8])> {
         let mut start = 0;
@@ -89,6 +93,7 @@ impl<'a> Chunks<'a> {
     }
 
     /// `None` at the end of the file.
+    #[inline(never)]
     pub fn read(&mut self) -> Result<Option<Chunk>, Refusal> {
         let (mut bytes, terminator, first_line) = (std::mem::take(&mut self.broken), self.terminator, self.next_line);
         loop {

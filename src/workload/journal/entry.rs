@@ -106,6 +106,12 @@ pub struct Notes {
 }
 
 impl Notes {
+    /// Makes room for lines of so many bytes in all, so that they are not moved again and again.
+    pub fn reserve(&mut self, bytes: usize) {
+        self.lines.bytes.reserve(bytes);
+        self.cells.bytes.reserve(bytes);
+    }
+
     /// Keeps the line of the latest entries. A long one keeps its two ends, since a verdict often stands last.
     pub fn quote(&mut self, line: &[u8]) {
         if line.len() <= LONGEST_LINE {

@@ -69,19 +69,21 @@ impl Parts {
         join_date_and_clock(line, &mut self.before);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get<'a>(&self, line: &'a [u8], place: Place, labels: &[String]) -> &'a [u8] {
         let range = match place {
             Place::Front(index) => self.before.get(index),
             Place::BeforeRequest(index) => self.before.iter().nth_back(index),
             Place::AfterRequest(index) => self.after.get(index),
             Place::Back(index) => self.after.iter().nth_back(index),
-            Place::Labelled(label) => {
-                let found = self.pairs(line).find(|(name, _)| *name == labels[label].as_bytes());
-                return found.map_or(b"", |(_, value)| value);
-            }
+            Place::Labelled(label) => return self.labelled(line, &labels[label]),
         };
         range.map_or(b"", |range| &line[range.clone()])
+    }
+
+    #[inline(never)]
+    fn labelled<'a>(&self, line: &'a [u8], label: &str) -> &'a [u8] {
+        self.pairs(line).find(|(name, _)| *name == label.as_bytes()).map_or(b"", |(_, value)| value)
     }
 
     /// How many fields stand before the request, and how many after it.

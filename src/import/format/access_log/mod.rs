@@ -29,6 +29,7 @@ pub struct AccessLog {
     row: Row,
 }
 
+const HOST: usize = 1;
 const STATUS: usize = 2;
 const USUAL: [&str; 6] = ["time", "method", "host", "target", "status", "bytes"];
 /// The method and the target are columns without a place.
@@ -103,13 +104,20 @@ impl Splitter for AccessLog {
             return Err(Fault::Aside("a line of the error log"));
         }
         self.parts.cut(line, request, self.most_after);
-        let cell =
-            |index: usize| self.places[index].map_or(&b""[..], |place| self.parts.get(line, place, &self.labels));
-        if self.places[STATUS].is_some() && cell(STATUS).is_empty() {
-            return Err(Fault::Skip("no status and size"));
+        self.row.hold(line);
+        for (index, place) in self.places.iter().enumerate() {
+            let cell = place.map_or(&b""[..], |place| self.parts.get(line, place, &self.labels));
+            match index {
+                HOST => {
+                    for cell in [method, first_capture(cell), target] {
+                        self.row.mark(line, cell);
+                    }
+                }
+                STATUS if place.is_some() && cell.is_empty() => return Err(Fault::Skip("no status and size")),
+                _ => self.row.mark(line, cell),
+            }
         }
-        let usual = [cell(0), method, first_capture(cell(1)), target, cell(STATUS), cell(3)];
-        emit(self.row.fill(usual.into_iter().chain((4..self.places.len()).map(cell))));
+        emit(&self.row);
         Ok(())
     }
 
