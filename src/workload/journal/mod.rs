@@ -9,12 +9,11 @@ mod sampling;
 use std::any::Any;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use hashbrown::HashMap;
-
 pub use columns::{Column, MOST_COLUMNS, Meaning};
 pub use entry::{Action, Entry, Notes, Response};
 
 use super::disorder::sort_by_time;
+use super::numbering::{Numbering, Spread};
 use super::{Parameters, TICKS_PER_SECOND, Verdict};
 use columns::Values;
 use quotes::Quotes;
@@ -29,6 +28,8 @@ const BYTES_PER_OBJECT: u64 = 96;
 /// Lines that are kept as they were written take one part in so many of the memory, and no more than so many bytes.
 const PARTS_FOR_QUOTES: u64 = 16;
 const MOST_QUOTED: u64 = 32 << 20;
+/// Memory is short when the keys are halved, so they are numbered anew in batches.
+const RENUMBERED_AT_ONCE: usize = 4096;
 
 #[derive(Clone, Copy)]
 pub struct Object {
@@ -67,7 +68,7 @@ pub struct Journal {
     /// The name of the file in hand, if it is not the first.
     pub later_file: Option<String>,
     sampling: Sampling,
-    numbers: HashMap<u64, u32>,
+    numbering: Numbering,
     memory_limit: u64,
     derived: Mutex<Option<Derived>>,
 }
@@ -89,7 +90,7 @@ impl Totals {
 
 impl Journal {
     pub fn new(is_look_aside: bool, parameters: Parameters, memory_limit: u64) -> Self {
-        let (entries, flushes, objects, texts, columns, totals, sampling, numbers, derived) = Default::default();
+        let (entries, flushes, objects, texts, columns, totals, sampling, numbering, derived) = Default::default();
         Self {
             entries,
             flushes,
@@ -103,7 +104,7 @@ impl Journal {
             totals,
             later_file: None,
             sampling,
-            numbers,
+            numbering,
             // Places in the keys' text are 32 bits wide.
             memory_limit: memory_limit.min(u32::MAX.into()),
             derived,
@@ -153,6 +154,7 @@ impl Journal {
         });
         let first_line = self.quotes.next_line();
         (0..lines.count()).for_each(|line| self.quotes.push(lines.get(line)));
+        let mut keys = Vec::with_capacity(entries.len());
         for (&(key, mut entry), first_cell) in entries.iter().zip((0..).step_by(1 + columns.len())) {
             self.totals.add(entry.action);
             let text = cells.get(first_cell);
@@ -167,22 +169,29 @@ impl Journal {
             if entry.action == Action::Flush {
                 self.flushes.push(entry);
             } else {
-                entry.object = self.number(key, text);
+                keys.push((key, text));
                 self.entries.push(entry);
             }
         }
+        let objects = self.number(&keys);
+        self.entries.iter_mut().rev().zip(objects.into_iter().rev()).for_each(|(entry, object)| entry.object = object);
         while self.memory() > self.memory_limit && self.sampling.halvings < 20 {
             self.halve();
         }
     }
 
-    #[inline]
-    fn number(&mut self, key: u64, text: &[u8]) -> u32 {
-        *self.numbers.entry(key).or_insert_with(|| {
-            self.objects.push(Object { key, text_start: self.texts.len() as u32, text_length: text.len() as u16 });
-            self.texts.extend_from_slice(text);
-            self.objects.len() as u32 - 1
-        })
+    /// Each key's object, which is added if the key is new. A key comes with its text.
+    fn number(&mut self, keys: &[(u64, &[u8])]) -> Vec<u32> {
+        let spread: Vec<Spread> = keys.iter().map(|&(key, _)| Spread::of(key)).collect();
+        let mut numbers = vec![0; keys.len()];
+        self.numbering.number(&spread, &mut numbers);
+        for (&(key, text), &number) in keys.iter().zip(&numbers) {
+            if number as usize == self.objects.len() {
+                self.objects.push(Object { key, text_start: self.texts.len() as u32, text_length: text.len() as u16 });
+                self.texts.extend_from_slice(text);
+            }
+        }
+        numbers
     }
 
     fn memory(&self) -> u64 {
@@ -195,19 +204,21 @@ impl Journal {
     fn halve(&mut self) {
         let (objects, texts) = (std::mem::take(&mut self.objects), std::mem::take(&mut self.texts));
         self.sampling.halve(objects.iter().map(|object| text_of(object, &texts)));
-        self.numbers.clear();
-        let renumber = |object: &Object| {
-            let text = text_of(object, &texts);
-            self.sampling.keeps(text).then(|| self.number(object.key, text))
-        };
-        let renumbered: Vec<Option<u32>> = objects.iter().map(renumber).collect();
+        self.numbering = Numbering::default();
+        let mut renumbered: Vec<Option<u32>> = Vec::with_capacity(objects.len());
+        for batch in objects.chunks(RENUMBERED_AT_ONCE) {
+            let keys = batch.iter().map(|object| (object.key, text_of(object, &texts)));
+            let kept: Vec<_> = keys.map(|key| Some(key).filter(|(_, text)| self.sampling.keeps(text))).collect();
+            let mut numbers = self.number(&kept.iter().flatten().copied().collect::<Vec<_>>()).into_iter();
+            renumbered.extend(kept.iter().map(|key| key.and_then(|_| numbers.next())));
+        }
         self.entries
             .retain_mut(|entry| renumbered[entry.object as usize].map(|object| entry.object = object).is_some());
     }
 
     /// Puts the entries in order. Times in whole seconds are spread evenly over their second.
     pub fn finish(&mut self) {
-        self.numbers = HashMap::new();
+        self.numbering = Numbering::default();
         for entries in [&mut self.entries, &mut self.flushes] {
             if !entries.is_sorted_by_key(|entry| entry.ticks) {
                 sort_by_time(entries, |entry| entry.ticks);
