@@ -83,14 +83,14 @@ fn first_stretch(log: &EventLog) -> EventLog {
     EventLog { events, items, ..*log }
 }
 
-fn replay(log: &Arc<EventLog>, config: &Arc<CacheConfig>, memory: Memory, setup: Setup) -> ReplayStats {
-    ServerReplay::new(Arc::clone(log), Arc::clone(config), memory, Spec::of::<Lru>(), setup).finish()
+fn replay(log: &Arc<EventLog>, config: &Arc<CacheConfig>, memory: Memory, setup: Setup) -> ServerReplay {
+    ServerReplay::new(Arc::clone(log), Arc::clone(config), memory, Spec::of::<Lru>(), setup)
 }
 
 impl Search {
     fn of(log: EventLog, config: &dyn Fn(&EventLog) -> CacheConfig, setup: Setup, memory: Memory) -> Self {
         let (config, log) = (Arc::new(config(&log)), Arc::new(log));
-        let unlimited = replay(&log, &config, Memory { size: NEVER, ..memory }, setup);
+        let unlimited = replay(&log, &config, Memory { size: NEVER, ..memory }, setup).finish();
         Self { log, config, setup, unlimited }
     }
 
@@ -132,27 +132,34 @@ impl Search {
 
     /// Whether the log is no evidence against one size, given how well another does.
     pub fn allows(&self, memory: Memory, best: Memory) -> bool {
-        let fewest = self.replay(best).disagreements;
-        self.replay(memory).disagreements <= fewest + noise_in(fewest)
+        let fewest = self.errors(best, f64::INFINITY);
+        let most = fewest + noise_in(fewest);
+        self.errors(memory, most) <= most
     }
 
-    fn replay(&self, memory: Memory) -> ReplayStats {
+    /// The disagreements. Past the limit they are not counted to the end, which spares most of a poor size's replay.
+    fn errors(&self, memory: Memory, limit: f64) -> f64 {
         match memory.holds(self.unlimited.peak, self.log.sampling) {
-            true => self.unlimited.clone(),
-            false => replay(&self.log, &self.config, memory, self.setup),
+            true => self.unlimited.disagreements,
+            false => replay(&self.log, &self.config, memory, self.setup).disagreements_up_to(limit),
         }
     }
 
     /// As a share of the requests.
     pub fn disagreement(&self, memory: Memory) -> f64 {
-        let stats = self.replay(memory);
-        stats.disagreements / stats.whole.requests.max(1.0)
+        self.errors(memory, f64::INFINITY) / self.unlimited.whole.requests.max(1.0)
     }
 
     pub fn phase(&self, memory: Memory) -> u64 {
         let Some(manager) = memory.model.manager else { return 0 };
-        let phases = (1..=10).map(|tenth| manager.period * tenth / 10);
-        phases.min_by_key(|&phase| self.replay(Memory { phase, ..memory }).disagreements as u64).unwrap_or(0)
+        let (mut best, mut fewest) = (0, f64::INFINITY);
+        for phase in (1..=10).map(|tenth| manager.period * tenth / 10) {
+            let own = self.errors(Memory { phase, ..memory }, fewest);
+            if own < fewest {
+                (best, fewest) = (phase, own);
+            }
+        }
+        best
     }
 
     fn size(&self, mut memory: Memory) -> (Memory, Fit) {
@@ -161,11 +168,11 @@ impl Search {
         // Half as much again allows for pages that are part empty.
         let everything = unlimited.peak.max(2.0) * if memory.model.page.is_some() { 1.5 } else { 1.05 };
         let at = |room: f64| (room + overhead).ceil() as u64;
-        let errors = |memory: Memory, room: f64| self.replay(Memory { size: at(room), ..memory }).disagreements;
+        let errors = |memory: Memory, room: f64, limit: f64| self.errors(Memory { size: at(room), ..memory }, limit);
 
         let (mut room, mut fewest) = (everything, unlimited.disagreements);
         for smaller in (1..=30).map(|halvings| everything / 2f64.powi(halvings)).take_while(|&room| room >= 1.0) {
-            match errors(memory, smaller) {
+            match errors(memory, smaller, fewest) {
                 own if own < fewest => (room, fewest) = (smaller, own),
                 // Two halvings past the best it is still worse, so smaller sizes will be too.
                 own if smaller < room / 3.0 && own > fewest => break,
@@ -173,17 +180,17 @@ impl Search {
             }
         }
         memory.phase = self.phase(Memory { size: at(room), ..memory });
-        fewest = errors(memory, room);
+        fewest = errors(memory, room, f64::INFINITY);
         for factor in REFINEMENTS {
             for tried in [room * factor, room / factor] {
-                let own = errors(memory, tried);
+                let own = errors(memory, tried, fewest);
                 if own < fewest {
                     (room, fewest) = (tried, own);
                 }
             }
         }
-        let slack = noise_in(fewest);
-        if unlimited.disagreements <= fewest + slack {
+        let most = fewest + noise_in(fewest);
+        if unlimited.disagreements <= most {
             let all: u64 = self.costs(memory).map(|(cost, _)| cost).sum();
             let size = at(everything * (all as f64 / self.log.sampling / unlimited.peak.max(2.0)).max(1.0));
             return (Memory { size, ..memory }, Fit::ShowsNoEviction { used: at(everything) });
@@ -191,7 +198,7 @@ impl Search {
         let end = |is_upper: bool| {
             let rooms = [1.0, 2.0, 4.0, 8.0, 16.0]
                 .map(|times| (1.0 + times * LEAST_RANGE).powi(if is_upper { 1 } else { -1 }) * room);
-            at(rooms.into_iter().find(|&room| errors(memory, room) > fewest + slack).unwrap_or(rooms[4]))
+            at(rooms.into_iter().find(|&room| errors(memory, room, most) > most).unwrap_or(rooms[4]))
         };
         (Memory { size: at(room), ..memory }, Fit::Evicts { low: end(false), high: end(true) })
     }

@@ -186,6 +186,15 @@ impl ServerReplay {
         self.stats()
     }
 
+    /// Runs to the end, or until the disagreements with the log are over the limit, and returns them.
+    pub fn disagreements_up_to(mut self, limit: f64) -> f64 {
+        let so_far = |replay: &Self| replay.halves.iter().map(|half| half.disagreements as f64).sum::<f64>();
+        while self.progress() < 1.0 && so_far(&self) <= limit {
+            self.advance(16 * READ_AHEAD);
+        }
+        so_far(&self)
+    }
+
     fn stats(&self) -> ReplayStats {
         let limited = &self.storage.pools[..self.storage.pools.len() - 1];
         ReplayStats::of(&self.halves, limited.iter().map(|pool| pool.peak as f64).sum::<f64>() / self.log.sampling)

@@ -72,7 +72,7 @@ pub(super) struct Counter {
     /// For each group, by `CacheStatus`.
     by_group: Vec<[Amounts; 6]>,
     fetches: u64,
-    disagreements: u64,
+    pub disagreements: u64,
 }
 
 impl Counter {
