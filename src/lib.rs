@@ -31,6 +31,7 @@ pub mod fuzzing;
 mod import;
 mod learn;
 mod library;
+mod long_loops;
 mod model;
 mod recipe;
 mod report;

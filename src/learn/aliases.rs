@@ -18,8 +18,7 @@ const MAYBE_TRACKING: [&str; 7] = ["campaign", "ref", "referrer", "_", "cb", "ca
 
 /// For each item the first that it is one with under these parameters. `None` if that changes nothing.
 pub fn under(journal: &Journal, log: &EventLog, parameters: &Parameters) -> Option<Vec<u32>> {
-    let has_query = |item: &Item| journal.text(item.key as usize).contains(&b'?');
-    if *parameters == Parameters::All || !log.items.iter().any(has_query) {
+    if *parameters == Parameters::All || !journal.has_queries() {
         return None;
     }
     let key = |item: &Item| xxh3_64(&parameters.filter(journal.text(item.key as usize), false));
@@ -114,6 +113,9 @@ fn changes_no_size(journal: &Journal, log: &EventLog, parameters: &Parameters) -
 
 /// The names that many keys have in their query, the commonest first.
 pub fn common_parameters(journal: &Journal) -> Vec<String> {
+    if !journal.has_queries() {
+        return Vec::new();
+    }
     let mut keys: HashMap<&[u8], usize> = HashMap::new();
     let all = (0..journal.objects.len()).flat_map(|object| names(journal.text(object)));
     all.for_each(|name| *keys.entry(name).or_default() += 1);

@@ -1,5 +1,6 @@
 //! From a journal to the log that is replayed, and to what that shows of its cache, whatever its size was.
 
+use std::cell::LazyCell;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use super::causes::{self, Cure, Suspect, hidden_copies};
@@ -7,6 +8,7 @@ use super::findings::{Findings, Premises};
 use super::inquiry::Inquiry;
 use super::summary::{self, Logged};
 use super::{aliases, items, look_aside, ttl, warmth};
+use crate::long_loops;
 use crate::server::{Mend, Server};
 use crate::sim::{Event, EventLog, Item, NEVER, Operation};
 use crate::workload::{Action, Entry, Journal, Parameters, TtlRule, Verdict};
@@ -25,15 +27,17 @@ pub struct Analysis {
 
 fn web_events(entries: &[Entry], items: &[Item], groups: usize) -> Vec<Event> {
     let group = |entry: &Entry| usize::from(items[entry.object as usize].group);
-    let mut counts = vec![[0u64; 2]; groups];
-    for entry in entries.iter().filter(|entry| matches!(entry.action, Action::Read(_))) {
-        counts[group(entry)][usize::from(entry.action == Action::Read(Some(Verdict::Passed)))] += 1;
-    }
+    // A group that is always passed is one that is never stored, and a rule could change that.
+    let is_always_passed = LazyCell::new(|| {
+        let mut counts = vec![[0u64; 2]; groups];
+        long_loops::for_each(entries.iter().filter(|entry| matches!(entry.action, Action::Read(_))), |entry| {
+            counts[group(entry)][usize::from(entry.action == Action::Read(Some(Verdict::Passed)))] += 1;
+        });
+        counts.into_iter().map(|[looked_up, passed]| passed > ALWAYS_PASSED * looked_up).collect::<Vec<bool>>()
+    });
     let event = |(entry, place): (&Entry, u32)| {
-        let [looked_up, passed] = counts[group(entry)];
         let operation = match entry.action {
-            // A group that is always passed is one that is never stored, and a rule could change that.
-            Action::Read(Some(Verdict::Passed)) if passed <= ALWAYS_PASSED * looked_up => Operation::Pass,
+            Action::Read(Some(Verdict::Passed)) if !is_always_passed[group(entry)] => Operation::Pass,
             Action::Read(Some(Verdict::Passed | Verdict::Unstorable)) => Operation::Read(Some(Verdict::Miss)),
             Action::Read(verdict) => Operation::Read(verdict),
             Action::Delete => Operation::Delete,
@@ -41,7 +45,7 @@ fn web_events(entries: &[Entry], items: &[Item], groups: usize) -> Vec<Event> {
         };
         Event { entry: place, bytes: entry.bytes, ..Event::new(entry.ticks, entry.object, operation) }
     };
-    entries.iter().zip(0..).map(event).collect()
+    long_loops::collect(entries.iter().zip(0..entries.len() as u32).map(event))
 }
 
 /// The parameters that the verdicts show to be in the key. Events for keys that differ only in others get one object.

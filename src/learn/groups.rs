@@ -5,6 +5,7 @@ mod names;
 use hashbrown::HashMap;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use crate::long_loops;
 use crate::workload::{Journal, host_and_path};
 
 /// A word is part of a shape if so many keys have it in that place.
@@ -28,7 +29,7 @@ struct Parts<'a> {
 }
 
 fn is_mark(byte: &u8) -> bool {
-    b"/:.|#".contains(byte)
+    matches!(byte, b'/' | b':' | b'.' | b'|' | b'#')
 }
 
 /// What may be common to many keys: the word itself, or the name before an id, as in `item-25`.
@@ -189,7 +190,7 @@ pub fn sort(journal: &Journal) -> (Vec<u16>, Vec<String>) {
             shapes[number].0 += u64::from(requests[object]);
             number
         };
-        let own: Vec<usize> = left.iter().map(&mut number_of).collect();
+        let own: Vec<usize> = long_loops::collect(left.iter().map(&mut number_of));
         let mut ranked: Vec<(Vec<u8>, usize)> = numbers.into_iter().collect();
         ranked.sort_by_key(|&(_, number)| (std::cmp::Reverse(shapes[number].0), number));
         for (shape, number) in ranked {

@@ -1,5 +1,6 @@
 //! Each object's reads in order, and how well a TTL and a grace explain their verdicts.
 
+use crate::long_loops;
 use crate::server::Server;
 use crate::sim::server_replay::{CachedCopy, CopyState, Keep, Lifetime, Scope};
 use crate::sim::{EventLog, Item, Operation};
@@ -105,7 +106,7 @@ impl Histories {
         let (keep, verdict) = (Keep::AsItsObject, Verdict::Miss);
         let blank = Read { ticks: 0, place: 0, depth: 0.0, keep, verdict, starts_anew: true };
         let (mut reads, mut fetched, mut flushes) = (vec![blank; total as usize], 0.0, Flushes::default());
-        for (event, place) in log.events.iter().zip(0..) {
+        long_loops::for_each(log.events.iter().zip(0..), |(event, place)| {
             let object = event.object as usize;
             match event.operation {
                 Operation::Read(Some(verdict)) => {
@@ -121,7 +122,7 @@ impl Histories {
                 Operation::Flush(scope) => flushes.note(scope, place),
                 Operation::Read(None) | Operation::LookUp | Operation::Pass => {}
             }
-        }
+        });
         let mut histories = Self {
             names_stale: reads.iter().any(|read| read.verdict == Verdict::Stale),
             always_names_expiry: server == Some(Server::Nginx),

@@ -4,6 +4,7 @@
 use hashbrown::HashMap;
 
 use super::histories::{Histories, History, Read};
+use crate::long_loops;
 use crate::server::Server;
 use crate::sim::{Event, EventLog, Item, Operation};
 use crate::spelling::format;
@@ -127,7 +128,8 @@ impl<'a> Inquiry<'a> {
     }
 
     fn find_repeats(&mut self) {
-        let reaches: Vec<_> = (0..self.log.items.len()).map(|object| reach(self.histories.of(object))).collect();
+        let reaches: Vec<_> =
+            long_loops::collect((0..self.log.items.len()).map(|object| reach(self.histories.of(object))));
         let mut by_group: Vec<(Vec<u64>, Vec<u64>)> = vec![Default::default(); self.log.groups];
         for (item, reach) in self.log.items.iter().zip(&reaches) {
             by_group[usize::from(item.group)].extend(*reach);
@@ -141,9 +143,9 @@ impl<'a> Inquiry<'a> {
         self.envelopes = by_group.into_iter().map(envelope).collect();
         let mut repeats = std::mem::take(&mut self.repeats);
         repeats.clear();
-        for (object, reach) in reaches.into_iter().enumerate() {
+        long_loops::for_each(reaches.into_iter().enumerate(), |(object, reach)| {
             self.add_repeats(object, reach.map_or(0, |(_, age)| age), &mut repeats);
-        }
+        });
         self.repeats = repeats;
     }
 

@@ -2,6 +2,7 @@
 
 use super::groups;
 use super::inquiry::quantile;
+use crate::long_loops;
 use crate::sim::server_replay::scrambled;
 use crate::sim::{Item, NEVER};
 use crate::workload::{Action, Entry, Journal, Response};
@@ -12,33 +13,48 @@ const STATUS_GROUPS: [(Response, &str); 2] = [(Response::NotFound, "(not found)"
 /// A response that is no whole object and has fewer bytes than this is only headers.
 const LARGEST_HEADERS: u32 = 2000;
 
-/// The places of each object's entries.
-pub struct ByObject {
-    places: Vec<u32>,
+/// Something of each entry, object by object.
+pub struct ByObject<T> {
+    values: Vec<T>,
     ends: Vec<u32>,
 }
 
-impl ByObject {
-    pub fn new(journal: &Journal) -> Self {
+impl<T: Copy + Default> ByObject<T> {
+    /// `value` gets an entry and its place.
+    pub fn new(journal: &Journal, value: impl Fn(&Entry, u32) -> T) -> Self {
         let (mut ends, mut total) = (vec![0; journal.objects.len()], 0);
         journal.entries.iter().for_each(|entry| ends[entry.object as usize] += 1);
         ends.iter_mut().for_each(|end| total += std::mem::replace(end, total));
-        let mut places = vec![0; journal.entries.len()];
-        for (entry, place) in journal.entries.iter().zip(0..) {
-            places[ends[entry.object as usize] as usize] = place;
+        let mut values = vec![T::default(); journal.entries.len()];
+        long_loops::for_each(journal.entries.iter().zip(0..), |(entry, place)| {
+            values[ends[entry.object as usize] as usize] = value(entry, place);
             ends[entry.object as usize] += 1;
-        }
-        Self { places, ends }
+        });
+        Self { values, ends }
     }
 
-    pub fn of(&self, object: usize) -> &[u32] {
+    pub fn of(&self, object: usize) -> &[T] {
         let start = object.checked_sub(1).map_or(0, |before| self.ends[before]);
-        &self.places[start as usize..self.ends[object] as usize]
+        &self.values[start as usize..self.ends[object] as usize]
+    }
+}
+
+/// What a read was answered with.
+#[derive(Clone, Copy)]
+struct Answer {
+    bytes: u32,
+    response: Response,
+}
+
+impl Answer {
+    /// The answer to a POST or a purge is not the object.
+    fn of(entry: &Entry) -> Option<Self> {
+        matches!(entry.action, Action::Read(_)).then_some(Self { bytes: entry.bytes, response: entry.response })
     }
 }
 
 /// The middle one of its sizes, so that one odd line does not set it. 0 if no line has its body.
-fn size(reads: &[&Entry], sizes: &mut Vec<u32>) -> u32 {
+fn size(reads: &[Answer], sizes: &mut Vec<u32>) -> u32 {
     sizes.clear();
     sizes.extend(reads.iter().filter(|read| read.response != Response::Part && read.bytes > 0).map(|read| read.bytes));
     let largest_part = || reads.iter().map(|read| read.bytes).max().filter(|&bytes| bytes > LARGEST_HEADERS);
@@ -47,6 +63,9 @@ fn size(reads: &[&Entry], sizes: &mut Vec<u32>) -> u32 {
 
 /// An object that was only ever revalidated by browsers takes the size of another of its group.
 fn borrow_sizes(items: &mut [Item], groups: usize) {
+    if items.iter().all(|item| item.size > 0) {
+        return;
+    }
     let mut known = vec![Vec::new(); groups];
     items.iter().filter(|item| item.size > 0).for_each(|item| known[usize::from(item.group)].push(item.size));
     known.iter_mut().for_each(|sizes| sizes.sort_unstable());
@@ -59,7 +78,8 @@ fn borrow_sizes(items: &mut [Item], groups: usize) {
 
 /// With the groups' names.
 pub fn of(journal: &Journal) -> (Vec<Item>, Vec<String>) {
-    let ((group_of, mut names), by_object) = (groups::sort(journal), ByObject::new(journal));
+    let (group_of, mut names) = groups::sort(journal);
+    let answers = ByObject::new(journal, |entry, _| Answer::of(entry));
     let mut by_status = Vec::new();
     for (response, name) in STATUS_GROUPS {
         let count = journal.entries.iter().filter(|entry| entry.response == response).count();
@@ -68,12 +88,10 @@ pub fn of(journal: &Journal) -> (Vec<Item>, Vec<String>) {
             names.push(name.into());
         }
     }
-    let (mut reads, mut sizes) = (Vec::<&Entry>::new(), Vec::new());
+    let (mut reads, mut sizes) = (Vec::<Answer>::new(), Vec::new());
     let item = |(object, shape): (usize, u16)| {
-        let entries = by_object.of(object).iter().map(|&place| &journal.entries[place as usize]);
         reads.clear();
-        // The answer to a POST or a purge is not the object.
-        reads.extend(entries.filter(|entry| matches!(entry.action, Action::Read(_))));
+        reads.extend(answers.of(object).iter().flatten());
         let is_usual =
             |status: &&(Response, u16)| 2 * reads.iter().filter(|read| read.response == status.0).count() > reads.len();
         Item {
@@ -85,7 +103,7 @@ pub fn of(journal: &Journal) -> (Vec<Item>, Vec<String>) {
             ..Item::default()
         }
     };
-    let mut items: Vec<Item> = group_of.into_iter().enumerate().map(item).collect();
+    let mut items = long_loops::collect(group_of.into_iter().enumerate().map(item));
     if !journal.is_look_aside {
         borrow_sizes(&mut items, names.len());
     }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::long_loops;
 use crate::sim::policy::Lru;
 use crate::sim::server_replay::scrambled;
 use crate::sim::{
@@ -65,7 +66,7 @@ fn thinned(log: &EventLog, thinning: u32) -> EventLog {
         Operation::Flush(_) if !items.is_empty() => Some(Event { object: 0, ..*event }),
         _ => Some(Event { object: numbers[event.object as usize]?, ..*event }),
     };
-    let events = log.events.iter().filter_map(renumbered).collect();
+    let events = long_loops::collect(log.events.iter().filter_map(renumbered));
     EventLog { events, items, groups: log.groups, sampling: log.sampling / f64::from(thinning) }
 }
 

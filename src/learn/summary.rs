@@ -5,6 +5,7 @@ use hashbrown::HashMap;
 use super::findings::{KeyGroup, TtlEvidence};
 use super::guarded;
 use super::inquiry::{Inquiry, quantile};
+use crate::long_loops;
 use crate::sim::server_replay::CopyState;
 use crate::sim::{Event, NEVER};
 use crate::workload::Verdict;
@@ -16,7 +17,7 @@ pub struct Logged([[u64; 2]; 2]);
 impl Logged {
     pub fn of<'a>(events: impl IntoIterator<Item = &'a Event>) -> Self {
         let mut logged = Self::default();
-        events.into_iter().for_each(|event| logged.add(event));
+        long_loops::for_each(events, |event| logged.add(event));
         logged
     }
 
@@ -50,11 +51,11 @@ pub fn groups(inquiry: &Inquiry, grace: u64, shortest_ttls: &[u64], is_open: boo
     log.items.iter().for_each(|item| members[usize::from(item.group)].push((item.ttl, item.key)));
     let group_of: Vec<u16> = log.items.iter().map(|item| item.group).collect();
     let (mut logged, mut expired) = (vec![Logged::default(); log.groups], vec![0; log.groups]);
-    for event in &log.events {
+    long_loops::for_each(&log.events, |event| {
         let group = usize::from(group_of[event.object as usize]);
         logged[group].add(event);
         expired[group] += u32::from(matches!(event.verdict(), Some(Verdict::Expired | Verdict::Revalidated)));
-    }
+    });
     let has_hits = log.events.iter().any(|event| event.is_logged_hit());
     let has_max_ages = journal.entries.iter().any(|entry| entry.own_ttl().is_some());
     let is_guarded = guarded::groups(inquiry);
@@ -94,7 +95,7 @@ pub fn groups(inquiry: &Inquiry, grace: u64, shortest_ttls: &[u64], is_open: boo
 /// The requests and the bytes that missed, although their copy was fresh and too recent to have been evicted.
 pub fn unexplained(inquiry: &Inquiry, grace: u64) -> [f64; 2] {
     let mut logged = Logged::default();
-    for history in (0..inquiry.log.items.len()).map(|object| inquiry.history(object)) {
+    long_loops::for_each((0..inquiry.log.items.len()).map(|object| inquiry.history(object)), |history| {
         let group = usize::from(history.item.group);
         let mut fetched = history.reads.first().map_or(0, |first| first.ticks);
         for (read, state) in inquiry.histories.follow(history, history.item.ttl, grace) {
@@ -110,7 +111,7 @@ pub fn unexplained(inquiry: &Inquiry, grace: u64) -> [f64; 2] {
             }
             fetched = if read.verdict == Verdict::Hit { fetched } else { read.ticks };
         }
-    }
+    });
     logged.misses()
 }
 

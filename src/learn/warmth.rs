@@ -1,6 +1,7 @@
 //! What the cache held when its log began.
 
 use super::histories::Histories;
+use crate::long_loops;
 use crate::sim::server_replay::scrambled;
 use crate::sim::{Event, EventLog, NEVER, Operation};
 use crate::workload::Verdict;
@@ -18,16 +19,16 @@ fn touches_object(event: &Event) -> bool {
 pub fn note_warm_keys(log: &mut EventLog, histories: &Histories, grace: u64) -> bool {
     let mut is_touched = vec![false; log.items.len()];
     let (mut keys, mut warm) = (0.0, 0.0);
-    for event in log.events.iter().filter(|event| touches_object(event)) {
+    long_loops::for_each(log.events.iter().filter(|event| touches_object(event)), |event| {
         let (object, item) = (event.object as usize, &mut log.items[event.object as usize]);
         let (false, Operation::Read(Some(verdict))) =
             (std::mem::replace(&mut is_touched[object], true), event.operation)
         else {
-            continue;
+            return;
         };
         keys += 1.0;
         if !verdict.is_hit() {
-            continue;
+            return;
         }
         warm += 1.0;
         let reads = histories.of(object);
@@ -46,7 +47,7 @@ pub fn note_warm_keys(log: &mut EventLog, histories: &Histories, grace: u64) -> 
             ttl if hits == 0 && grace > 0 => ttl + 1000,
             ttl => ttl.saturating_sub(left + 1),
         });
-    }
+    });
     warm > WARM_SHARE * keys
 }
 
@@ -59,12 +60,12 @@ pub fn began_with_copies(log: &EventLog) -> bool {
 pub fn is_still_warm_late(log: &EventLog) -> bool {
     let mut is_seen = vec![false; log.items.len()];
     let (mut keys, mut warm) = (0, 0);
-    for (place, event) in log.events.iter().enumerate().filter(|(_, event)| touches_object(event)) {
+    long_loops::for_each(log.events.iter().enumerate().filter(|(_, event)| touches_object(event)), |(place, event)| {
         let is_new = !std::mem::replace(&mut is_seen[event.object as usize], true);
         if is_new && event.is_request() && 2 * place >= log.events.len() && log.items[event.object as usize].ttl > 0 {
             keys += 1;
             warm += usize::from(event.is_logged_hit());
         }
-    }
+    });
     warm >= FEWEST_WARM_KEYS && warm as f64 > WARM_SHARE * f64::from(keys)
 }

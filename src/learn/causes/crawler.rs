@@ -2,6 +2,7 @@
 
 use super::{Cause, Remedy, Suspect, Tally};
 use crate::learn::inquiry::{Inquiry, printable};
+use crate::long_loops;
 use crate::server::Mend;
 use crate::sim::{Event, Operation};
 use crate::spelling::format;
@@ -48,13 +49,13 @@ pub fn find(inquiry: &mut Inquiry) -> Option<Suspect> {
 
 fn find_in(inquiry: &Inquiry, column: usize) -> Option<Suspect> {
     let (senders, mut tallies) = (inquiry.values(column), vec![Tally::default(); 1 << 16]);
-    for (object, item) in inquiry.log.items.iter().enumerate() {
+    long_loops::for_each(inquiry.log.items.iter().enumerate(), |(object, item)| {
         let (reads, envelope) = (inquiry.histories.of(object), inquiry.envelopes[usize::from(item.group)]);
         for (at, read) in reads.iter().enumerate() {
             let is_new = at == 0 || (envelope.gap > 0 && !envelope.is_recent(read.ticks - reads[at - 1].ticks));
             tallies[usize::from(senders[read.place as usize])].add(is_new && read.verdict == Verdict::Miss);
         }
-    }
+    });
     let all = tallies.iter().copied().fold(Tally::default(), Tally::and);
     let is_crawler = |own: &Tally| {
         let others = Tally { misses: all.misses - own.misses, all: all.all - own.all };

@@ -3,6 +3,7 @@
 
 use super::{Cause, FEWEST_MISSES, Remedy, Suspect, Tally};
 use crate::learn::inquiry::{Inquiry, printable};
+use crate::long_loops;
 use crate::server::Mend;
 use crate::sim::server_replay::Scope;
 use crate::sim::{Event, EventLog, Operation};
@@ -35,7 +36,7 @@ struct Found {
 
 fn spans(inquiry: &Inquiry) -> Vec<Span> {
     let mut spans = Vec::new();
-    for (object, item) in inquiry.log.items.iter().enumerate() {
+    long_loops::for_each(inquiry.log.items.iter().enumerate(), |(object, item)| {
         let envelope = inquiry.envelopes[usize::from(item.group)];
         for [before, read] in inquiry.histories.of(object).array_windows() {
             let is_stored = before.verdict.shows_copy() || (before.may_leave_copy() && inquiry.histories.min_uses == 1);
@@ -44,7 +45,7 @@ fn spans(inquiry: &Inquiry) -> Vec<Span> {
                 spans.push(Span { from: before.place, to: read.place, object: object as u32, is_miss });
             }
         }
-    }
+    });
     spans
 }
 

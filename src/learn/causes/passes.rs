@@ -3,6 +3,7 @@
 use super::{Cause, FEWEST_MISSES, Remedy, Suspect, Tally};
 use crate::learn::guarded;
 use crate::learn::inquiry::{Inquiry, printable};
+use crate::long_loops;
 use crate::server::{Mend, Server};
 use crate::sim::{Event, Item, Operation};
 use crate::spelling::format;
@@ -91,7 +92,7 @@ pub fn find_hidden(inquiry: &mut Inquiry) -> Option<Suspect> {
     let clients = inquiry.values(column);
     let client = |place: u32| usize::from(clients[place as usize]);
     let (mut tallies, mut has_hit, mut examples) = (vec![Tally::default(); 1 << 16], vec![false; 1 << 16], Vec::new());
-    for (object, item) in inquiry.log.items.iter().enumerate() {
+    long_loops::for_each(inquiry.log.items.iter().enumerate(), |(object, item)| {
         let (envelope, mut latest_hit) = (inquiry.envelopes[usize::from(item.group)], None::<(u64, u32)>);
         for read in inquiry.histories.of(object) {
             if let Some((_, hit)) = latest_hit.filter(|&(then, _)| envelope.is_recent(read.ticks - then)) {
@@ -103,7 +104,7 @@ pub fn find_hidden(inquiry: &mut Inquiry) -> Option<Suspect> {
                 latest_hit = Some((read.ticks, read.place));
             }
         }
-    }
+    });
     let usual = tallies.iter().zip(&has_hit).filter(|(_, has_hit)| **has_hit);
     let usual = usual.fold(Tally::default(), |sum, (own, _)| sum.and(*own)).rate().max(0.05);
     let is_passed = |(own, has_hit): (&Tally, &bool)| !has_hit && own.all > 0 && own.surprise(usual) >= LEAST_SURPRISE;
@@ -141,6 +142,9 @@ fn is_passed_read(journal: &Journal, event: &Event) -> bool {
 
 pub fn find(inquiry: &mut Inquiry) -> Option<Suspect> {
     let (journal, log) = (inquiry.journal, &inquiry.log);
+    if !log.events.iter().any(|event| is_passed_read(journal, event)) {
+        return None;
+    }
     let mut passes = vec![0; journal.objects.len()];
     let mut latest_hit = vec![None; journal.objects.len()];
     let mut examples = Vec::new();

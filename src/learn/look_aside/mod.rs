@@ -147,7 +147,7 @@ pub fn events(
     items: &mut [Item],
     groups: usize,
 ) -> (Vec<Event>, Option<Doubt>) {
-    let (by_object, entries) = (ByObject::new(journal), &journal.entries);
+    let (by_object, entries) = (ByObject::new(journal, |_, place| place), &journal.entries);
     let count_writes = |writes: &mut u32, entry: &Entry| {
         *writes += u32::from(matches!(entry.action, Action::Store | Action::Amend));
         Some(*writes)

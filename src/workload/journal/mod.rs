@@ -115,6 +115,10 @@ impl Journal {
         text_of(&self.objects[object], &self.texts)
     }
 
+    pub fn has_queries(&self) -> bool {
+        memchr::memchr(b'?', &self.texts).is_some()
+    }
+
     /// The entry's line as it was written, if that was kept.
     pub fn quote(&self, entry: &Entry) -> Option<&[u8]> {
         self.quotes.get(entry.line)
