@@ -162,7 +162,8 @@ pub fn cancel(state: State) {
 pub fn prepare(state: State) {
     if SPARE.with_borrow(Option::is_none) {
         let is_spare = Rc::new(Cell::new(true));
-        SPARE.set(start_reader(state, Rc::clone(&is_spare)).zip(Some(is_spare)));
+        let reader = start_reader(state, Rc::clone(&is_spare)).inspect(|reader| reader.send(&Order::Rehearse, &[]));
+        SPARE.set(reader.zip(Some(is_spare)));
     }
 }
 

@@ -24,6 +24,8 @@ pub enum Order {
         /// The results so far, because they may decide which further jobs the view asks for.
         known: Vec<(u64, Encoded)>,
     },
+    /// For a reader, while the user is choosing a file.
+    Rehearse,
     Import {
         names: Vec<String>,
         options: Options,

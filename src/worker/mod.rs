@@ -35,8 +35,8 @@ thread_local! {
     static STATE: RefCell<State> = RefCell::default();
 }
 
-/// Imports files by their names, or the sample if there is none.
-type Importer = fn(Vec<web_sys::Blob>, Vec<String>, crate::import::Options);
+/// Obeys the orders that only a reader gets, which come with their files.
+type Reader = fn(Order, Vec<web_sys::Blob>);
 
 fn scope() -> DedicatedWorkerGlobalScope {
     js_sys::global().unchecked_into()
@@ -53,10 +53,10 @@ pub fn start_worker() {
 
 /// Starts a worker that imports one file and runs the jobs on it.
 pub fn start_reader() {
-    start(Some(reader::import));
+    start(Some(reader::obey));
 }
 
-fn start(importer: Option<Importer>) {
+fn start(reader: Option<Reader>) {
     let Ok(channel) = MessageChannel::new() else { return };
     channel.port1().set_onmessage(Some(Closure::<dyn Fn()>::new(run_slice).into_js_value().unchecked_ref()));
     STATE.with_borrow_mut(|state| state.alarm = Some(channel.port2()));
@@ -64,7 +64,7 @@ fn start(importer: Option<Importer>) {
         let parts: js_sys::Array = event.data().unchecked_into();
         if let Some(order) = messages::decode(&parts.get(0)) {
             let files = parts.iter().skip(1).filter_map(|file| file.dyn_into().ok()).collect();
-            STATE.with_borrow_mut(|state| state.obey(order, files, importer));
+            STATE.with_borrow_mut(|state| state.obey(order, files, reader));
         }
     });
     scope().set_onmessage(Some(listener.into_js_value().unchecked_ref()));
@@ -73,7 +73,7 @@ fn start(importer: Option<Importer>) {
 }
 
 impl State {
-    fn obey(&mut self, order: Order, files: Vec<web_sys::Blob>, importer: Option<Importer>) {
+    fn obey(&mut self, order: Order, files: Vec<web_sys::Blob>, reader: Option<Reader>) {
         match order {
             Order::Pause => self.running = false,
             Order::Run { scenario, jobs, known } => {
@@ -86,9 +86,9 @@ impl State {
                 self.running = true;
                 self.set_alarm();
             }
-            Order::Import { names, options } => {
-                if let Some(import) = importer {
-                    import(files, names, options);
+            Order::Rehearse | Order::Import { .. } => {
+                if let Some(obey) = reader {
+                    obey(order, files);
                 }
             }
         }
