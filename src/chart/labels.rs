@@ -14,8 +14,8 @@ const WIDEST_ON_LINE: f64 = 6.0;
 struct Placer<'a> {
     frame: Frame,
     size: f64,
-    /// The visible lines, as pieces between two points, each with its line's tag.
-    pieces: Vec<(Xy, Xy, Option<&'a str>)>,
+    /// The visible lines, as pieces between two points, each with its line.
+    pieces: Vec<(Xy, Xy, &'a Line)>,
     written: Vec<Frame>,
 }
 
@@ -30,8 +30,8 @@ impl Placer<'_> {
         Frame { left, top: middle - half, right: left + width, bottom: middle + half }
     }
 
-    /// The tags of the pieces that run through an area.
-    fn crossing(&self, area: Frame) -> impl Iterator<Item = Option<&str>> {
+    /// The lines of the pieces that run through an area.
+    fn crossing(&self, area: Frame) -> impl Iterator<Item = &Line> {
         let is_near = move |from: Xy, to: Xy| from.0 <= area.right && to.0 >= area.left;
         let crosses = move |&&(from, to, _): &&(Xy, Xy, _)| is_near(from, to) && area.clip(from, to).is_some();
         self.pieces.iter().filter(crosses).map(|piece| piece.2)
@@ -65,9 +65,11 @@ impl Placer<'_> {
         let gap = if is_plain { 0.2 } else { 0.45 } * size;
         // A lone point may lie on another line.
         let is_its_own = |area: Frame, clearance: f64| {
-            let is_apart = points.len() == 1 || self.crossing(widened(area, clearance)).all(|other| other == Some(tag));
+            let has_its_tag = |other: &Line| other.tag == line.tag;
+            let is_apart = points.len() == 1 || self.crossing(widened(area, clearance)).all(has_its_tag);
             self.is_open(area, 0.0) && is_apart
         };
+        let hides_no_other = |area: Frame| self.crossing(area).all(|other| std::ptr::eq(other, line));
         let at = |(x, y): Xy| {
             let (up, down) = (y - 0.8 * size - gap, y + 0.8 * size + gap);
             let (before, after) = (x - width - gap, x + gap);
@@ -77,9 +79,9 @@ impl Placer<'_> {
             };
             let on_line = self.area(width, (x - width / 2.0, y));
             let may_interrupt = is_plain && width <= WIDEST_ON_LINE * size;
-            beside
-                .find_map(|place| Some(self.area(width, place)).filter(is_free))
-                .or_else(|| Some(on_line).filter(|&area| may_interrupt && is_its_own(area, 0.4 * size)))
+            beside.find_map(|place| Some(self.area(width, place)).filter(is_free)).or_else(|| {
+                Some(on_line).filter(|&area| may_interrupt && hides_no_other(area) && is_its_own(area, 0.4 * size))
+            })
         };
         along(&points, size).chain(points.first().copied()).filter(|&place| self.frame.contains(place)).find_map(at)
     }
@@ -101,7 +103,7 @@ pub fn draw(pen: &mut Pen, figure: &Figure, frame: Frame, size: f64) {
     }
     let mut pieces = Vec::new();
     for line in figure.visible() {
-        let piece = |pair: &[Point]| (frame.at(figure, &pair[0]), frame.at(figure, &pair[1]), line.tag.as_deref());
+        let piece = |pair: &[Point]| (frame.at(figure, &pair[0]), frame.at(figure, &pair[1]), line);
         pieces.extend(line.points.windows(2).map(piece));
     }
     let mut placer = Placer { frame, size, pieces, written: Vec::new() };
@@ -119,8 +121,9 @@ pub fn draw(pen: &mut Pen, figure: &Figure, frame: Frame, size: f64) {
     let mut tagged: Vec<&str> = Vec::new();
     for line in figure.visible() {
         let Some(tag) = line.tag.as_deref().filter(|tag| !tagged.contains(tag)) else { continue };
-        tagged.push(tag);
+        // Where this line has no room for it, the next with the same tag may have.
         if let Some(area) = placer.place_of_tag(figure, line, tag) {
+            tagged.push(tag);
             placer.write(pen, tag, pen.theme.colour(Colour::Ink), area);
         }
     }

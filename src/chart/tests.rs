@@ -161,3 +161,20 @@ fn a_tag_that_could_be_taken_for_another_line_s_is_left_to_the_legend() {
     let svg = Sheet::new(&figure, "", Layout::default()).to_svg();
     assert_eq!(["ONE", "TWO", "APART", "At 0.2"].map(|words| svg.contains(words)), [false, false, true, true]);
 }
+
+#[test]
+fn a_tag_hides_no_other_line_of_its_own_scenario() {
+    let line = |shift: f64| Line {
+        tag: Some("TAG".into()),
+        ..Line::new("", "", Colour::Blue.solid(), [Point::at(0.0, 0.3 + shift), Point::at(1.0, 0.3 + shift)])
+    };
+    // The first has no room between its neighbours, so the tag goes above the highest.
+    let figure = Figure::new("", "", Axis::share("", ""), Axis::share("", ""), [0.0, 0.012, -0.012].map(line).into());
+    let alone = Figure { lines: vec![line(0.012)], ..figure.clone() };
+    let [among_others, alone] = [figure, alone].map(|figure| {
+        let svg = Sheet::new(&figure, "", Layout::default()).to_svg();
+        let element = svg[..svg.find("TAG").unwrap()].rsplit("<text").next().unwrap();
+        element.split('"').nth(3).unwrap().to_string()
+    });
+    assert_eq!(among_others, alone);
+}
