@@ -26,6 +26,7 @@ pub use verdicts::VerdictReader;
 use filter::Filter;
 use kind::{Kind, KindReader};
 use notes::NoteTaker;
+use parser::Target;
 use times::TimeReader;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
@@ -225,10 +226,10 @@ impl<'a> Collector<'a> {
         row: &Row,
         stamp: Option<&[u8]>,
         tally: &mut Tally,
-        emit: &mut impl FnMut(Record),
+        target: &mut Target,
     ) -> Result<(), Fault> {
         if let Some(column) = self.layout.known.stretch.filter(|_| self.is_too_wide(row)) {
-            return self.add_request(&row.join_after(column, row.width() - self.most_width), stamp, tally, emit);
+            return self.add_request(&row.join_after(column, row.width() - self.most_width), stamp, tally, target);
         }
         if self.layout.only.is_some_and(|(column, word)| !super::layout::holds(row.cell(column), word)) {
             self.note_event(row, stamp, tally);
@@ -291,7 +292,10 @@ impl<'a> Collector<'a> {
             for (key, size) in self.objects(key, size, first_block, span) {
                 let response = notes::response(kind, self.kinds.operation(row));
                 let entry = Entry { response, ..Entry::new(ticks, action, size) };
-                (0..repeats).for_each(|_| taker.take(row, key, entry, &mut tally.notes));
+                for _ in 0..repeats {
+                    target.make_room(&mut tally.notes);
+                    taker.take(row, key, entry, &mut tally.notes);
+                }
             }
         }
         if !counts {
@@ -302,7 +306,7 @@ impl<'a> Collector<'a> {
             return Ok(());
         }
         for (key, size) in self.objects(key, size, first_block, span) {
-            (0..repeats).for_each(|_| emit(Record { key, size, ticks }));
+            (0..repeats).for_each(|_| target.push(Record { key, size, ticks }));
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use crate::import::layout::Layout;
 use crate::import::text::Sample;
 use crate::import::text::lines::Chunk;
 use crate::import::text::wrapper::Held;
-use crate::workload::{Record, TraceBuilder};
+use crate::workload::{Journal, Notes, Record, TraceBuilder};
 
 pub enum Stopped {
     ByFile(Refusal),
@@ -22,10 +22,32 @@ impl From<Refusal> for Stopped {
 
 /// Where the rows go.
 pub enum Target<'a> {
-    Trace(&'a mut TraceBuilder),
+    Trace(&'a mut TraceBuilder, Option<&'a mut Journal>),
     Table(&'a mut Objects),
     /// Requests that wait until those before them have been added.
     Waiting(&'a mut Vec<Record>),
+}
+
+impl Target<'_> {
+    #[inline]
+    pub fn push(&mut self, record: Record) {
+        match self {
+            Self::Trace(trace, _) => trace.push(record),
+            Self::Waiting(all) => all.push(record),
+            Self::Table(_) => {}
+        }
+    }
+
+    /// Hands a full batch of notes to the journal.
+    #[inline]
+    pub fn make_room(&mut self, notes: &mut Notes) {
+        if notes.is_full()
+            && let Self::Trace(_, journal) = self
+        {
+            let batch = std::mem::take(notes);
+            journal.iter_mut().for_each(|journal| journal.add(&batch));
+        }
+    }
 }
 
 pub struct LeftOut {
@@ -109,7 +131,7 @@ impl<'a> Parser<'a> {
         }
         let header_line = layout.header.as_ref().map_or(0, |(line, _)| *line);
         let Findings { tally, rows_used, .. } = findings;
-        let (mut result, noted) = (Ok(()), tally.notes.entries.len());
+        let mut result = Ok(());
         let split = splitter.split(line, &mut |row: &Row| {
             if row.filled_width() == 0 || number == header_line || result.is_err() {
                 return;
@@ -117,13 +139,12 @@ impl<'a> Parser<'a> {
             result = match (&layout.header, &mut *target) {
                 _ if number < header_line => Err(Fault::Aside("above the header")),
                 (Some((_, header)), _) if row == header => Err(Fault::Aside("the header again")),
-                (_, Target::Trace(trace)) => collector.add_request(row, stamp, tally, &mut |record| trace.push(record)),
-                (_, Target::Waiting(all)) => collector.add_request(row, stamp, tally, &mut |record| all.push(record)),
                 (_, Target::Table(objects)) => collector.add_object(row, objects),
+                (_, target) => collector.add_request(row, stamp, tally, target),
             };
             *rows_used += u64::from(result.is_ok());
         });
-        if tally.notes.entries.len() > noted {
+        if tally.notes.lacks_line() {
             tally.notes.quote(line);
         }
         split.and(result)

@@ -86,7 +86,7 @@ impl<'a> Stream<'a, '_> {
     #[inline(never)]
     fn parse(&mut self, chunk: &Chunk) -> Result<(), Stopped> {
         let target = match &mut self.gathered.sink {
-            Sink::Trace(builder) => Target::Trace(builder),
+            Sink::Trace(builder) => Target::Trace(builder, self.gathered.journal.as_mut()),
             Sink::Table(objects) => Target::Table(objects),
         };
         let findings = self.parser.parse(chunk, target)?;

@@ -118,3 +118,17 @@ fn squid_and_a_cdn_are_known_by_their_fields() {
     assert_eq!(server("cf_cache_status", ["MISS", "HIT"]), Some(Cdn));
     assert_eq!(server("cache,population", ["MISS,x", "HIT,x"]), None);
 }
+
+#[test]
+fn repeated_rows_reach_the_journal_in_batches_and_keep_their_lines() {
+    let rows = [("/a", "MISS", 5000), ("/b", "MISS", 1), ("/a", "HIT", 3191), ("/c", "HIT", 2049)];
+    let line = |(key, verdict, repeats): (&str, &str, usize)| format!("{key},{verdict},{repeats}");
+    let mut options = options(&[("columns", "key,cache,repeat")]);
+    options.journaling = crate::import::Journaling::Always;
+    let imported = read(rows.map(line).join("\n").as_bytes(), "test", &options).unwrap();
+    let journal = imported.trace.unwrap().journal.unwrap();
+    let kept = journal.entries.iter().map(|entry| [journal.text(entry.object as usize), journal.quote(entry).unwrap()]);
+    let kept: Vec<_> = kept.map(|texts| texts.map(|text| String::from_utf8_lossy(text).into_owned())).collect();
+    let expected: Vec<_> = rows.iter().flat_map(|&row| vec![[row.0.to_string(), line(row)]; row.2]).collect();
+    assert!(kept == expected);
+}

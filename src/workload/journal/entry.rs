@@ -5,6 +5,7 @@ use crate::workload::Verdict;
 
 const LONGEST_LINE: usize = 400;
 const LONGEST_END: usize = 100;
+const MOST_IN_A_BATCH: usize = if cfg!(test) { 1 << 11 } else { 1 << 17 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
@@ -106,6 +107,19 @@ pub struct Notes {
 }
 
 impl Notes {
+    /// Whether the journal must take them before any more are added. Only rows that stand for many requests make so
+    /// many in one chunk, and only the journal keeps to a limit on memory.
+    #[inline]
+    pub fn is_full(&self) -> bool {
+        self.entries.len() >= MOST_IN_A_BATCH
+    }
+
+    /// Whether the latest entry's line has yet to be quoted.
+    #[inline]
+    pub fn lacks_line(&self) -> bool {
+        self.entries.last().is_some_and(|(_, entry)| entry.line as usize == self.lines.count())
+    }
+
     /// Makes room for lines of so many bytes in all, so that they are not moved again and again.
     pub fn reserve(&mut self, bytes: usize) {
         self.lines.bytes.reserve(bytes);
