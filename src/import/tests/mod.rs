@@ -1,5 +1,6 @@
 mod damage;
 mod doubts;
+mod fields;
 mod formats;
 mod layouts;
 mod logs;
