@@ -1,4 +1,8 @@
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import {
   columns,
@@ -78,6 +82,42 @@ pageTest("a binary trace of several pieces gives the native program's counts", {
   await pick(page, "cut", records.subarray(0, -5));
   await page.waitForSelector("#import-refusal:has-text('19 of 24 bytes')");
 });
+
+const LONG_LOG = Array.from({ length: 200_000 }, (_, line) => {
+  const key = Math.floor(5000 * ((line * 0.618034) % 1) ** 3);
+  return `/library/of/rather/long/addresses/${key}.html\n`;
+}).join("");
+
+function tarOf(content) {
+  const folder = mkdtempSync(join(tmpdir(), "hitcurve-"));
+  writeFileSync(join(folder, "keys.txt"), content);
+  const archive = execFileSync("tar", ["-cf", "-", "-C", folder, "keys.txt"], { maxBuffer: 1 << 26 });
+  rmSync(folder, { recursive: true });
+  return archive;
+}
+
+const withoutFileStreams = (page) =>
+  page.context().route("**/reader.js*", async (route) => {
+    const response = await route.fetch();
+    await route.fulfill({ response, body: `delete self.ReadableStreamBYOBReader;\n${await response.text()}` });
+  });
+
+// A file is streamed, but the reader asks for slices once an archive outruns the stream, or if there is no stream.
+for (const [how, pack, prepare] of [
+  ["streamed", String],
+  ["in an archive", tarOf],
+  ["in a browser without streams for files", String, withoutFileStreams],
+]) {
+  pageTest(`a log of several megabytes gives the native program's counts, ${how}`, { prepare }, async (page) => {
+    await pick(page, "keys", pack(LONG_LOG));
+    await page.waitForSelector("#data");
+    await type(page, "c", "700");
+    await settled(page);
+    const own = columns(await download(page, "curve.csv"));
+    const twin = columns(native(["curve", "--file", "-", "--c", "700", "--series", "sim-lru"], LONG_LOG));
+    assert.equal(own["sim-lru"][own.c.indexOf(700)], twin["sim-lru"][0]);
+  });
+}
 
 pageTest("first requests cap a dropped trace, and its keys stay text", {}, async (page) => {
   await drop(page, "<b>.txt", JSON.stringify(["<img src=x>\n=1+1\nC\n<img src=x>\n"]));
