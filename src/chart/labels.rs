@@ -56,8 +56,8 @@ impl Placer<'_> {
     }
 
     /// At the line's end, or as near it as the lines that meet there allow. Other lines must be well further from the
-    /// tag than its own. If there is no such place, only the legend names the line.
-    fn place_of_tag(&self, figure: &Figure, line: &Line, tag: &str) -> Option<Frame> {
+    /// tag than its own. Nothing left of `least_x` is tried.
+    fn place_of_tag(&self, figure: &Figure, line: &Line, tag: &str, least_x: f64) -> Option<Frame> {
         let (size, width) = (self.size, text_width(tag, self.size));
         let points: Vec<Xy> = line.points.iter().map(|point| self.frame.at(figure, point)).collect();
         let is_plain = matches!(line.style.shape, Shape::Line(_));
@@ -83,7 +83,8 @@ impl Placer<'_> {
                 Some(on_line).filter(|&area| may_interrupt && hides_no_other(area) && is_its_own(area, 0.4 * size))
             })
         };
-        along(&points, size).chain(points.first().copied()).filter(|&place| self.frame.contains(place)).find_map(at)
+        let places = along(&points, size).chain(points.first().copied()).filter(|place| place.0 > least_x);
+        places.filter(|&place| self.frame.contains(place)).find_map(at)
     }
 }
 
@@ -121,9 +122,14 @@ pub fn draw(pen: &mut Pen, figure: &Figure, frame: Frame, size: f64) {
     let mut tagged: Vec<&str> = Vec::new();
     for line in figure.visible() {
         let Some(tag) = line.tag.as_deref().filter(|tag| !tagged.contains(tag)) else { continue };
-        // Where this line has no room for it, the next with the same tag may have.
-        if let Some(area) = placer.place_of_tag(figure, line, tag) {
-            tagged.push(tag);
+        tagged.push(tag);
+        // Beside whichever of its lines has room nearest the end. If none has, only the legend names them.
+        let mut best = None::<Frame>;
+        for line in figure.visible().filter(|other| other.tag == line.tag) {
+            let least_x = best.map_or(f64::NEG_INFINITY, |best| best.right + size);
+            best = placer.place_of_tag(figure, line, tag, least_x).or(best);
+        }
+        if let Some(area) = best {
             placer.write(pen, tag, pen.theme.colour(Colour::Ink), area);
         }
     }
