@@ -33,7 +33,10 @@ fn ink(theme: Theme, style: Style) -> RGBAColor {
 fn stroke(pen: &mut Pen, points: &[Xy], style: Style) {
     let (colour, scale) = (ink(pen.theme, style), pen.theme.scale);
     match style.shape {
-        Shape::Line(Stroke::Wide) => pen.path(points, colour.mix(0.28), 7.0 * scale),
+        // A tint shows less against a dark surface.
+        Shape::Line(Stroke::Wide) => {
+            pen.path(points, colour.mix(if pen.theme.dark { 0.42 } else { 0.28 }), 7.0 * scale);
+        }
         Shape::Line(stroke) => {
             let dashes: Vec<f64> = pattern(stroke).iter().map(|length| length * scale).collect();
             pen.dashed(points, colour, 2.0 * scale, &dashes)
