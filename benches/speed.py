@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import files
@@ -110,8 +111,8 @@ def learning(folder: Path) -> Iterator[Row]:
         path = files.made(folder, "cache", lines)
         replay = program(), "curve", "--file", path, "--c", SIZE, "--series", "sim-lru"
         plain, whole = processor_seconds(replay, (program(), "explain", "--file", path))
-        found = in_chromium("learn", path)
-        in_page = f"{found['first']:.1f} s", f"{found['done']:.1f} s"
+        runs = [in_chromium("learn", path) for _ in range(3)]
+        in_page = [f"{median(run[until] for run in runs):.1f} s" for until in ("first", "done")]
         yield f"{name} lines", f"{plain:.2f} s", f"{whole:.2f} s", f"{whole / plain:.1f}×", *in_page
 
 
