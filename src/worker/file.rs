@@ -112,7 +112,8 @@ impl File {
     fn slice(&self, start: f64) -> io::Result<Uint8Array> {
         let slice = self.blob.slice_with_f64_and_f64(start, start + SLICE);
         let bytes = slice.and_then(|slice| FileReaderSync::new()?.read_as_array_buffer(&slice)).ok();
-        bytes.map(|bytes| Uint8Array::new(&bytes)).filter(|piece| piece.length() > 0).ok_or_else(|| {
+        let is_as_promised = |piece: &Uint8Array| piece.length() > 0 || self.size == 0.0;
+        bytes.map(|bytes| Uint8Array::new(&bytes)).filter(is_as_promised).ok_or_else(|| {
             io::Error::other("the file cannot be read; it may be a folder, or have changed since it was chosen")
         })
     }
@@ -121,7 +122,8 @@ impl File {
 impl Read for &File {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let in_hand = &mut *self.in_hand.borrow_mut();
-        if in_hand.pieces.is_empty() && in_hand.next < self.size {
+        // A folder, or a file that is gone, may claim to be empty. Only reading it tells.
+        if in_hand.pieces.is_empty() && (in_hand.next < self.size || self.size == 0.0) {
             in_hand.end_stream();
             in_hand.add(self.slice(in_hand.next)?);
         }
