@@ -22,6 +22,9 @@ mod unpack;
 
 use std::io::Read;
 
+use hashbrown::HashMap;
+use xxhash_rust::xxh3::xxh3_64;
+
 pub use options::{Journaling, OPTIONS, Options, Setting};
 pub use outcome::{KeyFacts, Preview, Reading, Refusal, Remedy, Skipped, TELL_US, Warning};
 pub use steps::Steps;
@@ -37,6 +40,8 @@ use text::lines;
 use unpack::archive;
 
 const MOST_NESTED: usize = 2;
+/// Two files that begin with so many of the same bytes do so by no chance.
+const TELLING_START: usize = 4096;
 const LARGEST_ZIP: u64 = 512 << 20;
 
 pub struct Imported {
@@ -73,11 +78,13 @@ fn kind(head: &[u8], options: &Options) -> Kind {
 pub struct Importer<'a> {
     options: &'a Options,
     gathered: Gathered,
+    /// The files so far, by the hash of how they begin.
+    names: HashMap<u64, String>,
 }
 
 impl<'a> Importer<'a> {
     pub fn new(options: &'a Options) -> Self {
-        Self { options, gathered: Gathered::new() }
+        Self { options, gathered: Gathered::new(), names: HashMap::new() }
     }
 
     pub fn add(&mut self, name: &str, source: Source) -> Result<(), Refusal> {
@@ -119,6 +126,9 @@ impl<'a> Importer<'a> {
             self.gathered.reading.statistics = Some(text);
             return Ok(());
         }
+        if matches!(kind, Kind::Text | Kind::Utf16(_)) {
+            self.warn_of_copy(name, &head);
+        }
         let options = self.options;
         let mut member = |name: &str, source: Source| {
             if depth > MOST_NESTED {
@@ -148,6 +158,18 @@ impl<'a> Importer<'a> {
                 let reader = records::Reader::begin(&head, name, options, &mut self.gathered)?;
                 reader.read(&mut source, &mut self.gathered).await
             }
+        }
+    }
+
+    /// A log beside its own packed copy would pass for two nodes that each get every request.
+    fn warn_of_copy(&mut self, name: &str, head: &[u8]) {
+        let Some(start) = head.get(..TELLING_START) else { return };
+        if let Some(earlier) = self.names.insert(xxh3_64(start), name.into()) {
+            let text = format!(
+                "{name} begins with the same lines as {earlier}. If it is a copy, its requests count twice and the \
+                 answer is wrong, so open only one of them."
+            );
+            self.gathered.reading.warnings.push(Warning { text, remedy: None });
         }
     }
 

@@ -188,3 +188,22 @@ fn monitor_gives_a_write_s_size() {
     assert_eq!(read_with(&monitor, &[]).trace.unwrap().sizes, [3, 20_000]);
     assert_eq!(read_with(&monitor, &[("ops", "reads")]).trace.unwrap().sizes, [3]);
 }
+
+#[test]
+fn a_file_beside_its_own_copy_is_warned_of() {
+    let log =
+        |first: u64, lines: u64| (first..first + lines).map(|at| format!("{at},/a/{}\n", at % 7)).collect::<String>();
+    let warnings = |second: Vec<u8>| {
+        let options = options(&[("columns", "time,key")]);
+        let mut importer = Importer::new(&options);
+        importer.add_member("a.log", Box::new(std::io::Cursor::new(log(0, 1000)))).unwrap();
+        importer.add_member("b.gz", Box::new(&second[..])).unwrap();
+        importer.finish(&["a.log".into(), "b.gz".into()]).unwrap().reading.warnings
+    };
+    for lines in [1000, 1500] {
+        assert!(
+            warnings(gzip(log(0, lines).as_bytes()))[0].text.starts_with("b.gz begins with the same lines as a.log.")
+        );
+    }
+    assert!(warnings(gzip(log(1000, 1000).as_bytes())).is_empty());
+}
