@@ -187,6 +187,11 @@ fn start_reader(state: State, is_spare: Rc<Cell<bool>>) -> Option<Handle> {
 }
 
 fn read(state: State, source: Source, purpose: Purpose, typed: Option<(String, String)>) {
+    if matches!(purpose, Purpose::New) {
+        // The progress, a refusal and the answer all stand at the top, and a dialog would hide them.
+        state.dialog.set(None);
+        window().scroll_to_with_x_and_y(0.0, 0.0);
+    }
     state.refused_option.set(None);
     state.import.set(Import::Reading { name: name_of(&source.names), progress: 0.0 });
     let spare = SPARE.take().inspect(|(_, is_spare)| is_spare.set(false));

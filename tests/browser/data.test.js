@@ -206,6 +206,21 @@ pageTest("a doubtful key withholds the answer until it is changed", {}, async (p
   await page.waitForSelector("#answer:has-text('93.3%')");
 });
 
+pageTest(
+  "a drop closes the dialog, and a phone shows the refusal",
+  { viewport: { width: 390, height: 844 } },
+  async (page) => {
+    await page.click("#open-file");
+    await page.waitForSelector("dialog[open]");
+    assert.ok((await page.evaluate(() => scrollY)) > 0);
+    await drop(page, "empty.log", "[]");
+    const refusal = await page.waitForSelector("#import-refusal:has-text('the file is empty')");
+    assert.equal(await page.locator("dialog[open]").count(), 0);
+    const { y } = await refusal.boundingBox();
+    assert.ok(y >= 0 && y < 844, String(y));
+  },
+);
+
 pageTest("several files are read as one, and a warm-up can be left out", {}, async (page) => {
   const part = (start) => Array.from({ length: 50 }, (_, line) => `${start + line},k${line % 10}\n`).join("");
   const file = (name, start) => ({ name, mimeType: "text/csv", buffer: Buffer.from(`time,key\n${part(start)}`) });

@@ -87,12 +87,7 @@ fn Question(name: String, refusal: Refusal) -> impl IntoView {
     let answer = move |answer: Remedy| remedy_button(answer, change, "primary");
     view! {
         <section class="card wide refusal" id="import-refusal" aria-label="A file that was not read">
-            <p role="alert">
-                <b>{name}</b>
-                " was not read: "
-                {refusal.message}
-                "."
-            </p>
+            <p role="alert">"Could not read " <b>{name}</b> ": " {refusal.message} "."</p>
             {columns_and_options(state, File::Refused, refusal.preview.map(|preview| *preview), Vec::new())}
             <div class="actions">
                 {answers.into_iter().map(answer).collect_view()}
