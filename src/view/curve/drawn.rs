@@ -18,6 +18,18 @@ pub fn curve(line: Line) -> Option<Curve> {
     Some(Curve { series: series_of(&line)?, spots: spots.collect(), gaps: line.gaps, note: unfinished.or(line.note) })
 }
 
+/// The trace is gone, so a value between two points is only known to lie about between theirs. It says so by its
+/// interval, and stands in the middle of that.
+fn between(points: &[Point], gaps: &[f64], x: f64) -> Option<Point> {
+    let [before, after] = points.array_windows().find(|[before, after]| before.x < x && x < after.x)?;
+    if gaps.iter().any(|gap| (before.x..after.x).contains(gap)) {
+        return None;
+    }
+    let [one, other] = [before, after].map(|point| point.interval.unwrap_or((point.y, point.y)));
+    let (low, high) = (one.0.min(other.0), one.1.max(other.1));
+    Some(Point { settled: before.settled && after.settled, ..Point::within(x, (low + high) / 2.0, (high - low) / 2.0) })
+}
+
 /// They hold only along the axis that they were drawn on. Hits and misses can be turned into each other.
 pub(super) fn lines(drawn: &Drawn, pin: &Plan, course: &Course) -> Result<Vec<Line>, String> {
     let is_turned = drawn.y != course.plan.plot.y;
@@ -33,7 +45,8 @@ pub(super) fn lines(drawn: &Drawn, pin: &Plan, course: &Course) -> Result<Vec<Li
     let line = |Curve { series, spots, gaps, note }: &Curve| {
         let style = if series.is_simulated() { restyled(series.style(), 0) } else { series.style() };
         let line = Line::new(series.name(), series_label(pin, *series), style, spots.iter().map(point));
-        Line { about: about(pin, *series), gaps: gaps.clone(), note: note.clone(), ..line }
+        let at_cursor = between(&line.points, gaps, course.sweep.here_x);
+        Line { about: about(pin, *series), gaps: gaps.clone(), note: note.clone(), at_cursor, ..line }
     };
     Ok(drawn.curves.iter().map(line).collect())
 }

@@ -55,7 +55,7 @@ impl Pin {
 
     fn lines(&self, course: &Course, work: &mut Work) -> Result<Vec<Line>, String> {
         if counts_bytes(&self.plan) != counts_bytes(course.plan) {
-            return Err(format!("they show the {}", rate_name(&self.plan)));
+            return Err(format!("they show the {}, and not the {}", rate_name(&self.plan), rate_name(course.plan)));
         }
         match self.as_drawn() {
             Some(drawn) => drawn::lines(drawn, &self.plan, course),
@@ -167,7 +167,7 @@ fn change(headline: &Headline, pin: &Pin, which: &str, work: &mut Work) -> Optio
         Tile::new(
             if headline.focus == Focus::Bytes { "Bytes from the origin" } else { "Load on the origin" },
             load,
-            "compared with the pin",
+            format!("compared with the pin{size}"),
         ),
     ])
 }

@@ -155,6 +155,24 @@ fn a_pinned_trace_keeps_its_own_curve_beside_the_next_file() {
 }
 
 #[test]
+fn a_pinned_trace_that_is_gone_has_a_range_at_another_size() {
+    let open = |lines| opened(&Site { lines, ..SITE }.log(), "view=curve&c=50&series=lru-exact&points=100", 1 << 30);
+    let ((mut first, first_env), (mut second, second_env)) = (open(3000), open(6000));
+    let mut results = Results::new();
+    crate::engine::complete::complete(&first_env, &mut results, &mut |_| {}, |work| view::report(&first, work));
+    pins::pin(&mut first, &results);
+    second.pins = first.pins_for_next_file();
+    for size in ["77", "333"] {
+        [&mut first, &mut second].into_iter().for_each(|scenario| scenario.set("c", size).unwrap());
+        let truth = y_near(main_of(&report_of(&first, first_env.clone())), "lru-exact", size.parse().unwrap());
+        let both = report_of(&second, second_env.clone());
+        let pinned = main_of(&both).lines.iter().find(|line| line.id == "pinned-lru-exact").unwrap();
+        let (low, high) = pinned.at_cursor.unwrap().interval.unwrap();
+        assert!(low - 1e-12 <= truth && truth <= high + 1e-12 && high - low < 0.05, "{low} {truth} {high}");
+    }
+}
+
+#[test]
 fn a_subtitle_changes_with_every_key_that_changes_its_figure() {
     let subtitle = |link: &str, has_marker: bool| {
         let report = view::report(&scenario(link), &mut Work::folded(&Results::new()));
