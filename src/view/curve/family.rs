@@ -1,8 +1,8 @@
 //! The answer's series once for each value of a key.
 
-use super::Course;
 use super::others::{name, resolved_plan, restyled, series_of};
-use crate::engine::Work;
+use super::{Course, series_to_draw};
+use crate::engine::{Kind, Work, refusal};
 use crate::report::{Colour, Figure, Line, Marker, Report};
 use crate::scenario::each::Member;
 use crate::series::Series;
@@ -22,6 +22,9 @@ pub(super) fn add(
         let Some(plan) = resolved_plan(&member.scenario, work) else { continue };
         let drawn = plan.and_then(|plan| {
             let own = course.of_other(&plan)?;
+            // A count on a trace holds only without a TTL, so such a member is replayed, as its own answer would be.
+            let is_refused = plan.kind != Kind::Law && refusal(series, &own.sweep.here).is_some();
+            let series = if is_refused { series_to_draw(&plan, &own.sweep.here).1 } else { series };
             Ok(own.lines(&plan, &own.measure(series, work)).collect::<Vec<Line>>())
         });
         match drawn {

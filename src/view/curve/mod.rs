@@ -271,8 +271,12 @@ pub fn series_to_draw(plan: &Plan, here: &Case) -> (Vec<Series>, Series) {
     let stand_ins = [first.policy().usual_formula().filter(|_| plan.kind == Kind::Law), first.policy().simulation()];
     let holding = own.chain(stand_ins.into_iter().flatten()).find(|&series| refusal(series, here).is_none());
     let headline = here.suited(holding.unwrap_or(first));
-    if !shown.contains(&headline) {
-        shown.push(headline);
+    // A count on a trace holds only without a TTL, so it has no curve along that axis.
+    let needs_replay = plan.kind == Kind::Trace && plan.plot.against == Against::F && headline.follows_trace();
+    for series in [Some(headline), headline.policy().simulation().filter(|_| needs_replay)].into_iter().flatten() {
+        if !shown.contains(&series) {
+            shown.push(series);
+        }
     }
     (shown, headline)
 }

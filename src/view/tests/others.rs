@@ -173,6 +173,19 @@ fn a_pinned_trace_that_is_gone_has_a_range_at_another_size() {
 }
 
 #[test]
+fn a_trace_is_replayed_where_a_ttl_leaves_its_count_without_a_curve() {
+    let drawn = |link: &str| {
+        let link = format!("view=curve&c=50&series=lru-exact&points=8&{link}");
+        let (scenario, env) = opened(&Site { lines: 3000, ..SITE }.log(), &link, 1 << 30);
+        let report = report_of(&scenario, env);
+        let lines = main_of(&report).lines.iter().filter(|line| line.points.len() > 3);
+        lines.map(|line| line.id.clone()).collect::<Vec<_>>()
+    };
+    assert_eq!(drawn("each=f:10s,1min,inf"), ["sim-lru_f_10s", "sim-lru_f_1min", "lru-exact_f_inf"]);
+    assert_eq!(drawn("x=f"), ["sim-lru"]);
+}
+
+#[test]
 fn a_subtitle_changes_with_every_key_that_changes_its_figure() {
     let subtitle = |link: &str, has_marker: bool| {
         let report = view::report(&scenario(link), &mut Work::folded(&Results::new()));
