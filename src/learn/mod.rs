@@ -137,6 +137,11 @@ impl Learned {
         self.findings.logged.map_or(0.0, |[logged, _]| self.replayed() - logged)
     }
 
+    /// The share of the requests that missed for no known reason, if it is too large to trust the rules.
+    pub fn too_much_unexplained(&self) -> Option<f64> {
+        Some(self.findings.unexplained[0]).filter(|&share| share > MOST_UNEXPLAINED)
+    }
+
     pub fn explains_the_log(&self) -> bool {
         let (gap, unexplained) = (self.gap(), self.findings.unexplained[0]);
         // The replay hits where the log's misses are unexplained. A few of those are usual, and are shown as such.

@@ -194,10 +194,13 @@ fn mismatch(learned: &Learned, what_if: &WhatIf) -> Option<String> {
     let is_corrected = learned.findings.groups.iter().any(|group| group.is_corrected);
     let ttl = if is_corrected { "a TTL that you corrected may not be the real one, " } else { "" };
     let doubt = format::points(learned.doubt(what_if).min(1.0));
+    let unexplained = learned.too_much_unexplained().map_or(String::new(), |share| {
+        format!(" {} of the requests missed although their copy should have been there.", percent(share, 2))
+    });
     Some(format!(
-        "The rules do not explain this log: it shows {} hits, its replay has {}, and they agree on {} of requests. As \
-         for the cause, {ttl}{server}the log may be a sample, or there may be purges or several nodes that it \
-         does not show. Any prediction may be off by {doubt} or more.",
+        "The rules do not explain this log: it shows {} hits, its replay has {}, and they agree on {} of requests.\
+         {unexplained} As for the cause, {ttl}{server}the log may be a sample, or there may be purges or several \
+         nodes that it does not show. Any prediction may be off by {doubt} or more.",
         percent(logged, 3),
         percent(learned.replayed(), 3),
         agreement(learned),
