@@ -28,12 +28,8 @@ pub fn OpenFile() -> impl IntoView {
         }
     };
     let sample = move |id: &'static str, name: &'static str, label: &'static str| {
-        let open = move |_| {
-            close();
-            importing::open_sample(state, name)
-        };
         view! {
-            <button id=id on:click=open>
+            <button id=id on:click=move |_| importing::open_sample(state, name)>
                 {label}
             </button>
         }

@@ -75,8 +75,7 @@ impl Iterator for Fields<'_> {
     }
 }
 
-/// The bytes before the first that may end a field or a label. Sixteen are tried at once, since a loop over single
-/// bytes ends where no processor can foresee.
+/// The bytes before the first that may end a field or a label. Sixteen are tried at once, for speed.
 #[inline(always)]
 fn plain_length(text: &[u8]) -> usize {
     let (blocks, rest) = text.as_chunks::<16>();

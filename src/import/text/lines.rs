@@ -92,7 +92,7 @@ impl<'a> Chunks<'a> {
         Self { source, terminator, broken: Vec::new(), next_line: 1, has_ended: false }
     }
 
-    /// `None` at the end of the file.
+    /// `None` at the end of the file. It stays a function of its own, which a browser optimises sooner.
     #[inline(never)]
     pub fn read(&mut self) -> Result<Option<Chunk>, Refusal> {
         let (mut bytes, terminator, first_line) = (std::mem::take(&mut self.broken), self.terminator, self.next_line);
